@@ -1,0 +1,150 @@
+"""Places in a text, and the problems found there."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+Severity = Literal["error", "warning", "note"]
+
+_LINE_BREAK = re.compile(r"\r\n?|\n")
+_EXCERPT_REACH = 60  # characters shown on each side of the place in a long line
+
+
+@dataclass(frozen=True)
+class Source:
+    """A grammar or an input, with the name that messages call it by."""
+
+    name: str
+    text: str = field(repr=False)
+    first_line: int = 1
+    """The number of the text's first line, when the text is cut from a longer file."""
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in _LINE_BREAK.finditer(self.text))]
+
+    def locate(self, offset: int) -> tuple[int, int]:
+        """The line and column of an offset, both from 1 and in code points."""
+        index = bisect_right(self._line_starts, offset) - 1
+        return index + self.first_line, offset - self._line_starts[index] + 1
+
+    def line_text(self, line: int) -> str:
+        """The text of a line, without its line break."""
+        start = self._line_starts[line - self.first_line]
+        end = _LINE_BREAK.search(self.text, start)
+        return self.text[start : end.start() if end else None]
+
+    def lines(self) -> list[Source]:
+        """Each non-blank line as a source of its own."""
+        numbered = enumerate(_LINE_BREAK.split(self.text), self.first_line)
+        return [Source(self.name, text, line) for line, text in numbered if text.strip()]
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """A stretch of a source."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def line(self) -> int:
+        return self.source.locate(self.start)[0]
+
+    @property
+    def column(self) -> int:
+        return self.source.locate(self.start)[1]
+
+    def __str__(self) -> str:
+        return f"{self.source.name}:{self.line}:{self.column}"
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """One problem: its kind, where it is, and what to do about it."""
+
+    severity: Severity
+    code: str
+    message: str
+    span: Span | None = None
+    hint: str = ""
+
+    def __str__(self) -> str:
+        lines = [f"{self.severity}[{self.code}]: {printable(self.message)}"]
+        if self.span is not None:
+            lines += _excerpt(self.span, printable(self.hint))
+        elif self.hint:
+            lines.append(f"  {printable(self.hint)}")
+        return "\n".join(lines)
+
+
+def in_file_order(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+    return tuple(sorted(diagnostics, key=lambda d: d.span.start if d.span else -1))
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A hint that names the closest of the known names, or "" if none is close."""
+    from difflib import get_close_matches
+
+    folded = {other.casefold(): other for other in known}
+    close = get_close_matches(name.casefold(), folded, n=1)
+    return f"did you mean '{folded[close[0]]}'?" if close else ""
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(names: Iterable[str], joiner: str = "and", most: int = 12) -> str:
+    """`a, b and c`, cut short after `most` names."""
+    shown = list(names)
+    if len(shown) > most + 1:
+        shown[most:] = [f"{len(shown) - most:,} more"]
+    return f"{', '.join(shown[:-1])} {joiner} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def printable(text: str) -> str:
+    """The text on one line, with control characters spelt as escapes."""
+    if text.isprintable():
+        return text
+    return "".join(
+        repr(char)[1:-1] if unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") else char
+        for char in text
+    )
+
+
+def display_width(text: str) -> int:
+    """The number of terminal columns that a text takes."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        2 if unicodedata.east_asian_width(char) in "WF" else 1
+        for char in text
+        if not unicodedata.combining(char)
+    )
+
+
+def _excerpt(span: Span, hint: str) -> list[str]:
+    line, column = span.source.locate(span.start)
+    text = span.source.line_text(line)
+    start = column - 1
+    end = start + min(span.end - span.start, _EXCERPT_REACH)
+    before, marked, after = text[:start], text[start:end], text[end:]
+    if len(before) > _EXCERPT_REACH:
+        before = "..." + before[-_EXCERPT_REACH:]
+    if len(after) > _EXCERPT_REACH:
+        after = after[:_EXCERPT_REACH] + "..."
+    before, marked, after = (printable(s.replace("\t", "    ")) for s in (before, marked, after))
+    carets = " " * display_width(before) + "^" * max(1, display_width(marked))
+    return [
+        f"  {printable(str(span))}",
+        f"{line} | {before}{marked}{after}".rstrip(),
+        f"{' ' * len(str(line))} | {carets} {hint}".rstrip(),
+    ]

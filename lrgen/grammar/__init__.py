@@ -1,0 +1,1 @@
+"""The grammar model, its analyses and its lint."""

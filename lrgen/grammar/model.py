@@ -1,0 +1,116 @@
+"""The immutable grammar that every reader yields and every algorithm takes.
+
+Symbols and rules are numbers. Symbol 0 is the end of input, the other terminals follow it, then
+the nonterminals, and last `$accept`. Rule 0 is `$accept → start`; the user's rules count from 1
+in file order.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from lrgen.diagnostics import Diagnostic, Span
+
+SymbolId: TypeAlias = int
+RuleId: TypeAlias = int
+Associativity = Literal["left", "right", "nonassoc", "precedence"]
+
+END: SymbolId = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Precedence:
+    """The place of one name in the precedence declarations. A higher level binds tighter."""
+
+    name: str
+    level: int
+    associativity: Associativity
+    span: Span | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    """A terminal or a nonterminal."""
+
+    name: str
+    """Unique in the grammar. The name of an anonymous terminal includes its quotes."""
+    literals: tuple[str, ...] = ()
+    patterns: tuple[str, ...] = ()
+    anonymous: bool = False
+    """Whether this terminal was written in the rules as a literal."""
+    precedence: Precedence | None = None
+    strong: bool = False
+    """Whether shift-first must keep a finished phrase of this nonterminal whole."""
+    span: Span | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """One alternative of a nonterminal."""
+
+    number: RuleId
+    lhs: SymbolId
+    rhs: tuple[SymbolId, ...]
+    precedence: Precedence | None = None
+    """That of `%prec`, or else of the last terminal."""
+    span: Span | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, repr=False)
+class Grammar:
+    """A context-free grammar with its tokens and precedence."""
+
+    symbols: tuple[Symbol, ...]
+    terminal_count: int
+    rules: tuple[Rule, ...]
+    precedences: tuple[Precedence, ...] = ()
+    skips: tuple[str, ...] = ()
+    """Patterns of the text between tokens."""
+    splits_words: bool = False
+    """Whether input is split at white space instead of being matched against the tokens."""
+    name: str = field(default="<grammar>", compare=False)
+    notes: tuple[Diagnostic, ...] = field(default=(), compare=False)
+    """The reader's warnings."""
+
+    @staticmethod
+    def from_string(text: str, syntax: str = "lrg") -> Grammar:
+        """Read a grammar from text. Raises `GrammarError` with all of its errors."""
+        from lrgen.readers import read_string
+
+        return read_string(text, syntax)
+
+    @property
+    def start(self) -> SymbolId:
+        return self.rules[0].rhs[0]
+
+    @property
+    def terminals(self) -> range:
+        return range(self.terminal_count)
+
+    @property
+    def nonterminals(self) -> range:
+        """The user's nonterminals, without `$accept`."""
+        return range(self.terminal_count, len(self.symbols) - 1)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(symbol.name for symbol in self.symbols)
+
+    @cached_property
+    def ids(self) -> dict[str, SymbolId]:
+        return {name: symbol for symbol, name in enumerate(self.names)}
+
+    def is_terminal(self, symbol: SymbolId) -> bool:
+        return symbol < self.terminal_count
+
+    def rule_text(self, rule: RuleId, dot: int | None = None) -> str:
+        """`A → b C`, or with a dot the item `A → b • C`."""
+        words = [self.names[symbol] for symbol in self.rules[rule].rhs]
+        if dot is not None:
+            words.insert(dot, "•")
+        return f"{self.names[self.rules[rule].lhs]} → {' '.join(words) or 'ε'}"
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self.name}: {len(self.rules) - 1} rules>"

@@ -1,0 +1,33 @@
+"""Grammar files to `Grammar`: one module a format."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from importlib import import_module
+
+from lrgen.diagnostics import Source, listing
+from lrgen.errors import GrammarError, UsageError, check_choice
+from lrgen.grammar.model import Grammar
+
+SUFFIXES = {".lrg": "lrg", ".cfg": "nltk"}
+SYNTAXES = tuple(dict.fromkeys(SUFFIXES.values()))
+
+
+def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
+    """Read a grammar in the given syntax, or in the one that its file name's suffix tells."""
+    if syntax is None:
+        syntax = SUFFIXES.get(os.path.splitext(source.name)[1].lower())
+    if syntax is None:
+        message = f"the name {source.name} does not tell a grammar format that lrgen reads"
+        hint = f"use the suffix {listing(SUFFIXES, 'or')}, or name the format with --syntax"
+        raise GrammarError.of("unknown-format", message, hint=hint)
+    check_choice("grammar syntax", syntax, SYNTAXES)
+    read: Callable[[Source], Grammar] = import_module(f"lrgen.readers.{syntax}").read
+    return read(source)
+
+
+def read_string(text: object, syntax: str) -> Grammar:
+    if not isinstance(text, str):
+        raise UsageError.of("bad-argument", f"a grammar is a str, not {type(text).__name__}")
+    return read_grammar(Source("<grammar>", text.removeprefix("\ufeff")), syntax)

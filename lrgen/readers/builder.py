@@ -1,0 +1,180 @@
+"""From the names that a reader met to a numbered `Grammar`, with every error collected."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from lrgen.diagnostics import Diagnostic, Severity, Source, Span, did_you_mean, in_file_order
+from lrgen.errors import GrammarError
+from lrgen.grammar.analysis import Analysis
+from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, Symbol
+
+_MOST_SPELLING_HINTS = 20  # each costs a pass over all the names
+
+
+class Mention(NamedTuple):
+    """A name, and where it is written."""
+
+    name: str
+    span: Span
+
+
+class Draft(NamedTuple):
+    """A rule whose names are not yet resolved."""
+
+    lhs: Mention
+    rhs: Sequence[Mention]
+    span: Span
+    prec: Mention | None = None
+
+
+class Builder:
+    """Readers fill this in, in any order, and then call `build`."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.diagnostics: list[Diagnostic] = []
+        self.terminals: dict[str, Symbol] = {"$": Symbol("$")}
+        self.nonterminals: dict[str, Symbol] = {}
+        self.precedences: dict[str, Precedence] = {}
+        self.drafts: list[Draft] = []
+        self.skips: list[str] = []
+        self.strong: list[Mention] = []
+        self.start: Mention | None = None
+        self._levels = 0
+
+    def span(self, start: int, end: int) -> Span:
+        return Span(self.source, start, end)
+
+    def error(self, code: str, message: str, span: Span | None, hint: str = "") -> None:
+        self.diagnostics.append(Diagnostic("error", code, message, span, hint))
+
+    def warn(self, code: str, message: str, span: Span | None, hint: str = "") -> None:
+        self.diagnostics.append(Diagnostic("warning", code, message, span, hint))
+
+    def literal(self, name: str, text: str, span: Span) -> Mention:
+        """Mention an anonymous terminal, which its first mention declares."""
+        if name not in self.terminals:
+            self.terminals[name] = Symbol(name, (text,), anonymous=True, span=span)
+        return Mention(name, span)
+
+    def nonterminal(self, mention: Mention) -> None:
+        if mention.name not in self.nonterminals:
+            self.nonterminals[mention.name] = Symbol(mention.name, span=mention.span)
+
+    def rule(self, draft: Draft) -> None:
+        self.nonterminal(draft.lhs)
+        self.drafts.append(draft)
+
+    def set_start(self, mention: Mention) -> None:
+        if self.start is not None and self.start.name != mention.name:
+            message = f"the start symbol is already '{self.start.name}'"
+            self.error("duplicate-start", message, mention.span, "keep one %start")
+        else:
+            self.start = mention
+
+    def precedence_level(self, associativity: Associativity, mentions: Iterable[Mention]) -> None:
+        """Declare a level that binds tighter than all the earlier ones."""
+        self._levels += 1
+        for name, span in mentions:
+            if name in self.precedences:
+                message = f"{name} already has a precedence"
+                self.error("duplicate-precedence", message, span, "keep one of the two")
+            else:
+                self.precedences[name] = Precedence(name, self._levels, associativity, span)
+
+    def build(self, *, splits_words: bool, undefined: Severity = "error") -> Grammar:
+        """The grammar. With `undefined="warning"`, unknown names are nonterminals without rules."""
+        if not self.drafts and not self._failed():
+            message = f"{self.source.name} has no rules"
+            self.error("no-rules", message, None, "a grammar needs at least one")
+        self._check_declarations()
+        self._check_mentions(undefined)
+        if not self._failed():
+            grammar = self._number(splits_words)
+            if grammar.start in Analysis(grammar).productive:
+                return grammar
+            start = grammar.symbols[grammar.start]
+            message = f"the start symbol '{start.name}' derives no sentence"
+            hint = "each of its rules needs a symbol that never finishes"
+            self.error("unproductive-symbol", message, start.span, hint)
+        raise GrammarError(*in_file_order(self.diagnostics))
+
+    def _failed(self) -> bool:
+        return any(diagnostic.severity == "error" for diagnostic in self.diagnostics)
+
+    def _check_declarations(self) -> None:
+        for name, symbol in self.nonterminals.items():
+            if name in self.terminals:
+                message = f"'{name}' is both a token and a rule"
+                self.error("duplicate-symbol", message, symbol.span, "rename one of them")
+            elif name in self.precedences:
+                message = f"'{name}' is a rule, so it cannot have a precedence"
+                hint = "precedence belongs to tokens, and to names that only %prec uses"
+                self.error("bad-precedence", message, self.precedences[name].span, hint)
+        for name, span in [*self.strong, *([self.start] if self.start else [])]:
+            if name in self.terminals:
+                self.error("not-a-rule", f"'{name}' is a token", span, "name a rule here")
+            elif name not in self.nonterminals:
+                hint = did_you_mean(name, self.nonterminals)
+                self.error("undefined-symbol", f"no rule is called '{name}'", span, hint)
+
+    def _check_mentions(self, severity: Severity) -> None:
+        known = self.terminals.keys() | self.nonterminals.keys()
+        unknown: dict[str, Mention] = {}
+        for draft in self.drafts:
+            for mention in draft.rhs:
+                if mention.name not in known:
+                    unknown.setdefault(mention.name, mention)
+            if draft.prec and draft.prec.name not in self.precedences:
+                self._check_prec(draft.prec)
+        spell = severity == "error" or len(unknown) <= _MOST_SPELLING_HINTS
+        for count, (name, span) in enumerate(unknown.values()):
+            close = spell and count < _MOST_SPELLING_HINTS and did_you_mean(name, sorted(known))
+            hint = close or "define it, or put it in quotes if it is a literal"
+            message = f"no rule or token is called '{name}'"
+            self.diagnostics.append(Diagnostic(severity, "undefined-symbol", message, span, hint))
+            self.nonterminal(unknown[name])
+
+    def _check_prec(self, prec: Mention) -> None:
+        message = f"{prec.name} has no precedence"
+        hint = "declare it with %left, %right, %nonassoc or %precedence"
+        if prec.name in self.terminals:
+            self.warn("useless-precedence", message, prec.span, hint)
+        else:
+            hint = did_you_mean(prec.name, self.precedences) or hint
+            self.error("undefined-precedence", message, prec.span, hint)
+
+    def _number(self, splits_words: bool) -> Grammar:
+        for name, precedence in self.precedences.items():
+            if name in self.terminals:
+                self.terminals[name] = replace(self.terminals[name], precedence=precedence)
+        for name, _ in self.strong:
+            self.nonterminals[name] = replace(self.nonterminals[name], strong=True)
+        symbols = (*self.terminals.values(), *self.nonterminals.values(), Symbol("$accept"))
+        ids = {symbol.name: number for number, symbol in enumerate(symbols)}
+        start = self.start or self.drafts[0].lhs
+        rules = [Rule(0, len(symbols) - 1, (ids[start.name],))]
+        for draft in self.drafts:
+            rhs = tuple(ids[mention.name] for mention in draft.rhs)
+            precedence_of_rule = self._precedence_of(draft)
+            rules.append(Rule(len(rules), ids[draft.lhs.name], rhs, precedence_of_rule, draft.span))
+        return Grammar(
+            symbols,
+            len(self.terminals),
+            tuple(rules),
+            tuple(self.precedences.values()),
+            tuple(self.skips),
+            splits_words,
+            self.source.name,
+            tuple(self.diagnostics),
+        )
+
+    def _precedence_of(self, draft: Draft) -> Precedence | None:
+        if not self.precedences:
+            return None
+        terminals = (mention for mention in reversed(draft.rhs) if mention.name in self.terminals)
+        giver = draft.prec or next(terminals, None)
+        return self.precedences.get(giver.name) if giver else None
