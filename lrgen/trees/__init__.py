@@ -1,0 +1,1 @@
+"""Tokens, trees and forests: what every strategy yields."""

@@ -1,0 +1,143 @@
+"""Parse trees. Children are made when first read, and nothing here recurses on a tree's depth."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.trees.arena import END, RULE, START, Node, Records, children_of
+from lrgen.trees.tokens import Token, TokenList
+
+_Flat = Token | tuple[str, int, int | None, int, int]
+
+
+class Tree:
+    """A phrase. Trees are equal when their symbols and children are."""
+
+    __slots__ = ("_arena", "_children", "_node", "end", "rule", "start", "symbol")
+    __match_args__ = ("symbol", "children")
+
+    def __init__(
+        self,
+        symbol: str,
+        children: Iterable[Tree | Token] = (),
+        *,
+        rule: int | None = None,
+        start: int = 0,
+        end: int = 0,
+    ) -> None:
+        self.symbol = symbol
+        self.rule = rule
+        """The number of the rule that made this phrase."""
+        self.start = start
+        self.end = end
+        self._children = tuple(children)
+        self._arena: Arena | None = None
+        self._node = 0
+
+    @property
+    def children(self) -> tuple[Tree | Token, ...]:
+        arena = self._arena
+        if arena is not None:
+            self._children = arena.children(self._node, self.start, self.end)
+            self._arena = None
+        return self._children
+
+    def walk(self) -> Iterator[Tree | Token]:
+        """This tree and everything in it, parents first, from left to right."""
+        todo: list[Tree | Token] = [self]
+        while todo:
+            node = todo.pop()
+            yield node
+            if isinstance(node, Tree):
+                todo += reversed(node.children)
+
+    def tokens(self) -> Iterator[Token]:
+        return (node for node in self.walk() if isinstance(node, Token))
+
+    def sexpr(self) -> str:
+        """The tree on one line: `(NP (det a) (n man))`."""
+        parts: list[str] = []
+        todo: list[Tree | Token | None] = [self]
+        while todo:
+            node = todo.pop()
+            if isinstance(node, Tree):
+                parts.append(f" ({node.symbol}")
+                todo += (None, *reversed(node.children))
+            else:
+                parts.append(")" if node is None else f" {node.sexpr()}")
+        return "".join(parts)[1:]
+
+    def _shape(self) -> Iterator[object]:
+        return (n if isinstance(n, Token) else (n.symbol, len(n.children)) for n in self.walk())
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tree):
+            return NotImplemented
+        return all(a == b for a, b in zip(self._shape(), other._shape(), strict=True))
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._shape()))
+
+    def __repr__(self) -> str:
+        return f"<Tree {self.sexpr()}>"
+
+    def __str__(self) -> str:
+        return self.sexpr()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        flat: list[_Flat] = [
+            n if isinstance(n, Token) else (n.symbol, len(n.children), n.rule, n.start, n.end)
+            for n in self.walk()
+        ]
+        return _unflatten, (flat,)
+
+
+def _unflatten(flat: list[_Flat]) -> Tree | Token:
+    built: list[Tree | Token] = []
+    for entry in reversed(flat):
+        if isinstance(entry, Token):
+            built.append(entry)
+        else:
+            symbol, size, rule, start, end = entry
+            children = [built.pop() for _ in range(size)]
+            built.append(Tree(symbol, children, rule=rule, start=start, end=end))
+    return built[0]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Arena:
+    """A runtime's records, with the grammar and the tokens that give them their meaning."""
+
+    grammar: Grammar
+    tokens: TokenList
+    records: Records
+
+    def token(self, position: int, terminal: SymbolId) -> Token:
+        tokens, symbol = self.tokens, self.grammar.symbols[terminal]
+        start, end = tokens.starts[position], tokens.ends[position]
+        text = tokens.source.text[start:end]
+        return Token(symbol.name, text, start, end, tokens.source, symbol.anonymous)
+
+    def tree(self, node: Node, low: int = 0, high: int | None = None) -> Tree:
+        """The tree at a node. If it is empty, it is placed between the offsets `low` and `high`."""
+        rule = self.records[node + RULE]
+        first, last = self.records[node + START], self.records[node + END] - 1
+        if first <= last:
+            start, end = self.tokens.starts[first], self.tokens.ends[last]
+        else:
+            start = max(low, self.tokens.ends[last] if first else 0)
+            start = end = start if high is None else min(start, high)
+        symbol = self.grammar.names[self.grammar.rules[rule].lhs]
+        tree = Tree(symbol, rule=rule, start=start, end=end)
+        tree._arena, tree._node = self, node
+        return tree
+
+    def children(self, node: Node, low: int, high: int) -> tuple[Tree | Token, ...]:
+        rhs = self.grammar.rules[self.records[node + RULE]].rhs
+        return tuple(
+            self.token(~child, symbol) if child < 0 else self.tree(child, low, high)
+            for child, symbol in zip(children_of(self.records, node), rhs, strict=True)
+        )
