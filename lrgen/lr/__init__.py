@@ -1,0 +1,1 @@
+"""LR automata, lookahead methods, precedence, and the annotated table with its file format."""

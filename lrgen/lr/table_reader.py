@@ -1,0 +1,186 @@
+"""Reading a saved table, and checking that no parser can come to harm on it."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from functools import reduce
+from itertools import pairwise
+from operator import or_
+from typing import get_args
+
+from lrgen.diagnostics import Source
+from lrgen.errors import GrammarError
+from lrgen.grammar.digraph import mask_of
+from lrgen.grammar.model import END, Associativity, Grammar, Precedence, Rule, Symbol
+from lrgen.jsonfile import Damaged, Value, read_json_file
+from lrgen.lr.automaton import Automaton
+from lrgen.lr.build import METHODS
+from lrgen.lr.items import COMPLETE, Items
+from lrgen.lr.precedence import Ruling, judge
+from lrgen.lr.rows import Rows
+from lrgen.lr.table import Table
+from lrgen.lr.table_writer import FORMAT, VERSION
+
+
+def read_table(source: Source) -> Table:
+    return read_json_file(source, FORMAT, VERSION, GrammarError, _table)
+
+
+def _table(document: Value) -> Table:
+    items = Items(_grammar(document))
+    grammar, states = items.grammar, list(document.get("states"))
+    kernels = Rows(_kernel(items, state.get("kernel"), i == 0) for i, state in enumerate(states))
+    automaton = Automaton(items, kernels, Rows(), Rows())
+    rows = _rows(document.get("rows"), automaton)
+    masks = [_mask(entry, grammar.terminal_count) for entry in document.get("lookaheads")]
+    lookaheads: list[int] = []
+    rulings: list[Ruling] = []
+    for number, state in enumerate(states):
+        shifts, gotos = (rows[state.get(key).among(range(len(rows)))] for key in ("shift", "goto"))
+        in_place = all(grammar.is_terminal(automaton.access[s]) for s in shifts[-1:])
+        in_place &= not any(grammar.is_terminal(automaton.access[s]) for s in gotos[:1])
+        state.require(in_place, "mixes shifts and gotos")
+        automaton.successors.append(shifts + gotos)
+        pairs = [entry.entries(2) for entry in state.get("reduce", [])]
+        automaton.reductions.append(rule.among(range(1, len(grammar.rules))) for rule, _ in pairs)
+        lookaheads += (masks[index.among(range(len(masks)))] for _, index in pairs)
+        rulings += (_ruling(grammar, number, entry) for entry in state.get("settled", []))
+    _check_paths(automaton, document.get("states"))
+    return Table(document.get("method").among(METHODS), automaton, lookaheads, rulings)
+
+
+def _grammar(document: Value) -> Grammar:
+    precedences = {
+        (name := entry.get("name").of(str)): Precedence(
+            name,
+            entry.get("level").of(int),
+            entry.get("associativity").among(get_args(Associativity)),
+        )
+        for entry in document.get("precedence")
+    }
+    terminals = list(document.get("terminals"))
+    symbols = tuple(
+        Symbol(
+            name := entry.get("name").of(str),
+            entry.get("literals", []).strings(),
+            _patterns(entry.get("patterns", [])),
+            entry.get("anonymous", False).of(bool),
+            precedences.get(name),
+            entry.get("strong", False).of(bool),
+        )
+        for entry in [*terminals, *document.get("nonterminals")]
+    )
+    sound = terminals and not (symbols[END].literals or symbols[END].patterns)
+    document.get("terminals").require(sound, "do not begin with the end of input")
+    distinct = len({symbol.name for symbol in symbols}) == len(symbols)
+    document.get("nonterminals").require(distinct, "and terminals do not all have distinct names")
+    accept = len(symbols) - 1
+    rules: list[Rule] = []
+    for entry in document.get("rules"):
+        lhs = entry.get("lhs").among(range(len(terminals), accept) if rules else [accept])
+        rhs = tuple(entry.get("rhs").integers(range(1, accept)))
+        prec = entry.get("prec", None)
+        precedence = None if prec.raw is None else precedences[prec.among(precedences)]
+        rules.append(Rule(len(rules), lhs, rhs, precedence))
+    sound_start = rules and len(rules[0].rhs) == 1 and rules[0].rhs[0] >= len(terminals)
+    document.get("rules").require(sound_start, "do not begin with $accept → start")
+    return Grammar(
+        symbols,
+        len(terminals),
+        tuple(rules),
+        tuple(precedences.values()),
+        _patterns(document.get("skip")),
+        document.get("input").among(("words", "text")) == "words",
+        document.get("name").of(str),
+    )
+
+
+def _patterns(entries: Value) -> tuple[str, ...]:
+    for entry in entries:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                re.compile(entry.of(str))
+        except (re.error, ValueError, OverflowError, RecursionError):
+            raise Damaged(f"{entry.path} is not a valid pattern") from None
+    return entries.strings()
+
+
+def _kernel(items: Items, entries: Value, is_start: bool) -> list[int]:
+    rules, kernel = items.grammar.rules, []
+    for pair in entries.of(list):
+        match pair:
+            case [int(rule), int(dot)] if 0 <= rule < len(rules) and 1 <= dot + is_start <= len(
+                rules[rule].rhs
+            ):
+                kernel.append(items.first[rule] + dot)
+            case _:
+                raise Damaged(f"{entries.path} has an entry that is no kernel item")
+    one_symbol = len({items.after[item - 1] for item in kernel}) == 1
+    sound = kernel == [0] if is_start else one_symbol and kernel == sorted(set(kernel))
+    entries.require(sound, "is not a kernel")
+    return kernel
+
+
+def _rows(entries: Value, automaton: Automaton) -> list[list[int]]:
+    symbol_of, states = automaton.access.__getitem__, range(1, len(automaton))
+    rows: list[list[int]] = []
+    for entry in entries:
+        if isinstance(entry.raw, dict):
+            like = rows[entry.get("like").among(range(len(rows)))]
+            targets = [*like, *entry.get("with").integers(states)]
+            row = list(dict(zip(map(symbol_of, targets), targets, strict=True)).values())
+            entry.require(len(row) == len(like), "has a symbol that the row it is like lacks")
+        else:
+            row = entry.integers(states)
+            entry.require(all(a < b for a, b in pairwise(map(symbol_of, row))), "is out of order")
+        rows.append(row)
+    return rows
+
+
+def _mask(entry: Value, terminals: int) -> int:
+    entry.require(re.fullmatch("[0-9a-f]+", entry.of(str)), "is not hexadecimal")
+    mask = int(entry.of(str), 16)
+    entry.require(mask.bit_length() <= terminals, "names a terminal that does not exist")
+    return mask
+
+
+def _ruling(grammar: Grammar, state: int, entry: Value) -> Ruling:
+    first, second, third = entry.entries(3)
+    terminal, rule = first.among(grammar.terminals), second.among(range(len(grammar.rules)))
+    winner = judge(grammar.rules[rule].precedence, grammar.symbols[terminal].precedence)
+    if winner is None or third.raw != winner:
+        raise Damaged(f"{entry.path} does not follow from the precedence")
+    return Ruling(state, terminal, rule, winner)
+
+
+def _check_paths(automaton: Automaton, states: Value) -> None:
+    """Every reduction must find its right side on the stack, and a goto under it.
+
+    That holds if each item of a successor's kernel comes from an item of the state, and the state
+    has a goto for each rule that begins in it.
+    """
+    items = automaton.items
+    states.require(len(automaton) and automaton.goto(0, items.grammar.start), "have no start")
+    begun, continued = [], []
+    for kernel in automaton.kernels:
+        begun.append(mask_of(items.lhs(i) for i in kernel if items.rule[i] and items.dot(i) == 1))
+        continued.append({i - 1 for i in kernel if items.rule[i] == 0 or items.dot(i) > 1})
+    continuing = {state for state, earlier in enumerate(continued) if earlier}
+    for state, entry in enumerate(states):
+        kernel_items, row = set(automaton.kernels[state]), automaton.successors[state]
+        needed = reduce(or_, map(begun.__getitem__, row), 0)
+        sound = all(continued[target] <= kernel_items for target in continuing.intersection(row))
+        complete = {items.rule[item] for item in kernel_items if items.after[item] == COMPLETE}
+        rules = list(automaton.reductions[state])
+        for rule in map(items.grammar.rules.__getitem__, rules):
+            sound &= not rule.rhs or rule.number in complete
+            needed |= 0 if rule.rhs else 1 << rule.lhs
+        gotos = mask_of(
+            map(automaton.access.__getitem__, row[len(automaton.shift_targets(state)) :])
+        )
+        sound &= not needed & ~gotos and rules == sorted(set(rules))
+        entry.require(sound, "has actions that do not follow from its kernel")
+    only_from_start = automaton.kernels[automaton.accept_state][0] == 1
+    states.require(only_from_start, "have no accepting state")

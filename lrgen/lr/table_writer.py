@@ -1,0 +1,137 @@
+"""Writing a table as JSON. `tables/table.schema.json` defines the format."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from lrgen.grammar.model import Grammar, Precedence
+from lrgen.lr.automaton import Automaton, StateId
+from lrgen.lr.table import Cell, Table
+
+FORMAT = "lrgen-table"
+VERSION = 1
+MOST_SPELT_OUT_CONFLICTS = 1000
+
+Json = dict[str, Any]
+
+
+def dump_table(table: Table) -> str:
+    automaton, items = table.automaton, table.automaton.items
+    rows = _RowPool(automaton)
+    sets: dict[int, int] = {}
+    states = []
+    for state in table.states:
+        shifts = automaton.shift_targets(state)
+        reductions = [
+            [automaton.reductions.values[i], sets.setdefault(table.lookaheads[i], len(sets))]
+            for i in automaton.reductions.indices(state)
+        ]
+        entry = {
+            "kernel": [[items.rule[item], items.dot(item)] for item in automaton.kernels[state]],
+            "shift": rows.add(shifts),
+            "goto": rows.add(automaton.successors[state][len(shifts) :]),
+            "reduce": reductions,
+            "settled": [list(ruling[1:]) for ruling in table.rulings_of(state)],
+        }
+        states.append({key: value for key, value in entry.items() if value != []})
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "method": table.method,
+        "summary": table.summary._asdict(),
+        **_grammar(table.grammar),
+        "states": states,
+        "rows": rows.entries,
+        "lookaheads": [f"{mask:x}" for mask in sets],
+    }
+    cells = sum(table.conflict_mask(state).bit_count() for state in table.states)
+    if cells <= MOST_SPELT_OUT_CONFLICTS:
+        document["conflicts"] = [cell_as_json(cell) for cell in table.conflicts()]
+    return _an_entry_a_line(document)
+
+
+def cell_as_json(cell: Cell) -> Json:
+    actions = []
+    for kind, number, items, removed in cell.actions:
+        action = {"action": kind, "rule" if kind == "reduce" else "state": number, "items": items}
+        actions.append(_without_blanks({**action, "removed": removed}))
+    return {"state": cell.state, "token": cell.terminal, "kind": cell.conflict, "actions": actions}
+
+
+class _RowPool:
+    """Each distinct row once, and as a difference where an earlier row has the same symbols."""
+
+    def __init__(self, automaton: Automaton) -> None:
+        self.entries: list[object] = []
+        self._access = automaton.access
+        self._indices: dict[tuple[StateId, ...], int] = {}
+        self._latest: dict[tuple[int, ...], tuple[StateId, ...]] = {}
+
+    def add(self, targets: Iterable[StateId]) -> int:
+        row = tuple(targets)
+        if row not in self._indices:
+            symbols = tuple(map(self._access.__getitem__, row))
+            like = self._latest.get(symbols, ())
+            changed = [new for new, old in zip(row, like, strict=False) if new != old]
+            shorter = like and len(changed) + 4 < len(row)
+            self.entries.append({"like": self._indices[like], "with": changed} if shorter else row)
+            self._indices[row] = len(self._indices)
+            self._latest[symbols] = row
+        return self._indices[row]
+
+
+def _grammar(grammar: Grammar) -> Json:
+    def name_of(precedence: Precedence | None) -> str | None:
+        return precedence.name if precedence else None
+
+    symbols = [
+        _without_blanks(
+            {
+                "name": symbol.name,
+                "literals": symbol.literals,
+                "patterns": symbol.patterns,
+                "anonymous": symbol.anonymous,
+                "strong": symbol.strong,
+            }
+        )
+        for symbol in grammar.symbols
+    ]
+    return {
+        "name": os.path.basename(grammar.name),
+        "input": "words" if grammar.splits_words else "text",
+        "skip": grammar.skips,
+        "precedence": [
+            {"name": p.name, "level": p.level, "associativity": p.associativity}
+            for p in grammar.precedences
+        ],
+        "terminals": symbols[: grammar.terminal_count],
+        "nonterminals": symbols[grammar.terminal_count :],
+        "rules": [
+            {
+                "lhs": rule.lhs,
+                "rhs": rule.rhs,
+                **_without_blanks({"prec": name_of(rule.precedence)}),
+            }
+            for rule in grammar.rules
+        ],
+    }
+
+
+def _without_blanks(entry: Json) -> Json:
+    return {
+        k: v for k, v in entry.items() if v is not None and v is not False and v not in ((), "")
+    }
+
+
+def _an_entry_a_line(document: Json) -> str:
+    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    members = [
+        f'"{key}":[\n' + ",\n".join(map(encode, value)) + "\n]"
+        if isinstance(value, list) and value
+        else f'"{key}":{encode(value)}'
+        for key, value in document.items()
+    ]
+    return "{\n" + ",\n".join(members) + "\n}\n"
