@@ -1,0 +1,48 @@
+"""lrgen: an LR, GLR and shift-first parser generator.
+
+The names in `__all__` are the public interface. The modules under this one are not.
+"""
+
+from lrgen.diagnostics import Diagnostic
+from lrgen.errors import (
+    BackendWarning,
+    ConflictWarning,
+    Error,
+    FileError,
+    GrammarError,
+    LimitError,
+    ParseError,
+    UsageError,
+)
+from lrgen.grammar.model import Grammar
+from lrgen.loading import load_grammar, load_table
+from lrgen.lr.build import build_table
+from lrgen.lr.table import Table
+from lrgen.parser import Parser, Result
+from lrgen.trees.forest import Forest
+from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Tree
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BackendWarning",
+    "ConflictWarning",
+    "Diagnostic",
+    "Error",
+    "FileError",
+    "Forest",
+    "Grammar",
+    "GrammarError",
+    "LimitError",
+    "ParseError",
+    "Parser",
+    "Result",
+    "Table",
+    "Token",
+    "Tree",
+    "UsageError",
+    "build_table",
+    "load_grammar",
+    "load_table",
+]

@@ -1,0 +1,1 @@
+"""From text, or from a list of words, to a `TokenList`."""

@@ -1,0 +1,62 @@
+"""Finding a grammar or a saved table by its path or its bundled name."""
+
+from __future__ import annotations
+
+import os
+
+from lrgen.diagnostics import Source, did_you_mean, listing
+from lrgen.errors import GrammarError, UsageError
+from lrgen.files import StrPath
+from lrgen.grammar.model import Grammar
+from lrgen.lr.table import Table
+from lrgen.readers import SUFFIXES, read_grammar
+from lrgen.readers.text import read_source
+
+
+def bundled_grammars() -> dict[str, str]:
+    """The path of each bundled grammar, by name. A `.txt` beside it holds sample inputs."""
+    package = os.path.dirname(os.path.abspath(__file__))
+    folder = os.path.join(package, "_bundled")
+    if not os.path.isdir(folder):  # a checkout
+        folder = os.path.join(os.path.dirname(package), "grammars")
+    files = map(os.path.splitext, sorted(os.listdir(folder)))
+    return {
+        name: os.path.join(folder, name + suffix) for name, suffix in files if suffix in SUFFIXES
+    }
+
+
+def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) -> Grammar | Table:
+    """The grammar or the table in a file, or else the bundled grammar of that name."""
+    if not isinstance(name, str | os.PathLike):
+        raise UsageError.of("bad-argument", f"expected a path, not {type(name).__name__}")
+    path = os.fspath(name)
+    bundled = {} if os.path.isfile(path) and os.path.splitext(path)[1] else bundled_grammars()
+    if path in bundled:
+        text = read_source(bundled[path]).text
+        return read_grammar(Source(os.path.basename(bundled[path]), text))
+    if not os.path.exists(path):
+        hint = did_you_mean(path, bundled) or f"the bundled grammars are {listing(bundled)}"
+        raise GrammarError.of(
+            "not-found", f"there is no file or bundled grammar '{path}'", hint=hint
+        )
+    source = read_source(path, encoding)
+    if syntax is None and (path.lower().endswith(".json") or source.text.lstrip().startswith("{")):
+        from lrgen.lr.table_reader import read_table
+
+        return read_table(source)
+    return read_grammar(source, syntax)
+
+
+def load_grammar(
+    name: StrPath, *, syntax: str | None = None, encoding: str | None = None
+) -> Grammar:
+    """The grammar in a file, in a saved table, or bundled under a name such as `calc`."""
+    found = load(name, syntax, encoding)
+    return found.grammar if isinstance(found, Table) else found
+
+
+def load_table(path: StrPath) -> Table:
+    """A table that `Table.save` or `lrgen table -o` wrote. The grammar's file is not needed."""
+    from lrgen.lr.table_reader import read_table
+
+    return read_table(read_source(path))

@@ -1,0 +1,174 @@
+"""The `Parser` facade: a table, a lexer, a strategy and a backend."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+from lrgen import native
+from lrgen.diagnostics import Diagnostic, Source
+from lrgen.errors import ConflictWarning, ParseError, UsageError, check_choice
+from lrgen.grammar.model import Grammar
+from lrgen.lexing.lexer import Lexer
+from lrgen.lr.build import build_table
+from lrgen.lr.table import Table
+from lrgen.runtime import engine
+from lrgen.runtime.decisions import RANKERS
+from lrgen.runtime.glr import parse_glr
+from lrgen.runtime.lr import parse_lr
+from lrgen.runtime.messages import parse_error, passed_over_conflict
+from lrgen.runtime.outcome import Outcome, Stats
+from lrgen.runtime.shift_first import parse_shift_first
+from lrgen.runtime.trace import Recorder, Trace
+from lrgen.trees.forest import Forest
+from lrgen.trees.preference import preferred_tree
+from lrgen.trees.tokens import TokenList
+from lrgen.trees.tree import Arena, Tree
+
+if TYPE_CHECKING:
+    from lrgen.runtime.steps import Listener
+
+STRATEGIES = ("auto", "lr", "glr", "shift-first")
+
+Input: TypeAlias = str | Iterable[str] | Source
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """All that one parse found: a forest or an error, with warnings and statistics."""
+
+    strategy: str
+    forest: Forest | None
+    error: ParseError | None
+    warnings: tuple[Diagnostic, ...]
+    stats: Stats
+    tokens: int
+
+
+class Parser:
+    """Parses inputs by one grammar or table. It keeps no state, so threads can share it."""
+
+    def __init__(
+        self,
+        grammar: Grammar | Table,
+        strategy: str = "auto",
+        backend: str | None = None,
+        *,
+        method: str | None = None,
+        resolver: str | None = None,
+        tagged: bool = False,
+        ignore_precedence: bool = False,
+    ) -> None:
+        check_choice("strategy", strategy, STRATEGIES)
+        if resolver is not None:
+            check_choice("resolver", resolver, RANKERS)
+            if strategy not in ("auto", "shift-first"):
+                message = f"a resolver guides shift-first, but the strategy is {strategy}"
+                raise UsageError.of("bad-argument", message)
+            strategy = "shift-first"
+        self.backend = native.choose_backend(backend)
+        self.table = _table_for(grammar, method, ignore_precedence, self.backend)
+        self.grammar = self.table.grammar
+        self._automatic = strategy == "auto"
+        self.strategy = (
+            ("glr" if self.table.has_conflicts else "lr") if self._automatic else strategy
+        )
+        self._resolver = resolver or "low"
+        self._tagged = tagged
+        self._lexer = Lexer(self.grammar, tagged)
+
+    def parse(self, text: Input) -> Tree:
+        """The tree of a string or a list of words; of several, the preferred one."""
+        return _forest_of(self.run(text)).best()
+
+    def forest(self, text: Input) -> Forest:
+        """Every tree that the strategy finds: under LR and shift-first, that is one."""
+        return _forest_of(self.run(text))
+
+    def run(self, text: Input) -> Result:
+        """Parse without raising or warning: the result holds the error and the warnings."""
+        tokens = self._tokens(text)
+        strategy, outcome = self._settled_run(tokens)
+        return self._result(strategy, tokens, outcome, self.backend)
+
+    def trace(self, text: Input) -> Trace:
+        """Parse step by step. This always runs the Python runtimes, which report their steps."""
+        tokens, recorder = self._tokens(text), Recorder()
+        strategy = self._settled_run(tokens)[0] if self._may_need_glr(tokens) else self.strategy
+        outcome = self._run_in_python(strategy, tokens, recorder)
+        result = self._result(strategy, tokens, outcome, "python")
+        arena = Arena(self.grammar, tokens, outcome.records)
+        ending = (result.stats, result.forest, result.error)
+        return Trace(strategy, self.table, arena, recorder.steps, *ending)
+
+    def __repr__(self) -> str:
+        return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"
+
+    def _tokens(self, text: object) -> TokenList:
+        if isinstance(text, str):
+            text = Source("<input>", text)
+        if isinstance(text, Source):
+            return self._lexer.of_text(text)
+        words = list(text) if isinstance(text, Iterable) and not isinstance(text, bytes) else [text]
+        for word in words:
+            if not isinstance(word, str):
+                message = f"the input must be a str or a list of str, not {type(word).__name__}"
+                raise UsageError.of("bad-argument", message)
+        return self._lexer.of_words(words)
+
+    def _may_need_glr(self, tokens: TokenList) -> bool:
+        """Two patterns can match the same text, which a table without conflicts does not show."""
+        return self._automatic and self.strategy == "lr" and any(tokens.category_sets)
+
+    def _settled_run(self, tokens: TokenList) -> tuple[str, Outcome]:
+        outcome = self._run(self.strategy, tokens)
+        if outcome.conflicts and self._may_need_glr(tokens):
+            return "glr", self._run("glr", tokens)
+        return self.strategy, outcome
+
+    def _run(self, strategy: str, tokens: TokenList) -> Outcome:
+        if self.backend == "python":
+            return self._run_in_python(strategy, tokens, None)
+        if strategy == "shift-first":
+            return engine.parse_shift_first(self.table, tokens, self._resolver)
+        return (engine.parse_lr if strategy == "lr" else engine.parse_glr)(self.table, tokens)
+
+    def _run_in_python(
+        self, strategy: str, tokens: TokenList, listener: Listener | None
+    ) -> Outcome:
+        if strategy == "shift-first":
+            return parse_shift_first(self.table, tokens, RANKERS[self._resolver], listener)
+        return (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens, listener)
+
+    def _result(self, strategy: str, tokens: TokenList, outcome: Outcome, backend: str) -> Result:
+        forest = error = None
+        if outcome.accepted:
+            prefer = engine.preferred_tree if backend == "native" else preferred_tree
+            arena = Arena(self.grammar, tokens, outcome.records)
+            forest = Forest(arena, outcome.root, outcome.packed, prefer)
+        else:
+            error = parse_error(self.grammar, tokens, outcome, self._tagged)
+        passed_over = strategy == "lr" and outcome.conflicts
+        notes = (passed_over_conflict(self.table, tokens, outcome),) if passed_over else ()
+        return Result(strategy, forest, error, notes, outcome.stats, len(tokens))
+
+
+def _table_for(
+    source: Grammar | Table, method: str | None, ignore_precedence: bool, backend: str
+) -> Table:
+    if isinstance(source, Table):
+        if method in (None, source.method) and not (ignore_precedence and source.rulings):
+            return source
+        source, method = source.grammar, method or source.method
+    return build_table(source, method, backend=backend, ignore_precedence=ignore_precedence)
+
+
+def _forest_of(result: Result) -> Forest:
+    for diagnostic in result.warnings:
+        warnings.warn(ConflictWarning(diagnostic), stacklevel=3)
+    if result.forest is None:
+        assert result.error is not None
+        raise result.error
+    return result.forest

@@ -1,0 +1,287 @@
+"""GLR parsing on a graph-structured stack, after Tomita, "Efficient Parsing for Natural Language".
+
+A reduction goes down the stack one edge at a time, and reductions that meet at a vertex with the
+same part of a rule left go on as one. That makes the forest binary and the worst case cubic.
+
+A reduction that passes a vertex of the current level also waits there, and crosses each edge that
+the vertex gains later. That is what makes empty rules, hidden left recursion and cycles come out
+right. Right-nulled tables would do so too, but they step over cells that precedence has settled.
+
+Phrases with the same symbol and extent are one forest node. Once precedence has removed actions,
+the readings that are allowed depend on the state, so nodes are then shared by vertex instead.
+
+While there is one stack and no conflict, the parser takes plain LR steps.
+`native/engine/glr.hpp` is the twin.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any, NamedTuple
+
+from lrgen.grammar.model import END, Rule, SymbolId
+from lrgen.lr.automaton import StateId
+from lrgen.lr.table import ACCEPT, Table
+from lrgen.runtime.lr import UNWATCHED_REDUCTIONS, LoopWatch
+from lrgen.runtime.outcome import Outcome
+from lrgen.runtime.stacks import Edge, Vertex
+from lrgen.runtime.steps import Action, Listener, Step
+from lrgen.trees.arena import NO_NODE, Node, add_alternative, add_record
+from lrgen.trees.tokens import TokenList
+
+
+class Shift(NamedTuple):
+    source: Vertex
+    terminal: SymbolId
+    target: StateId
+
+
+class Reduction(NamedTuple):
+    """A reduction under way. It has reached `vertex`, with `dot` symbols still to cross."""
+
+    vertex: Vertex
+    rule: Rule
+    dot: int
+    suffix: Node
+    """The node for the symbols crossed so far."""
+    origin: Vertex
+
+
+def parse_glr(table: Table, tokens: TokenList, listener: Listener | None = None) -> Outcome:
+    return _Run(table, tokens, listener).parse()
+
+
+class _Run:
+    def __init__(self, table: Table, tokens: TokenList, listener: Listener | None) -> None:
+        self.table, self.tokens, self.listener = table, tokens, listener
+        self.records: list[int] = []
+        self.outcome = Outcome(self.records)
+        self.numbers = count(1)
+        self.bottom = Vertex(0, 0, 0)
+        self.by_vertex = bool(table.rulings)
+
+    def parse(self) -> Outcome:
+        outcome = self.outcome
+        shifts: list[Shift] = []
+        for position, kind in enumerate(self.tokens.kinds):
+            before, shifts = shifts, []
+            if len(before) <= 1 and kind >= 0 and self.listener is None:
+                shifts = self.plain_steps(before, position, kind)
+            if not shifts:
+                outcome.packed = True
+                shifts = list(self.advance(before, position, self.tokens.categories(position)))
+            if not shifts:
+                self.reject(before, position)
+                return outcome
+        source = next(shift.source for shift in shifts if shift.target == ACCEPT)
+        outcome.root = source.edges[0].node
+        if self.listener:
+            details: dict[str, Any] = {"heads": ((source, 1),), "records": len(self.records)}
+            self.listener(Step("accept", source.level, source.state, END, origin=source, **details))
+        return outcome
+
+    def plain_steps(self, before: list[Shift], position: int, terminal: SymbolId) -> list[Shift]:
+        """The level as LR would do it. If that takes a choice, nothing is done or returned."""
+        table, mark = self.table, len(self.records)
+        top = self.bottom
+        for source, _, state in before:
+            top = Vertex(next(self.numbers), state, position, [Edge(source, ~(position - 1))])
+        reductions, watch = 0, LoopWatch()
+        while True:
+            target, rules = table.options(top.state, terminal)
+            if target is not None and not rules:
+                stats = self.outcome.stats
+                stats.shifts += len(before)
+                stats.reductions += reductions
+                stats.nodes += len(before) + reductions
+                return [Shift(top, terminal, target)]
+            if target is not None or len(rules) != 1:
+                break
+            rule = table.grammar.rules[rules[0]]
+            children: list[Node] = []
+            while len(children) < len(rule.rhs) and len(top.edges) == 1:
+                children.append(top.edges[0].node)
+                top = top.edges[0].below
+            reductions += 1
+            if len(children) < len(rule.rhs) or (
+                reductions > UNWATCHED_REDUCTIONS
+                and watch.repeats(len(children), top.state, rule.lhs)
+            ):
+                break
+            node = add_record(self.records, rule.number, top.level, position, children[::-1])
+            top = Vertex(next(self.numbers), self.goto(top, rule), position, [Edge(top, node)])
+        del self.records[mark:]
+        return []
+
+    def advance(
+        self, before: list[Shift], position: int, terminals: Sequence[SymbolId]
+    ) -> Iterator[Shift]:
+        """Make the shifts into a level and all its reductions, and give the shifts out of it.
+
+        Precedence can allow a reduction before one category of a word and not before another, so
+        then each category gets vertices of its own.
+        """
+        apart = self.by_vertex and len(terminals) > 1
+        for group in [[terminal] for terminal in terminals] if apart else [terminals]:
+            yield from _Level(self, position, group).complete(before)
+
+    def reject(self, before: list[Shift], position: int) -> None:
+        probe = _Run(self.table, self.tokens, None)
+        probe.numbers, probe.bottom = self.numbers, self.bottom
+        shifts = probe.advance(before, position, self.table.grammar.terminals)
+        self.outcome.position = position
+        self.outcome.expected = sorted({shift.terminal for shift in shifts})
+        if self.listener:
+            state = before[0].target if before else 0
+            self.listener(Step("error", position, state, records=len(self.records)))
+
+    def goto(self, below: Vertex, rule: Rule) -> StateId:
+        state = self.table.goto(below.state, rule.lhs)
+        assert state is not None
+        return state
+
+
+class _Level:
+    """The vertices at one position, for one group of lookahead terminals."""
+
+    def __init__(self, run: _Run, position: int, terminals: Sequence[SymbolId]) -> None:
+        self.run, self.position, self.terminals = run, position, terminals
+        self.stats = run.outcome.stats
+        self.frontier: dict[StateId, Vertex] = {}
+        self.waiting: dict[Vertex, list[Reduction]] = {}
+        self.todo: list[tuple[Reduction, Edge | None]] = []  # None: all the vertex's edges
+        self.shifts: list[Shift] = []
+        self.dead: list[Vertex] = []
+        self.unshifted: Sequence[Shift] = ()
+        # A slot is a nonterminal, or for a tail the rule and the dot where it starts.
+        self.nodes: dict[tuple[object, int], Node] = {}  # by slot and context
+        self.readings: set[tuple[int, int, int, int]] = set()
+        self.reached: set[tuple[object, Vertex]] = set()
+
+    def complete(self, before: list[Shift]) -> list[Shift]:
+        if not before:
+            self.open(self.run.bottom)
+        for done, (source, terminal, target) in enumerate(before, 1):
+            self.stats.shifts += 1
+            edge = Edge(source, ~source.level)
+            merged = self.link(target, edge)
+            if self.run.listener:
+                self.unshifted = before[done:]
+                self.report("shift", source, terminal, target=target, edge=edge, merged=merged)
+        for reduction, new_edge in self.todo:  # which grows meanwhile
+            if new_edge:
+                self.cross(reduction, new_edge)
+            else:
+                self.follow(reduction)
+        for vertex in self.dead if self.run.listener else ():
+            self.report("die", vertex, self.terminals[0] if self.terminals else None)
+            del self.frontier[vertex.state]
+        return self.shifts
+
+    def link(self, state: StateId, edge: Edge) -> bool:
+        """Add an edge to the vertex of a state, and say whether that vertex was there."""
+        merged = state in self.frontier
+        if not merged:
+            self.stats.nodes += 1
+            self.open(Vertex(next(self.run.numbers), state, self.position))
+        vertex = self.frontier[state]
+        vertex.edges.append(edge)
+        self.todo += [(reduction, edge) for reduction in reversed(self.waiting[vertex])]
+        return merged
+
+    def open(self, vertex: Vertex) -> None:
+        """Put a new vertex on the frontier, and queue what its cells call for."""
+        self.frontier[vertex.state] = vertex
+        self.waiting[vertex] = []
+        numbers: set[int] = set()
+        usable = []
+        for terminal in self.terminals:
+            target, rules = self.run.table.options(vertex.state, terminal)
+            numbers.update(rules)
+            if target is not None:
+                self.shifts.append(Shift(vertex, terminal, target))
+            if target is not None or rules:
+                usable.append(terminal)
+            if len(rules) + (target is not None) > 1:
+                self.run.outcome.meet(vertex.state, terminal, self.position)
+        if len(usable) > 1:
+            self.run.outcome.meet(vertex.state, ~usable[0], self.position)
+        elif not usable:
+            self.dead.append(vertex)
+        for number in sorted(numbers):
+            rule = self.run.table.grammar.rules[number]
+            self.todo.append((Reduction(vertex, rule, len(rule.rhs), NO_NODE, vertex), None))
+
+    def follow(self, reduction: Reduction) -> None:
+        """Cross the edges that a reduction's vertex has, and wait for those to come."""
+        if reduction.dot == 0:
+            self.arrive(reduction, reduction.vertex, ())
+            return
+        if reduction.vertex in self.waiting:
+            self.waiting[reduction.vertex].append(reduction)
+        for edge in reduction.vertex.edges[::-1]:
+            self.cross(reduction, edge)
+
+    def cross(self, reduction: Reduction, edge: Edge) -> None:
+        """Take a reduction down one edge, and add that reading to the forest."""
+        vertex, rule, dot, suffix, origin = reduction
+        if suffix == NO_NODE and dot > 1:
+            self.todo.append((Reduction(edge.below, rule, dot - 1, edge.node, origin), None))
+        else:
+            children = (edge.node,) if suffix == NO_NODE else (edge.node, suffix)
+            self.arrive(Reduction(edge.below, rule, dot - 1, NO_NODE, origin), vertex, children)
+
+    def arrive(self, reduction: Reduction, above: Vertex, children: Sequence[Node]) -> None:
+        """Record a reading. The reduction goes on unless another got to this vertex first."""
+        below, rule, dot, _, origin = reduction
+        records = self.run.records
+        slot = (rule.number, dot) if dot else rule.lhs
+        context, split = (
+            (below.number, above.number) if self.run.by_vertex else (below.level, above.level)
+        )
+        node = self.nodes.get((slot, context), NO_NODE)
+        packed = False
+        if (rule.number, dot, context, split) not in self.readings:
+            self.readings.add((rule.number, dot, context, split))
+            number = ~rule.number if dot else rule.number
+            record = add_record(records, number, below.level, self.position, children)
+            if packed := node != NO_NODE:
+                add_alternative(records, node, record)
+            else:
+                node = self.nodes[slot, context] = record
+        first = (slot, below) not in self.reached
+        self.reached.add((slot, below))
+        if first and dot:
+            self.todo.append((Reduction(below, rule, dot, node, origin), None))
+        elif first or packed:
+            self.stats.reductions += 1
+            edge = Edge(below, node)
+            merged = first and self.link(self.run.goto(below, rule), edge)
+            if self.run.listener:
+                self.report_reduction(reduction, edge, merged=merged, packed=packed)
+
+    def report_reduction(self, reduction: Reduction, edge: Edge, **details: Any) -> None:
+        _, rule, dot, _, origin = reduction
+        options = self.run.table.options
+        terminal = next(t for t in self.terminals if rule.number in options(origin.state, t)[1])
+        if not dot:
+            details.update(target=self.run.goto(edge.below, rule), edge=edge)
+        self.report("reduce", origin, terminal, rule=rule.number, **details)
+
+    def report(self, action: Action, origin: Vertex, terminal: int | None, **details: Any) -> None:
+        assert self.run.listener is not None
+        target, rules = (
+            self.run.table.options(origin.state, terminal) if terminal is not None else (None, ())
+        )
+        heads = dict.fromkeys([*self.frontier.values(), *(s.source for s in self.unshifted)])
+        details.update(
+            passed_over=tuple(rule for rule in rules if rule != details.get("rule")),
+            records=len(self.run.records),
+            heads=tuple((head, len(head.edges)) for head in heads),
+            vertex=self.frontier.get(details.get("target", -1)),
+            forked=len(rules) + (target is not None) > 1,
+        )
+        self.run.listener(
+            Step(action, origin.level, origin.state, terminal, origin=origin, **details)
+        )

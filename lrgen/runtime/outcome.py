@@ -1,0 +1,66 @@
+"""What a run of any strategy, on either backend, hands back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lrgen.grammar.model import SymbolId
+from lrgen.lr.automaton import StateId
+from lrgen.trees.arena import NO_NODE, Node, Records
+
+
+@dataclass(slots=True)
+class Stats:
+    """The work of one parse. It is the same on both backends."""
+
+    shifts: int = 0
+    reductions: int = 0
+    nodes: int = 0
+    """Stack cells pushed, or nodes of the graph-structured stack."""
+    delta_shifts: int = 0
+    pseudo_shifts: int = 0
+    splits: int = 0
+    """Subtrees that were sent back and then replaced by their children."""
+    decisions: int = 0
+    backups: int = 0
+    handovers: int = 0
+
+    @property
+    def steps(self) -> int:
+        return self.shifts + self.reductions + self.splits + self.decisions + self.backups
+
+
+class Encounter(NamedTuple):
+    """A conflict that a run met, where it first did, and how often."""
+
+    state: StateId
+    terminal: SymbolId
+    """For a shift/shift conflict, `~terminal` of the word's first usable category."""
+    position: int
+    times: int
+
+
+@dataclass(slots=True)
+class Outcome:
+    records: Records = ()
+    root: Node = NO_NODE
+    """`NO_NODE` if the input is rejected."""
+    packed: bool = False
+    """Whether the records may hold tails and alternatives."""
+    position: int = 0
+    """The token at which the input is rejected."""
+    expected: list[SymbolId] = field(default_factory=list)
+    endless: bool = False
+    """Whether LR gave up on a run of reductions that would never end."""
+    stats: Stats = field(default_factory=Stats)
+    conflicts: dict[tuple[StateId, SymbolId], Encounter] = field(default_factory=dict)
+
+    @property
+    def accepted(self) -> bool:
+        return self.root != NO_NODE
+
+    def meet(self, state: StateId, terminal: SymbolId, position: int) -> None:
+        met = self.conflicts.get((state, terminal))
+        first, times = (met.position, met.times) if met else (position, 0)
+        self.conflicts[state, terminal] = Encounter(state, terminal, first, times + 1)

@@ -1,0 +1,41 @@
+"""A recorded run of a parser."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lrgen.errors import LimitError, ParseError
+from lrgen.lr.table import Table
+from lrgen.runtime.outcome import Stats
+from lrgen.runtime.steps import Step
+from lrgen.trees.forest import Forest
+from lrgen.trees.tree import Arena
+
+MOST_STEPS = 200_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trace:
+    """The steps of one parse, and how it ended: with a forest or with an error."""
+
+    strategy: str
+    table: Table
+    arena: Arena
+    """The tokens, and the records that the nodes in the steps refer to."""
+    steps: list[Step]
+    stats: Stats
+    forest: Forest | None
+    error: ParseError | None
+
+
+class Recorder:
+    """A listener that keeps the steps, up to `MOST_STEPS`."""
+
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+
+    def __call__(self, step: Step) -> None:
+        if len(self.steps) == MOST_STEPS:
+            message = f"the trace is longer than the limit of {MOST_STEPS:,} steps"
+            raise LimitError.of("trace-limit", message, hint="trace a shorter input")
+        self.steps.append(step)
