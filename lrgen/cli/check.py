@@ -1,0 +1,62 @@
+"""`lrgen check`."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from lrgen.cli.console import BAD_CALL, REJECTED, report
+from lrgen.cli.job import Job
+from lrgen.cli.options import grammar_options, output_options
+from lrgen.cli.output import Output
+from lrgen.diagnostics import Diagnostic, in_file_order, plural
+from lrgen.errors import FileError, GrammarError
+from lrgen.grammar.lint import lint
+from lrgen.lr.precedence import useless_precedence
+from lrgen.render.table_text import summary_as_json, summary_line
+from lrgen.render.text import diagnostic_as_json, to_json
+
+FORMATS = ("text", "json")
+
+
+@click.command()
+@grammar_options
+@click.option("--strict", is_flag=True, help="Exit with 1 if there is a warning.")
+@output_options(FORMATS)
+def check(strict: bool, asked_format: str | None, path: str | None, **options: Any) -> None:
+    """Report all the errors and warnings of a grammar.
+
+    Conflicts are counted, but they are not warnings.
+
+    \b
+    Examples:
+      lrgen check calc
+      lrgen check pp-attachment --strict --format json
+    """
+    job = Job(**options)
+    output = Output.choose(FORMATS, asked_format, path, job.reads)
+    try:
+        table = job.table(warn=False)
+    except (GrammarError, FileError) as error:
+        if output.format != "json":
+            raise
+        report(*error.diagnostics)
+        output.write_lines([_as_json(False, error.diagnostics, None)])
+        sys.exit(BAD_CALL)
+    useless = () if job.ignore_precedence else useless_precedence(table.grammar, table.rulings)
+    warnings = in_file_order([*lint(table.grammar), *useless])
+    passed = not (strict and warnings)
+    if output.format == "json":
+        output.write_lines([_as_json(passed, warnings, summary_as_json(table))])
+    else:
+        report(*warnings)
+        found = plural(len(warnings), "warning") if warnings else "no warnings"
+        output.write_lines([f"{summary_line(table)}; {found}"])
+    sys.exit(0 if passed else REJECTED)
+
+
+def _as_json(passed: bool, diagnostics: tuple[Diagnostic, ...], summary: object) -> str:
+    entries = list(map(diagnostic_as_json, diagnostics))
+    return to_json({"ok": passed, "diagnostics": entries, "summary": summary})

@@ -1,0 +1,126 @@
+"""Standard output and standard error: encodings, colour, and how a command ends."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import click
+
+from lrgen.diagnostics import Diagnostic
+from lrgen.errors import BackendWarning, Error, FileError, LimitError
+
+REJECTED = 1
+BAD_CALL = 2
+INTERRUPTED = 130  # as a shell reports SIGINT
+PIPE_CLOSED = 141  # and SIGPIPE
+
+_COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
+_IN_ASCII = {"→": "->", "δ": "d", "ε": "%empty", "•": ".", "│": "|", "├": "|", "└": "`", "─": "-"}
+
+
+def prepare_streams() -> None:
+    """Make the streams spell out what their encoding lacks, rather than fail."""
+    codecs.register_error("lrgen", _spell_out)
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # closed by the caller
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="lrgen")
+
+
+def use_utf8() -> None:
+    """For formats that programs read, which must not depend on the console."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    chars = error.object[error.start : error.end]
+    return "".join(_IN_ASCII.get(char) or ascii(char)[1:-1] for char in chars), error.end
+
+
+def say(line: str) -> None:
+    """Write a line to standard error, in its place among the results."""
+    sys.stdout.flush()
+    sys.stderr.write(line + "\n")
+    sys.stderr.flush()
+
+
+def report(*diagnostics: Diagnostic) -> None:
+    coloured = sys.stderr.isatty() and not os.getenv("NO_COLOR") and os.getenv("TERM") != "dumb"
+    for index, diagnostic in enumerate(diagnostics):
+        say("\n" * (index > 0) + (_painted(diagnostic) if coloured else str(diagnostic)))
+
+
+def note(code: str, message: str) -> None:
+    report(Diagnostic("note", code, message))
+
+
+def _painted(diagnostic: Diagnostic) -> str:
+    colour = _COLOURS[diagnostic.severity]
+    lines = str(diagnostic).split("\n")
+    kind, _, message = lines[0].partition(":")
+    lines[0] = click.style(kind, colour, bold=True) + click.style(f":{message}", bold=True)
+    if diagnostic.span:
+        margin, _, marks = lines[-1].partition("|")
+        lines[-1] = f"{margin}|{click.style(marks, colour)}"
+    return "\n".join(lines)
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Run a command so that it ends with a message and an exit status, never a traceback."""
+    try:
+        with _reporting():
+            yield
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        _abandon_output()
+        sys.exit(PIPE_CLOSED)
+    except OSError as error:  # files have their own errors, so this is a standard stream
+        _abandon_output()
+        message = f"cannot write the output: {error.strerror or error}"
+        with suppress(OSError):
+            report(*FileError.of("cannot-write", message).diagnostics)
+        sys.exit(BAD_CALL)
+
+
+@contextmanager
+def _reporting() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", BackendWarning)
+        warnings.showwarning = _show_warning
+        try:
+            yield
+        except MemoryError:
+            report(*LimitError.of("out-of-memory", "there is not enough memory").diagnostics)
+            sys.exit(BAD_CALL)
+        except Error as error:
+            report(*error.diagnostics)
+            sys.exit(BAD_CALL)
+        finally:
+            sys.stdout.flush()
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    if isinstance(message, Error):
+        report(*message.diagnostics)
+    else:
+        report(Diagnostic("warning", "python", str(message)))
+
+
+def _abandon_output() -> None:
+    """Python flushes standard output once more as it exits, and would complain."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,102 @@
+"""From the shared options to a table, a parser and its inputs."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass
+
+from lrgen.cli.console import note, say
+from lrgen.diagnostics import Diagnostic, Source, plural, printable
+from lrgen.errors import FileError
+from lrgen.grammar.lint import lint
+from lrgen.grammar.model import Grammar
+from lrgen.loading import load
+from lrgen.lr.table import Table
+from lrgen.parser import Parser
+from lrgen.readers.text import decode, read_source
+
+MOST_WARNINGS = 3
+
+
+@dataclass(frozen=True)
+class Job:
+    grammar: str
+    syntax: str | None
+    encoding: str | None
+    method: str | None
+    ignore_precedence: bool
+    backend: str | None
+    files: tuple[str, ...] = ()
+    texts: tuple[str, ...] = ()
+    lines: bool = False
+    tagged: bool = False
+    strategy: str = "auto"
+    resolver: str | None = None
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        return (self.grammar, *self.files)
+
+    def table(self, warn: bool = True) -> Table:
+        return self._parser(self._load(warn)).table
+
+    def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
+        """The table is built last, so that a misspelt file name costs no wait."""
+        loaded = self._load(warn=True)
+        inputs = self._inputs()
+        return self._parser(loaded), inputs
+
+    def _load(self, warn: bool) -> Grammar | Table:
+        loaded = load(self.grammar, self.syntax, self.encoding)
+        if warn and isinstance(loaded, Grammar):
+            _warn_briefly(lint(loaded), self.grammar)
+        return loaded
+
+    def _parser(self, loaded: Grammar | Table) -> Parser:
+        return Parser(
+            loaded,
+            self.strategy,
+            self.backend,
+            method=self.method,
+            resolver=self.resolver,
+            tagged=self.tagged,
+            ignore_precedence=self.ignore_precedence,
+        )
+
+    def _inputs(self) -> list[Source]:
+        sources = [
+            Source(f"<text {number}>" if len(self.texts) > 1 else "<text>", text)
+            for number, text in enumerate(self.texts, 1)
+        ]
+        problems: list[Diagnostic] = []
+        for name in self.files or (() if self.texts else ("-",)):
+            try:
+                sources.append(self._stdin() if name == "-" else read_source(name, self.encoding))
+            except FileError as error:
+                problems += error.diagnostics
+        if problems:
+            raise FileError(*problems)
+        return [line for source in sources for line in source.lines()] if self.lines else sources
+
+    def _stdin(self) -> Source:
+        if sys.stdin is None:
+            raise FileError.of("cannot-read", "cannot read standard input: it is closed")
+        if sys.stdin.isatty():
+            note("stdin", "type the input and end it with Ctrl-D, or give a file or --text")
+        try:
+            return decode(sys.stdin.buffer.read(), "<stdin>", self.encoding)
+        except OSError as error:
+            message = f"cannot read standard input: {error.strerror}"
+            raise FileError.of("cannot-read", message) from None
+
+    def name_of(self, source: Source) -> str:
+        return printable(f"{source.name}:{source.first_line}" if self.lines else source.name)
+
+
+def _warn_briefly(warnings: tuple[Diagnostic, ...], grammar: str) -> None:
+    for warning in warnings[:MOST_WARNINGS]:
+        place = f" ({warning.span})" if warning.span else ""
+        say(printable(f"{warning.severity}[{warning.code}]: {warning.message}{place}"))
+    if len(warnings) > MOST_WARNINGS:
+        more = plural(len(warnings) - MOST_WARNINGS, "more warning")
+        say(printable(f"{more}; run lrgen check {grammar}"))

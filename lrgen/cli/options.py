@@ -1,0 +1,98 @@
+"""The arguments and options that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from lrgen.lr.build import METHODS
+from lrgen.native import BACKENDS
+from lrgen.parser import STRATEGIES
+from lrgen.readers import SYNTAXES
+from lrgen.runtime.decisions import RANKERS
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Decorator = Callable[[Command], Command]
+
+
+def _together(*decorators: Decorator[Any]) -> Decorator[Any]:
+    def apply(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def grammar_options(command: Command) -> Command:
+    """The fields of `Job` that say which grammar, and how to build its table."""
+    decorated: Command = _together(
+        click.argument("grammar"),
+        click.option(
+            "--syntax",
+            type=click.Choice(SYNTAXES),
+            help="The grammar's format, if its suffix does not tell.",
+        ),
+        click.option(
+            "--encoding",
+            metavar="NAME",
+            help="The encoding of the grammar and the inputs, if not UTF-8.",
+        ),
+        click.option(
+            "--method",
+            type=click.Choice(list(METHODS)),
+            help="How to build the table.  [default: lalr, or a saved table's]",
+        ),
+        click.option(
+            "--ignore-precedence", is_flag=True, help="Keep the conflicts that precedence settles."
+        ),
+        click.option(
+            "--backend",
+            type=click.Choice(BACKENDS),
+            help="The C++ engine or pure Python.  [default: native]",
+        ),
+    )(command)
+    return decorated
+
+
+def input_options(command: Command) -> Command:
+    """The fields of `Job` that say what to parse, and how."""
+    decorated: Command = _together(
+        click.argument("files", nargs=-1),
+        click.option("--text", "texts", multiple=True, help="Parse this text. May be repeated."),
+        click.option("--lines", is_flag=True, help="Take each non-blank line as an input."),
+        click.option("--tagged", is_flag=True, help="Read the input as word/TERMINAL pairs."),
+        click.option(
+            "--strategy",
+            type=click.Choice(STRATEGIES),
+            default="auto",
+            help="auto, the default, is LR if the table has no conflicts, and else GLR.",
+        ),
+        click.option(
+            "--resolver",
+            type=click.Choice(list(RANKERS)),
+            help="Parse by shift-first, attaching phrases low (the default) or high.",
+        ),
+    )(command)
+    return decorated
+
+
+def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
+    pictures = "; .svg, .png and .pdf are pictures" if "dot" in formats else ""
+    return _together(
+        click.option(
+            "--format",
+            "asked_format",
+            type=click.Choice(formats),
+            help=f"The form of the result.  [default: {formats[0]}]",
+        ),
+        click.option(
+            "-o",
+            "--output",
+            "path",
+            metavar="FILE",
+            help=f"Write to a file. Its suffix gives the format{pictures}.",
+        ),
+    )

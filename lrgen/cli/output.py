@@ -1,0 +1,103 @@
+"""Where a command's result goes, and in which format: `--format` and `-o`."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from lrgen.cli.console import use_utf8
+from lrgen.diagnostics import listing
+from lrgen.errors import FileError, UsageError
+from lrgen.files import write_atomically
+
+IMAGES = ("svg", "png", "pdf")
+
+_SUFFIXES = {
+    ".txt": "text",
+    ".sexpr": "sexpr",
+    ".csv": "csv",
+    ".md": "markdown",
+    ".json": "json",
+    ".dot": "dot",
+    **{f".{image}": image for image in IMAGES},
+}
+
+
+@dataclass(frozen=True)
+class Output:
+    format: str
+    path: str | None = None
+    """None for standard output."""
+
+    @classmethod
+    def choose(
+        cls, formats: Sequence[str], asked: str | None, path: str | None, reads: Iterable[str]
+    ) -> Output:
+        """Settle the format, and find now what would keep the result from being written."""
+        if path is None or path == "-":
+            return cls(asked or formats[0])
+        output = cls(_format_of(path, formats, asked), path)
+        _check_writable(path, reads)
+        if output.is_image:
+            from lrgen.render.layout import require_graphviz
+
+            require_graphviz()
+        return output
+
+    @property
+    def is_image(self) -> bool:
+        return self.format in IMAGES
+
+    @property
+    def is_picture(self) -> bool:
+        return self.is_image or self.format == "dot"
+
+    def write_lines(self, lines: Iterable[str]) -> None:
+        self.write(line + "\n" for line in lines)
+
+    def write(self, chunks: Iterable[str]) -> None:
+        """Stream to standard output, or write the file whole. For an image the text is DOT."""
+        if self.path is None:
+            if self.format not in ("text", "sexpr"):
+                use_utf8()
+            for chunk in chunks:
+                sys.stdout.write(chunk)
+        elif self.is_image:
+            from lrgen.render.layout import lay_out
+
+            write_atomically(self.path, lay_out("".join(chunks), self.format))
+        else:
+            write_atomically(self.path, "".join(chunks))
+
+
+def _format_of(path: str, formats: Sequence[str], asked: str | None) -> str:
+    writable = (*formats, *IMAGES) if "dot" in formats else formats
+    suffix = os.path.splitext(path)[1].lower()
+    implied = _SUFFIXES.get(suffix)
+    if asked and (not suffix or implied == asked or (implied, asked) == ("text", "sexpr")):
+        return asked
+    if implied is None or implied not in writable:
+        known = listing((s for s, name in _SUFFIXES.items() if name in writable), "or")
+        message = f"the name '{path}' does not tell a format that this command writes"
+        raise UsageError.of("unknown-format", message, hint=f"use the suffix {known}")
+    if asked:
+        message = f"--format {asked} contradicts the suffix of '{path}', which means {implied}"
+        raise UsageError.of("bad-argument", message, hint="leave out --format, or change the name")
+    return implied
+
+
+def _check_writable(path: str, reads: Iterable[str]) -> None:
+    folder = os.path.dirname(path) or "."
+    if not os.path.isdir(folder):
+        reason = f"there is no directory {folder}"
+    elif os.path.isdir(path):
+        reason = "it is a directory"
+    elif os.path.isfile(path) and any(
+        os.path.exists(read) and os.path.samefile(read, path) for read in reads
+    ):
+        reason = "the command reads that file"
+    else:
+        return
+    raise FileError.of("cannot-write", f"cannot write {path}: {reason}")

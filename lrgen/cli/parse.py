@@ -1,0 +1,64 @@
+"""`lrgen parse`."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from lrgen.cli.job import Job
+from lrgen.cli.options import grammar_options, input_options, output_options
+from lrgen.cli.output import Output
+from lrgen.cli.results import Results, Wanted
+from lrgen.errors import UsageError
+
+FORMATS = ("text", "sexpr", "json", "dot")
+
+
+@click.command()
+@grammar_options
+@input_options
+@click.option("--count", is_flag=True, help="Print the number of trees of each input.")
+@click.option("--all", "every", is_flag=True, help="Print every tree; in a picture, the forest.")
+@click.option("--limit", type=click.IntRange(1), metavar="N", help="Print the first N trees.")
+@click.option("--nth", type=click.IntRange(1), metavar="N", help="Print the N-th tree, from 1.")
+@click.option("--forest", is_flag=True, help="Draw the packed forest.")
+@click.option("--stats", is_flag=True, help="Report the work that each parse took.")
+@output_options(FORMATS)
+def parse(
+    count: bool,
+    every: bool,
+    limit: int | None,
+    nth: int | None,
+    forest: bool,
+    stats: bool,
+    asked_format: str | None,
+    path: str | None,
+    **options: Any,
+) -> None:
+    """Parse inputs, and print, count or draw their trees.
+
+    The input is FILES, --text, or standard input. Of several trees, the preferred one is printed.
+
+    \b
+    Examples:
+      lrgen parse calc --text "1 + 2 * 3"
+      lrgen parse pp-attachment --text "I saw a man in the park" --all --format sexpr
+      lrgen parse pp-attachment --text "I saw a man in the park" --forest -o forest.svg
+    """
+    job = Job(**options)
+    output = Output.choose(FORMATS, asked_format, path, job.reads)
+    flags = {"--count": count, "--nth": nth, "--forest": forest, "--limit": limit}
+    given = [flag for flag, value in flags.items() if value]
+    if every and (count or nth):
+        given.append("--all")
+    if len(given) > 1:
+        raise UsageError.of("bad-argument", f"{given[0]} does not go with {given[1]}")
+    if count and output.is_picture:
+        raise UsageError.of("bad-argument", "--count prints numbers, not a picture")
+    if forest and not output.is_picture:
+        hint = "add -o forest.svg or --format dot; --all prints every tree"
+        raise UsageError.of("bad-argument", "--forest draws a picture", hint=hint)
+    wanted = Wanted(count, every or forest, limit, nth, stats)
+    sys.exit(Results(job, wanted, output).write())

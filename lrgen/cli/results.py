@@ -1,0 +1,172 @@
+"""What `lrgen parse` writes for each input: which trees, in which form, with which notes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+
+from lrgen.cli.console import BAD_CALL, REJECTED, note, report, say
+from lrgen.cli.job import Job
+from lrgen.cli.output import Output
+from lrgen.diagnostics import Source
+from lrgen.errors import Error, LimitError, UsageError
+from lrgen.parser import Result
+from lrgen.render.text import count_in_words, error_as_json, exact_count, shorten, to_json
+from lrgen.render.tree_text import tree_as_json, tree_lines
+from lrgen.trees.forest import Forest
+from lrgen.trees.tree import Tree
+
+ENDLESS_SAMPLE = 10
+"""How many of infinitely many trees `--all` prints."""
+FARTHEST_ENDLESS = 1000
+"""The largest `--nth` on an infinite forest, where finding a tree takes time for all before it."""
+MOST_IN_A_FILE = 100_000
+"""A file is written whole, so `--all` cannot stream into one."""
+
+
+@dataclass(frozen=True)
+class Wanted:
+    count: bool
+    every: bool
+    limit: int | None
+    nth: int | None
+    stats: bool
+
+
+class Results:
+    def __init__(self, job: Job, wanted: Wanted, output: Output) -> None:
+        self.job, self.wanted, self.output = job, wanted, output
+        self.parser, self.inputs = job.parser_and_inputs()
+        self.status = 0
+
+    def write(self) -> int:
+        """Parse every input and write the results. Returns the exit status."""
+        wanted, strategy = self.wanted, self.parser.strategy
+        several = wanted.count or wanted.every or wanted.limit or wanted.nth
+        if several and strategy != "glr" and self.parser.table.has_conflicts:
+            note("one-tree", f"{strategy} finds one tree at most; --strategy glr finds them all")
+        if self.output.is_picture:
+            from lrgen.render.tree_dot import trees_dot
+
+            if source := trees_dot(self.drawings(), self.output.is_image):
+                self.output.write([source])
+        else:
+            chunks = self.as_json() if self.output.format == "json" else self.as_text()
+            if self.output.path:  # when nothing parses, the old file stays
+                text = "".join(chunks)
+                if text or not self.status:
+                    self.output.write([text])
+            else:
+                self.output.write(chunks)
+        return self.status
+
+    def results(self) -> Iterator[tuple[Source, Result]]:
+        for source in self.inputs:
+            result = self.parser.run(source)
+            report(*result.warnings)
+            if result.error:
+                report(*result.error.diagnostics)
+                self.status = max(self.status, REJECTED)
+            yield source, result
+            if self.wanted.stats and self.output.format != "json":
+                figures = (f"{key}={value}" for key, value in self.stats(result).items())
+                say(f"{self.job.name_of(source)}: strategy={result.strategy} {' '.join(figures)}")
+
+    def stats(self, result: Result) -> dict[str, object]:
+        work = {"steps": result.stats.steps, **asdict(result.stats)}
+        return {"backend": self.parser.backend, "tokens": result.tokens, **work}
+
+    def trees(self, source: Source, forest: Forest) -> Iterator[tuple[int, Tree]]:
+        """The trees asked for, lazily, each with its number."""
+        wanted, total = self.wanted, forest.count()
+        has = f"{self.job.name_of(source)} has {_trees(forest)}"
+        try:
+            numbers = self.numbers(total, has)
+        except Error as error:
+            report(*error.diagnostics)
+            self.status = BAD_CALL
+            return
+        for number in numbers:
+            yield number, forest[number - 1]
+        if wanted.nth or numbers[-1] == total or self.output.format == "json":
+            return
+        if wanted.every or wanted.limit:
+            note("ambiguous", f"{has}; stopped after {numbers[-1]:,} (see --limit)")
+        else:
+            note("ambiguous", f"{has}; this is the preferred one (see --all, --nth and --count)")
+
+    def numbers(self, total: int | float, has: str) -> range:
+        wanted = self.wanted
+        if wanted.nth:
+            if wanted.nth > total:
+                raise UsageError.of("no-such-tree", f"{has}, so there is no tree {wanted.nth}")
+            if total == math.inf and wanted.nth > FARTHEST_ENDLESS:
+                message = f"{has}, of which --nth reaches the first {FARTHEST_ENDLESS:,}"
+                raise LimitError.of("tree-limit", message)
+            return range(wanted.nth, wanted.nth + 1)
+        if wanted.limit or not wanted.every:
+            return range(1, int(min(total, wanted.limit or 1)) + 1)
+        last = total if isinstance(total, int) else ENDLESS_SAMPLE
+        if self.output.path and last > MOST_IN_A_FILE:
+            message = f"{has}, which passes the limit of {MOST_IN_A_FILE:,} for a file"
+            raise LimitError.of("tree-limit", message, hint="use --limit, or standard output")
+        return range(1, last + 1)
+
+    def caption(self, name: str, number: int, forest: Forest) -> str:
+        parts = [name] * (len(self.inputs) > 1)
+        if forest.count() > 1 and (self.wanted.every or self.wanted.limit or self.wanted.nth):
+            parts.append(f"tree {number} of {count_in_words(forest.count())}")
+        return ": ".join(parts)
+
+    def as_text(self) -> Iterator[str]:
+        gap = ""
+        for source, result in self.results():
+            if self.wanted.count:
+                yield exact_count(result.forest.count() if result.forest else 0) + "\n"
+            elif result.forest:
+                for number, tree in self.trees(source, result.forest):
+                    if self.output.format == "sexpr":
+                        yield tree.sexpr() + "\n"
+                        continue
+                    if caption := self.caption(self.job.name_of(source), number, result.forest):
+                        yield f"{gap}# {caption}\n"
+                    yield from (line + "\n" for line in tree_lines(tree))
+                    gap = "\n"
+
+    def as_json(self) -> Iterator[str]:
+        """An object on a line for each input."""
+        for source, result in self.results():
+            head: dict[str, object] = {
+                "input": source.name,
+                "line": source.first_line,
+                "strategy": result.strategy,
+                "accepted": result.error is None,
+            }
+            if result.error:
+                head["error"] = error_as_json(result.error)
+            if self.wanted.stats:
+                head["stats"] = self.stats(result)
+            total = exact_count(result.forest.count() if result.forest else 0)
+            line = f'{to_json(head)[:-1]}, "count": {to_json(total) if total == "inf" else total}'
+            if self.wanted.count:
+                yield line + "}\n"
+                continue
+            yield line + ', "trees": ['
+            trees = self.trees(source, result.forest) if result.forest else ()
+            for index, (_, tree) in enumerate(trees):
+                yield ", " * (index > 0) + tree_as_json(tree)
+            yield "]}\n"
+
+    def drawings(self) -> Iterator[tuple[str, Tree | Forest]]:
+        for source, result in self.results():
+            name, forest = shorten(self.job.name_of(source), 40), result.forest
+            if forest and self.wanted.every and not self.wanted.limit:
+                yield f"{name}: " * (len(self.inputs) > 1) + _trees(forest), forest
+            elif forest:
+                for number, tree in self.trees(source, forest):
+                    yield self.caption(name, number, forest), tree
+
+
+def _trees(forest: Forest) -> str:
+    return "1 tree" if forest.count() == 1 else f"{count_in_words(forest.count())} trees"

@@ -1,0 +1,78 @@
+"""`lrgen table`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+from lrgen.cli.job import Job
+from lrgen.cli.options import grammar_options, output_options
+from lrgen.cli.output import Output
+from lrgen.errors import UsageError
+from lrgen.lr.table import Table
+from lrgen.lr.table_writer import dump_table
+from lrgen.render import table_text
+from lrgen.render.table_grid import csv_lines, table_csv
+from lrgen.render.text import to_json
+
+FORMATS = ("text", "csv", "markdown", "dot", "json")
+
+
+@click.command()
+@grammar_options
+@click.option("--summary", is_flag=True, help="Print only the counts.")
+@click.option("--state", type=int, metavar="N", help="Print one state's items and actions.")
+@output_options(FORMATS)
+def table(
+    summary: bool, state: int | None, asked_format: str | None, path: str | None, **options: Any
+) -> None:
+    """Print a grammar's LR table, with its conflicts.
+
+    A table saved as JSON can stand for GRAMMAR in any command. The picture is the automaton.
+
+    \b
+    Examples:
+      lrgen table pp-attachment
+      lrgen table calc --method slr --state 0
+      lrgen table json -o json-table.json
+      lrgen table pp-attachment -o automaton.svg
+    """
+    job = Job(**options)
+    output = Output.choose(FORMATS, asked_format, path, job.reads)
+    if state is not None and (summary or output.format != "text"):
+        raise UsageError.of("bad-argument", "--state prints text, and does not go with --summary")
+    if summary and output.is_picture:
+        raise UsageError.of("bad-argument", "--summary is not a picture")
+    built = job.table()
+    if state is not None:
+        if state not in built.states:
+            message = f"there is no state {state}: the states are 0 to {built.states[-1]}"
+            raise UsageError.of("bad-argument", message)
+        output.write_lines(table_text.state_text(built, state))
+    elif summary:
+        output.write_lines(_summary(built, output.format))
+    elif output.is_picture:
+        from lrgen.render.automaton_dot import automaton_dot
+
+        output.write([automaton_dot(built, output.is_image)])
+    elif output.format == "json":
+        output.write([dump_table(built)])
+    else:
+        forms = {
+            "text": table_text.table_text,
+            "markdown": table_text.table_markdown,
+            "csv": table_csv,
+        }
+        output.write_lines(forms[output.format](built))
+
+
+def _summary(built: Table, form: str) -> Iterable[str]:
+    counts = table_text.summary_as_json(built)
+    if form == "text":
+        return [table_text.summary_line(built)]
+    if form == "json":
+        return [to_json(counts)]
+    rows: list[list[object]] = [[*counts], [*counts.values()]]
+    return csv_lines(rows) if form == "csv" else table_text.markdown_grid(rows)

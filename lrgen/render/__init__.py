@@ -1,0 +1,1 @@
+"""Tables, trees and traces as text, JSON and pictures. Nothing here analyses or parses."""

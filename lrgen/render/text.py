@@ -1,0 +1,69 @@
+"""Small tools that every text form shares: columns, long words, huge numbers, JSON."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from lrgen.diagnostics import Diagnostic, display_width, printable
+from lrgen.errors import ParseError
+
+ELLIPSIS = "..."
+
+to_json = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def shorten(text: str, most: int) -> str:
+    """The text on one line, cut in the middle if it has more than `most` characters."""
+    if len(text) > most:
+        half = (most - len(ELLIPSIS)) // 2
+        text = text[:half] + ELLIPSIS + text[-half:]
+    return printable(text)
+
+
+def column_widths(rows: Iterable[Sequence[str]]) -> list[int]:
+    return [max(map(display_width, column)) for column in zip(*rows, strict=True)]
+
+
+def columns(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """The rows as lines, with their columns aligned on the left."""
+    widths = column_widths(rows)
+    for row in rows:
+        cells = zip(row, widths, strict=True)
+        yield "  ".join(
+            cell + " " * (width - display_width(cell)) for cell, width in cells
+        ).rstrip()
+
+
+def exact_count(count: int | float) -> str:
+    """All the digits, or `inf`. `str` refuses an integer of more than 4,300 digits."""
+    if count == math.inf or count < 10**100:
+        return str(count)
+    from decimal import Decimal
+
+    return f"{Decimal(count):f}"
+
+
+def count_in_words(count: int | float) -> str:
+    """A count for a message, where a thousand digits would not help."""
+    if count == math.inf:
+        return "infinitely many"
+    return f"{count:,}" if count < 10**30 else f"about 10^{round(math.log10(count))}"
+
+
+def diagnostic_as_json(diagnostic: Diagnostic) -> dict[str, object]:
+    entry: dict[str, object] = {
+        "severity": diagnostic.severity,
+        "code": diagnostic.code,
+        "message": diagnostic.message,
+        "hint": diagnostic.hint,
+    }
+    if span := diagnostic.span:
+        entry.update(file=span.source.name, line=span.line, column=span.column)
+    return entry
+
+
+def error_as_json(error: ParseError) -> dict[str, object]:
+    place = {"offset": error.offset, "expected": error.expected}
+    return diagnostic_as_json(error.diagnostics[0]) | place
