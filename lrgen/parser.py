@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lrgen import native
 from lrgen.diagnostics import Diagnostic, Source
@@ -106,12 +106,13 @@ class Parser:
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"
 
-    def _tokens(self, text: object) -> TokenList:
+    def _tokens(self, text: Any) -> TokenList:
         if isinstance(text, str):
             text = Source("<input>", text)
         if isinstance(text, Source):
             return self._lexer.of_text(text)
-        words = list(text) if isinstance(text, Iterable) and not isinstance(text, bytes) else [text]
+        is_list = isinstance(text, Iterable) and not isinstance(text, bytes)
+        words = list(text) if is_list else [text]
         for word in words:
             if not isinstance(word, str):
                 message = f"the input must be a str or a list of str, not {type(word).__name__}"
@@ -161,7 +162,7 @@ def _table_for(
     if isinstance(source, Table):
         if method in (None, source.method) and not (ignore_precedence and source.rulings):
             return source
-        source, method = source.grammar, method or source.method
+        method, source = method or source.method, source.grammar
     return build_table(source, method, backend=backend, ignore_precedence=ignore_precedence)
 
 

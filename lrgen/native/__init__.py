@@ -4,28 +4,27 @@ from __future__ import annotations
 
 import warnings
 from functools import cache
-from importlib import import_module
-from typing import TYPE_CHECKING, Literal, cast
+from typing import Literal, cast
 
 from lrgen.diagnostics import Diagnostic
 from lrgen.errors import BackendWarning, UsageError, check_choice
-
-if TYPE_CHECKING:
-    from lrgen.native import _engine as engine
 
 Backend = Literal["native", "python"]
 BACKENDS = ("native", "python")
 
 _HINT = "install a C++17 compiler and then lrgen again; 'pip install -v' shows the build"
 
+MISSING = ""
+"""Why the engine cannot run; empty if it can."""
+
 try:
-    engine = import_module("lrgen.native._engine")
-    MISSING = ""
-    """Why the engine cannot run; empty if it can."""
+    import lrgen.native._engine as engine
 except ModuleNotFoundError:
     MISSING = "the native engine was not built"
 except ImportError as error:
     MISSING = f"the native engine does not load: {error}"
+
+__all__ = ["BACKENDS", "MISSING", "Backend", "choose_backend", "engine"]
 
 
 def choose_backend(backend: str | None) -> Backend:

@@ -1,8 +1,9 @@
-"""The three runtimes on the native engine, with the signatures of their Python twins."""
+"""The three runtimes on the native engine.
+
+With `tally`, GLR and shift-first count the conflicts that they meet, as their twins always do.
+"""
 
 from __future__ import annotations
-
-from array import array
 
 from lrgen import native
 from lrgen.lr.table import Table
@@ -16,29 +17,23 @@ def parse_lr(table: Table, tokens: TokenList) -> Outcome:
     return _outcome(native.engine.parse_lr(table.compiled, tokens.kinds, tokens.category_sets))
 
 
-def parse_glr(table: Table, tokens: TokenList) -> Outcome:
-    return _outcome(native.engine.parse_glr(table.compiled, tokens.kinds, tokens.category_sets))
+def parse_glr(table: Table, tokens: TokenList, tally: bool = False) -> Outcome:
+    arguments = (tokens.kinds, tokens.category_sets, tally)
+    return _outcome(native.engine.parse_glr(table.compiled, *arguments))
 
 
-def parse_shift_first(table: Table, tokens: TokenList, resolver: str) -> Outcome:
-    arguments = (tokens.kinds, tokens.category_sets, resolver == "high", step_budget(tokens))
+def parse_shift_first(
+    table: Table, tokens: TokenList, resolver: str, tally: bool = False
+) -> Outcome:
+    arguments = (tokens.kinds, tokens.category_sets, resolver == "high", step_budget(tokens), tally)
     return _outcome(native.engine.parse_shift_first(table.compiled, *arguments))
 
 
 def preferred_tree(records: Records, root: Node) -> tuple[Records, Node]:
-    assert isinstance(records, memoryview | array)
-    tree, tree_root = native.engine.preferred_tree(records, root)
-    return memoryview(tree), tree_root
+    assert isinstance(records, memoryview)
+    return native.engine.preferred_tree(records, root)
 
 
-def _outcome(raw: native.engine.Outcome) -> Outcome:
-    return Outcome(
-        memoryview(raw.take_records()),
-        raw.root,
-        raw.packed,
-        raw.position,
-        raw.expected,
-        raw.endless,
-        Stats(*raw.stats),
-        {met[:2]: Encounter(*met) for met in raw.conflicts},
-    )
+def _outcome(raw: native.engine.RawOutcome) -> Outcome:
+    conflicts = {met[:2]: Encounter(*met) for met in raw[7]}
+    return Outcome(*raw[:6], Stats(*raw[6]), conflicts)

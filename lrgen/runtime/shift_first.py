@@ -79,9 +79,9 @@ class _Run:
             if not self.step() and not self.back_up():
                 return self.hand_over(gave_up=False)
         # Precedence can forbid in one state what it allowed in the state that built a subtree.
-        if self.table.rulings and self.stats.pseudo_shifts:
-            if not table_allows(self.table, self.records, outcome.root, self.terminals):
-                return self.hand_over(gave_up=True)
+        in_doubt = self.table.rulings and self.stats.pseudo_shifts
+        if in_doubt and not table_allows(self.table, self.records, outcome.root, self.terminals):
+            return self.hand_over(gave_up=True)
         self.report("accept", self.stack, terminal=END)
         return outcome
 

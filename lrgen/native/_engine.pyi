@@ -1,0 +1,42 @@
+from array import array
+from collections.abc import Sequence
+from typing import TypeAlias
+
+_Ints: TypeAlias = array[int] | memoryview
+_Rows: TypeAlias = tuple[_Ints, _Ints]
+_RowBytes: TypeAlias = tuple[bytes, bytes]
+_Categories: TypeAlias = Sequence[Sequence[int]]
+
+RawOutcome: TypeAlias = tuple[
+    memoryview, int, bool, int, list[int], bool, tuple[int, ...], list[tuple[int, int, int, int]]
+]
+
+class Items:
+    def __init__(
+        self, terminals: int, lhs: _Ints, after: _Ints, starting: _Rows, nullable: _Ints, /
+    ) -> None: ...
+
+class Automaton:
+    def __init__(
+        self, items: Items, kernels: _Rows, successors: _Rows, reductions: _Rows, /
+    ) -> None: ...
+
+class Table:
+    def __init__(
+        self,
+        automaton: Automaton,
+        indices: _Ints,
+        sets: list[bytes],
+        strong: list[int],
+        has_rulings: bool,
+        /,
+    ) -> None: ...
+
+def build_lr0(items: Items, /) -> tuple[_RowBytes, _RowBytes, _RowBytes]: ...
+def lalr_lookaheads(automaton: Automaton, /) -> tuple[bytes, list[bytes]]: ...
+def parse_lr(table: Table, kinds: _Ints, sets: _Categories, /) -> RawOutcome: ...
+def parse_glr(table: Table, kinds: _Ints, sets: _Categories, tally: bool, /) -> RawOutcome: ...
+def parse_shift_first(
+    table: Table, kinds: _Ints, sets: _Categories, high: bool, budget: int, tally: bool, /
+) -> RawOutcome: ...
+def preferred_tree(records: _Ints, root: int, /) -> tuple[memoryview, int]: ...

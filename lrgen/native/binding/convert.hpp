@@ -1,0 +1,51 @@
+// Integer arrays between Python and the engine.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include "../engine/rows.hpp"
+
+namespace nb = nanobind;
+
+namespace lrgen::binding {
+
+// Any Python buffer of 32-bit integers, read in place.
+using Buffer = nb::ndarray<const Int, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using RowBuffers = std::pair<Buffer, Buffer>;
+using MemoryView = nb::ndarray<nb::memview, const Int, nb::ndim<1>>;
+
+inline Slice to_slice(const Buffer& buffer) {
+    return {buffer.data(), buffer.data() + buffer.size()};
+}
+inline Ints to_ints(const Buffer& buffer) { return {buffer.data(), buffer.data() + buffer.size()}; }
+inline Rows to_rows(const RowBuffers& rows) { return {to_ints(rows.first), to_ints(rows.second)}; }
+
+inline nb::bytes to_bytes(Slice values) {
+    return nb::bytes(static_cast<const void*>(values.begin()), values.size() * sizeof(Int));
+}
+inline nb::tuple to_bytes(const Rows& rows) {
+    return nb::make_tuple(to_bytes(rows.offsets), to_bytes(rows.values));
+}
+
+// Hands an array over to Python without copying it.
+inline MemoryView to_memoryview(Ints&& values) {
+    values.reserve(1);  // a memoryview needs an address
+    auto* owned = new Ints(std::move(values));
+    nb::capsule owner(owned, [](void* array) noexcept { delete static_cast<Ints*>(array); });
+    return MemoryView(owned->data(), {owned->size()}, owner);
+}
+
+template <class Work>
+auto without_gil(Work work) {
+    nb::gil_scoped_release release;
+    return work();
+}
+
+void bind_tables(nb::module_& module);
+void bind_runtimes(nb::module_& module);
+
+}  // namespace lrgen::binding

@@ -1,0 +1,59 @@
+// The three runtimes, and the choice of a forest's preferred tree.
+#include "../engine/shift_first.hpp"
+#include "convert.hpp"
+
+namespace lrgen::binding {
+namespace {
+
+using CategorySets = std::vector<Ints>;
+
+Tokens to_tokens(const Buffer& kinds, const CategorySets& category_sets) {
+    Tokens tokens{to_slice(kinds), {}};
+    for (const Ints& categories : category_sets) tokens.category_sets.append(categories);
+    return tokens;
+}
+
+// The fields of runtime.outcome.Outcome, in their order.
+nb::tuple from_outcome(Outcome outcome) {
+    const Stats& s = outcome.stats;
+    nb::list conflicts;
+    for (const Encounter& met : outcome.conflicts)
+        conflicts.append(nb::make_tuple(met.state, met.terminal, met.position, met.times));
+    return nb::make_tuple(
+        to_memoryview(std::move(outcome.records)), outcome.root, outcome.packed, outcome.position,
+        outcome.expected, outcome.endless,
+        nb::make_tuple(s.shifts, s.reductions, s.nodes, s.delta_shifts, s.pseudo_shifts, s.splits,
+                       s.decisions, s.backups, s.handovers),
+        conflicts);
+}
+
+}  // namespace
+
+void bind_runtimes(nb::module_& module) {
+    module.def("parse_lr", [](const Table& table, const Buffer& kinds, const CategorySets& sets) {
+        return from_outcome(without_gil([&] { return parse_lr(table, to_tokens(kinds, sets)); }));
+    });
+    module.def("parse_glr",
+               [](const Table& table, const Buffer& kinds, const CategorySets& sets, bool tally) {
+                   return from_outcome(without_gil(
+                       [&] { return parse_glr(table, to_tokens(kinds, sets), tally); }));
+               });
+    module.def(
+        "parse_shift_first", [](const Table& table, const Buffer& kinds, const CategorySets& sets,
+                                bool prefer_high, std::int64_t budget, bool tally) {
+            Low low;
+            High high;
+            Ranker& ranker = prefer_high ? static_cast<Ranker&>(high) : low;
+            return from_outcome(without_gil([&] {
+                return parse_shift_first(table, to_tokens(kinds, sets), ranker, budget, tally);
+            }));
+        });
+    module.def("preferred_tree", [](const Buffer& records, Node root) {
+        Ints tree;
+        const Node top =
+            without_gil([&] { return append_preferred_tree(tree, to_slice(records), root); });
+        return nb::make_tuple(to_memoryview(std::move(tree)), top);
+    });
+}
+
+}  // namespace lrgen::binding

@@ -1,0 +1,85 @@
+// The flat array in which trees and forests are built. trees/arena.py describes the layout.
+#pragma once
+
+#include <algorithm>
+
+#include "rows.hpp"
+
+namespace lrgen {
+
+using Node = Int;
+
+constexpr Node kNoNode = std::numeric_limits<Int>::min();
+
+enum Field : Int { kRule, kSize, kStart, kStop, kNext, kChildren };
+
+inline Node add_record(Ints& records, Int rule, Int start, Int end, Slice children) {
+    const Node node = Node(records.size());
+    records.resize(records.size() + kChildren + children.size());
+    count_of(records);
+    Int* record = records.data() + node;
+    record[kRule] = rule;
+    record[kSize] = children.size();
+    record[kStart] = start;
+    record[kStop] = end;
+    record[kNext] = kNoNode;
+    for (Int i = 0; i < children.size(); ++i) record[kChildren + i] = children[i];
+    return node;
+}
+
+inline void add_alternative(Ints& records, Node node, Node record) {
+    records[record + kNext] = records[node + kNext];
+    records[node + kNext] = record;
+}
+
+inline Slice children_of(Slice records, Node record) {
+    const Int* first = records.begin() + record + kChildren;
+    return {first, first + records[record + kSize]};
+}
+
+inline Int start_of(Slice records, Node node) { return node < 0 ? ~node : records[node + kStart]; }
+inline Int end_of(Slice records, Node node) { return node < 0 ? ~node + 1 : records[node + kStop]; }
+inline bool is_tail(Slice records, Node node) { return node >= 0 && records[node + kRule] < 0; }
+
+// Something kept for each node. No two records start within kChildren of each other.
+template <class Value>
+class ByNode {
+public:
+    ByNode(Slice records, Value initial) : values_(records.size() / kChildren + 1, initial) {}
+    Value& operator[](Node node) { return values_[node / kChildren]; }
+    const Value& operator[](Node node) const { return values_[node / kChildren]; }
+
+private:
+    std::vector<Value> values_;
+};
+
+struct Postorder {
+    Ints nodes;
+    bool cyclic = false;
+};
+
+// The nodes under the root, children first, and whether some node lies under itself.
+inline Postorder postorder(Slice records, Node root) {
+    enum Mark : char { kUnseen, kOpen, kFinished };
+    Postorder order;
+    ByNode<Mark> marks(records, kUnseen);
+    for (Ints todo{root}; !todo.empty();) {
+        const Node node = todo.back();
+        todo.pop_back();
+        if (node < 0) {
+            marks[~node] = kFinished;
+            order.nodes.push_back(~node);
+        } else if (marks[node] == kUnseen) {
+            marks[node] = kOpen;
+            todo.push_back(~node);
+            for (Node record = node; record != kNoNode; record = records[record + kNext])
+                for (Node child : children_of(records, record))
+                    if (child >= 0 && marks[child] != kFinished) todo.push_back(child);
+        } else if (marks[node] == kOpen) {
+            order.cyclic = true;
+        }
+    }
+    return order;
+}
+
+}  // namespace lrgen

@@ -1,0 +1,262 @@
+// GLR parsing on a graph-structured stack. The twin of runtime/glr.py, which explains it.
+#pragma once
+
+#include <numeric>
+
+#include "lr.hpp"
+
+namespace lrgen {
+
+class GlrRun {
+public:
+    GlrRun(const Table& table, const Tokens& tokens, bool tally)
+        : table_(table), items_(table.items()), tokens_(tokens), outcome_(tally) {}
+
+    Outcome parse() && {
+        for (position_ = 0; position_ < tokens_.kinds.size(); ++position_) {
+            before_.swap(shifts_);
+            shifts_.clear();
+            const Int kind = tokens_.kinds[position_];
+            if (before_.size() <= 1 && kind >= 0 && plain_steps(kind)) continue;
+            outcome_.packed = true;
+            advance(tokens_.categories(position_));
+            if (shifts_.empty()) return reject();
+        }
+        outcome_.root = vertices_[shifts_[0].source].edge.node;
+        return std::move(outcome_);
+    }
+
+private:
+    using VertexId = Int;
+    static constexpr VertexId kBottom = 0;
+
+    struct Edge {
+        VertexId below;
+        Node node;
+        Int older;  // the vertex's next edge in `older_edges_`
+    };
+    struct Vertex {
+        StateId state;
+        Int level;
+        Edge edge;  // the newest
+    };
+    struct Shift {
+        VertexId source;
+        StateId target;
+        SymbolId terminal;
+    };
+    // A reduction under way. It has reached `vertex`, and the item says what is still to cross.
+    struct Reduction {
+        VertexId vertex;
+        Item item;
+        Node suffix;
+    };
+    struct Task {
+        Reduction reduction;
+        VertexId below;  // the one edge to cross, or kNone for all the vertex's edges
+        Node node;
+    };
+    struct Waiter {
+        Reduction reduction;
+        Int next;
+    };
+    struct Place {  // of a state on the frontier
+        VertexId vertex = kNone;
+        Int waiting = kNone;
+    };
+    enum Key : Int { kNodeKey = -1, kReachedKey = -2 };
+
+    VertexId add_vertex(StateId state, VertexId below, Node node) {
+        vertices_.push_back({state, position_, {below, node, kNone}});
+        return count_of(vertices_) - 1;
+    }
+
+    // The level as LR would do it. If that takes a choice, nothing is done.
+    bool plain_steps(SymbolId terminal) {
+        const Int first_vertex = count_of(vertices_), first_record = count_of(outcome_.records);
+        VertexId top = kBottom;
+        for (const Shift& shift : before_)
+            top = add_vertex(shift.target, shift.source, ~(position_ - 1));
+        LoopWatch watch;
+        for (Int reductions = 0;;) {
+            const Code code = table_.action(vertices_[top].state, terminal);
+            if (code > 0) {
+                outcome_.stats.shifts += before_.size();
+                outcome_.stats.reductions += reductions;
+                outcome_.stats.nodes += before_.size() + reductions;
+                shifts_.push_back({top, code, terminal});
+                return true;
+            }
+            if (code == kError || code == kConflict) break;
+            const RuleId rule = -code;
+            Int left = items_.length(rule);
+            children_.resize(left);
+            for (; left > 0 && vertices_[top].edge.older == kNone; top = vertices_[top].edge.below)
+                children_[--left] = vertices_[top].edge.node;
+            const Vertex below = vertices_[top];
+            if (left > 0 || (++reductions > kUnwatchedReductions &&
+                             watch.repeats(items_.length(rule), below.state, items_.lhs[rule])))
+                break;
+            const Node node = add_record(outcome_.records, rule, below.level, position_, children_);
+            vertices_.resize(std::max(first_vertex, top + 1));  // what this level pushed and popped
+            top = add_vertex(table_.go(below.state, items_.lhs[rule]), top, node);
+        }
+        vertices_.resize(first_vertex);
+        outcome_.records.resize(first_record);
+        return false;
+    }
+
+    void advance(Slice terminals) {
+        if (!table_.has_rulings() || terminals.size() <= 1) return complete_level(terminals);
+        for (const SymbolId& terminal : terminals) complete_level({&terminal, &terminal + 1});
+    }
+
+    Outcome reject() {
+        Outcome rejected = std::exchange(outcome_, Outcome(false));
+        outcome_.records.swap(rejected.records);
+        Ints terminals(items_.terminals);
+        std::iota(terminals.begin(), terminals.end(), 0);
+        advance(terminals);
+        std::vector<char> shifted(items_.terminals);
+        for (const Shift& shift : shifts_) shifted[shift.terminal] = true;
+        for (SymbolId terminal : terminals)
+            if (shifted[terminal]) rejected.expected.push_back(terminal);
+        rejected.position = position_;
+        return rejected;
+    }
+
+    void complete_level(Slice terminals) {
+        terminals_ = terminals;
+        places_.resize(table_.states());
+        if (before_.empty()) open(kBottom);
+        for (const Shift& shift : before_) link(shift.target, shift.source, ~(position_ - 1));
+        outcome_.stats.shifts += before_.size();
+        for (std::size_t next = 0; next < todo_.size(); ++next) {
+            const Task task = todo_[next];
+            if (task.below != kNone)
+                cross(task.reduction, task.below, task.node);
+            else
+                follow(task.reduction);
+        }
+        for (StateId state : frontier_) places_[state] = {};
+        frontier_.clear();
+        todo_.clear();
+        waiters_.clear();
+        known_.clear();
+    }
+
+    void link(StateId state, VertexId below, Node node) {
+        const Place& place = places_[state];
+        if (place.vertex == kNone) {
+            ++outcome_.stats.nodes;
+            return open(add_vertex(state, below, node));
+        }
+        Edge& newest = vertices_[place.vertex].edge;
+        older_edges_.push_back(newest);
+        newest = {below, node, count_of(older_edges_) - 1};
+        for (Int at = place.waiting; at != kNone; at = waiters_[at].next)
+            todo_.push_back({waiters_[at].reduction, below, node});
+    }
+
+    // Puts a new vertex on the frontier, and queues what its cells call for.
+    void open(VertexId vertex) {
+        const StateId state = vertices_[vertex].state;
+        places_[state].vertex = vertex;
+        frontier_.push_back(state);
+        rules_.clear();
+        Int usable = 0;
+        SymbolId first_usable = kNone;
+        for (SymbolId terminal : terminals_) {
+            table_.options(state, terminal, options_);
+            rules_.insert(rules_.end(), options_.rules.begin(), options_.rules.end());
+            if (options_.target != kNone) shifts_.push_back({vertex, options_.target, terminal});
+            if (options_.count() > 0 && usable++ == 0) first_usable = terminal;
+            if (options_.count() > 1) outcome_.meet(state, terminal, position_);
+        }
+        if (usable > 1) {
+            outcome_.meet(state, ~first_usable, position_);
+            std::sort(rules_.begin(), rules_.end());
+            rules_.erase(std::unique(rules_.begin(), rules_.end()), rules_.end());
+        }
+        for (RuleId rule : rules_)
+            enqueue({vertex, items_.first[rule] + items_.length(rule), kNoNode});
+    }
+
+    void enqueue(Reduction reduction) { todo_.push_back({reduction, kNone, kNoNode}); }
+
+    // Crosses the edges that a reduction's vertex has, and waits for those to come.
+    void follow(Reduction reduction) {
+        if (items_.dot(reduction.item) == 0)
+            return arrive(reduction.item, reduction.vertex, reduction.vertex, {});
+        const Vertex vertex = vertices_[reduction.vertex];
+        if (Place& place = places_[vertex.state]; place.vertex == reduction.vertex) {
+            waiters_.push_back({reduction, place.waiting});
+            place.waiting = count_of(waiters_) - 1;
+        }
+        for (Edge edge = vertex.edge;; edge = older_edges_[edge.older]) {
+            cross(reduction, edge.below, edge.node);
+            if (edge.older == kNone) break;
+        }
+    }
+
+    // Takes a reduction down one edge, and adds that reading to the forest.
+    void cross(Reduction reduction, VertexId below, Node node) {
+        const Item item = reduction.item - 1;
+        if (reduction.suffix == kNoNode && items_.dot(item) > 0)
+            return enqueue({below, item, node});
+        const Node children[] = {node, reduction.suffix};
+        arrive(item, below, reduction.vertex,
+               {children, children + 1 + (reduction.suffix != kNoNode)});
+    }
+
+    // Records a reading. The reduction goes on unless another got to this vertex first.
+    void arrive(Item item, VertexId below, VertexId above, Slice children) {
+        const RuleId rule = items_.rule[item];
+        const bool whole = item == items_.first[rule], by_vertex = table_.has_rulings();
+        const Int slot = whole ? items_.lhs[rule] : items_.symbols() + item;
+        const Int start = vertices_[below].level, context = by_vertex ? below : start;
+        const bool first = known_.find_or_add(slot, below, kReachedKey).second;
+        const bool fresh =
+            by_vertex || known_.find_or_add(item, context, vertices_[above].level).second;
+        if (!first && !fresh) return;
+        const auto [shared, unseen] = known_.find_or_add(slot, context, kNodeKey);
+        if (fresh) {
+            Ints& records = outcome_.records;
+            const Node record =
+                add_record(records, whole ? rule : ~rule, start, position_, children);
+            if (unseen)
+                *shared = record;
+            else
+                add_alternative(records, *shared, record);
+        }
+        if (first && !whole) return enqueue({below, item, *shared});
+        ++outcome_.stats.reductions;
+        if (first) link(table_.go(vertices_[below].state, items_.lhs[rule]), below, *shared);
+    }
+
+    const Table& table_;
+    const Items& items_;
+    const Tokens& tokens_;
+    Outcome outcome_;
+    Int position_ = 0;
+    std::vector<Vertex> vertices_{{0, 0, {kNone, kNoNode, kNone}}};
+    std::vector<Edge> older_edges_;
+    std::vector<Shift> before_, shifts_;  // into this level, and out of it
+
+    // The level in hand.
+    Slice terminals_;
+    std::vector<Place> places_;  // by state
+    Ints frontier_;
+    std::vector<Task> todo_;
+    std::vector<Waiter> waiters_;
+    TripleMap known_;  // the twin's nodes, readings and reached, told apart by the third key
+
+    Options options_;
+    Ints rules_, children_;
+};
+
+inline Outcome parse_glr(const Table& table, const Tokens& tokens, bool tally) {
+    return GlrRun(table, tokens, tally).parse();
+}
+
+}  // namespace lrgen

@@ -1,0 +1,42 @@
+// Sets of terminals as bit strings. Each distinct set is kept once and known by its number.
+#pragma once
+
+#include "hashing.hpp"
+
+namespace lrgen {
+
+using SetId = Int;
+
+// A set that is being put together.
+struct Bits {
+    Ints words;
+
+    explicit Bits(Int width) : words((width + 31) / 32) {}
+    void clear() { std::fill(words.begin(), words.end(), 0); }
+    void add(Int member) { words[member >> 5] |= Int(1u << (member & 31)); }
+    void add_all(Slice other) {
+        Int* own = words.data();
+        for (Int i = 0, size = other.size(); i < size; ++i) own[i] |= other[i];
+    }
+};
+
+class Sets {
+public:
+    static constexpr SetId kEmpty = 0;
+
+    explicit Sets(Int width) : width_(width) { number(Bits(width)); }
+
+    Int width() const { return width_; }
+    Int size() const { return interner_.rows.size(); }
+    SetId number(const Bits& bits) { return interner_.number(bits.words); }
+    Slice operator[](SetId set) const { return interner_.rows[set]; }
+    bool contains(SetId set, Int member) const {
+        return std::uint32_t((*this)[set][member >> 5]) >> (member & 31) & 1;
+    }
+
+private:
+    Int width_;
+    Interner interner_;
+};
+
+}  // namespace lrgen

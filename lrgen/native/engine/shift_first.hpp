@@ -1,0 +1,266 @@
+// Lee and Hwang's shift-first parsing. The twin of runtime/shift_first.py, which explains it.
+#pragma once
+
+#include "decisions.hpp"
+#include "glr.hpp"
+#include "preference.hpp"
+#include "replay.hpp"
+
+namespace lrgen {
+
+class ShiftFirstRun : Configuration {
+public:
+    ShiftFirstRun(const Table& table, const Tokens& tokens, Ranker& ranker, bool tally)
+        : table_(table),
+          items_(table.items()),
+          tokens_(tokens),
+          ranker_(ranker),
+          outcome_(tally),
+          terminals_(tokens.kinds.begin(), tokens.kinds.end()) {
+        front = read(0);
+    }
+
+    Outcome parse(std::int64_t budget) && {
+        while (!outcome_.accepted()) {
+            if (outcome_.stats.steps() > budget) return hand_over(true);
+            if (!step() && !back_up()) return hand_over(false);
+        }
+        if (table_.has_rulings() && outcome_.stats.pseudo_shifts &&
+            !table_allows(table_, outcome_.records, outcome_.root, terminals_))
+            return hand_over(true);
+        return std::move(outcome_);
+    }
+
+private:
+    // A configuration to back up to. Its untried options run from `first_option` to the next
+    // choice's. A δ-shift's choice is also its tag, and its options are the postponed reductions.
+    struct Choice {
+        Int top;
+        Piece front;
+        Kind kind;
+        Int first_option, frames, pieces;
+        bool offered;
+    };
+
+    const Frame& stack() const { return frames[top]; }
+
+    Piece read(Int position) const {
+        return {std::max(tokens_.kinds[position], kNone), ~position, position + 1};
+    }
+
+    // Takes one action, or says that this is a dead end.
+    bool step() {
+        if (front.symbol == kNone) return choose_category();
+        const StateId state = stack().state;
+        const SymbolId terminal = terminals_[stack().end];
+        table_.options(state, terminal, cell_);
+        if (front.remembered != kNone && cell_.has(front.remembered))
+            return reduce(front.remembered);
+        if (cell_.target != kNone && front.node >= 0) {
+            cell_.target = table_.go(state, front.symbol);
+            if (cell_.target == kNone && !table_.is_strong(front.symbol)) {
+                split();
+                return true;
+            }
+        }
+        if (cell_.count() > 1) outcome_.meet(state, terminal, stack().end);
+        if (cell_.target == kAccept) {
+            outcome_.root = stack().node;
+        } else if (cell_.target != kNone) {
+            shift(cell_.target, cell_.rules);
+        } else if (cell_.rules.size() == 1) {
+            return reduce(cell_.rules[0]);
+        } else {
+            options_.clear();
+            add_options(options_, cell_.rules);
+            return !options_.empty() && decide(Kind::kReduceReduce);
+        }
+        return true;
+    }
+
+    bool choose_category() {
+        const Int position = stack().end;
+        options_.clear();
+        for (SymbolId terminal :
+             usable_categories(table_, stack().state, tokens_.categories(position)))
+            options_.push_back({0, 0, terminal});
+        if (options_.size() > 1) {
+            outcome_.meet(stack().state, ~options_[0].terminal, position);
+            return decide(Kind::kShiftShift);
+        }
+        if (!options_.empty()) take(Kind::kShiftShift, options_[0]);
+        return !options_.empty();
+    }
+
+    // Pushes on `below`, first reusing the cells that neither it nor any choice can reach.
+    void push(StateId state, SymbolId symbol, Node node, Int end, Int below, Int tag) {
+        frames.resize(std::max(below + 1, choices_.empty() ? 0 : choices_.back().frames));
+        top = count_of(frames);
+        frames.push_back({state, symbol, node, end, below, tag});
+        ++outcome_.stats.nodes;
+    }
+
+    void shift(StateId target, Slice postponed) {
+        Int tag = kNone;
+        if (!postponed.empty()) {
+            tag = count_of(choices_);
+            add_choice(Kind::kReduceReduce);
+            add_options(untried_, postponed);
+            ++outcome_.stats.delta_shifts;
+        }
+        push(target, front.symbol, front.node, front.end, top, tag);
+        ++outcome_.stats.shifts;
+        outcome_.stats.pseudo_shifts += front.node >= 0;
+        front = front.rest != kNone ? pieces_[front.rest] : read(front.end);
+    }
+
+    // Makes a pure reduction, or decides between an impure one and those that it would bury.
+    bool reduce(RuleId rule) {
+        options_.assign(1, {rule});
+        Int cell = top;
+        for (Int depth = 1; depth < items_.length(rule); ++depth, cell = frames[cell].below) {
+            const Int tag = frames[cell].tag;
+            if (tag == kNone) continue;
+            choices_[tag].offered = true;
+            const bool last = tag + 1 == Int(choices_.size());
+            const Int end = last ? Int(untried_.size()) : choices_[tag + 1].first_option;
+            for (Int i = choices_[tag].first_option; i < end; ++i)
+                options_.push_back({untried_[i].rule, depth});
+        }
+        if (options_.size() > 1) return decide(Kind::kShiftReduce);
+        make_reduction(rule);
+        return true;
+    }
+
+    void make_reduction(RuleId rule) {
+        Int below = top, tag = kNone;
+        children_.resize(items_.length(rule));
+        for (Int i = items_.length(rule); i-- > 0; below = frames[below].below) {
+            children_[i] = frames[below].node;
+            tag = frames[below].tag;
+        }
+        const Int end = stack().end;
+        const Node node = add_record(outcome_.records, rule, frames[below].end, end, children_);
+        push(table_.go(frames[below].state, items_.lhs[rule]), items_.lhs[rule], node, end, below,
+             tag);
+        if (front.remembered == rule) front.remembered = kNone;
+        ++outcome_.stats.reductions;
+    }
+
+    // Appends reductions in Shieber's order: the longest first, then the earliest.
+    void add_options(std::vector<Option>& options, Slice rules) const {
+        for (RuleId rule : rules) options.push_back({rule});
+        insertion_sort(options.end() - rules.size(), options.end(),
+                       [&](const Option& a, const Option& b) {
+                           return items_.length(a.rule) > items_.length(b.rule);
+                       });
+    }
+
+    void add_choice(Kind kind) {
+        choices_.push_back(
+            {top, front, kind, count_of(untried_), count_of(frames), count_of(pieces_), false});
+    }
+
+    bool decide(Kind kind) {
+        ++outcome_.stats.decisions;
+        ranker_.rank(kind, options_, *this, outcome_.records);
+        if (!options_.empty()) try_first(kind);
+        return !options_.empty();
+    }
+
+    // Goes back to the latest untried option, if there is one.
+    bool back_up() {
+        for (; !choices_.empty() && choices_.back().offered; choices_.pop_back())
+            untried_.resize(choices_.back().first_option);  // a decision took these options over
+        if (choices_.empty()) return false;
+        const Choice choice = choices_.back();
+        choices_.pop_back();
+        ++outcome_.stats.backups;
+        top = choice.top;
+        front = choice.front;
+        pieces_.resize(choice.pieces);
+        options_.assign(untried_.begin() + choice.first_option, untried_.end());
+        untried_.resize(choice.first_option);
+        try_first(choice.kind);
+        return true;
+    }
+
+    void try_first(Kind kind) {
+        if (options_.size() > 1) {
+            add_choice(kind);
+            untried_.insert(untried_.end(), options_.begin() + 1, options_.end());
+        }
+        take(kind, options_[0]);
+    }
+
+    void take(Kind kind, Option option) {
+        if (kind == Kind::kShiftShift)
+            front.symbol = terminals_[stack().end] = option.terminal;
+        else if (option.depth)
+            send_back(option);
+        else if (kind == Kind::kShiftReduce)
+            make_reduction(option.rule);
+        else
+            front.remembered = option.rule;
+    }
+
+    // Begins pseudo-parsing: returns the cells from the tagged one upwards to the input.
+    void send_back(Option option) {
+        for (Int i = 0; i < option.depth; ++i, top = stack().below)
+            prepend(stack().symbol, stack().node);
+        front.remembered = option.rule;
+    }
+
+    // Replaces a subtree that the state has no goto for by its children.
+    void split() {
+        const Piece whole = front;
+        const Slice children = children_of(outcome_.records, whole.node);
+        const Item first = items_.first[outcome_.records[whole.node + kRule]];
+        front = pieces_[whole.rest];
+        for (Int i = children.size(); i-- > 0;) prepend(items_.after[first + i], children[i]);
+        front.remembered = whole.remembered;
+        ++outcome_.stats.splits;
+    }
+
+    // Puts a phrase in front of the input. An empty one is dropped, to be built again.
+    void prepend(SymbolId symbol, Node node) {
+        const Int end = end_of(outcome_.records, node);
+        if (start_of(outcome_.records, node) == end) return;
+        pieces_.push_back(front);
+        front = {symbol, node, end, count_of(pieces_) - 1};
+    }
+
+    // Lets GLR find the tree, or the exact place and the expected tokens of the error.
+    Outcome hand_over(bool gave_up) {
+        Outcome glr = parse_glr(table_, tokens_, false);
+        outcome_.stats.handovers = gave_up || glr.accepted();
+        outcome_.position = glr.position;
+        outcome_.expected = std::move(glr.expected);
+        outcome_.records = {};
+        outcome_.root = glr.accepted()
+                            ? append_preferred_tree(outcome_.records, glr.records, glr.root)
+                            : kNoNode;
+        return std::move(outcome_);
+    }
+
+    const Table& table_;
+    const Items& items_;
+    const Tokens& tokens_;
+    Ranker& ranker_;
+    Outcome outcome_;
+    Ints terminals_;  // by position, with each category filled in as it is chosen
+    std::vector<Piece> pieces_;
+    std::vector<Choice> choices_;
+    std::vector<Option> untried_;
+
+    Options cell_;
+    std::vector<Option> options_;
+    Ints children_;
+};
+
+inline Outcome parse_shift_first(const Table& table, const Tokens& tokens, Ranker& ranker,
+                                 std::int64_t budget, bool tally) {
+    return ShiftFirstRun(table, tokens, ranker, tally).parse(budget);
+}
+
+}  // namespace lrgen
