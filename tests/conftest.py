@@ -1,0 +1,48 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from lrgen import native
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def missing(reason):
+    """Skip for want of something outside the project. In CI nothing may be missing."""
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def need():
+    """`need(thing, reason)` gives the thing, or skips the test if it is not there."""
+    return lambda thing, reason: thing or missing(reason)
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    folder = Path(os.environ.get("LRGEN_CORPUS", ROOT.parent / "shared" / "corpus"))
+    if not folder.is_dir():
+        missing(f"no corpus at {folder}: set LRGEN_CORPUS")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def engine():
+    """For tests that need the native backend."""
+    if native.MISSING:
+        missing(native.MISSING)
+
+
+@pytest.fixture(params=["native", "python"])
+def backend(request):
+    if request.param == "native":
+        request.getfixturevalue("engine")
+    return request.param
+
+
+@pytest.fixture(params=["lr", "glr", "shift-first"])
+def strategy(request):
+    return request.param

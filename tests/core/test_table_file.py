@@ -1,0 +1,114 @@
+"""Annotated cells, and the saved table."""
+
+import contextlib
+import json
+import pickle
+import random
+from pathlib import Path
+
+import jsonschema
+import pytest
+from support.grammars import count, lrg, random_grammars
+
+import lrgen
+
+ROOT = Path(__file__).resolve().parents[2]
+SAMPLE = ROOT / "tests" / "samples" / "table-v1.json"
+
+
+def test_a_cell_keeps_the_losers_with_the_reason(backend):
+    table = lrgen.build_table(lrgen.load_grammar("calc"), backend=backend)
+    state = 0
+    for name in ("expr", '"*"', "expr"):
+        state = table.goto(state, table.grammar.ids[name])
+
+    def losers(terminal):
+        return [(a.kind, a.removed) for a in table.cell(state, terminal).actions if a.removed]
+
+    assert losers('"+"') == [("shift", '"*" binds tighter than "+"')]
+    assert losers('"/"') == [("shift", '%left "*" "/"')]
+    assert losers('"^"') == [("reduce", '"^" binds tighter than "*"')]
+    assert table.cell(state, '"+"').conflict is None
+
+
+def test_a_word_of_several_categories_is_a_shift_shift_conflict(backend):
+    grammar = lrg('s : noun verb | verb ; noun = "saw" | "man" ; verb = "saw" ;')
+    table = lrgen.build_table(grammar, backend=backend)
+    assert list(table.shared_words()) == [("saw", ("noun", "verb"), (0,))]
+    assert lrgen.Parser(table, backend=backend).strategy == "glr"
+
+
+def test_saved_tables_follow_the_schema_and_load_whole(tmp_path):
+    schema = json.loads((ROOT / "tables" / "table.schema.json").read_text("utf-8"))
+    validator = jsonschema.Draft202012Validator(schema)
+    validator.validate(json.loads(SAMPLE.read_text("utf-8")))
+    for _, grammar in random_grammars(random.Random(1), 40, precedence=True):
+        table = lrgen.build_table(grammar, backend="python")
+        table.save(tmp_path / "t.json")
+        validator.validate(json.loads((tmp_path / "t.json").read_text("utf-8")))
+        loaded = lrgen.load_table(tmp_path / "t.json")
+        assert loaded.grammar == grammar
+        for state in table.states:
+            cells = (list(t.cells(state, grammar.terminals)) for t in (loaded, table))
+            assert next(cells) == next(cells)
+
+
+def test_the_frozen_sample_of_version_1_loads(backend):
+    parser = lrgen.Parser(lrgen.load_table(SAMPLE), backend=backend)
+    assert str(parser.parse("1 - 2 - x")) == "(e (e (e (NUM 1)) - (e (NUM 2))) - (e (NAME x)))"
+    assert [count(parser, text) for text in ("1 ? 2 ? 3", "1 < 2 < 3", "pi")] == [2, 0, 2]
+    assert parser.grammar.symbols[parser.grammar.ids["group"]].strong
+
+
+def test_a_used_table_pickles(backend):
+    parser = lrgen.Parser(lrgen.load_grammar("calc"), backend=backend)
+    tree = parser.parse("1+2")
+    assert (
+        lrgen.Parser(pickle.loads(pickle.dumps(parser.table)), backend=backend).parse("1+2") == tree
+    )
+
+
+@pytest.mark.parametrize(
+    ("edit", "complaint"),
+    [
+        (lambda text: text[: len(text) // 2], "not valid JSON"),
+        (lambda text: "[" * 100_000, "not valid JSON"),
+        (lambda text: "{}", "not an lrgen table"),
+        (lambda text: text.replace('"version":1', '"version":99'), "upgrade lrgen"),
+        (lambda text: text.replace('"shift":0', '"shift":999', 1), r"states\[0\]\.shift"),
+    ],
+)
+def test_a_damaged_file_is_refused_with_the_cause(tmp_path, edit, complaint):
+    (tmp_path / "t.json").write_text(edit(SAMPLE.read_text("utf-8")), "utf-8")
+    with pytest.raises(lrgen.GrammarError, match=complaint):
+        lrgen.load_table(tmp_path / "t.json")
+
+
+def places(value):
+    for key in list(value) if isinstance(value, dict) else range(len(value)):
+        yield value, key
+        if isinstance(value[key], dict | list):
+            yield from places(value[key])
+
+
+def test_no_edit_of_a_file_harms_a_parser(tmp_path, backend):
+    rng, loaded = random.Random(2), 0
+    for _ in range(400):
+        document = json.loads(SAMPLE.read_text("utf-8"))
+        del document["conflicts"]
+        holder, key = rng.choice(list(places(document)))
+        holder[key] = rng.choice([*range(-1, 14), None, "f", [], {}, True, [1], 2**40])
+        (tmp_path / "t.json").write_text(json.dumps(document))
+        with contextlib.suppress(lrgen.GrammarError):
+            table = lrgen.load_table(tmp_path / "t.json")
+            loaded += 1
+            for strategy in ("lr", "glr", "shift-first"):
+                result = lrgen.Parser(table, strategy, backend).run("(1 - x) ? pi < 3 ? 4")
+                assert result.error or result.forest.best().sexpr()
+    assert 0 < loaded < 200
+
+
+def test_a_failed_save_leaves_nothing_behind(tmp_path):
+    with pytest.raises(lrgen.FileError, match="cannot write"):
+        lrgen.load_table(SAMPLE).save(tmp_path / "missing" / "t.json")
+    assert not list(tmp_path.iterdir())
