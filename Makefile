@@ -1,0 +1,48 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SENTENCE := I saw a man in the park
+ENGINE := CMakeLists.txt $(wildcard lrgen/native/engine/* lrgen/native/binding/*)
+
+.PHONY: setup demo test lint regenerate clean
+
+setup: $(VENV)/.installed
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml $(ENGINE) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	$(BIN)/lrgen --version
+	@touch $@
+
+$(VENV)/.linters: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet import-linter mypy ruff
+	@touch $@
+
+demo: setup
+	$(BIN)/lrgen table pp-attachment
+	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --strategy glr --all
+	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --strategy shift-first --resolver low
+	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --strategy shift-first --resolver high
+	@mkdir -p out
+	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --all -o out/forest.svg
+	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --resolver high -o out/tree.png
+	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --strategy glr -o out/glr.svg
+	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --resolver high -o out/shift-first.svg
+	@echo "The pictures are in out/."
+
+test: setup
+	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
+
+lint: $(VENV)/.linters
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+regenerate: setup
+	$(BIN)/python scripts/regenerate.py
+
+clean:
+	rm -rf $(VENV) build dist out
