@@ -19,13 +19,17 @@ def automaton_dot(table: Table, laid_out: bool = True) -> str:
     hint = f"this table has {len(table.states):,} states; --state N shows one as text"
     Budget(MOST_STATES, "states", hint, laid_out).spend(len(table.states))
     Budget(MOST_TRANSITIONS, "transitions", hint, laid_out).spend(len(automaton.successors.values))
-    graph = new_graph("automaton", rankdir="LR", nodesep="0.25", ranksep="0.3")
+    graph = new_graph("automaton", rankdir="LR", nodesep="0.25", ranksep="0.3", nslimit="20")
     for state in table.states:
         graph.node(str(state), f"<{_state(table, state)}>", shape="plain")
     for state in table.states:
         for symbol, target in automaton.transitions(state).items():
             look = {} if grammar.is_terminal(symbol) else style.GOTO
-            graph.edge(str(state), str(target), label(f" {grammar.names[symbol]} "), **look)
+            text = label(f" {grammar.names[symbol]} ")
+            if target >= state:
+                graph.edge(str(state), str(target), text, **look)
+            else:  # left to break the cycles itself, Graphviz makes a long, slow chain of levels
+                graph.edge(str(target), str(state), text, dir="back", **look)
     return str(graph.source)
 
 

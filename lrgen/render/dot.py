@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import html
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, cast
 
 import graphviz
 
@@ -33,7 +35,7 @@ def new_graph(name: str, **attributes: str) -> Graph:
 def label(*lines: str) -> str:
     """A plain label. Graphviz expands both `\\N` and `&amp;` in one."""
     escaped = (_one_line(line).replace("&", "&amp;") for line in lines)
-    return str(graphviz.nohtml(r"\n".join(escaped)))
+    return cast(str, graphviz.nohtml(r"\n".join(escaped)))
 
 
 def markup(text: str, colour: str = "", bold: bool = False, size: int = 0) -> str:
@@ -57,9 +59,17 @@ def grid(rows: list[str], **attributes: object) -> str:
     return f"<table{_attributes(settings)}>{body}</table>"
 
 
-def in_rows(length: int, alignment: str = "tl") -> dict[str, str]:
+def in_rows(length: int, alignment: str) -> dict[str, str]:
     """Graph attributes that lay each cluster out alone, and set them in rows in their order."""
     return {"pack": "12", "packmode": f"array_i{alignment}{length}"}
+
+
+@contextmanager
+def cluster(graph: Graph, number: int) -> Iterator[Graph]:
+    """Older Graphviz takes named subgraphs in any order, so each goes inside a nameless one."""
+    with graph.subgraph() as wrapper, wrapper.subgraph(name=f"cluster_{number}") as inner:
+        inner.attr(color=style.RULE, style="rounded")
+        yield inner
 
 
 class Budget:

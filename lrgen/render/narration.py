@@ -149,8 +149,9 @@ class Narrator:
 
 
 def edges_then(vertex: Vertex, existing: dict[Vertex, int], most: int) -> list[Edge]:
-    """The first edges that a vertex had at a step, given that step's heads."""
-    return vertex.edges[: min(most, existing.get(vertex, most))]
+    """The newest edges that a vertex had at a step, given that step's heads."""
+    count = existing.get(vertex, len(vertex.edges))
+    return vertex.edges[max(0, count - most) : count]
 
 
 class _Sentence:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from lrgen.render import style
-from lrgen.render.dot import Budget, Graph, cell, grid, in_rows, label, markup, new_graph
+from lrgen.render.dot import Budget, Graph, cell, cluster, grid, in_rows, label, markup, new_graph
 from lrgen.render.narration import Configuration, Narrator, StackCell, edges_then
 from lrgen.render.text import ELLIPSIS
 from lrgen.render.trace_text import tag_text
@@ -39,15 +39,18 @@ def trace_dot(windows: Sequence[tuple[Trace, range]], laid_out: bool = True) -> 
     ]
     across = min(4, max(1, math.ceil(math.sqrt(frames / 3))))
     down = math.ceil(frames / across)
-    graph = new_graph("trace", rankdir="LR", ranksep="0.25", nodesep="0.15", **in_rows(down, "tr"))
+    # Graphviz can misplace a cluster of several nodes if it aligns the tops, so those are centred.
+    rows = in_rows(down, "t" if any(trace.strategy == "glr" for trace, _ in windows) else "tr")
+    graph = new_graph("trace", rankdir="LR", ranksep="0.25", nodesep="0.15", **rows)
     # Graphviz turns the graph after it has set the rows, so each becomes a column, bottom first.
     for column, row in product(range(across), reversed(range(down))):
         place = row * across + column
-        if place >= frames:
-            graph.node(f"f{place}", style="invis")
-            continue
-        with graph.subgraph(name=f"cluster_{place}") as frame:
-            _frame(frame, f"f{place}", *cards[place])
+        with cluster(graph, place) as frame:
+            if place < frames:
+                _frame(frame, f"f{place}", *cards[place])
+            else:
+                frame.attr(style="invis")
+                frame.node(f"f{place}", style="invis")
     return str(graph.source)
 
 
@@ -63,7 +66,7 @@ def _frame(frame: Graph, name: str, narrator: Narrator, number: int, title: str)
         rows.append(cell(markup(f"input: {' '.join(words)}", style.MUTED), align="left"))
         _graph_stack(frame, name, narrator, number)
     caption = f"<{grid(rows, cellpadding=1)}>"
-    frame.attr(label=caption, labeljust="l", color=style.RULE, style="rounded")
+    frame.attr(label=caption, labeljust="l")
 
 
 def _plain_stack(step: Step, now: Configuration) -> str:
@@ -104,9 +107,12 @@ def _graph_stack(frame: Graph, name: str, narrator: Narrator, number: int) -> No
     """What lies under the tops, nearest first; and dashed, what the step popped."""
     step, tops = narrator.step(number), narrator.tops(number)
     existing = dict(step.heads)
-    roots = [root for root in (step.vertex, *tops) if root]
-    live = _nearest(roots, existing, {})
-    drawn = live | _nearest([step.origin] if step.origin else [], existing, live)
+    roots = [root for root in (step.vertex, step.edge and step.edge.below, *tops) if root]
+    live = drawn = _nearest(roots, existing, {})
+    if step.origin and len(live) < MOST_VERTICES:  # else what is not drawn may yet be live
+        drawn = live | _nearest([step.origin], existing, live)
+    elif step.origin and step.action == "die":
+        drawn = live | {step.origin: None}
     if not drawn:
         frame.node(name, label("no stack is left"), shape="plaintext")
     if len(live.keys() & tops) < len(tops):
@@ -122,7 +128,7 @@ def _graph_stack(frame: Graph, name: str, narrator: Narrator, number: int) -> No
         lines = filter(None, (narrator.symbol_into(vertex.state), str(vertex.state)))
         frame.node(here, label(*lines), fontsize="11", **look)
         edges = edges_then(vertex, existing, MOST_EDGES + 1)
-        shown = [edge for edge in edges[:MOST_EDGES] if edge.below in drawn]
+        shown = [edge for edge in edges[-MOST_EDGES:] if edge.below in drawn]
         for edge in shown:
             look = {} if vertex in live else style.POPPED_EDGE
             if vertex is step.vertex and edge == step.edge:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import count, pairwise
 
 from lrgen.render import style
-from lrgen.render.dot import Budget, Graph, in_rows, label, new_graph
+from lrgen.render.dot import Budget, Graph, cluster, in_rows, label, new_graph
 from lrgen.render.text import shorten
 from lrgen.trees.forest import Forest, Phrase
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 MOST_TREE_NODES = 1000
-MOST_TREE_DEPTH = 100
 MOST_FOREST_EDGES = 500
+MOST_CROSSED_LEVELS = 2000
+"""Graphviz makes a hidden node wherever an edge crosses a level, and is slow with many."""
 LONGEST_WORD = 60
 
 
@@ -33,16 +35,16 @@ class _Canvas:
         self.graph.edge_attr["dir"] = "none"
         self.names = (f"n{number}" for number in count())
         self.panels = 0
-        self.laid_out = laid_out
         hint = "draw less input, or print the trees as text"
         self.nodes = Budget(MOST_TREE_NODES, "tree nodes", hint, laid_out)
+        self.levels = Budget(MOST_CROSSED_LEVELS, "levels crossed by edges", hint, laid_out)
         hint = "draw a shorter input, or single trees with --nth or --limit"
         self.edges = Budget(MOST_FOREST_EDGES, "forest edges", hint, laid_out)
 
     def add(self, caption: str, drawing: Tree | Forest) -> None:
         self.panels += 1
-        with self.graph.subgraph(name=f"cluster_{self.panels}") as panel:
-            panel.attr(label=label(shorten(caption, 70)), color=style.RULE, style="rounded")
+        with cluster(self.graph, self.panels) as panel:
+            panel.attr(label=label(shorten(caption, 70)))
             if isinstance(drawing, Tree):
                 self.tree(panel, drawing)
             else:
@@ -50,7 +52,7 @@ class _Canvas:
 
     def source(self) -> str:
         if self.panels > 1:
-            self.graph.graph_attr.update(in_rows(math.ceil(math.sqrt(self.panels))))
+            self.graph.graph_attr.update(in_rows(math.ceil(math.sqrt(self.panels)), "t"))
         return str(self.graph.source)
 
     def node(self, panel: Graph, look: dict[str, str], *lines: str) -> str:
@@ -77,7 +79,7 @@ class _Canvas:
             else:
                 panel.edge(name, self.node(panel, style.CATEGORY, "ε"))
                 deepest = max(deepest, depth + 1)
-        Budget(MOST_TREE_DEPTH, "levels", "print the tree as text", self.laid_out).spend(deepest)
+        self.levels.spend(sum(deepest - depth for _, depth, _ in leaves))
         words = [self.node(panel, style.WORD, token.text) for _, _, token in leaves]
         for (name, depth, _), word in zip(leaves, words, strict=True):
             panel.edge(name, word, minlen=str(deepest + 1 - depth), weight="20", **style.TO_WORD)
@@ -88,6 +90,7 @@ class _Canvas:
         drawn: dict[object, str] = {}
         words: dict[int, str] = {}
         todo: list[tuple[Phrase, str]] = []
+        below: defaultdict[str, list[str]] = defaultdict(list)
 
         def name_of(part: Phrase | Token) -> str:
             key = part if isinstance(part, Phrase) else (part.symbol, part.start)
@@ -101,7 +104,7 @@ class _Canvas:
                 panel.edge(drawn[key], words[part.start], weight="20", **style.TO_WORD)
             return drawn[key]
 
-        name_of(forest.root)
+        root = name_of(forest.root)
         for phrase, name in todo:  # which grows meanwhile
             readings = []
             for rule, children in phrase.readings():
@@ -116,11 +119,29 @@ class _Canvas:
                 parent = self.node(panel, style.READING, f"r{rule}") if ambiguous else name
                 if ambiguous:
                     panel.edge(name, parent, **style.TO_READING)
+                    below[name].append(parent)
                 for child in children:
                     panel.edge(parent, name_of(child))
+                    below[parent].append(name_of(child))
                 if not children:
                     panel.edge(parent, self.node(panel, style.CATEGORY, "ε"))
+        self.levels.spend(_crossed_levels(below, root))
         _baseline(panel, [words[start] for start in sorted(words)])
+
+
+def _crossed_levels(below: dict[str, list[str]], root: str) -> int:
+    """The levels that edges would cross if each node stood just above its highest child."""
+    height: dict[str, int] = {}
+    todo = [(root, False)]
+    while todo:
+        name, children_done = todo.pop()
+        children = below.get(name, [])
+        if children_done:
+            height[name] = max((height[child] + 1 for child in children), default=0)
+        elif name not in height:
+            height[name] = 0
+            todo += [(name, True), *((child, False) for child in children)]
+    return sum(max(0, abs(height[a] - height[b]) - 1) for a in below for b in below[a])
 
 
 def _baseline(panel: Graph, words: Sequence[str]) -> None:
