@@ -1,0 +1,29 @@
+import json
+
+UNTIDY = '%left "!"\ns : "k" ;\n' + "".join(f'lost{n} : "k" ;\n' for n in range(5))
+
+
+def test_all_errors_come_at_once(lrgen, grammar_file):
+    grammar = grammar_file("s : one two ;")
+    run = lrgen("check", grammar)
+    assert (run.exit_code, run.stdout, run.stderr.count("error[undefined-symbol]")) == (2, "", 2)
+    run = lrgen("check", grammar, "--format", "json")
+    places = [(d["line"], d["column"]) for d in json.loads(run.stdout)["diagnostics"]]
+    assert (run.exit_code, places) == (2, [(2, 5), (2, 9)])
+
+
+def test_warnings_fail_only_a_strict_check(lrgen, grammar_file):
+    run = lrgen("check", grammar_file(UNTIDY))
+    assert run.exit_code == 0
+    assert run.stderr.count("unreachable-symbol") == 5 and "useless-precedence" in run.stderr
+    assert lrgen("check", "g.lrg", "--strict").exit_code == 1
+
+
+def test_conflicts_are_counted_but_fail_nothing(lrgen):
+    run = lrgen("check", "pp-attachment", "--strict")
+    assert run.exit_code == 0 and "13 states, 2 shift/reduce conflicts" in run.stdout
+
+
+def test_other_commands_show_only_a_few_warnings(lrgen, grammar_file):
+    lines = lrgen("parse", grammar_file(UNTIDY), "--text", "k").stderr.splitlines()
+    assert len(lines) == 4 and lines[-1].endswith("more warnings; run lrgen check g.lrg")
