@@ -1,0 +1,1 @@
+"""Conflicts explained and compared. This is data: `render` prints it."""

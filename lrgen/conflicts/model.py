@@ -1,0 +1,125 @@
+"""What a conflict report holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from lrgen.grammar.model import RuleId
+from lrgen.lr.table import Action, Cell, Table
+
+Cause = Literal["ambiguity", "merging", "lookahead", "precedence", "undecided"]
+"""- ambiguity: one sentence has two trees.
+- merging: no one prefix allows both actions; the method merged contexts that LR(1) keeps apart.
+- lookahead: the next token does not tell the actions apart, but a later one always does.
+- precedence: one action always leads to a cell that precedence has emptied.
+- undecided: the search reached its budget, or found only ambiguities that it could not confirm.
+"""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Derivation:
+    """A tree that is spelt out only as far as the conflict needs."""
+
+    symbol: str
+    rule: RuleId | None = None
+    """None for a leaf: a terminal, a nonterminal that may be anything, or `MARK`."""
+    children: tuple[Derivation, ...] = ()
+    words: tuple[str, ...] = ()
+    """For a leaf, the terminals that stand for it in the sentence."""
+
+    def leaves(self) -> Iterator[Derivation]:
+        todo = [self]
+        while todo:
+            node = todo.pop()
+            if node.rule is None:
+                yield node
+            todo += reversed(node.children)
+
+
+MARK = Derivation("•")
+"""The leaf that shows where the parser is when it meets the conflict."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A sentence for which one of the cell's actions is right."""
+
+    action: Action
+    sentence: tuple[str, ...]
+    """Terminal names, without the end of input."""
+    position: int
+    """How many of them come before the conflict."""
+    derivation: Derivation
+    """The smallest phrase of the sentence that shows what the action does. In an ambiguous
+    example, both derivations have the same symbol and the same leaves."""
+
+
+@dataclass(frozen=True, slots=True)
+class Example:
+    ambiguous: bool
+    """Whether both readings are of one sentence, in which GLR has found both trees."""
+    sentence: tuple[str, ...]
+    """The first reading's; without any reading, just the terminals that lead to the cell."""
+    position: int
+    readings: tuple[Reading, ...]
+    """Usually two. An action that is right for no sentence has none."""
+
+    @property
+    def shares_prefix(self) -> bool:
+        """Whether two readings agree up to the conflict, as all do but those of `merging`."""
+        prefixes = {reading.sentence[: reading.position] for reading in self.readings}
+        return len(self.readings) == 2 and len(prefixes) == 1
+
+
+@dataclass(frozen=True, slots=True)
+class Conflict:
+    cell: Cell
+    cause: Cause
+    example: Example
+    rules: tuple[RuleId, ...]
+    """Those that the cell reduces by, then those that it shifts in."""
+
+
+@dataclass(frozen=True, slots=True)
+class Fix:
+    """A change that a rebuilt table has shown to remove a group's conflicts and to add none."""
+
+    kind: Literal["precedence", "method"]
+    advice: str
+    """One sentence: what to do, where, and which reading then wins."""
+    lines: tuple[str, ...]
+    """What to type: declarations in the grammar's syntax, or an option such as `--method ielr`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """Conflicts that share a cause."""
+
+    cause: Cause
+    title: str
+    """A few words, such as `dangling ELSE`."""
+    explanation: str
+    """Two or three plain sentences on what the parser cannot tell."""
+    conflicts: tuple[Conflict, ...]
+    """The one with the best example first."""
+    fixes: tuple[Fix, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    table: Table
+    groups: tuple[Group, ...]
+    """Largest first."""
+    omitted: int
+    """The conflicting cells past the limit, which have no entry."""
+    steps: int
+    budget: int
+
+    @property
+    def conflicts(self) -> list[Conflict]:
+        """One for each cell, by state."""
+        found = [conflict for group in self.groups for conflict in group.conflicts]
+        ids = self.table.grammar.ids
+        return sorted(found, key=lambda c: (c.cell.state, ids[c.cell.terminal]))
