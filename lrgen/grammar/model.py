@@ -9,9 +9,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from lrgen.diagnostics import Diagnostic, Span
+
+if TYPE_CHECKING:
+    import networkx
 
 SymbolId: TypeAlias = int
 RuleId: TypeAlias = int
@@ -56,6 +59,8 @@ class Rule:
     precedence: Precedence | None = None
     """That of `%prec`, or else of the last terminal."""
     span: Span | None = field(default=None, compare=False, repr=False)
+    dprec: int = 0
+    """The number of `%dprec`, or 0."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,6 +78,14 @@ class Grammar:
     name: str = field(default="<grammar>", compare=False)
     notes: tuple[Diagnostic, ...] = field(default=(), compare=False)
     """The reader's warnings."""
+    expect: tuple[int | None, int | None] = (None, None)
+    """The numbers of `%expect` and `%expect-rr`."""
+    method: str | None = None
+    """The table method that the grammar asks for."""
+    syntax: str = field(default="lrg", compare=False)
+    """The format that the grammar was read from."""
+    end_token: SymbolId | None = None
+    """Yacc's token number 0. Rules may shift it, so it is a terminal apart from `END`."""
 
     @staticmethod
     def from_string(text: str, syntax: str = "lrg") -> Grammar:
@@ -111,6 +124,12 @@ class Grammar:
         if dot is not None:
             words.insert(dot, "•")
         return f"{self.names[self.rules[rule].lhs]} → {' '.join(words) or 'ε'}"
+
+    def to_networkx(self) -> networkx.DiGraph[str]:
+        """Symbols as nodes, and an edge with its `rules` from a left side to each right symbol."""
+        from lrgen.grammar.graph import symbol_graph
+
+        return symbol_graph(self)
 
     def __repr__(self) -> str:
         return f"<Grammar {self.name}: {len(self.rules) - 1} rules>"

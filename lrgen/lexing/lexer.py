@@ -57,9 +57,11 @@ def _spellings(grammar: Grammar, every_terminal: bool) -> dict[str, tuple[Symbol
     named = [(t, s) for t, s in terminals if not s.anonymous]
     anonymous = [(t, s) for t, s in terminals if s.anonymous]
     aliased = anonymous + named if grammar.splits_words else anonymous
+    # A Yacc alias can be any text, even the quoted name of another terminal.
+    first = terminals if grammar.syntax == "yacc" else named
     spellings: dict[str, tuple[SymbolId, ...]] = {}
     for word, terminal in (
-        *((s.name, t) for t, s in named),
+        *((s.name, t) for t, s in first),
         *((literal, t) for t, s in aliased for literal in s.literals),
         *((s.name, t) for t, s in anonymous),
         *((f"{q}{literal}{q}", t) for t, s in aliased for literal in s.literals for q in "'\""),

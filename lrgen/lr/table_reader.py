@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 import warnings
+from collections.abc import Collection
 from functools import reduce
 from itertools import pairwise
 from operator import or_
-from typing import get_args
+from typing import TypeVar, get_args
 
 from lrgen.diagnostics import Source
 from lrgen.errors import GrammarError
@@ -21,6 +22,10 @@ from lrgen.lr.precedence import Ruling, judge
 from lrgen.lr.rows import Rows
 from lrgen.lr.table import Table
 from lrgen.lr.table_writer import FORMAT, VERSION
+from lrgen.readers import SYNTAXES
+
+_T = TypeVar("_T")
+_NUMBERS = range(2**31)
 
 
 def read_table(source: Source) -> Table:
@@ -82,7 +87,8 @@ def _grammar(document: Value) -> Grammar:
         rhs = tuple(entry.get("rhs").integers(range(1, accept)))
         prec = entry.get("prec", None)
         precedence = None if prec.raw is None else precedences[prec.among(precedences)]
-        rules.append(Rule(len(rules), lhs, rhs, precedence))
+        dprec = _optional(entry, "dprec", _NUMBERS) or 0
+        rules.append(Rule(len(rules), lhs, rhs, precedence, dprec=dprec))
     sound_start = rules and len(rules[0].rhs) == 1 and rules[0].rhs[0] >= len(terminals)
     document.get("rules").require(sound_start, "do not begin with $accept → start")
     return Grammar(
@@ -93,7 +99,23 @@ def _grammar(document: Value) -> Grammar:
         _patterns(document.get("skip")),
         document.get("input").among(("words", "text")) == "words",
         document.get("name").of(str),
+        expect=(
+            _optional(document, "expect", _NUMBERS),
+            _optional(document, "expect_rr", _NUMBERS),
+        ),
+        method=_optional(document, "default_method", METHODS),
+        syntax=document.get("syntax", "lrg").among(SYNTAXES),
+        end_token=_optional(document, "end_token", range(1, len(terminals))),
     )
+
+
+def _optional(document: Value, key: str, choices: Collection[_T]) -> _T | None:
+    member = document.get(key, None)
+    if member.raw is None:
+        return None
+    if isinstance(choices, range):
+        member.of(int)  # a range searches for anything else one number at a time
+    return member.among(choices)
 
 
 def _patterns(entries: Value) -> tuple[str, ...]:

@@ -103,6 +103,15 @@ def _grammar(grammar: Grammar) -> Json:
         "name": os.path.basename(grammar.name),
         "input": "words" if grammar.splits_words else "text",
         "skip": grammar.skips,
+        **_without_blanks(
+            {
+                "syntax": None if grammar.syntax == "lrg" else grammar.syntax,
+                "expect": grammar.expect[0],
+                "expect_rr": grammar.expect[1],
+                "default_method": grammar.method,
+                "end_token": grammar.end_token,
+            }
+        ),
         "precedence": [
             {"name": p.name, "level": p.level, "associativity": p.associativity}
             for p in grammar.precedences
@@ -113,7 +122,7 @@ def _grammar(grammar: Grammar) -> Json:
             {
                 "lhs": rule.lhs,
                 "rhs": rule.rhs,
-                **_without_blanks({"prec": name_of(rule.precedence)}),
+                **_without_blanks({"prec": name_of(rule.precedence), "dprec": rule.dprec or None}),
             }
             for rule in grammar.rules
         ],

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 
 from lrgen.diagnostics import Source, listing
 from lrgen.errors import GrammarError, UsageError, check_choice
 from lrgen.grammar.model import Grammar
 
-SUFFIXES = {".lrg": "lrg", ".cfg": "nltk"}
+SUFFIXES = {
+    ".lrg": "lrg",
+    **dict.fromkeys((".y", ".yy", ".ypp", ".y++", ".yxx", ".bison"), "yacc"),
+    ".cfg": "nltk",
+}
 SYNTAXES = tuple(dict.fromkeys(SUFFIXES.values()))
 
 
@@ -24,7 +29,7 @@ def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
         raise GrammarError.of("unknown-format", message, hint=hint)
     check_choice("grammar syntax", syntax, SYNTAXES)
     read: Callable[[Source], Grammar] = import_module(f"lrgen.readers.{syntax}").read
-    return read(source)
+    return replace(read(source), syntax=syntax)
 
 
 def read_string(text: object, syntax: str) -> Grammar:

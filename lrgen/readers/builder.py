@@ -12,6 +12,7 @@ from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, Symbol
 
 _MOST_SPELLING_HINTS = 20  # each costs a pass over all the names
+_LARGEST_NUMBER = 2**31 - 1
 
 
 class Mention(NamedTuple):
@@ -28,6 +29,7 @@ class Draft(NamedTuple):
     rhs: Sequence[Mention]
     span: Span
     prec: Mention | None = None
+    dprec: int = 0
 
 
 class Builder:
@@ -43,6 +45,12 @@ class Builder:
         self.skips: list[str] = []
         self.strong: list[Mention] = []
         self.start: Mention | None = None
+        self.expect: dict[str, int] = {}
+        """The numbers of `%expect` and `%expect-rr`, by directive."""
+        self.method: str | None = None
+        self.end_token = ""
+        self.default_precedence = True
+        """Whether a rule without `%prec` has the precedence of its last terminal."""
         self._levels = 0
 
     def span(self, start: int, end: int) -> Span:
@@ -53,6 +61,14 @@ class Builder:
 
     def warn(self, code: str, message: str, span: Span | None, hint: str = "") -> None:
         self.diagnostics.append(Diagnostic("warning", code, message, span, hint))
+
+    def number(self, digits: str, span: Span) -> int:
+        """The value of a decimal or `0x` number."""
+        base = 16 if digits[:2] in ("0x", "0X") else 10
+        if len(digits) <= 20 and (value := int(digits, base)) <= _LARGEST_NUMBER:
+            return value
+        self.error("syntax", "this number is too large", span)
+        return _LARGEST_NUMBER
 
     def literal(self, name: str, text: str, span: Span) -> Mention:
         """Mention an anonymous terminal, which its first mention declares."""
@@ -159,8 +175,8 @@ class Builder:
         rules = [Rule(0, len(symbols) - 1, (ids[start.name],))]
         for draft in self.drafts:
             rhs = tuple(ids[mention.name] for mention in draft.rhs)
-            precedence_of_rule = self._precedence_of(draft)
-            rules.append(Rule(len(rules), ids[draft.lhs.name], rhs, precedence_of_rule, draft.span))
+            lhs, binding = ids[draft.lhs.name], self._precedence_of(draft)
+            rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, draft.dprec))
         return Grammar(
             symbols,
             len(self.terminals),
@@ -170,11 +186,14 @@ class Builder:
             splits_words,
             self.source.name,
             tuple(self.diagnostics),
+            (self.expect.get("%expect"), self.expect.get("%expect-rr")),
+            self.method,
+            end_token=ids.get(self.end_token),
         )
 
     def _precedence_of(self, draft: Draft) -> Precedence | None:
         if not self.precedences:
             return None
         terminals = (mention for mention in reversed(draft.rhs) if mention.name in self.terminals)
-        giver = draft.prec or next(terminals, None)
+        giver = draft.prec or (next(terminals, None) if self.default_precedence else None)
         return self.precedences.get(giver.name) if giver else None

@@ -22,6 +22,8 @@ _ARGUMENTS = {
     "%start": ("name",),
     "%token": ("name",),
     "%strong": ("name",),
+    "%expect": ("number",),
+    "%expect-rr": ("number",),
     "%skip": ("pattern", "literal", "name"),
     **dict.fromkeys(_LEVELS, ("name", "literal")),
 }
@@ -124,6 +126,7 @@ class _Reader:
         first = self.index
         rhs: list[Mention] = []
         prec = empty = None
+        dprec = 0
         while not self.at_statement():
             lexeme = self.next
             if lexeme.kind == "name":
@@ -136,13 +139,22 @@ class _Reader:
                 if self.next.kind not in ("name", "literal"):
                     raise self.unexpected("a name or a literal after %prec")
                 prec = self.mention()
+            elif self.accept("%dprec"):
+                dprec = self.number("%dprec")
             else:
                 break
         if empty and rhs:
             self.builder.error("syntax", "%empty in a rule that is not empty", empty.span)
         opening = self.lexemes[min(first, self.index - 1)]
         span = self.builder.span(opening.span.start, self.lexemes[self.index - 1].span.end)
-        self.builder.rule(Draft(lhs, rhs, span, prec))
+        self.builder.rule(Draft(lhs, rhs, span, prec, dprec))
+
+    def number(self, directive: str) -> int:
+        kind, digits, span, starts_line = self.next
+        if kind != "name" or starts_line or not (digits.isascii() and digits.isdigit()):
+            raise self.unexpected(f"a number after {directive}")
+        self.take()
+        return self.builder.number(digits, span)
 
     def token(self, name: Mention) -> None:
         earlier = self.builder.terminals.get(name.name)
@@ -170,6 +182,9 @@ class _Reader:
             self.builder.error("syntax", f"unknown directive '{kind}'", span, hint)
             while not self.next.starts_line:
                 self.take()
+            return
+        if _ARGUMENTS[kind] == ("number",):
+            self.builder.expect[kind] = self.number(kind)
             return
         wanted = listing((f"a {argument}" for argument in _ARGUMENTS[kind]), "or")
         mentions = []
