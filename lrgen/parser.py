@@ -12,7 +12,7 @@ from lrgen.diagnostics import Diagnostic, Source
 from lrgen.errors import ConflictWarning, ParseError, UsageError, check_choice
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
-from lrgen.lr.build import build_table
+from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
 from lrgen.runtime import engine
 from lrgen.runtime.decisions import RANKERS
@@ -69,7 +69,9 @@ class Parser:
                 raise UsageError.of("bad-argument", message)
             strategy = "shift-first"
         self.backend = native.choose_backend(backend)
-        self.table = _table_for(grammar, method, ignore_precedence, self.backend)
+        self.table = table_for(
+            grammar, method, backend=self.backend, ignore_precedence=ignore_precedence
+        )
         self.grammar = self.table.grammar
         self._automatic = strategy == "auto"
         self.strategy = (
@@ -154,16 +156,6 @@ class Parser:
         passed_over = strategy == "lr" and outcome.conflicts
         notes = (passed_over_conflict(self.table, tokens, outcome),) if passed_over else ()
         return Result(strategy, forest, error, notes, outcome.stats, len(tokens))
-
-
-def _table_for(
-    source: Grammar | Table, method: str | None, ignore_precedence: bool, backend: str
-) -> Table:
-    if isinstance(source, Table):
-        if method in (None, source.method) and not (ignore_precedence and source.rulings):
-            return source
-        method, source = method or source.method, source.grammar
-    return build_table(source, method, backend=backend, ignore_precedence=ignore_precedence)
 
 
 def _forest_of(result: Result) -> Forest:

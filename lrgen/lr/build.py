@@ -2,41 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from lrgen import native
 from lrgen.errors import UsageError, check_choice
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import Automaton
+from lrgen.lr.budget import MAX_STATES, Budget
+from lrgen.lr.ielr import build_ielr
 from lrgen.lr.items import Items
 from lrgen.lr.lalr import lalr_lookaheads
 from lrgen.lr.lr0 import build_lr0
+from lrgen.lr.lr1 import build_lr1
 from lrgen.lr.precedence import apply_precedence
 from lrgen.lr.table import Table
 
-
-def _lr0(items: Items, backend: native.Backend) -> tuple[Automaton, list[int]]:
-    automaton = build_lr0(items, backend)
-    every_terminal = (1 << items.grammar.terminal_count) - 1
-    return automaton, [every_terminal] * len(automaton.reductions.values)
+METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
 
 
-def _slr(items: Items, backend: native.Backend) -> tuple[Automaton, list[int]]:
-    automaton = build_lr0(items, backend)
-    follow, rules = items.analysis.follow, items.grammar.rules
-    return automaton, [follow[rules[rule].lhs] for rule in automaton.reductions.values]
+def build_automaton(
+    items: Items,
+    method: str,
+    backend: native.Backend,
+    *,
+    ignore_precedence: bool = False,
+    max_states: int = MAX_STATES,
+) -> tuple[Automaton, list[int]]:
+    """The automaton before precedence, and a mask of terminals for each of its reductions.
 
-
-def _lalr(items: Items, backend: native.Backend) -> tuple[Automaton, list[int]]:
-    automaton = build_lr0(items, backend)
+    Only IELR looks at precedence here: its states suit the precedence of this grammar alone.
+    """
+    budget, grammar = Budget(method, max_states), items.grammar
+    automaton = build_lr0(items, backend, budget)
+    rules = automaton.reductions.values
+    if method == "lr0":
+        return automaton, [(1 << grammar.terminal_count) - 1] * len(rules)
+    if method == "slr":
+        return automaton, [items.analysis.follow[grammar.rules[rule].lhs] for rule in rules]
+    if method == "lr1":
+        return build_lr1(automaton, backend, budget)
+    if method == "ielr":
+        automaton = build_ielr(automaton, backend, budget, not ignore_precedence)
     return automaton, lalr_lookaheads(automaton, backend)
-
-
-METHODS: dict[str, Callable[[Items, native.Backend], tuple[Automaton, list[int]]]] = {
-    "lr0": _lr0,
-    "slr": _slr,
-    "lalr": _lalr,
-}
 
 
 def build_table(
@@ -45,15 +50,46 @@ def build_table(
     *,
     backend: str | None = None,
     ignore_precedence: bool = False,
+    max_states: int = MAX_STATES,
 ) -> Table:
-    """The annotated table of a grammar, by `lalr` unless another method is named."""
+    """The annotated table of a grammar: by the method named, or the grammar's own, or `lalr`.
+
+    Raises `LimitError` if it needs more than `max_states` states.
+    """
     if not isinstance(grammar, Grammar):
         hint = "get one from lrgen.load_grammar or lrgen.Grammar.from_string"
         message = f"a table is built from a Grammar, not from {type(grammar).__name__}"
         raise UsageError.of("bad-argument", message, hint=hint)
-    method = "lalr" if method is None else method
+    method = (grammar.method or "lalr") if method is None else method
     check_choice("table method", method, METHODS)
-    automaton, lookaheads = METHODS[method](Items(grammar), native.choose_backend(backend))
+    if type(max_states) is not int or max_states < 1:
+        message = f"max_states must be a positive integer, not {max_states!r}"
+        raise UsageError.of("bad-argument", message)
+    automaton, lookaheads = build_automaton(
+        Items(grammar),
+        method,
+        native.choose_backend(backend),
+        ignore_precedence=ignore_precedence,
+        max_states=max_states,
+    )
     if ignore_precedence:
         return Table(method, automaton, lookaheads, [])
     return Table(method, *apply_precedence(automaton, lookaheads))
+
+
+def table_for(
+    source: Grammar | Table,
+    method: str | None = None,
+    *,
+    backend: str | None = None,
+    ignore_precedence: bool = False,
+    max_states: int = MAX_STATES,
+) -> Table:
+    """The table given, if it is the one asked for; otherwise one built from the grammar."""
+    if isinstance(source, Table):
+        if method in (None, source.method) and not (ignore_precedence and source.rulings):
+            return source
+        method, source = method or source.method, source.grammar
+    return build_table(
+        source, method, backend=backend, ignore_precedence=ignore_precedence, max_states=max_states
+    )

@@ -42,6 +42,10 @@ class Items:
     def dot(self, item: Item) -> int:
         return item - self.first[self.rule[item]]
 
+    def last(self, rule: RuleId) -> Item:
+        """A rule's item with the dot at the right."""
+        return self.first[rule] + len(self.grammar.rules[rule].rhs)
+
     def lhs(self, item: Item) -> SymbolId:
         return self.grammar.rules[self.rule[item]].lhs
 

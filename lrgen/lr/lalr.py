@@ -13,6 +13,8 @@ differ from the paper, and both keep the relations small on grammars with thousa
 
 from __future__ import annotations
 
+from array import array
+
 from lrgen import native
 from lrgen.grammar.digraph import digraph
 from lrgen.grammar.model import END, SymbolId
@@ -26,9 +28,8 @@ def lalr_lookaheads(automaton: Automaton, backend: native.Backend) -> list[int]:
     if backend == "native":
         return masks_from_native(*native.engine.lalr_lookaheads(automaton.to_native()))
     follows = Follows(automaton)
-    items = automaton.items
     return [
-        follows.of_item(state, items.first[rule] + len(items.grammar.rules[rule].rhs))
+        follows.of_item(state, automaton.items.last(rule))
         for state, rules in enumerate(automaton.reductions)
         for rule in rules
     ]
@@ -58,55 +59,61 @@ def rule_openings(items: Items) -> list[dict[SymbolId, tuple[Item, bool]]]:
     return openings
 
 
-class Follows:
-    """The terminals that can follow each nonterminal transition and each kernel item."""
+class FollowGraph:
+    """A node for each nonterminal transition and each kernel item, and what includes what."""
 
     def __init__(self, automaton: Automaton) -> None:
-        self._items = automaton.items
+        self._automaton, self._items = automaton, automaton.items
         self._gotos: list[dict[SymbolId, int]] = []  # for each state, its nodes
         self._kernels: list[dict[Item, int]] = []
-        initial = self._number_nodes(automaton)
-        self._includes = [int_array() for _ in initial]
-        openings = rule_openings(self._items)
-        for state in range(len(automaton)):
-            self._relate(state, automaton.transitions(state), openings)
-        self._masks = digraph(self._includes, initial)
+        self.leaders: list[list[Item]] = []
+        """For each state, the first kernel item of each of its kernel nodes."""
+        self.initial: list[int] = []
+        """For each node, the terminals that it has before any are included."""
+        self._number_nodes()
 
-    def of_item(self, state: StateId, item: Item) -> int:
-        """The LALR(1) lookaheads of any item of a state."""
+    def node(self, state: StateId, item: Item) -> int:
         node = self._kernels[state].get(item)
-        return self._masks[self._gotos[state][self._items.lhs(item)] if node is None else node]
+        return self._gotos[state][self._items.lhs(item)] if node is None else node
 
-    def _number_nodes(self, automaton: Automaton) -> list[int]:
-        items, read = self._items, read_sets(automaton)
-        initial: list[int] = []
+    def includes(self, across_states: bool) -> list[array[int]]:
+        """For each node, those whose terminals it includes: all, or only those of its state."""
+        includes = [int_array() for _ in self.initial]
+        openings = rule_openings(self._items)
+        for state in range(len(self._automaton)):
+            transitions = self._automaton.transitions(state) if across_states else {}
+            self._relate(state, transitions, openings, includes)
+        return includes
+
+    def _number_nodes(self) -> None:
+        automaton, items, initial = self._automaton, self._items, self.initial
+        read = read_sets(automaton)
         for state, kernel in enumerate(automaton.kernels):
             nodes: dict[int, int] = {}
             self._kernels.append({})
+            self.leaders.append([])
             for item in kernel:
                 key = ~items.lhs(item) if items.dot(item) == 1 else item
-                self._kernels[state][item] = nodes.setdefault(key, len(initial) + len(nodes))
-            initial += [0] * len(nodes)
+                if key not in nodes:
+                    nodes[key] = len(initial)
+                    initial.append(0)
+                    self.leaders[state].append(item)
+                self._kernels[state][item] = nodes[key]
             targets = automaton.successors[state][len(automaton.shift_targets(state)) :]
             self._gotos.append(
                 {automaton.access[t]: n for n, t in enumerate(targets, len(initial))}
             )
             initial += map(read.__getitem__, targets)
         initial[0] = 1 << END
-        return initial
 
     def _relate(
         self,
         state: StateId,
         transitions: dict[SymbolId, StateId],
         openings: list[dict[SymbolId, tuple[Item, bool]]],
+        includes: list[array[int]],
     ) -> None:
-        items, gotos, kernels, includes = (
-            self._items,
-            self._gotos[state],
-            self._kernels,
-            self._includes,
-        )
+        items, gotos, kernels = self._items, self._gotos[state], self._kernels
 
         def pass_on(source: int, symbol: SymbolId, item: Item, ends: bool) -> None:
             if symbol in transitions:  # not so where precedence has removed a shift
@@ -120,3 +127,15 @@ class Follows:
         for nonterminal, source in gotos.items():
             for symbol, (item, ends) in openings[nonterminal].items():
                 pass_on(source, symbol, item, ends)
+
+
+class Follows:
+    """The terminals that can follow each nonterminal transition and each kernel item."""
+
+    def __init__(self, automaton: Automaton) -> None:
+        self.graph = FollowGraph(automaton)
+        self._masks = digraph(self.graph.includes(across_states=True), self.graph.initial)
+
+    def of_item(self, state: StateId, item: Item) -> int:
+        """The LALR(1) lookaheads of any item of a state."""
+        return self._masks[self.graph.node(state, item)]

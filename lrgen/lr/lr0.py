@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from lrgen import native
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.automaton import Automaton, StateId
+from lrgen.lr.budget import Budget
 from lrgen.lr.items import COMPLETE, Item, Items
 from lrgen.lr.rows import Rows
 
@@ -51,7 +52,7 @@ class Predictions:
         return self._by_wanted[wanted]
 
 
-def build_lr0(items: Items, backend: native.Backend) -> Automaton:
+def build_lr0(items: Items, backend: native.Backend, budget: Budget) -> Automaton:
     if backend == "native":
         return Automaton(items, *map(Rows.from_native, native.engine.build_lr0(items.compiled)))
     kernels: list[tuple[Item, ...]] = [(0,)]
@@ -64,6 +65,7 @@ def build_lr0(items: Items, backend: native.Backend) -> Automaton:
         if kernel not in numbers:
             numbers[kernel] = len(kernels)
             kernels.append(kernel)
+            budget.check_states(len(kernels))
         return numbers[kernel]
 
     for kernel in kernels:
