@@ -21,7 +21,7 @@ from lrgen.lr.precedence import Winner, judge
 ALWAYS: Slot = -1
 """Stands for a slot where a reduction has the terminal whatever the kernel's lookaheads."""
 
-Outcome: TypeAlias = int
+Dominant: TypeAlias = int
 NO_ACTION, SHIFT, ERROR, REDUCE = range(4)
 
 
@@ -34,7 +34,7 @@ class Inadequacy(NamedTuple):
     winners: tuple[Winner | None, ...]
     """For each rule, what precedence says between it and the shift."""
 
-    def outcome(self, present: Iterable[int]) -> Outcome:
+    def dominant(self, present: Iterable[int]) -> Dominant:
         """What the cell comes to with only some of its rules, given by rising index.
 
         This is the paper's dominant contribution, refined for GLR, which takes every action left.
@@ -55,24 +55,27 @@ class Inadequacy(NamedTuple):
             return SHIFT
         return NO_ACTION if first is None else REDUCE + first + beaten * len(self.rules)
 
+    def always_shifts(self) -> bool:
+        return self.shifts and "reduce" not in self.winners and "error" not in self.winners
+
 
 class Annotation(NamedTuple):
     inadequacy: Inadequacy
     contributions: tuple[tuple[int, Slot], ...]
     """Sorted pairs: the index of a rule, and a slot that gives it the terminal if it has it."""
 
-    def outcome(self, masks: tuple[int, ...]) -> Outcome:
+    def dominant(self, masks: tuple[int, ...]) -> Dominant:
         terminal = self.inadequacy.terminal
-        return self.inadequacy.outcome(
+        return self.inadequacy.dominant(
             i for i, slot in self.contributions if slot == ALWAYS or masks[slot] >> terminal & 1
         )
 
     def is_split_stable(self) -> bool:
         """Whether the outcome is the same whatever the lookaheads."""
         always = {index for index, slot in self.contributions if slot == ALWAYS}
-        outcome = self.inadequacy.outcome(sorted(always))
+        dominant = self.inadequacy.dominant(sorted(always))
         return all(
-            self.inadequacy.outcome(sorted(always | {index})) == outcome
+            self.inadequacy.dominant(sorted(always | {index})) == dominant
             for index in {index for index, _ in self.contributions} - always
         )
 
@@ -126,7 +129,8 @@ def annotate(
 
     for state in range(len(lr0)):
         for inadequacy in inadequacies(lr0, follows, state, by_precedence):
-            add(state, inadequacy, list(enumerate(map(lr0.items.last, inadequacy.rules))))
+            if not inadequacy.always_shifts():
+                add(state, inadequacy, list(enumerate(map(lr0.items.last, inadequacy.rules))))
     for state, (inadequacy, contributions) in todo:
         items = [(i, ALWAYS if s == ALWAYS else leaders[state][s] - 1) for i, s in contributions]
         for predecessor in predecessors[state]:

@@ -16,7 +16,7 @@ from operator import and_, or_
 
 from lrgen import native
 from lrgen.grammar.model import END
-from lrgen.lr.annotations import ALWAYS, NO_ACTION, Annotation, Outcome, annotate
+from lrgen.lr.annotations import ALWAYS, NO_ACTION, Annotation, Dominant, annotate
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.budget import Budget
 from lrgen.lr.isocores import SlotMasks, Sources, copy_cores, numbering_row
@@ -29,7 +29,7 @@ def build_ielr(
     lr0: Automaton, backend: native.Backend, budget: Budget, by_precedence: bool
 ) -> Automaton:
     """The LR(0) automaton, with those states split whose merging would change a decision."""
-    if backend == "native" and hasattr(native.engine, "build_ielr"):
+    if backend == "native":
         with budget.in_engine() as limits:
             rows = native.engine.build_ielr(lr0.to_native(), *_winners(lr0, by_precedence), *limits)
         return Automaton(lr0.items, *map(Rows.from_native, rows))
@@ -50,7 +50,7 @@ def lookahead_filter(annotations: list[Annotation], slots: int) -> SlotMasks:
     return tuple(masks)
 
 
-def is_compatible(ours: list[Outcome], theirs: list[Outcome]) -> bool:
+def is_compatible(ours: list[Dominant], theirs: list[Dominant]) -> bool:
     return all(a == b or NO_ACTION in (a, b) for a, b in zip(ours, theirs, strict=True))
 
 
@@ -58,7 +58,7 @@ def is_compatible(ours: list[Outcome], theirs: list[Outcome]) -> bool:
 class Isocore:
     core: StateId
     masks: SlotMasks
-    outcomes: list[Outcome]
+    dominants: list[Dominant]
     """One for each annotation of the core."""
     targets: list[StateId] = field(default_factory=list)
     """In the order of `numbering_row`."""
@@ -105,26 +105,26 @@ class Splitter:
 
     def _place(self, core: StateId, masks: SlotMasks) -> StateId:
         """The state that takes these lookaheads: the first compatible copy, or a new one."""
-        outcomes = [annotation.outcome(masks) for annotation in self._annotations[core]]
-        self._budget.spend(len(outcomes) * (1 + len(self._copies[core])))
+        dominants = [annotation.dominant(masks) for annotation in self._annotations[core]]
+        self._budget.spend(len(dominants) * (1 + len(self._copies[core])))
         for number in self._copies[core]:
-            if is_compatible(self._states[number].outcomes, outcomes):
-                self._merge(number, masks, outcomes)
+            if is_compatible(self._states[number].dominants, dominants):
+                self._merge(number, masks, dominants)
                 return number
         number = len(self._states)
         self._budget.check_states(number + 1)
-        self._states.append(Isocore(core, masks, outcomes))
+        self._states.append(Isocore(core, masks, dominants))
         self._copies[core].append(number)
         self._todo.append(number)
         return number
 
-    def _merge(self, number: StateId, masks: SlotMasks, outcomes: list[Outcome]) -> None:
+    def _merge(self, number: StateId, masks: SlotMasks, dominants: list[Dominant]) -> None:
         """A state that gains lookaheads must pass them on, perhaps to other successors."""
         state = self._states[number]
         merged = tuple(map(or_, state.masks, masks))
         if merged == state.masks:
             return
-        state.masks, state.outcomes = merged, list(map(max, state.outcomes, outcomes))
+        state.masks, state.dominants = merged, list(map(max, state.dominants, dominants))
         if not state.waiting:
             state.waiting = True
             self._todo.append(number)

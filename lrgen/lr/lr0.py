@@ -54,7 +54,9 @@ class Predictions:
 
 def build_lr0(items: Items, backend: native.Backend, budget: Budget) -> Automaton:
     if backend == "native":
-        return Automaton(items, *map(Rows.from_native, native.engine.build_lr0(items.compiled)))
+        with budget.in_engine() as limits:
+            rows = native.engine.build_lr0(items.compiled, *limits)
+        return Automaton(items, *map(Rows.from_native, rows))
     kernels: list[tuple[Item, ...]] = [(0,)]
     numbers = {kernels[0]: 0}
     predictions = Predictions(items)

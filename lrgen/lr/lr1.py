@@ -19,7 +19,7 @@ def build_lr1(
     lr0: Automaton, backend: native.Backend, budget: Budget
 ) -> tuple[Automaton, list[int]]:
     """The automaton, and a mask of terminals for each entry of its `reductions`."""
-    if backend == "native" and hasattr(native.engine, "build_lr1"):
+    if backend == "native":
         with budget.in_engine() as limits:
             rows, sets = native.engine.build_lr1(lr0.to_native(), *limits)
         return Automaton(lr0.items, *map(Rows.from_native, rows)), masks_from_native(*sets)

@@ -165,11 +165,12 @@ class Table:
         for state in self.states:
             masks = [self.lookaheads[i] for i in self.automaton.reductions.indices(state)]
             union = 0
-            for mask in masks:
+            for mask in map(self._with_one_end, masks):
                 reduce_reduce += (union & mask).bit_count()
                 union |= mask
             if union:
-                shift_reduce += (union & self.automaton.shifts(state)).bit_count()
+                shifts = self._with_one_end(self.automaton.shifts(state))
+                shift_reduce += (union & shifts).bit_count()
         rules = len(self.automaton.items.analysis.useful_rules) - 1
         conflicts = (shift_reduce, reduce_reduce, len(self._shared_words))
         return Summary(rules, len(self.states), *conflicts, len(self.rulings))
@@ -199,6 +200,13 @@ class Table:
         strong = [s for s in self.grammar.nonterminals if self.grammar.symbols[s].strong]
         automaton = self.automaton.to_native()
         return native.engine.Table(automaton, *masks, strong, bool(self.rulings))
+
+    def _with_one_end(self, terminals: int) -> int:
+        """To Bison, token number 0 and the end of input are one terminal."""
+        token = self.grammar.end_token
+        if token is None or not terminals >> token & 1:
+            return terminals
+        return terminals ^ 1 << token | 1 << END
 
     def _look_up(self, state: StateId, terminal: SymbolId) -> Options:
         accepts = terminal == END and state == self.automaton.accept_state

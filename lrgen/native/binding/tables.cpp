@@ -1,8 +1,10 @@
 // Grammars, automata and tables, and the functions that build them.
 #include <string>
 
+#include "../engine/ielr.hpp"
 #include "../engine/lalr.hpp"
 #include "../engine/lr0.hpp"
+#include "../engine/lr1.hpp"
 #include "../engine/table.hpp"
 #include "convert.hpp"
 
@@ -63,9 +65,19 @@ void bind_tables(nb::module_& module) {
             new (self) Table(automaton, to_lookaheads(indices, sets, automaton.items->terminals),
                              strong, has_rulings);
         });
-    module.def("build_lr0", [](const Items& items) {
+    module.def("build_lr0", [](const Items& items, Int states, std::int64_t steps) {
+        return from_automaton(without_gil(
+            [&] { return build_lr0(std::make_shared<Items>(items), {states, steps}); }));
+    });
+    module.def("build_lr1", [](const Automaton& lr0, Int states, std::int64_t steps) {
+        const auto built = without_gil([&] { return build_lr1(lr0, {states, steps}); });
+        return nb::make_tuple(from_automaton(built.first), from_lookaheads(built.second));
+    });
+    module.def("build_ielr", [](const Automaton& lr0, const Buffer& row_of, const RowBuffers& rows,
+                                Int states, std::int64_t steps) {
+        const Winners winners{to_ints(row_of), to_rows(rows)};
         return from_automaton(
-            without_gil([&] { return build_lr0(std::make_shared<Items>(items)); }));
+            without_gil([&] { return build_ielr(lr0, winners, {states, steps}); }));
     });
     module.def("lalr_lookaheads", [](const Automaton& automaton) {
         return from_lookaheads(without_gil([&] { return lalr_lookaheads(automaton); }));

@@ -39,6 +39,7 @@ struct Items {
     Int symbols() const { return starting.size(); }
     SymbolId start() const { return after[0]; }
     Int length(RuleId number) const { return first[number + 1] - first[number] - 1; }
+    Item last(RuleId number) const { return first[number + 1] - 1; }
     Int dot(Item item) const { return item - first[rule[item]]; }
 
     // The nonterminals whose rules are in the closure of items that want these nonterminals.

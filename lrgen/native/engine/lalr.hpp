@@ -51,27 +51,53 @@ inline std::vector<std::vector<Opening>> rule_openings(const Items& items) {
     return openings;
 }
 
-// The terminals that can follow each nonterminal transition and each kernel item.
-class Follows {
+// A node for each nonterminal transition and each kernel item, and what includes what.
+class FollowGraph {
 public:
-    Follows(const Automaton& automaton, Sets& sets)
-        : automaton_(automaton),
-          items_(*automaton.items),
-          target_of_(items_.symbols(), kNone),
-          node_of_(items_.symbols(), kNone) {
+    Rows leaders;  // by state: the first kernel item of each of its kernel nodes
+    Ints initial;  // by node: the terminals that it has before any are included
+
+    FollowGraph(const Automaton& automaton, Sets& sets)
+        : automaton_(automaton), items_(*automaton.items) {
         number_nodes(sets);
-        const auto openings = rule_openings(items_);
-        for (StateId state = 0; state < automaton.size(); ++state) relate(state, openings);
-        digraph(includes_.take_rows(count_of(set_of_)), set_of_, sets);
     }
 
-    // The LALR(1) lookaheads of any item of a state.
-    SetId of_item(StateId state, Item item) const {
-        if (item == 0 || items_.dot(item) > 0) return set_of_[kernel_node(state, item)];
-        const Slice targets = automaton_.goto_targets(state);
-        const StateId target = automaton_.go(state, items_.lhs[items_.rule[item]]);
-        const Int* at = std::find(targets.begin(), targets.end(), target);
-        return set_of_[first_goto_node_[state] + (at - targets.begin())];
+    Int node(StateId state, Item item) const {
+        if (item == 0 || items_.dot(item) > 0) return kernel_node(state, item);
+        const Slice row = automaton_.successors[state];
+        const Int gotos = first_node_[state + 1] - first_node_[state] - leaders[state].size();
+        const SymbolId lhs = items_.lhs[items_.rule[item]];
+        const Int* at = std::partition_point(row.end() - gotos, row.end(), [&](StateId target) {
+            return automaton_.access[target] < lhs;
+        });
+        return first_node_[state + 1] - Int(row.end() - at);
+    }
+    Int slot_node(StateId state, Int slot) const { return first_node_[state] + slot; }
+
+    // For each node, those whose terminals it includes: all, or only those of its state.
+    Rows includes(bool across_states) const {
+        Relation includes;
+        const auto openings = rule_openings(items_);
+        const Ints& access = automaton_.access;
+        Ints target_of(items_.symbols()), node_of(items_.symbols());  // for the state in hand
+        auto pass_on = [&](Int source, SymbolId symbol, Item item, bool ends) {
+            if (across_states) includes.add(kernel_node(target_of[symbol], item + 1), source);
+            if (ends && symbol >= items_.terminals) includes.add(node_of[symbol], source);
+        };
+        for (StateId state = 0; state < automaton_.size(); ++state) {
+            const Slice gotos = automaton_.goto_targets(state);
+            for (StateId target : automaton_.successors[state]) target_of[access[target]] = target;
+            for (Int i = 0; i < gotos.size(); ++i)
+                node_of[access[gotos[i]]] = first_node_[state + 1] - gotos.size() + i;
+            for (Item item : automaton_.kernels[state])
+                if (items_.after[item] != kComplete)
+                    pass_on(kernel_node(state, item), items_.after[item], item,
+                            items_.nullable_from[item + 1]);
+            for (StateId target : gotos)
+                for (const Opening& opening : openings[access[target]])
+                    pass_on(node_of[access[target]], opening.symbol, opening.item, opening.ends);
+        }
+        return includes.take_rows(count_of(initial));
     }
 
 private:
@@ -85,67 +111,67 @@ private:
         const Ints read = read_sets(automaton_, sets);
         Ints shared(items_.symbols(), kNone);
         for (StateId state = 0; state < automaton_.size(); ++state) {
-            const Int first_node = count_of(set_of_);
             for (Item item : automaton_.kernels[state]) {
                 Int own = kNone;
                 Int& node = items_.dot(item) == 1 ? shared[items_.lhs[items_.rule[item]]] : own;
-                if (node < first_node) {
-                    node = count_of(set_of_);
-                    set_of_.push_back(Sets::kEmpty);
+                if (node < first_node_[state]) {
+                    node = count_of(initial);
+                    initial.push_back(Sets::kEmpty);
+                    leaders.values.push_back(item);
                 }
                 kernel_nodes_.push_back(node);
             }
-            first_goto_node_.push_back(count_of(set_of_));
-            for (StateId target : automaton_.goto_targets(state)) set_of_.push_back(read[target]);
+            leaders.end_row();
+            for (StateId target : automaton_.goto_targets(state)) initial.push_back(read[target]);
+            first_node_.push_back(count_of(initial));
         }
-        Bits end(sets.width());
-        end.add(kEnd);
-        set_of_[0] = sets.number(end);
-    }
-
-    void relate(StateId state, const std::vector<std::vector<Opening>>& openings) {
-        const Slice gotos = automaton_.goto_targets(state);
-        const Ints& access = automaton_.access;
-        for (StateId target : automaton_.successors[state]) target_of_[access[target]] = target;
-        for (Int i = 0; i < gotos.size(); ++i)
-            node_of_[access[gotos[i]]] = first_goto_node_[state] + i;
-        auto pass_on = [&](Int source, SymbolId symbol, Item item, bool ends) {
-            includes_.add(kernel_node(target_of_[symbol], item + 1), source);
-            if (ends && symbol >= items_.terminals) includes_.add(node_of_[symbol], source);
-        };
-        for (Item item : automaton_.kernels[state])
-            if (items_.after[item] != kComplete)
-                pass_on(kernel_node(state, item), items_.after[item], item,
-                        items_.nullable_from[item + 1]);
-        for (StateId target : gotos)
-            for (const Opening& opening : openings[access[target]])
-                pass_on(node_of_[access[target]], opening.symbol, opening.item, opening.ends);
+        initial[0] = sets.singleton(kEnd);
     }
 
     const Automaton& automaton_;
     const Items& items_;
-    Ints kernel_nodes_;     // parallel to the kernels' items
-    Ints first_goto_node_;  // by state
-    Ints set_of_;           // by node
-    Relation includes_;
-    Ints target_of_, node_of_;  // by symbol, for the state in hand
+    Ints kernel_nodes_;   // parallel to the kernels' items
+    Ints first_node_{0};  // by state, and one more; a state's kernel nodes come first
 };
+
+// The terminals that can follow each nonterminal transition and each kernel item.
+class Follows {
+public:
+    const FollowGraph graph;
+
+    Follows(const Automaton& automaton, Sets& sets)
+        : graph(automaton, sets), set_of_(graph.initial) {
+        digraph(graph.includes(true), set_of_, sets);
+    }
+
+    // The LALR(1) lookaheads of any item of a state.
+    SetId of_item(StateId state, Item item) const { return set_of_[graph.node(state, item)]; }
+    SetId of_slot(StateId state, Int slot) const { return set_of_[graph.slot_node(state, slot)]; }
+
+private:
+    Ints set_of_;  // by node
+};
+
+// The lookaheads with only the sets that they use.
+inline Lookaheads used_sets(const Ints& set_of, const Sets& sets) {
+    Lookaheads lookaheads{{}, Sets(sets.width())};
+    Bits bits(sets.width());
+    for (SetId set : set_of) {
+        bits.assign(sets[set]);
+        lookaheads.set_of.push_back(lookaheads.sets.number(bits));
+    }
+    return lookaheads;
+}
 
 // The automaton must still have all its transitions: precedence comes afterwards.
 inline Lookaheads lalr_lookaheads(const Automaton& automaton) {
-    const Items& items = *automaton.items;
-    Sets sets(items.terminals);
+    Sets sets(automaton.items->terminals);
     const Follows follows(automaton, sets);
-    Lookaheads lookaheads{{}, Sets(items.terminals)};  // only the sets that are used
-    Bits bits(items.terminals);
-    for (StateId state = 0; state < automaton.size(); ++state) {
-        for (RuleId rule : automaton.reductions[state]) {
-            bits.clear();
-            bits.add_all(sets[follows.of_item(state, items.first[rule] + items.length(rule))]);
-            lookaheads.set_of.push_back(lookaheads.sets.number(bits));
-        }
-    }
-    return lookaheads;
+    Ints set_of;
+    for (StateId state = 0; state < automaton.size(); ++state)
+        for (RuleId rule : automaton.reductions[state])
+            set_of.push_back(follows.of_item(state, automaton.items->last(rule)));
+    return used_sets(set_of, sets);
 }
 
 }  // namespace lrgen

@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "automaton.hpp"
+#include "budget.hpp"
 #include "hashing.hpp"
 
 namespace lrgen {
@@ -89,7 +90,7 @@ inline void add_successors(const Moves& own, Moves& shared, SymbolId low, Symbol
     }
 }
 
-inline Automaton build_lr0(std::shared_ptr<const Items> items) {
+inline Automaton build_lr0(std::shared_ptr<const Items> items, const Budget& budget) {
     Interner kernels;
     kernels.number(Ints{0});
     Predictions predictions(*items);
@@ -102,6 +103,7 @@ inline Automaton build_lr0(std::shared_ptr<const Items> items) {
         add_successors(own, shared, items->terminals, items->symbols(), kernels, gotos);
         add_successors(own, shared, 0, items->terminals, kernels, successors.values);
         successors.append(gotos);
+        budget.check_states(kernels.rows.size());
         own.complete.insert(own.complete.end(), shared.complete.begin(), shared.complete.end());
         std::sort(own.complete.begin(), own.complete.end());
         reductions.append(own.complete);

@@ -14,6 +14,13 @@ struct Bits {
     explicit Bits(Int width) : words((width + 31) / 32) {}
     void clear() { std::fill(words.begin(), words.end(), 0); }
     void add(Int member) { words[member >> 5] |= Int(1u << (member & 31)); }
+    bool contains(Int member) const {
+        return std::uint32_t(words[member >> 5]) >> (member & 31) & 1;
+    }
+    void assign(Slice other) { words.assign(other.begin(), other.end()); }
+    void keep_only(Slice other) {
+        for (Int i = 0; i < other.size(); ++i) words[i] &= other[i];
+    }
     void add_all(Slice other) {
         Int* own = words.data();
         for (Int i = 0, size = other.size(); i < size; ++i) own[i] |= other[i];
@@ -29,6 +36,11 @@ public:
     Int width() const { return width_; }
     Int size() const { return interner_.rows.size(); }
     SetId number(const Bits& bits) { return interner_.number(bits.words); }
+    SetId singleton(Int member) {
+        Bits bits(width_);
+        bits.add(member);
+        return number(bits);
+    }
     Slice operator[](SetId set) const { return interner_.rows[set]; }
     bool contains(SetId set, Int member) const {
         return std::uint32_t((*this)[set][member >> 5]) >> (member & 31) & 1;
