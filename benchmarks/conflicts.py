@@ -1,0 +1,36 @@
+"""Time `lrgen conflicts` against `bison -Wcounterexamples` on one grammar, as whole processes.
+
+python benchmarks/conflicts.py ../shared/corpus/yacc/onetrueawk.y
+"""
+
+from __future__ import annotations
+
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import time
+
+
+def timed(command: list[str]) -> tuple[float, subprocess.CompletedProcess[str]]:
+    start = time.perf_counter()
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    return time.perf_counter() - start, run
+
+
+def main(grammar: str) -> None:
+    ours, run = timed([sys.executable, "-m", "lrgen", "conflicts", grammar, "--format", "json"])
+    examples = [conflict["example"] for conflict in json.loads(run.stdout)["conflicts"]]
+    shown = sum(example["ambiguous"] for example in examples)
+    print(f"lrgen: {ours:.1f} s, {shown} of {len(examples)} cells shown ambiguous")
+    with tempfile.TemporaryDirectory() as folder:
+        theirs, run = timed(["bison", "-Wcounterexamples", "-o", f"{folder}/parser.c", grammar])
+    unifying = len(re.findall(r"^ *Example:", run.stderr, re.MULTILINE))
+    reports = unifying + len(re.findall(r"^ *First example:", run.stderr, re.MULTILINE))
+    print(f"bison: {theirs:.1f} s, {unifying} of {reports} reports shown ambiguous")
+    print(f"lrgen is {theirs / ours:.0f} times as fast")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

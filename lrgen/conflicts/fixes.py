@@ -1,0 +1,181 @@
+"""Proposing fixes, and keeping those that a rebuilt table shows to work."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import count
+
+from lrgen import native
+from lrgen.conflicts.examples import forest_of
+from lrgen.conflicts.groups import Clash
+from lrgen.conflicts.identity import conflict_cells
+from lrgen.conflicts.model import Fix, Group
+from lrgen.diagnostics import listing
+from lrgen.errors import LimitError
+from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, SymbolId
+from lrgen.lr.automaton import StateId
+from lrgen.lr.build import build_table
+from lrgen.lr.table import Table
+
+_LADDER = ("lr0", "slr", "lalr", "ielr")  # canonical LR(1) removes no conflict that IELR leaves
+_MOST_TRANSITIONS = 6_000_000  # over all the tables that are rebuilt to try precedence
+
+_Place = tuple[bytes, SymbolId]  # a kernel and a terminal: a cell, under any method
+
+
+def _place(table: Table, state: StateId, terminal: SymbolId) -> _Place:
+    return table.automaton.kernels[state].tobytes(), terminal
+
+
+def _conflict_places(table: Table) -> set[_Place]:
+    return {_place(table, *cell) for cell in conflict_cells(table)}
+
+
+@dataclass
+class _Proposal:
+    """New precedence lines, before and after the old ones, and the rules that get a `%prec`."""
+
+    outcome: str
+    loosest: tuple[Associativity, list[str]]
+    tightest: tuple[Associativity, list[str]]
+    marks: dict[int, str] = field(default_factory=dict)
+
+    def applied_to(self, grammar: Grammar) -> Grammar:
+        top = max((precedence.level for precedence in grammar.precedences), default=0) + 1
+        new = {
+            name: Precedence(name, level, associativity)
+            for level, (associativity, names) in ((0, self.loosest), (top, self.tightest))
+            for name in names
+        }
+
+        def precedence_of(rule: Rule) -> Precedence | None:
+            giver = self.marks.get(rule.number) or _last_terminal(grammar, rule)
+            return rule.precedence or new.get(giver or "")
+
+        return replace(
+            grammar,
+            symbols=tuple(
+                replace(s, precedence=new.get(s.name, s.precedence)) for s in grammar.symbols
+            ),
+            rules=tuple(replace(rule, precedence=precedence_of(rule)) for rule in grammar.rules),
+        )
+
+    def as_fix(self, grammar: Grammar) -> Fix:
+        levels = {"before": self.loosest, "after": self.tightest}
+        lines = [f"%{kind} {' '.join(names)}" for kind, names in levels.values() if names]
+        where = listing(f"one {side}" for side, (_, names) in levels.items() if names)
+        advice = "Add this" if len(lines) + len(self.marks) == 1 else "Add these"
+        if grammar.precedences and lines:
+            advice += f" ({where} the other precedence lines)"
+        for number, name in self.marks.items():
+            rule = grammar.rules[number]
+            rhs = " ".join(grammar.names[symbol] for symbol in rule.rhs) or "%empty"
+            lines.append(f"{grammar.names[rule.lhs]} : {rhs} %prec {name}")
+        return Fix("precedence", f"{advice}, so that {self.outcome}.", tuple(lines))
+
+
+def _last_terminal(grammar: Grammar, rule: Rule) -> str | None:
+    return next((grammar.names[s] for s in reversed(rule.rhs) if grammar.is_terminal(s)), None)
+
+
+def _proposals(grammar: Grammar, clashes: Sequence[Clash]) -> Iterator[_Proposal]:
+    if not all(clash.shifting and clash.terminal for clash in clashes):
+        return
+    symbols = (grammar.symbols[t] for t in sorted({clash.terminal for clash in clashes}))
+    tokens = [symbol.name for symbol in symbols if not symbol.precedence]
+    rules = {r.number: r for clash in clashes for r in clash.reducing if not r.precedence}
+    shape, token = clashes[0].shape, grammar.names[clashes[0].terminal]
+    if shape == "operators":
+        givers = [_last_terminal(grammar, rule) for rule in rules.values()]
+        level = list(dict.fromkeys([*tokens, *filter(None, givers)]))
+        outcome = (
+            "it groups to the left"
+            if len(level) == 1
+            else (
+                "they group to the left alike; to make some bind tighter, move those to later lines"
+            )
+        )
+        if all(givers):
+            yield _Proposal(outcome, ("left", []), ("left", level))
+    if any(grammar.names[rule.lhs].startswith(("$@", "@")) for rule in rules.values()):
+        return  # a mid-rule action has no place for a %prec
+    word = re.sub(r"\W", "", token).upper() if len(tokens) == 1 else ""
+    stem = f"NO_{word}" if word and shape == "dangling" else "RULE_PRECEDENCE"
+    taken = {*grammar.names, *(precedence.name for precedence in grammar.precedences)}
+    name = next(n for i in count(1) if (n := stem if i == 1 else f"{stem}_{i}") not in taken)
+    marks, marker = dict.fromkeys(rules, name), [name] if rules else []
+    shifts = f"each {token} goes with the nearest phrase that can take it"
+    outcome = shifts if shape == "dangling" else "the shift wins, as it does by default"
+    yield _Proposal(outcome, ("precedence", marker), ("precedence", tokens), marks)
+    if shape != "dangling":
+        yield _Proposal("the reduction wins", ("precedence", tokens), ("precedence", marker), marks)
+
+
+class Fixer:
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._backend = "python" if native.MISSING else "native"
+        self._conflicts_under = cache(self._conflicts_by_method)
+        self._rebuilds = _MOST_TRANSITIONS // max(len(table.automaton.successors.values), 30_000)
+
+    def survives_lr1(self, state: StateId, terminal: SymbolId) -> bool:
+        """Without precedence, the search itself has proved that a merged conflict does not."""
+        if not self._table.rulings:
+            return False
+        left = self._conflicts_under("ielr")
+        return left is not None and _place(self._table, state, terminal) in left
+
+    def add_fixes(self, groups: Sequence[Group]) -> tuple[Group, ...]:
+        conflicts = [conflict for group in groups for conflict in group.conflicts]
+        sentences = {r.sentence for conflict in conflicts for r in conflict.example.readings}
+        return tuple(replace(g, fixes=tuple(self._fixes(g, sentences))) for g in groups)
+
+    def _fixes(self, group: Group, sentences: set[tuple[str, ...]]) -> Iterator[Fix]:
+        table, grammar = self._table, self._table.grammar
+        clashes = [Clash(table, conflict) for conflict in group.conflicts]
+        places = {_place(table, clash.conflict.cell.state, clash.terminal) for clash in clashes}
+        if group.cause == "merging" and table.method in _LADDER:
+            for method in _LADDER[_LADDER.index(table.method) + 1 :]:
+                left = self._conflicts_under(method)
+                if left is not None and not left & places:
+                    yield _method_fix(grammar, method)
+                    break
+        elif group.cause == "ambiguity" and grammar.syntax != "nltk":
+            for proposal in _proposals(grammar, clashes):
+                if self._works(proposal, places, sentences):
+                    yield proposal.as_fix(grammar)
+                    if clashes[0].shape == "operators":
+                        break
+
+    def _works(
+        self, proposal: _Proposal, places: set[_Place], sentences: set[tuple[str, ...]]
+    ) -> bool:
+        """The conflicts go, none comes, and every example of the report is still a sentence."""
+        if self._rebuilds <= 0:
+            return False
+        self._rebuilds -= 1
+        rebuilt = self._build(proposal.applied_to(self._table.grammar), self._table.method)
+        before = self._conflicts_under(self._table.method)
+        if rebuilt is None or before is None or not _conflict_places(rebuilt) <= before - places:
+            return False
+        return all(forest_of(rebuilt, sentence) for sentence in sentences)
+
+    def _conflicts_by_method(self, method: str) -> set[_Place] | None:
+        same = method == self._table.method
+        table = self._table if same else self._build(self._table.grammar, method)
+        return _conflict_places(table) if table else None
+
+    def _build(self, grammar: Grammar, method: str) -> Table | None:
+        with suppress(LimitError):
+            return build_table(grammar, method, backend=self._backend)
+        return None
+
+
+def _method_fix(grammar: Grammar, method: str) -> Fix:
+    advice = f"Build the table by {method.upper()}, which keeps the contexts apart."
+    in_file = grammar.syntax == "yacc" and method == "ielr"
+    return Fix("method", advice, ("%define lr.type ielr" if in_file else f"--method {method}",))

@@ -1,0 +1,118 @@
+"""Gathering the conflicts that share a cause, and saying what that cause is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from lrgen.conflicts.identity import shifting_items
+from lrgen.conflicts.model import Conflict, Group
+from lrgen.diagnostics import listing
+from lrgen.grammar.digraph import components
+from lrgen.grammar.model import Rule
+from lrgen.lr.table import Table
+
+Shape = Literal["dangling", "operators", "shift/reduce", "reduce/reduce"]
+
+_VERDICTS = {
+    "ambiguity": "The grammar is ambiguous: some sentences allow both.",
+    "merging": "The grammar is not at fault: what comes before always tells which, but {method} "
+    "forgets it.",
+    "lookahead": "This is no ambiguity: a later token always tells which, but the parser sees "
+    "only the next.",
+    "precedence": "Precedence has removed what would follow one of the two, so that one is a "
+    "dead end.",
+    "undecided": "The search found no sentence that allows both, and no proof that there is none.",
+}
+
+
+class Clash:
+    """The rules of a conflict, and the familiar shape that they have, if any."""
+
+    def __init__(self, table: Table, conflict: Conflict) -> None:
+        grammar, items = table.grammar, table.automaton.items
+        self.conflict = conflict
+        self.terminal = grammar.ids[conflict.cell.terminal]
+        place = conflict.cell.state, self.terminal
+        self.reducing: list[Rule] = [grammar.rules[rule] for rule in table.options(*place)[1]]
+        self.shifting = [
+            (grammar.rules[items.rule[item]], items.dot(item))
+            for item in shifting_items(table, *place)
+        ]
+        self.shape: Shape = "shift/reduce" if self.shifting else "reduce/reduce"
+        done = self.reducing[0]
+        open_ended = done.rhs and not grammar.is_terminal(done.rhs[-1])
+        if conflict.cause != "ambiguity" or len(self.reducing) > 1 or not open_ended:
+            return
+        # Shifting leaves the short rule outermost, and reducing a longer rule that begins alike.
+        outer, longer = (grammar.rules[r.derivation.rule or 0] for r in conflict.example.readings)
+        extends = longer.lhs == done.lhs and longer.rhs[:-1][: len(done.rhs)] == done.rhs
+        if self.shifting and outer is done and extends:
+            self.shape = "dangling"
+        elif any(dot == 1 and rule.rhs[0] == rule.lhs == done.lhs for rule, dot in self.shifting):
+            self.shape = "operators"
+
+    def ties(self) -> Iterator[object]:
+        """Conflicts of one cause and shape belong together when they have one of these in common."""
+        yield from (rule.lhs for rule in self.reducing)
+        if self.shape == "shift/reduce":
+            yield frozenset((rule.number, dot) for rule, dot in self.shifting)
+
+
+def group_conflicts(table: Table, conflicts: Sequence[Conflict]) -> list[Group]:
+    clashes = [Clash(table, conflict) for conflict in conflicts]
+    edges: list[list[int]] = [[] for _ in clashes]
+    first_with: dict[object, int] = {}
+    for index, clash in enumerate(clashes):
+        for tie in clash.ties():
+            other = first_with.setdefault((clash.conflict.cause, clash.shape, tie), index)
+            edges[index].append(other)
+            edges[other].append(index)
+    parts = sorted(map(sorted, components(edges)), key=lambda part: (-len(part), part))
+    return [_group(table, [clashes[index] for index in part]) for part in parts]
+
+
+def _group(table: Table, clashes: list[Clash]) -> Group:
+    def clarity(clash: Clash) -> tuple[int, int]:
+        readings = clash.conflict.example.readings
+        return -len(readings), sum(len(reading.sentence) for reading in readings)
+
+    best = min(clashes, key=clarity)
+    clashes = [best, *(clash for clash in clashes if clash is not best)]
+    title, explanation = _describe(table, clashes)
+    return Group(best.conflict.cause, title, explanation, tuple(c.conflict for c in clashes), ())
+
+
+def _describe(table: Table, clashes: list[Clash]) -> tuple[str, str]:
+    best, names = clashes[0], table.grammar.names
+    said = dict.fromkeys(names[c.terminal] if c.terminal else "the end of input" for c in clashes)
+    token, tokens = next(iter(said)), listing(said, "or", most=3)
+    done = best.reducing[0]
+    phrase = names[done.lhs]
+    phrases = dict.fromkeys(names[rule.lhs] for clash in clashes for rule in clash.reducing)
+    if best.shape == "dangling":
+        opener = names[done.rhs[0]] if table.grammar.is_terminal(done.rhs[0]) else phrase
+        return f"dangling {tokens}", (
+            f"The {token} part of {phrase} is optional. So when one {opener} sits directly inside "
+            f"another and only one {token} follows, it can belong to the inner {opener} (shift) "
+            "or to the outer one (reduce). The grammar allows both."
+        )
+    if best.shape == "operators":
+        return f"operators of {phrase} without precedence", (
+            f"After {table.grammar.rule_text(done.number)}, nothing says whether {token} takes "
+            f"only the last {names[done.rhs[-1]]} as its operand (shift) or the whole {phrase} "
+            "(reduce). The grammar allows both."
+        )
+    if best.shape == "reduce/reduce":
+        title = listing(phrases, "or", most=3) if len(phrases) > 1 else f"two ways to end {phrase}"
+        rules = (table.grammar.rule_text(rule.number) for rule in best.reducing)
+        question = f"it has just read {listing(rules, 'or', most=2)}"
+    else:
+        ending = listing(phrases, "or", most=2)
+        title = f"{'end' if done.rhs else 'empty'} {ending}, or shift {tokens}"
+        here = f"{phrase} ends here" if done.rhs else f"an empty {phrase} stands here"
+        going_on = names[best.shifting[0][0].lhs]
+        goes_on = f"{token} {'continues' if best.shifting[0][1] else 'begins'} {going_on}"
+        question = f"{here} (reduce) or {goes_on + ' (shift)' if best.terminal else 'to accept'}"
+    verdict = _VERDICTS[best.conflict.cause].format(method=table.method.upper())
+    return title, f"With {token} next, the parser cannot tell whether {question}. {verdict}"
