@@ -7,7 +7,7 @@ from lrgen.errors import UsageError, check_choice
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.budget import MAX_STATES, Budget
-from lrgen.lr.ielr import build_ielr
+from lrgen.lr.ielr import build_ielr, ielr_lookaheads
 from lrgen.lr.items import Items
 from lrgen.lr.lalr import lalr_lookaheads
 from lrgen.lr.lr0 import build_lr0
@@ -41,6 +41,8 @@ def build_automaton(
         return build_lr1(automaton, backend, budget)
     if method == "ielr":
         automaton = build_ielr(automaton, backend, budget, not ignore_precedence)
+        if not ignore_precedence:
+            return automaton, ielr_lookaheads(automaton, backend)
     return automaton, lalr_lookaheads(automaton, backend)
 
 

@@ -20,9 +20,10 @@ from lrgen.lr.annotations import ALWAYS, NO_ACTION, Annotation, Dominant, annota
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.budget import Budget
 from lrgen.lr.isocores import SlotMasks, Sources, copy_cores, numbering_row
-from lrgen.lr.lalr import Follows
-from lrgen.lr.precedence import judge
+from lrgen.lr.lalr import Follows, lalr_lookaheads
+from lrgen.lr.precedence import apply_precedence, judge
 from lrgen.lr.rows import Rows, int_array
+from lrgen.lr.table import Table
 
 
 def build_ielr(
@@ -38,6 +39,29 @@ def build_ielr(
     annotations = annotate(lr0, follows, sources, by_precedence, budget)
     filters = list(map(lookahead_filter, annotations, map(len, follows.graph.leaders)))
     return reachable(lr0, Splitter(lr0, sources, annotations, filters, budget).split_states())
+
+
+def ielr_lookaheads(automaton: Automaton, backend: native.Backend) -> list[int]:
+    """The lookaheads of the split automaton, for a table that precedence will be applied to.
+
+    A context that precedence cuts off is no state of the canonical table, but here its lookaheads
+    would stay in merged states, as conflicts that no input meets. So, beyond the paper, a table
+    with conflicts gets its lookaheads only along the transitions that precedence leaves.
+    """
+    lookaheads = lalr_lookaheads(automaton, backend)
+    table = Table("ielr", *apply_precedence(automaton, lookaheads))
+    if table.automaton is automaton or not any(map(table.conflict_mask, table.states)):
+        return lookaheads
+    taken: list[list[StateId]] = [[] for _ in range(len(automaton))]
+    original, todo = {0: 0}, [0]
+    for state in todo:
+        targets = automaton.transitions(original[state])
+        for symbol, target in table.automaton.transitions(state).items():
+            taken[original[state]].append(targets[symbol])
+            if target not in original:
+                original[target] = targets[symbol]
+                todo.append(target)
+    return lalr_lookaheads(automaton, backend, Rows(taken))
 
 
 def lookahead_filter(annotations: list[Annotation], slots: int) -> SlotMasks:

@@ -34,7 +34,7 @@ class Sources:
             for slot, item in enumerate(leaders):
                 node = graph.node(state, item)
                 always[node], slots[node] = 0, 1 << slot
-        includes = graph.includes(across_states=False)
+        includes = graph.includes(taken=Rows())
         self._always = digraph(includes, always)
         masks = digraph(includes, slots)
         members = {mask: tuple(members_of(mask)) for mask in set(masks)}

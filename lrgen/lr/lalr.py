@@ -20,14 +20,20 @@ from lrgen.grammar.digraph import digraph
 from lrgen.grammar.model import END, SymbolId
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.items import COMPLETE, Item, Items
-from lrgen.lr.rows import int_array, masks_from_native
+from lrgen.lr.rows import Rows, int_array, masks_from_native
 
 
-def lalr_lookaheads(automaton: Automaton, backend: native.Backend) -> list[int]:
-    """A mask of terminals for each entry of `automaton.reductions`."""
+def lalr_lookaheads(
+    automaton: Automaton, backend: native.Backend, taken: Rows | None = None
+) -> list[int]:
+    """A mask of terminals for each entry of `automaton.reductions`.
+
+    With `taken`, lookaheads pass from each state only to the successors in its row.
+    """
     if backend == "native":
-        return masks_from_native(*native.engine.lalr_lookaheads(automaton.to_native()))
-    follows = Follows(automaton)
+        rows = () if taken is None else (taken.to_native(),)
+        return masks_from_native(*native.engine.lalr_lookaheads(automaton.to_native(), *rows))
+    follows = Follows(automaton, taken)
     return [
         follows.of_item(state, automaton.items.last(rule))
         for state, rules in enumerate(automaton.reductions)
@@ -76,12 +82,14 @@ class FollowGraph:
         node = self._kernels[state].get(item)
         return self._gotos[state][self._items.lhs(item)] if node is None else node
 
-    def includes(self, across_states: bool) -> list[array[int]]:
-        """For each node, those whose terminals it includes: all, or only those of its state."""
+    def includes(self, taken: Rows) -> list[array[int]]:
+        """For each node, those whose terminals it includes. They leave a state only for the
+        successors in its row of `taken`, which may be missing."""
         includes = [int_array() for _ in self.initial]
         openings = rule_openings(self._items)
         for state in range(len(self._automaton)):
-            transitions = self._automaton.transitions(state) if across_states else {}
+            row = taken[state] if state < len(taken) else int_array()
+            transitions = dict(zip(map(self._automaton.access.__getitem__, row), row, strict=True))
             self._relate(state, transitions, openings, includes)
         return includes
 
@@ -132,9 +140,10 @@ class FollowGraph:
 class Follows:
     """The terminals that can follow each nonterminal transition and each kernel item."""
 
-    def __init__(self, automaton: Automaton) -> None:
+    def __init__(self, automaton: Automaton, taken: Rows | None = None) -> None:
         self.graph = FollowGraph(automaton)
-        self._masks = digraph(self.graph.includes(across_states=True), self.graph.initial)
+        includes = self.graph.includes(automaton.successors if taken is None else taken)
+        self._masks = digraph(includes, self.graph.initial)
 
     def of_item(self, state: StateId, item: Item) -> int:
         """The LALR(1) lookaheads of any item of a state."""

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from lrgen import native
 from lrgen.files import StrPath, write_atomically
@@ -20,6 +20,9 @@ from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.items import Item
 from lrgen.lr.precedence import Ruling
 from lrgen.lr.rows import masks_to_native
+
+if TYPE_CHECKING:
+    import networkx
 
 ACCEPT: StateId = -2
 """Stands where a shift's target would, for accepting."""
@@ -184,6 +187,12 @@ class Table:
         from lrgen.lr.table_writer import dump_table
 
         write_atomically(path, dump_table(self))
+
+    def to_networkx(self) -> networkx.DiGraph[int]:
+        """The automaton as a graph: a node for each state, and an edge for each transition."""
+        from lrgen.lr.table_graph import table_graph
+
+        return table_graph(self)
 
     def __repr__(self) -> str:
         return f"<Table {self.method} of {self.grammar.name}: {len(self.states)} states>"

@@ -80,7 +80,12 @@ void bind_tables(nb::module_& module) {
             without_gil([&] { return build_ielr(lr0, winners, {states, steps}); }));
     });
     module.def("lalr_lookaheads", [](const Automaton& automaton) {
-        return from_lookaheads(without_gil([&] { return lalr_lookaheads(automaton); }));
+        return from_lookaheads(
+            without_gil([&] { return lalr_lookaheads(automaton, automaton.successors); }));
+    });
+    module.def("lalr_lookaheads", [](const Automaton& automaton, const RowBuffers& rows) {
+        const Rows taken = to_rows(rows);
+        return from_lookaheads(without_gil([&] { return lalr_lookaheads(automaton, taken); }));
     });
 }
 

@@ -160,7 +160,7 @@ inline Automaton reachable(const Automaton& lr0, std::vector<Isocore> states) {
 
 inline Automaton build_ielr(const Automaton& lr0, const Winners& winners, Budget budget) {
     Sets sets(lr0.items->terminals);
-    const Follows follows(lr0, sets);
+    const Follows follows(lr0, lr0.successors, sets);
     Sources sources(follows.graph, sets);
     const Annotations annotations(lr0, follows, sources, sets, winners, budget);
     Rows filters;

@@ -33,7 +33,7 @@ public:
                 slots_of_[node] = alone[slot];
             }
         }
-        const Rows includes = graph.includes(false);
+        const Rows includes = graph.includes(Rows());
         digraph(includes, always_, sets);
         digraph(includes, slots_of_, slot_sets);
         for (SetId set = 0; set < slot_sets.size(); ++set) {

@@ -74,19 +74,23 @@ public:
     }
     Int slot_node(StateId state, Int slot) const { return first_node_[state] + slot; }
 
-    // For each node, those whose terminals it includes: all, or only those of its state.
-    Rows includes(bool across_states) const {
+    // For each node, those whose terminals it includes. They leave a state only for the
+    // successors in its row of `taken`, which may be missing.
+    Rows includes(const Rows& taken) const {
         Relation includes;
         const auto openings = rule_openings(items_);
         const Ints& access = automaton_.access;
-        Ints target_of(items_.symbols()), node_of(items_.symbols());  // for the state in hand
+        Ints target_of(items_.symbols(), kNone),
+            node_of(items_.symbols());  // for the state in hand
         auto pass_on = [&](Int source, SymbolId symbol, Item item, bool ends) {
-            if (across_states) includes.add(kernel_node(target_of[symbol], item + 1), source);
+            if (target_of[symbol] != kNone)
+                includes.add(kernel_node(target_of[symbol], item + 1), source);
             if (ends && symbol >= items_.terminals) includes.add(node_of[symbol], source);
         };
         for (StateId state = 0; state < automaton_.size(); ++state) {
             const Slice gotos = automaton_.goto_targets(state);
-            for (StateId target : automaton_.successors[state]) target_of[access[target]] = target;
+            const Slice row = state < taken.size() ? taken[state] : Slice();
+            for (StateId target : row) target_of[access[target]] = target;
             for (Int i = 0; i < gotos.size(); ++i)
                 node_of[access[gotos[i]]] = first_node_[state + 1] - gotos.size() + i;
             for (Item item : automaton_.kernels[state])
@@ -96,6 +100,7 @@ public:
             for (StateId target : gotos)
                 for (const Opening& opening : openings[access[target]])
                     pass_on(node_of[access[target]], opening.symbol, opening.item, opening.ends);
+            for (StateId target : row) target_of[access[target]] = kNone;
         }
         return includes.take_rows(count_of(initial));
     }
@@ -139,9 +144,9 @@ class Follows {
 public:
     const FollowGraph graph;
 
-    Follows(const Automaton& automaton, Sets& sets)
+    Follows(const Automaton& automaton, const Rows& taken, Sets& sets)
         : graph(automaton, sets), set_of_(graph.initial) {
-        digraph(graph.includes(true), set_of_, sets);
+        digraph(graph.includes(taken), set_of_, sets);
     }
 
     // The LALR(1) lookaheads of any item of a state.
@@ -164,9 +169,9 @@ inline Lookaheads used_sets(const Ints& set_of, const Sets& sets) {
 }
 
 // The automaton must still have all its transitions: precedence comes afterwards.
-inline Lookaheads lalr_lookaheads(const Automaton& automaton) {
+inline Lookaheads lalr_lookaheads(const Automaton& automaton, const Rows& taken) {
     Sets sets(automaton.items->terminals);
-    const Follows follows(automaton, sets);
+    const Follows follows(automaton, taken, sets);
     Ints set_of;
     for (StateId state = 0; state < automaton.size(); ++state)
         for (RuleId rule : automaton.reductions[state])
