@@ -10,7 +10,7 @@ import click
 from lrgen import __version__, native
 from lrgen.cli.console import guarded, prepare_streams
 
-COMMANDS = ("check", "grammars", "parse", "table", "trace")
+COMMANDS = ("check", "compare", "conflicts", "diff", "grammars", "parse", "table", "trace")
 
 
 class _Commands(click.Group):
@@ -40,7 +40,7 @@ _BACKEND = f"python backend: {native.MISSING}" if native.MISSING else "native ba
 @click.group("lrgen", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, message=f"lrgen %(version)s ({_BACKEND.replace('%', '%%')})")
 def main() -> None:
-    """Build LR tables, parse by LR, GLR or shift-first, and watch the parser work.
+    """Build LR tables, explain their conflicts, and parse by LR, GLR or shift-first.
 
     GRAMMAR is a grammar file, a saved table, or a name that 'lrgen grammars' lists. The exit
     status is 0 for success, 1 for a rejected input or a failed check, and 2 for a bad grammar,
@@ -49,5 +49,6 @@ def main() -> None:
     \b
     Examples:
       lrgen table pp-attachment
+      lrgen conflicts pp-attachment
       lrgen parse calc --text "1 + 2 * 3"
     """

@@ -23,6 +23,7 @@ PIPE_CLOSED = 141  # and SIGPIPE
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 _IN_ASCII = {"→": "->", "δ": "d", "ε": "%empty", "•": ".", "│": "|", "├": "|", "└": "`", "─": "-"}
+_IN_ASCII |= {"┘": "'", "╘": "[", "═": "=", "╛": "]"}
 
 
 def prepare_streams() -> None:

@@ -11,6 +11,7 @@ from lrgen.errors import FileError
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Grammar
 from lrgen.loading import load
+from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
 from lrgen.parser import Parser
 from lrgen.readers.text import decode, read_source
@@ -24,6 +25,7 @@ class Job:
     syntax: str | None
     encoding: str | None
     method: str | None
+    max_states: int
     ignore_precedence: bool
     backend: str | None
     files: tuple[str, ...] = ()
@@ -38,7 +40,11 @@ class Job:
         return (self.grammar, *self.files)
 
     def table(self, warn: bool = True) -> Table:
-        return self._parser(self._load(warn)).table
+        return self._table(self._load(warn))
+
+    def read_grammar(self) -> Grammar:
+        loaded = self._load(warn=True)
+        return loaded.grammar if isinstance(loaded, Table) else loaded
 
     def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
         """The table is built last, so that a misspelt file name costs no wait."""
@@ -52,15 +58,19 @@ class Job:
             _warn_briefly(lint(loaded), self.grammar)
         return loaded
 
-    def _parser(self, loaded: Grammar | Table) -> Parser:
-        return Parser(
+    def _table(self, loaded: Grammar | Table) -> Table:
+        return table_for(
             loaded,
-            self.strategy,
-            self.backend,
-            method=self.method,
-            resolver=self.resolver,
-            tagged=self.tagged,
+            self.method,
+            backend=self.backend,
             ignore_precedence=self.ignore_precedence,
+            max_states=self.max_states,
+        )
+
+    def _parser(self, loaded: Grammar | Table) -> Parser:
+        table = self._table(loaded)
+        return Parser(
+            table, self.strategy, self.backend, resolver=self.resolver, tagged=self.tagged
         )
 
     def _inputs(self) -> list[Source]:

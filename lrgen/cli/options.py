@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
+from lrgen.lr.budget import MAX_STATES
 from lrgen.lr.build import METHODS
 from lrgen.native import BACKENDS
 from lrgen.parser import STRATEGIES
@@ -28,8 +29,18 @@ def _together(*decorators: Decorator[Any]) -> Decorator[Any]:
 
 def grammar_options(command: Command) -> Command:
     """The fields of `Job` that say which grammar, and how to build its table."""
-    decorated: Command = _together(
-        click.argument("grammar"),
+    decorated: Command = _together(click.argument("grammar"), building_options())(command)
+    return decorated
+
+
+def building_options(method: bool = True) -> Callable[[Command], Command]:
+    """How to read a grammar and build its table."""
+    choose_method = click.option(
+        "--method",
+        type=click.Choice(METHODS),
+        help="How to build the table.  [default: the grammar's or saved table's own, or lalr]",
+    )
+    return _together(
         click.option(
             "--syntax",
             type=click.Choice(SYNTAXES),
@@ -40,10 +51,13 @@ def grammar_options(command: Command) -> Command:
             metavar="NAME",
             help="The encoding of the grammar and the inputs, if not UTF-8.",
         ),
+        *([choose_method] if method else []),
         click.option(
-            "--method",
-            type=click.Choice(list(METHODS)),
-            help="How to build the table.  [default: lalr, or a saved table's]",
+            "--max-states",
+            type=click.IntRange(1),
+            default=MAX_STATES,
+            metavar="N",
+            help=f"Refuse a table of more states.  [default: {MAX_STATES}]",
         ),
         click.option(
             "--ignore-precedence", is_flag=True, help="Keep the conflicts that precedence settles."
@@ -53,8 +67,7 @@ def grammar_options(command: Command) -> Command:
             type=click.Choice(BACKENDS),
             help="The C++ engine or pure Python.  [default: native]",
         ),
-    )(command)
-    return decorated
+    )
 
 
 def input_options(command: Command) -> Command:

@@ -20,9 +20,12 @@ _SUFFIXES = {
     ".csv": "csv",
     ".md": "markdown",
     ".json": "json",
+    ".html": "html",
+    ".sarif": "sarif",
     ".dot": "dot",
     **{f".{image}": image for image in IMAGES},
 }
+_KINDS_OF = (("text", "sexpr"), ("json", "sarif"))
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ def _format_of(path: str, formats: Sequence[str], asked: str | None) -> str:
     writable = (*formats, *IMAGES) if "dot" in formats else formats
     suffix = os.path.splitext(path)[1].lower()
     implied = _SUFFIXES.get(suffix)
-    if asked and (not suffix or implied == asked or (implied, asked) == ("text", "sexpr")):
+    if asked and (not suffix or implied == asked or (implied, asked) in _KINDS_OF):
         return asked
     if implied is None or implied not in writable:
         known = listing((s for s, name in _SUFFIXES.items() if name in writable), "or")

@@ -14,6 +14,7 @@ from lrgen.errors import UsageError
 from lrgen.lr.table import Table
 from lrgen.lr.table_writer import dump_table
 from lrgen.render import table_text
+from lrgen.render.markdown import markdown_grid
 from lrgen.render.table_grid import csv_lines, table_csv
 from lrgen.render.text import to_json
 
@@ -75,4 +76,4 @@ def _summary(built: Table, form: str) -> Iterable[str]:
     if form == "json":
         return [to_json(counts)]
     rows: list[list[object]] = [[*counts], [*counts.values()]]
-    return csv_lines(rows) if form == "csv" else table_text.markdown_grid(rows)
+    return csv_lines(rows) if form == "csv" else markdown_grid(rows)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from lrgen.diagnostics import listing, plural, printable
@@ -12,7 +11,8 @@ from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import StateId
 from lrgen.lr.precedence import Ruling
-from lrgen.lr.table import Cell, Table
+from lrgen.lr.table import Cell, SharedWord, Summary, Table
+from lrgen.render.markdown import escaped, fenced, markdown_grid
 from lrgen.render.table_grid import action_text, grid_row, grid_rows, grid_symbols
 from lrgen.render.text import column_widths, columns
 
@@ -24,27 +24,36 @@ SAMPLE = 20
 MOST_CONFLICTS = 100
 MOST_ITEMS = 5
 
-_METHOD_NAMES = {"lr0": "LR(0)", "slr": "SLR(1)", "lalr": "LALR(1)"}
-_MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&~$#]")
+METHOD_NAMES = {
+    "lr0": "LR(0)",
+    "slr": "SLR(1)",
+    "lalr": "LALR(1)",
+    "ielr": "IELR(1)",
+    "lr1": "LR(1)",
+}
 
 Section = tuple[str, list[str]]
 
 
 def summary_line(table: Table) -> str:
-    summary = table.summary
+    summary, method = table.summary, METHOD_NAMES[table.method]
+    size = f"{plural(summary.rules, 'rule')}, {plural(summary.states, 'state')}"
+    settled = f", {summary.settled:,} settled by precedence" * bool(summary.settled)
+    return f"{file_name(table.grammar)}: {method}, {size}, {conflict_counts(summary)}{settled}"
+
+
+def file_name(grammar: Grammar) -> str:
+    return printable(os.path.basename(grammar.name))
+
+
+def conflict_counts(summary: Summary) -> str:
     counts = {
         "shift/reduce": summary.shift_reduce,
         "reduce/reduce": summary.reduce_reduce,
         "shift/shift": summary.shift_shift,
     }
     found = listing(f"{count:,} {kind}" for kind, count in counts.items() if count)
-    conflicts = f"{found or 'no'} conflict{'' if sum(counts.values()) == 1 else 's'}"
-    if summary.settled:
-        conflicts += f", {summary.settled:,} settled by precedence"
-    name = printable(os.path.basename(table.grammar.name))
-    method = _METHOD_NAMES.get(table.method, table.method)
-    size = f"{plural(summary.rules, 'rule')}, {plural(summary.states, 'state')}"
-    return f"{name}: {method}, {size}, {conflicts}"
+    return f"{found or 'no'} conflict{'' if sum(counts.values()) == 1 else 's'}"
 
 
 def summary_as_json(table: Table) -> dict[str, object]:
@@ -60,18 +69,13 @@ def table_text(table: Table) -> Iterator[str]:
 
 
 def table_markdown(table: Table) -> Iterator[str]:
-    yield f"# {_markdown(summary_line(table))}"
+    yield f"# {escaped(summary_line(table))}"
     yield from _as_markdown([_rules(table)])
     if grid := _grid(table):
         yield from ("", "## Table", "", *markdown_grid(grid))
     else:
         yield from _as_markdown([_state_list(table)])
     yield from _as_markdown(_annotations(table))
-
-
-def markdown_grid(rows: Sequence[Sequence[object]]) -> Iterator[str]:
-    for row in (rows[0], ["---"] * len(rows[0]), *rows[1:]):
-        yield f"| {' | '.join(_markdown(str(cell)) for cell in row)} |"
 
 
 def state_text(table: Table, state: StateId) -> Iterator[str]:
@@ -108,12 +112,7 @@ def _as_text(sections: Iterable[Section]) -> Iterator[str]:
 def _as_markdown(sections: Iterable[Section]) -> Iterator[str]:
     for heading, lines in sections:
         if lines:
-            fence = max(["``", *re.findall("`+", "\n".join(lines))], key=len) + "`"
-            yield from ("", f"## {_markdown(heading)}", "", fence, *map(printable, lines), fence)
-
-
-def _markdown(text: str) -> str:
-    return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", printable(text))
+            yield from ("", f"## {escaped(heading)}", "", *fenced(lines))
 
 
 def _grid(table: Table) -> list[list[str]]:
@@ -168,7 +167,10 @@ def _annotations(table: Table) -> list[Section]:
         lines.append(f"... {more} (the limit is {MOST_CONFLICTS}); --state N shows a state's")
     return [
         ("Conflicts", lines),
-        ("Words of several categories (shift/shift)", list(_shared_words(table))),
+        (
+            "Words of several categories (shift/shift)",
+            list(shared_word_lines(table.shared_words())),
+        ),
         _rulings(table, table.states),
     ]
 
@@ -184,8 +186,8 @@ def _conflict(cell: Cell) -> Iterator[str]:
     yield from (f"  {line}" for line in columns(rows))
 
 
-def _shared_words(table: Table) -> Iterator[str]:
-    for word, terminals, states in table.shared_words():
+def shared_word_lines(words: Iterable[SharedWord]) -> Iterator[str]:
+    for word, terminals, states in words:
         if states:
             where = f"shift/shift in state{'s' * (len(states) > 1)} {listing(map(str, states))}"
         else:

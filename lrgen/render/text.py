@@ -26,14 +26,26 @@ def column_widths(rows: Iterable[Sequence[str]]) -> list[int]:
     return [max(map(display_width, column)) for column in zip(*rows, strict=True)]
 
 
-def columns(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    """The rows as lines, with their columns aligned on the left."""
+def columns(rows: Sequence[Sequence[str]], right_from: float = math.inf) -> Iterator[str]:
+    """The rows as lines, with their columns aligned on the left, or from one on, on the right."""
     widths = column_widths(rows)
     for row in rows:
-        cells = zip(row, widths, strict=True)
-        yield "  ".join(
-            cell + " " * (width - display_width(cell)) for cell, width in cells
-        ).rstrip()
+        pads = (" " * (width - display_width(c)) for c, width in zip(row, widths, strict=True))
+        cells = (pad + row[i] if i >= right_from else row[i] + pad for i, pad in enumerate(pads))
+        yield "  ".join(cells).rstrip()
+
+
+def wrap(text: str, width: int, first: str = "", rest: str = "") -> Iterator[str]:
+    """Lines broken at spaces alone, by the columns that they take, each after its prefix."""
+    word, *words = printable(text).split(" ")
+    line = first + word
+    for word in words:
+        if display_width(f"{line} {word}") > width:
+            yield line.rstrip()
+            line = rest + word
+        else:
+            line += f" {word}"
+    yield line.rstrip()
 
 
 def exact_count(count: int | float) -> str:
