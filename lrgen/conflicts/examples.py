@@ -42,12 +42,12 @@ class Examples:
     def ambiguous(self, pair: Pair) -> Example | None:
         """The sentence with two trees, if the pair completes to one and GLR confirms it."""
         prefix = beginning(self._atlas, self._cell.state, self._terminal, pair.layers)
-        rest = (
-            None
-            if prefix is None
-            else ending(self._atlas, self._stack(pair, 0, prefix), pair.lookahead)
-        )
-        if prefix is None or rest is None:
+        if prefix is None:
+            return None
+        stack = self._stack(pair, 0, prefix)
+        unmoved = not _moves_of(pair, 0)  # the other side has come back to it round a cycle
+        rest = self._from_token(stack) if unmoved else ending(self._atlas, stack, pair.lookahead)
+        if rest is None:
             return None
         trees = [self._tree(pair, side, prefix, rest) for side in (0, 1)]
         parts = _parting(*trees)
@@ -98,17 +98,9 @@ class Examples:
         return None if rest is None or token is None else [token, *rest]
 
     def _tree(self, pair: Pair, side: int, prefix: list[Filler], rest: list[Move]) -> Derivation:
-        moves: list[Move] = []
-        point: Pair | None = pair
-        while point is not None:
-            if isinstance(point.move, Filler):
-                moves.append(point.move)
-            elif point.move is not None and point.move[0] == side:
-                moves.append(point.move[1])
-            point = point.parent
         cells: list[tuple[Derivation, ...]] = [(self._leaf(filler),) for filler in prefix]
         mark: tuple[Derivation, ...] = (MARK,)  # it goes into the first move's cell
-        for move in [*reversed(moves), *rest]:
+        for move in [*_moves_of(pair, side), *rest]:
             if isinstance(move, Filler):
                 cells.append((*mark, self._leaf(move)))
             else:
@@ -137,6 +129,18 @@ class Examples:
         leaves = list(tree.leaves())
         position = sum(len(leaf.words) for leaf in leaves[: leaves.index(MARK)])
         return Reading(action, tuple(w for leaf in leaves for w in leaf.words), position, shown)
+
+
+def _moves_of(pair: Pair, side: int) -> list[Move]:
+    moves: list[Move] = []
+    point: Pair | None = pair
+    while point is not None:
+        if isinstance(point.move, Filler):
+            moves.append(point.move)
+        elif point.move is not None and point.move[0] == side:
+            moves.append(point.move[1])
+        point = point.parent
+    return moves[::-1]
 
 
 def _parting(one: Derivation, other: Derivation) -> tuple[Derivation, Derivation]:

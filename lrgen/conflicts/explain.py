@@ -57,7 +57,8 @@ def explain_conflicts(
     for place, inquiry in zip(chosen, inquiries, strict=True):
         if inquiry.cause == "merging" and fixer.survives_lr1(*place):
             inquiry.cause = "precedence"
-    groups = fixer.add_fixes(group_conflicts(table, [inquiry.conflict() for inquiry in inquiries]))
+    witnesses = {sentence for inquiry in inquiries for sentence in inquiry.witnesses}
+    groups = fixer.add_fixes(group_conflicts(table, [i.conflict() for i in inquiries]), witnesses)
     return Report(table, groups, total - len(chosen), steps, budget)
 
 
@@ -74,10 +75,8 @@ def _investigate(atlas: Atlas, inquiries: list[Inquiry], budget: int, progress: 
         done = total - len(undecided)
         for inquiry in undecided:
             progress(done, total)
-            if spent < budget and inquiry.open:
-                spent += inquiry.find_ambiguity(min(allowance, budget - spent))
-            if spent < budget and inquiry.cause == "undecided":
-                spent += inquiry.rule_out_ambiguity(separation, min(allowance, budget - spent))
+            if (steps := min(allowance, (budget - spent) // 4)) >= _FIRST_ROUND:
+                spent += inquiry.go_on(separation, steps)
             done += inquiry.cause != "undecided"
         allowance *= 4
     progress(total, total)

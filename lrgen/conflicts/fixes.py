@@ -14,7 +14,6 @@ from lrgen.conflicts.examples import forest_of
 from lrgen.conflicts.groups import Clash
 from lrgen.conflicts.identity import conflict_cells
 from lrgen.conflicts.model import Fix, Group
-from lrgen.diagnostics import listing
 from lrgen.errors import LimitError
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, SymbolId
 from lrgen.lr.automaton import StateId
@@ -24,6 +23,7 @@ from lrgen.lr.table import Table
 _LADDER = ("lr0", "slr", "lalr", "ielr")  # canonical LR(1) removes no conflict that IELR leaves
 _MOST_TRANSITIONS = 6_000_000  # over all the tables that are rebuilt to try precedence
 
+_Sentences = set[tuple[str, ...]]
 _Place = tuple[bytes, SymbolId]  # a kernel and a terminal: a cell, under any method
 
 
@@ -43,6 +43,8 @@ class _Proposal:
     loosest: tuple[Associativity, list[str]]
     tightest: tuple[Associativity, list[str]]
     marks: dict[int, str] = field(default_factory=dict)
+    shifts: bool = False
+    """Whether it only confirms the shift that LR takes by default."""
 
     def applied_to(self, grammar: Grammar) -> Grammar:
         top = max((precedence.level for precedence in grammar.precedences), default=0) + 1
@@ -67,14 +69,15 @@ class _Proposal:
     def as_fix(self, grammar: Grammar) -> Fix:
         levels = {"before": self.loosest, "after": self.tightest}
         lines = [f"%{kind} {' '.join(names)}" for kind, names in levels.values() if names]
-        where = listing(f"one {side}" for side, (_, names) in levels.items() if names)
-        advice = "Add this" if len(lines) + len(self.marks) == 1 else "Add these"
+        sides = [side for side, (_, names) in levels.items() if names]
+        where = "one before and one after" if len(sides) > 1 else "".join(sides)
+        advice = "Add these lines and %prec marks" if self.marks else "Add this"
         if grammar.precedences and lines:
             advice += f" ({where} the other precedence lines)"
         for number, name in self.marks.items():
             rule = grammar.rules[number]
             rhs = " ".join(grammar.names[symbol] for symbol in rule.rhs) or "%empty"
-            lines.append(f"{grammar.names[rule.lhs]} : {rhs} %prec {name}")
+            lines.append(f"{grammar.names[rule.lhs]} : {rhs} %prec {name} ;")
         return Fix("precedence", f"{advice}, so that {self.outcome}.", tuple(lines))
 
 
@@ -108,9 +111,9 @@ def _proposals(grammar: Grammar, clashes: Sequence[Clash]) -> Iterator[_Proposal
     taken = {*grammar.names, *(precedence.name for precedence in grammar.precedences)}
     name = next(n for i in count(1) if (n := stem if i == 1 else f"{stem}_{i}") not in taken)
     marks, marker = dict.fromkeys(rules, name), [name] if rules else []
-    shifts = f"each {token} goes with the nearest phrase that can take it"
-    outcome = shifts if shape == "dangling" else "the shift wins, as it does by default"
-    yield _Proposal(outcome, ("precedence", marker), ("precedence", tokens), marks)
+    shifts = f"each {token} goes with the nearest phrase"
+    outcome = shifts if shape == "dangling" else "the shift wins, as by default"
+    yield _Proposal(outcome, ("precedence", marker), ("precedence", tokens), marks, shifts=True)
     if shape != "dangling":
         yield _Proposal("the reduction wins", ("precedence", tokens), ("precedence", marker), marks)
 
@@ -129,12 +132,13 @@ class Fixer:
         left = self._conflicts_under("ielr")
         return left is not None and _place(self._table, state, terminal) in left
 
-    def add_fixes(self, groups: Sequence[Group]) -> tuple[Group, ...]:
+    def add_fixes(self, groups: Sequence[Group], witnesses: _Sentences) -> tuple[Group, ...]:
+        """The examples must still parse, and so must the witnesses if LR's choice changes."""
         conflicts = [conflict for group in groups for conflict in group.conflicts]
-        sentences = {r.sentence for conflict in conflicts for r in conflict.example.readings}
-        return tuple(replace(g, fixes=tuple(self._fixes(g, sentences))) for g in groups)
+        examples = {r.sentence for conflict in conflicts for r in conflict.example.readings}
+        return tuple(replace(g, fixes=tuple(self._fixes(g, examples, witnesses))) for g in groups)
 
-    def _fixes(self, group: Group, sentences: set[tuple[str, ...]]) -> Iterator[Fix]:
+    def _fixes(self, group: Group, examples: _Sentences, witnesses: _Sentences) -> Iterator[Fix]:
         table, grammar = self._table, self._table.grammar
         clashes = [Clash(table, conflict) for conflict in group.conflicts]
         places = {_place(table, clash.conflict.cell.state, clash.terminal) for clash in clashes}
@@ -146,15 +150,15 @@ class Fixer:
                     break
         elif group.cause == "ambiguity" and grammar.syntax != "nltk":
             for proposal in _proposals(grammar, clashes):
-                if self._works(proposal, places, sentences):
+                if self._works(
+                    proposal, places, examples if proposal.shifts else examples | witnesses
+                ):
                     yield proposal.as_fix(grammar)
                     if clashes[0].shape == "operators":
                         break
 
-    def _works(
-        self, proposal: _Proposal, places: set[_Place], sentences: set[tuple[str, ...]]
-    ) -> bool:
-        """The conflicts go, none comes, and every example of the report is still a sentence."""
+    def _works(self, proposal: _Proposal, places: set[_Place], sentences: _Sentences) -> bool:
+        """The conflicts go, none comes, and the sentences still parse."""
         if self._rebuilds <= 0:
             return False
         self._rebuilds -= 1

@@ -53,7 +53,7 @@ class Clash:
             self.shape = "operators"
 
     def ties(self) -> Iterator[object]:
-        """Conflicts of one cause and shape belong together when they have one of these in common."""
+        """Conflicts of one cause and shape belong together when they share one of these."""
         yield from (rule.lhs for rule in self.reducing)
         if self.shape == "shift/reduce":
             yield frozenset((rule.number, dot) for rule, dot in self.shifting)
@@ -104,15 +104,17 @@ def _describe(table: Table, clashes: list[Clash]) -> tuple[str, str]:
             "(reduce). The grammar allows both."
         )
     if best.shape == "reduce/reduce":
-        title = listing(phrases, "or", most=3) if len(phrases) > 1 else f"two ways to end {phrase}"
+        names_said = listing(phrases, "or", most=3)
+        title = f"reduce to {names_said}" if len(phrases) > 1 else f"two ways to end {phrase}"
         rules = (table.grammar.rule_text(rule.number) for rule in best.reducing)
         question = f"it has just read {listing(rules, 'or', most=2)}"
     else:
         ending = listing(phrases, "or", most=2)
-        title = f"{'end' if done.rhs else 'empty'} {ending}, or shift {tokens}"
+        other = f"shift {tokens}" if best.terminal else "accept"
+        title = f"{'end' if done.rhs else 'empty'} {ending}, or {other}"
         here = f"{phrase} ends here" if done.rhs else f"an empty {phrase} stands here"
-        going_on = names[best.shifting[0][0].lhs]
-        goes_on = f"{token} {'continues' if best.shifting[0][1] else 'begins'} {going_on}"
-        question = f"{here} (reduce) or {goes_on + ' (shift)' if best.terminal else 'to accept'}"
+        rule, dot = best.shifting[0]
+        goes_on = f"{token} {'continues' if dot else 'begins'} {names[rule.lhs]} (shift)"
+        question = f"{here} (reduce) or {goes_on if best.terminal else 'all is done (accept)'}"
     verdict = _VERDICTS[best.conflict.cause].format(method=table.method.upper())
     return title, f"With {token} next, the parser cannot tell whether {question}. {verdict}"

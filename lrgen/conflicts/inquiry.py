@@ -30,11 +30,17 @@ class Inquiry:
         self._example = self._examples.of([])
         self._search: Search | None = None
         self.cause: Cause = "undecided"
+        self.witnesses: list[tuple[str, ...]] = []
+        """The shortest sentences for two of the actions, which a fix should not lose."""
 
-    @property
-    def open(self) -> bool:
-        """Whether more steps could still show an ambiguity."""
-        return self.cause == "undecided" and not (self._search and self._search.exhausted)
+    def go_on(self, separation: Separation, steps: int) -> int:
+        """Give more steps to each search that could decide the cause; say how many they took."""
+        spent = 0 if self._example.shares_prefix else self.find_example(steps)
+        if self.cause == "undecided":
+            spent += self._find_ambiguity(steps)
+        if self.cause == "undecided" and self._example.shares_prefix:
+            spent += self._rule_out_ambiguity(separation, steps)
+        return spent
 
     def find_example(self, steps: int) -> int:
         """Look for a prefix after which two actions are both right, and give the steps taken."""
@@ -44,14 +50,17 @@ class Inquiry:
             met, search.steps = True, search.steps + COMPLETION_STEPS
             if readings := self._examples.readings(pair):
                 self._example = self._examples.of(readings)
+                self.witnesses = [reading.sentence for reading in readings]
                 return search.steps
-        if search.exhausted:
-            self.cause = "precedence" if met else "merging"
+        if search.exhausted and not met:
+            self.cause = "merging"
+        elif search.exhausted and self._atlas.table.rulings:
+            self.cause = "precedence"
         alone = (self._reading_alone(action, steps) for action in self._actions[:4])
         self._example = self._examples.of(list(islice(filter(None, alone), 2)))
         return search.steps + 2 * COMPLETION_STEPS
 
-    def find_ambiguity(self, steps: int) -> int:
+    def _find_ambiguity(self, steps: int) -> int:
         self._search = search = self._search or Search(
             self._atlas, *self._place, self._pairs[:_MOST_PAIRS]
         )
@@ -63,7 +72,7 @@ class Inquiry:
                 break
         return search.steps - start
 
-    def rule_out_ambiguity(self, separation: Separation, steps: int) -> int:
+    def _rule_out_ambiguity(self, separation: Separation, steps: int) -> int:
         start = separation.steps
         if separation.proves(*self._place, self._pairs, steps):
             self.cause, self._search = "lookahead", None

@@ -25,6 +25,7 @@ from lrgen.lr.automaton import StateId
 SHIFT: RuleId = 0
 """Stands for a cell's shift among its rules."""
 
+_EMPTY = WORD // 2  # empty phrases can pile up without end, so they must not be nearly free
 _NESTING = 6 * WORD  # for opening the same phrase on both sides, which seldom helps
 
 
@@ -64,14 +65,19 @@ class Search:
         choices: list[tuple[RuleId, RuleId]],
         meet_only: bool = False,
     ) -> None:
-        self._atlas, self._state, self._meet_only = atlas, state, meet_only
+        self._atlas, self._meet_only = atlas, meet_only
         self._queue: list[tuple[float, int, Pair]] = []
         self._order = count()
         self._seen: set[object] = set()
         self.steps = 0
+        layers, symbols, side = [atlas.only(state)], [], Side()
+        if state:  # each parser has its own copy of the top, so that a cycle can come back to it
+            layers.append(atlas.before(layers[0]))
+            symbols.append(atlas.automaton.access[state])
+            side = Side(1, (state,))
         for actions in choices:
-            sides = Side(ready=actions[0] == SHIFT), Side(ready=actions[1] == SHIFT)
-            start = Pair((atlas.only(state),), (), sides, 1 << terminal, actions)
+            one, other = (side._replace(ready=action == SHIFT) for action in actions)
+            start = Pair(tuple(layers), tuple(symbols), (one, other), 1 << terminal, actions)
             for first in self._reduce(start, 0, actions[0]) if actions[0] else [start]:
                 for both in self._reduce(first, 1, actions[1]) if actions[1] else [first]:
                     self._add(both)
@@ -95,7 +101,7 @@ class Search:
                 self._shift(pair)
 
     def _top(self, side: Side) -> StateId:
-        return side.pushed[-1] if side.pushed else self._state
+        return side.pushed[-1] if side.pushed else 0
 
     def _possible(self, pair: Pair) -> int:
         """The lookaheads that also suit the sides that wait to shift."""
@@ -133,7 +139,8 @@ class Search:
     def _reduce(self, pair: Pair, index: int, number: RuleId) -> Iterator[Pair]:
         atlas, rule = self._atlas, self._atlas.grammar.rules[number]
         depth, pushed, _ = pair.sides[index]
-        layers, symbols, cost = pair.layers, pair.symbols, pair.cost + 1
+        layers, symbols = pair.layers, pair.symbols
+        cost = pair.cost + (1 if rule.rhs else _EMPTY)
         kept = len(pushed) - len(rule.rhs)
         landings: list[tuple[StateId, tuple[StateSet, ...]]] = []
         if kept > 0:
