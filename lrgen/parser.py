@@ -16,6 +16,7 @@ from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
 from lrgen.runtime import engine
 from lrgen.runtime.decisions import RANKERS
+from lrgen.runtime.ending import with_mended_end
 from lrgen.runtime.glr import parse_glr
 from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.messages import parse_error, passed_over_conflict
@@ -93,11 +94,16 @@ class Parser:
         """Parse without raising or warning: the result holds the error and the warnings."""
         tokens = self._tokens(text)
         strategy, outcome = self._settled_run(tokens)
+        if (mended := self._mended(tokens, outcome)) is not None:
+            tokens, (strategy, outcome) = mended, self._settled_run(mended)
         return self._result(strategy, tokens, outcome, self.backend)
 
     def trace(self, text: Input) -> Trace:
         """Parse step by step. This always runs the Python runtimes, which report their steps."""
         tokens, recorder = self._tokens(text), Recorder()
+        if self.grammar.end_token is not None:
+            mended = self._mended(tokens, self._settled_run(tokens)[1])
+            tokens = tokens if mended is None else mended
         strategy = self._settled_run(tokens)[0] if self._may_need_glr(tokens) else self.strategy
         outcome = self._run_in_python(strategy, tokens, recorder)
         result = self._result(strategy, tokens, outcome, "python")
@@ -120,6 +126,12 @@ class Parser:
                 message = f"the input must be a str or a list of str, not {type(word).__name__}"
                 raise UsageError.of("bad-argument", message)
         return self._lexer.of_words(words)
+
+    def _mended(self, tokens: TokenList, outcome: Outcome) -> TokenList | None:
+        end_token = self.grammar.end_token
+        if end_token is None or outcome.accepted:
+            return None
+        return with_mended_end(tokens, end_token, outcome, lambda t: self._settled_run(t)[1])
 
     def _may_need_glr(self, tokens: TokenList) -> bool:
         """Two patterns can match the same text, which a table without conflicts does not show."""

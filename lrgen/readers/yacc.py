@@ -1,6 +1,6 @@
 """The reader of Yacc and Bison files, code and all. `docs/grammars.md` says what it keeps.
 
-After a syntax error the reader goes on at the next rule or declaration, so one run reports them all.
+After a syntax error it goes on at the next rule or declaration, so one run reports them all.
 """
 
 from __future__ import annotations

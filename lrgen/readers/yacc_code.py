@@ -29,11 +29,10 @@ _INERT = r"""
 """
 _STEP = re.compile(rf"""(?>{_INERT})|(?P<sign>[{{}}"]|<%|%[>}}])""", re.VERBOSE | re.DOTALL)
 _PLAIN = re.compile(r"""[^{}'"`/<%]*+(?=[{}])""")
-_REST_OF_LINE = re.compile(r"(?:\\\r\n|\\.|[^\r\n{}])*+", re.DOTALL)
 
 
 def skip_code(builder: Builder, start: int) -> int | None:
-    """The end of the `{ ... }` or `%{ ... %}` that opens at `start`; None if it never closes."""
+    """The end of the `{ ... }` or `%{ ... %}` that opens at `start`; None after an error."""
     text = builder.source.text
     prologue = text[start] == "%"
     at = opened = start + 1 + prologue
@@ -53,9 +52,8 @@ def skip_code(builder: Builder, start: int) -> int | None:
         if sign == '"':
             message = "this string is not closed on its line"
             builder.error("syntax", message, builder.span(at - 1, at), 'end it with "')
-            rest = _REST_OF_LINE.match(text, at)
-            at = rest.end() if rest else at
-        elif prologue:
+            return None
+        if prologue:
             if sign == "%}":
                 return at
         else:

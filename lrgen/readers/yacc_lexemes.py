@@ -32,7 +32,6 @@ _LEXEME = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _IN_TAG = re.compile(r"->|[<>]|%%")
-_LONGEST_TAG = 2000
 _ESCAPE = re.compile(r"\\([0-7]{1,3}|x[0-9a-fA-F]+|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)")
 _ESCAPED = dict(zip("abfnrtv\\'\"?", "\a\b\f\n\r\t\v\\'\"?", strict=True))
 _SPELT = {char: f"\\{letter}" for letter, char in _ESCAPED.items() if letter not in '"?'}
@@ -51,7 +50,7 @@ class Lexeme(NamedTuple):
 
 
 def scan(builder: Builder) -> list[Lexeme]:
-    """Raises at a comment or a brace that never closes, since nothing after it can be read."""
+    """Raises at a comment, type or brace that never closes, since nothing after it can be read."""
     text = builder.source.text
     lexemes: list[Lexeme] = []
     end, in_rules = 0, False
@@ -95,19 +94,15 @@ def _enclosed(builder: Builder, kind: str, start: int, end: int) -> tuple[str, i
         return "bad", end
     if kind == "tag":
         depth = 0
-        for sign in _IN_TAG.finditer(text, start, start + _LONGEST_TAG):
+        for sign in _IN_TAG.finditer(text, start):
             if sign[0] == "%%":
                 break
             depth += (sign[0] == "<") - (sign[0] == ">")
             if not depth:
                 return "tag", sign.end()
-        while text.startswith("<", end):
-            end += 1
-        builder.error(
-            "syntax", "this type is not closed", builder.span(start, end), "end it with >"
-        )
-        return "bad", end
-    if kind == "comment":
+        span = builder.span(start, end)
+        builder.error("syntax", "this type is never closed", span, "end it with >")
+    elif kind == "comment":
         span = builder.span(start, end)
         builder.error("syntax", "this comment is never closed", span, "end it with */")
     elif (closed := skip_code(builder, start)) is not None:

@@ -33,6 +33,8 @@ class Token:
 
     def sexpr(self) -> str:
         text = printable(self.text)
+        if not text:
+            return f"({self.symbol})"
         return text if self.anonymous else f"({self.symbol} {text})"
 
 
@@ -59,6 +61,15 @@ class TokenList:
         end = self.ends[-1] if self.ends else 0
         self.add(end, end, (END,))
         return self
+
+    def ending_with(self, kept: int, terminals: list[SymbolId]) -> TokenList:
+        """A copy of the first `kept` tokens, followed by terminals that have no text."""
+        copy, end = TokenList(self.source), self.ends[-1]
+        copy.starts, copy.ends, copy.kinds = self.starts[:kept], self.ends[:kept], self.kinds[:kept]
+        copy.category_sets, copy._kind_of_set = self.category_sets, self._kind_of_set
+        for terminal in terminals:
+            copy.add(end, end, (terminal,))
+        return copy.finish()
 
     def categories(self, position: int) -> tuple[SymbolId, ...]:
         """The terminals that a token can be, in the grammar's order."""
