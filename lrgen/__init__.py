@@ -1,8 +1,10 @@
 """lrgen: an LR, GLR and shift-first parser generator.
 
-The names in `__all__` are the public interface. The modules under this one are not.
+The names in `__all__` are the public interface. Of the modules under this one, only
+`resolvers` is public.
 """
 
+from lrgen import resolvers
 from lrgen.diagnostics import Diagnostic
 from lrgen.errors import (
     BackendWarning,
@@ -45,4 +47,5 @@ __all__ = [
     "build_table",
     "load_grammar",
     "load_table",
+    "resolvers",
 ]

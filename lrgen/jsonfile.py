@@ -1,4 +1,4 @@
-"""Reading the versioned JSON files that lrgen stores, trusting nothing in them."""
+"""The versioned JSON files that lrgen stores. Reading trusts nothing in them."""
 
 from __future__ import annotations
 
@@ -82,8 +82,8 @@ def read_json_file(
     source: Source, format_name: str, version: int, error: type[Error], read: Callable[[Value], _T]
 ) -> _T:
     """Check a file's format and version, and hand its content to `read`."""
-    what = format_name.removeprefix("lrgen-")
-    code, hint = f"bad-{what}", "make the file again with lrgen"
+    what = format_name.removeprefix("lrgen-").replace("-", " ")
+    code, hint = f"bad-{what.split()[-1]}", "make the file again with lrgen"
     try:
         raw = json.loads(source.text)
     except (ValueError, RecursionError) as problem:
@@ -106,3 +106,15 @@ def read_json_file(
         return read(Value(raw))
     except Damaged as problem:
         raise error.of(code, f"{source.name} is damaged: {problem}", hint=hint) from None
+
+
+def an_entry_a_line(document: dict[str, Any]) -> str:
+    """Compact JSON, with each entry of a top-level list on a line, so that files diff well."""
+    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    members = [
+        f'"{key}":[\n' + ",\n".join(map(encode, value)) + "\n]"
+        if isinstance(value, list) and value
+        else f'"{key}":{encode(value)}'
+        for key, value in document.items()
+    ]
+    return "{\n" + ",\n".join(members) + "\n}\n"

@@ -14,8 +14,8 @@ from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
+from lrgen.resolvers.chain import ResolverSpec, ranker_for, resolvers_of
 from lrgen.runtime import engine
-from lrgen.runtime.decisions import RANKERS
 from lrgen.runtime.ending import with_mended_end
 from lrgen.runtime.glr import parse_glr
 from lrgen.runtime.lr import parse_lr
@@ -58,17 +58,17 @@ class Parser:
         backend: str | None = None,
         *,
         method: str | None = None,
-        resolver: str | None = None,
+        resolver: ResolverSpec | None = None,
         tagged: bool = False,
         ignore_precedence: bool = False,
     ) -> None:
         check_choice("strategy", strategy, STRATEGIES)
         if resolver is not None:
-            check_choice("resolver", resolver, RANKERS)
             if strategy not in ("auto", "shift-first"):
                 message = f"a resolver guides shift-first, but the strategy is {strategy}"
                 raise UsageError.of("bad-argument", message)
             strategy = "shift-first"
+        self._resolvers = resolvers_of(resolver)
         self.backend = native.choose_backend(backend)
         self.table = table_for(
             grammar, method, backend=self.backend, ignore_precedence=ignore_precedence
@@ -78,7 +78,6 @@ class Parser:
         self.strategy = (
             ("glr" if self.table.has_conflicts else "lr") if self._automatic else strategy
         )
-        self._resolver = resolver or "low"
         self._tagged = tagged
         self._lexer = Lexer(self.grammar, tagged)
 
@@ -93,9 +92,12 @@ class Parser:
     def run(self, text: Input) -> Result:
         """Parse without raising or warning: the result holds the error and the warnings."""
         tokens = self._tokens(text)
-        strategy, outcome = self._settled_run(tokens)
-        if (mended := self._mended(tokens, outcome)) is not None:
-            tokens, (strategy, outcome) = mended, self._settled_run(mended)
+        try:
+            strategy, outcome = self._settled_run(tokens)
+            if (mended := self._mended(tokens, outcome)) is not None:
+                tokens, (strategy, outcome) = mended, self._settled_run(mended)
+        except ParseError as error:  # a resolver's way to reject the input
+            return Result(self.strategy, None, error, (), Stats(), len(tokens))
         return self._result(strategy, tokens, outcome, self.backend)
 
     def trace(self, text: Input) -> Trace:
@@ -147,14 +149,16 @@ class Parser:
         if self.backend == "python":
             return self._run_in_python(strategy, tokens, None)
         if strategy == "shift-first":
-            return engine.parse_shift_first(self.table, tokens, self._resolver)
+            rank = ranker_for(self._resolvers, self.grammar, tokens)
+            return engine.parse_shift_first(self.table, tokens, rank)
         return (engine.parse_lr if strategy == "lr" else engine.parse_glr)(self.table, tokens)
 
     def _run_in_python(
         self, strategy: str, tokens: TokenList, listener: Listener | None
     ) -> Outcome:
         if strategy == "shift-first":
-            return parse_shift_first(self.table, tokens, RANKERS[self._resolver], listener)
+            rank = ranker_for(self._resolvers, self.grammar, tokens)
+            return parse_shift_first(self.table, tokens, rank, listener)
         return (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens, listener)
 
     def _result(self, strategy: str, tokens: TokenList, outcome: Outcome, backend: str) -> Result:

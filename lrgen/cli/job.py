@@ -33,11 +33,11 @@ class Job:
     lines: bool = False
     tagged: bool = False
     strategy: str = "auto"
-    resolver: str | None = None
+    resolvers: tuple[str, ...] = ()
 
     @property
     def reads(self) -> tuple[str, ...]:
-        return (self.grammar, *self.files)
+        return (self.grammar, *self.files, *self.resolvers)
 
     def table(self, warn: bool = True) -> Table:
         return self._table(self._load(warn))
@@ -70,7 +70,7 @@ class Job:
     def _parser(self, loaded: Grammar | Table) -> Parser:
         table = self._table(loaded)
         return Parser(
-            table, self.strategy, self.backend, resolver=self.resolver, tagged=self.tagged
+            table, self.strategy, self.backend, resolver=self.resolvers or None, tagged=self.tagged
         )
 
     def _inputs(self) -> list[Source]:

@@ -12,7 +12,7 @@ from lrgen.lr.build import METHODS
 from lrgen.native import BACKENDS
 from lrgen.parser import STRATEGIES
 from lrgen.readers import SYNTAXES
-from lrgen.runtime.decisions import RANKERS
+from lrgen.resolvers.chain import NAMED
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
@@ -85,8 +85,11 @@ def input_options(command: Command) -> Command:
         ),
         click.option(
             "--resolver",
-            type=click.Choice(list(RANKERS)),
-            help="Parse by shift-first, attaching phrases low (the default) or high.",
+            "resolvers",
+            multiple=True,
+            metavar="NAME|FILE",
+            help=f"Parse by shift-first with this resolver: {', '.join(NAMED)}, or a file of word "
+            "pairs, of operators or with a model. Repeat it to make a chain.",
         ),
     )(command)
     return decorated

@@ -61,6 +61,8 @@ class Rule:
     span: Span | None = field(default=None, compare=False, repr=False)
     dprec: int = 0
     """The number of `%dprec`, or 0."""
+    head: int = 0
+    """The index in `rhs` of the symbol that gives the phrase its head word."""
 
 
 @dataclass(frozen=True, repr=False)

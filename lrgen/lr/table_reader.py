@@ -88,7 +88,8 @@ def _grammar(document: Value) -> Grammar:
         prec = entry.get("prec", None)
         precedence = None if prec.raw is None else precedences[prec.among(precedences)]
         dprec = _optional(entry, "dprec", _NUMBERS) or 0
-        rules.append(Rule(len(rules), lhs, rhs, precedence, dprec=dprec))
+        head = _optional(entry, "head", range(len(rhs))) or 0
+        rules.append(Rule(len(rules), lhs, rhs, precedence, dprec=dprec, head=head))
     sound_start = rules and len(rules[0].rhs) == 1 and rules[0].rhs[0] >= len(terminals)
     document.get("rules").require(sound_start, "do not begin with $accept → start")
     return Grammar(

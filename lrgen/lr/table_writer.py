@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Iterable
 from typing import Any
 
 from lrgen.grammar.model import Grammar, Precedence
+from lrgen.jsonfile import an_entry_a_line
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.table import Cell, Table
 
@@ -50,7 +50,7 @@ def dump_table(table: Table) -> str:
     cells = sum(table.conflict_mask(state).bit_count() for state in table.states)
     if cells <= MOST_SPELT_OUT_CONFLICTS:
         document["conflicts"] = [cell_as_json(cell) for cell in table.conflicts()]
-    return _an_entry_a_line(document)
+    return an_entry_a_line(document)
 
 
 def cell_as_json(cell: Cell) -> Json:
@@ -122,7 +122,13 @@ def _grammar(grammar: Grammar) -> Json:
             {
                 "lhs": rule.lhs,
                 "rhs": rule.rhs,
-                **_without_blanks({"prec": name_of(rule.precedence), "dprec": rule.dprec or None}),
+                **_without_blanks(
+                    {
+                        "prec": name_of(rule.precedence),
+                        "dprec": rule.dprec or None,
+                        "head": rule.head or None,
+                    }
+                ),
             }
             for rule in grammar.rules
         ],
@@ -133,14 +139,3 @@ def _without_blanks(entry: Json) -> Json:
     return {
         k: v for k, v in entry.items() if v is not None and v is not False and v not in ((), "")
     }
-
-
-def _an_entry_a_line(document: Json) -> str:
-    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
-    members = [
-        f'"{key}":[\n' + ",\n".join(map(encode, value)) + "\n]"
-        if isinstance(value, list) and value
-        else f'"{key}":{encode(value)}'
-        for key, value in document.items()
-    ]
-    return "{\n" + ",\n".join(members) + "\n}\n"

@@ -1,5 +1,5 @@
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 _Ints: TypeAlias = array[int] | memoryview
@@ -7,6 +7,7 @@ _Rows: TypeAlias = tuple[_Ints, _Ints]
 _RowBytes: TypeAlias = tuple[bytes, bytes]
 _AutomatonBytes: TypeAlias = tuple[_RowBytes, _RowBytes, _RowBytes]
 _Categories: TypeAlias = Sequence[Sequence[int]]
+_Callback: TypeAlias = Callable[[int, list[int], int, int, bytes, bytes], list[int]]
 
 RawOutcome: TypeAlias = tuple[
     memoryview, int, bool, int, list[int], bool, tuple[int, ...], list[tuple[int, int, int, int]]
@@ -44,6 +45,12 @@ def lalr_lookaheads(automaton: Automaton, taken: _Rows = ..., /) -> tuple[bytes,
 def parse_lr(table: Table, kinds: _Ints, sets: _Categories, /) -> RawOutcome: ...
 def parse_glr(table: Table, kinds: _Ints, sets: _Categories, tally: bool, /) -> RawOutcome: ...
 def parse_shift_first(
-    table: Table, kinds: _Ints, sets: _Categories, high: bool, budget: int, tally: bool, /
+    table: Table,
+    kinds: _Ints,
+    sets: _Categories,
+    ranker: bool | _Callback,
+    budget: int,
+    tally: bool,
+    /,
 ) -> RawOutcome: ...
 def preferred_tree(records: _Ints, root: int, /) -> tuple[memoryview, int]: ...

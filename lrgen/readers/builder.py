@@ -30,6 +30,7 @@ class Draft(NamedTuple):
     span: Span
     prec: Mention | None = None
     dprec: int = 0
+    head: int = 0
 
 
 class Builder:
@@ -176,7 +177,7 @@ class Builder:
         for draft in self.drafts:
             rhs = tuple(ids[mention.name] for mention in draft.rhs)
             lhs, binding = ids[draft.lhs.name], self._precedence_of(draft)
-            rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, draft.dprec))
+            rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, draft.dprec, draft.head))
         return Grammar(
             symbols,
             len(self.terminals),

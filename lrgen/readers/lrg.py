@@ -127,6 +127,7 @@ class _Reader:
         rhs: list[Mention] = []
         prec = empty = None
         dprec = 0
+        head: int | None = None
         while not self.at_statement():
             lexeme = self.next
             if lexeme.kind == "name":
@@ -139,6 +140,12 @@ class _Reader:
                 if self.next.kind not in ("name", "literal"):
                     raise self.unexpected("a name or a literal after %prec")
                 prec = self.mention()
+            elif self.accept("^"):
+                if head is not None:
+                    self.builder.error("syntax", "a rule has only one head", lexeme.span)
+                if self.next.kind not in ("name", "literal") or self.at_statement():
+                    raise self.unexpected("the head symbol after '^'")
+                head = len(rhs)
             elif self.accept("%dprec"):
                 dprec = self.number("%dprec")
             else:
@@ -147,7 +154,7 @@ class _Reader:
             self.builder.error("syntax", "%empty in a rule that is not empty", empty.span)
         opening = self.lexemes[min(first, self.index - 1)]
         span = self.builder.span(opening.span.start, self.lexemes[self.index - 1].span.end)
-        self.builder.rule(Draft(lhs, rhs, span, prec, dprec))
+        self.builder.rule(Draft(lhs, rhs, span, prec, dprec, head or 0))
 
     def number(self, directive: str) -> int:
         kind, digits, span, starts_line = self.next

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+from collections.abc import Iterator
 
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import FileError, UsageError
@@ -69,3 +70,8 @@ def _undecodable(data: bytes, name: str, codec: str, at: int) -> FileError:
         span = None
     hint = "name its encoding with --encoding (cp949, latin-1, ...), or save it as UTF-8"
     return FileError.of("bad-encoding", f"{name} is not {codec.upper()} text", span, hint)
+
+
+def words_by_line(source: Source) -> Iterator[tuple[Source, list[str]]]:
+    """Each line of a list file with its words. A line that begins with `#` is a comment."""
+    return ((ln, ln.text.split()) for ln in source.lines() if not ln.text.lstrip().startswith("#"))

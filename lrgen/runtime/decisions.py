@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 from lrgen.grammar.model import RuleId, SymbolId
-from lrgen.runtime.stacks import NO_SYMBOL, Frame, Piece
+from lrgen.runtime.stacks import NO_SYMBOL
+from lrgen.trees.arena import Node, Records
 
 Kind = Literal["shift/reduce", "reduce/reduce", "shift/shift"]
 
@@ -20,19 +21,30 @@ class Option(NamedTuple):
     terminal: SymbolId = NO_SYMBOL
 
 
-Ranker = Callable[[Kind, list[Option], Frame, Piece], Sequence[Option]]
-"""Puts the options in the order to try. They come in the default order: the current reduction,
-then the postponed ones from the latest; the longest rule, then the earliest; the first category."""
+class StackCell(Protocol):
+    """What a ranker sees of the stack, on either backend."""
+
+    @property
+    def symbol(self) -> SymbolId: ...
+    @property
+    def node(self) -> Node: ...
+    @property
+    def end(self) -> int: ...
+    @property
+    def below(self) -> StackCell | None: ...
 
 
-def low(kind: Kind, options: list[Option], stack: Frame, front: Piece) -> list[Option]:
+Ranker = Callable[[Kind, list[Option], StackCell, SymbolId, Records], Sequence[Option]]
+"""Given the stack, the lookahead and the records, puts the options in the order to try. They come
+in the default order: the current reduction, then the postponed ones from the latest; the longest
+rule, then the earliest; the first category."""
+
+
+def low(kind: Kind, options: list[Option], *_: object) -> list[Option]:
     """Right association: the current reduction wins."""
     return options
 
 
-def high(kind: Kind, options: list[Option], stack: Frame, front: Piece) -> list[Option]:
+def high(kind: Kind, options: list[Option], *_: object) -> list[Option]:
     """The reduction that was postponed first wins."""
     return sorted(options, key=lambda option: -option.depth)
-
-
-RANKERS: dict[str, Ranker] = {"low": low, "high": high}

@@ -5,8 +5,12 @@ With `tally`, GLR and shift-first count the conflicts that they meet, as their t
 
 from __future__ import annotations
 
+from array import array
+from typing import get_args
+
 from lrgen import native
 from lrgen.lr.table import Table
+from lrgen.runtime.decisions import Kind, Option, Ranker, high, low
 from lrgen.runtime.outcome import Encounter, Outcome, Stats
 from lrgen.runtime.shift_first import step_budget
 from lrgen.trees.arena import Node, Records
@@ -23,9 +27,10 @@ def parse_glr(table: Table, tokens: TokenList, tally: bool = False) -> Outcome:
 
 
 def parse_shift_first(
-    table: Table, tokens: TokenList, resolver: str, tally: bool = False
+    table: Table, tokens: TokenList, rank: Ranker, tally: bool = False
 ) -> Outcome:
-    arguments = (tokens.kinds, tokens.category_sets, resolver == "high", step_budget(tokens), tally)
+    ranker = rank is high if rank in (low, high) else _Callback(rank)
+    arguments = (tokens.kinds, tokens.category_sets, ranker, step_budget(tokens), tally)
     return _outcome(native.engine.parse_shift_first(table.compiled, *arguments))
 
 
@@ -37,3 +42,35 @@ def preferred_tree(records: Records, root: Node) -> tuple[Records, Node]:
 def _outcome(raw: native.engine.RawOutcome) -> Outcome:
     conflicts = {met[:2]: Encounter(*met) for met in raw[7]}
     return Outcome(*raw[:6], Stats(*raw[6]), conflicts)
+
+
+class _Callback:
+    """Lets the engine ask a Python ranker. `native/binding/callback.hpp` is the other end."""
+
+    _KINDS: tuple[Kind, ...] = get_args(Kind)
+
+    def __init__(self, rank: Ranker) -> None:
+        self._rank = rank
+        self._frames, self._records = array("i"), array("i")
+
+    def __call__(
+        self, kind: int, offered: list[int], top: int, terminal: int, frames: bytes, records: bytes
+    ) -> list[int]:
+        self._frames.frombytes(frames)
+        self._records.frombytes(records)
+        options = [Option(*offered[at : at + 3]) for at in range(0, len(offered), 3)]
+        stack = _Cell(self._frames, top)
+        ranked = self._rank(self._KINDS[kind], options, stack, terminal, self._records)
+        return list(map(options.index, ranked))
+
+
+class _Cell:
+    __slots__ = ("_below", "_frames", "end", "node", "symbol")
+
+    def __init__(self, frames: array[int], index: int) -> None:
+        self._frames = frames
+        self.symbol, self.node, self.end, self._below = frames[4 * index : 4 * index + 4]
+
+    @property
+    def below(self) -> _Cell | None:
+        return _Cell(self._frames, self._below) if self._below >= 0 else None

@@ -180,7 +180,8 @@ class _Run:
 
     def decide(self, kind: Kind, options: list[Option]) -> bool:
         self.stats.decisions += 1
-        ranked = self.rank(kind, options, self.stack, self.front)
+        terminal = NO_SYMBOL if kind == "shift/shift" else self.terminals[self.stack.end]
+        ranked = self.rank(kind, options, self.stack, terminal, self.records)
         self.try_first("decide", kind, ranked)
         return bool(ranked)
 

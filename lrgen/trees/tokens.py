@@ -31,6 +31,11 @@ class Token:
     def column(self) -> int:
         return self._source.locate(self.start)[1]
 
+    @property
+    def head(self) -> Token:
+        """A word is its own head."""
+        return self
+
     def sexpr(self) -> str:
         text = printable(self.text)
         if not text:

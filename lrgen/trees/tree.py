@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.trees.arena import END, RULE, START, Node, Records, children_of
+from lrgen.trees.arena import CHILDREN, END, RULE, START, Node, Records, children_of
 from lrgen.trees.tokens import Token, TokenList
 
-_Flat = Token | tuple[str, int, int | None, int, int]
+_Flat = Token | tuple[str, int, int | None, int, int, int]
 
 
 class Tree:
     """A phrase. Trees are equal when their symbols and children are."""
 
-    __slots__ = ("_arena", "_children", "_node", "end", "rule", "start", "symbol")
+    __slots__ = ("_arena", "_children", "_head", "_node", "end", "rule", "start", "symbol")
     __match_args__ = ("symbol", "children")
 
     def __init__(
@@ -33,17 +33,29 @@ class Tree:
         """The number of the rule that made this phrase."""
         self.start = start
         self.end = end
-        self._children = tuple(children)
+        self._children: tuple[Tree | Token, ...] | None = tuple(children)
+        self._head = 0
         self._arena: Arena | None = None
         self._node = 0
 
     @property
     def children(self) -> tuple[Tree | Token, ...]:
-        arena = self._arena
-        if arena is not None:
-            self._children = arena.children(self._node, self.start, self.end)
-            self._arena = None
+        if self._children is None:
+            assert self._arena is not None
+            self._children = self._arena.children(self._node, self.start, self.end)
         return self._children
+
+    @property
+    def head(self) -> Token | None:
+        """The word that the rules' head marks lead to; None if they lead to an empty phrase."""
+        node: Tree | Token = self
+        while isinstance(node, Tree):
+            if node._arena is not None:
+                return node._arena.head(node._node)
+            if not node.children:
+                return None
+            node = node.children[node._head]
+        return node
 
     def walk(self) -> Iterator[Tree | Token]:
         """This tree and everything in it, parents first, from left to right."""
@@ -89,7 +101,9 @@ class Tree:
 
     def __reduce__(self) -> tuple[Any, ...]:
         flat: list[_Flat] = [
-            n if isinstance(n, Token) else (n.symbol, len(n.children), n.rule, n.start, n.end)
+            n
+            if isinstance(n, Token)
+            else (n.symbol, len(n.children), n.rule, n.start, n.end, n._head)
             for n in self.walk()
         ]
         return _unflatten, (flat,)
@@ -101,9 +115,11 @@ def _unflatten(flat: list[_Flat]) -> Tree | Token:
         if isinstance(entry, Token):
             built.append(entry)
         else:
-            symbol, size, rule, start, end = entry
+            symbol, size, rule, start, end, head = entry
             children = [built.pop() for _ in range(size)]
-            built.append(Tree(symbol, children, rule=rule, start=start, end=end))
+            tree = Tree(symbol, children, rule=rule, start=start, end=end)
+            tree._head = head
+            built.append(tree)
     return built[0]
 
 
@@ -114,6 +130,7 @@ class Arena:
     grammar: Grammar
     tokens: TokenList
     records: Records
+    _heads: dict[Node, Token | None] = field(default_factory=dict, init=False, repr=False)
 
     def token(self, position: int, terminal: SymbolId) -> Token:
         tokens, symbol = self.tokens, self.grammar.symbols[terminal]
@@ -132,8 +149,28 @@ class Arena:
             start = end = start if high is None else min(start, high)
         symbol = self.grammar.names[self.grammar.rules[rule].lhs]
         tree = Tree(symbol, rule=rule, start=start, end=end)
-        tree._arena, tree._node = self, node
+        tree._arena, tree._node, tree._children = self, node, None
+        tree._head = self.grammar.rules[rule].head
         return tree
+
+    def phrase(self, node: Node, symbol: SymbolId) -> Tree | Token:
+        return self.token(~node, symbol) if node < 0 else self.tree(node)
+
+    def head(self, node: Node) -> Token | None:
+        """The answer is kept for each node on the way, so a long chain of heads is walked once."""
+        path = []
+        while node not in self._heads:
+            path.append(node)
+            rule = self.grammar.rules[self.records[node + RULE]]
+            child = self.records[node + CHILDREN + rule.head] if rule.rhs else None
+            if child is None or child < 0:
+                self._heads[node] = (
+                    None if child is None else self.token(~child, rule.rhs[rule.head])
+                )
+            else:
+                node = child
+        self._heads.update(dict.fromkeys(path, self._heads[node]))
+        return self._heads[node]
 
     def children(self, node: Node, low: int, high: int) -> tuple[Tree | Token, ...]:
         rhs = self.grammar.rules[self.records[node + RULE]].rhs

@@ -5,8 +5,6 @@ from support.grammars import catalan, lrg
 
 import lrgen
 from lrgen.lr.table import ACCEPT
-from lrgen.runtime.shift_first import parse_shift_first
-from lrgen.trees.tree import Arena
 
 SENTENCE = "I saw a man in the park"
 LOW = "(S (NP (n I)) (VP (v saw) (NP (NP (det a) (n man)) (PP (prep in) (NP (det the) (n park))))))"
@@ -96,31 +94,33 @@ def test_forty_phrases_have_catalan_41_trees_and_any_can_be_had(grammar, backend
         forest[catalan(41)]
 
 
-def every_choice(parser, text):
+def every_choice(table, text, backend):
     """The trees of all the runs that differ in what the resolver says."""
-    tokens, scripts = parser._tokens(text), [[]]
+
+    def follow_script(decision):
+        if len(asked) >= len(script):
+            scripts.extend([*asked, other] for other in range(1, len(decision.candidates)))
+        asked.append(script[len(asked)] if len(asked) < len(script) else 0)
+        return decision.candidates[asked[-1]]
+
+    parser, scripts = lrgen.Parser(table, backend=backend, resolver=follow_script), [[]]
     while scripts:
         script, asked = scripts.pop(), []
-
-        def follow_script(kind, options, stack, front, script=script, asked=asked):
-            if len(asked) >= len(script):
-                scripts.extend([*asked, other] for other in range(1, len(options)))
-            asked.append(script[len(asked)] if len(asked) < len(script) else 0)
-            return [options[asked[-1]]]
-
-        outcome = parse_shift_first(parser.table, tokens, follow_script)
-        assert not outcome.stats.handovers
-        yield Arena(parser.grammar, tokens, outcome.records).tree(outcome.root).sexpr()
+        result = parser.run(text)
+        assert (result.stats.backups, result.stats.handovers) == (0, 0)
+        yield result.forest.best().sexpr()
 
 
 @pytest.mark.parametrize("phrases", range(6))
-def test_following_every_choice_gives_each_glr_tree_once(grammar, phrases):
+def test_following_every_choice_gives_each_glr_tree_once(grammar, backend, phrases):
     parser, text = lrgen.Parser(grammar, "glr", "python"), "I saw a man" + " in the park" * phrases
-    trees = sorted(every_choice(parser, text))
+    trees = sorted(every_choice(parser.table, text, backend))
     assert trees == sorted(tree.sexpr() for tree in parser.forest(text))
     assert len(trees) == catalan(phrases + 1)
 
 
-def test_following_every_choice_gives_glrs_trees_of_an_expression():
+def test_following_every_choice_gives_glrs_trees_of_an_expression(backend):
     parser, text = lrgen.Parser(lrg('e : e "-" e | "x" ;'), "glr", "python"), "x" + " - x" * 5
-    assert set(every_choice(parser, text)) == {tree.sexpr() for tree in parser.forest(text)}
+    assert set(every_choice(parser.table, text, backend)) == {
+        tree.sexpr() for tree in parser.forest(text)
+    }

@@ -1,5 +1,6 @@
 // The three runtimes, and the choice of a forest's preferred tree.
 #include "../engine/shift_first.hpp"
+#include "callback.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {
@@ -40,10 +41,13 @@ void bind_runtimes(nb::module_& module) {
                });
     module.def(
         "parse_shift_first", [](const Table& table, const Buffer& kinds, const CategorySets& sets,
-                                bool prefer_high, std::int64_t budget, bool tally) {
+                                nb::handle rank, std::int64_t budget, bool tally) {
             Low low;
             High high;
-            Ranker& ranker = prefer_high ? static_cast<Ranker&>(high) : low;
+            Callback callback(rank);
+            // The built-in rankers come as a bool: whether it is `high`.
+            Ranker& built_in = rank.is(Py_True) ? static_cast<Ranker&>(high) : low;
+            Ranker& ranker = nb::isinstance<nb::bool_>(rank) ? built_in : callback;
             return from_outcome(without_gil([&] {
                 return parse_shift_first(table, to_tokens(kinds, sets), ranker, budget, tally);
             }));

@@ -50,15 +50,18 @@ struct Configuration {
 // Puts the options in the order to try. They come in the default order.
 struct Ranker {
     virtual ~Ranker() = default;
-    virtual void rank(Kind, std::vector<Option>&, const Configuration&, Slice records) = 0;
+    virtual void rank(Kind, std::vector<Option>&, const Configuration&, SymbolId lookahead,
+                      Slice records) = 0;
+    // Whether it may look at a frame later, so that no frame's place may be used again.
+    virtual bool remembers_frames() const { return false; }
 };
 
 struct Low : Ranker {
-    void rank(Kind, std::vector<Option>&, const Configuration&, Slice) override {}
+    void rank(Kind, std::vector<Option>&, const Configuration&, SymbolId, Slice) override {}
 };
 
 struct High : Ranker {
-    void rank(Kind, std::vector<Option>& options, const Configuration&, Slice) override {
+    void rank(Kind, std::vector<Option>& options, const Configuration&, SymbolId, Slice) override {
         insertion_sort(options.begin(), options.end(),
                        [](const Option& a, const Option& b) { return a.depth > b.depth; });
     }

@@ -94,7 +94,8 @@ private:
 
     // Pushes on `below`, first reusing the cells that neither it nor any choice can reach.
     void push(StateId state, SymbolId symbol, Node node, Int end, Int below, Int tag) {
-        frames.resize(std::max(below + 1, choices_.empty() ? 0 : choices_.back().frames));
+        if (reuses_frames_)
+            frames.resize(std::max(below + 1, choices_.empty() ? 0 : choices_.back().frames));
         top = count_of(frames);
         frames.push_back({state, symbol, node, end, below, tag});
         ++outcome_.stats.nodes;
@@ -163,7 +164,8 @@ private:
 
     bool decide(Kind kind) {
         ++outcome_.stats.decisions;
-        ranker_.rank(kind, options_, *this, outcome_.records);
+        const SymbolId terminal = kind == Kind::kShiftShift ? kNone : terminals_[stack().end];
+        ranker_.rank(kind, options_, *this, terminal, outcome_.records);
         if (!options_.empty()) try_first(kind);
         return !options_.empty();
     }
@@ -247,6 +249,7 @@ private:
     const Items& items_;
     const Tokens& tokens_;
     Ranker& ranker_;
+    const bool reuses_frames_ = !ranker_.remembers_frames();
     Outcome outcome_;
     Ints terminals_;  // by position, with each category filled in as it is chosen
     std::vector<Piece> pieces_;

@@ -1,0 +1,41 @@
+"""`lrgen train`."""
+
+from __future__ import annotations
+
+import click
+
+from lrgen.cli.console import say
+from lrgen.cli.output import Output
+from lrgen.diagnostics import plural, printable
+from lrgen.readers.text import read_source
+from lrgen.resolvers.attachment import AttachmentModel, read_cases
+
+
+@click.group()
+def train() -> None:
+    """Learn a model from a corpus.
+
+    \b
+    Example:
+      lrgen train attachment training.txt -o model.json
+    """
+
+
+@train.command()
+@click.argument("files", nargs=-1, required=True)
+@click.option("-o", "--output", "path", metavar="FILE", required=True, help="The model to write.")
+@click.option("--encoding", metavar="NAME", help="The encoding of the files, if not UTF-8.")
+def attachment(files: tuple[str, ...], path: str, encoding: str | None) -> None:
+    """Learn where prepositional phrases attach, for --resolver.
+
+    Each line of FILES is an optional id, then: verb noun preposition object V|N.
+
+    \b
+    Example:
+      lrgen train attachment training.txt -o model.json
+      lrgen parse pp-attachment --resolver model.json --text "I saw a man with a telescope"
+    """
+    Output.choose(["json"], "json", path, files)
+    cases = [case for name in files for case in read_cases(read_source(name, encoding))]
+    AttachmentModel.train(cases).save(path)
+    say(printable(f"learnt from {plural(len(cases), 'case')}; wrote {path}"))

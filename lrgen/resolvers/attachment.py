@@ -1,0 +1,147 @@
+"""A lexical model of prepositional-phrase attachment.
+
+The estimate is Collins and Brooks's, from "Prepositional Phrase Attachment through a Backed-Off
+Model": the counts of (verb, noun, preposition, object), or if there are none those of its triples,
+then its pairs, then the preposition alone. Every tuple that is counted holds the preposition.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from lrgen.diagnostics import Diagnostic, Source, Span
+from lrgen.errors import FileError
+from lrgen.files import StrPath, write_atomically
+from lrgen.readers.text import read_source, words_by_line
+from lrgen.resolvers.hosts import phrase_and_hosts, towards
+from lrgen.resolvers.protocol import Candidate, Decision
+from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Tree
+
+if TYPE_CHECKING:
+    from lrgen.jsonfile import Value
+
+FORMAT = "lrgen-attachment-model"
+VERSION = 1
+
+_Case = tuple[str, str, str, str]  # verb, noun, preposition, object
+_LEVELS = [list(combinations((0, 1, 3), size)) for size in (3, 2, 1, 0)]
+
+
+def _general(noun: str) -> str:
+    """Numbers and names are too many to learn one by one."""
+    if re.fullmatch(r"[\d.,]*\d[\d.,]*", noun):
+        return "YEAR" if re.fullmatch(r"\d{4}", noun) else "NUM"
+    return "NAME" if re.match(r"[A-Z][a-z]", noun) else noun
+
+
+def _normal(verb: str, noun: str, preposition: str, object_: str) -> _Case:
+    return verb.lower(), _general(noun), preposition.lower(), _general(object_)
+
+
+def _tuples(case: _Case, level: list[tuple[int, ...]]) -> Iterator[tuple[object, ...]]:
+    return ((kept, case[2], *(case[index] for index in kept)) for kept in level)
+
+
+class AttachmentModel:
+    """Gives a prepositional phrase to the nearest noun or to the verb, whichever is likelier.
+
+    A verb is a head word whose terminal begins with `v` or `V`. The preposition is the phrase's
+    head, and the object is the head of its last child. Elsewhere the model abstains.
+    """
+
+    def __init__(self) -> None:
+        self._cases: dict[_Case, list[int]] = {}  # how often to the noun, and to the verb
+        self._counts: dict[tuple[object, ...], list[int]] = {}
+
+    @staticmethod
+    def train(cases: Iterable[tuple[str, str, str, str, bool]]) -> AttachmentModel:
+        """Learn from (verb, noun, preposition, object, whether the phrase goes to the noun)."""
+        model = AttachmentModel()
+        for verb, noun, preposition, object_, to_noun in cases:
+            model._add(_normal(verb, noun, preposition, object_), int(to_noun), int(not to_noun))
+        return model
+
+    @staticmethod
+    def load(path: StrPath) -> AttachmentModel:
+        return read_model(read_source(path))
+
+    def save(self, path: StrPath) -> None:
+        from lrgen.jsonfile import an_entry_a_line
+
+        cases = [[*case, *counts] for case, counts in sorted(self._cases.items())]
+        write_atomically(
+            path, an_entry_a_line({"format": FORMAT, "version": VERSION, "cases": cases})
+        )
+
+    def probability(self, verb: str, noun: str, preposition: str, object_: str) -> float | None:
+        """That the phrase goes to the noun. None for a preposition that training did not have."""
+        case = _normal(verb, noun, preposition, object_)
+        for level in _LEVELS:
+            counts = [self._counts.get(key, (0, 0)) for key in _tuples(case, level)]
+            if total := sum(map(sum, counts)):
+                return sum(to_noun for to_noun, _ in counts) / total
+        return None
+
+    def __call__(self, decision: Decision) -> list[Candidate]:
+        found = phrase_and_hosts(decision)
+        if found is None or not isinstance(phrase := found[0], Tree) or len(phrase.children) < 2:
+            return []
+        preposition, object_, noun = phrase.head, phrase.children[-1].head, next(found[1], None)
+        if not (preposition and object_ and noun) or _is_verb(noun):
+            return []
+        if (verb := next(filter(_is_verb, found[1]), None)) is None:
+            return []
+        likelihood = self.probability(verb.text, noun.text, preposition.text, object_.text)
+        return [] if likelihood is None else towards(decision, noun if likelihood >= 0.5 else verb)
+
+    def _add(self, case: _Case, to_noun: int, to_verb: int) -> None:
+        tallies = [self._cases.setdefault(case, [0, 0])]
+        tallies += (self._counts.setdefault(k, [0, 0]) for lv in _LEVELS for k in _tuples(case, lv))
+        for tally in tallies:
+            tally[0] += to_noun
+            tally[1] += to_verb
+
+
+def _is_verb(word: Token) -> bool:
+    return word.symbol[0] in "vV"
+
+
+def read_model(source: Source) -> AttachmentModel:
+    from lrgen.jsonfile import read_json_file
+
+    def read(document: Value) -> AttachmentModel:
+        model = AttachmentModel()
+        for entry in document.get("cases"):
+            match entry.raw:
+                case [str(v), str(n), str(p), str(o), int(nouns), int(verbs)] if (
+                    nouns >= 0 <= verbs
+                ):
+                    model._add((v, n, p, o), nouns, verbs)
+                case _:
+                    entry.require(False, "is not four words and two counts")
+        return model
+
+    return read_json_file(source, FORMAT, VERSION, FileError, read)
+
+
+def read_cases(source: Source) -> list[tuple[str, str, str, str, bool]]:
+    """Ratnaparkhi's format: `[id] verb noun preposition object V|N`, a case a line."""
+    cases, problems = [], []
+    for line, words in words_by_line(source):
+        if len(words) in (5, 6) and words[-1].upper() in ("V", "N"):
+            verb, noun, preposition, object_, label = words[-5:]
+            cases.append((verb, noun, preposition, object_, label.upper() == "N"))
+        else:
+            span, hint = Span(line, 0, len(line.text)), "write it as: 1 join board as director V"
+            problems.append(
+                Diagnostic("error", "bad-case", "this is no attachment case", span, hint)
+            )
+    if problems:
+        raise FileError(*problems[:20])
+    if not cases:
+        raise FileError.of("no-cases", f"{source.name} has no attachment cases")
+    return cases

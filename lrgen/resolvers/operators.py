@@ -1,0 +1,147 @@
+"""Operator precedence as data, so that it can change while a grammar and its table do not."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable
+from itertools import count
+from typing import Literal, NamedTuple, cast, get_args
+
+from lrgen.diagnostics import Diagnostic, Source, Span
+from lrgen.errors import FileError, check_choice
+from lrgen.files import StrPath
+from lrgen.readers.text import read_source, words_by_line
+from lrgen.resolvers.protocol import Candidate, Decision
+from lrgen.trees.tokens import Token
+
+Fixity = Literal["infixl", "infixr", "infix", "prefix", "postfix"]
+
+_FIXITIES = get_args(Fixity)
+_LEVEL = re.compile(r"-?[0-9]{1,9}")
+
+_Key = tuple[str, str]  # infix, prefix or postfix; and the operator
+
+
+class _Binding(NamedTuple):
+    fixity: str
+    level: int
+
+
+def _key(fixity: str, operator: str) -> _Key:
+    return "infix" if fixity.startswith("infix") else fixity, operator
+
+
+class Operators:
+    """Compares the operators of a current and a postponed reduction. A higher level binds tighter.
+
+    A declaration in the input, such as `infixl 6 +, -`, holds from there to the end of that input.
+    Where an operator has no declaration, the resolver abstains.
+    """
+
+    def __init__(self, declarations: Iterable[tuple[Fixity, int, str]] = ()) -> None:
+        self._table: dict[_Key, _Binding] = {}
+        for declaration in declarations:
+            self.declare(*declaration)
+
+    @staticmethod
+    def load(path: StrPath) -> Operators:
+        """Read a declaration a line: `infixl 6 + -`."""
+        return read_operators(read_source(path))
+
+    def declare(self, fixity: Fixity, level: int, *operators: str) -> None:
+        """Add or replace operators. The next decision sees them, even in a running parse."""
+        check_choice("fixity", fixity, _FIXITIES)
+        self._table.update({_key(fixity, name): _Binding(fixity, level) for name in operators})
+
+    def __call__(self, decision: Decision) -> Candidate | None:
+        if decision.kind != "shift/reduce" or decision.candidates[0].postponed:
+            return None
+        current, *postponed = decision.candidates
+        if (right := self._operator(decision, current)) is None:
+            return None
+        for candidate in postponed:
+            if left := self._operator(decision, candidate):
+                return candidate if _left_wins(decision, left, right) else current
+        return None
+
+    def _operator(self, decision: Decision, candidate: Candidate) -> tuple[Token, _Binding] | None:
+        """A child of one word that is declared for the place that it has in the rule."""
+        last = len(candidate.children) - 1
+        for index, child in enumerate(candidate.children):
+            word = child.head if child.symbol != candidate.symbol else None
+            if word and (word.start, word.end) == (child.start, child.end):
+                place = "prefix" if index == 0 else "postfix" if index == last else "infix"
+                key = place, word.text
+                if binding := _declared(decision).before(key, word) or self._table.get(key):
+                    return word, binding
+        return None
+
+
+def _left_wins(
+    decision: Decision, left: tuple[Token, _Binding], right: tuple[Token, _Binding]
+) -> bool:
+    (first, one), (second, other) = left, right
+    if one.level != other.level:
+        return one.level > other.level
+    infix = {one.fixity, other.fixity} - {"prefix", "postfix"}
+    if len(infix) > 1 or "infix" in infix:
+        message = (
+            f"cannot mix '{first.text}' ({one.fixity} {one.level}) "
+            f"and '{second.text}' ({other.fixity} {other.level})"
+        )
+        raise decision.error(message, second, "add parentheses")
+    return infix == {"infixl"}
+
+
+class _InputDeclarations:
+    """The declarations in one input, read once, as far as the parser has come."""
+
+    def __init__(self) -> None:
+        self._read = 0
+        self._history: dict[_Key, list[tuple[int, _Binding]]] = {}
+
+    def catch_up(self, decision: Decision) -> None:
+        word, starts = decision.word, decision._arena.tokens.starts
+        for position in range(self._read, decision.position):
+            if (fixity := word(position)) in _FIXITIES and _LEVEL.fullmatch(word(position + 1)):
+                entry = starts[position], _Binding(fixity, int(word(position + 1)))
+                for at in count(position + 2, 2):
+                    self._history.setdefault(_key(fixity, word(at)), []).append(entry)
+                    if word(at + 1) != ",":
+                        break
+        self._read = max(self._read, decision.position)
+
+    def before(self, key: _Key, use: Token) -> _Binding | None:
+        entries = self._history.get(key, [])
+        index = bisect_left(entries, use.start, key=lambda entry: entry[0])
+        return entries[index - 1][1] if index else None
+
+
+def _declared(decision: Decision) -> _InputDeclarations:
+    if _InputDeclarations not in decision.memo:
+        decision.memo[_InputDeclarations] = _InputDeclarations()
+    declared: _InputDeclarations = decision.memo[_InputDeclarations]
+    declared.catch_up(decision)
+    return declared
+
+
+def declares_operators(source: Source) -> bool:
+    return any(words[0] in _FIXITIES and len(words) > 2 for _, words in words_by_line(source))
+
+
+def read_operators(source: Source) -> Operators:
+    operators, problems = Operators(), []
+    for line, words in words_by_line(source):
+        if len(words) > 2 and words[0] in _FIXITIES and _LEVEL.fullmatch(words[1]):
+            names = (word.removesuffix(",") or word for word in words[2:])
+            operators.declare(cast(Fixity, words[0]), int(words[1]), *names)
+        else:
+            message, span = "this is no operator declaration", Span(line, 0, len(line.text))
+            hint = (
+                f"write {', '.join(_FIXITIES[:-1])} or postfix, a level and operators: infixl 6 + -"
+            )
+            problems.append(Diagnostic("error", "bad-operator", message, span, hint))
+    if problems:
+        raise FileError(*problems[:20])
+    return operators

@@ -1,0 +1,55 @@
+"""Strongly bound word pairs, such as Lee and Hwang's "aim ... at"."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from lrgen.diagnostics import Diagnostic, Source, Span
+from lrgen.errors import FileError
+from lrgen.files import StrPath
+from lrgen.readers.text import read_source, words_by_line
+from lrgen.resolvers.hosts import phrase_and_hosts, towards
+from lrgen.resolvers.protocol import Candidate, Decision
+
+_ENDINGS = ("", "s", "es", "d", "ed", "ing")
+
+
+class WordPairs:
+    """Attaches a phrase to the nearest word that its head is bound to, and else abstains.
+
+    Letter case is ignored, and the first word of a pair may have a regular English ending.
+    """
+
+    def __init__(self, pairs: Iterable[tuple[str, str]]) -> None:
+        self._hosts: dict[str, set[str]] = {}
+        for host, dependent in pairs:
+            forms = self._hosts.setdefault(dependent.casefold(), set())
+            forms.update(host.casefold() + ending for ending in _ENDINGS)
+            forms.add(host.casefold().removesuffix("e") + "ing")
+
+    @staticmethod
+    def load(path: StrPath) -> WordPairs:
+        """Read a pair a line: `aim at`, or `aim ... at`."""
+        return read_pairs(read_source(path))
+
+    def __call__(self, decision: Decision) -> list[Candidate]:
+        found = phrase_and_hosts(decision)
+        if found is None or (head := found[0].head) is None:
+            return []
+        bound = self._hosts.get(head.text.casefold())
+        host = next((h for h in found[1] if h.text.casefold() in bound), None) if bound else None
+        return towards(decision, host) if host else []
+
+
+def read_pairs(source: Source) -> WordPairs:
+    pairs, problems = [], []
+    for line, words in words_by_line(source):
+        words = [word for word in words if word not in ("...", "…")]
+        if len(words) == 2:
+            pairs.append((words[0], words[1]))
+        else:
+            span, hint = Span(line, 0, len(line.text)), "write two words, as in: aim at"
+            problems.append(Diagnostic("error", "bad-pair", "this is no word pair", span, hint))
+    if problems:
+        raise FileError(*problems[:20])
+    return WordPairs(pairs)

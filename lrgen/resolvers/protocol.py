@@ -1,0 +1,124 @@
+"""What a resolver is shown, and what it may answer. Subtrees are made only when it looks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import Any, Protocol, TypeAlias
+
+from lrgen.diagnostics import Diagnostic, Span
+from lrgen.errors import ParseError
+from lrgen.grammar.model import END, SymbolId
+from lrgen.runtime.decisions import Kind, Option, StackCell
+from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Arena, Tree
+
+
+class Decision:
+    """A conflict, at the moment when the phrases on both sides of it are complete."""
+
+    def __init__(
+        self,
+        arena: Arena,
+        kind: Kind,
+        options: Sequence[Option],
+        top: StackCell,
+        terminal: SymbolId,
+        memo: dict[Any, Any],
+    ) -> None:
+        self._arena, self._top, self._terminal = arena, top, terminal
+        self.kind = kind
+        self.candidates = tuple(Candidate(self, option) for option in options)
+        """In the default order, less those that an earlier resolver of the chain has vetoed."""
+        self.position = top.end
+        """The number of tokens before the lookahead."""
+        self.memo = memo
+        """For a resolver's own notes. It lasts for one parse."""
+
+    @property
+    def lookahead(self) -> Token | None:
+        """The next token, or None at the end. In a shift/shift decision, the word in question."""
+        terminal = self.candidates[0]._option.terminal if self._terminal < 0 else self._terminal
+        return None if terminal == END else self._arena.token(self.position, terminal)
+
+    def word(self, position: int) -> str:
+        """The text of any token of the input, or "" outside it."""
+        return self._arena.tokens.text(position) if 0 <= position < len(self._arena.tokens) else ""
+
+    def stack(self) -> Iterator[Tree | Token]:
+        """The finished phrases before the lookahead, the nearest first."""
+        return self._phrases(0)
+
+    def error(self, message: str, at: Tree | Token | None = None, hint: str = "") -> ParseError:
+        """An error to raise, for an input that no candidate suits."""
+        tokens = self._arena.tokens
+        span = Span(tokens.source, at.start, at.end) if at else tokens.span(self.position)
+        return ParseError(Diagnostic("error", "resolver", message, span, hint))
+
+    def _phrases(self, skipped: int) -> Iterator[Tree | Token]:
+        cell = self._top
+        while (below := cell.below) is not None:
+            if (skipped := skipped - 1) < 0:
+                yield self._arena.phrase(cell.node, cell.symbol)
+            cell = below
+
+
+class Candidate:
+    """A reduction to make, or in a shift/shift decision a category to give the word."""
+
+    def __init__(self, decision: Decision, option: Option) -> None:
+        self._decision, self._option = decision, option
+        grammar = decision._arena.grammar
+        self._rule = grammar.rules[option.rule] if option.rule else None
+        self.rule = option.rule or None
+        self.symbol = grammar.names[self._rule.lhs if self._rule else option.terminal]
+        """What it would make."""
+        self.postponed = option.depth > 0
+        """Whether it was passed over at a δ-shift. If not, it is current."""
+
+    @cached_property
+    def children(self) -> tuple[Tree | Token, ...]:
+        """The finished subtrees that it would join; for a category, the word."""
+        decision = self._decision
+        if self._rule is None:
+            return (decision._arena.token(decision.position, self._option.terminal),)
+        return tuple(islice(decision._phrases(self._option.depth), len(self._rule.rhs)))[::-1]
+
+    @cached_property
+    def following(self) -> tuple[Tree | Token, ...]:
+        """The finished subtrees that it would send back to the input."""
+        return tuple(islice(self._decision.stack(), self._option.depth))[::-1]
+
+    @property
+    def head(self) -> Token | None:
+        """The head word of what it would make."""
+        return self.children[self._rule.head if self._rule else 0].head if self.children else None
+
+    def left(self) -> Iterator[Tree | Token]:
+        """The finished phrases to the left of its children, the nearest first."""
+        length = len(self._rule.rhs) if self._rule else 0
+        return self._decision._phrases(self._option.depth + length)
+
+    def __str__(self) -> str:
+        grammar = self._decision._arena.grammar
+        return grammar.rule_text(self.rule) if self.rule else self.symbol
+
+    def __repr__(self) -> str:
+        return f"<Candidate {'postponed' if self.postponed else 'current'} {self}>"
+
+
+class Veto:
+    """Strikes candidates out, and leaves the choice among the rest to the next resolver."""
+
+    def __init__(self, *candidates: Candidate) -> None:
+        self.candidates = candidates
+
+
+Verdict: TypeAlias = Candidate | Sequence[Candidate] | Veto | None
+
+
+class Resolver(Protocol):
+    """Answers with its choice, with its favourites in order, with a `Veto`, or with None."""
+
+    def __call__(self, decision: Decision, /) -> Verdict: ...
