@@ -91,7 +91,7 @@ class _Chain:
 
 
 def _checked(verdict: object, decision: Decision) -> Sequence[Candidate]:
-    named = verdict if isinstance(verdict, list | tuple) else [verdict]
+    named: Sequence[Any] = verdict if isinstance(verdict, list | tuple) else [verdict]
     for candidate in named:
         if candidate not in decision.candidates:
             message = f"a resolver answered {candidate!r}, which is not a candidate of its decision"
