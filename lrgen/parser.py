@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import time
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from lrgen import native
 from lrgen.diagnostics import Diagnostic, Source
@@ -14,22 +16,20 @@ from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
+from lrgen.resolvers.asking import ask
 from lrgen.resolvers.chain import ResolverSpec, ranker_for, resolvers_of
 from lrgen.runtime import engine
 from lrgen.runtime.ending import with_mended_end
 from lrgen.runtime.glr import parse_glr
 from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.messages import parse_error, passed_over_conflict
-from lrgen.runtime.outcome import Outcome, Stats
+from lrgen.runtime.outcome import Encounter, Outcome, Stats
 from lrgen.runtime.shift_first import parse_shift_first
 from lrgen.runtime.trace import Recorder, Trace
 from lrgen.trees.forest import Forest
 from lrgen.trees.preference import preferred_tree
 from lrgen.trees.tokens import TokenList
 from lrgen.trees.tree import Arena, Tree
-
-if TYPE_CHECKING:
-    from lrgen.runtime.steps import Listener
 
 STRATEGIES = ("auto", "lr", "glr", "shift-first")
 
@@ -46,6 +46,16 @@ class Result:
     warnings: tuple[Diagnostic, ...]
     stats: Stats
     tokens: int
+
+
+@dataclass(frozen=True, slots=True)
+class Measurement:
+    result: Result
+    tokens: TokenList
+    tree: Tree | None
+    conflicts: tuple[Encounter, ...]
+    seconds: float
+    """From ready tokens to the preferred tree, without the wording of errors and warnings."""
 
 
 class Parser:
@@ -93,21 +103,24 @@ class Parser:
         """Parse without raising or warning: the result holds the error and the warnings."""
         tokens = self._tokens(text)
         try:
-            strategy, outcome = self._settled_run(tokens)
-            if (mended := self._mended(tokens, outcome)) is not None:
-                tokens, (strategy, outcome) = mended, self._settled_run(mended)
-        except ParseError as error:  # a resolver's way to reject the input
-            return Result(self.strategy, None, error, (), Stats(), len(tokens))
-        return self._result(strategy, tokens, outcome, self.backend)
+            return self._result(*self._finished_run(tokens), self.backend)
+        except ParseError as error:
+            return self._refusal(tokens, error)
 
     def trace(self, text: Input) -> Trace:
         """Parse step by step. This always runs the Python runtimes, which report their steps."""
         tokens, recorder = self._tokens(text), Recorder()
         if self.grammar.end_token is not None:
-            mended = self._mended(tokens, self._settled_run(tokens)[1])
-            tokens = tokens if mended is None else mended
+            with suppress(ParseError):  # the recorded run will meet it again
+                mended = self._mended(tokens, self._settled_run(tokens)[1])
+                tokens = tokens if mended is None else mended
         strategy = self._settled_run(tokens)[0] if self._may_need_glr(tokens) else self.strategy
-        outcome = self._run_in_python(strategy, tokens, recorder)
+        try:
+            outcome = self._run_in_python(strategy, tokens, recorder)
+        except ParseError as error:
+            recorder.interrupt()
+            arena = Arena(self.grammar, tokens, recorder.records)
+            return Trace(strategy, self.table, arena, recorder.steps, Stats(), None, error)
         result = self._result(strategy, tokens, outcome, "python")
         arena = Arena(self.grammar, tokens, outcome.records)
         ending = (result.stats, result.forest, result.error)
@@ -129,6 +142,18 @@ class Parser:
                 raise UsageError.of("bad-argument", message)
         return self._lexer.of_words(words)
 
+    def _finished_run(
+        self, tokens: TokenList, tally: bool = False
+    ) -> tuple[str, TokenList, Outcome]:
+        strategy, outcome = self._settled_run(tokens, tally)
+        if (mended := self._mended(tokens, outcome)) is not None:
+            tokens, (strategy, outcome) = mended, self._settled_run(mended, tally)
+        return strategy, tokens, outcome
+
+    def _refusal(self, tokens: TokenList, error: ParseError) -> Result:
+        """Raising is a resolver's way to reject the input."""
+        return Result(self.strategy, None, error, (), Stats(), len(tokens))
+
     def _mended(self, tokens: TokenList, outcome: Outcome) -> TokenList | None:
         end_token = self.grammar.end_token
         if end_token is None or outcome.accepted:
@@ -139,27 +164,30 @@ class Parser:
         """Two patterns can match the same text, which a table without conflicts does not show."""
         return self._automatic and self.strategy == "lr" and any(tokens.category_sets)
 
-    def _settled_run(self, tokens: TokenList) -> tuple[str, Outcome]:
-        outcome = self._run(self.strategy, tokens)
+    def _settled_run(self, tokens: TokenList, tally: bool = False) -> tuple[str, Outcome]:
+        outcome = self._run(self.strategy, tokens, tally)
         if outcome.conflicts and self._may_need_glr(tokens):
-            return "glr", self._run("glr", tokens)
+            return "glr", self._run("glr", tokens, tally)
         return self.strategy, outcome
 
-    def _run(self, strategy: str, tokens: TokenList) -> Outcome:
+    def _run(self, strategy: str, tokens: TokenList, tally: bool) -> Outcome:
         if self.backend == "python":
             return self._run_in_python(strategy, tokens, None)
         if strategy == "shift-first":
             rank = ranker_for(self._resolvers, self.grammar, tokens)
-            return engine.parse_shift_first(self.table, tokens, rank)
-        return (engine.parse_lr if strategy == "lr" else engine.parse_glr)(self.table, tokens)
+            return engine.parse_shift_first(self.table, tokens, rank, tally)
+        if strategy == "glr":
+            return engine.parse_glr(self.table, tokens, tally)
+        return engine.parse_lr(self.table, tokens)
 
     def _run_in_python(
-        self, strategy: str, tokens: TokenList, listener: Listener | None
+        self, strategy: str, tokens: TokenList, recorder: Recorder | None
     ) -> Outcome:
         if strategy == "shift-first":
             rank = ranker_for(self._resolvers, self.grammar, tokens)
-            return parse_shift_first(self.table, tokens, rank, listener)
-        return (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens, listener)
+            rank = recorder.watching(rank) if recorder else rank
+            return parse_shift_first(self.table, tokens, rank, recorder)
+        return (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens, recorder)
 
     def _result(self, strategy: str, tokens: TokenList, outcome: Outcome, backend: str) -> Result:
         forest = error = None
@@ -172,6 +200,26 @@ class Parser:
         passed_over = strategy == "lr" and outcome.conflicts
         notes = (passed_over_conflict(self.table, tokens, outcome),) if passed_over else ()
         return Result(strategy, forest, error, notes, outcome.stats, len(tokens))
+
+
+def measure(parser: Parser, text: Input) -> Measurement:
+    """Parse once to count the conflicts met, which also warms the table, and once for the time."""
+    given = parser._tokens(text)
+    start = time.perf_counter()
+    try:
+        strategy, tokens, outcome = parser._finished_run(given, tally=True)
+        if ask not in parser._resolvers:  # nobody wants to answer twice
+            start = time.perf_counter()
+            parser._finished_run(given)
+    except ParseError as error:
+        seconds = time.perf_counter() - start
+        return Measurement(parser._refusal(given, error), given, None, (), seconds)
+    seconds = time.perf_counter() - start
+    result = parser._result(strategy, tokens, outcome, parser.backend)
+    start = time.perf_counter()
+    tree = result.forest.best() if result.forest else None
+    seconds += time.perf_counter() - start
+    return Measurement(result, tokens, tree, tuple(outcome.conflicts.values()), seconds)
 
 
 def _forest_of(result: Result) -> Forest:

@@ -46,11 +46,17 @@ class Job:
         loaded = self._load(warn=True)
         return loaded.grammar if isinstance(loaded, Table) else loaded
 
-    def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
+    def table_and_inputs(self) -> tuple[Table, list[Source]]:
         """The table is built last, so that a misspelt file name costs no wait."""
         loaded = self._load(warn=True)
         inputs = self._inputs()
-        return self._parser(loaded), inputs
+        return self._table(loaded), inputs
+
+    def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
+        table, inputs = self.table_and_inputs()
+        resolver = self.resolvers or None
+        parser = Parser(table, self.strategy, self.backend, resolver=resolver, tagged=self.tagged)
+        return parser, inputs
 
     def _load(self, warn: bool) -> Grammar | Table:
         loaded = load(self.grammar, self.syntax, self.encoding)
@@ -65,12 +71,6 @@ class Job:
             backend=self.backend,
             ignore_precedence=self.ignore_precedence,
             max_states=self.max_states,
-        )
-
-    def _parser(self, loaded: Grammar | Table) -> Parser:
-        table = self._table(loaded)
-        return Parser(
-            table, self.strategy, self.backend, resolver=self.resolvers or None, tagged=self.tagged
         )
 
     def _inputs(self) -> list[Source]:

@@ -70,19 +70,20 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
     )
 
 
-def input_options(command: Command) -> Command:
+def input_options(strategy: bool = True) -> Callable[[Command], Command]:
     """The fields of `Job` that say what to parse, and how."""
-    decorated: Command = _together(
+    choose_strategy = click.option(
+        "--strategy",
+        type=click.Choice(STRATEGIES),
+        default="auto",
+        help="auto, the default, is LR if the table has no conflicts, and else GLR.",
+    )
+    return _together(
         click.argument("files", nargs=-1),
         click.option("--text", "texts", multiple=True, help="Parse this text. May be repeated."),
         click.option("--lines", is_flag=True, help="Take each non-blank line as an input."),
         click.option("--tagged", is_flag=True, help="Read the input as word/TERMINAL pairs."),
-        click.option(
-            "--strategy",
-            type=click.Choice(STRATEGIES),
-            default="auto",
-            help="auto, the default, is LR if the table has no conflicts, and else GLR.",
-        ),
+        *([choose_strategy] if strategy else []),
         click.option(
             "--resolver",
             "resolvers",
@@ -91,8 +92,7 @@ def input_options(command: Command) -> Command:
             help=f"Parse by shift-first with this resolver: {', '.join(NAMED)}, or a file of word "
             "pairs, of operators or with a model. Repeat it to make a chain.",
         ),
-    )(command)
-    return decorated
+    )
 
 
 def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:

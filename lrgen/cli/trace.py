@@ -21,7 +21,7 @@ FORMATS = ("text", "json", "dot")
 
 @click.command()
 @grammar_options
-@input_options
+@input_options()
 @click.option(
     "--from", "first", type=click.IntRange(1), default=1, metavar="N", help="Start at step N."
 )

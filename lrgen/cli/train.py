@@ -16,7 +16,7 @@ def train() -> None:
     """Learn a model from a corpus.
 
     \b
-    Example:
+    Examples:
       lrgen train attachment training.txt -o model.json
     """
 
@@ -31,7 +31,7 @@ def attachment(files: tuple[str, ...], path: str, encoding: str | None) -> None:
     Each line of FILES is an optional id, then: verb noun preposition object V|N.
 
     \b
-    Example:
+    Examples:
       lrgen train attachment training.txt -o model.json
       lrgen parse pp-attachment --resolver model.json --text "I saw a man with a telescope"
     """

@@ -20,11 +20,7 @@ _HEAD = ("Method", "States", "Shift/reduce", "Reduce/reduce", "Settled", "Entrie
 
 def comparison_document(comparison: Comparison, every: bool) -> Document:
     builds = comparison.builds
-    blocks: list[Block] = [Grid(list(map(_row, comparison.results)), _HEAD, numeric=True)]
-    for result in comparison.results:
-        if isinstance(result, Refusal):
-            label = f"{METHOD_NAMES[result.method]} is refused"
-            blocks.append(Paragraph(f"{result.reason} (see --max-states).", label))
+    blocks = method_blocks(comparison)
     if shared := builds[0].summary.shift_shift:
         about = f"{plural(shared, 'word')} of several terminals, whatever the method."
         blocks.append(Paragraph(about, "Shift/shift"))
@@ -39,6 +35,15 @@ def comparison_document(comparison: Comparison, every: bool) -> Document:
         verdict = f"{METHOD_NAMES[clean[0]]} is the weakest method that leaves no conflicting cell"
     summary = f"{plural(builds[0].summary.rules, 'rule')}; {verdict}"
     return Document(file_name(comparison.grammar), summary, blocks)
+
+
+def method_blocks(comparison: Comparison) -> list[Block]:
+    blocks: list[Block] = [Grid(list(map(_row, comparison.results)), _HEAD, numeric=True)]
+    for result in comparison.results:
+        if isinstance(result, Refusal):
+            label = f"{METHOD_NAMES[result.method]} is refused"
+            blocks.append(Paragraph(f"{result.reason} (see --max-states).", label))
+    return blocks
 
 
 def comparison_as_json(comparison: Comparison) -> Json:

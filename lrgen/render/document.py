@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from lrgen.render.plot import Plot
 from lrgen.render.tree_layout import Node
 
 
@@ -52,6 +53,13 @@ class Figures:
 
 
 @dataclass(frozen=True)
+class Plots:
+    """Only a page shows these."""
+
+    plots: Sequence[Plot]
+
+
+@dataclass(frozen=True)
 class Section:
     title: str
     blocks: Sequence[Block]
@@ -60,7 +68,7 @@ class Section:
     note: str = ""
 
 
-Block: TypeAlias = Paragraph | Sentence | Code | Grid | Figures | Section
+Block: TypeAlias = Paragraph | Sentence | Code | Grid | Figures | Plots | Section
 
 
 @dataclass(frozen=True)

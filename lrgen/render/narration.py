@@ -178,6 +178,9 @@ class _Sentence:
             case "die":
                 return f"a stack dies: state {step.state} has no action on {self.lookahead()}"
             case "dead-end":
+                last = self.narrator.trace.steps[max(self.number - 2, 0)]
+                if last.action == "decide" and not last.options:
+                    return "dead end: the decision left nothing to try"
                 return f"dead end: state {step.state} cannot go on with {self.lookahead()}"
             case "hand-over":
                 return "hand over to GLR: shift-first found no tree of its own"
@@ -186,7 +189,7 @@ class _Sentence:
             case "error":
                 assert self.narrator.trace.error is not None
                 problem = self.narrator.trace.error.diagnostics[0]
-                return f"error: {problem.message}; {problem.hint}"
+                return f"error: {problem.message}" + f"; {problem.hint}" * bool(problem.hint)
 
     def shift(self) -> str:
         step = self.step
@@ -226,7 +229,7 @@ class _Sentence:
 
     def choice(self) -> str:
         if not self.step.options:
-            return "no candidate is left"
+            return "the resolver vetoed every candidate"
         taken, *others = map(self.option, self.step.options)
         return f"{taken} over {listing(others, most=3)}" if others else taken
 

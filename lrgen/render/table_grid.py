@@ -59,7 +59,7 @@ def grid_rows(table: Table) -> Iterator[list[str]]:
 def table_csv(table: Table) -> Iterator[str]:
     """The whole grid, however large. Only the heading holds the user's text."""
     rows = grid_rows(table)
-    yield from csv_lines([list(map(_inert, next(rows)))])
+    yield from csv_lines([list(map(inert, next(rows)))])
     yield from csv_lines(rows)
 
 
@@ -70,6 +70,6 @@ def csv_lines(rows: Iterable[Sequence[object]]) -> Iterator[str]:
         yield line.getvalue().removesuffix("\r\n")
 
 
-def _inert(text: str) -> str:
+def inert(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running a cell as a formula."""
     return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text

@@ -1,0 +1,94 @@
+"""The strategies compared, for programs: JSON and CSV."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lrgen.conflicts.compare import Comparison
+from lrgen.conflicts.identity import shifting_items
+from lrgen.conflicts.strategies import Contest, MetConflict, Run, Trial, Work
+from lrgen.diagnostics import printable
+from lrgen.lr.table import Table
+from lrgen.render.compare_report import comparison_as_json
+from lrgen.render.conflict_json import Json, rule_as_json
+from lrgen.render.table_grid import csv_lines, inert
+from lrgen.render.text import error_as_json, exact_count
+
+_LARGEST_NUMBER = 10**300
+"""JSON readers overflow or refuse a little above this."""
+
+
+def contest_as_json(contest: Contest, methods: Comparison | None) -> Json:
+    table = contest.table
+    skipped: Json = {"grammar": table.grammar.name, "methods": [], "fates": []}
+    return (comparison_as_json(methods) if methods else skipped) | {
+        "method": table.method,
+        "backend": contest.backend,
+        "strategies": [
+            {"strategy": t.strategy, "accepted": t.accepted, "finished": t.finished}
+            | _figures(t.work)
+            for t in contest.totals
+        ],
+        "inputs": list(map(_trial, contest.trials)),
+        "conflicts": [_conflict(contest, conflict) for conflict in contest.conflicts],
+    }
+
+
+def contest_csv(contest: Contest) -> Iterator[str]:
+    head = ("input", "line", "text", "tokens", "differs", "strategy", "accepted", "finished")
+    yield from csv_lines([(*head, *Work._fields)])
+    for trial in contest.trials:
+        source = trial.source
+        name, text = (inert(printable(" ".join(s.split()))) for s in (source.name, source.text))
+        lead = (name, source.first_line, text, trial.tokens, int(trial.differs))
+        yield from csv_lines(
+            (*lead, run.strategy, int(not run.error), run.finished, *_figures(run.work).values())
+            for run in trial.runs
+        )
+
+
+def shifts_of(table: Table, conflict: MetConflict) -> list[str]:
+    if conflict.kind != "shift/reduce":
+        return []
+    items = shifting_items(table, conflict.state, conflict.tokens[0])
+    return list(map(table.automaton.items.text, items))
+
+
+def _figures(work: Work) -> Json:
+    trees = work.trees if work.trees < _LARGEST_NUMBER else exact_count(work.trees)
+    return work._asdict() | {"trees": trees, "seconds": round(work.seconds, 7)}
+
+
+def _trial(trial: Trial) -> Json:
+    return {
+        "input": trial.source.name,
+        "line": trial.source.first_line,
+        "text": trial.source.text,
+        "tokens": trial.tokens,
+        "differs": trial.differs,
+        "runs": list(map(_run, trial.runs)),
+        "readings": [
+            {"strategies": strategies, "phrases": [b.whole._asdict() for b in brackets]}
+            for strategies, brackets in trial.readings
+        ],
+    }
+
+
+def _run(run: Run) -> Json:
+    entry: Json = {"strategy": run.strategy, "accepted": not run.error, "finished": run.finished}
+    if run.error:
+        entry["error"] = error_as_json(run.error)
+    return entry | _figures(run.work)
+
+
+def _conflict(contest: Contest, conflict: MetConflict) -> Json:
+    grammar = contest.table.grammar
+    return {
+        "kind": conflict.kind,
+        "state": conflict.state,
+        "tokens": [grammar.names[token] for token in conflict.tokens],
+        "rules": [rule_as_json(grammar, rule) for rule in conflict.rules],
+        "shifts": shifts_of(contest.table, conflict),
+        "inputs": conflict.inputs,
+        "times": {total.strategy: conflict.times[total.strategy] for total in contest.totals},
+    }

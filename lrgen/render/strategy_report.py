@@ -1,0 +1,181 @@
+"""The strategies compared, for people."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from lrgen.conflicts.compare import Comparison
+from lrgen.conflicts.strategies import Bracket, Contest, MetConflict, Trial, Work
+from lrgen.diagnostics import Source, listing, plural
+from lrgen.render.compare_report import method_blocks
+from lrgen.render.conflict_report import rule_place
+from lrgen.render.document import Block, Document, Grid, Paragraph, Plots, Section
+from lrgen.render.plot import scatter
+from lrgen.render.strategy_data import shifts_of
+from lrgen.render.table_text import METHOD_NAMES, file_name
+from lrgen.render.text import shorten
+
+MOST_INPUTS = 20
+MOST_ENTRIES = 10
+MOST_DETAILS = 3
+
+T = TypeVar("T")
+
+_NAMES = {"lr": "LR", "glr": "GLR"}
+_FIGURES = ("Trees", "Steps", "Nodes", "δ-shifts", "Decisions", "Back-ups", "Hand-overs", "ms")
+_FINISHES = {"alone": "alone", "backed-up": "after backing up", "handed-over": "by handing over"}
+
+
+def contest_document(
+    contest: Contest,
+    methods: Comparison | None,
+    name_of: Callable[[Source], str],
+    every: bool,
+    plots: bool,
+) -> Document:
+    report, summary = _Report(contest, name_of, every), contest.table.summary
+    method = METHOD_NAMES[contest.table.method]
+    skipped = (
+        f"Skipped, since the {method} table has {plural(summary.states, 'state')} (see --all)."
+    )
+    blocks = [
+        Section("Table methods", method_blocks(methods) if methods else [Paragraph(skipped)]),
+        Section("Totals", list(report.totals())),
+    ]
+    if plots and any(total.accepted for total in contest.totals):
+        blocks.append(Section("Against input length", [report.plots()], note="accepted inputs"))
+    differing = [trial for trial in contest.trials if trial.differs]
+    if differing:
+        listed = report.listed(differing, MOST_ENTRIES, report.difference)
+        blocks.append(Section("Differences", listed, note=plural(len(differing), "input")))
+    if contest.conflicts:
+        listed = report.listed(contest.conflicts, MOST_ENTRIES, report.conflict)
+        note = f"{len(contest.conflicts):,}, the most often met first"
+        blocks.append(Section("Conflicts met", listed, note=note))
+    if len(contest.trials) > 1 or any(not trial.readings for trial in contest.trials):
+        listed = report.listed(contest.trials, MOST_INPUTS, report.trial)
+        blocks.append(Section("Each input", listed))
+    about = (
+        f"{plural(len(contest.trials), 'input')} on the {method} table and the {contest.backend} "
+        f"backend; the strategies differ on {len(differing) or 'none'}"
+    )
+    return Document(file_name(contest.table.grammar), about, blocks)
+
+
+class _Report:
+    def __init__(self, contest: Contest, name_of: Callable[[Source], str], every: bool) -> None:
+        self.contest, self.name_of, self.every = contest, name_of, every
+
+    def listed(
+        self, entries: Sequence[T], most: int, describe: Callable[[T], list[Block]]
+    ) -> list[Block]:
+        shown = entries if self.every else entries[:most]
+        blocks = [block for entry in shown for block in describe(entry)]
+        if len(shown) < len(entries):
+            blocks.append(Paragraph(f"... and {len(entries) - len(shown):,} more (see --all)"))
+        return blocks
+
+    def brief(self, rows: list[tuple[str, str]]) -> list[tuple[str, str]]:
+        if self.every or len(rows) <= MOST_DETAILS + 1:
+            return rows
+        return [*rows[:MOST_DETAILS], ("", f"... and {len(rows) - MOST_DETAILS:,} more")]
+
+    def totals(self) -> Iterator[Block]:
+        totals = self.contest.totals
+        columns = [[f"{total.accepted:,}", *_figures(total.work)] for total in totals]
+        labels = ("Accepted", *_FIGURES[:2], "Stack or GSS nodes", *_FIGURES[3:-1], "Time (ms)")
+        head = ["Strategy", *(_name(total.strategy) for total in totals)]
+        yield Grid(list(zip(labels, *columns, strict=True)), head, numeric=True)
+        for total in totals:
+            if total.finished and total.accepted:
+                shares = (
+                    f"{count:,} {_FINISHES[way]} ({count / total.accepted:.0%})"
+                    for way, count in total.finished.items()
+                )
+                yield Paragraph(f"{listing(shares)}.", f"How {_name(total.strategy)} finished")
+
+    def plots(self) -> Plots:
+        def points(figure: str, unit: int) -> dict[str, list[tuple[int, float]]]:
+            return {
+                _name(total.strategy): [
+                    (trial.tokens, getattr(trial.runs[index].work, figure) * unit)
+                    for trial in self.contest.trials
+                    if trial.runs[index].error is None
+                ]
+                for index, total in enumerate(self.contest.totals)
+            }
+
+        return Plots(
+            [
+                scatter("Steps", points("steps", 1), whole=True),
+                scatter("Stack or GSS nodes", points("nodes", 1), whole=True),
+                scatter("Time (ms)", points("seconds", 1000), whole=False),
+                scatter("Trees", points("trees", 1), whole=True),
+            ]
+        )
+
+    def heading(self, trial: Trial) -> Paragraph:
+        label = f"{self.name_of(trial.source)} ({plural(trial.tokens, 'token')})"
+        return Paragraph(_words(trial.source.text, 160) or "ε", label)
+
+    def difference(self, trial: Trial) -> list[Block]:
+        rows = _rejections(trial)
+        for strategies, brackets in trial.readings:
+            names = ", ".join(map(_name, strategies))
+            phrases = [_phrase(trial.source, bracket) for bracket in brackets] or ["accepted"]
+            rows += self.brief([(names * (i == 0), text) for i, text in enumerate(phrases)])
+        return [self.heading(trial), Grid(rows)]
+
+    def conflict(self, conflict: MetConflict) -> list[Block]:
+        table, grammar = self.contest.table, self.contest.table.grammar
+        tokens = listing((grammar.names[token] for token in conflict.tokens), "or", most=6)
+        times = (f"{_name(t.strategy)} {conflict.times[t.strategy]:,}" for t in self.contest.totals)
+        about = (
+            f"{conflict.kind} on {tokens} in state {conflict.state}, "
+            f"in {plural(conflict.inputs, 'input')} ({', '.join(times)})"
+        )
+        rules = [(rule_place(grammar, r), f"reduce {grammar.rule_text(r)}") for r in conflict.rules]
+        shifts = [("", f"shift  {item}") for item in shifts_of(table, conflict)]
+        heading = Paragraph(about, plural(conflict.times.total(), "time"))
+        return [heading, Grid(self.brief(rules) + self.brief(shifts))] if rules else [heading]
+
+    def trial(self, trial: Trial) -> list[Block]:
+        rows = [(_name(run.strategy), *_figures(run.work)) for run in trial.runs]
+        blocks: list[Block] = [self.heading(trial), Grid(rows, ("Strategy", *_FIGURES), True)]
+        return blocks if trial.readings else [*blocks, Grid(_rejections(trial))]
+
+
+def _name(strategy: str) -> str:
+    return _NAMES.get(strategy, strategy)
+
+
+def _figures(work: Work) -> list[str]:
+    trees = "infinite"
+    if work.trees != math.inf:
+        trees = f"{work.trees:,}" if work.trees < 10**12 else f"10^{math.log10(work.trees):.1f}"
+    return [trees, *(f"{count:,}" for count in work[1:-1]), f"{work.seconds * 1000:,.3f}"]
+
+
+def _words(text: str, most: int) -> str:
+    return shorten(" ".join(text.split()), most)
+
+
+def _phrase(source: Source, bracket: Bracket) -> str:
+    """Only the ends of a long child are read, so that a deep tree does not take quadratic time."""
+    parts = []
+    for symbol, start, end in bracket.children:
+        text, cut = source.text, end - start > 200
+        words = text[start : start + 100] + text[end - 100 : end] if cut else text[start:end]
+        parts.append(f"[{symbol} {_words(words, 36) or 'ε'}]")
+    return f"{bracket.whole.symbol} → {' '.join(parts) or 'ε'}"
+
+
+def _rejections(trial: Trial) -> list[tuple[str, str]]:
+    alike: dict[str, list[str]] = {}
+    for strategy, _, error, _ in trial.runs:
+        if error:
+            reason = f"rejected at {error.line}:{error.column}: {error.diagnostics[0].message}"
+            alike.setdefault(reason, []).append(_name(strategy))
+    return [(", ".join(names), reason) for reason, names in alike.items()]
