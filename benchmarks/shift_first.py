@@ -1,0 +1,87 @@
+"""Shift-first against our GLR on 200 prepositional phrases, and how it fares on real grammars.
+
+LRGEN_CORPUS=FOLDER python benchmarks/shift_first.py
+
+The folder holds `nltk/atis.cfg`, `nltk/commandtalk.cfg` and their `_sentences.txt`.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import statistics
+import timeit
+from collections.abc import Callable
+from pathlib import Path
+
+from lrgen import Parser, load_grammar
+from lrgen.conflicts.strategies import compare_strategies
+from lrgen.diagnostics import Source
+from lrgen.lexing.lexer import Lexer
+from lrgen.runtime import decisions, engine
+
+PHRASES = 200
+ROUNDS = 9
+TARGET = 100
+
+
+def race(title: str, glr: Callable[[], object], shift_first: Callable[[], object]) -> None:
+    """The two take turns, so that a busy machine slows both."""
+    glr(), shift_first()
+    rounds = [
+        (timeit.timeit(glr, number=1), timeit.timeit(shift_first, number=50) / 50)
+        for _ in range(ROUNDS)
+    ]
+    ratios = [slow / fast for slow, fast in rounds]
+    slow, fast = (statistics.median(times) * 1000 for times in zip(*rounds, strict=True))
+    print(
+        f"  {title}: {statistics.median(ratios):,.0f} times as fast "
+        f"({min(ratios):,.0f} to {max(ratios):,.0f}); {fast:.3f} ms against {slow:.1f} ms"
+    )
+
+
+def against_glr(resolver: str) -> None:
+    text = "I saw a man" + " in the park" * PHRASES
+    glr = Parser(load_grammar("pp-attachment"), "glr", "native")
+    table, rank = glr.table, getattr(decisions, resolver)
+    shift_first = Parser(table, backend="native", resolver=resolver)
+    tokens = Lexer(table.grammar, False).of_text(Source("<input>", text))
+    race(f"{resolver}, Parser.parse", lambda: glr.parse(text), lambda: shift_first.parse(text))
+    race(
+        f"{resolver}, runtime alone",
+        lambda: engine.parse_glr(table, tokens),
+        lambda: engine.parse_shift_first(table, tokens, rank),
+    )
+
+
+def finishes(folder: Path, name: str) -> None:
+    """A sentence is grammatical if the corpus gives it a count of trees above 0."""
+    listed = (folder / f"{name}_sentences.txt").read_text(encoding="latin-1")
+    sentences = [
+        Source(name, text)
+        for trees, text in re.findall(r"^(\d+) *: *(.*)$", listed, re.MULTILINE)
+        if int(trees)
+    ]
+    table = Parser(load_grammar(folder / f"{name}.cfg", encoding="latin-1")).table
+    for resolver in ("low", "high"):
+        (total,) = compare_strategies([Parser(table, resolver=resolver)], sentences).totals
+        assert total.finished is not None
+        shares = (f"{way} {n} ({n / len(sentences):.0%})" for way, n in total.finished.items())
+        accepted = f"accepted {total.accepted} of {len(sentences)}"
+        print(f"  {name}, {resolver}: {accepted}; {', '.join(shares)}")
+
+
+def main() -> None:
+    print(f"{PHRASES} phrases; median and range of {ROUNDS} rounds; the target is {TARGET} times")
+    for resolver in ("low", "high"):
+        against_glr(resolver)
+    if corpus := os.getenv("LRGEN_CORPUS"):
+        print("How shift-first finishes the grammatical sentences")
+        for name in ("atis", "commandtalk"):
+            finishes(Path(corpus, "nltk"), name)
+    else:
+        print("Set LRGEN_CORPUS to measure ATIS and CommandTalk too.")
+
+
+if __name__ == "__main__":
+    main()
