@@ -34,9 +34,9 @@ def parse_shift_first(
     return _outcome(native.engine.parse_shift_first(table.compiled, *arguments))
 
 
-def preferred_tree(records: Records, root: Node) -> tuple[Records, Node]:
+def preferred_tree(records: Records, root: Node, dprecs: tuple[int, ...]) -> tuple[Records, Node]:
     assert isinstance(records, memoryview)
-    return native.engine.preferred_tree(records, root)
+    return native.engine.preferred_tree(records, root, dprecs)
 
 
 def _outcome(raw: native.engine.RawOutcome) -> Outcome:
