@@ -22,6 +22,7 @@ from lrgen.lr.build import build_table
 from lrgen.lr.table import Table
 from lrgen.parser import Parser, Result
 from lrgen.trees.forest import Forest
+from lrgen.trees.readings import Reading
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -39,6 +40,7 @@ __all__ = [
     "LimitError",
     "ParseError",
     "Parser",
+    "Reading",
     "Result",
     "Table",
     "Token",

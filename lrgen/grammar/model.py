@@ -110,6 +110,12 @@ class Grammar:
         return range(self.terminal_count, len(self.symbols) - 1)
 
     @cached_property
+    def dprecs(self) -> tuple[int, ...]:
+        """Each rule's `%dprec`, or nothing if no rule has one."""
+        numbers = tuple(rule.dprec for rule in self.rules)
+        return numbers if any(numbers) else ()
+
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(symbol.name for symbol in self.symbols)
 

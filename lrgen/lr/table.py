@@ -208,7 +208,7 @@ class Table:
         masks = masks_to_native(lookaheads, self.grammar.terminal_count)
         strong = [s for s in self.grammar.nonterminals if self.grammar.symbols[s].strong]
         automaton = self.automaton.to_native()
-        return native.engine.Table(automaton, *masks, strong, bool(self.rulings))
+        return native.engine.Table(automaton, *masks, strong, self.grammar.dprecs, bool(self.rulings))
 
     def _with_one_end(self, terminals: int) -> int:
         """To Bison, token number 0 and the end of input are one terminal."""

@@ -30,6 +30,7 @@ class Table:
         indices: _Ints,
         sets: list[bytes],
         strong: list[int],
+        dprecs: Sequence[int],
         has_rulings: bool,
         /,
     ) -> None: ...
@@ -53,4 +54,6 @@ def parse_shift_first(
     tally: bool,
     /,
 ) -> RawOutcome: ...
-def preferred_tree(records: _Ints, root: int, /) -> tuple[memoryview, int]: ...
+def preferred_tree(
+    records: _Ints, root: int, dprecs: Sequence[int], /
+) -> tuple[memoryview, int]: ...

@@ -18,6 +18,7 @@ from lrgen.files import StrPath, write_atomically
 from lrgen.readers.text import read_source, words_by_line
 from lrgen.resolvers.hosts import phrase_and_hosts, towards
 from lrgen.resolvers.protocol import Candidate, Decision
+from lrgen.trees.readings import Reading
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -97,6 +98,21 @@ class AttachmentModel:
             return []
         likelihood = self.probability(verb.text, noun.text, preposition.text, object_.text)
         return [] if likelihood is None else towards(decision, noun if likelihood >= 0.5 else verb)
+
+    def score(self, reading: Reading) -> float:
+        """For `Forest.best`: how much likelier the verb is than the noun, where a verb takes a
+        prepositional phrase. The noun is the word before that phrase. Other readings score 0."""
+        if len(reading.children) < 2:
+            return 0
+        *_, left, phrase = reading.children
+        verb = reading.head
+        if not (verb and _is_verb(verb) and verb.end < left.end and (words := left.words)):
+            return 0
+        preposition, object_ = phrase.head, phrase.last_head
+        if not (preposition and object_) or preposition.start == object_.start:
+            return 0
+        likelihood = self.probability(verb.text, words[-1], preposition.text, object_.text)
+        return 0 if likelihood is None else 1 - 2 * likelihood
 
     def _add(self, case: _Case, to_noun: int, to_verb: int) -> None:
         tallies = [self._cases.setdefault(case, [0, 0])]

@@ -173,10 +173,13 @@ class _Run:
             self.report("reduce", top, rule=rule, target=target, pure=pure, remembered=remembered)
 
     def options(self, rules: Iterable[RuleId], depth: int = 0) -> list[Option]:
-        """Reductions in Shieber's order: the longest first, then the earliest."""
-        return [
-            Option(rule, depth) for rule in sorted(rules, key=lambda r: -len(self.rules[r].rhs))
-        ]
+        """Reductions in Shieber's order: the longest first, then the earliest.
+
+        Those with a `%dprec` then change places among themselves, the highest first.
+        """
+        order = sorted((self.rules[rule] for rule in rules), key=lambda rule: -len(rule.rhs))
+        ranked = iter(sorted((rule for rule in order if rule.dprec), key=lambda rule: -rule.dprec))
+        return [Option((next(ranked) if rule.dprec else rule).number, depth) for rule in order]
 
     def decide(self, kind: Kind, options: list[Option]) -> bool:
         self.stats.decisions += 1
@@ -250,7 +253,8 @@ class _Run:
             self.report("hand-over", self.stack)
         outcome.root, outcome.position, outcome.expected = glr.root, glr.position, glr.expected
         if glr.accepted:
-            outcome.root = append_preferred_tree(self.records, glr.records, glr.root)
+            dprecs = self.table.grammar.dprecs
+            outcome.root = append_preferred_tree(self.records, glr.records, glr.root, dprecs)
             state, end = self.table.automaton.accept_state, len(self.tokens)
             self.stack = Frame(state, self.table.grammar.start, outcome.root, end, Frame())
             self.front = self.read(end)

@@ -22,15 +22,16 @@ from lrgen.trees.arena import (
     Records,
     alternatives_of,
     children_of,
-    is_tail,
     postorder,
 )
-from lrgen.trees.preference import preferred_tree
+from lrgen.trees.preference import Origins, Preferences, preferred_tree
 from lrgen.trees.ranking import Ranking, count_trees
+from lrgen.trees.readings import Reading, unfold
+from lrgen.trees.rewriting import filtered, weighted
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena, Tree
 
-Preference = Callable[[Records, Node], tuple[Records, Node]]
+Preference = Callable[[Records, Node, tuple[int, ...]], tuple[Records, Node]]
 
 
 class NoSuchTree(UsageError, IndexError):
@@ -57,13 +58,7 @@ class Phrase:
         arena, records = self._arena, self._arena.records
         for record in sorted(alternatives_of(records, self._node), key=records.__getitem__):
             rule = arena.grammar.rules[records[record + RULE]]
-            todo = [tuple(children_of(records, record))]
-            while todo:
-                nodes = todo.pop()
-                if nodes and is_tail(records, nodes[-1]):
-                    tails = alternatives_of(records, nodes[-1])
-                    todo += [(*nodes[:-1], *children_of(records, tail)) for tail in tails]
-                    continue
+            for nodes, _ in unfold(records, record):
                 children = (
                     arena.token(~node, symbol) if node < 0 else Phrase._at(arena, node)
                     for node, symbol in zip(nodes, rule.rhs, strict=True)
@@ -75,11 +70,17 @@ class Forest:
     """The trees of one input, the preferred one first. A forest is never empty."""
 
     def __init__(
-        self, arena: Arena, root: Node, packed: bool, prefer: Preference = preferred_tree
+        self,
+        arena: Arena,
+        root: Node,
+        packed: bool,
+        prefer: Preference = preferred_tree,
+        origins: Origins | None = None,
     ) -> None:
         self._arena, self._root = arena, root
         self._packed = packed  # if not, the records are a tree as they stand
         self._prefer = prefer
+        self._origins = origins  # of a filtered forest
 
     @property
     def root(self) -> Phrase:
@@ -102,11 +103,33 @@ class Forest:
         """The exact number of trees, or `math.inf`, without listing them."""
         return self._count
 
-    def best(self) -> Tree:
-        """The tree that the default preferences rank first. No other tree is smaller."""
+    def best(self, score: Callable[[Reading], float] | None = None) -> Tree:
+        """The tree whose readings' scores have the highest sum; of equals, the preferred one."""
+        records, root, dprecs = self._arena.records, self._root, self._arena.grammar.dprecs
+        if score is not None:
+            records, root, origins, costs = weighted(self._arena, root, self._origins, score)
+            preferences = Preferences(records, root, dprecs, origins, costs)
+            if preferences.unbounded is not None:
+                phrase = self._tree(records, preferences.unbounded)
+                raise UsageError.of(
+                    "no-best-tree",
+                    f"no tree is best: a cycle gains score each time round, in the {phrase.symbol}"
+                    f" from offset {phrase.start} to {phrase.end}",
+                )
+            return self._tree(*preferences.tree())
         if not self._packed:
-            return self._arena.tree(self._root)
-        return self._tree(*self._prefer(self._arena.records, self._root))
+            return self._arena.tree(root)
+        if self._origins:
+            return self._tree(*Preferences(records, root, dprecs, self._origins).tree())
+        return self._tree(*self._prefer(records, root, dprecs))
+
+    def filter(self, keep: Callable[[Reading], object]) -> Forest | None:
+        """The forest of the trees in which `keep` accepts every reading, or None if none is."""
+        kept = filtered(self._arena, self._root, self._origins, keep)
+        if kept is None:
+            return None
+        arena = replace(self._arena, records=kept.records)
+        return Forest(arena, kept.root, packed=True, origins=kept.origins)
 
     def __getitem__(self, index: SupportsIndex) -> Tree:
         """The n-th tree, found through the counts. Infinitely many trees come in order of size."""
@@ -137,7 +160,7 @@ class Forest:
 
     def __reduce__(self) -> tuple[object, ...]:
         arena = replace(self._arena, records=list(self._arena.records))
-        return Forest, (arena, self._root, self._packed)
+        return Forest, (arena, self._root, self._packed, preferred_tree, self._origins)
 
     @cached_property
     def _count(self) -> int | float:
@@ -145,7 +168,7 @@ class Forest:
 
     @cached_property
     def _ranking(self) -> Ranking:
-        return Ranking(self._arena.records, self._root)
+        return Ranking(self._arena.records, self._root, self._arena.grammar.dprecs, self._origins)
 
     def _tree(self, records: Records, root: Node) -> Tree:
         return replace(self._arena, records=records).tree(root)

@@ -8,66 +8,72 @@ forest needs no layers, so all its trees are in layer 0.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from lrgen.trees.arena import Node, Records, alternatives_of, children_of, postorder
-from lrgen.trees.preference import best_scores, extract, score
+from lrgen.trees.preference import Origins, Preferences, extract
+from lrgen.trees.walks import inside
 
 _Place = tuple[int, int]  # a layer, and an index in it
 
 
 def count_trees(records: Records, root: Node) -> int | float:
     order, cyclic = postorder(records, root)
-    return math.inf if cyclic else _counts(records, order)[root]
-
-
-def _counts(records: Records, order: Iterable[Node]) -> dict[Node, int]:
-    counts: dict[Node, int] = {}
-    for node in order:
-        total = 0
-        for record in alternatives_of(records, node):
-            product = 1
-            for child in children_of(records, record):
-                if child >= 0:
-                    product *= counts[child]
-            total += product
-        counts[node] = total
-    return counts
+    return math.inf if cyclic else inside(records, order, lambda _: 1)[root]
 
 
 class Ranking:
     """Numbers the trees of a forest from 0, the preferred tree first."""
 
-    def __init__(self, records: Records, root: Node) -> None:
+    def __init__(
+        self, records: Records, root: Node, dprecs: Sequence[int], origins: Origins | None
+    ) -> None:
         self._records, self._root = records, root
-        self._order, self._cyclic = postorder(records, root)
-        self._best = best_scores(records, self._order, self._cyclic)
+        self._preferences = preferred = Preferences(records, root, dprecs, origins)
+        self._order, self._cyclic = preferred.order, preferred.cyclic
+        if self._cyclic and dprecs:  # layers go by size alone
+            self._preferences = Preferences(records, root, (), origins)
+        self._best = self._preferences.best
+        self._first = preferred.tree()
+        self._first_layer = preferred.best[root].size - self._best[root].size
         self._sorted: dict[Node, list[tuple[Node, int]]] = {}
         self._ways: dict[tuple[Node, int], list[int]] = {}
         self._layers: list[dict[Node, int]] = []
         if self._cyclic:
             self._order.sort(key=lambda node: self._best[node].size)
         else:
-            self._layers.append(_counts(records, self._order))
+            self._layers.append(inside(records, self._order, lambda _: 1))
 
     def tree(self, index: int) -> tuple[list[int], Node]:
-        """The records and the root of a tree. The index must be below the count."""
+        """The records and the root of a tree. The index must be above 0 and below the count.
+
+        `%dprec` can prefer a tree from any layer. The lower layers then move up by one, and the
+        first tree of its layer fills the gap that it leaves.
+        """
+        before = self._locate(index - 1)
+        if before[0] < self._first_layer:
+            return self._tree_at(before)
+        found = self._tree_at(self._locate(index))
+        return self._tree_at((self._first_layer, 0)) if found == self._first else found
+
+    def _locate(self, index: int) -> _Place:
         layer = 0
         while True:
             if layer == len(self._layers):
                 self._add_layer()
             if index < self._layers[layer][self._root]:
-                tree: list[int] = []
-                return tree, extract(tree, self._records, self._root, (layer, index), self._choose)
+                return layer, index
             index -= self._layers[layer][self._root]
             layer += 1
+
+    def _tree_at(self, place: _Place) -> tuple[list[int], Node]:
+        tree: list[int] = []
+        return tree, extract(tree, self._records, self._root, place, self._choose)
 
     def _alternatives(self, node: Node) -> list[tuple[Node, int]]:
         """A node's records by preference, each with the lowest layer that it has trees in."""
         if node not in self._sorted:
-            scores = (
-                score(self._records, r, self._best) for r in alternatives_of(self._records, node)
-            )
+            scores = map(self._preferences.score, alternatives_of(self._records, node))
             self._sorted[node] = [
                 (found.record, found.size - self._best[node].size if self._cyclic else 0)
                 for found in sorted(filter(None, scores))

@@ -52,10 +52,10 @@ void bind_runtimes(nb::module_& module) {
                 return parse_shift_first(table, to_tokens(kinds, sets), ranker, budget, tally);
             }));
         });
-    module.def("preferred_tree", [](const Buffer& records, Node root) {
+    module.def("preferred_tree", [](const Buffer& records, Node root, const Ints& dprecs) {
         Ints tree;
-        const Node top =
-            without_gil([&] { return append_preferred_tree(tree, to_slice(records), root); });
+        const Node top = without_gil(
+            [&] { return append_preferred_tree(tree, to_slice(records), root, dprecs); });
         return nb::make_tuple(to_memoryview(std::move(tree)), top);
     });
 }

@@ -10,16 +10,19 @@ namespace lrgen {
 
 // Of a record with its best children. The lower score is preferred.
 struct Score {
-    double size;  // empty rules can make a tree exponentially larger than its input
+    double losses;  // readings that %dprec outranks
+    double size;    // empty rules can make a tree exponentially larger than its input
     Int last_start, rule, split;
     Node record;
 
-    auto key() const { return std::tie(size, last_start, rule, split, record); }
+    auto key() const { return std::tie(losses, size, last_start, rule, split, record); }
 };
 
 class BestScores {
 public:
-    BestScores(Slice records, Node root) : records_(records), index_(records, kNone) {
+    // `dprecs` has a number for each rule, or is empty.
+    BestScores(Slice records, Node root, Slice dprecs)
+        : records_(records), dprecs_(dprecs), index_(records, kNone) {
         auto [nodes, cyclic] = postorder(records, root);
         if (!cyclic) {
             improve(nodes);
@@ -39,25 +42,41 @@ public:
     const Score& operator[](Node node) const { return best_[index_[node]]; }
 
 private:
-    std::optional<Score> score(Node record) const {
+    Int dprec(Node record) const {
+        const Int rule = records_[record + kRule];
+        return rule < 0 || dprecs_.empty() ? 0 : dprecs_[rule];
+    }
+
+    Int highest_dprec(Node node) const {
+        Int highest = 0;
+        if (dprecs_.empty()) return highest;
+        for (Node record = node; record != kNoNode; record = records_[record + kNext])
+            highest = std::max(highest, dprec(record));
+        return highest;
+    }
+
+    std::optional<Score> score(Node record, bool outranked) const {
         const Slice children = children_of(records_, record);
         const Int rule = records_[record + kRule];
-        double size = rule >= 0;
+        double losses = outranked, size = rule >= 0;
         for (Node child : children) {
             if (child >= 0 && index_[child] == kNone) return std::nullopt;
             size += child >= 0 ? (*this)[child].size : 1;
+            losses += child >= 0 ? (*this)[child].losses : 0;
         }
         const Node last = children.empty() ? record : children[children.size() - 1];
         const Int split = start_of(records_, last);
         const bool in_tail = !children.empty() && is_tail(records_, last);
-        return Score{size, in_tail ? (*this)[last].last_start : split, rule, split, record};
+        return Score{losses, size, in_tail ? (*this)[last].last_start : split, rule, split, record};
     }
 
     bool improve(Slice nodes) {
         bool improved = false;
         for (Node node : nodes) {
+            const Int highest = highest_dprec(node);
             for (Node record = node; record != kNoNode; record = records_[record + kNext]) {
-                const std::optional<Score> found = score(record);
+                const bool outranked = 0 < dprec(record) && dprec(record) < highest;
+                const std::optional<Score> found = score(record, outranked);
                 if (!found) continue;
                 if (index_[node] == kNone) {
                     index_[node] = count_of(best_);
@@ -73,14 +92,14 @@ private:
         return improved;
     }
 
-    Slice records_;
+    Slice records_, dprecs_;
     ByNode<Int> index_;
     std::vector<Score> best_;
 };
 
 // Copies the preferred tree of a forest into `tree`, splicing its tails in, and gives its root.
-inline Node append_preferred_tree(Ints& tree, Slice records, Node root) {
-    const BestScores best(records, root);
+inline Node append_preferred_tree(Ints& tree, Slice records, Node root, Slice dprecs) {
+    const BestScores best(records, root, dprecs);
     Ints built;
     std::vector<std::pair<Node, Int>> todo{{root, kNone}};  // with where its children begin
     while (!todo.empty()) {

@@ -149,12 +149,25 @@ private:
     }
 
     // Appends reductions in Shieber's order: the longest first, then the earliest.
+    // Those with a %dprec then change places among themselves, the highest first.
     void add_options(std::vector<Option>& options, Slice rules) const {
         for (RuleId rule : rules) options.push_back({rule});
         insertion_sort(options.end() - rules.size(), options.end(),
                        [&](const Option& a, const Option& b) {
                            return items_.length(a.rule) > items_.length(b.rule);
                        });
+        const Ints& dprecs = table_.dprecs();
+        if (dprecs.empty()) return;
+        std::vector<Option> ranked;
+        const auto first = options.end() - rules.size();
+        for (auto option = first; option != options.end(); ++option)
+            if (dprecs[option->rule]) ranked.push_back(*option);
+        insertion_sort(ranked.begin(), ranked.end(), [&](const Option& a, const Option& b) {
+            return dprecs[a.rule] > dprecs[b.rule];
+        });
+        auto next = ranked.begin();
+        for (auto option = first; option != options.end(); ++option)
+            if (dprecs[option->rule]) *option = *next++;
     }
 
     void add_choice(Kind kind) {
@@ -239,9 +252,9 @@ private:
         outcome_.position = glr.position;
         outcome_.expected = std::move(glr.expected);
         outcome_.records = {};
-        outcome_.root = glr.accepted()
-                            ? append_preferred_tree(outcome_.records, glr.records, glr.root)
-                            : kNoNode;
+        outcome_.root = glr.accepted() ? append_preferred_tree(outcome_.records, glr.records,
+                                                               glr.root, table_.dprecs())
+                                       : kNoNode;
         return std::move(outcome_);
     }
 

@@ -29,12 +29,14 @@ class Table {
 public:
     static constexpr std::size_t kMostDenseEntries = std::size_t(1) << 23;
 
-    Table(Automaton automaton, Lookaheads lookaheads, const Ints& strong, bool has_rulings)
+    Table(Automaton automaton, Lookaheads lookaheads, const Ints& strong, Ints dprecs,
+          bool has_rulings)
         : automaton_(std::move(automaton)),
           lookaheads_(std::move(lookaheads)),
           items_(*automaton_.items),
           symbols_(items_.symbols()),
           strong_(symbols_),
+          dprecs_(std::move(dprecs)),
           has_rulings_(has_rulings) {
         for (SymbolId symbol : strong) strong_[symbol] = true;
         if (std::size_t(automaton_.size()) * symbols_ <= kMostDenseEntries) spread();
@@ -43,6 +45,8 @@ public:
     const Items& items() const { return items_; }
     Int states() const { return automaton_.size(); }
     bool is_strong(SymbolId symbol) const { return strong_[symbol]; }
+    // Each rule's %dprec, or nothing if no rule has one.
+    const Ints& dprecs() const { return dprecs_; }
     // Whether precedence has removed any action.
     bool has_rulings() const { return has_rulings_; }
 
@@ -112,6 +116,7 @@ private:
     const Items& items_;
     Int symbols_;
     std::vector<char> strong_;
+    Ints dprecs_;
     bool has_rulings_;
     Ints dense_;
 };

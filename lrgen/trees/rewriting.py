@@ -1,0 +1,206 @@
+"""Rewriting a forest so that a callback has one value for each record.
+
+Tails are spliced in, since a callback sees all of a rule's children at once. A phrase whose head a
+callback asked for is split: an *item* is a node with the head words that its trees must have. The
+items are found from the root down, and those left with no tree are then dropped.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from numbers import Rational, Real
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
+
+from lrgen.errors import LimitError, UsageError
+from lrgen.trees.arena import (
+    CHILDREN,
+    END,
+    RULE,
+    START,
+    Node,
+    add_alternative,
+    add_record,
+    alternatives_of,
+)
+from lrgen.trees.preference import Origin, Origins
+from lrgen.trees.readings import HEAD, LAST_HEAD, Answers, Reader, Reading, Word, unfold
+from lrgen.trees.tree import Arena
+
+MOST_STEPS = 5_000_000
+
+_Value = TypeVar("_Value")
+_Item: TypeAlias = tuple[Node, Word | None, Word | None]  # None: any head, or any last head
+
+
+class Rewritten(NamedTuple):
+    records: list[int]
+    root: Node
+    origins: Origins
+
+
+class _Way(NamedTuple, Generic[_Value]):
+    """A way of deriving an item."""
+
+    rule: int
+    children: tuple[_Item, ...]
+    origin: Origin
+    value: _Value
+
+
+def filtered(
+    arena: Arena, root: Node, origins: Origins | None, keep: Callable[[Reading], object]
+) -> Rewritten | None:
+    _require_function(keep, "keep")
+    found = _Rewriter(arena, root, origins, lambda reading: bool(keep(reading)) or None).rewrite()
+    return found[0] if found else None
+
+
+def weighted(
+    arena: Arena, root: Node, origins: Origins | None, score: Callable[[Reading], float]
+) -> tuple[list[int], Node, Origins, dict[Node, int]]:
+    """With a cost for each record. Costs are whole numbers, so that rounding settles no tie."""
+
+    def ratio(reading: Reading) -> tuple[int, int]:
+        value: object = score(reading)
+        if isinstance(value, Rational):
+            return int(value.numerator), int(value.denominator)
+        if isinstance(value, Real) and math.isfinite(value):
+            return float(value).as_integer_ratio()
+        raise UsageError.of(
+            "bad-score", f"a score must be a finite number, but it is {value!r} for {reading}"
+        )
+
+    _require_function(score, "score")
+    found = _Rewriter(arena, root, origins, ratio).rewrite()
+    assert found is not None
+    forest, ratios = found
+    scale = math.lcm(*{below for _, below in ratios.values()})
+    return *forest, {record: -above * (scale // below) for record, (above, below) in ratios.items()}
+
+
+def _require_function(callback: object, name: str) -> None:
+    if not callable(callback):
+        raise UsageError.of("bad-argument", f"{name} must be a function that takes a reading")
+
+
+class _Rewriter(Generic[_Value]):
+    """Keeps the readings whose value is not None."""
+
+    def __init__(
+        self,
+        arena: Arena,
+        root: Node,
+        origins: Origins | None,
+        callback: Callable[[Reading], _Value | None],
+    ) -> None:
+        self.arena, self.origins, self.callback = arena, origins, callback
+        self.root: _Item = (root, None, None)
+        self.reader = Reader(arena, root, self.spend)
+        self.steps = 0
+        self.judged: dict[Node, list[_Way[_Value]]] = {}
+
+    def rewrite(self) -> tuple[Rewritten, dict[Node, _Value]] | None:
+        ways = _with_trees(_reachable(self.root, self.ways))
+        return self.write(_reachable(self.root, ways.__getitem__)) if self.root in ways else None
+
+    def spend(self) -> None:
+        self.steps += 1
+        if self.steps > MOST_STEPS:
+            raise LimitError.of(
+                "too-large", f"the forest's readings take more than {MOST_STEPS:,} steps to examine"
+            )
+
+    def judge(self, node: Node) -> list[_Way[_Value]]:
+        records, ways = self.arena.records, []
+        for record in alternatives_of(records, node):
+            for nodes, place in unfold(records, record):
+                origin = self.origins[record] if self.origins else Origin(node, place)
+                for answers, value in self.reader.verdicts(self.callback, record, nodes):
+                    if value is not None:
+                        children = _items(nodes, answers)
+                        ways.append(_Way(records[record + RULE], children, origin, value))
+        return ways
+
+    def ways(self, item: _Item) -> list[_Way[_Value]]:
+        node, head, last_head = item
+        if node not in self.judged:
+            self.judged[node] = self.judge(node)
+        if head is None and last_head is None:
+            return self.judged[node]
+        return list(self.narrow(self.judged[node], head, last_head))
+
+    def narrow(
+        self, ways: list[_Way[_Value]], head: Word | None, last_head: Word | None
+    ) -> Iterator[_Way[_Value]]:
+        """The ways that can have these heads, with the demand passed on to their children."""
+        for way in ways:
+            self.spend()
+            rule, children = self.arena.grammar.rules[way.rule], list(way.children)
+            if not children:
+                if not head and not last_head:
+                    yield way
+                continue
+            for index, word in ((rule.head, head), (-1, last_head)):
+                if word is None:
+                    continue
+                child, its_head, its_last_head = children[index]
+                possible = self.reader.heads(child, rule.rhs[index])
+                if its_head not in (None, word) or word not in possible:
+                    break
+                children[index] = child, word, its_last_head
+            else:
+                yield way._replace(children=tuple(children))
+
+    def write(self, ways: dict[_Item, list[_Way[_Value]]]) -> tuple[Rewritten, dict[Node, _Value]]:
+        nodes: dict[_Item, Node] = {}
+        size = 0
+        for item, its_ways in ways.items():
+            nodes[item] = size
+            size += sum(CHILDREN + len(way.children) for way in its_ways)
+        records: list[int] = []
+        origins, values = {}, {}
+        for item, its_ways in ways.items():
+            start, end = (self.arena.records[item[0] + field] for field in (START, END))
+            for way in its_ways:
+                children = [nodes.get(child, child[0]) for child in way.children]
+                record = add_record(records, way.rule, start, end, children)
+                origins[record], values[record] = way.origin, way.value
+                if record != nodes[item]:
+                    add_alternative(records, nodes[item], record)
+        return Rewritten(records, nodes[self.root], origins), values
+
+
+def _items(nodes: tuple[Node, ...], answers: Answers) -> tuple[_Item, ...]:
+    return tuple(
+        (node, answers.get((index, HEAD)), answers.get((index, LAST_HEAD)))
+        for index, node in enumerate(nodes)
+    )
+
+
+def _reachable(
+    root: _Item, ways_of: Callable[[_Item], list[_Way[_Value]]]
+) -> dict[_Item, list[_Way[_Value]]]:
+    found: dict[_Item, list[_Way[_Value]]] = {}
+    todo = [root]
+    while todo:
+        if (item := todo.pop()) not in found:
+            found[item] = ways_of(item)
+            todo += [child for way in found[item] for child in way.children if child[0] >= 0]
+    return found
+
+
+def _with_trees(ways: dict[_Item, list[_Way[_Value]]]) -> dict[_Item, list[_Way[_Value]]]:
+    """The items and ways that derive a finite tree. A way waits on one child at a time."""
+    live: dict[_Item, list[_Way[_Value]]] = {}
+    waiting: defaultdict[_Item, list[tuple[_Item, _Way[_Value]]]] = defaultdict(list)
+    todo = [(item, way) for item, its_ways in ways.items() for way in its_ways]
+    while todo:
+        item, way = todo.pop()
+        if child := next((c for c in way.children if c[0] >= 0 and c not in live), None):
+            waiting[child].append((item, way))
+        else:
+            live.setdefault(item, []).append(way)
+            todo += waiting.pop(item, ())
+    return live

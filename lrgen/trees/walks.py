@@ -1,0 +1,59 @@
+"""Walks that give each node of a forest a value from those of its children.
+
+`inside` is the sum of products of Goodman's "Semiring Parsing". `settle` serves the values that
+only ever improve, such as a best score or a set, and so can be found in a cyclic forest too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import groupby
+from typing import TypeVar
+
+from lrgen.trees.arena import END, START, Node, Records, alternatives_of, children_of
+
+_Number = TypeVar("_Number", int, float)
+
+
+def inside(
+    records: Records, order: Iterable[Node], weight: Callable[[Node], _Number]
+) -> dict[Node, _Number]:
+    """For each node of an acyclic forest, the sum over its trees of the product of the weights."""
+    totals: dict[Node, _Number] = {}
+    for node in order:
+        total: _Number = 0
+        for record in alternatives_of(records, node):
+            product = weight(record)
+            for child in children_of(records, record):
+                if child >= 0:
+                    product *= totals[child]
+            total += product
+        totals[node] = total
+    return totals
+
+
+def settle(
+    records: Records, order: list[Node], cyclic: bool, improve: Callable[[Node], bool]
+) -> Node | None:
+    """Call `improve` on the nodes of a `postorder` until it has nothing more to change.
+
+    A cycle stays within one stretch of input. As in Bellman and Ford's method, a stretch needs no
+    more rounds than it has nodes, unless a cycle improves itself for ever. Then the walk stops,
+    and gives a node that was still changing.
+    """
+
+    def stretch(node: Node) -> tuple[int, int]:
+        return records[node + END] - records[node + START], records[node + START]
+
+    if not cyclic:
+        for node in order:
+            improve(node)
+        return None
+    for _, group in groupby(sorted(order, key=stretch), stretch):
+        nodes = list(group)
+        for _ in range(len(nodes) + 1):
+            if not (changed := [node for node in nodes if improve(node)]):
+                break
+        else:
+            return changed[0]
+    return None
