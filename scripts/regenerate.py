@@ -18,13 +18,33 @@ PICTURES = {
     "steps-glr": ("trace", *SENTENCE, "--strategy", "glr"),
     "steps-shift-first": ("trace", *SENTENCE, "--resolver", "high"),
 }
+GLR, LOW, HIGH = ("--strategy", "glr"), ("--resolver", "low"), ("--resolver", "high")
+WALK = {
+    "figure-3": (GLR, 6, 6),
+    "figure-4": (GLR, 10, 10),
+    "figure-5": (HIGH, 7, 7),
+    "figure-6": (HIGH, 9, 9),
+    "figure-7": (HIGH, 10, 10),
+    "figure-8": (HIGH, 11, 11),
+    "low": (LOW, 12, 13),
+    "figure-9": (HIGH, 12, 14),
+    "figure-10": (HIGH, 15, 15),
+    "figure-11": (HIGH, 16, 17),
+}
+STILLS = {  # kept without their DOT source
+    "trees": ("parse", *SENTENCE, "--limit", "2"),
+    **{
+        f"walk/{name}": ("trace", *SENTENCE, *run, "--from", str(first), "--to", str(last))
+        for name, (run, first, last) in WALK.items()
+    },
+}
 
 
 def commands() -> dict[str, tuple[str, ...]]:
     """Each file, with the arguments of the `lrgen` command that writes it."""
     tables = {f"tables/{n}.{end}": ("table", n) for n in TABLES for end in ("json", "md")}
     pictures = {f"viz/{n}.{end}": call for n, call in PICTURES.items() for end in ("dot", "svg")}
-    return tables | pictures
+    return tables | pictures | {f"viz/{name}.svg": call for name, call in STILLS.items()}
 
 
 def main() -> None:

@@ -17,6 +17,7 @@ IMAGES = ("svg", "png", "pdf")
 _SUFFIXES = {
     ".txt": "text",
     ".sexpr": "sexpr",
+    ".tex": "latex",
     ".csv": "csv",
     ".md": "markdown",
     ".json": "json",

@@ -13,7 +13,7 @@ from lrgen.cli.output import Output
 from lrgen.cli.results import Results, Wanted
 from lrgen.errors import UsageError
 
-FORMATS = ("text", "sexpr", "json", "dot")
+FORMATS = ("text", "sexpr", "json", "latex", "dot")
 
 
 @click.command()
@@ -57,6 +57,8 @@ def parse(
         raise UsageError.of("bad-argument", f"{given[0]} does not go with {given[1]}")
     if count and output.is_picture:
         raise UsageError.of("bad-argument", "--count prints numbers, not a picture")
+    if count and output.format == "latex":
+        raise UsageError.of("bad-argument", "--count prints numbers, not LaTeX")
     if forest and not output.is_picture:
         hint = "add -o forest.svg or --format dot; --all prints every tree"
         raise UsageError.of("bad-argument", "--forest draws a picture", hint=hint)

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from lrgen.cli.console import BAD_CALL, REJECTED, note, report, say
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
-from lrgen.diagnostics import Source
+from lrgen.diagnostics import Source, printable
 from lrgen.errors import Error, LimitError, UsageError
 from lrgen.parser import Result
 from lrgen.render.text import count_in_words, error_as_json, exact_count, shorten, to_json
@@ -49,7 +49,7 @@ class Results:
         if self.output.is_picture:
             from lrgen.render.tree_dot import trees_dot
 
-            if source := trees_dot(self.drawings(), self.output.is_image):
+            if source := trees_dot(self.drawings()):
                 self.output.write([source])
         else:
             chunks = self.as_json() if self.output.format == "json" else self.as_text()
@@ -129,9 +129,13 @@ class Results:
                     if self.output.format == "sexpr":
                         yield tree.sexpr() + "\n"
                         continue
-                    if caption := self.caption(self.job.name_of(source), number, result.forest):
-                        yield f"{gap}# {caption}\n"
-                    yield from (line + "\n" for line in tree_lines(tree))
+                    caption = self.caption(self.job.name_of(source), number, result.forest)
+                    if self.output.format == "latex":
+                        yield gap + f"% {printable(caption)}\n" * bool(caption)
+                        yield tree.latex() + "\n"
+                    else:
+                        yield f"{gap}# {caption}\n" * bool(caption)
+                        yield from (line + "\n" for line in tree_lines(tree))
                     gap = "\n"
 
     def as_json(self) -> Iterator[str]:

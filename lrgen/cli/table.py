@@ -25,9 +25,22 @@ FORMATS = ("text", "csv", "markdown", "dot", "json")
 @grammar_options
 @click.option("--summary", is_flag=True, help="Print only the counts.")
 @click.option("--state", type=int, metavar="N", help="Print one state's items and actions.")
+@click.option("--around", type=int, metavar="STATE", help="Draw only the states near this one.")
+@click.option(
+    "--depth",
+    type=click.IntRange(0),
+    metavar="N",
+    help="How many transitions --around reaches; by default 1.",
+)
 @output_options(FORMATS)
 def table(
-    summary: bool, state: int | None, asked_format: str | None, path: str | None, **options: Any
+    summary: bool,
+    state: int | None,
+    around: int | None,
+    depth: int | None,
+    asked_format: str | None,
+    path: str | None,
+    **options: Any,
 ) -> None:
     """Print a grammar's LR table, with its conflicts.
 
@@ -39,6 +52,7 @@ def table(
       lrgen table calc --method slr --state 0
       lrgen table json -o json-table.json
       lrgen table pp-attachment -o automaton.svg
+      lrgen table pp-attachment --around 12 -o conflict.svg
     """
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
@@ -46,11 +60,21 @@ def table(
         raise UsageError.of("bad-argument", "--state prints text, and does not go with --summary")
     if summary and output.is_picture:
         raise UsageError.of("bad-argument", "--summary is not a picture")
+    if around is not None and not output.is_picture:
+        hint = "add -o part.svg or --format dot; --state N prints a state as text"
+        raise UsageError.of("bad-argument", "--around draws a picture", hint=hint)
+    if depth is not None and around is None:
+        raise UsageError.of("bad-argument", "--depth needs --around")
     built = job.table()
-    if state is not None:
-        if state not in built.states:
-            message = f"there is no state {state}: the states are 0 to {built.states[-1]}"
+    for number in (state, around):
+        if number is not None and number not in built.states:
+            message = f"there is no state {number}: the states are 0 to {built.states[-1]}"
             raise UsageError.of("bad-argument", message)
+    if around is not None:
+        from lrgen.render.automaton_dot import around_dot
+
+        output.write([around_dot(built, around, 1 if depth is None else depth)])
+    elif state is not None:
         output.write_lines(table_text.state_text(built, state))
     elif summary:
         output.write_lines(_summary(built, output.format))

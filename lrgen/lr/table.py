@@ -197,6 +197,11 @@ class Table:
     def __repr__(self) -> str:
         return f"<Table {self.method} of {self.grammar.name}: {len(self.states)} states>"
 
+    def _repr_html_(self) -> str:
+        from lrgen.render.notebook import table_html
+
+        return table_html(self)
+
     def __reduce__(self) -> tuple[object, ...]:
         return Table, (self.method, self.automaton, self.lookaheads, self.rulings)
 
@@ -208,7 +213,9 @@ class Table:
         masks = masks_to_native(lookaheads, self.grammar.terminal_count)
         strong = [s for s in self.grammar.nonterminals if self.grammar.symbols[s].strong]
         automaton = self.automaton.to_native()
-        return native.engine.Table(automaton, *masks, strong, self.grammar.dprecs, bool(self.rulings))
+        return native.engine.Table(
+            automaton, *masks, strong, self.grammar.dprecs, bool(self.rulings)
+        )
 
     def _with_one_end(self, terminals: int) -> int:
         """To Bison, token number 0 and the end of input are one terminal."""

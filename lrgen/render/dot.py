@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, cast
 
-import graphviz
-
 from lrgen.errors import LimitError
 from lrgen.render import style
 from lrgen.render.text import shorten
@@ -19,10 +17,12 @@ LONGEST_LABEL = 200
 SOURCE_ALLOWANCE = 20
 """DOT source needs no layout, so it may be this many times the size of a picture."""
 
-_NOT_IN_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
+NOT_IN_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
 
 
 def new_graph(name: str, **attributes: str) -> Graph:
+    import graphviz
+
     font = {"fontname": style.FONT, "fontsize": "12"}
     return graphviz.Digraph(
         name,
@@ -34,6 +34,8 @@ def new_graph(name: str, **attributes: str) -> Graph:
 
 def label(*lines: str) -> str:
     """A plain label. Graphviz expands both `\\N` and `&amp;` in one."""
+    import graphviz
+
     escaped = (_one_line(line).replace("&", "&amp;") for line in lines)
     return cast(str, graphviz.nohtml(r"\n".join(escaped)))
 
@@ -73,10 +75,13 @@ def cluster(graph: Graph, number: int) -> Iterator[Graph]:
 
 
 class Budget:
-    """Counts the parts of a picture, to refuse one that Graphviz would take minutes over."""
+    """Counts the parts of a picture, to refuse one that Graphviz would take minutes over.
 
-    def __init__(self, most: int, parts: str, hint: str, laid_out: bool) -> None:
-        self._most = self._left = most if laid_out else most * SOURCE_ALLOWANCE
+    `laid_out` says whether Graphviz is to lay it out now. It is None for what we place ourselves.
+    """
+
+    def __init__(self, most: int, parts: str, hint: str, laid_out: bool | None = None) -> None:
+        self._most = self._left = most * SOURCE_ALLOWANCE if laid_out is False else most
         self._parts = parts
         larger = f"; DOT source (-o x.dot) may be {SOURCE_ALLOWANCE} times as large"
         self._hint = hint + larger if laid_out else hint
@@ -89,7 +94,7 @@ class Budget:
 
 
 def _one_line(text: str) -> str:
-    return shorten(text, LONGEST_LABEL).translate(_NOT_IN_XML).replace("\\", "\\\\")
+    return shorten(text, LONGEST_LABEL).translate(NOT_IN_XML).replace("\\", "\\\\")
 
 
 def _attributes(attributes: dict[str, object]) -> str:

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 from lrgen.errors import Error, UsageError
 
-LARGEST_BITMAP = "120,120"  # inches; a larger PNG is scaled down to this
+LARGEST = {"png": "120,120", "pdf": "199,199"}  # inches; a larger picture is scaled down to this
 
 # In a process of its own, pygraphviz can be interrupted, and its C libraries' chatter is caught.
 _PYGRAPHVIZ = """
@@ -30,7 +30,7 @@ def require_graphviz() -> None:
 def lay_out(source: str, image_format: str) -> bytes:
     """The picture as `svg`, `png` or `pdf`."""
     require_graphviz()
-    size = LARGEST_BITMAP if image_format == "png" else ""
+    size = LARGEST.get(image_format, "")
     if program := shutil.which("dot"):
         command = [program, f"-T{image_format}", *[f"-Gsize={size}"] * bool(size)]
     else:

@@ -29,8 +29,10 @@ CATEGORY = {"shape": "plaintext", "fontcolor": BLUE}
 WORD = {"shape": "plaintext", "fontname": f"{FONT}-Bold"}
 TO_WORD = {"style": "dotted", "color": MUTED}
 AMBIGUOUS = {**PHRASE, "fillcolor": tint(ORANGE), "color": VERMILION, "peripheries": "2"}
-READING = {"shape": "diamond", "color": VERMILION, "fontsize": "9", "margin": "0.01"}
+READING = {"shape": "diamond", "color": VERMILION, "fontsize": "9", "fixedsize": "shape"}
 TO_READING = {"style": "dashed", "color": VERMILION}
+CYCLE = {"color": BLUE, "dir": "forward"}
+FRAME = {"shape": "box", "style": "rounded", "color": RULE}
 
 VERTEX = {"shape": "box", "style": "filled", "fillcolor": PANEL, "color": MUTED}
 TOP = {**VERTEX, "peripheries": "2", "fillcolor": tint(SKY), "color": BLUE}

@@ -158,6 +158,11 @@ class Forest:
         many = self._count == math.inf or self._count >= 10**18
         return f"<Forest of {self.root.symbol}: {'very many' if many else self._count} trees>"
 
+    def _repr_svg_(self) -> str | None:
+        from lrgen.render.notebook import picture
+
+        return picture(self)
+
     def __reduce__(self) -> tuple[object, ...]:
         arena = replace(self._arena, records=list(self._arena.records))
         return Forest, (arena, self._root, self._packed, preferred_tree, self._origins)

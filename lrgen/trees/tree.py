@@ -82,6 +82,17 @@ class Tree:
                 parts.append(")" if node is None else f" {node.sexpr()}")
         return "".join(parts)[1:]
 
+    def latex(self) -> str:
+        """The tree as a `forest` environment, for the LaTeX package of that name."""
+        from lrgen.render.tree_latex import tree_latex
+
+        return tree_latex(self)
+
+    def _repr_svg_(self) -> str | None:
+        from lrgen.render.notebook import picture
+
+        return picture(self)
+
     def _shape(self) -> Iterator[object]:
         return (n if isinstance(n, Token) else (n.symbol, len(n.children)) for n in self.walk())
 

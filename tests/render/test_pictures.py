@@ -4,19 +4,21 @@ import json
 import re
 import shutil
 import sys
-from itertools import pairwise
+from itertools import combinations, pairwise, product
+from math import comb
+from operator import mul
 from xml.etree import ElementTree
 
 import pytest
 
 import lrgen
-from lrgen.render.automaton_dot import automaton_dot
+from lrgen.render.automaton_dot import around_dot, automaton_dot
 from lrgen.render.layout import lay_out
 from lrgen.render.trace_dot import trace_dot
-from lrgen.render.tree_dot import trees_dot
+from lrgen.render.tree_dot import Stage, trees_dot
 
 SENTENCE = "I saw a man in the park"
-AWKWARD = ["<b>", '"', "\\", "\\N", "&amp;", "{|}", "]", "한글"]
+AWKWARD = ["<b>", '"', "\\", "\\N", "&amp;", "{|}", "</script>", "]", "한글"]
 
 
 @pytest.fixture(params=["dot", "pygraphviz"])
@@ -79,16 +81,17 @@ def test_frames_are_in_reading_order_and_do_not_overlap(route, strategy):
 def test_tokens_appear_as_typed(route):
     literals = [json.dumps(word, ensure_ascii=False) for word in [*AWKWARD, "a\nb"]]
     awkward = parser(f"s : {' '.join(literals)} ;")
+    twice = parser(f"s : a | b ; a : {' '.join(literals)} ; b : a ;")
     words = "".join(AWKWARD) + "a\nb"
     forest = awkward.forest(words)
     for source in (
         trees_dot([("", forest.best())]),
-        trees_dot([("", forest)]),
+        trees_dot([("", twice.forest(words))]),
         whole(awkward.trace(words)),
     ):
         assert {*AWKWARD, "a\\nb"} <= {text for *_, text in texts(source)}
-    edges = {text.strip() for *_, text in texts(automaton_dot(awkward.table))}
-    assert set(awkward.grammar.names[1:-1]) <= edges
+    for source in (automaton_dot(awkward.table), around_dot(awkward.table, 0, 20)):
+        assert set(awkward.grammar.names[1:-1]) <= {text.strip() for *_, text in texts(source)}
 
 
 def test_the_automaton_names_its_conflicts(route):
@@ -96,11 +99,41 @@ def test_the_automaton_names_its_conflicts(route):
     assert shown.count("shift/reduce on prep") == 2
 
 
+def test_a_long_list_is_drawn_with_its_words_in_order(route):
+    numbers = list(map(str, range(500)))
+    shown = texts(trees_dot([("", parser("calc").parse("+".join(numbers)))]))
+    words = [(y, text) for _, y, text in shown if text.isdigit()]
+    assert [text for _, text in words] == numbers
+    assert len({y for y, _ in words}) == 1
+
+
+@pytest.mark.parametrize(
+    ("grammar", "text"),
+    [
+        ("pp-attachment", SENTENCE + " with a dog" * 2),
+        ('s : s s | s | e "k" | t ; t : s ; e : | e e ;', "kkk"),
+        ('s : s s s | s s | "k" ;', "kkkkk"),
+    ],
+)
+def test_no_line_runs_behind_a_node_and_no_nodes_overlap(grammar, text):
+    forest = parser(grammar).forest(text)
+    for scene in map(Stage().scene, (forest, forest[1])):
+        for a, b in combinations(scene.marks, 2):
+            assert a.y != b.y or abs(a.x - b.x) >= (a.width + b.width) / 2
+        for link in scene.links:
+            others = [mark for mark in scene.marks if mark not in (link.parent, link.child)]
+            for start, t in product(range(0, len(link.path) - 1, 3), (0, 0.25, 0.5, 0.75)):
+                weights = [comb(3, i) * t**i * (1 - t) ** (3 - i) for i in range(4)]
+                piece = zip(*link.path[start : start + 4], strict=True)
+                x, y = (sum(map(mul, weights, axis)) for axis in piece)
+                assert all(
+                    abs(x - m.x) >= m.width / 2 or abs(y - m.y) >= m.height / 2 for m in others
+                )
+
+
 def test_huge_drawings_are_refused():
     for drawing in (
-        parser("json").parse("[" + "1," * 1000 + "1]"),
-        parser("calc").parse("1+" * 100 + "1"),
-        parser("calc").forest("1+" * 100 + "1"),
+        parser("json").parse("[" + "1," * 4000 + "1]"),
         parser().forest("I saw a man" + " in the park" * 30),
     ):
         with pytest.raises(lrgen.LimitError, match="limit of"):

@@ -1,0 +1,65 @@
+"""How trees, forests and tables display themselves in Jupyter. None of it needs Graphviz."""
+
+from __future__ import annotations
+
+import html
+
+from lrgen.diagnostics import plural
+from lrgen.errors import LimitError
+from lrgen.lr.table import Table
+from lrgen.render import style
+from lrgen.render.scene_svg import scene_svg
+from lrgen.render.table_grid import grid_row, grid_symbols
+from lrgen.render.table_text import summary_line
+from lrgen.render.text import shorten
+from lrgen.render.tree_dot import Stage
+from lrgen.trees.forest import Forest
+from lrgen.trees.tree import Tree
+
+SHARE_OF_LIMITS = 0.1
+"""A notebook shrinks a picture to its own width, so it gets smaller ones than a file does."""
+MOST_STATES = 60
+MOST_SYMBOLS = 40
+
+_CELL = "border:1px solid #8888;padding:2px 8px;text-align:center;white-space:pre"
+_CONFLICT = (
+    f"{_CELL};font-weight:bold;color:black;background:{style.tint(style.VERMILION)};"
+    f"border:2px solid {style.VERMILION}"
+)
+
+
+def picture(drawing: Tree | Forest) -> str | None:
+    """None, for one that is too big, makes the notebook show the `repr`."""
+    try:
+        return scene_svg(Stage(SHARE_OF_LIMITS).scene(drawing))
+    except LimitError:
+        return None
+
+
+def table_html(table: Table) -> str:
+    """The grid, in the notebook's own colours but for the conflicts."""
+    rows = {state: grid_row(table, state) for state in table.states[:MOST_STATES]}
+    every = symbols = grid_symbols(table.grammar)
+    if len(every) > MOST_SYMBOLS:
+        symbols = [s for s in every if any(s in row for row in rows.values())][:MOST_SYMBOLS]
+    lines = ["".join(_cell("th", n) for n in ["state", *(table.grammar.names[s] for s in symbols)])]
+    for state, row in rows.items():
+        mask = table.conflict_mask(state)
+        cells = (
+            _cell("td", row.get(s, ""), _CONFLICT if mask >> s & 1 else _CELL) for s in symbols
+        )
+        lines.append(_cell("th", str(state)) + "".join(cells))
+    caption = summary_line(table)
+    if len(rows) < len(table.states) or len(symbols) < len(every):
+        caption += f". Abridged to {plural(len(rows), 'state')}"
+        caption += f" and {len(symbols)} of {len(every):,} symbols"
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    return (  # the classes keep MathJax from reading a `$` as mathematics
+        '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto">'
+        f"<p>{html.escape(caption)}</p>"
+        f'<table style="border-collapse:collapse;color:inherit">{body}</table></div>'
+    )
+
+
+def _cell(tag: str, text: str, look: str = _CELL) -> str:
+    return f'<{tag} style="{look}">{html.escape(shorten(text, 60))}</{tag}>'

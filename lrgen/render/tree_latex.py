@@ -1,0 +1,49 @@
+"""A tree for LaTeX's `forest` package, with the words on one baseline."""
+
+from __future__ import annotations
+
+from lrgen.diagnostics import printable
+from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Tree
+
+DEEPEST_INDENT = 40
+
+_AS_TEXT = str.maketrans(
+    {
+        **{special: f"\\{special}" for special in "{}$&#_% "},
+        **{special: f"{{{special}}}" for special in "[],="},  # which forest itself reads
+        "\\": r"\textbackslash{}",
+        "^": r"\textasciicircum{}",
+        "~": r"\textasciitilde{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "'": r"\textquotesingle{}",
+        "`": r"\textasciigrave{}",
+        '"': r"\texttt{\char34}",  # of the default fonts, only the typewriter has it
+        "-": "-{}",  # two would make a dash
+    }
+)
+
+
+def tree_latex(tree: Tree) -> str:
+    lines = [r"\begin{forest}"]
+    todo: list[tuple[Tree | Token | None, int]] = [(tree, 1)]
+    while todo:
+        node, depth = todo.pop()
+        if node is None:
+            lines[-1] += "]"
+            continue
+        line = f"{'  ' * min(depth, DEEPEST_INDENT)}[{_text(node.symbol)}"
+        if isinstance(node, Token):
+            line += rf" [{_text(node.text)}, tier=word, font=\bfseries, edge=dotted]]"
+        elif node.children:
+            todo += [(None, depth), *((child, depth + 1) for child in reversed(node.children))]
+        else:
+            line += r" [{$\varepsilon$}]]"
+        lines.append(line)
+    return "\n".join([*lines, r"\end{forest}"])
+
+
+def _text(text: str) -> str:
+    return f"{{{printable(text).translate(_AS_TEXT)}}}"
