@@ -25,7 +25,7 @@ from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.messages import parse_error, passed_over_conflict
 from lrgen.runtime.outcome import Encounter, Outcome, Stats
 from lrgen.runtime.shift_first import parse_shift_first
-from lrgen.runtime.trace import Recorder, Trace
+from lrgen.runtime.trace import Recorder, Trace, Window
 from lrgen.trees.forest import Forest
 from lrgen.trees.preference import preferred_tree
 from lrgen.trees.tokens import TokenList
@@ -109,7 +109,10 @@ class Parser:
 
     def trace(self, text: Input) -> Trace:
         """Parse step by step. This always runs the Python runtimes, which report their steps."""
-        tokens, recorder = self._tokens(text), Recorder()
+        return self._trace(text, Window())
+
+    def _trace(self, text: Input, window: Window) -> Trace:
+        tokens, recorder = self._tokens(text), Recorder(window)
         if self.grammar.end_token is not None:
             with suppress(ParseError):  # the recorded run will meet it again
                 mended = self._mended(tokens, self._settled_run(tokens)[1])
@@ -120,11 +123,13 @@ class Parser:
         except ParseError as error:
             recorder.interrupt()
             arena = Arena(self.grammar, tokens, recorder.records)
-            return Trace(strategy, self.table, arena, recorder.steps, Stats(), None, error)
+            kept = recorder.excerpt(failed=True)
+            return Trace(strategy, self.table, arena, kept, recorder.total, Stats(), None, error)
         result = self._result(strategy, tokens, outcome, "python")
         arena = Arena(self.grammar, tokens, outcome.records)
         ending = (result.stats, result.forest, result.error)
-        return Trace(strategy, self.table, arena, recorder.steps, *ending)
+        kept = recorder.excerpt(failed=result.error is not None)
+        return Trace(strategy, self.table, arena, kept, recorder.total, *ending)
 
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"
@@ -200,6 +205,11 @@ class Parser:
         passed_over = strategy == "lr" and outcome.conflicts
         notes = (passed_over_conflict(self.table, tokens, outcome),) if passed_over else ()
         return Result(strategy, forest, error, notes, outcome.stats, len(tokens))
+
+
+def trace_window(parser: Parser, text: Input, window: Window) -> Trace:
+    """Parse the whole input, and keep only some of the steps."""
+    return parser._trace(text, window)
 
 
 def measure(parser: Parser, text: Input) -> Measurement:

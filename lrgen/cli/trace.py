@@ -8,27 +8,56 @@ from typing import Any
 
 import click
 
-from lrgen.cli.console import REJECTED, report
+from lrgen.cli.console import REJECTED, note, report
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, input_options, output_options
 from lrgen.cli.output import Output
-from lrgen.errors import UsageError
+from lrgen.diagnostics import Source
+from lrgen.errors import UsageError, check_choice
+from lrgen.lr.table import Table
+from lrgen.parser import STRATEGIES, Parser, trace_window
 from lrgen.render.trace_text import trace_as_json, trace_lines
-from lrgen.runtime.trace import Trace
+from lrgen.runtime.trace import MOST_STEPS, Trace, Window
 
-FORMATS = ("text", "json", "dot")
+FORMATS = ("text", "json", "dot", "html")
+MOST_PAGE_STEPS = 1000
+MOST_PAGE_INPUTS = 20
+
+Groups = list[tuple[str, list[Trace]]]
+"""For each input, its name and its runs."""
+
+
+def _strategies(_context: click.Context, _option: click.Parameter, value: str) -> list[str]:
+    names = [name.strip() for name in value.split(",")]
+    for name in names:
+        check_choice("strategy", name, STRATEGIES)
+    if len(set(names)) < len(names) or ("auto" in names and len(names) > 1):
+        raise click.BadParameter("a list names each of lr, glr and shift-first at most once")
+    return names
 
 
 @click.command()
 @grammar_options
-@input_options()
+@input_options(strategy=False)
 @click.option(
-    "--from", "first", type=click.IntRange(1), default=1, metavar="N", help="Start at step N."
+    "--strategy",
+    "strategies",
+    default="auto",
+    callback=_strategies,
+    metavar="NAME[,NAME...]",
+    help="lr, glr or shift-first, or several to compare. "
+    "auto, the default, is LR if the table has no conflicts, and else GLR.",
 )
+@click.option("--from", "first", type=click.IntRange(1), metavar="N", help="Start at step N.")
 @click.option("--to", "last", type=click.IntRange(1), metavar="N", help="Stop after step N.")
 @output_options(FORMATS)
 def trace(
-    first: int, last: int | None, asked_format: str | None, path: str | None, **options: Any
+    strategies: list[str],
+    first: int | None,
+    last: int | None,
+    asked_format: str | None,
+    path: str | None,
+    **options: Any,
 ) -> None:
     """Show a parse step by step.
 
@@ -37,36 +66,90 @@ def trace(
     \b
     Examples:
       lrgen trace calc --text "1 + 2 * 3"
+      lrgen trace calc --strategy glr,shift-first --text "1 + 2" -o trace.html
       lrgen trace pp-attachment --resolver high --text "I saw a man in the park"
       lrgen trace pp-attachment --text "I saw a man in the park" --from 7 -o gss.svg
     """
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
-    if last is not None and last < first:
+    if first and last and last < first:
         raise UsageError.of("bad-argument", f"--to {last} is before --from {first}")
-    parser, inputs = job.parser_and_inputs()
-    traces = [parser.trace(source) for source in inputs]
-    windows = [(run, range(1, len(run.steps) + 1)[first - 1 : last]) for run in traces]
-    errors = [problem for run in traces if run.error for problem in run.error.diagnostics]
+    table, inputs = job.table_and_inputs()
+    parsers = _parsers(job, table, strategies)
+    on_page = output.format == "html"
+    if on_page and not 0 < len(inputs) <= MOST_PAGE_INPUTS:
+        message = f"a page takes 1 to {MOST_PAGE_INPUTS} inputs, and there are {len(inputs):,}"
+        raise UsageError.of("bad-argument", message)
+    window = Window(first, last, MOST_PAGE_STEPS if on_page else MOST_STEPS)
+    groups = [(job.name_of(source), _runs(parsers, source, window, on_page)) for source in inputs]
+    traces = [run for _, runs in groups for run in runs]
+    errors = {str(p): p for run in traces if run.error for p in run.error.diagnostics}
     try:
-        if traces and not any(numbers for _, numbers in windows):
-            final = max(len(run.steps) for run in traces)
+        if traces and not any(run.steps for run in traces):
+            final = max(run.total for run in traces)
             raise UsageError.of("bad-argument", f"--from {first} is past the last step, {final}")
-        if output.is_picture:
-            from lrgen.render.trace_dot import trace_dot
-
-            output.write([trace_dot(windows, output.is_image)])
-        elif output.format == "json":
-            output.write_lines(trace_as_json(*window) for window in windows)
-        else:
-            output.write_lines(_tables(windows, list(map(job.name_of, inputs))))
+        _write(output, groups)
+        _note_cuts(groups, window)
     finally:
-        report(*errors)
+        report(*errors.values())
     sys.exit(REJECTED if errors else 0)
 
 
-def _tables(windows: list[tuple[Trace, range]], names: list[str]) -> Iterator[str]:
-    for index, (window, name) in enumerate(zip(windows, names, strict=True)):
-        if len(windows) > 1:
+def _parsers(job: Job, table: Table, strategies: list[str]) -> list[Parser]:
+    """The resolvers go to the shift-first run. If there is none, `Parser` has its say on them."""
+    guided = "shift-first" if "shift-first" in strategies else strategies[0]
+    resolvers = {guided: job.resolvers or None}
+    return [
+        Parser(table, name, job.backend, resolver=resolvers.get(name), tagged=job.tagged)
+        for name in strategies
+    ]
+
+
+def _runs(parsers: list[Parser], source: Source, window: Window, in_step: bool) -> list[Trace]:
+    """Runs that are in step cover the same stretch of the input as the first."""
+    lead = trace_window(parsers[0], source, window)
+    if in_step and 0 < len(lead.steps) < lead.total:
+        positions = [step.position for step in lead.steps]
+        window = Window(most=window.most, positions=range(positions[0], max(positions) + 1))
+    return [lead, *(trace_window(parser, source, window) for parser in parsers[1:])]
+
+
+def _write(output: Output, groups: Groups) -> None:
+    windows = [(run, run.numbers) for _, runs in groups for run in runs]
+    if output.format == "html":
+        from lrgen.render.trace_page import trace_html
+
+        output.write([trace_html(groups)])
+    elif output.is_picture:
+        from lrgen.render.trace_dot import trace_dot
+
+        output.write([trace_dot(windows, output.is_image)])
+    elif output.format == "json":
+        output.write_lines(trace_as_json(*window) for window in windows)
+    else:
+        output.write_lines(_tables(groups))
+
+
+def _named(groups: Groups) -> list[tuple[str, Trace]]:
+    return [
+        (f"{name} by {run.strategy}" if len(runs) > 1 else name, run)
+        for name, runs in groups
+        for run in runs
+    ]
+
+
+def _tables(groups: Groups) -> Iterator[str]:
+    named = _named(groups)
+    for index, (name, run) in enumerate(named):
+        if len(named) > 1:
             yield "\n" * (index > 0) + f"# {name}"
-        yield from trace_lines(*window)
+        yield from trace_lines(run, run.numbers)
+
+
+def _note_cuts(groups: Groups, window: Window) -> None:
+    for name, run in _named(groups):
+        asked = range(1, run.total + 1)[(window.first or 1) - 1 : window.last]
+        if run.steps and len(asked) > window.most:
+            shown = f"steps {run.numbers[0]:,} to {run.numbers[-1]:,} of {run.total:,}"
+            advice = f"the limit is {window.most:,}, so choose others with --from and --to"
+            note("trace-window", f"{name}: showing {shown}; {advice}")

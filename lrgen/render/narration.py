@@ -63,18 +63,25 @@ class Narrator:
 
     def __init__(self, trace: Trace) -> None:
         self.trace, self.grammar, self.tokens = trace, trace.table.grammar, trace.arena.tokens
-        self._last_act = {step.origin: number for number, step in enumerate(trace.steps, 1)}
+        self._last_act = {self.step(number).origin: number for number in trace.numbers}
+        self._last_act.update(dict.fromkeys(trace.excerpt.acting_later, trace.total + 1))
 
     def step(self, number: int) -> Step:
-        return self.trace.steps[number - 1]
+        """One of the steps that were kept, or the one before them."""
+        excerpt = self.trace.excerpt
+        if number == excerpt.first - 1 and excerpt.before:
+            return excerpt.before
+        return excerpt.steps[number - excerpt.first]
 
     def before(self, number: int) -> Configuration:
         return self._configuration(number - 1, self.step(number).position)
 
     def after(self, number: int) -> Configuration:
+        return self._configuration(number, self.position_after(number))
+
+    def position_after(self, number: int) -> int:
         step = self.step(number)
-        position = step.stack.end if step.stack else step.position + (step.action == "shift")
-        return self._configuration(number, position)
+        return step.stack.end if step.stack else step.position + (step.action == "shift")
 
     def tops(self, number: int) -> list[Vertex]:
         """GLR's heads after a step, less those that have done all that they will do."""
@@ -93,13 +100,17 @@ class Narrator:
         records = self.trace.arena.records
         span = range(start_of(records, node), end_of(records, node))
         if len(span) > 4:
-            return f"{self._word(span[0])} {ELLIPSIS} {self._word(span[-1])}"
-        return " ".join(map(self._word, span)) or "ε"
+            return f"{self.word(span[0])} {ELLIPSIS} {self.word(span[-1])}"
+        return " ".join(map(self.word, span)) or "ε"
 
     def sentence(self, number: int) -> str:
         return _Sentence(self, number).text()
 
-    def _word(self, position: int) -> str:
+    def candidates(self, number: int) -> list[str]:
+        """The options of a decision or a back-up, the one taken first."""
+        return list(map(_Sentence(self, number).option, self.step(number).options))
+
+    def word(self, position: int) -> str:
         if position == len(self.tokens):
             return self.grammar.names[END]
         return shorten(self.tokens.text(position), LONGEST_WORD)
@@ -145,7 +156,7 @@ class Narrator:
             yield Ahead(self.words(piece.node), symbol)
             position = piece.end
         for later in range(position, len(self.tokens) + 1):
-            yield Ahead(self._word(later))
+            yield Ahead(self.word(later))
 
 
 def edges_then(vertex: Vertex, existing: dict[Vertex, int], most: int) -> list[Edge]:
@@ -178,7 +189,7 @@ class _Sentence:
             case "die":
                 return f"a stack dies: state {step.state} has no action on {self.lookahead()}"
             case "dead-end":
-                last = self.narrator.trace.steps[max(self.number - 2, 0)]
+                last = self.narrator.step(max(self.number - 1, 1))
                 if last.action == "decide" and not last.options:
                     return "dead end: the decision left nothing to try"
                 return f"dead end: state {step.state} cannot go on with {self.lookahead()}"

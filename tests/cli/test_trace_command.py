@@ -68,3 +68,39 @@ def test_from_and_to_choose_steps(lrgen):
 def test_a_picture_has_a_limit_on_frames(lrgen):
     run = lrgen("trace", "calc", "--text", "1+" * 50 + "1", "-o", "t.svg")
     assert run.exit_code == 2 and "100 frames" in run.stderr and "--from" in run.stderr
+
+
+@pytest.mark.parametrize("strategy", ["lr", "glr", "shift-first"])
+def test_a_window_has_the_same_steps_as_the_whole(lrgen, strategy):
+    options = ("pp-attachment", SENTENCE + " with a dog", "--strategy", strategy)
+    whole = steps(lrgen, *options)
+    for first in range(1, len(whole)):
+        found = steps(lrgen, *options, "--from", first, "--to", first + 1)
+        assert found == whole[first - 1 : first + 1]
+    assert steps(lrgen, *options, "--to", 200_005) == whole
+
+
+def test_a_list_of_strategies_gives_one_run_after_the_other(lrgen):
+    options = ("--strategy", "glr,shift-first", "--resolver", "high", "--format", "json")
+    run = lrgen("trace", "pp-attachment", "--text", SENTENCE, *options)
+    glr, shift_first = map(json.loads, run.stdout.splitlines())
+    assert glr["strategy"] == "glr"
+    assert shift_first["steps"] == steps(lrgen, "pp-attachment", SENTENCE, "--resolver", "high")
+
+
+@pytest.mark.parametrize("names", ["glr,glr", "auto,lr", "glr,", "lr,earley"])
+def test_a_bad_list_of_strategies_is_refused(lrgen, names):
+    run = lrgen("trace", "calc", "--text", "1", "--strategy", names)
+    assert run.exit_code == 2 and "strategy" in run.stderr
+
+
+def test_a_page_keeps_a_window_and_says_so(lrgen):
+    run = lrgen("trace", "calc", "--text", "1+" * 2000 + "1", "--from", 3000, "-o", "t.html")
+    assert run.exit_code == 0 and "steps 3,000 to 3,999 of 8,003" in run.stderr
+
+
+def test_the_page_of_an_ambiguous_run_is_small(lrgen, grammar_file, tmp_path):
+    grammar = grammar_file('S : S S S | S S | "a" ;')
+    run = lrgen("trace", grammar, "--text", "a " * 30, "--from", 5000, "-o", "t.html")
+    assert "steps 5,000 to 5,999" in run.stderr
+    assert (tmp_path / "t.html").stat().st_size < 3_000_000
