@@ -17,6 +17,7 @@ from pathlib import Path
 from lrgen import Parser, load_grammar
 from lrgen.conflicts.strategies import compare_strategies
 from lrgen.diagnostics import Source
+from lrgen.lexing.engine import fixed_tokens
 from lrgen.lexing.lexer import Lexer
 from lrgen.runtime import decisions, engine
 
@@ -45,11 +46,11 @@ def against_glr(resolver: str) -> None:
     glr = Parser(load_grammar("pp-attachment"), "glr", "native")
     table, rank = glr.table, getattr(decisions, resolver)
     shift_first = Parser(table, backend="native", resolver=resolver)
-    tokens = Lexer(table.grammar, False).of_text(Source("<input>", text))
+    tokens = Lexer(table.grammar, False).scanner(Source("<input>", text)).exhaust()
     race(f"{resolver}, Parser.parse", lambda: glr.parse(text), lambda: shift_first.parse(text))
     race(
         f"{resolver}, runtime alone",
-        lambda: engine.parse_glr(table, tokens),
+        lambda: engine.parse_glr(table, fixed_tokens(tokens)),
         lambda: engine.parse_shift_first(table, tokens, rank),
     )
 

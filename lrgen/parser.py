@@ -5,12 +5,12 @@ from __future__ import annotations
 import time
 import warnings
 from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 from lrgen import native
 from lrgen.diagnostics import Diagnostic, Source
+from lrgen.driver import Driver, Run
 from lrgen.errors import ConflictWarning, ParseError, UsageError, check_choice
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
@@ -19,7 +19,6 @@ from lrgen.lr.table import Table
 from lrgen.resolvers.asking import ask
 from lrgen.resolvers.chain import ResolverSpec, ranker_for, resolvers_of
 from lrgen.runtime import engine
-from lrgen.runtime.ending import with_mended_end
 from lrgen.runtime.glr import parse_glr
 from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.messages import parse_error, passed_over_conflict
@@ -28,12 +27,14 @@ from lrgen.runtime.shift_first import parse_shift_first
 from lrgen.runtime.trace import Recorder, Trace, Window
 from lrgen.trees.forest import Forest
 from lrgen.trees.preference import preferred_tree
-from lrgen.trees.tokens import TokenList
+from lrgen.trees.tokens import Token, TokenList
 from lrgen.trees.tree import Arena, Tree
 
 STRATEGIES = ("auto", "lr", "glr", "shift-first")
 
-Input: TypeAlias = str | Iterable[str] | Source
+Input: TypeAlias = (
+    str | Source | Iterable[str] | Iterable[Token | tuple[str, str] | tuple[str, str, int, int]]
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +72,7 @@ class Parser:
         resolver: ResolverSpec | None = None,
         tagged: bool = False,
         ignore_precedence: bool = False,
+        every_tokenisation: bool = False,
     ) -> None:
         check_choice("strategy", strategy, STRATEGIES)
         if resolver is not None:
@@ -78,18 +80,29 @@ class Parser:
                 message = f"a resolver guides shift-first, but the strategy is {strategy}"
                 raise UsageError.of("bad-argument", message)
             strategy = "shift-first"
-        self._resolvers = resolvers_of(resolver)
+        if every_tokenisation:
+            if strategy not in ("auto", "glr"):
+                message = f"only GLR tries every tokenisation, but the strategy is {strategy}"
+                raise UsageError.of("bad-argument", message)
+            strategy = "glr"
+        resolvers = resolvers_of(resolver)
         self.backend = native.choose_backend(backend)
         self.table = table_for(
             grammar, method, backend=self.backend, ignore_precedence=ignore_precedence
         )
         self.grammar = self.table.grammar
-        self._automatic = strategy == "auto"
-        self.strategy = (
-            ("glr" if self.table.has_conflicts else "lr") if self._automatic else strategy
-        )
-        self._tagged = tagged
+        automatic = strategy == "auto"
+        self.strategy = ("glr" if self.table.has_conflicts else "lr") if automatic else strategy
         self._lexer = Lexer(self.grammar, tagged)
+        self._driver = Driver(
+            self.table,
+            self._lexer,
+            self.backend,
+            self.strategy,
+            automatic,
+            resolvers,
+            every_tokenisation,
+        )
 
     def parse(self, text: Input) -> Tree:
         """The tree of a string or a list of words; of several, the preferred one."""
@@ -101,23 +114,19 @@ class Parser:
 
     def run(self, text: Input) -> Result:
         """Parse without raising or warning: the result holds the error and the warnings."""
-        tokens = self._tokens(text)
+        given = self._lexer.prepare(text)
         try:
-            return self._result(*self._finished_run(tokens), self.backend)
+            return self._result(self._driver.run(given))
         except ParseError as error:
-            return self._refusal(tokens, error)
+            return self._refusal(self._driver.tokenised(given)[1], error)
 
     def trace(self, text: Input) -> Trace:
         """Parse step by step. This always runs the Python runtimes, which report their steps."""
         return self._trace(text, Window())
 
     def _trace(self, text: Input, window: Window) -> Trace:
-        tokens, recorder = self._tokens(text), Recorder(window)
-        if self.grammar.end_token is not None:
-            with suppress(ParseError):  # the recorded run will meet it again
-                mended = self._mended(tokens, self._settled_run(tokens)[1])
-                tokens = tokens if mended is None else mended
-        strategy = self._settled_run(tokens)[0] if self._may_need_glr(tokens) else self.strategy
+        strategy, tokens = self._driver.tokenised(self._lexer.prepare(text))
+        recorder = Recorder(window)
         try:
             outcome = self._run_in_python(strategy, tokens, recorder)
         except ParseError as error:
@@ -125,7 +134,7 @@ class Parser:
             arena = Arena(self.grammar, tokens, recorder.records)
             kept = recorder.excerpt(failed=True)
             return Trace(strategy, self.table, arena, kept, recorder.total, Stats(), None, error)
-        result = self._result(strategy, tokens, outcome, "python")
+        result = self._result(Run(strategy, tokens, outcome))
         arena = Arena(self.grammar, tokens, outcome.records)
         ending = (result.stats, result.forest, result.error)
         kept = recorder.excerpt(failed=result.error is not None)
@@ -134,74 +143,27 @@ class Parser:
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"
 
-    def _tokens(self, text: Any) -> TokenList:
-        if isinstance(text, str):
-            text = Source("<input>", text)
-        if isinstance(text, Source):
-            return self._lexer.of_text(text)
-        is_list = isinstance(text, Iterable) and not isinstance(text, bytes)
-        words = list(text) if is_list else [text]
-        for word in words:
-            if not isinstance(word, str):
-                message = f"the input must be a str or a list of str, not {type(word).__name__}"
-                raise UsageError.of("bad-argument", message)
-        return self._lexer.of_words(words)
-
-    def _finished_run(
-        self, tokens: TokenList, tally: bool = False
-    ) -> tuple[str, TokenList, Outcome]:
-        strategy, outcome = self._settled_run(tokens, tally)
-        if (mended := self._mended(tokens, outcome)) is not None:
-            tokens, (strategy, outcome) = mended, self._settled_run(mended, tally)
-        return strategy, tokens, outcome
-
     def _refusal(self, tokens: TokenList, error: ParseError) -> Result:
         """Raising is a resolver's way to reject the input."""
         return Result(self.strategy, None, error, (), Stats(), len(tokens))
 
-    def _mended(self, tokens: TokenList, outcome: Outcome) -> TokenList | None:
-        end_token = self.grammar.end_token
-        if end_token is None or outcome.accepted:
-            return None
-        return with_mended_end(tokens, end_token, outcome, lambda t: self._settled_run(t)[1])
-
-    def _may_need_glr(self, tokens: TokenList) -> bool:
-        """Two patterns can match the same text, which a table without conflicts does not show."""
-        return self._automatic and self.strategy == "lr" and any(tokens.category_sets)
-
-    def _settled_run(self, tokens: TokenList, tally: bool = False) -> tuple[str, Outcome]:
-        outcome = self._run(self.strategy, tokens, tally)
-        if outcome.conflicts and self._may_need_glr(tokens):
-            return "glr", self._run("glr", tokens, tally)
-        return self.strategy, outcome
-
-    def _run(self, strategy: str, tokens: TokenList, tally: bool) -> Outcome:
-        if self.backend == "python":
-            return self._run_in_python(strategy, tokens, None)
+    def _run_in_python(self, strategy: str, tokens: TokenList, recorder: Recorder) -> Outcome:
         if strategy == "shift-first":
-            rank = ranker_for(self._resolvers, self.grammar, tokens)
-            return engine.parse_shift_first(self.table, tokens, rank, tally)
-        if strategy == "glr":
-            return engine.parse_glr(self.table, tokens, tally)
-        return engine.parse_lr(self.table, tokens)
-
-    def _run_in_python(
-        self, strategy: str, tokens: TokenList, recorder: Recorder | None
-    ) -> Outcome:
-        if strategy == "shift-first":
-            rank = ranker_for(self._resolvers, self.grammar, tokens)
-            rank = recorder.watching(rank) if recorder else rank
+            rank = recorder.watching(ranker_for(self._driver.resolvers, self.grammar, tokens))
             return parse_shift_first(self.table, tokens, rank, recorder)
         return (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens, recorder)
 
-    def _result(self, strategy: str, tokens: TokenList, outcome: Outcome, backend: str) -> Result:
+    def _result(self, run: Run) -> Result:
+        strategy, tokens, outcome = run
         forest = error = None
         if outcome.accepted:
-            prefer = engine.preferred_tree if backend == "native" else preferred_tree
+            prefer = (
+                engine.preferred_tree if isinstance(outcome.records, memoryview) else preferred_tree
+            )
             arena = Arena(self.grammar, tokens, outcome.records)
             forest = Forest(arena, outcome.root, outcome.packed, prefer)
         else:
-            error = parse_error(self.grammar, tokens, outcome, self._tagged)
+            error = parse_error(self.grammar, tokens, outcome, self._lexer.tagged)
         passed_over = strategy == "lr" and outcome.conflicts
         notes = (passed_over_conflict(self.table, tokens, outcome),) if passed_over else ()
         return Result(strategy, forest, error, notes, outcome.stats, len(tokens))
@@ -214,18 +176,19 @@ def trace_window(parser: Parser, text: Input, window: Window) -> Trace:
 
 def measure(parser: Parser, text: Input) -> Measurement:
     """Parse once to count the conflicts met, which also warms the table, and once for the time."""
-    given = parser._tokens(text)
+    driver = parser._driver
+    given = driver.tokenised(parser._lexer.prepare(text))[1]
     start = time.perf_counter()
     try:
-        strategy, tokens, outcome = parser._finished_run(given, tally=True)
-        if ask not in parser._resolvers:  # nobody wants to answer twice
+        _, tokens, outcome = run = replace(driver, tally=True).run(given)
+        if ask not in driver.resolvers:  # nobody wants to answer twice
             start = time.perf_counter()
-            parser._finished_run(given)
+            driver.run(given)
     except ParseError as error:
         seconds = time.perf_counter() - start
         return Measurement(parser._refusal(given, error), given, None, (), seconds)
     seconds = time.perf_counter() - start
-    result = parser._result(strategy, tokens, outcome, parser.backend)
+    result = parser._result(run)
     start = time.perf_counter()
     tree = result.forest.best() if result.forest else None
     seconds += time.perf_counter() - start

@@ -33,6 +33,7 @@ class Job:
     lines: bool = False
     tagged: bool = False
     strategy: str = "auto"
+    every_tokenisation: bool = False
     resolvers: tuple[str, ...] = ()
 
     @property
@@ -55,7 +56,14 @@ class Job:
     def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
         table, inputs = self.table_and_inputs()
         resolver = self.resolvers or None
-        parser = Parser(table, self.strategy, self.backend, resolver=resolver, tagged=self.tagged)
+        parser = Parser(
+            table,
+            self.strategy,
+            self.backend,
+            resolver=resolver,
+            tagged=self.tagged,
+            every_tokenisation=self.every_tokenisation,
+        )
         return parser, inputs
 
     def _load(self, warn: bool) -> Grammar | Table:

@@ -19,6 +19,11 @@ FORMATS = ("text", "sexpr", "json", "latex", "dot")
 @click.command()
 @grammar_options
 @input_options()
+@click.option(
+    "--every-tokenisation",
+    is_flag=True,
+    help="Under GLR, try every way to cut the text into tokens.",
+)
 @click.option("--count", is_flag=True, help="Print the number of trees of each input.")
 @click.option("--all", "every", is_flag=True, help="Print every tree; in a picture, the forest.")
 @click.option("--limit", type=click.IntRange(1), metavar="N", help="Print the first N trees.")

@@ -12,6 +12,7 @@ from lrgen.conflicts.model import MARK, Derivation, Example, Reading
 from lrgen.conflicts.search import SHIFT, Pair
 from lrgen.diagnostics import Source
 from lrgen.grammar.model import END, RuleId, SymbolId
+from lrgen.lexing.engine import fixed_tokens
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Cell, Table
 from lrgen.runtime import engine
@@ -26,7 +27,12 @@ def forest_of(table: Table, sentence: Iterable[str]) -> Forest | None:
     tokens = TokenList(Source("<example>", ""))
     for name in sentence:
         tokens.add(0, 0, (table.grammar.ids[name],))
-    outcome = (parse_glr if native.MISSING else engine.parse_glr)(table, tokens.finish())
+    tokens.finish()
+    outcome = (
+        parse_glr(table, tokens)
+        if native.MISSING
+        else engine.parse_glr(table, fixed_tokens(tokens))
+    )
     arena = Arena(table.grammar, tokens, outcome.records)
     return Forest(arena, outcome.root, outcome.packed) if outcome.accepted else None
 

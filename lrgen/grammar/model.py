@@ -47,6 +47,22 @@ class Symbol:
     strong: bool = False
     """Whether shift-first must keep a finished phrase of this nonterminal whole."""
     span: Span | None = field(default=None, compare=False, repr=False)
+    caseless: tuple[str, ...] = ()
+    """Those of the literals that match in any letter case."""
+    priority: int = 0
+    """A token of higher priority beats even a longer match."""
+
+
+@dataclass(frozen=True, slots=True)
+class Indentation:
+    """The terminals that make a language sensitive to indentation."""
+
+    newline: SymbolId
+    indent: SymbolId
+    dedent: SymbolId
+    openers: tuple[SymbolId, ...] = ()
+    """The brackets inside which line breaks do not count."""
+    closers: tuple[SymbolId, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +104,7 @@ class Grammar:
     """The format that the grammar was read from."""
     end_token: SymbolId | None = None
     """Yacc's token number 0. Rules may shift it, so it is a terminal apart from `END`."""
+    indentation: Indentation | None = None
 
     @staticmethod
     def from_string(text: str, syntax: str = "lrg") -> Grammar:

@@ -1,32 +1,63 @@
-"""The choice between scanned text, words, and words tagged with their terminals."""
+"""The forms that an input can take: text to scan, words, tagged words, or the user's own tokens."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
-from lrgen.diagnostics import Source
+from lrgen.diagnostics import Source, did_you_mean
+from lrgen.errors import UsageError
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.lexing.scanner import Scanner
-from lrgen.trees.tokens import TokenList
+from lrgen.lexing.dfa import ASCII, UNICODE
+from lrgen.lexing.lexicon import Lexicon
+from lrgen.lexing.scanner import IndentingScanner, Scanner
+from lrgen.trees.tokens import Token, TokenList
 
 _WORD = re.compile(r"\S+")
 
 
 class Lexer:
-    """Makes the `TokenList` of an input. With `tagged`, each word is `word/TERMINAL`."""
+    """With `tagged`, each word is `word/TERMINAL`."""
 
     def __init__(self, grammar: Grammar, tagged: bool = False) -> None:
-        self._tagged = tagged
-        self._scanner = None if grammar.splits_words or tagged else Scanner(grammar)
-        self._spellings = _spellings(grammar, self._scanner is None)
+        self.grammar, self.tagged = grammar, tagged
+        self._scans = not (grammar.splits_words or tagged)
+        self._spellings = _spellings(grammar, not self._scans)
+        self._lexicons: dict[int, Lexicon] = {}
 
-    def of_text(self, source: Source) -> TokenList:
-        if self._scanner is not None:
-            return self._scanner.scan(source)
-        return self._of_spans(source, map(re.Match.span, _WORD.finditer(source.text)))
+    def lexicon(self, text: str) -> Lexicon:
+        """Unicode's classes take a moment to work out, so ASCII text has an automaton apart."""
+        alphabet = ASCII if text.isascii() else UNICODE
+        if alphabet not in self._lexicons:
+            self._lexicons[alphabet] = Lexicon(self.grammar, alphabet)
+        return self._lexicons[alphabet]
 
-    def of_words(self, words: Sequence[str]) -> TokenList:
+    def prepare(self, text: Any) -> TokenList | Source:
+        """The tokens of an input, or its source if it is to be scanned while it is parsed."""
+        if isinstance(text, str):
+            text = Source("<input>", text)
+        if isinstance(text, Source):
+            return (
+                text
+                if self._scans
+                else self._of_spans(text, map(re.Match.span, _WORD.finditer(text.text)))
+            )
+        is_list = isinstance(text, Iterable) and not isinstance(text, bytes | bytearray)
+        entries = list(text) if is_list else [text]
+        if all(isinstance(entry, str) for entry in entries):
+            return self._of_words(entries)
+        return self._of_tokens(entries)
+
+    def scanner(self, source: Source) -> Scanner:
+        lexicon, indentation = self.lexicon(source.text), self.grammar.indentation
+        return (
+            IndentingScanner(lexicon, source, indentation)
+            if indentation
+            else Scanner(lexicon, source)
+        )
+
+    def _of_words(self, words: Sequence[str]) -> TokenList:
         """Each word is one token. Offsets are those of the words joined by spaces."""
         spans, start = [], 0
         for word in words:
@@ -39,14 +70,60 @@ class Lexer:
         for start, end in spans:
             word = source.text[start:end]
             categories = self._spellings.get(word, ())
-            if self._tagged:
+            if self.tagged:
                 cut = word.rfind("/", 0, -1)  # a last slash is the tag, as in `///`
                 categories = self._spellings.get(word[cut + 1 :], ()) if cut > 0 else ()
                 end = start + cut if categories else end
-            elif self._scanner is not None:
-                categories = self._scanner.categories(word) or categories
+            elif self._scans:
+                whole = (
+                    m.categories for m in self.lexicon(word).matches(word, 0) if m.end == len(word)
+                )
+                categories = next(whole, ()) or categories
             tokens.add(start, end, categories)
         return tokens.finish()
+
+    def _of_tokens(self, entries: Sequence[Any]) -> TokenList:
+        """Lay the texts out at their lines and columns, if they have any, or else after a space."""
+        spellings = _spellings(self.grammar, every_terminal=True)
+        pieces: list[str] = []
+        placed: list[tuple[int, int, tuple[SymbolId, ...]]] = []
+        offset, line, column = 0, 1, 1
+        for entry in entries:
+            name, text, at_line, at_column = _fields(entry) or (None, "", 0, 0)
+            if name not in spellings:
+                raise _bad_token(entry, name, spellings)
+            if at_line > line:
+                gap = "\n" * (at_line - line) + " " * (at_column - 1)
+            else:
+                gap = " " * (at_column - column if at_line else bool(placed))
+            pieces.append(piece := gap + text)
+            placed.append((offset + len(gap), offset := offset + len(piece), spellings[name]))
+            line += piece.count("\n")
+            column = len(piece) - piece.rfind("\n") if "\n" in piece else column + len(piece)
+        tokens = TokenList(Source("<input>", "".join(pieces)))
+        for start, end, categories in placed:
+            tokens.add(start, end, categories)
+        return tokens.finish()
+
+
+def _fields(entry: object) -> tuple[str, str, int, int] | None:
+    match entry:
+        case Token():
+            return entry.symbol, entry.text, entry.line, entry.column
+        case (str(name), str(text)):
+            return name, text, 0, 0
+        case (str(name), str(text), int(line), int(column)):
+            return name, text, line, column
+    return None
+
+
+def _bad_token(entry: object, name: str | None, known: Iterable[str]) -> UsageError:
+    if name is not None:
+        message = f"the grammar has no terminal '{name}'"
+        return UsageError.of("bad-argument", message, hint=did_you_mean(name, known))
+    message = f"the input must be a str, a list of str or of tokens, not {type(entry).__name__}"
+    hint = "a token is (terminal, text), (terminal, text, line, column) or a Token"
+    return UsageError.of("bad-argument", message, hint=hint)
 
 
 def _spellings(grammar: Grammar, every_terminal: bool) -> dict[str, tuple[SymbolId, ...]]:

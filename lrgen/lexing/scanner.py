@@ -1,75 +1,138 @@
-"""Cutting text into tokens by a grammar's literals and patterns.
+"""Cutting text into tokens as the parser asks for them.
 
-The longest match wins. Among equally long ones a literal beats a pattern, and a token beats
-skipped text. What is still tied after that is a word of several categories.
+The scanner offers the best match. If the parser cannot shift that, it asks for the next best. So
+the context is exact, where a table's lookaheads would be only nearly so, and it costs nothing while
+the best match fits. `native/engine/scanner.hpp` is the twin.
 """
 
 from __future__ import annotations
 
-import re
-import warnings
-from collections import defaultdict
-
 from lrgen.diagnostics import Source
-from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.grammar.model import END, Indentation, SymbolId
+from lrgen.lexing.lexicon import Lexicon, Match, is_word_character
 from lrgen.trees.tokens import TokenList
 
-_STRAY = re.compile(r"\w+|.", re.DOTALL)
+
+class Scanner(TokenList):
+    """Text that matches nothing becomes a token of no category, for the parser to report."""
+
+    def __init__(self, lexicon: Lexicon, source: Source) -> None:
+        super().__init__(source)
+        self._lexicon, self._text = lexicon, source.text
+        self._offset = 0
+        self._offered: list[Match] | None = None  # the last token's matches, once it is retried
+        self._refused = 0
+
+    def read(self) -> None:
+        if (match := self._next_match()) is None:
+            self.finish()
+        else:
+            self._take(*match)
+
+    def retry(self) -> bool:
+        start = self.starts[-1]
+        if self.ends[-1] == start:
+            return False
+        if self._offered is None:
+            self._offered, self._refused = self._lexicon.matches(self._text, start), 0
+        offered, refused = self._offered, self._refused + 1
+        if len(offered) <= 1:
+            return False
+        del self.kinds[-1], self.starts[-1], self.ends[-1]
+        end, categories = offered[refused % len(offered)]  # after the last, the best is reported
+        self._offset = start
+        if categories:
+            self._take(end, categories)
+            self._offered, self._refused = offered, refused
+        else:
+            self._offset = end
+            self.read()
+        return refused < len(offered)
+
+    def _next_match(self) -> tuple[int, tuple[SymbolId, ...]] | None:
+        """Pass over skipped text, and look at the token after it."""
+        text = self._text
+        while self._offset < len(text):
+            match = self._lexicon.longest(text, self._offset)
+            if match is None:
+                end = self._offset + 1
+                while end < len(text) and all(map(is_word_character, text[end - 1 : end + 1])):
+                    end += 1
+                return end, ()
+            if match[1]:
+                return match
+            self._offset = match[0]
+        return None
+
+    def _take(self, end: int, categories: tuple[SymbolId, ...]) -> None:
+        self.add(self._offset, end, categories)
+        self._offset, self._offered = end, None
 
 
-class Scanner:
-    def __init__(self, grammar: Grammar) -> None:
-        self._literals: dict[str, tuple[SymbolId, ...]] = {}
-        lengths: defaultdict[str, set[int]] = defaultdict(set)
-        for terminal in grammar.terminals:
-            for literal in filter(None, grammar.symbols[terminal].literals):
-                self._literals[literal] = (*self._literals.get(literal, ()), terminal)
-                lengths[literal[0]].add(len(literal))
-        self._lengths = {first: sorted(found, reverse=True) for first, found in lengths.items()}
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # re's notes on what `[[` may mean one day
-            self._skips = [re.compile(pattern) for pattern in grammar.skips]
-            self._patterns = [
-                (terminal, re.compile(pattern))
-                for terminal in grammar.terminals
-                for pattern in grammar.symbols[terminal].patterns
-            ]
+class IndentingScanner(Scanner):
+    """Adds empty indent and dedent tokens, as Python's tokenizer does.
 
-    def scan(self, source: Source) -> TokenList:
-        """Text that matches nothing ends the list, as a token of no category. The parser then
-        reports it, unless it finds an error earlier."""
-        tokens, text, start = TokenList(source), source.text, 0
-        while start < len(text):
-            end, categories = self._longest_token(text, start)
-            for pattern in self._skips:
-                if (match := pattern.match(text, start)) and match.end() > end:
-                    end, categories = match.end(), ()
-            if end == start:
-                stray = _STRAY.match(text, start)
-                tokens.add(start, stray.end() if stray else start + 1, ())
+    A line's indentation is that of its first token. Line breaks count only after a token, and only
+    outside brackets. A dedent to no earlier level is an empty token of no category.
+    """
+
+    def __init__(self, lexicon: Lexicon, source: Source, indentation: Indentation) -> None:
+        super().__init__(lexicon, source)
+        self._rules = indentation
+        self._levels = [0]
+        self._brackets = self._counted = 0
+        self._line_is_new = False
+
+    def read(self) -> None:
+        rules = self._rules
+        last = self.kinds[-1] if self.kinds else rules.newline
+        if self._counted < len(self.kinds):  # the parser has taken the last token for good
+            self._counted = len(self.kinds)
+            self._brackets = max(
+                0, self._brackets + (last in rules.openers) - (last in rules.closers)
+            )
+            self._line_is_new |= last == rules.newline
+        line_is_empty = last in (rules.newline, rules.dedent)
+        while (match := self._next_match()) and match[1] == (rules.newline,):
+            if not (self._brackets or line_is_empty):
                 break
-            if categories:
-                tokens.add(start, end, categories)
-            start = end
-        return tokens.finish()
+            self._offset = match[0]
+        if match is None:
+            if not (line_is_empty or self._brackets):
+                self._mark(rules.newline)
+            elif len(self._levels) > 1 and not self._brackets:
+                self._levels.pop()
+                self._mark(rules.dedent)
+            else:
+                self._mark(END)
+        elif not (self._line_is_new and self._change_level(last == rules.dedent)):
+            self._line_is_new = False
+            self._take(*match)
 
-    def categories(self, word: str) -> tuple[SymbolId, ...]:
-        """The terminals that match a whole word."""
-        matching = (terminal for terminal, pattern in self._patterns if pattern.fullmatch(word))
-        return self._literals.get(word) or tuple(dict.fromkeys(matching))
+    def _change_level(self, dedented: bool) -> bool:
+        width = self._indentation()
+        if width < self._levels[-1]:
+            self._levels.pop()
+            self._mark(self._rules.dedent)
+        elif width > self._levels[-1]:
+            self._levels.append(width)
+            self.add(self._offset, self._offset, () if dedented else (self._rules.indent,))
+        else:
+            return False
+        return True
 
-    def _longest_token(self, text: str, start: int) -> tuple[int, tuple[SymbolId, ...]]:
-        end = start
-        categories: tuple[SymbolId, ...] = ()
-        for length in self._lengths.get(text[start], ()):
-            if (word := text[start : start + length]) in self._literals:
-                end, categories = start + len(word), self._literals[word]
+    def _indentation(self) -> int:
+        start = self._offset
+        while start and self._text[start - 1] not in "\r\n":
+            start -= 1
+        width = 0
+        for char in self._text[start : self._offset]:
+            if char not in " \t":
                 break
-        literal_end = end
-        for terminal, pattern in self._patterns:
-            if match := pattern.match(text, start):
-                if match.end() > end:
-                    end, categories = match.end(), (terminal,)
-                elif match.end() == end > literal_end and terminal not in categories:
-                    categories += (terminal,)
-        return end, categories
+            width = width + 1 if char == " " else width + 8 - width % 8
+        return width
+
+    def _mark(self, terminal: SymbolId) -> None:
+        """Add a token with no text, just after the last one."""
+        end = self.ends[-1] if self.ends else 0
+        self.add(end, end, (terminal,))

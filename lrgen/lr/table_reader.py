@@ -13,7 +13,7 @@ from typing import TypeVar, get_args
 from lrgen.diagnostics import Source
 from lrgen.errors import GrammarError
 from lrgen.grammar.digraph import mask_of
-from lrgen.grammar.model import END, Associativity, Grammar, Precedence, Rule, Symbol
+from lrgen.grammar.model import END, Associativity, Grammar, Indentation, Precedence, Rule, Symbol
 from lrgen.jsonfile import Damaged, Value, read_json_file
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.build import METHODS
@@ -73,6 +73,8 @@ def _grammar(document: Value) -> Grammar:
             entry.get("anonymous", False).of(bool),
             precedences.get(name),
             entry.get("strong", False).of(bool),
+            caseless=entry.get("caseless", []).strings(),
+            priority=_optional(entry, "priority", range(1 - 2**31, 2**31)) or 0,
         )
         for entry in [*terminals, *document.get("nonterminals")]
     )
@@ -107,7 +109,17 @@ def _grammar(document: Value) -> Grammar:
         method=_optional(document, "default_method", METHODS),
         syntax=document.get("syntax", "lrg").among(SYNTAXES),
         end_token=_optional(document, "end_token", range(1, len(terminals))),
+        indentation=_indentation(document.get("indentation", None), range(1, len(terminals))),
     )
+
+
+def _indentation(entry: Value, terminals: range) -> Indentation | None:
+    if entry.raw is None:
+        return None
+    marks = [entry.get(key).among(terminals) for key in ("newline", "indent", "dedent")]
+    entry.require(len(set(marks)) == 3, "does not name three terminals")
+    openers, closers = (tuple(entry.get(key).integers(terminals)) for key in ("openers", "closers"))
+    return Indentation(marks[0], marks[1], marks[2], openers, closers)
 
 
 def _optional(document: Value, key: str, choices: Collection[_T]) -> _T | None:

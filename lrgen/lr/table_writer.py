@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 from lrgen.grammar.model import Grammar, Precedence
@@ -95,6 +96,8 @@ def _grammar(grammar: Grammar) -> Json:
                 "patterns": symbol.patterns,
                 "anonymous": symbol.anonymous,
                 "strong": symbol.strong,
+                "caseless": symbol.caseless,
+                "priority": symbol.priority or None,
             }
         )
         for symbol in grammar.symbols
@@ -110,6 +113,7 @@ def _grammar(grammar: Grammar) -> Json:
                 "expect_rr": grammar.expect[1],
                 "default_method": grammar.method,
                 "end_token": grammar.end_token,
+                "indentation": grammar.indentation and asdict(grammar.indentation),
             }
         ),
         "precedence": [

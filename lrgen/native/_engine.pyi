@@ -35,6 +35,28 @@ class Table:
         /,
     ) -> None: ...
 
+class Lexicon:
+    def __init__(
+        self,
+        bounds: _Ints,
+        classes: _Ints,
+        rows: _Ints,
+        accepts: _Rows,
+        matchers: Sequence[tuple[int, int, int, bool]],
+        /,
+    ) -> None: ...
+
+class Tokens:
+    def exhaust(self) -> tuple[bytes, bytes, bytes, list[list[int]]]: ...
+
+def fixed_tokens(kinds: _Ints, sets: _Categories, /) -> Tokens: ...
+def scanner(
+    lexicon: Lexicon,
+    text: str,
+    match_irregular: Callable[[int, str, int], int],
+    indentation: tuple[int, int, int, Sequence[int], Sequence[int]] | None,
+    /,
+) -> Tokens: ...
 def build_lr0(items: Items, states: int, steps: int, /) -> _AutomatonBytes: ...
 def build_lr1(
     lr0: Automaton, states: int, steps: int, /
@@ -43,12 +65,11 @@ def build_ielr(
     lr0: Automaton, row_of: _Ints, winners: _Rows, states: int, steps: int, /
 ) -> _AutomatonBytes: ...
 def lalr_lookaheads(automaton: Automaton, taken: _Rows = ..., /) -> tuple[bytes, list[bytes]]: ...
-def parse_lr(table: Table, kinds: _Ints, sets: _Categories, /) -> RawOutcome: ...
-def parse_glr(table: Table, kinds: _Ints, sets: _Categories, tally: bool, /) -> RawOutcome: ...
+def parse_lr(table: Table, tokens: Tokens, /) -> RawOutcome: ...
+def parse_glr(table: Table, tokens: Tokens, tally: bool, /) -> RawOutcome: ...
 def parse_shift_first(
     table: Table,
-    kinds: _Ints,
-    sets: _Categories,
+    tokens: Tokens,
     ranker: bool | _Callback,
     budget: int,
     tally: bool,

@@ -9,6 +9,7 @@ from array import array
 from typing import get_args
 
 from lrgen import native
+from lrgen.lexing.engine import fixed_tokens
 from lrgen.lr.table import Table
 from lrgen.runtime.decisions import Kind, Option, Ranker, high, low
 from lrgen.runtime.outcome import Encounter, Outcome, Stats
@@ -17,20 +18,19 @@ from lrgen.trees.arena import Node, Records
 from lrgen.trees.tokens import TokenList
 
 
-def parse_lr(table: Table, tokens: TokenList) -> Outcome:
-    return _outcome(native.engine.parse_lr(table.compiled, tokens.kinds, tokens.category_sets))
+def parse_lr(table: Table, feed: native.engine.Tokens) -> Outcome:
+    return _outcome(native.engine.parse_lr(table.compiled, feed))
 
 
-def parse_glr(table: Table, tokens: TokenList, tally: bool = False) -> Outcome:
-    arguments = (tokens.kinds, tokens.category_sets, tally)
-    return _outcome(native.engine.parse_glr(table.compiled, *arguments))
+def parse_glr(table: Table, feed: native.engine.Tokens, tally: bool = False) -> Outcome:
+    return _outcome(native.engine.parse_glr(table.compiled, feed, tally))
 
 
 def parse_shift_first(
     table: Table, tokens: TokenList, rank: Ranker, tally: bool = False
 ) -> Outcome:
     ranker = rank is high if rank in (low, high) else _Callback(rank)
-    arguments = (tokens.kinds, tokens.category_sets, ranker, step_budget(tokens), tally)
+    arguments = (fixed_tokens(tokens), ranker, step_budget(tokens), tally)
     return _outcome(native.engine.parse_shift_first(table.compiled, *arguments))
 
 

@@ -35,6 +35,7 @@ class Shift(NamedTuple):
     source: Vertex
     terminal: SymbolId
     target: StateId
+    leaf: Node
 
 
 class Reduction(NamedTuple):
@@ -49,10 +50,10 @@ class Reduction(NamedTuple):
 
 
 def parse_glr(table: Table, tokens: TokenList, listener: Listener | None = None) -> Outcome:
-    return _Run(table, tokens, listener).parse()
+    return GlrRun(table, tokens, listener).parse()
 
 
-class _Run:
+class GlrRun:
     def __init__(self, table: Table, tokens: TokenList, listener: Listener | None) -> None:
         self.table, self.tokens, self.listener = table, tokens, listener
         self.records: list[int] = []
@@ -64,29 +65,36 @@ class _Run:
     def parse(self) -> Outcome:
         outcome = self.outcome
         shifts: list[Shift] = []
-        for position, kind in enumerate(self.tokens.kinds):
-            before, shifts = shifts, []
-            if len(before) <= 1 and kind >= 0 and self.listener is None:
-                shifts = self.plain_steps(before, position, kind)
-            if not shifts:
-                outcome.packed = True
-                shifts = list(self.advance(before, position, self.tokens.categories(position)))
+        for position in count():
+            before, shifts = shifts, self.level(shifts, position)
+            while not shifts and self.tokens.retry():
+                shifts = self.level(before, position)
             if not shifts:
                 self.reject(before, position)
                 return outcome
-        source = next(shift.source for shift in shifts if shift.target == ACCEPT)
+            if shifts[0].target == ACCEPT:
+                break
+        source = shifts[0].source
         outcome.root = source.edges[0].node
         if self.listener:
             details: dict[str, Any] = {"heads": ((source, 1),), "records": len(self.records)}
             self.listener(Step("accept", source.level, source.state, END, origin=source, **details))
         return outcome
 
+    def level(self, before: list[Shift], position: int) -> list[Shift]:
+        kind = self.tokens.pull(position)
+        plain = len(before) <= 1 and kind >= 0 and self.listener is None
+        if plain and (shifts := self.plain_steps(before, position, kind)):
+            return shifts
+        self.outcome.packed = True
+        return list(self.advance(before, position, self.tokens.categories(position)))
+
     def plain_steps(self, before: list[Shift], position: int, terminal: SymbolId) -> list[Shift]:
         """The level as LR would do it. If that takes a choice, nothing is done or returned."""
         table, mark = self.table, len(self.records)
         top = self.bottom
-        for source, _, state in before:
-            top = Vertex(next(self.numbers), state, position, [Edge(source, ~(position - 1))])
+        for source, _, state, leaf in before:
+            top = Vertex(next(self.numbers), state, position, [Edge(source, leaf)])
         reductions, watch = 0, LoopWatch()
         while True:
             target, rules = table.options(top.state, terminal)
@@ -95,7 +103,7 @@ class _Run:
                 stats.shifts += len(before)
                 stats.reductions += reductions
                 stats.nodes += len(before) + reductions
-                return [Shift(top, terminal, target)]
+                return [Shift(top, terminal, target, ~position)]
             if target is not None or len(rules) != 1:
                 break
             rule = table.grammar.rules[rules[0]]
@@ -127,7 +135,7 @@ class _Run:
             yield from _Level(self, position, group).complete(before)
 
     def reject(self, before: list[Shift], position: int) -> None:
-        probe = _Run(self.table, self.tokens, None)
+        probe = GlrRun(self.table, self.tokens, None)
         probe.numbers, probe.bottom = self.numbers, self.bottom
         shifts = probe.advance(before, position, self.table.grammar.terminals)
         self.outcome.position = position
@@ -145,7 +153,7 @@ class _Run:
 class _Level:
     """The vertices at one position, for one group of lookahead terminals."""
 
-    def __init__(self, run: _Run, position: int, terminals: Sequence[SymbolId]) -> None:
+    def __init__(self, run: GlrRun, position: int, terminals: Sequence[SymbolId]) -> None:
         self.run, self.position, self.terminals = run, position, terminals
         self.stats = run.outcome.stats
         self.frontier: dict[StateId, Vertex] = {}
@@ -162,9 +170,9 @@ class _Level:
     def complete(self, before: list[Shift]) -> list[Shift]:
         if not before:
             self.open(self.run.bottom)
-        for done, (source, terminal, target) in enumerate(before, 1):
+        for done, (source, terminal, target, leaf) in enumerate(before, 1):
             self.stats.shifts += 1
-            edge = Edge(source, ~source.level)
+            edge = Edge(source, leaf)
             merged = self.link(target, edge)
             if self.run.listener:
                 self.unshifted = before[done:]
@@ -200,7 +208,7 @@ class _Level:
             target, rules = self.run.table.options(vertex.state, terminal)
             numbers.update(rules)
             if target is not None:
-                self.shifts.append(Shift(vertex, terminal, target))
+                self.shifts.append(Shift(vertex, terminal, target, ~self.position))
             if target is not None or rules:
                 usable.append(terminal)
             if len(rules) + (target is not None) > 1:

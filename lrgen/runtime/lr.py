@@ -49,20 +49,24 @@ def usable_categories(
 
 def parse_lr(table: Table, tokens: TokenList, listener: Listener | None = None) -> Outcome:
     run = _Run(table, listener)
-    for position, terminal in enumerate(tokens.kinds):
-        before = run.stack
+    while not run.outcome.accepted:
+        before, position = run.stack, run.stack.end
+        terminal = tokens.pull(position)
         if terminal < 0:
             usable = usable_categories(table, before.state, tokens.categories(position))
             if len(usable) > 1:
                 run.outcome.meet(before.state, ~usable[0], position)
             terminal = usable[0] if usable else terminal
         target = run.reduce_until_shift(terminal) if terminal >= 0 else None
-        if target is None:
+        if target is not None:
+            run.shift(terminal, target)
+        elif not run.outcome.endless and tokens.retry():
+            run.stack = before
+        else:
             run.report("error", run.stack, terminal if terminal >= 0 else None)
             run.outcome.position = position
             run.outcome.expected = _expected(table, before)
             break
-        run.shift(terminal, target)
     return run.outcome
 
 

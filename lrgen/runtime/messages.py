@@ -9,6 +9,7 @@ from lrgen.lr.table import Table
 from lrgen.runtime.outcome import Outcome
 from lrgen.trees.tokens import TokenList
 
+_BAD_DEDENT = "this indentation matches no enclosing level"
 _OTHER_STRATEGIES = "the glr and shift-first strategies try every action"
 
 
@@ -21,8 +22,11 @@ def parse_error(grammar: Grammar, tokens: TokenList, outcome: Outcome, tagged: b
     if outcome.endless:
         code, hint = "endless-reductions", _OTHER_STRATEGIES
         message = "the defaults at this grammar's conflicts make LR reduce forever here"
-    elif outcome.position == len(tokens):
+    elif tokens.kinds[outcome.position] == END:
         message = "unexpected end of input"
+    elif span.start == span.end and grammar.indentation:
+        kind = tokens.kinds[outcome.position]
+        message = f"unexpected {grammar.names[kind]}" if kind > 0 else _BAD_DEDENT
     elif not tokens.categories(outcome.position):
         code, message = "unknown-token", _unknown(grammar, span, tagged)
         words = (word for terminal in terminals for word in grammar.symbols[terminal].literals)

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count
+from itertools import count, takewhile
 from typing import SupportsIndex
 
 from lrgen.errors import UsageError
@@ -28,7 +28,7 @@ from lrgen.trees.preference import Origins, Preferences, preferred_tree
 from lrgen.trees.ranking import Ranking, count_trees
 from lrgen.trees.readings import Reading, unfold
 from lrgen.trees.rewriting import filtered, weighted
-from lrgen.trees.tokens import Token
+from lrgen.trees.tokens import Lattice, Token
 from lrgen.trees.tree import Arena, Tree
 
 Preference = Callable[[Records, Node, tuple[int, ...]], tuple[Records, Node]]
@@ -150,6 +150,10 @@ class Forest:
             yield self[index]
 
     def __contains__(self, tree: object) -> bool:
+        if isinstance(self._arena.tokens, Lattice) and isinstance(tree, Tree):
+            size = sum(1 for _ in tree.walk())  # a lattice has no one row of words to match
+            finite = self._count != math.inf
+            return tree in takewhile(lambda t: finite or sum(1 for _ in t.walk()) <= size, self)
         return isinstance(tree, Tree) and self._root in _Matcher(self._arena, self._root).match(
             tree
         )

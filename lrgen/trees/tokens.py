@@ -32,6 +32,14 @@ class Token:
         return self._source.locate(self.start)[1]
 
     @property
+    def end_line(self) -> int:
+        return self._source.locate(self.end)[0]
+
+    @property
+    def end_column(self) -> int:
+        return self._source.locate(self.end)[1]
+
+    @property
     def head(self) -> Token:
         """A word is its own head."""
         return self
@@ -48,8 +56,8 @@ class TokenList:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.starts = array("q")
-        self.ends = array("q")
+        self.starts = array("i")
+        self.ends = array("i")
         self.kinds = array("i")
         """For each token its terminal, or `~i` if its terminals are `category_sets[i]`."""
         self.category_sets: list[tuple[SymbolId, ...]] = []
@@ -59,7 +67,7 @@ class TokenList:
     def add(self, start: int, end: int, categories: tuple[SymbolId, ...]) -> None:
         self.starts.append(start)
         self.ends.append(end)
-        self.kinds.append(categories[0] if len(categories) == 1 else self._intern(categories))
+        self.kinds.append(self.kind_of(categories))
 
     def finish(self) -> TokenList:
         """Add the end of input, just after the last token."""
@@ -67,13 +75,38 @@ class TokenList:
         self.add(end, end, (END,))
         return self
 
+    def pull(self, position: int) -> int:
+        """The kind of the next token, or of an earlier one."""
+        if position == len(self.kinds):
+            self.read()
+        return self.kinds[position]
+
+    def read(self) -> None:
+        """Add a token. A scanner does that from its text."""
+        self.finish()
+
+    def retry(self) -> bool:
+        """Replace the last token by the next best match, if there is one."""
+        return False
+
+    def exhaust(self) -> TokenList:
+        while not self.kinds or self.kinds[-1] != END:
+            self.read()
+        return self
+
+    def up_to(self, position: int) -> TokenList:
+        """An unfinished copy of the tokens before a position."""
+        copy = TokenList(self.source)
+        copy.starts, copy.ends = self.starts[:position], self.ends[:position]
+        copy.kinds = self.kinds[:position]
+        copy.category_sets, copy._kind_of_set = list(self.category_sets), dict(self._kind_of_set)
+        return copy
+
     def ending_with(self, kept: int, terminals: list[SymbolId]) -> TokenList:
         """A copy of the first `kept` tokens, followed by terminals that have no text."""
-        copy, end = TokenList(self.source), self.ends[-1]
-        copy.starts, copy.ends, copy.kinds = self.starts[:kept], self.ends[:kept], self.kinds[:kept]
-        copy.category_sets, copy._kind_of_set = self.category_sets, self._kind_of_set
+        copy = self.up_to(kept)
         for terminal in terminals:
-            copy.add(end, end, (terminal,))
+            copy.add(self.ends[-1], self.ends[-1], (terminal,))
         return copy.finish()
 
     def categories(self, position: int) -> tuple[SymbolId, ...]:
@@ -91,8 +124,21 @@ class TokenList:
         """The number of tokens, without the end of input."""
         return len(self.kinds) - 1
 
-    def _intern(self, categories: tuple[SymbolId, ...]) -> int:
+    def kind_of(self, categories: tuple[SymbolId, ...]) -> int:
+        if len(categories) == 1:
+            return categories[0]
         if categories not in self._kind_of_set:
             self._kind_of_set[categories] = ~len(self.category_sets)
             self.category_sets.append(categories)
         return self._kind_of_set[categories]
+
+
+class Lattice(TokenList):
+    """Overlapping tokens. Those that start at one place are listed together, and the index of the
+    first is the position of the place. The entry before them is no token: it only tells where the
+    tokens that arrive there end. So trees and forests find their offsets as in any list."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.targets: dict[int, list[int]] = {}
+        """For each place, in order, the place that each of its tokens leads to."""

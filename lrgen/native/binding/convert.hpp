@@ -46,6 +46,7 @@ auto without_gil(Work work) {
 }
 
 void bind_tables(nb::module_& module);
+void bind_scanning(nb::module_& module);
 void bind_runtimes(nb::module_& module);
 
 }  // namespace lrgen::binding

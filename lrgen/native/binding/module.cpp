@@ -24,5 +24,6 @@ NB_MODULE(_engine, module) {
         }
     });
     lrgen::binding::bind_tables(module);
+    lrgen::binding::bind_scanning(module);
     lrgen::binding::bind_runtimes(module);
 }

@@ -6,14 +6,6 @@
 namespace lrgen::binding {
 namespace {
 
-using CategorySets = std::vector<Ints>;
-
-Tokens to_tokens(const Buffer& kinds, const CategorySets& category_sets) {
-    Tokens tokens{to_slice(kinds), {}};
-    for (const Ints& categories : category_sets) tokens.category_sets.append(categories);
-    return tokens;
-}
-
 // The fields of runtime.outcome.Outcome, in their order.
 nb::tuple from_outcome(Outcome outcome) {
     const Stats& s = outcome.stats;
@@ -31,27 +23,23 @@ nb::tuple from_outcome(Outcome outcome) {
 }  // namespace
 
 void bind_runtimes(nb::module_& module) {
-    module.def("parse_lr", [](const Table& table, const Buffer& kinds, const CategorySets& sets) {
-        return from_outcome(without_gil([&] { return parse_lr(table, to_tokens(kinds, sets)); }));
+    module.def("parse_lr", [](const Table& table, Tokens& tokens) {
+        return from_outcome(without_gil([&] { return parse_lr(table, tokens); }));
     });
-    module.def("parse_glr",
-               [](const Table& table, const Buffer& kinds, const CategorySets& sets, bool tally) {
-                   return from_outcome(without_gil(
-                       [&] { return parse_glr(table, to_tokens(kinds, sets), tally); }));
-               });
-    module.def(
-        "parse_shift_first", [](const Table& table, const Buffer& kinds, const CategorySets& sets,
-                                nb::handle rank, std::int64_t budget, bool tally) {
-            Low low;
-            High high;
-            Callback callback(rank);
-            // The built-in rankers come as a bool: whether it is `high`.
-            Ranker& built_in = rank.is(Py_True) ? static_cast<Ranker&>(high) : low;
-            Ranker& ranker = nb::isinstance<nb::bool_>(rank) ? built_in : callback;
-            return from_outcome(without_gil([&] {
-                return parse_shift_first(table, to_tokens(kinds, sets), ranker, budget, tally);
-            }));
-        });
+    module.def("parse_glr", [](const Table& table, Tokens& tokens, bool tally) {
+        return from_outcome(without_gil([&] { return parse_glr(table, tokens, tally); }));
+    });
+    module.def("parse_shift_first", [](const Table& table, Tokens& tokens, nb::handle rank,
+                                       std::int64_t budget, bool tally) {
+        Low low;
+        High high;
+        Callback callback(rank);
+        // The built-in rankers come as a bool: whether it is `high`.
+        Ranker& built_in = rank.is(Py_True) ? static_cast<Ranker&>(high) : low;
+        Ranker& ranker = nb::isinstance<nb::bool_>(rank) ? built_in : callback;
+        return from_outcome(
+            without_gil([&] { return parse_shift_first(table, tokens, ranker, budget, tally); }));
+    });
     module.def("preferred_tree", [](const Buffer& records, Node root, const Ints& dprecs) {
         Ints tree;
         const Node top = without_gil(

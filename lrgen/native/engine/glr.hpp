@@ -9,18 +9,15 @@ namespace lrgen {
 
 class GlrRun {
 public:
-    GlrRun(const Table& table, const Tokens& tokens, bool tally)
+    GlrRun(const Table& table, Tokens& tokens, bool tally)
         : table_(table), items_(table.items()), tokens_(tokens), outcome_(tally) {}
 
     Outcome parse() && {
-        for (position_ = 0; position_ < tokens_.kinds.size(); ++position_) {
+        for (position_ = 0; shifts_.empty() || shifts_[0].target != kAccept; ++position_) {
             before_.swap(shifts_);
             shifts_.clear();
-            const Int kind = tokens_.kinds[position_];
-            if (before_.size() <= 1 && kind >= 0 && plain_steps(kind)) continue;
-            outcome_.packed = true;
-            advance(tokens_.categories(position_));
-            if (shifts_.empty()) return reject();
+            while (!level())
+                if (!tokens_.retry()) return reject();
         }
         outcome_.root = vertices_[shifts_[0].source].edge.node;
         return std::move(outcome_);
@@ -69,6 +66,15 @@ private:
     VertexId add_vertex(StateId state, VertexId below, Node node) {
         vertices_.push_back({state, position_, {below, node, kNone}});
         return count_of(vertices_) - 1;
+    }
+
+    // Says whether any stack can go on.
+    bool level() {
+        const Int kind = tokens_.pull(position_);
+        if (before_.size() <= 1 && kind >= 0 && plain_steps(kind)) return true;
+        outcome_.packed = true;
+        advance(tokens_.categories(position_));
+        return !shifts_.empty();
     }
 
     // The level as LR would do it. If that takes a choice, nothing is done.
@@ -236,7 +242,7 @@ private:
 
     const Table& table_;
     const Items& items_;
-    const Tokens& tokens_;
+    Tokens& tokens_;
     Outcome outcome_;
     Int position_ = 0;
     std::vector<Vertex> vertices_{{0, 0, {kNone, kNoNode, kNone}}};
@@ -255,7 +261,7 @@ private:
     Ints rules_, children_;
 };
 
-inline Outcome parse_glr(const Table& table, const Tokens& tokens, bool tally) {
+inline Outcome parse_glr(const Table& table, Tokens& tokens, bool tally) {
     return GlrRun(table, tokens, tally).parse();
 }
 

@@ -42,24 +42,25 @@ inline Ints usable_categories(const Table& table, StateId state, Slice categorie
 
 class LrRun {
 public:
-    LrRun(const Table& table, const Tokens& tokens)
+    LrRun(const Table& table, Tokens& tokens)
         : table_(table), items_(table.items()), tokens_(tokens) {}
 
     Outcome parse() && {
-        for (position_ = 0;; ++position_) {
-            SymbolId terminal = tokens_.kinds[position_];
+        while (!outcome_.accepted()) {
+            SymbolId terminal = tokens_.pull(position_);
             if (terminal < 0) terminal = choose_category();
             const Code target = terminal >= 0 ? reduce_until_shift(terminal, outcome_) : kError;
-            if (target == kError) {
+            if (target == kAccept) {
+                outcome_.root = nodes_.back();
+            } else if (target != kError) {
+                push(target, ~position_++);
+                ++outcome_.stats.shifts;
+            } else if (!outcome_.endless && tokens_.retry()) {
+                undo_reductions();
+            } else {
                 reject();
                 break;
             }
-            if (target == kAccept) {
-                outcome_.root = nodes_.back();
-                break;
-            }
-            push(target, ~position_);
-            ++outcome_.stats.shifts;
         }
         outcome_.stats.nodes = outcome_.stats.shifts + outcome_.stats.reductions;
         return std::move(outcome_);
@@ -136,15 +137,13 @@ private:
 
     const Table& table_;
     const Items& items_;
-    const Tokens& tokens_;
+    Tokens& tokens_;
     Outcome outcome_{true};
     Ints states_{0}, nodes_{kNoNode};
     Int position_ = 0;
     Options options_;
 };
 
-inline Outcome parse_lr(const Table& table, const Tokens& tokens) {
-    return LrRun(table, tokens).parse();
-}
+inline Outcome parse_lr(const Table& table, Tokens& tokens) { return LrRun(table, tokens).parse(); }
 
 }  // namespace lrgen

@@ -10,7 +10,7 @@ namespace lrgen {
 
 class ShiftFirstRun : Configuration {
 public:
-    ShiftFirstRun(const Table& table, const Tokens& tokens, Ranker& ranker, bool tally)
+    ShiftFirstRun(const Table& table, Tokens& tokens, Ranker& ranker, bool tally)
         : table_(table),
           items_(table.items()),
           tokens_(tokens),
@@ -260,7 +260,7 @@ private:
 
     const Table& table_;
     const Items& items_;
-    const Tokens& tokens_;
+    Tokens& tokens_;
     Ranker& ranker_;
     const bool reuses_frames_ = !ranker_.remembers_frames();
     Outcome outcome_;
@@ -274,7 +274,8 @@ private:
     Ints children_;
 };
 
-inline Outcome parse_shift_first(const Table& table, const Tokens& tokens, Ranker& ranker,
+// The tokens must be complete, so that no backing up has to undo a scanner's work.
+inline Outcome parse_shift_first(const Table& table, Tokens& tokens, Ranker& ranker,
                                  std::int64_t budget, bool tally) {
     return ShiftFirstRun(table, tokens, ranker, tally).parse(budget);
 }

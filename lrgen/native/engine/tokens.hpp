@@ -1,18 +1,39 @@
 // The input as the runtimes read it. The twin of TokenList in trees/tokens.py.
 #pragma once
 
-#include "rows.hpp"
+#include "hashing.hpp"
 
 namespace lrgen {
 
-struct Tokens {
-    Slice kinds;  // a terminal, or ~i for the categories in row i; the end of input is last
-    Rows category_sets;
+// A list that is complete from the start, or that a scanner fills as the parser asks.
+class Tokens {
+public:
+    Ints kinds;         // a terminal, or ~i for the categories in row i; the end of input is last
+    Ints starts, ends;  // offsets; only a scanner keeps them
+    Interner category_sets;
+
+    virtual ~Tokens() = default;
+
+    Int pull(Int position) {
+        if (std::size_t(position) == kinds.size()) read();
+        return kinds[position];
+    }
+    void exhaust() {
+        while (kinds.empty() || kinds.back() != kEnd) read();
+    }
+    // Replaces the last token by the next best match, if there is one.
+    virtual bool retry() { return false; }
 
     Slice categories(Int position) const {
-        const Int* kind = kinds.begin() + position;
-        return *kind >= 0 ? Slice(kind, kind + 1) : category_sets[~*kind];
+        const Int* kind = kinds.data() + position;
+        return *kind >= 0 ? Slice(kind, kind + 1) : category_sets.rows[~*kind];
     }
+    Int kind_of(Slice categories) {
+        return categories.size() == 1 ? categories[0] : ~category_sets.number(categories);
+    }
+
+protected:
+    virtual void read() { kinds.push_back(kEnd); }
 };
 
 }  // namespace lrgen

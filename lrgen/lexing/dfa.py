@@ -1,0 +1,125 @@
+"""The subset construction, over classes of characters that no pattern tells apart."""
+
+from __future__ import annotations
+
+import re
+import sys
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from lrgen.errors import LimitError
+from lrgen.grammar.digraph import members_of
+from lrgen.lexing.nfa import Atom, Nfa
+
+ASCII, UNICODE = 0x80, 0x110000
+MOST_DFA_STATES = 50_000
+"""Beyond one for each NFA state, so that a large lexicon is never refused."""
+
+DEAD, START = 0, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Dfa:
+    bounds: list[int]
+    """The first code point of each stretch of characters."""
+    classes: list[int]
+    """The class of each stretch."""
+    rows: list[list[int]]
+    """For each state, the next state for each class."""
+    accepts: list[tuple[int, ...]]
+    """For each state, its matchers."""
+
+
+def build_dfa(nfa: Nfa, alphabet: int) -> Dfa:
+    """The automaton for the code points below `alphabet`."""
+    bounds, classes, atom_classes = _character_classes(nfa, alphabet)
+    width = max(classes) + 1
+    subsets: list[frozenset[int]] = [frozenset(), _closure(nfa, [0])]
+    numbers = {subset: number for number, subset in enumerate(subsets)}
+    by_targets: dict[tuple[int, ...], int] = {}
+    rows = []
+    for subset in subsets:
+        moves: defaultdict[int, list[int]] = defaultdict(list)
+        for state in subset:
+            for atom, target in nfa.moves[state]:
+                for class_ in atom_classes[atom]:
+                    moves[class_].append(target)
+        row = [DEAD] * width
+        for class_ in sorted(moves):
+            if (targets := tuple(moves[class_])) not in by_targets:
+                if (closure := _closure(nfa, targets)) not in numbers:
+                    numbers[closure] = len(subsets)
+                    subsets.append(closure)
+                by_targets[targets] = numbers[closure]
+            row[class_] = by_targets[targets]
+        rows.append(row)
+        if len(subsets) > MOST_DFA_STATES + len(nfa.moves):
+            message = f"the token patterns pass the limit of {MOST_DFA_STATES:,} DFA states"
+            hint = "a pattern such as /.*a.{20}/ must remember too much; simplify it"
+            raise LimitError.of("pattern-limit", message, hint=hint)
+    accepts = [
+        tuple(sorted(nfa.accepts[s] for s in subset if s in nfa.accepts)) for subset in subsets
+    ]
+    return Dfa(bounds, classes, rows, accepts)
+
+
+def _closure(nfa: Nfa, states: Iterable[int]) -> frozenset[int]:
+    """Only the states that move or accept are kept: the others make no difference."""
+    todo = list(states)
+    reached = set(todo)
+    while todo:
+        for target in nfa.jumps[todo.pop()]:
+            if target not in reached:
+                reached.add(target)
+                todo.append(target)
+    return frozenset(state for state in reached if nfa.moves[state] or state in nfa.accepts)
+
+
+def _character_classes(nfa: Nfa, alphabet: int) -> tuple[list[int], list[int], list[list[int]]]:
+    """The stretches with their classes, and for each atom the classes that it holds."""
+    toggles: defaultdict[int, int] = defaultdict(int, {0: 0})
+    for atom, number in nfa.atoms.items():
+        for edge in _edges(atom, alphabet):
+            toggles[edge] ^= 1 << number
+    bounds = sorted(bound for bound in toggles if bound < alphabet)
+    signatures: dict[int, int] = {}
+    classes, inside = [], 0
+    for bound in bounds:
+        inside ^= toggles[bound]
+        classes.append(signatures.setdefault(inside, len(signatures)))
+    atom_classes: list[list[int]] = [[] for _ in nfa.atoms]
+    for signature, class_ in signatures.items():
+        for number in members_of(signature):
+            atom_classes[number].append(class_)
+    return bounds, classes, atom_classes
+
+
+@lru_cache(maxsize=1024)
+def _edges(atom: Atom, alphabet: int) -> list[int]:
+    """The code points at which membership flips. `re` is asked about all but plain ranges."""
+    if atom.categories or atom.flags & re.IGNORECASE:
+        members = "".join(
+            f"\\U{low:08x}-\\U{high:08x}" if low < high else f"\\U{low:08x}"
+            for low, high in atom.ranges
+        )
+        runs = re.finditer(
+            f"[{'^' * atom.negated}{members}{atom.categories}]+",
+            _every_character(alphabet),
+            atom.flags,
+        )
+        return [edge for run in runs for edge in run.span()]
+    edges, covered = [0] * atom.negated, 0
+    for low, high in sorted(atom.ranges):
+        if high >= covered:
+            edges += max(low, covered), high + 1
+            covered = high + 1
+    return edges
+
+
+@cache
+def _every_character(alphabet: int) -> str:
+    codes = array("I", range(alphabet)).tobytes()
+    return codes.decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")

@@ -1,0 +1,139 @@
+"""Token patterns as one nondeterministic automaton, by Thompson's construction.
+
+`re` parses the patterns, so their syntax is exactly its own. A pattern that is not regular is
+built only as far as it is, and then accepts: the scanner takes that as the cue to ask `re`.
+"""
+
+from __future__ import annotations
+
+import re
+import warnings
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from lrgen.errors import LimitError
+
+_PARSER: Any = import_module("re._parser")
+
+MOST_NFA_STATES = 1_000_000
+_MOST_REPEATS = 256  # a longer counted repeat is left to `re`
+_CATEGORIES = {
+    f"CATEGORY_{negated}{name}": f"\\{letter.upper() if negated else letter}"
+    for name, letter in (("DIGIT", "d"), ("SPACE", "s"), ("WORD", "w"))
+    for negated in ("", "NOT_")
+}
+
+
+class Atom(NamedTuple):
+    """A set of characters."""
+
+    ranges: tuple[tuple[int, int], ...]
+    """Inclusive."""
+    negated: bool = False
+    categories: str = ""
+    """Such as `\\w\\s`."""
+    flags: int = 0
+    """`re.IGNORECASE` and `re.ASCII`."""
+
+
+class Nfa:
+    """State 0 is the start."""
+
+    def __init__(self) -> None:
+        self.atoms: dict[Atom, int] = {}
+        self.moves: list[list[tuple[int, int]]] = []
+        """For each state, pairs of an atom and a target."""
+        self.jumps: list[list[int]] = []
+        self.accepts: dict[int, int] = {}
+        """The matcher that a state accepts for."""
+        self._regular = True
+        self._final = self._state()
+
+    def add_literal(self, matcher: int, text: str, caseless: bool) -> None:
+        state = 0
+        for char in map(ord, text):
+            state = self._step(state, Atom(((char, char),), flags=re.IGNORECASE * caseless))
+        self.accepts[state] = matcher
+
+    def add_pattern(self, matcher: int, pattern: str) -> bool:
+        """Add a pattern, and say whether it is regular."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # re's notes on what `[[` may mean one day
+            parsed = _PARSER.parse(pattern)
+        self._regular, self._final = True, self._state()
+        self.accepts[self._final] = matcher
+        end = self._sequence(self._after(0), parsed, parsed.state.flags)
+        self.jumps[end].append(self._final)
+        return self._regular
+
+    def _state(self) -> int:
+        if len(self.moves) == MOST_NFA_STATES:
+            message = f"the token patterns pass the limit of {MOST_NFA_STATES:,} NFA states"
+            raise LimitError.of("pattern-limit", message, hint="avoid nested counted repeats")
+        self.moves.append([])
+        self.jumps.append([])
+        return len(self.moves) - 1
+
+    def _after(self, *states: int) -> int:
+        """A new state that the given ones jump to."""
+        target = self._state()
+        for state in states:
+            self.jumps[state].append(target)
+        return target
+
+    def _step(self, state: int, atom: Atom) -> int:
+        target = self._state()
+        self.moves[state].append((self.atoms.setdefault(atom, len(self.atoms)), target))
+        return target
+
+    def _sequence(self, state: int, parts: Any, flags: int) -> int:
+        for operator, argument in parts:
+            state = self._part(state, str(operator), argument, flags)
+        return state
+
+    def _part(self, state: int, operator: str, argument: Any, flags: int) -> int:
+        if operator in ("LITERAL", "NOT_LITERAL", "ANY", "IN"):
+            return self._step(state, _atom(operator, argument, flags))
+        if operator == "SUBPATTERN":
+            _, added, removed, parts = argument
+            kept = flags & ~(re.ASCII if added & re.UNICODE else 0)
+            return self._sequence(state, parts, (kept | added) & ~removed)
+        if operator == "BRANCH":
+            return self._after(*(self._sequence(self._after(state), p, flags) for p in argument[1]))
+        if operator == "MAX_REPEAT":
+            least, most, parts = argument
+            unbounded = most == _PARSER.MAXREPEAT
+            if (least if unbounded else most) <= _MOST_REPEATS:
+                return self._repeat(state, least, None if unbounded else most, parts, flags)
+        self._regular = False
+        if operator in ("AT", "ASSERT", "ASSERT_NOT"):
+            return state  # it reads nothing, so leaving it out only lets more through
+        self.jumps[state].append(self._final)
+        return self._state()
+
+    def _repeat(self, state: int, least: int, most: int | None, parts: Any, flags: int) -> int:
+        for _ in range(least):
+            state = self._sequence(self._after(state), parts, flags)
+        if most is None:
+            loop = self._after(state)
+            self.jumps[self._sequence(self._after(loop), parts, flags)].append(loop)
+            return self._after(loop)
+        exits = [state]
+        for _ in range(most - least):
+            exits.append(self._sequence(self._after(exits[-1]), parts, flags))
+        return self._after(*exits)
+
+
+def _atom(operator: str, argument: Any, flags: int) -> Atom:
+    if operator == "ANY":
+        return Atom(() if flags & re.DOTALL else ((10, 10),), negated=True)
+    members = argument if operator == "IN" else [("LITERAL", argument)]
+    ranges, categories, negated = [], "", operator == "NOT_LITERAL"
+    for kind, value in members:
+        if str(kind) == "NEGATE":
+            negated = True
+        elif str(kind) == "CATEGORY":
+            categories += _CATEGORIES[str(value)]
+        else:
+            ranges.append(value if str(kind) == "RANGE" else (value, value))
+    return Atom(tuple(ranges), negated, categories, flags & (re.IGNORECASE | re.ASCII))
