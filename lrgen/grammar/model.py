@@ -66,6 +66,27 @@ class Indentation:
 
 
 @dataclass(frozen=True, slots=True)
+class Shape:
+    """How a rule's phrases show in trees."""
+
+    label: str = ""
+    """The tree's symbol, if it is not the rule's left side."""
+    inline: bool = False
+    """Whether the children take the phrase's place in its parent."""
+    collapse: bool = False
+    """Whether an only child takes the phrase's place."""
+    dropped: tuple[int, ...] = ()
+    """The indices in the right side of the symbols to leave out."""
+    blanks: tuple[int, ...] = ()
+    """For each None among the children, the index of the symbol that it stands before."""
+    roles: tuple[str, ...] = ()
+    """The name of each symbol's child, or ""; empty if none has a name."""
+
+
+PLAIN = Shape()
+
+
+@dataclass(frozen=True, slots=True)
 class Rule:
     """One alternative of a nonterminal."""
 
@@ -79,6 +100,7 @@ class Rule:
     """The number of `%dprec`, or 0."""
     head: int = 0
     """The index in `rhs` of the symbol that gives the phrase its head word."""
+    shape: Shape = PLAIN
 
 
 @dataclass(frozen=True, repr=False)
@@ -139,6 +161,11 @@ class Grammar:
     @cached_property
     def ids(self) -> dict[str, SymbolId]:
         return {name: symbol for symbol, name in enumerate(self.names)}
+
+    @cached_property
+    def is_shaped(self) -> bool:
+        """Whether trees differ from derivations."""
+        return any(rule.shape != PLAIN for rule in self.rules)
 
     def is_terminal(self, symbol: SymbolId) -> bool:
         return symbol < self.terminal_count

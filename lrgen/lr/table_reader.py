@@ -13,7 +13,17 @@ from typing import TypeVar, get_args
 from lrgen.diagnostics import Source
 from lrgen.errors import GrammarError
 from lrgen.grammar.digraph import mask_of
-from lrgen.grammar.model import END, Associativity, Grammar, Indentation, Precedence, Rule, Symbol
+from lrgen.grammar.model import (
+    END,
+    PLAIN,
+    Associativity,
+    Grammar,
+    Indentation,
+    Precedence,
+    Rule,
+    Shape,
+    Symbol,
+)
 from lrgen.jsonfile import Damaged, Value, read_json_file
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.build import METHODS
@@ -91,7 +101,17 @@ def _grammar(document: Value) -> Grammar:
         precedence = None if prec.raw is None else precedences[prec.among(precedences)]
         dprec = _optional(entry, "dprec", _NUMBERS) or 0
         head = _optional(entry, "head", range(len(rhs))) or 0
-        rules.append(Rule(len(rules), lhs, rhs, precedence, dprec=dprec, head=head))
+        rules.append(
+            Rule(
+                len(rules),
+                lhs,
+                rhs,
+                precedence,
+                dprec=dprec,
+                head=head,
+                shape=_shape(entry.get("shape", None), len(rhs)),
+            )
+        )
     sound_start = rules and len(rules[0].rhs) == 1 and rules[0].rhs[0] >= len(terminals)
     document.get("rules").require(sound_start, "do not begin with $accept → start")
     return Grammar(
@@ -110,6 +130,21 @@ def _grammar(document: Value) -> Grammar:
         syntax=document.get("syntax", "lrg").among(SYNTAXES),
         end_token=_optional(document, "end_token", range(1, len(terminals))),
         indentation=_indentation(document.get("indentation", None), range(1, len(terminals))),
+    )
+
+
+def _shape(entry: Value, length: int) -> Shape:
+    if entry.raw is None:
+        return PLAIN
+    roles = entry.get("roles", []).strings()
+    entry.require(len(roles) in (0, length), "does not have a role for each symbol")
+    return Shape(
+        entry.get("label", "").of(str),
+        entry.get("inline", False).of(bool),
+        entry.get("collapse", False).of(bool),
+        tuple(entry.get("dropped", []).integers(range(length))),
+        tuple(entry.get("blanks", []).integers(range(length + 1))),
+        roles,
     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from lrgen.grammar.model import Grammar, Precedence
+from lrgen.grammar.model import PLAIN, Grammar, Precedence
 from lrgen.jsonfile import an_entry_a_line
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.table import Cell, Table
@@ -131,6 +131,9 @@ def _grammar(grammar: Grammar) -> Json:
                         "prec": name_of(rule.precedence),
                         "dprec": rule.dprec or None,
                         "head": rule.head or None,
+                        "shape": _without_blanks(asdict(rule.shape))
+                        if rule.shape != PLAIN
+                        else None,
                     }
                 ),
             }

@@ -9,7 +9,16 @@ from typing import NamedTuple
 from lrgen.diagnostics import Diagnostic, Severity, Source, Span, did_you_mean, in_file_order
 from lrgen.errors import GrammarError
 from lrgen.grammar.analysis import Analysis
-from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, Symbol
+from lrgen.grammar.model import (
+    PLAIN,
+    Associativity,
+    Grammar,
+    Indentation,
+    Precedence,
+    Rule,
+    Shape,
+    Symbol,
+)
 
 _MOST_SPELLING_HINTS = 20  # each costs a pass over all the names
 _LARGEST_NUMBER = 2**31 - 1
@@ -31,6 +40,7 @@ class Draft(NamedTuple):
     prec: Mention | None = None
     dprec: int = 0
     head: int = 0
+    shape: Shape = PLAIN
 
 
 class Builder:
@@ -50,6 +60,8 @@ class Builder:
         """The numbers of `%expect` and `%expect-rr`, by directive."""
         self.method: str | None = None
         self.end_token = ""
+        self.indentation: tuple[Sequence[str], Sequence[str], Sequence[str]] | None = None
+        """The names of the newline, indent and dedent terminals; of the openers; of the closers."""
         self.default_precedence = True
         """Whether a rule without `%prec` has the precedence of its last terminal."""
         self._levels = 0
@@ -177,7 +189,11 @@ class Builder:
         for draft in self.drafts:
             rhs = tuple(ids[mention.name] for mention in draft.rhs)
             lhs, binding = ids[draft.lhs.name], self._precedence_of(draft)
-            rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, draft.dprec, draft.head))
+            rules.append(
+                Rule(
+                    len(rules), lhs, rhs, binding, draft.span, draft.dprec, draft.head, draft.shape
+                )
+            )
         return Grammar(
             symbols,
             len(self.terminals),
@@ -190,7 +206,14 @@ class Builder:
             (self.expect.get("%expect"), self.expect.get("%expect-rr")),
             self.method,
             end_token=ids.get(self.end_token),
+            indentation=self._indentation(ids),
         )
+
+    def _indentation(self, ids: dict[str, int]) -> Indentation | None:
+        if self.indentation is None:
+            return None
+        marks, openers, closers = (tuple(map(ids.__getitem__, names)) for names in self.indentation)
+        return Indentation(marks[0], marks[1], marks[2], openers, closers)
 
     def _precedence_of(self, draft: Draft) -> Precedence | None:
         if not self.precedences:

@@ -118,7 +118,7 @@ class Forest:
                 )
             return self._tree(*preferences.tree())
         if not self._packed:
-            return self._arena.tree(root)
+            return self._arena.root(root)
         if self._origins:
             return self._tree(*Preferences(records, root, dprecs, self._origins).tree())
         return self._tree(*self._prefer(records, root, dprecs))
@@ -180,7 +180,7 @@ class Forest:
         return Ranking(self._arena.records, self._root, self._arena.grammar.dprecs, self._origins)
 
     def _tree(self, records: Records, root: Node) -> Tree:
-        return replace(self._arena, records=records).tree(root)
+        return replace(self._arena, records=records).root(root)
 
 
 class _Matcher:

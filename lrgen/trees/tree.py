@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.trees.arena import CHILDREN, END, RULE, START, Node, Records, children_of
+from lrgen.trees.arena import CHILDREN, END, NO_NODE, RULE, START, Node, Records, children_of
+from lrgen.trees.shaping import Child, collapsed, shown_children
 from lrgen.trees.tokens import Token, TokenList
 
 _Flat = Token | tuple[str, int, int | None, int, int, int]
@@ -158,10 +159,11 @@ class Arena:
         else:
             start = max(low, self.tokens.ends[last] if first else 0)
             start = end = start if high is None else min(start, high)
-        symbol = self.grammar.names[self.grammar.rules[rule].lhs]
+        made_by = self.grammar.rules[rule]
+        symbol = made_by.shape.label or self.grammar.names[made_by.lhs]
         tree = Tree(symbol, rule=rule, start=start, end=end)
         tree._arena, tree._node, tree._children = self, node, None
-        tree._head = self.grammar.rules[rule].head
+        tree._head = made_by.head
         return tree
 
     def phrase(self, node: Node, symbol: SymbolId) -> Tree | Token:
@@ -184,8 +186,22 @@ class Arena:
         return self._heads[node]
 
     def children(self, node: Node, low: int, high: int) -> tuple[Tree | Token, ...]:
+        if self.grammar.is_shaped:
+            shown = shown_children(self.grammar, self.records, node)
+            return tuple(self._shown(child, low, high) for child in shown)
         rhs = self.grammar.rules[self.records[node + RULE]].rhs
         return tuple(
             self.token(~child, symbol) if child < 0 else self.tree(child, low, high)
             for child, symbol in zip(children_of(self.records, node), rhs, strict=True)
         )
+
+    def root(self, node: Node) -> Tree:
+        """The tree of a whole input. It gives way to an only child, but never to a token."""
+        inner = collapsed(self.grammar, self.records, Child(node, 0, "")).node
+        return self.tree(inner if inner >= 0 else node)
+
+    def _shown(self, child: Child, low: int, high: int) -> Any:
+        node, symbol, _ = collapsed(self.grammar, self.records, child)
+        if node < 0:
+            return None if node == NO_NODE else self.token(~node, symbol)
+        return self.tree(node, low, high)
