@@ -7,11 +7,12 @@ in file order.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from lrgen.diagnostics import Diagnostic, Span
+from lrgen.diagnostics import Diagnostic, Span, did_you_mean
+from lrgen.errors import UsageError
 
 if TYPE_CHECKING:
     import networkx
@@ -51,6 +52,8 @@ class Symbol:
     """Those of the literals that match in any letter case."""
     priority: int = 0
     """A token of higher priority beats even a longer match."""
+    helper: bool = False
+    """Whether this nonterminal stands for a piece of EBNF, which is its name."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,6 +130,10 @@ class Grammar:
     end_token: SymbolId | None = None
     """Yacc's token number 0. Rules may shift it, so it is a terminal apart from `END`."""
     indentation: Indentation | None = None
+    starts: tuple[SymbolId, ...] = ()
+    """All the declared start symbols if there are several, or else nothing."""
+    files: tuple[str, ...] = field(default=(), compare=False)
+    """The path of every file that was read through imports."""
 
     @staticmethod
     def from_string(text: str, syntax: str = "lrg") -> Grammar:
@@ -134,6 +141,25 @@ class Grammar:
         from lrgen.readers import read_string
 
         return read_string(text, syntax)
+
+    def with_start(self, name: str) -> Grammar:
+        """The same grammar, with any of its nonterminals as the start symbol."""
+        rules = {self.names[s]: s for s in self.nonterminals if not self.symbols[s].helper}
+        if not isinstance(name, str):
+            message = f"a start symbol is a str, not {type(name).__name__}"
+            raise UsageError.of("bad-argument", message)
+        if name not in rules:
+            is_token = self.ids.get(name) in self.terminals
+            message = f"'{name}' is a token" if is_token else f"no rule is called '{name}'"
+            hint = did_you_mean(name, rules) or "the start symbol must be a rule"
+            raise UsageError.of("bad-start", message, hint=hint)
+        from lrgen.grammar.analysis import Analysis
+
+        if rules[name] == self.start:
+            return self
+        if rules[name] not in Analysis(self).productive:
+            raise UsageError.of("bad-start", f"the start symbol '{name}' derives no sentence")
+        return replace(self, rules=(replace(self.rules[0], rhs=(rules[name],)), *self.rules[1:]))
 
     @property
     def start(self) -> SymbolId:

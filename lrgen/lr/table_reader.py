@@ -85,6 +85,7 @@ def _grammar(document: Value) -> Grammar:
             entry.get("strong", False).of(bool),
             caseless=entry.get("caseless", []).strings(),
             priority=_optional(entry, "priority", range(1 - 2**31, 2**31)) or 0,
+            helper=entry.get("helper", False).of(bool),
         )
         for entry in [*terminals, *document.get("nonterminals")]
     )
@@ -130,6 +131,7 @@ def _grammar(document: Value) -> Grammar:
         syntax=document.get("syntax", "lrg").among(SYNTAXES),
         end_token=_optional(document, "end_token", range(1, len(terminals))),
         indentation=_indentation(document.get("indentation", None), range(1, len(terminals))),
+        starts=tuple(document.get("starts", []).integers(range(len(terminals), accept))),
     )
 
 

@@ -98,6 +98,7 @@ def _grammar(grammar: Grammar) -> Json:
                 "strong": symbol.strong,
                 "caseless": symbol.caseless,
                 "priority": symbol.priority or None,
+                "helper": symbol.helper,
             }
         )
         for symbol in grammar.symbols
@@ -114,6 +115,7 @@ def _grammar(grammar: Grammar) -> Json:
                 "default_method": grammar.method,
                 "end_token": grammar.end_token,
                 "indentation": grammar.indentation and asdict(grammar.indentation),
+                "starts": grammar.starts,
             }
         ),
         "precedence": [

@@ -56,6 +56,10 @@ class Builder:
         self.skips: list[str] = []
         self.strong: list[Mention] = []
         self.start: Mention | None = None
+        self.starts: list[Mention] = []
+        """All the start symbols, if there are several. The first is the default `start`."""
+        self.files: list[str] = []
+        """The paths of the imported files."""
         self.expect: dict[str, int] = {}
         """The numbers of `%expect` and `%expect-rr`, by directive."""
         self.method: str | None = None
@@ -143,7 +147,7 @@ class Builder:
                 message = f"'{name}' is a rule, so it cannot have a precedence"
                 hint = "precedence belongs to tokens, and to names that only %prec uses"
                 self.error("bad-precedence", message, self.precedences[name].span, hint)
-        for name, span in [*self.strong, *([self.start] if self.start else [])]:
+        for name, span in dict.fromkeys([*self.strong, *self.starts, *filter(None, [self.start])]):
             if name in self.terminals:
                 self.error("not-a-rule", f"'{name}' is a token", span, "name a rule here")
             elif name not in self.nonterminals:
@@ -184,7 +188,8 @@ class Builder:
             self.nonterminals[name] = replace(self.nonterminals[name], strong=True)
         symbols = (*self.terminals.values(), *self.nonterminals.values(), Symbol("$accept"))
         ids = {symbol.name: number for number, symbol in enumerate(symbols)}
-        start = self.start or self.drafts[0].lhs
+        start = self.start or next(iter(self.starts), self.drafts[0].lhs)
+        starts = tuple(dict.fromkeys(ids[mention.name] for mention in self.starts))
         rules = [Rule(0, len(symbols) - 1, (ids[start.name],))]
         for draft in self.drafts:
             rhs = tuple(ids[mention.name] for mention in draft.rhs)
@@ -207,6 +212,8 @@ class Builder:
             self.method,
             end_token=ids.get(self.end_token),
             indentation=self._indentation(ids),
+            starts=starts if len(starts) > 1 else (),
+            files=tuple(dict.fromkeys(self.files)),
         )
 
     def _indentation(self, ids: dict[str, int]) -> Indentation | None:

@@ -47,19 +47,27 @@ class Tree:
         return self._children
 
     @property
+    def parts(self) -> tuple[Tree | Token, ...]:
+        """The children, without the None that Lark's `[...]` leaves where it is absent."""
+        return tuple(child for child in self.children if child is not None)
+
+    @property
     def head(self) -> Token | None:
         """The word that the rules' head marks lead to; None if they lead to an empty phrase."""
         node: Tree | Token = self
         while isinstance(node, Tree):
             if node._arena is not None:
                 return node._arena.head(node._node)
-            if not node.children:
+            if not (parts := node.parts):
                 return None
-            node = node.children[node._head]
+            node = parts[min(node._head, len(parts) - 1)]
         return node
 
     def walk(self) -> Iterator[Tree | Token]:
         """This tree and everything in it, parents first, from left to right."""
+        return (node for node in self._nodes() if node is not None)
+
+    def _nodes(self) -> Iterator[Tree | Token]:
         todo: list[Tree | Token] = [self]
         while todo:
             node = todo.pop()
@@ -78,7 +86,7 @@ class Tree:
             node = todo.pop()
             if isinstance(node, Tree):
                 parts.append(f" ({node.symbol}")
-                todo += (None, *reversed(node.children))
+                todo += (None, *reversed(node.parts))
             else:
                 parts.append(")" if node is None else f" {node.sexpr()}")
         return "".join(parts)[1:]
@@ -95,7 +103,7 @@ class Tree:
         return picture(self)
 
     def _shape(self) -> Iterator[object]:
-        return (n if isinstance(n, Token) else (n.symbol, len(n.children)) for n in self.walk())
+        return ((n.symbol, len(n.children)) if isinstance(n, Tree) else n for n in self._nodes())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tree):
@@ -113,10 +121,10 @@ class Tree:
 
     def __reduce__(self) -> tuple[Any, ...]:
         flat: list[_Flat] = [
-            n
-            if isinstance(n, Token)
-            else (n.symbol, len(n.children), n.rule, n.start, n.end, n._head)
-            for n in self.walk()
+            (n.symbol, len(n.children), n.rule, n.start, n.end, n._head)
+            if isinstance(n, Tree)
+            else n
+            for n in self._nodes()
         ]
         return _unflatten, (flat,)
 
@@ -124,7 +132,7 @@ class Tree:
 def _unflatten(flat: list[_Flat]) -> Tree | Token:
     built: list[Tree | Token] = []
     for entry in reversed(flat):
-        if isinstance(entry, Token):
+        if not isinstance(entry, tuple):
             built.append(entry)
         else:
             symbol, size, rule, start, end, head = entry
@@ -142,6 +150,8 @@ class Arena:
     grammar: Grammar
     tokens: TokenList
     records: Records
+    keep_skipped: bool = False
+    """Whether trees drop nothing, and show skipped text as tokens."""
     _heads: dict[Node, Token | None] = field(default_factory=dict, init=False, repr=False)
 
     def token(self, position: int, terminal: SymbolId) -> Token:
