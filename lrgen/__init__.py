@@ -25,8 +25,9 @@ from lrgen.trees.forest import Forest
 from lrgen.trees.readings import Reading
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
+from lrgen.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "BackendWarning",

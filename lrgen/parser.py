@@ -6,12 +6,13 @@ import time
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lrgen import native
 from lrgen.diagnostics import Diagnostic, Source
 from lrgen.driver import Driver, Run
 from lrgen.errors import ConflictWarning, ParseError, UsageError, check_choice
+from lrgen.files import StrPath
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
 from lrgen.lr.build import table_for
@@ -30,6 +31,10 @@ from lrgen.trees.preference import preferred_tree
 from lrgen.trees.tokens import Token, TokenList
 from lrgen.trees.tree import Arena, Tree
 
+if TYPE_CHECKING:
+    from lrgen.actions.evaluation import Evaluator
+    from lrgen.actions.push import PushParser
+
 STRATEGIES = ("auto", "lr", "glr", "shift-first")
 
 Input: TypeAlias = (
@@ -43,10 +48,15 @@ class Result:
 
     strategy: str
     forest: Forest | None
-    error: ParseError | None
+    errors: tuple[ParseError, ...]
+    """Only with `recover` can there be several, or a forest beside them."""
     warnings: tuple[Diagnostic, ...]
     stats: Stats
     tokens: int
+
+    @property
+    def error(self) -> ParseError | None:
+        return self.errors[0] if self.errors else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +83,11 @@ class Parser:
         tagged: bool = False,
         ignore_precedence: bool = False,
         every_tokenisation: bool = False,
+        start: str | None = None,
+        actions: object = None,
+        recover: bool = False,
+        keep_skipped: bool = False,
+        cache: StrPath | bool = False,
     ) -> None:
         check_choice("strategy", strategy, STRATEGIES)
         if resolver is not None:
@@ -88,7 +103,12 @@ class Parser:
         resolvers = resolvers_of(resolver)
         self.backend = native.choose_backend(backend)
         self.table = table_for(
-            grammar, method, backend=self.backend, ignore_precedence=ignore_precedence
+            grammar,
+            method,
+            start=start,
+            ignore_precedence=ignore_precedence,
+            backend=self.backend,
+            cache=cache,
         )
         self.grammar = self.table.grammar
         automatic = strategy == "auto"
@@ -103,10 +123,25 @@ class Parser:
             resolvers,
             every_tokenisation,
         )
+        self._recover, self._keep_skipped, self._actions = recover, keep_skipped, actions
+        self._evaluator = None if actions is None else self._evaluator_of(actions)
 
-    def parse(self, text: Input) -> Tree:
-        """The tree of a string or a list of words; of several, the preferred one."""
-        return _forest_of(self.run(text)).best()
+    def parse(self, text: Input, *, actions: object = None) -> Tree | Any:
+        """The tree of an input; of several, the preferred one. With actions, its value."""
+        evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
+        if evaluator is None:
+            return _forest_of(self.run(text)).best()
+        value, run = evaluator.evaluate(self._lexer.prepare(text))
+        _warn(self._warnings(run), stacklevel=3)
+        if not run.outcome.accepted:
+            raise self._error(run)
+        return value
+
+    def push(self, actions: object = None) -> PushParser:
+        """A parse that is fed one token at a time."""
+        from lrgen.actions.push import PushParser
+
+        return PushParser(self._driver, self._actions if actions is None else actions)
 
     def forest(self, text: Input) -> Forest:
         """Every tree that the strategy finds: under LR and shift-first, that is one."""
@@ -116,7 +151,7 @@ class Parser:
         """Parse without raising or warning: the result holds the error and the warnings."""
         given = self._lexer.prepare(text)
         try:
-            return self._result(self._driver.run(given))
+            return self._result(self._driver.run(given), self._recover)
         except ParseError as error:
             return self._refusal(self._driver.tokenised(given)[1], error)
 
@@ -143,9 +178,17 @@ class Parser:
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"
 
+    def _evaluator_of(self, actions: object) -> Evaluator:
+        from lrgen.actions.evaluation import Evaluator
+
+        if self._recover or self._keep_skipped:
+            message = "actions do not go with recover or keep_skipped"
+            raise UsageError.of("bad-argument", message, hint="use a Transformer on the tree")
+        return Evaluator(self._driver, actions)
+
     def _refusal(self, tokens: TokenList, error: ParseError) -> Result:
         """Raising is a resolver's way to reject the input."""
-        return Result(self.strategy, None, error, (), Stats(), len(tokens))
+        return Result(self.strategy, None, (error,), (), Stats(), len(tokens))
 
     def _run_in_python(self, strategy: str, tokens: TokenList, recorder: Recorder) -> Outcome:
         if strategy == "shift-first":
@@ -153,20 +196,29 @@ class Parser:
             return parse_shift_first(self.table, tokens, rank, recorder)
         return (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens, recorder)
 
-    def _result(self, run: Run) -> Result:
+    def _result(self, run: Run, recover: bool = False) -> Result:
         strategy, tokens, outcome = run
-        forest = error = None
+        forest = None
+        errors: tuple[ParseError, ...] = ()
         if outcome.accepted:
-            prefer = (
-                engine.preferred_tree if isinstance(outcome.records, memoryview) else preferred_tree
-            )
-            arena = Arena(self.grammar, tokens, outcome.records)
+            on_engine = isinstance(outcome.records, memoryview)
+            prefer = engine.preferred_tree if on_engine else preferred_tree
+            arena = Arena(self.grammar, tokens, outcome.records, keep_skipped=self._keep_skipped)
             forest = Forest(arena, outcome.root, outcome.packed, prefer)
+        elif recover:
+            from lrgen import recovery
+
+            forest, errors = recovery.recover(self._driver, run)
         else:
-            error = parse_error(self.grammar, tokens, outcome, self._lexer.tagged)
-        passed_over = strategy == "lr" and outcome.conflicts
-        notes = (passed_over_conflict(self.table, tokens, outcome),) if passed_over else ()
-        return Result(strategy, forest, error, notes, outcome.stats, len(tokens))
+            errors = (self._error(run),)
+        return Result(strategy, forest, errors, self._warnings(run), outcome.stats, len(tokens))
+
+    def _error(self, run: Run) -> ParseError:
+        return parse_error(self.grammar, run.tokens, run.outcome, self._lexer.tagged)
+
+    def _warnings(self, run: Run) -> tuple[Diagnostic, ...]:
+        passed_over = run.strategy == "lr" and run.outcome.conflicts
+        return (passed_over_conflict(self.table, run.tokens, run.outcome),) if passed_over else ()
 
 
 def trace_window(parser: Parser, text: Input, window: Window) -> Trace:
@@ -195,10 +247,13 @@ def measure(parser: Parser, text: Input) -> Measurement:
     return Measurement(result, tokens, tree, tuple(outcome.conflicts.values()), seconds)
 
 
+def _warn(diagnostics: tuple[Diagnostic, ...], stacklevel: int) -> None:
+    for diagnostic in diagnostics:
+        warnings.warn(ConflictWarning(diagnostic), stacklevel=stacklevel)
+
+
 def _forest_of(result: Result) -> Forest:
-    for diagnostic in result.warnings:
-        warnings.warn(ConflictWarning(diagnostic), stacklevel=3)
+    _warn(result.warnings, stacklevel=4)
     if result.forest is None:
-        assert result.error is not None
-        raise result.error
+        raise result.errors[0]
     return result.forest

@@ -46,3 +46,10 @@ def backend(request):
 @pytest.fixture(params=["lr", "glr", "shift-first"])
 def strategy(request):
     return request.param
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LRGEN_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield

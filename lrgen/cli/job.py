@@ -17,6 +17,8 @@ from lrgen.parser import Parser
 from lrgen.readers.text import decode, read_source
 
 MOST_WARNINGS = 3
+FEWEST_CACHED_RULES = 200
+"""A smaller grammar is built more quickly than a cache is found."""
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,15 @@ class Job:
     max_states: int
     ignore_precedence: bool
     backend: str | None
+    start: str | None = None
+    no_cache: bool = False
     files: tuple[str, ...] = ()
     texts: tuple[str, ...] = ()
     lines: bool = False
     tagged: bool = False
     strategy: str = "auto"
     every_tokenisation: bool = False
+    recover: bool = False
     resolvers: tuple[str, ...] = ()
 
     @property
@@ -63,22 +68,28 @@ class Job:
             resolver=resolver,
             tagged=self.tagged,
             every_tokenisation=self.every_tokenisation,
+            recover=self.recover,
         )
         return parser, inputs
 
     def _load(self, warn: bool) -> Grammar | Table:
         loaded = load(self.grammar, self.syntax, self.encoding)
+        if self.start is not None and isinstance(loaded, Grammar):
+            loaded = loaded.with_start(self.start)
         if warn and isinstance(loaded, Grammar):
             _warn_briefly(lint(loaded), self.grammar)
         return loaded
 
     def _table(self, loaded: Grammar | Table) -> Table:
+        grammar = loaded.grammar if isinstance(loaded, Table) else loaded
         return table_for(
             loaded,
             self.method,
             backend=self.backend,
             ignore_precedence=self.ignore_precedence,
             max_states=self.max_states,
+            start=self.start,
+            cache=not self.no_cache and len(grammar.rules) > FEWEST_CACHED_RULES,
         )
 
     def _inputs(self) -> list[Source]:

@@ -51,7 +51,9 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
             metavar="NAME",
             help="The encoding of the grammar and the inputs, if not UTF-8.",
         ),
+        click.option("--start", metavar="NAME", help="Start from this rule."),
         *([choose_method] if method else []),
+        click.option("--no-cache", is_flag=True, help="Neither read nor write the table cache."),
         click.option(
             "--max-states",
             type=click.IntRange(1),

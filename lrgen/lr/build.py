@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from lrgen import native
 from lrgen.errors import UsageError, check_choice
+from lrgen.files import StrPath
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.budget import MAX_STATES, Budget
@@ -53,10 +56,12 @@ def build_table(
     backend: str | None = None,
     ignore_precedence: bool = False,
     max_states: int = MAX_STATES,
+    cache: StrPath | bool = False,
 ) -> Table:
     """The annotated table of a grammar: by the method named, or the grammar's own, or `lalr`.
 
-    Raises `LimitError` if it needs more than `max_states` states.
+    Raises `LimitError` if it needs more than `max_states` states. `cache` is a folder in which to
+    keep the table, or True for the user's.
     """
     if not isinstance(grammar, Grammar):
         hint = "get one from lrgen.load_grammar or lrgen.Grammar.from_string"
@@ -67,31 +72,43 @@ def build_table(
     if type(max_states) is not int or max_states < 1:
         message = f"max_states must be a positive integer, not {max_states!r}"
         raise UsageError.of("bad-argument", message)
-    automaton, lookaheads = build_automaton(
-        Items(grammar),
-        method,
-        native.choose_backend(backend),
-        ignore_precedence=ignore_precedence,
-        max_states=max_states,
-    )
-    if ignore_precedence:
-        return Table(method, automaton, lookaheads, [])
-    return Table(method, *apply_precedence(automaton, lookaheads))
+    chosen = native.choose_backend(backend)
+
+    def build() -> Table:
+        automaton, lookaheads = build_automaton(
+            Items(grammar),
+            method,
+            chosen,
+            ignore_precedence=ignore_precedence,
+            max_states=max_states,
+        )
+        if ignore_precedence:
+            return Table(method, automaton, lookaheads, [])
+        return Table(method, *apply_precedence(automaton, lookaheads))
+
+    if not cache:
+        return build()
+    from lrgen.lr.cache import cached_table, default_folder
+
+    folder = default_folder() if cache is True else cache
+    return cached_table(folder, grammar, method, (bool(ignore_precedence), max_states), build)
 
 
 def table_for(
     source: Grammar | Table,
     method: str | None = None,
     *,
-    backend: str | None = None,
+    start: str | None = None,
     ignore_precedence: bool = False,
-    max_states: int = MAX_STATES,
+    **options: Any,
 ) -> Table:
     """The table given, if it is the one asked for; otherwise one built from the grammar."""
     if isinstance(source, Table):
-        if method in (None, source.method) and not (ignore_precedence and source.rulings):
+        grammar = source.grammar
+        as_asked = method in (None, source.method) and start in (None, grammar.names[grammar.start])
+        if as_asked and not (ignore_precedence and source.rulings):
             return source
-        method, source = method or source.method, source.grammar
-    return build_table(
-        source, method, backend=backend, ignore_precedence=ignore_precedence, max_states=max_states
-    )
+        method, source = method or source.method, grammar
+    if start is not None and isinstance(source, Grammar):
+        source = source.with_start(start)
+    return build_table(source, method, ignore_precedence=ignore_precedence, **options)

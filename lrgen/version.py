@@ -1,0 +1,3 @@
+"""The version of lrgen."""
+
+VERSION = "0.1.0"
