@@ -49,6 +49,9 @@ class Lexicon:
 class Tokens:
     def exhaust(self) -> tuple[bytes, bytes, bytes, list[list[int]]]: ...
 
+class Plan:
+    def __init__(self, steps: _Rows, rule_flags: _Ints, token_flags: _Ints, /) -> None: ...
+
 def fixed_tokens(kinds: _Ints, sets: _Categories, /) -> Tokens: ...
 def scanner(
     lexicon: Lexicon,
@@ -78,3 +81,23 @@ def parse_shift_first(
 def preferred_tree(
     records: _Ints, root: int, dprecs: Sequence[int], /
 ) -> tuple[memoryview, int]: ...
+def recognise_lr(table: Table, tokens: Tokens, /) -> RawOutcome: ...
+def evaluate_lr(
+    table: Table,
+    tokens: Tokens,
+    offsets: tuple[_Ints, _Ints] | None,
+    plan: Plan,
+    calls: tuple[object, ...],
+    source: object,
+    /,
+) -> tuple[object, RawOutcome]: ...
+def evaluate_tree(
+    table: Table,
+    records: _Ints,
+    root: int,
+    offsets: tuple[_Ints, _Ints],
+    plan: Plan,
+    calls: tuple[object, ...],
+    source: object,
+    /,
+) -> object: ...

@@ -19,11 +19,11 @@ from lrgen.trees.tokens import TokenList
 
 
 def parse_lr(table: Table, feed: native.engine.Tokens) -> Outcome:
-    return _outcome(native.engine.parse_lr(table.compiled, feed))
+    return outcome_of(native.engine.parse_lr(table.compiled, feed))
 
 
 def parse_glr(table: Table, feed: native.engine.Tokens, tally: bool = False) -> Outcome:
-    return _outcome(native.engine.parse_glr(table.compiled, feed, tally))
+    return outcome_of(native.engine.parse_glr(table.compiled, feed, tally))
 
 
 def parse_shift_first(
@@ -31,7 +31,7 @@ def parse_shift_first(
 ) -> Outcome:
     ranker = rank is high if rank in (low, high) else _Callback(rank)
     arguments = (fixed_tokens(tokens), ranker, step_budget(tokens), tally)
-    return _outcome(native.engine.parse_shift_first(table.compiled, *arguments))
+    return outcome_of(native.engine.parse_shift_first(table.compiled, *arguments))
 
 
 def preferred_tree(records: Records, root: Node, dprecs: tuple[int, ...]) -> tuple[Records, Node]:
@@ -39,7 +39,7 @@ def preferred_tree(records: Records, root: Node, dprecs: tuple[int, ...]) -> tup
     return native.engine.preferred_tree(records, root, dprecs)
 
 
-def _outcome(raw: native.engine.RawOutcome) -> Outcome:
+def outcome_of(raw: native.engine.RawOutcome) -> Outcome:
     conflicts = {met[:2]: Encounter(*met) for met in raw[7]}
     return Outcome(*raw[:6], Stats(*raw[6]), conflicts)
 

@@ -5,18 +5,26 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Protocol
 
-from lrgen.grammar.model import SymbolId
+from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import ACCEPT, Table
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.stacks import Frame
 from lrgen.runtime.steps import Action, Listener, Step
+from lrgen.trees.arena import CHILDREN, RULE, SIZE
 from lrgen.trees.tokens import TokenList
 
 UNWATCHED_REDUCTIONS = 32
 """A run of reductions is watched for a loop once it is longer than this."""
+
+
+class Sink(Protocol):
+    """Is told of each shift and reduction, once the shift is certain."""
+
+    def shift(self, terminal: SymbolId, position: int) -> None: ...
+    def reduce(self, rule: RuleId) -> None: ...
 
 
 class LoopWatch:
@@ -47,7 +55,10 @@ def usable_categories(
     return [terminal for terminal in categories if table.options(state, terminal) != (None, ())]
 
 
-def parse_lr(table: Table, tokens: TokenList, listener: Listener | None = None) -> Outcome:
+def parse_lr(
+    table: Table, tokens: TokenList, listener: Listener | None = None, sink: Sink | None = None
+) -> Outcome:
+    """With a sink, no records are kept."""
     run = _Run(table, listener)
     while not run.outcome.accepted:
         before, position = run.stack, run.stack.end
@@ -59,9 +70,13 @@ def parse_lr(table: Table, tokens: TokenList, listener: Listener | None = None) 
             terminal = usable[0] if usable else terminal
         target = run.reduce_until_shift(terminal) if terminal >= 0 else None
         if target is not None:
+            if sink:
+                run.drain(sink, terminal, target)
             run.shift(terminal, target)
         elif not run.outcome.endless and tokens.retry():
             run.stack = before
+            if sink:
+                run.records.clear()
         else:
             run.report("error", run.stack, terminal if terminal >= 0 else None)
             run.outcome.position = position
@@ -70,10 +85,19 @@ def parse_lr(table: Table, tokens: TokenList, listener: Listener | None = None) 
     return run.outcome
 
 
+def shifted(table: Table, stack: Frame, terminal: SymbolId) -> Frame | None:
+    """The stack after a terminal, or None if it is refused. The given stack stays as it is."""
+    run = _Run(table, stack=stack)
+    if (target := run.reduce_until_shift(terminal)) is None:
+        return None
+    run.shift(terminal, target)
+    return run.stack
+
+
 def _expected(table: Table, stack: Frame) -> list[SymbolId]:
     """Each terminal is tried, because a lookahead set can hold some that lead to no shift."""
     candidates = usable_categories(table, stack.state, tuple(table.grammar.terminals))
-    return [t for t in candidates if _Run(table, stack=stack).reduce_until_shift(t) is not None]
+    return [t for t in candidates if shifted(table, stack, t)]
 
 
 class _Run:
@@ -108,6 +132,15 @@ class _Run:
                 if watch.repeats(len(rule.rhs), self.stack.below.state, rule.lhs):
                     self.outcome.endless = True
                     return None
+
+    def drain(self, sink: Sink, terminal: SymbolId, target: StateId) -> None:
+        records, at = self.records, 0
+        while at < len(records):
+            sink.reduce(records[at + RULE])
+            at += CHILDREN + records[at + SIZE]
+        records.clear()
+        if target != ACCEPT:
+            sink.shift(terminal, self.stack.end)
 
     def shift(self, terminal: SymbolId, target: StateId) -> None:
         top = self.stack

@@ -48,5 +48,6 @@ auto without_gil(Work work) {
 void bind_tables(nb::module_& module);
 void bind_scanning(nb::module_& module);
 void bind_runtimes(nb::module_& module);
+void bind_actions(nb::module_& module);
 
 }  // namespace lrgen::binding

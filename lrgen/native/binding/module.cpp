@@ -26,4 +26,5 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_tables(module);
     lrgen::binding::bind_scanning(module);
     lrgen::binding::bind_runtimes(module);
+    lrgen::binding::bind_actions(module);
 }

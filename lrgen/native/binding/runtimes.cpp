@@ -2,25 +2,9 @@
 #include "../engine/shift_first.hpp"
 #include "callback.hpp"
 #include "convert.hpp"
+#include "outcome.hpp"
 
 namespace lrgen::binding {
-namespace {
-
-// The fields of runtime.outcome.Outcome, in their order.
-nb::tuple from_outcome(Outcome outcome) {
-    const Stats& s = outcome.stats;
-    nb::list conflicts;
-    for (const Encounter& met : outcome.conflicts)
-        conflicts.append(nb::make_tuple(met.state, met.terminal, met.position, met.times));
-    return nb::make_tuple(
-        to_memoryview(std::move(outcome.records)), outcome.root, outcome.packed, outcome.position,
-        outcome.expected, outcome.endless,
-        nb::make_tuple(s.shifts, s.reductions, s.nodes, s.delta_shifts, s.pseudo_shifts, s.splits,
-                       s.decisions, s.backups, s.handovers),
-        conflicts);
-}
-
-}  // namespace
 
 void bind_runtimes(nb::module_& module) {
     module.def("parse_lr", [](const Table& table, Tokens& tokens) {

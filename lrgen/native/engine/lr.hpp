@@ -46,10 +46,31 @@ public:
         : table_(table), items_(table.items()), tokens_(tokens) {}
 
     Outcome parse() && {
+        return run([](SymbolId) {});
+    }
+
+    // Keeps no records: the sink is told of each shift and reduction, once the shift is certain.
+    template <class Sink>
+    Outcome stream(Sink& sink) && {
+        return run([&](SymbolId terminal) {
+            Ints& records = outcome_.records;
+            for (std::size_t at = 0; at < records.size(); at += kChildren + records[at + kSize])
+                sink.reduce(records[at + kRule]);
+            if (terminal == kEnd) return;
+            sink.shift(terminal, position_);
+            records.clear();
+            for (auto node = nodes_.rbegin(); *node >= 0; ++node) *node = ~0;
+        });
+    }
+
+private:
+    template <class BeforeShift>
+    Outcome run(BeforeShift before_shift) {
         while (!outcome_.accepted()) {
             SymbolId terminal = tokens_.pull(position_);
             if (terminal < 0) terminal = choose_category();
             const Code target = terminal >= 0 ? reduce_until_shift(terminal, outcome_) : kError;
+            if (target != kError) before_shift(terminal);
             if (target == kAccept) {
                 outcome_.root = nodes_.back();
             } else if (target != kError) {
@@ -66,7 +87,6 @@ public:
         return std::move(outcome_);
     }
 
-private:
     void push(StateId state, Node node) {
         states_.push_back(state);
         nodes_.push_back(node);

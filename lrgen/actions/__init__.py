@@ -1,0 +1,1 @@
+"""Making values of a parse: semantic actions, visitors, and the push interface."""

@@ -1,0 +1,71 @@
+// A generated parser's arrays, and the table and lexicon that the engine makes of them.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <unordered_map>
+
+#include "../engine/scanner.hpp"
+#include "../engine/table.hpp"
+
+namespace lrgen {
+
+enum class Strategy { kLr, kGlr, kShiftFirst };
+
+// codegen/cpp_data.py writes the function that fills this in.
+struct Data {
+    Strategy strategy;
+    bool automatic, high, tagged, splits_words, has_skips, has_rulings;
+    Int terminals, end_token, spare_steps, steps_per_token, most_pieces, most_supplied;
+    // The table.
+    Ints lhs, after, nullable, strong, dprecs, set_of;
+    Rows starting, kernels, successors, reductions, sets;
+    // The tokens. A matcher is a form, a terminal and a priority.
+    Ints bounds, classes, steps, word_terminals;
+    Rows accepts, matchers;
+    Rows indentation;  // no rows; or newline, indent and dedent, the openers, and the closers
+    const std::string_view* words;
+    // Trees. `names` and `anonymous` go by symbol, `roles` by item, and the rest by rule.
+    const std::string_view *names, *labels, *roles;
+    Ints anonymous, inlined, collapsed;
+    Rows dropped, blanks;
+};
+
+Data generated_data();
+
+struct Language : Data {
+    Table table;
+    std::optional<Lexicon> lexicon;  // none if the input is words
+    std::unordered_map<std::string_view, SymbolId> spellings;
+
+    explicit Language(Data data) : Data(std::move(data)), table(make_table()) {
+        for (Int i = 0; i < count_of(word_terminals); ++i) spellings[words[i]] = word_terminals[i];
+        if (tagged || splits_words) return;
+        std::vector<Matcher> all;
+        for (Int i = 0; i < matchers.size(); ++i)
+            all.push_back({matchers[i][0], matchers[i][1], matchers[i][2], true});
+        lexicon.emplace(bounds, classes, steps, accepts, std::move(all));
+    }
+
+private:
+    Table make_table() {
+        Lookaheads lookaheads{{}, Sets(terminals)};
+        Ints numbers;
+        Bits bits(terminals);
+        for (Int i = 0; i < sets.size(); ++i) {
+            bits.assign(sets[i]);
+            numbers.push_back(lookaheads.sets.number(bits));
+        }
+        for (Int index : set_of) lookaheads.set_of.push_back(numbers[index]);
+        Automaton automaton(std::make_shared<Items>(terminals, lhs, after, starting, nullable),
+                            std::move(kernels), std::move(successors), std::move(reductions));
+        return Table(std::move(automaton), std::move(lookaheads), strong, dprecs, has_rulings);
+    }
+};
+
+inline const Language& language() {
+    static const Language made(generated_data());
+    return made;
+}
+
+}  // namespace lrgen

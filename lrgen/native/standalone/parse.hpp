@@ -1,0 +1,61 @@
+// The functions that interface.hpp declares.
+#pragma once
+
+#include "messages.hpp"
+#include "shaping.hpp"
+
+namespace generated {
+
+Tree parse(std::string_view text) {
+    struct Storage {
+        std::string text;
+        std::vector<Node> nodes;
+    };
+    const auto storage = std::make_shared<Storage>();
+    storage->text = text;
+    const lrgen::Source source(storage->text);
+    if (!source.well_formed())
+        throw lrgen::error_at(source, source.size(), "bad-encoding", "this is not UTF-8 text",
+                              "save it as UTF-8");
+    const lrgen::Language& language = lrgen::language();
+    lrgen::Run run = lrgen::Driver(language, source).run();
+    lrgen::Outcome& outcome = run.outcome;
+    if (!outcome.accepted()) throw lrgen::parse_error(language, source, run);
+    if (outcome.packed) {
+        lrgen::Ints best;
+        outcome.root = append_preferred_tree(best, lrgen::Slice(outcome.records), outcome.root,
+                                             language.dprecs);
+        outcome.records = std::move(best);
+    }
+    storage->nodes =
+        lrgen::Shaper(language, source, run.tokens, outcome.records).nodes(outcome.root);
+    return Tree(std::shared_ptr<const Node>(storage, storage->nodes.data()));
+}
+
+std::string Node::sexpr() const {
+    std::string written;
+    for (std::vector<const Node*> todo{this}; !todo.empty();) {
+        const Node* node = todo.back();
+        todo.pop_back();
+        if (!node) {
+            written += ')';
+        } else if (node->kind == Kind::kPhrase) {
+            written.append(" (").append(node->symbol);
+            todo.push_back(nullptr);
+            for (std::size_t i = node->children.size(); i-- > 0;)
+                todo.push_back(&node->children[i]);
+        } else if (node->kind == Kind::kBlank) {
+            written += " None";
+        } else if (node->text.empty()) {
+            written.append(" (").append(node->symbol).append(")");
+        } else if (node->anonymous) {
+            written += " " + lrgen::printable(node->text);
+        } else {
+            written.append(" (").append(node->symbol);
+            written += " " + lrgen::printable(node->text) + ")";
+        }
+    }
+    return written.substr(1);
+}
+
+}  // namespace generated
