@@ -1,0 +1,145 @@
+"""A terminal's definition as one literal or one regular expression, with Lark's meaning."""
+
+from __future__ import annotations
+
+import re
+import sys
+import warnings
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from lrgen.diagnostics import Span, did_you_mean
+from lrgen.errors import GrammarError
+from lrgen.readers.lark.definitions import Definitions
+from lrgen.readers.lark.library import LIBRARIES
+from lrgen.readers.lark.syntax import DEEPEST, Node
+
+_PARSER: Any = import_module("re._parser")
+_ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", re.DOTALL)
+_CONTROLS = {"n": "\n", "f": "\f", "t": "\t", "r": "\r", '"': '"'}
+_LONGEST = 1_000_000
+
+
+class Pattern(NamedTuple):
+    text: str
+    is_literal: bool = False
+    flags: str = ""
+    slack: int = 0
+    """How much longer Lark's spelling is, because its library is worded differently."""
+
+    @property
+    def regex(self) -> str:
+        text = re.escape(self.text) if self.is_literal else self.text
+        for flag in self.flags:
+            text = f"(?{flag}:{text})"
+        return text
+
+    @property
+    def length(self) -> int:
+        return len(self.text) + self.slack
+
+
+def widths(pattern: Pattern, span: Span) -> tuple[int, int]:
+    """The fewest and the most characters that a pattern matches. This also checks it."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            re.compile(pattern.regex)
+            least, most = _PARSER.parse(pattern.regex).getwidth()
+    except (re.error, OverflowError, RecursionError) as error:
+        message = f"bad regular expression: {getattr(error, 'msg', 'it is too large')}"
+        raise GrammarError.of("bad-pattern", message, span) from None
+    return least, most
+
+
+class Patterns:
+    def __init__(self, definitions: Definitions) -> None:
+        self._definitions = definitions
+        self._known: dict[str, Pattern] = {}
+        self._open: list[str] = []
+
+    def named(self, name: str, span: Span) -> Pattern:
+        if name in self._known:
+            return self._known[name]
+        if name not in self._definitions:
+            message, hint = f"no terminal is called '{name}'", did_you_mean(name, self._definitions)
+            raise GrammarError.of("undefined-symbol", message, span, hint)
+        if (body := self._definitions[name].body) is None:
+            raise GrammarError.of("bad-pattern", f"{name} is declared without a pattern", span)
+        if name in self._open:
+            message = f"the terminal {name} is made of itself"
+            raise GrammarError.of("bad-pattern", message, span, "only rules can be recursive")
+        self._open.append(name)
+        self._known[name] = self.of(body)
+        self._open.pop()
+        return self._known[name]
+
+    def of(self, node: Node) -> Pattern:
+        try:
+            pattern = self._of(node)
+        except RecursionError:
+            message = f"terminals nested this deep are not supported; keep to {DEEPEST} levels"
+            raise GrammarError.of("unsupported", message, node.span) from None
+        if len(pattern.text) > _LONGEST:
+            raise GrammarError.of("bad-pattern", "this terminal's pattern is too long", node.span)
+        return pattern
+
+    def _of(self, node: Node) -> Pattern:
+        match node.kind:
+            case "terminal":
+                return self.named(node.text, node.span)
+            case "string" | "regex":
+                return _literal(node)
+            case "range":
+                return _range(node)
+            case "library":
+                library, name = node.text.split(".")
+                text, length = LIBRARIES[library][name]
+                return Pattern(text, slack=length - len(text))
+            case "rule" | "call" | "alias":
+                what = "an alias" if node.kind == "alias" else f"the rule '{node.text}'"
+                raise GrammarError.of("bad-pattern", f"a terminal cannot hold {what}", node.span)
+        parts = [self._of(part) for part in node.parts]
+        slack = sum(part.slack for part in parts)
+        if node.kind in ("maybe", "repeat"):
+            least, most = node.counts
+            counted = f"{{{least}}}" if least == most else f"{{{least},{most}}}"
+            operator = counted if node.text == "~" else node.text or "?"
+            return Pattern(f"(?:{parts[0].regex}){operator}", False, parts[0].flags, slack)
+        if len(parts) <= 1:
+            return parts[0] if parts else Pattern("", is_literal=True)
+        if node.kind == "row":
+            return Pattern("".join(part.regex for part in parts), slack=slack)
+        parts.sort(key=lambda part: (*widths(part, node.span)[::-1], part.length), reverse=True)
+        return Pattern(f"(?:{'|'.join(part.regex for part in parts)})", slack=slack)
+
+
+def _literal(node: Node) -> Pattern:
+    body, _, flags = node.text[1:].rpartition(node.text[0])
+    if "l" in flags:
+        raise GrammarError.of("unsupported", "the locale flag 'l' is not supported", node.span)
+    if "\n" in body and "x" not in flags:
+        message = "a regular expression can span lines only with the flag 'x'"
+        raise GrammarError.of("bad-pattern", message, node.span)
+    if not body:
+        raise GrammarError.of("bad-pattern", "a string cannot be empty", node.span)
+
+    def unescape(match: re.Match[str]) -> str:
+        code = match[1]
+        if code[0] not in "xuU":
+            return _CONTROLS.get(code, match[0])
+        if len(code) == 1 or int(code[1:], 16) > sys.maxunicode:
+            raise GrammarError.of("bad-pattern", f"bad escape \\{code}", node.span)
+        return chr(int(code[1:], 16))
+
+    text, is_string = _ESCAPE.sub(unescape, body), node.kind == "string"
+    text = text.replace("\\\\", "\\") if is_string else text
+    return Pattern(text, is_string, "".join(sorted(set(flags))))
+
+
+def _range(node: Node) -> Pattern:
+    if any(len(_literal(end).text) != 1 or end.text[-1] != '"' for end in node.parts):
+        message = "each end of a range is one character, without a flag"
+        raise GrammarError.of("bad-pattern", message, node.span)
+    low, high = (end.text[1:-1] for end in node.parts)
+    return Pattern(f"[{low}-{high}]")

@@ -1,0 +1,149 @@
+"""Lark's rules as plain rules, each with the shape that Lark gives its trees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lrgen.diagnostics import Span
+from lrgen.errors import GrammarError
+from lrgen.grammar.model import Shape
+from lrgen.readers.builder import Builder, Draft, Mention
+from lrgen.readers.ebnf import Atom, Expander, Group, Part, Repeat, optional, spelling
+from lrgen.readers.lark.syntax import Node, deepest_first
+from lrgen.readers.lark.templates import Instance
+
+_MOST_RULES = 4096  # of one alternative; Lark multiplies all options out
+_MOST_REPEATS = 10_000
+_SPELLED_OUT = 50  # as in Lark, a longer `~` goes into helper rules and adds no None
+_LONGEST_SPELLING = 400
+
+
+def add_rules(builder: Builder, instances: dict[str, Instance], names: dict[str, str]) -> None:
+    """`names` has the name that each terminal takes in the grammar."""
+    writer = _Writer(builder, instances, names)
+    for name, instance in instances.items():
+        writer.add(name, instance)
+    writer.finish()
+    unique: dict[tuple[str, ...], Draft] = {}
+    for draft in builder.drafts:
+        unique.setdefault(tuple(mention.name for mention in (draft.lhs, *draft.rhs)), draft)
+    ranks = {name: instance.definition.priority for name, instance in instances.items()}
+    builder.drafts = _prioritised(list(unique.values()), ranks)
+
+
+def _prioritised(drafts: list[Draft], ranks: dict[str, int]) -> list[Draft]:
+    """LR reduces by the earlier rule. GLR prefers the reading whose children rank highest."""
+    if not any(ranks.values()):
+        return drafts
+    drafts.sort(key=lambda draft: -ranks.get(draft.lhs.name, 0))
+    sums = [sum(ranks.get(mention.name, 0) for mention in draft.rhs) for draft in drafts]
+    dprecs = {total: dprec for dprec, total in enumerate(sorted(set(sums)), 1)}
+    return [draft._replace(dprec=dprecs[total]) for draft, total in zip(drafts, sums, strict=True)]
+
+
+class _Writer:
+    def __init__(
+        self, builder: Builder, instances: dict[str, Instance], names: dict[str, str]
+    ) -> None:
+        self._expander = Expander(builder, _MOST_RULES)
+        self._instances, self._names = instances, names
+        self._helpers: list[tuple[Atom, list[tuple[Part, ...]]]] = []
+        self._keeps_tokens = False
+        self._repeats: dict[object, Repeat] = {}
+
+    def add(self, name: str, instance: Instance) -> None:
+        definition, inline = instance.definition, name.startswith("_")
+        self._keeps_tokens = "!" in definition.modifiers
+        for node in deepest_first(instance.body):
+            if node.kind == "repeat" and node.text in "*+":
+                self._part(node)
+        for alias, row in _alternatives(instance.body):
+            if alias and inline:
+                message = f"'{definition.name}' is inlined, so it cannot have an alias"
+                raise GrammarError.of("bad-definition", message, alias.span)
+            template = definition.name if definition.parameters and not inline else ""
+            collapse = "?" in definition.modifiers and not alias
+            shape = Shape(alias.text if alias else template, inline, collapse)
+            draft = Draft(Mention(name, definition.span), (), row.span, shape=shape)
+            self._expander.add(draft, self._row(row))
+
+    def finish(self) -> None:
+        for helper, rows in self._helpers:
+            lhs = Mention(helper.name, helper.span)
+            for row in rows:
+                self._expander.add(Draft(lhs, (), helper.span, shape=Shape(inline=True)), row)
+        self._expander.finish()
+
+    def _row(self, node: Node) -> tuple[Part, ...]:
+        return tuple(map(self._part, node.parts if node.kind == "row" else (node,)))
+
+    def _part(self, node: Node) -> Part:
+        span = node.span
+        if node.kind == "terminal":
+            return Atom(self._names[node.text], span, node.dropped and not self._keeps_tokens)
+        if node.kind == "rule":
+            if node.text not in self._instances:
+                message = f"the template '{node.text}' needs arguments"
+                raise GrammarError.of("bad-template", message, span)
+            return Atom(node.text, span)
+        if node.kind == "alias":
+            raise GrammarError.of("unsupported", "an alias inside brackets is not supported", span)
+        if node.kind == "choice":
+            return Group(tuple(map(self._row, node.parts)), span)
+        inner = self._part(node.parts[0])
+        if node.kind == "maybe":
+            return optional(inner, span, self._size(node))
+        if node.text == "~":
+            return self._counted(inner, *node.counts, span)
+        if node.text == "?":
+            return optional(inner, span)
+        repeated = self._repeats.setdefault(_symbols(inner), Repeat(inner, span))
+        return repeated if node.text == "+" else optional(repeated, span)
+
+    def _size(self, node: Node) -> int:
+        """How many Nones stand for this when it is absent."""
+        if node.kind == "terminal":
+            return self._keeps_tokens or not node.dropped
+        if node.kind == "rule":
+            return not node.text.startswith("_")
+        sizes = [self._size(part) for part in node.parts]
+        if node.kind == "repeat" and node.text != "?":
+            return sizes[0] * node.counts[1] if node.counts[1] < _SPELLED_OUT else 0
+        return sum(sizes) if node.kind == "row" else max(sizes)
+
+    def _counted(self, part: Part, least: int, most: int, span: Span) -> Part:
+        if most > _MOST_REPEATS:
+            message = f"a repeat of more than {_MOST_REPEATS:,} is not supported"
+            raise GrammarError.of("unsupported", message, span, "use * or +")
+        if isinstance(part, Group) and (most > 4 or len(spelling(part)) > _LONGEST_SPELLING):
+            part = self._helper([(part,)], span)
+        if most < _SPELLED_OUT:
+            return Group(tuple((part,) * count for count in range(least, most + 1)), span)
+        rest: tuple[Part, ...] = ()
+        for _ in range(most - least):
+            rest = (self._helper([(), (part, *rest)], span),)
+        return self._helper([(*(part,) * least, *rest)], span)
+
+    def _helper(self, rows: list[tuple[Part, ...]], span: Span) -> Atom:
+        self._helpers.append((Atom(f"~{len(self._helpers) + 1}", span), rows))
+        return self._helpers[-1][0]
+
+
+def _symbols(part: Part) -> object:
+    """Lark shares one rule among repeats of the same symbols. The first says which tokens show."""
+    if isinstance(part, Group):
+        return tuple(tuple(map(_symbols, row)) for row in part.alternatives)
+    return part.name if isinstance(part, Atom) else part
+
+
+def _alternatives(choice: Node) -> Iterator[tuple[Node | None, Node]]:
+    """Each row with its alias. `%extend` nests choices, and so do brackets around a whole row."""
+    for node in choice.parts:
+        if node.kind == "alias":
+            yield node, node.parts[0]
+        elif node.kind == "choice":
+            yield from _alternatives(node)
+        elif len(node.parts) == 1 and node.parts[0].kind == "choice":
+            yield from _alternatives(node.parts[0])
+        else:
+            yield None, node

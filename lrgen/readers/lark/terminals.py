@@ -1,0 +1,124 @@
+"""A Lark grammar's terminals: the named ones, those written in rules, and what is ignored."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Collection, Sequence
+
+from lrgen.diagnostics import Span
+from lrgen.errors import GrammarError
+from lrgen.grammar.model import Symbol
+from lrgen.readers.builder import Builder
+from lrgen.readers.lark.definitions import Definitions
+from lrgen.readers.lark.first_match import Entry, as_re_matches, priorities
+from lrgen.readers.lark.patterns import Pattern, Patterns, widths
+from lrgen.readers.lark.syntax import Node
+
+_MARKS = dict(
+    zip(
+        (*"!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~ \t\n", "\r\n"),
+        """BANG DBLQUOTE HASH DOLLAR PERCENT AMPERSAND QUOTE LPAR RPAR STAR PLUS COMMA MINUS DOT
+        SLASH COLON SEMICOLON LESSTHAN EQUAL MORETHAN QMARK AT LSQB BACKSLASH RSQB CIRCUMFLEX
+        UNDERSCORE BACKQUOTE LBRACE VBAR RBRACE TILDE SPACE TAB NEWLINE CRLF""".split(),  # noqa: SIM905
+        strict=True,
+    )
+)
+
+
+class Terminals:
+    """Terminals go by the names that Lark gives them."""
+
+    def __init__(self, definitions: Definitions, ignores: Sequence[Node]) -> None:
+        self._definitions, self._compiler = definitions, Patterns(definitions)
+        self.patterns: dict[str, Pattern | None] = {}
+        self._spans: dict[str, Span] = {}
+        self._names: dict[Pattern, str] = {}
+        self._numbered = 0
+        for name, definition in definitions.items():
+            if definition.is_terminal:
+                pattern = self._compiler.named(name, definition.span) if definition.body else None
+                self._add(name, pattern, definition.span, shared=not definition.brought)
+        self._ignored = [self._ignore(number, node) for number, node in enumerate(ignores)]
+
+    def name_of(self, literal: Node) -> str:
+        """The terminal that a string, a regular expression or a range in a rule stands for."""
+        pattern = self._compiler.of(literal)
+        if pattern not in self._names:
+            text = pattern.text if pattern.is_literal else ""
+            name = _MARKS.get(text) or (text.upper() if text.isidentifier() else "")
+            if not name or name in self.patterns or name in self._definitions:
+                name = f"__ANON_{self._numbered}"
+                self._numbered += 1
+            self._add(name, pattern, literal.span)
+        return self._names[pattern]
+
+    def spelling(self, name: str) -> str:
+        """A string without a name, as messages should show it; any other terminal's name."""
+        pattern = self.patterns[name]
+        if name in self._definitions or not (pattern and pattern.is_literal):
+            return name
+        return json.dumps(pattern.text, ensure_ascii=False) + pattern.flags
+
+    def declare(self, builder: Builder, used: dict[str, str]) -> None:
+        """Give the builder the ignored text and the used terminals, each under its final name."""
+        tokens = {name: self._entry(name) for name in used if self.patterns[name]}
+        skips = [self._entry(name)._replace(ignored=True) for name in dict.fromkeys(self._ignored)]
+        levels, unmet = priorities([*tokens.values(), *skips])
+        for first, second in unmet:
+            token, skip = (second, first) if first.ignored else (first, second)
+            message = f"Lark's order of {used[token.name]} and this ignored text is not supported"
+            builder.error("unsupported", message, self._spans[skip.name], "make them start apart")
+        builder.skips += [skip.regex for skip in skips]
+        for name in filter(used.__contains__, self.patterns):
+            entry, span = tokens.get(name), self._spans[name]
+            if name in self._ignored:
+                message = f"{name} is ignored, but a rule uses it"
+                builder.warn("ignored-token", message, span, "it is a token wherever one fits")
+            literals = (entry.pattern.text,) if entry and entry.pattern.is_literal else ()
+            builder.terminals[used[name]] = Symbol(
+                used[name],
+                literals,
+                (entry.regex,) if entry and not literals else (),
+                anonymous=used[name] != name,
+                span=span,
+                caseless=literals if entry and entry.pattern.flags else (),
+                priority=levels[entry] if entry else 0,
+            )
+
+    def _add(self, name: str, pattern: Pattern | None, span: Span, shared: bool = True) -> None:
+        self.patterns[name], self._spans[name] = pattern, span
+        if pattern and shared:
+            self._names[pattern] = name
+
+    def _ignore(self, number: int, node: Node) -> str:
+        pattern = self._compiler.of(node)
+        match node.parts:
+            case (Node(parts=(Node(kind="terminal", text=name),)),):
+                return name
+        self._add(name := f"__IGNORE_{number}", pattern, node.span)
+        return name
+
+    def _entry(self, name: str) -> Entry:
+        pattern, span = self.patterns[name], self._spans[name]
+        assert pattern is not None
+        least, most = widths(pattern, span)
+        if not least:
+            hint = "make it match at least one character, and make its uses optional"
+            raise GrammarError.of("bad-pattern", f"{name} can match empty text", span, hint)
+        regex = pattern.regex if pattern.is_literal else as_re_matches(pattern.regex)
+        priority = self._definitions[name].priority if name in self._definitions else 0
+        return Entry(name, pattern, regex, priority, most)
+
+
+def indentation_of(
+    definitions: Definitions, used: Collection[str]
+) -> tuple[list[str], list[str], list[str]] | None:
+    """The terminals that Lark's `Indenter` works with, if the grammar is written for it."""
+    newline = next((name for name in ("_NEWLINE", "_NL") if name in used), None)
+    marks = ["_INDENT", "_DEDENT"]
+    if not newline or any(m not in used or definitions[m].body for m in marks):
+        return None
+    openers, closers = (
+        [side + shape for shape in ("PAR", "SQB", "BRACE") if side + shape in used] for side in "LR"
+    )
+    return [newline, *marks], openers, closers
