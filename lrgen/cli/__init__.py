@@ -10,7 +10,18 @@ import click
 from lrgen import __version__, native
 from lrgen.cli.console import guarded, prepare_streams
 
-COMMANDS = ("check", "compare", "conflicts", "diff", "grammars", "parse", "table", "trace", "train")
+COMMANDS = (
+    "check",
+    "compare",
+    "conflicts",
+    "diff",
+    "generate",
+    "grammars",
+    "parse",
+    "table",
+    "trace",
+    "train",
+)
 
 
 class _Commands(click.Group):

@@ -43,7 +43,7 @@ class Output:
         if path is None or path == "-":
             return cls(asked or formats[0])
         output = cls(_format_of(path, formats, asked), path)
-        _check_writable(path, reads)
+        check_writable(path, reads)
         if output.is_image:
             from lrgen.render.layout import require_graphviz
 
@@ -92,7 +92,7 @@ def _format_of(path: str, formats: Sequence[str], asked: str | None) -> str:
     return implied
 
 
-def _check_writable(path: str, reads: Iterable[str]) -> None:
+def check_writable(path: str, reads: Iterable[str]) -> None:
     folder = os.path.dirname(path) or "."
     if not os.path.isdir(folder):
         reason = f"there is no directory {folder}"

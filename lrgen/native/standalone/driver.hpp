@@ -99,7 +99,8 @@ private:
         return {strategy, *feed, std::move(outcome)};
     }
 
-    // If the best matches make no sentence, and there is another at the error, GLR finds the tokens.
+    // If the best matches make no sentence, and there is another at the error, GLR finds the
+    // tokens.
     Run shift_first(const Given& given) const {
         const std::unique_ptr<Tokens> feed = open(given);
         feed->exhaust();

@@ -25,9 +25,10 @@ struct Data {
     Rows accepts, matchers;
     Rows indentation;  // no rows; or newline, indent and dedent, the openers, and the closers
     const std::string_view* words;
-    // Trees. `names` and `anonymous` go by symbol, `roles` by item, and the rest by rule.
+    // Trees. `names` and `anonymous` go by symbol, `roles` and `inherits` by item, and the rest by
+    // rule. A child that inherits takes the role of the inline phrase that it is in.
     const std::string_view *names, *labels, *roles;
-    Ints anonymous, inlined, collapsed;
+    Ints anonymous, inherits, inlined, collapsed;
     Rows dropped, blanks;
 };
 

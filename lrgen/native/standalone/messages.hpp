@@ -49,7 +49,8 @@ inline generated::ParseError parse_error(const Language& parsed, const Source& s
     const Int at = run.outcome.position, kind = run.tokens.kinds[at];
     const Int start = run.tokens.starts[at], end = run.tokens.ends[at];
     const bool is_long = end - start > 40;
-    const std::string quoted = "'" + std::string(source.between(start, is_long ? start + 37 : end)) +
+    const std::string quoted = "'" +
+                               std::string(source.between(start, is_long ? start + 37 : end)) +
                                (is_long ? "...'" : "'");
     std::string code = "syntax", message = "unexpected " + quoted;
     std::string hint = shown.empty() ? "nothing can follow here" : "expected " + listing(shown);

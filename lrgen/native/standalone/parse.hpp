@@ -45,7 +45,7 @@ std::string Node::sexpr() const {
             for (std::size_t i = node->children.size(); i-- > 0;)
                 todo.push_back(&node->children[i]);
         } else if (node->kind == Kind::kBlank) {
-            written += " None";
+            continue;
         } else if (node->text.empty()) {
             written.append(" (").append(node->symbol).append(")");
         } else if (node->anonymous) {
@@ -55,7 +55,7 @@ std::string Node::sexpr() const {
             written += " " + lrgen::printable(node->text) + ")";
         }
     }
-    return written.substr(1);
+    return written.erase(0, 1);
 }
 
 }  // namespace generated

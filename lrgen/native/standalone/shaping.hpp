@@ -51,9 +51,9 @@ private:
         const Slice dropped = language_.dropped[rule], blanks = language_.blanks[rule];
         for (Int i = children.size(); i >= 0; --i) {
             const Item item = language_.table.items().first[rule] + i;
-            const std::string_view own = language_.roles[item];
+            const std::string_view own = language_.inherits[item] ? role : language_.roles[item];
             if (i < children.size() && !std::count(dropped.begin(), dropped.end(), i))
-                todo.push_back({children[i], language_.after[item], own.empty() ? role : own});
+                todo.push_back({children[i], language_.after[item], own});
             for (Int before : blanks)
                 if (before == i) todo.push_back({kNoNode, kNone, role});
         }
@@ -79,7 +79,7 @@ private:
         while (child.node >= 0 && language_.collapsed[rule_of(child.node)]) {
             const std::vector<Child> only = shown_children(child.node, 2);
             if (only.size() != 1) break;
-            child = {only[0].node, only[0].symbol, child.role};
+            child = {only[0].node, only[0].symbol, child.role.empty() ? only[0].role : child.role};
         }
         return child;
     }

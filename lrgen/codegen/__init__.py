@@ -1,0 +1,1 @@
+"""Standalone parsers, put together from the sources of the runtimes."""
