@@ -86,7 +86,11 @@ class Diagnostic:
 
 
 def in_file_order(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-    return tuple(sorted(diagnostics, key=lambda d: d.span.start if d.span else -1))
+    def place(diagnostic: Diagnostic) -> tuple[str, int]:
+        span = diagnostic.span
+        return (span.source.name, span.start) if span else ("", -1)
+
+    return tuple(sorted(diagnostics, key=place))
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

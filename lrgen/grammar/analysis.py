@@ -13,8 +13,10 @@ from lrgen.grammar.model import END, Grammar, Rule, SymbolId
 class Analysis:
     """Each property is computed when first read. Sets of symbols in lists are bit masks."""
 
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: Grammar, roots: Iterable[SymbolId] = ()) -> None:
+        """What the `roots` lead to counts as reached, like what the start symbol leads to."""
         self.grammar = grammar
+        self._roots = (grammar.rules[0].lhs, *roots)
 
     @cached_property
     def productive(self) -> set[SymbolId]:
@@ -90,7 +92,7 @@ class Analysis:
         edges = self._no_edges()
         for rule in rules:
             edges[rule.lhs].update(rule.rhs)
-        todo = [self.grammar.rules[0].lhs]
+        todo = list(self._roots)
         reached = set(todo)
         while todo:
             new = edges[todo.pop()] - reached

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 
 from lrgen.diagnostics import Diagnostic, in_file_order, listing
@@ -11,35 +12,46 @@ from lrgen.grammar.model import Grammar, Rule, SymbolId
 
 def lint(grammar: Grammar) -> tuple[Diagnostic, ...]:
     """The reader's warnings and those that follow from the rules."""
-    analysis = Analysis(grammar)
+    analysis = Analysis(grammar, grammar.starts)
     return in_file_order(
         [
             *grammar.notes,
             *_useless_nonterminals(analysis),
             *_unused_tokens(grammar),
             *_cycles(analysis),
+            *_nullable_repetitions(analysis),
             *_duplicate_rules(grammar),
         ]
     )
+
+
+def _is_imported(grammar: Grammar, symbol: SymbolId) -> bool:
+    """A grammar need not use all that it imports."""
+    span = grammar.symbols[symbol].span
+    return bool(grammar.files and span and span.source.name != grammar.name)
 
 
 def _useless_nonterminals(analysis: Analysis) -> Iterator[Diagnostic]:
     grammar = analysis.grammar
     defined = {rule.lhs for rule in grammar.rules}
     useful = {rule.lhs for rule in analysis.useful_rules}
-    start = grammar.names[grammar.start]
+    starts = [f"'{grammar.names[start]}'" for start in grammar.starts or [grammar.start]]
     for symbol in sorted(defined - useful):
+        if grammar.symbols[symbol].helper:
+            continue
         name, span = grammar.names[symbol], grammar.symbols[symbol].span
         if symbol not in analysis.productive:
             message = f"'{name}' derives no sentence"
             hint = "each of its rules needs a symbol that never finishes"
             yield Diagnostic("warning", "unproductive-symbol", message, span, hint)
             continue
+        if _is_imported(grammar, symbol):
+            continue
         if symbol in analysis.reachable:
             hint = "every rule that leads to it can never finish"
         else:
             hint = f"use it in a rule, or make it the start with '%start {name}'"
-        message = f"'{name}' is unreachable from the start symbol '{start}'"
+        message = f"'{name}' is unreachable from the start symbol {listing(starts, 'or')}"
         yield Diagnostic("warning", "unreachable-symbol", message, span, hint)
 
 
@@ -47,8 +59,10 @@ def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
     if grammar.splits_words:  # such a grammar often declares tokens for its lexer's sake alone
         return
     used = {symbol for rule in grammar.rules for symbol in rule.rhs}
+    if marks := grammar.indentation:
+        used |= {marks.newline, marks.indent, marks.dedent}
     for terminal in grammar.terminals[1:]:
-        if terminal not in used:
+        if terminal not in used and not _is_imported(grammar, terminal):
             token = grammar.symbols[terminal]
             message = f"the token '{token.name}' is unreachable: no rule uses it"
             hint = "use it, remove it, or name it in %skip"
@@ -58,15 +72,36 @@ def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
 def _cycles(analysis: Analysis) -> Iterator[Diagnostic]:
     for cycle in analysis.cycles:
         symbols = [analysis.grammar.symbols[symbol] for symbol in cycle]
+        if not (symbols := [symbol for symbol in symbols if not symbol.helper]):
+            continue  # a nullable repetition
         names = listing(f"'{symbol.name}'" for symbol in symbols)
-        verb = "derives itself" if len(cycle) == 1 else "derive each other"
+        verb = "derives itself" if len(symbols) == 1 else "derive each other"
         hint = "some inputs have infinitely many trees"
         yield Diagnostic("warning", "cycle", f"{names} {verb} in a cycle", symbols[0].span, hint)
 
 
+def _nullable_repetitions(analysis: Analysis) -> Iterator[Diagnostic]:
+    symbols = analysis.grammar.symbols
+    helpers = {
+        rule.lhs
+        for rule in analysis.grammar.rules
+        if symbols[rule.lhs].helper
+        and rule.rhs[:1] == (rule.lhs,)
+        and analysis.nullable.issuperset(rule.rhs[1:])
+    }
+    for helper in sorted(helpers):
+        message = "what is repeated here can be empty"
+        hint = "some inputs have infinitely many trees; repeat only what takes a token"
+        yield Diagnostic("warning", "nullable-repetition", message, symbols[helper].span, hint)
+
+
 def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
+    """Only among the rules that stand as they were written."""
+    expansions = Counter((rule.lhs, rule.span) for rule in grammar.rules if rule.span)
     seen: dict[tuple[SymbolId, tuple[SymbolId, ...]], Rule] = {}
     for rule in grammar.rules:
+        if (rule.span and expansions[rule.lhs, rule.span] > 1) or grammar.symbols[rule.lhs].helper:
+            continue
         first = seen.setdefault((rule.lhs, rule.rhs), rule)
         if first is not rule:
             message = f"rule {rule.number} repeats rule {first.number}"

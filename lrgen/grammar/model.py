@@ -87,6 +87,8 @@ class Shape:
 
 
 PLAIN = Shape()
+NAMELESS = "-"
+"""The role of a child that does not take the name of the inline phrase around it."""
 
 
 @dataclass(frozen=True, slots=True)

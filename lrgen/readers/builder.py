@@ -127,12 +127,13 @@ class Builder:
         self._check_mentions(undefined)
         if not self._failed():
             grammar = self._number(splits_words)
-            if grammar.start in Analysis(grammar).productive:
+            barren = {grammar.start, *grammar.starts} - Analysis(grammar).productive
+            if not barren:
                 return grammar
-            start = grammar.symbols[grammar.start]
-            message = f"the start symbol '{start.name}' derives no sentence"
-            hint = "each of its rules needs a symbol that never finishes"
-            self.error("unproductive-symbol", message, start.span, hint)
+            for start in map(grammar.symbols.__getitem__, sorted(barren)):
+                message = f"the start symbol '{start.name}' derives no sentence"
+                hint = "each of its rules needs a symbol that never finishes"
+                self.error("unproductive-symbol", message, start.span, hint)
         raise GrammarError(*in_file_order(self.diagnostics))
 
     def _failed(self) -> bool:
@@ -161,8 +162,9 @@ class Builder:
             for mention in draft.rhs:
                 if mention.name not in known:
                     unknown.setdefault(mention.name, mention)
-            if draft.prec and draft.prec.name not in self.precedences:
-                self._check_prec(draft.prec)
+        for prec in dict.fromkeys(draft.prec for draft in self.drafts):  # expansions share theirs
+            if prec and prec.name not in self.precedences:
+                self._check_prec(prec)
         spell = severity == "error" or len(unknown) <= _MOST_SPELLING_HINTS
         for count, (name, span) in enumerate(unknown.values()):
             close = spell and count < _MOST_SPELLING_HINTS and did_you_mean(name, sorted(known))

@@ -9,13 +9,13 @@ A helper is named as the user wrote it, comes after the user's rules, and never 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, product
 from typing import TypeAlias
 
 from lrgen.diagnostics import Span
-from lrgen.grammar.model import Shape
+from lrgen.grammar.model import NAMELESS, Shape, Symbol
 from lrgen.readers.builder import Builder, Draft, Mention
 
 
@@ -61,20 +61,49 @@ def optional(part: Part, span: Span, blanks: int = 0) -> Group:
     return Group(((part,), (Blank(),) * blanks), span)
 
 
+def atoms_of(*parts: Part) -> Iterator[Atom]:
+    """From left to right."""
+    todo = list(reversed(parts))
+    while todo:
+        match todo.pop():
+            case Atom() as atom:
+                yield atom
+            case Repeat(inner, _, separator):
+                todo += [inner] if separator is None else [separator, inner]
+            case Group(alternatives):
+                todo += reversed(list(chain.from_iterable(alternatives)))
+
+
+def heads_in(*parts: Part) -> bool:
+    return any(atom.head for atom in atoms_of(*parts))
+
+
+def mapped(part: Part, change: Callable[[Atom], Atom]) -> Part:
+    match part:
+        case Atom():
+            return change(part)
+        case Repeat(inner, span, separator):
+            return Repeat(mapped(inner, change), span, separator and mapped(separator, change))
+        case Group(alternatives, span):
+            return Group(tuple(tuple(mapped(p, change) for p in row) for row in alternatives), span)
+    return part
+
+
 def spelling(part: Part) -> str:
     match part:
         case Atom():
             return part.name
         case Repeat(inner, _, separator):
-            return (
-                f"{spelling(inner)}+"
-                if separator is None
-                else f"({spelling(inner)} % {spelling(separator)})+"
-            )
+            if separator is not None:
+                return f"({spelling(inner)} % {spelling(separator)})+"
+            text = spelling(inner)
+            return f"({text})+" if text.endswith(("?", "*", "+")) else f"{text}+"
         case Group(alternatives):
             rows = [" ".join(filter(None, map(spelling, row))) for row in alternatives]
             text, mark = " | ".join(filter(None, rows)), "" if all(rows) else "?"
             single = len(list(filter(None, rows))) == 1 and len(alternatives[0]) == 1
+            if single and mark and isinstance(alternatives[0][0], Repeat):
+                return f"{text[:-1]}*"
             return f"{text}{mark}" if single else f"({text}){mark}"
     return ""
 
@@ -86,9 +115,8 @@ class Expander:
         self._builder, self._most_rules = builder, most_rules
         self._helpers: dict[Part, Atom] = {}
         self._names: set[str] = set()
+        self._made: dict[object, bool] = {}  # whether the rule is one of several expansions
         self._waiting: list[tuple[Draft, Sequence[Part]]] = []
-        self.repeated: list[Atom] = []
-        """The helpers of repetitions without a separator."""
 
     def add(self, draft: Draft, parts: Sequence[Part]) -> None:
         """Add the rules that a right side stands for. The draft gives all but their symbols."""
@@ -96,18 +124,23 @@ class Expander:
         for row in self._rows(parts):
             rule = _filled(draft, row)
             rules.setdefault(tuple(mention.name for mention in rule.rhs), rule)
-        for rule in rules.values():
-            self._builder.rule(rule)
+        for names, rule in rules.items():
+            key = (rule.lhs.name, names, rule.shape, rule.prec and rule.prec.name, rule.dprec)
+            if key not in self._made or not (self._made[key] or len(rules) > 1):
+                self._builder.rule(rule)  # `a? | b?` has one empty rule, not two
+            self._made.setdefault(key, len(rules) > 1)
 
     def finish(self) -> None:
         for draft, parts in self._waiting:  # which grows meanwhile
+            name, span = draft.lhs
+            self._builder.nonterminals[name] = Symbol(name, span=span, helper=True)
             self.add(draft, parts)
 
     def _rows(self, parts: Sequence[Part]) -> list[_Row]:
         choices = [self._choices(part) for part in parts]
         if math.prod(map(len, choices)) > self._most_rules and len(parts) > 1:
             choices = [
-                rows if len(rows) == 1 else [(self._helper(part),)]
+                rows if len(rows) == 1 or heads_in(part) else [(self._helper(part),)]
                 for part, rows in zip(parts, choices, strict=True)
             ]
         return [tuple(chain.from_iterable(rows)) for rows in product(*choices)]
@@ -115,7 +148,14 @@ class Expander:
     def _choices(self, part: Part) -> list[_Row]:
         if isinstance(part, Group):
             return [row for parts in part.alternatives for row in self._rows(parts)]
-        return [(self._helper(part) if isinstance(part, Repeat) else part,)]
+        if not isinstance(part, Repeat):
+            return [(part,)]
+        if not isinstance(item := part.part, Atom):
+            return [(self._helper(part),)]
+        # The marks go on the helper, so that `x=a+` and `y=a+` share it and do not conflict.
+        whole = item.dropped and part.separator is None
+        helper = self._helper(replace(part, part=Atom(item.name, item.span, item.dropped != whole)))
+        return [(replace(helper, dropped=whole, role=item.role, head=item.head or helper.head),)]
 
     def _helper(self, part: Part) -> Atom:
         assert isinstance(part, Group | Repeat)
@@ -124,15 +164,19 @@ class Expander:
             while name in self._names:  # the same symbols, shaped differently
                 name += "'"
             self._names.add(name)
-            helper = self._helpers[part] = Atom(name, part.span)
+            helper = self._helpers[part] = Atom(name, part.span, head=heads_in(part))
             sides: list[tuple[Part, ...]] = [(part,)]
             if isinstance(part, Repeat):
-                between = () if part.separator is None else (part.separator,)
+                between = () if part.separator is None else (mapped(part.separator, _nameless),)
                 sides = [(part.part,), (helper, *between, part.part)]
-                self.repeated += [] if between else [helper]
             draft = Draft(Mention(name, part.span), (), part.span, shape=Shape(inline=True))
             self._waiting += [(draft, side) for side in sides]
         return self._helpers[part]
+
+
+def _nameless(atom: Atom) -> Atom:
+    """A separator does not take the name of its list."""
+    return replace(atom, role=atom.role or NAMELESS)
 
 
 def _filled(draft: Draft, row: _Row) -> Draft:

@@ -5,14 +5,16 @@ from __future__ import annotations
 import re
 import unicodedata
 import warnings
+from collections.abc import Container
 from typing import NamedTuple
 
 from lrgen.diagnostics import Span, printable
-from lrgen.readers.builder import Builder
+from lrgen.grammar.model import Symbol
+from lrgen.readers.builder import Builder, Mention
 
 _BLANK = re.compile(r"(?:\s+|#[^\r\n]*)*")
 _LEXEME = re.compile(
-    r"""(?P<literal>"(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\\\r\n]|\\.)*+')
+    r"""(?P<literal>(?:"(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\\\r\n]|\\.)*+')(?:i(?!\w))?)
       | (?P<pattern>/(?:[^/\\\[\r\n]|\\.|\[\^?\]?(?:[^\]\\\r\n]|\\.)*+\]|\[)*+/[a-z]*)
       | (?P<unclosed>["'/][^\r\n]*)
       | (?P<directive>%[\w-]*)
@@ -30,6 +32,90 @@ class Lexeme(NamedTuple):
     value: str
     span: Span
     starts_line: bool
+
+
+class GiveUp(Exception):
+    """The statement in hand cannot be read further."""
+
+
+class Cursor:
+    """A place among a file's lexemes. `unnamed` gets the terminal of each literal and pattern."""
+
+    def __init__(
+        self, builder: Builder, directives: Container[str], unnamed: dict[str, Symbol]
+    ) -> None:
+        self.builder, self.unnamed, self._directives = builder, unnamed, directives
+        self._lexemes = scan(builder)
+        self.index = 0
+
+    @property
+    def next(self) -> Lexeme:
+        return self._lexemes[self.index]
+
+    @property
+    def last(self) -> Lexeme:
+        return self._lexemes[self.index - 1]
+
+    def take(self) -> Lexeme:
+        self.index += 1
+        return self.last
+
+    def accept(self, kind: str) -> bool:
+        found = self.next.kind == kind
+        self.index += found
+        return found
+
+    def span_from(self, index: int) -> Span:
+        return self.builder.span(self._lexemes[index].span.start, self.last.span.end)
+
+    def touches(self, ahead: int = 0) -> bool:
+        """Whether no space stands before a coming lexeme."""
+        index = self.index + ahead
+        return self._lexemes[index - 1].span.end == self._lexemes[index].span.start
+
+    def at_child_name(self) -> bool:
+        """`name=symbol` names a child, unless it is at the margin like a token's definition."""
+        named = self.next.kind == "name" and self._lexemes[self.index + 1].kind == "="
+        return named and self.touches(1) and self.touches(2) and self.next.span.column > 1
+
+    def at_statement(self) -> bool:
+        if self.next.kind == "name":
+            return self._lexemes[self.index + 1].kind in (":", "=") and not self.at_child_name()
+        return self.next.kind == "end" or self.next.kind in self._directives
+
+    def unexpected(self, wanted: str, hint: str = "") -> GiveUp:
+        kind, _, span, _ = self.next
+        if kind != "bad":
+            text = span.source.text[span.start : span.end]
+            found = "the end of the file" if kind == "end" else f"'{text}'"
+            self.builder.error("syntax", f"expected {wanted}, found {found}", span, hint)
+        return GiveUp()
+
+    def mention(self) -> Mention:
+        kind, value, span, _ = self.take()
+        if kind == "name":
+            return Mention(value, span)
+        written = span.source.text[span.start : span.end]
+        if kind == "pattern":
+            symbol = Symbol(written, patterns=(value,), anonymous=True)
+        else:
+            caseless = (value,) * written.endswith("i")
+            name = quote(value) + "i" * len(caseless)
+            symbol = Symbol(name, (value,), anonymous=True, caseless=caseless)
+        self.unnamed[symbol.name] = symbol
+        return Mention(symbol.name, span)
+
+    def name(self, wanted: str, hint: str = "") -> Mention:
+        if self.next.kind != "name" or self.at_statement():
+            raise self.unexpected(wanted, hint)
+        return self.mention()
+
+    def number(self, directive: str) -> int:
+        kind, digits, span, starts_line = self.next
+        if kind != "name" or starts_line or not (digits.isascii() and digits.isdigit()):
+            raise self.unexpected(f"a number after {directive}")
+        self.take()
+        return self.builder.number(digits, span)
 
 
 def quote(text: str) -> str:
@@ -70,7 +156,7 @@ def _value(builder: Builder, kind: str, text: str, span: Span) -> str | None:
         builder.error("syntax", f"this {what} is not closed on its line", span, hint)
         return None
     if kind == "literal":
-        return _literal(builder, text, span)
+        return _literal(builder, text.removesuffix("i"), span)
     if kind == "pattern":
         return _pattern(builder, text, span)
     return unicodedata.normalize("NFC", text)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import Any, Protocol, TypeAlias
@@ -48,13 +48,25 @@ class Decision:
 
     def stack(self) -> Iterator[Tree | Token]:
         """The finished phrases before the lookahead, the nearest first."""
-        return self._phrases(0)
+        return self._written(self._phrases(0))
 
     def error(self, message: str, at: Tree | Token | None = None, hint: str = "") -> ParseError:
         """An error to raise, for an input that no candidate suits."""
         tokens = self._arena.tokens
         span = Span(tokens.source, at.start, at.end) if at else tokens.span(self.position)
         return ParseError(Diagnostic("error", "resolver", message, span, hint))
+
+    def _written(self, phrases: Iterable[Tree | Token]) -> Iterator[Tree | Token]:
+        """Phrases from right to left, each of EBNF's helpers replaced by what it holds."""
+        grammar = self._arena.grammar
+        for phrase in phrases:
+            if (
+                isinstance(phrase, Tree)
+                and grammar.symbols[grammar.rules[phrase.rule or 0].lhs].helper
+            ):
+                yield from reversed(phrase.parts)
+            else:
+                yield phrase
 
     def _phrases(self, skipped: int) -> Iterator[Tree | Token]:
         cell = self._top
@@ -80,6 +92,11 @@ class Candidate:
     @cached_property
     def children(self) -> tuple[Tree | Token, ...]:
         """The finished subtrees that it would join; for a category, the word."""
+        return tuple(self._decision._written(reversed(self._symbols)))[::-1]
+
+    @cached_property
+    def _symbols(self) -> tuple[Tree | Token, ...]:
+        """A phrase for each symbol of the rule."""
         decision = self._decision
         if self._rule is None:
             return (decision._arena.token(decision.position, self._option.terminal),)
@@ -88,17 +105,18 @@ class Candidate:
     @cached_property
     def following(self) -> tuple[Tree | Token, ...]:
         """The finished subtrees that it would send back to the input."""
-        return tuple(islice(self._decision.stack(), self._option.depth))[::-1]
+        phrases = islice(self._decision._phrases(0), self._option.depth)
+        return tuple(self._decision._written(phrases))[::-1]
 
     @property
     def head(self) -> Token | None:
         """The head word of what it would make."""
-        return self.children[self._rule.head if self._rule else 0].head if self.children else None
+        return self._symbols[self._rule.head if self._rule else 0].head if self._symbols else None
 
     def left(self) -> Iterator[Tree | Token]:
         """The finished phrases to the left of its children, the nearest first."""
         length = len(self._rule.rhs) if self._rule else 0
-        return self._decision._phrases(self._option.depth + length)
+        return self._decision._written(self._decision._phrases(self._option.depth + length))
 
     def __str__(self) -> str:
         grammar = self._decision._arena.grammar

@@ -4,31 +4,28 @@ from __future__ import annotations
 
 import math
 import operator
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count, takewhile
+from itertools import count
 from typing import SupportsIndex
 
 from lrgen.errors import UsageError
 from lrgen.trees.arena import (
-    END,
     NEXT,
     NO_NODE,
-    RULE,
-    START,
     Node,
     Records,
     alternatives_of,
     children_of,
-    postorder,
 )
+from lrgen.trees.membership import holds
 from lrgen.trees.preference import Origins, Preferences, preferred_tree
 from lrgen.trees.ranking import Ranking, count_trees
-from lrgen.trees.readings import Reading, unfold
+from lrgen.trees.readings import Reading
 from lrgen.trees.rewriting import filtered, weighted
-from lrgen.trees.tokens import Lattice, Token
+from lrgen.trees.splicing import splicings
+from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena, Tree
 
 Preference = Callable[[Records, Node, tuple[int, ...]], tuple[Records, Node]]
@@ -51,19 +48,18 @@ class Phrase:
     @classmethod
     def _at(cls, arena: Arena, node: Node) -> Phrase:
         tree = arena.tree(node)
-        return cls(tree.symbol, tree.start, tree.end, arena, node)
+        return cls(arena.symbol(node), tree.start, tree.end, arena, node)
 
     def readings(self) -> Iterator[tuple[int, tuple[Phrase | Token, ...]]]:
         """The number of a rule and the children, for each way of deriving this phrase."""
         arena, records = self._arena, self._arena.records
         for record in sorted(alternatives_of(records, self._node), key=records.__getitem__):
-            rule = arena.grammar.rules[records[record + RULE]]
-            for nodes, _ in unfold(records, record):
+            for uses, slots, _ in splicings(arena.grammar, records, self._node, record):
                 children = (
                     arena.token(~node, symbol) if node < 0 else Phrase._at(arena, node)
-                    for node, symbol in zip(nodes, rule.rhs, strict=True)
+                    for _, _, node, symbol in slots
                 )
-                yield rule.number, tuple(children)
+                yield uses[0].rule.number, tuple(children)
 
 
 class Forest:
@@ -150,13 +146,7 @@ class Forest:
             yield self[index]
 
     def __contains__(self, tree: object) -> bool:
-        if isinstance(self._arena.tokens, Lattice) and isinstance(tree, Tree):
-            size = sum(1 for _ in tree.walk())  # a lattice has no one row of words to match
-            finite = self._count != math.inf
-            return tree in takewhile(lambda t: finite or sum(1 for _ in t.walk()) <= size, self)
-        return isinstance(tree, Tree) and self._root in _Matcher(self._arena, self._root).match(
-            tree
-        )
+        return isinstance(tree, Tree) and holds(self._arena, self._root, tree)
 
     def __repr__(self) -> str:
         many = self._count == math.inf or self._count >= 10**18
@@ -181,52 +171,3 @@ class Forest:
 
     def _tree(self, records: Records, root: Node) -> Tree:
         return replace(self._arena, records=records).root(root)
-
-
-class _Matcher:
-    """Finds the nodes of a forest that derive a given tree, from the leaves up."""
-
-    def __init__(self, arena: Arena, root: Node) -> None:
-        self.arena = arena
-        self.index: defaultdict[object, list[tuple[Node, Sequence[Node]]]] = defaultdict(list)
-        records, grammar = arena.records, arena.grammar
-        for node in postorder(records, root)[0]:
-            for record in alternatives_of(records, node):
-                rule = grammar.rules[max(records[record + RULE], ~records[record + RULE])]
-                names = tuple(grammar.names[symbol] for symbol in (rule.lhs, *rule.rhs))
-                key = (names, records[node + START], records[node + END])
-                self.index[key].append((node, children_of(records, record)))
-
-    def match(self, tree: Tree) -> set[Node]:
-        tokens = self.arena.tokens
-        position = len(tokens)
-        done: list[tuple[set[Node], int, int]] = []  # nodes, start, end; the leftmost on top
-        for part in reversed(list(tree.walk())):
-            if isinstance(part, Token):
-                position -= 1
-                if position < 0 or tokens.text(position) != part.text:
-                    return set()
-                done.append(({~position}, position, position + 1))
-            else:
-                children = [done.pop() for _ in part.children]
-                end = children[-1][2] if children else position
-                done.append((self._phrase(part, children, position, end), position, end))
-        return done[0][0]
-
-    def _phrase(
-        self, tree: Tree, children: list[tuple[set[Node], int, int]], start: int, end: int
-    ) -> set[Node]:
-        names = (tree.symbol, *(child.symbol for child in tree.children))
-
-        def nodes_over(first: int, wanted: list[set[Node]]) -> set[Node]:
-            return {
-                node
-                for node, found in self.index[names, first, end]
-                if len(found) == len(wanted) and all(map(operator.contains, wanted, found))
-            }
-
-        binarised = children[-1][0] if children else set()
-        for nodes, first, _ in reversed(children[:-1]):
-            binarised = nodes_over(first, [nodes, binarised])
-        whole = nodes_over(start, [nodes for nodes, _, _ in children])
-        return whole | binarised if len(children) > 2 else whole

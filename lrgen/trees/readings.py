@@ -15,15 +15,13 @@ from lrgen.grammar.model import Rule, SymbolId
 from lrgen.trees.arena import (
     RULE,
     Node,
-    Records,
     alternatives_of,
-    children_of,
     end_of,
     is_tail,
     postorder,
     start_of,
 )
-from lrgen.trees.preference import place_of
+from lrgen.trees.splicing import Splicing, unfold
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena
 from lrgen.trees.walks import settle
@@ -70,33 +68,18 @@ class Child:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Reading:
-    """One way of deriving a phrase: the number of a rule, and a child for each of its symbols."""
+    """One way of deriving a phrase: the number of a rule, and the children that it takes."""
 
     rule: int
     symbol: str
     start: int
     end: int
     children: tuple[Child, ...]
-    _head: int = field(repr=False)
+    _head: int | None = field(repr=False)
 
     @property
     def head(self) -> Token | None:
-        return self.children[self._head].head if self.children else None
-
-
-def unfold(records: Records, record: Node) -> Iterator[tuple[tuple[Node, ...], tuple[int, ...]]]:
-    """Each way of splicing a record's tails in: all the rule's children, and an `Origin.place`."""
-    todo: list[tuple[tuple[Node, ...], tuple[int, ...]]]
-    todo = [(tuple(children_of(records, record)), place_of(records, record))]
-    while todo:
-        nodes, place = todo.pop()
-        if nodes and is_tail(records, nodes[-1]):
-            todo += [
-                ((*nodes[:-1], *children_of(records, tail)), place + place_of(records, tail))
-                for tail in alternatives_of(records, nodes[-1])
-            ]
-        else:
-            yield nodes, place
+        return None if self._head is None else self.children[self._head].head
 
 
 class Reader:
@@ -107,19 +90,19 @@ class Reader:
         self._known_pairs: dict[Node, list[tuple[Word, Word]]] = {}
 
     def verdicts(
-        self, callback: Callable[[Reading], _Value], record: Node, nodes: tuple[Node, ...]
+        self, callback: Callable[[Reading], _Value], splicing: Splicing
     ) -> list[tuple[Answers, _Value]]:
         """The callback's values for a reading, each with the heads that it rests on.
 
         Each tree with this reading agrees with exactly one of the sets of answers.
         """
-        arena, rule = self._arena, self._rule(record)
+        arena, (uses, slots, head) = self._arena, splicing
         todo: list[Answers] = [{}]
 
         def ask(index: int, question: int) -> Token | None:
             if (index, question) not in answers:
                 other = answers.get((index, 1 - question))
-                pairs = self._pairs(nodes[index], rule.rhs[index])
+                pairs = self._pairs(slots[index].node, slots[index].symbol)
                 first, *rest = dict.fromkeys(
                     pair[question] for pair in pairs if other in (None, pair[1 - question])
                 )
@@ -128,15 +111,15 @@ class Reader:
             word = answers[index, question]
             return arena.token(*word) if word else None
 
-        whole = arena.tree(record)
-        children = tuple(
-            Child(part.symbol, part.start, part.end, arena, nodes[index], index, ask)
-            for index, part in enumerate(
-                arena.token(~node, symbol) if node < 0 else arena.tree(node, whole.start, whole.end)
-                for node, symbol in zip(nodes, rule.rhs, strict=True)
-            )
-        )
-        reading = Reading(rule.number, whole.symbol, whole.start, whole.end, children, rule.head)
+        def child(index: int, node: Node, symbol: SymbolId) -> Child:
+            part = arena.token(~node, symbol) if node < 0 else arena.tree(node, start, end)
+            name = part.symbol if node < 0 else arena.grammar.names[symbol]
+            return Child(name, part.start, part.end, arena, node, index, ask)
+
+        whole, rule = arena.tree(uses[0].record), uses[0].rule
+        start, end = whole.start, whole.end
+        children = tuple(child(index, slot.node, slot.symbol) for index, slot in enumerate(slots))
+        reading = Reading(rule.number, whole.symbol, start, end, children, head)
         verdicts = []  # not yielded: a generator would change a callback's StopIteration
         while todo:
             self._spend()

@@ -2,7 +2,8 @@
 
 Tails are spliced in, since a callback sees all of a rule's children at once. A phrase whose head a
 callback asked for is split: an *item* is a node with the head words that its trees must have. The
-items are found from the root down, and those left with no tree are then dropped.
+items are found from the root down, and those left with no tree are then dropped. Callbacks do
+not see EBNF's helper rules, so each reading gets its own copy of the helpers under it.
 """
 
 from __future__ import annotations
@@ -17,7 +18,6 @@ from lrgen.errors import LimitError, UsageError
 from lrgen.trees.arena import (
     CHILDREN,
     END,
-    RULE,
     START,
     Node,
     add_alternative,
@@ -25,13 +25,15 @@ from lrgen.trees.arena import (
     alternatives_of,
 )
 from lrgen.trees.preference import Origin, Origins
-from lrgen.trees.readings import HEAD, LAST_HEAD, Answers, Reader, Reading, Word, unfold
+from lrgen.trees.readings import HEAD, LAST_HEAD, Answers, Reader, Reading, Word
+from lrgen.trees.splicing import Splicing, splicings
 from lrgen.trees.tree import Arena
 
 MOST_STEPS = 5_000_000
 
 _Value = TypeVar("_Value")
-_Item: TypeAlias = tuple[Node, Word | None, Word | None]  # None: any head, or any last head
+_Item: TypeAlias = tuple[Node, Word | None, Word | None, int]
+"""A node; its head and last head, or None for any; and for a helper, the number of its copy."""
 
 
 class Rewritten(NamedTuple):
@@ -46,7 +48,8 @@ class _Way(NamedTuple, Generic[_Value]):
     rule: int
     children: tuple[_Item, ...]
     origin: Origin
-    value: _Value
+    value: _Value | None
+    """None for a helper rule."""
 
 
 def filtered(
@@ -96,17 +99,17 @@ class _Rewriter(Generic[_Value]):
         callback: Callable[[Reading], _Value | None],
     ) -> None:
         self.arena, self.origins, self.callback = arena, origins, callback
-        self.root: _Item = (root, None, None)
+        self.root: _Item = (root, None, None, 0)
         self.reader = Reader(arena, root, self.spend)
         self.steps = 0
-        self.judged: dict[Node, list[_Way[_Value]]] = {}
+        self.judged: dict[tuple[Node, int], list[_Way[_Value]]] = {}
 
     def rewrite(self) -> tuple[Rewritten, dict[Node, _Value]] | None:
         ways = _with_trees(_reachable(self.root, self.ways))
         return self.write(_reachable(self.root, ways.__getitem__)) if self.root in ways else None
 
-    def spend(self) -> None:
-        self.steps += 1
+    def spend(self, steps: int = 1) -> None:
+        self.steps += steps
         if self.steps > MOST_STEPS:
             raise LimitError.of(
                 "too-large", f"the forest's readings take more than {MOST_STEPS:,} steps to examine"
@@ -115,21 +118,35 @@ class _Rewriter(Generic[_Value]):
     def judge(self, node: Node) -> list[_Way[_Value]]:
         records, ways = self.arena.records, []
         for record in alternatives_of(records, node):
-            for nodes, place in unfold(records, record):
-                origin = self.origins[record] if self.origins else Origin(node, place)
-                for answers, value in self.reader.verdicts(self.callback, record, nodes):
+            for splicing in splicings(self.arena.grammar, records, node, record):
+                for answers, value in self.reader.verdicts(self.callback, splicing):
+                    self.spend(len(splicing.uses) - 1)
                     if value is not None:
-                        children = _items(nodes, answers)
-                        ways.append(_Way(records[record + RULE], children, origin, value))
+                        ways.append(self.way(splicing, answers, value))
         return ways
 
+    def way(self, splicing: Splicing, answers: Answers, value: _Value) -> _Way[_Value]:
+        items: dict[tuple[int, int], _Item] = {
+            (use, at): (node, answers.get((index, HEAD)), answers.get((index, LAST_HEAD)), 0)
+            for index, (use, at, node, _) in enumerate(splicing.slots)
+        }
+        for index, use in reversed(list(enumerate(splicing.uses))):
+            origin = self.origins[use.record] if self.origins else Origin(use.node, use.place)
+            children = tuple(items[index, at] for at in range(len(use.children)))
+            way = _Way(use.rule.number, children, origin, None if index else value)
+            if index:
+                copy = len(self.judged) + 1
+                self.judged[use.node, copy] = [way]
+                items[use.parent] = use.node, None, None, copy
+        return way
+
     def ways(self, item: _Item) -> list[_Way[_Value]]:
-        node, head, last_head = item
-        if node not in self.judged:
-            self.judged[node] = self.judge(node)
+        node, head, last_head, copy = item
+        if (node, copy) not in self.judged:
+            self.judged[node, copy] = self.judge(node)
         if head is None and last_head is None:
-            return self.judged[node]
-        return list(self.narrow(self.judged[node], head, last_head))
+            return self.judged[node, copy]
+        return list(self.narrow(self.judged[node, copy], head, last_head))
 
     def narrow(
         self, ways: list[_Way[_Value]], head: Word | None, last_head: Word | None
@@ -145,11 +162,11 @@ class _Rewriter(Generic[_Value]):
             for index, word in ((rule.head, head), (-1, last_head)):
                 if word is None:
                     continue
-                child, its_head, its_last_head = children[index]
+                child, its_head, its_last_head, copy = children[index]
                 possible = self.reader.heads(child, rule.rhs[index])
                 if its_head not in (None, word) or word not in possible:
                     break
-                children[index] = child, word, its_last_head
+                children[index] = child, word, its_last_head, copy
             else:
                 yield way._replace(children=tuple(children))
 
@@ -166,17 +183,12 @@ class _Rewriter(Generic[_Value]):
             for way in its_ways:
                 children = [nodes.get(child, child[0]) for child in way.children]
                 record = add_record(records, way.rule, start, end, children)
-                origins[record], values[record] = way.origin, way.value
+                origins[record] = way.origin
+                if way.value is not None:
+                    values[record] = way.value
                 if record != nodes[item]:
                     add_alternative(records, nodes[item], record)
         return Rewritten(records, nodes[self.root], origins), values
-
-
-def _items(nodes: tuple[Node, ...], answers: Answers) -> tuple[_Item, ...]:
-    return tuple(
-        (node, answers.get((index, HEAD)), answers.get((index, LAST_HEAD)))
-        for index, node in enumerate(nodes)
-    )
 
 
 def _reachable(

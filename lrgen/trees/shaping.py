@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.grammar.model import NAMELESS, Grammar, Rule, SymbolId
 from lrgen.trees.arena import NO_NODE, RULE, Node, Records, children_of
 
 
@@ -20,34 +20,50 @@ class Child(NamedTuple):
     role: str
 
 
-def shown_children(grammar: Grammar, records: Records, node: Node) -> Iterator[Child]:
-    """With inline rules spliced in, dropped tokens left out, and blanks put in."""
-    todo = _own_children(grammar, records, node, "")[::-1]
+def shown_children(
+    grammar: Grammar, records: Records, node: Node, keep: bool = False
+) -> Iterator[Child]:
+    """With inline rules spliced in, blanks put in, and unless `keep`, dropped symbols left out."""
+    todo = _own_children(grammar, records, node, "", keep)[::-1]
     while todo:
         child = todo.pop()
         if child.node >= 0 and grammar.rules[records[child.node + RULE]].shape.inline:
-            todo += reversed(_own_children(grammar, records, child.node, child.role))
+            todo += reversed(_own_children(grammar, records, child.node, child.role, keep))
         else:
             yield child
 
 
-def collapsed(grammar: Grammar, records: Records, child: Child) -> Child:
+def collapsed(grammar: Grammar, records: Records, child: Child, keep: bool = False) -> Child:
     """What stands for a phrase whose rule gives way to an only child."""
     while child.node >= 0 and grammar.rules[records[child.node + RULE]].shape.collapse:
-        only = list(islice(shown_children(grammar, records, child.node), 2))
+        only = list(islice(shown_children(grammar, records, child.node, keep), 2))
         if len(only) != 1:
             break
-        child = only[0]._replace(role=child.role)
+        child = only[0]._replace(role=child.role or only[0].role)
     return child
 
 
-def _own_children(grammar: Grammar, records: Records, node: Node, role: str) -> list[Child]:
+def _own_children(
+    grammar: Grammar, records: Records, node: Node, role: str, keep: bool
+) -> list[Child]:
     rule = grammar.rules[records[node + RULE]]
     shape, children = rule.shape, []
     for index, child in enumerate(children_of(records, node)):
         children += [Child(NO_NODE, 0, role)] * shape.blanks.count(index)
-        if index not in shape.dropped:
-            children.append(
-                Child(child, rule.rhs[index], (shape.roles and shape.roles[index]) or role)
-            )
+        if keep or index not in shape.dropped:
+            children.append(Child(child, rule.rhs[index], _role(grammar, rule, index, role)))
     return children + [Child(NO_NODE, 0, role)] * shape.blanks.count(len(rule.rhs))
+
+
+def _role(grammar: Grammar, rule: Rule, index: int, outer: str) -> str:
+    """A child's own name, or else that of the inline phrase, unless it is mere punctuation."""
+    if own := rule.shape.roles and rule.shape.roles[index]:
+        return "" if own == NAMELESS else own
+    if not outer or index in rule.shape.dropped:
+        return ""
+
+    def is_literal(symbol: SymbolId) -> bool:
+        return grammar.symbols[symbol].anonymous and bool(grammar.symbols[symbol].literals)
+
+    alone = all(is_literal(symbol) or symbol == rule.lhs for symbol in rule.rhs)
+    return outer if alone or not is_literal(rule.rhs[index]) else ""

@@ -8,6 +8,10 @@ from dataclasses import dataclass, field
 from lrgen.diagnostics import Source, Span, printable
 from lrgen.grammar.model import END, SymbolId
 
+SKIPPED = "$skip"
+"""The symbol of skipped text, in the trees that keep it."""
+_NOWHERE = Source("<input>", "")
+
 
 @dataclass(slots=True, unsafe_hash=True)
 class Token:
@@ -15,9 +19,9 @@ class Token:
 
     symbol: str
     text: str
-    start: int = field(compare=False)
-    end: int = field(compare=False)
-    _source: Source = field(compare=False, repr=False)
+    start: int = field(default=0, compare=False)
+    end: int = field(default=0, compare=False)
+    _source: Source = field(default=_NOWHERE, compare=False, repr=False)
     anonymous: bool = field(default=False, compare=False, repr=False)
     """Whether the rule has this token as a literal."""
 

@@ -4,20 +4,50 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.trees.arena import CHILDREN, END, NO_NODE, RULE, START, Node, Records, children_of
+from lrgen.trees.arena import (
+    CHILDREN,
+    END,
+    NO_NODE,
+    RULE,
+    START,
+    Node,
+    Records,
+    alternatives_of,
+    children_of,
+)
 from lrgen.trees.shaping import Child, collapsed, shown_children
-from lrgen.trees.tokens import Token, TokenList
+from lrgen.trees.tokens import SKIPPED, Token, TokenList
 
-_Flat = Token | tuple[str, int, int | None, int, int, int]
+
+class _Flat(NamedTuple):
+    """A tree without its children, for pickling."""
+
+    symbol: str
+    size: int
+    rule: int | None
+    start: int
+    end: int
+    head: tuple[Token | None, ...]
+    roles: tuple[str, ...]
 
 
 class Tree:
     """A phrase. Trees are equal when their symbols and children are."""
 
-    __slots__ = ("_arena", "_children", "_head", "_node", "end", "rule", "start", "symbol")
+    __slots__ = (
+        "_arena",
+        "_children",
+        "_head",
+        "_node",
+        "_roles",
+        "end",
+        "rule",
+        "start",
+        "symbol",
+    )
     __match_args__ = ("symbol", "children")
 
     def __init__(
@@ -35,7 +65,8 @@ class Tree:
         self.start = start
         self.end = end
         self._children: tuple[Tree | Token, ...] | None = tuple(children)
-        self._head = 0
+        self._head: tuple[Token | None, ...] = ()  # the head word, once the arena is gone
+        self._roles: tuple[str, ...] = ()
         self._arena: Arena | None = None
         self._node = 0
 
@@ -43,8 +74,17 @@ class Tree:
     def children(self) -> tuple[Tree | Token, ...]:
         if self._children is None:
             assert self._arena is not None
-            self._children = self._arena.children(self._node, self.start, self.end)
+            children, self._roles = self._arena.children(self._node, self.start, self.end)
+            self._children = children
         return self._children
+
+    def child(self, name: str) -> Tree | Token | None:
+        """The first child that the rule gives this name, or None."""
+        return next(iter(self.children_named(name)), None)
+
+    def children_named(self, name: str) -> tuple[Tree | Token, ...]:
+        named = zip(self.children, self._roles, strict=False)
+        return tuple(child for child, role in named if role and role == name)
 
     @property
     def parts(self) -> tuple[Tree | Token, ...]:
@@ -58,9 +98,9 @@ class Tree:
         while isinstance(node, Tree):
             if node._arena is not None:
                 return node._arena.head(node._node)
-            if not (parts := node.parts):
-                return None
-            node = parts[min(node._head, len(parts) - 1)]
+            if node._head or not node.parts:
+                return node._head[0] if node._head else None
+            node = node.parts[0]
         return node
 
     def walk(self) -> Iterator[Tree | Token]:
@@ -88,7 +128,8 @@ class Tree:
                 parts.append(f" ({node.symbol}")
                 todo += (None, *reversed(node.parts))
             else:
-                parts.append(")" if node is None else f" {node.sexpr()}")
+                shown = node.sexpr() if isinstance(node, Token) else repr(node)
+                parts.append(")" if node is None else f" {shown}")
         return "".join(parts)[1:]
 
     def latex(self) -> str:
@@ -120,27 +161,27 @@ class Tree:
         return self.sexpr()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        flat: list[_Flat] = [
-            (n.symbol, len(n.children), n.rule, n.start, n.end, n._head)
-            if isinstance(n, Tree)
-            else n
-            for n in self._nodes()
-        ]
-        return _unflatten, (flat,)
+        return _unflatten, ([n._flat() if isinstance(n, Tree) else n for n in self._nodes()],)
+
+    def _flat(self) -> _Flat:
+        size, head = len(self.children), self._head if self._arena is None else (self.head,)
+        return _Flat(self.symbol, size, self.rule, self.start, self.end, head, self._roles)
 
 
-def _unflatten(flat: list[_Flat]) -> Tree | Token:
+def _unflatten(flat: list[_Flat | Token]) -> Tree | Token:
     built: list[Tree | Token] = []
     for entry in reversed(flat):
-        if not isinstance(entry, tuple):
-            built.append(entry)
-        else:
-            symbol, size, rule, start, end, head = entry
-            children = [built.pop() for _ in range(size)]
-            tree = Tree(symbol, children, rule=rule, start=start, end=end)
-            tree._head = head
+        if isinstance(entry, _Flat):
+            children = [built.pop() for _ in range(entry.size)]
+            tree = Tree(entry.symbol, children, rule=entry.rule, start=entry.start, end=entry.end)
+            tree._head, tree._roles = entry.head, entry.roles
             built.append(tree)
+        else:
+            built.append(entry)
     return built[0]
+
+
+_Row = tuple[tuple[Tree | Token, ...], tuple[str, ...]]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -173,8 +214,15 @@ class Arena:
         symbol = made_by.shape.label or self.grammar.names[made_by.lhs]
         tree = Tree(symbol, rule=rule, start=start, end=end)
         tree._arena, tree._node, tree._children = self, node, None
-        tree._head = made_by.head
         return tree
+
+    def symbol(self, node: Node) -> str:
+        """What a node of a forest is called: by a label only if all its readings have that one."""
+        records, rules = self.records, self.grammar.rules
+        made_by = [rules[records[record + RULE]] for record in alternatives_of(records, node)]
+        label = made_by[0].shape.label
+        agreed = label and all(rule.shape.label == label for rule in made_by)
+        return label if agreed else self.grammar.names[made_by[0].lhs]
 
     def phrase(self, node: Node, symbol: SymbolId) -> Tree | Token:
         return self.token(~node, symbol) if node < 0 else self.tree(node)
@@ -195,23 +243,48 @@ class Arena:
         self._heads.update(dict.fromkeys(path, self._heads[node]))
         return self._heads[node]
 
-    def children(self, node: Node, low: int, high: int) -> tuple[Tree | Token, ...]:
-        if self.grammar.is_shaped:
-            shown = shown_children(self.grammar, self.records, node)
-            return tuple(self._shown(child, low, high) for child in shown)
-        rhs = self.grammar.rules[self.records[node + RULE]].rhs
-        return tuple(
+    def children(self, node: Node, low: int, high: int) -> _Row:
+        """The children of a phrase between two offsets, and their names."""
+        grammar, records, keep = self.grammar, self.records, self.keep_skipped
+        if grammar.is_shaped or keep:
+            shown = shown_children(grammar, records, node, keep)
+            named = [collapsed(grammar, records, child, keep) for child in shown]
+            row = tuple(self._shown(c, low, high) for c in named), tuple(c.role for c in named)
+            return self._with_skipped(row, low, high) if keep else row
+        rhs = grammar.rules[records[node + RULE]].rhs
+        children = tuple(
             self.token(~child, symbol) if child < 0 else self.tree(child, low, high)
-            for child, symbol in zip(children_of(self.records, node), rhs, strict=True)
+            for child, symbol in zip(children_of(records, node), rhs, strict=True)
         )
+        return children, ()
 
     def root(self, node: Node) -> Tree:
         """The tree of a whole input. It gives way to an only child, but never to a token."""
-        inner = collapsed(self.grammar, self.records, Child(node, 0, "")).node
-        return self.tree(inner if inner >= 0 else node)
+        inner = collapsed(self.grammar, self.records, Child(node, 0, ""), self.keep_skipped).node
+        tree = self.tree(inner if inner >= 0 else node)
+        if self.keep_skipped:
+            tree.start, tree.end = 0, len(self.tokens.source.text)
+        return tree
+
+    def _with_skipped(self, row: _Row, low: int, high: int) -> _Row:
+        """Skipped text goes to the smallest phrase that reaches round it."""
+        source = self.tokens.source
+        filled: list[tuple[Tree | Token, str]] = []
+
+        def skip_to(offset: int) -> None:
+            if low < offset:
+                filled.append((Token(SKIPPED, source.text[low:offset], low, offset, source), ""))
+
+        for child, role in zip(*row, strict=True):
+            if child is not None:
+                skip_to(child.start)
+                low = max(low, child.end)
+            filled.append((child, role))
+        skip_to(high)
+        return tuple(child for child, _ in filled), tuple(role for _, role in filled)
 
     def _shown(self, child: Child, low: int, high: int) -> Any:
-        node, symbol, _ = collapsed(self.grammar, self.records, child)
+        node, symbol, _ = child
         if node < 0:
             return None if node == NO_NODE else self.token(~node, symbol)
         return self.tree(node, low, high)
