@@ -81,9 +81,7 @@ def _tree_maker(grammar: Grammar, rule: Rule) -> Action:
     symbol = _symbol(grammar, rule)
 
     def make(span: Span, *children: Any) -> Tree:
-        tree = Tree(symbol, children, rule=rule.number, start=span.start, end=span.end)
-        tree._head = rule.head
-        return tree
+        return Tree(symbol, children, rule=rule.number, start=span.start, end=span.end)
 
     return make
 

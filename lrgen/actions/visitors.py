@@ -97,7 +97,8 @@ class _Methods(dict[str, tuple[Action | None, bool]]):
         action, wants_place = self[tree.symbol]
         if action is None:
             copy = Tree(tree.symbol, values, rule=tree.rule, start=tree.start, end=tree.end)
-            copy._head = tree._head
+            copy._head = tree._head if tree._arena is None else (tree.head,)
+            copy._roles = tree._roles
             return copy
         if wants_place:
             return action(Span(self._source, tree.start, tree.end), *values)
