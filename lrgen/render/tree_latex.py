@@ -37,8 +37,8 @@ def tree_latex(tree: Tree) -> str:
         line = f"{'  ' * min(depth, DEEPEST_INDENT)}[{_text(node.symbol)}"
         if isinstance(node, Token):
             line += rf" [{_text(node.text)}, tier=word, font=\bfseries, edge=dotted]]"
-        elif node.children:
-            todo += [(None, depth), *((child, depth + 1) for child in reversed(node.children))]
+        elif node.parts:
+            todo += [(None, depth), *((child, depth + 1) for child in reversed(node.parts))]
         else:
             line += r" [{$\varepsilon$}]]"
         lines.append(line)

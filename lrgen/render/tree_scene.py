@@ -30,8 +30,8 @@ def tree_scene(tree: Tree, nodes: Budget) -> Scene:
             node(style.WORD, part.text, node(style.CATEGORY, part.symbol, parent))
             continue
         phrase = node(style.PHRASE, part.symbol, parent)
-        todo += [(child, phrase) for child in part.children]
-        if not part.children:
+        todo += [(child, phrase) for child in part.parts]
+        if not part.parts:
             node(style.CATEGORY, "ε", phrase)
 
     baseline = max(mark.y for mark in marks.values())

@@ -27,23 +27,23 @@ def tree_lines(tree: Tree) -> Iterator[str]:
             rails.append("   " if last else "│  ")
         yield indent + printable(_label(node))
         if isinstance(node, Tree):
-            children = enumerate(reversed(node.children))
+            children = enumerate(reversed(node.parts))
             todo += [(child, depth + 1, index == 0) for index, child in children]
 
 
 def _label(node: Tree | Token) -> str:
     if isinstance(node, Tree):
-        return node.symbol if node.children else f"{node.symbol} ε"
+        return node.symbol if node.parts else f"{node.symbol} ε"
     return node.symbol if node.anonymous else f"{node.symbol} {node.text}"
 
 
 def tree_as_json(tree: Tree) -> str:
     parts: list[str] = []
-    todo: list[Tree | Token | str] = [tree]
+    todo: list[Tree | Token | str | None] = [tree]
     while todo:
         node = todo.pop()
-        if isinstance(node, str):
-            parts.append(node)
+        if node is None or isinstance(node, str):
+            parts.append(node or "null")
         elif isinstance(node, Token):
             keys = ("symbol", "text", "start", "end", "line", "column")
             parts.append(to_json({key: getattr(node, key) for key in keys}))
