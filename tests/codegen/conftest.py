@@ -35,6 +35,11 @@ CONTEXT = r"""s : "if" NAME | NAME "=" NAME | "<" "<" NUMBER ">" ">"
   | NAME ">>" A "!" | NAME ">>" B "?" ;
 NAME = /[a-z]+/ ; NUMBER = /\d+/ ; A = /\d[xy]/ ; B = /\d[yz]/ ;
 """
+EBNF = r"""%collapse item
+list : "[" entry=(item ("," item)*)? "]" -> row | "<" "x"* ">" ;
+item : NUMBER | list | "-" item ;
+NUMBER = /[0-9]+/ ;
+"""
 
 
 class Case(NamedTuple):
@@ -46,7 +51,7 @@ def mutated(rng, texts):
     """The texts, and each with a character deleted, with one doubled, and cut short."""
     cuts = [(text, rng.randrange(len(text))) for text in texts if text]
     changed = ((t[:i] + t[i + 1 :], t[: i + 1] + t[i:], t[:i]) for t, i in cuts)
-    return [*texts, *(text for three in changed for text in three), "", "é" * 50, "\t\x7f"]
+    return [*texts, *(text for three in changed for text in three), "", "q" * 50, "\t\x7f"]
 
 
 def shaped():
@@ -89,10 +94,16 @@ def families(rng):
     texts = ["NUM + NUM", "NUM <= NUM LE NUM", "NUM ; END END", "x NUM", "NUM END", "NUM ; ;"]
     yield lrgen.Grammar.from_string(YACC, "yacc"), texts, auto, False
     hostile = replace(lrgen.Grammar.from_string(HOSTILE), name='/far/away/a"""*/\n??=\\')
-    yield hostile, ["*/ \"\"\" ''' ??/ \\ \n \x001 한글 {table} \u2028 글😀", "\0 2"], auto, False
+    yield (
+        hostile,
+        ["*/ \"\"\" ''' ??/ \\ \n \x001 한글 {table} \u2028 글😀", "\0 2", "é" * 50],
+        auto,
+        False,
+    )
     texts = ["if if", "if = if", "<<1>>", "a >> 1y ?", "a >> 1y !", "a >> 1x ?", "<<1>>>", "<< if"]
     yield lrg(CONTEXT), texts, [*auto, WAYS[2]], False
     yield shaped(), ["[1, -2, [3], [ ]]", "[]", "[[[1]]]"], auto, False
+    yield lrg(EBNF), ["[1, -2, [3], [ ], < >, <x x>]"], auto, False
     texts = ["a:\n  b\r\n  c:\n    d(\nx)\ne", "a:\n    b\n  c\n", "a\n b\n", "a:\nb"]
     yield indented(), texts, auto, False
     for way, (_, grammar) in zip(WAYS, random_grammars(rng, 4, lexicon=True), strict=True):

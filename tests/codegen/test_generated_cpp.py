@@ -35,6 +35,8 @@ void show(const many::Node& node) {
     std::cout << node.start << " " << node.end << " " << node.children.size();
     if (node.kind == many::Node::Kind::kToken) std::cout << " " << node.line << ":" << node.column;
     for (const many::Node& child : node.children) show(child);
+    for (const many::Node& child : node.children)
+        if (child.role == "entry") std::cout << " entry " << child.sexpr();
 }
 
 int main(int count, char** arguments) {
@@ -112,7 +114,8 @@ def answer(parser, text):
         place = f"|{size(node.start)} {size(node.end)}"
         if isinstance(node, lrgen.Token):
             return f"{place} 0 {node.line}:{node.column}"
-        return f"{place} {len(node.children)}" + "".join(map(show, node.children))
+        named = (f" entry {c.sexpr() if c else ''}" for c in node.children_named("entry"))
+        return "".join([f"{place} {len(node.children)}", *map(show, node.children), *named])
 
     result = parser.run(text)
     if result.forest:
