@@ -55,8 +55,9 @@ class _Proposal:
         }
 
         def precedence_of(rule: Rule) -> Precedence | None:
-            giver = self.marks.get(rule.number) or _last_terminal(grammar, rule)
-            return rule.precedence or new.get(giver or "")
+            if rule.number in self.marks:
+                return new[self.marks[rule.number]]
+            return rule.precedence or new.get(_last_terminal(grammar, rule) or "")
 
         return replace(
             grammar,
@@ -76,9 +77,24 @@ class _Proposal:
             advice += f" ({where} the other precedence lines)"
         for number, name in self.marks.items():
             rule = grammar.rules[number]
-            rhs = " ".join(grammar.names[symbol] for symbol in rule.rhs) or "%empty"
-            lines.append(f"{grammar.names[rule.lhs]} : {rhs} %prec {name} ;")
-        return Fix("precedence", f"{advice}, so that {self.outcome}.", tuple(lines))
+            lines.append(f"{grammar.names[rule.lhs]} : {_right_side(grammar, rule)} %prec {name} ;")
+        return Fix("precedence", f"{advice}, so that {self.outcome}.", tuple(dict.fromkeys(lines)))
+
+
+def _forms_of(grammar: Grammar, rule: Rule) -> list[Rule]:
+    """The rules that one written alternative stands for. A `%prec` on it marks them all."""
+    if rule.span is None:
+        return [rule]
+    return [other for other in grammar.rules if (other.lhs, other.span) == (rule.lhs, rule.span)]
+
+
+def _right_side(grammar: Grammar, rule: Rule) -> str:
+    span = rule.span
+    if span and grammar.syntax == "lrg" and (rule.rhs or len(_forms_of(grammar, rule)) > 1):
+        text = span.source.text[span.start : span.end]
+        if "#" not in text or len(text.splitlines()) == 1:  # a comment would swallow the rest
+            return " ".join(line.strip() for line in text.splitlines())
+    return " ".join(grammar.names[symbol] for symbol in rule.rhs) or "%empty"
 
 
 def _last_terminal(grammar: Grammar, rule: Rule) -> str | None:
@@ -104,13 +120,15 @@ def _proposals(grammar: Grammar, clashes: Sequence[Clash]) -> Iterator[_Proposal
         )
         if all(givers):
             yield _Proposal(outcome, ("left", []), ("left", level))
-    if any(grammar.names[rule.lhs].startswith(("$@", "@")) for rule in rules.values()):
-        return  # a mid-rule action has no place for a %prec
+    owners = [grammar.symbols[rule.lhs] for rule in rules.values()]
+    if any(owner.helper or owner.name.startswith(("$@", "@")) for owner in owners):
+        return  # neither a repetition nor a mid-rule action has a place for a %prec
     word = re.sub(r"\W", "", token).upper() if len(tokens) == 1 else ""
     stem = f"NO_{word}" if word and shape == "dangling" else "RULE_PRECEDENCE"
     taken = {*grammar.names, *(precedence.name for precedence in grammar.precedences)}
     name = next(n for i in count(1) if (n := stem if i == 1 else f"{stem}_{i}") not in taken)
-    marks, marker = dict.fromkeys(rules, name), [name] if rules else []
+    forms = [form.number for rule in rules.values() for form in _forms_of(grammar, rule)]
+    marks, marker = dict.fromkeys(forms, name), [name] if rules else []
     shifts = f"each {token} goes with the nearest phrase"
     outcome = shifts if shape == "dangling" else "the shift wins, as by default"
     yield _Proposal(outcome, ("precedence", marker), ("precedence", tokens), marks, shifts=True)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from lrgen.conflicts.model import Conflict, Group, Report
-from lrgen.diagnostics import listing, plural
+from lrgen.diagnostics import listing, plural, printable
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.table import Cell, SharedWord, Table
 from lrgen.render.derivations import example_blocks
@@ -80,7 +81,9 @@ def group_rules(group: Group) -> list[RuleId]:
 
 def rule_place(grammar: Grammar, rule: RuleId) -> str:
     span = grammar.rules[rule].span
-    return f"{file_name(grammar)}:{span.line}" if span else f"rule {rule}"
+    if span is None:
+        return f"rule {rule}"
+    return f"{printable(os.path.basename(span.source.name))}:{span.line}"
 
 
 def rule_source(grammar: Grammar, rule: RuleId) -> str | None:
@@ -133,6 +136,10 @@ def _cell_words(cell: Cell) -> str:
 
 
 def _rules(grammar: Grammar, rules: Sequence[RuleId], every: bool) -> Grid:
+    written: dict[object, RuleId] = {}  # the expansions of an alternative share its place
+    for rule in rules:
+        written.setdefault((grammar.rules[rule].lhs, grammar.rules[rule].span or rule), rule)
+    rules = list(written.values())
     shown = rules if every or len(rules) <= MOST_RULES + 1 else rules[:MOST_RULES]
     rows = [(rule_place(grammar, rule), _as_written(grammar, rule)) for rule in shown]
     if len(shown) < len(rules):
@@ -142,6 +149,8 @@ def _rules(grammar: Grammar, rules: Sequence[RuleId], every: bool) -> Grid:
 
 def _as_written(grammar: Grammar, rule: RuleId) -> str:
     source = rule_source(grammar, rule)
+    if source and grammar.symbols[grammar.rules[rule].lhs].helper:
+        return shorten(source, LONGEST_SOURCE)
     if not source or not grammar.rules[rule].rhs:
         return grammar.rule_text(rule)
     return f"{grammar.names[grammar.rules[rule].lhs]} : {shorten(source, LONGEST_SOURCE)}"

@@ -5,6 +5,8 @@ import itertools
 import math
 import random
 import re
+import subprocess
+import sys
 import warnings
 
 import pytest
@@ -183,3 +185,14 @@ def test_any_rule_can_be_the_start():
     for name in ("u", '"a"', '"b"+', "$accept", None):
         with pytest.raises(lrgen.UsageError):
             grammar.with_start(name)
+
+
+def test_a_conflict_report_quotes_an_alternative_once_and_its_fix_works(tmp_path):
+    rule = 's : "if" s ("else" s)? -> branch'
+    (path := tmp_path / "g.lrg").write_text(f'{rule} ; s : "x" ;')
+    command = [sys.executable, "-m", "lrgen", "conflicts", str(path)]
+    lines = subprocess.run(command, capture_output=True, encoding="utf-8").stdout.splitlines()
+    assert [line.strip() for line in lines if "g.lrg:1" in line] == [f"g.lrg:1  {rule}"]
+    fix = [line for line in lines if line.startswith("    ") and "%prec" in line]
+    assert fix[-1].strip().startswith(rule)
+    assert not lrgen.build_table(lrg("\n".join(fix) + 's : "x" ;')).has_conflicts
