@@ -7,7 +7,6 @@ filler is always tried on the table, and there are several to choose from.
 from __future__ import annotations
 
 import heapq
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from typing import Literal
 
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Rule, SymbolId
+from lrgen.grammar.yields import cheapest_yields
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
 
@@ -46,15 +46,14 @@ class Fillers:
         self._analysis = table.automaton.items.analysis
         self.anything = (1 << self._grammar.terminal_count) - 1
         """The mask of all terminals."""
-        self.cost: list[float] = [math.inf] * len(self._grammar.symbols)
+        self.cost, self._cheapest = cheapest_yields(self._analysis, self._price, 2 * _MOST_COST)
         """For each symbol, the cost of its cheapest filler."""
-        self._cheapest: dict[SymbolId, _Way] = {}
         self._opens: defaultdict[SymbolId, list[_Way]] = defaultdict(list)
         self._by_opener: dict[SymbolId, dict[SymbolId, tuple[float, _Way]]] = {}
         self._made: dict[tuple[SymbolId, SymbolId | None, int | None], Filler | None] = {}
         self._fits: dict[tuple[StateId, Filler], int] = {}
         self._chosen: dict[object, tuple[Filler, int] | None] = {}
-        self._find_cheapest()
+        self._find_openings()
 
     def choose(
         self, states: Sequence[StateId], symbol: SymbolId, first: int, then: int, kind: Kind
@@ -114,31 +113,15 @@ class Fillers:
     def _rule_cost(self, symbols: Iterable[SymbolId]) -> float:
         return 1 + sum(map(self.cost.__getitem__, symbols))
 
-    def _find_cheapest(self) -> None:
-        """Knuth's generalisation of Dijkstra's algorithm to grammars."""
-        grammar = self._grammar
-        uses: defaultdict[SymbolId, list[Rule]] = defaultdict(list)
-        missing = {rule.number: len(rule.rhs) for rule in self._analysis.useful_rules}
-        queue: list[tuple[float, SymbolId, int]] = [
-            (10 * WORD if grammar.names[t] == "error" else WORD, t, -1) for t in grammar.terminals
-        ]
+    def _price(self, terminal: SymbolId) -> int:
+        return 10 * WORD if self._grammar.names[terminal] == "error" else WORD
+
+    def _find_openings(self) -> None:
         for rule in self._analysis.useful_rules:
-            queue += [] if rule.rhs else [(1, rule.lhs, rule.number)]
-            opening = True
             for index, symbol in enumerate(rule.rhs):
-                uses[symbol].append(rule)
-                self._opens[symbol] += [(rule, index)] * opening
-                opening &= symbol in self._analysis.nullable
-        heapq.heapify(queue)
-        while queue:
-            cost, symbol, number = heapq.heappop(queue)
-            if self.cost[symbol] == math.inf:
-                self.cost[symbol] = min(cost, 2 * _MOST_COST)
-                self._cheapest[symbol] = grammar.rules[number], -1
-                for rule in uses[symbol]:
-                    missing[rule.number] -= 1
-                    if not missing[rule.number]:
-                        heapq.heappush(queue, (self._rule_cost(rule.rhs), rule.lhs, rule.number))
+                self._opens[symbol].append((rule, index))
+                if symbol not in self._analysis.nullable:
+                    break
 
     def _opened_by(self, terminal: SymbolId) -> dict[SymbolId, tuple[float, _Way]]:
         """For each symbol that can begin with the terminal, the cheapest way in which it does."""
@@ -171,7 +154,7 @@ class Fillers:
                 if self._grammar.is_terminal(part):
                     actions.append(part)
                 else:
-                    way, index = opened[part][1] if opens else self._cheapest[part]
+                    way, index = opened[part][1] if opens else (self._cheapest[part], -1)
                     actions.append(~way.number)
                     todo += [(child, at == index) for at, child in enumerate(way.rhs)]
             words = tuple(action for action in reversed(actions) if action >= 0)
