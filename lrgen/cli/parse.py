@@ -24,6 +24,7 @@ FORMATS = ("text", "sexpr", "json", "latex", "dot")
     is_flag=True,
     help="Under GLR, try every way to cut the text into tokens.",
 )
+@click.option("--recover", is_flag=True, help="Report every syntax error, and print a mended tree.")
 @click.option("--count", is_flag=True, help="Print the number of trees of each input.")
 @click.option("--all", "every", is_flag=True, help="Print every tree; in a picture, the forest.")
 @click.option("--limit", type=click.IntRange(1), metavar="N", help="Print the first N trees.")
@@ -49,6 +50,7 @@ def parse(
     \b
     Examples:
       lrgen parse calc --text "1 + 2 * 3"
+      lrgen parse json --text "[1 2, [3,]" --recover
       lrgen parse pp-attachment --text "I saw a man in the park" --all --format sexpr
       lrgen parse pp-attachment --text "I saw a man in the park" --forest -o forest.svg
     """

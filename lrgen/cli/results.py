@@ -65,8 +65,8 @@ class Results:
         for source in self.inputs:
             result = self.parser.run(source)
             report(*result.warnings)
-            if result.error:
-                report(*result.error.diagnostics)
+            for error in result.errors:
+                report(*error.diagnostics)
                 self.status = max(self.status, REJECTED)
             yield source, result
             if self.wanted.stats and self.output.format != "json":
@@ -123,7 +123,7 @@ class Results:
         gap = ""
         for source, result in self.results():
             if self.wanted.count:
-                yield exact_count(result.forest.count() if result.forest else 0) + "\n"
+                yield _count(result) + "\n"
             elif result.forest:
                 for number, tree in self.trees(source, result.forest):
                     if self.output.format == "sexpr":
@@ -149,9 +149,11 @@ class Results:
             }
             if result.error:
                 head["error"] = error_as_json(result.error)
+            if self.job.recover:
+                head["errors"] = list(map(error_as_json, result.errors))
             if self.wanted.stats:
                 head["stats"] = self.stats(result)
-            total = exact_count(result.forest.count() if result.forest else 0)
+            total = _count(result)
             line = f'{to_json(head)[:-1]}, "count": {to_json(total) if total == "inf" else total}'
             if self.wanted.count:
                 yield line + "}\n"
@@ -170,6 +172,11 @@ class Results:
             elif forest:
                 for number, tree in self.trees(source, forest):
                     yield self.caption(name, number, forest), tree
+
+
+def _count(result: Result) -> str:
+    """A mended tree is no reading of the input."""
+    return exact_count(result.forest.count() if result.forest and not result.errors else 0)
 
 
 def _trees(forest: Forest) -> str:
