@@ -5,6 +5,7 @@ The names in `__all__` are the public interface. Of the modules under this one, 
 """
 
 from lrgen import resolvers
+from lrgen.actions.visitors import Transformer, Visitor, located
 from lrgen.diagnostics import Diagnostic
 from lrgen.errors import (
     BackendWarning,
@@ -45,10 +46,13 @@ __all__ = [
     "Result",
     "Table",
     "Token",
+    "Transformer",
     "Tree",
     "UsageError",
+    "Visitor",
     "build_table",
     "load_grammar",
     "load_table",
+    "located",
     "resolvers",
 ]

@@ -24,7 +24,7 @@ from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.shift_first import parse_shift_first
 from lrgen.trees.tokens import TokenList
 
-_MOST_PIECES = 16  # of a refused word that the scanner split
+MOST_PIECES = 16  # of a refused word that the scanner split
 
 
 class Run(NamedTuple):
@@ -45,6 +45,8 @@ class Driver:
     every_tokenisation: bool = False
     tally: bool = False
     """Whether the engine counts the conflicts that GLR and shift-first meet."""
+    defaults_first: bool = False
+    """Whether LR's defaults at conflicts are the grammar's meaning, as in Lark, if they parse."""
 
     def run(self, given: TokenList | Source) -> Run:
         run = self._settled(given)
@@ -73,6 +75,9 @@ class Driver:
         return self.lexer.scanner(source).exhaust()
 
     def _settled(self, given: TokenList | Source) -> Run:
+        if self.defaults_first and (run := self._once("lr", given)).outcome.accepted:
+            run.outcome.conflicts.clear()
+            return run
         run = self._once(self.strategy, given)
         if self.automatic and run.strategy == "lr" and run.outcome.conflicts:
             return self._once("glr", given)
@@ -117,7 +122,7 @@ class Driver:
         """If the error lies inside a longer match that the parser refused, the error is that."""
         tokens, error = run.tokens, run.outcome.position
         text = tokens.source.text
-        for position in range(max(0, error - _MOST_PIECES), error):
+        for position in range(max(0, error - MOST_PIECES), error):
             start = tokens.starts[position]
             best = (
                 self.lexer.lexicon(text).longest(text, start)

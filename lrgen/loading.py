@@ -9,20 +9,9 @@ from lrgen.errors import GrammarError, UsageError
 from lrgen.files import StrPath
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
-from lrgen.readers import SUFFIXES, read_grammar
+from lrgen.readers import read_grammar
+from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.text import read_source
-
-
-def bundled_grammars() -> dict[str, str]:
-    """The path of each bundled grammar, by name. A `.txt` beside it holds sample inputs."""
-    package = os.path.dirname(os.path.abspath(__file__))
-    folder = os.path.join(package, "_bundled")
-    if not os.path.isdir(folder):  # a checkout
-        folder = os.path.join(os.path.dirname(package), "grammars")
-    files = map(os.path.splitext, sorted(os.listdir(folder)))
-    return {
-        name: os.path.join(folder, name + suffix) for name, suffix in files if suffix in SUFFIXES
-    }
 
 
 def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) -> Grammar | Table:

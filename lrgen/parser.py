@@ -123,6 +123,8 @@ class Parser:
             resolvers,
             every_tokenisation,
         )
+        as_lark = automatic and self.grammar.syntax == "lark" and self.strategy == "glr"
+        self._one_tree = replace(self._driver, defaults_first=True) if as_lark else self._driver
         self._recover, self._keep_skipped, self._actions = recover, keep_skipped, actions
         self._evaluator = None if actions is None else self._evaluator_of(actions)
 
@@ -130,7 +132,7 @@ class Parser:
         """The tree of an input; of several, the preferred one. With actions, its value."""
         evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
         if evaluator is None:
-            return _forest_of(self.run(text)).best()
+            return _forest_of(self._run(self._one_tree, text)).best()
         value, run = evaluator.evaluate(self._lexer.prepare(text))
         _warn(self._warnings(run), stacklevel=3)
         if not run.outcome.accepted:
@@ -141,6 +143,8 @@ class Parser:
         """A parse that is fed one token at a time."""
         from lrgen.actions.push import PushParser
 
+        if self._recover or self._keep_skipped:
+            raise UsageError.of("bad-argument", "push does not go with recover or keep_skipped")
         return PushParser(self._driver, self._actions if actions is None else actions)
 
     def forest(self, text: Input) -> Forest:
@@ -149,9 +153,12 @@ class Parser:
 
     def run(self, text: Input) -> Result:
         """Parse without raising or warning: the result holds the error and the warnings."""
+        return self._run(self._driver, text)
+
+    def _run(self, driver: Driver, text: Input) -> Result:
         given = self._lexer.prepare(text)
         try:
-            return self._result(self._driver.run(given), self._recover)
+            return self._result(driver.run(given), self._recover)
         except ParseError as error:
             return self._refusal(self._driver.tokenised(given)[1], error)
 
@@ -184,7 +191,7 @@ class Parser:
         if self._recover or self._keep_skipped:
             message = "actions do not go with recover or keep_skipped"
             raise UsageError.of("bad-argument", message, hint="use a Transformer on the tree")
-        return Evaluator(self._driver, actions)
+        return Evaluator(self._one_tree, actions)
 
     def _refusal(self, tokens: TokenList, error: ParseError) -> Result:
         """Raising is a resolver's way to reject the input."""
@@ -206,9 +213,9 @@ class Parser:
             arena = Arena(self.grammar, tokens, outcome.records, keep_skipped=self._keep_skipped)
             forest = Forest(arena, outcome.root, outcome.packed, prefer)
         elif recover:
-            from lrgen import recovery
+            from lrgen.recovery import recover as mend
 
-            forest, errors = recovery.recover(self._driver, run)
+            forest, errors = mend(self._driver, run, self._keep_skipped)
         else:
             errors = (self._error(run),)
         return Result(strategy, forest, errors, self._warnings(run), outcome.stats, len(tokens))

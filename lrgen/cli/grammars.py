@@ -8,7 +8,7 @@ import click
 
 from lrgen.cli.output import Output
 from lrgen.errors import check_choice
-from lrgen.loading import bundled_grammars
+from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.text import read_source
 from lrgen.render.text import columns
 

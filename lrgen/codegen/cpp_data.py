@@ -9,17 +9,17 @@ from typing import TypeAlias
 
 from lrgen.codegen.recipe import Recipe
 from lrgen.diagnostics import Diagnostic, Span
-from lrgen.driver import _MOST_PIECES
+from lrgen.driver import MOST_PIECES
 from lrgen.errors import GrammarError
+from lrgen.grammar.dfa import UNICODE
 from lrgen.grammar.model import Grammar
-from lrgen.lexing.dfa import UNICODE
-from lrgen.lexing.lexer import _spellings
+from lrgen.lexing.lexer import spellings_of
 from lrgen.lexing.lexicon import SKIP, Lexicon
 from lrgen.lr.rows import Rows, masks_to_native
 from lrgen.lr.table import Table
 from lrgen.runtime.ending import MOST_SUPPLIED
 from lrgen.runtime.shift_first import SPARE_STEPS, STEPS_PER_TOKEN
-from lrgen.trees.shaping import _role
+from lrgen.trees.shaping import role_of
 
 Fields: TypeAlias = dict[str, int | Rows | Sequence[int] | Sequence[str]]
 
@@ -36,7 +36,7 @@ def data_function(recipe: Recipe) -> str:
         "tagged": recipe.tagged,
         "spare_steps": SPARE_STEPS,
         "steps_per_token": STEPS_PER_TOKEN,
-        "most_pieces": _MOST_PIECES,
+        "most_pieces": MOST_PIECES,
         "most_supplied": MOST_SUPPLIED,
         **_table(table),
         **_tokens(grammar, recipe.tagged),
@@ -80,7 +80,7 @@ def _tokens(grammar: Grammar, tagged: bool) -> Fields:
         marks = (rules.newline, rules.indent, rules.dedent)
         fields["indentation"] = Rows([marks, rules.openers, rules.closers])
     if tagged or grammar.splits_words:
-        spellings = _spellings(grammar, every_terminal=True)
+        spellings = spellings_of(grammar, every_terminal=True)
         terminals = [terminal for (terminal,) in spellings.values()]
         return fields | {"words": list(spellings), "word_terminals": terminals}
     lexicon = Lexicon(grammar, UNICODE)
@@ -119,9 +119,9 @@ def _shapes(grammar: Grammar) -> Fields:
     roles: list[str] = []
     inherits: list[int] = []
     for rule in rules:
-        own = [_role(grammar, rule, index, "") for index in range(len(rule.rhs))]
+        own = [role_of(grammar, rule, index, "") for index in range(len(rule.rhs))]
         roles += [*own, ""]
-        inherits += [*(int(_role(grammar, rule, i, "?") != r) for i, r in enumerate(own)), 0]
+        inherits += [*(int(role_of(grammar, rule, i, "?") != r) for i, r in enumerate(own)), 0]
     return {
         "names": grammar.names,
         "anonymous": [int(symbol.anonymous) for symbol in grammar.symbols],

@@ -8,8 +8,8 @@ from typing import Any
 
 from lrgen.diagnostics import Source, did_you_mean
 from lrgen.errors import UsageError
+from lrgen.grammar.dfa import ASCII, UNICODE
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.lexing.dfa import ASCII, UNICODE
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.lexing.scanner import IndentingScanner, Scanner
 from lrgen.trees.tokens import Token, TokenList
@@ -23,7 +23,7 @@ class Lexer:
     def __init__(self, grammar: Grammar, tagged: bool = False) -> None:
         self.grammar, self.tagged = grammar, tagged
         self._scans = not (grammar.splits_words or tagged)
-        self._spellings = _spellings(grammar, not self._scans)
+        self._spellings = spellings_of(grammar, not self._scans)
         self._lexicons: dict[int, Lexicon] = {}
 
     def lexicon(self, text: str) -> Lexicon:
@@ -84,7 +84,7 @@ class Lexer:
 
     def _of_tokens(self, entries: Sequence[Any]) -> TokenList:
         """Lay the texts out at their lines and columns, if they have any, or else after a space."""
-        spellings = _spellings(self.grammar, every_terminal=True)
+        spellings = spellings_of(self.grammar, every_terminal=True)
         pieces: list[str] = []
         placed: list[tuple[int, int, tuple[SymbolId, ...]]] = []
         offset, line, column = 0, 1, 1
@@ -126,7 +126,7 @@ def _bad_token(entry: object, name: str | None, known: Iterable[str]) -> UsageEr
     return UsageError.of("bad-argument", message, hint=hint)
 
 
-def _spellings(grammar: Grammar, every_terminal: bool) -> dict[str, tuple[SymbolId, ...]]:
+def spellings_of(grammar: Grammar, every_terminal: bool) -> dict[str, tuple[SymbolId, ...]]:
     """The words that stand for terminals. A name beats a literal, which beats a quoted literal."""
     terminals = [(t, grammar.symbols[t]) for t in grammar.terminals[1:]]
     if not every_terminal:

@@ -14,9 +14,9 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
+from lrgen.grammar.dfa import DEAD, START, Dfa, build_dfa
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.lexing.dfa import DEAD, START, Dfa, build_dfa
-from lrgen.lexing.nfa import Nfa
+from lrgen.grammar.nfa import Nfa
 
 LITERAL, PATTERN, SKIP = range(3)
 

@@ -51,11 +51,11 @@ def _own_children(
     for index, child in enumerate(children_of(records, node)):
         children += [Child(NO_NODE, 0, role)] * shape.blanks.count(index)
         if keep or index not in shape.dropped:
-            children.append(Child(child, rule.rhs[index], _role(grammar, rule, index, role)))
+            children.append(Child(child, rule.rhs[index], role_of(grammar, rule, index, role)))
     return children + [Child(NO_NODE, 0, role)] * shape.blanks.count(len(rule.rhs))
 
 
-def _role(grammar: Grammar, rule: Rule, index: int, outer: str) -> str:
+def role_of(grammar: Grammar, rule: Rule, index: int, outer: str) -> str:
     """A child's own name, or else that of the inline phrase, unless it is mere punctuation."""
     if own := rule.shape.roles and rule.shape.roles[index]:
         return "" if own == NAMELESS else own

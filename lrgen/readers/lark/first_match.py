@@ -12,9 +12,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lrgen.grammar.dfa import ASCII, DEAD, START, UNICODE, Dfa, build_dfa
 from lrgen.grammar.digraph import mask_of, members_of
-from lrgen.lexing.dfa import ASCII, DEAD, START, UNICODE, Dfa, build_dfa
-from lrgen.lexing.nfa import Atom, Nfa
+from lrgen.grammar.nfa import Atom, Nfa
 from lrgen.readers.lark.patterns import Pattern
 
 _MOST_STEPS = 2000

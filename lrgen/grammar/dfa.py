@@ -12,7 +12,7 @@ from functools import cache, lru_cache
 
 from lrgen.errors import LimitError
 from lrgen.grammar.digraph import members_of
-from lrgen.lexing.nfa import Atom, Nfa
+from lrgen.grammar.nfa import Atom, Nfa
 
 ASCII, UNICODE = 0x80, 0x110000
 MOST_DFA_STATES = 50_000
