@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 SENTENCE := I saw a man in the park
 ENGINE := CMakeLists.txt $(wildcard lrgen/native/engine/* lrgen/native/binding/*)
 
-.PHONY: setup demo test lint regenerate clean
+.PHONY: setup demo test lint bench regenerate clean
 
 setup: $(VENV)/.installed
 
@@ -18,6 +18,10 @@ $(VENV)/.installed: pyproject.toml $(ENGINE) | $(BIN)/python
 
 $(VENV)/.linters: $(VENV)/.installed
 	$(BIN)/python -m pip install --quiet import-linter mypy ruff
+	@touch $@
+
+$(VENV)/.peers: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	@touch $@
 
 demo: setup
@@ -40,6 +44,9 @@ lint: $(VENV)/.linters
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+
+bench: $(VENV)/.peers
+	$(BIN)/python -m benchmarks $(ARGS)
 
 regenerate: setup
 	$(BIN)/python scripts/regenerate.py

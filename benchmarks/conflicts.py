@@ -1,31 +1,31 @@
 """Time `lrgen conflicts` against `bison -Wcounterexamples` on one grammar, as whole processes.
 
-python benchmarks/conflicts.py ../shared/corpus/yacc/onetrueawk.y
+python -m benchmarks.conflicts onetrueawk.y
 """
 
 from __future__ import annotations
 
 import json
+import os
 import re
-import subprocess
 import sys
 import tempfile
-import time
 
-
-def timed(command: list[str]) -> tuple[float, subprocess.CompletedProcess[str]]:
-    start = time.perf_counter()
-    run = subprocess.run(command, capture_output=True, text=True, check=True)
-    return time.perf_counter() - start, run
+from benchmarks.measure import timed
+from benchmarks.process_peers import output_of
 
 
 def main(grammar: str) -> None:
-    ours, run = timed([sys.executable, "-m", "lrgen", "conflicts", grammar, "--format", "json"])
+    ours, run = timed(
+        output_of, [sys.executable, "-m", "lrgen", "conflicts", grammar, "--format", "json"]
+    )
     examples = [conflict["example"] for conflict in json.loads(run.stdout)["conflicts"]]
     shown = sum(example["ambiguous"] for example in examples)
     print(f"lrgen: {ours:.1f} s, {shown} of {len(examples)} cells shown ambiguous")
     with tempfile.TemporaryDirectory() as folder:
-        theirs, run = timed(["bison", "-Wcounterexamples", "-o", f"{folder}/parser.c", grammar])
+        theirs, run = timed(
+            output_of, ["bison", "-Wcounterexamples", "-o", f"{folder}/parser.c", grammar]
+        )
     unifying = len(re.findall(r"^ *Example:", run.stderr, re.MULTILINE))
     reports = unifying + len(re.findall(r"^ *First example:", run.stderr, re.MULTILINE))
     print(f"bison: {theirs:.1f} s, {unifying} of {reports} reports shown ambiguous")
@@ -33,4 +33,4 @@ def main(grammar: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(os.path.abspath(sys.argv[1]))

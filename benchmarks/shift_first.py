@@ -1,19 +1,18 @@
 """Shift-first against our GLR on 200 prepositional phrases, and how it fares on real grammars.
 
-LRGEN_CORPUS=FOLDER python benchmarks/shift_first.py
+LRGEN_CORPUS=FOLDER python -m benchmarks.shift_first
 
 The folder holds `nltk/atis.cfg`, `nltk/commandtalk.cfg` and their `_sentences.txt`.
 """
 
 from __future__ import annotations
 
-import os
-import re
-import statistics
-import timeit
 from collections.abc import Callable
-from pathlib import Path
 
+from benchmarks.language_peers import sentences as listed
+from benchmarks.measure import Spread, mean_seconds, ratios
+from benchmarks.model import CORPUS
+from benchmarks.report import duration
 from lrgen import Parser, load_grammar
 from lrgen.conflicts.strategies import compare_strategies
 from lrgen.diagnostics import Source
@@ -30,14 +29,14 @@ def race(title: str, glr: Callable[[], object], shift_first: Callable[[], object
     """The two take turns, so that a busy machine slows both."""
     glr(), shift_first()
     rounds = [
-        (timeit.timeit(glr, number=1), timeit.timeit(shift_first, number=50) / 50)
+        [mean_seconds(lambda run: run(), [run]) for run in (glr, shift_first)]
         for _ in range(ROUNDS)
     ]
-    ratios = [slow / fast for slow, fast in rounds]
-    slow, fast = (statistics.median(times) * 1000 for times in zip(*rounds, strict=True))
+    slow, fast = zip(*rounds, strict=True)
+    median, least, most = Spread.of(ratios(slow, fast))
     print(
-        f"  {title}: {statistics.median(ratios):,.0f} times as fast "
-        f"({min(ratios):,.0f} to {max(ratios):,.0f}); {fast:.3f} ms against {slow:.1f} ms"
+        f"  {title}: {median:,.0f} times as fast ({least:,.0f} to {most:,.0f}); "
+        f"{duration(Spread.of(fast).median)} against {duration(Spread.of(slow).median)}"
     )
 
 
@@ -55,15 +54,10 @@ def against_glr(resolver: str) -> None:
     )
 
 
-def finishes(folder: Path, name: str) -> None:
+def finishes(name: str) -> None:
     """A sentence is grammatical if the corpus gives it a count of trees above 0."""
-    listed = (folder / f"{name}_sentences.txt").read_text(encoding="latin-1")
-    sentences = [
-        Source(name, text)
-        for trees, text in re.findall(r"^(\d+) *: *(.*)$", listed, re.MULTILINE)
-        if int(trees)
-    ]
-    table = Parser(load_grammar(folder / f"{name}.cfg", encoding="latin-1")).table
+    sentences = [Source(name, text) for trees, text in listed(name) if trees]
+    table = Parser(load_grammar(CORPUS / "nltk" / f"{name}.cfg", encoding="latin-1")).table
     for resolver in ("low", "high"):
         (total,) = compare_strategies([Parser(table, resolver=resolver)], sentences).totals
         assert total.finished is not None
@@ -76,10 +70,10 @@ def main() -> None:
     print(f"{PHRASES} phrases; median and range of {ROUNDS} rounds; the target is {TARGET} times")
     for resolver in ("low", "high"):
         against_glr(resolver)
-    if corpus := os.getenv("LRGEN_CORPUS"):
+    if CORPUS.is_dir():
         print("How shift-first finishes the grammatical sentences")
         for name in ("atis", "commandtalk"):
-            finishes(Path(corpus, "nltk"), name)
+            finishes(name)
     else:
         print("Set LRGEN_CORPUS to measure ATIS and CommandTalk too.")
 

@@ -1,0 +1,1 @@
+"""lrgen against its peers: `python -m benchmarks`. See docs/performance.md."""
