@@ -28,7 +28,8 @@ def test_the_examples_in_the_help_run(lrgen, command):
     examples = lrgen(*command, "--help").stdout.partition("Examples:\n")[2].split("\n\n")[0]
     assert examples
     for example in examples.splitlines():
-        assert lrgen(*shlex.split(example.partition(" > ")[0])[1:]).exit_code == 0, example
+        status = lrgen(*shlex.split(example.partition(" > ")[0])[1:]).exit_code
+        assert status == ("--recover" in example), example  # that one's input has errors
 
 
 def test_bundled_grammars_parse_their_listed_samples(lrgen):
