@@ -23,6 +23,7 @@ class Atlas:
         self.table, self.grammar = table, table.grammar
         self.automaton, self.items = table.automaton, table.automaton.items
         self.fillers = Fillers(table)
+        self.longest_rule = max(len(rule.rhs) for rule in self.grammar.rules)
         self.predecessors: list[list[StateId]] = [[] for _ in table.states]
         """Nearest to the start first."""
         self.distance: dict[StateId, float] = {}

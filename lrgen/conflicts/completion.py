@@ -59,9 +59,10 @@ def ending(atlas: Atlas, stack: tuple[StateId, ...], lookahead: int) -> list[Mov
     queue: list[tuple[float, int, float, tuple[StateId, ...], int, tuple[Move, ...]]]
     queue = [(0, 0, 0, stack, lookahead, ())]
     seen = set()
+    highest = len(stack) + atlas.longest_rule  # an ending finishes phrases, and need not nest
 
     def add(cost: float, stack: tuple[StateId, ...], mask: int, moves: tuple[Move, ...]) -> None:
-        if (stack, mask) not in seen:
+        if len(stack) <= highest and (stack, mask) not in seen:
             seen.add((stack, mask))
             estimate = cost + atlas.closing(stack[1:]) + WORD // 4 * len(stack)
             heapq.heappush(queue, (estimate, next(order), cost, stack, mask, moves))

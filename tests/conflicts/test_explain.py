@@ -69,7 +69,7 @@ def takes_action(table, conflict, reading):
 def test_on_random_grammars_every_claim_of_a_report_holds(seed):
     rng, causes, checked = random.Random(seed), Counter(), 0
     for text, grammar in random_grammars(rng, 40, precedence=seed % 2):
-        if len(grammar.rules) > 8 or len(list(lrgen.build_table(grammar).conflicts())) > 25:
+        if len(grammar.rules) > 8:
             continue
         report = explain(grammar, rng.choice(["lr0", "slr", "lalr"]), budget=10_000)
         table, parser = report.table, lrgen.Parser(report.table, "glr")
