@@ -134,6 +134,8 @@ def _location(span: Span | None, uri: str) -> Json:
         line, column = span.source.locate(span.end)
         region = {"startLine": span.line, "startColumn": span.column}
         region |= {"endLine": line, "endColumn": column}
+        if os.path.isfile(span.source.name):  # the rule may come from an import
+            uri = _uri(span.source.name)
     return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
 
 
