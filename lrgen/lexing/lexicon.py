@@ -17,6 +17,7 @@ from typing import NamedTuple
 from lrgen.grammar.dfa import DEAD, START, Dfa, build_dfa
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.grammar.nfa import Nfa
+from lrgen.lexing.expression import Expression
 
 LITERAL, PATTERN, SKIP = range(3)
 
@@ -81,6 +82,10 @@ class Lexicon:
     def steps(self) -> list[_Steps]:
         """For each state, the next state by character."""
         return [_Steps(self.dfa, row) for row in self.dfa.rows]
+
+    @cached_property
+    def expression(self) -> Expression:
+        return Expression(self.dfa, self.best)
 
     def longest(self, text: str, start: int) -> tuple[int, tuple[SymbolId, ...]] | None:
         """The first of `matches`, found more quickly."""

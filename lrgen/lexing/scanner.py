@@ -7,10 +7,17 @@ the best match fits. `native/engine/scanner.hpp` is the twin.
 
 from __future__ import annotations
 
+from itertools import islice
+
 from lrgen.diagnostics import Source
 from lrgen.grammar.model import END, Indentation, SymbolId
+from lrgen.lexing.expression import UNSURE
 from lrgen.lexing.lexicon import Lexicon, Match, is_word_character
 from lrgen.trees.tokens import TokenList
+
+CHARACTERS_PER_STATE = 40
+"""From this length on, a text repays the making of a regular expression from the automaton."""
+MOST_AHEAD = 1024
 
 
 class Scanner(TokenList):
@@ -22,6 +29,22 @@ class Scanner(TokenList):
         self._offset = 0
         self._offered: list[Match] | None = None  # the last token's matches, once it is retried
         self._refused = 0
+        self._ahead = 0  # doubles while no token is refused
+        self._is_long = len(self._text) >= CHARACTERS_PER_STATE * len(lexicon.dfa.rows)
+
+    def read_ahead(self) -> None:
+        """Add one best match or several. `rewind` must come before `retry`."""
+        if self._ahead and self._is_long:
+            self._read_by_expression(self._ahead)
+        self._ahead = min(2 * self._ahead + 1, MOST_AHEAD)
+        self.read()
+
+    def rewind(self, position: int) -> None:
+        """Forget the tokens after a position."""
+        self._ahead = 0
+        if (kept := position + 1) < len(self.kinds):
+            del self.kinds[kept:], self.starts[kept:], self.ends[kept:]
+            self._offset, self._offered = self.ends[-1], None
 
     def read(self) -> None:
         if (match := self._next_match()) is None:
@@ -48,6 +71,20 @@ class Scanner(TokenList):
             self._offset = end
             self.read()
         return refused < len(offered)
+
+    def _read_by_expression(self, most: int) -> None:
+        expression, start = self._lexicon.expression, self._offset
+        verdicts, kinds, starts, ends = expression.verdicts, self.kinds, self.starts, self.ends
+        for match in islice(expression.pattern.finditer(self._text, start), most):
+            if (verdict := verdicts[match.lastindex or 0]) == UNSURE:
+                break
+            end = match.end()
+            if verdict >= 0:
+                kinds.append(verdict)
+                starts.append(start)
+                ends.append(end)
+            start = end
+        self._offset, self._offered = start, None
 
     def _next_match(self) -> tuple[int, tuple[SymbolId, ...]] | None:
         """Pass over skipped text, and look at the token after it."""
@@ -82,6 +119,10 @@ class IndentingScanner(Scanner):
         self._levels = [0]
         self._brackets = self._counted = 0
         self._line_is_new = False
+
+    def read_ahead(self) -> None:
+        """Only one: what comes next depends on the tokens that the parser has taken."""
+        self.read()
 
     def read(self) -> None:
         rules = self._rules

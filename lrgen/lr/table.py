@@ -29,6 +29,10 @@ ACCEPT: StateId = -2
 
 Options = tuple[StateId | None, tuple[RuleId, ...]]
 
+NO_TARGET: StateId = -1
+Move = tuple[StateId, RuleId, SymbolId, int]
+"""A target and zeros; or `NO_TARGET` and a rule with its left side and length, if there is one."""
+
 
 class Summary(NamedTuple):
     """The size of a table. Conflicts are counted as Bison counts them."""
@@ -204,6 +208,11 @@ class Table:
 
     def __reduce__(self) -> tuple[object, ...]:
         return Table, (self.method, self.automaton, self.lookaheads, self.rulings)
+
+    @cached_property
+    def moves(self) -> list[dict[SymbolId, Move]]:
+        """For each state, the moves that the Python LR runtime has looked up so far."""
+        return [{} for _ in self.states]
 
     @cached_property
     def compiled(self) -> native.engine.Table:

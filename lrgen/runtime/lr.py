@@ -5,19 +5,23 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 from lrgen.grammar.model import RuleId, SymbolId
+from lrgen.lexing.scanner import Scanner
 from lrgen.lr.automaton import StateId
-from lrgen.lr.table import ACCEPT, Table
+from lrgen.lr.table import ACCEPT, NO_TARGET, Move, Table
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.stacks import Frame
 from lrgen.runtime.steps import Action, Listener, Step
-from lrgen.trees.arena import CHILDREN, RULE, SIZE
+from lrgen.trees.arena import CHILDREN, NO_NODE, RULE, SIZE
 from lrgen.trees.tokens import TokenList
 
 UNWATCHED_REDUCTIONS = 32
 """A run of reductions is watched for a loop once it is longer than this."""
+
+_Cell: TypeAlias = tuple[StateId, int, int, Any]
+"""A `Frame` in short: state, node, end, and the cell below."""
 
 
 class Sink(Protocol):
@@ -59,15 +63,14 @@ def parse_lr(
     table: Table, tokens: TokenList, listener: Listener | None = None, sink: Sink | None = None
 ) -> Outcome:
     """With a sink, no records are kept."""
+    if listener is None and sink is None:
+        return _parse_unobserved(table, tokens)
     run = _Run(table, listener)
     while not run.outcome.accepted:
         before, position = run.stack, run.stack.end
         terminal = tokens.pull(position)
         if terminal < 0:
-            usable = usable_categories(table, before.state, tokens.categories(position))
-            if len(usable) > 1:
-                run.outcome.meet(before.state, ~usable[0], position)
-            terminal = usable[0] if usable else terminal
+            terminal = _category(table, before.state, tokens, position, run.outcome)
         target = run.reduce_until_shift(terminal) if terminal >= 0 else None
         if target is not None:
             if sink:
@@ -83,6 +86,107 @@ def parse_lr(
             run.outcome.expected = _expected(table, before)
             break
     return run.outcome
+
+
+def _parse_unobserved(table: Table, tokens: TokenList) -> Outcome:
+    """The same steps as `parse_lr` takes, in one loop that makes no call for a common one."""
+    records: list[int] = []
+    outcome, moves, kinds = Outcome(records), table.moves, tokens.kinds
+    scanner = tokens if isinstance(tokens, Scanner) else None
+    read = scanner.read_ahead if scanner is not None else tokens.read
+    stack: _Cell = (0, NO_NODE, 0, None)
+    position = reductions = 0
+    while True:
+        before, state = stack, stack[0]
+        if position == len(kinds):
+            read()
+        if (terminal := kinds[position]) < 0:
+            terminal = _category(table, state, tokens, position, outcome)
+        watched_from, watch = reductions + UNWATCHED_REDUCTIONS, None
+        while True:
+            move = moves[state].get(terminal) or _move(table, state, terminal, position, outcome)
+            target, rule, lhs, size = move
+            if not rule:
+                break
+            node = len(records)
+            if size == 1:
+                _, child, _, stack = stack
+                records += (rule, 1, stack[2], position, NO_NODE, child)
+            else:
+                children = [0] * size
+                while size:
+                    size -= 1
+                    _, children[size], _, stack = stack
+                records += (rule, move[3], stack[2], position, NO_NODE)
+                records += children
+            exposed = stack[0]
+            state = (moves[exposed].get(lhs) or _goto(table, exposed, lhs))[0]
+            stack = (state, node, position, stack)
+            if (reductions := reductions + 1) > watched_from:
+                watch = watch or LoopWatch()
+                if watch.repeats(move[3], exposed, lhs):
+                    outcome.endless = True
+                    break
+        if target >= 0:
+            stack = (target, ~position, position := position + 1, stack)
+            continue
+        if target == ACCEPT:
+            outcome.root = stack[1]
+            break
+        if scanner is not None:
+            scanner.rewind(position)
+        if outcome.endless or not tokens.retry():
+            outcome.position, outcome.expected = position, _expected(table, _frames(before))
+            break
+        stack = before
+    stats = outcome.stats
+    stats.shifts, stats.reductions, stats.nodes = position, reductions, position + reductions
+    return outcome
+
+
+def _move(
+    table: Table, state: StateId, terminal: SymbolId, position: int, outcome: Outcome
+) -> Move:
+    """A move at a conflict is not kept, so that each meeting is counted."""
+    target, rules = table.options(state, terminal) if terminal >= 0 else (None, ())
+    if target is not None or not rules:
+        move = (NO_TARGET if target is None else target, 0, 0, 0)
+    else:
+        rule = table.grammar.rules[rules[0]]
+        move = (NO_TARGET, rule.number, rule.lhs, len(rule.rhs))
+    if len(rules) + (target is not None) > 1:
+        outcome.meet(state, terminal, position)
+    else:
+        table.moves[state][terminal] = move
+    return move
+
+
+def _goto(table: Table, state: StateId, symbol: SymbolId) -> Move:
+    target = table.goto(state, symbol)
+    assert target is not None
+    return table.moves[state].setdefault(symbol, (target, 0, 0, 0))
+
+
+def _frames(top: _Cell) -> Frame:
+    """The stack as frames that hold only its states."""
+    states = []
+    while top[3] is not None:
+        states.append(top[0])
+        top = top[3]
+    frame = Frame()
+    for state in reversed(states):
+        frame = Frame(state, below=frame)
+    return frame
+
+
+def _category(
+    table: Table, state: StateId, tokens: TokenList, position: int, outcome: Outcome
+) -> SymbolId:
+    """The first usable terminal of a token that has several or none; negative if none is."""
+    usable = usable_categories(table, state, tokens.categories(position))
+    if len(usable) > 1:
+        outcome.meet(state, ~usable[0], position)
+    return usable[0] if usable else tokens.kinds[position]
 
 
 def shifted(table: Table, stack: Frame, terminal: SymbolId) -> Frame | None:
