@@ -110,7 +110,9 @@ def read_json_file(
 
 def an_entry_a_line(document: dict[str, Any]) -> str:
     """Compact JSON, with each entry of a top-level list on a line, so that files diff well."""
-    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    encode = json.JSONEncoder(
+        ensure_ascii=False, check_circular=False, separators=(",", ":")
+    ).encode
     members = [
         f'"{key}":[\n' + ",\n".join(map(encode, value)) + "\n]"
         if isinstance(value, list) and value

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from lrgen.diagnostics import Source, did_you_mean, listing
 from lrgen.errors import GrammarError, UsageError
@@ -14,6 +17,19 @@ from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.text import read_source
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and little garbage, so the collector would search in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) -> Grammar | Table:
     """The grammar or the table in a file, or else the bundled grammar of that name."""
     if not isinstance(name, str | os.PathLike):
@@ -44,6 +60,7 @@ def load_grammar(
     return found.grammar if isinstance(found, Table) else found
 
 
+@_collector_paused()
 def load_table(path: StrPath) -> Table:
     """A table that `Table.save` or `lrgen table -o` wrote. The grammar's file is not needed."""
     from lrgen.lr.table_reader import read_table

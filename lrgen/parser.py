@@ -25,7 +25,6 @@ from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.messages import parse_error, passed_over_conflict
 from lrgen.runtime.outcome import Encounter, Outcome, Stats
 from lrgen.runtime.shift_first import parse_shift_first
-from lrgen.runtime.trace import Recorder, Trace, Window
 from lrgen.trees.forest import Forest
 from lrgen.trees.preference import preferred_tree
 from lrgen.trees.tokens import Token, TokenList
@@ -34,6 +33,7 @@ from lrgen.trees.tree import Arena, Tree
 if TYPE_CHECKING:
     from lrgen.actions.evaluation import Evaluator
     from lrgen.actions.push import PushParser
+    from lrgen.runtime.trace import Recorder, Trace, Window
 
 STRATEGIES = ("auto", "lr", "glr", "shift-first")
 
@@ -164,9 +164,13 @@ class Parser:
 
     def trace(self, text: Input) -> Trace:
         """Parse step by step. This always runs the Python runtimes, which report their steps."""
+        from lrgen.runtime.trace import Window
+
         return self._trace(text, Window())
 
     def _trace(self, text: Input, window: Window) -> Trace:
+        from lrgen.runtime.trace import Recorder, Trace
+
         strategy, tokens = self._driver.tokenised(self._lexer.prepare(text))
         recorder = Recorder(window)
         try:

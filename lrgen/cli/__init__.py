@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from importlib import import_module
 from typing import Any
 
@@ -23,6 +24,9 @@ COMMANDS = (
     "train",
 )
 
+_OBJECTS_PER_COLLECTION = 200_000
+"""Grammars and tables are many small objects that live to the end: collecting often is waste."""
+
 
 class _Commands(click.Group):
     """Loads a command only when it is asked for, and turns every failure into a message."""
@@ -38,6 +42,7 @@ class _Commands(click.Group):
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         prepare_streams()
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> None:

@@ -58,7 +58,9 @@ class Automaton:
 
     def shifts(self, state: StateId) -> int:
         """The mask of the terminals that a state shifts, with the end of input if it accepts."""
-        mask = sum(map(self._access_bits.__getitem__, self.shift_targets(state)))
+        targets = self.shift_targets(state)
+        if (mask := self._shift_masks.get(key := targets.tobytes())) is None:
+            mask = self._shift_masks[key] = sum(map(self._access_bits.__getitem__, targets))
         return mask | 1 << END if state == self.accept_state else mask
 
     def _search(self, state: StateId, symbol: SymbolId) -> int:
@@ -66,6 +68,11 @@ class Automaton:
         return bisect_left(
             self.successors.values, symbol, offsets[state], offsets[state + 1], key=key
         )
+
+    @cached_property
+    def _shift_masks(self) -> dict[bytes, int]:
+        """By row of targets: most states share theirs with others."""
+        return {}
 
     @cached_property
     def _access_bits(self) -> list[int]:

@@ -10,11 +10,9 @@ from lrgen.files import StrPath
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.budget import MAX_STATES, Budget
-from lrgen.lr.ielr import build_ielr, ielr_lookaheads
 from lrgen.lr.items import Items
 from lrgen.lr.lalr import lalr_lookaheads
 from lrgen.lr.lr0 import build_lr0
-from lrgen.lr.lr1 import build_lr1
 from lrgen.lr.precedence import apply_precedence
 from lrgen.lr.table import Table
 
@@ -41,8 +39,12 @@ def build_automaton(
     if method == "slr":
         return automaton, [items.analysis.follow[grammar.rules[rule].lhs] for rule in rules]
     if method == "lr1":
+        from lrgen.lr.lr1 import build_lr1
+
         return build_lr1(automaton, backend, budget)
     if method == "ielr":
+        from lrgen.lr.ielr import build_ielr, ielr_lookaheads
+
         automaton = build_ielr(automaton, backend, budget, not ignore_precedence)
         if not ignore_precedence:
             return automaton, ielr_lookaheads(automaton, backend)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import warnings
+from array import array
 from collections.abc import Collection
-from functools import reduce
+from functools import cache, reduce
 from itertools import pairwise
 from operator import or_
 from typing import TypeVar, get_args
@@ -29,7 +30,7 @@ from lrgen.lr.automaton import Automaton
 from lrgen.lr.build import METHODS
 from lrgen.lr.items import COMPLETE, Items
 from lrgen.lr.precedence import Ruling, judge
-from lrgen.lr.rows import Rows
+from lrgen.lr.rows import Rows, int_array
 from lrgen.lr.table import Table
 from lrgen.lr.table_writer import FORMAT, VERSION
 from lrgen.readers import SYNTAXES
@@ -183,8 +184,10 @@ def _kernel(items: Items, entries: Value, is_start: bool) -> list[int]:
     rules, kernel = items.grammar.rules, []
     for pair in entries.of(list):
         match pair:
-            case [int(rule), int(dot)] if 0 <= rule < len(rules) and 1 <= dot + is_start <= len(
-                rules[rule].rhs
+            case [rule, dot] if (
+                type(rule) is type(dot) is int
+                and 0 <= rule < len(rules)
+                and 1 <= dot + is_start <= len(rules[rule].rhs)
             ):
                 kernel.append(items.first[rule] + dot)
             case _:
@@ -195,9 +198,9 @@ def _kernel(items: Items, entries: Value, is_start: bool) -> list[int]:
     return kernel
 
 
-def _rows(entries: Value, automaton: Automaton) -> list[list[int]]:
-    symbol_of, states = automaton.access.__getitem__, range(1, len(automaton))
-    rows: list[list[int]] = []
+def _rows(entries: Value, automaton: Automaton) -> list[array[int]]:
+    symbol_of, states = list(automaton.access).__getitem__, range(1, len(automaton))
+    rows: list[array[int]] = []
     for entry in entries:
         if isinstance(entry.raw, dict):
             like = rows[entry.get("like").among(range(len(rows)))]
@@ -207,7 +210,7 @@ def _rows(entries: Value, automaton: Automaton) -> list[list[int]]:
         else:
             row = entry.integers(states)
             entry.require(all(a < b for a, b in pairwise(map(symbol_of, row))), "is out of order")
-        rows.append(row)
+        rows.append(int_array(row))
     return rows
 
 
@@ -240,18 +243,28 @@ def _check_paths(automaton: Automaton, states: Value) -> None:
         begun.append(mask_of(items.lhs(i) for i in kernel if items.rule[i] and items.dot(i) == 1))
         continued.append({i - 1 for i in kernel if items.rule[i] == 0 or items.dot(i) > 1})
     continuing = {state for state, earlier in enumerate(continued) if earlier}
+
+    @cache
+    def survey(row: bytes) -> tuple[int, list[int], int]:
+        """The gotos and the items that a row of targets needs, and its symbols."""
+        targets = int_array(row)
+        return (
+            reduce(or_, filter(None, map(begun.__getitem__, targets)), 0),
+            [item for target in continuing.intersection(targets) for item in continued[target]],
+            mask_of(map(automaton.access.__getitem__, targets)),
+        )
+
     for state, entry in enumerate(states):
-        kernel_items, row = set(automaton.kernels[state]), automaton.successors[state]
-        needed = reduce(or_, map(begun.__getitem__, row), 0)
-        sound = all(continued[target] <= kernel_items for target in continuing.intersection(row))
+        kernel_items, shifts = set(automaton.kernels[state]), automaton.shift_targets(state)
+        needed, earlier, gotos = survey(automaton.successors[state][len(shifts) :].tobytes())
+        also_needed, also_earlier, _ = survey(shifts.tobytes())
+        needed |= also_needed
+        sound = kernel_items.issuperset(earlier + also_earlier)
         complete = {items.rule[item] for item in kernel_items if items.after[item] == COMPLETE}
         rules = list(automaton.reductions[state])
         for rule in map(items.grammar.rules.__getitem__, rules):
             sound &= not rule.rhs or rule.number in complete
             needed |= 0 if rule.rhs else 1 << rule.lhs
-        gotos = mask_of(
-            map(automaton.access.__getitem__, row[len(automaton.shift_targets(state)) :])
-        )
         sound &= not needed & ~gotos and rules == sorted(set(rules))
         entry.require(sound, "has actions that do not follow from its kernel")
     only_from_start = automaton.kernels[automaton.accept_state][0] == 1

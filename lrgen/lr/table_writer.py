@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from array import array
 from dataclasses import asdict
+from itertools import accumulate, compress
+from operator import ne
 from typing import Any
 
 from lrgen.grammar.model import PLAIN, Grammar, Precedence
@@ -23,6 +25,7 @@ def dump_table(table: Table) -> str:
     automaton, items = table.automaton, table.automaton.items
     rows = _RowPool(automaton)
     sets: dict[int, int] = {}
+    pairs = [(rule, items.dot(item)) for item, rule in enumerate(items.rule)]
     states = []
     for state in table.states:
         shifts = automaton.shift_targets(state)
@@ -31,7 +34,7 @@ def dump_table(table: Table) -> str:
             for i in automaton.reductions.indices(state)
         ]
         entry = {
-            "kernel": [[items.rule[item], items.dot(item)] for item in automaton.kernels[state]],
+            "kernel": [pairs[item] for item in automaton.kernels[state]],
             "shift": rows.add(shifts),
             "goto": rows.add(automaton.successors[state][len(shifts) :]),
             "reduce": reductions,
@@ -48,8 +51,8 @@ def dump_table(table: Table) -> str:
         "rows": rows.entries,
         "lookaheads": [f"{mask:x}" for mask in sets],
     }
-    cells = sum(table.conflict_mask(state).bit_count() for state in table.states)
-    if cells <= MOST_SPELT_OUT_CONFLICTS:
+    cells = accumulate(table.conflict_mask(state).bit_count() for state in table.states)
+    if all(so_far <= MOST_SPELT_OUT_CONFLICTS for so_far in cells):
         document["conflicts"] = [cell_as_json(cell) for cell in table.conflicts()]
     return an_entry_a_line(document)
 
@@ -67,21 +70,20 @@ class _RowPool:
 
     def __init__(self, automaton: Automaton) -> None:
         self.entries: list[object] = []
-        self._access = automaton.access
-        self._indices: dict[tuple[StateId, ...], int] = {}
-        self._latest: dict[tuple[int, ...], tuple[StateId, ...]] = {}
+        self._access = list(automaton.access)
+        self._indices: dict[bytes, int] = {}
+        self._latest: dict[tuple[int, ...], tuple[int, array[StateId]]] = {}
 
-    def add(self, targets: Iterable[StateId]) -> int:
-        row = tuple(targets)
-        if row not in self._indices:
+    def add(self, row: array[StateId]) -> int:
+        index = self._indices.setdefault(row.tobytes(), len(self.entries))
+        if index == len(self.entries):
             symbols = tuple(map(self._access.__getitem__, row))
-            like = self._latest.get(symbols, ())
-            changed = [new for new, old in zip(row, like, strict=False) if new != old]
-            shorter = like and len(changed) + 4 < len(row)
-            self.entries.append({"like": self._indices[like], "with": changed} if shorter else row)
-            self._indices[row] = len(self._indices)
-            self._latest[symbols] = row
-        return self._indices[row]
+            like, old = self._latest.get(symbols, (0, ()))
+            changed = list(compress(row, map(ne, row, old)))
+            shorter = old and len(changed) + 4 < len(row)
+            self.entries.append({"like": like, "with": changed} if shorter else row.tolist())
+            self._latest[symbols] = index, row
+        return index
 
 
 def _grammar(grammar: Grammar) -> Json:
