@@ -1,6 +1,6 @@
 from array import array
-from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias
 
 _Ints: TypeAlias = array[int] | memoryview
 _Rows: TypeAlias = tuple[_Ints, _Ints]
@@ -52,6 +52,31 @@ class Tokens:
 class Plan:
     def __init__(self, steps: _Rows, rule_flags: _Ints, token_flags: _Ints, /) -> None: ...
 
+class Looks:
+    def __init__(
+        self,
+        shown: _Rows,
+        flags: _Ints,
+        labels: tuple[str, ...],
+        names: tuple[str, ...],
+        anonymous: tuple[bool, ...],
+        roles: tuple[str, ...],
+        skipped: str | None,
+        /,
+    ) -> None: ...
+
+class Maker:
+    def __init__(
+        self, looks: Looks, records: _Ints, starts: _Ints, ends: _Ints, source: object, /
+    ) -> None: ...
+
+class Classes:
+    def __init__(self, tree: type, token: type, arena: type, /) -> None: ...
+    @property
+    def children(self) -> Callable[[object], tuple[Any, ...]]: ...
+    def walk(self, tree: object, /) -> Iterator[Any]: ...
+
+def count_trees(records: _Ints, root: int, /) -> int | float: ...
 def fixed_tokens(kinds: _Ints, sets: _Categories, /) -> Tokens: ...
 def scanner(
     lexicon: Lexicon,

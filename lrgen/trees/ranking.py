@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from lrgen import native
 from lrgen.trees.arena import Node, Records, alternatives_of, children_of, postorder
 from lrgen.trees.preference import Origins, Preferences, extract
 from lrgen.trees.walks import inside
@@ -18,6 +19,8 @@ _Place = tuple[int, int]  # a layer, and an index in it
 
 
 def count_trees(records: Records, root: Node) -> int | float:
+    if isinstance(records, memoryview):
+        return native.engine.count_trees(records, root)
     order, cyclic = postorder(records, root)
     return math.inf if cyclic else inside(records, order, lambda _: 1)[root]
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from lrgen import native
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.trees.arena import (
     CHILDREN,
@@ -18,6 +19,7 @@ from lrgen.trees.arena import (
     alternatives_of,
     children_of,
 )
+from lrgen.trees.engine import node_maker
 from lrgen.trees.shaping import Child, collapsed, shown_children
 from lrgen.trees.tokens import SKIPPED, Token, TokenList
 
@@ -72,8 +74,13 @@ class Tree:
 
     @property
     def children(self) -> tuple[Tree | Token, ...]:
+        return self._read_children() if self._children is None else self._children
+
+    def _read_children(self) -> tuple[Tree | Token, ...]:
         if self._children is None:
             assert self._arena is not None
+            if self._arena.hand_to_engine():
+                return _CLASSES.children(self)
             children, self._roles = self._arena.children(self._node, self.start, self.end)
             self._children = children
         return self._children
@@ -105,7 +112,26 @@ class Tree:
 
     def walk(self) -> Iterator[Tree | Token]:
         """This tree and everything in it, parents first, from left to right."""
-        return (node for node in self._nodes() if node is not None)
+        on_engine = self._arena is not None and isinstance(self._arena.records, memoryview)
+        return _CLASSES.walk(self) if on_engine else self._walk()
+
+    def _walk(self) -> Iterator[Tree | Token]:
+        yield self
+        path, row = [], iter(self.children)
+        while True:
+            for node in row:
+                if type(node) is Token:
+                    yield node
+                elif node is not None:
+                    yield node
+                    if isinstance(node, Tree):
+                        path.append(row)
+                        row = iter(node.children)
+                        break
+            else:
+                if not path:
+                    return
+                row = path.pop()
 
     def _nodes(self) -> Iterator[Tree | Token]:
         todo: list[Tree | Token] = [self]
@@ -120,17 +146,19 @@ class Tree:
 
     def sexpr(self) -> str:
         """The tree on one line: `(NP (det a) (n man))`."""
-        parts: list[str] = []
-        todo: list[Tree | Token | None] = [self]
-        while todo:
-            node = todo.pop()
-            if isinstance(node, Tree):
-                parts.append(f" ({node.symbol}")
-                todo += (None, *reversed(node.parts))
+        parts, path = ["(", str(self.symbol)], [iter(self.children)]
+        while path:
+            for node in path[-1]:
+                if isinstance(node, Tree):
+                    parts.append(f" ({node.symbol}")
+                    path.append(iter(node.children))
+                    break
+                if node is not None:
+                    parts += (" ", node.sexpr() if isinstance(node, Token) else repr(node))
             else:
-                shown = node.sexpr() if isinstance(node, Token) else repr(node)
-                parts.append(")" if node is None else f" {shown}")
-        return "".join(parts)[1:]
+                parts.append(")")
+                path.pop()
+        return "".join(parts)
 
     def latex(self) -> str:
         """The tree as a `forest` environment, for the LaTeX package of that name."""
@@ -194,6 +222,15 @@ class Arena:
     keep_skipped: bool = False
     """Whether trees drop nothing, and show skipped text as tokens."""
     _heads: dict[Node, Token | None] = field(default_factory=dict, init=False, repr=False)
+    _maker: native.engine.Maker | None = field(default=None, init=False, repr=False)
+
+    def hand_to_engine(self) -> bool:
+        """Let the engine make the children, if it built the records. True only the first time."""
+        if self._maker is not None or not isinstance(self.records, memoryview):
+            return False
+        maker = node_maker(self.grammar, self.tokens, self.records, self.keep_skipped)
+        object.__setattr__(self, "_maker", maker)
+        return True
 
     def token(self, position: int, terminal: SymbolId) -> Token:
         tokens, symbol = self.tokens, self.grammar.symbols[terminal]
@@ -288,3 +325,9 @@ class Arena:
         if node < 0:
             return None if node == NO_NODE else self.token(~node, symbol)
         return self.tree(node, low, high)
+
+
+if not native.MISSING:
+    # The engine fills the slots of `Tree` and `Token` by name, and calls no `__init__`.
+    _CLASSES = native.engine.Classes(Tree, Token, Arena)
+    Tree.children = property(_CLASSES.children)  # type: ignore[assignment, method-assign]

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../engine/items.hpp"
-#include "convert.hpp"
+#include "nodes.hpp"
 
 namespace lrgen::binding {
 
@@ -25,8 +25,8 @@ public:
           token_actions_(calls[1]),
           names_(calls[2]),
           anonymous_(calls[3]),
-          token_class_(calls[4]),
           span_class_(calls[5]),
+          token_class_{{calls[4]}},
           source_(source),
           text_(source.attr("text")) {}
 
@@ -81,14 +81,6 @@ private:
         SymbolId waiting;  // the terminal of a token that has no value yet
     };
 
-    static nb::object checked(PyObject* result) {
-        if (!result) throw nb::python_error();
-        return nb::steal(result);
-    }
-    static nb::handle entry(nb::handle tuple, Int index) {
-        return PyTuple_GET_ITEM(tuple.ptr(), index);
-    }
-
     Values single(nb::object value) {
         if (free_ == kNone) {
             free_ = count_of(links_);
@@ -115,8 +107,8 @@ private:
         const nb::handle action = entry(token_actions_, terminal);
         nb::object value = checked(PyUnicode_Substring(text_.ptr(), cell.start, cell.end));
         if (plan_.token_flags[terminal] & Plan::kLocated)
-            value = token_class_(entry(names_, terminal), value, cell.start, cell.end, source_,
-                                 entry(anonymous_, terminal));
+            value = token_class_.make(entry(names_, terminal), value, to_int(cell.start),
+                                      to_int(cell.end), source_, entry(anonymous_, terminal));
         if (!action.is_none()) value = checked(PyObject_CallOneArg(action.ptr(), value.ptr()));
         cell.values = single(std::move(value));
     }
@@ -143,7 +135,8 @@ private:
 
     const Items& items_;
     const Plan& plan_;
-    nb::object rule_actions_, token_actions_, names_, anonymous_, token_class_, span_class_;
+    nb::object rule_actions_, token_actions_, names_, anonymous_, span_class_;
+    TokenClass token_class_;
     nb::handle source_;
     nb::object text_;
     std::vector<Cell> cells_;

@@ -27,4 +27,5 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_scanning(module);
     lrgen::binding::bind_runtimes(module);
     lrgen::binding::bind_actions(module);
+    lrgen::binding::bind_trees(module);
 }

@@ -1,0 +1,81 @@
+// The children that a tree shows. The twin of trees/shaping.py.
+#pragma once
+
+#include "arena.hpp"
+
+namespace lrgen {
+
+// The integers of trees/engine.py.
+struct Shapes {
+    enum Flag : Int { kInline = 1, kCollapse = 2 };
+    enum Role : Int { kOuterRole = -1, kNoRole = 0 };
+    enum Column : Int { kIndex, kSymbol, kRole, kWidth };
+
+    Rows shown;  // for each rule, the columns of each child that shows; a blank's index is kNone
+    Ints flags;
+};
+
+struct Child {
+    Node node;  // kNoNode for a blank
+    SymbolId symbol;
+    Int role;
+};
+
+using Children = std::vector<Child>;
+
+class Shaper {
+public:
+    Shaper(const Shapes& shapes, Slice records) : shapes_(shapes), records_(records) {}
+
+    // What stands for each child of a phrase.
+    void children(Node node, Children& row) {
+        shown_children(node, row, std::numeric_limits<std::size_t>::max());
+        for (Child& child : row) child = collapsed(child);
+    }
+
+private:
+    bool has(Node node, Shapes::Flag flag) const {
+        return node >= 0 && shapes_.flags[records_[node + kRule]] & flag;
+    }
+
+    void shown_children(Node node, Children& row, std::size_t most) {
+        row.clear();
+        todo_.clear();
+        push_own_children(node, Shapes::kNoRole);
+        while (!todo_.empty() && row.size() < most) {
+            const Child child = todo_.back();
+            todo_.pop_back();
+            if (has(child.node, Shapes::kInline))
+                push_own_children(child.node, child.role);
+            else
+                row.push_back(child);
+        }
+    }
+
+    Child collapsed(Child child) {
+        while (has(child.node, Shapes::kCollapse)) {
+            shown_children(child.node, only_, 2);
+            if (only_.size() != 1) break;
+            child = {only_[0].node, only_[0].symbol, child.role ? child.role : only_[0].role};
+        }
+        return child;
+    }
+
+    void push_own_children(Node node, Int outer) {
+        const Slice shown = shapes_.shown[records_[node + kRule]];
+        for (const Int* at = shown.end(); at != shown.begin();) {
+            at -= Shapes::kWidth;
+            const Int index = at[Shapes::kIndex], role = at[Shapes::kRole];
+            Child& child = todo_.emplace_back();
+            child.node = index == kNone ? kNoNode : records_[node + kChildren + index];
+            child.symbol = at[Shapes::kSymbol];
+            child.role = role == Shapes::kOuterRole ? outer : role;
+        }
+    }
+
+    const Shapes& shapes_;
+    Slice records_;
+    Children todo_, only_;
+};
+
+}  // namespace lrgen
