@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from dataclasses import astuple
 from itertools import chain
+from typing import cast
 from weakref import WeakKeyDictionary
 
 from lrgen import native
@@ -35,10 +36,13 @@ def open_scanner(lexer: Lexer, source: Source) -> native.engine.Tokens:
 
 
 def close_scanner(scanner: native.engine.Tokens, source: Source) -> TokenList:
-    """All the tokens. Those that the parser did not get to are the best matches."""
+    """All the tokens. Those that the parser did not get to are the best matches.
+
+    The list takes over the scanner's arrays as read-only views, so only its copies can grow.
+    """
     tokens = TokenList(source)
-    kinds, starts, ends, sets = scanner.exhaust()
-    tokens.kinds, tokens.starts, tokens.ends = (array("i", data) for data in (kinds, starts, ends))
+    *columns, sets = scanner.exhaust()
+    tokens.kinds, tokens.starts, tokens.ends = cast("list[array[int]]", columns)
     for categories in sets:
         tokens.kind_of(tuple(categories))
     return tokens

@@ -101,8 +101,9 @@ class TokenList:
     def up_to(self, position: int) -> TokenList:
         """An unfinished copy of the tokens before a position."""
         copy = TokenList(self.source)
-        copy.starts, copy.ends = self.starts[:position], self.ends[:position]
-        copy.kinds = self.kinds[:position]
+        copy.starts.frombytes(self.starts[:position].tobytes())
+        copy.ends.frombytes(self.ends[:position].tobytes())
+        copy.kinds.frombytes(self.kinds[:position].tobytes())
         copy.category_sets, copy._kind_of_set = list(self.category_sets), dict(self._kind_of_set)
         return copy
 

@@ -53,7 +53,7 @@ nb::tuple evaluate_lr(const Table& table, Tokens& tokens, const std::optional<Of
         tokens.ends = to_ints(offsets->second);
     }
     Machine machine(table.items(), plan, calls, source);
-    Feeder<Ints> feeder{machine, tokens.starts, tokens.ends};
+    Feeder<Column> feeder{machine, tokens.starts, tokens.ends};
     Outcome outcome = LrRun(table, tokens).stream(feeder);
     const nb::object value = outcome.accepted() ? machine.result() : nb::none();
     return nb::make_tuple(value, from_outcome(std::move(outcome)));

@@ -7,7 +7,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "../engine/rows.hpp"
+#include "../engine/column.hpp"
 
 namespace nb = nanobind;
 
@@ -32,10 +32,10 @@ inline nb::tuple to_bytes(const Rows& rows) {
 }
 
 // Hands an array over to Python without copying it.
-inline MemoryView to_memoryview(Ints&& values) {
-    values.reserve(1);  // a memoryview needs an address
-    auto* owned = new Ints(std::move(values));
-    nb::capsule owner(owned, [](void* array) noexcept { delete static_cast<Ints*>(array); });
+inline MemoryView to_memoryview(Column&& values) {
+    values.shrink_to_fit();
+    auto* owned = new Column(std::move(values));
+    nb::capsule owner(owned, [](void* array) noexcept { delete static_cast<Column*>(array); });
     return MemoryView(owned->data(), {owned->size()}, owner);
 }
 

@@ -25,7 +25,7 @@ void bind_runtimes(nb::module_& module) {
             without_gil([&] { return parse_shift_first(table, tokens, ranker, budget, tally); }));
     });
     module.def("preferred_tree", [](const Buffer& records, Node root, const Ints& dprecs) {
-        Ints tree;
+        Column tree;
         const Node top = without_gil(
             [&] { return append_preferred_tree(tree, to_slice(records), root, dprecs); });
         return nb::make_tuple(to_memoryview(std::move(tree)), top);

@@ -60,14 +60,15 @@ void bind_scanning(nb::module_& module) {
         for (Int i = 0; i < tokens.category_sets.rows.size(); ++i)
             sets.emplace_back(tokens.category_sets.rows[i].begin(),
                               tokens.category_sets.rows[i].end());
-        return nb::make_tuple(to_bytes(tokens.kinds), to_bytes(tokens.starts),
-                              to_bytes(tokens.ends), sets);
+        return nb::make_tuple(to_memoryview(std::move(tokens.kinds)),
+                              to_memoryview(std::move(tokens.starts)),
+                              to_memoryview(std::move(tokens.ends)), sets);
     });
     module.def("scanner", &scanner, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
                nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
     module.def("fixed_tokens", [](const Buffer& kinds, const std::vector<Ints>& category_sets) {
         auto tokens = std::make_unique<Tokens>();
-        tokens->kinds = to_ints(kinds);
+        tokens->kinds = to_slice(kinds);
         for (const Ints& categories : category_sets) tokens->category_sets.number(categories);
         return tokens;
     });

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "rows.hpp"
+#include "column.hpp"
 
 namespace lrgen {
 
@@ -13,21 +13,24 @@ constexpr Node kNoNode = std::numeric_limits<Int>::min();
 
 enum Field : Int { kRule, kSize, kStart, kStop, kNext, kChildren };
 
-inline Node add_record(Ints& records, Int rule, Int start, Int end, Slice children) {
-    const Node node = Node(records.size());
-    records.resize(records.size() + kChildren + children.size());
-    count_of(records);
-    Int* record = records.data() + node;
+inline void write_header(Int* record, Int rule, Int size, Int start, Int end) {
     record[kRule] = rule;
-    record[kSize] = children.size();
+    record[kSize] = size;
     record[kStart] = start;
     record[kStop] = end;
     record[kNext] = kNoNode;
+}
+
+inline Node add_record(Column& records, Int rule, Int start, Int end, Slice children) {
+    const Node node = Node(records.size());
+    records.resize(records.size() + kChildren + children.size());
+    Int* record = records.data() + node;
+    write_header(record, rule, children.size(), start, end);
     for (Int i = 0; i < children.size(); ++i) record[kChildren + i] = children[i];
     return node;
 }
 
-inline void add_alternative(Ints& records, Node node, Node record) {
+inline void add_alternative(Column& records, Node node, Node record) {
     records[record + kNext] = records[node + kNext];
     records[node + kNext] = record;
 }

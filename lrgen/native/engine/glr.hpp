@@ -16,8 +16,9 @@ public:
         for (position_ = 0; shifts_.empty() || shifts_[0].target != kAccept; ++position_) {
             before_.swap(shifts_);
             shifts_.clear();
+            if (plain_) run_stretch();
             while (!level())
-                if (!tokens_.retry()) return reject();
+                if (!tokens_.retry(position_)) return reject();
         }
         outcome_.root = vertices_[shifts_[0].source].edge.node;
         return std::move(outcome_);
@@ -68,10 +69,44 @@ private:
         return count_of(vertices_) - 1;
     }
 
+    // Goes on from the only shift as LR would, for as long as there is no choice. Vertices are made
+    // only for what is on the stack after that, and its last token is again a shift to come.
+    void run_stretch() {
+        Shift& shift = before_[0];
+        VertexId base = kNone;
+        const Int from = position_;
+        const auto descend = [&]() -> std::optional<Stretch::Cell> {
+            if (base != kNone && !is_plain(vertices_[base])) return std::nullopt;
+            base = base == kNone ? shift.source : vertices_[base].edge.below;
+            const Vertex& vertex = vertices_[base];
+            return Stretch::Cell{vertex.state, vertex.edge.node, vertex.level};
+        };
+        stretch_.run_on({shift.target, ~(from - 1), from}, position_, kNoLimit, descend);
+        if (position_ == from) return;
+        for (Int i = base == kNone ? 0 : 1; i < stretch_.height() - 1; ++i) {
+            const Stretch::Cell cell = stretch_[i];
+            const VertexId below = base == kNone ? shift.source : base;
+            vertices_.push_back({cell.state, cell.end, {below, cell.node, kNone}});
+            base = count_of(vertices_) - 1;
+        }
+        shift = {base, stretch_.top().state, tokens_.kinds[position_ - 1]};
+    }
+
+    // Whether a vertex has one edge and lies on no cycle, so that a copy can take its place.
+    bool is_plain(const Vertex& vertex) const {
+        for (const Vertex* at = &vertex; at->edge.older == kNone;) {
+            if (at->edge.below == kNone) return at != &vertex;
+            at = &vertices_[at->edge.below];
+            if (at->level < vertex.level) return true;
+        }
+        return false;
+    }
+
     // Says whether any stack can go on.
     bool level() {
         const Int kind = tokens_.pull(position_);
-        if (before_.size() <= 1 && kind >= 0 && plain_steps(kind)) return true;
+        plain_ = before_.size() <= 1 && kind >= 0 && plain_steps(kind);
+        if (plain_) return true;
         outcome_.packed = true;
         advance(tokens_.categories(position_));
         return !shifts_.empty();
@@ -215,6 +250,13 @@ private:
                {children, children + 1 + (reduction.suffix != kNoNode)});
     }
 
+    // Neighbouring splits share an entry as its bits, which keeps the map within the cache.
+    bool is_new_reading(Item item, Int start, Int split) {
+        Int& splits = *known_.find_or_add(item, start, split / 32).first;
+        const Int bit = Int(1u << split % 32);
+        return !(std::exchange(splits, splits | bit) & bit);
+    }
+
     // Records a reading. The reduction goes on unless another got to this vertex first.
     void arrive(Item item, VertexId below, VertexId above, Slice children) {
         const RuleId rule = items_.rule[item];
@@ -222,12 +264,11 @@ private:
         const Int slot = whole ? items_.lhs[rule] : items_.symbols() + item;
         const Int start = vertices_[below].level, context = by_vertex ? below : start;
         const bool first = known_.find_or_add(slot, below, kReachedKey).second;
-        const bool fresh =
-            by_vertex || known_.find_or_add(item, context, vertices_[above].level).second;
+        const bool fresh = by_vertex || is_new_reading(item, start, vertices_[above].level);
         if (!first && !fresh) return;
         const auto [shared, unseen] = known_.find_or_add(slot, context, kNodeKey);
         if (fresh) {
-            Ints& records = outcome_.records;
+            Column& records = outcome_.records;
             const Node record =
                 add_record(records, whole ? rule : ~rule, start, position_, children);
             if (unseen)
@@ -245,6 +286,8 @@ private:
     Tokens& tokens_;
     Outcome outcome_;
     Int position_ = 0;
+    Stretch stretch_{table_, tokens_, outcome_};
+    bool plain_ = false;  // whether the last level took no choice
     std::vector<Vertex> vertices_{{0, 0, {kNone, kNoNode, kNone}}};
     std::vector<Edge> older_edges_;
     std::vector<Shift> before_, shifts_;  // into this level, and out of it

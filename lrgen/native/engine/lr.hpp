@@ -1,13 +1,9 @@
 // Plain LR parsing with Yacc's defaults. The twin of runtime/lr.py.
 #pragma once
 
-#include "outcome.hpp"
-#include "table.hpp"
-#include "tokens.hpp"
+#include "stretch.hpp"
 
 namespace lrgen {
-
-constexpr Int kUnwatchedReductions = 32;
 
 // Tells when a run of reductions will never end: it takes the same goto again without having
 // popped the cell that it took it from.
@@ -43,87 +39,101 @@ inline Ints usable_categories(const Table& table, StateId state, Slice categorie
 class LrRun {
 public:
     LrRun(const Table& table, Tokens& tokens)
-        : table_(table), items_(table.items()), tokens_(tokens) {}
+        : table_(table), items_(table.items()), tokens_(tokens) {
+        stack_.push({0, kNoNode, 0});
+    }
 
     Outcome parse() && {
-        return run([](SymbolId) {});
+        do stack_.run(position_, kNoLimit);
+        while (step() != kNone && !outcome_.accepted());
+        return std::move(outcome_);
     }
 
     // Keeps no records: the sink is told of each shift and reduction, once the shift is certain.
     template <class Sink>
     Outcome stream(Sink& sink) && {
-        return run([&](SymbolId terminal) {
-            Ints& records = outcome_.records;
-            for (std::size_t at = 0; at < records.size(); at += kChildren + records[at + kSize])
-                sink.reduce(records[at + kRule]);
-            if (terminal == kEnd) return;
-            sink.shift(terminal, position_);
-            records.clear();
-            for (auto node = nodes_.rbegin(); *node >= 0; ++node) *node = ~0;
-        });
-    }
-
-private:
-    template <class BeforeShift>
-    Outcome run(BeforeShift before_shift) {
         while (!outcome_.accepted()) {
-            SymbolId terminal = tokens_.pull(position_);
-            if (terminal < 0) terminal = choose_category();
-            const Code target = terminal >= 0 ? reduce_until_shift(terminal, outcome_) : kError;
-            if (target != kError) before_shift(terminal);
-            if (target == kAccept) {
-                outcome_.root = nodes_.back();
-            } else if (target != kError) {
-                push(target, ~position_++);
-                ++outcome_.stats.shifts;
-            } else if (!outcome_.endless && tokens_.retry()) {
-                undo_reductions();
-            } else {
-                reject();
-                break;
-            }
+            const Int from = position_;
+            stack_.run(position_, from + std::min(kStreamedTokens, kNoLimit - from));
+            tell(sink, from, [&](Int at) { return tokens_.kinds[at]; });
+            const Int next = position_;
+            const SymbolId terminal = step();
+            if (terminal == kNone) break;
+            tell(sink, next, [&](Int) { return terminal; });
         }
-        outcome_.stats.nodes = outcome_.stats.shifts + outcome_.stats.reductions;
         return std::move(outcome_);
     }
 
-    void push(StateId state, Node node) {
-        states_.push_back(state);
-        nodes_.push_back(node);
+private:
+    static constexpr Int kStreamedTokens = 256;
+
+    // Passes on what was done since the position `from`, and forgets its records.
+    template <class Sink, class TerminalAt>
+    void tell(Sink& sink, Int from, TerminalAt terminal_at) {
+        Column& records = outcome_.records;
+        Int told = from;
+        for (std::size_t at = 0; at < records.size(); at += kChildren + records[at + kSize]) {
+            for (; told < records[at + kStop]; ++told) sink.shift(terminal_at(told), told);
+            sink.reduce(records[at + kRule]);
+        }
+        for (; told < position_; ++told) sink.shift(terminal_at(told), told);
+        records.clear();
+        for (Int i = stack_.height() - 1; i > 0 && stack_[i].end >= from; --i)
+            stack_[i].node = ~std::max(stack_[i].end - 1, 0);
     }
-    void pop(Int count) {
-        states_.resize(states_.size() - count);
-        nodes_.resize(nodes_.size() - count);
+
+    // Takes one token, whatever that needs. Gives its terminal, or kNone if the input is rejected.
+    SymbolId step() {
+        for (;; undo_reductions()) {
+            SymbolId terminal = tokens_.pull(position_);
+            if (terminal < 0) terminal = choose_category();
+            const Code target = terminal >= 0 ? reduce_until_shift(terminal, outcome_) : kError;
+            if (target == kAccept) {
+                outcome_.root = stack_.top().node;
+            } else if (target != kError) {
+                stack_.push({target, ~position_, position_ + 1});
+                ++position_;
+                ++outcome_.stats.shifts;
+                ++outcome_.stats.nodes;
+            } else if (!outcome_.endless && tokens_.retry(position_)) {
+                continue;
+            } else {
+                reject();
+                return kNone;
+            }
+            return terminal;
+        }
     }
 
     SymbolId choose_category() {
         const Ints usable =
-            usable_categories(table_, states_.back(), tokens_.categories(position_));
-        if (usable.size() > 1) outcome_.meet(states_.back(), ~usable[0], position_);
+            usable_categories(table_, stack_.top().state, tokens_.categories(position_));
+        if (usable.size() > 1) outcome_.meet(stack_.top().state, ~usable[0], position_);
         return usable.empty() ? kNone : usable[0];
     }
 
     // Gives the state to shift to, kAccept or kError. What it does is counted in `log`.
     Code reduce_until_shift(SymbolId terminal, Outcome& log) {
-        Ints& records = outcome_.records;
         LoopWatch watch;
         for (Int reductions = 1;; ++reductions) {
-            Code code = table_.action(states_.back(), terminal);
+            Code code = table_.action(stack_.top().state, terminal);
             if (code == kConflict) {
-                log.meet(states_.back(), terminal, position_);
-                table_.options(states_.back(), terminal, options_);
+                log.meet(stack_.top().state, terminal, position_);
+                table_.options(stack_.top().state, terminal, options_);
                 code = options_.target != kNone ? options_.target : -options_.rules[0];
             }
             if (code >= 0) return code;
             const RuleId rule = -code;
             const Int length = items_.length(rule);
-            const Int* top = nodes_.data() + nodes_.size();
-            const Int start = length ? start_of(records, top[-length]) : position_;
-            const Node node = add_record(records, rule, start, position_, {top - length, top});
-            pop(length);
-            const StateId exposed = states_.back();
-            push(table_.go(exposed, items_.lhs[rule]), node);
+            children_.resize(length);
+            stack_.pop(length);
+            for (Int i = 0; i < length; ++i) children_[i] = stack_[stack_.height() + i].node;
+            const StateId exposed = stack_.top().state;
+            const Node node =
+                add_record(outcome_.records, rule, stack_.top().end, position_, children_);
+            stack_.push({table_.go(exposed, items_.lhs[rule]), node, position_});
             ++log.stats.reductions;
+            ++log.stats.nodes;
             if (reductions > kUnwatchedReductions &&
                 watch.repeats(length, exposed, items_.lhs[rule])) {
                 log.endless = true;
@@ -134,14 +144,7 @@ private:
 
     // Takes the stack back to just after the last shift, from what the records say.
     void undo_reductions() {
-        while (nodes_.back() >= 0) {
-            const Node node = nodes_.back();
-            pop(1);
-            Item item = items_.first[outcome_.records[node + kRule]];
-            for (Node child : children_of(outcome_.records, node))
-                push(table_.transition(states_.back(), items_.after[item++]), child);
-            outcome_.records.resize(node);
-        }
+        while (stack_.top().node >= 0) stack_.undo_reduction();
     }
 
     // Each terminal is tried, because a lookahead set can hold some that lead to no shift.
@@ -159,7 +162,8 @@ private:
     const Items& items_;
     Tokens& tokens_;
     Outcome outcome_{true};
-    Ints states_{0}, nodes_{kNoNode};
+    Stretch stack_{table_, tokens_, outcome_};
+    Column children_;
     Int position_ = 0;
     Options options_;
 };

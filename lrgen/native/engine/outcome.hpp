@@ -22,7 +22,7 @@ struct Encounter {
 
 class Outcome {
 public:
-    Ints records;
+    Column records;
     Node root = kNoNode;
     bool packed = false;
     Int position = 0;

@@ -98,7 +98,7 @@ private:
 };
 
 // Copies the preferred tree of a forest into `tree`, splicing its tails in, and gives its root.
-inline Node append_preferred_tree(Ints& tree, Slice records, Node root, Slice dprecs) {
+inline Node append_preferred_tree(Column& tree, Slice records, Node root, Slice dprecs) {
     const BestScores best(records, root, dprecs);
     Ints built;
     std::vector<std::pair<Node, Int>> todo{{root, kNone}};  // with where its children begin

@@ -15,16 +15,17 @@ public:
     Scanner(const Lexicon& lexicon, const Char* text, Int size, MatchIrregular irregular)
         : lexicon_(lexicon), text_(text), size_(size), irregular_(std::move(irregular)) {}
 
-    bool retry() override {
-        const Int start = starts.back();
-        if (ends.back() == start) return false;
+    bool retry(Int position) override {
+        const Int start = starts[position];
+        if (ends[position] == start) return false;
         if (retried_ != start) {
             offered_ = lexicon_.matches(text_, size_, start, irregular_);
             retried_ = start;
             refused_ = 0;
         }
         if (offered_.size() <= 1) return false;
-        for (Ints* column : {&kinds, &starts, &ends}) column->pop_back();
+        truncate(position);
+        ahead_ = 1;
         const bool more = ++refused_ < offered_.size();
         const Match match = offered_[refused_ % offered_.size()];  // at last, the best is reported
         offset_ = match.categories.empty() ? match.end : start;
@@ -41,6 +42,7 @@ protected:
     };
 
     void read() override {
+        if (read_ahead()) return;
         if (const std::optional<Found> found = next_match())
             take(*found);
         else
@@ -77,6 +79,32 @@ protected:
     Int size_, offset_ = 0;
 
 private:
+    static constexpr Int kMostAhead = 256;
+
+    // Reads a batch of tokens, as far as the automaton alone decides them, and says if it got any.
+    // A retry throws the rest of a batch away, so batches then start small again.
+    bool read_ahead() {
+        const Int first = Int(kinds.size()), stop = first + ahead_, size = size_;
+        ahead_ = std::min(2 * ahead_, kMostAhead);
+        for (Column* column : {&kinds, &starts, &ends}) column->reserve(stop);
+        Int *const kind = kinds.data(), *const start = starts.data(), *const end = ends.data();
+        Int count = first, offset = offset_;
+        while (count < stop && offset < size) {
+            const auto [after, verdict] = lexicon_.longest(text_, size, offset);
+            if (verdict >= 0) {
+                kind[count] = verdict;
+                start[count] = offset;
+                end[count++] = after;
+            } else if (verdict != Lexicon::kSkipped) {
+                break;
+            }
+            offset = after;
+        }
+        offset_ = offset;
+        truncate(count);
+        return count > first;
+    }
+
     // Nothing if the text was skipped. What matches nothing is a token of no category.
     std::optional<Found> unusual_match(Int verdict) {
         std::vector<Match> all;
@@ -95,6 +123,7 @@ private:
 
     MatchIrregular irregular_;
     std::vector<Match> offered_;
+    Int ahead_ = 1;
     Int retried_ = kNone;  // the offset that `offered_` is for
     std::size_t refused_ = 0;
 };

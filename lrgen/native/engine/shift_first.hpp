@@ -16,12 +16,13 @@ public:
           tokens_(tokens),
           ranker_(ranker),
           outcome_(tally),
-          terminals_(tokens.kinds.begin(), tokens.kinds.end()) {
+          terminals_(tokens.kinds.data(), tokens.kinds.data() + tokens.kinds.size()) {
         front = read(0);
     }
 
     Outcome parse(std::int64_t budget) && {
         while (!outcome_.accepted()) {
+            if (std::exchange(shifted_plainly_, false)) run_stretch(budget);
             if (outcome_.stats.steps() > budget) return hand_over(true);
             if (!step() && !back_up()) return hand_over(false);
         }
@@ -46,6 +47,32 @@ private:
 
     Piece read(Int position) const {
         return {std::max(tokens_.kinds[position], kNone), ~position, position + 1};
+    }
+
+    // Goes on as LR would, above the highest tag, for as long as there is no choice and the budget
+    // is sure to last. Frames are made only for what is on the stack after that.
+    void run_stretch(std::int64_t budget) {
+        const Int from = stack().end;
+        const std::int64_t affordable =
+            (budget - outcome_.stats.steps()) / (kUnwatchedReductions + 1);
+        Int position = from, base = top;
+        const auto cell = [&] {
+            return Stretch::Cell{frames[base].state, frames[base].node, frames[base].end};
+        };
+        const auto descend = [&]() -> std::optional<Stretch::Cell> {
+            if (frames[base].tag != kNone || frames[base].below == kNone) return std::nullopt;
+            base = frames[base].below;
+            return cell();
+        };
+        const Int limit = Int(std::clamp<std::int64_t>(from + affordable, 0, kNoLimit));
+        stretch_.run_on(cell(), position, limit, descend);
+        if (position == from) return;
+        top = base;
+        for (Int i = 1; i < stretch_.height(); ++i) {
+            const auto [state, node, end] = stretch_[i];
+            push(state, table_.access(state), node, end, top, kNone);
+        }
+        front = read(position);
     }
 
     // Takes one action, or says that this is a dead end.
@@ -98,7 +125,6 @@ private:
             frames.resize(std::max(below + 1, choices_.empty() ? 0 : choices_.back().frames));
         top = count_of(frames);
         frames.push_back({state, symbol, node, end, below, tag});
-        ++outcome_.stats.nodes;
     }
 
     void shift(StateId target, Slice postponed) {
@@ -111,7 +137,9 @@ private:
         }
         push(target, front.symbol, front.node, front.end, top, tag);
         ++outcome_.stats.shifts;
+        ++outcome_.stats.nodes;
         outcome_.stats.pseudo_shifts += front.node >= 0;
+        shifted_plainly_ = reuses_frames_ && tag == kNone && front.rest == kNone;
         front = front.rest != kNone ? pieces_[front.rest] : read(front.end);
     }
 
@@ -146,6 +174,7 @@ private:
              tag);
         if (front.remembered == rule) front.remembered = kNone;
         ++outcome_.stats.reductions;
+        ++outcome_.stats.nodes;
     }
 
     // Appends reductions in Shieber's order: the longest first, then the earliest.
@@ -251,7 +280,7 @@ private:
         outcome_.stats.handovers = gave_up || glr.accepted();
         outcome_.position = glr.position;
         outcome_.expected = std::move(glr.expected);
-        outcome_.records = {};
+        outcome_.records.clear();
         outcome_.root = glr.accepted() ? append_preferred_tree(outcome_.records, glr.records,
                                                                glr.root, table_.dprecs())
                                        : kNoNode;
@@ -272,6 +301,8 @@ private:
     Options cell_;
     std::vector<Option> options_;
     Ints children_;
+    Stretch stretch_{table_, tokens_, outcome_};
+    bool shifted_plainly_ = false;  // the last step, with nothing postponed or left sent back
 };
 
 // The tokens must be complete, so that no backing up has to undo a scanner's work.

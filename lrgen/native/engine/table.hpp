@@ -29,6 +29,11 @@ class Table {
 public:
     static constexpr std::size_t kMostDenseEntries = std::size_t(1) << 23;
 
+    struct Rule {
+        Int length;
+        SymbolId lhs;
+    };
+
     Table(Automaton automaton, Lookaheads lookaheads, const Ints& strong, Ints dprecs,
           bool has_rulings)
         : automaton_(std::move(automaton)),
@@ -39,11 +44,17 @@ public:
           dprecs_(std::move(dprecs)),
           has_rulings_(has_rulings) {
         for (SymbolId symbol : strong) strong_[symbol] = true;
+        for (RuleId rule = 0; rule < count_of(items_.lhs); ++rule)
+            rules_.push_back({items_.length(rule), items_.lhs[rule]});
         if (std::size_t(automaton_.size()) * symbols_ <= kMostDenseEntries) spread();
     }
 
     const Items& items() const { return items_; }
     Int states() const { return automaton_.size(); }
+    const Rule* rules() const { return rules_.data(); }
+    // The matrix, or null if there is none.
+    const Code* dense() const { return dense_.empty() ? nullptr : dense_.data(); }
+    SymbolId access(StateId state) const { return automaton_.access[state]; }
     bool is_strong(SymbolId symbol) const { return strong_[symbol]; }
     // Each rule's %dprec, or nothing if no rule has one.
     const Ints& dprecs() const { return dprecs_; }
@@ -118,6 +129,7 @@ private:
     std::vector<char> strong_;
     Ints dprecs_;
     bool has_rulings_;
+    std::vector<Rule> rules_;
     Ints dense_;
 };
 

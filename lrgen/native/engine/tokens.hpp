@@ -1,15 +1,16 @@
 // The input as the runtimes read it. The twin of TokenList in trees/tokens.py.
 #pragma once
 
+#include "column.hpp"
 #include "hashing.hpp"
 
 namespace lrgen {
 
-// A list that is complete from the start, or that a scanner fills as the parser asks.
+// A list that is complete from the start, or that a scanner fills a little ahead of the parser.
 class Tokens {
 public:
-    Ints kinds;         // a terminal, or ~i for the categories in row i; the end of input is last
-    Ints starts, ends;  // offsets; only a scanner keeps them
+    Column kinds;         // a terminal, or ~i for the categories in row i; the end of input is last
+    Column starts, ends;  // offsets; only a scanner keeps them
     Interner category_sets;
 
     virtual ~Tokens() = default;
@@ -21,8 +22,11 @@ public:
     void exhaust() {
         while (kinds.empty() || kinds.back() != kEnd) read();
     }
-    // Replaces the last token by the next best match, if there is one.
-    virtual bool retry() { return false; }
+    // Replaces a token by the next best match, if there is one. No later token may have been pulled.
+    virtual bool retry(Int /*position*/) { return false; }
+    void truncate(Int count) {
+        for (Column* column : {&kinds, &starts, &ends}) column->resize(count);
+    }
 
     Slice categories(Int position) const {
         const Int* kind = kinds.data() + position;

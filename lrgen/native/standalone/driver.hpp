@@ -43,7 +43,7 @@ private:
         return tokens;
     }
     static Tokens up_to(Tokens tokens, Int position) {
-        for (Ints* column : {&tokens.kinds, &tokens.starts, &tokens.ends}) column->resize(position);
+        tokens.truncate(position);
         return tokens;
     }
 

@@ -22,7 +22,7 @@ Tree parse(std::string_view text) {
     lrgen::Outcome& outcome = run.outcome;
     if (!outcome.accepted()) throw lrgen::parse_error(language, source, run);
     if (outcome.packed) {
-        lrgen::Ints best;
+        lrgen::Column best;
         outcome.root = append_preferred_tree(best, lrgen::Slice(outcome.records), outcome.root,
                                              language.dprecs);
         outcome.records = std::move(best);
