@@ -33,7 +33,7 @@ inline nb::tuple to_bytes(const Rows& rows) {
 
 // Hands an array over to Python without copying it.
 inline MemoryView to_memoryview(Column&& values) {
-    values.shrink_to_fit();
+    values.trim();
     auto* owned = new Column(std::move(values));
     nb::capsule owner(owned, [](void* array) noexcept { delete static_cast<Column*>(array); });
     return MemoryView(owned->data(), {owned->size()}, owner);

@@ -4,9 +4,21 @@
 #include "convert.hpp"
 #include "outcome.hpp"
 
+#ifdef __linux__
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
 namespace lrgen::binding {
 
 void bind_runtimes(nb::module_& module) {
+#ifdef MADV_HUGEPAGE
+    // Faults on fresh small pages cost as much as the parsing that fills them.
+    on_large_block = [](void* block, std::size_t bytes) {
+        const std::size_t lead = reinterpret_cast<std::uintptr_t>(block) % sysconf(_SC_PAGESIZE);
+        madvise(static_cast<char*>(block) - lead, lead + bytes, MADV_HUGEPAGE);
+    };
+#endif
     module.def("parse_lr", [](const Table& table, Tokens& tokens) {
         return from_outcome(without_gil([&] { return parse_lr(table, tokens); }));
     });

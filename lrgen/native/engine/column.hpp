@@ -10,6 +10,9 @@
 
 namespace lrgen {
 
+// Told of each block of several megabytes, for a host that can ask for larger pages.
+inline void (*on_large_block)(void* block, std::size_t bytes) = nullptr;
+
 // Unlike a vector it leaves new entries unwritten, and it grows and shrinks by `realloc`, which
 // moves large blocks without copying them.
 class Column {
@@ -57,11 +60,21 @@ public:
         first_[size_++] = value;
     }
     void clear() { size_ = 0; }
-    // Even an empty column then has an address.
-    void shrink_to_fit() { reallocate(std::max<std::size_t>(size_, 1)); }
+    // Makes room for the whole input, given the share of it that filled the column so far. One
+    // block of the right size is much cheaper than a series that double.
+    void forecast(double share) {
+        if (size_ < kFewestToForecast || share < 1.0 / 32 || size_ <= share * capacity_) return;
+        const double wanted = std::max(size_ / share * 1.02, capacity_ * 1.125);
+        reallocate(std::size_t(std::min(wanted, double(kMost))));
+    }
+    // Gives back all but a little slack. Even an empty column then has an address.
+    void trim() {
+        if (!first_ || capacity_ - size_ > size_ / 16) reallocate(std::max<std::size_t>(size_, 1));
+    }
 
 private:
     static constexpr std::size_t kFewest = 64, kMost = std::numeric_limits<Int>::max() - 1;
+    static constexpr std::size_t kFewestToForecast = 1 << 12, kLarge = 1 << 20;
 
     void grow(std::size_t count) {
         if (count > kMost)
@@ -72,6 +85,8 @@ private:
         const bool addressable = count <= std::numeric_limits<std::size_t>::max() / sizeof(Int);
         void* block = addressable ? std::realloc(first_, count * sizeof(Int)) : nullptr;
         if (!block) throw std::bad_alloc();
+        if (on_large_block && count >= kLarge && count > capacity_)
+            on_large_block(block, count * sizeof(Int));
         first_ = static_cast<Int*>(block);
         capacity_ = count;
     }

@@ -36,6 +36,8 @@ public:
         return more;
     }
 
+    double share_before(Int position) const override { return starts[position] / (size_ + 1.0); }
+
 protected:
     struct Found {
         Int end, kind;
@@ -86,7 +88,10 @@ private:
     bool read_ahead() {
         const Int first = Int(kinds.size()), stop = first + ahead_, size = size_;
         ahead_ = std::min(2 * ahead_, kMostAhead);
-        for (Column* column : {&kinds, &starts, &ends}) column->reserve(stop);
+        for (Column* column : {&kinds, &starts, &ends}) {
+            column->forecast(offset_ / (size + 1.0));
+            column->reserve(stop);
+        }
         Int *const kind = kinds.data(), *const start = starts.data(), *const end = ends.data();
         Int count = first, offset = offset_;
         while (count < stop && offset < size) {

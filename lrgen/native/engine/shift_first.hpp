@@ -16,7 +16,8 @@ public:
           tokens_(tokens),
           ranker_(ranker),
           outcome_(tally),
-          terminals_(tokens.kinds.data(), tokens.kinds.data() + tokens.kinds.size()) {
+          chosen_(tokens.category_sets.rows.size() ? tokens.kinds : Column()),
+          terminals_(chosen_.empty() ? tokens.kinds : chosen_) {
         front = read(0);
     }
 
@@ -293,7 +294,8 @@ private:
     Ranker& ranker_;
     const bool reuses_frames_ = !ranker_.remembers_frames();
     Outcome outcome_;
-    Ints terminals_;  // by position, with each category filled in as it is chosen
+    Column chosen_;      // a copy of the kinds, if any token has a choice of categories
+    Column& terminals_;  // by position, with each category filled in as it is chosen
     std::vector<Piece> pieces_;
     std::vector<Choice> choices_;
     std::vector<Option> untried_;

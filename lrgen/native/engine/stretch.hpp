@@ -89,6 +89,7 @@ private:
     bool run(Int& position, Int limit, LookUp look_up) {
         while (position < limit) {
             tokens_.pull(position);
+            outcome_.records.forecast(tokens_.share_before(position));
             const Int ready = std::min(limit, Int(tokens_.kinds.size())) - position;
             const Int stop = position + std::min(ready, kBatch);
             make_room(std::size_t(stop - position) * (kUnwatchedReductions + 1));

@@ -22,8 +22,10 @@ public:
     void exhaust() {
         while (kinds.empty() || kinds.back() != kEnd) read();
     }
-    // Replaces a token by the next best match, if there is one. No later token may have been pulled.
+    // Replaces a token by the next best match, if there is one. It must be the last one pulled.
     virtual bool retry(Int /*position*/) { return false; }
+    // How much of the input lies before a token that has been pulled, from 0 to 1.
+    virtual double share_before(Int position) const { return double(position) / kinds.size(); }
     void truncate(Int count) {
         for (Column* column : {&kinds, &starts, &ends}) column->resize(count);
     }
