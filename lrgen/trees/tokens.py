@@ -129,6 +129,13 @@ class TokenList:
         """The number of tokens, without the end of input."""
         return len(self.kinds) - 1
 
+    def __getstate__(self) -> dict[str, object]:
+        """The engine's scanner leaves views of its arrays, which do not pickle."""
+        return {
+            name: array("i", value.tobytes()) if isinstance(value, memoryview) else value
+            for name, value in vars(self).items()
+        }
+
     def kind_of(self, categories: tuple[SymbolId, ...]) -> int:
         if len(categories) == 1:
             return categories[0]
