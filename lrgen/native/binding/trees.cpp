@@ -166,7 +166,7 @@ class Walk {
 public:
     Walk(nb::object classes, nb::object tree)
         : classes_(classes), tree_type_(nb::inst_ptr<Classes>(classes)->tree.c_type()) {
-        path_.push_back({nb::make_tuple(tree), 0});
+        todo_.push_back(tree);
     }
 
     static PyObject* next(PyObject* self) {
@@ -178,31 +178,25 @@ public:
     }
 
 private:
-    struct Row {
-        nb::object nodes;
-        Py_ssize_t at;
-    };
-
+    // It holds only what is still to come, so a tree that has no other owner is freed on the way.
     PyObject* step() {
         if (const nb::object parent = std::move(parent_); parent.is_valid()) {
-            nb::object children = nb::steal(read_children(classes_.ptr(), parent.ptr()));
+            const nb::object children = nb::steal(read_children(classes_.ptr(), parent.ptr()));
             if (!children.is_valid()) return nullptr;
-            path_.push_back({std::move(children), 0});
+            for (Int i = Int(PyTuple_GET_SIZE(children.ptr())); i-- > 0;)
+                if (!entry(children, i).is_none()) todo_.push_back(nb::borrow(entry(children, i)));
         }
-        for (; !path_.empty(); path_.pop_back()) {
-            for (Row& row = path_.back(); row.at < PyTuple_GET_SIZE(row.nodes.ptr());) {
-                PyObject* node = PyTuple_GET_ITEM(row.nodes.ptr(), row.at++);
-                if (Py_IS_TYPE(node, tree_type_)) parent_ = nb::borrow(node);
-                if (node != Py_None) return Py_NewRef(node);
-            }
-        }
-        return nullptr;
+        if (todo_.empty()) return nullptr;
+        nb::object node = std::move(todo_.back());
+        todo_.pop_back();
+        if (Py_IS_TYPE(node.ptr(), tree_type_)) parent_ = node;
+        return node.release().ptr();
     }
 
     nb::object classes_;
     PyTypeObject* tree_type_;
     nb::object parent_;  // the node last given, if its children come next
-    std::vector<Row> path_;
+    std::vector<nb::object> todo_;
 };
 
 PyType_Slot walk_slots[] = {{Py_tp_iter, reinterpret_cast<void*>(PyObject_SelfIter)},
