@@ -1,0 +1,180 @@
+"""Chart parsing with left-corner and look-ahead filters, and Earley's algorithm.
+
+The filters are from Shim, "Performance Evaluation of Left-Corner and Look-Ahead Chart Parsing for
+Small-Sized Context Free Grammar". An *active arc* is a rule that is recognised up to its dot, from
+one position to another. A new phrase extends the arcs that wait for it and, bottom-up, opens the
+rules that begin with it. The left-corner filter opens only the rules that something waits for; it
+asks that once for each rule, not once for each waiting arc, so no arc is made twice. The look-ahead
+filter keeps only the arcs that the next word can continue. Earley's parser opens no rules, and
+predicts them instead.
+
+An arc steps over a nullable symbol at once, as in Aycock and Horspool's "Practical Earley Parsing",
+so the chart holds no empty phrases. `native/engine/chart.hpp` is the twin.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from lrgen.chart.index import ChartIndex
+from lrgen.grammar.digraph import mask_of, members_of
+from lrgen.grammar.model import END, RuleId, SymbolId
+from lrgen.lr.items import COMPLETE, Item
+from lrgen.trees.tokens import Lattice, TokenList
+
+
+class Mode(NamedTuple):
+    left_corner: bool = False
+    look_ahead: bool = False
+    predicts: bool = False
+
+
+FILTERS = {
+    "none": Mode(),
+    "lc": Mode(left_corner=True),
+    "la": Mode(look_ahead=True),
+    "lc-la": Mode(left_corner=True, look_ahead=True),
+}
+EARLEY = Mode(predicts=True)
+
+
+class Word(NamedTuple):
+    """A terminal from one position to a later one, and the token that it is."""
+
+    start: int
+    end: int
+    terminal: SymbolId
+    token: int
+
+
+def words_of(tokens: TokenList) -> tuple[list[Word], int, int]:
+    """The words in the order of their starts, and the first and the last position."""
+    if not isinstance(tokens, Lattice):
+        places = range(len(tokens))
+        return [Word(p, p + 1, t, p) for p in places for t in tokens.categories(p)], 0, len(tokens)
+    words = [
+        Word(start, end, tokens.kinds[token], token)
+        for start, ends in tokens.targets.items()
+        for token, end in enumerate(ends, start)
+        if tokens.kinds[token] > END
+    ]
+    return words, min(tokens.targets), max(tokens.targets)
+
+
+ArcListener = Callable[[Item, int, int], None]
+"""Is told the item, start and end of each new arc, the complete ones too."""
+
+
+class Chart:
+    """Fills itself on creation."""
+
+    def __init__(
+        self,
+        index: ChartIndex,
+        mode: Mode,
+        words: list[Word],
+        first: int,
+        last: int,
+        listener: ArcListener | None = None,
+    ) -> None:
+        self.index, self._mode, self._listener = index, mode, listener
+        self._items = index.items
+        self.first, self.last = first, last
+        self.arcs = 0
+        """The number of active arcs."""
+        self.rules: dict[tuple[SymbolId, int, int], list[RuleId]] = {}
+        """For each phrase, the rules that complete it; for a word, `~token` for each token."""
+        self.ends: defaultdict[tuple[SymbolId, int], list[int]] = defaultdict(list)
+        """For a symbol and a start, where its phrases end."""
+        self._waiting: dict[int, dict[SymbolId, list[tuple[Item, int]]]] = {}
+        self._wanted: dict[int, int] = {}  # by position, the left corners of what is waited for
+        arriving: defaultdict[int, list[Word]] = defaultdict(list)
+        leaving: defaultdict[int, int] = defaultdict(int)
+        for word in words:
+            arriving[word.end].append(word)
+            leaving[word.start] |= 1 << word.terminal
+        for position in range(first, last + 1):
+            self._fill(position, arriving[position], leaving[position])
+
+    @property
+    def accepts(self) -> bool:
+        return self._is_sentence(self.last)
+
+    def furthest(self) -> tuple[int, list[SymbolId]]:
+        """The last position that a sentence can have reached, and the terminals that can follow.
+
+        This is exact only under the left-corner filter alone.
+        """
+        grammar = self.index.grammar
+        position = max(p for p in self._wanted if self._wanted[p] or self._is_sentence(p))
+        terminals = self._wanted[position] & (1 << grammar.terminal_count) - 1
+        return position, list(members_of(terminals | mask_of([END] * self._is_sentence(position))))
+
+    def _is_sentence(self, end: int) -> bool:
+        start = self.index.grammar.start
+        return start in self.index.nullable if end == self.first else (start, self.first, end) in self.rules
+
+    def _fill(self, position: int, arriving: list[Word], lookahead: int) -> None:
+        self._position, self._lookahead = position, lookahead
+        self._seen: set[tuple[Item, int]] = set()
+        self._agenda: list[tuple[SymbolId, int]] = []
+        self._todo: list[tuple[Item, int]] = []
+        self._waiting[position] = {}
+        self._wanted[position] = 0
+        if position == self.first:
+            self._want(self.index.grammar.start)
+        for word in arriving:
+            self._add_phrase(word.terminal, word.start, ~word.token)
+        while self._agenda or self._todo:
+            if self._todo:
+                self._add_arc(*self._todo.pop())
+            else:
+                self._todo += self._arcs_over(*self._agenda.pop())
+
+    def _arcs_over(self, symbol: SymbolId, start: int) -> Iterator[tuple[Item, int]]:
+        for item, origin in self._waiting[start].get(symbol, ()):
+            yield item + 1, origin
+        for item in () if self._mode.predicts else self.index.opens[symbol]:
+            if not self._mode.left_corner or self._wanted[start] >> self._items.lhs(item) & 1:
+                yield item + 1, start
+
+    def _add_arc(self, item: Item, start: int) -> None:
+        symbol = self._items.after[item]
+        hopeless = (
+            self._mode.look_ahead
+            and symbol != COMPLETE
+            and not self.index.corners[symbol] & self._lookahead
+        )
+        if (hopeless and symbol not in self.index.nullable) or (item, start) in self._seen:
+            return
+        self._seen.add((item, start))
+        if self._listener and not hopeless:
+            self._listener(item, start, self._position)
+        if symbol == COMPLETE:
+            if start < self._position:
+                self._add_phrase(self._items.lhs(item), start, self._items.rule[item])
+            return
+        if not hopeless:
+            self.arcs += 1
+            self._want(symbol)
+            self._waiting[self._position][symbol].append((item, start))
+        if symbol in self.index.nullable:
+            self._todo.append((item + 1, start))
+
+    def _want(self, symbol: SymbolId) -> None:
+        if symbol not in self._waiting[self._position]:
+            self._waiting[self._position][symbol] = []
+            if self._mode.left_corner:
+                self._wanted[self._position] |= self.index.corners[symbol]
+            if self._mode.predicts:
+                self._todo += [(item, self._position) for item in self._items.starting[symbol]]
+
+    def _add_phrase(self, symbol: SymbolId, start: int, rule: RuleId) -> None:
+        key = symbol, start, self._position
+        if key not in self.rules:
+            self.rules[key] = []
+            self.ends[symbol, start].append(self._position)
+            self._agenda.append((symbol, start))
+        self.rules[key].append(rule)

@@ -1,0 +1,32 @@
+"""A grammar arranged for chart parsing."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from lrgen import native
+from lrgen.grammar.model import Grammar
+from lrgen.lr.items import COMPLETE, Item, Items
+from lrgen.lr.rows import Rows, masks_to_native
+
+
+class ChartIndex:
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self.items = items = Items(grammar)
+        self.nullable = items.analysis.nullable
+        self.corners = items.analysis.left_corners
+        self.opens: list[list[Item]] = [[] for _ in grammar.symbols]
+        """For each symbol, the items that have it after the dot and only nullable ones before."""
+        for rule in items.analysis.useful_rules[1:]:
+            item = items.first[rule.number]
+            while (symbol := items.after[item]) != COMPLETE:
+                self.opens[symbol].append(item)
+                if symbol not in self.nullable:
+                    break
+                item += 1
+
+    @cached_property
+    def compiled(self) -> native.engine.ChartIndex:
+        corners = masks_to_native(self.corners, len(self.grammar.symbols))
+        return native.engine.ChartIndex(self.items.compiled, Rows(self.opens).to_native(), *corners)

@@ -1,0 +1,91 @@
+"""From a chart to the packed forest that GLR would build. `engine/packing.hpp` is the twin.
+
+The chart says only which phrases there are. This goes down from the root and finds the ways to
+divide each rule among them, so phrases that are in no tree cost nothing more.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+
+from lrgen.chart.chart import Chart
+from lrgen.grammar.model import SymbolId
+from lrgen.lr.items import COMPLETE, Item
+from lrgen.trees.arena import CHILDREN, NO_NODE, Node, add_alternative, add_record
+
+_Key = tuple[int, int, int]  # a symbol, or ~item for the tail from that item; a start; an end
+
+
+def pack(chart: Chart, symbol: SymbolId, start: int, end: int) -> tuple[list[int], Node]:
+    """The records of all the trees of one of the chart's phrases, and its node."""
+    return _Packer(chart).pack((symbol, start, end))
+
+
+class _Packer:
+    def __init__(self, chart: Chart) -> None:
+        self._chart, self._items = chart, chart.index.items
+        self._splits = cache(self._find_splits)
+
+    def pack(self, root: _Key) -> tuple[list[int], Node]:
+        records: list[int] = []
+        nodes: dict[_Key, Node] = {root: NO_NODE}
+        holes: list[tuple[int, _Key]] = []
+        todo = [root]
+        for key in todo:  # which grows meanwhile
+            for rule, children in self._readings(key):
+                leaves = [child if isinstance(child, int) else NO_NODE for child in children]
+                record = add_record(records, rule, key[1], key[2], leaves)
+                if nodes[key] == NO_NODE:
+                    nodes[key] = record
+                else:
+                    add_alternative(records, nodes[key], record)
+                for at, child in enumerate(children, record + CHILDREN):
+                    if not isinstance(child, int):
+                        holes.append((at, child))
+                        if child not in nodes:
+                            nodes[child] = NO_NODE
+                            todo.append(child)
+        for at, child in holes:
+            records[at] = nodes[child]
+        return records, nodes[root]
+
+    def _readings(self, key: _Key) -> Iterator[tuple[int, tuple[Node | _Key, ...]]]:
+        what, start, end = key
+        items = self._items
+        if what < 0:
+            starting = [~what]
+        elif start == end:
+            starting = [item for item in items.starting[what] if items.nullable_from[item]]
+        else:
+            starting = [items.first[rule] for rule in sorted(self._chart.rules[key])]
+        for item in starting:
+            rule = ~items.rule[item] if what < 0 else items.rule[item]
+            if items.after[item] == COMPLETE:
+                yield rule, ()
+            elif items.after[item + 1] == COMPLETE:
+                yield from ((rule, (only,)) for only in self._children(items.after[item], start, end))
+            else:
+                for split in self._splits(item, start, end):
+                    last = items.after[item + 2] == COMPLETE
+                    rests = self._children(items.after[item + 1] if last else ~(item + 1), split, end)
+                    for child in self._children(items.after[item], start, split):
+                        yield from ((rule, (child, rest)) for rest in rests)
+
+    def _children(self, what: int, start: int, end: int) -> list[Node | _Key]:
+        if 0 <= what < self._items.grammar.terminal_count:
+            return list(self._chart.rules[what, start, end])
+        return [(what, start, end)]
+
+    def _spans(self, symbol: SymbolId, start: int, end: int) -> bool:
+        chart = self._chart
+        return symbol in chart.index.nullable if start == end else (symbol, start, end) in chart.rules
+
+    def _find_splits(self, item: Item, start: int, end: int) -> list[int]:
+        """Where the item's next symbol can end, so that its other symbols reach `end`."""
+        after, chart = self._items.after, self._chart
+        splits = [start] * (after[item] in chart.index.nullable)
+        splits += (split for split in chart.ends.get((after[item], start), ()) if split <= end)
+        if after[item + 2] == COMPLETE:
+            return [split for split in splits if self._spans(after[item + 1], split, end)]
+        return [split for split in splits if self._splits(item + 1, split, end)]

@@ -1,0 +1,39 @@
+"""A whole input through a chart, on either backend, to the `Outcome` that every strategy gives."""
+
+from __future__ import annotations
+
+from itertools import chain
+
+from lrgen import native
+from lrgen.chart.chart import FILTERS, ArcListener, Chart, Mode, words_of
+from lrgen.chart.index import ChartIndex
+from lrgen.chart.packing import pack
+from lrgen.lr.rows import int_array
+from lrgen.runtime.outcome import Outcome
+from lrgen.trees.arena import NO_NODE
+from lrgen.trees.tokens import TokenList
+
+
+def parse_chart(
+    index: ChartIndex,
+    mode: Mode,
+    tokens: TokenList,
+    backend: native.Backend,
+    listener: ArcListener | None = None,
+) -> Outcome:
+    words, first, last = words_of(tokens)
+    outcome = Outcome(packed=True)
+    if backend == "native" and listener is None:
+        flat = int_array(chain.from_iterable(words))
+        found = native.engine.parse_chart(index.compiled, mode, flat, first, last)
+        outcome.records, outcome.root, outcome.position, outcome.expected, arcs, phrases = found
+    else:
+        chart = Chart(index, mode, words, first, last, listener)
+        arcs, phrases = chart.arcs, len(chart.rules)
+        if chart.accepts:
+            outcome.records, outcome.root = pack(chart, index.grammar.start, first, last)
+        else:
+            exact = chart if mode == FILTERS["lc"] else Chart(index, FILTERS["lc"], words, first, last)
+            outcome.root, (outcome.position, outcome.expected) = NO_NODE, exact.furthest()
+    outcome.stats.arcs, outcome.stats.nodes = arcs, phrases
+    return outcome
