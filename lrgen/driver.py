@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from lrgen import native
 from lrgen.diagnostics import Source
 from lrgen.errors import UsageError
+from lrgen.grammar.model import Grammar
 from lrgen.lexing.engine import close_scanner, fixed_tokens, open_scanner
 from lrgen.lexing.lattice import every_tokenisation
 from lrgen.lexing.lexer import Lexer
@@ -35,7 +37,8 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Driver:
-    table: Table
+    get_table: Callable[[], Table]
+    """A chart strategy builds no table, unless recovery or a push parser asks for one."""
     lexer: Lexer
     backend: native.Backend
     strategy: str
@@ -47,10 +50,20 @@ class Driver:
     """Whether the engine counts the conflicts that GLR and shift-first meet."""
     defaults_first: bool = False
     """Whether LR's defaults at conflicts are the grammar's meaning, as in Lark, if they parse."""
+    tableless: Callable[[TokenList], Outcome] | None = None
+    """The runtime of a chart strategy. It takes the scanner's best matches."""
+
+    @property
+    def table(self) -> Table:
+        return self.get_table()
+
+    @property
+    def grammar(self) -> Grammar:
+        return self.lexer.grammar
 
     def run(self, given: TokenList | Source) -> Run:
         run = self._settled(given)
-        end_token = self.table.grammar.end_token
+        end_token = self.grammar.end_token
         if run.outcome.accepted:
             return run
         if isinstance(given, Source):
@@ -88,7 +101,11 @@ class Driver:
             return self._shift_first(given)
         if self.every_tokenisation and isinstance(given, Source):
             lattice = every_tokenisation(self.lexer.lexicon(given.text), given)
-            return Run(strategy, lattice, parse_lattice(self.table, lattice))
+            parse = self.tableless or partial(parse_lattice, self.table)
+            return Run(strategy, lattice, parse(lattice))
+        if self.tableless:
+            best = self.best_matches(given) if isinstance(given, Source) else given
+            return Run(strategy, best, self.tableless(best))
         if self.backend == "python":
             tokens = self.lexer.scanner(given) if isinstance(given, Source) else given
             outcome = (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens)
@@ -107,7 +124,7 @@ class Driver:
         """If the best matches make a sentence, they are the tokens that GLR would take too.
         If not, and the scanner has another match to offer at the error, GLR finds the tokens."""
         tokens = self.best_matches(given) if isinstance(given, Source) else given
-        rank = ranker_for(self.resolvers, self.table.grammar, tokens)
+        rank = ranker_for(self.resolvers, self.grammar, tokens)
         if self.backend == "python":
             outcome = parse_shift_first(self.table, tokens, rank)
         else:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import time
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lrgen import native
@@ -35,7 +36,15 @@ if TYPE_CHECKING:
     from lrgen.actions.push import PushParser
     from lrgen.runtime.trace import Recorder, Trace, Window
 
-STRATEGIES = ("auto", "lr", "glr", "shift-first")
+TABLE_STRATEGIES = ("auto", "lr", "glr", "shift-first")
+CHART_STRATEGIES = ("chart", "earley")
+STRATEGIES = (*TABLE_STRATEGIES, *CHART_STRATEGIES)
+_PRECEDENCE_IGNORED = Diagnostic(
+    "warning",
+    "precedence-ignored",
+    "precedence settles cells of an LR table, so a chart keeps the readings that it would remove",
+    hint="use glr, or say that this is meant with --ignore-precedence",
+)
 
 Input: TypeAlias = (
     str | Source | Iterable[str] | Iterable[Token | tuple[str, str] | tuple[str, str, int, int]]
@@ -83,6 +92,7 @@ class Parser:
         tagged: bool = False,
         ignore_precedence: bool = False,
         every_tokenisation: bool = False,
+        filter: str | None = None,
         start: str | None = None,
         actions: object = None,
         recover: bool = False,
@@ -91,42 +101,49 @@ class Parser:
     ) -> None:
         check_choice("strategy", strategy, STRATEGIES)
         if resolver is not None:
-            if strategy not in ("auto", "shift-first"):
-                message = f"a resolver guides shift-first, but the strategy is {strategy}"
-                raise UsageError.of("bad-argument", message)
-            strategy = "shift-first"
+            strategy = _implied(strategy, "a resolver guides shift-first", "shift-first")
+        if filter is not None:
+            strategy = _implied(strategy, "a filter is for chart parsing", "chart")
         if every_tokenisation:
-            if strategy not in ("auto", "glr"):
-                message = f"only GLR tries every tokenisation, but the strategy is {strategy}"
-                raise UsageError.of("bad-argument", message)
-            strategy = "glr"
+            need = "every tokenisation needs a forest"
+            strategy = _implied(strategy, need, "glr", *CHART_STRATEGIES)
         resolvers = resolvers_of(resolver)
         self.backend = native.choose_backend(backend)
-        self.table = table_for(
-            grammar,
-            method,
-            start=start,
-            ignore_precedence=ignore_precedence,
-            backend=self.backend,
-            cache=cache,
+        options = {"ignore_precedence": ignore_precedence, "backend": self.backend, "cache": cache}
+        get_table = _Once(partial(table_for, grammar, method, start=start, **options))
+        tableless = None
+        if strategy in CHART_STRATEGIES and isinstance(grammar, Grammar | Table):
+            from lrgen.chart.strategies import runner_for
+
+            plain = grammar.grammar if isinstance(grammar, Table) else grammar
+            self.grammar = plain if start is None else plain.with_start(start)
+            tableless = runner_for(strategy, self.grammar, self.backend, filter)
+        else:
+            self.grammar = get_table().grammar
+        self._drops_precedence = bool(
+            tableless and self.grammar.precedences and not ignore_precedence
         )
-        self.grammar = self.table.grammar
         automatic = strategy == "auto"
-        self.strategy = ("glr" if self.table.has_conflicts else "lr") if automatic else strategy
+        self.strategy = ("glr" if get_table().has_conflicts else "lr") if automatic else strategy
         self._lexer = Lexer(self.grammar, tagged)
         self._driver = Driver(
-            self.table,
+            get_table,
             self._lexer,
             self.backend,
             self.strategy,
             automatic,
             resolvers,
             every_tokenisation,
+            tableless=tableless,
         )
         as_lark = automatic and self.grammar.syntax == "lark" and self.strategy == "glr"
         self._one_tree = replace(self._driver, defaults_first=True) if as_lark else self._driver
         self._recover, self._keep_skipped, self._actions = recover, keep_skipped, actions
         self._evaluator = None if actions is None else self._evaluator_of(actions)
+
+    @property
+    def table(self) -> Table:
+        return self._driver.table
 
     def parse(self, text: Input, *, actions: object = None) -> Tree | Any:
         """The tree of an input; of several, the preferred one. With actions, its value."""
@@ -228,6 +245,8 @@ class Parser:
         return parse_error(self.grammar, run.tokens, run.outcome, self._lexer.tagged)
 
     def _warnings(self, run: Run) -> tuple[Diagnostic, ...]:
+        if self._drops_precedence and run.outcome.accepted:
+            return (_PRECEDENCE_IGNORED,)
         passed_over = run.strategy == "lr" and run.outcome.conflicts
         return (passed_over_conflict(self.table, run.tokens, run.outcome),) if passed_over else ()
 
@@ -256,6 +275,25 @@ def measure(parser: Parser, text: Input) -> Measurement:
     tree = result.forest.best() if result.forest else None
     seconds += time.perf_counter() - start
     return Measurement(result, tokens, tree, tuple(outcome.conflicts.values()), seconds)
+
+
+def _implied(strategy: str, reason: str, *suitable: str) -> str:
+    """The strategy that an option leaves: `auto` becomes the first that suits it."""
+    if strategy not in ("auto", *suitable):
+        raise UsageError.of("bad-argument", f"{reason}, but the strategy is {strategy}")
+    return suitable[0] if strategy == "auto" else strategy
+
+
+class _Once:
+    """Builds a table when it is first wanted."""
+
+    def __init__(self, build: Callable[[], Table]) -> None:
+        self._build = build
+        self._table: Table | None = None
+
+    def __call__(self) -> Table:
+        self._table = self._table or self._build()
+        return self._table
 
 
 def _warn(diagnostics: tuple[Diagnostic, ...], stacklevel: int) -> None:

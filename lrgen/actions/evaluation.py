@@ -30,7 +30,7 @@ class Evaluator:
 
     def __init__(self, driver: Driver, actions: object) -> None:
         self._driver = driver
-        self._plan = Plan(driver.table.grammar, actions)
+        self._plan = Plan(driver.grammar, actions)
 
     def evaluate(self, given: TokenList | Source) -> tuple[Any, Run]:
         """The value, or None if the run is rejected. The run's records are not a tree."""
@@ -48,7 +48,7 @@ class Evaluator:
             return False
         if isinstance(given, Source):
             ties = driver.automatic and _can_tie(driver.lexer.lexicon(given.text))
-        elif driver.table.grammar.end_token is not None:
+        elif driver.grammar.end_token is not None:
             return False
         else:
             ties = driver.automatic and any(given.category_sets)
@@ -103,7 +103,7 @@ def chosen_tree(driver: Driver, outcome: Outcome) -> tuple[Records, Node]:
     if not outcome.packed:
         return outcome.records, outcome.root
     prefer = engine.preferred_tree if isinstance(outcome.records, memoryview) else preferred_tree
-    return prefer(outcome.records, outcome.root, driver.table.grammar.dprecs)
+    return prefer(outcome.records, outcome.root, driver.grammar.dprecs)
 
 
 class _Deaf:

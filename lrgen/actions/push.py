@@ -71,7 +71,7 @@ class PushParser:
     """Made by `Parser.push`. Shift-first accepts what GLR does, so it is followed by GLR."""
 
     def __init__(self, driver: Driver, actions: object = None) -> None:
-        self._driver, self._grammar = driver, driver.table.grammar
+        self._driver, self._grammar = driver, driver.grammar
         self._evaluator = None if actions is None else Evaluator(driver, actions)
         self._terminals: dict[str, SymbolId] = {}  # by the spellings met so far
         self._fed: _Fed = None

@@ -64,11 +64,15 @@ class _Packer:
             if items.after[item] == COMPLETE:
                 yield rule, ()
             elif items.after[item + 1] == COMPLETE:
-                yield from ((rule, (only,)) for only in self._children(items.after[item], start, end))
+                yield from (
+                    (rule, (only,)) for only in self._children(items.after[item], start, end)
+                )
             else:
                 for split in self._splits(item, start, end):
                     last = items.after[item + 2] == COMPLETE
-                    rests = self._children(items.after[item + 1] if last else ~(item + 1), split, end)
+                    rests = self._children(
+                        items.after[item + 1] if last else ~(item + 1), split, end
+                    )
                     for child in self._children(items.after[item], start, split):
                         yield from ((rule, (child, rest)) for rest in rests)
 
@@ -79,7 +83,9 @@ class _Packer:
 
     def _spans(self, symbol: SymbolId, start: int, end: int) -> bool:
         chart = self._chart
-        return symbol in chart.index.nullable if start == end else (symbol, start, end) in chart.rules
+        return (
+            symbol in chart.index.nullable if start == end else (symbol, start, end) in chart.rules
+        )
 
     def _find_splits(self, item: Item, start: int, end: int) -> list[int]:
         """Where the item's next symbol can end, so that its other symbols reach `end`."""

@@ -33,7 +33,9 @@ def parse_chart(
         if chart.accepts:
             outcome.records, outcome.root = pack(chart, index.grammar.start, first, last)
         else:
-            exact = chart if mode == FILTERS["lc"] else Chart(index, FILTERS["lc"], words, first, last)
+            exact = (
+                chart if mode == FILTERS["lc"] else Chart(index, FILTERS["lc"], words, first, last)
+            )
             outcome.root, (outcome.position, outcome.expected) = NO_NODE, exact.furthest()
     outcome.stats.arcs, outcome.stats.nodes = arcs, phrases
     return outcome

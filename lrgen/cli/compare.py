@@ -15,7 +15,7 @@ from lrgen.conflicts.compare import Comparison, compare_methods
 from lrgen.conflicts.strategies import compare_strategies
 from lrgen.errors import UsageError
 from lrgen.grammar.model import Grammar
-from lrgen.parser import STRATEGIES, Parser
+from lrgen.parser import TABLE_STRATEGIES, Parser
 from lrgen.render.compare_report import comparison_as_json, comparison_document
 from lrgen.render.strategy_data import contest_as_json, contest_csv
 from lrgen.render.strategy_report import contest_document
@@ -77,7 +77,7 @@ def _write_strategies(job: Job, output: Output, every: bool) -> None:
     resolvers = {"shift-first": job.resolvers or None}
     parsers = [
         Parser(table, strategy, job.backend, resolver=resolvers.get(strategy), tagged=job.tagged)
-        for strategy in STRATEGIES
+        for strategy in TABLE_STRATEGIES
         if strategy != "auto"
     ]
     with progress_bar("Parsing") as progress:  # a bar would overwrite the questions of `ask`

@@ -18,7 +18,7 @@ from lrgen.codegen.recipe import Recipe
 from lrgen.diagnostics import listing
 from lrgen.errors import FileError, UsageError
 from lrgen.files import read_bytes, write_atomically
-from lrgen.parser import STRATEGIES
+from lrgen.parser import TABLE_STRATEGIES
 
 _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
 
@@ -27,7 +27,7 @@ _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
 @grammar_options
 @click.option(
     "--strategy",
-    type=click.Choice(STRATEGIES),
+    type=click.Choice(TABLE_STRATEGIES),
     default="auto",
     help="auto, the default, is LR if the table has no conflicts, and else GLR.",
 )

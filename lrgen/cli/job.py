@@ -13,7 +13,7 @@ from lrgen.grammar.model import Grammar
 from lrgen.loading import load
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
-from lrgen.parser import Parser
+from lrgen.parser import CHART_STRATEGIES, Parser
 from lrgen.readers.text import decode, read_source
 
 MOST_WARNINGS = 3
@@ -38,6 +38,7 @@ class Job:
     tagged: bool = False
     strategy: str = "auto"
     every_tokenisation: bool = False
+    filter: str | None = None
     recover: bool = False
     resolvers: tuple[str, ...] = ()
 
@@ -59,16 +60,20 @@ class Job:
         return self._table(loaded), inputs
 
     def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
-        table, inputs = self.table_and_inputs()
+        loaded, inputs = self._load(warn=True), self._inputs()
+        needs_table = self.strategy not in CHART_STRATEGIES and self.filter is None
         resolver = self.resolvers or None
         parser = Parser(
-            table,
+            self._table(loaded) if needs_table else loaded,
             self.strategy,
             self.backend,
             resolver=resolver,
             tagged=self.tagged,
             every_tokenisation=self.every_tokenisation,
             recover=self.recover,
+            filter=self.filter,
+            start=self.start,
+            ignore_precedence=self.ignore_precedence,
         )
         return parser, inputs
 

@@ -25,6 +25,11 @@ FORMATS = ("text", "sexpr", "json", "latex", "dot")
     help="Under GLR, try every way to cut the text into tokens.",
 )
 @click.option("--recover", is_flag=True, help="Report every syntax error, and print a mended tree.")
+@click.option(
+    "--filter",
+    type=click.Choice(["none", "lc", "la", "lc-la"]),
+    help="Parse by chart, with left-corner and look-ahead filters.  [default: by the grammar]",
+)
 @click.option("--count", is_flag=True, help="Print the number of trees of each input.")
 @click.option("--all", "every", is_flag=True, help="Print every tree; in a picture, the forest.")
 @click.option("--limit", type=click.IntRange(1), metavar="N", help="Print the first N trees.")

@@ -44,7 +44,7 @@ class Results:
         """Parse every input and write the results. Returns the exit status."""
         wanted, strategy = self.wanted, self.parser.strategy
         several = wanted.count or wanted.every or wanted.limit or wanted.nth
-        if several and strategy != "glr" and self.parser.table.has_conflicts:
+        if several and strategy in ("lr", "shift-first") and self.parser.table.has_conflicts:
             note("one-tree", f"{strategy} finds one tree at most; --strategy glr finds them all")
         if self.output.is_picture:
             from lrgen.render.tree_dot import trees_dot

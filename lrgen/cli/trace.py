@@ -15,7 +15,7 @@ from lrgen.cli.output import Output
 from lrgen.diagnostics import Source
 from lrgen.errors import UsageError, check_choice
 from lrgen.lr.table import Table
-from lrgen.parser import STRATEGIES, Parser, trace_window
+from lrgen.parser import TABLE_STRATEGIES, Parser, trace_window
 from lrgen.render.trace_text import trace_as_json, trace_lines
 from lrgen.runtime.trace import MOST_STEPS, Trace, Window
 
@@ -30,7 +30,7 @@ Groups = list[tuple[str, list[Trace]]]
 def _strategies(_context: click.Context, _option: click.Parameter, value: str) -> list[str]:
     names = [name.strip() for name in value.split(",")]
     for name in names:
-        check_choice("strategy", name, STRATEGIES)
+        check_choice("strategy", name, TABLE_STRATEGIES)
     if len(set(names)) < len(names) or ("auto" in names and len(names) > 1):
         raise click.BadParameter("a list names each of lr, glr and shift-first at most once")
     return names

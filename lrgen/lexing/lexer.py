@@ -35,6 +35,8 @@ class Lexer:
 
     def prepare(self, text: Any) -> TokenList | Source:
         """The tokens of an input, or its source if it is to be scanned while it is parsed."""
+        if isinstance(text, TokenList):
+            return text
         if isinstance(text, str):
             text = Source("<input>", text)
         if isinstance(text, Source):

@@ -126,3 +126,12 @@ def evaluate_tree(
     source: object,
     /,
 ) -> object: ...
+
+class ChartIndex:
+    def __init__(
+        self, items: Items, opens: _Rows, indices: _Ints, sets: list[bytes], /
+    ) -> None: ...
+
+def parse_chart(
+    index: ChartIndex, mode: tuple[bool, bool, bool], words: _Ints, first: int, last: int, /
+) -> tuple[memoryview, int, int, list[int], int, int]: ...

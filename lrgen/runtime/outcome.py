@@ -17,7 +17,7 @@ class Stats:
     shifts: int = 0
     reductions: int = 0
     nodes: int = 0
-    """Stack cells pushed, or nodes of the graph-structured stack."""
+    """Stack cells pushed, nodes of the graph-structured stack, or phrases of a chart."""
     delta_shifts: int = 0
     pseudo_shifts: int = 0
     splits: int = 0
@@ -25,10 +25,14 @@ class Stats:
     decisions: int = 0
     backups: int = 0
     handovers: int = 0
+    arcs: int = 0
+    """The active arcs of a chart."""
 
     @property
     def steps(self) -> int:
-        return self.shifts + self.reductions + self.splits + self.decisions + self.backups
+        return (
+            self.shifts + self.reductions + self.splits + self.decisions + self.backups + self.arcs
+        )
 
 
 class Encounter(NamedTuple):

@@ -31,7 +31,10 @@ def test_the_backends_make_the_same_arcs_and_the_filters_only_save_some(engine):
     for _, grammar in random_grammars(rng, 20):
         for words in sentences(rng, grammar, 5)[-5:]:
             native, python = (
-                [lrgen.Parser(grammar, s, b, filter=name).run(words).stats.arcs for s, name in MODES]
+                [
+                    lrgen.Parser(grammar, s, b, filter=name).run(words).stats.arcs
+                    for s, name in MODES
+                ]
                 for b in ("native", "python")
             )
             none, lc, la, both, _ = native

@@ -7,6 +7,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "../engine/automaton.hpp"
 #include "../engine/column.hpp"
 
 namespace nb = nanobind;
@@ -45,6 +46,9 @@ auto without_gil(Work work) {
     return work();
 }
 
+Lookaheads to_lookaheads(const Buffer& indices, const std::vector<nb::bytes>& sets, Int width);
+
+void bind_chart(nb::module_& module);
 void bind_tables(nb::module_& module);
 void bind_scanning(nb::module_& module);
 void bind_runtimes(nb::module_& module);

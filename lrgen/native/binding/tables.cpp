@@ -24,6 +24,13 @@ nb::tuple from_lookaheads(const Lookaheads& lookaheads) {
     return nb::make_tuple(to_bytes(lookaheads.set_of), sets);
 }
 
+nb::tuple from_automaton(const Automaton& automaton) {
+    return nb::make_tuple(to_bytes(automaton.kernels), to_bytes(automaton.successors),
+                          to_bytes(automaton.reductions));
+}
+
+}  // namespace
+
 Lookaheads to_lookaheads(const Buffer& indices, const std::vector<nb::bytes>& sets, Int width) {
     Lookaheads lookaheads{{}, Sets(width)};
     Ints numbers;
@@ -37,13 +44,6 @@ Lookaheads to_lookaheads(const Buffer& indices, const std::vector<nb::bytes>& se
     for (Int index : to_slice(indices)) lookaheads.set_of.push_back(numbers.at(index));
     return lookaheads;
 }
-
-nb::tuple from_automaton(const Automaton& automaton) {
-    return nb::make_tuple(to_bytes(automaton.kernels), to_bytes(automaton.successors),
-                          to_bytes(automaton.reductions));
-}
-
-}  // namespace
 
 void bind_tables(nb::module_& module) {
     nb::class_<Items>(module, "Items")

@@ -9,7 +9,7 @@ namespace lrgen {
 // The twin of chart/index.py.
 struct ChartIndex {
     Items items;
-    Rows opens;      // by symbol: the items that have it after the dot and only nullable ones before
+    Rows opens;  // by symbol: the items that have it after the dot and only nullable ones before
     Ints corner_set;  // by symbol: its left corners, in `corners`
     Sets corners;
 };
@@ -61,15 +61,24 @@ public:
     ListMap ends;   // by symbol and start
 
     // The words are in the order of their starts.
-    Chart(const ChartIndex& grammar, ChartMode mode, const std::vector<Word>& words, Int from, Int to)
-        : index(grammar), first(from), last(to), items_(grammar.items), mode_(mode),
-          awaited_at_(items_.symbols(), kNone), wanted_(items_.symbols()), now_wanted_(items_.symbols()) {
+    Chart(const ChartIndex& grammar, ChartMode mode, const std::vector<Word>& words, Int from,
+          Int to)
+        : index(grammar),
+          first(from),
+          last(to),
+          items_(grammar.items),
+          mode_(mode),
+          awaited_at_(items_.symbols(), kNone),
+          wanted_(items_.symbols()),
+          now_wanted_(items_.symbols()) {
         std::vector<Word> arriving = words;
-        std::stable_sort(arriving.begin(), arriving.end(), [](const Word& a, const Word& b) { return a.end < b.end; });
+        std::stable_sort(arriving.begin(), arriving.end(),
+                         [](const Word& a, const Word& b) { return a.end < b.end; });
         auto arrives = arriving.cbegin(), leaves = words.cbegin();
         for (position_ = first; position_ <= last; ++position_) {
             lookahead_.clear();
-            for (; leaves != words.end() && leaves->start == position_; ++leaves) lookahead_.push_back(leaves->terminal);
+            for (; leaves != words.end() && leaves->start == position_; ++leaves)
+                lookahead_.push_back(leaves->terminal);
             if (position_ == first) want(items_.start());
             for (; arrives != arriving.end() && arrives->end == position_; ++arrives)
                 add_phrase(arrives->terminal, arrives->start, ~arrives->token);
@@ -92,7 +101,8 @@ public:
 
 private:
     bool is_sentence(Int end) const {
-        return end == first ? items_.nullable[items_.start()] != 0 : rules.has(items_.start(), first, end);
+        return end == first ? items_.nullable[items_.start()] != 0
+                            : rules.has(items_.start(), first, end);
     }
     bool is_wanted(Int position, SymbolId symbol) const {
         return wanted_.contains(wanted_set_[position - first], symbol);
@@ -114,10 +124,12 @@ private:
     }
 
     void arcs_over(SymbolId symbol, Int start) {
-        waiting_.for_each(symbol, start, 0, [&](Item item, Int origin) { add_arc(item + 1, origin); });
+        waiting_.for_each(symbol, start, 0,
+                          [&](Item item, Int origin) { add_arc(item + 1, origin); });
         if (mode_.predicts) return;
         for (Item item : index.opens[symbol])
-            if (!mode_.left_corner || is_wanted(start, items_.lhs[items_.rule[item]])) add_arc(item + 1, start);
+            if (!mode_.left_corner || is_wanted(start, items_.lhs[items_.rule[item]]))
+                add_arc(item + 1, start);
     }
 
     bool is_hopeless(SymbolId symbol) const {
@@ -130,9 +142,11 @@ private:
     void add_arc(Item item, Int start) {
         const SymbolId symbol = items_.after[item];
         const bool hopeless = is_hopeless(symbol);
-        if ((hopeless && !items_.nullable[symbol]) || !seen_.find_or_add(item, start, 0).second) return;
+        if ((hopeless && !items_.nullable[symbol]) || !seen_.find_or_add(item, start, 0).second)
+            return;
         if (symbol == kComplete) {
-            if (start < position_) add_phrase(items_.lhs[items_.rule[item]], start, items_.rule[item]);
+            if (start < position_)
+                add_phrase(items_.lhs[items_.rule[item]], start, items_.rule[item]);
             return;
         }
         if (!hopeless) {

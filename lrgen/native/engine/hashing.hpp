@@ -66,6 +66,12 @@ public:
         return {&slot.value, added};
     }
 
+    const Int* find(Int a, Int b, Int c) const {
+        if (slots_.empty()) return nullptr;
+        const Slot& slot = const_cast<TripleMap*>(this)->probe(a, b, c);
+        return slot.epoch == epoch_ ? &slot.value : nullptr;
+    }
+
     void clear() {
         used_ = 0;
         if (++epoch_ == 0) *this = TripleMap();

@@ -8,7 +8,8 @@ namespace lrgen {
 
 class Packer {
 public:
-    Packer(const Chart& chart, Ints& records) : chart_(chart), items_(chart.index.items), records_(records) {}
+    Packer(const Chart& chart, Column& records)
+        : chart_(chart), items_(chart.index.items), records_(records) {}
 
     // Adds the records of all the trees of one of the chart's phrases, and gives its node.
     Node pack(SymbolId symbol, Int start, Int end) {
@@ -46,7 +47,9 @@ private:
             for (Item item : items_.starting[key.what])
                 if (items_.nullable_from[item]) starting.push_back(item);
         } else {
-            chart_.rules.for_each(key.what, key.start, key.end, [&](RuleId rule, Int) { starting.push_back(items_.first[rule]); });
+            chart_.rules.for_each(key.what, key.start, key.end, [&](RuleId rule, Int) {
+                starting.push_back(items_.first[rule]);
+            });
             std::sort(starting.begin(), starting.end());
         }
         for (Item item : starting) add_divisions(key, item);
@@ -57,7 +60,8 @@ private:
         const Int rule = key.what < 0 ? ~items_.rule[item] : items_.rule[item];
         if (after[item] == kComplete) return add_reading(key, rule, {});
         if (after[item + 1] == kComplete)
-            return for_each_child({after[item], key.start, key.end}, [&](Node only) { add_reading(key, rule, {&only, &only + 1}); });
+            return for_each_child({after[item], key.start, key.end},
+                                  [&](Node only) { add_reading(key, rule, {&only, &only + 1}); });
         const Int rest = after[item + 2] == kComplete ? after[item + 1] : ~(item + 1);
         for_each_split(item, key.start, key.end, [&](Int split) {
             for_each_child({after[item], key.start, split}, [&](Node left) {
@@ -98,7 +102,8 @@ private:
     // Whether what follows an item's dot spans a stretch. This recurses on a rule's length only.
     bool derives(Item item, Int start, Int end) {
         if (start == end) return items_.nullable_from[item];
-        if (items_.after[item + 1] == kComplete) return chart_.rules.has(items_.after[item], start, end);
+        if (items_.after[item + 1] == kComplete)
+            return chart_.rules.has(items_.after[item], start, end);
         if (const Int* known = derives_.find(item, start, end)) return *known;
         bool found = false;
         for_each_split(item, start, end, [&found](Int) { found = true; });
@@ -107,7 +112,7 @@ private:
 
     const Chart& chart_;
     const Items& items_;
-    Ints& records_;
+    Column& records_;
     TripleMap numbers_, derives_;
     std::vector<Key> keys_;
     Ints nodes_, holes_;

@@ -1,0 +1,80 @@
+"""The reader of Penn Treebank brackets: `( (S (NP (PRP I)) (VP (VBD slept))) )`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from lrgen.diagnostics import Source, Span
+from lrgen.errors import FileError
+from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Tree
+
+ROOT = "TOP"
+
+_LEXEME = re.compile(r"[()]|[^\s()]+")
+_FUNCTION_TAGS = re.compile(r"(?<=.)[-=|].*")
+_OUTER_LABELS = ("", ROOT, "ROOT")
+
+
+class _Open:
+    def __init__(self, at: int) -> None:
+        self.at, self.label = at, ""
+        self.word: re.Match[str] | None = None
+        self.children: list[Tree | Token] = []
+        self.brackets = 0
+
+
+def read_treebank(source: Source) -> Iterator[Tree]:
+    """The sentences, each under `TOP`, with a `Token` for each tagged word.
+
+    Function tags, indices and empty elements are removed, with the phrases that this empties.
+    Trees of `CODE`, which is markup, are passed over.
+    """
+
+    def problem(at: int, message: str, hint: str = "") -> FileError:
+        return FileError.of("bad-treebank", message, Span(source, at, at + 1), hint)
+
+    stack: list[_Open] = []
+    for match in _LEXEME.finditer(source.text):
+        at, text = match.start(), match[0]
+        if text == "(":
+            if stack and not stack[-1].label and len(stack) > 1:
+                raise problem(
+                    stack[0].at, "this bracket is never closed", "a new tree begins in it"
+                )
+            stack.append(_Open(at))
+        elif not stack:
+            outside = "this bracket closes nothing" if text == ")" else "text outside any tree"
+            raise problem(at, outside)
+        elif text == ")":
+            closed = stack.pop()
+            if closed.word and closed.brackets:
+                raise problem(closed.word.start(), "a word stands beside phrases", "give it a tag")
+            node = _node(closed, source)
+            if stack:
+                stack[-1].brackets += 1
+                stack[-1].children += [node] if node else []
+            elif node:
+                yield node if node.symbol == ROOT and isinstance(node, Tree) else Tree(ROOT, [node])
+        elif not stack[-1].label and not stack[-1].brackets:
+            stack[-1].label = text
+        elif stack[-1].word is None:
+            stack[-1].word = match
+        else:
+            raise problem(at, "a tag has two words", "a bracket may be missing")
+    if stack:
+        raise problem(stack[0].at, "this bracket is never closed")
+
+
+def _node(closed: _Open, source: Source) -> Tree | Token | None:
+    label = closed.label if closed.label.startswith("-") else _FUNCTION_TAGS.sub("", closed.label)
+    if label in ("-NONE-", "CODE"):
+        return None
+    if word := closed.word:
+        return Token(label, word[0], word.start(), word.end(), source)
+    return (
+        Tree(ROOT if label in _OUTER_LABELS else label, closed.children)
+        if closed.children
+        else None
+    )
