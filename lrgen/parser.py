@@ -109,7 +109,11 @@ class Parser:
             strategy = _implied(strategy, need, "glr", *CHART_STRATEGIES)
         resolvers = resolvers_of(resolver)
         self.backend = native.choose_backend(backend)
-        options = {"ignore_precedence": ignore_precedence, "backend": self.backend, "cache": cache}
+        options: dict[str, Any] = {
+            "ignore_precedence": ignore_precedence,
+            "backend": self.backend,
+            "cache": cache,
+        }
         get_table = _Once(partial(table_for, grammar, method, start=start, **options))
         tableless = None
         if strategy in CHART_STRATEGIES and isinstance(grammar, Grammar | Table):

@@ -58,7 +58,7 @@ class _Text:
         self.ends: list[int] = []
         offset = 0
         for tree in trees:
-            todo: list[Tree | Token | tuple[str, int]] = list(tree.parts)[::-1]
+            todo: list[Tree | Token | tuple[str, int]] = [*reversed(tree.parts)]
             while todo:
                 part = todo.pop()
                 if isinstance(part, Token):

@@ -39,10 +39,10 @@ def read_treebank(source: Source) -> Iterator[Tree]:
     for match in _LEXEME.finditer(source.text):
         at, text = match.start(), match[0]
         if text == "(":
-            if stack and not stack[-1].label and len(stack) > 1:
-                raise problem(
-                    stack[0].at, "this bracket is never closed", "a new tree begins in it"
-                )
+            unlabelled = len(stack) > 1 and not stack[-1].label
+            if unlabelled and source.text[stack[-1].at - 1] in "\r\n":
+                hint = "a new tree begins in it"
+                raise problem(stack[0].at, "this bracket is never closed", hint)
             stack.append(_Open(at))
         elif not stack:
             outside = "this bracket closes nothing" if text == ")" else "text outside any tree"
@@ -52,7 +52,12 @@ def read_treebank(source: Source) -> Iterator[Tree]:
             if closed.word and closed.brackets:
                 raise problem(closed.word.start(), "a word stands beside phrases", "give it a tag")
             node = _node(closed, source)
-            if stack:
+            if (
+                stack and isinstance(node, Tree) and node.symbol == ROOT
+            ):  # a bracket without a label
+                stack[-1].brackets += 1
+                stack[-1].children += node.children
+            elif stack:
                 stack[-1].brackets += 1
                 stack[-1].children += [node] if node else []
             elif node:

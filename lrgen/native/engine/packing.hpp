@@ -107,7 +107,8 @@ private:
         if (const Int* known = derives_.find(item, start, end)) return *known;
         bool found = false;
         for_each_split(item, start, end, [&found](Int) { found = true; });
-        return *derives_.find_or_add(item, start, end).first = found;
+        *derives_.find_or_add(item, start, end).first = found;
+        return found;
     }
 
     const Chart& chart_;
