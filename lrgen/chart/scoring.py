@@ -1,9 +1,9 @@
 """Scoring trees against gold trees.
 
-Brackets follow the conventions of Sekine and Collins's EVALB with its usual parameters: the root and
-the tags are no brackets, punctuation does not count in a span, `PRT` equals `ADVP`, and a bracket
-that stands twice must be found twice. EVALB gives up where sentences or words are cut differently.
-Here a span is a pair of offsets in the whole text without its blanks, so those can be scored too.
+Brackets follow the conventions of Sekine and Collins's EVALB with its usual parameters: the root
+and the tags are no brackets, punctuation does not count in a span, `PRT` equals `ADVP`, and a
+bracket that stands twice must be found twice. EVALB gives up where sentences or words are cut
+differently. Here a span is a pair of offsets in the text without its blanks, so those score too.
 """
 
 from __future__ import annotations
@@ -101,5 +101,6 @@ def _check_same_text(gold: str, found: str, ends: list[int]) -> None:
         pairs = enumerate(zip(gold, found, strict=False))
         at = next((i for i, (a, b) in pairs if a != b), min(len(gold), len(found)))
         message = f"the texts differ in gold sentence {bisect_left(ends, at + 1) + 1}"
-        hint = f"the gold trees go on with '{gold[at : at + 30]}', the others with '{found[at : at + 30]}'"
+        ours, theirs = gold[at : at + 30], found[at : at + 30]
+        hint = f"the gold trees go on with '{ours}', the others with '{theirs}'"
         raise UsageError.of("different-text", message, hint=hint)
