@@ -74,6 +74,11 @@ class Value:
         self.require(in_range, "has a number out of range")
         return found
 
+    def fraction(self) -> float:
+        found: Any = self.raw
+        self.require(type(found) in (int, float) and 0 <= found <= 1, "is not a number from 0 to 1")
+        return float(found)
+
     def strings(self) -> tuple[str, ...]:
         return tuple(entry.of(str) for entry in self)
 

@@ -166,7 +166,7 @@ class Fixer:
                 if left is not None and not left & places:
                     yield _method_fix(grammar, method)
                     break
-        elif group.cause == "ambiguity" and grammar.syntax != "nltk":
+        elif group.cause == "ambiguity" and grammar.syntax not in ("nltk", "pcfg"):
             for proposal in _proposals(grammar, clashes):
                 if self._works(
                     proposal, places, examples if proposal.shifts else examples | witnesses

@@ -7,6 +7,7 @@ in file order.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -22,6 +23,10 @@ RuleId: TypeAlias = int
 Associativity = Literal["left", "right", "nonassoc", "precedence"]
 
 END: SymbolId = 0
+
+
+def log_of(weight: float) -> float:
+    return math.log(weight) if weight else -math.inf
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +111,8 @@ class Rule:
     head: int = 0
     """The index in `rhs` of the symbol that gives the phrase its head word."""
     shape: Shape = PLAIN
+    weight: float | None = None
+    """From 0 to 1. A rule without one counts as 1."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -144,6 +151,12 @@ class Grammar:
 
         return read_string(text, syntax)
 
+    def to_text(self, syntax: str | None = None) -> str:
+        """The rules in NLTK's format: `nltk`, or `pcfg`, the default if there are weights."""
+        from lrgen.readers.nltk_writer import grammar_text
+
+        return grammar_text(self, syntax)
+
     def with_start(self, name: str) -> Grammar:
         """The same grammar, with any of its nonterminals as the start symbol."""
         rules = {self.names[s]: s for s in self.nonterminals if not self.symbols[s].helper}
@@ -181,6 +194,13 @@ class Grammar:
         """Each rule's `%dprec`, or nothing if no rule has one."""
         numbers = tuple(rule.dprec for rule in self.rules)
         return numbers if any(numbers) else ()
+
+    @cached_property
+    def log_weights(self) -> tuple[float, ...]:
+        """The natural logarithm of each rule's weight, or nothing if no rule has a weight."""
+        if all(rule.weight is None for rule in self.rules):
+            return ()
+        return tuple(log_of(1.0 if rule.weight is None else rule.weight) for rule in self.rules)
 
     @cached_property
     def names(self) -> tuple[str, ...]:

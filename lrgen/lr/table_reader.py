@@ -101,6 +101,7 @@ def _grammar(document: Value) -> Grammar:
         rhs = tuple(entry.get("rhs").integers(range(1, accept)))
         prec = entry.get("prec", None)
         precedence = None if prec.raw is None else precedences[prec.among(precedences)]
+        weight = entry.get("weight", None)
         dprec = _optional(entry, "dprec", _NUMBERS) or 0
         head = _optional(entry, "head", range(len(rhs))) or 0
         rules.append(
@@ -110,6 +111,7 @@ def _grammar(document: Value) -> Grammar:
                 rhs,
                 precedence,
                 dprec=dprec,
+                weight=None if weight.raw is None else weight.fraction(),
                 head=head,
                 shape=_shape(entry.get("shape", None), len(rhs)),
             )

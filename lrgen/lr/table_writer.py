@@ -134,6 +134,7 @@ def _grammar(grammar: Grammar) -> Json:
                     {
                         "prec": name_of(rule.precedence),
                         "dprec": rule.dprec or None,
+                        "weight": rule.weight,
                         "head": rule.head or None,
                         "shape": _without_blanks(asdict(rule.shape))
                         if rule.shape != PLAIN

@@ -15,6 +15,7 @@ SUFFIXES = {
     ".lrg": "lrg",
     **dict.fromkeys((".y", ".yy", ".ypp", ".y++", ".yxx", ".bison"), "yacc"),
     ".cfg": "nltk",
+    ".pcfg": "pcfg",
     ".lark": "lark",
 }
 SYNTAXES = tuple(dict.fromkeys(SUFFIXES.values()))

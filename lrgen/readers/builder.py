@@ -41,6 +41,7 @@ class Draft(NamedTuple):
     dprec: int = 0
     head: int = 0
     shape: Shape = PLAIN
+    weight: float | None = None
 
 
 class Builder:
@@ -196,11 +197,8 @@ class Builder:
         for draft in self.drafts:
             rhs = tuple(ids[mention.name] for mention in draft.rhs)
             lhs, binding = ids[draft.lhs.name], self._precedence_of(draft)
-            rules.append(
-                Rule(
-                    len(rules), lhs, rhs, binding, draft.span, draft.dprec, draft.head, draft.shape
-                )
-            )
+            marks = draft.dprec, draft.head, draft.shape, draft.weight
+            rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, *marks))
         return Grammar(
             symbols,
             len(self.terminals),

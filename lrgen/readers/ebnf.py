@@ -125,7 +125,8 @@ class Expander:
             rule = _filled(draft, row)
             rules.setdefault(tuple(mention.name for mention in rule.rhs), rule)
         for names, rule in rules.items():
-            key = (rule.lhs.name, names, rule.shape, rule.prec and rule.prec.name, rule.dprec)
+            marks = rule.shape, rule.prec and rule.prec.name, rule.dprec, rule.weight
+            key = (rule.lhs.name, names, marks)
             if key not in self._made or not (self._made[key] or len(rules) > 1):
                 self._builder.rule(rule)  # `a? | b?` has one empty rule, not two
             self._made.setdefault(key, len(rules) > 1)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from lrgen.diagnostics import Span, printable
 from lrgen.grammar.model import Symbol
 from lrgen.readers.builder import Builder, Mention
+from lrgen.readers.weights import WEIGHT
 
 _BLANK = re.compile(r"(?:\s+|#[^\r\n]*)*")
 _LEXEME = re.compile(
@@ -19,7 +20,8 @@ _LEXEME = re.compile(
       | (?P<unclosed>["'/][^\r\n]*)
       | (?P<directive>%[\w-]*)
       | (?P<name>\w+)
-      | (?P<sign>->|::=|.)""",
+      | (?P<weight>WEIGHT)
+      | (?P<sign>->|::=|.)""".replace("WEIGHT", WEIGHT),
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}|.)")
@@ -28,7 +30,7 @@ _ESCAPED = dict(zip("nrtfv0\\\"'", "\n\r\t\f\v\0\\\"'", strict=True))
 
 class Lexeme(NamedTuple):
     kind: str
-    """`name`, `literal`, `pattern`, `bad` (already reported), `end`, or the sign or directive."""
+    """`name`, `literal`, `pattern`, `weight`, `bad` (reported), `end`, or the sign or directive."""
     value: str
     span: Span
     starts_line: bool

@@ -9,6 +9,7 @@ from lrgen.grammar.model import Shape
 from lrgen.readers.builder import Draft, Mention
 from lrgen.readers.ebnf import Atom, Group, Part, Repeat, atoms_of, heads_in, mapped, optional
 from lrgen.readers.lrg_lexemes import Cursor, GiveUp
+from lrgen.readers.weights import weight_of
 
 MOST_NESTING = 32
 _SYMBOLS = ("name", "literal", "pattern")
@@ -28,12 +29,15 @@ class RuleReader:
         self.prec: Mention | None = None
         self.dprec = self.depth = 0
         self.label = ""
+        self.weight: float | None = None
 
     def alternative(self, lhs: Mention) -> Alternative:
         cursor, first = self.cursor, self.cursor.index
         parts = self.row()
         span = cursor.span_from(min(first, cursor.index - 1))
-        draft = Draft(lhs, (), span, self.prec, self.dprec, shape=Shape(self.label))
+        draft = Draft(
+            lhs, (), span, self.prec, self.dprec, shape=Shape(self.label), weight=self.weight
+        )
         return Alternative(draft, parts)
 
     def row(self) -> tuple[Part, ...]:
@@ -42,7 +46,7 @@ class RuleReader:
         headed = False
         while not cursor.at_statement():
             lexeme = cursor.next
-            if lexeme.kind in (*_SYMBOLS, "(", "^", "~") and not self.label:
+            if lexeme.kind in (*_SYMBOLS, "(", "^", "~") and not self.label and self.weight is None:
                 parts.append(self.marked())
                 if heads_in(parts[-1]):
                     if headed:
@@ -64,6 +68,8 @@ class RuleReader:
             self.prec = cursor.mention()
         elif cursor.accept("%dprec"):
             self.dprec = cursor.number("%dprec")
+        elif self.weight is None and cursor.accept("weight"):
+            self.weight = weight_of(self.builder, cursor.last.value, cursor.last.span)
         elif not self.label and cursor.accept("->"):
             self.label = cursor.name("a label after '->'").name
         else:
@@ -120,7 +126,7 @@ class RuleReader:
         self.depth += 1
         part, separator = self.choice(), self.choice() if cursor.accept("%") else None
         if not cursor.accept(")"):
-            misplaced = cursor.next.kind in ("->", "%prec", "%dprec")
+            misplaced = cursor.next.kind in ("->", "%prec", "%dprec", "weight")
             hint = f"the '(' at line {opener.line}, column {opener.column} is open"
             raise cursor.unexpected("')'", "it belongs outside the group" if misplaced else hint)
         self.depth -= 1

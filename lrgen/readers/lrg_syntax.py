@@ -170,5 +170,6 @@ _HINTS = {
     ")": "no '(' is open; quote it if it is a literal",
     "%": 'a separated list is written (item % ",")+',
     "->": "an alternative has one label",
-    **dict.fromkeys(_ANY, "the label comes after the symbols"),
+    **dict.fromkeys(_ANY, "the label and the weight come after the symbols"),
+    "weight": "an alternative of a rule has one weight",
 }

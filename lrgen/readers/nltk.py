@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from lrgen.diagnostics import Source, printable
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Draft, Mention
+from lrgen.readers.weights import WEIGHT, weight_of, with_sums_checked
 
 _LEXEME = re.compile(
     r"""(?:[^\S\r\n]|\\[^\S\r\n]*(?:\r\n?|\n))*   # blanks, and lines that a backslash continues
@@ -17,12 +18,13 @@ _LEXEME = re.compile(
       | (?P<end>(?:\#[^\r\n]*)?(?:[\r\n]|\Z))
       | (?P<bar>\|)
       | (?P<directive>%[^\S\r\n]*\w*)
-      | (?P<other>.) )""",
+      | (?P<weight>WEIGHT)
+      | (?P<other>.) )""".replace("WEIGHT", WEIGHT),
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"""\\(['"\\])""")
 _HINTS = {
-    "[": "weights and features do not belong in a .cfg grammar",
+    "[": "a weight is a number, as in [0.5]; features do not belong in a .cfg grammar",
     "'": "this quote is never closed",
     '"': "this quote is never closed",
     "->": "each production needs a line of its own",
@@ -31,22 +33,31 @@ _HINTS = {
 _Line = list[tuple[str, Mention]]
 
 
-def read(source: Source) -> Grammar:
+def read(source: Source, weighted: bool = False) -> Grammar:
+    """A grammar with any weight in it is read as a `.pcfg`."""
     builder = Builder(source)
-    seen: set[tuple[str, ...]] = set()
+    drafts: list[Draft] = []
     for line in _lines(builder):
         if line[0][0] == "directive":
             _directive(builder, line)
-            continue
-        for draft in _production(builder, line):
-            key = (draft.lhs.name, *(mention.name for mention in draft.rhs))
-            if key in seen:
-                hint = "it counts once, as in NLTK"
-                builder.warn("duplicate-rule", "this rule is written twice", draft.span, hint)
-            else:
-                seen.add(key)
-                builder.rule(draft)
-    return builder.build(splits_words=True, undefined="warning")
+        else:
+            drafts += _production(builder, line)
+    weighted = weighted or any(draft.weight is not None for draft in drafts)
+    kept: dict[tuple[str, ...], Draft] = {}
+    for draft in drafts:
+        if weighted and draft.weight is None:
+            hint = "in a .pcfg grammar every alternative ends with one, such as [0.5]"
+            builder.error("bad-weight", "this alternative has no weight", draft.span, hint)
+        key = (draft.lhs.name, *(mention.name for mention in draft.rhs))
+        if key in kept:
+            hint = "it counts once, " + ("with the higher weight" if weighted else "as in NLTK")
+            builder.warn("duplicate-rule", "this rule is written twice", draft.span, hint)
+        if key not in kept or (draft.weight or 0) > (kept[key].weight or 0):
+            kept[key] = draft
+    for draft in kept.values():
+        builder.rule(draft)
+    grammar = builder.build(splits_words=True, undefined="warning")
+    return with_sums_checked(grammar) if weighted else grammar
 
 
 def _lines(builder: Builder) -> Iterator[_Line]:
@@ -80,15 +91,20 @@ def _production(builder: Builder, line: _Line) -> Iterator[Draft]:
     builder.nonterminal(lhs)
     opener = line[1][1]
     rhs: list[Mention] = []
+    weight = None
     for kind, mention in [*line[2:], ("bar", opener)]:
-        if kind == "name":
+        if kind == "weight" and weight is not None:
+            builder.error("bad-weight", "an alternative has one weight", mention.span)
+        elif kind == "weight":
+            weight = weight_of(builder, *mention)
+        elif kind == "name":
             rhs.append(mention)
         elif kind == "word":
             rhs.append(_terminal(builder, mention))
         elif kind == "bar":
             span = builder.span(rhs[0].span.start, rhs[-1].span.end) if rhs else opener.span
-            yield Draft(lhs, rhs, span)
-            opener, rhs = mention, []
+            yield Draft(lhs, rhs, span, weight=weight)
+            opener, rhs, weight = mention, [], None
         else:
             hint = _HINTS.get(mention.name, "a terminal needs quotes")
             builder.error("syntax", f"unexpected {mention.name!r}", mention.span, hint)

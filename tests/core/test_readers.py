@@ -123,7 +123,7 @@ def test_nltk_takes_undefined_symbols_and_repeated_rules_with_a_warning():
 
 
 def test_nltk_reports_every_bad_line():
-    found = problems("S -> 'x' [0.5]\nS 'y'\nS -> 'z", "nltk")
+    found = problems("S -> 'x' [N=1]\nS 'y'\nS -> 'z", "nltk")
     assert [place for _, _, place in found] == [(1, 10), (2, 3), (3, 6)]
 
 
