@@ -7,7 +7,6 @@ divide each rule among them, so phrases that are in no tree cost nothing more.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
 
 from lrgen.chart.chart import Chart
 from lrgen.grammar.model import SymbolId
@@ -25,7 +24,7 @@ def pack(chart: Chart, symbol: SymbolId, start: int, end: int) -> tuple[list[int
 class _Packer:
     def __init__(self, chart: Chart) -> None:
         self._chart, self._items = chart, chart.index.items
-        self._splits = cache(self._find_splits)
+        self._derived: dict[tuple[Item, int, int], bool] = {}
 
     def pack(self, root: _Key) -> tuple[list[int], Node]:
         records: list[int] = []
@@ -81,17 +80,37 @@ class _Packer:
             return list(self._chart.rules[what, start, end])
         return [(what, start, end)]
 
-    def _spans(self, symbol: SymbolId, start: int, end: int) -> bool:
-        chart = self._chart
-        return (
-            symbol in chart.index.nullable if start == end else (symbol, start, end) in chart.rules
-        )
+    def _ends(self, item: Item, start: int, end: int) -> list[int]:
+        """Where the item's next symbol can end, not after `end`."""
+        symbol, chart = self._items.after[item], self._chart
+        ends = [split for split in chart.ends.get((symbol, start), ()) if split <= end]
+        return [start, *ends] if symbol in chart.index.nullable else ends
 
-    def _find_splits(self, item: Item, start: int, end: int) -> list[int]:
+    def _splits(self, item: Item, start: int, end: int) -> list[int]:
         """Where the item's next symbol can end, so that its other symbols reach `end`."""
-        after, chart = self._items.after, self._chart
-        splits = [start] * (after[item] in chart.index.nullable)
-        splits += (split for split in chart.ends.get((after[item], start), ()) if split <= end)
-        if after[item + 2] == COMPLETE:
-            return [split for split in splits if self._spans(after[item + 1], split, end)]
-        return [split for split in splits if self._splits(item + 1, split, end)]
+        return [at for at in self._ends(item, start, end) if self._derives(item + 1, at, end)]
+
+    def _derives(self, item: Item, start: int, end: int) -> bool:
+        """Whether what follows the dot spans a stretch. A rule can be too long for recursion."""
+        if (answer := self._known(item, start, end)) is not None:
+            return answer
+        asked = [(item, start)]
+        while asked:
+            tail, origin = asked[-1]
+            answers = {at: self._known(tail + 1, at, end) for at in self._ends(tail, origin, end)}
+            found = any(answers.values())
+            if found or None not in answers.values():
+                self._derived[tail, origin, end] = found
+                asked.pop()
+            else:
+                asked += [(tail + 1, at) for at, answer in answers.items() if answer is None]
+        return self._derived[item, start, end]
+
+    def _known(self, item: Item, start: int, end: int) -> bool | None:
+        """The answer of `_derives`, unless it takes a search."""
+        items = self._items
+        if start == end:
+            return items.nullable_from[item]
+        if items.after[item + 1] == COMPLETE:
+            return (items.after[item], start, end) in self._chart.rules
+        return self._derived.get((item, start, end))

@@ -89,32 +89,60 @@ private:
         chart_.rules.for_each(key.what, key.start, key.end, [&](Node token, Int) { visit(token); });
     }
 
-    // Where the item's next symbol can end, so that its other symbols reach `end`.
+    // Where the item's next symbol can end, not after `end`.
     template <class Visit>
-    void for_each_split(Item item, Int start, Int end, Visit visit) {
+    void for_each_end(Item item, Int start, Int end, Visit visit) const {
         const SymbolId symbol = items_.after[item];
-        if (items_.nullable[symbol] && derives(item + 1, start, end)) visit(start);
+        if (items_.nullable[symbol]) visit(start);
         chart_.ends.for_each(symbol, start, 0, [&](Int split, Int) {
-            if (split <= end && derives(item + 1, split, end)) visit(split);
+            if (split <= end) visit(split);
         });
     }
 
-    // Whether what follows an item's dot spans a stretch. This recurses on a rule's length only.
+    // Where the item's next symbol can end, so that its other symbols reach `end`.
+    template <class Visit>
+    void for_each_split(Item item, Int start, Int end, Visit visit) {
+        for_each_end(item, start, end, [&](Int split) {
+            if (derives(item + 1, split, end)) visit(split);
+        });
+    }
+
+    // Whether what follows an item's dot spans a stretch. A rule can be too long for recursion.
     bool derives(Item item, Int start, Int end) {
-        if (start == end) return items_.nullable_from[item];
+        if (const Int answer = known(item, start, end); answer != kNone) return answer;
+        asked_.push_back({item, start});
+        while (!asked_.empty()) {
+            const std::size_t depth = asked_.size();
+            const Item tail = asked_.back().first;
+            const Int from = asked_.back().second;
+            bool found = false;
+            for_each_end(tail, from, end, [&](Int split) {
+                const Int answer = known(tail + 1, split, end);
+                if (answer == kNone) asked_.push_back({tail + 1, split});
+                found |= answer == 1;
+            });
+            if (found || asked_.size() == depth) {
+                *derives_.find_or_add(tail, from, end).first = found;
+                asked_.resize(depth - 1);
+            }
+        }
+        return known(item, start, end);
+    }
+
+    // The answer of `derives`, or kNone if it takes a search.
+    Int known(Item item, Int start, Int end) const {
+        if (start == end) return items_.nullable_from[item] != 0;
         if (items_.after[item + 1] == kComplete)
             return chart_.rules.has(items_.after[item], start, end);
-        if (const Int* known = derives_.find(item, start, end)) return *known;
-        bool found = false;
-        for_each_split(item, start, end, [&found](Int) { found = true; });
-        *derives_.find_or_add(item, start, end).first = found;
-        return found;
+        const Int* answer = derives_.find(item, start, end);
+        return answer ? *answer : kNone;
     }
 
     const Chart& chart_;
     const Items& items_;
     Column& records_;
     TripleMap numbers_, derives_;
+    std::vector<std::pair<Item, Int>> asked_;  // the open questions of `derives`, with their starts
     std::vector<Key> keys_;
     Ints nodes_, holes_;
 };
