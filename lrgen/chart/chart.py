@@ -15,7 +15,8 @@ so the chart holds no empty phrases. `native/engine/chart.hpp` is the twin.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sized
+from itertools import chain
 from typing import NamedTuple
 
 from lrgen.chart.index import ChartIndex
@@ -38,6 +39,9 @@ FILTERS = {
     "lc-la": Mode(left_corner=True, look_ahead=True),
 }
 EARLEY = Mode(predicts=True)
+
+ENTRY_BYTES, LIST_BYTES = 12, 16
+"""What the engine takes for an entry in one of the chart's lists, and for a list's key."""
 
 
 class Word(NamedTuple):
@@ -101,6 +105,22 @@ class Chart:
     @property
     def accepts(self) -> bool:
         return self._is_sentence(self.last)
+
+    @property
+    def memory(self) -> int:
+        """The bytes of the chart as the engine lays it out, without spare capacity."""
+        waiting = (arcs for by_symbol in self._waiting.values() for arcs in by_symbol.values())
+        lists: Iterator[Sized] = chain(self.rules.values(), self.ends.values(), waiting)
+        return sum(LIST_BYTES + ENTRY_BYTES * len(entries) for entries in lists if entries)
+
+    def expects(self, terminal: SymbolId) -> bool:
+        """Whether a sentence can go on with a terminal. This needs the left-corner filter alone."""
+        return self.accepts if terminal == END else bool(self._wanted[self.last] >> terminal & 1)
+
+    def advance(self, words: list[Word]) -> None:
+        """Take the words that end at the next position. No look-ahead filter can be in use."""
+        self.last += 1
+        self._fill(self.last, words, 0)
 
     def furthest(self) -> tuple[int, list[SymbolId]]:
         """The last position that a sentence can have reached, and the terminals that can follow.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from itertools import chain
 
 from lrgen import native
@@ -9,7 +10,7 @@ from lrgen.chart.chart import FILTERS, ArcListener, Chart, Mode, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
 from lrgen.lr.rows import int_array
-from lrgen.runtime.outcome import Outcome
+from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.arena import NO_NODE
 from lrgen.trees.tokens import TokenList
 
@@ -21,15 +22,18 @@ def parse_chart(
     backend: native.Backend,
     listener: ArcListener | None = None,
 ) -> Outcome:
+    compiled = index.compiled if backend == "native" and listener is None else None
+    began = time.perf_counter()
     words, first, last = words_of(tokens)
     outcome = Outcome(packed=True)
-    if backend == "native" and listener is None:
+    if compiled is not None:
         flat = int_array(chain.from_iterable(words))
-        found = native.engine.parse_chart(index.compiled, mode, flat, first, last)
-        outcome.records, outcome.root, outcome.position, outcome.expected, arcs, phrases = found
+        found = native.engine.parse_chart(compiled, mode, flat, first, last)
+        outcome.records, outcome.root, outcome.position, outcome.expected = found[:4]
+        arcs, phrases, memory = found[4:]
     else:
         chart = Chart(index, mode, words, first, last, listener)
-        arcs, phrases = chart.arcs, len(chart.rules)
+        arcs, phrases, memory = chart.arcs, len(chart.rules), chart.memory
         if chart.accepts:
             outcome.records, outcome.root = pack(chart, index.grammar.start, first, last)
         else:
@@ -37,5 +41,6 @@ def parse_chart(
                 chart if mode == FILTERS["lc"] else Chart(index, FILTERS["lc"], words, first, last)
             )
             outcome.root, (outcome.position, outcome.expected) = NO_NODE, exact.furthest()
-    outcome.stats.arcs, outcome.stats.nodes = arcs, phrases
+    seconds = time.perf_counter() - began
+    outcome.stats = Stats(nodes=phrases, arcs=arcs, memory=memory, seconds=seconds)
     return outcome

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from lrgen.cli.console import BAD_CALL, REJECTED, note, report, say
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
 from lrgen.diagnostics import Source, printable
 from lrgen.errors import Error, LimitError, UsageError
-from lrgen.parser import Result
+from lrgen.parser import CHART_STRATEGIES, Result
 from lrgen.render.text import count_in_words, error_as_json, exact_count, shorten, to_json
 from lrgen.render.tree_text import tree_as_json, tree_lines
 from lrgen.trees.forest import Forest
@@ -74,7 +74,7 @@ class Results:
                 say(f"{self.job.name_of(source)}: strategy={result.strategy} {' '.join(figures)}")
 
     def stats(self, result: Result) -> dict[str, object]:
-        work = {"steps": result.stats.steps, **asdict(result.stats)}
+        work = result.stats.figures(chart=result.strategy in CHART_STRATEGIES)
         return {"backend": self.parser.backend, "tokens": result.tokens, **work}
 
     def trees(self, source: Source, forest: Forest) -> Iterator[tuple[int, Tree]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import NamedTuple
 
 from lrgen.grammar.model import SymbolId
@@ -12,7 +12,7 @@ from lrgen.trees.arena import NO_NODE, Node, Records
 
 @dataclass(slots=True)
 class Stats:
-    """The work of one parse. It is the same on both backends."""
+    """The work of one parse. Its counts are the same on both backends."""
 
     shifts: int = 0
     reductions: int = 0
@@ -27,12 +27,23 @@ class Stats:
     handovers: int = 0
     arcs: int = 0
     """The active arcs of a chart."""
+    memory: int = 0
+    """The bytes of a chart, as the engine lays it out."""
+    seconds: float = field(default=0.0, compare=False)
+    """The time that a chart and its forest took."""
 
     @property
     def steps(self) -> int:
         return (
             self.shifts + self.reductions + self.splits + self.decisions + self.backups + self.arcs
         )
+
+    def figures(self, chart: bool) -> dict[str, float]:
+        """Those that apply to a chart strategy, or else to one with a table."""
+        of_chart = {"arcs": self.arcs, "memory": self.memory, "seconds": round(self.seconds, 6)}
+        if chart:
+            return {"nodes": self.nodes, **of_chart}
+        return {"steps": self.steps} | {k: v for k, v in asdict(self).items() if k not in of_chart}
 
 
 class Encounter(NamedTuple):

@@ -5,14 +5,14 @@
 namespace lrgen::binding {
 namespace {
 
-// The records, the root, the error's position and expected terminals, the arcs and the phrases.
+// The records, the root, the error's position and expected terminals, then arcs, phrases and bytes.
 nb::tuple parse_chart(const ChartIndex& index, std::tuple<bool, bool, bool> flags,
                       const Buffer& flat, Int first, Int last) {
     const ChartMode mode{std::get<0>(flags), std::get<1>(flags), std::get<2>(flags)};
     Column records;
     Node root = kNoNode;
     std::pair<Int, Ints> error;
-    const auto [arcs, phrases] = without_gil([&] {
+    const auto [arcs, phrases, memory] = without_gil([&] {
         std::vector<Word> words;
         for (const Int* at = flat.data(); at < flat.data() + flat.size(); at += 4)
             words.push_back({at[0], at[1], at[2], at[3]});
@@ -21,10 +21,10 @@ nb::tuple parse_chart(const ChartIndex& index, std::tuple<bool, bool, bool> flag
             root = Packer(chart, records).pack(index.items.start(), first, last);
         else
             error = Chart(index, {true, false, false}, words, first, last).furthest();
-        return std::pair(chart.arcs, chart.phrases);
+        return std::tuple(chart.arcs, chart.phrases, chart.memory());
     });
     return nb::make_tuple(to_memoryview(std::move(records)), root, error.first, error.second, arcs,
-                          phrases);
+                          phrases, memory);
 }
 
 }  // namespace

@@ -28,11 +28,15 @@ struct Word {
 // Lists of integer pairs, each under a key of three integers, newest first.
 class ListMap {
 public:
+    static constexpr int kEntryBytes = 12, kListBytes = 16;
+    std::int64_t bytes = 0;  // without spare capacity
+
     // Says whether the list is new.
     bool add(Int a, Int b, Int c, Int first, Int second = 0) {
         const auto [head, added] = heads_.find_or_add(a, b, c);
         entries_.push_back({first, second, added ? kNone : *head});
         *head = count_of(entries_) - 1;
+        bytes += kEntryBytes + added * kListBytes;
         return added;
     }
     bool has(Int a, Int b, Int c) const { return heads_.find(a, b, c) != nullptr; }
@@ -87,6 +91,7 @@ public:
     }
 
     bool accepts() const { return is_sentence(last); }
+    std::int64_t memory() const { return rules.bytes + ends.bytes + waiting_.bytes; }
 
     // The last position that a sentence can have reached, and the terminals that can follow.
     // This is exact only under the left-corner filter alone.
