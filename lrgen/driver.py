@@ -51,7 +51,7 @@ class Driver:
     defaults_first: bool = False
     """Whether LR's defaults at conflicts are the grammar's meaning, as in Lark, if they parse."""
     tableless: Callable[[TokenList], Outcome] | None = None
-    """The runtime of a chart strategy. It takes the scanner's best matches."""
+    """The runtime of a chart strategy."""
 
     @property
     def table(self) -> Table:
@@ -104,8 +104,7 @@ class Driver:
             parse = self.tableless or partial(parse_lattice, self.table)
             return Run(strategy, lattice, parse(lattice))
         if self.tableless:
-            best = self.best_matches(given) if isinstance(given, Source) else given
-            return Run(strategy, best, self.tableless(best))
+            return self._without_table(strategy, self.tableless, given)
         if self.backend == "python":
             tokens = self.lexer.scanner(given) if isinstance(given, Source) else given
             outcome = (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens)
@@ -129,11 +128,30 @@ class Driver:
             outcome = parse_shift_first(self.table, tokens, rank)
         else:
             outcome = engine.parse_shift_first(self.table, tokens, rank, self.tally)
-        if isinstance(given, Source) and not outcome.accepted:
-            start = tokens.starts[outcome.position]
-            if len(self.lexer.lexicon(given.text).matches(given.text, start)) > 1:
-                return self._shift_first(self._once("glr", given).tokens)
+        if isinstance(given, Source) and self._has_another_match(tokens, outcome):
+            return self._shift_first(self._once("glr", given).tokens)
         return Run("shift-first", tokens, outcome)
+
+    def _without_table(
+        self, strategy: str, parse: Callable[[TokenList], Outcome], given: TokenList | Source
+    ) -> Run:
+        """As shift-first does, but a chart finds the tokens."""
+        tokens = self.best_matches(given) if isinstance(given, Source) else given
+        outcome = parse(tokens)
+        exact = strategy in ("chart", "earley") and isinstance(given, Source)
+        if exact and self._has_another_match(tokens, outcome):
+            from lrgen.chart.scanning import tokens_in_context
+
+            tokens = tokens_in_context(self.grammar, self.lexer.scanner(tokens.source))
+            outcome = parse(tokens)
+        return Run(strategy, tokens, outcome)
+
+    def _has_another_match(self, tokens: TokenList, outcome: Outcome) -> bool:
+        """Whether the scanner has more than the best match to offer at an error."""
+        if outcome.accepted:
+            return False
+        text = tokens.source.text
+        return len(self.lexer.lexicon(text).matches(text, tokens.starts[outcome.position])) > 1
 
     def _unsplit(self, run: Run) -> TokenList | None:
         """If the error lies inside a longer match that the parser refused, the error is that."""

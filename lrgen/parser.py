@@ -192,6 +192,7 @@ class Parser:
     def _trace(self, text: Input, window: Window) -> Trace:
         from lrgen.runtime.trace import Recorder, Trace
 
+        check_choice("strategy for Parser.trace", self.strategy, TABLE_STRATEGIES)
         strategy, tokens = self._driver.tokenised(self._lexer.prepare(text))
         recorder = Recorder(window)
         try:

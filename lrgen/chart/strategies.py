@@ -10,16 +10,24 @@ from lrgen.chart.chart import EARLEY, FILTERS
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
 from lrgen.errors import check_choice
+from lrgen.grammar.analysis import Analysis
+from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.model import Grammar
 from lrgen.runtime.outcome import Outcome
 from lrgen.trees.tokens import TokenList
 
-FEW_SYMBOLS = 100
-"""With few symbols nearly all are wanted, so the left-corner filter does not pay (Shim)."""
-
 
 def default_filter(grammar: Grammar) -> str:
-    return "la" if len(grammar.nonterminals) <= FEW_SYMBOLS else "lc-la"
+    """Both filters, unless whatever an arc waits for can begin with every nonterminal.
+
+    That is the case in which Shim finds the left-corner filter useless. Few symbols are not enough:
+    the filter costs too little to measure, and without it a plain list takes quadratic time.
+    """
+    awaited = {grammar.start, *(symbol for rule in grammar.rules[1:] for symbol in rule.rhs[1:])}
+    if min(awaited) < grammar.terminal_count:
+        return "lc-la"
+    corners, every = Analysis(grammar).left_corners, mask_of(grammar.nonterminals)
+    return "lc-la" if any(every & ~corners[symbol] for symbol in awaited) else "la"
 
 
 def runner_for(
