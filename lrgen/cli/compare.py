@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
 
 from lrgen.cli import reports
+from lrgen.cli.console import note
 from lrgen.cli.job import Job
 from lrgen.cli.options import building_options, input_options, output_options
 from lrgen.cli.output import Output
 from lrgen.cli.reports import progress_bar, write_document
 from lrgen.conflicts.compare import Comparison, compare_methods
 from lrgen.conflicts.strategies import compare_strategies
-from lrgen.errors import UsageError
+from lrgen.diagnostics import Source
+from lrgen.errors import LimitError, UsageError
 from lrgen.grammar.model import Grammar
+from lrgen.lr.table import Table
 from lrgen.parser import TABLE_STRATEGIES, Parser
 from lrgen.render.compare_report import comparison_as_json, comparison_document
 from lrgen.render.strategy_data import contest_as_json, contest_csv
@@ -25,6 +30,8 @@ FORMATS = (*reports.FORMATS, "csv")
 
 MOST_STATES = 1000
 """With input, the other methods are tried only beside a table of at most this size."""
+MOST_CHART_TOKENS = 1000
+"""An unfiltered chart is quadratic even on a plain list."""
 
 
 @click.command()
@@ -34,7 +41,7 @@ MOST_STATES = 1000
 @click.option("--all", "every", is_flag=True, help="List everything, however much.")
 @output_options(FORMATS)
 def compare(every: bool, asked_format: str | None, path: str | None, **options: Any) -> None:
-    """Compare the table methods, and on inputs the strategies.
+    """Compare the table methods, and on inputs the strategies and the chart filters.
 
     The input is FILES or --text. Standard input is read only for the file '-'.
 
@@ -72,20 +79,41 @@ def _methods(job: Job, grammar: Grammar) -> Comparison:
         )
 
 
-def _write_strategies(job: Job, output: Output, every: bool) -> None:
-    table, inputs = job.table_and_inputs()
+def _parsers(
+    job: Job, grammar: Grammar, get_table: Callable[[], Table], inputs: list[Source], every: bool
+) -> tuple[list[Parser], str | None]:
+    """The strategies that can run, and why any others cannot."""
+    chart = partial(Parser, grammar, "chart", job.backend, tagged=job.tagged)
+    try:
+        table = get_table()
+    except LimitError as error:
+        reason = error.diagnostics[0].message
+        return [chart()], f"LR, GLR and shift-first, since {reason} (see --max-states)"
     resolvers = {"shift-first": job.resolvers or None}
     parsers = [
         Parser(table, strategy, job.backend, resolver=resolvers.get(strategy), tagged=job.tagged)
         for strategy in TABLE_STRATEGIES
         if strategy != "auto"
     ]
+    if not every and any(parsers[0].run(source).tokens > MOST_CHART_TOKENS for source in inputs):
+        return parsers, f"charts, since an input has over {MOST_CHART_TOKENS:,} tokens (see --all)"
+    return [*parsers, chart()], None
+
+
+def _write_strategies(job: Job, output: Output, every: bool) -> None:
+    grammar, get_table, inputs = job.grammar_and_inputs()
+    parsers, left_out = _parsers(job, grammar, get_table, inputs, every)
     with progress_bar("Parsing") as progress:  # a bar would overwrite the questions of `ask`
-        contest = compare_strategies(parsers, inputs, None if "ask" in job.resolvers else progress)
+        contest = compare_strategies(
+            parsers, inputs, None if "ask" in job.resolvers else progress, left_out
+        )
     if output.format == "csv":
+        if left_out:
+            note("left-out", f"left out: {left_out}")
         output.write_lines(contest_csv(contest))
         return
-    methods = _methods(job, table.grammar) if every or len(table.states) <= MOST_STATES else None
+    wanted = contest.table is not None and (every or len(contest.table.states) <= MOST_STATES)
+    methods = _methods(job, grammar) if wanted else None
     if output.format == "json":
         output.write_lines([to_json(contest_as_json(contest, methods))])
     else:

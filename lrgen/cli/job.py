@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from lrgen.cli.console import note, say
@@ -58,6 +59,13 @@ class Job:
         loaded = self._load(warn=True)
         inputs = self._inputs()
         return self._table(loaded), inputs
+
+    def grammar_and_inputs(self) -> tuple[Grammar, Callable[[], Table], list[Source]]:
+        """With a function that gives the table, for a command that may do without."""
+        loaded = self._load(warn=True)
+        grammar = loaded.grammar if isinstance(loaded, Table) else loaded
+        grammar = grammar if self.start is None else grammar.with_start(self.start)
+        return grammar, lambda: self._table(loaded), self._inputs()
 
     def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
         loaded, inputs = self._load(warn=True), self._inputs()

@@ -8,9 +8,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lrgen.conflicts.filters import FilterRow, compare_filters
 from lrgen.diagnostics import Source
 from lrgen.errors import ParseError
-from lrgen.grammar.model import RuleId, SymbolId
+from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
 from lrgen.parser import Measurement, Parser, measure
@@ -91,33 +92,49 @@ class MetConflict:
 
 @dataclass(frozen=True, slots=True)
 class Contest:
-    table: Table
+    grammar: Grammar
+    table: Table | None
+    """None if it was refused."""
     backend: str
     totals: tuple[Total, ...]
     trials: tuple[Trial, ...]
     conflicts: tuple[MetConflict, ...]
     """The most often met first."""
+    filters: tuple[FilterRow, ...]
+    """Empty if the chart strategy did not run."""
+    left_out: str | None
+    """Why some strategies did not run."""
 
 
 def compare_strategies(
     parsers: Sequence[Parser],
     inputs: Sequence[Source],
     progress: Callable[[int, int], None] | None = None,
+    left_out: str | None = None,
 ) -> Contest:
     """The parsers share a table and a backend, and each has a strategy of its own."""
-    table, trials = parsers[0].table, []
+    grammar, backend = parsers[0].grammar, parsers[0].backend
+    table = next((parser.table for parser in parsers if parser.strategy != "chart"), None)
+    trials, charted = [], []
     met: dict[tuple[StateId, SymbolId], MetConflict] = {}
     for done, source in enumerate(inputs):
         if progress:
             progress(done, len(inputs))
         measured = {parser.strategy: measure(parser, source) for parser in parsers}
-        _tally(met, table, measured)
+        if table is not None:
+            _tally(met, table, measured)
+        if "chart" in measured:
+            charted.append(measured["chart"].tokens)
         runs = tuple(_run(*entry) for entry in measured.items())
         tokens = min(each.result.tokens for each in measured.values())
         trials.append(Trial(source, tokens, runs, _readings(measured)))
     totals = (_total(p.strategy, [t.runs[i] for t in trials]) for i, p in enumerate(parsers))
     ranked = sorted(met.values(), key=lambda c: (-c.times.total(), c.state, c.tokens))
-    return Contest(table, parsers[0].backend, tuple(totals), tuple(trials), tuple(ranked))
+    filters: tuple[FilterRow, ...] = ()
+    if any(parser.strategy == "chart" for parser in parsers):
+        filters = compare_filters(grammar, backend, charted, progress)
+    found = tuple(totals), tuple(trials), tuple(ranked), filters
+    return Contest(grammar, table, backend, *found, left_out)
 
 
 def _run(strategy: str, measured: Measurement) -> Run:

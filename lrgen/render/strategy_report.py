@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain
 from typing import TypeVar
 
 from lrgen.conflicts.compare import Comparison
+from lrgen.conflicts.filters import FilterRow
 from lrgen.conflicts.strategies import Bracket, Contest, MetConflict, Trial, Work
 from lrgen.diagnostics import Source, listing, plural
+from lrgen.lr.table import Table
 from lrgen.render.compare_report import method_blocks
 from lrgen.render.conflict_report import rule_place
 from lrgen.render.document import Block, Document, Grid, Paragraph, Plots, Section
@@ -24,6 +28,7 @@ MOST_DETAILS = 3
 T = TypeVar("T")
 
 _NAMES = {"lr": "LR", "glr": "GLR"}
+_FILTER_NAMES = {"none": "No filter", "lc": "LC", "la": "LA", "lc-la": "LC/LA"}
 _FIGURES = ("Trees", "Steps", "Nodes", "δ-shifts", "Decisions", "Back-ups", "Hand-overs", "ms")
 _FINISHES = {"alone": "alone", "backed-up": "after backing up", "handed-over": "by handing over"}
 
@@ -35,33 +40,45 @@ def contest_document(
     every: bool,
     plots: bool,
 ) -> Document:
-    report, summary = _Report(contest, name_of, every), contest.table.summary
-    method = METHOD_NAMES[contest.table.method]
-    skipped = (
-        f"Skipped, since the {method} table has {plural(summary.states, 'state')} (see --all)."
-    )
-    blocks = [
-        Section("Table methods", method_blocks(methods) if methods else [Paragraph(skipped)]),
-        Section("Totals", list(report.totals())),
-    ]
+    report, table = _Report(contest, name_of, every), contest.table
+    blocks: list[Block] = []
+    basis = f"the {contest.backend} backend"
+    if table:
+        method, states = METHOD_NAMES[table.method], plural(table.summary.states, "state")
+        skipped = Paragraph(f"Skipped, since the {method} table has {states} (see --all).")
+        blocks.append(Section("Table methods", method_blocks(methods) if methods else [skipped]))
+        basis = f"the {method} table and {basis}"
+    blocks.append(Section("Totals", list(report.totals())))
+    if contest.filters:
+        blocks.append(Section("Chart filters", [_filter_grid(contest.filters)]))
     if plots and any(total.accepted for total in contest.totals):
         blocks.append(Section("Against input length", [report.plots()], note="accepted inputs"))
     differing = [trial for trial in contest.trials if trial.differs]
     if differing:
         listed = report.listed(differing, MOST_ENTRIES, report.difference)
         blocks.append(Section("Differences", listed, note=plural(len(differing), "input")))
-    if contest.conflicts:
-        listed = report.listed(contest.conflicts, MOST_ENTRIES, report.conflict)
+    if table and contest.conflicts:
+        listed = report.listed(contest.conflicts, MOST_ENTRIES, partial(report.conflict, table))
         note = f"{len(contest.conflicts):,}, the most often met first"
         blocks.append(Section("Conflicts met", listed, note=note))
     if len(contest.trials) > 1 or any(not trial.readings for trial in contest.trials):
         listed = report.listed(contest.trials, MOST_INPUTS, report.trial)
         blocks.append(Section("Each input", listed))
-    about = (
-        f"{plural(len(contest.trials), 'input')} on the {method} table and the {contest.backend} "
-        f"backend; the strategies differ on {len(differing) or 'none'}"
-    )
-    return Document(file_name(contest.table.grammar), about, blocks)
+    about = f"{plural(len(contest.trials), 'input')} on {basis}"
+    if table:
+        about += f"; the strategies differ on {len(differing) or 'none'}"
+    return Document(file_name(contest.grammar), about, blocks)
+
+
+def _filter_grid(filters: Sequence[FilterRow]) -> Grid:
+    rows = []
+    for name, default, (arcs, memory, seconds), relative in filters:
+        figures = (f"{arcs:,}", f"{memory:,}", f"{seconds * 1000:,.3f}")
+        shares = ("-" if share is None else f"{share:.0%}" for share in relative)
+        cells = chain.from_iterable(zip(figures, shares, strict=True))
+        rows.append([_FILTER_NAMES[name] + " (default)" * default, *cells])
+    head = ("Filter", "Active arcs", "Relative", "Memory (bytes)", "Relative", "Time (ms)")
+    return Grid(rows, (*head, "Relative"), numeric=True)
 
 
 class _Report:
@@ -85,9 +102,13 @@ class _Report:
     def totals(self) -> Iterator[Block]:
         totals = self.contest.totals
         columns = [[f"{total.accepted:,}", *_figures(total.work)] for total in totals]
-        labels = ("Accepted", *_FIGURES[:2], "Stack or GSS nodes", *_FIGURES[3:-1], "Time (ms)")
+        labels = ("Accepted", *_FIGURES[:-1], "Time (ms)")
         head = ["Strategy", *(_name(total.strategy) for total in totals)]
         yield Grid(list(zip(labels, *columns, strict=True)), head, numeric=True)
+        if self.contest.left_out:
+            yield Paragraph(f"{self.contest.left_out}.", "Left out")
+        if self.contest.filters and self.contest.grammar.precedences:
+            yield Paragraph("a chart keeps the readings that it would remove.", "Precedence")
         for total in totals:
             if total.finished and total.accepted:
                 shares = (
@@ -110,7 +131,7 @@ class _Report:
         return Plots(
             [
                 scatter("Steps", points("steps", 1), whole=True),
-                scatter("Stack or GSS nodes", points("nodes", 1), whole=True),
+                scatter("Nodes", points("nodes", 1), whole=True),
                 scatter("Time (ms)", points("seconds", 1000), whole=False),
                 scatter("Trees", points("trees", 1), whole=True),
             ]
@@ -128,10 +149,11 @@ class _Report:
             rows += self.brief([(names * (i == 0), text) for i, text in enumerate(phrases)])
         return [self.heading(trial), Grid(rows)]
 
-    def conflict(self, conflict: MetConflict) -> list[Block]:
-        table, grammar = self.contest.table, self.contest.table.grammar
+    def conflict(self, table: Table, conflict: MetConflict) -> list[Block]:
+        grammar = table.grammar
         tokens = listing((grammar.names[token] for token in conflict.tokens), "or", most=6)
-        times = (f"{_name(t.strategy)} {conflict.times[t.strategy]:,}" for t in self.contest.totals)
+        on_table = (total.strategy for total in self.contest.totals if total.strategy != "chart")
+        times = (f"{_name(strategy)} {conflict.times[strategy]:,}" for strategy in on_table)
         about = (
             f"{conflict.kind} on {tokens} in state {conflict.state}, "
             f"in {plural(conflict.inputs, 'input')} ({', '.join(times)})"

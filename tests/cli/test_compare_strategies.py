@@ -24,8 +24,8 @@ def report(lrgen, *arguments, stdin=None):
 def test_glr_counts_catalan_numbers_and_the_others_find_one_tree(lrgen):
     found = report(lrgen, "pp-attachment", "-", "--lines", stdin="\n".join([*SENTENCES, "saw I"]))
     trees = [[run["trees"] for run in entry["runs"]] for entry in found["inputs"]]
-    assert trees == [*([1, catalan(n + 1), 1] for n in range(5)), [0, 0, 0]]
-    assert [total["accepted"] for total in found["strategies"]] == [5, 5, 5]
+    assert trees == [*([1, catalan(n), 1, catalan(n)] for n in range(1, 6)), [0] * 4]
+    assert [total["accepted"] for total in found["strategies"]] == [5] * 4
     assert found["strategies"][2]["finished"] == {"alone": 5, "backed-up": 0, "handed-over": 0}
     times = [sum(conflict["times"].values()) for conflict in found["conflicts"]]
     assert times == sorted(times, reverse=True)
@@ -51,7 +51,7 @@ def test_an_input_that_lr_alone_rejects_differs(lrgen, grammar_file):
     grammar = grammar_file('S : A "x" "y" | B "x" "z" ; A : "a" ; B : "a" ;')
     (entry,) = report(lrgen, grammar, "--text", "a x z")["inputs"]
     assert entry["differs"]
-    assert [run["accepted"] for run in entry["runs"]] == [False, True, True]
+    assert [run["accepted"] for run in entry["runs"]] == [False, True, True, True]
     assert entry["runs"][2]["finished"] == "backed-up"
 
 
@@ -78,7 +78,9 @@ def test_a_count_too_large_for_a_float_is_exact_and_plotted(lrgen, grammar_file)
 def test_the_users_text_stays_text(lrgen):
     arguments = ("compare", "calc", "--text", "=cmd()", "--text", "<script>\x1b", "--format")
     rows = list(csv.DictReader(io.StringIO(lrgen(*arguments, "csv").stdout)))
-    assert [row["strategy"] for row in rows] == ["lr", "glr", "shift-first"] * 2
+    assert [row["strategy"] for row in rows] == ["lr", "glr", "shift-first", "chart"] * 2 + [
+        "chart"
+    ] * 4
     assert rows[0]["text"] == "'=cmd()"
     page = lrgen(*arguments, "html").stdout
     assert "&lt;script&gt;" in page

@@ -88,7 +88,7 @@ def test_a_list_of_strategies_gives_one_run_after_the_other(lrgen):
     assert shift_first["steps"] == steps(lrgen, "pp-attachment", SENTENCE, "--resolver", "high")
 
 
-@pytest.mark.parametrize("names", ["glr,glr", "auto,lr", "glr,", "lr,earley"])
+@pytest.mark.parametrize("names", ["glr,glr", "auto,lr", "glr,", "lr,cyk"])
 def test_a_bad_list_of_strategies_is_refused(lrgen, names):
     run = lrgen("trace", "calc", "--text", "1", "--strategy", names)
     assert run.exit_code == 2 and "strategy" in run.stderr

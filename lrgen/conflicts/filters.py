@@ -1,0 +1,63 @@
+"""Shim's experiment: the four chart filters on the same inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from lrgen import native
+from lrgen.chart.chart import FILTERS
+from lrgen.chart.index import ChartIndex
+from lrgen.chart.parsing import parse_chart
+from lrgen.chart.strategies import default_filter
+from lrgen.grammar.model import Grammar
+from lrgen.trees.tokens import TokenList
+
+ROUNDS = 2
+
+
+class Cost(NamedTuple):
+    arcs: float
+    memory: float
+    seconds: float
+
+
+class FilterRow(NamedTuple):
+    filter: str
+    default: bool
+    cost: Cost
+    """The sums over all inputs."""
+    relative: tuple[float | None, ...]
+    """Each cost over that of the first row; None where that is 0."""
+
+
+def compare_filters(
+    grammar: Grammar,
+    backend: native.Backend,
+    inputs: Sequence[TokenList],
+    progress: Callable[[int, int], None] | None = None,
+) -> tuple[FilterRow, ...]:
+    """The filters take turns on each input, and the quickest of its rounds counts."""
+    index = ChartIndex(grammar)
+    totals = dict.fromkeys(FILTERS, Cost(0, 0, 0.0))
+    for done, tokens in enumerate(inputs):
+        if progress:
+            progress(done, len(inputs))
+        turns = [
+            {
+                name: parse_chart(index, mode, tokens, backend).stats
+                for name, mode in FILTERS.items()
+            }
+            for _ in range(ROUNDS)
+        ]
+        for name, (arcs, memory, seconds) in totals.items():
+            best = min((turn[name] for turn in turns), key=lambda stats: stats.seconds)
+            totals[name] = Cost(arcs + best.arcs, memory + best.memory, seconds + best.seconds)
+    return tuple(
+        FilterRow(name, name == default_filter(grammar), cost, _relative(cost, totals["none"]))
+        for name, cost in totals.items()
+    )
+
+
+def _relative(cost: Cost, base: Cost) -> tuple[float | None, ...]:
+    return tuple(part / whole if whole else None for part, whole in zip(cost, base, strict=True))
