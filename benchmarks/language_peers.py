@@ -123,9 +123,12 @@ def sentences(name: str) -> list[tuple[int, str]]:
     return [(int(n), text) for n, text in re.findall(r"^(\d+) *: *(.*)$", listed, re.MULTILINE)]
 
 
-def our_forests(name: str, most: int | None) -> Job:
+def our_forests(name: str, most: int | None, strategy: str = "glr") -> Job:
     grammar = lrgen.load_grammar(CORPUS / "nltk" / f"{name}.cfg", encoding="latin-1")
-    parser, texts = lrgen.Parser(grammar, "glr", "native"), [t for _, t in sentences(name)[:most]]
+    parser, texts = (
+        lrgen.Parser(grammar, strategy, "native"),
+        [t for _, t in sentences(name)[:most]],
+    )
     parser.run(texts[0])
     return Job(parser.run, texts, lambda result: result.forest.count() if result.forest else 0)
 

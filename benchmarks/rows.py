@@ -137,12 +137,17 @@ def _languages(quick: bool) -> Iterator[Row]:
         yield Row(
             name,
             f"`Parser.run` against `LeftCornerChartParser.chart_parse` on each {title} sentence. "
-            "Building the table is not timed. The tree counts agree.",
+            "Forests are by GLR, and charts by the chart parser with its default filter, to a "
+            "forest too. Building the table or the index is not timed. The tree counts agree.",
             {
                 "lrgen": partial(lang.our_forests, name, most),
+                "chart": partial(lang.our_forests, name, most, "chart"),
                 "NLTK": partial(lang.nltk_forests, name, most),
             },
-            [Claim(f"Forests for {title}", "NLTK", 100)],
+            [
+                Claim(f"Forests for {title}", "NLTK", 100),
+                Claim(f"Charts for {title}", "NLTK", 100, ours="chart"),
+            ],
             ("nltk", CORPUS / "nltk" / f"{name}.cfg"),
             once=("NLTK",),
         )
