@@ -138,8 +138,7 @@ class Driver:
         """As shift-first does, but a chart finds the tokens."""
         tokens = self.best_matches(given) if isinstance(given, Source) else given
         outcome = parse(tokens)
-        exact = strategy in ("chart", "earley") and isinstance(given, Source)
-        if exact and self._has_another_match(tokens, outcome):
+        if isinstance(given, Source) and self._has_another_match(tokens, outcome):
             from lrgen.chart.scanning import tokens_in_context
 
             tokens = tokens_in_context(self.grammar, self.lexer.scanner(tokens.source))

@@ -37,13 +37,20 @@ if TYPE_CHECKING:
     from lrgen.runtime.trace import Recorder, Trace, Window
 
 TABLE_STRATEGIES = ("auto", "lr", "glr", "shift-first")
-CHART_STRATEGIES = ("chart", "earley")
+PHASE_STRATEGIES = ("three-phase", "two-phase")
+CHART_STRATEGIES = ("chart", "earley", *PHASE_STRATEGIES)
 STRATEGIES = (*TABLE_STRATEGIES, *CHART_STRATEGIES)
 _PRECEDENCE_IGNORED = Diagnostic(
     "warning",
     "precedence-ignored",
     "precedence settles cells of an LR table, so a chart keeps the readings that it would remove",
     hint="use glr, or say that this is meant with --ignore-precedence",
+)
+_PHASES_LOST = Diagnostic(
+    "note",
+    "phases-lost",
+    "the phases found no tree, so the input was parsed with all the rules at once",
+    hint="a rule needs a phrase of a later phase; lrgen phases lists the classes",
 )
 
 Input: TypeAlias = (
@@ -250,8 +257,9 @@ class Parser:
         return parse_error(self.grammar, run.tokens, run.outcome, self._lexer.tagged)
 
     def _warnings(self, run: Run) -> tuple[Diagnostic, ...]:
-        if self._drops_precedence and run.outcome.accepted:
-            return (_PRECEDENCE_IGNORED,)
+        if run.strategy in CHART_STRATEGIES and run.outcome.accepted:
+            lost = (_PHASES_LOST,) * run.outcome.stats.handovers
+            return (_PRECEDENCE_IGNORED,) * self._drops_precedence + lost
         passed_over = run.strategy == "lr" and run.outcome.conflicts
         return (passed_over_conflict(self.table, run.tokens, run.outcome),) if passed_over else ()
 
@@ -303,7 +311,8 @@ class _Once:
 
 def _warn(diagnostics: tuple[Diagnostic, ...], stacklevel: int) -> None:
     for diagnostic in diagnostics:
-        warnings.warn(ConflictWarning(diagnostic), stacklevel=stacklevel)
+        if diagnostic.severity != "note":
+            warnings.warn(ConflictWarning(diagnostic), stacklevel=stacklevel)
 
 
 def _forest_of(result: Result) -> Forest:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
+from copy import copy
 from functools import cached_property
 
 from lrgen import native
-from lrgen.grammar.model import Grammar
+from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.items import COMPLETE, Item, Items
 from lrgen.lr.rows import Rows, masks_to_native
 
@@ -25,6 +27,13 @@ class ChartIndex:
                 if symbol not in self.nullable:
                     break
                 item += 1
+
+    def only(self, rules: Container[RuleId]) -> ChartIndex:
+        """An index by which a bottom-up chart opens only these rules."""
+        index = copy(self)
+        vars(index).pop("compiled", None)
+        index.opens = [[i for i in items if self.items.rule[i] in rules] for items in self.opens]
+        return index
 
     @cached_property
     def compiled(self) -> native.engine.ChartIndex:

@@ -9,6 +9,7 @@ from lrgen import native
 from lrgen.chart.chart import EARLEY, FILTERS
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
+from lrgen.chart.phases import Phases, parse_or_hand_over
 from lrgen.errors import check_choice
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.digraph import mask_of
@@ -36,4 +37,9 @@ def runner_for(
     name = default_filter(grammar) if filter_name is None else filter_name
     check_choice("chart filter", name, FILTERS)
     mode = EARLEY if strategy == "earley" else FILTERS[name]
-    return partial(parse_chart, ChartIndex(grammar), mode, backend=backend)
+    index = ChartIndex(grammar)
+    ordinary = partial(parse_chart, index, mode, backend=backend)
+    if strategy in ("three-phase", "two-phase"):
+        phases = Phases(index, backend, merged=strategy == "two-phase")
+        return partial(parse_or_hand_over, phases, ordinary)
+    return ordinary

@@ -19,6 +19,7 @@ COMMANDS = (
     "generate",
     "grammars",
     "parse",
+    "phases",
     "table",
     "trace",
     "train",

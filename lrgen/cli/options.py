@@ -33,13 +33,7 @@ def grammar_options(command: Command) -> Command:
     return decorated
 
 
-def building_options(method: bool = True) -> Callable[[Command], Command]:
-    """How to read a grammar and build its table."""
-    choose_method = click.option(
-        "--method",
-        type=click.Choice(METHODS),
-        help="How to build the table.  [default: the grammar's or saved table's own, or lalr]",
-    )
+def reading_options() -> Callable[[Command], Command]:
     return _together(
         click.option(
             "--syntax",
@@ -51,6 +45,18 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
             metavar="NAME",
             help="The encoding of the grammar and the inputs, if not UTF-8.",
         ),
+    )
+
+
+def building_options(method: bool = True) -> Callable[[Command], Command]:
+    """How to read a grammar and build its table."""
+    choose_method = click.option(
+        "--method",
+        type=click.Choice(METHODS),
+        help="How to build the table.  [default: the grammar's or saved table's own, or lalr]",
+    )
+    return _together(
+        reading_options(),
         click.option("--start", metavar="NAME", help="Start from this rule."),
         *([choose_method] if method else []),
         click.option("--no-cache", is_flag=True, help="Neither read nor write the table cache."),

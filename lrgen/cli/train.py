@@ -6,6 +6,7 @@ import click
 
 from lrgen.cli.console import say
 from lrgen.cli.output import Output
+from lrgen.cli.train_phases import train_phases
 from lrgen.diagnostics import plural, printable
 from lrgen.readers.text import read_source
 from lrgen.resolvers.attachment import AttachmentModel, read_cases
@@ -39,3 +40,6 @@ def attachment(files: tuple[str, ...], path: str, encoding: str | None) -> None:
     cases = [case for name in files for case in read_cases(read_source(name, encoding))]
     AttachmentModel.train(cases).save(path)
     say(printable(f"learnt from {plural(len(cases), 'case')}; wrote {path}"))
+
+
+train.add_command(train_phases)

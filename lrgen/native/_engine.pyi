@@ -135,3 +135,9 @@ class ChartIndex:
 def parse_chart(
     index: ChartIndex, mode: tuple[bool, bool, bool], words: _Ints, first: int, last: int, /
 ) -> tuple[memoryview, int, int, list[int], int, int, int]: ...
+def run_phase(
+    index: ChartIndex, words: _Ints, first: int, last: int, is_repeated: _Ints, /
+) -> tuple[memoryview, int, int]: ...
+def run_last_phase(
+    index: ChartIndex, words: _Ints, first: int, last: int, /
+) -> tuple[memoryview, int, int, int, int]: ...

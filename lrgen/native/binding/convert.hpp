@@ -49,6 +49,7 @@ auto without_gil(Work work) {
 Lookaheads to_lookaheads(const Buffer& indices, const std::vector<nb::bytes>& sets, Int width);
 
 void bind_chart(nb::module_& module);
+void bind_phases(nb::module_& module);
 void bind_tables(nb::module_& module);
 void bind_scanning(nb::module_& module);
 void bind_runtimes(nb::module_& module);

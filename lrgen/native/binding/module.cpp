@@ -26,6 +26,7 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_tables(module);
     lrgen::binding::bind_scanning(module);
     lrgen::binding::bind_chart(module);
+    lrgen::binding::bind_phases(module);
     lrgen::binding::bind_runtimes(module);
     lrgen::binding::bind_actions(module);
     lrgen::binding::bind_trees(module);

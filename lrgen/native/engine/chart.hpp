@@ -82,7 +82,7 @@ public:
         for (position_ = first; position_ <= last; ++position_) {
             lookahead_.clear();
             for (; leaves != words.end() && leaves->start == position_; ++leaves)
-                lookahead_.push_back(leaves->terminal);
+                if (leaves->token >= 0) lookahead_.push_back(leaves->terminal);
             if (position_ == first) want(items_.start());
             for (; arrives != arriving.end() && arrives->end == position_; ++arrives)
                 add_phrase(arrives->terminal, arrives->start, ~arrives->token);

@@ -1,0 +1,51 @@
+// Parsing in phases. Words cross as four integers each.
+#include "../engine/phases.hpp"
+
+#include "../engine/packing.hpp"
+#include "convert.hpp"
+
+namespace lrgen::binding {
+namespace {
+
+std::vector<Word> to_words(const Buffer& flat) {
+    std::vector<Word> words;
+    for (const Int* at = flat.data(); at < flat.data() + flat.size(); at += 4)
+        words.push_back({at[0], at[1], at[2], at[3]});
+    return words;
+}
+
+// The next phase's words, the arcs and the bytes.
+nb::tuple run_phase(const ChartIndex& index, const Buffer& flat, Int first, Int last,
+                    const Buffer& is_repeated) {
+    Column handed;
+    const auto [arcs, memory] = without_gil([&] {
+        const std::vector<Word> words = to_words(flat);
+        const Chart chart(index, kPhaseMode, words, first, last);
+        for (const Word& word : hand_on(chart, words, is_repeated.data()))
+            for (Int field : {word.start, word.end, word.terminal, word.token})
+                handed.push_back(field);
+        return std::pair(chart.arcs, chart.memory());
+    });
+    return nb::make_tuple(to_memoryview(std::move(handed)), arcs, memory);
+}
+
+// The records, the root, the arcs, the bytes and the phrases.
+nb::tuple run_last_phase(const ChartIndex& index, const Buffer& flat, Int first, Int last) {
+    Column records;
+    Node root = kNoNode;
+    const auto [arcs, memory, phrases] = without_gil([&] {
+        const Chart chart(index, kPhaseMode, to_words(flat), first, last);
+        if (chart.accepts()) root = Packer(chart, records).pack(index.items.start(), first, last);
+        return std::tuple(chart.arcs, chart.memory(), chart.phrases);
+    });
+    return nb::make_tuple(to_memoryview(std::move(records)), root, arcs, memory, phrases);
+}
+
+}  // namespace
+
+void bind_phases(nb::module_& module) {
+    module.def("run_phase", &run_phase);
+    module.def("run_last_phase", &run_last_phase);
+}
+
+}  // namespace lrgen::binding

@@ -1,0 +1,30 @@
+// Parsing in phases. The twin of chart/phases.py, which explains it.
+#pragma once
+
+#include "chart.hpp"
+
+namespace lrgen {
+
+constexpr ChartMode kPhaseMode{false, true, false};
+
+// The words, and each phrase of the chart as a word whose token is ~rule, in the order of starts.
+// What the next phase will find again by its own rules is left out.
+inline std::vector<Word> hand_on(const Chart& chart, const std::vector<Word>& words,
+                                 const Int* is_repeated) {
+    const Items& items = chart.index.items;
+    std::vector<Word> handed;
+    auto word = words.begin();
+    for (Int start = chart.first; start < chart.last; ++start) {
+        for (; word != words.end() && word->start == start; ++word)
+            if (word->token >= 0) handed.push_back(*word);
+        for (SymbolId symbol = items.terminals; symbol < items.symbols(); ++symbol)
+            chart.ends.for_each(symbol, start, 0, [&](Int end, Int) {
+                chart.rules.for_each(symbol, start, end, [&](RuleId rule, Int) {
+                    if (!is_repeated[rule]) handed.push_back({start, end, symbol, ~rule});
+                });
+            });
+    }
+    return handed;
+}
+
+}  // namespace lrgen
