@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -18,14 +17,10 @@ from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
-from lrgen.resolvers.asking import ask
-from lrgen.resolvers.chain import ResolverSpec, ranker_for, resolvers_of
+from lrgen.resolvers.chain import ResolverSpec, resolvers_of
 from lrgen.runtime import engine
-from lrgen.runtime.glr import parse_glr
-from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.messages import parse_error, passed_over_conflict
-from lrgen.runtime.outcome import Encounter, Outcome, Stats
-from lrgen.runtime.shift_first import parse_shift_first
+from lrgen.runtime.outcome import Stats
 from lrgen.trees.forest import Forest
 from lrgen.trees.preference import preferred_tree
 from lrgen.trees.tokens import Token, TokenList
@@ -34,7 +29,7 @@ from lrgen.trees.tree import Arena, Tree
 if TYPE_CHECKING:
     from lrgen.actions.evaluation import Evaluator
     from lrgen.actions.push import PushParser
-    from lrgen.runtime.trace import Recorder, Trace, Window
+    from lrgen.runtime.trace import Trace, Window
 
 TABLE_STRATEGIES = ("auto", "lr", "glr", "shift-first")
 PHASE_STRATEGIES = ("three-phase", "two-phase")
@@ -73,16 +68,6 @@ class Result:
     @property
     def error(self) -> ParseError | None:
         return self.errors[0] if self.errors else None
-
-
-@dataclass(frozen=True, slots=True)
-class Measurement:
-    result: Result
-    tokens: TokenList
-    tree: Tree | None
-    conflicts: tuple[Encounter, ...]
-    seconds: float
-    """From ready tokens to the preferred tree, without the wording of errors and warnings."""
 
 
 class Parser:
@@ -197,23 +182,14 @@ class Parser:
         return self._trace(text, Window())
 
     def _trace(self, text: Input, window: Window) -> Trace:
-        from lrgen.runtime.trace import Recorder, Trace
+        from lrgen.tracing import Ending, record
+
+        def ending_of(run: Run) -> Ending:
+            result = self._result(run)
+            return result.forest, result.error
 
         check_choice("strategy for Parser.trace", self.strategy, TABLE_STRATEGIES)
-        strategy, tokens = self._driver.tokenised(self._lexer.prepare(text))
-        recorder = Recorder(window)
-        try:
-            outcome = self._run_in_python(strategy, tokens, recorder)
-        except ParseError as error:
-            recorder.interrupt()
-            arena = Arena(self.grammar, tokens, recorder.records)
-            kept = recorder.excerpt(failed=True)
-            return Trace(strategy, self.table, arena, kept, recorder.total, Stats(), None, error)
-        result = self._result(Run(strategy, tokens, outcome))
-        arena = Arena(self.grammar, tokens, outcome.records)
-        ending = (result.stats, result.forest, result.error)
-        kept = recorder.excerpt(failed=result.error is not None)
-        return Trace(strategy, self.table, arena, kept, recorder.total, *ending)
+        return record(self._driver, self._lexer.prepare(text), window, ending_of)
 
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"
@@ -229,12 +205,6 @@ class Parser:
     def _refusal(self, tokens: TokenList, error: ParseError) -> Result:
         """Raising is a resolver's way to reject the input."""
         return Result(self.strategy, None, (error,), (), Stats(), len(tokens))
-
-    def _run_in_python(self, strategy: str, tokens: TokenList, recorder: Recorder) -> Outcome:
-        if strategy == "shift-first":
-            rank = recorder.watching(ranker_for(self._driver.resolvers, self.grammar, tokens))
-            return parse_shift_first(self.table, tokens, rank, recorder)
-        return (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens, recorder)
 
     def _result(self, run: Run, recover: bool = False) -> Result:
         strategy, tokens, outcome = run
@@ -267,27 +237,6 @@ class Parser:
 def trace_window(parser: Parser, text: Input, window: Window) -> Trace:
     """Parse the whole input, and keep only some of the steps."""
     return parser._trace(text, window)
-
-
-def measure(parser: Parser, text: Input) -> Measurement:
-    """Parse once to count the conflicts met, which also warms the table, and once for the time."""
-    driver = parser._driver
-    given = driver.tokenised(parser._lexer.prepare(text))[1]
-    start = time.perf_counter()
-    try:
-        _, tokens, outcome = run = replace(driver, tally=True).run(given)
-        if ask not in driver.resolvers:  # nobody wants to answer twice
-            start = time.perf_counter()
-            driver.run(given)
-    except ParseError as error:
-        seconds = time.perf_counter() - start
-        return Measurement(parser._refusal(given, error), given, None, (), seconds)
-    seconds = time.perf_counter() - start
-    result = parser._result(run)
-    start = time.perf_counter()
-    tree = result.forest.best() if result.forest else None
-    seconds += time.perf_counter() - start
-    return Measurement(result, tokens, tree, tuple(outcome.conflicts.values()), seconds)
 
 
 def _implied(strategy: str, reason: str, *suitable: str) -> str:

@@ -19,7 +19,8 @@ from lrgen.diagnostics import Source
 from lrgen.errors import UsageError, check_choice
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
-from lrgen.parser import TABLE_STRATEGIES, Parser, measure, trace_window
+from lrgen.measuring import measure
+from lrgen.parser import TABLE_STRATEGIES, Parser, trace_window
 from lrgen.render.arc_text import arc_lines, arcs_as_json
 from lrgen.render.trace_text import trace_as_json, trace_lines
 from lrgen.runtime.trace import MOST_STEPS, Trace, Window

@@ -14,7 +14,8 @@ from lrgen.errors import ParseError
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
-from lrgen.parser import Measurement, Parser, measure
+from lrgen.measuring import Measurement, measure
+from lrgen.parser import Parser
 from lrgen.runtime.lr import usable_categories
 from lrgen.trees.tree import Tree
 
