@@ -64,7 +64,9 @@ def words_of(tokens: TokenList) -> tuple[list[Word], int, int]:
         for token, end in enumerate(ends, start)
         if tokens.kinds[token] > END
     ]
-    return words, min(tokens.targets), max(tokens.targets)
+    last = max(tokens.targets)
+    stuck = not tokens.categories(last)  # at text that matches nothing, so no word reaches the end
+    return words, min(tokens.targets), last + stuck
 
 
 ArcListener = Callable[[Item, int, int], None]

@@ -93,6 +93,11 @@ class TestAsUnderGlr:
         inputs = ("if a<b<c>>", "if if", "a<if> >> b", "if a<b>>", "if a<b<if>> ?")
         assert self.same(grammar, strategy, backend, *inputs) == [True] * 3 + [False] * 2
 
+    def test_every_tokenisation_stops_at_text_that_matches_nothing(self, strategy, backend):
+        grammar, inputs = lrg("S : N N ; N = /[a-z]+/ ;"), ("abc", "abc?", "ab ? c", "?")
+        accepted = self.same(grammar, strategy, backend, *inputs, every_tokenisation=True)
+        assert accepted == [True, False, False, False]
+
     def test_yaccs_token_0(self, strategy, backend):
         text = "%token EOF 0\n%token A\n%%\ns : A EOF | A A ;"
         grammar = lrgen.Grammar.from_string(text, syntax="yacc")
