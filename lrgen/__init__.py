@@ -4,6 +4,8 @@ The names in `__all__` are the public interface. Of the modules under this one, 
 `resolvers` is public.
 """
 
+from typing import TYPE_CHECKING
+
 from lrgen import resolvers
 from lrgen.actions.visitors import Transformer, Visitor, located
 from lrgen.diagnostics import Diagnostic
@@ -28,9 +30,23 @@ from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 from lrgen.version import VERSION
 
+if TYPE_CHECKING:
+    from lrgen.chart.finisher.analyzer import Analyzer
+else:
+
+    def __getattr__(name: str) -> object:
+        """Few programs need the finisher, so it is loaded on first use."""
+        if name != "Analyzer":
+            raise AttributeError(f"module 'lrgen' has no attribute '{name}'")
+        from lrgen.chart.finisher.analyzer import Analyzer
+
+        return Analyzer
+
+
 __version__ = VERSION
 
 __all__ = [
+    "Analyzer",
     "BackendWarning",
     "ConflictWarning",
     "Diagnostic",

@@ -12,6 +12,7 @@ from lrgen import __version__, native
 from lrgen.cli.console import guarded, prepare_streams
 
 COMMANDS = (
+    "analyze",
     "check",
     "compare",
     "conflicts",
@@ -20,6 +21,7 @@ COMMANDS = (
     "grammars",
     "parse",
     "phases",
+    "score",
     "table",
     "trace",
     "train",

@@ -6,6 +6,7 @@ import click
 
 from lrgen.cli.console import say
 from lrgen.cli.output import Output
+from lrgen.cli.train_pcfg import pcfg
 from lrgen.cli.train_phases import train_phases
 from lrgen.diagnostics import plural, printable
 from lrgen.readers.text import read_source
@@ -20,6 +21,9 @@ def train() -> None:
     Examples:
       lrgen train attachment training.txt -o model.json
     """
+
+
+train.add_command(pcfg)
 
 
 @train.command()

@@ -127,6 +127,10 @@ def evaluate_tree(
     /,
 ) -> object: ...
 
+class ViterbiRules:
+    def __init__(self, rules: list[int], priors: list[int], fragments: list[int], /) -> None: ...
+    def parse(self, edges: list[int], cuts: list[int], longest: int, beam: int, /) -> list[int]: ...
+
 class ChartIndex:
     def __init__(
         self, items: Items, opens: _Rows, indices: _Ints, sets: list[bytes], /

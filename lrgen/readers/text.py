@@ -25,7 +25,7 @@ def read_source(path: StrPath, encoding: str | None = None) -> Source:
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
     """Decode by the given encoding, else by a byte-order mark, else as UTF-8 or Windows-1252."""
-    declared = encoding or next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    declared = encoding or marked_encoding(data)
     codec = declared or _unmarked_utf16(data) or "utf-8"
     try:
         return Source(name, data.decode(codec).removeprefix("\ufeff"))
@@ -35,6 +35,10 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
         if declared is None and (text := _western(data)) is not None:
             return Source(name, text)
         raise _undecodable(data, name, codec, getattr(error, "start", 0)) from None
+
+
+def marked_encoding(data: bytes) -> str | None:
+    return next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import FileError
+from lrgen.files import StrPath
+from lrgen.readers.text import read_source
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -15,6 +18,8 @@ ROOT = "TOP"
 _LEXEME = re.compile(r"[()]|[^\s()]+")
 _FUNCTION_TAGS = re.compile(r"(?<=.)[-=|].*")
 _OUTER_LABELS = ("", ROOT, "ROOT")
+_ESCAPES = {"(": "-LRB-", ")": "-RRB-"}
+_BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
 
 
 class _Open:
@@ -29,7 +34,7 @@ def read_treebank(source: Source) -> Iterator[Tree]:
     """The sentences, each under `TOP`, with a `Token` for each tagged word.
 
     Function tags, indices and empty elements are removed, with the phrases that this empties.
-    Trees of `CODE`, which is markup, are passed over.
+    Trees of `CODE`, which is markup, are passed over. The word `-LRB-` is `(`, and so on.
     """
 
     def problem(at: int, message: str, hint: str = "") -> FileError:
@@ -72,12 +77,41 @@ def read_treebank(source: Source) -> Iterator[Tree]:
         raise problem(stack[0].at, "this bracket is never closed")
 
 
+def treebank_files(paths: Iterable[StrPath]) -> Iterator[str]:
+    """A folder stands for the files in and under it that are not hidden, in order of name."""
+    for path in (os.fspath(path) for path in paths):
+        if not os.path.isdir(path):
+            yield path
+        for folder, folders, names in os.walk(path):
+            folders[:] = sorted(name for name in folders if name[0] != ".")
+            yield from (os.path.join(folder, name) for name in sorted(names) if name[0] != ".")
+
+
+def read_treebanks(paths: Iterable[StrPath], encoding: str | None = None) -> Iterator[Tree]:
+    for path in treebank_files(paths):
+        yield from read_treebank(read_source(path, encoding))
+
+
+def penn_brackets(tree: Tree) -> str:
+    """A tree on one line, as `read_treebank` reads it."""
+    parts = []
+    todo: list[Tree | Token | None] = [tree]
+    while todo:
+        node = todo.pop()
+        if isinstance(node, Tree):
+            parts.append(f" ({node.symbol}")
+            todo += (None, *reversed(node.parts))
+        else:
+            parts.append(f" ({node.symbol} {_ESCAPES.get(node.text, node.text)})" if node else ")")
+    return "".join(parts)[1:]
+
+
 def _node(closed: _Open, source: Source) -> Tree | Token | None:
     label = closed.label if closed.label.startswith("-") else _FUNCTION_TAGS.sub("", closed.label)
     if label in ("-NONE-", "CODE"):
         return None
     if word := closed.word:
-        return Token(label, word[0], word.start(), word.end(), source)
+        return Token(label, _BRACKETS.get(word[0], word[0]), word.start(), word.end(), source)
     return (
         Tree(ROOT if label in _OUTER_LABELS else label, closed.children)
         if closed.children

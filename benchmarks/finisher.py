@@ -1,0 +1,80 @@
+"""The finisher against its pipeline: `python -m benchmarks.finisher MASC [--held-out] [--memory]`.
+
+MASC holds `train` and `dev`. With `--held-out`, every sixth file of `train` stands in for `dev`.
+"""
+
+from __future__ import annotations
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from lrgen import Analyzer, Token, Tree
+from lrgen.chart.finisher.model import Model
+from lrgen.chart.finisher.pieces import detokenise, is_mark
+from lrgen.chart.scoring import Scores, score
+from lrgen.readers.treebank import read_treebanks
+
+STYLES = ("printed", "no marks", "no marks or capitals")
+
+_PEAK = """import sys; from lrgen.cli import main
+try: main(sys.argv[1:])
+finally: sys.stderr.write(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"""
+
+
+def restyled(node: Tree | Token, style: str) -> list[Tree | Token]:
+    if isinstance(node, Tree):
+        children = [new for child in node.children for new in restyled(child, style)]
+        return [Tree(node.symbol, children)] if children else []
+    if style != "printed" and is_mark(node.text):
+        return []
+    return [Token(node.symbol, node.text.lower() if "capitals" in style else node.text)]
+
+
+def running_text(trees: Sequence[Tree]) -> str:
+    return " ".join(detokenise(tree.tokens()) for tree in trees)
+
+
+def measure(analyzer: Analyzer, trees: Sequence[Tree], style: str) -> Scores:
+    gold = [new for tree in trees for new in restyled(tree, style) if isinstance(new, Tree)]
+    return score(gold, analyzer.analyze(running_text(gold)))
+
+
+def peak_megabytes(model: Path, text: str) -> float:
+    command = [sys.executable, "-c", _PEAK, "analyze", str(model), "-"]
+    return int(subprocess.run(command, input=text.encode(), capture_output=True).stderr) / 1024
+
+
+def main() -> None:
+    options = argparse.ArgumentParser(description=__doc__)
+    options.add_argument("masc", type=Path)
+    options.add_argument("--held-out", action="store_true")
+    options.add_argument("--memory", action="store_true")
+    asked = options.parse_args()
+    train, test = sorted((asked.masc / "train").iterdir()), [asked.masc / "dev"]
+    if asked.held_out:
+        train, test = [file for file in train if file not in train[::6]], train[::6]
+    gold = list(read_treebanks(test))
+    with tempfile.TemporaryDirectory() as folder:
+        Model.train(read_treebanks(train)).save(model := Path(folder, "model.json"))
+        if asked.memory:
+            for times in 1, 10:
+                peak = peak_megabytes(model, running_text(gold * times))
+                print(f"{times} times the text: {peak:.1f} MB", flush=True)
+            return
+        for style in STYLES:
+            for name in "finisher", "pipeline":
+                analyzer = Analyzer(model, pipeline=name == "pipeline")
+                began = time.process_time()
+                brackets, tags, ends = measure(analyzer, gold, style)
+                figures = f"{brackets.f1:.3f} | {tags.recall:.3f} | {ends.f1:.3f}"
+                seconds = time.process_time() - began
+                print(f"| {style} | {name} | {figures} | {seconds:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,5 @@
+"""The parser as finisher, after Yuh, "Parser as An Analysis Finisher".
+
+The stages before the parser decide nothing: `pieces` proposes tokens, `boundaries` sentence ends,
+`tagging` tags, and `units` multi-word units. `viterbi` chooses among them, and `analyzer` streams.
+"""

@@ -1,0 +1,19 @@
+// The finisher's chart.
+#include "../engine/viterbi.hpp"
+
+#include "convert.hpp"
+
+namespace lrgen::binding {
+
+void bind_viterbi(nb::module_& module) {
+    using viterbi::Numbers;
+    nb::class_<viterbi::Rules>(module, "ViterbiRules")
+        .def(nb::init<const Numbers&, Numbers, Numbers>())
+        .def("parse", [](const viterbi::Rules& rules, const Numbers& edges, const Numbers& cuts,
+                         int longest, int beam) {
+            return without_gil(
+                [&] { return viterbi::Chart(rules, cuts, longest, beam).parse(edges); });
+        });
+}
+
+}  // namespace lrgen::binding
