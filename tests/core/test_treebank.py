@@ -6,7 +6,7 @@ import lrgen
 from lrgen.chart.scoring import score
 from lrgen.diagnostics import Source
 from lrgen.readers.text import read_source
-from lrgen.readers.treebank import read_treebank
+from lrgen.readers.treebank import penn_brackets, read_treebank
 
 
 def trees(text):
@@ -15,7 +15,8 @@ def trees(text):
 
 def test_function_tags_empty_elements_and_markup_are_removed():
     found = trees("( (CODE <p>)) ( (S (NP-SBJ=1 (-NONE- *)) (VP-2 (VB Go) (-LRB- -LRB-))))")
-    assert list(map(str, found)) == ["(TOP (S (VP (VB Go) (-LRB- -LRB-))))"]
+    assert [token.text for token in found[0].tokens()] == ["Go", "("]
+    assert list(map(penn_brackets, found)) == ["(TOP (S (VP (VB Go) (-LRB- -LRB-))))"]
 
 
 @pytest.mark.parametrize(
