@@ -20,7 +20,7 @@ from lrgen.errors import (
     UsageError,
 )
 from lrgen.grammar.model import Grammar
-from lrgen.loading import load_grammar, load_table
+from lrgen.loading import load_grammar, load_lattice, load_table
 from lrgen.lr.build import build_table
 from lrgen.lr.table import Table
 from lrgen.parser import Parser, Result
@@ -68,6 +68,7 @@ __all__ = [
     "Visitor",
     "build_table",
     "load_grammar",
+    "load_lattice",
     "load_table",
     "located",
     "resolvers",

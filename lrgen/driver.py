@@ -14,6 +14,7 @@ from lrgen.grammar.model import Grammar
 from lrgen.lexing.engine import close_scanner, fixed_tokens, open_scanner
 from lrgen.lexing.lattice import every_tokenisation
 from lrgen.lexing.lexer import Lexer
+from lrgen.lexing.word_lattice import GivenLattice
 from lrgen.lr.table import Table
 from lrgen.resolvers.chain import ranker_for
 from lrgen.resolvers.protocol import Resolver
@@ -52,6 +53,8 @@ class Driver:
     """Whether LR's defaults at conflicts are the grammar's meaning, as in Lark, if they parse."""
     tableless: Callable[[TokenList], Outcome] | None = None
     """The runtime of a chart strategy."""
+    get_earley: Callable[[], Callable[[TokenList], Outcome]] | None = None
+    """The runtime that takes a lattice in place of the table's."""
 
     @property
     def table(self) -> Table:
@@ -62,6 +65,8 @@ class Driver:
         return self.lexer.grammar
 
     def run(self, given: TokenList | Source) -> Run:
+        if isinstance(given, GivenLattice):
+            return self._over_lattice(given)
         run = self._settled(given)
         end_token = self.grammar.end_token
         if run.outcome.accepted:
@@ -76,7 +81,7 @@ class Driver:
 
     def tokenised(self, given: TokenList | Source) -> tuple[str, TokenList]:
         """The strategy and the tokens that a run would end up with. No resolver is asked."""
-        if self.every_tokenisation:
+        if self.every_tokenisation or isinstance(given, GivenLattice):
             raise UsageError.of("bad-argument", "a trace or a comparison follows one tokenisation")
         run = replace(self, resolvers=()).run(given)
         return run.strategy, run.tokens
@@ -86,6 +91,16 @@ class Driver:
         if self.backend == "native":
             return close_scanner(open_scanner(self.lexer, source), source)
         return self.lexer.scanner(source).exhaust()
+
+    def _over_lattice(self, lattice: GivenLattice) -> Run:
+        if self.tableless and self.strategy in ("chart", "earley"):
+            return Run(self.strategy, lattice, self.tableless(lattice))
+        if self.get_earley:
+            return Run("earley", lattice, self.get_earley()(lattice))
+        if self.automatic or self.strategy == "glr":
+            return Run("glr", lattice, parse_lattice(self.table, lattice))
+        message = f"a lattice needs glr, chart or earley, but the strategy is {self.strategy}"
+        raise UsageError.of("bad-argument", message)
 
     def _settled(self, given: TokenList | Source) -> Run:
         if self.defaults_first and (run := self._once("lr", given)).outcome.accepted:

@@ -84,11 +84,16 @@ class Value:
 
 
 def read_json_file(
-    source: Source, format_name: str, version: int, error: type[Error], read: Callable[[Value], _T]
+    source: Source,
+    format_name: str,
+    version: int,
+    error: type[Error],
+    read: Callable[[Value], _T],
+    hint: str = "make the file again with lrgen",
 ) -> _T:
     """Check a file's format and version, and hand its content to `read`."""
     what = format_name.removeprefix("lrgen-").replace("-", " ")
-    code, hint = f"bad-{what.split()[-1]}", "make the file again with lrgen"
+    code = f"bad-{what.split()[-1]}"
     try:
         raw = json.loads(source.text)
     except (ValueError, RecursionError) as problem:

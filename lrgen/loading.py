@@ -11,6 +11,7 @@ from lrgen.diagnostics import Source, did_you_mean, listing
 from lrgen.errors import GrammarError, UsageError
 from lrgen.files import StrPath
 from lrgen.grammar.model import Grammar
+from lrgen.lexing.word_lattice import WordLattice, read_lattice
 from lrgen.lr.table import Table
 from lrgen.readers import read_grammar
 from lrgen.readers.bundled import bundled_grammars
@@ -50,6 +51,13 @@ def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) 
 
         return read_table(source)
     return read_grammar(source, syntax)
+
+
+def load_lattice(path: StrPath) -> WordLattice:
+    """A weighted word lattice from a JSON file, to be parsed in place of a text."""
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
+    return read_lattice(read_source(path))
 
 
 def load_grammar(

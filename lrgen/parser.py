@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from lrgen import native
 from lrgen.diagnostics import Diagnostic, Source
@@ -15,12 +15,13 @@ from lrgen.errors import ConflictWarning, ParseError, UsageError, check_choice
 from lrgen.files import StrPath
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
+from lrgen.lexing.word_lattice import GivenLattice, WordLattice
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
 from lrgen.resolvers.chain import ResolverSpec, resolvers_of
 from lrgen.runtime import engine
 from lrgen.runtime.messages import parse_error, passed_over_conflict
-from lrgen.runtime.outcome import Stats
+from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.forest import Forest
 from lrgen.trees.preference import preferred_tree
 from lrgen.trees.tokens import Token, TokenList
@@ -31,10 +32,14 @@ if TYPE_CHECKING:
     from lrgen.actions.push import PushParser
     from lrgen.runtime.trace import Trace, Window
 
+_T = TypeVar("_T")
+
 TABLE_STRATEGIES = ("auto", "lr", "glr", "shift-first")
 PHASE_STRATEGIES = ("three-phase", "two-phase")
 CHART_STRATEGIES = ("chart", "earley", *PHASE_STRATEGIES)
 STRATEGIES = (*TABLE_STRATEGIES, *CHART_STRATEGIES)
+MOST_WEIGHTED_RULES = 200
+"""Of a grammar for which `auto` builds a table."""
 _PRECEDENCE_IGNORED = Diagnostic(
     "warning",
     "precedence-ignored",
@@ -49,7 +54,12 @@ _PHASES_LOST = Diagnostic(
 )
 
 Input: TypeAlias = (
-    str | Source | Iterable[str] | Iterable[Token | tuple[str, str] | tuple[str, str, int, int]]
+    str
+    | Source
+    | WordLattice
+    | Mapping[str, Any]
+    | Iterable[str]
+    | Iterable[Token | tuple[str, str] | tuple[str, str, int, int]]
 )
 
 
@@ -85,6 +95,7 @@ class Parser:
         ignore_precedence: bool = False,
         every_tokenisation: bool = False,
         filter: str | None = None,
+        best_first: bool = False,
         start: str | None = None,
         actions: object = None,
         recover: bool = False,
@@ -96,9 +107,13 @@ class Parser:
             strategy = _implied(strategy, "a resolver guides shift-first", "shift-first")
         if filter is not None:
             strategy = _implied(strategy, "a filter is for chart parsing", "chart")
+        if best_first:
+            strategy = _implied(strategy, "best-first search is for earley", "earley")
         if every_tokenisation:
             need = "every tokenisation needs a forest"
             strategy = _implied(strategy, need, "glr", *CHART_STRATEGIES)
+        by_weights = strategy == "auto" and method is None and is_chart_better(grammar)
+        strategy = "chart" if by_weights else strategy
         resolvers = resolvers_of(resolver)
         self.backend = native.choose_backend(backend)
         options: dict[str, Any] = {
@@ -109,11 +124,11 @@ class Parser:
         get_table = _Once(partial(table_for, grammar, method, start=start, **options))
         tableless = None
         if strategy in CHART_STRATEGIES and isinstance(grammar, Grammar | Table):
-            from lrgen.chart.strategies import runner_for
-
             plain = grammar.grammar if isinstance(grammar, Table) else grammar
             self.grammar = plain if start is None else plain.with_start(start)
-            tableless = runner_for(strategy, self.grammar, self.backend, filter)
+            tableless = _runner(
+                "best-first" if best_first else strategy, self.grammar, self.backend, filter
+            )
         else:
             self.grammar = get_table().grammar
         self._drops_precedence = bool(
@@ -122,6 +137,7 @@ class Parser:
         automatic = strategy == "auto"
         self.strategy = ("glr" if get_table().has_conflicts else "lr") if automatic else strategy
         self._lexer = Lexer(self.grammar, tagged)
+        earley = _Once(partial(_runner, "earley", self.grammar, self.backend))
         self._driver = Driver(
             get_table,
             self._lexer,
@@ -131,9 +147,13 @@ class Parser:
             resolvers,
             every_tokenisation,
             tableless=tableless,
+            get_earley=earley if automatic and not self.grammar.precedences else None,
         )
         as_lark = automatic and self.grammar.syntax == "lark" and self.strategy == "glr"
         self._one_tree = replace(self._driver, defaults_first=True) if as_lark else self._driver
+        if by_weights and not self.grammar.dprecs:  # the same tree, without the forest
+            quickest = _runner("best-first", self.grammar, self.backend)
+            self._one_tree = replace(self._driver, tableless=quickest)
         self._recover, self._keep_skipped, self._actions = recover, keep_skipped, actions
         self._evaluator = None if actions is None else self._evaluator_of(actions)
 
@@ -170,6 +190,9 @@ class Parser:
 
     def _run(self, driver: Driver, text: Input) -> Result:
         given = self._lexer.prepare(text)
+        if isinstance(given, GivenLattice) and (self._recover or self._keep_skipped):
+            message = "a lattice does not go with recover or keep_skipped"
+            raise UsageError.of("bad-argument", message)
         try:
             return self._result(driver.run(given), self._recover)
         except ParseError as error:
@@ -239,6 +262,21 @@ def trace_window(parser: Parser, text: Input, window: Window) -> Trace:
     return parser._trace(text, window)
 
 
+def is_chart_better(grammar: Grammar | Table) -> bool:
+    """Whether this is like a treebank's grammar, whose table is huge and all conflicts."""
+    if not isinstance(grammar, Grammar) or grammar.precedences or grammar.method:
+        return False
+    return len(grammar.rules) - 1 > MOST_WEIGHTED_RULES and bool(grammar.log_weights)
+
+
+def _runner(
+    name: str, grammar: Grammar, backend: native.Backend, filter_name: str | None = None
+) -> Callable[[TokenList], Outcome]:
+    from lrgen.chart.strategies import runner_for
+
+    return runner_for(name, grammar, backend, filter_name)
+
+
 def _implied(strategy: str, reason: str, *suitable: str) -> str:
     """The strategy that an option leaves: `auto` becomes the first that suits it."""
     if strategy not in ("auto", *suitable):
@@ -246,16 +284,16 @@ def _implied(strategy: str, reason: str, *suitable: str) -> str:
     return suitable[0] if strategy == "auto" else strategy
 
 
-class _Once:
-    """Builds a table when it is first wanted."""
+class _Once(Generic[_T]):
+    """Builds a table or a runtime when it is first wanted."""
 
-    def __init__(self, build: Callable[[], Table]) -> None:
+    def __init__(self, build: Callable[[], _T]) -> None:
         self._build = build
-        self._table: Table | None = None
+        self._built: _T | None = None
 
-    def __call__(self) -> Table:
-        self._table = self._table or self._build()
-        return self._table
+    def __call__(self) -> _T:
+        self._built = self._built or self._build()
+        return self._built
 
 
 def _warn(diagnostics: tuple[Diagnostic, ...], stacklevel: int) -> None:

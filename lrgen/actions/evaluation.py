@@ -14,13 +14,14 @@ from lrgen.driver import Driver, Run
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lexing.engine import close_scanner, fixed_tokens, open_scanner
 from lrgen.lexing.lexicon import PATTERN, SKIP, Lexicon
+from lrgen.lexing.word_lattice import GivenLattice
 from lrgen.lr.rows import int_array
 from lrgen.runtime import engine
 from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.outcome import Outcome
 from lrgen.trees.arena import Node, Records
-from lrgen.trees.preference import preferred_tree
 from lrgen.trees.tokens import TokenList
+from lrgen.trees.weights import best_tree
 
 _CAN_TIE: WeakKeyDictionary[Lexicon, bool] = WeakKeyDictionary()
 
@@ -44,7 +45,7 @@ class Evaluator:
     def _is_plain_lr(self, given: TokenList | Source) -> bool:
         """Whether the driver would make one LR run and no other, so that actions may run in it."""
         driver = self._driver
-        if driver.strategy != "lr":
+        if driver.strategy != "lr" or isinstance(given, GivenLattice):
             return False
         if isinstance(given, Source):
             ties = driver.automatic and _can_tie(driver.lexer.lexicon(given.text))
@@ -78,15 +79,15 @@ class Evaluator:
         return value, Run("lr", tokens, engine.outcome_of(raw))
 
     def _on_tree(self, run: Run) -> Any:
-        table, tokens = self._driver.table, run.tokens
-        records, root = chosen_tree(self._driver, run.outcome)
-        if self._driver.backend == "python":
+        driver, tokens = self._driver, run.tokens
+        records, root = chosen_tree(driver, tokens, run.outcome)
+        if driver.backend == "python" or driver.tableless:  # the engine would want a table
             machine = Machine(self._plan, tokens)
             machine.retell(records, root)
             return machine.result()
         flat = records if isinstance(records, memoryview) else int_array(records)
         return native.engine.evaluate_tree(
-            table.compiled, flat, root, _offsets(tokens), *self._plan.compiled, tokens.source
+            driver.table.compiled, flat, root, _offsets(tokens), *self._plan.compiled, tokens.source
         )
 
     def _tokens(self, given: TokenList | Source) -> TokenList:
@@ -98,12 +99,11 @@ class Evaluator:
         return fixed_tokens(given)
 
 
-def chosen_tree(driver: Driver, outcome: Outcome) -> tuple[Records, Node]:
+def chosen_tree(driver: Driver, tokens: TokenList, outcome: Outcome) -> tuple[Records, Node]:
     """The records and the root of an accepted run's preferred tree."""
     if not outcome.packed:
         return outcome.records, outcome.root
-    prefer = engine.preferred_tree if isinstance(outcome.records, memoryview) else preferred_tree
-    return prefer(outcome.records, outcome.root, driver.grammar.dprecs)
+    return best_tree(driver.grammar, tokens, outcome.records, outcome.root)
 
 
 class _Deaf:

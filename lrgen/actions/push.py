@@ -121,7 +121,7 @@ class PushParser:
             raise self._error(tokens, outcome)
         if self._evaluator is not None:
             return value
-        records, root = chosen_tree(driver, outcome)
+        records, root = chosen_tree(driver, tokens, outcome)
         return Arena(self._grammar, tokens, records).root(root)
 
     def copy(self) -> PushParser:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from lrgen import native
+from lrgen.chart.best_first import BestFirstRunner
 from lrgen.chart.chart import EARLEY, FILTERS
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
@@ -34,6 +35,8 @@ def default_filter(grammar: Grammar) -> str:
 def runner_for(
     strategy: str, grammar: Grammar, backend: native.Backend, filter_name: str | None
 ) -> Callable[[TokenList], Outcome]:
+    if strategy == "best-first":
+        return BestFirstRunner(grammar, backend)
     name = default_filter(grammar) if filter_name is None else filter_name
     check_choice("chart filter", name, FILTERS)
     mode = EARLEY if strategy == "earley" else FILTERS[name]

@@ -14,7 +14,7 @@ from lrgen.grammar.model import Grammar
 from lrgen.loading import load
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
-from lrgen.parser import CHART_STRATEGIES, Parser
+from lrgen.parser import CHART_STRATEGIES, Parser, is_chart_better
 from lrgen.readers.text import decode, read_source
 
 MOST_WARNINGS = 3
@@ -40,6 +40,8 @@ class Job:
     strategy: str = "auto"
     every_tokenisation: bool = False
     filter: str | None = None
+    best_first: bool = False
+    lattice: bool = False
     recover: bool = False
     resolvers: tuple[str, ...] = ()
 
@@ -69,7 +71,9 @@ class Job:
 
     def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
         loaded, inputs = self._load(warn=True), self._inputs()
-        needs_table = self.strategy not in CHART_STRATEGIES and self.filter is None
+        by_weights = self.strategy == "auto" and self.method is None and is_chart_better(loaded)
+        by_chart = self.strategy in CHART_STRATEGIES or self.filter or self.best_first
+        needs_table = not (by_chart or (by_weights and not self.resolvers))
         resolver = self.resolvers or None
         parser = Parser(
             self._table(loaded) if needs_table else loaded,
@@ -80,6 +84,7 @@ class Job:
             every_tokenisation=self.every_tokenisation,
             recover=self.recover,
             filter=self.filter,
+            best_first=self.best_first,
             start=self.start,
             ignore_precedence=self.ignore_precedence,
         )

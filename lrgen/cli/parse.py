@@ -30,6 +30,12 @@ FORMATS = ("text", "sexpr", "json", "latex", "dot")
     type=click.Choice(["none", "lc", "la", "lc-la"]),
     help="Parse by chart, with left-corner and look-ahead filters.  [default: by the grammar]",
 )
+@click.option("--best-first", is_flag=True, help="Search for the most probable tree alone.")
+@click.option("--lattice", is_flag=True, help="Read each input as a word lattice in JSON.")
+@click.option(
+    "--k-best", type=click.IntRange(1), metavar="N", help="Print the N most probable trees."
+)
+@click.option("--probability", is_flag=True, help="Print the probabilities of trees and inputs.")
 @click.option("--count", is_flag=True, help="Print the number of trees of each input.")
 @click.option("--all", "every", is_flag=True, help="Print every tree; in a picture, the forest.")
 @click.option("--limit", type=click.IntRange(1), metavar="N", help="Print the first N trees.")
@@ -44,13 +50,16 @@ def parse(
     nth: int | None,
     forest: bool,
     stats: bool,
+    k_best: int | None,
+    probability: bool,
     asked_format: str | None,
     path: str | None,
     **options: Any,
 ) -> None:
     """Parse inputs, and print, count or draw their trees.
 
-    The input is FILES, --text, or standard input. Of several trees, the preferred one is printed.
+    The input is FILES, --text, or standard input. Of several trees, the preferred one is printed:
+    with weights, the most probable.
 
     \b
     Examples:
@@ -61,10 +70,20 @@ def parse(
     """
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
-    flags = {"--count": count, "--nth": nth, "--forest": forest, "--limit": limit}
+    flags = {
+        "--count": count,
+        "--nth": nth,
+        "--forest": forest,
+        "--limit": limit,
+        "--k-best": k_best,
+    }
     given = [flag for flag, value in flags.items() if value]
-    if every and (count or nth):
+    if every and (count or nth or k_best):
         given.append("--all")
+    if job.best_first and (every or given):
+        given = ["--best-first", *given, "--all"]
+    if count and probability and output.format != "json":
+        given.append("--probability")
     if len(given) > 1:
         raise UsageError.of("bad-argument", f"{given[0]} does not go with {given[1]}")
     if count and output.is_picture:
@@ -74,5 +93,5 @@ def parse(
     if forest and not output.is_picture:
         hint = "add -o forest.svg or --format dot; --all prints every tree"
         raise UsageError.of("bad-argument", "--forest draws a picture", hint=hint)
-    wanted = Wanted(count, every or forest, limit, nth, stats)
+    wanted = Wanted(count, every or forest, limit, nth, stats, k_best, probability)
     sys.exit(Results(job, wanted, output).write())

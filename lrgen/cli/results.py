@@ -10,8 +10,10 @@ from lrgen.cli.console import BAD_CALL, REJECTED, note, report, say
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
 from lrgen.diagnostics import Source, printable
-from lrgen.errors import Error, LimitError, UsageError
+from lrgen.errors import Error, FileError, LimitError, UsageError
+from lrgen.lexing.word_lattice import read_lattice
 from lrgen.parser import CHART_STRATEGIES, Result
+from lrgen.render.probability import probability_as_json, probability_text
 from lrgen.render.text import count_in_words, error_as_json, exact_count, shorten, to_json
 from lrgen.render.tree_text import tree_as_json, tree_lines
 from lrgen.trees.forest import Forest
@@ -32,6 +34,8 @@ class Wanted:
     limit: int | None
     nth: int | None
     stats: bool
+    k_best: int | None
+    probability: bool
 
 
 class Results:
@@ -43,7 +47,14 @@ class Results:
     def write(self) -> int:
         """Parse every input and write the results. Returns the exit status."""
         wanted, strategy = self.wanted, self.parser.strategy
-        several = wanted.count or wanted.every or wanted.limit or wanted.nth
+        several = (
+            wanted.count
+            or wanted.every
+            or wanted.limit
+            or wanted.nth
+            or wanted.k_best
+            or wanted.probability
+        )
         if several and strategy in ("lr", "shift-first") and self.parser.table.has_conflicts:
             note("one-tree", f"{strategy} finds one tree at most; --strategy glr finds them all")
         if self.output.is_picture:
@@ -63,7 +74,11 @@ class Results:
 
     def results(self) -> Iterator[tuple[Source, Result]]:
         for source in self.inputs:
-            result = self.parser.run(source)
+            try:
+                result = self.parser.run(read_lattice(source) if self.job.lattice else source)
+            except FileError as error:  # a bad lattice does not stop the others
+                self.complain(error)
+                continue
             report(*result.warnings)
             for error in result.errors:
                 report(*error.diagnostics)
@@ -73,19 +88,35 @@ class Results:
                 figures = (f"{key}={value}" for key, value in self.stats(result).items())
                 say(f"{self.job.name_of(source)}: strategy={result.strategy} {' '.join(figures)}")
 
+    def complain(self, error: Error) -> None:
+        report(*error.diagnostics)
+        self.status = BAD_CALL
+
+    def inside(self, result: Result) -> float | None:
+        """The logarithm, if it is asked for. Best-first search has not seen the other trees."""
+        if not self.wanted.probability or self.job.best_first:
+            return None
+        try:
+            return result.forest.log_inside() if result.forest and not result.errors else -math.inf
+        except UsageError as error:
+            self.complain(error)
+            return None
+
     def stats(self, result: Result) -> dict[str, object]:
         work = result.stats.figures(chart=result.strategy in CHART_STRATEGIES)
         return {"backend": self.parser.backend, "tokens": result.tokens, **work}
 
     def trees(self, source: Source, forest: Forest) -> Iterator[tuple[int, Tree]]:
         """The trees asked for, lazily, each with its number."""
+        if self.wanted.k_best:
+            yield from enumerate(forest.k_best(self.wanted.k_best), 1)
+            return
         wanted, total = self.wanted, forest.count()
         has = f"{self.job.name_of(source)} has {_trees(forest)}"
         try:
             numbers = self.numbers(total, has)
         except Error as error:
-            report(*error.diagnostics)
-            self.status = BAD_CALL
+            self.complain(error)
             return
         for number in numbers:
             yield number, forest[number - 1]
@@ -93,6 +124,8 @@ class Results:
             return
         if wanted.every or wanted.limit:
             note("ambiguous", f"{has}; stopped after {numbers[-1]:,} (see --limit)")
+        elif self.parser.grammar.log_weights or self.job.lattice:
+            note("ambiguous", f"{has}; this is the most probable (see --k-best and --count)")
         else:
             note("ambiguous", f"{has}; this is the preferred one (see --all, --nth and --count)")
 
@@ -113,11 +146,20 @@ class Results:
             raise LimitError.of("tree-limit", message, hint="use --limit, or standard output")
         return range(1, last + 1)
 
-    def caption(self, name: str, number: int, forest: Forest) -> str:
+    def caption(
+        self, name: str, number: int, forest: Forest, tree: Tree, inside: float | None
+    ) -> str:
         parts = [name] * (len(self.inputs) > 1)
-        if forest.count() > 1 and (self.wanted.every or self.wanted.limit or self.wanted.nth):
+        wanted = self.wanted
+        if (wanted.every or wanted.limit or wanted.nth or wanted.k_best) and forest.count() > 1:
             parts.append(f"tree {number} of {count_in_words(forest.count())}")
+        if figures := self.figures(tree, inside):
+            parts.append("probability " + ", inside ".join(figures))
         return ": ".join(parts)
+
+    def figures(self, tree: Tree, inside: float | None) -> list[str]:
+        logs = (tree.log_probability, inside) if self.wanted.probability else ()
+        return [probability_text(log) for log in logs if log is not None]
 
     def as_text(self) -> Iterator[str]:
         gap = ""
@@ -125,11 +167,14 @@ class Results:
             if self.wanted.count:
                 yield _count(result) + "\n"
             elif result.forest:
+                inside = self.inside(result)
                 for number, tree in self.trees(source, result.forest):
                     if self.output.format == "sexpr":
-                        yield tree.sexpr() + "\n"
+                        yield "\t".join([*self.figures(tree, inside), tree.sexpr()]) + "\n"
                         continue
-                    caption = self.caption(self.job.name_of(source), number, result.forest)
+                    caption = self.caption(
+                        self.job.name_of(source), number, result.forest, tree, inside
+                    )
                     if self.output.format == "latex":
                         yield gap + f"% {printable(caption)}\n" * bool(caption)
                         yield tree.latex() + "\n"
@@ -153,6 +198,8 @@ class Results:
                 head["errors"] = list(map(error_as_json, result.errors))
             if self.wanted.stats:
                 head["stats"] = self.stats(result)
+            if self.wanted.probability:
+                head |= probability_as_json("inside", self.inside(result))
             total = _count(result)
             line = f'{to_json(head)[:-1]}, "count": {to_json(total) if total == "inf" else total}'
             if self.wanted.count:
@@ -161,7 +208,11 @@ class Results:
             yield line + ', "trees": ['
             trees = self.trees(source, result.forest) if result.forest else ()
             for index, (_, tree) in enumerate(trees):
-                yield ", " * (index > 0) + tree_as_json(tree)
+                written = tree_as_json(tree)
+                if self.wanted.probability or self.wanted.k_best:
+                    figures = to_json(probability_as_json("probability", tree.log_probability))
+                    written = f"{figures[:-1]}, {written[1:]}"
+                yield ", " * (index > 0) + written
             yield "]}\n"
 
     def drawings(self) -> Iterator[tuple[str, Tree | Forest]]:
@@ -170,8 +221,9 @@ class Results:
             if forest and self.wanted.every and not self.wanted.limit:
                 yield f"{name}: " * (len(self.inputs) > 1) + _trees(forest), forest
             elif forest:
+                inside = self.inside(result)
                 for number, tree in self.trees(source, forest):
-                    yield self.caption(name, number, forest), tree
+                    yield self.caption(name, number, forest, tree, inside), tree
 
 
 def _count(result: Result) -> str:

@@ -20,6 +20,7 @@ from lrgen.lr.table import Table
 from lrgen.runtime.ending import MOST_SUPPLIED
 from lrgen.runtime.shift_first import SPARE_STEPS, STEPS_PER_TOKEN
 from lrgen.trees.shaping import role_of
+from lrgen.trees.weights import costs_from
 
 Fields: TypeAlias = dict[str, int | Rows | Sequence[int] | Sequence[str]]
 
@@ -62,6 +63,7 @@ def _table(table: Table) -> Fields:
         "nullable": [int(s in items.analysis.nullable) for s in range(len(grammar.symbols))],
         "strong": [s for s in grammar.nonterminals if grammar.symbols[s].strong],
         "dprecs": grammar.dprecs,
+        "costs": Rows(divmod(int(cost), 2**30) for cost in costs_from(grammar.log_weights)),
         "kernels": automaton.kernels,
         "successors": automaton.successors,
         "reductions": automaton.reductions,

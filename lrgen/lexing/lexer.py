@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from lrgen.diagnostics import Source, did_you_mean
@@ -12,6 +12,7 @@ from lrgen.grammar.dfa import ASCII, UNICODE
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.lexing.scanner import IndentingScanner, Scanner
+from lrgen.lexing.word_lattice import WordLattice, lattice_of, tokens_of
 from lrgen.trees.tokens import Token, TokenList
 
 _WORD = re.compile(r"\S+")
@@ -45,6 +46,12 @@ class Lexer:
                 if self._scans
                 else self._of_spans(text, map(re.Match.span, _WORD.finditer(text.text)))
             )
+        if isinstance(text, Mapping | WordLattice):
+            lattice = lattice_of(text) if isinstance(text, Mapping) else text
+            names = (
+                spellings_of(self.grammar, every_terminal=True) if self._scans else self._spellings
+            )
+            return tokens_of(lattice, names, self._look_up)
         is_list = isinstance(text, Iterable) and not isinstance(text, bytes | bytearray)
         entries = list(text) if is_list else [text]
         if all(isinstance(entry, str) for entry in entries):
@@ -58,6 +65,10 @@ class Lexer:
             if indentation
             else Scanner(lexicon, source)
         )
+
+    def _look_up(self, word: str) -> tuple[str, tuple[SymbolId, ...]]:
+        tokens = self._of_words([word])
+        return tokens.text(0), tokens.categories(0)
 
     def _of_words(self, words: Sequence[str]) -> TokenList:
         """Each word is one token. Offsets are those of the words joined by spaces."""

@@ -6,6 +6,7 @@ _Ints: TypeAlias = array[int] | memoryview
 _Rows: TypeAlias = tuple[_Ints, _Ints]
 _RowBytes: TypeAlias = tuple[bytes, bytes]
 _AutomatonBytes: TypeAlias = tuple[_RowBytes, _RowBytes, _RowBytes]
+_Weights: TypeAlias = tuple[array[float], array[float]]
 _Categories: TypeAlias = Sequence[Sequence[int]]
 _Callback: TypeAlias = Callable[[int, list[int], int, int, bytes, bytes], list[int]]
 
@@ -106,6 +107,32 @@ def parse_shift_first(
 def preferred_tree(
     records: _Ints, root: int, dprecs: Sequence[int], /
 ) -> tuple[memoryview, int]: ...
+def cheapest_tree(
+    records: _Ints, root: int, dprecs: Sequence[int], costs: _Weights, /
+) -> tuple[memoryview, int]: ...
+def best_scores(records: _Ints, root: int, dprecs: Sequence[int], costs: _Weights, /) -> bytes: ...
+def log_inside(records: _Ints, root: int, logs: _Weights, /) -> tuple[float, int]: ...
+
+class Suffixes:
+    def __init__(
+        self,
+        terminals: int,
+        symbols: int,
+        start: int,
+        lhs: list[int],
+        empty_rules: list[int],
+        longer: _Rows,
+        completes: _Rows,
+        costs: array[float],
+        hopes: array[float],
+        indices: _Ints,
+        sets: list[bytes],
+        /,
+    ) -> None: ...
+
+def parse_best_first(
+    suffixes: Suffixes, words: _Ints, costs: array[float], first: int, last: int, /
+) -> tuple[memoryview, int, int, int]: ...
 def recognise_lr(table: Table, tokens: Tokens, /) -> RawOutcome: ...
 def evaluate_lr(
     table: Table,

@@ -16,11 +16,10 @@ from lrgen.recovery.grafting import Grafter
 from lrgen.recovery.mending import Mender
 from lrgen.recovery.recogniser import Recogniser
 from lrgen.recovery.streams import IndentedStream, Stream, TextStream
-from lrgen.runtime import engine
 from lrgen.runtime.messages import parse_error
 from lrgen.trees.forest import Forest
-from lrgen.trees.preference import preferred_tree
 from lrgen.trees.tokens import Lattice, TokenList
+from lrgen.trees.weights import best_tree
 
 
 def recover(
@@ -46,8 +45,7 @@ def recover(
         return grafter.wreck(), errors
     records, root = outcome.records, outcome.root
     if outcome.packed:
-        prefer = engine.preferred_tree if isinstance(records, memoryview) else preferred_tree
-        records, root = prefer(records, root, grammar.dprecs)
+        records, root = best_tree(grammar, tokens, records, root)
     return grafter.forest(records, root), errors
 
 

@@ -14,11 +14,15 @@ from lrgen.errors import UsageError
 from lrgen.trees.arena import (
     NEXT,
     NO_NODE,
+    RULE,
+    START,
     Node,
     Records,
     alternatives_of,
     children_of,
 )
+from lrgen.trees.inside import log_inside
+from lrgen.trees.k_best import cheapest_first
 from lrgen.trees.membership import holds
 from lrgen.trees.preference import Origins, Preferences, preferred_tree
 from lrgen.trees.ranking import Ranking, count_trees
@@ -27,6 +31,7 @@ from lrgen.trees.rewriting import filtered, weighted
 from lrgen.trees.splicing import splicings
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena, Tree
+from lrgen.trees.weights import best_tree, costs_of, is_weighted, logs_of, probability_of
 
 Preference = Callable[[Records, Node, tuple[int, ...]], tuple[Records, Node]]
 
@@ -100,11 +105,15 @@ class Forest:
         return self._count
 
     def best(self, score: Callable[[Reading], float] | None = None) -> Tree:
-        """The tree whose readings' scores have the highest sum; of equals, the preferred one."""
+        """The most probable tree, or the one whose readings' scores have the highest sum.
+
+        Of equals, it is the preferred one.
+        """
+        grammar, tokens = self._arena.grammar, self._arena.tokens
         records, root, dprecs = self._arena.records, self._root, self._arena.grammar.dprecs
         if score is not None:
             records, root, origins, costs = weighted(self._arena, root, self._origins, score)
-            preferences = Preferences(records, root, dprecs, origins, costs)
+            preferences = Preferences(records, root, dprecs, origins, lambda r: costs.get(r, 0))
             if preferences.unbounded is not None:
                 phrase = self._tree(records, preferences.unbounded)
                 raise UsageError.of(
@@ -115,9 +124,38 @@ class Forest:
             return self._tree(*preferences.tree())
         if not self._packed:
             return self._arena.root(root)
+        if is_weighted(grammar, tokens):
+            return self._tree(*best_tree(grammar, tokens, records, root, self._origins))
         if self._origins:
             return self._tree(*Preferences(records, root, dprecs, self._origins).tree())
         return self._tree(*self._prefer(records, root, dprecs))
+
+    def k_best(self, k: int | None = None) -> Iterator[Tree]:
+        """The k most probable trees, or all, in order. Each is found when it is asked for."""
+        if k is not None and (not isinstance(k, int) or k < 0):
+            raise UsageError.of("bad-argument", f"k is a whole number from 0, not {k!r}")
+        grammar, records = self._arena.grammar, self._arena.records
+        costs = costs_of(grammar, self._arena.tokens)
+        found = cheapest_first(costs, records, self._root, grammar.dprecs, self._origins)
+        ranks = count() if k is None else range(k)
+        return (self._tree(*tree) for _, tree in zip(ranks, found, strict=False))
+
+    def inside(self) -> float:
+        """The sum of the probabilities of all the trees."""
+        return probability_of(self.log_inside())
+
+    def log_inside(self) -> float:
+        """The natural logarithm of `inside`, which does not underflow on a long input."""
+        arena = self._arena
+        log, endless = log_inside(logs_of(arena.grammar, arena.tokens), arena.records, self._root)
+        if endless == NO_NODE:
+            return log
+        rule = arena.records[endless + RULE]
+        symbol = arena.grammar.names[arena.grammar.rules[max(rule, ~rule)].lhs]
+        message = f"the inside probability is infinite: the {symbol} here derives itself too freely"
+        span = arena.tokens.span(arena.records[endless + START])
+        hint = "a cycle of rules must weigh less than 1"
+        raise UsageError.of("infinite-inside", message, span, hint)
 
     def filter(self, keep: Callable[[Reading], object]) -> Forest | None:
         """The forest of the trees in which `keep` accepts every reading, or None if none is."""
@@ -167,7 +205,9 @@ class Forest:
 
     @cached_property
     def _ranking(self) -> Ranking:
-        return Ranking(self._arena.records, self._root, self._arena.grammar.dprecs, self._origins)
+        grammar, records = self._arena.grammar, self._arena.records
+        costs = costs_of(grammar, self._arena.tokens).by_record(records)
+        return Ranking(records, self._root, grammar.dprecs, self._origins, costs)
 
     def _tree(self, records: Records, root: Node) -> Tree:
         return replace(self._arena, records=records).root(root)

@@ -48,7 +48,7 @@ Origins = Mapping[Node, Origin]
 class Score(NamedTuple):
     """Of a record with its best children. The lower score is preferred."""
 
-    cost: int
+    cost: float
     losses: int
     size: int
     last_start: int
@@ -72,10 +72,10 @@ class Preferences:
         root: Node,
         dprecs: Sequence[int] = (),
         origins: Origins | None = None,
-        costs: Mapping[Node, int] | None = None,
+        costs: Callable[[Node], float] | None = None,
     ) -> None:
         self._records, self._root = records, root
-        self._origins, self._costs = origins or {}, costs or {}
+        self._origins, self._costs = origins or {}, costs
         self.order, self.cyclic = postorder(records, root)
         self._outranked = self._find_outranked(dprecs) if dprecs else set()
         self.best: dict[Node, Score] = {}
@@ -86,7 +86,7 @@ class Preferences:
         """The score of a record, or None while one of its children has none."""
         records, best = self._records, self.best
         rule, children = records[record + RULE], children_of(records, record)
-        cost, losses = self._costs.get(record, 0), int(record in self._outranked)
+        cost, losses = self._costs(record) if self._costs else 0, int(record in self._outranked)
         size = int(rule >= 0)
         for child in children:
             if child < 0:

@@ -8,7 +8,7 @@ forest needs no layers, so all its trees are in layer 0.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from lrgen import native
 from lrgen.trees.arena import Node, Records, alternatives_of, children_of, postorder
@@ -29,12 +29,17 @@ class Ranking:
     """Numbers the trees of a forest from 0, the preferred tree first."""
 
     def __init__(
-        self, records: Records, root: Node, dprecs: Sequence[int], origins: Origins | None
+        self,
+        records: Records,
+        root: Node,
+        dprecs: Sequence[int],
+        origins: Origins | None,
+        costs: Callable[[Node], float] | None = None,
     ) -> None:
         self._records, self._root = records, root
-        self._preferences = preferred = Preferences(records, root, dprecs, origins)
+        self._preferences = preferred = Preferences(records, root, dprecs, origins, costs)
         self._order, self._cyclic = preferred.order, preferred.cyclic
-        if self._cyclic and dprecs:  # layers go by size alone
+        if self._cyclic and (dprecs or costs):  # layers go by size alone
             self._preferences = Preferences(records, root, (), origins)
         self._best = self._preferences.best
         self._first = preferred.tree()
@@ -50,8 +55,8 @@ class Ranking:
     def tree(self, index: int) -> tuple[list[int], Node]:
         """The records and the root of a tree. The index must be above 0 and below the count.
 
-        `%dprec` can prefer a tree from any layer. The lower layers then move up by one, and the
-        first tree of its layer fills the gap that it leaves.
+        `%dprec` and weights can prefer a tree from any layer. The lower layers then move up by one,
+        and the first tree of its layer fills the gap that it leaves.
         """
         before = self._locate(index - 1)
         if before[0] < self._first_layer:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from lrgen.diagnostics import Source, Span, printable
@@ -57,6 +58,9 @@ class Token:
 
 class TokenList:
     """An input cut into tokens, the end of input last. A token's index is its *position*."""
+
+    log_weights: Sequence[float] = ()
+    """For each token of a weighted lattice, the logarithm of its weight."""
 
     def __init__(self, source: Source) -> None:
         self.source = source

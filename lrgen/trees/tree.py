@@ -22,6 +22,7 @@ from lrgen.trees.arena import (
 from lrgen.trees.engine import node_maker
 from lrgen.trees.shaping import Child, collapsed, shown_children
 from lrgen.trees.tokens import SKIPPED, Token, TokenList
+from lrgen.trees.weights import log_of_tree, logs_of, probability_of
 
 
 class _Flat(NamedTuple):
@@ -43,6 +44,7 @@ class Tree:
         "_arena",
         "_children",
         "_head",
+        "_log",
         "_node",
         "_roles",
         "end",
@@ -71,6 +73,7 @@ class Tree:
         self._roles: tuple[str, ...] = ()
         self._arena: Arena | None = None
         self._node = 0
+        self._log: float | None = None  # of a pickled tree
 
     @property
     def children(self) -> tuple[Tree | Token, ...]:
@@ -109,6 +112,16 @@ class Tree:
                 return node._head[0] if node._head else None
             node = node.parts[0]
         return node
+
+    @property
+    def probability(self) -> float | None:
+        """The product of the weights of its rules and words. None if no parser made this tree."""
+        log = self.log_probability
+        return None if log is None else probability_of(log)
+
+    @property
+    def log_probability(self) -> float | None:
+        return self._log if self._arena is None else self._arena.log_probability(self._node)
 
     def walk(self) -> Iterator[Tree | Token]:
         """This tree and everything in it, parents first, from left to right."""
@@ -189,7 +202,8 @@ class Tree:
         return self.sexpr()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unflatten, ([n._flat() if isinstance(n, Tree) else n for n in self._nodes()],)
+        flat = [n._flat() if isinstance(n, Tree) else n for n in self._nodes()]
+        return _unflatten, (flat,), (None, {"_log": self.log_probability})
 
     def _flat(self) -> _Flat:
         size, head = len(self.children), self._head if self._arena is None else (self.head,)
@@ -222,6 +236,7 @@ class Arena:
     keep_skipped: bool = False
     """Whether trees drop nothing, and show skipped text as tokens."""
     _heads: dict[Node, Token | None] = field(default_factory=dict, init=False, repr=False)
+    _wholes: dict[Node, Node] = field(default_factory=dict, init=False, repr=False)
     _maker: native.engine.Maker | None = field(default=None, init=False, repr=False)
 
     def hand_to_engine(self) -> bool:
@@ -299,9 +314,16 @@ class Arena:
         """The tree of a whole input. It gives way to an only child, but never to a token."""
         inner = collapsed(self.grammar, self.records, Child(node, 0, ""), self.keep_skipped).node
         tree = self.tree(inner if inner >= 0 else node)
+        self._wholes[tree._node] = node
         if self.keep_skipped:
             tree.start, tree.end = 0, len(self.tokens.source.text)
         return tree
+
+    def log_probability(self, node: Node) -> float:
+        """A root that gave way to its only child still counts."""
+        logs = logs_of(self.grammar, self.tokens)
+        weighted = logs.rules or logs.tokens
+        return log_of_tree(logs, self.records, self._wholes.get(node, node)) if weighted else 0.0
 
     def _with_skipped(self, row: _Row, low: int, high: int) -> _Row:
         """Skipped text goes to the smallest phrase that reaches round it."""

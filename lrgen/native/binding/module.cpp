@@ -31,4 +31,5 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_actions(module);
     lrgen::binding::bind_trees(module);
     lrgen::binding::bind_viterbi(module);
+    lrgen::binding::bind_weights(module);
 }

@@ -44,6 +44,21 @@ inline Int start_of(Slice records, Node node) { return node < 0 ? ~node : record
 inline Int end_of(Slice records, Node node) { return node < 0 ? ~node + 1 : records[node + kStop]; }
 inline bool is_tail(Slice records, Node node) { return node >= 0 && records[node + kRule] < 0; }
 
+// A number for each rule and for each token, or null for zeros. The twin of trees/weights.py.
+struct Weights {
+    const double *rules = nullptr, *tokens = nullptr;
+
+    // The sum for a record's rule and for the tokens among its children.
+    double of(Slice records, Node record) const {
+        const Int rule = records[record + kRule];
+        double total = rules && rule >= 0 ? rules[rule] : 0;
+        if (tokens)
+            for (Node child : children_of(records, record))
+                if (child < 0) total += tokens[~child];
+        return total;
+    }
+};
+
 // Something kept for each node. No two records start within kChildren of each other.
 template <class Value>
 class ByNode {

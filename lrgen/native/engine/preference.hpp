@@ -10,19 +10,20 @@ namespace lrgen {
 
 // Of a record with its best children. The lower score is preferred.
 struct Score {
+    double cost;
     double losses;  // readings that %dprec outranks
     double size;    // empty rules can make a tree exponentially larger than its input
     Int last_start, rule, split;
     Node record;
 
-    auto key() const { return std::tie(losses, size, last_start, rule, split, record); }
+    auto key() const { return std::tie(cost, losses, size, last_start, rule, split, record); }
 };
 
 class BestScores {
 public:
     // `dprecs` has a number for each rule, or is empty.
-    BestScores(Slice records, Node root, Slice dprecs)
-        : records_(records), dprecs_(dprecs), index_(records, kNone) {
+    BestScores(Slice records, Node root, Slice dprecs, Weights costs)
+        : records_(records), dprecs_(dprecs), costs_(costs), index_(records, kNone) {
         auto [nodes, cyclic] = postorder(records, root);
         if (!cyclic) {
             improve(nodes);
@@ -58,16 +59,18 @@ private:
     std::optional<Score> score(Node record, bool outranked) const {
         const Slice children = children_of(records_, record);
         const Int rule = records_[record + kRule];
-        double losses = outranked, size = rule >= 0;
+        double cost = costs_.of(records_, record), losses = outranked, size = rule >= 0;
         for (Node child : children) {
             if (child >= 0 && index_[child] == kNone) return std::nullopt;
             size += child >= 0 ? (*this)[child].size : 1;
+            cost += child >= 0 ? (*this)[child].cost : 0;
             losses += child >= 0 ? (*this)[child].losses : 0;
         }
         const Node last = children.empty() ? record : children[children.size() - 1];
         const Int split = start_of(records_, last);
         const bool in_tail = !children.empty() && is_tail(records_, last);
-        return Score{losses, size, in_tail ? (*this)[last].last_start : split, rule, split, record};
+        const Int last_start = in_tail ? (*this)[last].last_start : split;
+        return Score{cost, losses, size, last_start, rule, split, record};
     }
 
     bool improve(Slice nodes) {
@@ -93,13 +96,15 @@ private:
     }
 
     Slice records_, dprecs_;
+    Weights costs_;
     ByNode<Int> index_;
     std::vector<Score> best_;
 };
 
 // Copies the preferred tree of a forest into `tree`, splicing its tails in, and gives its root.
-inline Node append_preferred_tree(Column& tree, Slice records, Node root, Slice dprecs) {
-    const BestScores best(records, root, dprecs);
+inline Node append_preferred_tree(Column& tree, Slice records, Node root, Slice dprecs,
+                                  Weights costs = {}) {
+    const BestScores best(records, root, dprecs, costs);
     Ints built;
     std::vector<std::pair<Node, Int>> todo{{root, kNone}};  // with where its children begin
     while (!todo.empty()) {

@@ -20,6 +20,7 @@ struct Data {
     // The table.
     Ints lhs, after, nullable, strong, dprecs, set_of;
     Rows starting, kernels, successors, reductions, sets;
+    Rows costs;  // by rule, if there are weights: the high and the low 30 bits
     // The tokens. A matcher is a form, a terminal and a priority.
     Ints bounds, classes, steps, word_terminals;
     Rows accepts, matchers;

@@ -22,9 +22,13 @@ Tree parse(std::string_view text) {
     lrgen::Outcome& outcome = run.outcome;
     if (!outcome.accepted()) throw lrgen::parse_error(language, source, run);
     if (outcome.packed) {
+        std::vector<double> costs;
+        for (lrgen::Int rule = 0; rule < language.costs.size(); ++rule)
+            costs.push_back(language.costs[rule][0] * double(1 << 30) + language.costs[rule][1]);
         lrgen::Column best;
-        outcome.root = append_preferred_tree(best, lrgen::Slice(outcome.records), outcome.root,
-                                             language.dprecs);
+        outcome.root =
+            append_preferred_tree(best, lrgen::Slice(outcome.records), outcome.root,
+                                  language.dprecs, {costs.empty() ? nullptr : &costs[0]});
         outcome.records = std::move(best);
     }
     storage->nodes =

@@ -1,0 +1,195 @@
+"""Best-first chart parsing: the most probable tree, without the rest of the forest.
+
+This is Knuth's "A Generalization of Dijkstra's Algorithm", guided as in Klein and Manning's "A*
+Parsing: Fast Exact Viterbi Parse Selection". The agenda gives out the cheapest phrase or arc next,
+so each is finished with its best derivation, and the first sentence is the best. An entry's cost
+leaves out what any tree must pay for the same stretch, so long entries need not wait for short.
+
+An agenda has no left-to-right order in which to predict. In its place, an entry must fit the words
+on both sides of it. Arcs grow leftwards like a forest's tails, so ties fall as in
+`trees/preference.py`. `native/engine/best_first.hpp` is the twin.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+import time
+from array import array
+from collections import defaultdict
+from itertools import chain
+from typing import NamedTuple
+
+from lrgen import native
+from lrgen.chart.chart import FILTERS, Word, words_of
+from lrgen.chart.index import ChartIndex
+from lrgen.chart.parsing import parse_chart
+from lrgen.chart.suffixes import Suffixes
+from lrgen.grammar.model import END, Grammar, SymbolId
+from lrgen.lr.rows import int_array
+from lrgen.runtime.outcome import Outcome
+from lrgen.trees.arena import NO_NODE, Node, add_record
+from lrgen.trees.tokens import TokenList
+from lrgen.trees.weights import costs_from
+
+_NONE = -1
+
+
+class BestFirstRunner:
+    """From tokens to an `Outcome` with one tree."""
+
+    def __init__(self, grammar: Grammar, backend: native.Backend) -> None:
+        self._suffixes, self._backend = Suffixes(grammar), backend
+        self._index: ChartIndex | None = None
+
+    def __call__(self, tokens: TokenList) -> Outcome:
+        began = time.perf_counter()
+        words, first, last = words_of(tokens)
+        words, costs = _excess_costs(self._suffixes, tokens, words, last)
+        outcome = Outcome()
+        if self._backend == "native":
+            flat = int_array(chain.from_iterable(words))
+            found = native.engine.parse_best_first(
+                self._suffixes.compiled, flat, costs, first, last
+            )
+            outcome.records, outcome.root, outcome.stats.arcs, outcome.stats.nodes = found
+        else:
+            agenda = _BestFirst(self._suffixes, words, costs, first, last)
+            outcome.records = records = list[int]()
+            outcome.root = agenda.search(records)
+            outcome.stats.arcs, outcome.stats.nodes = agenda.arcs, agenda.phrases
+        outcome.stats.seconds = time.perf_counter() - began
+        if outcome.accepted:
+            return outcome
+        self._index = self._index or ChartIndex(self._suffixes.grammar)
+        return parse_chart(self._index, FILTERS["lc-la"], tokens, self._backend)  # for the error
+
+
+def _excess_costs(
+    suffixes: Suffixes, tokens: TokenList, words: list[Word], last: int
+) -> tuple[list[Word], array[float]]:
+    """The words that lead to the end, and what each costs beyond the cheapest way there."""
+    own = costs_from(tokens.log_weights)
+    to_go = {last: 0.0}
+    through: list[tuple[Word, float]] = []
+    for word in reversed(words):
+        if word.end in to_go and word.terminal in suffixes.floors:
+            cost = suffixes.floors[word.terminal] + (own[word.token] if own else 0)
+            through.append((word, cost := cost + to_go[word.end]))
+            to_go[word.start] = min(to_go.get(word.start, math.inf), cost)
+    through.reverse()
+    return [word for word, _ in through], array("d", (c - to_go[word.start] for word, c in through))
+
+
+class _Entry(NamedTuple):
+    """The best derivation so far of a state over a stretch. The first four fields rank it."""
+
+    cost: float
+    size: float
+    last_start: int
+    choice: int
+    """A word's token, a phrase's rule, or where an arc's first symbol ends."""
+    state: int
+    start: int
+    end: int
+    left: int
+    right: int
+    """The numbers of the entries that it is made of. For a word, `right` is `~token`."""
+
+
+class _BestFirst:
+    def __init__(
+        self, suffixes: Suffixes, words: list[Word], costs: array[float], first: int, last: int
+    ) -> None:
+        self._suffixes, self._grammar = suffixes, suffixes.grammar
+        self._goal = suffixes.grammar.start, first, last
+        self.arcs = self.phrases = 0
+        self._entries: list[_Entry] = []
+        self._numbers: dict[tuple[int, int, int], int] = {}
+        self._finished: set[int] = set()
+        self._agenda: list[tuple[float, float, int]] = []
+        self._ending: defaultdict[tuple[SymbolId, int], list[int]] = defaultdict(list)
+        self._waiting: defaultdict[tuple[SymbolId, int], list[tuple[int, int]]] = defaultdict(list)
+        self._before, self._after = [0] * (last + 1), [0] * (last + 1)
+        self._before[first] = self._after[last] = 1 << END
+        for word in words:
+            self._after[word.start] |= 1 << word.terminal
+            self._before[word.end] |= 1 << word.terminal
+        for (start, end, terminal, token), cost in zip(words, costs, strict=True):
+            self._offer(_Entry(cost, 1, start, token, terminal, start, end, _NONE, ~token))
+        for at in range(first, last + 1):
+            for rule in suffixes.empty_rules:
+                lhs = self._grammar.rules[rule].lhs
+                self._offer(_Entry(suffixes.costs[rule], 1, at, rule, lhs, at, at, _NONE, NO_NODE))
+
+    def search(self, records: list[int]) -> Node:
+        """Add the records of the best tree and give its root, or `NO_NODE`."""
+        while self._agenda:
+            number = heapq.heappop(self._agenda)[2]
+            if number in self._finished:
+                continue
+            self._finished.add(number)
+            entry = self._entries[number]
+            self.phrases += self._is_symbol(entry)
+            self.arcs += not self._is_symbol(entry)
+            if (entry.state, entry.start, entry.end) == self._goal:
+                return self._extract(records, number)
+            self._finish(number, entry)
+        return NO_NODE
+
+    def _is_symbol(self, entry: _Entry) -> bool:
+        return entry.state < len(self._grammar.symbols)
+
+    def _last_start(self, entry: _Entry) -> int:
+        return entry.start if self._is_symbol(entry) else entry.last_start
+
+    def _offer(self, entry: _Entry) -> None:
+        before, after = self._suffixes.neighbours[entry.state]
+        if not (before & self._before[entry.start] and after & self._after[entry.end]):
+            return
+        number = self._numbers.setdefault((entry.state, entry.start, entry.end), len(self._entries))
+        if number == len(self._entries):
+            self._entries.append(entry)
+        elif number not in self._finished and entry[:4] < self._entries[number][:4]:
+            self._entries[number] = entry
+        else:
+            return
+        priority = entry.cost + self._suffixes.hopes[entry.state]
+        heapq.heappush(self._agenda, (priority, entry.size, number))
+
+    def _finish(self, number: int, entry: _Entry) -> None:
+        if self._is_symbol(entry):
+            self._ending[entry.state, entry.end].append(number)
+            for right, state in self._waiting[entry.state, entry.end]:
+                self._join(number, right, state)
+        for symbol, state in self._suffixes.longer[entry.state].items():
+            self._waiting[symbol, entry.start].append((number, state))
+            for left in self._ending[symbol, entry.start]:
+                self._join(left, number, state)
+        for rule in self._suffixes.completes[entry.state]:
+            rank = entry.cost + self._suffixes.costs[rule], entry.size + 1, self._last_start(entry)
+            lhs = self._grammar.rules[rule].lhs
+            self._offer(_Entry(*rank, rule, lhs, entry.start, entry.end, _NONE, number))
+
+    def _join(self, left: int, right: int, state: int) -> None:
+        a, b = self._entries[left], self._entries[right]
+        rank = a.cost + b.cost, a.size + b.size, self._last_start(b)
+        self._offer(_Entry(*rank, b.start, state, a.start, b.end, left, right))
+
+    def _extract(self, records: list[int], root: int) -> Node:
+        built: list[Node] = []
+        todo = [(root, _NONE)]  # with where its children begin
+        while todo:
+            number, first_child = todo.pop()
+            entry = self._entries[number]
+            if first_child != _NONE:
+                made = add_record(
+                    records, entry.choice, entry.start, entry.end, built[first_child:]
+                )
+                built[first_child:] = [made]
+            elif NO_NODE < entry.right < 0:
+                built.append(entry.right)
+            else:
+                todo += [(number, len(built))] * self._is_symbol(entry)
+                todo += [(part, _NONE) for part in (entry.right, entry.left) if part >= 0]
+        return built[0]
