@@ -97,9 +97,7 @@ class Driver:
             return Run(self.strategy, lattice, self.tableless(lattice))
         if self.get_earley:
             return Run("earley", lattice, self.get_earley()(lattice))
-        if self.automatic or self.strategy == "glr":
-            return Run("glr", lattice, parse_lattice(self.table, lattice))
-        message = f"a lattice needs glr, chart or earley, but the strategy is {self.strategy}"
+        message = f"a lattice needs chart or earley, but the strategy is {self.strategy}"
         raise UsageError.of("bad-argument", message)
 
     def _settled(self, given: TokenList | Source) -> Run:

@@ -131,9 +131,7 @@ class Parser:
             )
         else:
             self.grammar = get_table().grammar
-        self._drops_precedence = bool(
-            tableless and self.grammar.precedences and not ignore_precedence
-        )
+        self._drops_precedence = bool(self.grammar.precedences and not ignore_precedence)
         automatic = strategy == "auto"
         self.strategy = ("glr" if get_table().has_conflicts else "lr") if automatic else strategy
         self._lexer = Lexer(self.grammar, tagged)
@@ -147,7 +145,7 @@ class Parser:
             resolvers,
             every_tokenisation,
             tableless=tableless,
-            get_earley=earley if automatic and not self.grammar.precedences else None,
+            get_earley=earley if automatic else None,
         )
         as_lark = automatic and self.grammar.syntax == "lark" and self.strategy == "glr"
         self._one_tree = replace(self._driver, defaults_first=True) if as_lark else self._driver

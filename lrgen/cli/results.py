@@ -76,8 +76,8 @@ class Results:
         for source in self.inputs:
             try:
                 result = self.parser.run(read_lattice(source) if self.job.lattice else source)
-            except FileError as error:  # a bad lattice does not stop the others
-                self.complain(error)
+            except FileError as problem:  # a bad lattice does not stop the others
+                self.complain(problem)
                 continue
             report(*result.warnings)
             for error in result.errors:

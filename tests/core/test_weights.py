@@ -149,7 +149,7 @@ def test_a_long_input_does_not_underflow(rule, way, backend):
     assert logs == close([3000 * math.log(0.5)] * 2)
 
 
-@pytest.mark.parametrize("way", [{}, *WAYS, {"best_first": True}])
+@pytest.mark.parametrize("way", [{}, *WAYS[1:], {"best_first": True}])
 def test_the_frozen_lattice_weighs_its_paths(way, backend):
     parser = Parser(lrgen.load_grammar("pp-attachment"), backend=backend, **way)
     forest = parser.forest(lrgen.load_lattice(SAMPLE))
@@ -178,7 +178,7 @@ def test_a_lattice_is_the_sum_of_its_paths(seed, backend):
     plain = Parser(grammar, "glr", backend)
     runs = [(plain.run(words).forest, weight) for at, words, weight in paths if at == 3]
     parsed = [(forest, weight) for forest, weight in runs if forest is not None]
-    for way in (*WAYS, {"best_first": True}):
+    for way in (*WAYS[1:], {"best_first": True}):
         forest = Parser(grammar, backend=backend, **way).run(lattice(*edges)).forest
         assert (forest is not None) == bool(parsed)
         if parsed:
