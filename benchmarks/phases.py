@@ -93,7 +93,7 @@ def print_table(title: str, gold: list[lrgen.Tree], trials: dict[str, list[Trial
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("treebank", type=Path)
-    options.add_argument("--min-count", type=int, default=3, help="drop rarer rules")
+    options.add_argument("--min-count", type=int, default=1, help="drop rarer rules")
     arguments = options.parse_args()
     train = read(arguments.treebank / "train")
     grammar = read_off(train, arguments.min_count)
@@ -104,6 +104,7 @@ def main() -> None:
     acquired = acquisition.rules()
     print("rules by class:", sorted(Counter(classify(grammar).values()).items()))
     print(f"acquired {len(acquired)} rules from {acquisition.learnt_from} sentences")
+    print(f"{acquisition.joined} were joined; {acquisition.unparsed} had an unparsed segment")
     parsers = {name: lrgen.Parser(grammar, name) for name in ("chart", "two-phase", "three-phase")}
     parsers["three-phase, acquired"] = lrgen.Parser(with_rules(grammar, acquired), "three-phase")
     gold = [

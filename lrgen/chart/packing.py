@@ -57,7 +57,7 @@ class _Packer:
         elif start == end:
             starting = [item for item in items.starting[what] if items.nullable_from[item]]
         else:
-            starting = [items.first[rule] for rule in sorted(self._chart.rules[key])]
+            starting = [items.first[rule] for rule in sorted(set(self._chart.rules[key]))]
         for item in starting:
             rule = ~items.rule[item] if what < 0 else items.rule[item]
             if items.after[item] == COMPLETE:

@@ -9,8 +9,7 @@ its rules needs a phrase of a later phase. `native/engine/phases.hpp` is the twi
 from __future__ import annotations
 
 import time
-from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import chain
 
 from lrgen import native
@@ -22,8 +21,8 @@ from lrgen.lr.rows import int_array
 from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.tokens import TokenList
 
-PHASE_MODE = FILTERS["la"]
-"""The left-corner filter would drop the phrases that only a later phase waits for."""
+SEGMENT_MODE, JOINING_MODE = FILTERS["la"], FILTERS["lc-la"]
+"""Before the last phase, the left-corner filter would drop what only a later one waits for."""
 
 
 class Phases:
@@ -33,10 +32,6 @@ class Phases:
         self._backend = backend
         rules = rules_by_phase(index.grammar, merged)
         self._indexes = [index.only(some) for some in rules]
-        self._repeated = [
-            int_array(rule.number in following for rule in index.grammar.rules)
-            for following in rules[1:]
-        ]
 
     def parse(self, tokens: TokenList) -> Outcome:
         """A rejection has no position: the phases cannot tell a bad input from a lost one."""
@@ -45,12 +40,12 @@ class Phases:
         index, stats = self._indexes[-1], outcome.stats
         words, first, last = words_of(tokens)
         if self._backend == "native":
-            flat = self._segments_on_engine(words, first, last, self._repeated, stats)
+            flat = self._segments_on_engine(words, first, last, stats)
             found = native.engine.run_last_phase(index.compiled, flat, first, last)
             outcome.records, outcome.root, arcs, memory, stats.nodes = found
         else:
-            words = self._segments(words, first, last, self._repeated, stats)
-            chart = Chart(index, PHASE_MODE, words, first, last)
+            words = self._segments(words, first, last, stats)
+            chart = Chart(index, JOINING_MODE, words, first, last)
             arcs, memory, stats.nodes = chart.arcs, chart.memory, len(chart.rules)
             if chart.accepts:
                 outcome.records, outcome.root = pack(chart, index.grammar.start, first, last)
@@ -60,27 +55,24 @@ class Phases:
 
     def phrases(self, tokens: TokenList) -> list[Word]:
         """All the words and phrases inside the segments."""
-        repeats = [*self._repeated[:-1], int_array(0 for _ in self._repeated[-1])]
         if self._backend == "python":
-            return self._segments(*words_of(tokens), repeats, Stats())
-        flat = self._segments_on_engine(*words_of(tokens), repeats, Stats())
+            return self._segments(*words_of(tokens), Stats())
+        flat = self._segments_on_engine(*words_of(tokens), Stats())
         return [Word(*flat[at : at + 4]) for at in range(0, len(flat), 4)]
 
-    def _segments(
-        self, words: list[Word], first: int, last: int, repeats: list[array[int]], stats: Stats
-    ) -> list[Word]:
-        for index, repeated in zip(self._indexes, repeats, strict=False):
-            chart = Chart(index, PHASE_MODE, words, first, last)
-            words = hand_on(chart, repeated)
+    def _segments(self, words: list[Word], first: int, last: int, stats: Stats) -> list[Word]:
+        for index in self._indexes[:-1]:
+            chart = Chart(index, SEGMENT_MODE, words, first, last)
+            words = hand_on(chart)
             _count(stats, chart.arcs, chart.memory)
         return words
 
     def _segments_on_engine(
-        self, words: list[Word], first: int, last: int, repeats: list[array[int]], stats: Stats
+        self, words: list[Word], first: int, last: int, stats: Stats
     ) -> memoryview:
         flat = memoryview(int_array(chain.from_iterable(words)))
-        for index, repeated in zip(self._indexes, repeats, strict=False):
-            flat, *work = native.engine.run_phase(index.compiled, flat, first, last, repeated)
+        for index in self._indexes[:-1]:
+            flat, *work = native.engine.run_phase(index.compiled, flat, first, last)
             _count(stats, *work)
         return flat
 
@@ -91,16 +83,12 @@ def _count(stats: Stats, arcs: int, memory: int) -> None:
     stats.memory = max(stats.memory, memory)
 
 
-def hand_on(chart: Chart, is_repeated: Sequence[int]) -> list[Word]:
-    """The words, and each phrase of the chart as a word whose token is `~rule`.
-
-    What the next phase will find again by its own rules is left out.
-    """
+def hand_on(chart: Chart) -> list[Word]:
+    """The words, and each phrase of the chart as a word whose token is `~rule`."""
     return sorted(
         Word(start, end, symbol, ~rule)
         for (symbol, start, end), rules in chart.rules.items()
         for rule in rules
-        if rule < 0 or not is_repeated[rule]
     )
 
 

@@ -167,7 +167,7 @@ def parse_chart(
     index: ChartIndex, mode: tuple[bool, bool, bool], words: _Ints, first: int, last: int, /
 ) -> tuple[memoryview, int, int, list[int], int, int, int]: ...
 def run_phase(
-    index: ChartIndex, words: _Ints, first: int, last: int, is_repeated: _Ints, /
+    index: ChartIndex, words: _Ints, first: int, last: int, /
 ) -> tuple[memoryview, int, int]: ...
 def run_last_phase(
     index: ChartIndex, words: _Ints, first: int, last: int, /

@@ -15,13 +15,12 @@ std::vector<Word> to_words(const Buffer& flat) {
 }
 
 // The next phase's words, the arcs and the bytes.
-nb::tuple run_phase(const ChartIndex& index, const Buffer& flat, Int first, Int last,
-                    const Buffer& is_repeated) {
+nb::tuple run_phase(const ChartIndex& index, const Buffer& flat, Int first, Int last) {
     Column handed;
     const auto [arcs, memory] = without_gil([&] {
         const std::vector<Word> words = to_words(flat);
-        const Chart chart(index, kPhaseMode, words, first, last);
-        for (const Word& word : hand_on(chart, words, is_repeated.data()))
+        const Chart chart(index, kSegmentMode, words, first, last);
+        for (const Word& word : hand_on(chart, words))
             for (Int field : {word.start, word.end, word.terminal, word.token})
                 handed.push_back(field);
         return std::pair(chart.arcs, chart.memory());
@@ -34,7 +33,7 @@ nb::tuple run_last_phase(const ChartIndex& index, const Buffer& flat, Int first,
     Column records;
     Node root = kNoNode;
     const auto [arcs, memory, phrases] = without_gil([&] {
-        const Chart chart(index, kPhaseMode, to_words(flat), first, last);
+        const Chart chart(index, kJoiningMode, to_words(flat), first, last);
         if (chart.accepts()) root = Packer(chart, records).pack(index.items.start(), first, last);
         return std::tuple(chart.arcs, chart.memory(), chart.phrases);
     });

@@ -50,7 +50,8 @@ private:
             chart_.rules.for_each(key.what, key.start, key.end, [&](RuleId rule, Int) {
                 starting.push_back(items_.first[rule]);
             });
-            std::sort(starting.begin(), starting.end());
+            std::sort(starting.begin(), starting.end());  // two phases may find the same rule
+            starting.erase(std::unique(starting.begin(), starting.end()), starting.end());
         }
         for (Item item : starting) add_divisions(key, item);
     }

@@ -5,12 +5,10 @@
 
 namespace lrgen {
 
-constexpr ChartMode kPhaseMode{false, true, false};
+constexpr ChartMode kSegmentMode{false, true, false}, kJoiningMode{true, true, false};
 
 // The words, and each phrase of the chart as a word whose token is ~rule, in the order of starts.
-// What the next phase will find again by its own rules is left out.
-inline std::vector<Word> hand_on(const Chart& chart, const std::vector<Word>& words,
-                                 const Int* is_repeated) {
+inline std::vector<Word> hand_on(const Chart& chart, const std::vector<Word>& words) {
     const Items& items = chart.index.items;
     std::vector<Word> handed;
     auto word = words.begin();
@@ -20,7 +18,7 @@ inline std::vector<Word> hand_on(const Chart& chart, const std::vector<Word>& wo
         for (SymbolId symbol = items.terminals; symbol < items.symbols(); ++symbol)
             chart.ends.for_each(symbol, start, 0, [&](Int end, Int) {
                 chart.rules.for_each(symbol, start, end, [&](RuleId rule, Int) {
-                    if (!is_repeated[rule]) handed.push_back({start, end, symbol, ~rule});
+                    handed.push_back({start, end, symbol, ~rule});
                 });
             });
     }
