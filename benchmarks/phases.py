@@ -93,7 +93,7 @@ def print_table(title: str, gold: list[lrgen.Tree], trials: dict[str, list[Trial
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("treebank", type=Path)
-    options.add_argument("--min-count", type=int, default=1, help="drop rarer rules")
+    options.add_argument("--min-count", type=int, default=3, help="drop rarer rules")
     arguments = options.parse_args()
     train = read(arguments.treebank / "train")
     grammar = read_off(train, arguments.min_count)
