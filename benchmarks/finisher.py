@@ -62,9 +62,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         Model.train(read_treebanks(train)).save(model := Path(folder, "model.json"))
         if asked.memory:
-            for times in 1, 10:
-                peak = peak_megabytes(model, running_text(gold * times))
-                print(f"{times} times the text: {peak:.1f} MB", flush=True)
+            text = running_text(gold)
+            for size in len(text) // 10, len(text):
+                peak = peak_megabytes(model, text[:size])
+                print(f"{size} characters: {peak:.1f} MB", flush=True)
             return
         for style in STYLES:
             for name in "finisher", "pipeline":
