@@ -62,10 +62,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         Model.train(read_treebanks(train)).save(model := Path(folder, "model.json"))
         if asked.memory:
-            text = running_text(gold)
-            for size in len(text) // 10, len(text):
-                peak = peak_megabytes(model, text[:size])
-                print(f"{size} characters: {peak:.1f} MB", flush=True)
+            for sentences, times in (50, 1), (50, 10), (len(gold), 1), (len(gold), 2):
+                peak = peak_megabytes(model, running_text(gold[:sentences] * times))
+                print(f"{sentences} sentences {times} times: {peak:.1f} MB", flush=True)
             return
         for style in STYLES:
             for name in "finisher", "pipeline":
