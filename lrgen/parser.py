@@ -214,7 +214,9 @@ class Parser:
         if outcome.accepted:
             on_engine = isinstance(outcome.records, memoryview)
             prefer = engine.preferred_tree if on_engine else preferred_tree
-            arena = Arena(self.grammar, tokens, outcome.records, keep_skipped=self._keep_skipped)
+            arena = Arena(
+                self.grammar, tokens.places(), outcome.records, keep_skipped=self._keep_skipped
+            )
             forest = Forest(arena, outcome.root, outcome.packed, prefer)
         elif recover:
             from lrgen.recovery import recover as mend

@@ -7,7 +7,7 @@ from typing import Any
 from lrgen.actions.plan import BLANK, COLLAPSE, DEFERRED, INLINE, KEEP, LOCATED, Plan
 from lrgen.diagnostics import Span
 from lrgen.grammar.model import RuleId, SymbolId
-from lrgen.trees.arena import CHILDREN, RULE, SIZE, Node, Records
+from lrgen.trees.arena import CHILDREN, RULE, Node, Records, size_of
 from lrgen.trees.tokens import Token, TokenList
 
 
@@ -66,7 +66,7 @@ class Machine:
         while path:
             node, index = path.pop()
             rule = records[node + RULE]
-            if index == records[node + SIZE]:
+            if index == size_of(records, node):
                 self.reduce(rule)
                 continue
             path.append((node, index + 1))

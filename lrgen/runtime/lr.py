@@ -14,7 +14,7 @@ from lrgen.lr.table import ACCEPT, NO_TARGET, Move, Table
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.stacks import Frame
 from lrgen.runtime.steps import Action, Listener, Step
-from lrgen.trees.arena import CHILDREN, NO_NODE, RULE, SIZE
+from lrgen.trees.arena import NO_NODE, RULE, record_after
 from lrgen.trees.tokens import TokenList
 
 UNWATCHED_REDUCTIONS = 32
@@ -111,13 +111,13 @@ def _parse_unobserved(table: Table, tokens: TokenList) -> Outcome:
             node = len(records)
             if size == 1:
                 _, child, _, stack = stack
-                records += (rule, 1, stack[2], position, NO_NODE, child)
+                records += (rule, ~1, stack[2], position, child)
             else:
                 children = [0] * size
                 while size:
                     size -= 1
                     _, children[size], _, stack = stack
-                records += (rule, move[3], stack[2], position, NO_NODE)
+                records += (rule, ~move[3], stack[2], position)
                 records += children
             exposed = stack[0]
             state = (moves[exposed].get(lhs) or _goto(table, exposed, lhs))[0]
@@ -241,7 +241,7 @@ class _Run:
         records, at = self.records, 0
         while at < len(records):
             sink.reduce(records[at + RULE])
-            at += CHILDREN + records[at + SIZE]
+            at = record_after(records, at)
         records.clear()
         if target != ACCEPT:
             sink.shift(terminal, self.stack.end)

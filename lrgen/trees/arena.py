@@ -2,11 +2,12 @@
 
 A *record* is one way of deriving a phrase:
 
-    rule, size, start, end, next, child 1, ..., child size
+    rule, size, start, end, child 1, ..., child size, next
 
 `start` and `end` are token positions. A *node* is either the offset of a record, or `~position`
 for a token, whose terminal the parent's rule tells. `next` links the other records of an ambiguous
-node, and is `NO_NODE` after the last.
+node, and is `NO_NODE` after the last. A record that can never have others may leave `next` out, and
+then has `~size`; plain LR steps make those, which keeps large trees small.
 
 GLR keeps its forest cubic by giving a record at most two children. The second may then be a
 *tail*: a node that stands for the rest of the rule's right side, and whose `rule` is `~rule`.
@@ -21,7 +22,7 @@ from typing import TypeAlias
 Node: TypeAlias = int
 Records: TypeAlias = Sequence[int]
 
-RULE, SIZE, START, END, NEXT, CHILDREN = range(6)
+RULE, _SIZE, START, END, CHILDREN = range(5)
 NO_NODE: Node = -(2**31)
 
 
@@ -29,23 +30,42 @@ def add_record(
     records: list[int], rule: int, start: int, end: int, children: Sequence[Node]
 ) -> Node:
     node = len(records)
-    records += (rule, len(children), start, end, NO_NODE, *children)
+    records += (rule, len(children), start, end, *children, NO_NODE)
     return node
 
 
 def add_alternative(records: list[int], node: Node, record: Node) -> None:
-    records[record + NEXT] = records[node + NEXT]
-    records[node + NEXT] = record
+    """Both must have been made by `add_record`."""
+    link = node + CHILDREN + records[node + _SIZE]
+    records[record + CHILDREN + records[record + _SIZE]] = records[link]
+    records[link] = record
+
+
+def size_of(records: Records, record: Node) -> int:
+    size = records[record + _SIZE]
+    return ~size if size < 0 else size
+
+
+def next_of(records: Records, record: Node) -> Node:
+    size = records[record + _SIZE]
+    return NO_NODE if size < 0 else records[record + CHILDREN + size]
+
+
+def record_after(records: Records, record: Node) -> Node:
+    """The record that was added next."""
+    size = records[record + _SIZE]
+    return record + CHILDREN + (~size if size < 0 else size + 1)
 
 
 def children_of(records: Records, record: Node) -> Sequence[Node]:
-    return records[record + CHILDREN : record + CHILDREN + records[record + SIZE]]
+    size = records[record + _SIZE]
+    return records[record + CHILDREN : record + CHILDREN + (~size if size < 0 else size)]
 
 
 def alternatives_of(records: Records, node: Node) -> Iterator[Node]:
     while node != NO_NODE:
         yield node
-        node = records[node + NEXT]
+        node = next_of(records, node)
 
 
 def start_of(records: Records, node: Node) -> int:

@@ -12,12 +12,12 @@ from typing import SupportsIndex
 
 from lrgen.errors import UsageError
 from lrgen.trees.arena import (
-    NEXT,
     NO_NODE,
     Node,
     Records,
     alternatives_of,
     children_of,
+    next_of,
 )
 from lrgen.trees.membership import holds
 from lrgen.trees.preference import Origins, Preferences, preferred_tree
@@ -89,7 +89,7 @@ class Forest:
         while self._packed and todo:
             node = todo.pop()
             if node >= 0 and node not in seen:
-                if records[node + NEXT] != NO_NODE:
+                if next_of(records, node) != NO_NODE:
                     return True
                 seen.add(node)
                 todo += children_of(records, node)

@@ -15,11 +15,11 @@ from lrgen.trees.arena import (
     CHILDREN,
     END,
     RULE,
-    SIZE,
     START,
     Node,
     alternatives_of,
     is_tail,
+    size_of,
 )
 from lrgen.trees.tokens import SKIPPED, Lattice, Token
 from lrgen.trees.tree import Arena, Tree
@@ -117,7 +117,7 @@ class _Matcher:
 
     def advance(self, item: _Item) -> None:
         rule, row = self.rule(item.record), self.rows[item.row]
-        finished = item.child == self.records[item.record + SIZE]
+        finished = item.child == size_of(self.records, item.record)
         node = 0 if finished else self.records[item.record + CHILDREN + item.child]
         if not finished and is_tail(self.records, node):
             after = item._replace(child=item.child + 1, dot=-1)  # the tail sees to the last blanks

@@ -175,7 +175,7 @@ class _Rewriter(Generic[_Value]):
         size = 0
         for item, its_ways in ways.items():
             nodes[item] = size
-            size += sum(CHILDREN + len(way.children) for way in its_ways)
+            size += sum(CHILDREN + len(way.children) + 1 for way in its_ways)
         records: list[int] = []
         origins, values = {}, {}
         for item, its_ways in ways.items():

@@ -98,6 +98,14 @@ class TokenList:
             self.read()
         return self
 
+    def places(self) -> TokenList:
+        """The offsets alone, which is all that a tree needs: its rules tell the terminals."""
+        if isinstance(self, Lattice):
+            return self
+        places = TokenList(self.source)
+        places.starts, places.ends = self.starts, self.ends
+        return places
+
     def up_to(self, position: int) -> TokenList:
         """An unfinished copy of the tokens before a position."""
         copy = TokenList(self.source)
@@ -127,7 +135,7 @@ class TokenList:
 
     def __len__(self) -> int:
         """The number of tokens, without the end of input."""
-        return len(self.kinds) - 1
+        return len(self.starts) - 1
 
     def __getstate__(self) -> dict[str, object]:
         """The engine's scanner leaves views of its arrays, which do not pickle."""

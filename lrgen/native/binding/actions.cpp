@@ -33,7 +33,7 @@ void retell(const Items& items, Slice records, Node root, Sink sink) {
     while (!path.empty()) {
         const auto [node, index] = path.back();
         const RuleId rule = records[node + kRule];
-        if (index == records[node + kSize]) {
+        if (index == size_of(records, node)) {
             path.pop_back();
             sink.reduce(rule);
             continue;

@@ -213,7 +213,7 @@ nb::object count_trees(const Buffer& buffer, Node root) {
     std::vector<nb::object> totals;
     for (Node node : order.nodes) {
         nb::object total;
-        for (Node record = node; record != kNoNode; record = records[record + kNext]) {
+        for (Node record = node; record != kNoNode; record = next_of(records, record)) {
             nb::object product = one;
             for (Node child : children_of(records, record)) {
                 if (child < 0) continue;

@@ -11,33 +11,50 @@ using Node = Int;
 
 constexpr Node kNoNode = std::numeric_limits<Int>::min();
 
-enum Field : Int { kRule, kSize, kStart, kStop, kNext, kChildren };
+enum Field : Int { kRule, kCodedSize, kStart, kStop, kChildren };
 
+// With ~size, the record has no place for a link to another.
 inline void write_header(Int* record, Int rule, Int size, Int start, Int end) {
     record[kRule] = rule;
-    record[kSize] = size;
+    record[kCodedSize] = size;
     record[kStart] = start;
     record[kStop] = end;
-    record[kNext] = kNoNode;
 }
 
 inline Node add_record(Column& records, Int rule, Int start, Int end, Slice children) {
     const Node node = Node(records.size());
-    records.resize(records.size() + kChildren + children.size());
+    records.resize(records.size() + kChildren + children.size() + 1);
     Int* record = records.data() + node;
     write_header(record, rule, children.size(), start, end);
     for (Int i = 0; i < children.size(); ++i) record[kChildren + i] = children[i];
+    record[kChildren + children.size()] = kNoNode;
     return node;
 }
 
+// Both must have been made by `add_record`.
 inline void add_alternative(Column& records, Node node, Node record) {
-    records[record + kNext] = records[node + kNext];
-    records[node + kNext] = record;
+    Int& link = records[node + kChildren + records[node + kCodedSize]];
+    records[record + kChildren + records[record + kCodedSize]] = std::exchange(link, record);
+}
+
+inline Int size_of(Slice records, Node record) {
+    const Int size = records[record + kCodedSize];
+    return size < 0 ? ~size : size;
+}
+
+inline Node next_of(Slice records, Node record) {
+    const Int size = records[record + kCodedSize];
+    return size < 0 ? kNoNode : records[record + kChildren + size];
+}
+
+// The record that was added next.
+inline Node record_after(Slice records, Node record) {
+    return record + kChildren + size_of(records, record) + (records[record + kCodedSize] >= 0);
 }
 
 inline Slice children_of(Slice records, Node record) {
     const Int* first = records.begin() + record + kChildren;
-    return {first, first + records[record + kSize]};
+    return {first, first + size_of(records, record)};
 }
 
 inline Int start_of(Slice records, Node node) { return node < 0 ? ~node : records[node + kStart]; }
@@ -75,7 +92,7 @@ inline Postorder postorder(Slice records, Node root) {
         } else if (marks[node] == kUnseen) {
             marks[node] = kOpen;
             todo.push_back(~node);
-            for (Node record = node; record != kNoNode; record = records[record + kNext])
+            for (Node record = node; record != kNoNode; record = next_of(records, record))
                 for (Node child : children_of(records, record))
                     if (child >= 0 && marks[child] != kFinished) todo.push_back(child);
         } else if (marks[node] == kOpen) {

@@ -72,7 +72,7 @@ private:
     void tell(Sink& sink, Int from, TerminalAt terminal_at) {
         Column& records = outcome_.records;
         Int told = from;
-        for (std::size_t at = 0; at < records.size(); at += kChildren + records[at + kSize]) {
+        for (Node at = 0; std::size_t(at) < records.size(); at = record_after(records, at)) {
             for (; told < records[at + kStop]; ++told) sink.shift(terminal_at(told), told);
             sink.reduce(records[at + kRule]);
         }

@@ -50,7 +50,7 @@ private:
     Int highest_dprec(Node node) const {
         Int highest = 0;
         if (dprecs_.empty()) return highest;
-        for (Node record = node; record != kNoNode; record = records_[record + kNext])
+        for (Node record = node; record != kNoNode; record = next_of(records_, record))
             highest = std::max(highest, dprec(record));
         return highest;
     }
@@ -74,7 +74,7 @@ private:
         bool improved = false;
         for (Node node : nodes) {
             const Int highest = highest_dprec(node);
-            for (Node record = node; record != kNoNode; record = records_[record + kNext]) {
+            for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
                 const bool outranked = 0 < dprec(record) && dprec(record) < highest;
                 const std::optional<Score> found = score(record, outranked);
                 if (!found) continue;

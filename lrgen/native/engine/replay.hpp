@@ -23,7 +23,7 @@ inline bool table_allows(const Table& table, Slice records, Node root, Slice ter
         if (node >= 0) {
             table.options(states.back(), terminals[end_of(records, node)], options);
             if (!options.has(records[node + kRule])) return false;
-            states.resize(states.size() - records[node + kSize]);
+            states.resize(states.size() - size_of(records, node));
         }
         const SymbolId symbol =
             node < 0 ? terminals[~node] : table.items().lhs[records[node + kRule]];

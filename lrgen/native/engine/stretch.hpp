@@ -132,7 +132,7 @@ private:
                     for (Int i = length; i-- > 0; --top) record[kChildren + i] = top->node;
                 }
                 state = look_up(top->state, lhs);
-                write_header(record, -code, length, top->end, at);
+                write_header(record, -code, ~length, top->end, at);
                 *++top = {state, Node(used), at};
                 used += kChildren + length;
                 code = look_up(state, terminal);
