@@ -12,7 +12,6 @@ from typing import SupportsIndex
 
 from lrgen.errors import UsageError
 from lrgen.trees.arena import (
-    NEXT,
     NO_NODE,
     RULE,
     START,
@@ -20,6 +19,7 @@ from lrgen.trees.arena import (
     Records,
     alternatives_of,
     children_of,
+    next_of,
 )
 from lrgen.trees.inside import log_inside
 from lrgen.trees.k_best import cheapest_first
@@ -94,7 +94,7 @@ class Forest:
         while self._packed and todo:
             node = todo.pop()
             if node >= 0 and node not in seen:
-                if records[node + NEXT] != NO_NODE:
+                if next_of(records, node) != NO_NODE:
                     return True
                 seen.add(node)
                 todo += children_of(records, node)
