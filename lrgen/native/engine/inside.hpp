@@ -45,7 +45,7 @@ private:
 
     double sum(Node node) const {
         double total = kLogZero;
-        for (Node record = node; record != kNoNode; record = records_[record + kNext]) {
+        for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
             double product = logs_.of(records_, record);
             for (Node child : children_of(records_, record))
                 if (child >= 0) product += total_[child];
@@ -89,7 +89,7 @@ private:
 
     Row slopes(Node node) const {
         Row row;
-        for (Node record = node; record != kNoNode; record = records_[record + kNext]) {
+        for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
             const Slice children = children_of(records_, record);
             for (Int i = 0; i < children.size(); ++i) {
                 if (children[i] < 0 || place_[children[i]] == kNone) continue;
@@ -129,7 +129,7 @@ private:
 
     double rest(Node node, const std::vector<double>& steps) const {
         double total = kLogZero;
-        for (Node record = node; record != kNoNode; record = records_[record + kNext]) {
+        for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
             double none = logs_.of(records_, record), one = kLogZero, more = kLogZero;
             for (Node child : children_of(records_, record)) {
                 if (child < 0) continue;

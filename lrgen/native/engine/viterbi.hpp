@@ -24,7 +24,9 @@ struct Rules {
     Numbers priors, fragments;
 
     Rules(const Numbers& flat, Numbers priors_, Numbers fragments_)
-        : binary(priors_.size()), unary(priors_.size()), priors(std::move(priors_)),
+        : binary(priors_.size()),
+          unary(priors_.size()),
+          priors(std::move(priors_)),
           fragments(std::move(fragments_)) {
         for (std::size_t at = 0; at + 3 < flat.size(); at += 4)
             (flat[at + 2] == kNone ? unary : binary)
@@ -34,12 +36,22 @@ struct Rules {
 };
 
 class Chart {
-  public:
+public:
     Chart(const Rules& rules, const Numbers& cuts, int longest, int beam)
-        : rules_(rules), cuts_(cuts), size_(int(cuts.size())), longest_(longest), beam_(beam),
-          symbols_(rules.priors.size()), best_(symbols_), made_(symbols_, kNone),
-          queued_(symbols_), cells_(size_ * size_), words_(size_ * size_),
-          rights_(size_ * symbols_, kNone), ended_(size_), inside_(size_) {}
+        : rules_(rules),
+          cuts_(cuts),
+          size_(int(cuts.size())),
+          longest_(longest),
+          beam_(beam),
+          symbols_(rules.priors.size()),
+          best_(symbols_),
+          made_(symbols_, kNone),
+          queued_(symbols_),
+          cells_(size_ * size_),
+          words_(size_ * size_),
+          rights_(size_ * symbols_, kNone),
+          ended_(size_),
+          inside_(size_) {}
 
     Numbers parse(const Numbers& edges) {
         for (std::size_t at = 0; at + 3 < edges.size(); at += 4)
@@ -65,7 +77,7 @@ class Chart {
         return read_path();
     }
 
-  private:
+private:
     struct Item {
         Cost cost = kNever;
         int left = kNone, right = kNone, symbol = kNone;
