@@ -6,6 +6,7 @@ divide each rule among them, so phrases that are in no tree cost nothing more.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from lrgen.chart.chart import Chart
@@ -24,7 +25,10 @@ def pack(chart: Chart, symbol: SymbolId, start: int, end: int) -> tuple[list[int
 class _Packer:
     def __init__(self, chart: Chart) -> None:
         self._chart, self._items = chart, chart.index.items
-        self._derived: dict[tuple[Item, int, int], bool] = {}
+        self._origins: dict[tuple[Item, int], list[int]] = {}
+        self._starts: defaultdict[tuple[SymbolId, int], list[int]] = defaultdict(list)
+        for symbol, start, end in chart.rules:
+            self._starts[symbol, end].append(start)
 
     def pack(self, root: _Key) -> tuple[list[int], Node]:
         records: list[int] = []
@@ -80,37 +84,30 @@ class _Packer:
             return list(self._chart.rules[what, start, end])
         return [(what, start, end)]
 
-    def _ends(self, item: Item, start: int, end: int) -> list[int]:
-        """Where the item's next symbol can end, not after `end`."""
-        symbol, chart = self._items.after[item], self._chart
-        ends = [split for split in chart.ends.get((symbol, start), ()) if split <= end]
-        return [start, *ends] if symbol in chart.index.nullable else ends
-
     def _splits(self, item: Item, start: int, end: int) -> list[int]:
         """Where the item's next symbol can end, so that its other symbols reach `end`."""
-        return [at for at in self._ends(item, start, end) if self._derives(item + 1, at, end)]
+        symbol, chart = self._items.after[item], self._chart
+        return [
+            at
+            for at in self._origins_of(item + 1, end)
+            if (
+                symbol in chart.index.nullable
+                if at == start
+                else (symbol, start, at) in chart.rules
+            )
+        ]
 
-    def _derives(self, item: Item, start: int, end: int) -> bool:
-        """Whether what follows the dot spans a stretch. A rule can be too long for recursion."""
-        if (answer := self._known(item, start, end)) is not None:
-            return answer
-        asked = [(item, start)]
-        while asked:
-            tail, origin = asked[-1]
-            answers = {at: self._known(tail + 1, at, end) for at in self._ends(tail, origin, end)}
-            found = any(answers.values())
-            if found or None not in answers.values():
-                self._derived[tail, origin, end] = found
-                asked.pop()
-            else:
-                asked += [(tail + 1, at) for at, answer in answers.items() if answer is None]
-        return self._derived[item, start, end]
+    def _origins_of(self, item: Item, end: int) -> list[int]:
+        """Where what follows the dot can start, to reach `end`.
 
-    def _known(self, item: Item, start: int, end: int) -> bool | None:
-        """The answer of `_derives`, unless it takes a search."""
-        items = self._items
-        if start == end:
-            return items.nullable_from[item]
-        if items.after[item + 1] == COMPLETE:
-            return (items.after[item], start, end) in self._chart.rules
-        return self._derived.get((item, start, end))
+        This looks backwards, because a left-recursive list has many ends but few starts.
+        """
+        after, known = self._items.after, item
+        while (known, end) not in self._origins and after[known] != COMPLETE:
+            known += 1
+        origins = self._origins.get((known, end), [end])
+        for earlier in reversed(range(item, known)):
+            found = {start for at in origins for start in self._starts[after[earlier], at]}
+            found.update(origins if after[earlier] in self._chart.index.nullable else ())
+            origins = self._origins[earlier, end] = sorted(found)
+        return origins

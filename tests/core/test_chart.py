@@ -50,3 +50,12 @@ def test_every_mode_gives_the_published_counts(corpus, engine, name):
     for strategy, mode in MODES:
         parser = lrgen.Parser(grammar, strategy, filter=mode)
         assert [count(parser, text) for _, text in pairs] == [int(trees) for trees, _ in pairs]
+
+
+def test_a_long_left_recursive_list_gives_the_tree_of_lr(backend):
+    grammar, text = (
+        lrgen.load_grammar("json"),
+        str(list(range(20_000 if backend == "native" else 3000))),
+    )
+    expected = lrgen.Parser(grammar, "lr", backend).parse(text)
+    assert lrgen.Parser(grammar, "chart", backend).parse(text) == expected

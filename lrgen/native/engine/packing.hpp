@@ -90,60 +90,51 @@ private:
         chart_.rules.for_each(key.what, key.start, key.end, [&](Node token, Int) { visit(token); });
     }
 
-    // Where the item's next symbol can end, not after `end`.
-    template <class Visit>
-    void for_each_end(Item item, Int start, Int end, Visit visit) const {
-        const SymbolId symbol = items_.after[item];
-        if (items_.nullable[symbol]) visit(start);
-        chart_.ends.for_each(symbol, start, 0, [&](Int split, Int) {
-            if (split <= end) visit(split);
-        });
-    }
-
     // Where the item's next symbol can end, so that its other symbols reach `end`.
     template <class Visit>
     void for_each_split(Item item, Int start, Int end, Visit visit) {
-        for_each_end(item, start, end, [&](Int split) {
-            if (derives(item + 1, split, end)) visit(split);
-        });
+        const SymbolId symbol = items_.after[item];
+        for (Int at : origins_of(item + 1, end))
+            if (at == start ? items_.nullable[symbol] != 0
+                            : at > start && chart_.rules.has(symbol, start, at))
+                visit(at);
     }
 
-    // Whether what follows an item's dot spans a stretch. A rule can be too long for recursion.
-    bool derives(Item item, Int start, Int end) {
-        if (const Int answer = known(item, start, end); answer != kNone) return answer;
-        asked_.push_back({item, start});
-        while (!asked_.empty()) {
-            const std::size_t depth = asked_.size();
-            const Item tail = asked_.back().first;
-            const Int from = asked_.back().second;
-            bool found = false;
-            for_each_end(tail, from, end, [&](Int split) {
-                const Int answer = known(tail + 1, split, end);
-                if (answer == kNone) asked_.push_back({tail + 1, split});
-                found |= answer == 1;
-            });
-            if (found || asked_.size() == depth) {
-                *derives_.find_or_add(tail, from, end).first = found;
-                asked_.resize(depth - 1);
+    // Where what follows the dot can start, to reach `end`. Valid until the next call.
+    Slice origins_of(Item item, Int end) {
+        Item known = item;
+        while (items_.after[known] != kComplete && !origin_rows_.find(known, end, 0)) ++known;
+        const Int* row = origin_rows_.find(known, end, 0);
+        Slice origins = row ? origins_[*row] : Slice(&end, &end + 1);
+        for (Ints found; known-- > item; found.clear()) {
+            const SymbolId symbol = items_.after[known];
+            index_starts(symbol);
+            for (Int at : origins) {
+                if (items_.nullable[symbol]) found.push_back(at);
+                starts_.for_each(symbol, at, 0, [&](Int start, Int) { found.push_back(start); });
             }
+            std::sort(found.begin(), found.end());
+            found.erase(std::unique(found.begin(), found.end()), found.end());
+            *origin_rows_.find_or_add(known, end, 0).first = origins_.size();
+            origins_.append(found);
+            origins = origins_[origins_.size() - 1];
         }
-        return known(item, start, end);
+        return origins;
     }
 
-    // The answer of `derives`, or kNone if it takes a search.
-    Int known(Item item, Int start, Int end) const {
-        if (start == end) return items_.nullable_from[item] != 0;
-        if (items_.after[item + 1] == kComplete)
-            return chart_.rules.has(items_.after[item], start, end);
-        const Int* answer = derives_.find(item, start, end);
-        return answer ? *answer : kNone;
+    void index_starts(SymbolId symbol) {
+        if (!indexed_.find_or_add(symbol, 0, 0).second) return;
+        for (Int start = chart_.first; start <= chart_.last; ++start)
+            chart_.ends.for_each(symbol, start, 0,
+                                 [&](Int end, Int) { starts_.add(symbol, end, 0, start); });
     }
 
     const Chart& chart_;
     const Items& items_;
     Column& records_;
-    TripleMap numbers_, derives_;
-    std::vector<std::pair<Item, Int>> asked_;  // the open questions of `derives`, with their starts
+    TripleMap numbers_, origin_rows_, indexed_;
+    Rows origins_;
+    ListMap starts_;  // by symbol and end
     std::vector<Key> keys_;
     Ints nodes_, holes_;
 };
