@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lrgen.grammar.model import Rule, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
-from lrgen.trees.arena import NO_NODE, Node, add_record
+from lrgen.trees.arena import NO_NODE, Node, add_lone_record
 
 NO_SYMBOL: SymbolId = -1
 
@@ -53,7 +53,7 @@ class Frame:
     def reduced(self, table: Table, rule: Rule, records: list[int]) -> Frame:
         """The stack after a reduction, whose result inherits its leftmost symbol's tag."""
         below, handle = self.pop(len(rule.rhs))
-        node = add_record(records, rule.number, below.end, self.end, [f.node for f in handle])
+        node = add_lone_record(records, rule.number, below.end, self.end, [f.node for f in handle])
         state = table.goto(below.state, rule.lhs)
         assert state is not None
         return Frame(state, rule.lhs, node, self.end, below, handle[0].tag if handle else None)

@@ -34,6 +34,15 @@ def add_record(
     return node
 
 
+def add_lone_record(
+    records: list[int], rule: int, start: int, end: int, children: Sequence[Node]
+) -> Node:
+    """A record that can never have others."""
+    node = len(records)
+    records += (rule, ~len(children), start, end, *children)
+    return node
+
+
 def add_alternative(records: list[int], node: Node, record: Node) -> None:
     """Both must have been made by `add_record`."""
     link = node + CHILDREN + records[node + _SIZE]
