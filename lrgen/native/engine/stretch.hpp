@@ -26,12 +26,12 @@ public:
         : table_(table), tokens_(tokens), outcome_(outcome) {}
 
     Int height() const { return height_; }
-    Cell& operator[](Int index) { return cells_[index]; }
-    Cell& top() { return cells_[height_ - 1]; }
+    Cell& operator[](Int index) { return cells()[index]; }
+    Cell& top() { return cells()[height_ - 1]; }
     void pop(Int count) { height_ -= count; }
     void push(Cell cell) {
         make_room(1);
-        cells_[height_++] = cell;
+        cells()[height_++] = cell;
     }
 
     // Shifts whole tokens from `position`, each after its reductions, and moves `position` on. It
@@ -60,8 +60,8 @@ public:
             const Int known = height_;
             for (std::optional<Cell> cell; height_ < 2 * known && (cell = descend());) push(*cell);
             if (height_ == known) return;
-            std::reverse(cells_.begin() + known, cells_.begin() + height_);
-            std::rotate(cells_.begin(), cells_.begin() + known, cells_.begin() + height_);
+            std::reverse(cells() + known, cells() + height_);
+            std::rotate(cells(), cells() + known, cells() + height_);
         }
     }
 
@@ -81,8 +81,10 @@ public:
 private:
     static constexpr Int kBatch = 64;  // tokens between checks of the stack's room
 
+    // A Column grows in place and fills nothing in, so a deep stack touches only what it uses.
+    Cell* cells() { return reinterpret_cast<Cell*>(storage_.data()); }
     void make_room(std::size_t count) {
-        if (height_ + count > cells_.size()) cells_.resize(2 * cells_.size() + count);
+        storage_.resize((height_ + count) * (sizeof(Cell) / sizeof(Int)));
     }
 
     template <class LookUp>
@@ -105,7 +107,7 @@ private:
         Column& records = outcome_.records;
         const Int* const kinds = tokens_.kinds.data();
         const Table::Rule* const rules = table_.rules();
-        Cell* const lowest = cells_.data();
+        Cell* const lowest = cells();
         Cell* top = lowest + height_ - 1;
         Int* arena = records.data();
         std::size_t used = records.size(), room = records.capacity();
@@ -155,7 +157,7 @@ private:
     const Table& table_;
     Tokens& tokens_;
     Outcome& outcome_;
-    std::vector<Cell> cells_;
+    Column storage_;
     Int height_ = 0;
 };
 
