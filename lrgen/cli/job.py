@@ -56,12 +56,6 @@ class Job:
         loaded = self._load(warn=True)
         return loaded.grammar if isinstance(loaded, Table) else loaded
 
-    def table_and_inputs(self) -> tuple[Table, list[Source]]:
-        """The table is built last, so that a misspelt file name costs no wait."""
-        loaded = self._load(warn=True)
-        inputs = self._inputs()
-        return self._table(loaded), inputs
-
     def grammar_and_inputs(self) -> tuple[Grammar, Callable[[], Table], list[Source]]:
         """With a function that gives the table, for a command that may do without."""
         loaded = self._load(warn=True)
