@@ -6,7 +6,7 @@ is then run again for each other answer. So only the heads that matter to it spl
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias, TypeVar
@@ -16,13 +16,15 @@ from lrgen.trees.arena import (
     RULE,
     Node,
     alternatives_of,
+    children_of,
     end_of,
     is_tail,
     postorder,
     start_of,
 )
+from lrgen.trees.preference import preferred_tree
 from lrgen.trees.splicing import Splicing, unfold
-from lrgen.trees.tokens import Token
+from lrgen.trees.tokens import Lattice, Token
 from lrgen.trees.tree import Arena
 from lrgen.trees.walks import settle
 
@@ -60,9 +62,15 @@ class Child:
 
     @property
     def words(self) -> list[str]:
-        """The texts of its tokens."""
+        """The texts of its tokens; where tokens overlap, those of its preferred tree."""
         records, node = self._arena.records, self._node
-        positions = range(start_of(records, node), end_of(records, node))
+        positions: Iterable[int] = range(start_of(records, node), end_of(records, node))
+        if node >= 0 and isinstance(self._arena.tokens, Lattice):
+            records, root = preferred_tree(records, node, ())
+            inner, _ = postorder(records, root)
+            positions = sorted(
+                ~c for phrase in inner for c in children_of(records, phrase) if c < 0
+            )
         return [self._arena.tokens.text(position) for position in positions]
 
 

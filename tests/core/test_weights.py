@@ -162,6 +162,15 @@ def test_the_frozen_lattice_weighs_its_paths(way, backend):
     assert forest.inside() == close(sum(weight for _, weight in expected))
 
 
+def test_a_filter_sees_the_words_of_one_path_through_a_lattice():
+    forest = Parser(lrgen.load_grammar("pp-attachment")).forest(lrgen.load_lattice(SAMPLE))
+    seen = set()
+    forest.filter(lambda reading: seen.update(" ".join(c.words) for c in reading.children) or True)
+    paths = ["I saw a man", "I saw Amman", "eye saw a man", "eye saw Amman"]
+    assert {"I", "eye", "a", "man"} <= seen
+    assert all(words and any(words in path for path in paths) for words in seen)
+
+
 def lattice(*edges):
     return {"edges": [dict(zip(("from", "to", "word", "weight"), e, strict=False)) for e in edges]}
 
