@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
 
-from lrgen.errors import FileError
+from lrgen.errors import Error, FileError
 
 StrPath = str | os.PathLike[str]
 
@@ -19,25 +20,28 @@ def read_bytes(path: StrPath) -> bytes:
         raise _file_error("read", path, error) from None
 
 
-def write_atomically(path: StrPath, content: str | bytes) -> None:
+def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> None:
     """Write a file so that a reader sees the old content or the new, never a part."""
-    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    parts = [content] if isinstance(content, str | bytes) else content
+    data = (p.encode("utf-8", "backslashreplace") if isinstance(p, str) else p for p in parts)
     try:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is None or stat.S_ISREG(mode):
             _replace(os.path.realpath(path), data, mode)
         else:  # a device or a pipe must be written to, not replaced
             with open(path, "wb") as file:
-                file.write(data)
+                file.writelines(data)
+    except Error:  # from the making of the content
+        raise
     except (OSError, ValueError) as error:
         raise _file_error("write", path, error) from None
 
 
-def _replace(path: str, data: bytes, mode: int | None) -> None:
+def _replace(path: str, data: Iterable[bytes], mode: int | None) -> None:
     draft = os.path.join(os.path.dirname(path), f".lrgen-{os.urandom(8).hex()}.tmp")
     try:
         with open(draft, "xb") as file:
-            file.write(data)
+            file.writelines(data)
             file.flush()
             os.fsync(file.fileno())
         if mode is not None:

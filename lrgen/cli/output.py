@@ -62,7 +62,7 @@ class Output:
         self.write(line + "\n" for line in lines)
 
     def write(self, chunks: Iterable[str]) -> None:
-        """Stream to standard output, or write the file whole. For an image the text is DOT."""
+        """Stream to standard output, or to a file that appears whole. An image's text is DOT."""
         if self.path is None:
             if self.format not in ("text", "sexpr"):
                 use_utf8()
@@ -73,7 +73,7 @@ class Output:
 
             write_atomically(self.path, lay_out("".join(chunks), self.format))
         else:
-            write_atomically(self.path, "".join(chunks))
+            write_atomically(self.path, chunks)
 
 
 def _format_of(path: str, formats: Sequence[str], asked: str | None) -> str:
