@@ -45,7 +45,7 @@ def measure(analyzer: Analyzer, trees: Sequence[Tree], style: str) -> Scores:
 
 
 def peak_megabytes(model: Path, text: str) -> float:
-    command = [sys.executable, "-c", _PEAK, "analyze", str(model), "-"]
+    command = [sys.executable, "-c", _PEAK, "analyze", str(model), "-", "-o", f"{model}.txt"]
     return int(subprocess.run(command, input=text.encode(), capture_output=True).stderr) / 1024
 
 
@@ -62,9 +62,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         Model.train(read_treebanks(train)).save(model := Path(folder, "model.json"))
         if asked.memory:
-            for sentences, times in (50, 1), (50, 10), (len(gold), 1), (len(gold), 2):
-                peak = peak_megabytes(model, running_text(gold[:sentences] * times))
-                print(f"{sentences} sentences {times} times: {peak:.1f} MB", flush=True)
+            for times in 1, 10:
+                peak = peak_megabytes(model, running_text(gold * times))
+                print(f"{len(gold)} sentences {times} times: {peak:.1f} MB", flush=True)
             return
         for style in STYLES:
             for name in "finisher", "pipeline":

@@ -51,6 +51,13 @@ def test_the_text_of_a_treebank_gives_its_trees(backend):
     assert list(Analyzer(MODEL, backend=backend).analyze(TEXT)) == GOLD
 
 
+def test_verb_phrases_are_learnt_by_their_verbs_form():
+    text = "(S (NP (PRP He)) (VP (VBZ wants) (S (VP (TO to) (VP (VB go))))))"
+    rules = Model.train(read_treebank(Source("t", text))).rules
+    assert ("S", "VP=finite", "VBZ", "S=to") in rules
+    assert ("VP", "VP=base", "VB") in rules
+
+
 def test_sentences_are_found_without_punctuation_or_capitals(backend):
     trees = Analyzer(MODEL, backend=backend).analyze("the dog barks the cat sleeps")
     assert [detokenise(tree.tokens()) for tree in trees] == ["the dog barks", "the cat sleeps"]

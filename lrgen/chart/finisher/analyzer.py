@@ -7,13 +7,16 @@ at a sentence end that is beyond doubt, and then all of it is emitted.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 from lrgen import native
 from lrgen.chart.finisher import viterbi
-from lrgen.chart.finisher.boundaries import MARKED, end_odds, style_of
+from lrgen.chart.finisher.boundaries import MARKED, PLAIN, end_odds, style_of
+from lrgen.chart.finisher.labels import plain
 from lrgen.chart.finisher.lexicon import Lexicon, folded
 from lrgen.chart.finisher.model import Model
 from lrgen.chart.finisher.pieces import Piece, Places, read_pieces, splits
@@ -30,7 +33,7 @@ from lrgen.trees.tree import Tree
 WINDOW, LONGEST_MARKED, LONGEST_BARE, BEAM = 120, 120, 50, 40
 CERTAIN, HOPELESS = 4 * NAT, -8 * NAT
 """Log odds of a sentence end, beyond which the parser is not asked."""
-END_WEIGHT, END_BIAS = 1.5, -2 * NAT
+END_WEIGHT, END_BIAS, PLAIN_END_BIAS = 1.5, -2 * NAT, -4 * NAT
 REGRET_WEIGHT, MOST_REGRET = 0.5, 7 * NAT
 
 
@@ -60,10 +63,11 @@ class Analyzer:
     ) -> None:
         engine = native.engine if native.choose_backend(backend) == "native" else viterbi
         learnt = Model.load(model)
-        labels = {tag for _, tag, _ in learnt.words} | {rule[1] for rule in learnt.rules}
+        labels = {tag for _, tag, _ in learnt.words} | {plain(rule[1]) for rule in learnt.rules}
         listed = [] if units is None else read_units(read_source(units), labels - {ROOT})
         self._pipeline, self._boundaries = pipeline, learnt.boundaries
-        self._lexicon, self._tagger = Lexicon(learnt.words), Tagger(learnt.trigrams)
+        self._words, self._tagger = learnt.words, Tagger(learnt.trigrams)
+        self._lexicon = Lexicon(learnt.words)
         self._rules = rules = Rules(learnt, listed)
         self._chart = engine.ViterbiRules(rules.flat, rules.priors, rules.fragments)
         fixed = (unit.parts for unit in listed if not any(part.is_slot for part in unit.parts))
@@ -80,7 +84,7 @@ class Analyzer:
             certain = 0 if self._pipeline else CERTAIN
             stops = (at for at in odds if window[at].fresh or odds[at] > certain)
             stop = next(stops, len(window))
-            lattice = self._lattice(window[:stop], odds)
+            lattice = self._lattice(window[:stop], odds, style)
             trees = self._parse(lattice, LONGEST_MARKED if style == MARKED else LONGEST_BARE)
             if stop == WINDOW and len(trees) > 1:
                 unfinished = trees.pop()
@@ -88,10 +92,20 @@ class Analyzer:
             yield from trees
             behind, window = (behind + window[:stop])[-WINDOW:], window[stop:]
 
-    def _lattice(self, pieces: Sequence[Piece], odds: dict[int, int]) -> _Lattice:
+    @cached_property
+    def _lower_case_lexicon(self) -> Lexicon:
+        """In text without capitals, a word in lower case may well be a name."""
+        lowered = Counter[tuple[str, ...]]()
+        for (word, *rest), count in self._words.items():
+            lowered[word.lower(), *rest] += count
+        return Lexicon(lowered)
+
+    def _lattice(self, pieces: Sequence[Piece], odds: dict[int, int], style: str) -> _Lattice:
+        bias = PLAIN_END_BIAS if style == PLAIN else END_BIAS
+        lexicon = self._lower_case_lexicon if style == PLAIN else self._lexicon
         words, cuts, offsets, _ = lattice = _Lattice([], [], [], Places("<input>", "", 1, pieces))
         for at, piece in enumerate(pieces):
-            ways = splits(piece.text, self._lexicon.count)[: 1 if self._pipeline else None]
+            ways = splits(piece.text, lexicon.count)[: 1 if self._pipeline else None]
             spans: dict[tuple[int, int], int] = {}
             for cost, tokens in ways:
                 for span in pairwise(accumulate(map(len, tokens), initial=0)):
@@ -100,9 +114,9 @@ class Analyzer:
             for (start, end), cost in spans.items():
                 first, last = (len(cuts) + places.index(place) for place in (start, end))
                 text = piece.text[start:end]
-                words += (Word(first, last, text, cost, r) for r in self._lexicon.readings(text))
+                words += (Word(first, last, text, cost, r) for r in lexicon.readings(text))
             is_open = not self._pipeline and odds.get(at, HOPELESS) > HOPELESS
-            cuts.append(round(END_BIAS - END_WEIGHT * odds[at]) if is_open else NO_CUT)
+            cuts.append(round(bias - END_WEIGHT * odds[at]) if is_open else NO_CUT)
             cuts += [NO_CUT] * (len(places) - 2)
             offsets += (piece.start + place for place in places[:-1])
         cuts.append(0)

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lrgen.chart.finisher.boundaries import learn_boundaries
+from lrgen.chart.finisher.labels import plain, refined
 from lrgen.chart.finisher.pieces import is_mark
 from lrgen.errors import FileError, UsageError
 from lrgen.files import StrPath, write_atomically
@@ -46,12 +47,13 @@ class Model:
             todo = [(EDGE, tree)]
             while todo:
                 parent, node = todo.pop()
-                rules[parent, node.symbol, *(part.symbol for part in node.parts)] += 1
+                label = refined(node)
+                rules[parent, label, *map(refined, node.parts)] += 1
                 for part in node.parts:
                     if isinstance(part, Token):
-                        words[part.text, part.symbol, node.symbol] += 1
+                        words[part.text, part.symbol, plain(label)] += 1
                     else:
-                        todo.append((node.symbol, part))
+                        todo.append((plain(label), part))
         if not words:
             raise UsageError.of("empty-treebank", "there are no trees to learn from")
         uses = Counter[tuple[str, ...]]()

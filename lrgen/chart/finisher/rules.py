@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+from lrgen.chart.finisher.labels import plain
 from lrgen.chart.finisher.model import EDGE, Model
 from lrgen.chart.finisher.units import Unit
 from lrgen.chart.finisher.viterbi import NAT, NONE, cost_of
@@ -49,8 +50,8 @@ class Rules:
 
     def phrase(self, label: str, parent: str) -> int:
         if (label, parent) not in self._numbers:
-            self._placed[label].append(self._symbol(label, parent))
-            self.labels[-1] = label
+            self._placed[plain(label)].append(self._symbol(label, parent))
+            self.labels[-1] = plain(label)
         return self._numbers[label, parent]
 
     def _symbol(self, *key: str) -> int:
@@ -82,7 +83,10 @@ class Rules:
                 if child == EDGE:
                     rule = (whole, state, NONE)
                 else:
-                    longer, part = self._symbol(label, parent, child), self.phrase(child, label)
+                    longer, part = (
+                        self._symbol(label, parent, child),
+                        self.phrase(child, plain(label)),
+                    )
                     rule = (longer, state, part) if before else (longer, part, NONE)
                 self.flat += (*rule, cost_of(count / total))
 
