@@ -18,6 +18,9 @@ from lrgen.errors import UsageError
 if TYPE_CHECKING:
     import networkx
 
+    from lrgen.grammar.gramme import Gramme, GrammeRule
+    from lrgen.grammar.terms import Frozen, Unification
+
 SymbolId: TypeAlias = int
 RuleId: TypeAlias = int
 Associativity = Literal["left", "right", "nonassoc", "precedence"]
@@ -113,6 +116,8 @@ class Rule:
     shape: Shape = PLAIN
     weight: float | None = None
     """From 0 to 1. A rule without one counts as 1."""
+    features: GrammeRule | Frozen | None = field(default=None, repr=False)
+    """GrammE's constraints and actions, or NLTK's categories: the left side's, then the others."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -143,6 +148,8 @@ class Grammar:
     """All the declared start symbols if there are several, or else nothing."""
     files: tuple[str, ...] = field(default=(), compare=False)
     """The path of every file that was read through imports."""
+    features: Gramme | Unification | None = None
+    """If there are any, the symbols and rules above are only the grammar's backbone."""
 
     @staticmethod
     def from_string(text: str, syntax: str = "lrg") -> Grammar:

@@ -17,6 +17,8 @@ SUFFIXES = {
     ".cfg": "nltk",
     ".pcfg": "pcfg",
     ".lark": "lark",
+    ".fcfg": "fcfg",
+    ".gramme": "gramme",
 }
 SYNTAXES = tuple(dict.fromkeys(SUFFIXES.values()))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from lrgen.diagnostics import Diagnostic, Severity, Source, Span, did_you_mean, in_file_order
 from lrgen.errors import GrammarError
@@ -19,6 +19,10 @@ from lrgen.grammar.model import (
     Shape,
     Symbol,
 )
+
+if TYPE_CHECKING:
+    from lrgen.grammar.gramme import GrammeRule
+    from lrgen.grammar.terms import Frozen
 
 _MOST_SPELLING_HINTS = 20  # each costs a pass over all the names
 _LARGEST_NUMBER = 2**31 - 1
@@ -42,6 +46,7 @@ class Draft(NamedTuple):
     head: int = 0
     shape: Shape = PLAIN
     weight: float | None = None
+    features: GrammeRule | Frozen | None = None
 
 
 class Builder:
@@ -197,7 +202,7 @@ class Builder:
         for draft in self.drafts:
             rhs = tuple(ids[mention.name] for mention in draft.rhs)
             lhs, binding = ids[draft.lhs.name], self._precedence_of(draft)
-            marks = draft.dprec, draft.head, draft.shape, draft.weight
+            marks = draft.dprec, draft.head, draft.shape, draft.weight, draft.features
             rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, *marks))
         return Grammar(
             symbols,

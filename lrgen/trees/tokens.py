@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from lrgen.diagnostics import Source, Span, printable
 from lrgen.grammar.model import END, SymbolId
+from lrgen.trees.features import NO_FEATURES, Features
 
 SKIPPED = "$skip"
 """The symbol of skipped text, in the trees that keep it."""
@@ -48,6 +49,11 @@ class Token:
     def head(self) -> Token:
         """A word is its own head."""
         return self
+
+    @property
+    def features(self) -> Features:
+        """Its feature structure, which is empty unless the grammar has features."""
+        return NO_FEATURES
 
     def sexpr(self) -> str:
         text = printable(self.text)

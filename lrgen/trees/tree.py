@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from lrgen.trees.arena import (
     children_of,
 )
 from lrgen.trees.engine import node_maker
+from lrgen.trees.features import NO_FEATURES, Features
 from lrgen.trees.shaping import Child, collapsed, shown_children
 from lrgen.trees.tokens import SKIPPED, Token, TokenList
 from lrgen.trees.weights import log_of_tree, logs_of, probability_of
@@ -112,6 +113,11 @@ class Tree:
                 return node._head[0] if node._head else None
             node = node.parts[0]
         return node
+
+    @property
+    def features(self) -> Features:
+        """Its feature structure, which is empty unless the grammar has features."""
+        return NO_FEATURES
 
     @property
     def probability(self) -> float | None:
@@ -235,6 +241,8 @@ class Arena:
     records: Records
     keep_skipped: bool = False
     """Whether trees drop nothing, and show skipped text as tokens."""
+    decorate: Callable[[Arena, Node], Tree] | None = None
+    """Makes the whole tree at a node with its features, if the grammar has any."""
     _heads: dict[Node, Token | None] = field(default_factory=dict, init=False, repr=False)
     _wholes: dict[Node, Node] = field(default_factory=dict, init=False, repr=False)
     _maker: native.engine.Maker | None = field(default=None, init=False, repr=False)
@@ -312,6 +320,8 @@ class Arena:
 
     def root(self, node: Node) -> Tree:
         """The tree of a whole input. It gives way to an only child, but never to a token."""
+        if self.decorate:
+            return self.decorate(self, node)
         inner = collapsed(self.grammar, self.records, Child(node, 0, ""), self.keep_skipped).node
         tree = self.tree(inner if inner >= 0 else node)
         self._wholes[tree._node] = node

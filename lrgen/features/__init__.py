@@ -1,0 +1,1 @@
+"""Feature grammars: unification, GrammE's constraints and lexicons, and a chart for both."""

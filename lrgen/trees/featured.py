@@ -1,0 +1,55 @@
+"""The trees of a feature grammar: phrases and words that carry their feature structures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from lrgen.trees.features import NO_FEATURES, Features
+from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Tree
+
+
+@dataclass(slots=True, unsafe_hash=True)
+class FeatureToken(Token):
+    _features: Features = NO_FEATURES
+    _words: range = field(default=range(0), compare=False, repr=False)
+    """Its place in the sentence, counted in words from 0."""
+
+    @property
+    def features(self) -> Features:
+        return self._features
+
+
+class FeatureTree(Tree):
+    __slots__ = ("_features", "_links", "_name", "_origin", "_ruling", "_starred", "_words")
+
+    _features: Features
+    _words: range
+    _name: str
+    """The id of its rule, or the rule's number."""
+    _ruling: int
+    """The index of the child that has its head word. An empty phrase has 0."""
+    _starred: bool
+    """Whether the rule copies that child's features with `*`."""
+    _links: tuple[str, ...]
+    """For each child, the dependency link from the head word to it, or ""."""
+    _origin: tuple[Callable[[], Tree], int]
+    """What makes the whole tree again, and how many nodes of its walk come before this one."""
+
+    @property
+    def features(self) -> Features:
+        return self._features
+
+    def _shape(self) -> Iterator[object]:
+        for node, shape in zip(self._nodes(), super()._shape(), strict=True):
+            yield (shape, node.features) if node.features else shape
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _made_again, self._origin
+
+
+def _made_again(make: Callable[[], Tree], index: int) -> Tree | Token:
+    return next(islice(make().walk(), index, None))
