@@ -2,38 +2,10 @@
 #pragma once
 
 #include "driver.hpp"
+#include "errors.hpp"
 #include "interface.hpp"
 
 namespace lrgen {
-
-inline generated::ParseError error_at(const Source& source, Int offset, const std::string& code,
-                                      const std::string& message, const std::string& hint) {
-    const auto [line, column] = source.locate(offset);
-    generated::ParseError error(std::to_string(line) + ":" + std::to_string(column) + ": " +
-                                printable(message + "; " + hint));
-    error.code = code;
-    error.message = message;
-    error.hint = hint;
-    error.offset = source.byte(offset);
-    error.line = line;
-    error.column = column;
-    return error;
-}
-
-// `a, b or c`, cut short.
-inline std::string listing(std::vector<std::string> names) {
-    constexpr std::size_t kMost = 12;
-    if (names.size() > kMost + 1) {
-        std::string more = std::to_string(names.size() - kMost);
-        for (Int at = count_of(more) - 3; at > 0; at -= 3) more.insert(at, ",");
-        names.resize(kMost);
-        names.push_back(more + " more");
-    }
-    std::string listed;
-    for (std::size_t i = 0; i < names.size(); ++i)
-        listed += (i == 0 ? "" : i + 1 < names.size() ? ", " : " or ") + names[i];
-    return listed;
-}
 
 inline generated::ParseError parse_error(const Language& parsed, const Source& source,
                                          const Run& run) {
@@ -48,10 +20,7 @@ inline generated::ParseError parse_error(const Language& parsed, const Source& s
     }
     const Int at = run.outcome.position, kind = run.tokens.kinds[at];
     const Int start = run.tokens.starts[at], end = run.tokens.ends[at];
-    const bool is_long = end - start > 40;
-    const std::string quoted = "'" +
-                               std::string(source.between(start, is_long ? start + 37 : end)) +
-                               (is_long ? "...'" : "'");
+    const std::string quoted = quote(source, start, end);
     std::string code = "syntax", message = "unexpected " + quoted;
     std::string hint = shown.empty() ? "nothing can follow here" : "expected " + listing(shown);
     if (run.outcome.endless) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "messages.hpp"
+#include "sexpr.hpp"
 #include "shaping.hpp"
 
 namespace generated {
@@ -14,9 +15,7 @@ Tree parse(std::string_view text) {
     const auto storage = std::make_shared<Storage>();
     storage->text = text;
     const lrgen::Source source(storage->text);
-    if (!source.well_formed())
-        throw lrgen::error_at(source, source.size(), "bad-encoding", "this is not UTF-8 text",
-                              "save it as UTF-8");
+    lrgen::check_encoding(source);
     const lrgen::Language& language = lrgen::language();
     lrgen::Run run = lrgen::Driver(language, source).run();
     lrgen::Outcome& outcome = run.outcome;
@@ -34,32 +33,6 @@ Tree parse(std::string_view text) {
     storage->nodes =
         lrgen::Shaper(language, source, run.tokens, outcome.records).nodes(outcome.root);
     return Tree(std::shared_ptr<const Node>(storage, storage->nodes.data()));
-}
-
-std::string Node::sexpr() const {
-    std::string written;
-    for (std::vector<const Node*> todo{this}; !todo.empty();) {
-        const Node* node = todo.back();
-        todo.pop_back();
-        if (!node) {
-            written += ')';
-        } else if (node->kind == Kind::kPhrase) {
-            written.append(" (").append(node->symbol);
-            todo.push_back(nullptr);
-            for (std::size_t i = node->children.size(); i-- > 0;)
-                todo.push_back(&node->children[i]);
-        } else if (node->kind == Kind::kBlank) {
-            continue;
-        } else if (node->text.empty()) {
-            written.append(" (").append(node->symbol).append(")");
-        } else if (node->anonymous) {
-            written += " " + lrgen::printable(node->text);
-        } else {
-            written.append(" (").append(node->symbol);
-            written += " " + lrgen::printable(node->text) + ")";
-        }
-    }
-    return written.erase(0, 1);
 }
 
 }  // namespace generated

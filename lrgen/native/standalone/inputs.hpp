@@ -1,0 +1,118 @@
+// What every main does: it reads options and inputs, and reports errors.
+#pragma once
+
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <functional>
+
+#include "results.hpp"
+#include "source.hpp"
+
+namespace lrgen {
+
+enum Status : int { kParsed, kRejected, kBadCall };
+
+inline Status complain(Status status, const std::string& code, const std::string& message,
+                       const std::string& place = "") {
+    std::fflush(stdout);
+    std::fprintf(stderr, "error[%s]: %s\n", code.c_str(), printable(message).c_str());
+    if (!place.empty()) std::fprintf(stderr, "  %s\n", printable(place).c_str());
+    return status;
+}
+
+inline void print(const std::string& text) { std::fwrite(text.data(), 1, text.size(), stdout); }
+
+struct Command {
+    const char *usage, *help;
+    // Takes an option of the parser's own, or says false. `value` gives the next argument.
+    std::function<bool(const std::string& option, const std::function<std::string()>& value)> take;
+    // Prints what is asked for about one input. It may throw ParseError.
+    std::function<void(const std::string& name, std::string_view text)> print;
+    std::vector<std::string> paths = {};
+    bool lines = false;
+};
+
+inline Status answer(const Command& command, const std::string& name, std::string_view text,
+                     int lines_before) {
+    try {
+        command.print(command.lines ? name + ":" + std::to_string(lines_before + 1) : name, text);
+        return kParsed;
+    } catch (const generated::ParseError& error) {
+        const std::string place = name + ":" + std::to_string(lines_before + error.line) + ":" +
+                                  std::to_string(error.column) + ": " + error.hint;
+        const bool rejected = error.code == "syntax" || error.code == "unknown-token" ||
+                              error.code == "endless-reductions";
+        return complain(rejected ? kRejected : kBadCall, error.code, error.message, place);
+    }
+}
+
+inline Status answer_file(const Command& command, const std::string& path) {
+    const std::string name = path == "-" ? "<stdin>" : path;
+    std::FILE* file = path == "-" ? stdin : std::fopen(path.c_str(), "rb");
+    std::string bytes;
+    char block[4096];
+    while (const std::size_t size = file ? std::fread(block, 1, sizeof block, file) : 0)
+        bytes.append(block, size);
+    const std::string failure = !file || std::ferror(file) ? std::strerror(errno) : "";
+    if (file && file != stdin) std::fclose(file);
+    if (!failure.empty())
+        return complain(kBadCall, "cannot-read", "cannot read " + name + ": " + failure);
+    std::string_view text = bytes;
+    if (text.substr(0, 3) == "\xEF\xBB\xBF") text.remove_prefix(3);
+    if (!command.lines) return answer(command, name, text, 0);
+    Status status = kParsed;
+    for (int before = 0; !text.empty(); ++before) {
+        const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
+        if (!is_blank(line)) status = std::max(status, answer(command, name, line, before));
+        text.remove_prefix(line.size());
+        if (!text.empty()) text.remove_prefix(text.substr(0, 2) == "\r\n" ? 2 : 1);
+    }
+    return status;
+}
+
+// Says false if the help is asked for. Throws std::invalid_argument.
+inline bool read_arguments(Command& command, int count, char** arguments) {
+    bool options = true;
+    for (int i = 1; i < count; ++i) {
+        const std::string argument = arguments[i];
+        const auto value = [&]() -> std::string {
+            if (++i == count) throw std::invalid_argument(argument + " needs a value");
+            return arguments[i];
+        };
+        if (!options || argument.size() < 2 || argument[0] != '-')
+            command.paths.push_back(argument);
+        else if (argument == "--")
+            options = false;
+        else if (argument == "--lines")
+            command.lines = true;
+        else if (argument == "-h" || argument == "--help")
+            return false;
+        else if (!command.take || !command.take(argument, value))
+            throw std::invalid_argument("there is no option " + argument);
+    }
+    if (command.paths.empty()) command.paths.push_back("-");
+    return true;
+}
+
+inline Status run_command(Command& command, int count, char** arguments) {
+    Status status = kParsed;
+    try {
+        if (!read_arguments(command, count, arguments))
+            std::printf("usage: %s %s\n\n%s", arguments[0], command.usage, command.help);
+        else
+            for (const std::string& path : command.paths)
+                status = std::max(status, answer_file(command, path));
+    } catch (const std::invalid_argument& error) {
+        return complain(kBadCall, "bad-argument", error.what());
+    } catch (const std::bad_alloc&) {
+        return complain(kBadCall, "out-of-memory", "there is not enough memory");
+    } catch (const std::length_error& error) {
+        return complain(kBadCall, "too-large", error.what());
+    }
+    if (std::fflush(stdout) || std::ferror(stdout))
+        return complain(kBadCall, "cannot-write", "cannot write the output");
+    return status;
+}
+
+}  // namespace lrgen
