@@ -13,11 +13,14 @@ from lrgen.errors import FileError, UsageError
 from lrgen.files import write_atomically
 
 IMAGES = ("svg", "png", "pdf")
+VIEWS = ("phrase", "long", "dependency")
+"""The formats that are text, or a picture if the file's suffix says so."""
 
 _SUFFIXES = {
     ".txt": "text",
     ".sexpr": "sexpr",
     ".tex": "latex",
+    ".conllu": "conllu",
     ".csv": "csv",
     ".md": "markdown",
     ".json": "json",
@@ -26,7 +29,7 @@ _SUFFIXES = {
     ".dot": "dot",
     **{f".{image}": image for image in IMAGES},
 }
-_KINDS_OF = (("text", "sexpr"), ("json", "sarif"))
+_KINDS_OF = (("text", "sexpr"), ("json", "sarif"), *(("text", view) for view in VIEWS))
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class Output:
     format: str
     path: str | None = None
     """None for standard output."""
+    view: str = ""
+    """For a picture, which of `VIEWS` was asked for, if any."""
 
     @classmethod
     def choose(
@@ -42,7 +47,11 @@ class Output:
         """Settle the format, and find now what would keep the result from being written."""
         if path is None or path == "-":
             return cls(asked or formats[0])
-        output = cls(_format_of(path, formats, asked), path)
+        implied = _SUFFIXES.get(os.path.splitext(path)[1].lower())
+        if asked in VIEWS and implied in (*IMAGES, "dot"):
+            output = cls(implied, path, asked)
+        else:
+            output = cls(_format_of(path, formats, asked), path)
         check_writable(path, reads)
         if output.is_image:
             from lrgen.render.layout import require_graphviz
@@ -64,7 +73,7 @@ class Output:
     def write(self, chunks: Iterable[str]) -> None:
         """Stream to standard output, or to a file that appears whole. An image's text is DOT."""
         if self.path is None:
-            if self.format not in ("text", "sexpr"):
+            if self.format not in ("text", "sexpr", *VIEWS):
                 use_utf8()
             for chunk in chunks:
                 sys.stdout.write(chunk)

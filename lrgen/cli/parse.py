@@ -9,11 +9,11 @@ import click
 
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, input_options, output_options
-from lrgen.cli.output import Output
+from lrgen.cli.output import VIEWS, Output
 from lrgen.cli.results import Results, Wanted
 from lrgen.errors import UsageError
 
-FORMATS = ("text", "sexpr", "json", "latex", "dot")
+FORMATS = ("text", "sexpr", *VIEWS, "conllu", "json", "latex", "dot")
 
 
 @click.command()
@@ -67,6 +67,7 @@ def parse(
       lrgen parse json --text "[1 2, [3,]" --recover
       lrgen parse pp-attachment --text "I saw a man in the park" --all --format sexpr
       lrgen parse pp-attachment --text "I saw a man in the park" --forest -o forest.svg
+      lrgen parse english --text "He loves Mary." --format dependency
     """
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
@@ -90,6 +91,11 @@ def parse(
         raise UsageError.of("bad-argument", "--count prints numbers, not a picture")
     if count and output.format == "latex":
         raise UsageError.of("bad-argument", "--count prints numbers, not LaTeX")
+    if count and output.format == "conllu":
+        raise UsageError.of("bad-argument", "--count prints numbers, not CoNLL-U")
+    if forest and output.view:
+        message = f"--forest does not go with --format {output.view}"
+        raise UsageError.of("bad-argument", message, hint="--all draws each tree")
     if forest and not output.is_picture:
         hint = "add -o forest.svg or --format dot; --all prints every tree"
         raise UsageError.of("bad-argument", "--forest draws a picture", hint=hint)

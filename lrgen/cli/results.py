@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from lrgen.cli.console import BAD_CALL, REJECTED, note, report, say
@@ -11,8 +11,12 @@ from lrgen.cli.job import Job
 from lrgen.cli.output import Output
 from lrgen.diagnostics import Source, printable
 from lrgen.errors import Error, FileError, LimitError, UsageError
+from lrgen.grammar.gramme import Gramme
+from lrgen.grammar.model import Grammar
 from lrgen.lexing.word_lattice import read_lattice
 from lrgen.parser import CHART_STRATEGIES, Result
+from lrgen.render.conllu import conllu_lines
+from lrgen.render.feature_text import dependency_lines, long_lines, phrase_lines
 from lrgen.render.probability import probability_as_json, probability_text
 from lrgen.render.text import count_in_words, error_as_json, exact_count, shorten, to_json
 from lrgen.render.tree_text import tree_as_json, tree_lines
@@ -25,6 +29,13 @@ FARTHEST_ENDLESS = 1000
 """The largest `--nth` on an infinite forest, where finding a tree takes time for all before it."""
 MOST_IN_A_FILE = 100_000
 """A file is written whole, so `--all` cannot stream into one."""
+
+_LINES: dict[str, Callable[[Tree], Iterator[str]]] = {
+    "text": tree_lines,
+    "phrase": phrase_lines,
+    "long": long_lines,
+    "dependency": dependency_lines,
+}
 
 
 @dataclass(frozen=True)
@@ -57,13 +68,16 @@ class Results:
         )
         if several and strategy in ("lr", "shift-first") and self.parser.table.has_conflicts:
             note("one-tree", f"{strategy} finds one tree at most; --strategy glr finds them all")
+        if not wanted.count:
+            _check_heads(self.parser.grammar, self.output.view or self.output.format)
         if self.output.is_picture:
             from lrgen.render.tree_dot import trees_dot
 
-            if source := trees_dot(self.drawings()):
+            if source := trees_dot(self.drawings(), self.output.view):
                 self.output.write([source])
         else:
-            chunks = self.as_json() if self.output.format == "json" else self.as_text()
+            writers = {"json": self.as_json, "conllu": self.as_conllu}
+            chunks = writers.get(self.output.format, self.as_text)()
             if self.output.path:  # when nothing parses, the old file stays
                 text = "".join(chunks)
                 if text or not self.status:
@@ -180,8 +194,27 @@ class Results:
                         yield tree.latex() + "\n"
                     else:
                         yield f"{gap}# {caption}\n" * bool(caption)
-                        yield from (line + "\n" for line in tree_lines(tree))
+                        yield from (line + "\n" for line in _LINES[self.output.format](tree))
                     gap = "\n"
+
+    def as_conllu(self) -> Iterator[str]:
+        """A sentence's id is the number of its input, and of its tree if several are asked for."""
+        wanted, gramme, lemma = self.wanted, self.parser.grammar.features, "BASE"
+        if isinstance(gramme, Gramme) and gramme.search_key is not None:
+            lemma = gramme.valued[gramme.search_key]
+        is_numbered = wanted.every or wanted.limit or wanted.nth or wanted.k_best
+        places = {id(source): place for place, source in enumerate(self.inputs, 1)}
+        for source, result in self.results():
+            inside = self.inside(result)
+            for number, tree in self.trees(source, result.forest) if result.forest else ():
+                name = str(places[id(source)]) + f"-{number}" * bool(is_numbered)
+                lines = list(conllu_lines(tree, name, lemma))
+                if not lines:
+                    note("no-words", f"{self.job.name_of(source)} has no word, so it is left out")
+                    continue
+                figures = zip(("probability", "inside"), self.figures(tree, inside), strict=False)
+                lines[2:2] = (f"# {key} = {figure}" for key, figure in figures)
+                yield from (line + "\n" for line in lines)
 
     def as_json(self) -> Iterator[str]:
         """An object on a line for each input."""
@@ -218,12 +251,29 @@ class Results:
     def drawings(self) -> Iterator[tuple[str, Tree | Forest]]:
         for source, result in self.results():
             name, forest = shorten(self.job.name_of(source), 40), result.forest
-            if forest and self.wanted.every and not self.wanted.limit:
+            if forest and self.wanted.every and not (self.wanted.limit or self.output.view):
                 yield f"{name}: " * (len(self.inputs) > 1) + _trees(forest), forest
             elif forest:
                 inside = self.inside(result)
                 for number, tree in self.trees(source, forest):
                     yield self.caption(name, number, forest, tree, inside), tree
+
+
+def _check_heads(grammar: Grammar, form: str) -> None:
+    """Say so where dependencies would look as if the grammar had stated them."""
+    if form not in ("dependency", "conllu"):
+        return
+    features = grammar.features
+    if isinstance(features, Gramme) and features.links:
+        return
+    if features and form == "dependency":
+        message = "--format dependency shows the links of DLINK, and this grammar declares none"
+        hint = "--format phrase shows the phrases, and --format conllu hangs each word on a head"
+        raise UsageError.of("no-links", message, hint=hint)
+    message = "the grammar has no DLINK, so every link is dep or punct"
+    if not isinstance(features, Gramme) and not any(rule.head for rule in grammar.rules):
+        message += ", and each phrase is headed by its first daughter"
+    note("no-links", message)
 
 
 def _count(result: Result) -> str:

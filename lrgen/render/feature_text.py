@@ -33,9 +33,9 @@ def phrase_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str]:
     def items(part: Part) -> list[str]:
         is_word = isinstance(part.node, Token) or part.is_category
         features = _features(part.node.features, shown) if is_word else []
-        return [part.node.symbol + "*" * part.is_starred, *features]
+        return [part.node.symbol, *features]
 
-    return _bracketed(tree, items)
+    return _bracketed(tree, items, "*")
 
 
 def long_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str]:
@@ -46,7 +46,7 @@ def long_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str]:
         rule = node._name if isinstance(node, FeatureTree) else getattr(node, "rule", None)
         return [node.symbol, span, *[str(rule)] * bool(rule), *_features(node.features, shown)]
 
-    return _bracketed(tree, items)
+    return _bracketed(tree, items, "")
 
 
 def dependency_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str]:
@@ -77,17 +77,17 @@ def dependency_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str
         lead = "" if depth else "("
 
 
-def _bracketed(tree: Tree | Token, items: Callable[[Part], list[str]]) -> Iterator[str]:
+def _bracketed(tree: Tree | Token, items: Callable[[Part], list[str]], star: str) -> Iterator[str]:
     """A node on each line. A literal stays on the line of its category."""
     parts = [part for part in parts_of(tree) if not (part.parent and part.parent.is_category)]
     for part, next_depth in zip(parts, [*(part.depth for part in parts[1:]), 0], strict=True):
         node, closers = part.node, max(0, part.depth - next_depth + 1)
         if isinstance(node, Token) and node.anonymous:
-            line, closers = [value_text(node.text) + "*" * part.is_starred], closers - 1
+            line, closers = [value_text(node.text) + star * part.is_starred], closers - 1
         else:
             first, *rest = items(part)
             word = part.children[0].node if part.is_category else node
-            line = [f"({first}", *rest, *_spelling(word)]
+            line = [f"({first}{star * part.is_starred}", *rest, *_spelling(word)]
         yield from _filled("  " * min(part.depth, DEEPEST_INDENT), line, closers)
 
 

@@ -15,6 +15,9 @@ Look = dict[str, str]
 LONGEST_WORD = 60
 LINE = 14
 GAP = 10
+DETAIL_SIZE = 10
+"""The font of a node's features. Their lines are `DETAIL_LINE` apart."""
+DETAIL_LINE = 12
 
 
 @dataclass(eq=False)
@@ -25,6 +28,8 @@ class Mark:
     look: Look
     x: float = 0
     y: float = 0
+    details: list[str] = field(default_factory=list)
+    """Smaller lines under the others, which are then bold."""
 
     @classmethod
     def of(cls, look: Look, *lines: str) -> Mark:
@@ -32,13 +37,15 @@ class Mark:
 
     @property
     def width(self) -> int:
-        text = max(map(text_width, self.lines))
+        small = (text_width(line) * DETAIL_SIZE // 12 for line in self.details)
+        text = max([*map(text_width, self.lines), *small])
         return text + text % 2 + (4 if self.look["shape"] == "plaintext" else 16) + self.rim * 2
 
     @property
     def height(self) -> int:
         diamond = self.look is style.READING
-        return LINE * len(self.lines) + (14 if diamond else 6) + self.rim * 2
+        text = LINE * len(self.lines) + DETAIL_LINE * len(self.details)
+        return text + (14 if diamond else 6) + self.rim * 2
 
     @property
     def rim(self) -> int:

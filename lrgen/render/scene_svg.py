@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from lrgen.render import style
 from lrgen.render.dot import NOT_IN_XML
-from lrgen.render.scene import LINE, Link, Mark, Scene
+from lrgen.render.scene import DETAIL_LINE, DETAIL_SIZE, LINE, Link, Mark, Scene
 
 MARGIN = 12
 
@@ -28,10 +28,12 @@ def scene_svg(scene: Scene) -> str:
 
 def _link(link: Link) -> str:
     start, *rest = (f"{x:.0f} {y:.0f}" for x, y in link.path)
-    head = f"M{rest[-1]}l-3 7M{rest[-1]}l6 5" if link.look is style.CYCLE else ""
+    barbs = ("-3 7", "6 5") if link.look is style.CYCLE else ("-3 -7", "3 -7")
+    head = "".join(f"M{rest[-1]}l{barb}" for barb in barbs if "dir" in link.look)
     return (
         f'<path d="M{start}C{" ".join(rest)}{head}" fill="none"'
         f' stroke="{link.look.get("color", "black")}"'
+        f' stroke-width="{link.look.get("penwidth", 1)}"'
         f' stroke-dasharray="{_DASHES.get(link.look.get("style", ""), "none")}"/>'
     )
 
@@ -48,8 +50,14 @@ def _mark(mark: Mark) -> Iterator[str]:
             corner = f'x="{x - width / 2:.0f}" y="{y - height / 2:.0f}"'
             yield f'<rect {corner} width="{width}" height="{height}" rx="7" {paint}/>'
     font = f'font-size="{look.get("fontsize", 12)}" fill="{look.get("fontcolor", "black")}"'
-    font += ' font-weight="bold"' * (look is style.WORD)
+    font += ' font-weight="bold"' * (look is style.WORD or bool(mark.details))
+    y -= DETAIL_LINE * len(mark.details) / 2
     for index, line in enumerate(mark.lines):
         baseline = y + 4 + LINE * (index - (len(mark.lines) - 1) / 2)
-        text = html.escape(line.translate(NOT_IN_XML))
-        yield f'<text x="{x:.0f}" y="{baseline:.0f}" {font}>{text}</text>'
+        yield _text(line, x, baseline, font)
+    for index, line in enumerate(mark.details, 1):
+        yield _text(line, x, baseline + DETAIL_LINE * index, f'font-size="{DETAIL_SIZE}"')
+
+
+def _text(line: str, x: float, y: float, font: str) -> str:
+    return f'<text x="{x:.0f}" y="{y:.0f}" {font}>{html.escape(line.translate(NOT_IN_XML))}</text>'

@@ -32,6 +32,11 @@ AMBIGUOUS = {**PHRASE, "fillcolor": tint(ORANGE), "color": VERMILION, "peripheri
 READING = {"shape": "diamond", "color": VERMILION, "fontsize": "9", "fixedsize": "shape"}
 TO_READING = {"style": "dashed", "color": VERMILION}
 CYCLE = {"color": BLUE, "dir": "forward"}
+ENTRY = {**PHRASE, "fillcolor": PANEL, "color": MUTED}
+TO_HEAD = {"penwidth": "2.5"}
+NAMED = {"color": BLUE, "dir": "forward"}
+UNNAMED = {"color": MUTED, "dir": "forward", "style": "dashed"}
+REMARK = {"shape": "plaintext", "fontcolor": MUTED}
 FRAME = {"shape": "box", "style": "rounded", "color": RULE}
 
 VERTEX = {"shape": "box", "style": "filled", "fillcolor": PANEL, "color": MUTED}

@@ -6,9 +6,10 @@ import math
 from collections.abc import Iterable
 
 from lrgen.render import style
-from lrgen.render.dot import Budget, Graph, label, new_graph
+from lrgen.render.dependency_scene import dependency_scene
+from lrgen.render.dot import Budget, Graph, cell, grid, label, markup, new_graph
 from lrgen.render.forest_scene import forest_scene
-from lrgen.render.scene import Point, Scene, text_width
+from lrgen.render.scene import DETAIL_LINE, DETAIL_SIZE, Mark, Point, Scene, text_width
 from lrgen.render.text import shorten
 from lrgen.render.tree_scene import tree_scene
 from lrgen.trees.forest import Forest
@@ -32,16 +33,20 @@ class Stage:
         self._edges = Budget(int(share * MOST_FOREST_EDGES), "forest edges", hint)
         self._passes = Budget(int(share * MOST_PASSES), "rows passed by forest edges", hint)
 
-    def scene(self, drawing: Tree | Forest) -> Scene:
+    def scene(self, drawing: Tree | Forest, view: str = "") -> Scene:
+        """The view is `dependency`, another that marks the heads, or none."""
         if isinstance(drawing, Forest) and drawing.ambiguous:
             return forest_scene(drawing, self._edges, self._passes)
-        return tree_scene(drawing if isinstance(drawing, Tree) else drawing.best(), self._nodes)
+        tree = drawing if isinstance(drawing, Tree) else drawing.best()
+        if view == "dependency":
+            return dependency_scene(tree, self._nodes)
+        return tree_scene(tree, self._nodes, with_heads=bool(view))
 
 
-def trees_dot(drawings: Iterable[tuple[str, Tree | Forest]]) -> str:
+def trees_dot(drawings: Iterable[tuple[str, Tree | Forest]], view: str = "") -> str:
     """One picture of all the trees and forests, each under its caption; empty if there are none."""
     stage = Stage()
-    panels = [(shorten(caption, 70), stage.scene(drawing)) for caption, drawing in drawings]
+    panels = [(shorten(caption, 70), stage.scene(drawing, view)) for caption, drawing in drawings]
     if not panels:
         return ""
     # The engine `nop2` keeps the given places, and plain `dot` obeys `layout`.
@@ -73,13 +78,23 @@ def _draw(graph: Graph, prefix: str, scene: Scene, corner: Point) -> None:
     for mark, name in names.items():
         size = _size(mark.width - 2 * mark.rim, mark.height - 2 * mark.rim)
         centre = _place((mark.x, mark.y), corner)
-        graph.node(name, label(*mark.lines), pos=centre, **size, **mark.look)
+        graph.node(name, _label(mark), pos=centre, **size, **mark.look)
     for link in scene.links:
         path = [_place(point, corner) for point in link.path]
-        if link.look is style.CYCLE:
+        if "dir" in link.look:  # the line stops where its arrowhead starts
             x, y = link.path[-1]
-            path = [f"e,{path[-1]}", *path[:-1], _place((x + 2, y + 6), corner)]
+            stop = _place((x + 2, y + 6) if link.look is style.CYCLE else (x, y - 7), corner)
+            kept = path[:-1] if link.look is style.CYCLE else [*path[:-2], stop]
+            path = [f"e,{path[-1]}", *kept, stop]
         graph.edge(names[link.parent], names[link.child], pos=" ".join(path), **link.look)
+
+
+def _label(mark: Mark) -> str:
+    if not mark.details:
+        return label(*mark.lines)
+    rows = [cell(markup(line, bold=True)) for line in mark.lines]
+    rows += (cell(markup(line, size=DETAIL_SIZE), height=DETAIL_LINE) for line in mark.details)
+    return f"<{grid(rows, cellpadding=0)}>"
 
 
 def _place(point: Point, corner: Point = (0, 0)) -> str:

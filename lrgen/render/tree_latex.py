@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lrgen.diagnostics import printable
+from lrgen.render.feature_labels import feature_labels
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -34,7 +35,7 @@ def tree_latex(tree: Tree) -> str:
         if node is None:
             lines[-1] += "]"
             continue
-        line = f"{'  ' * min(depth, DEEPEST_INDENT)}[{_text(node.symbol)}"
+        line = f"{'  ' * min(depth, DEEPEST_INDENT)}[{_content(node)}"
         if isinstance(node, Token):
             line += rf" [{_text(node.text)}, tier=word, font=\bfseries, edge=dotted]]"
         elif node.parts:
@@ -43,6 +44,13 @@ def tree_latex(tree: Tree) -> str:
             line += r" [{$\varepsilon$}]]"
         lines.append(line)
     return "\n".join([*lines, r"\end{forest}"])
+
+
+def _content(node: Tree | Token) -> str:
+    if not node.features:
+        return _text(node.symbol)
+    rows = (rf"\\\scriptsize{_text(row)}" for row in feature_labels(node.features, whole=True))
+    return f"{{{_text(node.symbol)}{''.join(rows)}}}, align=center, base=top"
 
 
 def _text(text: str) -> str:

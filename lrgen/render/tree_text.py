@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from lrgen.diagnostics import printable
+from lrgen.render.feature_json import features_as_json
 from lrgen.render.text import to_json
+from lrgen.trees.featured import FeatureToken, FeatureTree
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -32,9 +34,10 @@ def tree_lines(tree: Tree) -> Iterator[str]:
 
 
 def _label(node: Tree | Token) -> str:
+    name = f"{node.symbol}{node.features}" if node.features else node.symbol
     if isinstance(node, Tree):
-        return node.symbol if node.parts else f"{node.symbol} ε"
-    return node.symbol if node.anonymous else f"{node.symbol} {node.text}"
+        return name if node.parts else f"{name} ε"
+    return name if node.anonymous else f"{name} {node.text}"
 
 
 def tree_as_json(tree: Tree) -> str:
@@ -46,11 +49,22 @@ def tree_as_json(tree: Tree) -> str:
             parts.append(node or "null")
         elif isinstance(node, Token):
             keys = ("symbol", "text", "start", "end", "line", "column")
-            parts.append(to_json({key: getattr(node, key) for key in keys}))
+            parts.append(_opened(node, {key: getattr(node, key) for key in keys}) + "}")
         else:
             head = {"symbol": node.symbol, "rule": node.rule, "start": node.start, "end": node.end}
-            parts.append(to_json(head)[:-1] + ', "children": [')
+            parts.append(_opened(node, head) + ', "children": [')
             todo.append("]}")
             for index, child in enumerate(reversed(node.children)):
                 todo += (", ", child) if index else (child,)
     return "".join(parts)
+
+
+def _opened(node: Tree | Token, keys: Mapping[str, object]) -> str:
+    """A node's object without its closing brace."""
+    if isinstance(node, FeatureTree):
+        head = node._ruling if node.children else None
+        links = [link or None for link in node._links] or [None] * len(node.children)
+        keys = {**keys, "rule_id": node._name, "head": head, "links": links}
+    elif not isinstance(node, FeatureToken):
+        return to_json(keys)[:-1]
+    return f'{to_json(keys)[:-1]}, "features": {features_as_json(node.features)}'
