@@ -30,6 +30,7 @@ from lrgen.trees.tree import Arena, Tree
 if TYPE_CHECKING:
     from lrgen.actions.evaluation import Evaluator
     from lrgen.actions.push import PushParser
+    from lrgen.features.parsing import FeatureParser
     from lrgen.runtime.trace import Trace, Window
 
 _T = TypeVar("_T")
@@ -101,8 +102,23 @@ class Parser:
         recover: bool = False,
         keep_skipped: bool = False,
         cache: StrPath | bool = False,
+        morphology: Callable[[str], str | None] | None = None,
+        analysed: bool = False,
     ) -> None:
         check_choice("strategy", strategy, STRATEGIES)
+        plain = grammar.grammar if isinstance(grammar, Table) else grammar
+        is_featured = isinstance(plain, Grammar) and plain.features is not None
+        if is_featured:
+            unfit = {
+                "a resolver": resolver is not None,
+                "a table method": method,
+                "recover": recover,
+            }
+            unfit |= {"best-first search": best_first, "every tokenisation": every_tokenisation}
+            _check_for_features(strategy, unfit | {"keep_skipped": keep_skipped})
+            strategy = "chart"
+        if morphology is not None or analysed:
+            _check_morphology(plain, morphology, analysed, tagged)
         if resolver is not None:
             strategy = _implied(strategy, "a resolver guides shift-first", "shift-first")
         if filter is not None:
@@ -122,9 +138,15 @@ class Parser:
             "cache": cache,
         }
         get_table = _Once(partial(table_for, grammar, method, start=start, **options))
-        tableless = None
-        if strategy in CHART_STRATEGIES and isinstance(grammar, Grammar | Table):
-            plain = grammar.grammar if isinstance(grammar, Table) else grammar
+        tableless: Callable[[TokenList], Outcome] | None = None
+        self._features: FeatureParser | None = None
+        if is_featured:
+            from lrgen.features.parsing import FeatureParser
+
+            self.grammar = plain if start is None else plain.with_start(start)
+            self._features = FeatureParser(self.grammar, tagged, analysed, morphology, filter)
+            tableless = self._features.parse
+        elif strategy in CHART_STRATEGIES and isinstance(plain, Grammar):
             self.grammar = plain if start is None else plain.with_start(start)
             tableless = _runner(
                 "best-first" if best_first else strategy, self.grammar, self.backend, filter
@@ -164,7 +186,7 @@ class Parser:
         evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
         if evaluator is None:
             return _forest_of(self._run(self._one_tree, text)).best()
-        value, run = evaluator.evaluate(self._lexer.prepare(text))
+        value, run = evaluator.evaluate(self._prepare(text))
         _warn(self._warnings(run), stacklevel=3)
         if not run.outcome.accepted:
             raise self._error(run)
@@ -174,6 +196,8 @@ class Parser:
         """A parse that is fed one token at a time."""
         from lrgen.actions.push import PushParser
 
+        if self._features:
+            _check_for_features(self.strategy, {"push": True})
         if self._recover or self._keep_skipped:
             raise UsageError.of("bad-argument", "push does not go with recover or keep_skipped")
         return PushParser(self._driver, self._actions if actions is None else actions)
@@ -186,8 +210,14 @@ class Parser:
         """Parse without raising or warning: the result holds the error and the warnings."""
         return self._run(self._driver, text)
 
+    def _prepare(self, text: Input) -> TokenList | Source:
+        return self._features.sentence(text) if self._features else self._lexer.prepare(text)
+
     def _run(self, driver: Driver, text: Input) -> Result:
-        given = self._lexer.prepare(text)
+        try:
+            given = self._prepare(text)
+        except ParseError as error:  # in an analyser's string
+            return Result(self.strategy, None, (error,), (), Stats(), 0)
         if isinstance(given, GivenLattice) and (self._recover or self._keep_skipped):
             message = "a lattice does not go with recover or keep_skipped"
             raise UsageError.of("bad-argument", message)
@@ -234,8 +264,9 @@ class Parser:
         if outcome.accepted:
             on_engine = isinstance(outcome.records, memoryview)
             prefer = engine.preferred_tree if on_engine else preferred_tree
+            decorate = self._features.decorate if self._features else None
             arena = Arena(
-                self.grammar, tokens.places(), outcome.records, keep_skipped=self._keep_skipped
+                self.grammar, tokens.places(), outcome.records, self._keep_skipped, decorate
             )
             forest = Forest(arena, outcome.root, outcome.packed, prefer)
         elif recover:
@@ -247,6 +278,8 @@ class Parser:
         return Result(strategy, forest, errors, self._warnings(run), outcome.stats, len(tokens))
 
     def _error(self, run: Run) -> ParseError:
+        if self._features:
+            return self._features.error(self._features.sentence(run.tokens))
         return parse_error(self.grammar, run.tokens, run.outcome, self._lexer.tagged)
 
     def _warnings(self, run: Run) -> tuple[Diagnostic, ...]:
@@ -275,6 +308,26 @@ def _runner(
     from lrgen.chart.strategies import runner_for
 
     return runner_for(name, grammar, backend, filter_name)
+
+
+def _check_for_features(strategy: str, options: Mapping[str, object]) -> None:
+    if strategy not in ("auto", "chart"):
+        message = f"{strategy} would ignore this grammar's features"
+        raise UsageError.of("features-ignored", message, hint="use the strategy auto or chart")
+    for option in (name for name, given in options.items() if given):
+        raise UsageError.of("features-ignored", f"{option} does not go with a feature grammar")
+
+
+def _check_morphology(grammar: object, morphology: object, analysed: bool, tagged: bool) -> None:
+    if not isinstance(grammar, Grammar) or grammar.syntax != "gramme":
+        message = "an outside morphological analyser is for a .gramme grammar"
+    elif morphology is not None and not callable(morphology):
+        message = f"morphology is a function of a word, not {type(morphology).__name__}"
+    elif analysed and (tagged or morphology):
+        message = "analysed input does not go with tags or with a morphology"
+    else:
+        return
+    raise UsageError.of("bad-argument", message)
 
 
 def _implied(strategy: str, reason: str, *suitable: str) -> str:

@@ -102,6 +102,7 @@ def _parsers(
 
 def _write_strategies(job: Job, output: Output, every: bool) -> None:
     grammar, get_table, inputs = job.grammar_and_inputs()
+    job.refuse_features(grammar, "a comparison of strategies")
     parsers, left_out = _parsers(job, grammar, get_table, inputs, every)
     with progress_bar("Parsing") as progress:  # a bar would overwrite the questions of `ask`
         contest = compare_strategies(

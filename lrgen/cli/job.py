@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from lrgen.cli.console import note, say
 from lrgen.diagnostics import Diagnostic, Source, plural, printable
-from lrgen.errors import FileError
+from lrgen.errors import FileError, UsageError
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Grammar
 from lrgen.loading import load
@@ -37,6 +37,7 @@ class Job:
     texts: tuple[str, ...] = ()
     lines: bool = False
     tagged: bool = False
+    analysed: bool = False
     strategy: str = "auto"
     every_tokenisation: bool = False
     filter: str | None = None
@@ -67,14 +68,17 @@ class Job:
         loaded, inputs = self._load(warn=True), self._inputs()
         by_weights = self.strategy == "auto" and self.method is None and is_chart_better(loaded)
         by_chart = self.strategy in CHART_STRATEGIES or self.filter or self.best_first
-        needs_table = not (by_chart or (by_weights and not self.resolvers))
+        featured = isinstance(loaded, Grammar) and loaded.features is not None
+        needs_table = not (featured or by_chart or (by_weights and not self.resolvers))
         resolver = self.resolvers or None
         parser = Parser(
             self._table(loaded) if needs_table else loaded,
             self.strategy,
             self.backend,
             resolver=resolver,
+            method=self.method if featured else None,
             tagged=self.tagged,
+            analysed=self.analysed,
             every_tokenisation=self.every_tokenisation,
             recover=self.recover,
             filter=self.filter,
@@ -83,6 +87,14 @@ class Job:
             ignore_precedence=self.ignore_precedence,
         )
         return parser, inputs
+
+    def refuse_features(self, grammar: Grammar, work: str) -> None:
+        if grammar.features is not None:
+            hint = "use lrgen parse, or print and why in lrgen shell"
+            message = f"{work} would ignore this grammar's features"
+            raise UsageError.of("features-ignored", message, hint=hint)
+        if self.analysed:
+            raise UsageError.of("bad-argument", "--analysed is for a .gramme grammar")
 
     def _load(self, warn: bool) -> Grammar | Table:
         loaded = load(self.grammar, self.syntax, self.encoding)
@@ -94,6 +106,8 @@ class Job:
 
     def _table(self, loaded: Grammar | Table) -> Table:
         grammar = loaded.grammar if isinstance(loaded, Table) else loaded
+        if grammar.features is not None:
+            note("features-ignored", "a table is of the grammar's backbone, without its features")
         return table_for(
             loaded,
             self.method,

@@ -91,6 +91,9 @@ def input_options(strategy: bool = True) -> Callable[[Command], Command]:
         click.option("--text", "texts", multiple=True, help="Parse this text. May be repeated."),
         click.option("--lines", is_flag=True, help="Take each non-blank line as an input."),
         click.option("--tagged", is_flag=True, help="Read the input as word/TERMINAL pairs."),
+        click.option(
+            "--analysed", is_flag=True, help="For .gramme: read an analyser's 'word : CAT(...)'."
+        ),
         *([choose_strategy] if strategy else []),
         click.option(
             "--resolver",

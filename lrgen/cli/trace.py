@@ -97,6 +97,7 @@ def trace(
         hint = "lrgen parse --forest draws the forest that a chart finds"
         raise UsageError.of("bad-argument", message, hint=hint)
     grammar, get_table, inputs = job.grammar_and_inputs()
+    job.refuse_features(grammar, "a trace")
     tracers = list(_tracers(job, grammar, get_table, strategies))
     if on_page and not 0 < len(inputs) <= MOST_PAGE_INPUTS:
         message = f"a page takes 1 to {MOST_PAGE_INPUTS} inputs, and there are {len(inputs):,}"

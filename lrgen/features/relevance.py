@@ -43,7 +43,7 @@ class Plan(NamedTuple):
     rule: GrammeRule
     """With the actions that matter."""
     kept_until: tuple[int, ...]
-    """For each daughter, the last step that reads it, or -1. The actions are a step of their own."""
+    """For each daughter, the last step that reads it, or -1. The actions come last."""
 
 
 def plans_of(grammar: Grammar) -> dict[int, Plan]:
@@ -66,6 +66,8 @@ def plans_of(grammar: Grammar) -> dict[int, Plan]:
             tested.update(path.features)
             for feature in path.features:
                 todo += sources.pop(feature, ())
+    if any(_copies_within(part) for rule in rules.values() for part in _parts_of(rule)):
+        read.update(sources, tested)
     plans = {}
     for number, rule in rules.items():
         actions = tuple(kept for action in rule.actions for kept in _needed(action, read, tested))
@@ -77,28 +79,40 @@ def plans_of(grammar: Grammar) -> dict[int, Plan]:
 
 def uses_in(part: Part) -> Iterator[Path | Holds]:
     """All that a part of a rule reads, from left to right."""
-    inner: tuple[Part, ...] = ()
+    if isinstance(part, Path | Holds):
+        yield part
+    elif isinstance(part, CopyHead):
+        yield Path(part.element)
+    for inner in _inside(part):
+        yield from uses_in(inner)
+
+
+def _inside(part: Part) -> tuple[Part, ...]:
     match part:
-        case Path() | Holds():
-            yield part
-        case CopyHead(element):
-            yield Path(element)
         case Compare(_, left, right):
-            inner = left, right
-        case AllOf(parts) | AnyOf(parts):
-            inner = parts
+            return left, right
+        case AllOf(constraints) | AnyOf(constraints):
+            return constraints
         case Nested(actions):
-            inner = actions
+            return actions
         case Common(operands):
-            inner = operands
+            return operands
         case Not(constraint):
-            inner = (constraint,)
+            return (constraint,)
         case SetBit(_, on):
-            inner = (on,)
+            return (on,)
         case SetValue(_, operand):
-            inner = (operand,)
-    for each in inner:
-        yield from uses_in(each)
+            return (operand,)
+    return ()
+
+
+def _parts_of(rule: GrammeRule) -> tuple[Part, ...]:
+    return (*(check.constraint for check in rule.checks), *rule.actions)
+
+
+def _copies_within(part: Part) -> bool:
+    """`[*NP]` can be compared, and that reads every feature."""
+    return any(isinstance(inner, CopyHead) or _copies_within(inner) for inner in _inside(part))
 
 
 def _needed(action: Action, read: set[int], tested: set[int]) -> Iterator[Action]:

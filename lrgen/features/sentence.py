@@ -35,9 +35,11 @@ class Sentence(Lattice):
         self.firsts = [0]
         """For each word, and for the end, the position of its first token."""
         for word in words:
-            for terminal, structure in word.analyses or [(None, None)]:
-                self.add(word.start, word.end, () if terminal is None else (terminal,))
-                self.structures.append(structure)
+            for analysis in word.analyses:
+                self.add(word.start, word.end, (analysis.terminal,))
+            if not word.analyses:
+                self.add(word.start, word.end, ())
+            self.structures += [analysis.structure for analysis in word.analyses] or [None]
             self.firsts.append(len(self.structures))
         self.finish()
 

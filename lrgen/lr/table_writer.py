@@ -9,6 +9,7 @@ from itertools import accumulate, compress
 from operator import ne
 from typing import Any
 
+from lrgen.errors import UsageError
 from lrgen.grammar.model import PLAIN, Grammar, Precedence
 from lrgen.jsonfile import an_entry_a_line
 from lrgen.lr.automaton import Automaton, StateId
@@ -22,6 +23,9 @@ Json = dict[str, Any]
 
 
 def dump_table(table: Table) -> str:
+    if table.grammar.features is not None:
+        message = "a saved table cannot hold this grammar's features"
+        raise UsageError.of("features-ignored", message, hint="parse with the grammar itself")
     automaton, items = table.automaton, table.automaton.items
     rows = _RowPool(automaton)
     sets: dict[int, int] = {}

@@ -24,7 +24,7 @@ _LEXEME = re.compile(
 )
 _ESCAPE = re.compile(r"""\\(['"\\])""")
 _HINTS = {
-    "[": "a weight is a number, as in [0.5]; features do not belong in a .cfg grammar",
+    "[": "a weight is a number, as in [0.5]; features belong in an .fcfg grammar",
     "'": "this quote is never closed",
     '"': "this quote is never closed",
     "->": "each production needs a line of its own",
@@ -100,7 +100,7 @@ def _production(builder: Builder, line: _Line) -> Iterator[Draft]:
         elif kind == "name":
             rhs.append(mention)
         elif kind == "word":
-            rhs.append(_terminal(builder, mention))
+            rhs.append(terminal(builder, mention))
         elif kind == "bar":
             span = builder.span(rhs[0].span.start, rhs[-1].span.end) if rhs else opener.span
             yield Draft(lhs, rhs, span, weight=weight)
@@ -111,7 +111,7 @@ def _production(builder: Builder, line: _Line) -> Iterator[Draft]:
             return
 
 
-def _terminal(builder: Builder, quoted: Mention) -> Mention:
+def terminal(builder: Builder, quoted: Mention) -> Mention:
     text = _ESCAPE.sub(r"\1", quoted.name[1:-1])
     if not text:
         message = "'' is a terminal that nobody can type, not an empty rule"

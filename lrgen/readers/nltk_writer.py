@@ -13,6 +13,8 @@ _NAME = re.compile(r"[\w/](?:[\w/^<>]|-(?!>))*")
 
 def grammar_text(grammar: Grammar, syntax: str | None) -> str:
     """A rule a line, in the grammar's order, so that the rules keep their numbers."""
+    if grammar.features is not None:
+        raise UsageError.of("features-ignored", "to_text would leave out this grammar's features")
     if syntax is None:
         syntax = "pcfg" if grammar.log_weights else "nltk"
     check_choice("syntax to write", syntax, ("nltk", "pcfg"))
