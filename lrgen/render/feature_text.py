@@ -28,11 +28,11 @@ def _always(name: str, is_binary: bool) -> bool:
 
 
 def phrase_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str]:
-    """Words have their features, and heads a star."""
+    """Words and empty phrases have their features, and heads a star."""
 
     def items(part: Part) -> list[str]:
-        is_word = isinstance(part.node, Token) or part.is_category
-        features = _features(part.node.features, shown) if is_word else []
+        is_leaf = not part.children or part.is_category
+        features = _features(part.node.features, shown) if is_leaf else []
         return [part.node.symbol, *features]
 
     return _bracketed(tree, items, "*")
