@@ -10,6 +10,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import TypeAlias
 
 from lrgen.diagnostics import Source
@@ -96,23 +97,29 @@ class Lexicon:
         return Word(text, start, start + len(text), self.analyses(entries))
 
     def _cut(self, text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
-        """With the fewest marks peeled off that leave a known word, or else with all of them."""
+        """With the fewest marks peeled off that leave a known word, or else with all of them.
+
+        An analyser may guess at anything, so it is asked about the barest word first.
+        """
         most_after = _marks(reversed(text[start + 1 : end]))
         most_before = _marks(text[start : end - most_after - 1])
         ways = [(b, a) for b in range(most_before + 1) for a in range(most_after + 1)]
-        known = ((b, a) for b, a in ways if self._entries(text[start + b : end - a]))
-        before, after = next(known, ways[-1])
+        listed = ((b, a) for b, a in ways if self._listed(text[start + b : end - a]))
+        analysed = ((b, a) for b, a in reversed(ways) if self._entries(text[start + b : end - a]))
+        before, after = next(chain(listed, analysed), ways[-1])
         yield from ((at, at + 1) for at in range(start, start + before))
         yield start + before, end - after
         yield from ((at, at + 1) for at in range(end - after, end))
 
     def _entries(self, word: str) -> tuple[Entry, ...]:
-        """Of the word as it is, or else in lower case."""
-        word = unicodedata.normalize("NFC", word)
         if word not in self._known:
-            morph = self._gramme.morph
-            self._known[word] = self._ask(word) or morph.get(word) or morph.get(word.lower(), ())
+            self._known[word] = self._ask(unicodedata.normalize("NFC", word)) or self._listed(word)
         return self._known[word]
+
+    def _listed(self, word: str) -> tuple[Entry, ...]:
+        """The lexicon's entries for the word as it is, or else in lower case."""
+        word, morph = unicodedata.normalize("NFC", word), self._gramme.morph
+        return morph.get(word) or morph.get(word.lower(), ())
 
     def _ask(self, word: str) -> tuple[Entry, ...]:
         from lrgen.readers.gramme import read_entries

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import cast
 
 from lrgen.diagnostics import Source
 from lrgen.errors import GrammarError
 from lrgen.grammar.model import Grammar
-from lrgen.grammar.terms import TYPE, Frozen, Struct, Unification, freeze
+from lrgen.grammar.terms import TYPE, Frozen, Join, Struct, Unification, freeze, thaw
 from lrgen.readers.builder import Builder, Draft, Mention
 from lrgen.readers.fcfg_terms import QUOTED, TermReader
 from lrgen.readers.nltk import terminal
@@ -40,7 +41,13 @@ def read(source: Source) -> Grammar:
     for draft in drafts.values():
         builder.rule(draft)
     grammar = builder.build(splits_words=True, undefined="warning")
-    return replace(grammar, features=Unification(start or reader.first))
+    return replace(grammar, features=Unification(start or _default_start(grammar)))
+
+
+def _default_start(grammar: Grammar) -> Frozen:
+    """As in NLTK, the first left side with its features; but a join cannot be asked for."""
+    first = thaw(cast(Frozen, grammar.rules[1].features))[0][0]
+    return freeze([Struct({n: value for n, value in first.items() if type(value) is not Join})], {})
 
 
 def _start(builder: Builder, reader: TermReader, directive: re.Match[str]) -> Frozen:
@@ -57,7 +64,6 @@ def _start(builder: Builder, reader: TermReader, directive: re.Match[str]) -> Fr
 def _production(builder: Builder, reader: TermReader) -> Iterator[Draft]:
     reader.variables.clear()
     lhs, result = _category(builder, reader)
-    reader.first = reader.first or freeze([result], {})
     if not (opener := reader.take(_ARROW)):
         raise reader.error("expected '->'", "write it as: S -> NP[NUM=?n] VP[NUM=?n]")
     builder.nonterminal(lhs)

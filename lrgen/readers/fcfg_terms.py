@@ -7,7 +7,7 @@ import sys
 
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import GrammarError, LimitError
-from lrgen.grammar.terms import SLASH, TYPE, Frozen, Join, Struct, Term, Variable, sequence
+from lrgen.grammar.terms import SLASH, TYPE, Join, Struct, Term, Variable, sequence
 
 MOST_DEPTH = 100
 
@@ -34,8 +34,6 @@ class TermReader:
         self.at = 0
         self.variables: dict[str, Variable] = {}
         """By name. The caller clears them for each production."""
-        self.first: Frozen = ()
-        """The first production's left side, which is the start if none is declared."""
         self._tags: dict[str, Struct] = {}
 
     def skip_blanks(self) -> int:

@@ -12,7 +12,7 @@ from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 
-@dataclass(slots=True, unsafe_hash=True)
+@dataclass(slots=True, eq=False)
 class FeatureToken(Token):
     _features: Features = NO_FEATURES
     _words: range = field(default=range(0), compare=False, repr=False)
@@ -21,6 +21,13 @@ class FeatureToken(Token):
     @property
     def features(self) -> Features:
         return self._features
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Token):
+            return NotImplemented
+        return (self.symbol, self.text, self.features) == (other.symbol, other.text, other.features)
+
+    __hash__ = Token.__hash__
 
 
 class FeatureTree(Tree):

@@ -134,8 +134,17 @@ class _Matcher:
             self.todo.append(after)
         elif node >= 0:
             self.wait(_Goal(node, item.row, at), after)
-        elif at < len(row) and row[at] == self.arena.token(~node, rule.rhs[item.dot]):
+        elif at < len(row) and self.is_word(row[at], ~node, rule, item.dot):
             self.todo.append(after._replace(at=at + 1))
+
+    def is_word(self, wanted: object, position: int, rule: Rule, dot: int) -> bool:
+        """Whatever its features. A GrammE word may be called as the rule that passes it on."""
+        symbol = rule.lhs if getattr(rule.features, "is_word", False) else rule.rhs[dot]
+        word = self.arena.token(position, symbol)
+        return isinstance(wanted, Token) and (wanted.symbol, wanted.text) == (
+            word.symbol,
+            word.text,
+        )
 
     def wait(self, goal: _Goal, item: _Item) -> None:
         if goal not in self.waiting:
