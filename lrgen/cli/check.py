@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from typing import Any
 
@@ -14,11 +15,17 @@ from lrgen.cli.output import Output
 from lrgen.diagnostics import Diagnostic, in_file_order, plural
 from lrgen.errors import FileError, GrammarError
 from lrgen.grammar.lint import lint
+from lrgen.loading import load_grammar
 from lrgen.lr.precedence import useless_precedence
-from lrgen.render.table_text import summary_as_json, summary_line
+from lrgen.readers import SUFFIXES
+from lrgen.readers.bundled import bundled_grammars
+from lrgen.render.table_text import file_name, summary_as_json, summary_line
 from lrgen.render.text import diagnostic_as_json, to_json
 
 FORMATS = ("text", "json")
+
+_Findings = tuple[list[Diagnostic], str, dict[str, object]]
+"""The warnings, and the summary as a line and for JSON."""
 
 
 @click.command()
@@ -38,23 +45,42 @@ def check(strict: bool, asked_format: str | None, path: str | None, **options: A
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
     try:
-        table = job.table(warn=False)
+        found, line, summary = _features(job) if _has_features(job) else _table(job)
     except (GrammarError, FileError) as error:
         if output.format != "json":
             raise
         report(*error.diagnostics)
         output.write_lines([_as_json(False, error.diagnostics, None)])
         sys.exit(BAD_CALL)
-    useless = () if job.ignore_precedence else useless_precedence(table.grammar, table.rulings)
-    warnings = in_file_order([*lint(table.grammar), *useless])
+    warnings = in_file_order(found)
     passed = not (strict and warnings)
     if output.format == "json":
-        output.write_lines([_as_json(passed, warnings, summary_as_json(table))])
+        output.write_lines([_as_json(passed, warnings, summary)])
     else:
         report(*warnings)
-        found = plural(len(warnings), "warning") if warnings else "no warnings"
-        output.write_lines([f"{summary_line(table)}; {found}"])
+        count = plural(len(warnings), "warning") if warnings else "no warnings"
+        output.write_lines([f"{line}; {count}"])
     sys.exit(0 if passed else REJECTED)
+
+
+def _table(job: Job) -> _Findings:
+    table = job.table(warn=False)
+    useless = () if job.ignore_precedence else useless_precedence(table.grammar, table.rulings)
+    return [*lint(table.grammar), *useless], summary_line(table), summary_as_json(table)
+
+
+def _has_features(job: Job) -> bool:
+    suffix = os.path.splitext(bundled_grammars().get(job.grammar, job.grammar))[1]
+    return (job.syntax or SUFFIXES.get(suffix.lower())) in ("gramme", "fcfg")
+
+
+def _features(job: Job) -> _Findings:
+    """No table parses a feature grammar, so the conflicts of one would mean nothing."""
+    grammar = load_grammar(job.grammar, syntax=job.syntax, encoding=job.encoding)
+    grammar = grammar if job.start is None else grammar.with_start(job.start)
+    rules = len(grammar.rules) - 1
+    line = f"{file_name(grammar)}: a feature grammar, {plural(rules, 'rule')}"
+    return list(lint(grammar)), line, {"rules": rules}
 
 
 def _as_json(passed: bool, diagnostics: tuple[Diagnostic, ...], summary: object) -> str:

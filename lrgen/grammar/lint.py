@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 
 from lrgen.diagnostics import Diagnostic, in_file_order, listing
 from lrgen.grammar.analysis import Analysis
+from lrgen.grammar.gramme import GrammeRule
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 
 
@@ -50,7 +52,8 @@ def _useless_nonterminals(analysis: Analysis) -> Iterator[Diagnostic]:
         if symbol in analysis.reachable:
             hint = "every rule that leads to it can never finish"
         else:
-            hint = f"use it in a rule, or make it the start with '%start {name}'"
+            directive = "* START" if grammar.syntax == "gramme" else "%start"
+            hint = f"use it in a rule, or make it the start with '{directive} {name}'"
         message = f"'{name}' is unreachable from the start symbol {listing(starts, 'or')}"
         yield Diagnostic("warning", "unreachable-symbol", message, span, hint)
 
@@ -70,6 +73,8 @@ def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
 
 
 def _cycles(analysis: Analysis) -> Iterator[Diagnostic]:
+    if analysis.grammar.features is not None:  # the features break most cycles of a backbone
+        return
     for cycle in analysis.cycles:
         symbols = [analysis.grammar.symbols[symbol] for symbol in cycle]
         if not (symbols := [symbol for symbol in symbols if not symbol.helper]):
@@ -98,11 +103,14 @@ def _nullable_repetitions(analysis: Analysis) -> Iterator[Diagnostic]:
 def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
     """Only among the rules that stand as they were written."""
     expansions = Counter((rule.lhs, rule.span) for rule in grammar.rules if rule.span)
-    seen: dict[tuple[SymbolId, tuple[SymbolId, ...]], Rule] = {}
+    seen: dict[Hashable, Rule] = {}
     for rule in grammar.rules:
         if (rule.span and expansions[rule.lhs, rule.span] > 1) or grammar.symbols[rule.lhs].helper:
             continue
-        first = seen.setdefault((rule.lhs, rule.rhs), rule)
+        features = rule.features
+        if isinstance(features, GrammeRule):
+            features = replace(features, name="")
+        first = seen.setdefault((rule.lhs, rule.rhs, features), rule)
         if first is not rule:
             message = f"rule {rule.number} repeats rule {first.number}"
             hint = "every tree that uses it is counted twice"
