@@ -26,7 +26,7 @@ _LEXEME = re.compile(
     | (?P<string>{STRING}|'(?:[^'\\\r\n]|\\.)*+')
     | (?P<newline>\r\n?|\n)
     | (?P<comment>//[^\r\n]*|/\*(?s:.*?)\*/|\\[^\S\r\n]*(?://[^\r\n]*)?(?:\r\n?|\n)|\.\.\.|…)
-    | (?P<unclosed>/\*(?s:.*)|["“”][^\r\n]*)
+    | (?P<unclosed>/\*(?s:.*)|["“”'][^\r\n]*)
     | (?P<id><[^\S\r\n]*[^\s<>]+[^\S\r\n]*>)
     | (?P<sign>->|=~|!~|==|!=|\S)
     | (?P<end>\Z))""",
@@ -130,8 +130,10 @@ class Cursor:
         self._depth += 1
         if self._depth > DEEPEST:
             raise too_deep(self.lexemes[self.at - 1])
-        yield
-        self._depth -= 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
 
     def written(self, first: int) -> tuple[str, Span]:
         """What was read since an index, on one line. A part of a macro is spelt out."""

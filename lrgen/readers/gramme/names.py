@@ -87,8 +87,8 @@ class Names:
         close = spell and did_you_mean(name.text, [*known, *self.macros])
         feature = self.find_feature(name)
         other = self.categories.get(name.text) or (feature and feature.type)
-        if other := other or (name.text in self.constants and "CONST"):
-            hint = f"'{name.text}' is a {other}"
+        if other or name.text in self.constants:
+            hint = f"'{name.text}' is a {other or 'CONST'}"
         else:
             hint = close or f"declare it with {keywords}"
         self.error(name, "undefined-name", f"no {what} is called '{name.text}'", hint)

@@ -16,6 +16,7 @@ from lrgen.readers.gramme.lexemes import Cursor, Lexeme, span_of
 from lrgen.readers.gramme.names import collecting
 from lrgen.readers.gramme.values import Element, Values
 
+_MOST_DAUGHTERS = 1_000
 _MOST_FROM_ONE = 10_000
 _MOST_SYMBOLS = 1_000_000
 _FORM = "a rule is <id> X(constraints) Y(constraints) -> W(actions)"
@@ -31,11 +32,26 @@ def each_rule(lexemes: Sequence[Lexeme]) -> Iterator[Sequence[Lexeme]]:
             if cursor.take("#"):
                 cursor.take("number")
             cursor.skip_brackets()
+            cursor.at += _leftovers(cursor)
         elif cursor.peek().kind not in ("id", "end"):
             continue
         if not is_broken:
             yield lexemes[first : cursor.at]
+        cursor.take("|", ".")
         first, is_broken = cursor.at, False
+
+
+def _leftovers(cursor: Cursor) -> int:
+    """How many lexemes after a result are on its line and begin no rule, as in `S -> NP VP`."""
+    count, end = 0, cursor.lexemes[cursor.at - 1].end
+    while (lexeme := cursor.peek(count)).kind not in ("end", "id", "broken"):
+        gap = lexeme.source.text[end : lexeme.start]
+        if "\n" in gap or "\r" in gap:
+            break
+        if lexeme.kind == "->":
+            return 0
+        count, end = count + 1, lexeme.end
+    return 0 if count == 1 and cursor.peek().kind in ("|", ".") else count
 
 
 class RuleReader:
@@ -66,7 +82,7 @@ class RuleReader:
         values = Values(cursor, self.names, elements)
         like = self._like(result, values)
         actions = values.actions() if cursor.take("(") else ()
-        cursor.expect("end", "the end of the rule", _FORM)
+        cursor.expect("end", "the end of the rule", "the daughters come first: NP() VP() -> S()")
         links = self._links_of(actions, len(daughters))
         left, right = contexts.get(LEFT, ()), contexts.get(RIGHT, ())
         features = GrammeRule(name, tuple(checks), actions, left, right, links)
@@ -105,6 +121,9 @@ class RuleReader:
                 raise mark.error("bad-context", "a context cannot stand here", hint)
         if not daughters:
             raise arrow.error("syntax", "this rule has no daughter", _FORM)
+        if daughters > _MOST_DAUGHTERS:
+            message = f"this rule has more than {_MOST_DAUGHTERS:,} daughters"
+            raise LimitError.of("too-large", message, arrow.span, "split it into several")
         for element in elements:
             self.names.category(element.name)
         return elements
