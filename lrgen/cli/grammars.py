@@ -30,7 +30,7 @@ def grammars(name: str | None) -> None:
         return
     rows = []
     for name, path in bundled.items():
-        rows.append((name, _first_line(path, "#")))
+        rows.append((name, _first_line(path, "//" if path.endswith(".gramme") else "#")))
         if sample := _first_line(os.path.splitext(path)[0] + ".txt"):
             rows.append(("", f"sample: {sample}"))
     output.write_lines(columns(rows))
