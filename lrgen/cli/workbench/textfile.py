@@ -1,0 +1,93 @@
+"""A file that is edited in memory, and written back in the encoding that it came in."""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from lrgen.diagnostics import Source, Span
+from lrgen.errors import FileError
+from lrgen.files import read_bytes, write_atomically
+from lrgen.readers.bundled import bundled_grammars
+from lrgen.readers.text import decode
+
+LINE_BREAK = re.compile(r"\r\n?|\n")
+_CODECS = ("utf-8", "cp1252", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
+
+
+@dataclass(frozen=True)
+class TextFile:
+    path: str
+    text: str
+    stored_text: str
+    stored_bytes: bytes
+    """What the disk held when the file was last read or written."""
+    codec: str
+    mark: str
+    """The byte-order mark, or ""."""
+
+    @classmethod
+    def read(cls, path: str, encoding: str | None = None) -> TextFile:
+        data = read_bytes(path)
+        text = decode(data, path, encoding).text
+        return cls(path, text, text, data, *_encoding_of(text, data, encoding))
+
+    @property
+    def source(self) -> Source:
+        return Source(self.path, self.text)
+
+    @property
+    def is_edited(self) -> bool:
+        return self.text != self.stored_text
+
+    @property
+    def newline(self) -> str:
+        found = LINE_BREAK.search(self.text)
+        return found[0] if found else "\n"
+
+    @property
+    def changed_on_disk(self) -> bool:
+        return os.path.isfile(self.path) and read_bytes(self.path) != self.stored_bytes
+
+    def spliced(self, start: int, end: int, new: str) -> TextFile:
+        """With a stretch replaced by a text, which takes the file's line ends."""
+        new = LINE_BREAK.sub(self.newline, new)
+        return replace(self, text=self.text[:start] + new + self.text[end:])
+
+    def encoded(self) -> bytes:
+        try:
+            return (self.mark + self.text).encode(self.codec)
+        except UnicodeEncodeError as error:
+            at = error.start - len(self.mark)
+            message = f"cannot write {self.path}: its encoding, {self.codec}, lacks this character"
+            raise FileError.of("cannot-write", message, Span(self.source, at, at + 1)) from None
+
+    def check_writable(self) -> None:
+        """Raise now for what can be foreseen, so that several files are written or none."""
+        if is_bundled(self.path):
+            message = f"cannot write {self.path}: it is among the bundled grammars"
+            raise FileError.of("cannot-write", message, hint="work on a copy: save FILE")
+        self.encoded()
+
+    def written(self) -> TextFile:
+        self.check_writable()
+        data = self.encoded()
+        write_atomically(self.path, data)
+        return replace(self, stored_text=self.text, stored_bytes=data)
+
+
+def is_bundled(path: str) -> bool:
+    folders = {os.path.dirname(os.path.realpath(p)) for p in bundled_grammars().values()}
+    return os.path.realpath(path).startswith(tuple(folder + os.sep for folder in folders))
+
+
+def _encoding_of(text: str, data: bytes, declared: str | None) -> tuple[str, str]:
+    """The codec and the mark that give the same bytes again."""
+    for codec in (declared, *_CODECS) if declared else _CODECS:
+        for mark in ("", "\ufeff"):
+            with suppress(UnicodeError):
+                if (mark + text).encode(codec) == data:
+                    return codec, mark
+    return declared or "utf-8", ""
