@@ -22,7 +22,9 @@ COMMANDS = (
     "parse",
     "phases",
     "score",
+    "shell",
     "table",
+    "test",
     "trace",
     "train",
 )

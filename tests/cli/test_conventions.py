@@ -25,6 +25,7 @@ def python(code):
 @pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
 def test_the_examples_in_the_help_run(lrgen, command):
     Path("training.txt").write_text("saw man with telescope V\n")
+    Path("sentences.txt").write_text("I saw a man in the park\n")
     Path("trees.mrg").write_text((ROOT / "tests/samples/trees.mrg").read_text())
     examples = lrgen(*command, "--help").stdout.partition("Examples:\n")[2].split("\n\n")[0]
     assert examples

@@ -1,0 +1,53 @@
+"""`lrgen shell`."""
+
+from __future__ import annotations
+
+import sys
+
+import click
+
+from lrgen.cli.options import reading_options
+from lrgen.native import BACKENDS
+
+
+@click.command()
+@click.argument("grammars", metavar="[GRAMMAR]...", nargs=-1)
+@reading_options()
+@click.option("--start", metavar="NAME", help="Start from this rule.")
+@click.option("--tagged", is_flag=True, help="Read sentences as word/TERMINAL pairs.")
+@click.option(
+    "--ignore-precedence", is_flag=True, help="Keep the readings that precedence removes."
+)
+@click.option(
+    "--backend",
+    type=click.Choice(BACKENDS),
+    help="The C++ engine or pure Python.  [default: native]",
+)
+def shell(
+    grammars: tuple[str, ...],
+    syntax: str | None,
+    encoding: str | None,
+    start: str | None,
+    tagged: bool,
+    ignore_precedence: bool,
+    backend: str | None,
+) -> None:
+    """Develop a grammar: parse sentences, look at their trees, and edit the rules.
+
+    Type a sentence, or 'help' for the commands. If standard input is not a terminal, it is read as
+    a script, and the exit status tells whether a command failed.
+
+    \b
+    Examples:
+      lrgen shell pp-attachment
+      lrgen shell calc --ignore-precedence
+    """
+    from lrgen.cli.workbench.analysis import Parsing
+    from lrgen.cli.workbench.loop import converse
+    from lrgen.cli.workbench.session import Session
+    from lrgen.cli.workbench.workspace import Reading
+    from lrgen.readers.text import decode
+
+    decode(b"\0" * 4, "", encoding)  # refuses an encoding that does not exist
+    session = Session(Reading(syntax, encoding, start), Parsing(tagged, ignore_precedence, backend))
+    sys.exit(converse(session, grammars))

@@ -1,0 +1,222 @@
+"""One sentence under one grammar: its trees, its words, the phrases over a span, and why not."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from lrgen.chart.chart import FILTERS, Chart, words_of
+from lrgen.chart.index import ChartIndex
+from lrgen.chart.packing import pack
+from lrgen.chart.scanning import tokens_in_context
+from lrgen.cli.job import FEWEST_CACHED_RULES
+from lrgen.cli.workbench.workspace import Workspace
+from lrgen.diagnostics import Diagnostic, Source, listing
+from lrgen.grammar.analysis import Analysis as GrammarAnalysis
+from lrgen.grammar.model import Rule
+from lrgen.lexing.lexer import Lexer
+from lrgen.parser import Parser, Result
+from lrgen.trees.featured import FeatureTree
+from lrgen.trees.forest import Forest
+from lrgen.trees.tokens import Token, TokenList
+from lrgen.trees.tree import Arena, Tree
+
+if TYPE_CHECKING:
+    from lrgen.features.parsing import FeatureParser
+
+MOST_RULES_EXPLAINED = 10
+_RULE = re.compile(r"((?:and |or )?rule )([0-9]+)")
+
+
+class Parsing(NamedTuple):
+    """How sentences are to be parsed."""
+
+    tagged: bool = False
+    ignore_precedence: bool = False
+    backend: str | None = None
+
+
+class Engine:
+    """The parsers of a workspace's enabled rules, each built when it is first needed."""
+
+    def __init__(self, workspace: Workspace, parsing: Parsing) -> None:
+        self.workspace, self.parsing = workspace, parsing
+        self.grammar, self.numbers = workspace.active
+
+    @cached_property
+    def parser(self) -> Parser:
+        """A large grammar of words is quicker by chart than by a new table after each edit."""
+        grammar, workspace = self.grammar, self.workspace
+        table = None if workspace.disabled or workspace.reading.start else workspace.table
+        is_large = len(grammar.rules) > FEWEST_CACHED_RULES and grammar.splits_words
+        by_chart = not table and is_large and not grammar.precedences and grammar.syntax != "yacc"
+        is_barren = grammar.start not in GrammarAnalysis(grammar).productive
+        tagged, ignore_precedence, backend = self.parsing
+        return Parser(
+            table or grammar,
+            "chart" if by_chart or is_barren else "auto",
+            backend,
+            tagged=tagged,
+            ignore_precedence=ignore_precedence,
+        )
+
+    @cached_property
+    def lexer(self) -> Lexer:
+        return Lexer(self.grammar, self.parsing.tagged)
+
+    @cached_property
+    def index(self) -> ChartIndex:
+        """Of a grammar in which any phrase is a sentence, as a chart passes over unused rules."""
+        grammar = self.grammar
+        accept = grammar.rules[0].lhs
+        numbered = enumerate(grammar.nonterminals, len(grammar.rules))
+        extra = (Rule(number, accept, (symbol,)) for number, symbol in numbered)
+        return ChartIndex(replace(grammar, rules=(*grammar.rules, *extra)))
+
+    @cached_property
+    def features(self) -> FeatureParser:
+        from lrgen.features.parsing import FeatureParser
+
+        return FeatureParser(self.grammar, tagged=self.parsing.tagged)
+
+    def analyse(self, source: Source) -> Analysis:
+        return (_Featured if self.grammar.features else _Plain)(self, source)
+
+    def renumbered(self, tree: Tree) -> Tree:
+        """Give a new tree the rule numbers that the user knows."""
+        for node in tree.walk() if self.workspace.disabled else ():
+            if isinstance(node, Tree) and node.rule is not None:
+                if isinstance(node, FeatureTree) and self.grammar.syntax == "fcfg":
+                    node._name = str(self.numbers[node.rule])
+                node.rule = self.numbers[node.rule]
+        return tree
+
+
+class Analysis:
+    """Places are counted between the words, from 0."""
+
+    def __init__(self, engine: Engine, source: Source) -> None:
+        self.engine, self.source = engine, source
+
+    @cached_property
+    def result(self) -> Result:
+        return self.engine.parser.run(self.source)
+
+    def words(self) -> list[str]:
+        raise NotImplementedError
+
+    def entries(self) -> Sequence[Sequence[Token]]:
+        """What each word can be."""
+        raise NotImplementedError
+
+    def phrases(self, first: int, last: int) -> list[Forest]:
+        raise NotImplementedError
+
+    def why(self, category: str | None, first: int, last: int) -> Iterator[str]:
+        raise NotImplementedError
+
+
+class _Featured(Analysis):
+    def __init__(self, engine: Engine, source: Source) -> None:
+        super().__init__(engine, source)
+        self._sentence = engine.features.sentence(source)
+
+    def words(self) -> list[str]:
+        return [word.text for word in self._sentence.words]
+
+    def entries(self) -> Sequence[Sequence[Token]]:
+        return self.engine.features.analyses(self._sentence)
+
+    def phrases(self, first: int, last: int) -> list[Forest]:
+        return self.engine.features.phrases(self._sentence, first, last)
+
+    def why(self, category: str | None, first: int, last: int) -> Iterator[str]:
+        for diagnostic in self.engine.features.why(self._sentence, category, first, last):
+            yield from str(self._renumbered(diagnostic)).split("\n")
+
+    def _renumbered(self, diagnostic: Diagnostic) -> Diagnostic:
+        """A GrammE rule carries its number with it, but NLTK's has no name to do that."""
+        found = self.engine.grammar.syntax == "fcfg" and _RULE.match(diagnostic.message)
+        if not found:
+            return diagnostic
+        number, rest = self.engine.numbers[int(found[2])], diagnostic.message[found.end() :]
+        return replace(diagnostic, message=f"{found[1]}{number}{rest}")
+
+
+class _Plain(Analysis):
+    @cached_property
+    def _tokens(self) -> TokenList:
+        lexer = self.engine.lexer
+        given = lexer.prepare(self.source)
+        if isinstance(given, TokenList):
+            return given
+        return tokens_in_context(self.engine.grammar, lexer.scanner(given))
+
+    @cached_property
+    def _chart(self) -> Chart:
+        """Looking ahead saves arcs, and loses no phrase."""
+        return Chart(self.engine.index, FILTERS["la"], *words_of(self._tokens))
+
+    def words(self) -> list[str]:
+        return list(map(self._tokens.text, range(len(self._tokens))))
+
+    def entries(self) -> Sequence[Sequence[Token]]:
+        names, tokens = self.engine.grammar.names, self._tokens
+        places = range(len(tokens))
+        return [[Token(names[t], tokens.text(p)) for t in tokens.categories(p)] for p in places]
+
+    def phrases(self, first: int, last: int) -> list[Forest]:
+        grammar, places = self.engine.grammar, self._tokens.places()
+        packed = (pack(self._chart, s, first, last) for s in self._symbols(first, last))
+        return [Forest(Arena(grammar, places, records), root, True) for records, root in packed]
+
+    def why(self, category: str | None, first: int, last: int) -> Iterator[str]:
+        grammar = self.engine.grammar
+        if category is None:
+            yield from str(self.result.error).split("\n")
+        elif (grammar.ids.get(category), first, last) in self._chart.rules:
+            yield f"the words from {first} to {last} do make {category}"
+            return
+        else:
+            yield f"there is no {category} from {first} to {last}"
+            rules = [rule for rule in grammar.rules if grammar.names[rule.lhs] == category]
+            tries = sorted(((self._reach(r, first, last), r.number) for r in rules), key=_furthest)
+            for (end, dot), rule in tries[:MOST_RULES_EXPLAINED]:
+                number = self.engine.numbers[rule]
+                yield f"  rule {number} stops at {end}: {grammar.rule_text(rule, dot)}"
+        yield "the longest phrases:"
+        yield from self._longest(first, last)
+
+    def _symbols(self, first: int, last: int) -> list[int]:
+        grammar, found = self.engine.grammar, self._chart.rules
+        over = (symbol for symbol in grammar.nonterminals if (symbol, first, last) in found)
+        return [symbol for symbol in over if not grammar.symbols[symbol].helper]
+
+    def _reach(self, rule: Rule, first: int, last: int) -> tuple[int, int]:
+        """The furthest place that a beginning of the rule gets to, and its length."""
+        places, best = {first}, (first, 0)
+        for dot, symbol in enumerate(rule.rhs, 1):
+            ends = {e for at in places for e in self._chart.ends.get((symbol, at), ()) if e <= last}
+            places = ends | places if symbol in self.engine.index.nullable else ends
+            best = max([best, *((place, dot) for place in places)])
+        return best
+
+    def _longest(self, first: int, last: int) -> Iterator[str]:
+        grammar, words = self.engine.grammar, self.words()
+        reach: dict[int, int] = {}
+        for symbol, start, end in self._chart.rules:
+            if end <= last and not grammar.symbols[symbol].helper:
+                reach[start] = max(end, reach.get(start, 0))
+        while first < last:
+            end = reach.get(first, first + 1)
+            symbols = self._symbols(first, end) or self._tokens.categories(first)
+            names = listing((grammar.names[symbol] for symbol in symbols), "or", 5) or "unknown"
+            yield f"  [{first}:{end}] {names}: {' '.join(words[first:end])}"
+            first = end
+
+
+def _furthest(attempt: tuple[tuple[int, int], int]) -> int:
+    return -attempt[0][0]

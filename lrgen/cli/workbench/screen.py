@@ -1,0 +1,66 @@
+"""What the shell prints, with a copy for `dribble`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TextIO
+
+from lrgen.cli.console import report
+from lrgen.diagnostics import Diagnostic, Severity, printable
+from lrgen.errors import FileError
+
+
+class Screen:
+    def __init__(self) -> None:
+        self._copy: TextIO | None = None
+
+    @property
+    def dribble(self) -> str | None:
+        return self._copy.name if self._copy else None
+
+    def print(self, *lines: str) -> None:
+        self.print_all(lines)
+
+    def print_all(self, lines: Iterable[str]) -> None:
+        for line in map(printable, lines):
+            sys.stdout.write(line + "\n")
+            self.copy(line)
+
+    def report(self, *diagnostics: Diagnostic) -> None:
+        report(*diagnostics)
+        for diagnostic in diagnostics:
+            self.copy(str(diagnostic))
+
+    def remark(self, severity: Severity, code: str, message: str, hint: str = "") -> None:
+        self.report(Diagnostic(severity, code, message, hint=hint))
+
+    def copy(self, line: str) -> None:
+        if self._copy is None:
+            return
+        try:
+            self._copy.write(line + "\n")
+        except OSError as error:
+            path = self._copy.name
+            self.stop_dribble()
+            raise _cannot_write(path, error) from None
+
+    def start_dribble(self, path: str) -> None:
+        try:
+            file = open(path, "a", 1, "utf-8", "backslashreplace")  # noqa: SIM115
+        except (OSError, ValueError) as error:
+            raise _cannot_write(path, error) from None
+        self.stop_dribble()
+        self._copy = file
+
+    def stop_dribble(self) -> None:
+        file, self._copy = self._copy, None
+        if file:
+            with suppress(OSError):  # `copy` has reported it
+                file.close()
+
+
+def _cannot_write(path: str, error: Exception) -> FileError:
+    reason = getattr(error, "strerror", None) or str(error)
+    return FileError.of("cannot-write", f"cannot write {path}: {reason.lower()}")
