@@ -12,12 +12,14 @@ from lrgen.cli.console import note
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options
 from lrgen.cli.output import Output, check_writable
-from lrgen.codegen.cpp import CppFiles, cpp_parser
+from lrgen.codegen.cpp import CppFiles, compiled_gramme, cpp_parser
 from lrgen.codegen.python import python_parser
 from lrgen.codegen.recipe import Recipe
 from lrgen.diagnostics import listing
 from lrgen.errors import FileError, UsageError
 from lrgen.files import read_bytes, write_atomically
+from lrgen.grammar.gramme import Gramme
+from lrgen.grammar.model import Grammar
 from lrgen.parser import TABLE_STRATEGIES
 
 _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
@@ -40,7 +42,7 @@ _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
 @click.option(
     "--language",
     type=click.Choice(("python", "cpp")),
-    help="The parser's language, if no suffix tells.  [default: python]",
+    help="The parser's language, if no suffix tells.  [default: python; cpp for .gramme]",
 )
 @click.option(
     "--namespace", metavar="NAME", help="For C++.  [default: the grammar's name and _parser]"
@@ -67,31 +69,53 @@ def generate(
     Examples:
       lrgen generate calc -o calc_parser.py
       lrgen generate pp-attachment --resolver high --main -o parser.cpp
+      lrgen generate english --main -o parser.cpp
     """
-    job = Job(**options)
+    job = Job(**options, texts=("",))  # so that it waits for no input
     path = None if path == "-" else path
-    language = _language_of(path, language)
+    grammar, table, _ = job.grammar_and_inputs()
+    language = _language_of(path, language, "cpp" if grammar.features else "python")
+    if grammar.features:
+        _check_for_features(grammar, job, language, resolver)
     if namespace is not None and language != "cpp":
         raise UsageError.of("bad-argument", "--namespace is for C++, but this parser is in Python")
     header = os.path.splitext(path)[0] + ".hpp" if path and language == "cpp" else None
     for written in (path, header):
         if written is not None:
             check_writable(written, job.reads)
-    recipe = Recipe(job.table(), job.strategy, resolver, job.tagged)
+    if grammar.features:
+        _write_cpp(compiled_gramme(grammar, job.tagged, namespace, main), path, header)
+        return
+    recipe = Recipe(table(), job.strategy, resolver, job.tagged)
     if language == "python":
         Output(language, path).write([python_parser(recipe)])
-    elif path and header:
-        _write_both(cpp_parser(recipe, namespace, main), path, header)
     else:
-        Output(language).write([cpp_parser(recipe, namespace, main).source])
+        _write_cpp(cpp_parser(recipe, namespace, main), path, header)
     if job.strategy == "lr" and recipe.table.has_conflicts:
         note("conflict", "this parser takes Yacc's defaults at the conflicts; see lrgen conflicts")
 
 
-def _language_of(path: str | None, asked: str | None) -> str:
+def _check_for_features(grammar: Grammar, job: Job, language: str, resolver: str | None) -> None:
+    if not isinstance(grammar.features, Gramme):
+        message = "a generated parser would lose the features of an .fcfg grammar"
+        hint = "parse with lrgen itself; of feature grammars, only .gramme is compiled"
+        raise UsageError.of("features-ignored", message, hint=hint)
+    unfit = {
+        "a Python parser": language == "python",
+        f"--strategy {job.strategy}": job.strategy != "auto",
+        "--resolver": resolver,
+        "--method": job.method,
+    }
+    for option in (name for name, given in unfit.items() if given):
+        hint = "a .gramme grammar compiles to a chart parser in C++: -o parser.cpp"
+        message = f"{option} would lose this grammar's features"
+        raise UsageError.of("features-ignored", message, hint=hint)
+
+
+def _language_of(path: str | None, asked: str | None, default: str) -> str:
     suffix = os.path.splitext(path or "")[1].lower()
     if path is None or (asked and not suffix):
-        return asked or "python"
+        return asked or default
     if suffix not in _SUFFIXES:
         message = f"the name '{path}' does not tell a language that this command writes"
         hint = f"use the suffix {listing(_SUFFIXES, 'or')}"
@@ -103,8 +127,11 @@ def _language_of(path: str | None, asked: str | None) -> str:
     return _SUFFIXES[suffix]
 
 
-def _write_both(files: CppFiles, source: str, header: str) -> None:
+def _write_cpp(files: CppFiles, source: str | None, header: str | None) -> None:
     """If the source cannot be written, the header is put back as it was."""
+    if not (source and header):
+        Output("cpp").write([files.source])
+        return
     existed = os.path.exists(header)
     old = read_bytes(header) if os.path.isfile(header) else None
     write_atomically(header, files.header)

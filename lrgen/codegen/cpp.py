@@ -1,4 +1,4 @@
-"""A C++ parser: the engine's headers and the table, inside a namespace of the parser's own."""
+"""A C++ parser: a runtime's headers and the grammar's data, inside a namespace of its own."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lrgen.codegen.cpp_data import data_function
-from lrgen.codegen.recipe import PACKAGE, Recipe
+from lrgen.codegen.recipe import PACKAGE, Recipe, banner
 from lrgen.errors import UsageError
+from lrgen.grammar.model import Grammar
 
 _STANDALONE = PACKAGE / "native" / "standalone"
 _INCLUDE = re.compile(r'^#(?:include (?:"(.+)"|(<.+>))|pragma once).*\n+', re.MULTILINE)
@@ -33,13 +34,30 @@ class CppFiles(NamedTuple):
 
 
 def cpp_parser(recipe: Recipe, namespace: str | None = None, main: bool = False) -> CppFiles:
-    namespace = _default_namespace(recipe) if namespace is None else _checked(namespace)
+    runtime = _STANDALONE / "parse.hpp"
+    return _files(recipe.table.grammar, runtime, data_function(recipe), namespace, main)
+
+
+def compiled_gramme(
+    grammar: Grammar, tagged: bool = False, namespace: str | None = None, main: bool = False
+) -> CppFiles:
+    from lrgen.codegen.gramme_data import gramme_function
+
+    runtime = _STANDALONE / "features" / "parsing.hpp"
+    return _files(grammar, runtime, gramme_function(grammar, tagged), namespace, main)
+
+
+def _files(
+    grammar: Grammar, runtime: Path, data: str, namespace: str | None, main: bool
+) -> CppFiles:
+    """A runtime has its `interface.hpp` and its `command.hpp` beside it."""
+    namespace = _default_namespace(grammar) if namespace is None else _checked(namespace)
     guard = "LRGEN_" + "".join(f"{len(part)}{part}" for part in namespace.split("::"))
     amalgam = _Amalgam(namespace)
-    interface = amalgam.section(_STANDALONE / "interface.hpp")
-    header = f"// {recipe.banner}\n#ifndef {guard}\n#define {guard}\n\n{interface}\n#endif\n"
-    roots = ["parse.hpp", "command.hpp"] if main else ["parse.hpp"]
-    body = amalgam.section(*(_STANDALONE / root for root in roots), tail=data_function(recipe))
+    interface = amalgam.section(runtime.with_name("interface.hpp"))
+    header = f"// {banner(grammar)}\n#ifndef {guard}\n#define {guard}\n\n{interface}\n#endif\n"
+    roots = [runtime, runtime.with_name("command.hpp")] if main else [runtime]
+    body = amalgam.section(*roots, tail=data)
     if main:
         call = f"return {namespace}::lrgen::command(count, arguments);"
         body += f"\nint main(int count, char** arguments) {{ {call} }}\n"
@@ -78,8 +96,8 @@ class _Amalgam:
         return [*parts, _INCLUDE.sub("", text)]
 
 
-def _default_namespace(recipe: Recipe) -> str:
-    words = re.findall(r"[A-Za-z0-9]+", Path(recipe.name).stem)
+def _default_namespace(grammar: Grammar) -> str:
+    words = re.findall(r"[A-Za-z0-9]+", Path(grammar.name).stem)
     return "_".join([*words, "parser"] if words and words[0][0].isalpha() else ["parser", *words])
 
 

@@ -43,7 +43,7 @@ def data_function(recipe: Recipe) -> str:
         **_tokens(grammar, recipe.tagged),
         **_shapes(grammar),
     }
-    lines = chain.from_iterable(_assignment(name, value) for name, value in fields.items())
+    lines = assignments(fields)
     head = ["Data generated_data() {", "    Data data{};"]
     head.append(f"    data.strategy = Strategy::{strategy};")
     return "\n".join(["namespace lrgen {\n", *head, *lines, "    return data;\n}\n\n}\n"])
@@ -135,6 +135,11 @@ def _shapes(grammar: Grammar) -> Fields:
         "dropped": Rows(rule.shape.dropped for rule in rules),
         "blanks": Rows(rule.shape.blanks for rule in rules),
     }
+
+
+def assignments(fields: Fields) -> Iterator[str]:
+    """The statements that fill in a struct called `data`."""
+    return chain.from_iterable(_assignment(name, value) for name, value in fields.items())
 
 
 def _assignment(name: str, value: int | Rows | Sequence[int] | Sequence[str]) -> Iterator[str]:

@@ -12,7 +12,7 @@ from lrgen.codegen.recipe import PACKAGE
 
 _LEFT_OUT = re.compile(
     r"""lrgen\.(
-        (cli|conflicts|render|loading|readers(?!\.text$))(\..*)?
+        (cli|conflicts|features|render|loading|readers(?!\.text$))(\..*)?
         | lr\.(ielr|lalr|lr0|lr1|table_\w+)
         | grammar\.(graph|lint)
         | (lexing|runtime)\.engine

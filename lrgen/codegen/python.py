@@ -8,7 +8,7 @@ from types import ModuleType
 import lrgen
 from lrgen.codegen.modules import is_left_out, sources_from
 from lrgen.codegen.packing import pack
-from lrgen.codegen.recipe import PACKAGE, Recipe
+from lrgen.codegen.recipe import PACKAGE, Recipe, banner
 from lrgen.diagnostics import Span
 
 _NOT_OFFERED = {"BackendWarning", "Grammar", "GrammarError", "Parser", "Table", "build_table"}
@@ -72,7 +72,7 @@ def python_parser(recipe: Recipe) -> str:
         for name, home in sorted(homes.items())
     )
     return _MODULE.format(
-        banner=recipe.banner,
+        banner=banner(recipe.table.grammar),
         loader=(PACKAGE / "codegen" / "loader.py").read_text("utf-8").partition("\n")[2],
         sources="\n".join(_entry(*entry) for entry in sources_from(roots).items()),
         names="\n".join(names),

@@ -20,12 +20,18 @@ inline generated::ParseError error_at(const Source& source, Int offset, const st
     return error;
 }
 
+// With commas between the thousands.
+inline std::string grouped(std::string digits) {
+    for (Int at = count_of(digits) - 3; at > 0; at -= 3) digits.insert(at, ",");
+    return digits;
+}
+inline std::string grouped(std::uint64_t number) { return grouped(std::to_string(number)); }
+
 // `a, b or c`, cut short.
 inline std::string listing(std::vector<std::string> names) {
     constexpr std::size_t kMost = 12;
     if (names.size() > kMost + 1) {
-        std::string more = std::to_string(names.size() - kMost);
-        for (Int at = count_of(more) - 3; at > 0; at -= 3) more.insert(at, ",");
+        const std::string more = grouped(names.size() - kMost);
         names.resize(kMost);
         names.push_back(more + " more");
     }

@@ -21,29 +21,35 @@ inline Status complain(Status status, const std::string& code, const std::string
     return status;
 }
 
+inline Status status_of(const generated::ParseError& error) {
+    for (const char* code : {"bad-encoding", "too-deep", "chart-limit", "structure-limit"})
+        if (error.code == code) return kBadCall;
+    return kRejected;
+}
+
 inline void print(const std::string& text) { std::fwrite(text.data(), 1, text.size(), stdout); }
 
 struct Command {
     const char *usage, *help;
     // Takes an option of the parser's own, or says false. `value` gives the next argument.
     std::function<bool(const std::string& option, const std::function<std::string()>& value)> take;
-    // Prints what is asked for about one input. It may throw ParseError.
+    // Prints what is asked for about one input, which has no name if it is the only one.
+    // It may throw ParseError.
     std::function<void(const std::string& name, std::string_view text)> print;
     std::vector<std::string> paths = {};
     bool lines = false;
 };
 
 inline Status answer(const Command& command, const std::string& name, std::string_view text,
-                     int lines_before) {
+                     int lines_before, bool is_alone) {
     try {
-        command.print(command.lines ? name + ":" + std::to_string(lines_before + 1) : name, text);
+        const std::string line = command.lines ? ":" + std::to_string(lines_before + 1) : "";
+        command.print(is_alone ? "" : name + line, text);
         return kParsed;
     } catch (const generated::ParseError& error) {
         const std::string place = name + ":" + std::to_string(lines_before + error.line) + ":" +
                                   std::to_string(error.column) + ": " + error.hint;
-        const bool rejected = error.code == "syntax" || error.code == "unknown-token" ||
-                              error.code == "endless-reductions";
-        return complain(rejected ? kRejected : kBadCall, error.code, error.message, place);
+        return complain(status_of(error), error.code, error.message, place);
     }
 }
 
@@ -60,12 +66,16 @@ inline Status answer_file(const Command& command, const std::string& path) {
         return complain(kBadCall, "cannot-read", "cannot read " + name + ": " + failure);
     std::string_view text = bytes;
     if (text.substr(0, 3) == "\xEF\xBB\xBF") text.remove_prefix(3);
-    if (!command.lines) return answer(command, name, text, 0);
+    bool is_alone = command.paths.size() == 1;
+    if (!command.lines) return answer(command, name, text, 0, is_alone);
     Status status = kParsed;
     for (int before = 0; !text.empty(); ++before) {
         const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
-        if (!is_blank(line)) status = std::max(status, answer(command, name, line, before));
         text.remove_prefix(line.size());
+        if (!is_blank(line)) {
+            is_alone = is_alone && is_blank(text);
+            status = std::max(status, answer(command, name, line, before, is_alone));
+        }
         if (!text.empty()) text.remove_prefix(text.substr(0, 2) == "\r\n" ? 2 : 1);
     }
     return status;
