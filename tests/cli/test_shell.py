@@ -134,3 +134,9 @@ def test_commands_need_a_grammar(shell):
 
 def test_a_script_may_be_utf16(lrgen):
     assert said(lrgen("shell", "calc", stdin="1 + 2\r\n**\r\n".encode("utf-16")))[1] == "1 + 2"
+
+
+def test_rules_that_share_a_text_are_told_apart(shell):
+    Path("g.lrg").write_text('s : "a" "b"? ;\n')
+    listed = {line.partition("(as ")[2] for line in said(shell("g.lrg", "rules"))}
+    assert listed == {'s → "a")', 's → "a" "b")'}

@@ -187,8 +187,9 @@ class _Plain(Analysis):
             for (end, dot), rule in tries[:MOST_RULES_EXPLAINED]:
                 number = self.engine.numbers[rule]
                 yield f"  rule {number} stops at {end}: {grammar.rule_text(rule, dot)}"
-        yield "the longest phrases:"
-        yield from self._longest(first, last)
+        if first < last:
+            yield "the longest phrases:"
+            yield from self._longest(first, last)
 
     def _symbols(self, first: int, last: int) -> list[int]:
         grammar, found = self.engine.grammar, self._chart.rules

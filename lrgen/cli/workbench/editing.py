@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
@@ -36,14 +37,8 @@ def rules(session: Session, arguments: str) -> None:
     if arguments == "disabled":
         chosen = [rule for rule in every if rule.number in workspace.disabled]
     most = len(chosen) if arguments else MOST_RULES
-    rows = [
-        (
-            str(rule.number),
-            " ".join(line.strip() for line in edits.rule_text(grammar, rule).splitlines())
-            + "  (disabled)" * (rule.number in workspace.disabled),
-        )
-        for rule in chosen[:most]
-    ]
+    places = Counter(map(_place, every))
+    rows = [(str(r.number), _listed(workspace, r, places[_place(r)] > 1)) for r in chosen[:most]]
     session.screen.print_all(columns(rows) if rows else ["no rule is disabled"])
     if len(chosen) > most:
         session.screen.print(f"and {len(chosen) - most:,} more: rules CATEGORY, or rules all")
@@ -95,6 +90,22 @@ def warn(session: Session, warnings: Sequence[Diagnostic]) -> None:
     if len(warnings) > MOST_WARNINGS:
         more = plural(len(warnings) - MOST_WARNINGS, "more warning")
         session.screen.remark("note", "warnings", f"{more}; lrgen check lists them")
+
+
+def _place(rule: Rule) -> object:
+    return rule.span and (rule.span.source.name, rule.span.start, rule.span.end)
+
+
+def _listed(workspace: Workspace, rule: Rule, shares_text: bool) -> str:
+    """EBNF and `PSEUDO` make several rules of one text, so each says which it is."""
+    grammar = workspace.grammar
+    expanded = grammar.rule_text(rule.number)
+    if grammar.symbols[rule.lhs].helper:
+        text = expanded
+    else:
+        text = " ".join(line.strip() for line in edits.rule_text(grammar, rule).splitlines())
+        text += f"  (as {expanded})" * shares_text
+    return text + "  (disabled)" * (rule.number in workspace.disabled)
 
 
 def _add(session: Session, name: str, text: str) -> None:
