@@ -14,7 +14,7 @@ from lrgen.cli.console import BAD_CALL
 from lrgen.cli.workbench import filing
 from lrgen.cli.workbench.commands import execute
 from lrgen.cli.workbench.script import Script
-from lrgen.cli.workbench.session import Session
+from lrgen.cli.workbench.session import Session, User
 from lrgen.errors import Error, LimitError
 
 
@@ -29,7 +29,7 @@ def converse(session: Session, grammars: tuple[str, ...]) -> int:
     else:
         session.user = Script(session.reading.encoding)
     try:
-        with _ending_on_signals():
+        with _ending_on_signals(session.user):
             if grammars:
                 _attempt(session, partial(filing.open_grammar, session, grammars))
             while not session.is_over and (is_person or session.loaded or not grammars):
@@ -78,13 +78,13 @@ def _fail(session: Session, error: Error) -> None:
 
 
 @contextmanager
-def _ending_on_signals() -> Iterator[None]:
+def _ending_on_signals(user: User) -> Iterator[None]:
     """Unwind when the terminal closes or the process is told to end, so that edits are rescued."""
     is_main = threading.current_thread() is threading.main_thread()
     numbers = [getattr(signal, n) for n in ("SIGTERM", "SIGHUP") if is_main and hasattr(signal, n)]
     heeded = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
     for number in heeded:
-        signal.signal(number, lambda number, _: sys.exit(128 + number))
+        signal.signal(number, lambda number, _: user.end(128 + number))
     try:
         yield
     finally:

@@ -32,6 +32,9 @@ class Script:
             raise UsageError.of("bad-argument", "the script ends where a rule's text should be")
         return text
 
+    def end(self, status: int) -> None:
+        sys.exit(status)
+
     def skip_text(self) -> None:
         self.command()
 

@@ -30,6 +30,9 @@ class User(Protocol):
     def text(self, old: str, suffix: str) -> str:
         """The new text of a rule."""
 
+    def end(self, status: int) -> None:
+        """Exit, from a signal's handler."""
+
     def skip_text(self) -> None:
         """Pass over the text of a rule that cannot be edited."""
 

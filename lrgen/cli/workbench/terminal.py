@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
 import shlex
 import signal
@@ -12,6 +13,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from prompt_toolkit import PromptSession
+from prompt_toolkit.application import get_app_or_none
 from prompt_toolkit.history import FileHistory
 from prompt_toolkit.output import create_output
 
@@ -42,6 +44,7 @@ class _History(FileHistory):
 class Terminal:
     def __init__(self, session: Session) -> None:
         self._screen = session.screen
+        self._ending: int | None = None
         self._output = None if sys.stdout.isatty() else create_output(always_prefer_tty=True)
         self._prompt = PromptSession[str](
             history=_History(os.path.join(state_folder(), "history")),
@@ -53,7 +56,7 @@ class Terminal:
     def command(self) -> str | None:
         sys.stdout.flush()
         try:
-            return self._prompt.prompt(PROMPT)
+            return self._read(self._prompt, PROMPT)
         except EOFError:
             return None
         except Exception as error:  # it would only fail again
@@ -79,16 +82,40 @@ class Terminal:
             if typed in ("y", "yes", "n", "no", ""):
                 return typed.startswith("y")
 
+    def end(self, status: int) -> None:
+        """A prompt is closed first: raising inside its event loop would print a traceback."""
+        try:
+            loop = asyncio.get_running_loop()
+        except RuntimeError:
+            sys.exit(status)
+        self._ending = status
+        loop.call_soon_threadsafe(_close_prompt)
+
+    def _read(self, session: PromptSession[str], prompt: str, default: str = "") -> str:
+        try:
+            return session.prompt(prompt, default=default)
+        finally:
+            if self._ending is not None:
+                sys.exit(self._ending)
+
     def _ask(self, prompt: str, default: str = "") -> str:
         """Ctrl-D gives no answer, and so changes nothing."""
         sys.stdout.flush()
         default = default.replace("\r\n", "\n")
         try:
-            return PromptSession[str](output=self._output).prompt(prompt, default=default)
+            return self._read(PromptSession[str](output=self._output), prompt, default)
         except EOFError:
             if not sys.stdin.isatty():  # it hung up
                 raise
             return ""
+
+
+def _close_prompt() -> None:
+    app = get_app_or_none()
+    if app and app.future and not app.future.done():
+        app.exit(result="")
+    else:  # it is about to open, or is closing anyway
+        asyncio.get_running_loop().call_later(0.05, _close_prompt)
 
 
 def _editor() -> str:
