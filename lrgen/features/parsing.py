@@ -39,6 +39,8 @@ WHY_STEPS, ERROR_STEPS = 3_000_000, 200_000
 """What each such search may take: when it is asked for, and for the wording of an error."""
 MOST_EXPLANATIONS, TREES_EXAMINED = 3, 30
 
+_NO_LEXICON = 'the grammar has no MORPH lexicon: name its file with * INCLUDE "words.lex"'
+
 
 class FeatureParser:
     """It keeps nothing of an input, so threads can share it."""
@@ -195,7 +197,10 @@ class FeatureParser:
                 ways = (
                     tuple(blocks_in(cast(Arena, t._arena), t._node, is_sentence)) for t in trees
                 )
-                return list(dict.fromkeys(ways))[:MOST_EXPLANATIONS]
+                distinct: dict[object, tuple[Block, ...]] = {}
+                for blocks in ways:  # of those that differ only in their values, the first
+                    distinct.setdefault(tuple(b._replace(values="") for b in blocks), blocks)
+                return list(distinct.values())[:MOST_EXPLANATIONS]
         return []
 
     def _error_without_features(self, sentence: Sentence) -> ParseError | None:
@@ -214,7 +219,8 @@ class FeatureParser:
             if self._tagged:
                 message = f"'{text}' is not word/TERMINAL with a terminal of the grammar"
                 return ParseError.of("unknown-token", message, span)
-            hint = did_you_mean(text, known)
+            has_words = known or self._morphology
+            hint = did_you_mean(text, known) if has_words else _NO_LEXICON
             return ParseError.of("unknown-token", f"unknown word '{text}'", span, hint)
         return None
 

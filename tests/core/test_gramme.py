@@ -52,8 +52,7 @@ def test_the_papers_sentence_has_the_papers_features(english):
 
 def test_why_points_at_agreement(english):
     parser = FeatureParser(english)
-    note, other = parser.why(parser.sentence("He like Mary."))
-    assert other.hint.startswith("AGR of VP is not set")  # the bare verb
+    (note,) = parser.why(parser.sentence("He like Mary."))
     assert note.message == "rule S1 refuses the VP 'like Mary': AGR =~ AGR(NP)"
     assert note.hint == "AGR of VP is {P1SG, P2SG, P1PL, P2PL, P3PL}; AGR of NP is P3SG"
     assert note.span.source.text[note.span.start : note.span.end] == "AGR =~ AGR(NP)"
