@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from typing import Any
 
@@ -15,10 +14,9 @@ from lrgen.cli.output import Output
 from lrgen.diagnostics import Diagnostic, in_file_order, plural
 from lrgen.errors import FileError, GrammarError
 from lrgen.grammar.lint import lint
-from lrgen.loading import load_grammar
+from lrgen.grammar.model import Grammar
 from lrgen.lr.precedence import useless_precedence
-from lrgen.readers import SUFFIXES
-from lrgen.readers.bundled import bundled_grammars
+from lrgen.lr.table import Table
 from lrgen.render.table_text import file_name, summary_as_json, summary_line
 from lrgen.render.text import diagnostic_as_json, to_json
 
@@ -45,7 +43,11 @@ def check(strict: bool, asked_format: str | None, path: str | None, **options: A
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
     try:
-        found, line, summary = _features(job) if _has_features(job) else _table(job)
+        loaded = job.load(warn=False)
+        if isinstance(loaded, Grammar) and loaded.features:
+            found, line, summary = _features(loaded)
+        else:
+            found, line, summary = _table(job, job.table_of(loaded))
     except (GrammarError, FileError) as error:
         if output.format != "json":
             raise
@@ -63,21 +65,13 @@ def check(strict: bool, asked_format: str | None, path: str | None, **options: A
     sys.exit(0 if passed else REJECTED)
 
 
-def _table(job: Job) -> _Findings:
-    table = job.table(warn=False)
+def _table(job: Job, table: Table) -> _Findings:
     useless = () if job.ignore_precedence else useless_precedence(table.grammar, table.rulings)
     return [*lint(table.grammar), *useless], summary_line(table), summary_as_json(table)
 
 
-def _has_features(job: Job) -> bool:
-    suffix = os.path.splitext(bundled_grammars().get(job.grammar, job.grammar))[1]
-    return (job.syntax or SUFFIXES.get(suffix.lower())) in ("gramme", "fcfg")
-
-
-def _features(job: Job) -> _Findings:
+def _features(grammar: Grammar) -> _Findings:
     """No table parses a feature grammar, so the conflicts of one would mean nothing."""
-    grammar = load_grammar(job.grammar, syntax=job.syntax, encoding=job.encoding)
-    grammar = grammar if job.start is None else grammar.with_start(job.start)
     rules = len(grammar.rules) - 1
     line = f"{file_name(grammar)}: a feature grammar, {plural(rules, 'rule')}"
     return list(lint(grammar)), line, {"rules": rules}

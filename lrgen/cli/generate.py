@@ -20,6 +20,7 @@ from lrgen.errors import FileError, UsageError
 from lrgen.files import read_bytes, write_atomically
 from lrgen.grammar.gramme import Gramme
 from lrgen.grammar.model import Grammar
+from lrgen.lr.table import Table
 from lrgen.parser import TABLE_STRATEGIES
 
 _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
@@ -71,9 +72,10 @@ def generate(
       lrgen generate pp-attachment --resolver high --main -o parser.cpp
       lrgen generate english --main -o parser.cpp
     """
-    job = Job(**options, texts=("",))  # so that it waits for no input
+    job = Job(**options)
     path = None if path == "-" else path
-    grammar, table, _ = job.grammar_and_inputs()
+    loaded = job.load()
+    grammar = loaded.grammar if isinstance(loaded, Table) else loaded
     language = _language_of(path, language, "cpp" if grammar.features else "python")
     if grammar.features:
         _check_for_features(grammar, job, language, resolver)
@@ -86,7 +88,7 @@ def generate(
     if grammar.features:
         _write_cpp(compiled_gramme(grammar, job.tagged, namespace, main), path, header)
         return
-    recipe = Recipe(table(), job.strategy, resolver, job.tagged)
+    recipe = Recipe(job.table_of(loaded), job.strategy, resolver, job.tagged)
     if language == "python":
         Output(language, path).write([python_parser(recipe)])
     else:

@@ -51,28 +51,28 @@ class Job:
         return (self.grammar, *self.files, *self.resolvers)
 
     def table(self, warn: bool = True) -> Table:
-        return self._table(self._load(warn))
+        return self.table_of(self.load(warn))
 
     def read_grammar(self) -> Grammar:
-        loaded = self._load(warn=True)
+        loaded = self.load()
         return loaded.grammar if isinstance(loaded, Table) else loaded
 
     def grammar_and_inputs(self) -> tuple[Grammar, Callable[[], Table], list[Source]]:
         """With a function that gives the table, for a command that may do without."""
-        loaded = self._load(warn=True)
+        loaded = self.load()
         grammar = loaded.grammar if isinstance(loaded, Table) else loaded
         grammar = grammar if self.start is None else grammar.with_start(self.start)
-        return grammar, lambda: self._table(loaded), self._inputs()
+        return grammar, lambda: self.table_of(loaded), self._inputs()
 
     def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
-        loaded, inputs = self._load(warn=True), self._inputs()
+        loaded, inputs = self.load(), self._inputs()
         by_weights = self.strategy == "auto" and self.method is None and is_chart_better(loaded)
         by_chart = self.strategy in CHART_STRATEGIES or self.filter or self.best_first
         featured = isinstance(loaded, Grammar) and loaded.features is not None
         needs_table = not (featured or by_chart or (by_weights and not self.resolvers))
         resolver = self.resolvers or None
         parser = Parser(
-            self._table(loaded) if needs_table else loaded,
+            self.table_of(loaded) if needs_table else loaded,
             self.strategy,
             self.backend,
             resolver=resolver,
@@ -96,7 +96,7 @@ class Job:
         if self.analysed:
             raise UsageError.of("bad-argument", "--analysed is for a .gramme grammar")
 
-    def _load(self, warn: bool) -> Grammar | Table:
+    def load(self, warn: bool = True) -> Grammar | Table:
         loaded = load(self.grammar, self.syntax, self.encoding)
         if self.start is not None and isinstance(loaded, Grammar):
             loaded = loaded.with_start(self.start)
@@ -104,7 +104,7 @@ class Job:
             _warn_briefly(lint(loaded), self.grammar)
         return loaded
 
-    def _table(self, loaded: Grammar | Table) -> Table:
+    def table_of(self, loaded: Grammar | Table) -> Table:
         grammar = loaded.grammar if isinstance(loaded, Table) else loaded
         if grammar.features is not None:
             note("features-ignored", "a table is of the grammar's backbone, without its features")
