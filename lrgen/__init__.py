@@ -20,6 +20,7 @@ from lrgen.errors import (
     UsageError,
 )
 from lrgen.grammar.model import Grammar
+from lrgen.limits import Limits
 from lrgen.loading import load_grammar, load_lattice, load_table
 from lrgen.lr.build import build_table
 from lrgen.lr.table import Table
@@ -56,6 +57,7 @@ __all__ = [
     "Grammar",
     "GrammarError",
     "LimitError",
+    "Limits",
     "ParseError",
     "Parser",
     "Reading",

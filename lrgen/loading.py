@@ -12,6 +12,7 @@ from lrgen.errors import GrammarError, UsageError
 from lrgen.files import StrPath
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.word_lattice import WordLattice, read_lattice
+from lrgen.limits import Limits, applying
 from lrgen.lr.table import Table
 from lrgen.readers import read_grammar
 from lrgen.readers.bundled import bundled_grammars
@@ -53,24 +54,31 @@ def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) 
     return read_grammar(source, syntax)
 
 
-def load_lattice(path: StrPath) -> WordLattice:
+def load_lattice(path: StrPath, *, limits: Limits | None = None) -> WordLattice:
     """A weighted word lattice from a JSON file, to be parsed in place of a text."""
     if not isinstance(path, str | os.PathLike):
         raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
-    return read_lattice(read_source(path))
+    with applying(limits):
+        return read_lattice(read_source(path))
 
 
 def load_grammar(
-    name: StrPath, *, syntax: str | None = None, encoding: str | None = None
+    name: StrPath,
+    *,
+    syntax: str | None = None,
+    encoding: str | None = None,
+    limits: Limits | None = None,
 ) -> Grammar:
     """The grammar in a file, in a saved table, or bundled under a name such as `calc`."""
-    found = load(name, syntax, encoding)
+    with applying(limits):
+        found = load(name, syntax, encoding)
     return found.grammar if isinstance(found, Table) else found
 
 
 @_collector_paused()
-def load_table(path: StrPath) -> Table:
+def load_table(path: StrPath, *, limits: Limits | None = None) -> Table:
     """A table that `Table.save` or `lrgen table -o` wrote. The grammar's file is not needed."""
     from lrgen.lr.table_reader import read_table
 
-    return read_table(read_source(path))
+    with applying(limits):
+        return read_table(read_source(path))

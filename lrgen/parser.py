@@ -16,6 +16,7 @@ from lrgen.files import StrPath
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
 from lrgen.lexing.word_lattice import GivenLattice, WordLattice
+from lrgen.limits import Limits, applying, checked
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
 from lrgen.resolvers.chain import ResolverSpec, resolvers_of
@@ -104,7 +105,9 @@ class Parser:
         cache: StrPath | bool = False,
         morphology: Callable[[str], str | None] | None = None,
         analysed: bool = False,
+        limits: Limits | None = None,
     ) -> None:
+        self._limits = checked(limits)
         check_choice("strategy", strategy, STRATEGIES)
         plain = grammar.grammar if isinstance(grammar, Table) else grammar
         is_featured = isinstance(plain, Grammar) and plain.features is not None
@@ -136,6 +139,7 @@ class Parser:
             "ignore_precedence": ignore_precedence,
             "backend": self.backend,
             "cache": cache,
+            "limits": self._limits,
         }
         get_table = _Once(partial(table_for, grammar, method, start=start, **options))
         tableless: Callable[[TokenList], Outcome] | None = None
@@ -186,7 +190,8 @@ class Parser:
         evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
         if evaluator is None:
             return _forest_of(self._run(self._one_tree, text)).best()
-        value, run = evaluator.evaluate(self._prepare(text))
+        with applying(self._limits):
+            value, run = evaluator.evaluate(self._prepare(text))
         _warn(self._warnings(run), stacklevel=3)
         if not run.outcome.accepted:
             raise self._error(run)
@@ -214,6 +219,10 @@ class Parser:
         return self._features.sentence(text) if self._features else self._lexer.prepare(text)
 
     def _run(self, driver: Driver, text: Input) -> Result:
+        with applying(self._limits):
+            return self._run_in_limits(driver, text)
+
+    def _run_in_limits(self, driver: Driver, text: Input) -> Result:
         try:
             given = self._prepare(text)
         except ParseError as error:  # in an analyser's string
@@ -240,7 +249,8 @@ class Parser:
             return result.forest, result.error
 
         check_choice("strategy for Parser.trace", self.strategy, TABLE_STRATEGIES)
-        return record(self._driver, self._lexer.prepare(text), window, ending_of)
+        with applying(self._limits):
+            return record(self._driver, self._lexer.prepare(text), window, ending_of)
 
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"

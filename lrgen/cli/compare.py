@@ -74,7 +74,6 @@ def _methods(job: Job, grammar: Grammar) -> Comparison:
             grammar,
             backend=job.backend,
             ignore_precedence=job.ignore_precedence,
-            max_states=job.max_states,
             progress=progress,
         )
 

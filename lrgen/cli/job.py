@@ -28,7 +28,6 @@ class Job:
     syntax: str | None
     encoding: str | None
     method: str | None
-    max_states: int
     ignore_precedence: bool
     backend: str | None
     start: str | None = None
@@ -50,8 +49,8 @@ class Job:
     def reads(self) -> tuple[str, ...]:
         return (self.grammar, *self.files, *self.resolvers)
 
-    def table(self, warn: bool = True) -> Table:
-        return self.table_of(self.load(warn))
+    def table(self) -> Table:
+        return self.table_of(self.load())
 
     def read_grammar(self) -> Grammar:
         loaded = self.load()
@@ -113,7 +112,6 @@ class Job:
             self.method,
             backend=self.backend,
             ignore_precedence=self.ignore_precedence,
-            max_states=self.max_states,
             start=self.start,
             cache=not self.no_cache and len(grammar.rules) > FEWEST_CACHED_RULES,
         )

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import click
 
-from lrgen.lr.budget import MAX_STATES
+from lrgen.limits import UNITS, Limits, applying, flag_of, in_force
 from lrgen.lr.build import METHODS
 from lrgen.native import BACKENDS
 from lrgen.parser import STRATEGIES
@@ -48,6 +49,29 @@ def reading_options() -> Callable[[Command], Command]:
     )
 
 
+def limit_options(*names: str) -> Callable[[Command], Command]:
+    """Each puts its limit in force for the whole command."""
+
+    def set_limit(context: click.Context, option: click.Parameter, value: int | None) -> None:
+        if value is not None and not context.resilient_parsing:
+            name = str(option.name).removeprefix("max_")
+            context.with_resource(applying(replace(in_force(), **{name: value})))
+
+    return _together(
+        *(
+            click.option(
+                flag_of(name),
+                type=click.IntRange(1),
+                metavar="N",
+                callback=set_limit,
+                expose_value=False,
+                help=f"The most {UNITS[name]}.  [default: {getattr(Limits, name):,}]",
+            )
+            for name in names
+        )
+    )
+
+
 def building_options(method: bool = True) -> Callable[[Command], Command]:
     """How to read a grammar and build its table."""
     choose_method = click.option(
@@ -61,13 +85,6 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
         *([choose_method] if method else []),
         click.option("--no-cache", is_flag=True, help="Neither read nor write the table cache."),
         click.option(
-            "--max-states",
-            type=click.IntRange(1),
-            default=MAX_STATES,
-            metavar="N",
-            help=f"Refuse a table of more states.  [default: {MAX_STATES}]",
-        ),
-        click.option(
             "--ignore-precedence", is_flag=True, help="Keep the conflicts that precedence settles."
         ),
         click.option(
@@ -75,6 +92,7 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
             type=click.Choice(BACKENDS),
             help="The C++ engine or pure Python.  [default: native]",
         ),
+        limit_options(*UNITS),
     )
 
 

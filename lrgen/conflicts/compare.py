@@ -10,7 +10,6 @@ from lrgen.conflicts.census import Clash, Site, census, clashes
 from lrgen.conflicts.identity import Key
 from lrgen.errors import LimitError
 from lrgen.grammar.model import Grammar
-from lrgen.lr.budget import MAX_STATES
 from lrgen.lr.build import METHODS, build_table
 from lrgen.lr.table import Summary, Table
 
@@ -58,10 +57,9 @@ def compare_methods(
     *,
     backend: str | None = None,
     ignore_precedence: bool = False,
-    max_states: int = MAX_STATES,
     progress: Callable[[int, int], None] | None = None,
 ) -> Comparison:
-    """Raises `LimitError` only if no method fits in `max_states`."""
+    """Raises `LimitError` only if no method fits in the limit of states."""
     results: list[Build | Refusal] = []
     methods_of: dict[Key, tuple[str, ...]] = {}
     sites: dict[Key, Site] = {}
@@ -75,7 +73,6 @@ def compare_methods(
                 method,
                 backend=backend,
                 ignore_precedence=ignore_precedence,
-                max_states=max_states,
             )
         except LimitError as error:
             if not results:  # the others have at least as many states as the first

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from lrgen.diagnostics import Diagnostic, Span, did_you_mean
 from lrgen.errors import UsageError
+from lrgen.limits import Limits, applying
 
 if TYPE_CHECKING:
     import networkx
@@ -152,11 +153,12 @@ class Grammar:
     """If there are any, the symbols and rules above are only the grammar's backbone."""
 
     @staticmethod
-    def from_string(text: str, syntax: str = "lrg") -> Grammar:
+    def from_string(text: str, syntax: str = "lrg", *, limits: Limits | None = None) -> Grammar:
         """Read a grammar from text. Raises `GrammarError` with all of its errors."""
         from lrgen.readers import read_string
 
-        return read_string(text, syntax)
+        with applying(limits):
+            return read_string(text, syntax)
 
     def to_text(self, syntax: str | None = None) -> str:
         """The rules in NLTK's format: `nltk`, or `pcfg`, the default if there are weights."""

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lrgen.errors import LimitError
+from lrgen.limits import Limits, in_force
 
-MAX_STATES = 200_000
 STEPS_PER_STATE = 250
 
-_RAISE = "raise the limit with --max-states (max_states in Python)"
+_RAISE = "raise the limit with --max-states, or Limits(states=...) in Python"
 _SMALLER = {
     "lr1": "use the method ielr, which makes the same decisions with far fewer states, or ",
     "ielr": "use the method lalr, with GLR for its conflicts, or ",
@@ -20,10 +20,10 @@ _SMALLER = {
 class Budget:
     """What one build may use. IELR can work long before it makes a state, so it counts steps."""
 
-    def __init__(self, method: str, max_states: int = MAX_STATES) -> None:
+    def __init__(self, method: str) -> None:
         self._method = method
-        self.max_states = min(max_states, 2**31 - 2)
-        self.max_steps = STEPS_PER_STATE * max(self.max_states, MAX_STATES)
+        self.max_states = min(in_force().states, 2**31 - 2)
+        self.max_steps = STEPS_PER_STATE * max(self.max_states, Limits.states)
         self._steps = 0
 
     def check_states(self, states: int) -> None:

@@ -8,8 +8,9 @@ from lrgen import native
 from lrgen.errors import UsageError, check_choice
 from lrgen.files import StrPath
 from lrgen.grammar.model import Grammar
+from lrgen.limits import Limits, applying, checked
 from lrgen.lr.automaton import Automaton
-from lrgen.lr.budget import MAX_STATES, Budget
+from lrgen.lr.budget import Budget
 from lrgen.lr.items import Items
 from lrgen.lr.lalr import lalr_lookaheads
 from lrgen.lr.lr0 import build_lr0
@@ -25,13 +26,12 @@ def build_automaton(
     backend: native.Backend,
     *,
     ignore_precedence: bool = False,
-    max_states: int = MAX_STATES,
 ) -> tuple[Automaton, list[int]]:
     """The automaton before precedence, and a mask of terminals for each of its reductions.
 
     Only IELR looks at precedence here: its states suit the precedence of this grammar alone.
     """
-    budget, grammar = Budget(method, max_states), items.grammar
+    budget, grammar = Budget(method), items.grammar
     automaton = build_lr0(items, backend, budget)
     rules = automaton.reductions.values
     if method == "lr0":
@@ -57,12 +57,12 @@ def build_table(
     *,
     backend: str | None = None,
     ignore_precedence: bool = False,
-    max_states: int = MAX_STATES,
+    limits: Limits | None = None,
     cache: StrPath | bool = False,
 ) -> Table:
     """The annotated table of a grammar: by the method named, or the grammar's own, or `lalr`.
 
-    Raises `LimitError` if it needs more than `max_states` states. `cache` is a folder in which to
+    Raises `LimitError` if it needs more states than `limits` allow. `cache` is a folder in which to
     keep the table, or True for the user's.
     """
     if not isinstance(grammar, Grammar):
@@ -71,19 +71,14 @@ def build_table(
         raise UsageError.of("bad-argument", message, hint=hint)
     method = (grammar.method or "lalr") if method is None else method
     check_choice("table method", method, METHODS)
-    if type(max_states) is not int or max_states < 1:
-        message = f"max_states must be a positive integer, not {max_states!r}"
-        raise UsageError.of("bad-argument", message)
+    limits = checked(limits)
     chosen = native.choose_backend(backend)
 
     def build() -> Table:
-        automaton, lookaheads = build_automaton(
-            Items(grammar),
-            method,
-            chosen,
-            ignore_precedence=ignore_precedence,
-            max_states=max_states,
-        )
+        with applying(limits):
+            automaton, lookaheads = build_automaton(
+                Items(grammar), method, chosen, ignore_precedence=ignore_precedence
+            )
         if ignore_precedence:
             return Table(method, automaton, lookaheads, [])
         return Table(method, *apply_precedence(automaton, lookaheads))
@@ -93,7 +88,7 @@ def build_table(
     from lrgen.lr.cache import cached_table, default_folder
 
     folder = default_folder() if cache is True else cache
-    return cached_table(folder, grammar, method, (bool(ignore_precedence), max_states), build)
+    return cached_table(folder, grammar, method, (bool(ignore_precedence), limits.states), build)
 
 
 def table_for(

@@ -4,6 +4,7 @@ import pytest
 
 import lrgen
 from lrgen.conflicts.compare import Refusal, compare_methods
+from lrgen.limits import applying
 from lrgen.render.table_grid import grid_row
 
 # Aho, Lam, Sethi and Ullman, Compilers: grammars 4.1 and 4.49, and example 4.58.
@@ -48,8 +49,9 @@ def test_entries_are_the_filled_cells_of_the_printed_grid(text):
 
 
 def test_a_refused_method_leaves_the_others_standing():
-    comparison = compared(NOT_LR0, max_states=15)
+    with applying(lrgen.Limits(states=15)):
+        comparison = compared(NOT_LR0)
     assert [r.method for r in comparison.results if isinstance(r, Refusal)] == ["lr1"]
     assert len(comparison.builds) == 4
-    with pytest.raises(lrgen.LimitError):
-        compared(NOT_LR0, max_states=5)
+    with pytest.raises(lrgen.LimitError), applying(lrgen.Limits(states=5)):
+        compared(NOT_LR0)

@@ -64,10 +64,12 @@ def test_both_backends_agree_on_real_grammars(corpus, engine, name, method):
 def test_the_state_limit_is_exact(backend, method):
     grammar, states = lrg(MYSTERIOUS), 14 if method in ("ielr", "lr1") else 13
     for limit in (states, 10**30):
-        table = lrgen.build_table(grammar, method, backend=backend, max_states=limit)
+        table = lrgen.build_table(
+            grammar, method, backend=backend, limits=lrgen.Limits(states=limit)
+        )
         assert len(table.states) == states
     with pytest.raises(lrgen.LimitError, match=f"limit of {states - 1} states") as raised:
-        lrgen.build_table(grammar, method, backend=backend, max_states=states - 1)
+        lrgen.build_table(grammar, method, backend=backend, limits=lrgen.Limits(states=states - 1))
     hint = raised.value.diagnostics[0].hint
     assert "--max-states" in hint
     assert ("ielr" in hint) == (method == "lr1")
@@ -77,13 +79,13 @@ def test_ielr_refuses_when_its_steps_run_out(backend, monkeypatch):
     monkeypatch.setattr(budget, "MAX_STATES", 1)
     monkeypatch.setattr(budget, "STEPS_PER_STATE", 1)
     with pytest.raises(lrgen.LimitError, match="limit of 14 steps"):
-        lrgen.build_table(lrg(MYSTERIOUS), "ielr", backend=backend, max_states=14)
+        lrgen.build_table(lrg(MYSTERIOUS), "ielr", backend=backend, limits=lrgen.Limits(states=14))
 
 
 @pytest.mark.parametrize("limit", [0, -1, 2.5, "9", None, True])
 def test_a_bad_limit_is_a_usage_error(limit):
-    with pytest.raises(lrgen.UsageError, match="max_states"):
-        lrgen.build_table(lrg(MYSTERIOUS), max_states=limit)
+    with pytest.raises(lrgen.UsageError, match="limit states"):
+        lrgen.build_table(lrg(MYSTERIOUS), limits=lrgen.Limits(states=limit))
 
 
 def test_the_method_of_a_grammar_is_the_default(tmp_path):
