@@ -15,6 +15,7 @@ COMMANDS = (
     "analyze",
     "check",
     "compare",
+    "completion",
     "conflicts",
     "diff",
     "generate",
@@ -43,7 +44,17 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = getattr(import_module(f"lrgen.cli.{cmd_name}"), cmd_name)
+        if ctx.resilient_parsing:  # a shell asks for completions
+            from lrgen.cli.completion import complete_names
+
+            complete_names(command)
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Each with the whole of its first sentence, which click would cut short."""
+        helps = ((name, getattr(self.get_command(ctx, name), "help", "")) for name in COMMANDS)
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, text.partition("\n")[0]) for name, text in helps])
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         prepare_streams()
@@ -56,12 +67,13 @@ class _Commands(click.Group):
 
 
 _BACKEND = f"python backend: {native.MISSING}" if native.MISSING else "native backend"
+_SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 
 
-@click.group("lrgen", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group("lrgen", cls=_Commands, context_settings=_SETTINGS)
 @click.version_option(__version__, message=f"lrgen %(version)s ({_BACKEND.replace('%', '%%')})")
 def main() -> None:
-    """Build LR tables, explain their conflicts, and parse by LR, GLR or shift-first.
+    """Build LR tables, explain their conflicts, and parse by LR, GLR, shift-first or chart.
 
     GRAMMAR is a grammar file, a saved table, or a name that 'lrgen grammars' lists. The exit
     status is 0 for success, 1 for a rejected input or a failed check, and 2 for a bad grammar,

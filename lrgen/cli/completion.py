@@ -1,0 +1,63 @@
+"""`lrgen completion`, and what a shell is offered for the names of grammars and files."""
+
+from __future__ import annotations
+
+import glob
+import os
+
+import click
+from click.shell_completion import CompletionItem, get_completion_class
+
+from lrgen.readers.bundled import bundled_grammars
+from lrgen.resolvers.chain import NAMED
+
+_GRAMMARS = ("grammar", "grammars", "old", "new", "name")
+
+
+@click.command()
+@click.argument("shell", type=click.Choice(("bash", "zsh", "fish")))
+@click.pass_context
+def completion(context: click.Context, shell: str) -> None:
+    """Print the script that makes a shell complete lrgen's commands.
+
+    Load it from the shell's start-up file: in bash, with eval "$(lrgen completion bash)".
+
+    \b
+    Examples:
+      lrgen completion bash
+      lrgen completion fish
+    """
+    script = get_completion_class(shell)
+    assert script is not None
+    click.echo(script(context.find_root().command, {}, "lrgen", "_LRGEN_COMPLETE").source())
+
+
+class _NameOrFile(click.types.StringParamType):
+    def __init__(self, names: list[str]) -> None:
+        self._names = names
+
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[CompletionItem]:
+        """A shell lists files itself only when it is offered nothing else."""
+        names = [name for name in self._names if name.startswith(incomplete)]
+        if not names:
+            return [CompletionItem(incomplete, type="file")]
+        paths = sorted(glob.glob(glob.escape(incomplete) + "*"))
+        return [CompletionItem(n + os.sep * os.path.isdir(n)) for n in dict.fromkeys(names + paths)]
+
+
+def complete_names(command: click.Command) -> None:
+    """click offers nothing for a plain string, and most of ours name a file."""
+    for inner in command.commands.values() if isinstance(command, click.Group) else ():
+        complete_names(inner)
+    for parameter in command.params:
+        if parameter.type is not click.STRING:
+            continue
+        if parameter.name == "resolvers":
+            parameter.type = _NameOrFile(list(NAMED))
+        elif isinstance(parameter, click.Argument):
+            is_grammar = parameter.name in _GRAMMARS
+            parameter.type = _NameOrFile(list(bundled_grammars()) if is_grammar else [])
+        elif "FILE" in (parameter.metavar or ""):
+            parameter.type = _NameOrFile([])
