@@ -63,7 +63,7 @@ def test_both_backends_agree_on_real_grammars(corpus, engine, name, method):
 @pytest.mark.parametrize("method", METHODS)
 def test_the_state_limit_is_exact(backend, method):
     grammar, states = lrg(MYSTERIOUS), 14 if method in ("ielr", "lr1") else 13
-    for limit in (states, 10**30):
+    for limit in (states, 2**63 - 1):
         table = lrgen.build_table(
             grammar, method, backend=backend, limits=lrgen.Limits(states=limit)
         )
@@ -76,7 +76,7 @@ def test_the_state_limit_is_exact(backend, method):
 
 
 def test_ielr_refuses_when_its_steps_run_out(backend, monkeypatch):
-    monkeypatch.setattr(budget, "MAX_STATES", 1)
+    monkeypatch.setattr(lrgen.Limits, "states", 1)
     monkeypatch.setattr(budget, "STEPS_PER_STATE", 1)
     with pytest.raises(lrgen.LimitError, match="limit of 14 steps"):
         lrgen.build_table(lrg(MYSTERIOUS), "ielr", backend=backend, limits=lrgen.Limits(states=14))
