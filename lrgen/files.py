@@ -4,20 +4,56 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterable
-from contextlib import suppress
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext, suppress
+from typing import BinaryIO
 
 from lrgen.errors import Error, FileError
+from lrgen.limits import Limits, applying, in_force, passed
 
 StrPath = str | os.PathLike[str]
 
+BLOCK = 1 << 16
+STDIN = "<stdin>"
+
 
 def read_bytes(path: StrPath) -> bytes:
+    return b"".join(byte_blocks(path, in_force()))
+
+
+def byte_blocks(path: StrPath | None, limits: Limits | None) -> Iterator[bytes]:
+    """The bytes of a file, or of standard input for None, as they arrive.
+
+    With `limits`, their size is checked before a file is read, and while a pipe is.
+    """
+    name = STDIN if path is None else os.fspath(path)
     try:
-        with open(path, "rb") as file:
-            return file.read()
+        with _opened(path) as file:
+            size = 0
+            check_size(0 if path is None else os.fstat(file.fileno()).st_size, name, limits)
+            while block := getattr(file, "read1", file.read)(BLOCK):
+                size += len(block)
+                check_size(size, name, limits)
+                yield block
+    except Error:
+        raise
     except (OSError, ValueError) as error:
-        raise _file_error("read", path, error) from None
+        raise _file_error("read", "standard input" if path is None else name, error) from None
+
+
+def check_size(size: int, what: str, limits: Limits | None) -> None:
+    if limits is not None and size > limits.file_size:
+        with applying(limits):
+            raise passed("file_size", what)
+
+
+def _opened(path: StrPath | None) -> AbstractContextManager[BinaryIO]:
+    if path is not None:
+        return open(path, "rb")
+    if sys.stdin is None:
+        raise ValueError("it is closed")
+    return nullcontext(sys.stdin.buffer)
 
 
 def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> None:
@@ -54,4 +90,7 @@ def _replace(path: str, data: Iterable[bytes], mode: int | None) -> None:
 
 def _file_error(verb: str, path: StrPath, error: Exception) -> FileError:
     reason = getattr(error, "strerror", None) or str(error)
-    return FileError.of(f"cannot-{verb}", f"cannot {verb} {os.fspath(path)}: {reason.lower()}")
+    if isinstance(error, UnicodeError):
+        reason = "its name has a character that this locale lacks"
+    name = os.fspath(path) or "''"
+    return FileError.of(f"cannot-{verb}", f"cannot {verb} {name}: {reason.lower()}")

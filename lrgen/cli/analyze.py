@@ -12,7 +12,7 @@ from lrgen.chart.finisher.analyzer import Analyzer
 from lrgen.cli.options import output_options
 from lrgen.cli.output import Output
 from lrgen.native import BACKENDS
-from lrgen.readers.blocks import read_blocks
+from lrgen.readers.text import read_blocks
 from lrgen.readers.treebank import penn_brackets
 from lrgen.render.tree_text import tree_as_json, tree_lines
 from lrgen.trees.tree import Tree

@@ -12,7 +12,7 @@ from lrgen.codegen.recipe import PACKAGE
 
 _LEFT_OUT = re.compile(
     r"""lrgen\.(
-        (cli|conflicts|features|render|loading|readers(?!\.text$))(\..*)?
+        (cli|conflicts|features|render|loading|readers(?!\.(text|decoding|code_pages)$))(\..*)?
         | lr\.(ielr|lalr|lr0|lr1|table_\w+)
         | grammar\.(graph|lint)
         | (lexing|runtime)\.engine

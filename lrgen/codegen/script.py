@@ -6,9 +6,9 @@ import io
 import os
 import sys
 
-from lrgen.errors import Error, FileError
+from lrgen.errors import Error
 from lrgen.parser import Parser
-from lrgen.readers.text import decode, read_source
+from lrgen.readers.text import read_input, read_lines
 
 PARSED, REJECTED, BAD_CALL, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
 
@@ -43,10 +43,7 @@ def main(parser: Parser) -> int:
 def _print_trees(parser: Parser, path: str, lines: bool, encoding: str | None) -> int:
     status = PARSED
     try:
-        whole = (
-            decode(_stdin(), "<stdin>", encoding) if path == "-" else read_source(path, encoding)
-        )
-        for source in whole.lines() if lines else [whole]:
+        for source in read_lines(path, encoding) if lines else [read_input(path, encoding)]:
             result = parser.run(source)
             for warning in result.warnings:
                 print(warning, file=sys.stderr)
@@ -59,10 +56,3 @@ def _print_trees(parser: Parser, path: str, lines: bool, encoding: str | None) -
         print(error, file=sys.stderr)
         return BAD_CALL
     return status
-
-
-def _stdin() -> bytes:
-    try:
-        return sys.stdin.buffer.read()
-    except (AttributeError, OSError):  # Python gives None for a closed stream
-        raise FileError.of("cannot-read", "cannot read standard input") from None

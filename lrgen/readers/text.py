@@ -1,79 +1,93 @@
-"""The one place where the bytes of a grammar or an input become text."""
+"""Reading text: whole, by lines or by blocks, and the encoding that is in force for it."""
 
 from __future__ import annotations
 
-import codecs
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
-from lrgen.diagnostics import Source, Span
-from lrgen.errors import FileError, UsageError
-from lrgen.files import StrPath, read_bytes
+from lrgen.diagnostics import Source
+from lrgen.files import BLOCK, STDIN, StrPath, byte_blocks, check_size
+from lrgen.limits import Limits, in_force
+from lrgen.readers.decoding import Decoder, codec_named
 
-_MARKS = (  # UTF-32's marks begin like UTF-16's, so they go first
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+_ENCODING: ContextVar[str | None] = ContextVar("encoding", default=None)
+_LINE_BREAK = re.compile(r"\r\n?|\n")
+
+
+@contextmanager
+def assuming(encoding: str | None) -> Iterator[None]:
+    """Put an encoding in force for every file that is read. With None, the one in force stays."""
+    if encoding is not None:
+        codec_named(encoding)
+    token = _ENCODING.set(encoding or _ENCODING.get())
+    try:
+        yield
+    finally:
+        _ENCODING.reset(token)
+
+
+def decoder_for(name: str, encoding: str | None = None) -> Decoder:
+    return Decoder(name, encoding or _ENCODING.get())
 
 
 def read_source(path: StrPath, encoding: str | None = None) -> Source:
-    return decode(read_bytes(path), os.fspath(path), encoding)
+    return _whole(os.fspath(path), byte_blocks(path, in_force()), encoding)
+
+
+def read_input(name: str, encoding: str | None = None) -> Source:
+    """`-` is standard input."""
+    if name == "-":
+        return _whole(STDIN, byte_blocks(None, in_force()), encoding)
+    return read_source(name, encoding)
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
-    """Decode by the given encoding, else by a byte-order mark, else as UTF-8 or Windows-1252."""
-    declared = encoding or marked_encoding(data)
-    codec = declared or _unmarked_utf16(data) or "utf-8"
-    try:
-        return Source(name, data.decode(codec).removeprefix("\ufeff"))
-    except LookupError:
-        raise UsageError.of("bad-argument", f"there is no text encoding '{codec}'") from None
-    except UnicodeError as error:
-        if declared is None and (text := _western(data)) is not None:
-            return Source(name, text)
-        raise _undecodable(data, name, codec, getattr(error, "start", 0)) from None
+    return _whole(name, blocks_of(data), encoding)
 
 
-def marked_encoding(data: bytes) -> str | None:
-    return next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+def blocks_of(data: bytes) -> Iterator[bytes]:
+    """As they would come from a file."""
+    return (data[start : start + BLOCK] for start in range(0, len(data), BLOCK))
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
-    """Mostly-ASCII UTF-16 shows itself by a zero in every other byte."""
-    for codec, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
-        if len(data) % 2 == 0 and len(data) / 4 < high_bytes.count(0) >= 0.9 * data.count(0):
-            return codec
-    return None
+def _whole(name: str, blocks: Iterable[bytes], encoding: str | None) -> Source:
+    return Source(name, "".join(decoder_for(name, encoding).texts(blocks)))
 
 
-def _western(data: bytes) -> str | None:
-    """The text as Windows-1252 (which covers Latin-1's letters), unless that is in doubt.
-
-    Western text has its accents singly, among ASCII letters. Other code pages have them in runs,
-    and a damaged UTF-8 file still has some good sequences.
-    """
-    if not data.decode("utf-8", "ignore").isascii():
-        return None
-    runs = data.translate(bytes(32 if byte < 128 else 120 for byte in range(256))).split()
-    if any(len(run) > 3 for run in runs) or 2 * sum(len(run) > 1 for run in runs) > len(runs):
-        return None
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return None
+def read_blocks(name: str, encoding: str | None = None) -> Iterator[str]:
+    """Text that need not fit in memory, as it arrives. `-` is standard input."""
+    path = None if name == "-" else name
+    return decoder_for(STDIN if path is None else name, encoding).texts(byte_blocks(path, None))
 
 
-def _undecodable(data: bytes, name: str, codec: str, at: int) -> FileError:
-    try:
-        offset = len(data[:at].decode(codec, "replace"))
-        span = Span(Source(name, data.decode(codec, "replace")), offset, offset + 1)
-    except UnicodeError:  # a codec that cannot replace
-        span = None
-    hint = "name its encoding with --encoding (cp949, latin-1, ...), or save it as UTF-8"
-    return FileError.of("bad-encoding", f"{name} is not {codec.upper()} text", span, hint)
+def read_lines(name: str, encoding: str | None = None) -> Iterator[Source]:
+    """Each non-blank line, as soon as it has arrived. The limit on a file's size bounds a line."""
+    return (line for line in every_line(name, encoding) if line.text.strip())
+
+
+def every_line(name: str, encoding: str | None = None) -> Iterator[Source]:
+    return _lines(STDIN if name == "-" else name, read_blocks(name, encoding), in_force())
+
+
+def _lines(name: str, texts: Iterable[str], limits: Limits) -> Iterator[Source]:
+    number, size, is_after_return = 1, 0, False
+    parts: list[str] = []
+    for text in texts:
+        pieces = _LINE_BREAK.split(text.removeprefix("\n") if is_after_return else text)
+        is_after_return = text.endswith("\r")
+        for index, piece in enumerate(pieces, 1):
+            parts.append(piece)
+            size += len(piece.encode("utf-8", "replace"))
+            if size > limits.file_size:
+                check_size(size, f"line {number} of {name}", limits)
+            if index < len(pieces):
+                yield Source(name, "".join(parts), number)
+                number, size, parts = number + 1, 0, []
+    if size:
+        yield Source(name, "".join(parts), number)
 
 
 def words_by_line(source: Source) -> Iterator[tuple[Source, list[str]]]:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import FileError
 from lrgen.files import read_bytes, write_atomically
 from lrgen.readers.bundled import bundled_grammars
-from lrgen.readers.text import decode
+from lrgen.readers.text import blocks_of, decoder_for
 
 LINE_BREAK = re.compile(r"\r\n?|\n")
-_CODECS = ("utf-8", "cp1252", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 
 
 @dataclass(frozen=True)
@@ -31,8 +29,9 @@ class TextFile:
     @classmethod
     def read(cls, path: str, encoding: str | None = None) -> TextFile:
         data = read_bytes(path)
-        text = decode(data, path, encoding).text
-        return cls(path, text, text, data, *_encoding_of(text, data, encoding))
+        decoder = decoder_for(path, encoding)
+        text = "".join(decoder.texts(blocks_of(data)))
+        return cls(path, text, text, data, decoder.codec, "\ufeff" * decoder.is_marked)
 
     @property
     def source(self) -> Source:
@@ -81,13 +80,3 @@ class TextFile:
 def is_bundled(path: str) -> bool:
     folders = {os.path.dirname(os.path.realpath(p)) for p in bundled_grammars().values()}
     return os.path.realpath(path).startswith(tuple(folder + os.sep for folder in folders))
-
-
-def _encoding_of(text: str, data: bytes, declared: str | None) -> tuple[str, str]:
-    """The codec and the mark that give the same bytes again."""
-    for codec in (declared, *_CODECS) if declared else _CODECS:
-        for mark in ("", "\ufeff"):
-            with suppress(UnicodeError):
-                if (mark + text).encode(codec) == data:
-                    return codec, mark
-    return declared or "utf-8", ""

@@ -1,0 +1,29 @@
+"""`--encoding`, and arguments that the locale could not decode."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from lrgen.readers.text import assuming
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def encoding_option() -> Callable[[Command], Command]:
+    """It is in force for every file that the command reads."""
+
+    def put_in_force(context: click.Context, _: click.Parameter, name: str | None) -> str | None:
+        if not context.resilient_parsing:
+            context.with_resource(assuming(name))
+        return name
+
+    return click.option(
+        "--encoding",
+        metavar="NAME",
+        callback=put_in_force,
+        is_eager=True,
+        help="The encoding of those files that are not UTF-8, such as cp949.",
+    )
