@@ -39,7 +39,7 @@ def byte_blocks(path: StrPath | None, limits: Limits | None) -> Iterator[bytes]:
     except Error:
         raise
     except (OSError, ValueError) as error:
-        raise _file_error("read", "standard input" if path is None else name, error) from None
+        raise file_error("read", "standard input" if path is None else name, error) from None
 
 
 def check_size(size: int, what: str, limits: Limits | None) -> None:
@@ -70,7 +70,7 @@ def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> Non
     except Error:  # from the making of the content
         raise
     except (OSError, ValueError) as error:
-        raise _file_error("write", path, error) from None
+        raise file_error("write", path, error) from None
 
 
 def _replace(path: str, data: Iterable[bytes], mode: int | None) -> None:
@@ -88,7 +88,7 @@ def _replace(path: str, data: Iterable[bytes], mode: int | None) -> None:
             os.unlink(draft)
 
 
-def _file_error(verb: str, path: StrPath, error: Exception) -> FileError:
+def file_error(verb: str, path: StrPath, error: Exception) -> FileError:
     reason = getattr(error, "strerror", None) or str(error)
     if isinstance(error, UnicodeError):
         reason = "its name has a character that this locale lacks"

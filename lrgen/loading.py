@@ -16,7 +16,7 @@ from lrgen.limits import Limits, applying
 from lrgen.lr.table import Table
 from lrgen.readers import read_grammar
 from lrgen.readers.bundled import bundled_grammars
-from lrgen.readers.text import read_source
+from lrgen.readers.text import assuming, read_source
 
 
 @contextmanager
@@ -51,15 +51,18 @@ def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) 
         from lrgen.lr.table_reader import read_table
 
         return read_table(source)
-    return read_grammar(source, syntax)
+    with assuming(encoding):  # for the files that it imports or includes
+        return read_grammar(source, syntax)
 
 
-def load_lattice(path: StrPath, *, limits: Limits | None = None) -> WordLattice:
+def load_lattice(
+    path: StrPath, *, encoding: str | None = None, limits: Limits | None = None
+) -> WordLattice:
     """A weighted word lattice from a JSON file, to be parsed in place of a text."""
     if not isinstance(path, str | os.PathLike):
         raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
     with applying(limits):
-        return read_lattice(read_source(path))
+        return read_lattice(read_source(path, encoding))
 
 
 def load_grammar(

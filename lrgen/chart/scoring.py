@@ -15,6 +15,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from lrgen.errors import UsageError
+from lrgen.grammar.accents import composed
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -62,7 +63,7 @@ class _Text:
             while todo:
                 part = todo.pop()
                 if isinstance(part, Token):
-                    self.words.append("".join(part.text.split()))
+                    self.words.append("".join(composed(part.text).split()))
                     self.tags.append((part.symbol, offset, offset := offset + len(self.words[-1])))
                 elif isinstance(part, Tree):
                     todo += ((_SAME_LABEL.get(part.symbol, part.symbol), offset), *part.parts[::-1])

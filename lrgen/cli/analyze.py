@@ -9,7 +9,8 @@ from itertools import chain
 import click
 
 from lrgen.chart.finisher.analyzer import Analyzer
-from lrgen.cli.options import output_options
+from lrgen.cli.encoding import as_text, encoding_option
+from lrgen.cli.options import limit_options, output_options
 from lrgen.cli.output import Output
 from lrgen.native import BACKENDS
 from lrgen.readers.text import read_blocks
@@ -23,10 +24,18 @@ _FORMATS = ("text", "sexpr", "json")
 @click.command()
 @click.argument("model")
 @click.argument("files", nargs=-1)
-@click.option("--text", "texts", multiple=True, help="Analyze this text. May be repeated.")
+@click.option(
+    "--text",
+    "texts",
+    multiple=True,
+    type=as_text,
+    metavar="TEXT",
+    help="Analyze this text. May be repeated.",
+)
 @click.option("--units", metavar="FILE", help="Multi-word units, as: VP take <NP> into account")
 @click.option("--pipeline", is_flag=True, help="Commit to each stage's best guess: the baseline.")
-@click.option("--encoding", metavar="NAME", help="The encoding of the text, if not UTF-8.")
+@encoding_option()
+@limit_options("file_size")
 @click.option(
     "--backend",
     type=click.Choice(BACKENDS),

@@ -2,14 +2,28 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
-from lrgen.readers.text import assuming
+from lrgen.readers.text import assuming, decode
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+def as_text(argument: str) -> str:
+    """The `type` of an option whose value is text and not a file's name.
+
+    Python keeps bytes that the locale lacks as surrogates. They are read as a file's would be.
+    """
+    if not _UNDECODED.search(argument):
+        return argument
+    return decode(os.fsencode(argument), "<argument>").text
 
 
 def encoding_option() -> Callable[[Command], Command]:

@@ -7,7 +7,8 @@ import json
 import click
 
 from lrgen.chart import scoring
-from lrgen.cli.options import output_options
+from lrgen.cli.encoding import encoding_option
+from lrgen.cli.options import limit_options, output_options
 from lrgen.cli.output import Output
 from lrgen.errors import UsageError
 from lrgen.readers.treebank import read_treebanks, treebank_files
@@ -19,7 +20,8 @@ _SHARES = ("precision", "recall", "f1")
 @click.command()
 @click.argument("gold")
 @click.argument("found")
-@click.option("--encoding", metavar="NAME", help="The encoding of the files, if not UTF-8.")
+@encoding_option()
+@limit_options("file_size")
 @output_options(_FORMATS)
 def score(
     gold: str, found: str, encoding: str | None, asked_format: str | None, path: str | None

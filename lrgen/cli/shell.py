@@ -6,6 +6,7 @@ import sys
 
 import click
 
+from lrgen.cli.encoding import as_text
 from lrgen.cli.options import reading_options
 from lrgen.native import BACKENDS
 
@@ -13,7 +14,7 @@ from lrgen.native import BACKENDS
 @click.command()
 @click.argument("grammars", metavar="[GRAMMAR]...", nargs=-1)
 @reading_options()
-@click.option("--start", metavar="NAME", help="Start from this rule.")
+@click.option("--start", metavar="NAME", type=as_text, help="Start from this rule.")
 @click.option("--tagged", is_flag=True, help="Read sentences as word/TERMINAL pairs.")
 @click.option(
     "--ignore-precedence", is_flag=True, help="Keep the readings that precedence removes."
@@ -46,8 +47,6 @@ def shell(
     from lrgen.cli.workbench.loop import converse
     from lrgen.cli.workbench.session import Session
     from lrgen.cli.workbench.workspace import Reading
-    from lrgen.readers.text import decode
 
-    decode(b"\0" * 4, "", encoding)  # refuses an encoding that does not exist
     session = Session(Reading(syntax, encoding, start), Parsing(tagged, ignore_precedence, backend))
     sys.exit(converse(session, grammars))

@@ -5,6 +5,8 @@ from __future__ import annotations
 import click
 
 from lrgen.cli.console import say
+from lrgen.cli.encoding import encoding_option
+from lrgen.cli.options import limit_options
 from lrgen.cli.output import Output
 from lrgen.cli.train_pcfg import pcfg
 from lrgen.cli.train_phases import train_phases
@@ -29,7 +31,8 @@ train.add_command(pcfg)
 @train.command()
 @click.argument("files", nargs=-1, required=True)
 @click.option("-o", "--output", "path", metavar="FILE", required=True, help="The model to write.")
-@click.option("--encoding", metavar="NAME", help="The encoding of the files, if not UTF-8.")
+@encoding_option()
+@limit_options("file_size")
 def attachment(files: tuple[str, ...], path: str, encoding: str | None) -> None:
     """Learn where prepositional phrases attach, for --resolver.
 

@@ -6,6 +6,8 @@ import click
 
 from lrgen.chart.finisher.model import Model
 from lrgen.cli.console import say
+from lrgen.cli.encoding import encoding_option
+from lrgen.cli.options import limit_options
 from lrgen.cli.output import Output
 from lrgen.diagnostics import plural, printable
 from lrgen.readers.treebank import read_treebanks, treebank_files
@@ -21,7 +23,8 @@ from lrgen.readers.treebank import read_treebanks, treebank_files
     metavar="N",
     help="Drop the rules that are used fewer than N times.  [default: 1]",
 )
-@click.option("--encoding", metavar="NAME", help="The encoding of the files, if not UTF-8.")
+@encoding_option()
+@limit_options("file_size")
 def pcfg(treebanks: tuple[str, ...], path: str, min_count: int, encoding: str | None) -> None:
     """Learn rules, tags, words and sentence ends, for 'lrgen analyze'.
 

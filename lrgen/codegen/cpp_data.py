@@ -11,6 +11,7 @@ from lrgen.codegen.recipe import Recipe
 from lrgen.diagnostics import Diagnostic, Span
 from lrgen.driver import MOST_PIECES
 from lrgen.errors import GrammarError
+from lrgen.grammar.accents import with_forms
 from lrgen.grammar.dfa import UNICODE
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import spellings_of
@@ -85,7 +86,7 @@ def _tokens(grammar: Grammar, tagged: bool) -> Fields:
         spellings = spellings_of(grammar, every_terminal=True)
         terminals = [terminal for (terminal,) in spellings.values()]
         return fields | {"words": list(spellings), "word_terminals": terminals}
-    lexicon = Lexicon(grammar, UNICODE)
+    lexicon = Lexicon(with_forms(grammar), UNICODE)
     if lexicon.irregular:
         raise GrammarError(*(_irregular(grammar, lexicon, number) for number in lexicon.irregular))
     return fields | {

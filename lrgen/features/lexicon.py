@@ -18,6 +18,7 @@ from lrgen.errors import GrammarError, ParseError, UsageError
 from lrgen.features.constraints import Interpreter, overlay
 from lrgen.features.sentence import Analysis, Sentence, Word
 from lrgen.features.structures import Pool, Structure
+from lrgen.grammar.accents import composed
 from lrgen.grammar.gramme import Atoms, Entry, Gramme, SetValue
 
 Morphology: TypeAlias = Callable[[str], str | None]
@@ -73,7 +74,7 @@ class Lexicon:
             apply(other.actions, ())
             for base in (bases if isinstance(bases, tuple) else ())
             if isinstance(base, str)
-            for other in gramme.syntax.get(unicodedata.normalize("NFC", base), ())
+            for other in gramme.syntax.get(composed(base), ())
             if other.category == entry.category
         ]
         return [
@@ -113,12 +114,12 @@ class Lexicon:
 
     def _entries(self, word: str) -> tuple[Entry, ...]:
         if word not in self._known:
-            self._known[word] = self._ask(unicodedata.normalize("NFC", word)) or self._listed(word)
+            self._known[word] = self._ask(composed(word)) or self._listed(word)
         return self._known[word]
 
     def _listed(self, word: str) -> tuple[Entry, ...]:
         """The lexicon's entries for the word as it is, or else in lower case."""
-        word, morph = unicodedata.normalize("NFC", word), self._gramme.morph
+        word, morph = composed(word), self._gramme.morph
         return morph.get(word) or morph.get(word.lower(), ())
 
     def _ask(self, word: str) -> tuple[Entry, ...]:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
+from unicodedata import is_normalized
 
 from lrgen.diagnostics import Source, did_you_mean
 from lrgen.errors import UsageError
+from lrgen.grammar.accents import FORMS, Form, composed, other_forms, with_forms
 from lrgen.grammar.dfa import ASCII, UNICODE
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.lexing.lexicon import Lexicon
@@ -25,14 +28,30 @@ class Lexer:
         self.grammar, self.tagged = grammar, tagged
         self._scans = not (grammar.splits_words or tagged)
         self._spellings = spellings_of(grammar, not self._scans)
-        self._lexicons: dict[int, Lexicon] = {}
+        self._lexicons: dict[tuple[Form, ...], Lexicon] = {}
+        self._last_forms: tuple[str, tuple[Form, ...]] = ("", ())
 
     def lexicon(self, text: str) -> Lexicon:
-        """Unicode's classes take a moment to work out, so ASCII text has an automaton apart."""
-        alphabet = ASCII if text.isascii() else UNICODE
-        if alphabet not in self._lexicons:
-            self._lexicons[alphabet] = Lexicon(self.grammar, alphabet)
-        return self._lexicons[alphabet]
+        """Unicode's classes take a moment to work out, so ASCII text has an automaton apart. So has
+        text with decomposed letters, whose literals take more states."""
+        forms = () if text.isascii() else self._forms_in(text)
+        if forms not in self._lexicons:
+            grammar = with_forms(self.grammar, forms)
+            self._lexicons[forms] = Lexicon(grammar, UNICODE if forms else ASCII)
+        return self._lexicons[forms]
+
+    def _forms_in(self, text: str) -> tuple[Form, ...]:
+        if not self._has_accents:
+            return ("NFC",)
+        last, forms = self._last_forms  # one text is asked about many times
+        if text is not last:
+            forms = ("NFC",) if is_normalized("NFC", text) else FORMS
+            self._last_forms = text, forms
+        return forms
+
+    @cached_property
+    def _has_accents(self) -> bool:
+        return any(other_forms(text) for symbol in self.grammar.symbols for text in symbol.literals)
 
     def prepare(self, text: Any) -> TokenList | Source:
         """The tokens of an input, or its source if it is to be scanned while it is parsed."""
@@ -82,18 +101,25 @@ class Lexer:
         tokens = TokenList(source)
         for start, end in spans:
             word = source.text[start:end]
-            categories = self._spellings.get(word, ())
             if self.tagged:
                 cut = word.rfind("/", 0, -1)  # a last slash is the tag, as in `///`
-                categories = self._spellings.get(word[cut + 1 :], ()) if cut > 0 else ()
+                categories = self._named(word[cut + 1 :]) if cut > 0 else ()
                 end = start + cut if categories else end
             elif self._scans:
-                whole = (
-                    m.categories for m in self.lexicon(word).matches(word, 0) if m.end == len(word)
-                )
-                categories = next(whole, ()) or categories
+                categories = self._matched(word) or self._named(word)
+                if not categories and not is_normalized("NFC", word):
+                    categories = self._matched(composed(word))
+            else:
+                categories = self._spellings.get(word) or self._named(word)
             tokens.add(start, end, categories)
         return tokens.finish()
+
+    def _named(self, word: str) -> tuple[SymbolId, ...]:
+        return self._spellings.get(word) or self._spellings.get(composed(word), ())
+
+    def _matched(self, word: str) -> tuple[SymbolId, ...]:
+        matches = self.lexicon(word).matches(word, 0)
+        return next((match.categories for match in matches if match.end == len(word)), ())
 
     def _of_tokens(self, entries: Sequence[Any]) -> TokenList:
         """Lay the texts out at their lines and columns, if they have any, or else after a space."""
@@ -140,7 +166,14 @@ def _bad_token(entry: object, name: str | None, known: Iterable[str]) -> UsageEr
 
 
 def spellings_of(grammar: Grammar, every_terminal: bool) -> dict[str, tuple[SymbolId, ...]]:
-    """The words that stand for terminals. A name beats a literal, which beats a quoted literal."""
+    """The words that stand for terminals, with their accents composed and decomposed."""
+    written = _written_spellings(grammar, every_terminal)
+    others = {other: written[word] for word in reversed(written) for other in other_forms(word)}
+    return others | written if others else written
+
+
+def _written_spellings(grammar: Grammar, every_terminal: bool) -> dict[str, tuple[SymbolId, ...]]:
+    """A name beats a literal, which beats a quoted literal."""
     terminals = [(t, grammar.symbols[t]) for t in grammar.terminals[1:]]
     if not every_terminal:
         return {s.name: (t,) for t, s in terminals if not s.literals and not s.patterns}

@@ -32,9 +32,8 @@ _SIGNS = "€£¥¢©®™§¶°±²³¹¼½¾×÷·µºª¿¡¬´\xad"
 _MISSPELT = re.compile(
     rf"""[^\t-\r\x1a -~{_LETTER}{_MARKS}{_SIGNS}]
     | [ÂÃ][{_MARKS}{_SIGNS}] | â€                              # UTF-8
-    | [{_SIGNS}](?<![¿¡])[{_SIGNS}«»] | [¿¡][{_SIGNS}«»](?<![¿¡]) | [«»][{_SIGNS}](?<![¿¡])
-    | [¿¡]{{2}}(?![{_LETTER}¿¡])                               # Korean and Chinese
-    | [{_LETTER}][¹¼¾±¶¿¡£¥] | [{_LETTER}](?<!m)³ | [³¹¼¾±¶£¥ºª©®][{_LETTER}]
+    | (?<![A-Za-z¡-ÿ])[°-×][¡-þ]+(?![A-Za-z¡-ÿ]) | [{_SIGNS}](?<![¿¡])[{_SIGNS}]  # Korean, Chinese
+    | [{_LETTER}][¹¼¾±¶¿¡£¥] | [{_LETTER}](?<!m)³ | [³¹¼¾±¶§£¥ºª©®][{_LETTER}]
     | ¿[a-z](?![^?]*\?) | (?<![{_LETTER}.,!?])”[{_LETTER}]
     | [ijkzs]ê\b | [aeiouyóêœ]æ\b | œ(?![ui]) | ñ(?![aeiouáéíóú])(?<=[a-z]ñ)  # Polish
     | [ìù][a-z] | è[aeiouk] | [pP]ø[ei]                         # Czech and Croatian
@@ -43,7 +42,7 @@ _MISSPELT = re.compile(
     re.VERBOSE,
 )
 _TURKISH, _ICELANDIC = re.compile("[ýþðÝÞÐ]"), re.compile("[áíóúæ]")
-_WORDS_WITHOUT_ASCII = re.compile("[^ÿ]|çà|þ[áúó]")
+_WORDS_WITHOUT_ASCII = re.compile("[^ÿ]|çà|öß|üß|þ[áúó]")
 _THREE_ACCENTS = re.compile("[^a-z]{3}")
 
 _SCRIPTS = (  # an encoding, its commonest part, and the letters that are usual in it
@@ -108,7 +107,8 @@ def is_binary(data: bytes) -> bool:
 def likely_encodings(data: bytes) -> str:
     """Such as `cp949 ('사과') or gbk ('荤苞')`, each with a word as it reads there; or ""."""
     words = _FOREIGN_WORD.findall(data[:_SAMPLE])
-    ranked = sorted(_readings(words[:-1] if len(data) > _SAMPLE else words), key=lambda r: -r[0])
+    words = words[:-1] if len(data) > _SAMPLE else words
+    ranked = sorted(_readings(words), key=lambda reading: -reading[0])
     best = [reading for share, reading in ranked[:3] if share > max(0.6, ranked[0][0] - 0.1)]
     return listing(best, "or")
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import FileError
+from lrgen.grammar.accents import composed
 
 _LINE = re.compile(r"([^\S\r\n]*)([^\r\n]*)(?:\r\n?|\n|\Z)")
 _COUNT = re.compile(r"([0-9]+|inf|\?)(\s*:\s*)")
@@ -72,7 +73,7 @@ def read_cases(source: Source) -> list[Case]:
 
 def tree_key(sexpr: str) -> tuple[str, ...]:
     """What two spellings of one tree have in common."""
-    return tuple(_PIECE.findall(sexpr))
+    return tuple(_PIECE.findall(composed(sexpr)))
 
 
 def _lines(source: Source) -> Iterator[tuple[int, re.Match[str]]]:

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import FileError
-from lrgen.files import StrPath
+from lrgen.files import StrPath, file_error
+from lrgen.grammar.accents import composed
 from lrgen.readers.text import read_source
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
@@ -18,6 +19,7 @@ ROOT = "TOP"
 _LEXEME = re.compile(r"[()]|[^\s()]+")
 _FUNCTION_TAGS = re.compile(r"(?<=.)[-=|].*")
 _OUTER_LABELS = ("", ROOT, "ROOT")
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
 _ESCAPES = {"(": "-LRB-", ")": "-RRB-"}
 _BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
 
@@ -68,7 +70,7 @@ def read_treebank(source: Source) -> Iterator[Tree]:
             elif node:
                 yield node if node.symbol == ROOT and isinstance(node, Tree) else Tree(ROOT, [node])
         elif not stack[-1].label and not stack[-1].brackets:
-            stack[-1].label = text
+            stack[-1].label = composed(text)
         elif stack[-1].word is None:
             stack[-1].word = match
         else:
@@ -82,9 +84,19 @@ def treebank_files(paths: Iterable[StrPath]) -> Iterator[str]:
     for path in (os.fspath(path) for path in paths):
         if not os.path.isdir(path):
             yield path
-        for folder, folders, names in os.walk(path):
-            folders[:] = sorted(name for name in folders if name[0] != ".")
-            yield from (os.path.join(folder, name) for name in sorted(names) if name[0] != ".")
+            continue
+        for folder, folders, names in os.walk(path, onerror=_unreadable):
+            folders[:] = _shown(folders)
+            yield from (os.path.join(folder, name) for name in _shown(names))
+
+
+def _shown(names: list[str]) -> list[str]:
+    shown = (name for name in names if name[0] != "." and name.lower() not in _SYSTEM_FILES)
+    return sorted(shown, key=lambda name: (name.lower(), name))
+
+
+def _unreadable(error: OSError) -> None:
+    raise file_error("read", error.filename, error)
 
 
 def read_treebanks(paths: Iterable[StrPath], encoding: str | None = None) -> Iterator[Tree]:

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from lrgen.diagnostics import Diagnostic, Source, Span
 from lrgen.errors import FileError
 from lrgen.files import StrPath, write_atomically
+from lrgen.grammar.accents import composed
 from lrgen.readers.text import read_source, words_by_line
 from lrgen.resolvers.hosts import phrase_and_hosts, towards
 from lrgen.resolvers.protocol import Candidate, Decision
@@ -40,6 +41,7 @@ def _general(noun: str) -> str:
 
 
 def _normal(verb: str, noun: str, preposition: str, object_: str) -> _Case:
+    verb, noun, preposition, object_ = map(composed, (verb, noun, preposition, object_))
     return verb.lower(), _general(noun), preposition.lower(), _general(object_)
 
 
@@ -136,6 +138,7 @@ def read_model(source: Source) -> AttachmentModel:
                 case [str(v), str(n), str(p), str(o), int(nouns), int(verbs)] if (
                     nouns >= 0 <= verbs
                 ):
+                    v, n, p, o = map(composed, (v, n, p, o))
                     model._add((v, n, p, o), nouns, verbs)
                 case _:
                     entry.require(False, "is not four words and two counts")

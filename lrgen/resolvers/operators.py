@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple, cast, get_args
 from lrgen.diagnostics import Diagnostic, Source, Span
 from lrgen.errors import FileError, check_choice
 from lrgen.files import StrPath
+from lrgen.grammar.accents import composed
 from lrgen.readers.text import read_source, words_by_line
 from lrgen.resolvers.protocol import Candidate, Decision
 from lrgen.trees.tokens import Token
@@ -29,7 +30,7 @@ class _Binding(NamedTuple):
 
 
 def _key(fixity: str, operator: str) -> _Key:
-    return "infix" if fixity.startswith("infix") else fixity, operator
+    return "infix" if fixity.startswith("infix") else fixity, composed(operator)
 
 
 class Operators:
@@ -45,9 +46,9 @@ class Operators:
             self.declare(*declaration)
 
     @staticmethod
-    def load(path: StrPath) -> Operators:
+    def load(path: StrPath, *, encoding: str | None = None) -> Operators:
         """Read a declaration a line: `infixl 6 + -`."""
-        return read_operators(read_source(path))
+        return read_operators(read_source(path, encoding))
 
     def declare(self, fixity: Fixity, level: int, *operators: str) -> None:
         """Add or replace operators. The next decision sees them, even in a running parse."""
@@ -72,7 +73,7 @@ class Operators:
             word = child.head if child.symbol != candidate.symbol else None
             if word and (word.start, word.end) == (child.start, child.end):
                 place = "prefix" if index == 0 else "postfix" if index == last else "infix"
-                key = place, word.text
+                key = place, composed(word.text)
                 if binding := _declared(decision).before(key, word) or self._table.get(key):
                     return word, binding
         return None

@@ -7,11 +7,16 @@ from collections.abc import Iterable
 from lrgen.diagnostics import Diagnostic, Source, Span
 from lrgen.errors import FileError
 from lrgen.files import StrPath
+from lrgen.grammar.accents import composed
 from lrgen.readers.text import read_source, words_by_line
 from lrgen.resolvers.hosts import phrase_and_hosts, towards
 from lrgen.resolvers.protocol import Candidate, Decision
 
 _ENDINGS = ("", "s", "es", "d", "ed", "ing")
+
+
+def _folded(word: str) -> str:
+    return composed(word).casefold()
 
 
 class WordPairs:
@@ -23,21 +28,21 @@ class WordPairs:
     def __init__(self, pairs: Iterable[tuple[str, str]]) -> None:
         self._hosts: dict[str, set[str]] = {}
         for host, dependent in pairs:
-            forms = self._hosts.setdefault(dependent.casefold(), set())
-            forms.update(host.casefold() + ending for ending in _ENDINGS)
-            forms.add(host.casefold().removesuffix("e") + "ing")
+            forms = self._hosts.setdefault(_folded(dependent), set())
+            forms.update(_folded(host) + ending for ending in _ENDINGS)
+            forms.add(_folded(host).removesuffix("e") + "ing")
 
     @staticmethod
-    def load(path: StrPath) -> WordPairs:
+    def load(path: StrPath, *, encoding: str | None = None) -> WordPairs:
         """Read a pair a line: `aim at`, or `aim ... at`."""
-        return read_pairs(read_source(path))
+        return read_pairs(read_source(path, encoding))
 
     def __call__(self, decision: Decision) -> list[Candidate]:
         found = phrase_and_hosts(decision)
         if found is None or (head := found[0].head) is None:
             return []
-        bound = self._hosts.get(head.text.casefold())
-        host = next((h for h in found[1] if h.text.casefold() in bound), None) if bound else None
+        bound = self._hosts.get(_folded(head.text))
+        host = next((h for h in found[1] if _folded(h.text) in bound), None) if bound else None
         return towards(decision, host) if host else []
 
 

@@ -60,11 +60,12 @@ class Analyzer:
         units: StrPath | None = None,
         pipeline: bool = False,
         backend: str | None = None,
+        encoding: str | None = None,
     ) -> None:
         engine = native.engine if native.choose_backend(backend) == "native" else viterbi
         learnt = Model.load(model)
         labels = {tag for _, tag, _ in learnt.words} | {plain(rule[1]) for rule in learnt.rules}
-        listed = [] if units is None else read_units(read_source(units), labels - {ROOT})
+        listed = [] if units is None else read_units(read_source(units, encoding), labels - {ROOT})
         self._pipeline, self._boundaries = pipeline, learnt.boundaries
         self._words, self._tagger = learnt.words, Tagger(learnt.trigrams)
         self._lexicon = Lexicon(learnt.words)

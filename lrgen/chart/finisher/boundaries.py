@@ -15,6 +15,7 @@ from random import Random
 
 from lrgen.chart.finisher.pieces import Piece, detokenise, is_mark, read_pieces
 from lrgen.chart.finisher.viterbi import NAT
+from lrgen.grammar.accents import composed
 from lrgen.trees.tokens import Token
 
 _EPOCHS, _RATE, _SLIGHT = 3, 0.1, 3
@@ -26,7 +27,7 @@ MARKED, CAPITALS, PLAIN = "m", "c", "p"
 
 
 def style_of(pieces: Sequence[Piece]) -> str:
-    marks = sum(p.text[-1] in ".?!" and not _SHORT.fullmatch(p.text) for p in pieces)
+    marks = sum(p.text[-1] in ".?!" and not _SHORT.fullmatch(composed(p.text)) for p in pieces)
     if marks * _PIECES_PER_MARK >= len(pieces):
         return MARKED
     return PLAIN if all(p.text == p.text.lower() for p in pieces) else CAPITALS
@@ -41,7 +42,7 @@ def _shape(text: str) -> str:
 
 def _gaps(pieces: Sequence[Piece], style: str) -> Iterator[tuple[int, list[str]]]:
     """The features of the gap before each piece that follows white space."""
-    words = ["", *(piece.text for piece in pieces), ""]
+    words = ["", *(composed(piece.text) for piece in pieces), ""]
     shapes = [_shape(word) for word in words]
     for at in range(1, len(pieces)):
         if pieces[at].spaced:

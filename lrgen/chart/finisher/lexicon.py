@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lrgen.chart.finisher.viterbi import cost_of
+from lrgen.grammar.accents import composed
 
 _RARE, _SUFFIX, _MOST_TAGS, _CACHED = 3, 3, 6, 2048
 _OTHER_CASE, _GUESS, _UNSEEN, _BACK_OFF = 0.2, 0.4, 0.1, 4
@@ -23,7 +24,7 @@ class Reading(NamedTuple):
 
 
 def folded(word: str) -> str:
-    return word.lower().translate(_PLAIN)
+    return composed(word).lower().translate(_PLAIN)
 
 
 def _signatures(word: str) -> Iterator[str]:
@@ -67,6 +68,7 @@ class Lexicon:
         return shares
 
     def _readings(self, word: str) -> list[Reading]:
+        word = composed(word)
         seen: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
         for form, tag, parent, count in self._entries.get(folded(word), ()):
             seen[tag][parent] += count * (1 if form == word else _OTHER_CASE)

@@ -12,6 +12,7 @@ from lrgen.chart.finisher.labels import plain, refined
 from lrgen.chart.finisher.pieces import is_mark
 from lrgen.errors import FileError, UsageError
 from lrgen.files import StrPath, write_atomically
+from lrgen.grammar.accents import composed
 from lrgen.jsonfile import Value, an_entry_a_line, read_json_file
 from lrgen.readers.text import read_source
 from lrgen.trees.tokens import Token
@@ -51,7 +52,7 @@ class Model:
                 rules[parent, label, *map(refined, node.parts)] += 1
                 for part in node.parts:
                     if isinstance(part, Token):
-                        words[part.text, part.symbol, plain(label)] += 1
+                        words[composed(part.text), part.symbol, plain(label)] += 1
                     else:
                         todo.append((plain(label), part))
         if not words:
@@ -78,7 +79,9 @@ class Model:
         trigrams, words = _table(file.get("trigrams"), 4, 3), _table(file.get("words"), 4, 0)
         file.get("words").require(words, "is empty")
         pairs = (row.entries(2) for row in file.get("boundaries"))
-        return cls(rules, trigrams, words, {f.of(str): _number(n, _WEIGHTS) for f, n in pairs})
+        return cls(
+            rules, trigrams, words, {composed(f.of(str)): _number(n, _WEIGHTS) for f, n in pairs}
+        )
 
 
 def _number(value: Value, allowed: range) -> int:
@@ -88,7 +91,7 @@ def _number(value: Value, allowed: range) -> int:
 
 def _table(rows: Value, width: int | None, edges: int) -> dict[tuple[str, ...], int]:
     """Rows of names and a count. The first `edges` names may be `EDGE`."""
-    table = {}
+    table = Counter[tuple[str, ...]]()
     for row in rows:
         row.require(len(row.of(list)) >= 4, "is too short")
         *names, count = row.entries(width) if width else row
@@ -96,5 +99,5 @@ def _table(rows: Value, width: int | None, edges: int) -> dict[tuple[str, ...], 
             is_word = not edges and not at and name.of(str)
             is_edge = name.of(str) == EDGE and at < edges
             name.require(is_word or is_edge or _NAME.fullmatch(name.of(str)), "is not a name")
-        table[tuple(name.of(str) for name in names)] = _number(count, _COUNTS)
+        table[tuple(composed(name.of(str)) for name in names)] += _number(count, _COUNTS)
     return table

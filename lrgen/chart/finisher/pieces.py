@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 from lrgen.chart.finisher.viterbi import NAT
 from lrgen.diagnostics import Source
+from lrgen.grammar.accents import composed
 from lrgen.trees.tokens import Token
 
-_LETTERS = r"[\w\u0300-\u036f\u0900-\u0963\u0971-\u0dff]+"
+_LETTERS = r"[\w\u0300-\u036f\u0900-\u0963\u0971-\u0dff\u3099\u309a]+"
 _ENDING = r"['\u2019](?:s|re|ve|ll|d|m)"
 _PIECE = re.compile(
     rf"{_LETTERS}(?:(?:[-'\u2019.&@]|(?<=\d)[,:/](?=\d)){_LETTERS})*(?:\.(?!\.))?"
-    rf"|{_ENDING}\b|\.{{2,}}|-{{2,}}|``|''|\S|\n",
+    rf"|{_ENDING}\b|\.{{2,}}|-{{2,}}|``|''|\S[\u0300-\u036f]*|\r\n?|\n",
     re.IGNORECASE,
 )
 _CLITIC = re.compile(rf"(?:n['\u2019]t|{_ENDING}|(?<=^can)not|(?<=^gon)na)$", re.IGNORECASE)
@@ -57,7 +58,7 @@ def read_pieces(blocks: Iterable[str]) -> Iterator[Piece]:
     for text in _whole_runs(blocks):
         for match in _PIECE.finditer(text):
             start, end = offset + match.start(), offset + match.end()
-            if match[0] == "\n":
+            if match[0][0] in "\r\n":
                 line, line_start = line + 1, end
             else:
                 yield Piece(
@@ -73,6 +74,7 @@ def _whole_runs(blocks: Iterable[str]) -> Iterator[str]:
         text = held + block
         run = _LAST_RUN.search(text)
         cut = run.start() if run and len(run[0]) < _LONGEST_RUN else len(text)
+        cut -= cut == len(text) and text.endswith("\r")  # a line feed may follow
         held = text[cut:]
         yield text[:cut]
     yield held
@@ -81,7 +83,7 @@ def _whole_runs(blocks: Iterable[str]) -> Iterator[str]:
 def splits(text: str, count: Callable[[str], float]) -> list[tuple[int, list[str]]]:
     """The ways to cut a piece into tokens, each with a cost, the likeliest first."""
     if len(text) > 1 and text[-1] == "." != text[-2]:
-        short = count(text) > count(text[:-1]) / 4 or _INITIALS.fullmatch(text)
+        short = count(text) > count(text[:-1]) / 4 or _INITIALS.fullmatch(composed(text))
         whole = (0 if short else 8 * NAT, [text])
         apart = [(c + (2 * NAT if short else 0), [*ts, "."]) for c, ts in splits(text[:-1], count)]
         return sorted([whole, *apart])

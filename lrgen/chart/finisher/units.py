@@ -9,6 +9,7 @@ from lrgen.chart.finisher.lexicon import folded
 from lrgen.chart.finisher.pieces import read_pieces, splits
 from lrgen.diagnostics import Source, Span, listing
 from lrgen.errors import FileError
+from lrgen.grammar.accents import composed
 from lrgen.readers.text import words_by_line
 
 _LONGEST = 20
@@ -30,7 +31,7 @@ def read_units(source: Source, labels: Collection[str]) -> list[Unit]:
         return FileError.of("bad-unit", message, Span(line, at, at + len(word)), hint)
 
     units = []
-    for line, (label, *words) in words_by_line(source):
+    for line, (label, *words) in words_by_line(Source(source.name, composed(source.text))):
         parts = [part for word in words for part in _parts(word)]
         for name in label, *(part.text for part in parts if part.is_slot):
             if name not in labels:

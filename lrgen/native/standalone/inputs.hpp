@@ -53,6 +53,24 @@ inline Status answer(const Command& command, const std::string& name, std::strin
     }
 }
 
+// Without byte-order marks, of which joined files have several, or a last Ctrl-Z.
+// The twin is readers/decoding.py.
+inline std::string without_marks(std::string_view bytes) {
+    constexpr std::string_view kMark = "\xEF\xBB\xBF";
+    const bool is_marked = bytes.substr(0, 3) == kMark;
+    std::string text;
+    for (std::size_t at = 0; at < bytes.size();) {
+        const bool starts_line = text.empty() || text.back() == '\n' || text.back() == '\r';
+        if ((is_marked || starts_line) && bytes.substr(at, 3) == kMark)
+            at += 3;
+        else
+            text += bytes[at++];
+    }
+    const std::size_t last = text.find_last_not_of("\r\n");
+    if (last != text.npos && text[last] == '\x1A' && text.size() - last <= 3) text.resize(last);
+    return text;
+}
+
 inline Status answer_file(const Command& command, const std::string& path) {
     const std::string name = path == "-" ? "<stdin>" : path;
     std::FILE* file = path == "-" ? stdin : std::fopen(path.c_str(), "rb");
@@ -64,8 +82,8 @@ inline Status answer_file(const Command& command, const std::string& path) {
     if (file && file != stdin) std::fclose(file);
     if (!failure.empty())
         return complain(kBadCall, "cannot-read", "cannot read " + name + ": " + failure);
+    bytes = without_marks(bytes);
     std::string_view text = bytes;
-    if (text.substr(0, 3) == "\xEF\xBB\xBF") text.remove_prefix(3);
     bool is_alone = command.paths.size() == 1;
     if (!command.lines) return answer(command, name, text, 0, is_alone);
     Status status = kParsed;
