@@ -23,6 +23,14 @@ class Error(Exception):
     def __str__(self) -> str:
         return "\n\n".join(map(str, self.diagnostics))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Without a call of `__init__`, whose arguments a subclass is free to change."""
+        return _restored, (type(self), self.args), vars(self)
+
+
+def _restored(kind: type[Error], args: tuple[object, ...]) -> Error:
+    return kind.__new__(kind, *args)
+
 
 class GrammarError(Error):
     """A grammar or a saved table cannot be used. `diagnostics` holds every problem found."""
@@ -57,6 +65,10 @@ class ConflictWarning(Error, UserWarning):
 
 class BackendWarning(Error, UserWarning):
     """The native engine is missing, so the slower Python backend runs."""
+
+
+def out_of_memory() -> LimitError:
+    return LimitError.of("out-of-memory", "there is not enough memory")
 
 
 def check_choice(what: str, value: object, choices: Collection[str]) -> None:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
+from lrgen.assembly import CHART_STRATEGIES, is_chart_better
 from lrgen.cli.console import note, say
+from lrgen.cli.inputs import Inputs
+from lrgen.cli.workers import Workers
 from lrgen.diagnostics import Diagnostic, Source, plural, printable
-from lrgen.errors import FileError, UsageError
+from lrgen.errors import UsageError
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Grammar
 from lrgen.loading import load
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
-from lrgen.parser import CHART_STRATEGIES, Parser, is_chart_better
-from lrgen.readers.text import decode, read_source
+from lrgen.parser import Parser
 
 MOST_WARNINGS = 3
 FEWEST_CACHED_RULES = 200
@@ -44,6 +46,17 @@ class Job:
     lattice: bool = False
     recover: bool = False
     resolvers: tuple[str, ...] = ()
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        files = self.files or (() if self.texts else ("-",))
+        return Inputs(self.texts, files, self.lines, self.encoding)
+
+    @property
+    def workers(self) -> Workers:
+        return Workers(self.jobs, self.scheduler)
 
     @property
     def reads(self) -> tuple[str, ...]:
@@ -61,16 +74,18 @@ class Job:
         loaded = self.load()
         grammar = loaded.grammar if isinstance(loaded, Table) else loaded
         grammar = grammar if self.start is None else grammar.with_start(self.start)
-        return grammar, lambda: self.table_of(loaded), self._inputs()
+        return grammar, lambda: self.table_of(loaded), self.inputs.whole()
 
-    def parser_and_inputs(self) -> tuple[Parser, list[Source]]:
-        loaded, inputs = self.load(), self._inputs()
+    def parser(self) -> Parser:
+        if "ask" in self.resolvers and self.workers.are_others:
+            raise UsageError.of("bad-argument", "--resolver ask does not go with several jobs")
+        loaded = self.load()
         by_weights = self.strategy == "auto" and self.method is None and is_chart_better(loaded)
         by_chart = self.strategy in CHART_STRATEGIES or self.filter or self.best_first
         featured = isinstance(loaded, Grammar) and loaded.features is not None
         needs_table = not (featured or by_chart or (by_weights and not self.resolvers))
         resolver = self.resolvers or None
-        parser = Parser(
+        return Parser(
             self.table_of(loaded) if needs_table else loaded,
             self.strategy,
             self.backend,
@@ -85,7 +100,6 @@ class Job:
             start=self.start,
             ignore_precedence=self.ignore_precedence,
         )
-        return parser, inputs
 
     def refuse_features(self, grammar: Grammar, work: str) -> None:
         if grammar.features is not None:
@@ -115,32 +129,6 @@ class Job:
             start=self.start,
             cache=not self.no_cache and len(grammar.rules) > FEWEST_CACHED_RULES,
         )
-
-    def _inputs(self) -> list[Source]:
-        sources = [
-            Source(f"<text {number}>" if len(self.texts) > 1 else "<text>", text)
-            for number, text in enumerate(self.texts, 1)
-        ]
-        problems: list[Diagnostic] = []
-        for name in self.files or (() if self.texts else ("-",)):
-            try:
-                sources.append(self._stdin() if name == "-" else read_source(name, self.encoding))
-            except FileError as error:
-                problems += error.diagnostics
-        if problems:
-            raise FileError(*problems)
-        return [line for source in sources for line in source.lines()] if self.lines else sources
-
-    def _stdin(self) -> Source:
-        if sys.stdin is None:
-            raise FileError.of("cannot-read", "cannot read standard input: it is closed")
-        if sys.stdin.isatty():
-            note("stdin", "type the input and end it with Ctrl-D, or give a file or --text")
-        try:
-            return decode(sys.stdin.buffer.read(), "<stdin>", self.encoding)
-        except OSError as error:
-            message = f"cannot read standard input: {error.strerror}"
-            raise FileError.of("cannot-read", message) from None
 
     def name_of(self, source: Source) -> str:
         return printable(f"{source.name}:{source.first_line}" if self.lines else source.name)

@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 
 import click
 
+from lrgen.assembly import STRATEGIES
+from lrgen.cli.encoding import as_text, encoding_option
 from lrgen.limits import UNITS, Limits, applying, flag_of, in_force
 from lrgen.lr.build import METHODS
 from lrgen.native import BACKENDS
-from lrgen.parser import STRATEGIES
 from lrgen.readers import SYNTAXES
 from lrgen.resolvers.chain import NAMED
 
@@ -41,11 +42,7 @@ def reading_options() -> Callable[[Command], Command]:
             type=click.Choice(SYNTAXES),
             help="The grammar's format, if its suffix does not tell.",
         ),
-        click.option(
-            "--encoding",
-            metavar="NAME",
-            help="The encoding of the grammar and the inputs, if not UTF-8.",
-        ),
+        encoding_option(),
     )
 
 
@@ -81,7 +78,7 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
     )
     return _together(
         reading_options(),
-        click.option("--start", metavar="NAME", help="Start from this rule."),
+        click.option("--start", type=as_text, metavar="NAME", help="Start from this rule."),
         *([choose_method] if method else []),
         click.option("--no-cache", is_flag=True, help="Neither read nor write the table cache."),
         click.option(
@@ -106,7 +103,14 @@ def input_options(strategy: bool = True) -> Callable[[Command], Command]:
     )
     return _together(
         click.argument("files", nargs=-1),
-        click.option("--text", "texts", multiple=True, help="Parse this text. May be repeated."),
+        click.option(
+            "--text",
+            "texts",
+            type=as_text,
+            metavar="TEXT",
+            multiple=True,
+            help="Parse this text. May be repeated.",
+        ),
         click.option("--lines", is_flag=True, help="Take each non-blank line as an input."),
         click.option("--tagged", is_flag=True, help="Read the input as word/TERMINAL pairs."),
         click.option(
@@ -120,6 +124,30 @@ def input_options(strategy: bool = True) -> Callable[[Command], Command]:
             metavar="NAME|FILE",
             help=f"Parse by shift-first with this resolver: {', '.join(NAMED)}, or a file of word "
             "pairs, of operators or with a model. Repeat it to make a chain.",
+        ),
+    )
+
+
+def worker_options() -> Callable[[Command], Command]:
+    """The fields of `Job` that say who parses."""
+
+    def read_jobs(_: click.Context, __: click.Parameter, value: str | None) -> int | None:
+        if value is None or value == "auto":
+            return None if value is None else 0
+        if not (value.isascii() and value.isdigit() and len(value) < 10):
+            raise click.BadParameter(f"{value!r} is neither a number of processes nor auto")
+        return int(value)
+
+    return _together(
+        click.option(
+            "-j",
+            "--jobs",
+            metavar="N|auto",
+            callback=read_jobs,
+            help="Parse in N processes; 0 or auto for one on each core.  [default: 1]",
+        ),
+        click.option(
+            "--scheduler", metavar="ADDRESS", help="Parse on the Dask cluster of this scheduler."
         ),
     )
 

@@ -8,9 +8,10 @@ from typing import Any
 import click
 
 from lrgen.cli.job import Job
-from lrgen.cli.options import grammar_options, input_options, output_options
+from lrgen.cli.options import grammar_options, input_options, output_options, worker_options
 from lrgen.cli.output import VIEWS, Output
-from lrgen.cli.results import Results, Wanted
+from lrgen.cli.results import Results
+from lrgen.cli.selection import Wanted
 from lrgen.errors import UsageError
 
 FORMATS = ("text", "sexpr", *VIEWS, "conllu", "json", "latex", "dot")
@@ -42,6 +43,7 @@ FORMATS = ("text", "sexpr", *VIEWS, "conllu", "json", "latex", "dot")
 @click.option("--nth", type=click.IntRange(1), metavar="N", help="Print the N-th tree, from 1.")
 @click.option("--forest", is_flag=True, help="Draw the packed forest.")
 @click.option("--stats", is_flag=True, help="Report the work that each parse took.")
+@worker_options()
 @output_options(FORMATS)
 def parse(
     count: bool,
@@ -68,6 +70,7 @@ def parse(
       lrgen parse pp-attachment --text "I saw a man in the park" --all --format sexpr
       lrgen parse pp-attachment --text "I saw a man in the park" --forest -o forest.svg
       lrgen parse english --text "He loves Mary." --format dependency
+      lrgen parse pp-attachment sentences.txt --lines --count --jobs auto
     """
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)

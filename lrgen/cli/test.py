@@ -6,21 +6,28 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import click
 
-from lrgen.cli.console import REJECTED, report
+from lrgen.assembly import STRATEGIES
+from lrgen.cli.console import BAD_CALL, REJECTED, report
 from lrgen.cli.job import Job
-from lrgen.cli.options import grammar_options, output_options
+from lrgen.cli.options import grammar_options, output_options, worker_options
 from lrgen.cli.output import Output
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.verdicts import Verdict, judge, updated
-from lrgen.diagnostics import plural
-from lrgen.errors import FileError, UsageError
-from lrgen.parser import STRATEGIES, Parser
+from lrgen.corpora.progress import Progress
+from lrgen.corpora.shipping import Work
+from lrgen.diagnostics import Diagnostic, plural, printable
+from lrgen.errors import Error, FileError, LimitError, UsageError, out_of_memory
+from lrgen.limits import Limits, applying, in_force
+from lrgen.parser import Parser
 from lrgen.readers.regression import Case, read_cases
-from lrgen.render.text import to_json
+from lrgen.render.text import diagnostic_as_json, to_json
 
 FORMATS = ("text", "json")
 
@@ -37,6 +44,7 @@ FORMATS = ("text", "json")
     default="auto",
     help="auto, the default, finds every tree.",
 )
+@worker_options()
 @output_options(FORMATS)
 def test(update: bool, asked_format: str | None, path: str | None, **options: Any) -> None:
     """Check that sentences have the expected trees, or number of trees.
@@ -57,28 +65,74 @@ def test(update: bool, asked_format: str | None, path: str | None, **options: An
         raise UsageError.of("bad-argument", "--update cannot rewrite standard input")
     names = {os.path.realpath(name): name for name in job.files}.values()
     files = [TextFile.read(name, job.encoding) for name in names] if update else []
-    parser, sources = job.parser_and_inputs()
+    parser, sources = job.parser(), job.inputs.whole()
     suites = [read_cases(source) for source in [file.source for file in files] or sources]
-    judged = [[_judge(parser, case) for case in cases] for cases in suites]
+    findings = iter(_findings(job, parser, [case for cases in suites for case in cases]))
+    judged = [list(islice(findings, len(cases))) for cases in suites]
     if update:
-        _write([updated(file, found) for file, found in zip(files, judged, strict=True)])
-    verdicts = [verdict for found in judged for verdict in found]
-    tally = Counter(verdict.status for verdict in verdicts)
-    ok = update or (tally["passed"] > 0 and not tally["failed"])
+        verdicts = ([f for f in found if isinstance(f, Verdict)] for found in judged)
+        _write([updated(file, found) for file, found in zip(files, verdicts, strict=True)])
+    every = [finding for found in judged for finding in found]
+    tally = Counter(finding.status for finding in every)
+    ok = not tally["error"] and (update or (tally["passed"] > 0 and not tally["failed"]))
     if output.format == "json":
         summary = {status: tally[status] for status in ("passed", "failed", "unchecked")}
-        summary["updated"] = (len(verdicts) - tally["passed"]) * update
-        sentences = [verdict.as_json() for verdict in verdicts]
+        summary["updated"] = (tally["failed"] + tally["unchecked"]) * update
+        sentences = [finding.as_json() for finding in every]
         output.write_lines([to_json({"ok": ok, "summary": summary, "sentences": sentences})])
     else:
-        output.write_lines(_lines(verdicts, tally, update))
-    sys.exit(0 if ok else REJECTED)
+        output.write_lines(_lines(every, tally, update))
+    sys.exit(0 if ok else BAD_CALL if tally["error"] else REJECTED)
 
 
-def _judge(parser: Parser, case: Case) -> Verdict:
-    result = parser.run(case.sentence)
-    report(*(warning for warning in result.warnings if warning.span))
-    return judge(case, result)
+@dataclass(frozen=True)
+class _Unjudged:
+    """A sentence that passed a limit. `--update` leaves it as it is."""
+
+    case: Case
+    error: Error
+    status = "error"
+
+    def lines(self) -> Iterator[str]:
+        yield printable(f"{self.case.place}: {self.case.sentence.text}")
+        yield from (f"  {line}" for line in str(self.error).split("\n"))
+
+    def as_json(self) -> dict[str, object]:
+        error = diagnostic_as_json(self.error.diagnostics[0])
+        known = Verdict(self.case, "0", None).as_json()
+        return known | {"status": self.status, "found": None, "error": error}
+
+
+_Finding = Verdict | _Unjudged
+_Answer = tuple[_Finding, tuple[Diagnostic, ...]]
+
+
+def _findings(job: Job, parser: Parser, cases: list[Case]) -> list[_Finding]:
+    work = Work(partial(_judge, parser, in_force()), _unjudged, parser.grammar)
+    findings = []
+    with Progress(len(cases)) as progress, job.workers.doing(work, iter(cases)) as answers:
+        for finding, warnings in answers:
+            if warnings:
+                progress.clear()
+                report(*warnings)
+            findings.append(finding)
+            progress.advance()
+    return findings
+
+
+def _judge(parser: Parser, limits: Limits, case: Case) -> _Answer:
+    try:
+        with applying(limits):
+            result = parser.run(case.sentence)
+            return judge(case, result), tuple(w for w in result.warnings if w.span)
+    except LimitError as error:
+        return _unjudged(case, error.with_traceback(None))
+    except MemoryError:
+        return _unjudged(case, out_of_memory())
+
+
+def _unjudged(case: Case, error: Error) -> _Answer:
+    return _Unjudged(case, error), ()
 
 
 def _write(files: list[TextFile]) -> None:
@@ -93,14 +147,14 @@ def _write(files: list[TextFile]) -> None:
         file.written()
 
 
-def _lines(verdicts: list[Verdict], tally: Counter[str], update: bool) -> Iterator[str]:
+def _lines(verdicts: list[_Finding], tally: Counter[str], update: bool) -> Iterator[str]:
     for verdict in verdicts:
         if verdict.status != "passed":
             yield from verdict.lines()
     summary = f"{plural(len(verdicts), 'sentence')}: {tally['passed']:,} passed"
     if update:
-        summary += f", {len(verdicts) - tally['passed']:,} updated"
+        summary += f", {tally['failed'] + tally['unchecked']:,} updated"
     else:
         summary += f", {tally['failed']:,} failed" * bool(tally["failed"])
         summary += f", {tally['unchecked']:,} unchecked (see --update)" * bool(tally["unchecked"])
-    yield summary
+    yield summary + f", {tally['error']:,} not parsed" * bool(tally["error"])

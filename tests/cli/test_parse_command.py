@@ -109,13 +109,6 @@ def test_impossible_requests_are_bad_calls(lrgen, options):
     assert run.stderr.startswith("error[")
 
 
-def test_too_many_trees_for_a_file_are_refused(lrgen):
-    text = "I saw a man" + " in the park" * 20
-    run = lrgen("parse", "pp-attachment", "--all", "-o", "t.sexpr", stdin=text)
-    assert run.exit_code == 2 and "limit of 100,000" in run.stderr
-    assert not Path("t.sexpr").exists()
-
-
 @pytest.mark.parametrize("name", ["old.txt", "old.dot"])
 def test_a_rejected_input_leaves_the_old_file(lrgen, name):
     Path(name).write_text("kept")

@@ -1,0 +1,84 @@
+"""`--jobs` and `--scheduler`: who does a command's work on its inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from lrgen.cli.console import note
+from lrgen.errors import Error, UsageError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from lrgen.corpora.shipping import Answer, Given, Work
+
+PATIENCE = 5
+"""The seconds in which a scheduler must answer."""
+
+
+@dataclass(frozen=True)
+class Workers:
+    jobs: int | None
+    """0 is one for each core, or for each thread of the cluster."""
+    scheduler: str | None
+
+    @property
+    def are_others(self) -> bool:
+        return self.scheduler is not None or self.jobs not in (None, 1)
+
+    @contextmanager
+    def doing(
+        self, work: Work[Given, Answer], inputs: Iterator[Given]
+    ) -> Iterator[Iterator[Answer]]:
+        if not self.are_others:
+            yield map(work.do, inputs)
+            return
+        from lrgen.corpora.mapping import answers_to
+
+        with ExitStack() as stack:
+            address = self.scheduler
+            executor = None if address is None else stack.enter_context(_cluster(address))
+            yield stack.enter_context(closing(answers_to(work, inputs, self.jobs, executor)))
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    import logging
+    import warnings
+
+    if not address.strip():  # Dask would start a cluster of its own
+        raise UsageError.of("bad-argument", "--scheduler needs an address, such as tcp://HOST:8786")
+    try:
+        import distributed
+    except ImportError:
+        hint = "install it with: pip install 'lrgen[dask]'"
+        raise UsageError.of("no-dask", "--scheduler needs Dask", hint=hint) from None
+    dask: Any = distributed
+    logging.disable()  # Dask logs tracebacks for what is reported here, or is mended by a retry
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="distributed")
+            client = _connected(dask, address)
+            try:
+                if not client.nthreads():
+                    note("no-workers", f"the scheduler at {address} has no workers yet; waiting")
+                yield client.get_executor(pure=False)
+            finally:
+                with suppress(Exception):
+                    client.close(timeout=PATIENCE)
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def _connected(dask: Any, address: str) -> Any:
+    try:
+        return dask.Client(address, timeout=PATIENCE, set_as_default=False)
+    except OSError:
+        message = f"no Dask scheduler answers at {address} within {PATIENCE} seconds"
+    except Exception as error:
+        message = f"cannot use the Dask scheduler at {address}: {error}"
+    hint = "start one with 'dask scheduler', and give the address that it prints"
+    raise Error.of("no-scheduler", message, hint=hint)
