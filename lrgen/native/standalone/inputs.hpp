@@ -84,16 +84,12 @@ inline Status answer_file(const Command& command, const std::string& path) {
         return complain(kBadCall, "cannot-read", "cannot read " + name + ": " + failure);
     bytes = without_marks(bytes);
     std::string_view text = bytes;
-    bool is_alone = command.paths.size() == 1;
-    if (!command.lines) return answer(command, name, text, 0, is_alone);
+    if (!command.lines) return answer(command, name, text, 0, command.paths.size() == 1);
     Status status = kParsed;
     for (int before = 0; !text.empty(); ++before) {
         const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
         text.remove_prefix(line.size());
-        if (!is_blank(line)) {
-            is_alone = is_alone && is_blank(text);
-            status = std::max(status, answer(command, name, line, before, is_alone));
-        }
+        if (!is_blank(line)) status = std::max(status, answer(command, name, line, before, false));
         if (!text.empty()) text.remove_prefix(text.substr(0, 2) == "\r\n" ? 2 : 1);
     }
     return status;
