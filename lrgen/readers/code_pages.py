@@ -30,18 +30,24 @@ _CLASS = re.compile(rf"\[\^?(?:a-z|A-Z|0-9|_)+([{_LETTER}]+)\]")
 _MARKS = "“”‘’„«»–—…•\xa0"
 _SIGNS = "€£¥¢©®™§¶°±²³¹¼½¾×÷·µºª¿¡¬´\xad"
 _MISSPELT = re.compile(
-    rf"""[^\t-\r\x1a -~{_LETTER}{_MARKS}{_SIGNS}]
+    rf"""(?=[ -~]?[^\t-\r -~])  # plain text is passed over quickly
+    (?: [^\t-\r\x1a -~{_LETTER}{_MARKS}{_SIGNS}]
     | [ÂÃ][{_MARKS}{_SIGNS}] | â€                              # UTF-8
     | (?<![A-Za-z¡-ÿ])[°-×][¡-þ]+(?![A-Za-z¡-ÿ]) | [{_SIGNS}](?<![¿¡])[{_SIGNS}]  # Korean, Chinese
     | [{_LETTER}][¹¼¾±¶¿¡£¥] | [{_LETTER}](?<!m)³ | [³¹¼¾±¶§£¥ºª©®][{_LETTER}]
-    | ¿[a-z](?![^?]*\?) | (?<![{_LETTER}.,!?])”[{_LETTER}]
-    | [ijkzs]ê\b | [aeiouyóêœ]æ\b | œ(?![ui]) | ñ(?![aeiouáéíóú])(?<=[a-z]ñ)  # Polish
-    | [ìù][a-z] | è[aeiouk] | [pP]ø[ei]                         # Czech and Croatian
-    | õ[a-df-z] | [a-z]õ\b | ã(?![oes])[a-z]                    # Hungarian and Romanian
-    """,
+    | [¡-ÿ]{{4}} | [–‘’“”•][¢¼½¾¶] | ¿[a-z](?![^?]{{0,999}}\?)
+    | (?<![{_LETTER}.,!?])”[{_LETTER}](?![^”]{{0,999}}”)  # Japanese
+    | [ijkzs]ê\b | iê[^n] | ê[bdgkz] | êc[^h] | [aeiouyóêœ]æ\b | œ(?![ui])  # Polish
+    | [a-z]ñ(?![aeiouáéíóú]) | [ìù][a-z] | è[aeiouk] | [pP]ø[ei]  # and Czech
+    | [øû].{{0,80}}[áíý] | [áíý].{{0,80}}[øû] | è.{{0,80}}[áý] | [áý].{{0,80}}è
+    | [a-z]õ(?!e) | ã(?![oes])[a-z]  # Hungarian and Romanian
+    )""",
     re.VERBOSE,
 )
-_TURKISH, _ICELANDIC = re.compile("[ýþðÝÞÐ]"), re.compile("[áíóúæ]")
+_SUSPECTS = (  # what is Western only in the company of the rest of its language
+    (re.compile("[ýþðÝÞÐ]"), re.compile("[áíóúæ].{0,80}[þð]|[þðÞ].{0,80}[áíóúæ]")),
+    (re.compile(r"ã\b"), re.compile("ão|[çõáéêíóú]|(?:rm|nh|em)ã")),
+)
 _WORDS_WITHOUT_ASCII = re.compile("[^ÿ]|çà|öß|üß|þ[áúó]")
 _THREE_ACCENTS = re.compile("[^a-z]{3}")
 
@@ -73,7 +79,7 @@ def first_doubt(data: bytes) -> int | None:
     odd = {word for word in set(_WORD.findall(text)) if not _is_western(word)}
     doubts = [
         _MISSPELT.search(text),
-        None if _ICELANDIC.search(text) else _TURKISH.search(text),
+        *(suspect.search(text) for suspect, rest in _SUSPECTS if not rest.search(text)),
         next(word for word in _WORD.finditer(text) if word[0] in odd) if odd else None,
     ]
     return min((doubt.start() for doubt in doubts if doubt), default=None)

@@ -135,7 +135,7 @@ def test_without_rules_the_words_come_as_fragments(lrgen):
         (b"", "train pcfg bad -o m.json", "no trees"),
         (b"\nXP a b", "analyze MODEL --units bad", "bad:2:1"),
         (b"VP <NP> <NP>", "analyze MODEL --units bad", "a word among them"),
-        (b"a\nb \xff", "analyze MODEL bad", "line 2 of bad"),
+        (b"a\nb \xff", "analyze MODEL bad", "bad:2:3"),
         (b"", "analyze MODEL absent", "cannot read absent"),
         (b"", "analyze MODEL bad --encoding none", "no text encoding"),
         (b"{}", "analyze bad", "not an lrgen pcfg model"),
