@@ -73,7 +73,8 @@ class Output:
     def write(self, chunks: Iterable[str]) -> None:
         """Stream to standard output, or to a file that appears whole. An image's text is DOT."""
         if self.path is None:
-            if self.format not in ("text", "sexpr", *VIEWS):
+            is_shown = self.format == "sexpr" and sys.stdout.isatty()
+            if not (is_shown or self.format in ("text", *VIEWS)):
                 use_utf8()
             for chunk in chunks:
                 sys.stdout.write(chunk)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -74,11 +75,28 @@ def _cluster(address: str) -> Iterator[Executor]:
 
 
 def _connected(dask: Any, address: str) -> Any:
+    """Dask's own timeout does not cover a server that accepts the call and then says nothing."""
+    from queue import Empty, SimpleQueue
+    from threading import Thread
+
+    outcomes: SimpleQueue[Any] = SimpleQueue()
+
+    def connect() -> None:
+        try:
+            outcomes.put(dask.Client(address, timeout=PATIENCE, set_as_default=False))
+        except Exception as error:
+            outcomes.put(error)
+
     try:
-        return dask.Client(address, timeout=PATIENCE, set_as_default=False)
-    except OSError:
+        dask.comm.get_address_host_port(address, strict=True)
+        Thread(target=connect, daemon=True).start()
+        if isinstance(outcome := outcomes.get(timeout=PATIENCE + 1), Exception):
+            raise outcome
+        return outcome
+    except (OSError, Empty):
         message = f"no Dask scheduler answers at {address} within {PATIENCE} seconds"
     except Exception as error:
         message = f"cannot use the Dask scheduler at {address}: {error}"
+    sys.unraisablehook = lambda _: None  # a client that never connected fails to close, too
     hint = "start one with 'dask scheduler', and give the address that it prints"
     raise Error.of("no-scheduler", message, hint=hint)
