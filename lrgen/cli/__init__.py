@@ -59,7 +59,8 @@ class _Commands(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
         prepare_streams()
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
-        return super().main(*args, **kwargs)
+        with guarded():  # for --help and --version
+            return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> None:
         with guarded():
