@@ -6,7 +6,14 @@ import os
 import pickle
 import time
 from collections.abc import Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -211,4 +218,8 @@ class _Dispatcher:
 
 
 def _broken(error: Exception) -> Error:
-    return Error.of("workers-failed", f"the workers cannot go on: {described(error)}")
+    is_cancelled = isinstance(error, CancelledError)
+    cause = (
+        "a task was cancelled, as when a cluster is closed" if is_cancelled else described(error)
+    )
+    return Error.of("workers-failed", f"the workers cannot go on: {cause}")

@@ -36,5 +36,5 @@ def test_a_tiny_probability_is_not_shown_as_zero(parse):
 def test_a_bad_lattice_does_not_stop_the_others(lrgen):
     Path("bad.json").write_text(SAMPLE.read_text().replace("0.3", "-3"))
     result = lrgen("parse", "pp-attachment", "--lattice", "bad.json", SAMPLE, "--count")
-    assert (result.exit_code, result.stdout) == (2, "4\n")
+    assert (result.exit_code, result.stdout) == (2, "error\n4\n")
     assert "bad.json, edges[1].weight" in result.stderr
