@@ -16,7 +16,7 @@ from contextlib import suppress
 from itertools import accumulate, chain, pairwise
 from typing import get_args
 
-from lrgen.errors import FileError
+from lrgen.errors import FileError, LimitError
 from lrgen.files import StrPath, read_bytes, write_atomically
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import Automaton
@@ -48,7 +48,7 @@ def cached_table(
 ) -> Table:
     key = _key(grammar, (method, options))
     path = os.path.join(folder, key.hex() + _SUFFIX)
-    with suppress(FileError):
+    with suppress(FileError, LimitError):
         data = read_bytes(path)
         if data[:32] == hashlib.sha256(key + data[32:]).digest():
             with suppress(OSError):

@@ -6,14 +6,11 @@ import re
 import warnings
 from array import array
 from collections.abc import Collection
-from functools import cache, reduce
 from itertools import pairwise
-from operator import or_
 from typing import TypeVar, get_args
 
 from lrgen.diagnostics import Source
 from lrgen.errors import GrammarError
-from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.model import (
     END,
     PLAIN,
@@ -27,16 +24,21 @@ from lrgen.grammar.model import (
 )
 from lrgen.jsonfile import Damaged, Value, read_json_file
 from lrgen.lr.automaton import Automaton
+from lrgen.lr.budget import Budget
 from lrgen.lr.build import METHODS
-from lrgen.lr.items import COMPLETE, Items
+from lrgen.lr.items import Items
 from lrgen.lr.precedence import Ruling, judge
 from lrgen.lr.rows import Rows, int_array
 from lrgen.lr.table import Table
+from lrgen.lr.table_check import check_automaton
 from lrgen.lr.table_writer import FORMAT, VERSION
 from lrgen.readers import SYNTAXES
+from lrgen.readers.nesting import check_pattern
 
 _T = TypeVar("_T")
 _NUMBERS = range(2**31)
+_TRANSITIONS_A_STEP = 4
+"""Rows are shared, so a small file can stand for more transitions than memory holds."""
 
 
 def read_table(source: Source) -> Table:
@@ -46,9 +48,11 @@ def read_table(source: Source) -> Table:
 def _table(document: Value) -> Table:
     items = Items(_grammar(document))
     grammar, states = items.grammar, list(document.get("states"))
+    budget = Budget(method := document.get("method").among(METHODS))
+    budget.check_states(len(states))
     kernels = Rows(_kernel(items, state.get("kernel"), i == 0) for i, state in enumerate(states))
     automaton = Automaton(items, kernels, Rows(), Rows())
-    rows = _rows(document.get("rows"), automaton)
+    rows = _rows(document.get("rows"), automaton, budget)
     masks = [_mask(entry, grammar.terminal_count) for entry in document.get("lookaheads")]
     lookaheads: list[int] = []
     rulings: list[Ruling] = []
@@ -57,13 +61,14 @@ def _table(document: Value) -> Table:
         in_place = all(grammar.is_terminal(automaton.access[s]) for s in shifts[-1:])
         in_place &= not any(grammar.is_terminal(automaton.access[s]) for s in gotos[:1])
         state.require(in_place, "mixes shifts and gotos")
+        budget.spend((len(shifts) + len(gotos)) // _TRANSITIONS_A_STEP)
         automaton.successors.append(shifts + gotos)
         pairs = [entry.entries(2) for entry in state.get("reduce", [])]
         automaton.reductions.append(rule.among(range(1, len(grammar.rules))) for rule, _ in pairs)
         lookaheads += (masks[index.among(range(len(masks)))] for _, index in pairs)
         rulings += (_ruling(grammar, number, entry) for entry in state.get("settled", []))
-    _check_paths(automaton, document.get("states"))
-    return Table(document.get("method").among(METHODS), automaton, lookaheads, rulings)
+    check_automaton(automaton, rulings, document.get("states"))
+    return Table(method, automaton, lookaheads, rulings)
 
 
 def _grammar(document: Value) -> Grammar:
@@ -78,7 +83,7 @@ def _grammar(document: Value) -> Grammar:
     terminals = list(document.get("terminals"))
     symbols = tuple(
         Symbol(
-            name := entry.get("name").of(str),
+            name := _name(entry.get("name")),
             entry.get("literals", []).strings(),
             _patterns(entry.get("patterns", [])),
             entry.get("anonymous", False).of(bool),
@@ -92,6 +97,9 @@ def _grammar(document: Value) -> Grammar:
     )
     sound = terminals and not (symbols[END].literals or symbols[END].patterns)
     document.get("terminals").require(sound, "do not begin with the end of input")
+    for entry in document.get("nonterminals"):
+        is_spelt = entry.get("literals", []).raw or entry.get("patterns", []).raw
+        entry.require(not is_spelt, "has literals or patterns")
     distinct = len({symbol.name for symbol in symbols}) == len(symbols)
     document.get("nonterminals").require(distinct, "and terminals do not all have distinct names")
     accept = len(symbols) - 1
@@ -138,6 +146,11 @@ def _grammar(document: Value) -> Grammar:
     )
 
 
+def _name(entry: Value) -> str:
+    entry.require(entry.of(str), "is empty")
+    return entry.of(str)
+
+
 def _shape(entry: Value, length: int) -> Shape:
     if entry.raw is None:
         return PLAIN
@@ -173,11 +186,12 @@ def _optional(document: Value, key: str, choices: Collection[_T]) -> _T | None:
 
 def _patterns(entries: Value) -> tuple[str, ...]:
     for entry in entries:
+        check_pattern(entry.of(str), None, f"the table's pattern {entry.path}")
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 re.compile(entry.of(str))
-        except (re.error, ValueError, OverflowError, RecursionError):
+        except (re.error, ValueError, OverflowError):
             raise Damaged(f"{entry.path} is not a valid pattern") from None
     return entries.strings()
 
@@ -200,7 +214,7 @@ def _kernel(items: Items, entries: Value, is_start: bool) -> list[int]:
     return kernel
 
 
-def _rows(entries: Value, automaton: Automaton) -> list[array[int]]:
+def _rows(entries: Value, automaton: Automaton, budget: Budget) -> list[array[int]]:
     symbol_of, states = list(automaton.access).__getitem__, range(1, len(automaton))
     rows: list[array[int]] = []
     for entry in entries:
@@ -212,6 +226,7 @@ def _rows(entries: Value, automaton: Automaton) -> list[array[int]]:
         else:
             row = entry.integers(states)
             entry.require(all(a < b for a, b in pairwise(map(symbol_of, row))), "is out of order")
+        budget.spend(len(row) // _TRANSITIONS_A_STEP)
         rows.append(int_array(row))
     return rows
 
@@ -230,44 +245,3 @@ def _ruling(grammar: Grammar, state: int, entry: Value) -> Ruling:
     if winner is None or third.raw != winner:
         raise Damaged(f"{entry.path} does not follow from the precedence")
     return Ruling(state, terminal, rule, winner)
-
-
-def _check_paths(automaton: Automaton, states: Value) -> None:
-    """Every reduction must find its right side on the stack, and a goto under it.
-
-    That holds if each item of a successor's kernel comes from an item of the state, and the state
-    has a goto for each rule that begins in it.
-    """
-    items = automaton.items
-    states.require(len(automaton) and automaton.goto(0, items.grammar.start), "have no start")
-    begun, continued = [], []
-    for kernel in automaton.kernels:
-        begun.append(mask_of(items.lhs(i) for i in kernel if items.rule[i] and items.dot(i) == 1))
-        continued.append({i - 1 for i in kernel if items.rule[i] == 0 or items.dot(i) > 1})
-    continuing = {state for state, earlier in enumerate(continued) if earlier}
-
-    @cache
-    def survey(row: bytes) -> tuple[int, list[int], int]:
-        """The gotos and the items that a row of targets needs, and its symbols."""
-        targets = int_array(row)
-        return (
-            reduce(or_, filter(None, map(begun.__getitem__, targets)), 0),
-            [item for target in continuing.intersection(targets) for item in continued[target]],
-            mask_of(map(automaton.access.__getitem__, targets)),
-        )
-
-    for state, entry in enumerate(states):
-        kernel_items, shifts = set(automaton.kernels[state]), automaton.shift_targets(state)
-        needed, earlier, gotos = survey(automaton.successors[state][len(shifts) :].tobytes())
-        also_needed, also_earlier, _ = survey(shifts.tobytes())
-        needed |= also_needed
-        sound = kernel_items.issuperset(earlier + also_earlier)
-        complete = {items.rule[item] for item in kernel_items if items.after[item] == COMPLETE}
-        rules = list(automaton.reductions[state])
-        for rule in map(items.grammar.rules.__getitem__, rules):
-            sound &= not rule.rhs or rule.number in complete
-            needed |= 0 if rule.rhs else 1 << rule.lhs
-        sound &= not needed & ~gotos and rules == sorted(set(rules))
-        entry.require(sound, "has actions that do not follow from its kernel")
-    only_from_start = automaton.kernels[automaton.accept_state][0] == 1
-    states.require(only_from_start, "have no accepting state")

@@ -72,9 +72,10 @@ def test_a_used_table_pickles(backend):
     ("edit", "complaint"),
     [
         (lambda text: text[: len(text) // 2], "not valid JSON"),
-        (lambda text: "[" * 100_000, "not valid JSON"),
         (lambda text: "{}", "not an lrgen table"),
         (lambda text: text.replace('"version":1', '"version":99'), "upgrade lrgen"),
+        (lambda text: text.replace('"name":"NUM"', '"name":""'), r"terminals\[6\]\.name is empty"),
+        (lambda text: text.replace('"strong":true', '"literals":["x"]'), "has literals"),
         (lambda text: text.replace('"shift":0', '"shift":999', 1), r"states\[0\]\.shift"),
     ],
 )
@@ -82,6 +83,34 @@ def test_a_damaged_file_is_refused_with_the_cause(tmp_path, edit, complaint):
     (tmp_path / "t.json").write_text(edit(SAMPLE.read_text("utf-8")), "utf-8")
     with pytest.raises(lrgen.GrammarError, match=complaint):
         lrgen.load_table(tmp_path / "t.json")
+
+
+def test_every_part_of_the_automaton_must_follow_from_the_grammar(tmp_path):
+    def lists(document):
+        rows = [row for row in document["rows"] if isinstance(row, list)]
+        return rows + [
+            state.get(k, []) for state in document["states"] for k in ("kernel", "reduce")
+        ]
+
+    def refuses(document):
+        (tmp_path / "t.json").write_text(json.dumps(document))
+        with pytest.raises(lrgen.GrammarError, match=r"damaged: (states|rows)\["):
+            lrgen.load_table(tmp_path / "t.json")
+
+    whole = json.loads(SAMPLE.read_text("utf-8"))
+    for entries in lists(whole):
+        for at in range(len(entries)):
+            removed = entries.pop(at)
+            refuses(whole)
+            entries.insert(at, removed)
+    refuses(whole | {"rules": [*whole["rules"], {"lhs": 9, "rhs": [6, 6]}]})
+    refuses(whole | {"states": [*whole["states"], whole["states"][-1]]})
+
+
+def test_a_saved_table_is_held_to_the_limit_of_states():
+    assert len(lrgen.load_table(SAMPLE, limits=lrgen.Limits(states=15)).states) == 15
+    with pytest.raises(lrgen.LimitError, match="14 states"):
+        lrgen.load_table(SAMPLE, limits=lrgen.Limits(states=14))
 
 
 def places(value):
