@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import json
+import re
+from array import array
 from collections.abc import Callable, Collection, Iterator
+from itertools import accumulate
 from typing import Any, TypeVar
 
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import Error
+from lrgen.limits import in_force, passed
 
 _T = TypeVar("_T")
 _TYPE_NAMES = {
@@ -18,6 +22,11 @@ _TYPE_NAMES = {
     bool: "true or false",
 }
 _REQUIRED: Any = object()
+_OWN_DEPTH = 8
+"""The formats themselves nest less deep than this, so it is allowed whatever the limit."""
+_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?')
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
 
 
 class Damaged(Exception):
@@ -94,12 +103,14 @@ def read_json_file(
     """Check a file's format and version, and hand its content to `read`."""
     what = format_name.removeprefix("lrgen-").replace("-", " ")
     code = f"bad-{what.split()[-1]}"
+    if _depth(source.text) > max(in_force().nesting, _OWN_DEPTH):
+        raise passed("nesting", source.name)
     try:
         raw = json.loads(source.text)
-    except (ValueError, RecursionError) as problem:
+    except ValueError as problem:
         at = getattr(problem, "pos", 0)
         message = (
-            f"{source.name} is not valid JSON: {getattr(problem, 'msg', 'it is too large or deep')}"
+            f"{source.name} is not valid JSON: {getattr(problem, 'msg', 'a number is too long')}"
         )
         raise error.of(code, message, Span(source, at, at), hint) from None
     if not isinstance(raw, dict) or raw.get("format") != format_name:
@@ -116,6 +127,11 @@ def read_json_file(
         return read(Value(raw))
     except Damaged as problem:
         raise error.of(code, f"{source.name} is damaged: {problem}", hint=hint) from None
+
+
+def _depth(text: str) -> int:
+    outside_strings = _STRING.sub(b"", text.encode("ascii", "replace"))
+    return max(accumulate(array("b", outside_strings.translate(_STEPS, _NOT_BRACKETS))), default=0)
 
 
 def an_entry_a_line(document: dict[str, Any]) -> str:

@@ -4,6 +4,9 @@ Options and groups are multiplied out, because a helper rule would make the pars
 cause conflicts. A repetition is a left-recursive helper rule, shared by all that write it alike.
 Where multiplying out would make too many rules, options and groups get helper rules too.
 A helper is named as the user wrote it, comes after the user's rules, and never shows in a tree.
+
+Recursion here goes through list comprehensions. Generators and `map` would use the C stack, whose
+limit Python 3.12 does not let a program raise.
 """
 
 from __future__ import annotations
@@ -11,6 +14,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from hashlib import blake2b
 from itertools import chain, product
 from typing import TypeAlias
 
@@ -35,17 +39,25 @@ class Atom:
 class Group:
     """Alternatives, each a row of parts. An option is a group with an empty alternative."""
 
-    alternatives: tuple[tuple[Part, ...], ...]
+    alternatives: tuple[tuple[Part, ...], ...] = field(compare=False)
     span: Span = field(compare=False)
+    digest: bytes = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "digest", _digest("group", *self.alternatives))
 
 
 @dataclass(frozen=True, slots=True)
 class Repeat:
     """One or more of a part, with a separator between them if there is one."""
 
-    part: Part
+    part: Part = field(compare=False)
     span: Span = field(compare=False)
-    separator: Part | None = None
+    separator: Part | None = field(default=None, compare=False)
+    digest: bytes = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "digest", _digest("repeat", (self.part, self.separator)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +67,18 @@ class Blank:
 
 Part: TypeAlias = Atom | Group | Repeat | Blank
 _Row: TypeAlias = tuple[Atom | Blank, ...]
+
+
+def _digest(kind: str, *rows: Sequence[Part | None]) -> bytes:
+    """Groups and repeats are compared by this, since Python cannot compare deep structures."""
+
+    def key(part: Part | None) -> object:
+        if isinstance(part, Atom):
+            return part.name, part.dropped, part.role, part.head
+        return part.digest if isinstance(part, Group | Repeat) else part
+
+    keys = [kind, *(list(map(key, row)) for row in rows)]
+    return blake2b(ascii(keys).encode(), digest_size=16).digest()
 
 
 def optional(part: Part, span: Span, blanks: int = 0) -> Group:
@@ -85,7 +109,8 @@ def mapped(part: Part, change: Callable[[Atom], Atom]) -> Part:
         case Repeat(inner, span, separator):
             return Repeat(mapped(inner, change), span, separator and mapped(separator, change))
         case Group(alternatives, span):
-            return Group(tuple(tuple(mapped(p, change) for p in row) for row in alternatives), span)
+            rows = [tuple([mapped(inner, change) for inner in row]) for row in alternatives]
+            return Group(tuple(rows), span)
     return part
 
 
@@ -99,7 +124,7 @@ def spelling(part: Part) -> str:
             text = spelling(inner)
             return f"({text})+" if text.endswith(("?", "*", "+")) else f"{text}+"
         case Group(alternatives):
-            rows = [" ".join(filter(None, map(spelling, row))) for row in alternatives]
+            rows = [" ".join(filter(None, [spelling(p) for p in row])) for row in alternatives]
             text, mark = " | ".join(filter(None, rows)), "" if all(rows) else "?"
             single = len(list(filter(None, rows))) == 1 and len(alternatives[0]) == 1
             if single and mark and isinstance(alternatives[0][0], Repeat):

@@ -6,10 +6,9 @@ import re
 import sys
 
 from lrgen.diagnostics import Source, Span
-from lrgen.errors import GrammarError, LimitError
+from lrgen.errors import GrammarError
 from lrgen.grammar.terms import SLASH, TYPE, Join, Struct, Term, Variable, sequence
-
-MOST_DEPTH = 100
+from lrgen.readers.nesting import check_nesting
 
 QUOTED = re.compile(r""""(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|"[^"\r\n]*"|'[^'\r\n]*'""")
 _BLANKS = re.compile(r"(?:[^\S\r\n]|\\[^\S\r\n]*(?:\r\n?|\n))*")
@@ -160,9 +159,8 @@ class TermReader:
         return self.variables.setdefault(name, Variable())
 
     def _check_depth(self, depth: int) -> None:
-        if depth > MOST_DEPTH:
-            message = f"these features pass the limit of {MOST_DEPTH} levels of nesting"
-            raise LimitError.of("nesting-limit", message, Span(self._source, self.at, self.at + 1))
+        if depth:
+            check_nesting(depth, "this value", Span(self._source, self.at, self.at + 1))
 
 
 def _symbol(word: str) -> Term:

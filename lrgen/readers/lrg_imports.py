@@ -20,9 +20,9 @@ from lrgen.readers.ebnf import Atom, atoms_of, mapped
 from lrgen.readers.lrg_lexemes import Lexeme
 from lrgen.readers.lrg_rules import Alternative, is_literal
 from lrgen.readers.lrg_syntax import Definition, Directive, Import, Statement, read_statements
+from lrgen.readers.nesting import check_nesting
 from lrgen.readers.text import read_source
 
-MOST_IMPORT_DEPTH = 32
 _NEVER_IMPORTED = ("%start", "%expect", "%expect-rr", "%drop", "%drop-punctuation")
 
 
@@ -99,15 +99,14 @@ class Importer:
             circle = [*self._open.values()][list(self._open).index(real) :]
             message = f"the imports go round in a circle: {' → '.join([*circle, circle[0]])}"
             builder.error("import-cycle", message, target.span, "move what they share to a file")
-        elif len(self._open) > MOST_IMPORT_DEPTH:
-            message = f"imports are nested more than {MOST_IMPORT_DEPTH} deep"
-            builder.error("too-deep", message, target.span)
         elif real not in self._read:
+            check_nesting(len(self._open), "this import", target.span)
             try:
                 self._read[real] = self.statements(read_source(path), real)
             except FileError as error:
                 for problem in error.diagnostics:
-                    builder.error(problem.code, problem.message, problem.span or target.span)
+                    span = problem.span or target.span
+                    builder.error(problem.code, problem.message, span, problem.hint)
         return self._read.get(real)
 
     def _with_drops(self, statements: list[Statement]) -> list[Statement]:

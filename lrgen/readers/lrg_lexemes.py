@@ -11,6 +11,7 @@ from typing import NamedTuple
 from lrgen.diagnostics import Span, printable
 from lrgen.grammar.model import Symbol
 from lrgen.readers.builder import Builder, Mention
+from lrgen.readers.nesting import check_pattern
 from lrgen.readers.weights import WEIGHT
 
 _BLANK = re.compile(r"(?:\s+|#[^\r\n]*)*")
@@ -190,11 +191,12 @@ def _pattern(builder: Builder, text: str, span: Span) -> str | None:
         builder.error("bad-pattern", f"unknown pattern flags '{flags}'", span, hint)
         return None
     prefix = f"(?{flags})" if flags else ""
+    check_pattern(prefix + body, span)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             compiled = re.compile(prefix + body)
-    except (re.error, ValueError, OverflowError, RecursionError) as error:
+    except (re.error, ValueError, OverflowError) as error:
         at = span.start + 1 + max(0, (getattr(error, "pos", 0) or 0) - len(prefix))
         message = f"bad pattern: {getattr(error, 'msg', error)}"
         builder.error("bad-pattern", message, builder.span(at, at + 1), "the syntax is that of re")

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from lrgen.grammar.model import Shape
 from lrgen.readers.builder import Draft, Mention
 from lrgen.readers.ebnf import Atom, Group, Part, Repeat, atoms_of, heads_in, mapped, optional
-from lrgen.readers.lrg_lexemes import Cursor, GiveUp
+from lrgen.readers.lrg_lexemes import Cursor
+from lrgen.readers.nesting import check_nesting
 from lrgen.readers.weights import weight_of
 
-MOST_NESTING = 32
 _SYMBOLS = ("name", "literal", "pattern")
 
 
@@ -119,11 +119,8 @@ class RuleReader:
         """What is in the brackets, and the separator if they hold a list."""
         cursor = self.cursor
         opener = cursor.take().span
-        if self.depth == MOST_NESTING:
-            message = f"groups are nested more than {MOST_NESTING} deep"
-            self.builder.error("too-deep", message, opener, "give an inner group a rule of its own")
-            raise GiveUp
         self.depth += 1
+        check_nesting(self.depth, "this group", opener, "give an inner group a rule of its own")
         part, separator = self.choice(), self.choice() if cursor.accept("%") else None
         if not cursor.accept(")"):
             misplaced = cursor.next.kind in ("->", "%prec", "%dprec", "weight")
@@ -145,18 +142,21 @@ def is_literal(atom: Atom) -> bool:
     return atom.name.startswith('"')
 
 
-def _named(part: Part, role: str, literals: bool = True) -> Part:
-    """The name goes to no separator, and to no literal that stands beside other symbols."""
+def _named(part: Part, role: str, literals: bool | None = None) -> Part:
+    """The name goes to no separator, and to no literal that stands beside other symbols.
+
+    `literals` says whether the outermost row around the part has only those.
+    """
     match part:
-        case Atom() if not (part.role or part.dropped) and (literals or not is_literal(part)):
-            return replace(part, role=role)
+        case Atom() if not (part.role or part.dropped):
+            return part if literals is False and is_literal(part) else replace(part, role=role)
         case Repeat():
             return replace(part, part=_named(part.part, role, literals))
         case Group(alternatives, span):
             rows = []
             for row in alternatives:
-                alone = literals and all(map(is_literal, atoms_of(*row)))
-                rows.append(tuple(_named(inner, role, alone) for inner in row))
+                alone = all(map(is_literal, atoms_of(*row))) if literals is None else literals
+                rows.append(tuple([_named(inner, role, alone) for inner in row]))
             return Group(tuple(rows), span)
     return part
 
@@ -168,6 +168,6 @@ def _headed(part: Part) -> Part:
         case Repeat():
             return replace(part, part=_headed(part.part))
         case Group(alternatives, span):
-            rows = (r if not r or heads_in(*r) else (_headed(r[0]), *r[1:]) for r in alternatives)
+            rows = [r if not r or heads_in(*r) else (_headed(r[0]), *r[1:]) for r in alternatives]
             return Group(tuple(rows), span)
     return part

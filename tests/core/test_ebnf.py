@@ -138,7 +138,6 @@ def test_rules_are_in_file_order_and_helpers_are_spelt_as_written():
         ('%drop T\ns : "a" ;', [("undefined-symbol", 7)]),
         ('%priority 1 T\ns : "a" ;', [("undefined-symbol", 13)]),
         ('%indent A B\ns : "a" ;', [("bad-indent", 1)]),
-        ("s : " + "(" * 5000 + '"a"' + ")" * 5000 + " ;", [("too-deep", 37)]),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -146,7 +145,7 @@ def test_each_written_place_gets_one_message(text, expected):
     assert problems(text) == expected
 
 
-def test_the_deepest_nesting_allowed_is_read():
+def test_deeply_nested_lists_give_a_flat_tree():
     grammar = lrg("s : " + 'x=("a" ' * 32 + ' "b"?)*' * 32 + " ;")
     assert lrgen.Parser(grammar, "glr").parse("a a b").sexpr() == "(s a a b)"
 

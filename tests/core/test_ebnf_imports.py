@@ -87,5 +87,5 @@ def test_a_problem_is_reported_in_its_own_file(load, line, other, expected):
 
 def test_a_long_chain_of_imports_meets_a_limit(load):
     files = {f"f{n}": f'%import "f{n + 1}.lrg"\n' * 2 for n in range(400)}
-    with pytest.raises(lrgen.GrammarError, match="nested more than 32 deep"):
+    with pytest.raises(lrgen.LimitError, match="100 levels"):
         load('%import "f0.lrg"\ns : "x" ;', **files)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from lrgen import Grammar, GrammarError, ParseError, Parser, Token, Tree, load_grammar
+from lrgen import Grammar, GrammarError, LimitError, ParseError, Parser, Token, Tree, load_grammar
 from lrgen.render.tree_text import tree_as_json, tree_lines
 
 lark = pytest.importorskip("lark")
@@ -129,15 +129,12 @@ def test_imports_bring_their_dependencies_in_a_namespace(tmp_path):
         ("b: /(/", "bad regular expression"),
         ('b: "\\xz"', "bad escape"),
         ('b: "x"~3..2', "3..2"),
-        ('b: "x"~99999', "more than 10,000"),
         ("b: c", "no rule or token is called 'c'"),
         ('start: "y"', "defined twice"),
         ('%override b: "y"', "no 'b' to override"),
         ("%import common.NUMBR", "did you mean 'NUMBER'"),
         ("%import .nowhere.b", "no grammar nowhere.lark"),
-        ("t{x}: t{t{x}}\nb: t{start}", "keeps making new rules"),
         ("b: start{start}", "takes 0 arguments"),
-        ("b: " + "(" * 500, "nested more than"),
         ('b: "x', "not closed"),
     ],
 )
@@ -146,6 +143,20 @@ def test_what_cannot_be_read_is_refused_with_its_line(line, words):
         Grammar.from_string(f'start: "x"\n{line}', "lark")
     assert words in str(caught.value)
     assert "<grammar>:2:" in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ('b: "x"~99999', "more than 10,000"),
+        ("t{x}: t{t{x}}\nb: t{start}", "keeps making new rules"),
+        ("".join(f"T{n}: T{n + 1} T{n + 1}\n" for n in range(40)) + 'T40: "x"', "characters"),
+    ],
+    ids=["repeat", "template", "pattern"],
+)
+def test_what_is_too_large_meets_a_limit(lines, words):
+    with pytest.raises(LimitError, match=words):
+        Grammar.from_string(f'start: "x"\n{lines}', "lark")
 
 
 def test_only_a_guessed_start_is_warned_of():

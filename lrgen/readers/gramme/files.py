@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 
 from lrgen.diagnostics import Source
-from lrgen.errors import FileError
+from lrgen.errors import FileError, GrammarError
 from lrgen.readers.builder import Builder
 from lrgen.readers.gramme.lexemes import Cursor, Lexeme, unquoted
 from lrgen.readers.gramme.names import collecting
@@ -64,7 +64,9 @@ class Files:
         except FileError as error:
             fault = error.diagnostics[0]
             hint = fault.hint or "the path is relative to the file that includes it"
-            raise name.error(fault.code, fault.message, hint) from None
+            raise GrammarError.of(
+                fault.code, fault.message, fault.span or name.span, hint
+            ) from None
 
 
 def _identity(path: str) -> str:

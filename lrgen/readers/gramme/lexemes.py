@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from lrgen.diagnostics import Source, Span
-from lrgen.errors import GrammarError, LimitError
+from lrgen.errors import GrammarError
+from lrgen.readers.nesting import check_nesting
 
-DEEPEST = 100
 OPENERS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(OPENERS.values())
 
@@ -82,11 +82,6 @@ def span_of(lexemes: Sequence[Lexeme]) -> Span:
     return Span(lexemes[0].source, lexemes[0].start, lexemes[-1].end)
 
 
-def too_deep(lexeme: Lexeme) -> LimitError:
-    message = f"this is nested more than {DEEPEST} deep"
-    return LimitError.of("too-deep", message, lexeme.span, "write it flatter")
-
-
 class Cursor:
     """Reads a statement from left to right. A fault of syntax raises `GrammarError`."""
 
@@ -128,8 +123,8 @@ class Cursor:
     @contextmanager
     def deeper(self) -> Iterator[None]:
         self._depth += 1
-        if self._depth > DEEPEST:
-            raise too_deep(self.lexemes[self.at - 1])
+        opener = self.lexemes[self.at - 1]
+        check_nesting(self._depth, f"this '{opener.text}'", opener.span)
         try:
             yield
         finally:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lrgen.errors import LimitError
-from lrgen.readers.gramme.lexemes import DEEPEST, Lexeme, too_deep
+from lrgen.readers.gramme.lexemes import Lexeme
 from lrgen.readers.gramme.names import Names
+from lrgen.readers.nesting import check_nesting
 
 _LONGEST = 10_000
 _MOST_IN_ALL = 1_000_000
@@ -53,8 +54,7 @@ class Macros:
         return self._expansions[use.text]
 
     def _expansion(self, use: Lexeme) -> list[Lexeme]:
-        if len(self._open) >= DEEPEST:
-            raise too_deep(use)
+        check_nesting(len(self._open) + 1, f"the {self.keyword} '{use.text}'", use.span)
         self._open.append(use.text)
         definition, parts = self.definitions[use.text], []
         for part in definition:

@@ -11,17 +11,10 @@ from dataclasses import replace
 from importlib.util import find_spec
 
 from lrgen.diagnostics import Source, did_you_mean
-from lrgen.errors import GrammarError
+from lrgen.errors import GrammarError, LimitError
 from lrgen.readers.lark.library import LIBRARIES
-from lrgen.readers.lark.syntax import (
-    DEEPEST,
-    Definition,
-    Import,
-    Node,
-    Statements,
-    statements_of,
-    walk,
-)
+from lrgen.readers.lark.syntax import Definition, Import, Node, Statements, statements_of, walk
+from lrgen.readers.nesting import check_nesting
 from lrgen.readers.text import read_source
 
 Definitions = dict[str, Definition]
@@ -72,8 +65,10 @@ def _imported(
     path = _find(wanted, importer)
     if os.path.realpath(path) in chain:
         raise GrammarError.of("import-cycle", f"'{name}' imports itself", wanted.span)
-    if len(chain) > DEEPEST or len(files) > _MOST_IMPORTS:
-        raise GrammarError.of("unsupported", "there are too many imports", wanted.span)
+    check_nesting(len(chain), "this import", wanted.span)
+    if len(files) >= _MOST_IMPORTS:
+        message = f"this import passes the limit of {_MOST_IMPORTS:,} imports"
+        raise LimitError.of("too-large", message, wanted.span)
     files.append(source := read_source(path))
     return definitions_of(source, statements_of(source), files, chain)
 
@@ -138,4 +133,4 @@ def _selection(offered: Definitions, wanted: Import) -> list[Definition]:
 
 def _renamed(node: Node, rename: Callable[[str], str]) -> Node:
     text = rename(node.text) if node.kind in _NAMED else node.text
-    return replace(node, text=text, parts=tuple(_renamed(part, rename) for part in node.parts))
+    return replace(node, text=text, parts=tuple([_renamed(part, rename) for part in node.parts]))

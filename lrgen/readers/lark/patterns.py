@@ -9,10 +9,11 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from lrgen.diagnostics import Span, did_you_mean
-from lrgen.errors import GrammarError
+from lrgen.errors import GrammarError, LimitError
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.library import LIBRARIES
-from lrgen.readers.lark.syntax import DEEPEST, Node
+from lrgen.readers.lark.syntax import Node
+from lrgen.readers.nesting import check_nesting, check_pattern
 
 _PARSER: Any = import_module("re._parser")
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", re.DOTALL)
@@ -41,13 +42,14 @@ class Pattern(NamedTuple):
 
 def widths(pattern: Pattern, span: Span) -> tuple[int, int]:
     """The fewest and the most characters that a pattern matches. This also checks it."""
+    check_pattern(pattern.regex, span, "this terminal's pattern")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             re.compile(pattern.regex)
             least, most = _PARSER.parse(pattern.regex).getwidth()
-    except (re.error, OverflowError, RecursionError) as error:
-        message = f"bad regular expression: {getattr(error, 'msg', 'it is too large')}"
+    except (re.error, ValueError, OverflowError) as error:
+        message = f"bad regular expression: {getattr(error, 'msg', error)}"
         raise GrammarError.of("bad-pattern", message, span) from None
     return least, most
 
@@ -57,6 +59,7 @@ class Patterns:
         self._definitions = definitions
         self._known: dict[str, Pattern] = {}
         self._open: list[str] = []
+        self._depth = -1  # a terminal's own alternatives are not nested
 
     def named(self, name: str, span: Span) -> Pattern:
         if name in self._known:
@@ -75,16 +78,6 @@ class Patterns:
         return self._known[name]
 
     def of(self, node: Node) -> Pattern:
-        try:
-            pattern = self._of(node)
-        except RecursionError:
-            message = f"terminals nested this deep are not supported; keep to {DEEPEST} levels"
-            raise GrammarError.of("unsupported", message, node.span) from None
-        if len(pattern.text) > _LONGEST:
-            raise GrammarError.of("bad-pattern", "this terminal's pattern is too long", node.span)
-        return pattern
-
-    def _of(self, node: Node) -> Pattern:
         match node.kind:
             case "terminal":
                 return self.named(node.text, node.span)
@@ -99,7 +92,7 @@ class Patterns:
             case "rule" | "call" | "alias":
                 what = "an alias" if node.kind == "alias" else f"the rule '{node.text}'"
                 raise GrammarError.of("bad-pattern", f"a terminal cannot hold {what}", node.span)
-        parts = [self._of(part) for part in node.parts]
+        parts = self._parts(node)
         slack = sum(part.slack for part in parts)
         if node.kind in ("maybe", "repeat"):
             least, most = node.counts
@@ -113,12 +106,25 @@ class Patterns:
         parts.sort(key=lambda part: (*widths(part, node.span)[::-1], part.length), reverse=True)
         return Pattern(f"(?:{'|'.join(part.regex for part in parts)})", slack=slack)
 
+    def _parts(self, node: Node) -> list[Pattern]:
+        """Brackets are a level of nesting, and so is each terminal that another is made of."""
+        self._depth += node.kind == "choice"
+        check_nesting(self._depth, "this terminal", node.span)
+        parts, length = [], 0
+        for part in node.parts:
+            parts.append(self.of(part))
+            if (length := length + len(parts[-1].text)) > _LONGEST:
+                message = f"this terminal's pattern passes the limit of {_LONGEST:,} characters"
+                raise LimitError.of("too-large", message, node.span)
+        self._depth -= node.kind == "choice"
+        return parts
+
 
 def _literal(node: Node) -> Pattern:
     body, _, flags = node.text[1:].rpartition(node.text[0])
     if "l" in flags:
         raise GrammarError.of("unsupported", "the locale flag 'l' is not supported", node.span)
-    if "\n" in body and "x" not in flags:
+    if ("\n" in body or "\r" in body) and "x" not in flags:
         message = "a regular expression can span lines only with the flag 'x'"
         raise GrammarError.of("bad-pattern", message, node.span)
     if not body:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lrgen.diagnostics import Span
-from lrgen.errors import GrammarError
+from lrgen.errors import GrammarError, LimitError
 from lrgen.grammar.model import Shape
 from lrgen.readers.builder import Builder, Draft, Mention
 from lrgen.readers.ebnf import Atom, Expander, Group, Part, Repeat, optional, spelling
@@ -49,7 +49,7 @@ class _Writer:
         self._instances, self._names = instances, names
         self._helpers: list[tuple[Atom, list[tuple[Part, ...]]]] = []
         self._keeps_tokens = False
-        self._repeats: dict[object, Repeat] = {}
+        self._repeats: dict[Part, Repeat] = {}
 
     def add(self, name: str, instance: Instance) -> None:
         definition, inline = instance.definition, name.startswith("_")
@@ -75,7 +75,7 @@ class _Writer:
         self._expander.finish()
 
     def _row(self, node: Node) -> tuple[Part, ...]:
-        return tuple(map(self._part, node.parts if node.kind == "row" else (node,)))
+        return tuple([self._part(part) for part in (node.parts if node.kind == "row" else (node,))])
 
     def _part(self, node: Node) -> Part:
         span = node.span
@@ -89,7 +89,7 @@ class _Writer:
         if node.kind == "alias":
             raise GrammarError.of("unsupported", "an alias inside brackets is not supported", span)
         if node.kind == "choice":
-            return Group(tuple(map(self._row, node.parts)), span)
+            return Group(tuple([self._row(row) for row in node.parts]), span)
         inner = self._part(node.parts[0])
         if node.kind == "maybe":
             return optional(inner, span, self._size(node))
@@ -113,8 +113,8 @@ class _Writer:
 
     def _counted(self, part: Part, least: int, most: int, span: Span) -> Part:
         if most > _MOST_REPEATS:
-            message = f"a repeat of more than {_MOST_REPEATS:,} is not supported"
-            raise GrammarError.of("unsupported", message, span, "use * or +")
+            message = f"a repeat of more than {_MOST_REPEATS:,} is too large"
+            raise LimitError.of("too-large", message, span, "use * or +")
         if isinstance(part, Group) and (most > 4 or len(spelling(part)) > _LONGEST_SPELLING):
             part = self._helper([(part,)], span)
         if most < _SPELLED_OUT:
@@ -129,11 +129,12 @@ class _Writer:
         return self._helpers[-1][0]
 
 
-def _symbols(part: Part) -> object:
+def _symbols(part: Part) -> Part:
     """Lark shares one rule among repeats of the same symbols. The first says which tokens show."""
     if isinstance(part, Group):
-        return tuple(tuple(map(_symbols, row)) for row in part.alternatives)
-    return part.name if isinstance(part, Atom) else part
+        rows = [tuple([_symbols(inner) for inner in row]) for row in part.alternatives]
+        return Group(tuple(rows), part.span)
+    return Atom(part.name, part.span) if isinstance(part, Atom) else part
 
 
 def _alternatives(choice: Node) -> Iterator[tuple[Node | None, Node]]:

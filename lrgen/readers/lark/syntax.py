@@ -9,17 +9,17 @@ from typing import Literal, NamedTuple, TypeVar
 
 from lrgen.diagnostics import Source, Span, listing
 from lrgen.errors import GrammarError
+from lrgen.readers.nesting import check_nesting
 
 _T = TypeVar("_T")
-DEEPEST = 50
 _DIRECTIVES = ("%declare", "%extend", "%ignore", "%import", "%override")
 _LEXEME = re.compile(
-    r"""(?P<skip>[ \t]+|(?://|\#)[^\n]*|\\[ ]*\r?\n)
-    |(?P<newline>\r?\n\s*)
+    r"""(?P<skip>[ \t]+|(?://|\#)[^\r\n]*|\\[ ]*(?:\r\n?|\n))
+    |(?P<newline>[\r\n]\s*)
     |(?P<modifiers>(?:!\??|\?!?)(?=[_a-z]))
     |(?P<rule>_?[a-z][_a-z0-9]*)
     |(?P<terminal>_?[A-Z][_A-Z0-9]*)
-    |(?P<string>"(?:\\.|[^"\\\n])*"i?)
+    |(?P<string>"(?:\\.|[^"\\\r\n])*"i?)
     |(?P<regex>/(?:\\[\s\S]|[^/\\])+/[imslux]*)
     |(?P<number>[+-]?[0-9]+)
     |(?P<directive>%[a-z]+)
@@ -231,9 +231,7 @@ class _Parser:
 
     def _nested(self, parse: Callable[[], _T]) -> _T:
         self._depth += 1
-        if self._depth > DEEPEST:
-            message = f"brackets nested more than {DEEPEST} deep are not supported"
-            raise GrammarError.of("unsupported", message, self._lexemes[self._at].span)
+        check_nesting(self._depth, "this bracket", self._lexemes[self._at - 1].span)
         parsed = parse()
         self._depth -= 1
         return parsed
@@ -271,11 +269,14 @@ class _Parser:
         return Span(self._source, start, max(start, self._lexemes[self._at - 1].span.end))
 
 
-def walk(node: Node, depth: int = 0) -> Iterator[tuple[Node, int]]:
+def walk(node: Node) -> Iterator[tuple[Node, int]]:
     """Each node with its depth, from left to right. A template's arguments lie two deeper."""
-    yield node, depth
-    for part in () if node.kind == "range" else node.parts:
-        yield from walk(part, depth + 1 + (node.kind == "call"))
+    todo = [(node, 0)]
+    while todo:
+        node, depth = todo.pop()
+        yield node, depth
+        if node.kind != "range":
+            todo += ((part, depth + 1 + (node.kind == "call")) for part in reversed(node.parts))
 
 
 def deepest_first(node: Node) -> list[Node]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lrgen.diagnostics import did_you_mean
-from lrgen.errors import GrammarError
+from lrgen.errors import GrammarError, LimitError
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.syntax import Definition, Node, deepest_first
 from lrgen.readers.lark.terminals import Terminals
@@ -56,7 +56,7 @@ class _Filler:
             return Node("terminal", node.span, self._terminals.name_of(node), dropped=dropped)
         if node.kind in ("rule", "terminal"):
             return arguments.get(node.text, node)
-        parts = tuple(self._filled(part, owner, arguments) for part in node.parts)
+        parts = tuple([self._filled(part, owner, arguments) for part in node.parts])
         if node.kind == "call":
             return self._call(node, arguments.get(node.text, node).text, parts)
         return replace(node, parts=parts)
@@ -72,7 +72,11 @@ class _Filler:
             self._called.add(name)
             if len(name) > _LONGEST_NAME or len(self._called) > _MOST_INSTANCES:
                 message = f"the template '{callee}' keeps making new rules"
-                raise GrammarError.of("bad-template", message, node.span)
+                hint = (
+                    f"the limit is {_MOST_INSTANCES:,} uses of templates, "
+                    f"each of {_LONGEST_NAME:,} characters when written out"
+                )
+                raise LimitError.of("too-large", message, node.span, hint)
             self._waiting.append((name, template, dict(zip(wanted, given, strict=True))))
         return Node("rule", node.span, name)
 

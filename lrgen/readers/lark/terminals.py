@@ -13,6 +13,7 @@ from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.first_match import Entry, as_re_matches, priorities
 from lrgen.readers.lark.patterns import Pattern, Patterns, widths
 from lrgen.readers.lark.syntax import Node
+from lrgen.readers.nesting import check_pattern
 
 _MARKS = dict(
     zip(
@@ -106,6 +107,7 @@ class Terminals:
             hint = "make it match at least one character, and make its uses optional"
             raise GrammarError.of("bad-pattern", f"{name} can match empty text", span, hint)
         regex = pattern.regex if pattern.is_literal else as_re_matches(pattern.regex)
+        check_pattern(regex, span, "this terminal's pattern")  # as a saved table will hold it
         priority = self._definitions[name].priority if name in self._definitions else 0
         return Entry(name, pattern, regex, priority, most)
 
