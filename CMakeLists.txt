@@ -1,6 +1,9 @@
 cmake_minimum_required(VERSION 3.18...3.31)
 project(lrgen LANGUAGES CXX)
 
+option(LRGEN_SANITIZE "Build the engine with the address and undefined-behaviour sanitizers" OFF)
+option(LRGEN_FUZZ "With LRGEN_SANITIZE and Clang, add libFuzzer's coverage" OFF)
+
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
@@ -11,6 +14,19 @@ if(MSVC)
   target_compile_options(_engine PRIVATE /utf-8)
 else()
   target_compile_options(_engine PRIVATE -Wall -Wextra)
+endif()
+
+# The sanitizers' runtime is preloaded into Python: see fuzz/sanitized.py.
+if(LRGEN_SANITIZE)
+  target_compile_options(_engine PRIVATE -fsanitize=address,undefined -fno-sanitize=vptr
+                         -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
+  target_compile_definitions(_engine PRIVATE _GLIBCXX_ASSERTIONS)
+  if(LRGEN_FUZZ)
+    target_compile_options(_engine PRIVATE -O1 -fsanitize=fuzzer-no-link -fno-sanitize=function)
+  else()
+    target_compile_options(_engine PRIVATE -O0)
+    target_link_options(_engine PRIVATE -fsanitize=address,undefined)
+  endif()
 endif()
 
 install(TARGETS _engine LIBRARY DESTINATION lrgen/native)

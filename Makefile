@@ -3,8 +3,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SENTENCE := I saw a man in the park
 ENGINE := CMakeLists.txt $(wildcard lrgen/native/engine/* lrgen/native/binding/*)
+PYTHONS ?= python3.11 python3.12 python3.13
+FUZZ_SECONDS ?= 60
 
-.PHONY: setup demo test lint bench regenerate clean
+.PHONY: setup demo test test-pythons fuzz sanitize lint bench regenerate clean
 
 setup: $(VENV)/.installed
 
@@ -24,6 +26,14 @@ $(VENV)/.peers: $(VENV)/.installed
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	@touch $@
 
+$(VENV)/.builders: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet cmake nanobind
+	@touch $@
+
+$(VENV)/.fuzzer: $(VENV)/.builders
+	$(BIN)/python -m pip install --quiet atheris
+	@touch $@
+
 demo: setup
 	$(BIN)/lrgen table pp-attachment
 	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --strategy glr --all
@@ -39,6 +49,20 @@ demo: setup
 test: setup
 	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
 
+test-pythons:
+	@for python in $(PYTHONS); do \
+	    $$python -c "" || { echo "$$python is needed; or name others with PYTHONS=..."; exit 1; }; \
+	done
+	@for python in $(PYTHONS); do \
+	    $(MAKE) test PYTHON=$$python VENV=$(VENV)-$$(basename $$python) || exit 1; \
+	done
+
+fuzz: $(VENV)/.fuzzer
+	$(BIN)/python -m fuzz --seconds $(FUZZ_SECONDS) $(JOBS:%=--jobs %) $(REPLAY:%=--replay %) $(TARGETS)
+
+sanitize: $(VENV)/.builders
+	$(BIN)/python -m fuzz.sanitize
+
 lint: $(VENV)/.linters
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -52,4 +76,4 @@ regenerate: setup
 	$(BIN)/python scripts/regenerate.py
 
 clean:
-	rm -rf $(VENV) build dist out
+	rm -rf $(VENV) $(VENV)-python* build dist out
