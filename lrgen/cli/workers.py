@@ -88,7 +88,7 @@ def _connected(dask: Any, address: str) -> Any:
             outcomes.put(error)
 
     try:
-        dask.comm.get_address_host_port(address, strict=True)
+        dask.comm.get_address_host_port(address)
         Thread(target=connect, daemon=True).start()
         if isinstance(outcome := outcomes.get(timeout=PATIENCE + 1), Exception):
             raise outcome

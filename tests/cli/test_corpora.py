@@ -145,4 +145,4 @@ def test_a_dask_cluster_gives_what_one_job_does(process):
             return *running.communicate(timeout=300), running.returncode
 
     with local_cluster() as client:
-        assert run("--scheduler", client.scheduler.address) == run()
+        assert run("--scheduler", client.scheduler.address.removeprefix("tcp://")) == run()
