@@ -66,7 +66,9 @@ def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> Non
             _replace(os.path.realpath(path), data, mode)
         else:  # a device or a pipe must be written to, not replaced
             with open(path, "wb") as file:
-                file.writelines(data)
+                for part in data:
+                    file.write(part)
+                    file.flush()
     except Error:  # from the making of the content
         raise
     except (OSError, ValueError) as error:

@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from lrgen.diagnostics import Diagnostic
-from lrgen.errors import BackendWarning, Error, FileError, LimitError
+from lrgen.errors import BackendWarning, Error, FileError, out_of_memory
 
 REJECTED = 1
 BAD_CALL = 2
@@ -105,7 +105,7 @@ def _reporting() -> Iterator[None]:
         try:
             yield
         except MemoryError:
-            report(*LimitError.of("out-of-memory", "there is not enough memory").diagnostics)
+            report(*out_of_memory().diagnostics)
             sys.exit(BAD_CALL)
         except Error as error:
             report(*error.diagnostics)
