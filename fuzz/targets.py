@@ -9,14 +9,19 @@ from typing import NamedTuple
 import lrgen
 from fuzz import data, engine, grammars, tables
 from fuzz.sanitized import ROOT
+from fuzz.using import small_budgets
 from lrgen.lr.table_writer import dump_table
 
 _SEEDS, _SAMPLES, _BUNDLED = ROOT / "fuzz" / "seeds", ROOT / "tests" / "samples", ROOT / "grammars"
 
 
 class Target(NamedTuple):
-    run: Callable[[bytes], None]
+    function: Callable[[bytes], None]
     seeds: Callable[[], list[bytes]]
+
+    def run(self, given):
+        with small_budgets():
+            self.function(given)
 
 
 def _files(suffix):

@@ -4,8 +4,8 @@ import os
 import random
 import tempfile
 import warnings
-from contextlib import contextmanager
-from functools import cache, partial
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from unittest import mock
@@ -13,20 +13,33 @@ from unittest import mock
 import lrgen
 from lrgen import native
 from lrgen.limits import applying
-from lrgen.recovery import mending
 
 LIMITS = lrgen.Limits(
     file_size=2**16, nesting=20, states=300, dfa_states=300, forest_nodes=5000, trees=50
 )
 BACKENDS = ("python",) if native.MISSING else native.BACKENDS
-_SHORT_REPAIRS = partial(mock.patch.object, mending, "STEPS_PER_ERROR", 500)
+_BUDGETS = {  # that `Limits` does not set
+    "lrgen.recovery.mending.STEPS_PER_ERROR": 500,
+    "lrgen.features.chart.MOST_STRUCTURES": 300,
+    "lrgen.features.unification.MOST_SIZE": 100,
+    "lrgen.features.unification.SIZE_PER_WORD": 10,
+    "lrgen.grammar.nfa.MOST_NFA_STATES": 5000,
+}
+
+
+@contextmanager
+def small_budgets():
+    with ExitStack() as stack:
+        for name, value in _BUDGETS.items():
+            stack.enter_context(mock.patch(name, value))
+        yield
 
 
 @contextmanager
 def refusable():
     """A refusal ends the block, and its message must print."""
     try:
-        with applying(LIMITS), _SHORT_REPAIRS(), warnings.catch_warnings():
+        with applying(LIMITS), warnings.catch_warnings():
             warnings.simplefilter("ignore", lrgen.ConflictWarning)
             yield
     except lrgen.Error as error:

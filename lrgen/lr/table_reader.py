@@ -33,7 +33,7 @@ from lrgen.lr.table import Table
 from lrgen.lr.table_check import check_automaton
 from lrgen.lr.table_writer import FORMAT, VERSION
 from lrgen.readers import SYNTAXES
-from lrgen.readers.nesting import check_pattern
+from lrgen.readers.bounds import check_pattern
 
 _T = TypeVar("_T")
 _NUMBERS = range(2**31)

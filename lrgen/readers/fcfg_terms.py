@@ -8,7 +8,7 @@ import sys
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import GrammarError
 from lrgen.grammar.terms import SLASH, TYPE, Join, Struct, Term, Variable, sequence
-from lrgen.readers.nesting import check_nesting
+from lrgen.readers.bounds import check_nesting
 
 QUOTED = re.compile(r""""(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|"[^"\r\n]*"|'[^'\r\n]*'""")
 _BLANKS = re.compile(r"(?:[^\S\r\n]|\\[^\S\r\n]*(?:\r\n?|\n))*")

@@ -14,13 +14,13 @@ from lrgen.diagnostics import Source, did_you_mean, listing
 from lrgen.errors import FileError
 from lrgen.grammar.model import Symbol
 from lrgen.readers import SUFFIXES
+from lrgen.readers.bounds import check_nesting
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.ebnf import Atom, atoms_of, mapped
 from lrgen.readers.lrg_lexemes import Lexeme
 from lrgen.readers.lrg_rules import Alternative, is_literal
 from lrgen.readers.lrg_syntax import Definition, Directive, Import, Statement, read_statements
-from lrgen.readers.nesting import check_nesting
 from lrgen.readers.text import read_source
 
 _NEVER_IMPORTED = ("%start", "%expect", "%expect-rr", "%drop", "%drop-punctuation")

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from lrgen.diagnostics import Span, printable
 from lrgen.grammar.model import Symbol
+from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder, Mention
-from lrgen.readers.nesting import check_pattern
 from lrgen.readers.weights import WEIGHT
 
 _BLANK = re.compile(r"(?:\s+|#[^\r\n]*)*")

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lrgen.grammar.model import Shape
+from lrgen.readers.bounds import check_nesting
 from lrgen.readers.builder import Draft, Mention
 from lrgen.readers.ebnf import Atom, Group, Part, Repeat, atoms_of, heads_in, mapped, optional
 from lrgen.readers.lrg_lexemes import Cursor
-from lrgen.readers.nesting import check_nesting
 from lrgen.readers.weights import weight_of
 
 _SYMBOLS = ("name", "literal", "pattern")
@@ -49,8 +49,9 @@ class RuleReader:
             if lexeme.kind in (*_SYMBOLS, "(", "^", "~") and not self.label and self.weight is None:
                 parts.append(self.marked())
                 if heads_in(parts[-1]):
-                    if headed:
+                    if headed:  # heads are always multiplied out, so no more may be kept
                         self.builder.error("syntax", "a rule has only one head", lexeme.span)
+                        parts[-1] = mapped(parts[-1], lambda atom: replace(atom, head=False))
                     headed = True
             elif lexeme.kind == "%empty":
                 empty = cursor.take()

@@ -130,6 +130,18 @@ def test_only_the_brackets_of_groups_count_in_a_pattern(regex, depth):
         lrgen.load_table("t.json", limits=lrgen.Limits(nesting=depth - 1))
 
 
+@pytest.mark.parametrize("regex", ["(?:){999999999}a", "b|((a?){200}c?){200}", "(?=(|a){10001}?)a"])
+def test_a_pattern_may_not_go_round_for_long_without_reading(regex):
+    for name, text in ("g.lrg", f"s : /{regex}/ ;"), ("g.lark", f"start: /{regex}/"):
+        with pytest.raises(lrgen.LimitError, match="can be empty more than 10,000 times"):
+            load(name, text)
+
+
+def test_other_long_repeats_are_read():
+    grammar = load("g.lrg", "s : /(a?){0,99999}b{20000}(c?){300}/ ;")
+    assert lrgen.Parser(grammar).parse("a" + "b" * 20_000).end == 20_001
+
+
 def test_json_files_nest_but_not_in_their_strings():
     def lattice(depth):
         edges = [{"from": 0, "to": 1, "word": '\\"' + "[" * 200}]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import GrammarError
-from lrgen.readers.nesting import check_nesting
+from lrgen.readers.bounds import check_nesting
 
 OPENERS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(OPENERS.values())

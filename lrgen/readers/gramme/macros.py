@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lrgen.errors import LimitError
+from lrgen.readers.bounds import check_nesting
 from lrgen.readers.gramme.lexemes import Lexeme
 from lrgen.readers.gramme.names import Names
-from lrgen.readers.nesting import check_nesting
 
 _LONGEST = 10_000
 _MOST_IN_ALL = 1_000_000

@@ -12,9 +12,9 @@ from importlib.util import find_spec
 
 from lrgen.diagnostics import Source, did_you_mean
 from lrgen.errors import GrammarError, LimitError
+from lrgen.readers.bounds import check_nesting
 from lrgen.readers.lark.library import LIBRARIES
 from lrgen.readers.lark.syntax import Definition, Import, Node, Statements, statements_of, walk
-from lrgen.readers.nesting import check_nesting
 from lrgen.readers.text import read_source
 
 Definitions = dict[str, Definition]

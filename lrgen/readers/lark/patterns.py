@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from lrgen.diagnostics import Span, did_you_mean
 from lrgen.errors import GrammarError, LimitError
+from lrgen.readers.bounds import check_nesting, check_pattern
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.library import LIBRARIES
 from lrgen.readers.lark.syntax import Node
-from lrgen.readers.nesting import check_nesting, check_pattern
 
 _PARSER: Any = import_module("re._parser")
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", re.DOTALL)

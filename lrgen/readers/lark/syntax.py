@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from lrgen.diagnostics import Source, Span, listing
 from lrgen.errors import GrammarError
-from lrgen.readers.nesting import check_nesting
+from lrgen.readers.bounds import check_nesting
 
 _T = TypeVar("_T")
 _DIRECTIVES = ("%declare", "%extend", "%ignore", "%import", "%override")

@@ -8,12 +8,12 @@ from collections.abc import Collection, Sequence
 from lrgen.diagnostics import Span
 from lrgen.errors import GrammarError
 from lrgen.grammar.model import Symbol
+from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.first_match import Entry, as_re_matches, priorities
 from lrgen.readers.lark.patterns import Pattern, Patterns, widths
 from lrgen.readers.lark.syntax import Node
-from lrgen.readers.nesting import check_pattern
 
 _MARKS = dict(
     zip(

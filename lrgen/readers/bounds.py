@@ -1,12 +1,19 @@
-"""The limit `nesting`, which every reader that recurses checks on its way down."""
+"""What all readers refuse: nesting past the limit, and patterns that `re` would not survive."""
 
 from __future__ import annotations
 
 import re
 import sys
+import warnings
+from importlib import import_module
+from typing import Any
 
 from lrgen.diagnostics import Span
+from lrgen.errors import LimitError
 from lrgen.limits import in_force, passed
+
+_PARSER: Any = import_module("re._parser")
+_MOST_EMPTY_ROUNDS = 10_000
 
 _USUAL_FRAMES = 1000
 _FRAMES_A_LEVEL = 30
@@ -32,7 +39,31 @@ def check_nesting(depth: int, what: str, span: Span | None, advice: str = "") ->
 
 
 def check_pattern(pattern: str, span: Span | None, what: str = "this pattern") -> None:
-    """Check the depth of a regular expression's groups, before `re` recurses into them."""
+    """Call this before `re` sees the pattern. Faults of syntax are left for `re` to report."""
+    _check_groups(pattern, span, what)
+    if "{" in pattern and _empty_rounds(pattern) > _MOST_EMPTY_ROUNDS:
+        message = f"{what} repeats what can be empty more than {_MOST_EMPTY_ROUNDS:,} times"
+        raise LimitError.of("too-large", message, span, "use *, or {0,n}")
+
+
+def _empty_rounds(pattern: str) -> int:
+    """How often a part must match without reading. `re` keeps memory for each time."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            todo = [(_PARSER.parse(pattern), 1)]
+    except (re.error, ValueError, OverflowError):
+        return 0
+    for part, rounds in todo:  # which grows meanwhile
+        match part:
+            case (int(least), int(), _PARSER.SubPattern() as body) if not body.getwidth()[0]:
+                todo.append((body, rounds * max(least, 1)))
+            case tuple() | list() | _PARSER.SubPattern():
+                todo += ((inner, rounds) for inner in part)
+    return max(rounds for _, rounds in todo)
+
+
+def _check_groups(pattern: str, span: Span | None, what: str) -> None:
     is_verbose, at = [False], 0
     while piece := (_VERBOSE_PIECE if is_verbose[-1] else _PIECE).search(pattern, at):
         at = piece.end()
