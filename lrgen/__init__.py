@@ -29,7 +29,7 @@ from lrgen.trees.forest import Forest
 from lrgen.trees.readings import Reading
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
-from lrgen.version import VERSION
+from lrgen.version import VERSION as _VERSION
 
 if TYPE_CHECKING:
     from lrgen.chart.finisher.analyzer import Analyzer
@@ -44,7 +44,7 @@ else:
         return Analyzer
 
 
-__version__ = VERSION
+__version__ = _VERSION
 
 __all__ = [
     "Analyzer",

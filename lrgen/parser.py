@@ -231,12 +231,6 @@ class Parser:
                     return _failure(self.strategy, text, error)
                 return self._refusal(self._driver.tokenised(given)[1], error)
 
-    def trace(self, text: Input) -> Trace:
-        """Parse step by step. This always runs the Python runtimes, which report their steps."""
-        from lrgen.runtime.trace import Window
-
-        return self._trace(text, Window())
-
     def _trace(self, text: Input, window: Window) -> Trace:
         from lrgen.tracing import Ending, record
 
@@ -244,7 +238,7 @@ class Parser:
             result = self._result(run)
             return result.forest, result.error
 
-        check_choice("strategy for Parser.trace", self.strategy, TABLE_STRATEGIES)
+        check_choice("strategy to trace", self.strategy, TABLE_STRATEGIES)
         with applying(self._options.limits):
             return record(self._driver, self._lexer.prepare(text), window, ending_of)
 
@@ -297,9 +291,11 @@ class Parser:
         return (passed_over_conflict(self.table, run.tokens, run.outcome),) if passed_over else ()
 
 
-def trace_window(parser: Parser, text: Input, window: Window) -> Trace:
-    """Parse the whole input, and keep only some of the steps."""
-    return parser._trace(text, window)
+def trace_of(parser: Parser, text: Input, window: Window | None = None) -> Trace:
+    """Parse the whole input by the Python runtimes, and keep the steps in the window."""
+    from lrgen.runtime.trace import Window
+
+    return parser._trace(text, window or Window())
 
 
 def _failure(strategy: str, _: object, error: _E) -> Result[_E]:

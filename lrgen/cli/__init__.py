@@ -59,8 +59,11 @@ class _Commands(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
         prepare_streams()
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
-        with guarded():  # for --help and --version
-            return super().main(*args, **kwargs)
+        return super().main(*args, **kwargs)
+
+    def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
+        with guarded():  # --help and --version print here
+            return super().make_context(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> None:
         with guarded():

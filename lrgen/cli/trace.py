@@ -20,7 +20,7 @@ from lrgen.errors import UsageError, check_choice
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
 from lrgen.measuring import measure
-from lrgen.parser import TABLE_STRATEGIES, Parser, trace_window
+from lrgen.parser import TABLE_STRATEGIES, Parser, trace_of
 from lrgen.render.arc_text import arc_lines, arcs_as_json
 from lrgen.render.trace_text import trace_as_json, trace_lines
 from lrgen.runtime.trace import MOST_STEPS, Trace, Window
@@ -136,7 +136,7 @@ def _tracers(
         if name in ARC_STRATEGIES:
             yield partial(_trace_arcs, parser, ArcTracer(grammar, name, job.filter))
         else:
-            yield partial(trace_window, parser)
+            yield partial(trace_of, parser)
 
 
 def _trace_arcs(parser: Parser, tracer: ArcTracer, source: Source, window: Window) -> ArcTrace:

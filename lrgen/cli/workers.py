@@ -55,7 +55,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         import distributed
     except ImportError:
-        hint = "install it with: pip install 'lrgen[dask]'"
+        hint = "install the extra dask: pip install 'dask[distributed]'"
         raise UsageError.of("no-dask", "--scheduler needs Dask", hint=hint) from None
     dask: Any = distributed
     logging.disable()  # Dask logs tracebacks for what is reported here, or is mended by a retry

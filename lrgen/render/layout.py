@@ -23,7 +23,9 @@ sys.stdout.buffer.write(graph.draw(format=sys.argv[1], prog="dot"))
 def require_graphviz() -> None:
     if not shutil.which("dot") and not find_spec("pygraphviz"):
         message = "pictures need Graphviz, but there is no 'dot' program and no pygraphviz"
-        hint = 'pip install "lrgen[render]", or install Graphviz; -o x.dot needs neither'
+        hint = (
+            "install Graphviz, or the extra render: pip install pygraphviz; -o x.dot needs neither"
+        )
         raise UsageError.of("no-graphviz", message, hint=hint)
 
 

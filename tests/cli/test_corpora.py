@@ -123,7 +123,7 @@ def test_a_scheduler_needs_the_extra(lrgen, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with socket.create_server(("127.0.0.1", 0)) as server:
         run = lrgen("parse", PP, "s.txt", "--scheduler", f"127.0.0.1:{server.getsockname()[1]}")
-    assert run.exit_code == 2 and "lrgen[dask]" in run.stderr
+    assert run.exit_code == 2 and "dask[distributed]" in run.stderr
 
 
 def test_a_scheduler_that_says_nothing_is_given_up(process):

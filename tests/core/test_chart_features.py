@@ -12,6 +12,7 @@ from lrgen.chart.index import ChartIndex
 from lrgen.chart.strategies import default_filter
 from lrgen.lexing.lexer import Lexer
 from lrgen.lr.items import COMPLETE
+from lrgen.parser import trace_of
 
 STRATEGIES = ["chart", "earley"]
 
@@ -135,4 +136,4 @@ class TestAsUnderGlr:
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_the_parser_does_not_trace_glr_instead(strategy):
     with pytest.raises(lrgen.Error, match=strategy):
-        lrgen.Parser(lrgen.load_grammar("json"), strategy, "python").trace("1")
+        trace_of(lrgen.Parser(lrgen.load_grammar("json"), strategy, "python"), "1")

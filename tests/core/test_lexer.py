@@ -12,6 +12,7 @@ from support.grammars import count, lrg
 
 import lrgen
 from lrgen.grammar.model import Indentation
+from lrgen.parser import trace_of
 
 ATOMS = [*"abK.", "é", "ß", "😀", r"\n", r"\d", r"\W", r"\s", "[a-c]", "[^a]", r"[^\w\n]", "[b-éa]"]
 LETTERS = "aabbkK\u212a\néÉß😀 1٣_"
@@ -78,7 +79,7 @@ def test_a_longer_token_of_another_context_is_not_offered(backend, strategy):
     parser = lrgen.Parser(grammar, strategy, backend)
     assert [texts(tree) for tree in parser.forest("moo")] == [["m", "o", "o"]]
     assert texts(parser.parse("zmoomooo")) == ["z", "m", "oo", "m", "o", "o", "o"]
-    assert parser.trace("moo").forest.best() == parser.parse("moo")
+    assert trace_of(parser, "moo").forest.best() == parser.parse("moo")
 
 
 def test_a_keyword_is_not_split_off_a_word_but_may_be_a_name(backend, strategy):

@@ -5,6 +5,7 @@ from support.grammars import catalan, lrg
 
 import lrgen
 from lrgen.lr.table import ACCEPT
+from lrgen.parser import trace_of
 
 SENTENCE = "I saw a man in the park"
 LOW = "(S (NP (n I)) (VP (v saw) (NP (NP (det a) (n man)) (PP (prep in) (NP (det the) (n park))))))"
@@ -65,7 +66,7 @@ def test_the_two_conflicts_carry_their_items(grammar, backend):
 )
 def test_shift_first_takes_the_papers_steps(grammar, backend, resolver, expected, tree):
     parser = lrgen.Parser(grammar, "shift-first", backend, resolver=resolver)
-    steps = parser.trace(SENTENCE).steps
+    steps = trace_of(parser, SENTENCE).steps
     assert [s.rule or s.action for s in steps if s.action in ("reduce", "pseudo-shift")] == expected
     assert [s.position for s in steps if s.action == "delta-shift"] == [4]
     assert [s.action for s in steps].count("decide") == 1

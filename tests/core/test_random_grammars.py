@@ -9,6 +9,7 @@ from support import oracles
 from support.grammars import count, random_grammars, sentences
 
 import lrgen
+from lrgen.parser import trace_of
 
 SEEDS = range(4)
 
@@ -127,7 +128,7 @@ def test_a_traced_run_ends_as_an_untraced_one(backend, strategy, seed):
     for text, grammar, method, inputs in cases(seed, 8, precedence=seed > 1):
         parser = lrgen.Parser(grammar, strategy, backend, method=method)
         for words in inputs:
-            trace = parser.trace(words)
+            trace = trace_of(parser, words)
             assert trace.steps[-1].action == ("error" if trace.error else "accept")
             assert str(trace.error) == str(parser.run(words).error), (text, words)
             assert (trace.forest.count() if trace.forest else 0) == count(parser, words)

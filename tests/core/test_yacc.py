@@ -8,6 +8,7 @@ import jsonschema
 import pytest
 
 import lrgen
+from lrgen.parser import trace_of
 
 ROOT = Path(__file__).resolve().parents[2]
 DECLARED = """%token END 0 NUM "number"
@@ -115,7 +116,7 @@ def test_token_0_may_be_typed_or_not(strategy, backend, rules, accepted, rejecte
     parser = lrgen.Parser(yacc(f"%token END 0\n%%\n{rules}"), strategy, backend)
     for text in accepted:
         assert parser.parse(text).symbol == "s"
-        assert parser.trace(text).error is None
+        assert trace_of(parser, text).error is None
     for text in rejected:
         with pytest.raises(lrgen.ParseError):
             parser.parse(text)

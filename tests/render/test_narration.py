@@ -3,6 +3,7 @@ import random
 from typing import get_args
 
 import lrgen
+from lrgen.parser import trace_of
 from lrgen.render.trace_dot import trace_dot
 from lrgen.render.trace_text import trace_as_json, trace_lines
 from lrgen.runtime.steps import Action
@@ -21,7 +22,7 @@ def random_traces(count):
         grammar = lrgen.Grammar.from_string(rules + 'x = "a" | "b" ; y = "b" | "c" ;')
         text = "".join(draw.choices("aabc", k=draw.randint(0, 5)))
         for options in ({"strategy": "lr"}, {"strategy": "glr"}, {"resolver": "high"}):
-            yield lrgen.Parser(grammar, backend="python", **options).trace(text)
+            yield trace_of(lrgen.Parser(grammar, backend="python", **options), text)
 
 
 def test_every_kind_of_step_is_told_alike_in_every_form():

@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import pytest
 
 import lrgen
+from lrgen.parser import trace_of
 from lrgen.render.automaton_dot import around_dot, automaton_dot
 from lrgen.render.layout import lay_out
 from lrgen.render.trace_dot import trace_dot
@@ -65,7 +66,7 @@ def test_a_forest_marks_its_ambiguity_even_in_a_cycle(route):
 
 @pytest.mark.parametrize("strategy", ["glr", "shift-first"])
 def test_frames_are_in_reading_order_and_do_not_overlap(route, strategy):
-    trace = parser(strategy=strategy).trace(SENTENCE + " with a dog")
+    trace = trace_of(parser(strategy=strategy), SENTENCE + " with a dog")
     frames = []
     for group in ElementTree.fromstring(lay_out(whole(trace), "svg")).iterfind(".//{*}g"):
         if group.get("class") == "cluster" and (caption := group.findtext("{*}text")):
@@ -87,7 +88,7 @@ def test_tokens_appear_as_typed(route):
     for source in (
         trees_dot([("", forest.best())]),
         trees_dot([("", twice.forest(words))]),
-        whole(awkward.trace(words)),
+        whole(trace_of(awkward, words)),
     ):
         assert {*AWKWARD, "a\\nb"} <= {text for *_, text in texts(source)}
     for source in (automaton_dot(awkward.table), around_dot(awkward.table, 0, 20)):
@@ -143,5 +144,5 @@ def test_huge_drawings_are_refused():
 def test_without_graphviz_the_error_says_what_to_install(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setitem(sys.modules, "pygraphviz", None)
-    with pytest.raises(lrgen.Error, match=r"lrgen\[render\].*x\.dot needs neither"):
+    with pytest.raises(lrgen.Error, match=r"pygraphviz.*x\.dot needs neither"):
         lay_out("digraph {}", "svg")
