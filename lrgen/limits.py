@@ -67,6 +67,15 @@ def checked(limits: object) -> Limits:
     return limits or in_force()
 
 
+def scaled(default: int, limits: Limits | None = None) -> int:
+    """A bound on work that is raised in proportion to `forest_nodes`, and never lowered."""
+    return max(default, default * (limits or in_force()).forest_nodes // _DEFAULTS.forest_nodes)
+
+
+def how_to_raise(name: str) -> str:
+    return f"raise the limit with {flag_of(name)}, or Limits({name}=...) in Python"
+
+
 def flag_of(name: str) -> str:
     return f"--max-{name.replace('_', '-')}"
 
@@ -74,7 +83,7 @@ def flag_of(name: str) -> str:
 def passed(name: str, what: str, span: Span | None = None, advice: str = "") -> LimitError:
     """The error that `what`, such as "this forest", passes the limit of this name."""
     message = f"{what} passes the limit of {getattr(in_force(), name):,} {UNITS[name]}"
-    hint = f"raise the limit with {flag_of(name)}, or Limits({name}=...) in Python"
+    hint = how_to_raise(name)
     code = f"too-many-{name.replace('_', '-')}"
     return LimitError.of(
         _CODES.get(name, code), message, span, f"{advice}, or {hint}" if advice else hint

@@ -84,7 +84,8 @@ class PushParser:
     @property
     def expected(self) -> tuple[str, ...]:
         """The terminals that `feed` would take, and last "$" if the input may end here."""
-        names = [self._grammar.names[t] for t in self._stack.acceptable() if t != END]
+        unwritten = END, self._grammar.error_token
+        names = [self._grammar.names[t] for t in self._stack.acceptable() if t not in unwritten]
         return (*names, self._grammar.names[END]) if self._may_end() else tuple(names)
 
     def feed(self, terminal: str | Token, text: str | None = None) -> None:

@@ -26,8 +26,10 @@ from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
 from lrgen.chart.suffixes import Suffixes
 from lrgen.grammar.model import END, Grammar, SymbolId
+from lrgen.limits import in_force
 from lrgen.lr.rows import int_array
 from lrgen.runtime.outcome import Outcome
+from lrgen.runtime.quota import Quota
 from lrgen.trees.arena import NO_NODE, Node, add_record
 from lrgen.trees.tokens import TokenList
 from lrgen.trees.weights import costs_from
@@ -50,7 +52,7 @@ class BestFirstRunner:
         if self._backend == "native":
             flat = int_array(chain.from_iterable(words))
             found = native.engine.parse_best_first(
-                self._suffixes.compiled, flat, costs, first, last
+                self._suffixes.compiled, flat, costs, first, last, in_force().forest_nodes
             )
             outcome.records, outcome.root, outcome.stats.arcs, outcome.stats.nodes = found
         else:
@@ -104,6 +106,7 @@ class _BestFirst:
         self._suffixes, self._grammar = suffixes, suffixes.grammar
         self._goal = suffixes.grammar.start, first, last
         self.arcs = self.phrases = 0
+        self._quota = Quota()
         self._entries: list[_Entry] = []
         self._numbers: dict[tuple[int, int, int], int] = {}
         self._finished: set[int] = set()
@@ -144,11 +147,13 @@ class _BestFirst:
         return entry.start if self._is_symbol(entry) else entry.last_start
 
     def _offer(self, entry: _Entry) -> None:
+        self._quota.step()
         before, after = self._suffixes.neighbours[entry.state]
         if not (before & self._before[entry.start] and after & self._after[entry.end]):
             return
         number = self._numbers.setdefault((entry.state, entry.start, entry.end), len(self._entries))
         if number == len(self._entries):
+            self._quota.node()
             self._entries.append(entry)
         elif number not in self._finished and entry[:4] < self._entries[number][:4]:
             self._entries[number] = entry

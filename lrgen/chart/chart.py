@@ -23,6 +23,7 @@ from lrgen.chart.index import ChartIndex
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.items import COMPLETE, Item
+from lrgen.runtime.quota import Quota
 from lrgen.trees.tokens import Lattice, TokenList
 
 
@@ -86,7 +87,7 @@ class Chart:
         listener: ArcListener | None = None,
     ) -> None:
         self.index, self._mode, self._listener = index, mode, listener
-        self._items = index.items
+        self._items, self._quota = index.items, Quota()
         self.first, self.last = first, last
         self.arcs = 0
         """The number of active arcs."""
@@ -167,6 +168,7 @@ class Chart:
                 yield item + 1, start
 
     def _add_arc(self, item: Item, start: int) -> None:
+        self._quota.step()
         symbol = self._items.after[item]
         hopeless = (
             self._mode.look_ahead
@@ -184,6 +186,7 @@ class Chart:
             return
         if not hopeless:
             self.arcs += 1
+            self._quota.node()
             self._want(symbol)
             self._waiting[self._position][symbol].append((item, start))
         if symbol in self.index.nullable:
@@ -200,6 +203,7 @@ class Chart:
     def _add_phrase(self, symbol: SymbolId, start: int, rule: RuleId) -> None:
         key = symbol, start, self._position
         if key not in self.rules:
+            self._quota.node()
             self.rules[key] = []
             self.ends[symbol, start].append(self._position)
             self._agenda.append((symbol, start))

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from lrgen.chart.chart import Chart
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.items import COMPLETE, Item
+from lrgen.runtime.quota import Quota
 from lrgen.trees.arena import CHILDREN, NO_NODE, Node, add_alternative, add_record
 
 _Key = tuple[int, int, int]  # a symbol, or ~item for the tail from that item; a start; an end
@@ -34,9 +35,10 @@ class _Packer:
         records: list[int] = []
         nodes: dict[_Key, Node] = {root: NO_NODE}
         holes: list[tuple[int, _Key]] = []
-        todo = [root]
+        todo, quota = [root], Quota()
         for key in todo:  # which grows meanwhile
             for rule, children in self._readings(key):
+                quota.node()
                 leaves = [child if isinstance(child, int) else NO_NODE for child in children]
                 record = add_record(records, rule, key[1], key[2], leaves)
                 if nodes[key] == NO_NODE:

@@ -9,6 +9,7 @@ from lrgen import native
 from lrgen.chart.chart import FILTERS, ArcListener, Chart, Mode, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
+from lrgen.limits import in_force
 from lrgen.lr.rows import int_array
 from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.arena import NO_NODE
@@ -28,7 +29,9 @@ def parse_chart(
     outcome = Outcome(packed=True)
     if compiled is not None:
         flat = int_array(chain.from_iterable(words))
-        found = native.engine.parse_chart(compiled, mode, flat, first, last)
+        found = native.engine.parse_chart(
+            compiled, mode, flat, first, last, in_force().forest_nodes
+        )
         outcome.records, outcome.root, outcome.position, outcome.expected = found[:4]
         arcs, phrases, memory = found[4:]
     else:

@@ -17,6 +17,7 @@ from lrgen.chart.chart import FILTERS, Chart, Word, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
 from lrgen.chart.phases_classes import rules_by_phase
+from lrgen.limits import in_force
 from lrgen.lr.rows import int_array
 from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.tokens import TokenList
@@ -41,7 +42,9 @@ class Phases:
         words, first, last = words_of(tokens)
         if self._backend == "native":
             flat = self._segments_on_engine(words, first, last, stats)
-            found = native.engine.run_last_phase(index.compiled, flat, first, last)
+            found = native.engine.run_last_phase(
+                index.compiled, flat, first, last, in_force().forest_nodes
+            )
             outcome.records, outcome.root, arcs, memory, stats.nodes = found
         else:
             words = self._segments(words, first, last, stats)
@@ -72,7 +75,9 @@ class Phases:
     ) -> memoryview:
         flat = memoryview(int_array(chain.from_iterable(words)))
         for index in self._indexes[:-1]:
-            flat, *work = native.engine.run_phase(index.compiled, flat, first, last)
+            flat, *work = native.engine.run_phase(
+                index.compiled, flat, first, last, in_force().forest_nodes
+            )
             _count(stats, *work)
         return flat
 

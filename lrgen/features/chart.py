@@ -21,9 +21,10 @@ from lrgen.features.sentence import Sentence
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
+from lrgen.limits import Limits, how_to_raise, in_force, scaled
 
-MOST_STEPS = 20_000_000
-"""A step is an attempt to give an arc one more daughter."""
+MOST_STEPS = Limits.forest_nodes
+"""By default. A step is an attempt to give an arc one more daughter."""
 MOST_STRUCTURES = 50_000
 """Of the phrases over one span."""
 
@@ -105,10 +106,12 @@ class Chart:
         mode: Mode,
         places: tuple[int, int] | None = None,
         slack: int = 0,
-        most_steps: int = MOST_STEPS,
+        most_steps: int | None = None,
     ) -> None:
         self._index, self._semantics, self._sentence = index, semantics, sentence
-        self._mode, self._slack, self._most_steps = mode, slack, most_steps
+        self._mode, self._slack = mode, slack
+        self._most_steps = most_steps or in_force().forest_nodes
+        self._most_structures = scaled(MOST_STRUCTURES)
         self.first, self.last = places or (0, len(sentence))
         self.phrases: list[Phrase] = []
         """All but the words."""
@@ -158,7 +161,7 @@ class Chart:
         if self.steps > self._most_steps:
             message = f"the chart passes the limit of {self._most_steps:,} steps"
             span = self._sentence.stretch(phrase.start, phrase.end)
-            raise LimitError.of("chart-limit", message, span)
+            raise LimitError.of("chart-limit", message, span, how_to_raise("forest_nodes"))
 
     def _wait(self, arc: Arc) -> None:
         symbol = arc.group.rhs[arc.dot]
@@ -208,8 +211,8 @@ class Chart:
 
     def _count(self, phrase: Phrase) -> None:
         self._sizes[phrase.start] += 1
-        if self._sizes[phrase.start] > MOST_STRUCTURES:
+        if self._sizes[phrase.start] > (most := self._most_structures):
             name = self._index.grammar.names[phrase.symbol]
-            message = f"a {name} passes the limit of {MOST_STRUCTURES:,} structures over one span"
+            message = f"a {name} passes the limit of {most:,} structures over one span"
             span = self._sentence.stretch(phrase.start, phrase.end)
             raise LimitError.of("structure-limit", message, span, ENDLESS)

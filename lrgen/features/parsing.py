@@ -27,6 +27,7 @@ from lrgen.features.unification import Productions, Unifier
 from lrgen.grammar.gramme import Gramme
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.lexing.lexer import Lexer
+from lrgen.limits import scaled
 from lrgen.runtime.messages import parse_error
 from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.forest import Forest
@@ -189,7 +190,9 @@ class FeatureParser:
         mode, semantics = FILTERS["lc-la" if is_sentence else "none"], self._semantics(sentence)
         for slack in range(MOST_FAULTS + 1):
             try:
-                chart = Chart(self._lone_rules, semantics, sentence, mode, places, slack, steps)
+                chart = Chart(
+                    self._lone_rules, semantics, sentence, mode, places, slack, scaled(steps)
+                )
             except LimitError:
                 break
             if roots := _roots(chart, semantics if is_sentence else None, symbol, slack):

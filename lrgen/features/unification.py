@@ -30,6 +30,7 @@ from lrgen.grammar.terms import (
     resolved,
     thaw,
 )
+from lrgen.limits import scaled
 
 MOST_SIZE, SIZE_PER_WORD = 5000, 50
 """Of a frozen structure, beyond the grammar's largest rule."""
@@ -166,7 +167,7 @@ class Unifier:
 
     def __init__(self, productions: Productions, words: int) -> None:
         self._productions = productions
-        self._most_size = productions.largest + MOST_SIZE + SIZE_PER_WORD * words
+        self._most_size = productions.largest + scaled(MOST_SIZE) + SIZE_PER_WORD * words
         self._beginnings: dict[Group, _State] = {}
         self._items: dict[tuple[RuleId, Frozen], _Item] = {}
         self._categories: dict[Frozen, Category] = {}

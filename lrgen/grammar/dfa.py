@@ -5,18 +5,22 @@ from __future__ import annotations
 import re
 import sys
 from array import array
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import groupby
 
 from lrgen.errors import LimitError
 from lrgen.grammar.digraph import members_of
-from lrgen.grammar.nfa import Atom, Nfa
+from lrgen.grammar.nfa import Atom, Nfa, Origin
+from lrgen.limits import Limits, in_force, passed
 
 ASCII, UNICODE = 0x80, 0x110000
-MOST_DFA_STATES = 50_000
-"""Beyond one for each NFA state, so that a large lexicon is never refused."""
+_STEPS_PER_STATE = 200
+"""A step is an NFA state visited, or a few cells of a row. A state can hold very many of both."""
+_CELLS_PER_STEP = 8
+_SAMPLE = 100_000  # of NFA states, from which to tell the pattern that is to blame
 
 DEAD, START = 0, 1
 
@@ -37,7 +41,9 @@ def build_dfa(nfa: Nfa, alphabet: int) -> Dfa:
     """The automaton for the code points below `alphabet`."""
     bounds, classes, atom_classes = _character_classes(nfa, alphabet)
     width = max(classes) + 1
-    subsets: list[frozenset[int]] = [frozenset(), _closure(nfa, [0])]
+    budget = _Budget(nfa)
+    subsets = budget.subsets
+    subsets += (), _closure(nfa, [0], budget)
     numbers = {subset: number for number, subset in enumerate(subsets)}
     by_targets: dict[tuple[int, ...], int] = {}
     rows = []
@@ -47,26 +53,55 @@ def build_dfa(nfa: Nfa, alphabet: int) -> Dfa:
             for atom, target in nfa.moves[state]:
                 for class_ in atom_classes[atom]:
                     moves[class_].append(target)
+        budget.spend((width + sum(map(len, moves.values()))) // _CELLS_PER_STEP)
         row = [DEAD] * width
         for class_ in sorted(moves):
             if (targets := tuple(moves[class_])) not in by_targets:
-                if (closure := _closure(nfa, targets)) not in numbers:
+                if (closure := _closure(nfa, targets, budget)) not in numbers:
                     numbers[closure] = len(subsets)
                     subsets.append(closure)
                 by_targets[targets] = numbers[closure]
             row[class_] = by_targets[targets]
         rows.append(row)
-        if len(subsets) > MOST_DFA_STATES + len(nfa.moves):
-            message = f"the token patterns pass the limit of {MOST_DFA_STATES:,} DFA states"
-            hint = "a pattern such as /.*a.{20}/ must remember too much; simplify it"
-            raise LimitError.of("pattern-limit", message, hint=hint)
     accepts = [
         tuple(sorted(nfa.accepts[s] for s in subset if s in nfa.accepts)) for subset in subsets
     ]
     return Dfa(bounds, classes, rows, accepts)
 
 
-def _closure(nfa: Nfa, states: Iterable[int]) -> frozenset[int]:
+class _Budget:
+    """The limit `dfa_states`, which counts beyond the written size, so no word list passes it."""
+
+    def __init__(self, nfa: Nfa) -> None:
+        self._nfa, allowed = nfa, in_force().dfa_states
+        self.subsets: list[tuple[int, ...]] = []
+        self._most_states = allowed + nfa.written
+        self._steps_left = _STEPS_PER_STATE * (max(allowed, Limits.dfa_states) + nfa.written)
+
+    def spend(self, steps: int) -> None:
+        self._steps_left -= steps
+        if len(self.subsets) - 2 > self._most_states:
+            raise self._refusal("it must remember too much: simplify it")
+        if self._steps_left < 0:
+            raise self._refusal("its states are so large that each counts as many: simplify it")
+
+    def _refusal(self, advice: str) -> LimitError:
+        """It blames the pattern that does the most to make the latest states large and distinct."""
+        parts: set[tuple[Origin, tuple[int, ...]]] = set()
+        left = _SAMPLE
+        for subset in reversed(self.subsets):
+            parts.update((o, tuple(own)) for o, own in groupby(subset, self._nfa.origin_of) if o)
+            if (left := left - len(subset)) < 0:
+                break
+        shares = Counter[Origin]()
+        for origin, own in parts:
+            shares[origin] += len(own)
+        if not shares:
+            return passed("dfa_states", "the list of literals")
+        return max(shares, key=lambda origin: (shares[origin], origin.first)).too_large(advice)
+
+
+def _closure(nfa: Nfa, states: Iterable[int], budget: _Budget) -> tuple[int, ...]:
     """Only the states that move or accept are kept: the others make no difference."""
     todo = list(states)
     reached = set(todo)
@@ -75,7 +110,8 @@ def _closure(nfa: Nfa, states: Iterable[int]) -> frozenset[int]:
             if target not in reached:
                 reached.add(target)
                 todo.append(target)
-    return frozenset(state for state in reached if nfa.moves[state] or state in nfa.accepts)
+    budget.spend(len(reached))
+    return tuple(sorted([state for state in reached if nfa.moves[state] or state in nfa.accepts]))
 
 
 def _character_classes(nfa: Nfa, alphabet: int) -> tuple[list[int], list[int], list[list[int]]]:

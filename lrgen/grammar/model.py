@@ -190,6 +190,13 @@ class Grammar:
         return self.rules[0].rhs[0]
 
     @property
+    def error_token(self) -> SymbolId | None:
+        """Yacc's `error`, which no input holds."""
+        error = self.ids.get("error", END)
+        spelt = self.symbols[error].literals or self.symbols[error].patterns
+        return error if error and self.is_terminal(error) and not spelt else None
+
+    @property
     def terminals(self) -> range:
         return range(self.terminal_count)
 

@@ -7,15 +7,15 @@ built only as far as it is, and then accepts: the scanner takes that as the cue 
 from __future__ import annotations
 
 import re
-import warnings
-from importlib import import_module
+from bisect import bisect_right
 from typing import Any, NamedTuple
 
+from lrgen.diagnostics import Span
 from lrgen.errors import LimitError
+from lrgen.grammar.patterns import RE_PARSER, parse_pattern
+from lrgen.limits import Limits, in_force, passed
 
-_PARSER: Any = import_module("re._parser")
-
-MOST_NFA_STATES = 1_000_000
+_STATES_PER_DFA_STATE = 10
 _MOST_REPEATS = 256  # a longer counted repeat is left to `re`
 _CATEGORIES = {
     f"CATEGORY_{negated}{name}": f"\\{letter.upper() if negated else letter}"
@@ -36,6 +36,18 @@ class Atom(NamedTuple):
     """`re.IGNORECASE` and `re.ASCII`."""
 
 
+class Origin(NamedTuple):
+    """A pattern, whose states are numbered from `first`."""
+
+    first: int
+    pattern: str
+    span: Span | None
+
+    def too_large(self, advice: str) -> LimitError:
+        shown = self.pattern if len(self.pattern) <= 60 else f"{self.pattern[:57]}..."
+        return passed("dfa_states", f"the pattern /{shown}/", self.span, advice)
+
+
 class Nfa:
     """State 0 is the start."""
 
@@ -46,30 +58,41 @@ class Nfa:
         self.jumps: list[list[int]] = []
         self.accepts: dict[int, int] = {}
         """The matcher that a state accepts for."""
+        self.written = 0
+        """The length of all the literals and patterns. That many states are always allowed."""
+        self._origins: list[Origin] = []
+        self._allowed = max(in_force().dfa_states, Limits.dfa_states)
         self._regular = True
         self._final = self._state()
 
     def add_literal(self, matcher: int, text: str, caseless: bool) -> None:
         state = 0
+        self.written += len(text)
         for char in map(ord, text):
             state = self._step(state, Atom(((char, char),), flags=re.IGNORECASE * caseless))
         self.accepts[state] = matcher
 
-    def add_pattern(self, matcher: int, pattern: str) -> bool:
+    def add_pattern(self, matcher: int, pattern: str, span: Span | None = None) -> bool:
         """Add a pattern, and say whether it is regular."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # re's notes on what `[[` may mean one day
-            parsed = _PARSER.parse(pattern)
+        parsed = parse_pattern(pattern)
+        self.written += len(pattern)
+        self._origins.append(Origin(len(self.moves), pattern, span))
         self._regular, self._final = True, self._state()
         self.accepts[self._final] = matcher
         end = self._sequence(self._after(0), parsed, parsed.state.flags)
         self.jumps[end].append(self._final)
         return self._regular
 
+    def origin_of(self, state: int) -> Origin | None:
+        """None for the state of a literal. Those are added before the patterns."""
+        after = bisect_right(self._origins, state, key=lambda origin: origin.first)
+        return self._origins[after - 1] if after else None
+
     def _state(self) -> int:
-        if len(self.moves) == MOST_NFA_STATES:
-            message = f"the token patterns pass the limit of {MOST_NFA_STATES:,} NFA states"
-            raise LimitError.of("pattern-limit", message, hint="avoid nested counted repeats")
+        if len(self.moves) > _STATES_PER_DFA_STATE * (self._allowed + self.written):
+            ends = [*(origin.first for origin in self._origins[1:]), len(self.moves)]
+            sizes = {o: end - o.first for o, end in zip(self._origins, ends, strict=True)}
+            raise max(sizes, key=sizes.__getitem__).too_large("avoid nested counted repeats")
         self.moves.append([])
         self.jumps.append([])
         return len(self.moves) - 1
@@ -102,7 +125,7 @@ class Nfa:
             return self._after(*(self._sequence(self._after(state), p, flags) for p in argument[1]))
         if operator == "MAX_REPEAT":
             least, most, parts = argument
-            unbounded = most == _PARSER.MAXREPEAT
+            unbounded = most == RE_PARSER.MAXREPEAT
             if (least if unbounded else most) <= _MOST_REPEATS:
                 return self._repeat(state, least, None if unbounded else most, parts, flags)
         self._regular = False

@@ -8,15 +8,16 @@ and a token beats skipped text. What is still tied is a word of several categori
 from __future__ import annotations
 
 import re
-import warnings
 from bisect import bisect_right
 from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
+from lrgen.diagnostics import Span
 from lrgen.grammar.dfa import DEAD, START, Dfa, build_dfa
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.grammar.nfa import Nfa
+from lrgen.grammar.patterns import compile_pattern
 from lrgen.lexing.expression import Expression
 
 LITERAL, PATTERN, SKIP = range(3)
@@ -56,11 +57,10 @@ class Lexicon:
                 self.matchers.append(Matcher(LITERAL, terminal, symbol.priority))
             patterns += [(Matcher(PATTERN, terminal, symbol.priority), p) for p in symbol.patterns]
         for matcher, pattern in patterns:
-            if not nfa.add_pattern(len(self.matchers), pattern):
+            span = grammar.symbols[matcher.terminal].span or _place_of_skip(grammar, pattern)
+            if not nfa.add_pattern(len(self.matchers), pattern, span):
                 matcher = matcher._replace(regular=False)
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")
-                    self.irregular[len(self.matchers)] = re.compile(pattern)
+                self.irregular[len(self.matchers)] = compile_pattern(pattern)
             self.matchers.append(matcher)
         self.dfa: Dfa = build_dfa(nfa, alphabet)
 
@@ -136,6 +136,13 @@ class Lexicon:
             self.matchers[number].form == PATTERN and end in found[:-1]
             for number, found in ends.items()
         )
+
+
+def _place_of_skip(grammar: Grammar, pattern: str) -> Span | None:
+    """A grammar keeps no place for these, so it is looked for in the start symbol's file."""
+    span = grammar.symbols[grammar.start].span
+    start = span.source.text.find(pattern) if span else -1
+    return Span(span.source, start, start + len(pattern)) if span and start >= 0 else None
 
 
 def _categories(matchers: list[Matcher]) -> tuple[SymbolId, ...]:

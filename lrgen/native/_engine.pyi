@@ -11,7 +11,15 @@ _Categories: TypeAlias = Sequence[Sequence[int]]
 _Callback: TypeAlias = Callable[[int, list[int], int, int, bytes, bytes], list[int]]
 
 RawOutcome: TypeAlias = tuple[
-    memoryview, int, bool, int, list[int], bool, tuple[int, ...], list[tuple[int, int, int, int]]
+    memoryview,
+    int,
+    bool,
+    int,
+    list[int],
+    bool,
+    tuple[int, ...],
+    list[tuple[int, int, int, int]],
+    bool,
 ]
 
 class Items:
@@ -95,13 +103,14 @@ def build_ielr(
 ) -> _AutomatonBytes: ...
 def lalr_lookaheads(automaton: Automaton, taken: _Rows = ..., /) -> tuple[bytes, list[bytes]]: ...
 def parse_lr(table: Table, tokens: Tokens, /) -> RawOutcome: ...
-def parse_glr(table: Table, tokens: Tokens, tally: bool, /) -> RawOutcome: ...
+def parse_glr(table: Table, tokens: Tokens, tally: bool, nodes: int, /) -> RawOutcome: ...
 def parse_shift_first(
     table: Table,
     tokens: Tokens,
     ranker: bool | _Callback,
     budget: int,
     tally: bool,
+    nodes: int,
     /,
 ) -> RawOutcome: ...
 def preferred_tree(
@@ -131,7 +140,7 @@ class Suffixes:
     ) -> None: ...
 
 def parse_best_first(
-    suffixes: Suffixes, words: _Ints, costs: array[float], first: int, last: int, /
+    suffixes: Suffixes, words: _Ints, costs: array[float], first: int, last: int, nodes: int, /
 ) -> tuple[memoryview, int, int, int]: ...
 def recognise_lr(table: Table, tokens: Tokens, /) -> RawOutcome: ...
 def evaluate_lr(
@@ -164,11 +173,17 @@ class ChartIndex:
     ) -> None: ...
 
 def parse_chart(
-    index: ChartIndex, mode: tuple[bool, bool, bool], words: _Ints, first: int, last: int, /
+    index: ChartIndex,
+    mode: tuple[bool, bool, bool],
+    words: _Ints,
+    first: int,
+    last: int,
+    nodes: int,
+    /,
 ) -> tuple[memoryview, int, int, list[int], int, int, int]: ...
 def run_phase(
-    index: ChartIndex, words: _Ints, first: int, last: int, /
+    index: ChartIndex, words: _Ints, first: int, last: int, nodes: int, /
 ) -> tuple[memoryview, int, int]: ...
 def run_last_phase(
-    index: ChartIndex, words: _Ints, first: int, last: int, /
+    index: ChartIndex, words: _Ints, first: int, last: int, nodes: int, /
 ) -> tuple[memoryview, int, int, int, int]: ...

@@ -15,6 +15,7 @@ from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
 from lrgen.runtime.ending import MOST_SUPPLIED
 from lrgen.runtime.lr import UNWATCHED_REDUCTIONS, LoopWatch, usable_categories
+from lrgen.runtime.quota import Quota
 
 
 class Cell:
@@ -37,10 +38,8 @@ class Recogniser:
         self.start: Heads = (Cell(0, []),)
         self.steps = 0
         grammar = table.grammar
-        error = grammar.ids.get("error", END)
-        spelt = grammar.symbols[error].literals or grammar.symbols[error].patterns
-        self.error = error if error and grammar.is_terminal(error) and not spelt else None
-        """Yacc's `error` token."""
+        self.error = grammar.error_token
+        self._quota = Quota()
         self._rules = [(rule.lhs, len(rule.rhs)) for rule in grammar.rules]
         self._cells: dict[tuple[StateId, Cell], Cell] = {}
         self._acceptable: dict[StateId, int] = {}
@@ -135,6 +134,7 @@ class Recogniser:
         while todo:
             cell, lhs, left = reduction = todo.pop()
             self.steps += 1
+            self._quota.node()
             if reduction in seen:
                 continue
             seen.add(reduction)

@@ -10,6 +10,7 @@ from typing import get_args
 
 from lrgen import native
 from lrgen.lexing.engine import fixed_tokens
+from lrgen.limits import in_force
 from lrgen.lr.table import Table
 from lrgen.runtime.decisions import Kind, Option, Ranker, high, low
 from lrgen.runtime.outcome import Encounter, Outcome, Stats
@@ -23,14 +24,14 @@ def parse_lr(table: Table, feed: native.engine.Tokens) -> Outcome:
 
 
 def parse_glr(table: Table, feed: native.engine.Tokens, tally: bool = False) -> Outcome:
-    return outcome_of(native.engine.parse_glr(table.compiled, feed, tally))
+    return outcome_of(native.engine.parse_glr(table.compiled, feed, tally, in_force().forest_nodes))
 
 
 def parse_shift_first(
     table: Table, tokens: TokenList, rank: Ranker, tally: bool = False
 ) -> Outcome:
     ranker = rank is high if rank in (low, high) else _Callback(rank)
-    arguments = (fixed_tokens(tokens), ranker, step_budget(tokens), tally)
+    arguments = (fixed_tokens(tokens), ranker, step_budget(tokens), tally, in_force().forest_nodes)
     return outcome_of(native.engine.parse_shift_first(table.compiled, *arguments))
 
 
@@ -41,7 +42,7 @@ def preferred_tree(records: Records, root: Node, dprecs: tuple[int, ...]) -> tup
 
 def outcome_of(raw: native.engine.RawOutcome) -> Outcome:
     conflicts = {met[:2]: Encounter(*met) for met in raw[7]}
-    return Outcome(*raw[:6], Stats(*raw[6]), conflicts)
+    return Outcome(*raw[:6], Stats(*raw[6]), conflicts, raw[8])
 
 
 class _Callback:

@@ -25,6 +25,7 @@ from lrgen.lr.automaton import StateId
 from lrgen.lr.table import ACCEPT, Table
 from lrgen.runtime.lr import UNWATCHED_REDUCTIONS, LoopWatch
 from lrgen.runtime.outcome import Outcome
+from lrgen.runtime.quota import Quota
 from lrgen.runtime.stacks import Edge, Vertex
 from lrgen.runtime.steps import Action, Listener, Step
 from lrgen.trees.arena import NO_NODE, Node, add_alternative, add_record
@@ -58,6 +59,7 @@ class GlrRun:
         self.table, self.tokens, self.listener = table, tokens, listener
         self.records: list[int] = []
         self.outcome = Outcome(self.records)
+        self.quota = Quota()
         self.numbers = count(1)
         self.bottom = Vertex(0, 0, 0)
         self.by_vertex = bool(table.rulings)
@@ -136,7 +138,7 @@ class GlrRun:
 
     def reject(self, before: list[Shift], position: int) -> None:
         probe = GlrRun(self.table, self.tokens, None)
-        probe.numbers, probe.bottom = self.numbers, self.bottom
+        probe.numbers, probe.bottom, probe.quota = self.numbers, self.bottom, self.quota
         shifts = probe.advance(before, position, self.table.grammar.terminals)
         self.outcome.position = position
         self.outcome.expected = sorted({shift.terminal for shift in shifts})
@@ -251,6 +253,7 @@ class _Level:
         node = self.nodes.get((slot, context), NO_NODE)
         packed = False
         if (rule.number, dot, context, split) not in self.readings:
+            self.run.quota.node()
             self.readings.add((rule.number, dot, context, split))
             number = ~rule.number if dot else rule.number
             record = add_record(records, number, below.level, self.position, children)

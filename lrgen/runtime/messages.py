@@ -5,6 +5,7 @@ from __future__ import annotations
 from lrgen.diagnostics import Diagnostic, Span, did_you_mean, listing, plural
 from lrgen.errors import ParseError
 from lrgen.grammar.model import END, Grammar
+from lrgen.limits import flag_of
 from lrgen.lr.table import Table
 from lrgen.runtime.outcome import Outcome
 from lrgen.trees.tokens import TokenList
@@ -14,7 +15,8 @@ _OTHER_STRATEGIES = "the glr and shift-first strategies try every action"
 
 
 def parse_error(grammar: Grammar, tokens: TokenList, outcome: Outcome, tagged: bool) -> ParseError:
-    terminals = sorted(outcome.expected, key=lambda terminal: (terminal == END, terminal))
+    writable = (terminal for terminal in outcome.expected if terminal != grammar.error_token)
+    terminals = sorted(writable, key=lambda terminal: (terminal == END, terminal))
     span = tokens.span(outcome.position)
     shown = ("end of input" if t == END else grammar.names[t] for t in terminals)
     hint = f"expected {listing(shown, 'or')}" if terminals else "nothing can follow here"
@@ -35,6 +37,8 @@ def parse_error(grammar: Grammar, tokens: TokenList, outcome: Outcome, tagged: b
             hint += r"; to skip blanks, add %skip /\s+/ to the grammar"
         elif len(text) < 40 and (close := did_you_mean(text, words)):
             hint += f"; {close}"
+    if outcome.unsure:
+        hint += f"; not every reading was tried, because of {flag_of('forest_nodes')}"
     names = tuple(grammar.names[terminal] for terminal in terminals)
     return ParseError(Diagnostic("error", code, message, span, hint), names)
 

@@ -70,6 +70,8 @@ class Outcome:
     """Whether LR gave up on a run of reductions that would never end."""
     stats: Stats = field(default_factory=Stats)
     conflicts: dict[tuple[StateId, SymbolId], Encounter] = field(default_factory=dict)
+    unsure: bool = False
+    """Whether a limit stopped the search for a reading that gets past the error."""
 
     @property
     def accepted(self) -> bool:

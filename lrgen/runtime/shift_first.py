@@ -18,12 +18,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from lrgen.errors import LimitError
 from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import ACCEPT, Table
 from lrgen.runtime.decisions import Kind, Option, Ranker
 from lrgen.runtime.glr import parse_glr
-from lrgen.runtime.lr import usable_categories
+from lrgen.runtime.lr import parse_lr, usable_categories
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.replay import table_allows
 from lrgen.runtime.stacks import NO_SYMBOL, Frame, Piece, Tag
@@ -70,6 +71,7 @@ class _Run:
         self.stack = Frame()
         self.front = self.read(0)
         self.choices: list[Choice] = []
+        self.furthest = -1  # of the dead ends
 
     def parse(self) -> Outcome:
         outcome, budget = self.outcome, step_budget(self.tokens)
@@ -190,6 +192,7 @@ class _Run:
 
     def back_up(self) -> bool:
         """Go back to the latest untried option, if there is one."""
+        self.furthest = max(self.furthest, self.stack.end)
         while self.choices and (tag := self.choices[-1].tag) and tag.offered:
             self.choices.pop()  # a decision took these options over
         if not self.choices:
@@ -247,7 +250,8 @@ class _Run:
 
     def hand_over(self, gave_up: bool) -> Outcome:
         """Let GLR find the tree, or the exact place and the expected tokens of the error."""
-        outcome, glr = self.outcome, parse_glr(self.table, self.tokens)
+        outcome, glr = self.outcome, self.second_opinion()
+        outcome.unsure = glr.unsure
         if gave_up or glr.accepted:
             self.stats.handovers = 1
             self.report("hand-over", self.stack)
@@ -260,6 +264,17 @@ class _Run:
             self.front = self.read(end)
         self.report("accept" if glr.accepted else "error", self.stack)
         return outcome
+
+    def second_opinion(self) -> Outcome:
+        """Where GLR passes its limit, LR's error stands in, unless this run got beyond that."""
+        try:
+            return parse_glr(self.table, self.tokens)
+        except LimitError:
+            lr = parse_lr(self.table, self.tokens)
+            if lr.accepted or lr.endless or lr.position != self.furthest:
+                raise
+            lr.unsure = True
+            return lr
 
     def report(self, action: Action, top: Frame, **details: Any) -> None:
         if self.listener:

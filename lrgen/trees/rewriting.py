@@ -15,6 +15,7 @@ from numbers import Rational, Real
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from lrgen.errors import LimitError, UsageError
+from lrgen.limits import how_to_raise, scaled
 from lrgen.trees.arena import (
     CHILDREN,
     END,
@@ -101,7 +102,7 @@ class _Rewriter(Generic[_Value]):
         self.arena, self.origins, self.callback = arena, origins, callback
         self.root: _Item = (root, None, None, 0)
         self.reader = Reader(arena, root, self.spend)
-        self.steps = 0
+        self.steps, self.most_steps = 0, scaled(MOST_STEPS, arena.limits)
         self.judged: dict[tuple[Node, int], list[_Way[_Value]]] = {}
 
     def rewrite(self) -> tuple[Rewritten, dict[Node, _Value]] | None:
@@ -110,10 +111,9 @@ class _Rewriter(Generic[_Value]):
 
     def spend(self, steps: int = 1) -> None:
         self.steps += steps
-        if self.steps > MOST_STEPS:
-            raise LimitError.of(
-                "too-large", f"the forest's readings take more than {MOST_STEPS:,} steps to examine"
-            )
+        if self.steps > self.most_steps:
+            message = f"the forest's readings take more than {self.most_steps:,} steps to examine"
+            raise LimitError.of("too-large", message, hint=how_to_raise("forest_nodes"))
 
     def judge(self, node: Node) -> list[_Way[_Value]]:
         records, ways = self.arena.records, []

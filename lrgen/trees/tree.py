@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from lrgen import native
 from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.limits import Limits, in_force
 from lrgen.trees.arena import (
     CHILDREN,
     END,
@@ -243,6 +244,8 @@ class Arena:
     """Whether trees drop nothing, and show skipped text as tokens."""
     decorate: Callable[[Arena, Node], Tree] | None = None
     """Makes the whole tree at a node with its features, if the grammar has any."""
+    limits: Limits = field(default_factory=in_force, repr=False)
+    """Those of the parse, for the work that is done on its forest later."""
     _heads: dict[Node, Token | None] = field(default_factory=dict, init=False, repr=False)
     _wholes: dict[Node, Node] = field(default_factory=dict, init=False, repr=False)
     _maker: native.engine.Maker | None = field(default=None, init=False, repr=False)

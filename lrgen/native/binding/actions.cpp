@@ -30,7 +30,7 @@ struct Feeder {
 template <class Sink>
 void retell(const Items& items, Slice records, Node root, Sink sink) {
     std::vector<std::pair<Node, Int>> path{{root, 0}};
-    while (!path.empty()) {
+    for (Pulse pulse; !path.empty(); pulse.step()) {
         const auto [node, index] = path.back();
         const RuleId rule = records[node + kRule];
         if (index == size_of(records, node)) {

@@ -7,7 +7,7 @@ namespace {
 
 // The records, the root, the error's position and expected terminals, then arcs, phrases and bytes.
 nb::tuple parse_chart(const ChartIndex& index, std::tuple<bool, bool, bool> flags,
-                      const Buffer& flat, Int first, Int last) {
+                      const Buffer& flat, Int first, Int last, std::int64_t nodes) {
     const ChartMode mode{std::get<0>(flags), std::get<1>(flags), std::get<2>(flags)};
     Column records;
     Node root = kNoNode;
@@ -16,11 +16,11 @@ nb::tuple parse_chart(const ChartIndex& index, std::tuple<bool, bool, bool> flag
         std::vector<Word> words;
         for (const Int* at = flat.data(); at < flat.data() + flat.size(); at += 4)
             words.push_back({at[0], at[1], at[2], at[3]});
-        const Chart chart(index, mode, words, first, last);
+        const Chart chart(index, mode, words, first, last, Quota(nodes));
         if (chart.accepts())
-            root = Packer(chart, records).pack(index.items.start(), first, last);
+            root = Packer(chart, records, Quota(nodes)).pack(index.items.start(), first, last);
         else
-            error = Chart(index, {true, false, false}, words, first, last).furthest();
+            error = Chart(index, {true, false, false}, words, first, last, Quota(nodes)).furthest();
         return std::tuple(chart.arcs, chart.phrases, chart.memory());
     });
     return nb::make_tuple(to_memoryview(std::move(records)), root, error.first, error.second, arcs,

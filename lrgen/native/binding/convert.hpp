@@ -48,6 +48,8 @@ auto without_gil(Work work) {
 
 Lookaheads to_lookaheads(const Buffer& indices, const std::vector<nb::bytes>& sets, Int width);
 
+void watch_signals();
+
 void bind_chart(nb::module_& module);
 void bind_phases(nb::module_& module);
 void bind_tables(nb::module_& module);

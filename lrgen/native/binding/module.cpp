@@ -1,13 +1,28 @@
 // The extension module lrgen.native._engine. _engine.pyi is its interface.
 #include <new>
 
+#include "../engine/quota.hpp"
 #include "convert.hpp"
 
 namespace {
 
-void raise_limit_error(const char* message) {
-    const nb::object type = nb::module_::import_("lrgen.errors").attr("LimitError");
-    PyErr_SetObject(type.ptr(), type.attr("of")("too-large", message).ptr());
+// If even the error cannot be made, what went wrong with that is raised.
+template <class Make>
+void raise_made(Make make) {
+    try {
+        const nb::object error = make();
+        PyErr_SetObject(error.type().ptr(), error.ptr());
+    } catch (nb::python_error& failure) {
+        failure.restore();
+    } catch (const std::exception&) {
+        PyErr_NoMemory();
+    }
+}
+
+void raise_limit_error(const char* code, const char* message) {
+    raise_made([&] {
+        return nb::module_::import_("lrgen.errors").attr("LimitError").attr("of")(code, message);
+    });
 }
 
 }  // namespace
@@ -17,12 +32,16 @@ NB_MODULE(_engine, module) {
     nb::register_exception_translator([](const std::exception_ptr& thrown, void*) {
         try {
             std::rethrow_exception(thrown);
+        } catch (const lrgen::ForestFull&) {
+            raise_made(
+                [] { return nb::module_::import_("lrgen.runtime.quota").attr("forest_full")(); });
         } catch (const lrgen::TooLarge& error) {
-            raise_limit_error(error.what());
+            raise_limit_error("too-large", error.what());
         } catch (const std::bad_alloc&) {
-            raise_limit_error("the engine ran out of memory");
+            raise_limit_error("out-of-memory", "the engine ran out of memory");
         }
     });
+    lrgen::binding::watch_signals();
     lrgen::binding::bind_tables(module);
     lrgen::binding::bind_scanning(module);
     lrgen::binding::bind_chart(module);

@@ -17,7 +17,7 @@ inline nb::tuple from_outcome(Outcome outcome) {
         outcome.expected, outcome.endless,
         nb::make_tuple(s.shifts, s.reductions, s.nodes, s.delta_shifts, s.pseudo_shifts, s.splits,
                        s.decisions, s.backups, s.handovers),
-        conflicts);
+        conflicts, outcome.unsure);
 }
 
 }  // namespace lrgen::binding

@@ -15,11 +15,12 @@ std::vector<Word> to_words(const Buffer& flat) {
 }
 
 // The next phase's words, the arcs and the bytes.
-nb::tuple run_phase(const ChartIndex& index, const Buffer& flat, Int first, Int last) {
+nb::tuple run_phase(const ChartIndex& index, const Buffer& flat, Int first, Int last,
+                    std::int64_t nodes) {
     Column handed;
     const auto [arcs, memory] = without_gil([&] {
         const std::vector<Word> words = to_words(flat);
-        const Chart chart(index, kSegmentMode, words, first, last);
+        const Chart chart(index, kSegmentMode, words, first, last, Quota(nodes));
         for (const Word& word : hand_on(chart, words))
             for (Int field : {word.start, word.end, word.terminal, word.token})
                 handed.push_back(field);
@@ -29,12 +30,14 @@ nb::tuple run_phase(const ChartIndex& index, const Buffer& flat, Int first, Int 
 }
 
 // The records, the root, the arcs, the bytes and the phrases.
-nb::tuple run_last_phase(const ChartIndex& index, const Buffer& flat, Int first, Int last) {
+nb::tuple run_last_phase(const ChartIndex& index, const Buffer& flat, Int first, Int last,
+                         std::int64_t nodes) {
     Column records;
     Node root = kNoNode;
     const auto [arcs, memory, phrases] = without_gil([&] {
-        const Chart chart(index, kJoiningMode, to_words(flat), first, last);
-        if (chart.accepts()) root = Packer(chart, records).pack(index.items.start(), first, last);
+        const Chart chart(index, kJoiningMode, to_words(flat), first, last, Quota(nodes));
+        if (chart.accepts())
+            root = Packer(chart, records, Quota(nodes)).pack(index.items.start(), first, last);
         return std::tuple(chart.arcs, chart.memory(), chart.phrases);
     });
     return nb::make_tuple(to_memoryview(std::move(records)), root, arcs, memory, phrases);

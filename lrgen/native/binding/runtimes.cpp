@@ -22,19 +22,20 @@ void bind_runtimes(nb::module_& module) {
     module.def("parse_lr", [](const Table& table, Tokens& tokens) {
         return from_outcome(without_gil([&] { return parse_lr(table, tokens); }));
     });
-    module.def("parse_glr", [](const Table& table, Tokens& tokens, bool tally) {
-        return from_outcome(without_gil([&] { return parse_glr(table, tokens, tally); }));
+    module.def("parse_glr", [](const Table& table, Tokens& tokens, bool tally, std::int64_t nodes) {
+        return from_outcome(
+            without_gil([&] { return parse_glr(table, tokens, tally, Quota(nodes)); }));
     });
     module.def("parse_shift_first", [](const Table& table, Tokens& tokens, nb::handle rank,
-                                       std::int64_t budget, bool tally) {
+                                       std::int64_t budget, bool tally, std::int64_t nodes) {
         Low low;
         High high;
         Callback callback(rank);
         // The built-in rankers come as a bool: whether it is `high`.
         Ranker& built_in = rank.is(Py_True) ? static_cast<Ranker&>(high) : low;
         Ranker& ranker = nb::isinstance<nb::bool_>(rank) ? built_in : callback;
-        return from_outcome(
-            without_gil([&] { return parse_shift_first(table, tokens, ranker, budget, tally); }));
+        return from_outcome(without_gil(
+            [&] { return parse_shift_first(table, tokens, ranker, budget, tally, Quota(nodes)); }));
     });
     module.def("preferred_tree", [](const Buffer& records, Node root, const Ints& dprecs) {
         Column tree;

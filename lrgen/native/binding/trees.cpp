@@ -180,6 +180,7 @@ public:
 private:
     // It holds only what is still to come, so a tree that has no other owner is freed on the way.
     PyObject* step() {
+        if (++steps_ == 0 && PyErr_CheckSignals()) return nullptr;  // `list` looks for none
         if (const nb::object parent = std::move(parent_); parent.is_valid()) {
             const nb::object children = nb::steal(read_children(classes_.ptr(), parent.ptr()));
             if (!children.is_valid()) return nullptr;
@@ -195,6 +196,7 @@ private:
 
     nb::object classes_;
     PyTypeObject* tree_type_;
+    std::uint16_t steps_ = 0;
     nb::object parent_;  // the node last given, if its children come next
     std::vector<nb::object> todo_;
 };

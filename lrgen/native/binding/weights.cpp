@@ -43,10 +43,10 @@ nb::bytes best_scores(const Buffer& buffer, Node root, const Ints& dprecs, Weigh
 
 // The records, the root, the arcs and the phrases.
 nb::tuple parse_best_first(const Suffixes& suffixes, const Buffer& words, const Reals& costs,
-                           Int first, Int last) {
+                           Int first, Int last, std::int64_t nodes) {
     Column records;
     const auto [root, arcs, phrases] = without_gil([&] {
-        BestFirst agenda(suffixes, to_slice(words), costs.data(), first, last);
+        BestFirst agenda(suffixes, to_slice(words), costs.data(), first, last, Quota(nodes));
         const Node found = agenda.search(records);
         return std::tuple(found, agenda.arcs, agenda.phrases);
     });

@@ -101,6 +101,7 @@ public:
         Relation entered;
         for (StateId state = 0; state < lr0.size(); ++state) {
             for (StateId target : lr0.successors[state]) entered.add(target, state);
+            poll_host();
             add_inadequacies(lr0, state, winners);
         }
         const Rows predecessors = entered.take_rows(lr0.size());

@@ -98,7 +98,8 @@ inline Postorder postorder(Slice records, Node root) {
     enum Mark : char { kUnseen, kOpen, kFinished };
     Postorder order;
     ByNode<Mark> marks(records, kUnseen);
-    for (Ints todo{root}; !todo.empty();) {
+    Pulse pulse;
+    for (Ints todo{root}; !todo.empty(); pulse.step()) {
         const Node node = todo.back();
         todo.pop_back();
         if (node < 0) {
@@ -107,9 +108,11 @@ inline Postorder postorder(Slice records, Node root) {
         } else if (marks[node] == kUnseen) {
             marks[node] = kOpen;
             todo.push_back(~node);
-            for (Node record = node; record != kNoNode; record = next_of(records, record))
+            for (Node record = node; record != kNoNode; record = next_of(records, record)) {
+                pulse.step();
                 for (Node child : children_of(records, record))
                     if (child >= 0 && marks[child] != kFinished) todo.push_back(child);
+            }
         } else if (marks[node] == kOpen) {
             order.cyclic = true;
         }

@@ -6,6 +6,7 @@
 
 #include "arena.hpp"
 #include "hashing.hpp"
+#include "quota.hpp"
 #include "sets.hpp"
 
 namespace lrgen {
@@ -27,8 +28,9 @@ public:
     std::int64_t arcs = 0, phrases = 0;
 
     // Each word is a start, an end, a terminal and a token.
-    BestFirst(const Suffixes& suffixes, Slice words, const double* costs, Int first, Int last)
-        : suffixes_(suffixes), first_(first), last_(last), beside_(2 * (last + 1)) {
+    BestFirst(const Suffixes& suffixes, Slice words, const double* costs, Int first, Int last,
+              Quota quota)
+        : suffixes_(suffixes), first_(first), last_(last), quota_(quota), beside_(2 * (last + 1)) {
         beside_[2 * first].push_back(kEnd);
         beside_[2 * last + 1].push_back(kEnd);
         for (const Int* word = words.begin(); word != words.end(); word += 4) {
@@ -45,7 +47,7 @@ public:
 
     // Adds the records of the best tree and gives its root, or kNoNode.
     Node search(Column& records) {
-        while (!agenda_.empty()) {
+        for (Pulse pulse; !agenda_.empty(); pulse.step()) {
             const Int number = std::get<2>(agenda_.top());
             agenda_.pop();
             if (std::exchange(entries_[number].finished, true)) continue;
@@ -85,9 +87,11 @@ private:
     }
 
     void offer(const Entry& entry) {
+        quota_.step();
         if (!fits(entry.state, entry.start, 0) || !fits(entry.state, entry.end, 1)) return;
         const auto [number, added] = numbers_.find_or_add(entry.state, entry.start, entry.end);
         if (added) {
+            quota_.node();
             *number = count_of(entries_);
             entries_.push_back(entry);
         } else if (!entries_[*number].finished && entry.key() < entries_[*number].key()) {
@@ -156,6 +160,7 @@ private:
 
     const Suffixes& suffixes_;
     const Int first_, last_;
+    Quota quota_;
     std::vector<Ints> beside_;  // by position: the terminals that end there, then that start there
     std::vector<Entry> entries_;
     std::vector<Meeting> meetings_;

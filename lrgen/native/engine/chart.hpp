@@ -2,6 +2,7 @@
 #pragma once
 
 #include "items.hpp"
+#include "quota.hpp"
 #include "sets.hpp"
 
 namespace lrgen {
@@ -66,12 +67,13 @@ public:
 
     // The words are in the order of their starts.
     Chart(const ChartIndex& grammar, ChartMode mode, const std::vector<Word>& words, Int from,
-          Int to)
+          Int to, Quota quota)
         : index(grammar),
           first(from),
           last(to),
           items_(grammar.items),
           mode_(mode),
+          quota_(quota),
           awaited_at_(items_.symbols(), kNone),
           wanted_(items_.symbols()),
           now_wanted_(items_.symbols()) {
@@ -145,6 +147,7 @@ private:
     }
 
     void add_arc(Item item, Int start) {
+        quota_.step();
         const SymbolId symbol = items_.after[item];
         const bool hopeless = is_hopeless(symbol);
         if ((hopeless && !items_.nullable[symbol]) || !seen_.find_or_add(item, start, 0).second)
@@ -156,6 +159,7 @@ private:
         }
         if (!hopeless) {
             ++arcs;
+            quota_.node();
             want(symbol);
             waiting_.add(symbol, position_, 0, item, start);
         }
@@ -172,12 +176,14 @@ private:
     void add_phrase(SymbolId symbol, Int start, RuleId rule) {
         if (!rules.add(symbol, start, position_, rule)) return;
         ++phrases;
+        quota_.node();
         ends.add(symbol, start, 0, position_);
         agenda_.push_back({symbol, start});
     }
 
     const Items& items_;
     const ChartMode mode_;
+    Quota quota_;
     ListMap waiting_;  // by symbol and position: items and their starts
     Ints awaited_at_;  // by symbol
     Sets wanted_;      // the left corners of what is waited for

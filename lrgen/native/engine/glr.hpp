@@ -4,13 +4,14 @@
 #include <numeric>
 
 #include "lr.hpp"
+#include "quota.hpp"
 
 namespace lrgen {
 
 class GlrRun {
 public:
-    GlrRun(const Table& table, Tokens& tokens, bool tally)
-        : table_(table), items_(table.items()), tokens_(tokens), outcome_(tally) {}
+    GlrRun(const Table& table, Tokens& tokens, bool tally, Quota quota)
+        : table_(table), items_(table.items()), tokens_(tokens), outcome_(tally), quota_(quota) {}
 
     Outcome parse() && {
         for (position_ = 0; shifts_.empty() || shifts_[0].target != kAccept; ++position_) {
@@ -120,6 +121,7 @@ private:
             top = add_vertex(shift.target, shift.source, ~(position_ - 1));
         LoopWatch watch;
         for (Int reductions = 0;;) {
+            pulse_.step();
             const Code code = table_.action(vertices_[top].state, terminal);
             if (code > 0) {
                 outcome_.stats.shifts += before_.size();
@@ -173,6 +175,7 @@ private:
         for (const Shift& shift : before_) link(shift.target, shift.source, ~(position_ - 1));
         outcome_.stats.shifts += before_.size();
         for (std::size_t next = 0; next < todo_.size(); ++next) {
+            pulse_.step();
             const Task task = todo_[next];
             if (task.below != kNone)
                 cross(task.reduction, task.below, task.node);
@@ -268,6 +271,7 @@ private:
         if (!first && !fresh) return;
         const auto [shared, unseen] = known_.find_or_add(slot, context, kNodeKey);
         if (fresh) {
+            quota_.node();
             Column& records = outcome_.records;
             const Node record =
                 add_record(records, whole ? rule : ~rule, start, position_, children);
@@ -285,6 +289,8 @@ private:
     const Items& items_;
     Tokens& tokens_;
     Outcome outcome_;
+    Quota quota_;
+    Pulse pulse_;
     Int position_ = 0;
     Stretch stretch_{table_, tokens_, outcome_};
     bool plain_ = false;  // whether the last level took no choice
@@ -304,8 +310,8 @@ private:
     Ints rules_, children_;
 };
 
-inline Outcome parse_glr(const Table& table, Tokens& tokens, bool tally) {
-    return GlrRun(table, tokens, tally).parse();
+inline Outcome parse_glr(const Table& table, Tokens& tokens, bool tally, Quota quota = Quota()) {
+    return GlrRun(table, tokens, tally, quota).parse();
 }
 
 }  // namespace lrgen

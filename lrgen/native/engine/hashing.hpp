@@ -94,8 +94,11 @@ private:
     void grow() {
         std::vector<Slot> old(std::max<std::size_t>(32, slots_.size() * 2));
         old.swap(slots_);
-        for (const Slot& slot : old)
+        Pulse pulse;
+        for (const Slot& slot : old) {
+            pulse.step();
             if (slot.epoch == epoch_) probe(slot.a, slot.b, slot.c) = slot;
+        }
     }
 
     std::vector<Slot> slots_;

@@ -37,6 +37,7 @@ public:
         digraph(includes, always_, sets);
         digraph(includes, slots_of_, slot_sets);
         for (SetId set = 0; set < slot_sets.size(); ++set) {
+            poll_host();
             for (Slot slot = 0; slot < width; ++slot)
                 if (slot_sets.contains(set, slot)) slots_.values.push_back(slot);
             slots_.end_row();
@@ -94,7 +95,9 @@ inline void store_row(const Automaton& lr0, StateId core, Ints& row, Rows& succe
 
 inline Automaton copy_cores(const Automaton& lr0, const Ints& cores, Rows successors) {
     Rows kernels, reductions;
+    Pulse pulse;
     for (StateId core : cores) {
+        pulse.step(lr0.kernels[core].size());
         kernels.append(lr0.kernels[core]);
         reductions.append(lr0.reductions[core]);
     }

@@ -12,6 +12,7 @@ inline Ints read_sets(const Automaton& automaton, Sets& sets) {
     Rows reads;
     Bits shifts(sets.width());
     for (StateId state = 0; state < automaton.size(); ++state) {
+        poll_host();
         shifts.clear();
         for (StateId target : automaton.shift_targets(state)) shifts.add(automaton.access[target]);
         if (state == automaton.accept_state) shifts.add(kEnd);
@@ -88,6 +89,7 @@ public:
             if (ends && symbol >= items_.terminals) includes.add(node_of[symbol], source);
         };
         for (StateId state = 0; state < automaton_.size(); ++state) {
+            poll_host();
             const Slice gotos = automaton_.goto_targets(state);
             const Slice row = state < taken.size() ? taken[state] : Slice();
             for (StateId target : row) target_of[access[target]] = target;
@@ -116,6 +118,7 @@ private:
         const Ints read = read_sets(automaton_, sets);
         Ints shared(items_.symbols(), kNone);
         for (StateId state = 0; state < automaton_.size(); ++state) {
+            poll_host();
             for (Item item : automaton_.kernels[state]) {
                 Int own = kNone;
                 Int& node = items_.dot(item) == 1 ? shared[items_.lhs[items_.rule[item]]] : own;

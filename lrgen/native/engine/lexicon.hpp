@@ -55,9 +55,9 @@ public:
     template <class Char>
     std::pair<Int, Int> longest(const Char* text, Int size, Int start) const {
         const Int* cells = cells_.data();
-        Int state = width_, end = start, found = kNothing;
+        Int state = width_, at = start, end = start, found = kNothing;
         if (cells[state] == kCareful) return {start, kCareful};
-        for (Int at = start; at < size;) {
+        while (at < size) {
             state = cells[state + column(text[at++])];
             if (!state) break;
             while (at < size && cells[state + column(text[at])] == state) ++at;
@@ -66,6 +66,7 @@ public:
             found = cells[state];
             if (found == kCareful) break;
         }
+        if (at - end > kFarAhead) poll_host();
         return {end, found};
     }
 
@@ -76,6 +77,7 @@ public:
         std::map<Int, Ints> ends;
         for (Int state = width_, at = start; state; ++at) {
             for (Int number : accepts_[state / width_]) ends[number].push_back(at);
+            if ((at - start) % kFarAhead == kFarAhead - 1) poll_host();
             state = at < size ? cells_[state + column(text[at])] : 0;
         }
         std::vector<std::tuple<Int, Int, Int, SymbolId>> found;
@@ -98,6 +100,9 @@ public:
     }
 
 private:
+    // Text that is read past a match is read again, which can make scanning quadratic.
+    static constexpr Int kFarAhead = 256;
+
     Int search_class(std::uint32_t c) const {
         return 1 + classes_[std::upper_bound(bounds_.begin(), bounds_.end(), Int(c)) -
                             bounds_.begin() - 1];

@@ -116,6 +116,7 @@ private:
     Code reduce_until_shift(SymbolId terminal, Outcome& log) {
         LoopWatch watch;
         for (Int reductions = 1;; ++reductions) {
+            pulse_.step();
             Code code = table_.action(stack_.top().state, terminal);
             if (code == kConflict) {
                 log.meet(stack_.top().state, terminal, position_);
@@ -166,6 +167,7 @@ private:
     Column children_;
     Int position_ = 0;
     Options options_;
+    Pulse pulse_;
 };
 
 inline Outcome parse_lr(const Table& table, Tokens& tokens) { return LrRun(table, tokens).parse(); }

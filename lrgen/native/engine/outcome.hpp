@@ -27,7 +27,7 @@ public:
     bool packed = false;
     Int position = 0;
     Ints expected;
-    bool endless = false;
+    bool endless = false, unsure = false;
     Stats stats;
     std::vector<Encounter> conflicts;
 

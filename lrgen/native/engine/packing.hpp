@@ -8,8 +8,8 @@ namespace lrgen {
 
 class Packer {
 public:
-    Packer(const Chart& chart, Column& records)
-        : chart_(chart), items_(chart.index.items), records_(records) {}
+    Packer(const Chart& chart, Column& records, Quota quota)
+        : chart_(chart), items_(chart.index.items), records_(records), quota_(quota) {}
 
     // Adds the records of all the trees of one of the chart's phrases, and gives its node.
     Node pack(SymbolId symbol, Int start, Int end) {
@@ -75,6 +75,7 @@ private:
     }
 
     void add_reading(Key key, Int rule, Slice children) {
+        quota_.node();
         const Node record = add_record(records_, rule, key.start, key.end, children);
         if (nodes_.back() == kNoNode)
             nodes_.back() = record;
@@ -94,7 +95,9 @@ private:
     template <class Visit>
     void for_each_split(Item item, Int start, Int end, Visit visit) {
         const SymbolId symbol = items_.after[item];
-        for (Int at : origins_of(item + 1, end))
+        const Slice origins = origins_of(item + 1, end);
+        pulse_.step(origins.size());
+        for (Int at : origins)
             if (at == start ? items_.nullable[symbol] != 0
                             : at > start && chart_.rules.has(symbol, start, at))
                 visit(at);
@@ -113,6 +116,7 @@ private:
                 if (items_.nullable[symbol]) found.push_back(at);
                 starts_.for_each(symbol, at, 0, [&](Int start, Int) { found.push_back(start); });
             }
+            pulse_.step(count_of(found));
             std::sort(found.begin(), found.end());
             found.erase(std::unique(found.begin(), found.end()), found.end());
             *origin_rows_.find_or_add(known, end, 0).first = origins_.size();
@@ -124,14 +128,19 @@ private:
 
     void index_starts(SymbolId symbol) {
         if (!indexed_.find_or_add(symbol, 0, 0).second) return;
+        poll_host();
         for (Int start = chart_.first; start <= chart_.last; ++start)
-            chart_.ends.for_each(symbol, start, 0,
-                                 [&](Int end, Int) { starts_.add(symbol, end, 0, start); });
+            chart_.ends.for_each(symbol, start, 0, [&](Int end, Int) {
+                pulse_.step();
+                starts_.add(symbol, end, 0, start);
+            });
     }
 
     const Chart& chart_;
     const Items& items_;
     Column& records_;
+    Quota quota_;
+    Pulse pulse_;
     TripleMap numbers_, origin_rows_, indexed_;
     Rows origins_;
     ListMap starts_;  // by symbol and end

@@ -13,6 +13,7 @@ inline std::vector<Word> hand_on(const Chart& chart, const std::vector<Word>& wo
     std::vector<Word> handed;
     auto word = words.begin();
     for (Int start = chart.first; start < chart.last; ++start) {
+        poll_host();
         for (; word != words.end() && word->start == start; ++word)
             if (word->token >= 0) handed.push_back(*word);
         for (SymbolId symbol = items.terminals; symbol < items.symbols(); ++symbol)

@@ -78,6 +78,7 @@ private:
         for (Node node : nodes) {
             const Int highest = highest_dprec(node);
             for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
+                pulse_.step();
                 const bool outranked = 0 < dprec(record) && dprec(record) < highest;
                 const std::optional<Score> found = score(record, outranked);
                 if (!found) continue;
@@ -97,6 +98,7 @@ private:
 
     Slice records_, dprecs_;
     Weights costs_;
+    Pulse pulse_;
     ByNode<Int> index_;
     std::vector<Score> best_;
 };
@@ -107,7 +109,7 @@ inline Node append_preferred_tree(Column& tree, Slice records, Node root, Slice 
     const BestScores best(records, root, dprecs, costs);
     Ints built;
     std::vector<std::pair<Node, Int>> todo{{root, kNone}};  // with where its children begin
-    while (!todo.empty()) {
+    for (Pulse pulse; !todo.empty(); pulse.step()) {
         const auto [node, first_child] = todo.back();
         todo.pop_back();
         if (first_child != kNone) {

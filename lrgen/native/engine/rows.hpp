@@ -7,6 +7,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "polling.hpp"
+
 namespace lrgen {
 
 using Int = std::int32_t;

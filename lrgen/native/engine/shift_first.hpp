@@ -10,11 +10,12 @@ namespace lrgen {
 
 class ShiftFirstRun : Configuration {
 public:
-    ShiftFirstRun(const Table& table, Tokens& tokens, Ranker& ranker, bool tally)
+    ShiftFirstRun(const Table& table, Tokens& tokens, Ranker& ranker, bool tally, Quota quota)
         : table_(table),
           items_(table.items()),
           tokens_(tokens),
           ranker_(ranker),
+          quota_(quota),
           outcome_(tally),
           chosen_(tokens.category_sets.rows.size() ? tokens.kinds : Column()),
           terminals_(chosen_.empty() ? tokens.kinds : chosen_) {
@@ -22,7 +23,7 @@ public:
     }
 
     Outcome parse(std::int64_t budget) && {
-        while (!outcome_.accepted()) {
+        for (Pulse pulse; !outcome_.accepted(); pulse.step()) {
             if (std::exchange(shifted_plainly_, false)) run_stretch(budget);
             if (outcome_.stats.steps() > budget) return hand_over(true);
             if (!step() && !back_up()) return hand_over(false);
@@ -215,6 +216,7 @@ private:
 
     // Goes back to the latest untried option, if there is one.
     bool back_up() {
+        furthest_ = std::max(furthest_, stack().end);
         for (; !choices_.empty() && choices_.back().offered; choices_.pop_back())
             untried_.resize(choices_.back().first_option);  // a decision took these options over
         if (choices_.empty()) return false;
@@ -277,7 +279,8 @@ private:
 
     // Lets GLR find the tree, or the exact place and the expected tokens of the error.
     Outcome hand_over(bool gave_up) {
-        Outcome glr = parse_glr(table_, tokens_, false);
+        Outcome glr = second_opinion();
+        outcome_.unsure = glr.unsure;
         outcome_.stats.handovers = gave_up || glr.accepted();
         outcome_.position = glr.position;
         outcome_.expected = std::move(glr.expected);
@@ -288,11 +291,25 @@ private:
         return std::move(outcome_);
     }
 
+    // Where GLR passes its limit, LR's error stands in, unless this run got beyond that.
+    Outcome second_opinion() {
+        try {
+            return parse_glr(table_, tokens_, false, quota_);
+        } catch (const ForestFull&) {
+            Outcome lr = parse_lr(table_, tokens_);
+            if (lr.accepted() || lr.endless || lr.position != furthest_) throw;
+            lr.unsure = true;
+            return lr;
+        }
+    }
+
     const Table& table_;
     const Items& items_;
     Tokens& tokens_;
     Ranker& ranker_;
     const bool reuses_frames_ = !ranker_.remembers_frames();
+    const Quota quota_;
+    Int furthest_ = kNone;  // of the dead ends
     Outcome outcome_;
     Column chosen_;      // a copy of the kinds, if any token has a choice of categories
     Column& terminals_;  // by position, with each category filled in as it is chosen
@@ -309,8 +326,8 @@ private:
 
 // The tokens must be complete, so that no backing up has to undo a scanner's work.
 inline Outcome parse_shift_first(const Table& table, Tokens& tokens, Ranker& ranker,
-                                 std::int64_t budget, bool tally) {
-    return ShiftFirstRun(table, tokens, ranker, tally).parse(budget);
+                                 std::int64_t budget, bool tally, Quota quota = Quota()) {
+    return ShiftFirstRun(table, tokens, ranker, tally, quota).parse(budget);
 }
 
 }  // namespace lrgen

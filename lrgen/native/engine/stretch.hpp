@@ -90,6 +90,7 @@ private:
     template <class LookUp>
     bool run(Int& position, Int limit, LookUp look_up) {
         while (position < limit) {
+            pulse_.step(kBatch);
             tokens_.pull(position);
             outcome_.records.forecast(tokens_.share_before(position));
             const Int ready = std::min(limit, Int(tokens_.kinds.size())) - position;
@@ -158,6 +159,7 @@ private:
     Tokens& tokens_;
     Outcome& outcome_;
     Column storage_;
+    Pulse pulse_;
     Int height_ = 0;
 };
 

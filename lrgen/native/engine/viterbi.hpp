@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "polling.hpp"
+
 namespace lrgen::viterbi {
 
 using Numbers = std::vector<std::int32_t>;
@@ -62,6 +64,7 @@ public:
             for (int start = end - 1; start >= first; --start) {
                 for (int edge : words_[start * size_ + end])
                     offer(edges[4 * edge + 2], edges[4 * edge + 3], edge, kWord);
+                pulse_.step(16 * (end - start));
                 combine(start, end);
                 close();
                 extend_paths(start, end);
@@ -196,6 +199,7 @@ private:
 
     const Rules& rules_;
     const Numbers& cuts_;
+    Pulse pulse_;
     const int size_, longest_, beam_;
     const std::size_t symbols_;
     std::vector<Item> best_, nodes_;

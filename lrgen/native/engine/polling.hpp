@@ -1,0 +1,27 @@
+// How a host stops the engine: every long loop polls, and the host's hook may throw.
+#pragma once
+
+namespace lrgen {
+
+// It is called from any thread, some thousands of times a second.
+inline void (*on_poll)() = nullptr;
+
+inline void poll_host() {
+    if (on_poll) on_poll();
+}
+
+// Polls once in so many steps.
+class Pulse {
+public:
+    void step(int count = 1) {
+        if ((left_ -= count) >= 0) return;
+        left_ = kSteps;
+        poll_host();
+    }
+
+private:
+    static constexpr int kSteps = 1 << 12;
+    int left_ = kSteps;
+};
+
+}  // namespace lrgen
