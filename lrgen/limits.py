@@ -25,7 +25,7 @@ class Limits:
     """Past one of these, the work stops with a `LimitError` that names it."""
 
     file_size: int = _limit(2**28, "bytes in a file")
-    nesting: int = _limit(100, "levels of nesting in a grammar", highest=1000)
+    nesting: int = _limit(100, "levels of nesting in a grammar", highest=200)
     states: int = _limit(200_000, "states in a table")
     dfa_states: int = _limit(50_000, "states in the automaton of the tokens")
     forest_nodes: int = _limit(20_000_000, "nodes in a forest or a chart")
