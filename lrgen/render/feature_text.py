@@ -7,10 +7,11 @@ Feature-based APSG".
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, pairwise
 
 from lrgen.diagnostics import display_width, printable
 from lrgen.grammar.terms import SLASH
-from lrgen.render.heads import Part, Word, parts_of, words_of
+from lrgen.render.heads import Part, Word, each_part, words_of
 from lrgen.trees.featured import FeatureToken, FeatureTree
 from lrgen.trees.features import Features, value_text
 from lrgen.trees.tokens import Token
@@ -79,9 +80,8 @@ def dependency_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str
 
 def _bracketed(tree: Tree | Token, items: Callable[[Part], list[str]], star: str) -> Iterator[str]:
     """A node on each line. A literal stays on the line of its category."""
-    parts = [part for part in parts_of(tree) if not (part.parent and part.parent.is_category)]
-    for part, next_depth in zip(parts, [*(part.depth for part in parts[1:]), 0], strict=True):
-        node, closers = part.node, max(0, part.depth - next_depth + 1)
+    for part, following in pairwise(chain(_with_lines(tree), [Part(tree)])):
+        node, closers = part.node, max(0, part.depth - following.depth + 1)
         if isinstance(node, Token) and node.anonymous:
             line, closers = [value_text(node.text) + star * part.is_starred], closers - 1
         else:
@@ -89,6 +89,14 @@ def _bracketed(tree: Tree | Token, items: Callable[[Part], list[str]], star: str
             word = part.children[0].node if part.is_category else node
             line = [f"({first}{star * part.is_starred}", *rest, *_spelling(word)]
         yield from _filled("  " * min(part.depth, DEEPEST_INDENT), line, closers)
+
+
+def _with_lines(tree: Tree | Token) -> Iterator[Part]:
+    parts = each_part(tree)
+    for part in parts:
+        yield part
+        if part.is_category:
+            next(parts)
 
 
 def _word_items(word: Word, shown: Shown) -> list[str]:

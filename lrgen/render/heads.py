@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import unicodedata
+from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from lrgen.trees.featured import FeatureToken, FeatureTree
@@ -11,7 +13,7 @@ from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(eq=False, repr=False, slots=True)
 class Part:
     """A node of a tree, with what its parent's rule says of it."""
 
@@ -57,22 +59,47 @@ class Word:
 
 def parts_of(tree: Tree | Token) -> list[Part]:
     """Parents first, from left to right."""
-    parts: list[Part] = []
+    parts = list(each_part(tree))
+    for part in parts:
+        for child in part.children:
+            child.parent = part
+    return parts
+
+
+def each_part(tree: Tree | Token) -> Iterator[Part]:
+    """The same without their parents, so that a part that has been dealt with can be freed."""
     position = tree._words.start if isinstance(tree, FeatureTree | FeatureToken) else 0
     todo = [Part(tree)]
-    while todo:
-        parts.append(part := todo.pop())
-        node = part.node
-        part.words = range(position, position + isinstance(node, Token))
-        position = part.words.stop
-        if isinstance(node, Tree) and node.parts:
-            part.children = [Part(child, part, part.depth + 1) for child in node.parts]
-            _mark(node, part.children)
+    for count in _word_counts(tree):
+        part = todo.pop()
+        node, part.words = part.node, range(position, position + count)
+        if isinstance(node, Tree):
+            part.children = [Part(child, None, part.depth + 1) for child in node.parts]
+            if part.children:
+                _mark(node, part.children)
             todo += reversed(part.children)
-    for part in reversed(parts):
-        if part.children:
-            part.words = range(part.words.start, part.children[-1].words.stop)
-    return parts
+        else:
+            position += isinstance(node, Token)
+        yield part
+
+
+def _word_counts(tree: Tree | Token) -> array[int]:
+    """The number of words under each node, parents first."""
+    counts, words = array("i"), 0
+    todo: list[Tree | Token | None] = [tree]  # None ends the latest open phrase
+    opened = array("i")
+    while todo:
+        node = todo.pop()
+        if node is None:
+            counts[opened.pop()] += words
+        elif isinstance(node, Tree):
+            opened.append(len(counts))
+            counts.append(-words)
+            todo += (None, *reversed(node.parts))
+        else:
+            counts.append(isinstance(node, Token))
+            words += counts[-1]
+    return counts
 
 
 def _mark(tree: Tree, children: list[Part]) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from lrgen.diagnostics import printable
 from lrgen.render.feature_labels import feature_labels
 from lrgen.trees.tokens import Token
@@ -28,13 +30,19 @@ _AS_TEXT = str.maketrans(
 
 
 def tree_latex(tree: Tree) -> str:
-    lines = [r"\begin{forest}"]
+    return "\n".join(latex_lines(tree))
+
+
+def latex_lines(tree: Tree) -> Iterator[str]:
+    line, closers = r"\begin{forest}", 0
     todo: list[tuple[Tree | Token | None, int]] = [(tree, 1)]
     while todo:
         node, depth = todo.pop()
         if node is None:
-            lines[-1] += "]"
+            closers += 1
             continue
+        yield line + "]" * closers
+        closers = 0
         line = f"{'  ' * min(depth, DEEPEST_INDENT)}[{_content(node)}"
         if isinstance(node, Token):
             line += rf" [{_text(node.text)}, tier=word, font=\bfseries, edge=dotted]]"
@@ -42,8 +50,8 @@ def tree_latex(tree: Tree) -> str:
             todo += [(None, depth), *((child, depth + 1) for child in reversed(node.parts))]
         else:
             line += r" [{$\varepsilon$}]]"
-        lines.append(line)
-    return "\n".join([*lines, r"\end{forest}"])
+    yield line + "]" * closers
+    yield r"\end{forest}"
 
 
 def _content(node: Tree | Token) -> str:

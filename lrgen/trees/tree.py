@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from itertools import islice
+from typing import Any
 
 from lrgen import native
 from lrgen.grammar.model import Grammar, SymbolId
@@ -25,18 +26,6 @@ from lrgen.trees.features import NO_FEATURES, Features
 from lrgen.trees.shaping import Child, collapsed, shown_children
 from lrgen.trees.tokens import SKIPPED, Token, TokenList
 from lrgen.trees.weights import log_of_tree, logs_of, probability_of
-
-
-class _Flat(NamedTuple):
-    """A tree without its children, for pickling."""
-
-    symbol: str
-    size: int
-    rule: int | None
-    start: int
-    end: int
-    head: tuple[Token | None, ...]
-    roles: tuple[str, ...]
 
 
 class Tree:
@@ -200,7 +189,10 @@ class Tree:
         return all(a == b for a, b in zip(self._shape(), other._shape(), strict=True))
 
     def __hash__(self) -> int:
-        return hash(tuple(self._shape()))
+        shape, total = self._shape(), 0
+        while batch := tuple(islice(shape, 1024)):
+            total = hash((total, batch))
+        return total
 
     def __repr__(self) -> str:
         return f"<Tree {self.sexpr()}>"
@@ -209,25 +201,63 @@ class Tree:
         return self.sexpr()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        flat = [n._flat() if isinstance(n, Tree) else n for n in self._nodes()]
-        return _unflatten, (flat,), (None, {"_log": self.log_probability})
-
-    def _flat(self) -> _Flat:
-        size, head = len(self.children), self._head if self._arena is None else (self.head,)
-        return _Flat(self.symbol, size, self.rule, self.start, self.end, head, self._roles)
+        return _unflatten, (_flatten(self),), (None, {"_log": self.log_probability})
 
 
-def _unflatten(flat: list[_Flat | Token]) -> Tree | Token:
-    built: list[Tree | Token] = []
-    for entry in reversed(flat):
-        if isinstance(entry, _Flat):
-            children = [built.pop() for _ in range(entry.size)]
-            tree = Tree(entry.symbol, children, rule=entry.rule, start=entry.start, end=entry.end)
-            tree._head, tree._roles = entry.head, entry.roles
-            built.append(tree)
+_TOKEN, _TREE, _OTHER = range(3)
+
+
+def _flatten(tree: Tree) -> list[Any]:
+    """One list of plain values: pickle recurses on what is nested, and remembers every object.
+
+    It is read from its end, so each entry's kind comes last. A phrase is followed by its head word.
+    """
+    flat: list[Any] = []
+    for node in tree._nodes():
+        leaves: tuple[Token | None, ...]
+        if isinstance(node, Tree):
+            leaves = node._head if node._arena is None else (node.head,)
+            flat += (node.symbol, node.rule, node.start, node.end, len(node.children))
+            flat += (node._roles, len(leaves), _TREE)
         else:
-            built.append(entry)
+            leaves = (node,)
+        for leaf in leaves:
+            if type(leaf) is Token:
+                flat += (leaf.symbol, leaf.text, leaf.start, leaf.end)
+                flat += (leaf._source, leaf.anonymous, _TOKEN)
+            else:
+                flat += (leaf, _OTHER)
+    return flat
+
+
+def _unflatten(flat: list[Any]) -> Any:
+    built: list[Any] = []
+    at = len(flat)
+    while at:
+        if flat[at - 1] == _TOKEN:
+            at -= 7
+            built.append(Token(*flat[at : at + 6]))
+        elif flat[at - 1] == _OTHER:
+            at -= 2
+            built.append(flat[at])
+        else:
+            at -= 8
+            symbol, rule, start, end, size, roles, heads = flat[at : at + 7]
+            head = (built.pop(),) if heads else ()
+            children = [built.pop() for _ in range(size)]
+            tree = Tree(symbol, children, rule=rule, start=start, end=end)
+            tree._head, tree._roles = _shared(head, children), roles
+            built.append(tree)
     return built[0]
+
+
+def _shared(head: tuple[Any, ...], children: list[Any]) -> tuple[Any, ...]:
+    """A child's own object for the same head word, if it has one."""
+    for child in children if head and head[0] else ():
+        own: tuple[Any, ...] = child._head if isinstance(child, Tree) else (child,)
+        if own == head and own[0].start == head[0].start:
+            return own
+    return head
 
 
 _Row = tuple[tuple[Tree | Token, ...], tuple[str, ...]]

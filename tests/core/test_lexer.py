@@ -66,7 +66,7 @@ def test_the_dfa_agrees_with_re_on_random_patterns(backend, irregular):
 
 
 def test_an_exploding_pattern_is_refused():
-    with pytest.raises(lrgen.LimitError, match="DFA states"):
+    with pytest.raises(lrgen.LimitError, match="--max-dfa-states"):
         lrgen.Parser(lrg("s : T ; T = /[ab]*a[ab]{24}/ ;"), backend="python").parse("a")
 
 

@@ -57,9 +57,9 @@ def read(forest):
 
 
 def test_a_leak_would_be_seen():
-    kept = []
+    kept, text = [], bytearray()
     assert leaks(lambda: kept.append(object()))
-    assert not heap_bytes() or leaks(lambda text=bytearray(): text.extend(bytes(2000)))
+    assert not heap_bytes() or leaks(lambda: text.extend(bytes(2000)))
 
 
 @pytest.mark.parametrize("name", ["lr", "glr", "shift-first", "chart", "earley", "three-phase"])
