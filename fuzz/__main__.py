@@ -19,7 +19,8 @@ def _environment():
     runtime = sanitized.module_folder("atheris").parent / "asan_with_fuzzer.so"
     clang = sanitized.program(_CLANGS, "apt-get install clang libclang-rt-dev")
     engine = sanitized.build("fuzz", clang, "LRGEN_FUZZ=ON")
-    return sanitized.environment(engine, runtime, sanitized.library(clang, "libstdc++.so"))
+    environment = sanitized.environment(engine, runtime, sanitized.library(clang, "libstdc++.so"))
+    return environment | {"PYTHONMALLOC": "malloc"}  # slower, but Python's arrays get bounds too
 
 
 def _worker(name, environment, *arguments, **options):

@@ -21,7 +21,8 @@ class _Share:
     def pytest_collection_modifyitems(self, items):
         def is_native(item):
             parameters = item.callspec.params if hasattr(item, "callspec") else {}
-            return "engine" in item.fixturenames or parameters.get("backend") == "native"
+            asks = "engine" in item.fixturenames or parameters.get("backend") == "native"
+            return asks and "corpus" not in item.fixturenames  # those take minutes here
 
         items[:] = list(filter(is_native, items))[self._part]
 

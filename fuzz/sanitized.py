@@ -67,7 +67,6 @@ def environment(engine, *runtimes):
         "LRGEN_SANITIZED_ENGINE": str(engine),
         "LD_PRELOAD": " ".join(map(str, runtimes)),
         "ASAN_OPTIONS": "detect_leaks=0:handle_abort=1:quarantine_size_mb=64:malloc_context_size=2",
-        "PYTHONMALLOC": "malloc",  # so that the bounds of small arrays from Python are seen too
         "UBSAN_OPTIONS": "print_stacktrace=1",
     }
 

@@ -5,6 +5,7 @@ from fuzz.using import LIMITS, parse_some, refusable, scratch, sentences
 from lrgen.conflicts.explain import explain_conflicts
 from lrgen.grammar.lint import lint
 from lrgen.lr.table_writer import dump_table
+from lrgen.parser import trace_of
 from lrgen.render.table_text import table_text
 from lrgen.render.trace_text import trace_lines
 
@@ -33,6 +34,6 @@ def table(data):
                 parser = lrgen.Parser(loaded, **setup, limits=LIMITS)
                 parse_some(parser, texts)
                 if setup in _TABLE_SETUPS:
-                    trace = parser.trace(texts[0])
+                    trace = trace_of(parser, texts[0])
                     assert "".join(trace_lines(trace, trace.numbers[:30]))
         explain_conflicts(loaded, budget=500)

@@ -23,7 +23,6 @@ _BUDGETS = {  # that `Limits` does not set
     "lrgen.features.chart.MOST_STRUCTURES": 300,
     "lrgen.features.unification.MOST_SIZE": 100,
     "lrgen.features.unification.SIZE_PER_WORD": 10,
-    "lrgen.grammar.nfa.MOST_NFA_STATES": 5000,
 }
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from array import array
 from collections.abc import Collection
 from itertools import pairwise
@@ -22,6 +21,7 @@ from lrgen.grammar.model import (
     Shape,
     Symbol,
 )
+from lrgen.grammar.patterns import compile_pattern
 from lrgen.jsonfile import Damaged, Value, read_json_file
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.budget import Budget
@@ -188,9 +188,7 @@ def _patterns(entries: Value) -> tuple[str, ...]:
     for entry in entries:
         check_pattern(entry.of(str), None, f"the table's pattern {entry.path}")
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                re.compile(entry.of(str))
+            compile_pattern(entry.of(str))
         except (re.error, ValueError, OverflowError):
             raise Damaged(f"{entry.path} is not a valid pattern") from None
     return entries.strings()

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import re
 import sys
-import warnings
-from importlib import import_module
-from typing import Any
 
 from lrgen.diagnostics import Span
 from lrgen.errors import LimitError
+from lrgen.grammar.patterns import RE_PARSER, parse_pattern
 from lrgen.limits import in_force, passed
 
-_PARSER: Any = import_module("re._parser")
 _MOST_EMPTY_ROUNDS = 10_000
 
 _USUAL_FRAMES = 1000
@@ -49,16 +46,14 @@ def check_pattern(pattern: str, span: Span | None, what: str = "this pattern") -
 def _empty_rounds(pattern: str) -> int:
     """How often a part must match without reading. `re` keeps memory for each time."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            todo = [(_PARSER.parse(pattern), 1)]
+        todo = [(parse_pattern(pattern), 1)]
     except (re.error, ValueError, OverflowError):
         return 0
     for part, rounds in todo:  # which grows meanwhile
         match part:
-            case (int(least), int(), _PARSER.SubPattern() as body) if not body.getwidth()[0]:
+            case (int(least), int(), RE_PARSER.SubPattern() as body) if not body.getwidth()[0]:
                 todo.append((body, rounds * max(least, 1)))
-            case tuple() | list() | _PARSER.SubPattern():
+            case tuple() | list() | RE_PARSER.SubPattern():
                 todo += ((inner, rounds) for inner in part)
     return max(rounds for _, rounds in todo)
 

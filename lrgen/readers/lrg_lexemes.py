@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Container
 from typing import NamedTuple
 
 from lrgen.diagnostics import Span, printable
 from lrgen.grammar.model import Symbol
+from lrgen.grammar.patterns import compile_pattern
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.weights import WEIGHT
@@ -193,9 +193,7 @@ def _pattern(builder: Builder, text: str, span: Span) -> str | None:
     prefix = f"(?{flags})" if flags else ""
     check_pattern(prefix + body, span)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            compiled = re.compile(prefix + body)
+        compiled = compile_pattern(prefix + body)
     except (re.error, ValueError, OverflowError) as error:
         at = span.start + 1 + max(0, (getattr(error, "pos", 0) or 0) - len(prefix))
         message = f"bad pattern: {getattr(error, 'msg', error)}"

@@ -12,6 +12,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lrgen.diagnostics import Span
 from lrgen.grammar.dfa import ASCII, DEAD, START, UNICODE, Dfa, build_dfa
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.nfa import Atom, Nfa
@@ -21,10 +22,11 @@ _MOST_STEPS = 2000
 _OTHERS = "\xe9\u0663\xa0\u20ac\u0130\u0131\u017f\u212a"  # each kind for \w \d \s, and odd cases
 
 
-def as_re_matches(regex: str) -> str:
+def as_re_matches(regex: str, span: Span | None = None) -> str:
     """The pattern, with an empty look-ahead to send it to `re` if its longest match may differ."""
     nfa = Nfa()
-    return regex if not nfa.add_pattern(0, regex) or _first_is_longest(nfa) else f"(?:{regex})(?=)"
+    is_regular = nfa.add_pattern(0, regex, span)
+    return regex if not is_regular or _first_is_longest(nfa) else f"(?:{regex})(?=)"
 
 
 def _first_is_longest(nfa: Nfa) -> bool:
@@ -96,6 +98,7 @@ class Entry(NamedTuple):
     priority: int
     width: int
     ignored: bool = False
+    span: Span | None = None
 
 
 def priorities(entries: Sequence[Entry]) -> tuple[dict[Entry, int], list[tuple[Entry, Entry]]]:
@@ -133,7 +136,7 @@ def _gaps(order: list[Entry]) -> tuple[dict[tuple[int, int], int], list[tuple[in
     the later could win otherwise. Apart from these, each pattern with the keywords that it covers.
     """
     nfa = Nfa()
-    regular = [nfa.add_pattern(number, entry.regex) for number, entry in enumerate(order)]
+    regular = [nfa.add_pattern(number, e.regex, e.span) for number, e in enumerate(order)]
     dfa = build_dfa(nfa, ASCII if all(entry.regex.isascii() for entry in order) else UNICODE)
     together, later, beyond = ([0] * len(order) for _ in range(3))
     for state, reached in enumerate(_reachable_accepts(dfa)):

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import re
 import sys
-import warnings
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lrgen.diagnostics import Span, did_you_mean
 from lrgen.errors import GrammarError, LimitError
+from lrgen.grammar.patterns import compile_pattern, parse_pattern
 from lrgen.readers.bounds import check_nesting, check_pattern
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.library import LIBRARIES
 from lrgen.readers.lark.syntax import Node
 
-_PARSER: Any = import_module("re._parser")
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", re.DOTALL)
 _CONTROLS = {"n": "\n", "f": "\f", "t": "\t", "r": "\r", '"': '"'}
 _LONGEST = 1_000_000
@@ -44,10 +42,8 @@ def widths(pattern: Pattern, span: Span) -> tuple[int, int]:
     """The fewest and the most characters that a pattern matches. This also checks it."""
     check_pattern(pattern.regex, span, "this terminal's pattern")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            re.compile(pattern.regex)
-            least, most = _PARSER.parse(pattern.regex).getwidth()
+        compile_pattern(pattern.regex)
+        least, most = parse_pattern(pattern.regex).getwidth()
     except (re.error, ValueError, OverflowError) as error:
         message = f"bad regular expression: {getattr(error, 'msg', error)}"
         raise GrammarError.of("bad-pattern", message, span) from None

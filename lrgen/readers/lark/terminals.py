@@ -106,10 +106,10 @@ class Terminals:
         if not least:
             hint = "make it match at least one character, and make its uses optional"
             raise GrammarError.of("bad-pattern", f"{name} can match empty text", span, hint)
-        regex = pattern.regex if pattern.is_literal else as_re_matches(pattern.regex)
+        regex = pattern.regex if pattern.is_literal else as_re_matches(pattern.regex, span)
         check_pattern(regex, span, "this terminal's pattern")  # as a saved table will hold it
         priority = self._definitions[name].priority if name in self._definitions else 0
-        return Entry(name, pattern, regex, priority, most)
+        return Entry(name, pattern, regex, priority, most, span=span)
 
 
 def indentation_of(
