@@ -56,15 +56,20 @@ class Word(NamedTuple):
 
 def words_of(tokens: TokenList) -> tuple[list[Word], int, int]:
     """The words in the order of their starts, and the first and the last position."""
+    words, first, last = each_word(tokens)
+    return list(words), first, last
+
+
+def each_word(tokens: TokenList) -> tuple[Iterator[Word], int, int]:
     if not isinstance(tokens, Lattice):
         places = range(len(tokens))
-        return [Word(p, p + 1, t, p) for p in places for t in tokens.categories(p)], 0, len(tokens)
-    words = [
+        return (Word(p, p + 1, t, p) for p in places for t in tokens.categories(p)), 0, len(tokens)
+    words = (
         Word(start, end, tokens.kinds[token], token)
         for start, ends in tokens.targets.items()
         for token, end in enumerate(ends, start)
         if tokens.kinds[token] > END
-    ]
+    )
     last = max(tokens.targets)
     stuck = not tokens.categories(last)  # at text that matches nothing, so no word reaches the end
     return words, min(tokens.targets), last + stuck

@@ -6,7 +6,7 @@ import time
 from itertools import chain
 
 from lrgen import native
-from lrgen.chart.chart import FILTERS, ArcListener, Chart, Mode, words_of
+from lrgen.chart.chart import FILTERS, ArcListener, Chart, Mode, each_word
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
 from lrgen.limits import in_force
@@ -25,16 +25,17 @@ def parse_chart(
 ) -> Outcome:
     compiled = index.compiled if backend == "native" and listener is None else None
     began = time.perf_counter()
-    words, first, last = words_of(tokens)
+    unread, first, last = each_word(tokens)
     outcome = Outcome(packed=True)
     if compiled is not None:
-        flat = int_array(chain.from_iterable(words))
+        flat = int_array(chain.from_iterable(unread))
         found = native.engine.parse_chart(
             compiled, mode, flat, first, last, in_force().forest_nodes
         )
         outcome.records, outcome.root, outcome.position, outcome.expected = found[:4]
         arcs, phrases, memory = found[4:]
     else:
+        words = list(unread)
         chart = Chart(index, mode, words, first, last, listener)
         arcs, phrases, memory = chart.arcs, len(chart.rules), chart.memory
         if chart.accepts:

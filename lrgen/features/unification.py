@@ -34,6 +34,8 @@ from lrgen.limits import scaled
 
 MOST_SIZE, SIZE_PER_WORD = 5000, 50
 """Of a frozen structure, beyond the grammar's largest rule."""
+_MOST_LARGE = 500
+"""Of the structures past a fifth of `MOST_SIZE`. Growing to all of it takes quadratic time."""
 
 _ABSENT = Variable()
 
@@ -168,6 +170,8 @@ class Unifier:
     def __init__(self, productions: Productions, words: int) -> None:
         self._productions = productions
         self._most_size = productions.largest + scaled(MOST_SIZE) + SIZE_PER_WORD * words
+        self._large_size = self._most_size - scaled(MOST_SIZE) * 4 // 5
+        self._large, self._most_large = 0, scaled(_MOST_LARGE)
         self._beginnings: dict[Group, _State] = {}
         self._items: dict[tuple[RuleId, Frozen], _Item] = {}
         self._categories: dict[Frozen, Category] = {}
@@ -232,7 +236,13 @@ class Unifier:
 
     def _frozen(self, roots: Sequence[Term], bindings: Bindings) -> Frozen:
         frozen = freeze(roots, bindings)
-        if sum(map(len, frozen)) > self._most_size:
+        size = sum(map(len, frozen))
+        self._large += size > self._large_size
+        if self._large > self._most_large:
+            large = f"feature structures of over {self._large_size:,} parts"
+            message = f"the chart passes the limit of {self._most_large:,} {large}"
+            raise LimitError.of("structure-limit", message, hint=ENDLESS)
+        if size > self._most_size:
             message = f"a feature structure passes the limit of {self._most_size:,} parts"
             raise LimitError.of("structure-limit", message, hint=ENDLESS)
         return frozen

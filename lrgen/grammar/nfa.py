@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from lrgen.diagnostics import Span
 from lrgen.errors import LimitError
 from lrgen.grammar.patterns import RE_PARSER, parse_pattern
-from lrgen.limits import Limits, in_force, passed
+from lrgen.limits import in_force, passed
 
 _STATES_PER_DFA_STATE = 10
 _MOST_REPEATS = 256  # a longer counted repeat is left to `re`
@@ -61,7 +61,7 @@ class Nfa:
         self.written = 0
         """The length of all the literals and patterns. That many states are always allowed."""
         self._origins: list[Origin] = []
-        self._allowed = max(in_force().dfa_states, Limits.dfa_states)
+        self._allowed = in_force().dfa_states
         self._regular = True
         self._final = self._state()
 

@@ -56,7 +56,7 @@ class TripleMap {
 public:
     // The value of a key, valid until the next call, and whether the key is new.
     std::pair<Int*, bool> find_or_add(Int a, Int b, Int c) {
-        if (used_ * 2 >= slots_.size()) grow();
+        if (used_ >= room_) grow();
         Slot& slot = probe(a, b, c);
         const bool added = slot.epoch != epoch_;
         if (added) {
@@ -78,6 +78,8 @@ public:
     }
 
 private:
+    static constexpr std::size_t kManySlots = 1 << 20;  // from which it is filled more tightly
+
     struct Slot {
         Int a, b, c, value;
         std::uint32_t epoch;
@@ -94,6 +96,7 @@ private:
     void grow() {
         std::vector<Slot> old(std::max<std::size_t>(32, slots_.size() * 2));
         old.swap(slots_);
+        room_ = slots_.size() / 4 * (slots_.size() < kManySlots ? 2 : 3);
         Pulse pulse;
         for (const Slot& slot : old) {
             pulse.step();
@@ -102,7 +105,7 @@ private:
     }
 
     std::vector<Slot> slots_;
-    std::size_t used_ = 0;
+    std::size_t used_ = 0, room_ = 0;
     std::uint32_t epoch_ = 1;
 };
 
