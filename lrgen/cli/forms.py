@@ -34,6 +34,7 @@ from lrgen.render.text import (
     shorten,
     to_json,
 )
+from lrgen.render.tree_latex import latex_lines
 from lrgen.render.tree_text import tree_as_json, tree_lines
 from lrgen.trees.forest import Forest
 from lrgen.trees.tree import Tree
@@ -215,7 +216,8 @@ class _Parsed:
 
     def as_latex(self, number: int, tree: Tree) -> Iterator[Piece]:
         caption = self.caption(self.name, number, tree)
-        yield from (GAP, f"% {printable(caption)}\n" * bool(caption) + tree.latex() + "\n")
+        yield from (GAP, f"% {printable(caption)}\n" * bool(caption))
+        yield from (line + "\n" for line in latex_lines(tree))
 
     def as_drawing(self, number: int, tree: Tree) -> Iterator[Piece]:
         yield Drawing(self.caption(shorten(self.name, 40), number, tree), tree)

@@ -78,6 +78,7 @@ def _tokens(grammar: Grammar, tagged: bool) -> Fields:
         "splits_words": grammar.splits_words,
         "has_skips": bool(grammar.skips),
         "end_token": -1 if grammar.end_token is None else grammar.end_token,
+        "error_token": grammar.error_token or -1,
     }
     if rules := grammar.indentation:
         marks = (rules.newline, rules.indent, rules.dedent)

@@ -16,7 +16,8 @@ enum class Strategy { kLr, kGlr, kShiftFirst };
 struct Data {
     Strategy strategy;
     bool automatic, high, tagged, splits_words, has_skips, has_rulings;
-    Int terminals, end_token, spare_steps, steps_per_token, most_pieces, most_supplied;
+    Int terminals, end_token, error_token;
+    Int spare_steps, steps_per_token, most_pieces, most_supplied;
     // The table.
     Ints lhs, after, nullable, strong, dprecs, set_of;
     Rows starting, kernels, successors, reductions, sets;

@@ -10,6 +10,8 @@ namespace lrgen {
 inline generated::ParseError parse_error(const Language& parsed, const Source& source,
                                          const Run& run) {
     Ints terminals = run.outcome.expected;
+    terminals.erase(std::remove(terminals.begin(), terminals.end(), parsed.error_token),
+                    terminals.end());
     std::sort(terminals.begin(), terminals.end(), [](SymbolId a, SymbolId b) {
         return std::pair(a == kEnd, a) < std::pair(b == kEnd, b);
     });
