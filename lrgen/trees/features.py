@@ -8,8 +8,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from lrgen.grammar.terms import SLASH, TYPE
-
 _BARE = re.compile(r"[^\W\d]\w*")
 
 
@@ -108,6 +106,8 @@ _NOTHING = object()
 
 
 def _pieces(item: Features | tuple[Any, ...] | frozenset[Any]) -> Iterator[tuple[str, object]]:
+    from lrgen.grammar.terms import SLASH, TYPE
+
     if not isinstance(item, Features):
         opener, closer = "()" if isinstance(item, tuple) else "{}"
         yield opener, _NOTHING

@@ -22,12 +22,9 @@ from lrgen.trees.arena import (
     next_of,
 )
 from lrgen.trees.inside import log_inside
-from lrgen.trees.k_best import cheapest_first
-from lrgen.trees.membership import holds
 from lrgen.trees.preference import Origins, Preferences, preferred_tree
 from lrgen.trees.ranking import Ranking, count_trees
 from lrgen.trees.readings import Reading
-from lrgen.trees.rewriting import filtered, weighted
 from lrgen.trees.splicing import splicings
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena, Tree
@@ -112,6 +109,8 @@ class Forest:
         grammar, tokens = self._arena.grammar, self._arena.tokens
         records, root, dprecs = self._arena.records, self._root, self._arena.grammar.dprecs
         if score is not None:
+            from lrgen.trees.rewriting import weighted
+
             records, root, origins, costs = weighted(self._arena, root, self._origins, score)
             preferences = Preferences(records, root, dprecs, origins, lambda r: costs.get(r, 0))
             if preferences.unbounded is not None:
@@ -132,6 +131,8 @@ class Forest:
 
     def k_best(self, k: int | None = None) -> Iterator[Tree]:
         """The k most probable trees, or all, in order. Each is found when it is asked for."""
+        from lrgen.trees.k_best import cheapest_first
+
         if k is not None and (not isinstance(k, int) or k < 0):
             raise UsageError.of("bad-argument", f"k is a whole number from 0, not {k!r}")
         grammar, records = self._arena.grammar, self._arena.records
@@ -159,6 +160,8 @@ class Forest:
 
     def filter(self, keep: Callable[[Reading], object]) -> Forest | None:
         """The forest of the trees in which `keep` accepts every reading, or None if none is."""
+        from lrgen.trees.rewriting import filtered
+
         kept = filtered(self._arena, self._root, self._origins, keep)
         if kept is None:
             return None
@@ -184,6 +187,8 @@ class Forest:
             yield self[index]
 
     def __contains__(self, tree: object) -> bool:
+        from lrgen.trees.membership import holds
+
         return isinstance(tree, Tree) and holds(self._arena, self._root, tree)
 
     def __repr__(self) -> str:

@@ -27,8 +27,12 @@ void check_signals() {
 }  // namespace
 
 void watch_signals() {
-    const nb::object main = nb::module_::import_("threading").attr("main_thread")();
-    main_thread = nb::cast<unsigned long>(main.attr("ident"));
+    // Importing `threading` takes a while, and a program that has not done so has one thread.
+    const nb::object threading =
+        nb::module_::import_("sys").attr("modules").attr("get")("threading");
+    main_thread = threading.is_none()
+                      ? PyThread_get_thread_ident()
+                      : nb::cast<unsigned long>(threading.attr("main_thread")().attr("ident"));
     if (const nb::module_ os = nb::module_::import_("os"); nb::hasattr(os, "register_at_fork"))
         os.attr("register_at_fork")(nb::arg("after_in_child") = nb::cpp_function(
                                         [] { main_thread = PyThread_get_thread_ident(); }));
