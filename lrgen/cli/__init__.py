@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -62,12 +63,11 @@ class _Commands(click.Group):
         return super().main(*args, **kwargs)
 
     def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
-        with guarded():  # --help and --version print here
-            return super().make_context(*args, **kwargs)
+        """`--help` and `--version` print here."""
+        return guarded(partial(super().make_context, *args, **kwargs))
 
     def invoke(self, ctx: click.Context) -> None:
-        with guarded():
-            super().invoke(ctx)
+        guarded(partial(super().invoke, ctx))
 
 
 _BACKEND = f"python backend: {native.MISSING}" if native.MISSING else "native backend"

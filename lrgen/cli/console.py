@@ -7,14 +7,17 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
 
 import click
 
+from lrgen.corpora.memory import within_memory
 from lrgen.diagnostics import Diagnostic
-from lrgen.errors import BackendWarning, Error, FileError, out_of_memory
+from lrgen.errors import BackendWarning, Error, FileError
+
+_T = TypeVar("_T")
 
 REJECTED = 1
 BAD_CALL = 2
@@ -78,12 +81,10 @@ def _painted(diagnostic: Diagnostic) -> str:
     return "\n".join(lines)
 
 
-@contextmanager
-def guarded() -> Iterator[None]:
+def guarded(command: Callable[[], _T]) -> _T:
     """Run a command so that it ends with a message and an exit status, never a traceback."""
     try:
-        with _reporting():
-            yield
+        return _reporting(command)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:
@@ -97,16 +98,12 @@ def guarded() -> Iterator[None]:
         sys.exit(BAD_CALL)
 
 
-@contextmanager
-def _reporting() -> Iterator[None]:
+def _reporting(command: Callable[[], _T]) -> _T:
     with warnings.catch_warnings():
         warnings.simplefilter("always", BackendWarning)
         warnings.showwarning = _show_warning
         try:
-            yield
-        except MemoryError:
-            report(*out_of_memory().diagnostics)
-            sys.exit(BAD_CALL)
+            return within_memory(command)
         except Error as error:
             report(*error.diagnostics)
             sys.exit(BAD_CALL)

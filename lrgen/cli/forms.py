@@ -17,8 +17,9 @@ from lrgen.cli.inputs import Item
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
 from lrgen.cli.selection import Wanted, trees_in
+from lrgen.corpora.memory import memory_spent, within_memory
 from lrgen.diagnostics import Diagnostic, printable
-from lrgen.errors import Error, FileError, LimitError, UsageError, out_of_memory
+from lrgen.errors import Error, FileError, LimitError, UsageError
 from lrgen.grammar.gramme import Gramme
 from lrgen.lexing.word_lattice import read_lattice
 from lrgen.limits import Limits, applying
@@ -79,20 +80,22 @@ class Forms:
 
     def pieces(self, item: Item) -> Iterator[Piece]:
         try:
-            if item.problem:
-                raise item.problem
-            source = item.source
-            result = self.parser.run(read_lattice(source) if self.job.lattice else source)
-            if result.forest and not self.wanted.k_best:
-                result.forest.count()  # if this fails, then before any of the input is written
+            result = within_memory(self._run, item)
         except (FileError, LimitError) as error:
             yield from self.failure(item, error)
-        except MemoryError:
-            yield from self.failure(item, out_of_memory())
         except Error as error:  # the options are at fault, so every input would fail
             yield error
         else:
             yield from _Parsed(self, item, result).pieces()
+
+    def _run(self, item: Item) -> Result:
+        if item.problem:
+            raise item.problem
+        source = item.source
+        result = self.parser.run(read_lattice(source) if self.job.lattice else source)
+        if result.forest and not self.wanted.k_best:
+            result.forest.count()  # if this fails, then before any of the input is written
+        return result
 
     def gathered(self, item: Item) -> list[Piece] | None:
         """The pieces at once, or None if they are so long that they must be streamed."""
@@ -172,12 +175,16 @@ class _Parsed:
     def each_tree(self, write: Callable[[int, Tree], Iterator[Piece]]) -> Iterator[Piece]:
         if (forest := self.result.forest) is None:
             return
-        number = 0
+        number, is_spent = 0, False
         try:
             for number, tree in self.wanted.trees(self.name, forest):
                 yield from write(number, tree)
-        except (Error, MemoryError) as error:
-            self.stopped_by = error if isinstance(error, Error) else out_of_memory()
+        except Error as error:
+            self.stopped_by = error
+        except MemoryError:
+            is_spent = True
+        if is_spent or self.stopped_by:
+            self.stopped_by = self.stopped_by or memory_spent()
             yield Message(self.stopped_by.diagnostics, BAD_CALL)
             return
         is_weighted = bool(self.parser.grammar.log_weights or self.job.lattice)

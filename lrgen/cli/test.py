@@ -20,10 +20,11 @@ from lrgen.cli.options import grammar_options, output_options, worker_options
 from lrgen.cli.output import Output
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.verdicts import Verdict, judge, updated
+from lrgen.corpora.memory import within_memory
 from lrgen.corpora.progress import Progress
 from lrgen.corpora.shipping import Work
 from lrgen.diagnostics import Diagnostic, plural, printable
-from lrgen.errors import Error, FileError, LimitError, UsageError, out_of_memory
+from lrgen.errors import Error, FileError, LimitError, UsageError
 from lrgen.limits import Limits, applying, in_force
 from lrgen.parser import Parser
 from lrgen.readers.regression import Case, read_cases
@@ -121,14 +122,15 @@ def _findings(job: Job, parser: Parser, cases: list[Case]) -> list[_Finding]:
 
 
 def _judge(parser: Parser, limits: Limits, case: Case) -> _Answer:
+    def answer() -> _Answer:
+        result = parser.run(case.sentence)
+        return judge(case, result), tuple(w for w in result.warnings if w.span)
+
     try:
         with applying(limits):
-            result = parser.run(case.sentence)
-            return judge(case, result), tuple(w for w in result.warnings if w.span)
+            return within_memory(answer)
     except LimitError as error:
         return _unjudged(case, error.with_traceback(None))
-    except MemoryError:
-        return _unjudged(case, out_of_memory())
 
 
 def _unjudged(case: Case, error: Error) -> _Answer:

@@ -8,10 +8,11 @@ from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING
 
+from lrgen.corpora.memory import within_memory
 from lrgen.corpora.progress import Progress
 from lrgen.corpora.shipping import Answer, Given, Work, described
 from lrgen.diagnostics import Source
-from lrgen.errors import Error, UsageError, out_of_memory
+from lrgen.errors import Error, UsageError
 from lrgen.grammar.model import Grammar
 
 if TYPE_CHECKING:
@@ -68,11 +69,9 @@ def _attempt(
 ) -> Answer:
     """No traceback is kept, since its frames would keep a whole chart alive."""
     try:
-        return run(given)
+        return within_memory(run, given)
     except Error as error:
         return failed(given, error.with_traceback(None))
-    except MemoryError:
-        return failed(given, out_of_memory())
     except Exception as error:  # from a resolver, a morphology, or the input itself
         failure = Error.of("parse-failed", f"the parse raised {described(error)}")
         failure.add_note("".join(traceback.format_exception(error)).rstrip())

@@ -15,7 +15,8 @@ from lrgen.cli.workbench import filing
 from lrgen.cli.workbench.commands import execute
 from lrgen.cli.workbench.script import Script
 from lrgen.cli.workbench.session import Session, User
-from lrgen.errors import Error, LimitError
+from lrgen.corpora.memory import within_memory
+from lrgen.errors import Error
 
 
 def converse(session: Session, grammars: tuple[str, ...]) -> int:
@@ -52,15 +53,13 @@ def _take_command(session: Session) -> None:
 
 def _attempt(session: Session, action: Callable[[], None]) -> None:
     try:
-        action()
+        within_memory(action)
     except KeyboardInterrupt:
         if isinstance(session.user, Script):
             raise
         session.screen.print("cancelled")
     except Error as error:
         _fail(session, error)
-    except MemoryError:
-        _fail(session, LimitError.of("out-of-memory", "there is not enough memory"))
     except EOFError:  # the terminal is gone
         sys.exit(BAD_CALL)
     except OSError:  # of a standard stream, so nobody is listening
