@@ -79,14 +79,14 @@ class Parts(NamedTuple):
 def assemble(options: Options, table: Table | None = None) -> Parts:
     """`table` is the one that these options gave before, if they needed any."""
     source, backend, start = options.source, options.backend, options.start
-    plain = source.grammar if isinstance(source, Table) else source
+    plain = grammar_of(source)
     is_featured = isinstance(plain, Grammar) and plain.features is not None
     strategy = _strategy_of(options, plain, is_featured)
     by_weights = strategy == "auto" and options.method is None and is_chart_better(source)
     strategy = "chart" if by_weights else strategy
     get_table = Once(partial(_table_of, options), table)
     if strategy in CHART_STRATEGIES and isinstance(plain, Grammar):
-        grammar = plain if start is None else plain.with_start(start)
+        grammar = grammar_of(plain, start)
     else:
         grammar = get_table().grammar
     features = None
@@ -159,6 +159,11 @@ def _table_of(options: Options) -> Table:
         cache=options.cache,
         limits=options.limits,
     )
+
+
+def grammar_of(source: Grammar | Table, start: str | None = None) -> Grammar:
+    grammar = source.grammar if isinstance(source, Table) else source
+    return grammar if start is None else grammar.with_start(start)
 
 
 def is_chart_better(grammar: Grammar | Table) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from lrgen.assembly import grammar_of
 from lrgen.cli.console import note
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options
@@ -20,7 +21,6 @@ from lrgen.errors import FileError, UsageError
 from lrgen.files import read_bytes, write_atomically
 from lrgen.grammar.gramme import Gramme
 from lrgen.grammar.model import Grammar
-from lrgen.lr.table import Table
 from lrgen.parser import TABLE_STRATEGIES
 
 _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
@@ -75,7 +75,7 @@ def generate(
     job = Job(**options)
     path = None if path == "-" else path
     loaded = job.load()
-    grammar = loaded.grammar if isinstance(loaded, Table) else loaded
+    grammar = grammar_of(loaded)
     language = _language_of(path, language, "cpp" if grammar.features else "python")
     if grammar.features:
         _check_for_features(grammar, job, language, resolver)

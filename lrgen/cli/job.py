@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from lrgen.assembly import CHART_STRATEGIES, is_chart_better
+from lrgen.assembly import CHART_STRATEGIES, grammar_of, is_chart_better
 from lrgen.cli.console import note, say
 from lrgen.cli.inputs import Inputs
 from lrgen.cli.workers import Workers
@@ -66,15 +66,12 @@ class Job:
         return self.table_of(self.load())
 
     def read_grammar(self) -> Grammar:
-        loaded = self.load()
-        return loaded.grammar if isinstance(loaded, Table) else loaded
+        return grammar_of(self.load(), self.start)
 
     def grammar_and_inputs(self) -> tuple[Grammar, Callable[[], Table], list[Source]]:
         """With a function that gives the table, for a command that may do without."""
         loaded = self.load()
-        grammar = loaded.grammar if isinstance(loaded, Table) else loaded
-        grammar = grammar if self.start is None else grammar.with_start(self.start)
-        return grammar, lambda: self.table_of(loaded), self.inputs.whole()
+        return grammar_of(loaded, self.start), lambda: self.table_of(loaded), self.inputs.whole()
 
     def parser(self) -> Parser:
         if "ask" in self.resolvers and self.workers.are_others:
@@ -118,7 +115,7 @@ class Job:
         return loaded
 
     def table_of(self, loaded: Grammar | Table) -> Table:
-        grammar = loaded.grammar if isinstance(loaded, Table) else loaded
+        grammar = grammar_of(loaded)
         if grammar.features is not None:
             note("features-ignored", "a table is of the grammar's backbone, without its features")
         return table_for(

@@ -141,6 +141,13 @@ def test_a_saved_table_stands_for_its_grammar(lrgen, form):
     assert "startLine" in lrgen("conflicts", "t.json", "--format", "sarif").stdout
 
 
+def test_the_methods_are_compared_from_the_start_that_is_asked_for(lrgen, grammar_file):
+    lrgen("table", grammar_file('s : "x" e | "y" ; e : e "+" e | "n" ;'), "-o", "t.json")
+    for name in ("g.lrg", "t.json"):
+        assert "g.lrg: 2 rules" in lrgen("compare", name, "--start", "e").stdout
+        assert lrgen("compare", name, "--start", "absent").exit_code == 2
+
+
 @pytest.mark.parametrize("token", HOSTILE)
 @pytest.mark.parametrize("call", [["conflicts"], ["compare"], ["diff", "json"]], ids=str)
 def test_a_hostile_token_stays_text(lrgen, grammar_file, call, token):
