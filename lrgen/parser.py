@@ -9,8 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from lrgen import native
-from lrgen.assembly import CHART_STRATEGIES, Options, assemble, check_for_features
-from lrgen.assembly import TABLE_STRATEGIES as TABLE_STRATEGIES
+from lrgen.assembly import CHART_STRATEGIES, TABLE_STRATEGIES, Options, assemble, check_for_features
 from lrgen.diagnostics import Diagnostic, Source
 from lrgen.driver import Driver, Run
 from lrgen.errors import ConflictWarning, Error, ParseError, UsageError, check_choice

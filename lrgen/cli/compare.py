@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from lrgen.assembly import TABLE_STRATEGIES
 from lrgen.cli import reports
 from lrgen.cli.console import note
 from lrgen.cli.job import Job
@@ -20,7 +21,7 @@ from lrgen.diagnostics import Source
 from lrgen.errors import LimitError, UsageError
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
-from lrgen.parser import TABLE_STRATEGIES, Parser
+from lrgen.parser import Parser
 from lrgen.render.compare_report import comparison_as_json, comparison_document
 from lrgen.render.strategy_data import contest_as_json, contest_csv
 from lrgen.render.strategy_report import contest_document

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from lrgen.assembly import grammar_of
+from lrgen.assembly import TABLE_STRATEGIES, grammar_of
 from lrgen.cli.console import note
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options
@@ -21,7 +21,6 @@ from lrgen.errors import FileError, UsageError
 from lrgen.files import read_bytes, write_atomically
 from lrgen.grammar.gramme import Gramme
 from lrgen.grammar.model import Grammar
-from lrgen.parser import TABLE_STRATEGIES
 
 _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from lrgen.assembly import TABLE_STRATEGIES
 from lrgen.chart.chart import FILTERS
 from lrgen.chart.tracing import ArcTrace, ArcTracer
 from lrgen.cli.console import REJECTED, note, report
@@ -20,7 +21,7 @@ from lrgen.errors import UsageError, check_choice
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
 from lrgen.measuring import measure
-from lrgen.parser import TABLE_STRATEGIES, Parser, trace_of
+from lrgen.parser import Parser, trace_of
 from lrgen.render.arc_text import arc_lines, arcs_as_json
 from lrgen.render.trace_text import trace_as_json, trace_lines
 from lrgen.runtime.trace import MOST_STEPS, Trace, Window
