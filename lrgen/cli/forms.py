@@ -16,7 +16,7 @@ from lrgen.cli.console import BAD_CALL, REJECTED
 from lrgen.cli.inputs import Item
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
-from lrgen.cli.selection import Wanted, trees_in
+from lrgen.cli.selection import Wanted
 from lrgen.corpora.memory import memory_spent, within_memory
 from lrgen.diagnostics import Diagnostic, printable
 from lrgen.errors import Error, FileError, LimitError, UsageError
@@ -34,6 +34,7 @@ from lrgen.render.text import (
     exact_count,
     shorten,
     to_json,
+    trees_in_words,
 )
 from lrgen.render.tree_latex import latex_lines
 from lrgen.render.tree_text import tree_as_json, tree_lines
@@ -146,9 +147,8 @@ class _Parsed:
             and not (self.wanted.limit or self.output.view)
         ):
             name = f"{shorten(self.name, 40)}: " * self.job.inputs.are_several
-            yield from (
-                [Drawing(name + trees_in(result.forest), result.forest)] if result.forest else ()
-            )
+            if result.forest:
+                yield Drawing(name + trees_in_words(result.forest.count()), result.forest)
         elif form == "json":
             yield from self.find_inside()
             yield from self.as_json()

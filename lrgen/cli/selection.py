@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from lrgen.errors import LimitError, UsageError
 from lrgen.limits import in_force, passed
-from lrgen.render.text import count_in_words
+from lrgen.render.text import count_in_words, trees_in_words
 from lrgen.trees.forest import Forest
 from lrgen.trees.tree import Tree
 
@@ -52,7 +52,7 @@ class Wanted:
         """On the trees after the last one shown, if there is anything to say."""
         if self.k_best or self.nth or last == forest.count():
             return ""
-        has = f"{name} has {trees_in(forest)}"
+        has = f"{name} has {trees_in_words(forest.count())}"
         if self.every or self.limit:
             return f"{has}; stopped after {last:,} (see --limit)"
         if is_weighted:
@@ -62,7 +62,7 @@ class Wanted:
     def _numbers(self, name: str, forest: Forest) -> range:
         total = forest.count()
         if self.nth:
-            has = f"{name} has {trees_in(forest)}"
+            has = f"{name} has {trees_in_words(forest.count())}"
             if self.nth > total:
                 raise UsageError.of("no-such-tree", f"{has}, so there is no tree {self.nth}")
             if total == math.inf and self.nth > FARTHEST_ENDLESS:
@@ -72,7 +72,3 @@ class Wanted:
         if self.limit or not self.every:
             return range(1, int(min(total, self.limit or 1)) + 1)
         return range(1, (total if isinstance(total, int) else min(SAMPLE, in_force().trees)) + 1)
-
-
-def trees_in(forest: Forest) -> str:
-    return "1 tree" if forest.count() == 1 else f"{count_in_words(forest.count())} trees"

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from lrgen.conflicts.census import Clash
 from lrgen.diagnostics import listing
 from lrgen.grammar.model import Grammar
-from lrgen.render.conflict_json import Json, rule_as_json
+from lrgen.render.conflict_json import rule_as_json
 from lrgen.render.conflict_report import MOST_NAMES, rule_place
 from lrgen.render.document import Grid
+from lrgen.render.text import Json
 
 MOST_RULES = 4
 

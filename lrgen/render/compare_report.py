@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from lrgen.conflicts.compare import Build, Comparison, Fate, Refusal
 from lrgen.diagnostics import listing, plural
 from lrgen.render.clashes import clash_grid, clashes_as_json
-from lrgen.render.conflict_json import Json
 from lrgen.render.document import Block, Document, Grid, Paragraph, Section
 from lrgen.render.table_text import METHOD_NAMES, file_name
+from lrgen.render.text import Json
 
 MOST_LASTING = 10
 MOST_PASSING = 4

@@ -8,8 +8,7 @@ from lrgen.lr.table import Action
 from lrgen.render.conflict_report import cause_counts, cell_count, rule_source, settled_groups
 from lrgen.render.derivations import standing
 from lrgen.render.table_text import summary_as_json
-
-Json = dict[str, object]
+from lrgen.render.text import Json
 
 
 def report_as_json(report: Report, settled: bool) -> Json:

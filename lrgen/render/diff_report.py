@@ -6,10 +6,11 @@ from lrgen.conflicts.diff import Difference, Side
 from lrgen.diagnostics import plural
 from lrgen.lr.table import Table
 from lrgen.render.clashes import clash_grid, clashes_as_json
-from lrgen.render.conflict_json import Json, explanations_as_json
+from lrgen.render.conflict_json import explanations_as_json
 from lrgen.render.conflict_report import group_sections, words_section
 from lrgen.render.document import Block, Document, Grid, Section
 from lrgen.render.table_text import METHOD_NAMES, file_name, summary_as_json
+from lrgen.render.text import Json
 
 MOST_REMOVED = 20
 

@@ -12,9 +12,9 @@ from lrgen.conflicts.model import Group, Report
 from lrgen.diagnostics import Span, listing, plural, printable
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import SharedWord
-from lrgen.render.conflict_json import Json
 from lrgen.render.conflict_report import group_rules
 from lrgen.render.derivations import action_words, marked
+from lrgen.render.text import Json
 
 MOST_RELATED = 100
 

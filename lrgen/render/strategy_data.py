@@ -11,9 +11,9 @@ from lrgen.conflicts.strategies import Contest, MetConflict, Run, Trial, Work
 from lrgen.diagnostics import printable
 from lrgen.lr.table import Table
 from lrgen.render.compare_report import comparison_as_json
-from lrgen.render.conflict_json import Json, rule_as_json
+from lrgen.render.conflict_json import rule_as_json
 from lrgen.render.table_grid import csv_lines, inert
-from lrgen.render.text import error_as_json, exact_count
+from lrgen.render.text import Json, error_as_json, exact_count
 
 _LARGEST_NUMBER = 10**300
 """JSON readers overflow or refuse a little above this."""

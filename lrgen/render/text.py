@@ -9,6 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from lrgen.diagnostics import Diagnostic, display_width, printable
 from lrgen.errors import ParseError
 
+Json = dict[str, object]
+
 ELLIPSIS = "..."
 
 to_json = json.JSONEncoder(ensure_ascii=False).encode
@@ -64,8 +66,12 @@ def count_in_words(count: int | float) -> str:
     return f"{count:,}" if count < 10**30 else f"about 10^{round(math.log10(count))}"
 
 
-def diagnostic_as_json(diagnostic: Diagnostic) -> dict[str, object]:
-    entry: dict[str, object] = {
+def trees_in_words(count: int | float) -> str:
+    return "1 tree" if count == 1 else f"{count_in_words(count)} trees"
+
+
+def diagnostic_as_json(diagnostic: Diagnostic) -> Json:
+    entry: Json = {
         "severity": diagnostic.severity,
         "code": diagnostic.code,
         "message": diagnostic.message,
@@ -76,6 +82,6 @@ def diagnostic_as_json(diagnostic: Diagnostic) -> dict[str, object]:
     return entry
 
 
-def error_as_json(error: ParseError) -> dict[str, object]:
+def error_as_json(error: ParseError) -> Json:
     place = {"offset": error.offset, "expected": error.expected}
     return diagnostic_as_json(error.diagnostics[0]) | place

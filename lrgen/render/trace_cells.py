@@ -8,8 +8,7 @@ from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import ACCEPT, Table
-from lrgen.render.text import ELLIPSIS, shorten
-from lrgen.render.trace_text import Json
+from lrgen.render.text import ELLIPSIS, Json, shorten
 from lrgen.runtime.steps import Step
 
 MOST_ITEMS = 10

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lrgen.render.narration import Narrator
-from lrgen.render.text import shorten
-from lrgen.render.trace_text import Json, tag_text
+from lrgen.render.text import Json, shorten
+from lrgen.render.trace_text import tag_text
 from lrgen.runtime.stacks import Frame, Piece, Vertex
 from lrgen.trees.arena import RULE, Node, alternatives_of, children_of, end_of, is_tail, start_of
 

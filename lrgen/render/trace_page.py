@@ -10,11 +10,10 @@ from itertools import groupby, zip_longest
 from lrgen.diagnostics import printable
 from lrgen.render.narration import Narrator
 from lrgen.render.page import page
-from lrgen.render.text import shorten, to_json
+from lrgen.render.text import Json, shorten, to_json
 from lrgen.render.trace_cells import Cells
 from lrgen.render.trace_graphs import GraphStack, Phrases, PlainStacks
 from lrgen.render.trace_notes import GLOSSARY, is_choice, notes_on
-from lrgen.render.trace_text import Json
 from lrgen.runtime.trace import Trace
 
 CONTEXT = 10

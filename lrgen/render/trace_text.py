@@ -8,12 +8,10 @@ from itertools import zip_longest
 from lrgen.diagnostics import printable
 from lrgen.grammar.model import RuleId
 from lrgen.render.narration import Configuration, Narrator, Stack
-from lrgen.render.text import ELLIPSIS, columns, error_as_json, to_json
+from lrgen.render.text import ELLIPSIS, Json, columns, error_as_json, to_json
 from lrgen.runtime.trace import Trace
 
 WIDEST_INPUT = 32
-
-Json = dict[str, object]
 
 
 def tag_text(rules: tuple[RuleId, ...]) -> str:

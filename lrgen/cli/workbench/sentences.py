@@ -10,11 +10,7 @@ from lrgen.diagnostics import Source, plural
 from lrgen.errors import UsageError
 from lrgen.readers.regression import read_cases
 from lrgen.readers.text import read_source
-from lrgen.render.text import count_in_words
-
-
-def trees_in_words(count: int | float) -> str:
-    return "1 tree" if count == 1 else f"{count_in_words(count)} trees"
+from lrgen.render.text import trees_in_words
 
 
 def parse(session: Session, text: str) -> None:

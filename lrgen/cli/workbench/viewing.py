@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 
 from lrgen.cli.output import check_writable
 from lrgen.cli.workbench.arguments import paths_in
-from lrgen.cli.workbench.sentences import trees_in_words
 from lrgen.cli.workbench.session import Session, Shown
 from lrgen.cli.workbench.textfile import is_bundled
 from lrgen.cli.workbench.vocabulary import categories_of, features_of
@@ -15,7 +14,7 @@ from lrgen.cli.workbench.workspace import syntax_of
 from lrgen.diagnostics import did_you_mean, plural
 from lrgen.errors import FileError, UsageError
 from lrgen.render.feature_text import dependency_lines, long_lines, phrase_lines
-from lrgen.render.text import count_in_words
+from lrgen.render.text import count_in_words, trees_in_words
 from lrgen.trees.forest import Forest
 
 MOST_TREES = 20
