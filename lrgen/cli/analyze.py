@@ -10,9 +10,8 @@ import click
 
 from lrgen.chart.finisher.analyzer import Analyzer
 from lrgen.cli.encoding import as_text, encoding_option
-from lrgen.cli.options import limit_options, output_options
+from lrgen.cli.options import backend_option, limit_options, output_options
 from lrgen.cli.output import Output
-from lrgen.native import BACKENDS
 from lrgen.readers.text import read_blocks
 from lrgen.readers.treebank import penn_brackets
 from lrgen.render.tree_text import tree_as_json, tree_lines
@@ -36,11 +35,7 @@ _FORMATS = ("text", "sexpr", "json")
 @click.option("--pipeline", is_flag=True, help="Commit to each stage's best guess: the baseline.")
 @encoding_option()
 @limit_options("file_size")
-@click.option(
-    "--backend",
-    type=click.Choice(BACKENDS),
-    help="The C++ engine or pure Python.  [default: native]",
-)
+@backend_option()
 @output_options(_FORMATS)
 def analyze(
     model: str,

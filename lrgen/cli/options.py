@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from lrgen.assembly import STRATEGIES
-from lrgen.cli.encoding import as_text, encoding_option
+from lrgen.cli.encoding import Command, as_text, encoding_option
 from lrgen.limits import UNITS, Limits, applying, flag_of, in_force
 from lrgen.lr.build import METHODS
 from lrgen.native import BACKENDS
 from lrgen.readers import SYNTAXES
 from lrgen.resolvers.chain import NAMED
 
-Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
 
 
@@ -43,6 +42,14 @@ def reading_options() -> Callable[[Command], Command]:
             help="The grammar's format, if its suffix does not tell.",
         ),
         encoding_option(),
+    )
+
+
+def backend_option() -> Callable[[Command], Command]:
+    return click.option(
+        "--backend",
+        type=click.Choice(BACKENDS),
+        help="The C++ engine or pure Python.  [default: native]",
     )
 
 
@@ -84,11 +91,7 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
         click.option(
             "--ignore-precedence", is_flag=True, help="Keep the conflicts that precedence settles."
         ),
-        click.option(
-            "--backend",
-            type=click.Choice(BACKENDS),
-            help="The C++ engine or pure Python.  [default: native]",
-        ),
+        backend_option(),
         limit_options(*UNITS),
     )
 

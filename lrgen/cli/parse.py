@@ -15,6 +15,7 @@ from lrgen.cli.selection import Wanted
 from lrgen.errors import UsageError
 
 FORMATS = ("text", "sexpr", *VIEWS, "conllu", "json", "latex", "dot")
+_NO_NUMBERS = {"latex": "LaTeX", "conllu": "CoNLL-U"}
 
 
 @click.command()
@@ -90,12 +91,9 @@ def parse(
         given.append("--probability")
     if len(given) > 1:
         raise UsageError.of("bad-argument", f"{given[0]} does not go with {given[1]}")
-    if count and output.is_picture:
-        raise UsageError.of("bad-argument", "--count prints numbers, not a picture")
-    if count and output.format == "latex":
-        raise UsageError.of("bad-argument", "--count prints numbers, not LaTeX")
-    if count and output.format == "conllu":
-        raise UsageError.of("bad-argument", "--count prints numbers, not CoNLL-U")
+    unfit = "a picture" if output.is_picture else _NO_NUMBERS.get(output.format)
+    if count and unfit:
+        raise UsageError.of("bad-argument", f"--count prints numbers, not {unfit}")
     if forest and output.view:
         message = f"--forest does not go with --format {output.view}"
         raise UsageError.of("bad-argument", message, hint="--all draws each tree")

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 import click
 
-from lrgen.cli.options import Command
+from lrgen.cli.encoding import Command
 from lrgen.cli.output import Output
 from lrgen.render.document import Document
 from lrgen.render.document_text import document_markdown, document_text

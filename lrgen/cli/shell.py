@@ -7,8 +7,7 @@ import sys
 import click
 
 from lrgen.cli.encoding import as_text
-from lrgen.cli.options import reading_options
-from lrgen.native import BACKENDS
+from lrgen.cli.options import backend_option, reading_options
 
 
 @click.command()
@@ -19,11 +18,7 @@ from lrgen.native import BACKENDS
 @click.option(
     "--ignore-precedence", is_flag=True, help="Keep the readings that precedence removes."
 )
-@click.option(
-    "--backend",
-    type=click.Choice(BACKENDS),
-    help="The C++ engine or pure Python.  [default: native]",
-)
+@backend_option()
 def shell(
     grammars: tuple[str, ...],
     syntax: str | None,
