@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 import lrgen
-from benchmarks.weights import timed
+from benchmarks.measure import cpu_each
 
 SHORTER = 129
 
@@ -25,15 +25,15 @@ def main(folder: str, every: str = "10") -> None:
     sentences = [line.split() for line in re.findall(r"^\d+ *:(.*)", text, re.MULTILINE)]
     sample = sentences[: SHORTER : int(every)]
     grammar = nltk.grammar.FeatureGrammar.fromstring(path.read_text("utf-8"))
-    charts, slow = timed(nltk.FeatureChartParser(grammar, max_time=None).chart_parse, sample)
+    slow, charts = cpu_each(nltk.FeatureChartParser(grammar, max_time=None).chart_parse, sample)
     parser = lrgen.Parser(lrgen.load_grammar(path))
-    results, quick = timed(parser.run, sample)
+    quick, results = cpu_each(parser.run, sample)
     theirs = [len(list(chart.parses(grammar.start()))) for chart in charts]
     if theirs != [result.forest.count() if result.forest else 0 for result in results]:
         sys.exit("the counts of trees differ")
     print(f"{len(sample)} sentences: NLTK {slow:.2f} s, lrgen {quick * 1000:.1f} ms each")
     print(f"lrgen is {slow / quick:.0f} times as fast")
-    _, each = timed(parser.run, sentences[SHORTER:])
+    each, _ = cpu_each(parser.run, sentences[SHORTER:])
     print(f"the {len(sentences) - SHORTER} longer sentences: lrgen {each * 1000:.0f} ms each")
 
 

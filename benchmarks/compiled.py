@@ -14,8 +14,8 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks.measure import SHORTEST_ROUND, Failure, Spread, mean_seconds, ratios
-from benchmarks.report import duration
+from benchmarks.measure import SHORTEST_ROUND, Failure, mean_seconds
+from benchmarks.report import speed_up
 from lrgen import Grammar, Parser, load_grammar
 from lrgen.codegen.cpp import compiled_gramme
 from lrgen.render.feature_text import long_lines
@@ -81,12 +81,7 @@ def race(parser: Parser, program: Path, texts: list[str], task: str) -> str:
         (mean_seconds(run, texts), float(ask(program, texts, task, str(SHORTEST_ROUND))))
         for _ in range(ROUNDS)
     ]
-    slow, fast = zip(*rounds, strict=True)
-    median, least, most = Spread.of(ratios(slow, fast))
-    return (
-        f"{median:,.0f} times as fast ({least:,.0f} to {most:,.0f}); "
-        f"{duration(Spread.of(fast).median)} against {duration(Spread.of(slow).median)}"
-    )
+    return speed_up(rounds)
 
 
 def workloads(name: str) -> Iterator[tuple[str, list[str]]]:

@@ -65,6 +65,13 @@ def timed(run: Callable[..., Any], *arguments: object) -> tuple[float, Any]:
     return time.perf_counter() - start, result
 
 
+def cpu_each(run: Callable[[Any], Any], inputs: Sequence[object]) -> tuple[float, list[Any]]:
+    """The CPU seconds for an input, and the results."""
+    start = time.process_time()
+    results = list(map(run, inputs))
+    return (time.process_time() - start) / len(inputs), results
+
+
 def mean_seconds(run: Callable[[Any], object], inputs: Sequence[object]) -> float:
     total, passes = 0.0, 0
     while total < SHORTEST_ROUND:

@@ -14,6 +14,7 @@ from importlib import metadata
 from pathlib import Path
 
 import lrgen
+from benchmarks.measure import Spread, ratios
 from benchmarks.model import Figure, Row
 from lrgen.files import write_atomically
 
@@ -37,6 +38,16 @@ def number(value: float) -> str:
 
 def duration(seconds: float) -> str:
     return f"{number(seconds)} s" if seconds >= 1 else f"{number(seconds * 1000)} ms"
+
+
+def speed_up(rounds: Sequence[Sequence[float]]) -> str:
+    """Each round has the seconds of the slow one, and then of the fast one."""
+    slow, fast = zip(*rounds, strict=True)
+    median, least, most = Spread.of(ratios(slow, fast))
+    return (
+        f"{median:,.0f} times as fast ({least:,.0f} to {most:,.0f}); "
+        f"{duration(Spread.of(fast).median)} against {duration(Spread.of(slow).median)}"
+    )
 
 
 def cells(figure: Figure) -> list[str]:

@@ -10,9 +10,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from benchmarks.language_peers import sentences as listed
-from benchmarks.measure import Spread, mean_seconds, ratios
+from benchmarks.measure import mean_seconds
 from benchmarks.model import CORPUS
-from benchmarks.report import duration
+from benchmarks.report import speed_up
 from lrgen import Parser, load_grammar
 from lrgen.conflicts.strategies import compare_strategies
 from lrgen.diagnostics import Source
@@ -32,12 +32,7 @@ def race(title: str, glr: Callable[[], object], shift_first: Callable[[], object
         [mean_seconds(lambda run: run(), [run]) for run in (glr, shift_first)]
         for _ in range(ROUNDS)
     ]
-    slow, fast = zip(*rounds, strict=True)
-    median, least, most = Spread.of(ratios(slow, fast))
-    print(
-        f"  {title}: {median:,.0f} times as fast ({least:,.0f} to {most:,.0f}); "
-        f"{duration(Spread.of(fast).median)} against {duration(Spread.of(slow).median)}"
-    )
+    print(f"  {title}: {speed_up(rounds)}")
 
 
 def against_glr(resolver: str) -> None:

@@ -7,13 +7,12 @@ from __future__ import annotations
 
 import math
 import sys
-import time
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import lrgen
+from benchmarks.measure import cpu_each
 from lrgen.readers.text import read_source
 from lrgen.readers.treebank import read_treebank
 
@@ -43,13 +42,6 @@ def plain_pcfg(trees: Iterable[lrgen.Tree]) -> str:
     return "".join(f"{lhs} -> {rhs} [{n / totals[lhs]:.18f}]\n" for (lhs, rhs), n in rules.items())
 
 
-def timed(work: Callable[[list[str]], Any], sentences: list[list[str]]) -> tuple[list[Any], float]:
-    """The results, and the CPU seconds for a sentence."""
-    start = time.process_time()
-    results = list(map(work, sentences))
-    return results, (time.process_time() - start) / len(sentences)
-
-
 def main(folder: str, count: str = "5") -> None:
     import nltk
 
@@ -59,7 +51,7 @@ def main(folder: str, count: str = "5") -> None:
     sentences = fitting[:: max(1, len(fitting) // int(count))][: int(count)]
     grammar = lrgen.Grammar.from_string(text, "pcfg")
     peer = nltk.ViterbiParser(nltk.PCFG.fromstring(text), max_time=None)
-    expected, slow = timed(lambda tags: next(peer.parse(tags)).prob(), sentences)
+    slow, expected = cpu_each(lambda tags: next(peer.parse(tags)).prob(), sentences)
     print(f"{len(grammar.rules) - 1} rules, {len(sentences)} sentences; NLTK takes {slow:.2f} s")
     for name, parser in {
         "auto": lrgen.Parser(grammar),
@@ -68,7 +60,7 @@ def main(folder: str, count: str = "5") -> None:
         "best-first": lrgen.Parser(grammar, best_first=True),
     }.items():
         parser.parse(sentences[0])  # the first parse arranges the grammar for the engine
-        found, quick = timed(parser.parse, sentences)
+        quick, found = cpu_each(parser.parse, sentences)
         same = sum(map(math.isclose, (tree.probability for tree in found), expected))
         print(f"{name}: {quick * 1000:.1f} ms, {slow / quick:.0f} times as fast, {same} agree")
 
