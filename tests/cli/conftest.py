@@ -31,6 +31,13 @@ def lrgen(monkeypatch):
 
 
 @pytest.fixture
+def shell(lrgen, monkeypatch, tmp_path):
+    """Runs lines as a script of `lrgen shell`."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+    return lambda grammar, *lines: lrgen("shell", *grammar.split(), stdin="\n".join(lines))
+
+
+@pytest.fixture
 def process():
     """Starts a command as a process of its own."""
 

@@ -3,16 +3,12 @@
 import csv
 import io
 import json
-import math
 from pathlib import Path
 
 import pytest
+from support.grammars import catalan
 
 SENTENCES = ["I saw a man" + " in the park" * phrases for phrases in range(5)]
-
-
-def catalan(n):
-    return math.comb(2 * n, n) // (n + 1)
 
 
 def report(lrgen, *arguments, stdin=None):

@@ -8,12 +8,6 @@ import pytest
 TWO = "I saw a man in the park"
 
 
-@pytest.fixture
-def shell(lrgen, monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
-    return lambda grammar, *lines: lrgen("shell", *grammar.split(), stdin="\n".join(lines))
-
-
 def said(run):
     """What follows the line that tells of the loading."""
     assert run.exit_code == 0, run.stderr

@@ -20,12 +20,6 @@ RULES = """// the rules
 WORDS = "* LEXICON MORPH  // the words\ndogs : N(NUM=PL)\nbarks : V(NUM=SG)\n"
 
 
-@pytest.fixture
-def shell(lrgen, monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
-    return lambda grammar, *lines: lrgen("shell", *grammar.split(), stdin="\n".join(lines))
-
-
 def counts(run):
     return [int(n) for n in re.findall(r"^(\d+) trees?", run.stdout, re.MULTILINE)]
 

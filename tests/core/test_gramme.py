@@ -1,13 +1,13 @@
 """Parsing by GrammE grammars, against the paper and against a brute-force oracle."""
 
 import itertools
-import math
 import pickle
 import random
 import unicodedata
 from functools import cache
 
 import pytest
+from support.grammars import catalan, count
 
 import lrgen
 from lrgen import Parser, Token
@@ -26,11 +26,6 @@ NAMES = """
 
 def gramme(rules, lexicon="a : A(F=X)\nb : B(F=Y)"):
     return lrgen.Grammar.from_string(f"{NAMES}{rules}\n* LEXICON MORPH\n{lexicon}\n", "gramme")
-
-
-def count(parser, text):
-    forest = parser.run(text).forest
-    return forest.count() if forest else 0
 
 
 @pytest.fixture(scope="module")
@@ -152,7 +147,7 @@ def test_random_grammars_give_the_oracles_trees(seed):
 
 def test_links_that_nothing_reads_do_not_stop_packing(english):
     result = Parser(english).run("I saw a dog" + " on the hill" * 20 + ".")
-    assert result.forest.count() == math.comb(42, 21) // 22
+    assert result.forest.count() == catalan(21)
     assert result.stats.nodes < 2000
 
 

@@ -8,6 +8,7 @@ import re
 
 import nltk
 import pytest
+from support.grammars import count
 
 import lrgen
 from lrgen import Parser, Token
@@ -26,11 +27,6 @@ Vb[N=many] -> 'nap'
 
 def fcfg(text):
     return lrgen.Grammar.from_string(text, "fcfg")
-
-
-def count(parser, words):
-    forest = parser.run(words).forest
-    return forest.count() if forest else 0
 
 
 def ours(parser, words):

@@ -1,6 +1,5 @@
 """What the tests send to workers, which must be able to import it, and a cluster to send it to."""
 
-import math
 import os
 import signal
 import warnings
@@ -8,14 +7,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from support.grammars import catalan
+
 
 def sentence(phrases):
     return "I saw a man" + " in the park" * phrases
 
 
 def trees_of(phrases):
-    """By `pp-attachment`: a Catalan number."""
-    return math.comb(2 * phrases + 2, phrases + 1) // (phrases + 2)
+    """By `pp-attachment`."""
+    return catalan(phrases + 1)
 
 
 def _text(decision):
