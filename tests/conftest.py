@@ -2,10 +2,9 @@ import os
 from pathlib import Path
 
 import pytest
+from support.paths import ROOT
 
 from lrgen import native
-
-ROOT = Path(__file__).resolve().parent.parent
 
 
 def missing(reason):

@@ -5,12 +5,11 @@ import subprocess
 import sys
 from functools import partial
 from importlib import import_module
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from support.paths import ROOT
 
-ROOT = Path(__file__).resolve().parent.parent
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the benchmarks need Linux")
 
 

@@ -5,13 +5,12 @@ Each target asserts for itself: only `lrgen.Error` escapes, and the backends agr
 
 import random
 import sys
-from pathlib import Path
 
 import pytest
+from support.paths import ROOT
 
 import lrgen
 
-ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
 from fuzz import data, grammars, using  # noqa: E402

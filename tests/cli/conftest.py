@@ -7,11 +7,10 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from support.paths import CLI
 
 from lrgen import native
 from lrgen.cli import main
-
-CLI = Path(__file__).resolve().parents[2] / "cli.py"
 
 
 @pytest.fixture(autouse=True)

@@ -7,8 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-
-CLI = Path(__file__).resolve().parents[2] / "cli.py"
+from support.paths import CLI
 
 COMPLETE = """
 eval "$(lrgen completion bash)"

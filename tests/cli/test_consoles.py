@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from support.paths import ROOT
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and LC_ALL")
 
@@ -27,7 +28,7 @@ def run(words, stdout=subprocess.PIPE, **environment):
         stdout=stdout,
         stderr=subprocess.PIPE,
         env=os.environ | environment,
-        cwd=os.path.join(os.path.dirname(__file__), "..", ".."),
+        cwd=ROOT,
         check=False,
     )
 

@@ -9,11 +9,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from support.paths import ROOT
 
 from lrgen import native
 from lrgen.cli import COMMANDS
 
-ROOT = Path(__file__).resolve().parents[2]
 MANY_TREES = ("parse", "pp-attachment", "--all", "--text", "I saw a man" + " in the park" * 30)
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
 

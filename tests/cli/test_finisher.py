@@ -6,6 +6,7 @@ from itertools import count, islice
 from pathlib import Path
 
 import pytest
+from support.paths import SAMPLES
 
 from lrgen import Analyzer
 from lrgen.chart.finisher.model import Model
@@ -14,7 +15,6 @@ from lrgen.chart.scoring import score
 from lrgen.diagnostics import Source
 from lrgen.readers.treebank import penn_brackets, read_treebank, read_treebanks
 
-SAMPLES = Path(__file__).resolve().parents[1] / "samples"
 MODEL, TREES = SAMPLES / "pcfg-model-v1.json", SAMPLES / "trees.mrg"
 GOLD = list(read_treebanks([TREES]))
 TEXT = " ".join(detokenise(tree.tokens()) for tree in GOLD)

@@ -3,8 +3,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from support.paths import ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
 COMMANDS = runpy.run_path(str(ROOT / "scripts/regenerate.py"))["commands"]()
 
 

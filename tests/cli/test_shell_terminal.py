@@ -8,11 +8,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from support.paths import CLI
 
 pexpect = pytest.importorskip("pexpect")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 
-CLI = Path(__file__).resolve().parents[2] / "cli.py"
 GRAMMAR = "S -> 'a'  # first\nS -> 'zebra'\n"
 READING = "\x1b[?2004h"  # bracketed paste, which a prompt turns on once the terminal is raw
 UP, CTRL_C, CTRL_D = "\x1b[A", "\x03", "\x04"

@@ -4,8 +4,9 @@ import json
 from pathlib import Path
 
 import pytest
+from support.paths import SAMPLES
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "lattice-v1.json"
+SAMPLE = SAMPLES / "lattice-v1.json"
 
 
 @pytest.fixture

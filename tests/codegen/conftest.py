@@ -2,17 +2,16 @@
 
 import random
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 from support.grammars import lrg, random_grammars, sentences
+from support.paths import GRAMMARS
 
 import lrgen
 from lrgen.codegen.recipe import Recipe
 from lrgen.grammar.model import Shape
 
-GRAMMARS = Path(__file__).resolve().parents[2] / "grammars"
 WAYS = [("lr", None), ("glr", None), ("shift-first", "low"), ("auto", "high")]
 
 YACC = """%token END 0 NUM LE "<="

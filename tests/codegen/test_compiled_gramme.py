@@ -12,13 +12,13 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from support.paths import GRAMMARS
 
 import lrgen
 from lrgen.cli import main
 from lrgen.codegen.cpp import compiled_gramme
 from lrgen.codegen.gramme_data import gramme_function
 
-GRAMMARS = Path(__file__).resolve().parents[2] / "grammars"
 RANDOM = [f"random{seed}" for seed in range(int(os.environ.get("LRGEN_RANDOM_GRAMMES", "10")))]
 FORMATS = ("sexpr", "phrase", "long", "dependency")
 

@@ -3,13 +3,13 @@
 import json
 import random
 import re
-from pathlib import Path
 
 import pytest
+from support.paths import ROOT
 
 import lrgen
 
-PAGE = Path(__file__).resolve().parents[2] / "docs" / "actions.md"
+PAGE = ROOT / "docs" / "actions.md"
 PIECES = [*'{}[],:"\\/-+.eE019 \t\n\x00\x0c\x7fu\u00a0\u0663', "true", "null", "\\u12", ""]
 
 

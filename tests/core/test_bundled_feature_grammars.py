@@ -1,16 +1,15 @@
 """The bundled English and Korean grammars, against the paper and their regression sentences."""
 
 from itertools import permutations
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from support.paths import GRAMMARS
 
 import lrgen
 from lrgen.cli.check import check
 from lrgen.grammar.lint import lint
 
-GRAMMARS = Path(__file__).resolve().parents[2] / "grammars"
 NAMES = ["english", "korean"]
 
 

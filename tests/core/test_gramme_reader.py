@@ -2,9 +2,9 @@
 
 import random
 import unicodedata
-from pathlib import Path as FilePath
 
 import pytest
+from support.paths import ROOT
 
 from lrgen import Grammar, GrammarError, LimitError, load_grammar
 from lrgen.diagnostics import Source
@@ -388,5 +388,5 @@ def test_a_damaged_grammar_loads_or_gets_an_error_with_a_place():
 
 
 def test_the_example_in_the_manual_loads():
-    manual = (FilePath(__file__).resolve().parents[2] / "docs" / "gramme.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "gramme.md").read_text("utf-8")
     assert rules(read(manual.split("```")[1], ""))[-1] == "S → NP VP PUNC"

@@ -6,9 +6,9 @@ import random
 import runpy
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
+from support.paths import ROOT
 
 import lrgen
 from lrgen import Grammar, Parser
@@ -149,7 +149,7 @@ def test_error_rules_report_where_bison_does(need, tmp_path):
 
 
 def test_98_percent_of_texts_with_one_wrong_token_get_a_tree(corpus):
-    benchmark = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "recovery.py"))
+    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "recovery.py"))
     rng = random.Random(2)
     for parser, sentences in benchmark["suites"](corpus, rng).values():
         assert benchmark["measure"](parser, sentences, rng, 50)["tree"] >= 49

@@ -3,10 +3,10 @@
 import io
 import pickle
 import random
-from pathlib import Path
 
 import pytest
 from support.grammars import lrg
+from support.paths import SAMPLES
 
 import lrgen
 from lrgen.readers.text import read_source
@@ -16,7 +16,7 @@ from lrgen.resolvers.attachment import read_cases
 SENTENCE = "I saw a man in the park"
 PP = lrgen.load_grammar("pp-attachment")
 OPERATORS = lrgen.load_grammar("operators")
-SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "attachment-model-v1.json"
+SAMPLE = SAMPLES / "attachment-model-v1.json"
 
 
 def hosts(tree):

@@ -4,15 +4,14 @@ import contextlib
 import json
 import pickle
 import random
-from pathlib import Path
 
 import jsonschema
 import pytest
 from support.grammars import count, lrg, random_grammars
+from support.paths import ROOT
 
 import lrgen
 
-ROOT = Path(__file__).resolve().parents[2]
 SAMPLE = ROOT / "tests" / "samples" / "table-v1.json"
 
 

@@ -5,15 +5,15 @@ import pickle
 import random
 import re
 from itertools import islice
-from pathlib import Path
 
 import pytest
+from support.paths import SAMPLES
 
 import lrgen
 from benchmarks.weights import plain_pcfg, tags_of, treebank
 from lrgen import Grammar, Parser
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "lattice-v1.json"
+SAMPLE = SAMPLES / "lattice-v1.json"
 WAYS = [{"strategy": "glr"}, {"strategy": "chart"}, {"strategy": "earley"}]
 
 

@@ -2,15 +2,14 @@
 
 import json
 import random
-from pathlib import Path
 
 import jsonschema
 import pytest
+from support.paths import ROOT
 
 import lrgen
 from lrgen.parser import trace_of
 
-ROOT = Path(__file__).resolve().parents[2]
 DECLARED = """%token END 0 NUM "number"
 %expect 0
 %expect-rr 0x10
