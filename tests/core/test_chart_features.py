@@ -4,7 +4,7 @@ import random
 from collections import Counter
 
 import pytest
-from support.grammars import lrg, random_grammars, sentences
+from support.grammars import random_grammars, sentences
 
 import lrgen
 from lrgen.chart.chart import EARLEY, FILTERS, Chart, words_of
@@ -15,6 +15,11 @@ from lrgen.lr.items import COMPLETE
 from lrgen.parser import trace_of
 
 STRATEGIES = ["chart", "earley"]
+
+
+def lrg(rules):
+    """Unlike the shared one, it leaves line breaks to the grammar."""
+    return lrgen.Grammar.from_string("%skip / +/\n" + rules)
 
 
 def arcs_of(grammar, mode, words):
