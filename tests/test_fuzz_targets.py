@@ -13,9 +13,9 @@ import lrgen
 
 sys.path.insert(0, str(ROOT))
 
-from fuzz import data, grammars, using  # noqa: E402
-from fuzz.mutation import mutated  # noqa: E402
-from fuzz.targets import TARGETS  # noqa: E402
+from fuzz import data, grammars, using
+from fuzz.mutation import mutated
+from fuzz.targets import TARGETS
 
 EDITS = {"table": 200, "data": 250, "engine": 30, "gramme": 80}
 FINDINGS = sorted((ROOT / "fuzz" / "findings").iterdir())
