@@ -12,7 +12,7 @@ from typing import Literal
 
 Severity = Literal["error", "warning", "note"]
 
-_LINE_BREAK = re.compile(r"\r\n?|\n")
+LINE_BREAK = re.compile(r"\r\n?|\n")
 _EXCERPT_REACH = 60  # characters shown on each side of the place in a long line
 
 
@@ -27,7 +27,7 @@ class Source:
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in _LINE_BREAK.finditer(self.text))]
+        return [0, *(match.end() for match in LINE_BREAK.finditer(self.text))]
 
     def locate(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset, both from 1 and in code points."""
@@ -37,12 +37,12 @@ class Source:
     def line_text(self, line: int) -> str:
         """The text of a line, without its line break."""
         start = self._line_starts[line - self.first_line]
-        end = _LINE_BREAK.search(self.text, start)
+        end = LINE_BREAK.search(self.text, start)
         return self.text[start : end.start() if end else None]
 
     def lines(self) -> list[Source]:
         """Each non-blank line as a source of its own."""
-        numbered = enumerate(_LINE_BREAK.split(self.text), self.first_line)
+        numbered = enumerate(LINE_BREAK.split(self.text), self.first_line)
         return [Source(self.name, text, line) for line, text in numbered if text.strip()]
 
 

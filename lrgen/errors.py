@@ -67,10 +67,6 @@ class BackendWarning(Error, UserWarning):
     """The native engine is missing, so the slower Python backend runs."""
 
 
-def out_of_memory() -> LimitError:
-    return LimitError.of("out-of-memory", "there is not enough memory")
-
-
 def check_choice(what: str, value: object, choices: Collection[str]) -> None:
     """Raise `UsageError` unless the value is one of the choices."""
     if not (isinstance(value, str) and value in choices):

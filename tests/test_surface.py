@@ -24,6 +24,16 @@ def parameters(name, function):
             yield f"{name}({'*' if is_keyword else place}: {parameter.name})"
 
 
+def members(kind):
+    """With those that only an instance has."""
+    samples = []
+    parser = lrgen.Parser(lrgen.load_grammar("pp-attachment"), resolver=samples.append)
+    samples += (parser.run("I saw a man in the park"), parser, parser.table, parser.run("").error)
+    samples += samples[0].candidates
+    instances = (sample for sample in samples if kind in type(sample).__mro__)
+    return {*getattr(kind, "__dataclass_fields__", ()), *dir(next(instances, kind))}
+
+
 def python_surface(promised):
     built = (lrgen.Parser, lrgen.Analyzer, lrgen.Limits, lrgen.Tree)
     for module in lrgen, lrgen.resolvers:
@@ -32,8 +42,7 @@ def python_surface(promised):
             yield name
             if inspect.isfunction(value) or value in built:
                 yield from parameters(name, value)
-            members = {*dir(value), *getattr(value, "__dataclass_fields__", ())}
-            for member in members - set(dir(Exception)) if inspect.isclass(value) else ():
+            for member in members(value) if inspect.isclass(value) else ():
                 if f"{name}.{member}" in promised:
                     yield f"{name}.{member}"
                     if callable(method := getattr(value, member, None)):

@@ -7,7 +7,8 @@ divide each rule among them, so phrases that are in no tree cost nothing more.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
 
 from lrgen.chart.chart import Chart
 from lrgen.grammar.model import SymbolId
@@ -15,12 +16,45 @@ from lrgen.lr.items import COMPLETE, Item
 from lrgen.runtime.quota import Quota
 from lrgen.trees.arena import CHILDREN, NO_NODE, Node, add_alternative, add_record
 
+_K = TypeVar("_K")
 _Key = tuple[int, int, int]  # a symbol, or ~item for the tail from that item; a start; an end
 
 
 def pack(chart: Chart, symbol: SymbolId, start: int, end: int) -> tuple[list[int], Node]:
     """The records of all the trees of one of the chart's phrases, and its node."""
-    return _Packer(chart).pack((symbol, start, end))
+    root: _Key = symbol, start, end
+    return records_from(root, _Packer(chart).readings, lambda key: key[1:])
+
+
+def records_from(
+    root: _K,
+    readings: Callable[[_K], Iterable[tuple[int, Sequence[Node | _K]]]],
+    extent: Callable[[_K], tuple[int, int]],
+) -> tuple[list[int], Node]:
+    """Lay out a node for each key that the root leads to. A child that is a number is a token."""
+    records: list[int] = []
+    nodes: dict[_K, Node] = {root: NO_NODE}
+    holes: list[tuple[int, _K]] = []
+    todo, quota = [root], Quota()
+    for key in todo:  # which grows meanwhile
+        start, end = extent(key)
+        for rule, children in readings(key):
+            quota.node()
+            leaves = [child if isinstance(child, int) else NO_NODE for child in children]
+            record = add_record(records, rule, start, end, leaves)
+            if nodes[key] == NO_NODE:
+                nodes[key] = record
+            else:
+                add_alternative(records, nodes[key], record)
+            for at, child in enumerate(children, record + CHILDREN):
+                if not isinstance(child, int):
+                    holes.append((at, child))
+                    if child not in nodes:
+                        nodes[child] = NO_NODE
+                        todo.append(child)
+    for at, child in holes:
+        records[at] = nodes[child]
+    return records, nodes[root]
 
 
 class _Packer:
@@ -31,31 +65,7 @@ class _Packer:
         for symbol, start, end in chart.rules:
             self._starts[symbol, end].append(start)
 
-    def pack(self, root: _Key) -> tuple[list[int], Node]:
-        records: list[int] = []
-        nodes: dict[_Key, Node] = {root: NO_NODE}
-        holes: list[tuple[int, _Key]] = []
-        todo, quota = [root], Quota()
-        for key in todo:  # which grows meanwhile
-            for rule, children in self._readings(key):
-                quota.node()
-                leaves = [child if isinstance(child, int) else NO_NODE for child in children]
-                record = add_record(records, rule, key[1], key[2], leaves)
-                if nodes[key] == NO_NODE:
-                    nodes[key] = record
-                else:
-                    add_alternative(records, nodes[key], record)
-                for at, child in enumerate(children, record + CHILDREN):
-                    if not isinstance(child, int):
-                        holes.append((at, child))
-                        if child not in nodes:
-                            nodes[child] = NO_NODE
-                            todo.append(child)
-        for at, child in holes:
-            records[at] = nodes[child]
-        return records, nodes[root]
-
-    def _readings(self, key: _Key) -> Iterator[tuple[int, tuple[Node | _Key, ...]]]:
+    def readings(self, key: _Key) -> Iterator[tuple[int, tuple[Node | _Key, ...]]]:
         what, start, end = key
         items = self._items
         if what < 0:

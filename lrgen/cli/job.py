@@ -103,8 +103,6 @@ class Job:
             hint = "use lrgen parse, or print and why in lrgen shell"
             message = f"{work} would ignore this grammar's features"
             raise UsageError.of("features-ignored", message, hint=hint)
-        if self.analysed:
-            raise UsageError.of("bad-argument", "--analysed is for a .gramme grammar")
 
     def load(self, warn: bool = True) -> Grammar | Table:
         loaded = load(self.grammar, self.syntax, self.encoding)

@@ -45,6 +45,12 @@ def reading_options() -> Callable[[Command], Command]:
     )
 
 
+def analysed_option() -> Callable[[Command], Command]:
+    return click.option(
+        "--analysed", is_flag=True, help="For .gramme: read an analyser's 'word : CAT(...)'."
+    )
+
+
 def backend_option() -> Callable[[Command], Command]:
     return click.option(
         "--backend",
@@ -65,7 +71,7 @@ def limit_options(*names: str) -> Callable[[Command], Command]:
         *(
             click.option(
                 flag_of(name),
-                type=click.IntRange(1),
+                type=int,
                 metavar="N",
                 callback=set_limit,
                 expose_value=False,
@@ -116,9 +122,6 @@ def input_options(strategy: bool = True) -> Callable[[Command], Command]:
         ),
         click.option("--lines", is_flag=True, help="Take each non-blank line as an input."),
         click.option("--tagged", is_flag=True, help="Read the input as word/TERMINAL pairs."),
-        click.option(
-            "--analysed", is_flag=True, help="For .gramme: read an analyser's 'word : CAT(...)'."
-        ),
         *([choose_strategy] if strategy else []),
         click.option(
             "--resolver",

@@ -8,7 +8,13 @@ from typing import Any
 import click
 
 from lrgen.cli.job import Job
-from lrgen.cli.options import grammar_options, input_options, output_options, worker_options
+from lrgen.cli.options import (
+    analysed_option,
+    grammar_options,
+    input_options,
+    output_options,
+    worker_options,
+)
 from lrgen.cli.output import VIEWS, Output
 from lrgen.cli.results import Results
 from lrgen.cli.selection import Wanted
@@ -21,10 +27,11 @@ _NO_NUMBERS = {"latex": "LaTeX", "conllu": "CoNLL-U"}
 @click.command()
 @grammar_options
 @input_options()
+@analysed_option()
 @click.option(
     "--every-tokenisation",
     is_flag=True,
-    help="Under GLR, try every way to cut the text into tokens.",
+    help="Under GLR or a chart, try every way to cut the text into tokens.",
 )
 @click.option("--recover", is_flag=True, help="Report every syntax error, and print a mended tree.")
 @click.option(

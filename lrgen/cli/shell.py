@@ -7,7 +7,7 @@ import sys
 import click
 
 from lrgen.cli.encoding import as_text
-from lrgen.cli.options import backend_option, reading_options
+from lrgen.cli.options import backend_option, limit_options, reading_options
 
 
 @click.command()
@@ -19,6 +19,7 @@ from lrgen.cli.options import backend_option, reading_options
     "--ignore-precedence", is_flag=True, help="Keep the readings that precedence removes."
 )
 @backend_option()
+@limit_options("file_size", "nesting", "states", "dfa_states", "forest_nodes")
 def shell(
     grammars: tuple[str, ...],
     syntax: str | None,

@@ -16,7 +16,7 @@ import click
 from lrgen.assembly import STRATEGIES
 from lrgen.cli.console import BAD_CALL, REJECTED, report
 from lrgen.cli.job import Job
-from lrgen.cli.options import grammar_options, output_options, worker_options
+from lrgen.cli.options import analysed_option, grammar_options, output_options, worker_options
 from lrgen.cli.output import Output
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.verdicts import Verdict, judge, updated
@@ -38,7 +38,7 @@ FORMATS = ("text", "json")
 @click.argument("files", nargs=-1, required=True)
 @click.option("--update", is_flag=True, help="Record what is found where it differs.")
 @click.option("--tagged", is_flag=True, help="Read the sentences as word/TERMINAL pairs.")
-@click.option("--analysed", is_flag=True, help="For .gramme: read 'word : CAT(...)' sentences.")
+@analysed_option()
 @click.option(
     "--strategy",
     type=click.Choice(STRATEGIES),

@@ -58,7 +58,7 @@ def train_phases(
 
     \b
     Examples:
-      lrgen train phases english.lrg sentences.txt -o more.lrg
+      lrgen train phases clauses.lrg sentences.txt -o more.lrg
       lrgen parse more.lrg --strategy three-phase --text "Ann, our pilot, slept"
     """
     check_writable(path, (grammar, *corpus))

@@ -105,8 +105,9 @@ def _irregular(grammar: Grammar, lexicon: Lexicon, number: int) -> Diagnostic:
     owner, span = symbol.name, symbol.span
     if matcher.form == SKIP:
         owner, span = "skipped text", _place_of(pattern, grammar)
-    message = f"the pattern /{pattern}/ of {owner} needs Python's re, so C++ cannot run it"
-    hint = "write it without look-around, anchors, back-references and lazy repeats"
+    whose = "" if symbol.anonymous and matcher.form != SKIP else f" of {owner}"
+    message = f"the pattern /{pattern}/{whose} needs Python's re, so C++ cannot run it"
+    hint = "write it without look-around, anchors, back-references, lazy repeats or large counts"
     return Diagnostic("error", "irregular-pattern", message, span, hint)
 
 

@@ -9,7 +9,7 @@ import gc
 from collections.abc import Callable
 from typing import TypeVar
 
-from lrgen.errors import LimitError, out_of_memory
+from lrgen.errors import LimitError
 
 _T = TypeVar("_T")
 
@@ -26,4 +26,4 @@ def within_memory(work: Callable[..., _T], *arguments: object) -> _T:
 def memory_spent() -> LimitError:
     """For use after the handler of a `MemoryError`, not in it."""
     gc.collect()
-    return out_of_memory()
+    return LimitError.of("out-of-memory", "there is not enough memory")

@@ -11,10 +11,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from lrgen.chart.packing import records_from
 from lrgen.features.chart import Arc, Phrase
 from lrgen.features.sentence import Sentence
 from lrgen.grammar.model import RuleId
-from lrgen.trees.arena import CHILDREN, NO_NODE, Node, add_alternative, add_record
+from lrgen.trees.arena import Node
 
 _Onward: TypeAlias = dict[Arc | None, list[tuple[Phrase, Arc]]]
 
@@ -39,29 +40,18 @@ def pack(roots: Sequence[Phrase], sentence: Sentence) -> tuple[list[int], Node]:
     first = roots[0]
     ways = [way for root in roots for way in root.ways]
     top = first if len(roots) == 1 else Phrase(first.symbol, None, first.start, first.end, 0, ways)
-    records: list[int] = []
-    nodes: dict[Phrase | _Tail, Node] = {top: NO_NODE}
-    holes: list[tuple[int, Phrase | _Tail]] = []
-    todo: list[Phrase | _Tail] = [top]
-    for key in todo:  # which grows meanwhile
-        start, end = sentence.firsts[key.start], sentence.firsts[key.end]
+
+    def readings(key: Phrase | _Tail) -> Iterator[tuple[int, list[Node | Phrase | _Tail]]]:
         for rule, children in _readings(key):
-            record = add_record(records, rule, start, end, [NO_NODE] * len(children))
-            if nodes[key] == NO_NODE:
-                nodes[key] = record
-            else:
-                add_alternative(records, nodes[key], record)
-            for at, child in enumerate(children, record + CHILDREN):
-                if isinstance(child, Phrase) and child.token >= 0:
-                    records[at] = ~child.token
-                    continue
-                holes.append((at, child))
-                if child not in nodes:
-                    nodes[child] = NO_NODE
-                    todo.append(child)
-    for at, child in holes:
-        records[at] = nodes[child]
-    return records, nodes[top]
+            yield (
+                rule,
+                [~c.token if isinstance(c, Phrase) and c.token >= 0 else c for c in children],
+            )
+
+    def extent(key: Phrase | _Tail) -> tuple[int, int]:
+        return sentence.firsts[key.start], sentence.firsts[key.end]
+
+    return records_from(top, readings, extent)
 
 
 def _readings(key: Phrase | _Tail) -> Iterator[_Reading]:

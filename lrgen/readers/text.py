@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from lrgen.diagnostics import Source
+from lrgen.diagnostics import LINE_BREAK, Source
 from lrgen.files import BLOCK, STDIN, StrPath, byte_blocks, check_size
 from lrgen.limits import Limits, in_force
 from lrgen.readers.decoding import Decoder, codec_named
 
 _ENCODING: ContextVar[str | None] = ContextVar("encoding", default=None)
-_LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
 @contextmanager
@@ -76,7 +74,7 @@ def _lines(name: str, texts: Iterable[str], limits: Limits) -> Iterator[Source]:
     number, size, is_after_return = 1, 0, False
     parts: list[str] = []
     for text in texts:
-        pieces = _LINE_BREAK.split(text.removeprefix("\n") if is_after_return else text)
+        pieces = LINE_BREAK.split(text.removeprefix("\n") if is_after_return else text)
         is_after_return = text.endswith("\r")
         for index, piece in enumerate(pieces, 1):
             parts.append(piece)

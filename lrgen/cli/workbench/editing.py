@@ -12,9 +12,9 @@ from itertools import count
 from lrgen.cli.workbench import edits
 from lrgen.cli.workbench.rules import find_rules, id_of, label_of, written_rules
 from lrgen.cli.workbench.session import Draft, Session
-from lrgen.cli.workbench.textfile import LINE_BREAK, TextFile
+from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import Workspace
-from lrgen.diagnostics import Diagnostic, plural
+from lrgen.diagnostics import LINE_BREAK, Diagnostic, plural
 from lrgen.errors import Error, UsageError
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Rule

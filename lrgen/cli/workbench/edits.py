@@ -11,8 +11,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from lrgen.cli.workbench.rules import id_of
-from lrgen.cli.workbench.textfile import LINE_BREAK, TextFile
-from lrgen.diagnostics import Span
+from lrgen.cli.workbench.textfile import TextFile
+from lrgen.diagnostics import LINE_BREAK, Span
 from lrgen.errors import UsageError
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.readers.weights import WEIGHT

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import os
-import re
 from dataclasses import dataclass, replace
 
-from lrgen.diagnostics import Source, Span
+from lrgen.diagnostics import LINE_BREAK, Source, Span
 from lrgen.errors import FileError
 from lrgen.files import read_bytes, write_atomically
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.text import blocks_of, decoder_for
-
-LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
 @dataclass(frozen=True)

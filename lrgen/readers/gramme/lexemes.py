@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from lrgen.diagnostics import Source, Span
 from lrgen.errors import GrammarError
+from lrgen.grammar.accents import composed
 from lrgen.readers.bounds import check_nesting
 
 OPENERS = {"(": ")", "[": "]", "{": "}"}
@@ -55,10 +55,6 @@ class Lexeme(NamedTuple):
     def error(self, code: str, message: str, hint: str = "") -> GrammarError:
         within = f", in the macro '{self.macro}'" if self.macro else ""
         return GrammarError.of(code, message + within, self.span, hint)
-
-
-def composed(text: str) -> str:
-    return unicodedata.normalize("NFC", text)
 
 
 def unquoted(text: str) -> str:

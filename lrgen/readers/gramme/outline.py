@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from lrgen.diagnostics import Diagnostic, Source
+from lrgen.grammar.accents import composed
 from lrgen.readers.gramme.lexemes import (
     CLOSERS,
     NAME,
     OPENERS,
     STRING,
     Lexeme,
-    composed,
     scan,
     unquoted,
 )
