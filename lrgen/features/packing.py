@@ -37,9 +37,6 @@ _Reading: TypeAlias = tuple[int, tuple[Phrase | _Tail, ...]]
 
 def pack(roots: Sequence[Phrase], sentence: Sentence) -> tuple[list[int], Node]:
     """The records of all the trees of some phrases with one category and span, and their node."""
-    first = roots[0]
-    ways = [way for root in roots for way in root.ways]
-    top = first if len(roots) == 1 else Phrase(first.symbol, None, first.start, first.end, 0, ways)
 
     def readings(key: Phrase | _Tail) -> Iterator[tuple[int, list[Node | Phrase | _Tail]]]:
         for rule, children in _readings(key):
@@ -51,7 +48,12 @@ def pack(roots: Sequence[Phrase], sentence: Sentence) -> tuple[list[int], Node]:
     def extent(key: Phrase | _Tail) -> tuple[int, int]:
         return sentence.firsts[key.start], sentence.firsts[key.end]
 
-    return records_from(top, readings, extent)
+    return records_from(_joined(roots), readings, extent)
+
+
+def _joined(roots: Sequence[Phrase]) -> Phrase | _Tail:
+    first, ways = roots[0], [way for root in roots for way in root.ways]
+    return first if len(roots) == 1 else Phrase(first.symbol, None, first.start, first.end, 0, ways)
 
 
 def _readings(key: Phrase | _Tail) -> Iterator[_Reading]:
