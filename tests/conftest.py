@@ -1,10 +1,21 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
 from support.paths import ROOT
 
 from lrgen import native
+
+
+def pytest_configure():
+    """`nohup` and `&` ignore these signals, and so would the processes that tests send them to.
+
+    A handler, unlike that, is not inherited by a new program.
+    """
+    for number in (getattr(signal, name, None) for name in ("SIGINT", "SIGHUP")):
+        if number and signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 def missing(reason):
