@@ -14,9 +14,10 @@ from lrgen.cli.console import note
 from lrgen.cli.job import Job
 from lrgen.cli.options import building_options, input_options, output_options
 from lrgen.cli.output import Output
-from lrgen.cli.reports import progress_bar, write_document
+from lrgen.cli.reports import write_document
 from lrgen.conflicts.compare import Comparison, compare_methods
 from lrgen.conflicts.strategies import compare_strategies
+from lrgen.corpora.progress import Progress
 from lrgen.diagnostics import Source
 from lrgen.errors import LimitError, UsageError
 from lrgen.grammar.model import Grammar
@@ -70,12 +71,12 @@ def compare(every: bool, asked_format: str | None, path: str | None, **options: 
 
 
 def _methods(job: Job, grammar: Grammar) -> Comparison:
-    with progress_bar("Building tables") as progress:
+    with Progress(title="Building tables") as bar:
         return compare_methods(
             grammar,
             backend=job.backend,
             ignore_precedence=job.ignore_precedence,
-            progress=progress,
+            progress=bar.reach,
         )
 
 
@@ -104,9 +105,9 @@ def _write_strategies(job: Job, output: Output, every: bool) -> None:
     grammar, get_table, inputs = job.grammar_and_inputs()
     job.refuse_features(grammar, "a comparison of strategies")
     parsers, left_out = _parsers(job, grammar, get_table, inputs, every)
-    with progress_bar("Parsing") as progress:  # a bar would overwrite the questions of `ask`
+    with Progress(title="Parsing") as bar:  # a bar would overwrite the questions of `ask`
         contest = compare_strategies(
-            parsers, inputs, None if "ask" in job.resolvers else progress, left_out
+            parsers, inputs, None if "ask" in job.resolvers else bar.reach, left_out
         )
     if output.format == "csv":
         if left_out:

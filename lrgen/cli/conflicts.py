@@ -14,6 +14,7 @@ from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
 from lrgen.conflicts.explain import explain_conflicts
+from lrgen.corpora.progress import Progress
 from lrgen.diagnostics import Diagnostic, plural
 from lrgen.lr.table import Table
 from lrgen.render.conflict_json import report_as_json
@@ -53,8 +54,8 @@ def conflicts(
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
     table = job.table()
-    with reports.progress_bar("Explaining conflicts") as progress:
-        found = explain_conflicts(table, budget=budget, limit=limit, progress=progress)
+    with Progress(title="Explaining conflicts") as bar:
+        found = explain_conflicts(table, budget=budget, limit=limit, progress=bar.reach)
     if output.format == "json":
         output.write_lines([to_json(report_as_json(found, settled))])
     elif output.format == "sarif":

@@ -11,8 +11,9 @@ from lrgen.cli.console import REJECTED, report
 from lrgen.cli.job import Job
 from lrgen.cli.options import building_options, output_options
 from lrgen.cli.output import Output
-from lrgen.cli.reports import FORMATS, progress_bar, search_options, write_document
+from lrgen.cli.reports import FORMATS, search_options, write_document
 from lrgen.conflicts.diff import diff_conflicts
+from lrgen.corpora.progress import Progress
 from lrgen.diagnostics import Diagnostic, plural
 from lrgen.render.diff_report import difference_as_json, difference_document
 from lrgen.render.text import to_json
@@ -47,8 +48,8 @@ def diff(
     """
     output = Output.choose(FORMATS, asked_format, path, (old, new))
     before, after = (Job(name, **options).table() for name in (old, new))
-    with progress_bar("Explaining conflicts") as progress:
-        difference = diff_conflicts(before, after, budget=budget, limit=limit, progress=progress)
+    with Progress(title="Explaining conflicts") as bar:
+        difference = diff_conflicts(before, after, budget=budget, limit=limit, progress=bar.reach)
     if output.format == "json":
         output.write_lines([to_json(difference_as_json(difference))])
     else:

@@ -18,11 +18,14 @@ BAR_WIDTH = 24
 
 
 class Progress:
-    def __init__(self, total: int | None = None, wanted: bool = True) -> None:
-        """`total` is in the unit of `advance`. Without it there is no bar, only figures."""
+    def __init__(self, total: int | None = None, wanted: bool = True, title: str = "") -> None:
+        """`total` is in the unit of `advance`. Without it there is no bar, only figures.
+
+        A title stands in place of the figures, for work that does not go input by input.
+        """
         is_terminal = sys.stderr is not None and sys.stderr.isatty()
         self._is_shown = wanted and is_terminal and os.getenv("TERM") != "dumb"
-        self._total, self._done, self._inputs = total, 0, 0
+        self._title, self._total, self._done, self._inputs = title, total, 0, 0
         self._began = time.monotonic()
         self._due, self._width = self._began + FIRST_DRAWN, 0
 
@@ -35,7 +38,10 @@ class Progress:
     def advance(self, amount: int = 1) -> None:
         """One more input is done."""
         self._inputs += 1
-        self._done += amount
+        self.reach(self._done + amount, self._total)
+
+    def reach(self, done: int, total: int | None) -> None:
+        self._done, self._total = done, total
         if self._is_shown and (now := time.monotonic()) >= self._due:
             self._due = now + REDRAWN
             line = self._line(now - self._began)
@@ -58,8 +64,10 @@ class Progress:
     def _line(self, seconds: float) -> str:
         figures = f"{plural(self._inputs, 'input')}, {self._inputs / seconds:,.1f} a second"
         if not self._total or not self._done:
-            return figures
+            return self._title or figures
         share = min(self._done / self._total, 1)
-        minutes, rest = divmod(round(seconds * (1 - share) / share), 60)
         bar = ("#" * int(share * BAR_WIDTH)).ljust(BAR_WIDTH, "-")
+        if self._title:
+            return f"[{bar}] {share:4.0%}  {self._title}"
+        minutes, rest = divmod(round(seconds * (1 - share) / share), 60)
         return f"[{bar}] {share:4.0%}  {figures}, {minutes}:{rest:02} left"

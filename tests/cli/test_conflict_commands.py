@@ -9,7 +9,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from lrgen import Parser, load_grammar
-from lrgen.cli import reports
+from lrgen.corpora import progress
 
 DANGLING = """%token IF ELSE X
 %%
@@ -192,14 +192,14 @@ def test_diff_fails_its_check_only_on_an_added_conflict(lrgen, dangling):
 def test_the_bar_needs_a_terminal_and_a_long_run(monkeypatch, quiet, terminal):
     ours, theirs = os.openpty() if terminal else os.pipe()
     monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setattr(reports, "QUIET_SECONDS", quiet)
+    monkeypatch.setattr(progress, "FIRST_DRAWN", quiet)
     with open(theirs, "w", encoding="utf-8") as stream, monkeypatch.context() as patch:
         patch.setattr("sys.stderr", stream)
-        with reports.progress_bar("Working") as progress:
-            progress(1, 2)
+        with progress.Progress(title="Working") as bar:
+            bar.reach(1, 2)
         print("end", file=stream, flush=True)
         shown = b""
         while b"end" not in shown:
             shown += os.read(ours, 4096)
     os.close(ours)
-    assert (b"Working" in shown) == (terminal and not quiet)
+    assert (b"50%  Working" in shown) == (terminal and not quiet)
