@@ -12,9 +12,10 @@ from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
 from lrgen.diagnostics import Diagnostic, in_file_order, plural
-from lrgen.errors import FileError, GrammarError
+from lrgen.errors import FileError, GrammarError, LimitError
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Grammar
+from lrgen.lexing.lexicon import check_patterns
 from lrgen.lr.precedence import useless_precedence
 from lrgen.lr.table import Table
 from lrgen.render.table_text import file_name, summary_as_json, summary_line
@@ -48,7 +49,7 @@ def check(strict: bool, asked_format: str | None, path: str | None, **options: A
             found, line, summary = _features(loaded)
         else:
             found, line, summary = _table(job, job.table_of(loaded))
-    except (GrammarError, FileError) as error:
+    except (GrammarError, FileError, LimitError) as error:
         if output.format != "json":
             raise
         report(*error.diagnostics)
@@ -66,6 +67,7 @@ def check(strict: bool, asked_format: str | None, path: str | None, **options: A
 
 
 def _table(job: Job, table: Table) -> _Findings:
+    check_patterns(table.grammar)
     useless = () if job.ignore_precedence else useless_precedence(table.grammar, table.rulings)
     return [*lint(table.grammar), *useless], summary_line(table), summary_as_json(table)
 

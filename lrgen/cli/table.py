@@ -11,6 +11,7 @@ from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
 from lrgen.errors import UsageError
+from lrgen.lexing.lexicon import check_patterns
 from lrgen.lr.table import Table
 from lrgen.lr.table_writer import dump_table
 from lrgen.render import table_text
@@ -66,6 +67,7 @@ def table(
     if depth is not None and around is None:
         raise UsageError.of("bad-argument", "--depth needs --around")
     built = job.table()
+    check_patterns(built.grammar)
     for number in (state, around):
         if number is not None and number not in built.states:
             message = f"there is no state {number}: the states are 0 to {built.states[-1]}"

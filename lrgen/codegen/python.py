@@ -10,6 +10,7 @@ from lrgen.codegen.modules import is_left_out, sources_from
 from lrgen.codegen.packing import pack
 from lrgen.codegen.recipe import PACKAGE, Recipe, banner
 from lrgen.diagnostics import Span
+from lrgen.lexing.lexicon import check_patterns
 
 _NOT_OFFERED = {"BackendWarning", "Grammar", "GrammarError", "Parser", "Table", "build_table"}
 
@@ -60,6 +61,7 @@ if __name__ == "__main__":
 
 def python_parser(recipe: Recipe) -> str:
     recipe.parser()
+    check_patterns(recipe.table.grammar)
     classes: dict[str, str] = {}
     pathless = replace(recipe.table.grammar, name=recipe.name, notes=(), files=())
     grammar = _expression(pathless, classes)

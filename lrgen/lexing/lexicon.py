@@ -14,7 +14,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lrgen.diagnostics import Span
-from lrgen.grammar.dfa import DEAD, START, Dfa, build_dfa
+from lrgen.grammar.dfa import DEAD, START, UNICODE, Dfa, build_dfa
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.grammar.nfa import Nfa
 from lrgen.grammar.patterns import compile_pattern
@@ -136,6 +136,12 @@ class Lexicon:
             self.matchers[number].form == PATTERN and end in found[:-1]
             for number, found in ends.items()
         )
+
+
+def check_patterns(grammar: Grammar) -> None:
+    """Raise now the `LimitError` that would otherwise wait for the first input."""
+    if grammar.skips or any(symbol.patterns for symbol in grammar.symbols):
+        Lexicon(grammar, UNICODE)
 
 
 def _place_of_skip(grammar: Grammar, pattern: str) -> Span | None:

@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 UNTIDY = '%left "!"\ns : "k" ;\n' + "".join(f'lost{n} : "k" ;\n' for n in range(5))
 
 
@@ -27,3 +29,13 @@ def test_conflicts_are_counted_but_fail_nothing(lrgen):
 def test_other_commands_show_only_a_few_warnings(lrgen, grammar_file):
     lines = lrgen("parse", grammar_file(UNTIDY), "--text", "k").stderr.splitlines()
     assert len(lines) == 4 and lines[-1].endswith("more warnings; run lrgen check g.lrg")
+
+
+@pytest.mark.parametrize("command", ["check", "check --format json", "table", "generate"])
+@pytest.mark.parametrize("letters", ["ab", "αβ"])
+def test_an_exploding_pattern_does_not_wait_for_an_input(lrgen, grammar_file, command, letters):
+    grammar = grammar_file(f"s : T ;\nT = /[{letters}]*{letters[0]}[{letters}]{{8}}/ ;")
+    run = lrgen(*command.split(), grammar, "--max-dfa-states", "100")
+    assert run.exit_code == 2 and "too-many-dfa-states" in run.stderr
+    assert json.loads(run.stdout)["ok"] is False if "json" in command else not run.stdout
+    assert lrgen(*command.split(), grammar).exit_code == 0
