@@ -30,3 +30,7 @@ if(LRGEN_SANITIZE)
 endif()
 
 install(TARGETS _engine LIBRARY DESTINATION lrgen/native)
+
+# nanobind is linked into the engine, and its licence asks that its notice go with the binary.
+file(GLOB_RECURSE notice "${nanobind_DIR}/../../nanobind-*.dist-info/*LICENSE")
+install(FILES ${notice} DESTINATION lrgen/native RENAME LICENSE.nanobind)
