@@ -93,6 +93,10 @@ def in_file_order(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
     return tuple(sorted(diagnostics, key=place))
 
 
+MOST_SPELLING_HINTS = 20
+"""For one grammar: each costs a pass over all its names."""
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A hint that names the closest of the known names, or "" if none is close."""
     from difflib import get_close_matches

@@ -61,7 +61,7 @@ def analyze(
     output = Output.choose(_FORMATS, asked_format, path, [model, *files, units or model])
     analyzer = Analyzer(model, units=units, pipeline=pipeline, backend=backend)
     blocks = (read_blocks(name, encoding) for name in files or (() if texts else ("-",)))
-    trees = (tree for text in chain(blocks, texts) for tree in analyzer.analyze(text))
+    trees = (tree for text in chain(texts, blocks) for tree in analyzer.analyze(text))
     output.write(_shown(trees, output.format))
 
 

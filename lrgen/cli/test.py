@@ -77,7 +77,7 @@ def test(update: bool, asked_format: str | None, path: str | None, **options: An
     tally = Counter(finding.status for finding in every)
     ok = not tally["error"] and (update or (tally["passed"] > 0 and not tally["failed"]))
     if output.format == "json":
-        summary = {status: tally[status] for status in ("passed", "failed", "unchecked")}
+        summary = {status: tally[status] for status in ("passed", "failed", "unchecked", "error")}
         summary["updated"] = (tally["failed"] + tally["unchecked"]) * update
         sentences = [finding.as_json() for finding in every]
         output.write_lines([to_json({"ok": ok, "summary": summary, "sentences": sentences})])

@@ -6,7 +6,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from lrgen.diagnostics import Diagnostic, Severity, Source, Span, did_you_mean, in_file_order
+from lrgen.diagnostics import (
+    MOST_SPELLING_HINTS,
+    Diagnostic,
+    Severity,
+    Source,
+    Span,
+    did_you_mean,
+    in_file_order,
+)
 from lrgen.errors import GrammarError
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import (
@@ -24,7 +32,6 @@ if TYPE_CHECKING:
     from lrgen.grammar.gramme import GrammeRule
     from lrgen.grammar.terms import Frozen
 
-_MOST_SPELLING_HINTS = 20  # each costs a pass over all the names
 _LARGEST_NUMBER = 2**31 - 1
 
 
@@ -171,9 +178,9 @@ class Builder:
         for prec in dict.fromkeys(draft.prec for draft in self.drafts):  # expansions share theirs
             if prec and prec.name not in self.precedences:
                 self._check_prec(prec)
-        spell = severity == "error" or len(unknown) <= _MOST_SPELLING_HINTS
+        spell = severity == "error" or len(unknown) <= MOST_SPELLING_HINTS
         for count, (name, span) in enumerate(unknown.values()):
-            close = spell and count < _MOST_SPELLING_HINTS and did_you_mean(name, sorted(known))
+            close = spell and count < MOST_SPELLING_HINTS and did_you_mean(name, sorted(known))
             hint = close or "define it, or put it in quotes if it is a literal"
             message = f"no rule or token is called '{name}'"
             self.diagnostics.append(Diagnostic(severity, "undefined-symbol", message, span, hint))

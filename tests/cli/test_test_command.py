@@ -65,7 +65,7 @@ def test_json_lists_the_missing_and_the_unexpected_trees(check):
     run = check(f"{TWO}\n  {HIGH}\n  (S x)\n{ONE}\n", "--format", "json")
     found = json.loads(run.stdout)
     assert (run.exit_code, found["ok"]) == (1, False)
-    assert found["summary"] == {"passed": 0, "failed": 1, "unchecked": 1, "updated": 0}
+    assert found["summary"] == {"passed": 0, "failed": 1, "unchecked": 1, "error": 0, "updated": 0}
     first, bare = found["sentences"]
     assert (first["line"], first["missing"], first["unexpected"]) == (1, ["(S x)"], [LOW])
     assert (bare["status"], bare["expected"], bare["found"]) == ("unchecked", None, 1)

@@ -6,12 +6,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from lrgen.diagnostics import Diagnostic, did_you_mean
+from lrgen.diagnostics import MOST_SPELLING_HINTS, Diagnostic, did_you_mean
 from lrgen.errors import GrammarError
 from lrgen.grammar.gramme import Constant, Gramme
 from lrgen.readers.gramme.lexemes import Lexeme
-
-_MOST_SPELLING_HINTS = 50  # each costs a pass over all the names
 
 
 class Feature(NamedTuple):
@@ -83,7 +81,7 @@ class Names:
         return self.categories.get(name.text)
 
     def undefined(self, name: Lexeme, what: str, known: Iterable[str], keywords: str) -> None:
-        spell = len(self.diagnostics) < _MOST_SPELLING_HINTS
+        spell = len(self.diagnostics) < MOST_SPELLING_HINTS
         close = spell and did_you_mean(name.text, [*known, *self.macros])
         feature = self.find_feature(name)
         other = self.categories.get(name.text) or (feature and feature.type)
