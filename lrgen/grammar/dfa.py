@@ -6,7 +6,7 @@ import re
 import sys
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import groupby
@@ -39,7 +39,7 @@ class Dfa:
 
 def build_dfa(nfa: Nfa, alphabet: int) -> Dfa:
     """The automaton for the code points below `alphabet`."""
-    bounds, classes, atom_classes = _character_classes(nfa, alphabet)
+    bounds, classes, atom_classes = character_classes(nfa.atoms, alphabet)
     width = max(classes) + 1
     budget = _Budget(nfa)
     subsets = budget.subsets
@@ -114,10 +114,12 @@ def _closure(nfa: Nfa, states: Iterable[int], budget: _Budget) -> tuple[int, ...
     return tuple(sorted([state for state in reached if nfa.moves[state] or state in nfa.accepts]))
 
 
-def _character_classes(nfa: Nfa, alphabet: int) -> tuple[list[int], list[int], list[list[int]]]:
+def character_classes(
+    atoms: Collection[Atom], alphabet: int
+) -> tuple[list[int], list[int], list[list[int]]]:
     """The stretches with their classes, and for each atom the classes that it holds."""
     toggles: defaultdict[int, int] = defaultdict(int, {0: 0})
-    for atom, number in nfa.atoms.items():
+    for number, atom in enumerate(atoms):
         for edge in _edges(atom, alphabet):
             toggles[edge] ^= 1 << number
     bounds = sorted(bound for bound in toggles if bound < alphabet)
@@ -126,7 +128,7 @@ def _character_classes(nfa: Nfa, alphabet: int) -> tuple[list[int], list[int], l
     for bound in bounds:
         inside ^= toggles[bound]
         classes.append(signatures.setdefault(inside, len(signatures)))
-    atom_classes: list[list[int]] = [[] for _ in nfa.atoms]
+    atom_classes: list[list[int]] = [[] for _ in atoms]
     for signature, class_ in signatures.items():
         for number in members_of(signature):
             atom_classes[number].append(class_)

@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from lrgen.diagnostics import Diagnostic, in_file_order, listing
+from lrgen.errors import LimitError
 from lrgen.grammar.analysis import Analysis
+from lrgen.grammar.backtracking import can_explode
 from lrgen.grammar.gramme import GrammeRule
 from lrgen.grammar.model import Grammar, Rule, SymbolId
+from lrgen.grammar.nfa import Nfa
+from lrgen.grammar.patterns import place_of_skip
 
 
 def lint(grammar: Grammar) -> tuple[Diagnostic, ...]:
@@ -23,6 +28,7 @@ def lint(grammar: Grammar) -> tuple[Diagnostic, ...]:
             *_cycles(analysis),
             *_nullable_repetitions(analysis),
             *_duplicate_rules(grammar),
+            *_slow_patterns(grammar),
         ]
     )
 
@@ -115,3 +121,14 @@ def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
             message = f"rule {rule.number} repeats rule {first.number}"
             hint = "every tree that uses it is counted twice"
             yield Diagnostic("warning", "duplicate-rule", message, rule.span, hint)
+
+
+def _slow_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
+    patterns = [(pattern, place_of_skip(grammar, pattern)) for pattern in grammar.skips]
+    patterns += [(pattern, s.span) for s in grammar.symbols for pattern in s.patterns]
+    for pattern, span in patterns:
+        with suppress(LimitError):  # the lexer reports it
+            if can_explode(pattern) and not Nfa().add_pattern(0, pattern):
+                message = "this pattern runs through re, and can backtrack for exponential time"
+                hint = "one of its repeats can read the same text in two ways: leave it only one"
+                yield Diagnostic("warning", "slow-pattern", message, span, hint)

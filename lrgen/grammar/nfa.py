@@ -16,7 +16,8 @@ from lrgen.grammar.patterns import RE_PARSER, parse_pattern
 from lrgen.limits import in_force, passed
 
 _STATES_PER_DFA_STATE = 10
-_MOST_REPEATS = 256  # a longer counted repeat is left to `re`
+MOST_REPEATS = 256  # a longer counted repeat is left to `re`
+ATOM_OPERATORS = ("LITERAL", "NOT_LITERAL", "ANY", "IN")
 _CATEGORIES = {
     f"CATEGORY_{negated}{name}": f"\\{letter.upper() if negated else letter}"
     for name, letter in (("DIGIT", "d"), ("SPACE", "s"), ("WORD", "w"))
@@ -115,18 +116,16 @@ class Nfa:
         return state
 
     def _part(self, state: int, operator: str, argument: Any, flags: int) -> int:
-        if operator in ("LITERAL", "NOT_LITERAL", "ANY", "IN"):
-            return self._step(state, _atom(operator, argument, flags))
+        if operator in ATOM_OPERATORS:
+            return self._step(state, atom_of(operator, argument, flags))
         if operator == "SUBPATTERN":
-            _, added, removed, parts = argument
-            kept = flags & ~(re.ASCII if added & re.UNICODE else 0)
-            return self._sequence(state, parts, (kept | added) & ~removed)
+            return self._sequence(state, argument[3], flags_within(argument, flags))
         if operator == "BRANCH":
             return self._after(*(self._sequence(self._after(state), p, flags) for p in argument[1]))
         if operator == "MAX_REPEAT":
             least, most, parts = argument
             unbounded = most == RE_PARSER.MAXREPEAT
-            if (least if unbounded else most) <= _MOST_REPEATS:
+            if (least if unbounded else most) <= MOST_REPEATS:
                 return self._repeat(state, least, None if unbounded else most, parts, flags)
         self._regular = False
         if operator in ("AT", "ASSERT", "ASSERT_NOT"):
@@ -147,7 +146,13 @@ class Nfa:
         return self._after(*exits)
 
 
-def _atom(operator: str, argument: Any, flags: int) -> Atom:
+def flags_within(group: tuple[Any, int, int, Any], flags: int) -> int:
+    _, added, removed, _ = group
+    kept = flags & ~(re.ASCII if added & re.UNICODE else 0)
+    return (kept | added) & ~removed
+
+
+def atom_of(operator: str, argument: Any, flags: int) -> Atom:
     if operator == "ANY":
         return Atom(() if flags & re.DOTALL else ((10, 10),), negated=True)
     members = argument if operator == "IN" else [("LITERAL", argument)]

@@ -13,11 +13,10 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from lrgen.diagnostics import Span
 from lrgen.grammar.dfa import DEAD, START, UNICODE, Dfa, build_dfa
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.grammar.nfa import Nfa
-from lrgen.grammar.patterns import compile_pattern
+from lrgen.grammar.patterns import compile_pattern, place_of_skip
 from lrgen.lexing.expression import Expression
 
 LITERAL, PATTERN, SKIP = range(3)
@@ -57,7 +56,7 @@ class Lexicon:
                 self.matchers.append(Matcher(LITERAL, terminal, symbol.priority))
             patterns += [(Matcher(PATTERN, terminal, symbol.priority), p) for p in symbol.patterns]
         for matcher, pattern in patterns:
-            span = grammar.symbols[matcher.terminal].span or _place_of_skip(grammar, pattern)
+            span = grammar.symbols[matcher.terminal].span or place_of_skip(grammar, pattern)
             if not nfa.add_pattern(len(self.matchers), pattern, span):
                 matcher = matcher._replace(regular=False)
                 self.irregular[len(self.matchers)] = compile_pattern(pattern)
@@ -142,13 +141,6 @@ def check_patterns(grammar: Grammar) -> None:
     """Raise now the `LimitError` that would otherwise wait for the first input."""
     if grammar.skips or any(symbol.patterns for symbol in grammar.symbols):
         Lexicon(grammar, UNICODE)
-
-
-def _place_of_skip(grammar: Grammar, pattern: str) -> Span | None:
-    """A grammar keeps no place for these, so it is looked for in the start symbol's file."""
-    span = grammar.symbols[grammar.start].span
-    start = span.source.text.find(pattern) if span else -1
-    return Span(span.source, start, start + len(pattern)) if span and start >= 0 else None
 
 
 def _categories(matchers: list[Matcher]) -> tuple[SymbolId, ...]:
