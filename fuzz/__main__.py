@@ -16,10 +16,12 @@ _CLANGS = ["clang++", *(f"clang++-{version}" for version in range(20, 13, -1))]
 
 
 def _environment():
-    runtime = sanitized.module_folder("atheris").parent / "asan_with_fuzzer.so"
+    atheris = sanitized.module_folder("atheris")
+    # A preloaded libFuzzer looks for the mutator once, before Python starts.
+    runtimes = atheris.parent / "asan_with_fuzzer.so", *atheris.glob("custom_mutator.*.so")
     clang = sanitized.program(_CLANGS, "apt-get install clang libclang-rt-dev")
     engine = sanitized.build("fuzz", clang, "LRGEN_FUZZ=ON")
-    environment = sanitized.environment(engine, runtime, sanitized.library(clang, "libstdc++.so"))
+    environment = sanitized.environment(engine, *runtimes, sanitized.library(clang, "libstdc++.so"))
     return environment | {"PYTHONMALLOC": "malloc"}  # slower, but Python's arrays get bounds too
 
 
@@ -37,7 +39,9 @@ def _fuzz(name, seconds, environment):
     with log.open("w") as file:
         status = _worker(name, environment, *flags, corpus, stdout=file, stderr=file)
     text = log.read_text(errors="replace")
-    if status == 0:
+    if status == 0 and "found LLVMFuzzerCustomMutator" not in text:
+        status, report = 1, f"{name}: FAILED: libFuzzer did not use the mutator; the log is {log}"
+    elif status == 0:
         runs, edges, memory = re.findall(r"#(\d+)\s+DONE +cov: (\d+).* rss: (\d+)", text)[-1]
         report = f"{name}: clean after {int(runs):,} inputs; {int(edges):,} edges, {memory} MB"
     else:

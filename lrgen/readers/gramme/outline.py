@@ -103,7 +103,7 @@ class Outliner:
         elif isinstance(last, Declaration) and _continues(last, line, is_indented, is_apart):
             last.lexemes.extend(line)
         elif self.lexicon and not kinds & {"id", "@", "->"}:
-            self._add_analyses(line, is_apart or (not is_indented and not self._paragraph))
+            self._add_analyses(last, line, is_apart or (not is_indented and not self._paragraph))
         elif ":" in kinds and not kinds & {"id", "@", "->"}:
             hint = "put '* LEXICON MORPH' or '* LEXICON SYNTAX' before it"
             self._error(line[0], "this entry is outside a lexicon", hint)
@@ -118,8 +118,9 @@ class Outliner:
             self.statements.append(Rules(line))
             self.lexicon = ""
 
-    def _add_analyses(self, line: list[Lexeme], may_begin_rule: bool) -> None:
-        last = self.statements[-1]
+    def _add_analyses(
+        self, last: Statement | None, line: list[Lexeme], may_begin_rule: bool
+    ) -> None:
         if isinstance(last, Word) and all(lexeme.kind != ":" for lexeme in line):
             if may_begin_rule:
                 self._paragraph = len(last.lexemes)
