@@ -39,7 +39,7 @@ def units(path):
 
 
 def running_text(path):
-    _analyse(_MODEL, read_source(path).text[:200])
+    _analyse(_MODEL, read_source(path).text[:80])
 
 
 def _analyse(model, text=_TEXT, **options):

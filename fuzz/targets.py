@@ -30,7 +30,10 @@ def _files(suffix):
 
 
 def _grammar_target(suffix):
-    return Target(partial(grammars.read_and_use, suffix), partial(_files, suffix))
+    def seeds():  # the edits of a long one would take most of the time
+        return [seed for seed in _files(suffix) if len(seed) < 3000]
+
+    return Target(partial(grammars.read_and_use, suffix), seeds)
 
 
 def _nltk_seeds():
