@@ -16,6 +16,7 @@ from lrgen.resolvers.attachment import read_model
 from lrgen.resolvers.operators import Operators, declares_operators, read_operators
 from lrgen.resolvers.pairs import read_pairs
 from lrgen.resolvers.protocol import Candidate, Decision, Resolver, Veto
+from lrgen.resolvers.repetitions import Repetitions
 from lrgen.resolvers.structural import high, low, minimal
 from lrgen.runtime import decisions
 from lrgen.runtime.decisions import Kind, Option, Ranker, StackCell
@@ -63,7 +64,7 @@ class _Chain:
 
     def __init__(self, resolvers: Sequence[Resolver], grammar: Grammar, tokens: TokenList) -> None:
         self._resolvers = resolvers
-        self._arena = Arena(grammar, tokens, ())
+        self._repetitions = Repetitions(Arena(grammar, tokens, ()))
         self._memo: dict[Any, Any] = {}
 
     def __call__(
@@ -74,9 +75,9 @@ class _Chain:
         terminal: SymbolId,
         records: Records,
     ) -> list[Option]:
-        if self._arena.records is not records:
-            self._arena = Arena(self._arena.grammar, self._arena.tokens, records)
-        decision = Decision(self._arena, kind, options, top, terminal, self._memo)
+        if (arena := self._repetitions.arena).records is not records:
+            self._repetitions = Repetitions(Arena(arena.grammar, arena.tokens, records))
+        decision = Decision(self._repetitions, kind, options, top, terminal, self._memo)
         favourites: Sequence[Candidate] = ()
         for resolver in self._resolvers:
             verdict = resolver(decision)

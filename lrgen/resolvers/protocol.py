@@ -10,9 +10,10 @@ from typing import Any, Protocol, TypeAlias
 from lrgen.diagnostics import Diagnostic, Span
 from lrgen.errors import ParseError
 from lrgen.grammar.model import END, SymbolId
+from lrgen.resolvers.repetitions import Phrases, Repetitions
 from lrgen.runtime.decisions import Kind, Option, StackCell
 from lrgen.trees.tokens import Token
-from lrgen.trees.tree import Arena, Tree
+from lrgen.trees.tree import Tree
 
 
 class Decision:
@@ -20,14 +21,15 @@ class Decision:
 
     def __init__(
         self,
-        arena: Arena,
+        repetitions: Repetitions,
         kind: Kind,
         options: Sequence[Option],
         top: StackCell,
         terminal: SymbolId,
         memo: dict[Any, Any],
     ) -> None:
-        self._arena, self._top, self._terminal = arena, top, terminal
+        self._repetitions, self._arena = repetitions, repetitions.arena
+        self._top, self._terminal = top, terminal
         self.kind = kind
         self.candidates = tuple(Candidate(self, option) for option in options)
         """In the default order, less those that an earlier resolver of the chain has vetoed."""
@@ -58,15 +60,12 @@ class Decision:
 
     def _written(self, phrases: Iterable[Tree | Token]) -> Iterator[Tree | Token]:
         """Phrases from right to left, each of EBNF's helpers replaced by what it holds."""
-        grammar = self._arena.grammar
         for phrase in phrases:
-            if (
-                isinstance(phrase, Tree)
-                and grammar.symbols[grammar.rules[phrase.rule or 0].lhs].helper
-            ):
-                yield from reversed(phrase.parts)
-            else:
-                yield phrase
+            yield from reversed(self._repetitions.written(phrase))
+
+    def _row(self, phrases: Iterable[Tree | Token]) -> Phrases:
+        """The same from left to right. Joining tuples is quick, however long one of them is."""
+        return sum(map(self._repetitions.written, phrases), ())
 
     def _phrases(self, skipped: int) -> Iterator[Tree | Token]:
         cell = self._top
@@ -92,7 +91,7 @@ class Candidate:
     @cached_property
     def children(self) -> tuple[Tree | Token, ...]:
         """The finished subtrees that it would join; for a category, the word."""
-        return tuple(self._decision._written(reversed(self._symbols)))[::-1]
+        return self._decision._row(self._symbols)
 
     @cached_property
     def _symbols(self) -> tuple[Tree | Token, ...]:
@@ -106,7 +105,7 @@ class Candidate:
     def following(self) -> tuple[Tree | Token, ...]:
         """The finished subtrees that it would send back to the input."""
         phrases = islice(self._decision._phrases(0), self._option.depth)
-        return tuple(self._decision._written(phrases))[::-1]
+        return self._decision._row(reversed([*phrases]))
 
     @property
     def head(self) -> Token | None:

@@ -21,10 +21,13 @@ class Child(NamedTuple):
 
 
 def shown_children(
-    grammar: Grammar, records: Records, node: Node, keep: bool = False
+    grammar: Grammar, records: Records, node: Node, keep: bool = False, first: int = 0
 ) -> Iterator[Child]:
-    """With inline rules spliced in, blanks put in, and unless `keep`, dropped symbols left out."""
-    todo = _own_children(grammar, records, node, "", keep)[::-1]
+    """With inline rules spliced in, blanks put in, and unless `keep`, dropped symbols left out.
+
+    The node's own children count from the `first`.
+    """
+    todo = _own_children(grammar, records, node, "", keep)[first:][::-1]
     while todo:
         child = todo.pop()
         if child.node >= 0 and grammar.rules[records[child.node + RULE]].shape.inline:

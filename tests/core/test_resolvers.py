@@ -120,6 +120,22 @@ def test_minimal_attachment_takes_the_longer_rule_where_the_grammar_has_one(back
     assert [child.symbol for child in tree.children] == ['"v"', "np", "pp"]
 
 
+@pytest.mark.parametrize("repeat", ["item+", "item*", '(item | "k" item)+', '(item ","?)+'])
+def test_the_items_of_a_growing_repetition_are_made_once(backend, repeat):
+    grammar = lrg(f's : {repeat} | {repeat} one "!" ; item : N ; one : N ; N = /[0-9]+/ ;')
+    rows = []
+
+    def look(decision):
+        rows.append([item for item in decision.stack() if item.symbol == "item"][::-1])
+
+    words = [str(number) for number in range(30)]
+    lrgen.Parser(grammar, backend=backend, resolver=look, method="lr0").parse(words)
+    for row in rows:
+        assert [item.head.text for item in row] == words[: len(row)]
+    assert max(map(len, rows)) >= 28
+    assert len({id(item) for row in rows for item in row}) < 5 * len(words)
+
+
 def test_a_bound_pair_draws_its_phrase_past_nearer_hosts(attach, tmp_path):
     (tmp_path / "pairs.txt").write_text("# bound words\naim ... at\nbook for\n")
     text = "The soldier aimed the rifle in the park at the target"
