@@ -20,11 +20,7 @@ from lrgen.resolvers.chain import ranker_for
 from lrgen.resolvers.protocol import Resolver
 from lrgen.runtime import engine
 from lrgen.runtime.ending import with_mended_end
-from lrgen.runtime.glr import parse_glr
-from lrgen.runtime.lattice import parse_lattice
-from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.outcome import Outcome
-from lrgen.runtime.shift_first import parse_shift_first
 from lrgen.trees.tokens import TokenList
 
 MOST_PIECES = 16  # of a refused word that the scanner split
@@ -113,12 +109,17 @@ class Driver:
         if strategy == "shift-first":
             return self._shift_first(given)
         if self.every_tokenisation and isinstance(given, Source):
+            from lrgen.runtime.lattice import parse_lattice
+
             lattice = every_tokenisation(self.lexer.lexicon(given.text), given)
             parse = self.tableless or partial(parse_lattice, self.table)
             return Run(strategy, lattice, parse(lattice))
         if self.tableless:
             return self._without_table(strategy, self.tableless, given)
         if self.backend == "python":
+            from lrgen.runtime.glr import parse_glr
+            from lrgen.runtime.lr import parse_lr
+
             tokens = self.lexer.scanner(given) if isinstance(given, Source) else given
             outcome = (parse_lr if strategy == "lr" else parse_glr)(self.table, tokens)
             return Run(strategy, tokens.exhaust().up_to(len(tokens.kinds)), outcome)
@@ -138,6 +139,8 @@ class Driver:
         tokens = self.best_matches(given) if isinstance(given, Source) else given
         rank = ranker_for(self.resolvers, self.grammar, tokens)
         if self.backend == "python":
+            from lrgen.runtime.shift_first import parse_shift_first
+
             outcome = parse_shift_first(self.table, tokens, rank)
         else:
             outcome = engine.parse_shift_first(self.table, tokens, rank, self.tally)

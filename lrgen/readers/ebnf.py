@@ -12,9 +12,9 @@ limit Python 3.12 does not let a program raise.
 from __future__ import annotations
 
 import math
+from _blake2 import blake2b  # hashlib would load OpenSSL, a twentieth of the start-up time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from hashlib import blake2b
 from itertools import chain, product
 from typing import TypeAlias
 

@@ -14,7 +14,6 @@ from lrgen.limits import in_force
 from lrgen.lr.table import Table
 from lrgen.runtime.decisions import Kind, Option, Ranker, high, low
 from lrgen.runtime.outcome import Encounter, Outcome, Stats
-from lrgen.runtime.shift_first import step_budget
 from lrgen.trees.arena import Node, Records
 from lrgen.trees.tokens import TokenList
 
@@ -30,6 +29,8 @@ def parse_glr(table: Table, feed: native.engine.Tokens, tally: bool = False) -> 
 def parse_shift_first(
     table: Table, tokens: TokenList, rank: Ranker, tally: bool = False
 ) -> Outcome:
+    from lrgen.runtime.shift_first import step_budget
+
     ranker = rank is high if rank in (low, high) else _Callback(rank)
     arguments = (fixed_tokens(tokens), ranker, step_budget(tokens), tally, in_force().forest_nodes)
     return outcome_of(native.engine.parse_shift_first(table.compiled, *arguments))

@@ -139,3 +139,9 @@ def test_parsing_loads_no_third_party_library():
     )
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert run.stdout.split() == ["lrgen"]
+
+
+def test_a_native_parse_loads_no_slow_module_that_it_does_not_need(engine):
+    script = "import sys, lrgen; lrgen.Parser(lrgen.load_grammar('json')).parse('[1]');"
+    loaded = subprocess.check_output([sys.executable, "-c", f"{script} print(*sys.modules)"])
+    assert not {b"hashlib", b"lrgen.runtime.glr", b"lrgen.runtime.steps"} & set(loaded.split())
