@@ -34,6 +34,7 @@ _MISSPELT = re.compile(
     (?: [^\t-\r\x1a -~{_LETTER}{_MARKS}{_SIGNS}]
     | [ÂÃ][{_MARKS}{_SIGNS}] | â€                              # UTF-8
     | (?<![A-Za-z¡-ÿ])[°-×][¡-þ]+(?![A-Za-z¡-ÿ]) | [{_SIGNS}](?<![¿¡])[{_SIGNS}]  # Korean, Chinese
+    | [¡¢][¢-ÿ](?![{_LETTER}]) | ¡[A-Za-z](?![{_LETTER}])(?![^!]{{0,999}}!)  # their signs
     | [{_LETTER}][¹¼¾±¶¿¡£¥] | [{_LETTER}](?<!m)³ | [³¹¼¾±¶§£¥ºª©®][{_LETTER}]
     | [¡-ÿ]{{4}} | [–‘’“”•][¢¼½¾¶] | ¿[a-z](?![^?]{{0,999}}\?)
     | (?<![{_LETTER}.,!?])”[{_LETTER}](?![^”]{{0,999}}”)  # Japanese

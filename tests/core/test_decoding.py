@@ -203,3 +203,12 @@ def test_a_grammar_can_still_tell_the_forms_apart(backend):
     grammar = lrgen.Grammar.from_string('s : one | two ; one = "é" ; two = "e\u0301" ;')
     parser = lrgen.Parser(grammar, backend=backend)
     assert [parser.parse(text).children[0].symbol for text in ("é", "e\u0301")] == ["one", "two"]
+
+
+@pytest.mark.parametrize("encoding", ["cp949", "gbk", "big5", "euc-jp"])
+@pytest.mark.parametrize("sign", "→←…±×÷≠∞○★")
+def test_a_lone_east_asian_sign_does_not_pass_for_western_text(tmp_path, encoding, sign):
+    (path := tmp_path / "g.cfg").write_bytes(f"S -> 'a' '{sign}' 'b'\n".encode(encoding))
+    with pytest.raises(lrgen.Error, match="--encoding"):
+        lrgen.load_grammar(path)
+    assert lrgen.Parser(lrgen.load_grammar(path, encoding=encoding)).parse(f"a {sign} b")
