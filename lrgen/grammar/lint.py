@@ -14,7 +14,7 @@ from lrgen.grammar.backtracking import can_explode
 from lrgen.grammar.gramme import GrammeRule
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.grammar.nfa import Nfa
-from lrgen.grammar.patterns import place_of_skip
+from lrgen.grammar.patterns import patterns_of
 
 
 def lint(grammar: Grammar) -> tuple[Diagnostic, ...]:
@@ -124,9 +124,7 @@ def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
 
 
 def _slow_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
-    patterns = [(pattern, place_of_skip(grammar, pattern)) for pattern in grammar.skips]
-    patterns += [(pattern, s.span) for s in grammar.symbols for pattern in s.patterns]
-    for pattern, span in patterns:
+    for _, pattern, span in patterns_of(grammar):
         with suppress(LimitError):  # the lexer reports it
             if can_explode(pattern) and not Nfa().add_pattern(0, pattern):
                 message = "this pattern runs through re, and can backtrack for exponential time"

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from lrgen.grammar.dfa import DEAD, START, UNICODE, Dfa, build_dfa
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.grammar.nfa import Nfa
-from lrgen.grammar.patterns import compile_pattern, place_of_skip
+from lrgen.grammar.patterns import compile_pattern, patterns_of
 from lrgen.lexing.expression import Expression
 
 LITERAL, PATTERN, SKIP = range(3)
@@ -48,15 +48,17 @@ class Lexicon:
         nfa = Nfa()
         self.matchers: list[Matcher] = []
         self.irregular: dict[int, re.Pattern[str]] = {}
-        patterns = [(Matcher(SKIP), pattern) for pattern in grammar.skips]
         for terminal in grammar.terminals:
             symbol = grammar.symbols[terminal]
             for literal in filter(None, symbol.literals):
                 nfa.add_literal(len(self.matchers), literal, literal in symbol.caseless)
                 self.matchers.append(Matcher(LITERAL, terminal, symbol.priority))
-            patterns += [(Matcher(PATTERN, terminal, symbol.priority), p) for p in symbol.patterns]
-        for matcher, pattern in patterns:
-            span = grammar.symbols[matcher.terminal].span or place_of_skip(grammar, pattern)
+        for owner, pattern, span in patterns_of(grammar):
+            matcher = (
+                Matcher(SKIP)
+                if owner is None
+                else Matcher(PATTERN, owner, grammar.symbols[owner].priority)
+            )
             if not nfa.add_pattern(len(self.matchers), pattern, span):
                 matcher = matcher._replace(regular=False)
                 self.irregular[len(self.matchers)] = compile_pattern(pattern)
@@ -139,7 +141,7 @@ class Lexicon:
 
 def check_patterns(grammar: Grammar) -> None:
     """Raise now the `LimitError` that would otherwise wait for the first input."""
-    if grammar.skips or any(symbol.patterns for symbol in grammar.symbols):
+    if any(patterns_of(grammar)):
         Lexicon(grammar, UNICODE)
 
 
