@@ -30,10 +30,7 @@ def _files(suffix):
 
 
 def _grammar_target(suffix):
-    def seeds():  # the edits of a long one would take most of the time
-        return [seed for seed in _files(suffix) if len(seed) < 3000]
-
-    return Target(partial(grammars.read_and_use, suffix), seeds)
+    return Target(partial(grammars.read_and_use, suffix), partial(_files, suffix))
 
 
 def _nltk_seeds():
