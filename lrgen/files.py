@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import BinaryIO
 
@@ -22,7 +22,7 @@ def read_bytes(path: StrPath) -> bytes:
     return b"".join(byte_blocks(path, in_force()))
 
 
-def byte_blocks(path: StrPath | None, limits: Limits | None) -> Iterator[bytes]:
+def byte_blocks(path: StrPath | None, limits: Limits | None) -> Generator[bytes, None, None]:
     """The bytes of a file, or of standard input for None, as they arrive.
 
     With `limits`, their size is checked before a file is read, and while a pipe is.

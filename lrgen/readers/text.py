@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from contextvars import ContextVar
 
 from lrgen.diagnostics import LINE_BREAK, Source
@@ -32,7 +32,8 @@ def decoder_for(name: str, encoding: str | None = None) -> Decoder:
 
 
 def read_source(path: StrPath, encoding: str | None = None) -> Source:
-    return _whole(os.fspath(path), byte_blocks(path, in_force()), encoding)
+    with closing(byte_blocks(path, in_force())) as blocks:
+        return _whole(os.fspath(path), blocks, encoding)
 
 
 def read_input(name: str, encoding: str | None = None) -> Source:
@@ -58,7 +59,13 @@ def _whole(name: str, blocks: Iterable[bytes], encoding: str | None) -> Source:
 def read_blocks(name: str, encoding: str | None = None) -> Iterator[str]:
     """Text that need not fit in memory, as it arrives. `-` is standard input."""
     path = None if name == "-" else name
-    return decoder_for(STDIN if path is None else name, encoding).texts(byte_blocks(path, None))
+    decoder = decoder_for(STDIN if path is None else name, encoding)  # by the encoding in force now
+
+    def texts() -> Iterator[str]:
+        with closing(byte_blocks(path, None)) as blocks:
+            yield from decoder.texts(blocks)
+
+    return texts()
 
 
 def read_lines(name: str, encoding: str | None = None) -> Iterator[Source]:

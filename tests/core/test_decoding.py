@@ -212,3 +212,19 @@ def test_a_lone_east_asian_sign_does_not_pass_for_western_text(tmp_path, encodin
     with pytest.raises(lrgen.Error, match="--encoding"):
         lrgen.load_grammar(path)
     assert lrgen.Parser(lrgen.load_grammar(path, encoding=encoding)).parse(f"a {sign} b")
+
+
+@pytest.mark.parametrize("read", [read_source, read_input, lambda name: [*read_lines(name)]])
+def test_a_refused_file_is_closed_while_its_error_is_held(tmp_path, monkeypatch, read):
+    (path := tmp_path / "words.txt").write_bytes("사과 물\n".encode("cp949"))
+    opened = []
+
+    def watched(*arguments):
+        opened.append(open(*arguments))  # noqa: SIM115
+        return opened[-1]
+
+    monkeypatch.setattr("lrgen.files.open", watched, raising=False)
+    with pytest.raises(lrgen.FileError) as caught:
+        read(str(path))
+    assert caught.value.diagnostics[0].code == "bad-encoding"
+    assert [file.closed for file in opened] == [True]
