@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 SENTENCE := I saw a man in the park
-ENGINE := CMakeLists.txt $(wildcard lrgen/native/engine/* lrgen/native/binding/*)
+ENGINE := CMakeLists.txt $(shell find lrgen/native/engine lrgen/native/binding -type f)
 PYTHONS ?= python3.11 python3.12 python3.13
 FUZZ_SECONDS ?= 60
 

@@ -17,8 +17,8 @@ from pathlib import Path
 from benchmarks.measure import SHORTEST_ROUND, Failure, mean_seconds
 from benchmarks.report import speed_up
 from lrgen import Grammar, Parser, load_grammar
-from lrgen.codegen.cpp import compiled_gramme
-from lrgen.render.feature_text import long_lines
+from lrgen.codegen.cpp.files import compiled_gramme
+from lrgen.render.nlp.feature_text import long_lines
 
 ROUNDS = 7
 TARGET = 10

@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 import lrgen
 from benchmarks.language_peers import sentences
 from benchmarks.model import CORPUS
+from lrgen.base.io.text import read_source
 from lrgen.chart.chart import FILTERS
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
 from lrgen.chart.strategies import default_filter
 from lrgen.lexing.lexer import Lexer
-from lrgen.readers.text import read_source
-from lrgen.readers.treebank import ROOT, read_treebank
+from lrgen.nlp.treebank import ROOT, read_treebank
 from lrgen.trees.tokens import TokenList
 
 ROUNDS = 5

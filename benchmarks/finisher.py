@@ -14,10 +14,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lrgen import Analyzer, Token, Tree
-from lrgen.chart.finisher.model import Model
-from lrgen.chart.finisher.pieces import detokenise, is_mark
-from lrgen.chart.scoring import Scores, score
-from lrgen.readers.treebank import read_treebanks
+from lrgen.nlp.finisher.model import Model
+from lrgen.nlp.finisher.pieces import detokenise, is_mark
+from lrgen.nlp.scoring import Scores, score
+from lrgen.nlp.treebank import read_treebanks
 
 STYLES = ("printed", "no marks", "no marks or capitals")
 

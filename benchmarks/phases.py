@@ -14,13 +14,13 @@ from statistics import fmean
 from typing import NamedTuple
 
 import lrgen
-from lrgen.chart.phases_acquisition import Acquisition
-from lrgen.chart.phases_classes import classify
-from lrgen.chart.phases_writing import with_rules
-from lrgen.chart.scoring import score
+from lrgen.base.io.text import read_source
 from lrgen.lexing.lexer import Lexer
-from lrgen.readers.text import read_source
-from lrgen.readers.treebank import ROOT, read_treebank
+from lrgen.nlp.phases.acquisition import Acquisition
+from lrgen.nlp.phases.classes import classify
+from lrgen.nlp.phases.writing import with_rules
+from lrgen.nlp.scoring import score
+from lrgen.nlp.treebank import ROOT, read_treebank
 from lrgen.trees.tokens import TokenList
 
 SHORTEST = 20

@@ -15,7 +15,7 @@ import lrgen
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.yields import cheapest_yields
-from lrgen.recovery import mender_for
+from lrgen.parsing.recovery import mender_for
 
 Sentences = list[list[str]]
 

@@ -16,7 +16,7 @@ from pathlib import Path
 import lrgen
 from benchmarks.measure import Spread, ratios
 from benchmarks.model import Figure, Row
-from lrgen.files import write_atomically
+from lrgen.base.io.files import write_atomically
 
 BEGIN, END = "<!-- begin: make bench -->", "<!-- end: make bench -->"
 PACKAGES = ("lark", "lark-rust", "parglare", "nltk", "tree-sitter", "tree-sitter-json")

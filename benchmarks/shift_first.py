@@ -14,11 +14,12 @@ from benchmarks.measure import mean_seconds
 from benchmarks.model import CORPUS
 from benchmarks.report import speed_up
 from lrgen import Parser, load_grammar
-from lrgen.conflicts.strategies import compare_strategies
-from lrgen.diagnostics import Source
+from lrgen.base.diagnostics import Source
+from lrgen.compare.strategies import compare_strategies
 from lrgen.lexing.engine import fixed_tokens
 from lrgen.lexing.lexer import Lexer
-from lrgen.runtime import decisions, engine
+from lrgen.runtime import engine
+from lrgen.runtime.shift_first import decisions
 
 PHRASES = 200
 ROUNDS = 9

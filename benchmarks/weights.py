@@ -13,8 +13,8 @@ from pathlib import Path
 
 import lrgen
 from benchmarks.measure import cpu_each
-from lrgen.readers.text import read_source
-from lrgen.readers.treebank import read_treebank
+from lrgen.base.io.text import read_source
+from lrgen.nlp.treebank import read_treebank
 
 LENGTHS = range(12, 16)
 

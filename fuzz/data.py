@@ -5,10 +5,10 @@ from functools import cache
 import lrgen
 from fuzz.sanitized import ROOT
 from fuzz.using import BACKENDS, LIMITS, observed, parse_some, refusable, scratch
-from lrgen.chart.finisher.model import Model
-from lrgen.readers.regression import read_cases, tree_key
-from lrgen.readers.text import read_blocks, read_source
-from lrgen.readers.treebank import penn_brackets, read_treebanks
+from lrgen.base.io.text import read_blocks, read_source
+from lrgen.cli.workbench.regression import read_cases, tree_key
+from lrgen.nlp.finisher.model import Model
+from lrgen.nlp.treebank import penn_brackets, read_treebanks
 from lrgen.resolvers import attachment
 
 _MODEL = ROOT / "tests" / "samples" / "pcfg-model-v1.json"

@@ -9,7 +9,7 @@ import sys
 
 from fuzz import sanitized
 
-_TESTS = ("tests/core", "tests/test_fuzz_targets.py")
+_TESTS = ("tests", "--ignore=tests/cli", "--ignore=tests/codegen", "--ignore=tests/render")
 
 
 class _Share:

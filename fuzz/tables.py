@@ -4,10 +4,10 @@ import lrgen
 from fuzz.using import LIMITS, parse_some, refusable, scratch, sentences
 from lrgen.conflicts.explain import explain_conflicts
 from lrgen.grammar.lint import lint
-from lrgen.lr.table_writer import dump_table
-from lrgen.parser import trace_of
-from lrgen.render.table_text import table_text
-from lrgen.render.trace_text import trace_lines
+from lrgen.lr.store.writer import dump_table
+from lrgen.parsing.parser import trace_of
+from lrgen.render.table.text import table_text
+from lrgen.render.trace.text import trace_lines
 
 _TABLE_SETUPS = [
     {"strategy": "lr"},

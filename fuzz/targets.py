@@ -10,7 +10,7 @@ import lrgen
 from fuzz import data, engine, grammars, tables
 from fuzz.sanitized import ROOT
 from fuzz.using import small_budgets
-from lrgen.lr.table_writer import dump_table
+from lrgen.lr.store.writer import dump_table
 
 _SEEDS, _SAMPLES, _BUNDLED = ROOT / "fuzz" / "seeds", ROOT / "tests" / "samples", ROOT / "grammars"
 

@@ -12,17 +12,17 @@ from unittest import mock
 
 import lrgen
 from lrgen import native
-from lrgen.limits import applying
+from lrgen.base.limits import applying
 
 LIMITS = lrgen.Limits(
     file_size=2**16, nesting=20, states=300, dfa_states=300, forest_nodes=5000, trees=50
 )
 BACKENDS = ("python",) if native.MISSING else native.BACKENDS
 _BUDGETS = {  # that `Limits` does not set
-    "lrgen.recovery.mending.STEPS_PER_ERROR": 500,
-    "lrgen.features.chart.MOST_STRUCTURES": 300,
-    "lrgen.features.unification.MOST_SIZE": 100,
-    "lrgen.features.unification.SIZE_PER_WORD": 10,
+    "lrgen.parsing.recovery.repairer.STEPS_PER_ERROR": 500,
+    "lrgen.nlp.features.chart.MOST_STRUCTURES": 300,
+    "lrgen.nlp.features.unification.MOST_SIZE": 100,
+    "lrgen.nlp.features.unification.SIZE_PER_WORD": 10,
 }
 
 

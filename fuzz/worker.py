@@ -14,7 +14,7 @@ def _instrument():
     """Atheris cannot see through an editable install's loader, so the checkout is read plainly."""
     sys.meta_path[:] = [finder for finder in sys.meta_path if "editable" not in finder.__module__]
     atheris.instrument_imports(include=["lrgen"]).__enter__()  # for good: some imports are late
-    from lrgen.diagnostics import plural
+    from lrgen.base.diagnostics import plural
 
     if "_trace_branch" not in plural.__code__.co_names:
         sys.exit("Python's coverage is not followed, so the run would prove little")

@@ -7,9 +7,8 @@ The names in `__all__` are the public interface. Of the modules under this one, 
 from typing import TYPE_CHECKING
 
 from lrgen import resolvers
-from lrgen.actions.visitors import Transformer, Visitor, located
-from lrgen.diagnostics import Diagnostic
-from lrgen.errors import (
+from lrgen.base.diagnostics import Diagnostic
+from lrgen.base.errors import (
     BackendWarning,
     ConflictWarning,
     Error,
@@ -19,27 +18,28 @@ from lrgen.errors import (
     ParseError,
     UsageError,
 )
+from lrgen.base.limits import Limits
+from lrgen.base.version import VERSION as _VERSION
 from lrgen.grammar.model import Grammar
-from lrgen.limits import Limits
-from lrgen.loading import load_grammar, load_lattice, load_table
 from lrgen.lr.build import build_table
 from lrgen.lr.table import Table
-from lrgen.parser import Parser, Result
-from lrgen.trees.forest import Forest
-from lrgen.trees.readings import Reading
+from lrgen.parsing.actions.visitors import Transformer, Visitor, located
+from lrgen.parsing.loading import load_grammar, load_lattice, load_table
+from lrgen.parsing.parser import Parser, Result
+from lrgen.trees.forest.forest import Forest
+from lrgen.trees.forest.readings import Reading
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
-from lrgen.version import VERSION as _VERSION
 
 if TYPE_CHECKING:
-    from lrgen.chart.finisher.analyzer import Analyzer
+    from lrgen.nlp.finisher.analyzer import Analyzer
 else:
 
     def __getattr__(name: str) -> object:
         """Few programs need the finisher, so it is loaded on first use."""
         if name != "Analyzer":
             raise AttributeError(f"module 'lrgen' has no attribute '{name}'")
-        from lrgen.chart.finisher.analyzer import Analyzer
+        from lrgen.nlp.finisher.analyzer import Analyzer
 
         return Analyzer
 

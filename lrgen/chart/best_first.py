@@ -7,7 +7,7 @@ leaves out what any tree must pay for the same stretch, so long entries need not
 
 An agenda has no left-to-right order in which to predict. In its place, an entry must fit the words
 on both sides of it. Arcs grow leftwards like a forest's tails, so ties fall as in
-`trees/preference.py`. `native/engine/best_first.hpp` is the twin.
+`trees/forest/preference.py`. `native/engine/chart/best_first.hpp` is the twin.
 """
 
 from __future__ import annotations
@@ -21,18 +21,18 @@ from itertools import chain
 from typing import NamedTuple
 
 from lrgen import native
+from lrgen.base.limits import in_force
 from lrgen.chart.chart import FILTERS, Word, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
 from lrgen.chart.suffixes import Suffixes
 from lrgen.grammar.model import END, Grammar, SymbolId
-from lrgen.limits import in_force
 from lrgen.lr.rows import int_array
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.quota import Quota
 from lrgen.trees.arena import NO_NODE, Node, add_record
+from lrgen.trees.forest.weights import costs_from
 from lrgen.trees.tokens import TokenList
-from lrgen.trees.weights import costs_from
 
 _NONE = -1
 

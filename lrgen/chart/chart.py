@@ -9,7 +9,7 @@ filter keeps only the arcs that the next word can continue. Earley's parser open
 predicts them instead.
 
 An arc steps over a nullable symbol at once, as in Aycock and Horspool's "Practical Earley Parsing",
-so the chart holds no empty phrases. `native/engine/chart.hpp` is the twin.
+so the chart holds no empty phrases. `native/engine/chart/chart.hpp` is the twin.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""From a chart to the packed forest that GLR would build. `engine/packing.hpp` is the twin.
+"""From a chart to the packed forest that GLR would build. `engine/chart/packing.hpp` is the twin.
 
 The chart says only which phrases there are. This goes down from the root and finds the ways to
 divide each rule among them, so phrases that are in no tree cost nothing more.

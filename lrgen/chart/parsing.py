@@ -6,10 +6,10 @@ import time
 from itertools import chain
 
 from lrgen import native
+from lrgen.base.limits import in_force
 from lrgen.chart.chart import FILTERS, ArcListener, Chart, Mode, each_word
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
-from lrgen.limits import in_force
 from lrgen.lr.rows import int_array
 from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.arena import NO_NODE

@@ -6,15 +6,15 @@ from collections.abc import Callable
 from functools import partial
 
 from lrgen import native
+from lrgen.base.errors import check_choice
 from lrgen.chart.best_first import BestFirstRunner
 from lrgen.chart.chart import EARLEY, FILTERS
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
-from lrgen.chart.phases import Phases, parse_or_hand_over
-from lrgen.errors import check_choice
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.model import Grammar
+from lrgen.nlp.phases.parsing import Phases, parse_or_hand_over
 from lrgen.runtime.outcome import Outcome
 from lrgen.trees.tokens import TokenList
 

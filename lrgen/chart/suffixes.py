@@ -15,7 +15,7 @@ from lrgen import native
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import Grammar, Rule, RuleId, SymbolId
 from lrgen.lr.rows import Rows, masks_to_native
-from lrgen.trees.weights import costs_from
+from lrgen.trees.forest.weights import costs_from
 
 
 class Suffixes:

@@ -1,4 +1,4 @@
-"""The command line. Each command is the function of its name in the module of its name."""
+"""The command line. Its commands are in `commands/`."""
 
 from __future__ import annotations
 
@@ -44,9 +44,10 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"lrgen.cli.{cmd_name}"), cmd_name)
+        module = import_module(f"lrgen.cli.commands.{cmd_name}")
+        command: click.Command = getattr(module, cmd_name)
         if ctx.resilient_parsing:  # a shell asks for completions
-            from lrgen.cli.completion import complete_names
+            from lrgen.cli.commands.completion import complete_names
 
             complete_names(command)
         return command

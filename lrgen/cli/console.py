@@ -13,9 +13,9 @@ from typing import Any, TypeVar
 
 import click
 
-from lrgen.corpora.memory import within_memory
-from lrgen.diagnostics import Diagnostic
-from lrgen.errors import BackendWarning, Error, FileError
+from lrgen.base.diagnostics import Diagnostic
+from lrgen.base.errors import BackendWarning, Error, FileError
+from lrgen.parsing.parallel.memory import within_memory
 
 _T = TypeVar("_T")
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import click
 
-from lrgen.readers.text import assuming, decode
+from lrgen.base.io.text import assuming, decode
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -11,22 +11,21 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from lrgen.assembly import CHART_STRATEGIES
+from lrgen.base.diagnostics import Diagnostic, printable
+from lrgen.base.errors import Error, FileError, LimitError, UsageError
+from lrgen.base.limits import Limits, applying
 from lrgen.cli.console import BAD_CALL, REJECTED
 from lrgen.cli.inputs import Item
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
 from lrgen.cli.selection import Wanted
-from lrgen.corpora.memory import memory_spent, within_memory
-from lrgen.diagnostics import Diagnostic, printable
-from lrgen.errors import Error, FileError, LimitError, UsageError
-from lrgen.grammar.gramme import Gramme
+from lrgen.grammar.features.gramme import Gramme
 from lrgen.lexing.word_lattice import read_lattice
-from lrgen.limits import Limits, applying
-from lrgen.parser import Parser, Result
-from lrgen.render.conllu import conllu_lines
-from lrgen.render.feature_text import dependency_lines, long_lines, phrase_lines
-from lrgen.render.probability import probability_as_json, probability_text
+from lrgen.parsing.assembly import CHART_STRATEGIES
+from lrgen.parsing.parallel.memory import memory_spent, within_memory
+from lrgen.parsing.parser import Parser, Result
+from lrgen.render.nlp.conllu import conllu_lines
+from lrgen.render.nlp.feature_text import dependency_lines, long_lines, phrase_lines
 from lrgen.render.text import (
     count_in_words,
     diagnostic_as_json,
@@ -36,9 +35,10 @@ from lrgen.render.text import (
     to_json,
     trees_in_words,
 )
-from lrgen.render.tree_latex import latex_lines
-from lrgen.render.tree_text import tree_as_json, tree_lines
-from lrgen.trees.forest import Forest
+from lrgen.render.tree.latex import latex_lines
+from lrgen.render.tree.probability import probability_as_json, probability_text
+from lrgen.render.tree.text import tree_as_json, tree_lines
+from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tree import Tree
 
 MOST_GATHERED = 2**22

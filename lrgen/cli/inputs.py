@@ -10,11 +10,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from lrgen.base.diagnostics import Source
+from lrgen.base.errors import Error, FileError, LimitError
+from lrgen.base.io.files import STDIN
+from lrgen.base.io.text import read_input, read_lines
 from lrgen.cli.console import note
-from lrgen.diagnostics import Source
-from lrgen.errors import Error, FileError, LimitError
-from lrgen.files import STDIN
-from lrgen.readers.text import read_input, read_lines
 
 MOST_READ_AHEAD = 256
 

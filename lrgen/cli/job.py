@@ -6,18 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from lrgen.assembly import CHART_STRATEGIES, grammar_of, is_chart_better
+from lrgen.base.diagnostics import Diagnostic, Source, plural, printable
+from lrgen.base.errors import UsageError
 from lrgen.cli.console import note, say
 from lrgen.cli.inputs import Inputs
 from lrgen.cli.workers import Workers
-from lrgen.diagnostics import Diagnostic, Source, plural, printable
-from lrgen.errors import UsageError
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Grammar
-from lrgen.loading import load
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
-from lrgen.parser import Parser
+from lrgen.parsing.assembly import CHART_STRATEGIES, grammar_of, is_chart_better
+from lrgen.parsing.loading import load
+from lrgen.parsing.parser import Parser
 
 MOST_WARNINGS = 3
 FEWEST_CACHED_RULES = 200

@@ -8,11 +8,11 @@ from typing import Any
 
 import click
 
-from lrgen.assembly import STRATEGIES
+from lrgen.base.limits import UNITS, Limits, applying, flag_of, in_force
 from lrgen.cli.encoding import Command, as_text, encoding_option
-from lrgen.limits import UNITS, Limits, applying, flag_of, in_force
 from lrgen.lr.build import METHODS
 from lrgen.native import BACKENDS
+from lrgen.parsing.assembly import STRATEGIES
 from lrgen.readers import SYNTAXES
 from lrgen.resolvers.chain import NAMED
 

@@ -7,10 +7,10 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from lrgen.base.diagnostics import listing
+from lrgen.base.errors import FileError, UsageError
+from lrgen.base.io.files import write_atomically
 from lrgen.cli.console import use_utf8
-from lrgen.diagnostics import listing
-from lrgen.errors import FileError, UsageError
-from lrgen.files import write_atomically
 
 IMAGES = ("svg", "png", "pdf")
 VIEWS = ("phrase", "long", "dependency")
@@ -54,7 +54,7 @@ class Output:
             output = cls(_format_of(path, formats, asked), path)
         check_writable(path, reads)
         if output.is_image:
-            from lrgen.render.layout import require_graphviz
+            from lrgen.render.scene.graphviz import require_graphviz
 
             require_graphviz()
         return output
@@ -79,7 +79,7 @@ class Output:
             for chunk in chunks:
                 sys.stdout.write(chunk)
         elif self.is_image:
-            from lrgen.render.layout import lay_out
+            from lrgen.render.scene.graphviz import lay_out
 
             write_atomically(self.path, lay_out("".join(chunks), self.format))
         else:

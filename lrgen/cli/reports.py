@@ -6,8 +6,8 @@ import click
 
 from lrgen.cli.encoding import Command
 from lrgen.cli.output import Output
-from lrgen.render.document import Document
-from lrgen.render.document_text import document_markdown, document_text
+from lrgen.render.document.blocks import Document
+from lrgen.render.document.text import document_markdown, document_text
 
 FORMATS = ("text", "json", "markdown", "html")
 
@@ -30,7 +30,7 @@ def search_options(command: Command) -> Command:
 
 def write_document(output: Output, document: Document) -> None:
     if output.format == "html":
-        from lrgen.render.page import document_html
+        from lrgen.render.document.page import document_html
 
         output.write([document_html(document)])
     else:

@@ -8,17 +8,17 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import chain
 
+from lrgen.base.errors import Error, UsageError
+from lrgen.base.limits import in_force
 from lrgen.cli.console import note, report, say
 from lrgen.cli.forms import GAP, Drawing, Forms, Message, Piece
 from lrgen.cli.inputs import Item, without_blocking
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
 from lrgen.cli.selection import Wanted
-from lrgen.corpora.progress import Progress
-from lrgen.errors import Error, UsageError
-from lrgen.grammar.gramme import Gramme
+from lrgen.grammar.features.gramme import Gramme
 from lrgen.grammar.model import Grammar
-from lrgen.limits import in_force
+from lrgen.parsing.parallel.progress import Progress
 
 
 class Results:
@@ -38,7 +38,7 @@ class Results:
             _check_heads(self.parser.grammar, self.output.view or self.output.format)
         with closing(self._products()) as products:
             if self.output.is_picture:
-                from lrgen.render.tree_dot import trees_dot
+                from lrgen.render.tree.dot import trees_dot
 
                 drawings = (product for product in products if isinstance(product, Drawing))
                 if source := trees_dot(drawings, self.output.view):
@@ -89,8 +89,8 @@ class Results:
         if self.output.is_picture or not self.job.workers.are_others:
             yield from ((item, forms.pieces(item)) for item in items)
             return
-        from lrgen.corpora.mapping import NOT_YET
-        from lrgen.corpora.shipping import Work
+        from lrgen.parsing.parallel.mapping import NOT_YET
+        from lrgen.parsing.parallel.transport import Work
 
         sent: deque[Item] = deque()
 

@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lrgen.errors import LimitError, UsageError
-from lrgen.limits import in_force, passed
+from lrgen.base.errors import LimitError, UsageError
+from lrgen.base.limits import in_force, passed
 from lrgen.render.text import count_in_words, trees_in_words
-from lrgen.trees.forest import Forest
+from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tree import Tree
 
 SAMPLE = 10

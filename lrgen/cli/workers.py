@@ -8,13 +8,13 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from lrgen.base.errors import Error, UsageError
 from lrgen.cli.console import note
-from lrgen.errors import Error, UsageError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from lrgen.corpora.shipping import Answer, Given, Work
+    from lrgen.parsing.parallel.transport import Answer, Given, Work
 
 PATIENCE = 5
 """The seconds in which a scheduler must answer."""
@@ -37,7 +37,7 @@ class Workers:
         if not self.are_others:
             yield map(work.do, inputs)
             return
-        from lrgen.corpora.mapping import answers_to
+        from lrgen.parsing.parallel.mapping import answers_to
 
         with ExitStack() as stack:
             address = self.scheduler

@@ -6,10 +6,10 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from lrgen.base.version import VERSION
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
-from lrgen.parser import Parser
-from lrgen.version import VERSION
+from lrgen.parsing.parser import Parser
 
 PACKAGE = Path(__file__).resolve().parent.parent
 

@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from itertools import groupby, islice
 
-from lrgen.conflicts.atlas import Atlas
+from lrgen.conflicts.counterexamples.counterexample import Inquiry
+from lrgen.conflicts.counterexamples.index import Atlas
+from lrgen.conflicts.counterexamples.separation import Separation
 from lrgen.conflicts.fixes import Fixer
 from lrgen.conflicts.groups import group_conflicts
 from lrgen.conflicts.identity import conflict_cells
-from lrgen.conflicts.inquiry import Inquiry
 from lrgen.conflicts.model import Report
-from lrgen.conflicts.separation import Separation
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table

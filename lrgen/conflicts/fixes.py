@@ -10,11 +10,11 @@ from functools import cache
 from itertools import count
 
 from lrgen import native
-from lrgen.conflicts.examples import forest_of
+from lrgen.base.errors import LimitError
+from lrgen.conflicts.counterexamples.examples import forest_of
 from lrgen.conflicts.groups import Clash
 from lrgen.conflicts.identity import conflict_cells
 from lrgen.conflicts.model import Fix, Group
-from lrgen.errors import LimitError
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.build import build_table

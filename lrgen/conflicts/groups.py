@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
+from lrgen.base.diagnostics import listing
 from lrgen.conflicts.identity import shifting_items
 from lrgen.conflicts.model import Conflict, Group
-from lrgen.diagnostics import listing
 from lrgen.grammar.digraph import components
 from lrgen.grammar.model import Rule
 from lrgen.lr.table import Table

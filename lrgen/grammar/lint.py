@@ -7,14 +7,14 @@ from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from lrgen.diagnostics import Diagnostic, in_file_order, listing
-from lrgen.errors import LimitError
+from lrgen.base.diagnostics import Diagnostic, in_file_order, listing
+from lrgen.base.errors import LimitError
 from lrgen.grammar.analysis import Analysis
-from lrgen.grammar.backtracking import can_explode
-from lrgen.grammar.gramme import GrammeRule
+from lrgen.grammar.features.gramme import GrammeRule
 from lrgen.grammar.model import Grammar, Rule, SymbolId
-from lrgen.grammar.nfa import Nfa
-from lrgen.grammar.patterns import patterns_of
+from lrgen.grammar.regex.backtracking import can_explode
+from lrgen.grammar.regex.nfa import Nfa
+from lrgen.grammar.regex.patterns import patterns_of
 
 
 def lint(grammar: Grammar) -> tuple[Diagnostic, ...]:

@@ -12,15 +12,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from lrgen.diagnostics import Diagnostic, Span, did_you_mean
-from lrgen.errors import UsageError
-from lrgen.limits import Limits, applying
+from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean
+from lrgen.base.errors import UsageError
+from lrgen.base.limits import Limits, applying
 
 if TYPE_CHECKING:
     import networkx
 
-    from lrgen.grammar.gramme import Gramme, GrammeRule
-    from lrgen.grammar.terms import Frozen, Unification
+    from lrgen.grammar.features.gramme import Gramme, GrammeRule
+    from lrgen.grammar.features.terms import Frozen, Unification
 
 SymbolId: TypeAlias = int
 RuleId: TypeAlias = int
@@ -162,7 +162,7 @@ class Grammar:
 
     def to_text(self, syntax: str | None = None) -> str:
         """The rules in NLTK's format: `nltk`, or `pcfg`, the default if there are weights."""
-        from lrgen.readers.nltk_writer import grammar_text
+        from lrgen.readers.nltk.writer import grammar_text
 
         return grammar_text(self, syntax)
 

@@ -9,7 +9,7 @@ from typing import cast
 from weakref import WeakKeyDictionary
 
 from lrgen import native
-from lrgen.diagnostics import Source
+from lrgen.base.diagnostics import Source
 from lrgen.lexing.lexer import Lexer
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.lr.rows import Rows, int_array

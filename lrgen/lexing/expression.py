@@ -12,8 +12,8 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
-from lrgen.grammar.dfa import ASCII, DEAD, START, Dfa
 from lrgen.grammar.model import SymbolId
+from lrgen.grammar.regex.dfa import ASCII, DEAD, START, Dfa
 
 SKIPPED, UNSURE = -1, -2
 MOST_BRANCHES, MOST_DEPTH = 1500, 20

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 
-from lrgen.diagnostics import Source
+from lrgen.base.diagnostics import Source
 from lrgen.grammar.model import END
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.trees.tokens import Lattice

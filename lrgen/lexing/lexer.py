@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import Any
 from unicodedata import is_normalized
 
-from lrgen.diagnostics import Source, did_you_mean
-from lrgen.errors import UsageError
+from lrgen.base.diagnostics import Source, did_you_mean
+from lrgen.base.errors import UsageError
 from lrgen.grammar.accents import FORMS, Form, composed, other_forms, with_forms
-from lrgen.grammar.dfa import ASCII, UNICODE
 from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.grammar.regex.dfa import ASCII, UNICODE
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.lexing.scanner import IndentingScanner, Scanner
 from lrgen.lexing.word_lattice import WordLattice, lattice_of, tokens_of

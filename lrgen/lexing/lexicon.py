@@ -2,7 +2,7 @@
 
 A higher priority wins, then the longest match. Among equally long ones a literal beats a pattern,
 and a token beats skipped text. What is still tied is a word of several categories.
-`native/engine/lexicon.hpp` is the twin.
+`native/engine/lexing/lexicon.hpp` is the twin.
 """
 
 from __future__ import annotations
@@ -13,10 +13,10 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from lrgen.grammar.dfa import DEAD, START, UNICODE, Dfa, build_dfa
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.grammar.nfa import Nfa
-from lrgen.grammar.patterns import compile_pattern, patterns_of
+from lrgen.grammar.regex.dfa import DEAD, START, UNICODE, Dfa, build_dfa
+from lrgen.grammar.regex.nfa import Nfa
+from lrgen.grammar.regex.patterns import compile_pattern, patterns_of
 from lrgen.lexing.expression import Expression
 
 LITERAL, PATTERN, SKIP = range(3)

@@ -2,14 +2,14 @@
 
 The scanner offers the best match. If the parser cannot shift that, it asks for the next best. So
 the context is exact, where a table's lookaheads would be only nearly so, and it costs nothing while
-the best match fits. `native/engine/scanner.hpp` is the twin.
+the best match fits. `native/engine/lexing/scanner.hpp` is the twin.
 """
 
 from __future__ import annotations
 
 from itertools import islice
 
-from lrgen.diagnostics import Source
+from lrgen.base.diagnostics import Source
 from lrgen.grammar.model import END, Indentation, SymbolId
 from lrgen.lexing.expression import UNSURE
 from lrgen.lexing.lexicon import Lexicon, Match, is_word_character

@@ -8,10 +8,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from lrgen.diagnostics import Source, did_you_mean, listing
-from lrgen.errors import Error, FileError, UsageError
+from lrgen.base.diagnostics import Source, did_you_mean, listing
+from lrgen.base.errors import Error, FileError, UsageError
+from lrgen.base.io.json_file import Damaged, Value, read_json_file
 from lrgen.grammar.model import END, SymbolId, log_of
-from lrgen.jsonfile import Damaged, Value, read_json_file
 from lrgen.trees.tokens import Lattice
 
 FORMAT, VERSION = "lrgen-lattice", 1

@@ -5,15 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 from lrgen import native
-from lrgen.errors import UsageError, check_choice
-from lrgen.files import StrPath
+from lrgen.base.errors import UsageError, check_choice
+from lrgen.base.io.files import StrPath
+from lrgen.base.limits import Limits, applying, checked
 from lrgen.grammar.model import Grammar
-from lrgen.limits import Limits, applying, checked
 from lrgen.lr.automaton import Automaton
-from lrgen.lr.budget import Budget
 from lrgen.lr.items import Items
-from lrgen.lr.lalr import lalr_lookaheads
-from lrgen.lr.lr0 import build_lr0
+from lrgen.lr.methods.budget import Budget
+from lrgen.lr.methods.lalr import lalr_lookaheads
+from lrgen.lr.methods.lr0 import build_lr0
 from lrgen.lr.precedence import apply_precedence
 from lrgen.lr.table import Table
 
@@ -39,11 +39,11 @@ def build_automaton(
     if method == "slr":
         return automaton, [items.analysis.follow[grammar.rules[rule].lhs] for rule in rules]
     if method == "lr1":
-        from lrgen.lr.lr1 import build_lr1
+        from lrgen.lr.methods.lr1 import build_lr1
 
         return build_lr1(automaton, backend, budget)
     if method == "ielr":
-        from lrgen.lr.ielr import build_ielr, ielr_lookaheads
+        from lrgen.lr.methods.ielr import build_ielr, ielr_lookaheads
 
         automaton = build_ielr(automaton, backend, budget, not ignore_precedence)
         if not ignore_precedence:
@@ -85,7 +85,7 @@ def build_table(
 
     if not cache:
         return build()
-    from lrgen.lr.cache import cached_table, default_folder
+    from lrgen.lr.store.cache import cached_table, default_folder
 
     folder = default_folder() if cache is True else cache
     return cached_table(folder, grammar, method, (bool(ignore_precedence), limits.states), build)

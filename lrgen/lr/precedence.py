@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from lrgen.diagnostics import Diagnostic
+from lrgen.base.diagnostics import Diagnostic
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.model import Associativity, Grammar, Precedence, RuleId, SymbolId
 from lrgen.lr.automaton import Automaton, StateId

@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from lrgen import native
-from lrgen.files import StrPath, write_atomically
+from lrgen.base.io.files import StrPath, write_atomically
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import END, Grammar, RuleId, SymbolId
 from lrgen.lr.automaton import Automaton, StateId
@@ -188,13 +188,13 @@ class Table:
 
     def save(self, path: StrPath) -> None:
         """Write the table, with its grammar, as the JSON file that `load_table` reads."""
-        from lrgen.lr.table_writer import dump_table
+        from lrgen.lr.store.writer import dump_table
 
         write_atomically(path, dump_table(self))
 
     def to_networkx(self) -> networkx.DiGraph[int]:
         """The automaton as a graph: a node for each state, and an edge for each transition."""
-        from lrgen.lr.table_graph import table_graph
+        from lrgen.lr.graph import table_graph
 
         return table_graph(self)
 

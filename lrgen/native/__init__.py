@@ -6,8 +6,8 @@ import warnings
 from functools import cache
 from typing import Literal, cast
 
-from lrgen.diagnostics import Diagnostic
-from lrgen.errors import BackendWarning, UsageError, check_choice
+from lrgen.base.diagnostics import Diagnostic
+from lrgen.base.errors import BackendWarning, UsageError, check_choice
 
 Backend = Literal["native", "python"]
 BACKENDS = ("native", "python")

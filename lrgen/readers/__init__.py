@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
-from lrgen.diagnostics import Source, listing
-from lrgen.errors import GrammarError, UsageError, check_choice
+from lrgen.base.diagnostics import Source, listing
+from lrgen.base.errors import GrammarError, UsageError, check_choice
 from lrgen.grammar.model import Grammar
 
 SUFFIXES = {
@@ -20,7 +20,17 @@ SUFFIXES = {
     ".fcfg": "fcfg",
     ".gramme": "gramme",
 }
-SYNTAXES = tuple(dict.fromkeys(SUFFIXES.values()))
+_READERS = {
+    "lrg": "lrg",
+    "yacc": "yacc",
+    "nltk": "nltk.cfg",
+    "pcfg": "nltk.pcfg",
+    "lark": "lark",
+    "fcfg": "nltk.fcfg",
+    "gramme": "gramme",
+}
+"""For each syntax, the module that has its `read(source)`."""
+SYNTAXES = tuple(_READERS)
 
 
 def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
@@ -32,7 +42,7 @@ def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
         hint = f"use the suffix {listing(SUFFIXES, 'or')}, or name the format with --syntax"
         raise GrammarError.of("unknown-format", message, hint=hint)
     check_choice("grammar syntax", syntax, SYNTAXES)
-    read: Callable[[Source], Grammar] = import_module(f"lrgen.readers.{syntax}").read
+    read: Callable[[Source], Grammar] = import_module(f"lrgen.readers.{_READERS[syntax]}").read
     return replace(read(source), syntax=syntax)
 
 

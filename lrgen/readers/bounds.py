@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 import sys
 
-from lrgen.diagnostics import Span
-from lrgen.errors import LimitError
-from lrgen.grammar.patterns import RE_PARSER, parse_pattern
-from lrgen.limits import in_force, passed
+from lrgen.base.diagnostics import Span
+from lrgen.base.errors import LimitError
+from lrgen.base.limits import in_force, passed
+from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern
 
 _MOST_EMPTY_ROUNDS = 10_000
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from lrgen.diagnostics import (
+from lrgen.base.diagnostics import (
     MOST_SPELLING_HINTS,
     Diagnostic,
     Severity,
@@ -15,7 +15,7 @@ from lrgen.diagnostics import (
     did_you_mean,
     in_file_order,
 )
-from lrgen.errors import GrammarError
+from lrgen.base.errors import GrammarError
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import (
     PLAIN,
@@ -29,8 +29,8 @@ from lrgen.grammar.model import (
 )
 
 if TYPE_CHECKING:
-    from lrgen.grammar.gramme import GrammeRule
-    from lrgen.grammar.terms import Frozen
+    from lrgen.grammar.features.gramme import GrammeRule
+    from lrgen.grammar.features.terms import Frozen
 
 _LARGEST_NUMBER = 2**31 - 1
 

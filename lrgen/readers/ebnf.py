@@ -18,7 +18,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, product
 from typing import TypeAlias
 
-from lrgen.diagnostics import Span
+from lrgen.base.diagnostics import Span
 from lrgen.grammar.model import NAMELESS, Shape, Symbol
 from lrgen.readers.builder import Builder, Draft, Mention
 

@@ -6,7 +6,7 @@ import math
 import re
 from dataclasses import replace
 
-from lrgen.diagnostics import Diagnostic, Span
+from lrgen.base.diagnostics import Diagnostic, Span
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.readers.builder import Builder
 

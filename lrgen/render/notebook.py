@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import html
 
-from lrgen.diagnostics import plural
-from lrgen.errors import LimitError
+from lrgen.base.diagnostics import plural
+from lrgen.base.errors import LimitError
 from lrgen.lr.table import Table
 from lrgen.render import style
-from lrgen.render.scene_svg import scene_svg
-from lrgen.render.table_grid import grid_row, grid_symbols
-from lrgen.render.table_text import summary_line
+from lrgen.render.scene.svg import scene_svg
+from lrgen.render.table.grid import grid_row, grid_symbols
+from lrgen.render.table.text import summary_line
 from lrgen.render.text import shorten
-from lrgen.render.tree_dot import Stage
-from lrgen.trees.forest import Forest
+from lrgen.render.tree.dot import Stage
+from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tree import Tree
 
 SHARE_OF_LIMITS = 0.1

@@ -6,8 +6,8 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from lrgen.diagnostics import Diagnostic, display_width, printable
-from lrgen.errors import ParseError
+from lrgen.base.diagnostics import Diagnostic, display_width, printable
+from lrgen.base.errors import ParseError
 
 Json = dict[str, object]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from contextlib import suppress
 
-from lrgen.diagnostics import printable
+from lrgen.base.diagnostics import printable
 from lrgen.resolvers.protocol import Candidate, Decision
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree

@@ -12,19 +12,19 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from lrgen.diagnostics import Diagnostic, Source, Span
-from lrgen.errors import FileError
-from lrgen.files import StrPath, write_atomically
+from lrgen.base.diagnostics import Diagnostic, Source, Span
+from lrgen.base.errors import FileError
+from lrgen.base.io.files import StrPath, write_atomically
+from lrgen.base.io.text import read_source, words_by_line
 from lrgen.grammar.accents import composed
-from lrgen.readers.text import read_source, words_by_line
 from lrgen.resolvers.hosts import phrase_and_hosts, towards
 from lrgen.resolvers.protocol import Candidate, Decision
-from lrgen.trees.readings import Reading
+from lrgen.trees.forest.readings import Reading
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 if TYPE_CHECKING:
-    from lrgen.jsonfile import Value
+    from lrgen.base.io.json_file import Value
 
 FORMAT = "lrgen-attachment-model"
 VERSION = 1
@@ -73,7 +73,7 @@ class AttachmentModel:
         return read_model(read_source(path))
 
     def save(self, path: StrPath) -> None:
-        from lrgen.jsonfile import an_entry_a_line
+        from lrgen.base.io.json_file import an_entry_a_line
 
         cases = [[*case, *counts] for case, counts in sorted(self._cases.items())]
         write_atomically(
@@ -129,7 +129,7 @@ def _is_verb(word: Token) -> bool:
 
 
 def read_model(source: Source) -> AttachmentModel:
-    from lrgen.jsonfile import read_json_file
+    from lrgen.base.io.json_file import read_json_file
 
     def read(document: Value) -> AttachmentModel:
         model = AttachmentModel()

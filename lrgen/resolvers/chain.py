@@ -6,11 +6,11 @@ import os
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from lrgen.diagnostics import did_you_mean, listing
-from lrgen.errors import UsageError
-from lrgen.files import StrPath
+from lrgen.base.diagnostics import did_you_mean, listing
+from lrgen.base.errors import UsageError
+from lrgen.base.io.files import StrPath
+from lrgen.base.io.text import read_source
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.readers.text import read_source
 from lrgen.resolvers.asking import ask
 from lrgen.resolvers.attachment import read_model
 from lrgen.resolvers.operators import Operators, declares_operators, read_operators
@@ -18,8 +18,8 @@ from lrgen.resolvers.pairs import read_pairs
 from lrgen.resolvers.protocol import Candidate, Decision, Resolver, Veto
 from lrgen.resolvers.repetitions import Repetitions
 from lrgen.resolvers.structural import high, low, minimal
-from lrgen.runtime import decisions
-from lrgen.runtime.decisions import Kind, Option, Ranker, StackCell
+from lrgen.runtime.shift_first import decisions
+from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker, StackCell
 from lrgen.trees.arena import Records
 from lrgen.trees.tokens import TokenList
 from lrgen.trees.tree import Arena

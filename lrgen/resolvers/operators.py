@@ -8,11 +8,11 @@ from collections.abc import Iterable
 from itertools import count
 from typing import Literal, NamedTuple, cast, get_args
 
-from lrgen.diagnostics import Diagnostic, Source, Span
-from lrgen.errors import FileError, check_choice
-from lrgen.files import StrPath
+from lrgen.base.diagnostics import Diagnostic, Source, Span
+from lrgen.base.errors import FileError, check_choice
+from lrgen.base.io.files import StrPath
+from lrgen.base.io.text import read_source, words_by_line
 from lrgen.grammar.accents import composed
-from lrgen.readers.text import read_source, words_by_line
 from lrgen.resolvers.protocol import Candidate, Decision
 from lrgen.trees.tokens import Token
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lrgen.diagnostics import Diagnostic, Source, Span
-from lrgen.errors import FileError
-from lrgen.files import StrPath
+from lrgen.base.diagnostics import Diagnostic, Source, Span
+from lrgen.base.errors import FileError
+from lrgen.base.io.files import StrPath
+from lrgen.base.io.text import read_source, words_by_line
 from lrgen.grammar.accents import composed
-from lrgen.readers.text import read_source, words_by_line
 from lrgen.resolvers.hosts import phrase_and_hosts, towards
 from lrgen.resolvers.protocol import Candidate, Decision
 

@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, Protocol, TypeAlias
 
-from lrgen.diagnostics import Diagnostic, Span
-from lrgen.errors import ParseError
+from lrgen.base.diagnostics import Diagnostic, Span
+from lrgen.base.errors import ParseError
 from lrgen.grammar.model import END, SymbolId
 from lrgen.resolvers.repetitions import Phrases, Repetitions
-from lrgen.runtime.decisions import Kind, Option, StackCell
+from lrgen.runtime.shift_first.decisions import Kind, Option, StackCell
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 

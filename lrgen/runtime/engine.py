@@ -9,11 +9,11 @@ from array import array
 from typing import get_args
 
 from lrgen import native
+from lrgen.base.limits import in_force
 from lrgen.lexing.engine import fixed_tokens
-from lrgen.limits import in_force
 from lrgen.lr.table import Table
-from lrgen.runtime.decisions import Kind, Option, Ranker, high, low
 from lrgen.runtime.outcome import Encounter, Outcome, Stats
+from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker, high, low
 from lrgen.trees.arena import Node, Records
 from lrgen.trees.tokens import TokenList
 
@@ -29,7 +29,7 @@ def parse_glr(table: Table, feed: native.engine.Tokens, tally: bool = False) -> 
 def parse_shift_first(
     table: Table, tokens: TokenList, rank: Ranker, tally: bool = False
 ) -> Outcome:
-    from lrgen.runtime.shift_first import step_budget
+    from lrgen.runtime.shift_first.parser import step_budget
 
     ranker = rank is high if rank in (low, high) else _Callback(rank)
     arguments = (fixed_tokens(tokens), ranker, step_budget(tokens), tally, in_force().forest_nodes)

@@ -11,7 +11,7 @@ Phrases with the same symbol and extent are one forest node. Once precedence has
 the readings that are allowed depend on the state, so nodes are then shared by vertex instead.
 
 While there is one stack and no conflict, the parser takes plain LR steps.
-`native/engine/glr.hpp` is the twin.
+`native/engine/runtime/glr.hpp` is the twin.
 """
 
 from __future__ import annotations

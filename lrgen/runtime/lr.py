@@ -1,6 +1,6 @@
 """Plain LR parsing, with Yacc's defaults at a conflict: shift, or else the earliest rule.
 
-`native/engine/lr.hpp` is the twin.
+`native/engine/runtime/lr.hpp` is the twin.
 """
 
 from __future__ import annotations

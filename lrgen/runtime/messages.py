@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from lrgen.diagnostics import Diagnostic, Span, did_you_mean, listing, plural
-from lrgen.errors import ParseError
+from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean, listing, plural
+from lrgen.base.errors import ParseError
+from lrgen.base.limits import flag_of
 from lrgen.grammar.model import END, Grammar
-from lrgen.limits import flag_of
 from lrgen.lr.table import Table
 from lrgen.runtime.outcome import Outcome
 from lrgen.trees.tokens import TokenList

@@ -1,4 +1,4 @@
-"""The limit `forest_nodes`. `native/engine/quota.hpp` is the twin.
+"""The limit `forest_nodes`. `native/engine/runtime/quota.hpp` is the twin.
 
 A node is a reading that GLR records where it has a choice, an arc or a phrase of a chart, or a
 record of a chart's forest. Plain LR steps are free, as their tree is no larger than the input
@@ -7,8 +7,8 @@ makes it. A chart takes cubic time in quadratic space, so its attempts to make a
 
 from __future__ import annotations
 
-from lrgen.errors import LimitError
-from lrgen.limits import in_force, passed
+from lrgen.base.errors import LimitError
+from lrgen.base.limits import in_force, passed
 
 STEPS_PER_NODE = 16
 

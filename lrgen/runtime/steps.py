@@ -8,7 +8,7 @@ from typing import Literal
 
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.automaton import StateId
-from lrgen.runtime.decisions import Kind, Option
+from lrgen.runtime.shift_first.decisions import Kind, Option
 from lrgen.runtime.stacks import Edge, Frame, Piece, Vertex
 
 Action = Literal[

@@ -6,15 +6,15 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lrgen.errors import ParseError
+from lrgen.base.errors import ParseError
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.table import Table
-from lrgen.runtime.decisions import Kind, Option, Ranker, StackCell
 from lrgen.runtime.outcome import Stats
+from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker, StackCell
 from lrgen.runtime.stacks import Frame, Vertex
 from lrgen.runtime.steps import Step
 from lrgen.trees.arena import Records
-from lrgen.trees.forest import Forest
+from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tree import Arena
 
 MOST_STEPS = 200_000

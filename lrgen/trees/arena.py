@@ -11,7 +11,7 @@ then has `~size`; plain LR steps make those, which keeps large trees small.
 
 GLR keeps its forest cubic by giving a record at most two children. The second may then be a
 *tail*: a node that stands for the rest of the rule's right side, and whose `rule` is `~rule`.
-A tree is a forest without tails and without `next`. `native/engine/arena.hpp` is the twin.
+A tree is a forest without tails and without `next`. `native/engine/trees/arena.hpp` is the twin.
 """
 
 from __future__ import annotations

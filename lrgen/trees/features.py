@@ -106,7 +106,7 @@ _NOTHING = object()
 
 
 def _pieces(item: Features | tuple[Any, ...] | frozenset[Any]) -> Iterator[tuple[str, object]]:
-    from lrgen.grammar.terms import SLASH, TYPE
+    from lrgen.grammar.features.terms import SLASH, TYPE
 
     if not isinstance(item, Features):
         opener, closer = "()" if isinstance(item, tuple) else "{}"

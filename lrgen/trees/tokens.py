@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lrgen.diagnostics import Source, Span, printable
+from lrgen.base.diagnostics import Source, Span, printable
 from lrgen.grammar.model import END, SymbolId
 from lrgen.trees.features import NO_FEATURES, Features
 

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import Any
 
 from lrgen import native
+from lrgen.base.limits import Limits, in_force
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.limits import Limits, in_force
 from lrgen.trees.arena import (
     CHILDREN,
     END,
@@ -23,9 +23,9 @@ from lrgen.trees.arena import (
 )
 from lrgen.trees.engine import node_maker
 from lrgen.trees.features import NO_FEATURES, Features
+from lrgen.trees.forest.weights import log_of_tree, logs_of, probability_of
 from lrgen.trees.shaping import Child, collapsed, shown_children
 from lrgen.trees.tokens import SKIPPED, Token, TokenList
-from lrgen.trees.weights import log_of_tree, logs_of, probability_of
 
 
 class Tree:
@@ -171,7 +171,7 @@ class Tree:
 
     def latex(self) -> str:
         """The tree as a `forest` environment, for the LaTeX package of that name."""
-        from lrgen.render.tree_latex import tree_latex
+        from lrgen.render.tree.latex import tree_latex
 
         return tree_latex(self)
 

@@ -56,7 +56,7 @@ def test_without_the_engine_the_version_and_a_warning_say_so():
 def test_parsing_loads_no_drawing_library():
     code = """import sys; from lrgen.cli import main
 try: main(['parse', 'calc', '--count', '--text', '1'])
-finally: print({'graphviz', 'lrgen.cli.table', 'subprocess'} & set(sys.modules))"""
+finally: print({'graphviz', 'lrgen.cli.commands.table', 'subprocess'} & set(sys.modules))"""
     assert python(code).stdout == "1\nset()\n"
 
 

@@ -12,7 +12,7 @@ import pytest
 from support.workers import local_cluster, sentence, trees_of
 
 from lrgen.cli import forms, workers
-from lrgen.corpora import progress
+from lrgen.parsing.parallel import progress
 
 PP = "pp-attachment"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs process groups and terminals")

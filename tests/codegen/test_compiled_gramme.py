@@ -16,8 +16,8 @@ from support.paths import GRAMMARS
 
 import lrgen
 from lrgen.cli import main
-from lrgen.codegen.cpp import compiled_gramme
-from lrgen.codegen.gramme_data import gramme_function
+from lrgen.codegen.cpp.files import compiled_gramme
+from lrgen.codegen.cpp.gramme_data import gramme_function
 
 RANDOM = [f"random{seed}" for seed in range(int(os.environ.get("LRGEN_RANDOM_GRAMMES", "10")))]
 FORMATS = ("sexpr", "phrase", "long", "dependency")

@@ -6,8 +6,8 @@ import subprocess
 import pytest
 
 import lrgen
-from lrgen.codegen.cpp import cpp_parser
-from lrgen.codegen.cpp_data import data_function
+from lrgen.codegen.cpp.data import data_function
+from lrgen.codegen.cpp.files import cpp_parser
 from lrgen.codegen.recipe import Recipe
 
 # Compiling the engine takes seconds, so one copy of it serves every case: the case's number, from

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import lrgen
-from lrgen.codegen.python import python_parser
+from lrgen.codegen.python.module import python_parser
 from lrgen.codegen.recipe import Recipe
 
 ANSWER = """

@@ -8,14 +8,14 @@ from xml.etree import ElementTree
 import pytest
 
 from lrgen import Grammar, Parser
-from lrgen.render.conllu import conllu_lines
-from lrgen.render.feature_json import features_as_json
-from lrgen.render.feature_labels import feature_labels
-from lrgen.render.feature_text import dependency_lines, long_lines, phrase_lines
-from lrgen.render.layout import lay_out
-from lrgen.render.scene_svg import scene_svg
-from lrgen.render.tree_dot import Stage, trees_dot
-from lrgen.render.tree_text import tree_as_json, tree_lines
+from lrgen.render.nlp.conllu import conllu_lines
+from lrgen.render.nlp.feature_json import features_as_json
+from lrgen.render.nlp.feature_labels import feature_labels
+from lrgen.render.nlp.feature_text import dependency_lines, long_lines, phrase_lines
+from lrgen.render.scene.graphviz import lay_out
+from lrgen.render.scene.svg import scene_svg
+from lrgen.render.tree.dot import Stage, trees_dot
+from lrgen.render.tree.text import tree_as_json, tree_lines
 from lrgen.trees.featured import FeatureToken, FeatureTree
 from lrgen.trees.features import Choice, Features, Name
 from lrgen.trees.tree import Tree

@@ -3,9 +3,9 @@ import random
 from typing import get_args
 
 import lrgen
-from lrgen.parser import trace_of
-from lrgen.render.trace_dot import trace_dot
-from lrgen.render.trace_text import trace_as_json, trace_lines
+from lrgen.parsing.parser import trace_of
+from lrgen.render.trace.dot import trace_dot
+from lrgen.render.trace.text import trace_as_json, trace_lines
 from lrgen.runtime.steps import Action
 
 

@@ -12,11 +12,11 @@ from xml.etree import ElementTree
 import pytest
 
 import lrgen
-from lrgen.parser import trace_of
-from lrgen.render.automaton_dot import around_dot, automaton_dot
-from lrgen.render.layout import lay_out
-from lrgen.render.trace_dot import trace_dot
-from lrgen.render.tree_dot import Stage, trees_dot
+from lrgen.parsing.parser import trace_of
+from lrgen.render.scene.graphviz import lay_out
+from lrgen.render.table.automaton_dot import around_dot, automaton_dot
+from lrgen.render.trace.dot import trace_dot
+from lrgen.render.tree.dot import Stage, trees_dot
 
 SENTENCE = "I saw a man in the park"
 AWKWARD = ["<b>", '"', "\\", "\\N", "&amp;", "{|}", "</script>", "]", "한글"]

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 import lrgen
-from lrgen.render.table_grid import table_csv
-from lrgen.render.table_text import table_markdown
-from lrgen.render.tree_text import tree_as_json, tree_lines
+from lrgen.render.table.grid import table_csv
+from lrgen.render.table.text import table_markdown
+from lrgen.render.tree.text import tree_as_json, tree_lines
 
 
 def tree_of(grammar, text):

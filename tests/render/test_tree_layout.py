@@ -3,10 +3,10 @@
 import random
 from itertools import pairwise
 
-from lrgen.diagnostics import display_width
-from lrgen.render.tree_brackets import bracket_lines
-from lrgen.render.tree_layout import Node, place
-from lrgen.render.tree_svg import draw
+from lrgen.base.diagnostics import display_width
+from lrgen.render.tree.brackets import bracket_lines
+from lrgen.render.tree.layout import Node, place
+from lrgen.render.tree.svg import draw
 
 
 def words(text):

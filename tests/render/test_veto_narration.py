@@ -1,8 +1,8 @@
 """What a trace says when a resolver leaves nothing to choose."""
 
 from lrgen import Parser, load_grammar
-from lrgen.parser import trace_of
-from lrgen.render.trace_text import trace_lines
+from lrgen.parsing.parser import trace_of
+from lrgen.render.trace.text import trace_lines
 from lrgen.resolvers.protocol import Veto
 
 

@@ -8,24 +8,24 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from lrgen.base.diagnostics import Diagnostic, Source, listing
 from lrgen.chart.chart import FILTERS, Chart, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
 from lrgen.chart.scanning import tokens_in_context
 from lrgen.cli.job import FEWEST_CACHED_RULES
 from lrgen.cli.workbench.workspace import Workspace
-from lrgen.diagnostics import Diagnostic, Source, listing
 from lrgen.grammar.analysis import Analysis as GrammarAnalysis
 from lrgen.grammar.model import Rule
 from lrgen.lexing.lexer import Lexer
-from lrgen.parser import Parser, Result
+from lrgen.parsing.parser import Parser, Result
 from lrgen.trees.featured import FeatureTree
-from lrgen.trees.forest import Forest
+from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import Token, TokenList
 from lrgen.trees.tree import Arena, Tree
 
 if TYPE_CHECKING:
-    from lrgen.features.parsing import FeatureParser
+    from lrgen.nlp.features.parsing import FeatureParser
 
 MOST_RULES_EXPLAINED = 10
 _RULE = re.compile(r"((?:and |or )?rule )([0-9]+)")
@@ -78,7 +78,7 @@ class Engine:
 
     @cached_property
     def features(self) -> FeatureParser:
-        from lrgen.features.parsing import FeatureParser
+        from lrgen.nlp.features.parsing import FeatureParser
 
         return FeatureParser(self.grammar, tagged=self.parsing.tagged)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 
-from lrgen.cli.workbench.commands import COMMANDS, KEYWORDS
+from lrgen.cli.workbench.commands.table import COMMANDS, KEYWORDS
 from lrgen.cli.workbench.rules import id_of, written_rules
 from lrgen.cli.workbench.session import Session
 from lrgen.cli.workbench.vocabulary import categories_of, features_of, words_of

@@ -6,9 +6,9 @@ import os
 import re
 from dataclasses import replace
 
+from lrgen.base.errors import FileError, GrammarError, UsageError
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import Workspace, syntax_of
-from lrgen.errors import FileError, GrammarError, UsageError
 
 _INCLUDE = re.compile(r'(?<![^\r\n])[ \t]*\*[ \t]*INCLUDE[ \t]*"([^"\r\n]*)"[^\r\n]*', re.I)
 

@@ -10,10 +10,10 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from lrgen.base.diagnostics import LINE_BREAK, Span
+from lrgen.base.errors import UsageError
 from lrgen.cli.workbench.rules import id_of
 from lrgen.cli.workbench.textfile import TextFile
-from lrgen.diagnostics import LINE_BREAK, Span
-from lrgen.errors import UsageError
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.readers.weights import WEIGHT
 

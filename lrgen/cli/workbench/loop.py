@@ -10,13 +10,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
+from lrgen.base.errors import Error
 from lrgen.cli.console import BAD_CALL
-from lrgen.cli.workbench import filing
-from lrgen.cli.workbench.commands import execute
+from lrgen.cli.workbench.commands import filing
+from lrgen.cli.workbench.commands.table import execute
 from lrgen.cli.workbench.script import Script
 from lrgen.cli.workbench.session import Session, User
-from lrgen.corpora.memory import within_memory
-from lrgen.errors import Error
+from lrgen.parsing.parallel.memory import within_memory
 
 
 def converse(session: Session, grammars: tuple[str, ...]) -> int:

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Container, Hashable, Iterator
 from dataclasses import replace
 
-from lrgen.diagnostics import did_you_mean
-from lrgen.errors import UsageError
-from lrgen.grammar.gramme import GrammeRule
+from lrgen.base.diagnostics import did_you_mean
+from lrgen.base.errors import UsageError
+from lrgen.grammar.features.gramme import GrammeRule
 from lrgen.grammar.model import Grammar, Rule
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import TextIO
 
+from lrgen.base.diagnostics import Diagnostic, Severity, printable
+from lrgen.base.errors import FileError
 from lrgen.cli.console import report
-from lrgen.diagnostics import Diagnostic, Severity, printable
-from lrgen.errors import FileError
 
 
 class Screen:

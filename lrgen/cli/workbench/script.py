@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sys
 
-from lrgen.errors import UsageError
-from lrgen.readers.text import every_line
+from lrgen.base.errors import UsageError
+from lrgen.base.io.text import every_line
 
 
 class Script:

@@ -11,14 +11,14 @@ from typing import NamedTuple, Protocol
 
 from platformdirs import user_state_dir
 
+from lrgen.base.diagnostics import Source, listing
+from lrgen.base.errors import FileError, UsageError
+from lrgen.base.io.files import write_atomically
 from lrgen.cli.workbench.analysis import Analysis, Engine, Parsing
+from lrgen.cli.workbench.regression import Case
 from lrgen.cli.workbench.screen import Screen
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import Reading, Workspace
-from lrgen.diagnostics import Source, listing
-from lrgen.errors import FileError, UsageError
-from lrgen.files import write_atomically
-from lrgen.readers.regression import Case
 
 
 class User(Protocol):

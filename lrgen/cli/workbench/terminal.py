@@ -17,11 +17,11 @@ from prompt_toolkit.application import get_app_or_none
 from prompt_toolkit.history import FileHistory
 from prompt_toolkit.output import create_output
 
+from lrgen.base.diagnostics import printable
+from lrgen.base.errors import FileError, UsageError
+from lrgen.base.io.text import read_source
 from lrgen.cli.workbench.completion import ShellCompleter
 from lrgen.cli.workbench.session import Session, state_folder
-from lrgen.diagnostics import printable
-from lrgen.errors import FileError, UsageError
-from lrgen.readers.text import read_source
 
 PROMPT = "lrgen> "
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass, replace
 
-from lrgen.diagnostics import LINE_BREAK, Source, Span
-from lrgen.errors import FileError
-from lrgen.files import read_bytes, write_atomically
+from lrgen.base.diagnostics import LINE_BREAK, Source, Span
+from lrgen.base.errors import FileError
+from lrgen.base.io.files import read_bytes, write_atomically
+from lrgen.base.io.text import blocks_of, decoder_for
 from lrgen.readers.bundled import bundled_grammars
-from lrgen.readers.text import blocks_of, decoder_for
 
 
 @dataclass(frozen=True)

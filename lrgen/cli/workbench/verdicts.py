@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from lrgen.base.diagnostics import printable
+from lrgen.base.errors import ParseError
+from lrgen.cli.workbench.regression import Case, ExpectedTree, tree_key
 from lrgen.cli.workbench.textfile import TextFile
-from lrgen.diagnostics import printable
-from lrgen.errors import ParseError
-from lrgen.parser import Result
-from lrgen.readers.regression import Case, ExpectedTree, tree_key
+from lrgen.parsing.parser import Result
 from lrgen.render.text import error_as_json, exact_count
 
 MOST_COMPARED = 1000

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lrgen.grammar.gramme import Gramme
+from lrgen.grammar.features.gramme import Gramme
 from lrgen.grammar.model import Grammar
 
 

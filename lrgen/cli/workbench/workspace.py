@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from lrgen.base.diagnostics import Source, Span
+from lrgen.base.errors import UsageError
 from lrgen.cli.workbench.edits import Edit
 from lrgen.cli.workbench.rules import identities, without
 from lrgen.cli.workbench.textfile import TextFile
-from lrgen.diagnostics import Source, Span
-from lrgen.errors import UsageError
 from lrgen.grammar.model import Grammar, Rule
-from lrgen.loading import load
 from lrgen.lr.table import Table
+from lrgen.parsing.loading import load
 from lrgen.readers import SUFFIXES, read_grammar
 from lrgen.readers.bundled import bundled_grammars
 

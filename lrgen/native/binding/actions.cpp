@@ -1,7 +1,7 @@
 // Semantic actions, during an LR parse or over the records of a tree.
 #include <nanobind/stl/optional.h>
 
-#include "../engine/lr.hpp"
+#include "../engine/runtime/lr.hpp"
 #include "machine.hpp"
 #include "outcome.hpp"
 

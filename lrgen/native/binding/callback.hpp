@@ -1,7 +1,7 @@
 // A ranker that asks Python. runtime/engine.py is the other end.
 #pragma once
 
-#include "../engine/decisions.hpp"
+#include "../engine/runtime/shift_first/decisions.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {

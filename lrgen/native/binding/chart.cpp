@@ -1,5 +1,5 @@
 // Chart parsing.
-#include "../engine/packing.hpp"
+#include "../engine/chart/packing.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {

@@ -7,8 +7,8 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "../engine/automaton.hpp"
-#include "../engine/column.hpp"
+#include "../engine/base/column.hpp"
+#include "../engine/lr/automaton.hpp"
 
 namespace nb = nanobind;
 

@@ -1,12 +1,12 @@
-// Running semantic actions on shifts and reductions. The twin of actions/machine.py.
+// Running semantic actions on shifts and reductions. The twin of parsing/actions/machine.py.
 #pragma once
 
-#include "../engine/items.hpp"
+#include "../engine/lr/items.hpp"
 #include "nodes.hpp"
 
 namespace lrgen::binding {
 
-// The integers of actions/plan.py. It holds no Python object, so it can be in no cycle.
+// The integers of parsing/actions/plan.py. It holds no Python object, so it can be in no cycle.
 struct Plan {
     enum Step : Int { kKeep, kDrop, kBlank };
     enum Flag : Int { kInline = 1, kCollapse = 2, kLocated = 4, kDeferred = 8 };

@@ -1,7 +1,7 @@
 // The extension module lrgen.native._engine. _engine.pyi is its interface.
 #include <new>
 
-#include "../engine/quota.hpp"
+#include "../engine/runtime/quota.hpp"
 #include "convert.hpp"
 
 namespace {
@@ -21,7 +21,9 @@ void raise_made(Make make) {
 
 void raise_limit_error(const char* code, const char* message) {
     raise_made([&] {
-        return nb::module_::import_("lrgen.errors").attr("LimitError").attr("of")(code, message);
+        return nb::module_::import_("lrgen.base.errors")
+            .attr("LimitError")
+            .attr("of")(code, message);
     });
 }
 

@@ -1,7 +1,7 @@
 // What a run hands back to Python. runtime/engine.py is the other end.
 #pragma once
 
-#include "../engine/outcome.hpp"
+#include "../engine/runtime/outcome.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {

@@ -1,7 +1,6 @@
 // Parsing in phases. Words cross as four integers each.
-#include "../engine/phases.hpp"
-
-#include "../engine/packing.hpp"
+#include "../engine/chart/packing.hpp"
+#include "../engine/nlp/phases/parsing.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {

@@ -1,5 +1,5 @@
 // The three runtimes, and the choice of a forest's preferred tree.
-#include "../engine/shift_first.hpp"
+#include "../engine/runtime/shift_first/parser.hpp"
 #include "callback.hpp"
 #include "convert.hpp"
 #include "outcome.hpp"

@@ -2,7 +2,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/unique_ptr.h>
 
-#include "../engine/scanner.hpp"
+#include "../engine/lexing/scanner.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {

@@ -1,11 +1,11 @@
 // Grammars, automata and tables, and the functions that build them.
 #include <string>
 
-#include "../engine/ielr.hpp"
-#include "../engine/lalr.hpp"
-#include "../engine/lr0.hpp"
-#include "../engine/lr1.hpp"
-#include "../engine/table.hpp"
+#include "../engine/lr/methods/ielr.hpp"
+#include "../engine/lr/methods/lalr.hpp"
+#include "../engine/lr/methods/lr0.hpp"
+#include "../engine/lr/methods/lr1.hpp"
+#include "../engine/lr/table.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {
@@ -66,8 +66,9 @@ void bind_tables(nb::module_& module) {
                              strong, dprecs, has_rulings);
         });
     module.def("build_lr0", [](const Items& items, Int states, std::int64_t steps) {
-        return from_automaton(without_gil(
-            [&] { return build_lr0(std::make_shared<Items>(items), {states, steps}); }));
+        return from_automaton(without_gil([&] {
+            return build_lr0(std::make_shared<Items>(items), {states, steps});
+        }));
     });
     module.def("build_lr1", [](const Automaton& lr0, Int states, std::int64_t steps) {
         const auto built = without_gil([&] { return build_lr1(lr0, {states, steps}); });
@@ -76,8 +77,9 @@ void bind_tables(nb::module_& module) {
     module.def("build_ielr", [](const Automaton& lr0, const Buffer& row_of, const RowBuffers& rows,
                                 Int states, std::int64_t steps) {
         const Winners winners{to_ints(row_of), to_rows(rows)};
-        return from_automaton(
-            without_gil([&] { return build_ielr(lr0, winners, {states, steps}); }));
+        return from_automaton(without_gil([&] {
+            return build_ielr(lr0, winners, {states, steps});
+        }));
     });
     module.def("lalr_lookaheads", [](const Automaton& automaton) {
         return from_lookaheads(

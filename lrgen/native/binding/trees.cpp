@@ -1,5 +1,5 @@
 // The children of trees, and the count of a forest. trees/engine.py is the other end.
-#include "../engine/shaping.hpp"
+#include "../engine/trees/shaping.hpp"
 #include "nodes.hpp"
 
 namespace lrgen::binding {
@@ -205,7 +205,8 @@ PyType_Slot walk_slots[] = {{Py_tp_iter, reinterpret_cast<void*>(PyObject_SelfIt
                             {Py_tp_iternext, reinterpret_cast<void*>(Walk::next)},
                             {0, nullptr}};
 
-// The twin of `count_trees` in trees/ranking.py. The sums and products are Python's, so exact.
+// The twin of `count_trees` in trees/forest/ranking.py. The sums and products are Python's, so
+// exact.
 nb::object count_trees(const Buffer& buffer, Node root) {
     const Slice records = to_slice(buffer);
     const Postorder order = without_gil([&] { return postorder(records, root); });
@@ -247,8 +248,10 @@ void bind_trees(nb::module_& module) {
         .def(nb::init<const Looks&, Buffer, Buffer, Buffer, nb::object>(), nb::keep_alive<1, 2>());
     nb::class_<Walk>(module, "Walk", nb::type_slots(walk_slots));
     nb::class_<Classes>(module, "Classes")
-        .def("__init__", [](Classes* self, nb::object tree, nb::object token,
-                            nb::object arena) { new (self) Classes{{{tree}}, {{token}}, arena}; })
+        .def("__init__",
+             [](Classes* self, nb::object tree, nb::object token, nb::object arena) {
+                 new (self) Classes{{{tree}}, {{token}}, arena};
+             })
         .def_prop_ro("children",
                      [](nb::handle_t<Classes> self) {
                          return checked(PyCFunction_New(&read_children_method, self.ptr()));

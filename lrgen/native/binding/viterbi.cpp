@@ -1,5 +1,5 @@
 // The finisher's chart.
-#include "../engine/viterbi.hpp"
+#include "../engine/nlp/finisher/viterbi.hpp"
 
 #include "convert.hpp"
 

@@ -1,7 +1,7 @@
 // Best trees, inside probabilities and best-first parsing.
-#include "../engine/best_first.hpp"
-#include "../engine/inside.hpp"
-#include "../engine/preference.hpp"
+#include "../engine/chart/best_first.hpp"
+#include "../engine/trees/forest/inside.hpp"
+#include "../engine/trees/forest/preference.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {

@@ -1,4 +1,5 @@
-// The optional main: it prints an S-expression for each input. The twin of codegen/script.py.
+// The optional main: it prints an S-expression for each input. The twin of
+// codegen/python/script.py.
 #pragma once
 
 #include "inputs.hpp"

@@ -1,7 +1,7 @@
-// Running a lexer and a runtime together. The twin of driver.py and runtime/ending.py.
+// Running a lexer and a runtime together. The twin of parsing/driver.py and runtime/ending.py.
 #pragma once
 
-#include "../engine/shift_first.hpp"
+#include "../engine/runtime/shift_first/parser.hpp"
 #include "language.hpp"
 #include "source.hpp"
 

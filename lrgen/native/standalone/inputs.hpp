@@ -54,7 +54,7 @@ inline Status answer(const Command& command, const std::string& name, std::strin
 }
 
 // Without byte-order marks, of which joined files have several, or a last Ctrl-Z.
-// The twin is readers/decoding.py.
+// The twin is base/io/decoding.py.
 inline std::string without_marks(std::string_view bytes) {
     constexpr std::string_view kMark = "\xEF\xBB\xBF";
     const bool is_marked = bytes.substr(0, 3) == kMark;

@@ -5,14 +5,14 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "../engine/scanner.hpp"
-#include "../engine/table.hpp"
+#include "../engine/lexing/scanner.hpp"
+#include "../engine/lr/table.hpp"
 
 namespace lrgen {
 
 enum class Strategy { kLr, kGlr, kShiftFirst };
 
-// codegen/cpp_data.py writes the function that fills this in.
+// codegen/cpp/data.py writes the function that fills this in.
 struct Data {
     Strategy strategy;
     bool automatic, high, tagged, splits_words, has_skips, has_rulings;

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "../engine/rows.hpp"
+#include "../engine/base/rows.hpp"
 
 namespace lrgen {
 

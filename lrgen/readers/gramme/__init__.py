@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from lrgen.diagnostics import Source, in_file_order, listing
-from lrgen.errors import GrammarError
-from lrgen.grammar.gramme import Entry, Gramme
+from lrgen.base.diagnostics import Source, in_file_order, listing
+from lrgen.base.errors import GrammarError
+from lrgen.base.io.text import read_source
+from lrgen.grammar.features.gramme import Entry, Gramme
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder
 from lrgen.readers.gramme.backbone import add_backbone
@@ -19,7 +20,6 @@ from lrgen.readers.gramme.entries import analyses, distinct, read_analysed, read
 from lrgen.readers.gramme.files import Files
 from lrgen.readers.gramme.outline import Declaration, Rules, Statement, Word
 from lrgen.readers.gramme.rules import RuleReader, each_rule
-from lrgen.readers.text import read_source
 
 __all__ = ["read", "read_all", "read_analysed", "read_entries"]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lrgen.grammar.gramme import CopyHead, GrammeRule
+from lrgen.grammar.features.gramme import CopyHead, GrammeRule
 from lrgen.grammar.model import Shape, Symbol
 from lrgen.readers.builder import Builder, Draft, Mention
 from lrgen.readers.gramme.declarations import Declarations

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from lrgen.diagnostics import Span
-from lrgen.grammar.gramme import (
+from lrgen.base.diagnostics import Span
+from lrgen.grammar.features.gramme import (
     AllOf,
     AnyOf,
     Atoms,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lrgen.diagnostics import Diagnostic, Span, did_you_mean, listing
-from lrgen.grammar.gramme import Constant
+from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean, listing
+from lrgen.grammar.features.gramme import Constant
 from lrgen.readers.gramme.lexemes import Cursor, Lexeme
 from lrgen.readers.gramme.macros import Macros
 from lrgen.readers.gramme.names import Names, collecting

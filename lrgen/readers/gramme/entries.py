@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from lrgen.diagnostics import Source
-from lrgen.errors import GrammarError
-from lrgen.grammar.gramme import Entry, Gramme, SetBit, SetValue
+from lrgen.base.diagnostics import Source
+from lrgen.base.errors import GrammarError
+from lrgen.grammar.features.gramme import Entry, Gramme, SetBit, SetValue
 from lrgen.readers.gramme.lexemes import Cursor, Lexeme, scan
 from lrgen.readers.gramme.names import Names, collecting
 from lrgen.readers.gramme.outline import headword

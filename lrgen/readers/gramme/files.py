@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 
-from lrgen.diagnostics import Source
-from lrgen.errors import FileError, GrammarError
+from lrgen.base.diagnostics import Source
+from lrgen.base.errors import FileError, GrammarError
 from lrgen.readers.builder import Builder
 from lrgen.readers.gramme.lexemes import Cursor, Lexeme, unquoted
 from lrgen.readers.gramme.names import collecting

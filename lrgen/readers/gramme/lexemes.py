@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from lrgen.diagnostics import Source, Span
-from lrgen.errors import GrammarError
+from lrgen.base.diagnostics import Source, Span
+from lrgen.base.errors import GrammarError
 from lrgen.grammar.accents import composed
 from lrgen.readers.bounds import check_nesting
 

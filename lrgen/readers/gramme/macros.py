@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lrgen.errors import LimitError
+from lrgen.base.errors import LimitError
 from lrgen.readers.bounds import check_nesting
 from lrgen.readers.gramme.lexemes import Lexeme
 from lrgen.readers.gramme.names import Names

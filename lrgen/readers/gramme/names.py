@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from lrgen.diagnostics import MOST_SPELLING_HINTS, Diagnostic, did_you_mean
-from lrgen.errors import GrammarError
-from lrgen.grammar.gramme import Constant, Gramme
+from lrgen.base.diagnostics import MOST_SPELLING_HINTS, Diagnostic, did_you_mean
+from lrgen.base.errors import GrammarError
+from lrgen.grammar.features.gramme import Constant, Gramme
 from lrgen.readers.gramme.lexemes import Lexeme
 
 

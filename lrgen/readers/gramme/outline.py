@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from lrgen.diagnostics import Diagnostic, Source
+from lrgen.base.diagnostics import Diagnostic, Source
 from lrgen.grammar.accents import composed
 from lrgen.readers.gramme.lexemes import (
     CLOSERS,

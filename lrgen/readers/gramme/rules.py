@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from lrgen.diagnostics import Span
-from lrgen.errors import LimitError
-from lrgen.grammar.gramme import LEFT, RIGHT, Action, CopyHead, GrammeRule, Path, SetValue
+from lrgen.base.diagnostics import Span
+from lrgen.base.errors import LimitError
+from lrgen.grammar.features.gramme import LEFT, RIGHT, Action, CopyHead, GrammeRule, Path, SetValue
 from lrgen.readers.builder import Draft, Mention
 from lrgen.readers.gramme.constraints import Constraints
 from lrgen.readers.gramme.declarations import Declarations

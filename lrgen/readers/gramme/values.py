@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lrgen.diagnostics import did_you_mean, listing
-from lrgen.grammar.gramme import (
+from lrgen.base.diagnostics import did_you_mean, listing
+from lrgen.grammar.features.gramme import (
     Action,
     Atom,
     Atoms,

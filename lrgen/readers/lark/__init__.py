@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lrgen.diagnostics import Source
+from lrgen.base.diagnostics import Source
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.lark.definitions import definitions_of

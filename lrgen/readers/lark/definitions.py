@@ -10,12 +10,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib.util import find_spec
 
-from lrgen.diagnostics import Source, did_you_mean
-from lrgen.errors import GrammarError, LimitError
+from lrgen.base.diagnostics import Source, did_you_mean
+from lrgen.base.errors import GrammarError, LimitError
+from lrgen.base.io.text import read_source
 from lrgen.readers.bounds import check_nesting
 from lrgen.readers.lark.library import LIBRARIES
 from lrgen.readers.lark.syntax import Definition, Import, Node, Statements, statements_of, walk
-from lrgen.readers.text import read_source
 
 Definitions = dict[str, Definition]
 _NAMED = ("rule", "terminal", "call", "alias")

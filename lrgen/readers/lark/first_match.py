@@ -12,10 +12,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lrgen.diagnostics import Span
-from lrgen.grammar.dfa import ASCII, DEAD, START, UNICODE, Dfa, build_dfa
+from lrgen.base.diagnostics import Span
 from lrgen.grammar.digraph import mask_of, members_of
-from lrgen.grammar.nfa import Atom, Nfa
+from lrgen.grammar.regex.dfa import ASCII, DEAD, START, UNICODE, Dfa, build_dfa
+from lrgen.grammar.regex.nfa import Atom, Nfa
 from lrgen.readers.lark.patterns import Pattern
 
 _MOST_STEPS = 2000

@@ -6,9 +6,9 @@ import re
 import sys
 from typing import NamedTuple
 
-from lrgen.diagnostics import Span, did_you_mean
-from lrgen.errors import GrammarError, LimitError
-from lrgen.grammar.patterns import compile_pattern, parse_pattern
+from lrgen.base.diagnostics import Span, did_you_mean
+from lrgen.base.errors import GrammarError, LimitError
+from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern
 from lrgen.readers.bounds import check_nesting, check_pattern
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.library import LIBRARIES

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from lrgen.diagnostics import Span
-from lrgen.errors import GrammarError, LimitError
+from lrgen.base.diagnostics import Span
+from lrgen.base.errors import GrammarError, LimitError
 from lrgen.grammar.model import Shape
 from lrgen.readers.builder import Builder, Draft, Mention
 from lrgen.readers.ebnf import Atom, Expander, Group, Part, Repeat, optional, spelling

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeVar
 
-from lrgen.diagnostics import Source, Span, listing
-from lrgen.errors import GrammarError
+from lrgen.base.diagnostics import Source, Span, listing
+from lrgen.base.errors import GrammarError
 from lrgen.readers.bounds import check_nesting
 
 _T = TypeVar("_T")

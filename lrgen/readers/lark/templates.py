@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from lrgen.diagnostics import did_you_mean
-from lrgen.errors import GrammarError, LimitError
+from lrgen.base.diagnostics import did_you_mean
+from lrgen.base.errors import GrammarError, LimitError
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.syntax import Definition, Node, deepest_first
 from lrgen.readers.lark.terminals import Terminals

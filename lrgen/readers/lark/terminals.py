@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 from collections.abc import Collection, Sequence
 
-from lrgen.diagnostics import Span
-from lrgen.errors import GrammarError
+from lrgen.base.diagnostics import Span
+from lrgen.base.errors import GrammarError
 from lrgen.grammar.model import Symbol
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder

@@ -1,4 +1,4 @@
-// A bottom-up chart that packs equal structures over a span. The twin of features/chart.py.
+// A bottom-up chart that packs equal structures over a span. The twin of nlp/features/chart.py.
 #pragma once
 
 #include "checking.hpp"

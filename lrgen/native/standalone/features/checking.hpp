@@ -1,4 +1,4 @@
-// Runs a rule's functions as its arc grows. The twin of features/checking.py.
+// Runs a rule's functions as its arc grows. The twin of nlp/features/checking.py.
 #pragma once
 
 #include "sentence.hpp"

@@ -3,7 +3,7 @@
 
 #include "../errors.hpp"
 #include "../inputs.hpp"
-#include "feature_text.hpp"
+#include "text/feature_text.hpp"
 
 namespace lrgen {
 

@@ -1,4 +1,4 @@
-// What the functions of a compiled grammar are written in. The twin of features/constraints.py.
+// What the functions of a compiled grammar are written in. The twin of nlp/features/constraints.py.
 #pragma once
 
 #include <initializer_list>

@@ -1,9 +1,9 @@
-// The exact number of trees in a forest. The twin of `count_trees` in trees/ranking.py.
+// The exact number of trees in a forest. The twin of `count_trees` in trees/forest/ranking.py.
 #pragma once
 
 #include <string>
 
-#include "../../engine/arena.hpp"
+#include "../../engine/trees/arena.hpp"
 
 namespace lrgen {
 

@@ -1,7 +1,7 @@
-// Giving one tree of a forest its nodes and their features. The twin of features/decoration.py.
+// Giving one tree of a forest its nodes and their features. The twin of nlp/features/decoration.py.
 #pragma once
 
-#include "../../engine/arena.hpp"
+#include "../../engine/trees/arena.hpp"
 #include "interface.hpp"
 #include "sentence.hpp"
 

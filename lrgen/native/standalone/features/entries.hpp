@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "lexicon.hpp"
-#include "scanner.hpp"
+#include "text/scanner.hpp"
 
 namespace lrgen {
 

@@ -1,11 +1,11 @@
-// A compiled grammar: its arrays and functions. codegen/gramme_data.py fills this in.
+// A compiled grammar: its arrays and functions. codegen/cpp/gramme_data.py fills this in.
 #pragma once
 
 #include <string_view>
 
 #include "../results.hpp"
 #include "constraints.hpp"
-#include "unicode.hpp"
+#include "text/unicode.hpp"
 
 namespace lrgen {
 

@@ -1,4 +1,4 @@
-// From text to analysed words. The twin of features/lexicon.py.
+// From text to analysed words. The twin of nlp/features/lexicon.py.
 #pragma once
 
 #include "sentence.hpp"

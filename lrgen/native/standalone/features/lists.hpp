@@ -1,7 +1,7 @@
 // Many short lists in one array, each in the order of its making.
 #pragma once
 
-#include "../../engine/rows.hpp"
+#include "../../engine/base/rows.hpp"
 
 namespace lrgen {
 

@@ -1,9 +1,9 @@
-// From a chart to a packed forest, by turning its links round. The twin of features/packing.py.
+// From a chart to a packed forest, by turning its links round. The twin of nlp/features/packing.py.
 #pragma once
 
 #include <array>
 
-#include "../../engine/arena.hpp"
+#include "../../engine/trees/arena.hpp"
 #include "chart.hpp"
 
 namespace lrgen {

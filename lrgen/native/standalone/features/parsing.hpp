@@ -1,4 +1,4 @@
-// The functions that interface.hpp declares. The twin of features/parsing.py.
+// The functions that interface.hpp declares. The twin of nlp/features/parsing.py.
 #pragma once
 
 #include <mutex>
@@ -8,7 +8,7 @@
 #include "entries.hpp"
 #include "packing.hpp"
 #include "ranking.hpp"
-#include "value_text.hpp"
+#include "text/value_text.hpp"
 
 namespace lrgen {
 

@@ -1,9 +1,10 @@
-// Finding the n-th tree through the counts. The twin of trees/ranking.py, which explains layers.
+// Finding the n-th tree through the counts. The twin of trees/forest/ranking.py, which explains
+// layers.
 #pragma once
 
 #include <map>
 
-#include "../../engine/preference.hpp"
+#include "../../engine/trees/forest/preference.hpp"
 #include "counting.hpp"
 
 namespace lrgen {

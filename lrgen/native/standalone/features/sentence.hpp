@@ -1,4 +1,4 @@
-// An input: its words, each with any number of analyses. The twin of features/sentence.py.
+// An input: its words, each with any number of analyses. The twin of nlp/features/sentence.py.
 #pragma once
 
 #include <locale>
@@ -44,7 +44,7 @@ public:
         return spelt_[atom - first_own_];
     }
 
-    // As `in_order` in grammar/gramme.py.
+    // As `in_order` in grammar/features/gramme.py.
     Ints in_order(Slice members) const {
         Ints sorted(members.begin(), members.end());
         if (sorted.back() < first_own_) return sorted;

@@ -1,10 +1,10 @@
-// GrammE's feature structures, each made once. The twin of features/structures.py.
+// GrammE's feature structures, each made once. The twin of nlp/features/structures.py.
 #pragma once
 
 #include <set>
 #include <tuple>
 
-#include "../../engine/hashing.hpp"
+#include "../../engine/base/hashing.hpp"
 
 namespace lrgen {
 

@@ -1,0 +1,74 @@
+"""The exceptions and warnings of lrgen. Each carries the diagnostics that it prints."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Self
+
+from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean, listing
+
+
+class Error(Exception):
+    """The base of every exception that lrgen raises."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    @classmethod
+    def of(cls, code: str, message: str, span: Span | None = None, hint: str = "") -> Self:
+        """The error with one diagnostic."""
+        return cls(Diagnostic("error", code, message, span, hint))
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.diagnostics))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Without a call of `__init__`, whose arguments a subclass is free to change."""
+        return _restored, (type(self), self.args), vars(self)
+
+
+def _restored(kind: type[Error], args: tuple[object, ...]) -> Error:
+    return kind.__new__(kind, *args)
+
+
+class GrammarError(Error):
+    """A grammar or a saved table cannot be used. `diagnostics` holds every problem found."""
+
+
+class FileError(Error):
+    """A file cannot be read or written."""
+
+
+class UsageError(Error, ValueError):
+    """An argument has a value that lrgen does not take."""
+
+
+class LimitError(Error):
+    """The work would pass a stated limit."""
+
+
+class ParseError(Error):
+    """The input is rejected at `offset`, where one of the `expected` terminals could stand."""
+
+    def __init__(self, diagnostic: Diagnostic, expected: tuple[str, ...] = ()) -> None:
+        super().__init__(diagnostic)
+        self.expected = expected
+        span = diagnostic.span
+        self.offset = span.start if span else 0
+        self.line, self.column = span.source.locate(span.start) if span else (1, 1)
+
+
+class ConflictWarning(Error, UserWarning):
+    """The LR parser took a default at a conflict, so it may have missed a reading."""
+
+
+class BackendWarning(Error, UserWarning):
+    """The native engine is missing, so the slower Python backend runs."""
+
+
+def check_choice(what: str, value: object, choices: Collection[str]) -> None:
+    """Raise `UsageError` unless the value is one of the choices."""
+    if not (isinstance(value, str) and value in choices):
+        message = f"{value!r} is not a {what}: choose {listing(choices, 'or')}"
+        raise UsageError.of("bad-argument", message, hint=did_you_mean(str(value), choices))

@@ -1,0 +1,223 @@
+"""The one decoder, behind whole files, lines and blocks.
+
+A byte-order mark settles the encoding, and so do the zero bytes of UTF-16 and UTF-32. Otherwise
+the first block that is not ASCII does: it is UTF-8 if it can be, else in the encoding that the user
+named, else Windows-1252 for as long as it looks Western. So one `--encoding` serves files of which
+only some are in it.
+"""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from lrgen.base.diagnostics import Source, Span
+from lrgen.base.errors import FileError, UsageError
+from lrgen.base.io.files import BLOCK
+
+_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")  # UTF-32's marks begin like UTF-16's
+_MARKS = {"\ufeff".encode(codec): codec for codec in (*_WIDE, "utf-8")}
+_WORD_BYTES = bytes(range(0x30, 0x100))
+"""No other byte is a part of a longer character in any code page."""
+_MARKS_AT_LINE_START = re.compile("(?<![^\r\n])\ufeff+")
+_CONTROLS = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_LONGEST_EXCERPT = 1000
+
+
+def codec_named(encoding: object) -> str:
+    """Python's name for a text encoding. Raises `UsageError` if there is none."""
+    try:
+        if isinstance(encoding, str):
+            b"\0\0\0\0".decode(encoding, "replace")
+            name = codecs.lookup(encoding).name
+            if "escape" not in name and name != "punycode":
+                return {"utf-8-sig": "utf-8"}.get(name, name)
+    except (LookupError, ValueError):
+        pass
+    hint = "some are utf-8, utf-16, latin-1, cp1250, cp1251, cp949, shift-jis and gbk"
+    raise UsageError.of("bad-argument", f"there is no text encoding {encoding!r}", hint=hint)
+
+
+class Decoder:
+    """Decodes one file."""
+
+    def __init__(self, name: str, encoding: str | None) -> None:
+        self._name = name
+        self._named = codec_named(encoding) if encoding else None
+        self.codec = self._named or "utf-8"
+        self.is_marked = False
+        self._decoder = codecs.getincrementaldecoder(self.codec)()
+        self._is_settled = self._is_guessed = False
+        self._line, self._line_so_far, self._last = 1, "", "\n"
+
+    def texts(self, blocks: Iterable[bytes]) -> Iterator[str]:
+        """The text, without byte-order marks or a last Ctrl-Z. No whole line is held back."""
+        held = ""
+        for text in self._decoded(iter(blocks)):
+            text = held + text
+            end = len(text.rstrip("\r\n"))
+            end = end - 1 if text.endswith("\x1a", 0, end) and len(text) - end < 3 else len(text)
+            held = text[end:]
+            if end:
+                yield text[:end]
+
+    def _decoded(self, blocks: Iterator[bytes]) -> Iterator[str]:
+        head = b""
+        for block in blocks:
+            head += block
+            if len(head) >= 4 or head.endswith((b"\n", b"\r")):
+                break
+        self._begin(head)
+        held = b""
+        for block in chain([head], blocks):
+            data, held = held + block, b""
+            if not self._is_settled:
+                end = _end_of_evidence(data)
+                data, held = data[:end], data[end:]
+            yield from self._block(data, False)
+        yield from self._block(held, True)
+
+    def _begin(self, head: bytes) -> None:
+        marked = next((codec for mark, codec in _MARKS.items() if head.startswith(mark)), None)
+        self.is_marked = marked is not None
+        if codec := marked or _unmarked_wide(head[:4096], self._named):
+            self._settle(codec)
+        elif b"a\n".decode(self.codec, "replace") != "a\n":  # UTF-16 or EBCDIC is named
+            text = _attempt(head, "utf-8")
+            is_plain = text is not None and "\0" not in text and not _CONTROLS.search(text)
+            has_order = self.codec not in ("utf-16", "utf-32")
+            self._settle("utf-8" if is_plain else self.codec + ("" if has_order else "-le"))
+        elif self._named == "utf-8":
+            self._settle("utf-8")
+
+    def _settle(self, codec: str) -> None:
+        self.codec, self._is_settled = codec, True
+        self._decoder = codecs.getincrementaldecoder(codec)()
+
+    def _block(self, data: bytes, is_last: bool) -> Iterator[str]:
+        doubt = None if self._is_settled or data.isascii() else self._judge(data)
+        if doubt is not None:
+            start = len(re.split(rb"[\x80-\xff]", data, maxsplit=1)[0])
+            yield self._passed(data[:start].decode())
+            self._passed(data[start:doubt].decode("cp1252", "replace"))
+            raise self._refusal(data, data[max(start, doubt) :])
+        state = self._decoder.getstate()
+        try:
+            text = self._decoder.decode(data, is_last)
+        except UnicodeError as error:
+            data = state[0] + data
+            at = getattr(error, "start", 0)
+            self._decoder.setstate((b"", state[1]))
+            self._decoder.errors = "replace"
+            yield self._passed(self._decoder.decode(data[:at]))
+            raise self._refusal(data, data[at:]) from None
+        yield self._passed(text)
+
+    def _judge(self, data: bytes) -> int | None:
+        """Choose the encoding by bytes that are not ASCII. Gives the offset of a doubt, if any."""
+        text = None if self._is_guessed else _attempt(data, "utf-8")
+        if text is not None:
+            if not (self._named and _is_chance(text, _attempt(data, self._named))):
+                self._settle("utf-8")
+            return None
+        from lrgen.base.io.code_pages import first_doubt, is_mostly_utf8
+
+        if not self._is_guessed and is_mostly_utf8(data) and not self._is_short_and_named(data):
+            self._settle("utf-8")
+        elif self._named:
+            self._is_settled = True
+        elif (doubt := first_doubt(data)) is not None:
+            return doubt
+        else:
+            self._settle("cp1252")
+            self._is_settled, self._is_guessed = False, True
+        return None
+
+    def _is_short_and_named(self, data: bytes) -> bool:
+        """A few words of any code page can be mostly UTF-8 by chance."""
+        return bool(self._named) and sum(byte > 127 for byte in data) < 40
+
+    def _passed(self, text: str) -> str:
+        """The text without its marks, of which joined files have several. Counts its lines."""
+        if "\ufeff" in text:
+            if self.is_marked:
+                text = text.replace("\ufeff", "")
+            else:
+                text = _MARKS_AT_LINE_START.sub("", self._last + text)[1:]
+        self._line += text.count("\n") - (self._last == "\r" and text.startswith("\n"))
+        if "\r" in text:
+            self._line += text.count("\r") - text.count("\r\n")
+        start = max(text.rfind("\n"), text.rfind("\r")) + 1
+        self._line_so_far = text[start:] if start else self._line_so_far[-BLOCK:] + text
+        self._last = text[-1:] or self._last
+        return text
+
+    def _refusal(self, data: bytes, rest: bytes) -> FileError:
+        from lrgen.base.io.code_pages import is_binary, is_mostly_utf8, likely_encodings
+
+        codec = self.codec if self._is_settled else "utf-8"
+        before = self._line_so_far
+        line = Source(self._name, before + rest[:_LONGEST_EXCERPT].decode(codec, "replace"))
+        span = Span(Source(self._name, line.line_text(1), self._line), len(before), len(before) + 1)
+        message = f"{self._name} is not {codec.upper()} text"
+        hint = "name its encoding with --encoding, or save it as UTF-8"
+        if codec in _WIDE:
+            message += ": it is cut short or damaged"
+            hint = "save it again, as UTF-8"
+        elif is_binary(data):
+            message += ": it looks like binary data"
+            hint = "unpack it, or save it as plain text; if it is UTF-16, give --encoding utf-16"
+        elif codec == "utf-8" and self._is_settled and (self.is_marked or is_mostly_utf8(data)):
+            message = f"{self._name} is mostly UTF-8, but line {self._line} has a byte that is not"
+            hint = f"retype the byte 0x{rest[0]:02X}: no --encoding reads a mixture"
+        elif likely := likely_encodings(rest if data[:4096].isascii() else data):
+            message += f": it may be {likely}"
+        return FileError.of("bad-encoding", message, span, hint)
+
+
+def _end_of_evidence(data: bytes) -> int:
+    """How much can be judged now: whole lines, or else the whole words of a very long line."""
+    end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
+    if len(data) - end < BLOCK:
+        return end
+    end = len(data.rstrip(_WORD_BYTES))
+    return end if len(data) - end < BLOCK else len(data)
+
+
+def _attempt(data: bytes, codec: str) -> str | None:
+    """The text, if the bytes are in this encoding, but for a last character that is cut."""
+    try:
+        return codecs.getincrementaldecoder(codec)().decode(data, len(data) < BLOCK)
+    except UnicodeError:
+        return None
+
+
+def _is_chance(as_utf8: str, as_named: str | None) -> bool:
+    """Whether a few letters of the named encoding happen to be UTF-8, as CP949's 책 is å."""
+    foreign = set(re.findall(r"[^\0-\x7f]", as_utf8))
+    if as_named is None or len(foreign) > 3 or max(foreign, default="") > "\u07ff":
+        return False
+    is_in_a_word = re.search(r"[A-Za-z][^\0-\x7f]|[^\0-\x7f][A-Za-z]", as_utf8)
+    return not is_in_a_word and re.sub(r"[\0-\x7f]", "", as_named).isalpha()
+
+
+def _unmarked_wide(head: bytes, named: str | None) -> str | None:
+    """UTF-16 and UTF-32 show themselves by the zero bytes of their ASCII characters."""
+    if b"\0" not in head or named in _WIDE:
+        return None
+    narrow = head.decode("utf-8", "replace")
+    is_narrow = "\ufffd" not in narrow and not _CONTROLS.search(narrow)
+    shares = {}
+    for codec in _WIDE:
+        try:
+            text = codecs.getincrementaldecoder(codec)().decode(head)
+        except UnicodeError:
+            continue
+        if text and "\0" not in text and not _CONTROLS.search(text):
+            share = len(text.encode("ascii", "ignore")) / len(text)
+            is_prose = "".join(text.split()).isprintable() and re.search("[ \r\n]", text)
+            if (share > 0.5 and len(head) != 3) or (is_prose and not is_narrow):
+                shares[codec] = share
+    return max(shares, key=shares.__getitem__, default=None)

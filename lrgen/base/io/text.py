@@ -1,0 +1,100 @@
+"""Reading text: whole, by lines or by blocks, and the encoding that is in force for it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from contextvars import ContextVar
+
+from lrgen.base.diagnostics import LINE_BREAK, Source
+from lrgen.base.io.decoding import Decoder, codec_named
+from lrgen.base.io.files import BLOCK, STDIN, StrPath, byte_blocks, check_size
+from lrgen.base.limits import Limits, in_force
+
+_ENCODING: ContextVar[str | None] = ContextVar("encoding", default=None)
+
+
+@contextmanager
+def assuming(encoding: str | None) -> Iterator[None]:
+    """Put an encoding in force for every file that is read. With None, the one in force stays."""
+    if encoding is not None:
+        codec_named(encoding)
+    token = _ENCODING.set(encoding or _ENCODING.get())
+    try:
+        yield
+    finally:
+        _ENCODING.reset(token)
+
+
+def decoder_for(name: str, encoding: str | None = None) -> Decoder:
+    return Decoder(name, encoding or _ENCODING.get())
+
+
+def read_source(path: StrPath, encoding: str | None = None) -> Source:
+    with closing(byte_blocks(path, in_force())) as blocks:
+        return _whole(os.fspath(path), blocks, encoding)
+
+
+def read_input(name: str, encoding: str | None = None) -> Source:
+    """`-` is standard input."""
+    if name == "-":
+        return _whole(STDIN, byte_blocks(None, in_force()), encoding)
+    return read_source(name, encoding)
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
+    return _whole(name, blocks_of(data), encoding)
+
+
+def blocks_of(data: bytes) -> Iterator[bytes]:
+    """As they would come from a file."""
+    return (data[start : start + BLOCK] for start in range(0, len(data), BLOCK))
+
+
+def _whole(name: str, blocks: Iterable[bytes], encoding: str | None) -> Source:
+    return Source(name, "".join(decoder_for(name, encoding).texts(blocks)))
+
+
+def read_blocks(name: str, encoding: str | None = None) -> Iterator[str]:
+    """Text that need not fit in memory, as it arrives. `-` is standard input."""
+    path = None if name == "-" else name
+    decoder = decoder_for(STDIN if path is None else name, encoding)  # by the encoding in force now
+
+    def texts() -> Iterator[str]:
+        with closing(byte_blocks(path, None)) as blocks:
+            yield from decoder.texts(blocks)
+
+    return texts()
+
+
+def read_lines(name: str, encoding: str | None = None) -> Iterator[Source]:
+    """Each non-blank line, as soon as it has arrived. The limit on a file's size bounds a line."""
+    return (line for line in every_line(name, encoding) if line.text.strip())
+
+
+def every_line(name: str, encoding: str | None = None) -> Iterator[Source]:
+    return _lines(STDIN if name == "-" else name, read_blocks(name, encoding), in_force())
+
+
+def _lines(name: str, texts: Iterable[str], limits: Limits) -> Iterator[Source]:
+    number, size, is_after_return = 1, 0, False
+    parts: list[str] = []
+    for text in texts:
+        pieces = LINE_BREAK.split(text.removeprefix("\n") if is_after_return else text)
+        is_after_return = text.endswith("\r")
+        for index, piece in enumerate(pieces, 1):
+            parts.append(piece)
+            size += len(piece.encode("utf-8", "replace"))
+            if size > limits.file_size:
+                check_size(size, f"line {number} of {name}", limits)
+            if index < len(pieces):
+                yield Source(name, "".join(parts), number)
+                number, size, parts = number + 1, 0, []
+    if size:
+        yield Source(name, "".join(parts), number)
+
+
+def words_by_line(source: Source) -> Iterator[tuple[Source, list[str]]]:
+    """Each line of a list file with its words. A line that begins with `#` is a comment."""
+    return ((ln, ln.text.split()) for ln in source.lines() if not ln.text.lstrip().startswith("#"))

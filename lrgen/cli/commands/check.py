@@ -1,0 +1,84 @@
+"""`lrgen check`."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from lrgen.base.diagnostics import Diagnostic, in_file_order, plural
+from lrgen.base.errors import FileError, GrammarError, LimitError
+from lrgen.cli.console import BAD_CALL, REJECTED, report
+from lrgen.cli.job import Job
+from lrgen.cli.options import grammar_options, output_options
+from lrgen.cli.output import Output
+from lrgen.grammar.lint import lint
+from lrgen.grammar.model import Grammar
+from lrgen.lexing.lexicon import check_patterns
+from lrgen.lr.precedence import useless_precedence
+from lrgen.lr.table import Table
+from lrgen.render.table.text import file_name, summary_as_json, summary_line
+from lrgen.render.text import diagnostic_as_json, to_json
+
+FORMATS = ("text", "json")
+
+_Findings = tuple[list[Diagnostic], str, dict[str, object]]
+"""The warnings, and the summary as a line and for JSON."""
+
+
+@click.command()
+@grammar_options
+@click.option("--strict", is_flag=True, help="Exit with 1 if there is a warning.")
+@output_options(FORMATS)
+def check(strict: bool, asked_format: str | None, path: str | None, **options: Any) -> None:
+    """Report all the errors and warnings of a grammar.
+
+    Conflicts are counted, but they are not warnings.
+
+    \b
+    Examples:
+      lrgen check calc
+      lrgen check pp-attachment --strict --format json
+    """
+    job = Job(**options)
+    output = Output.choose(FORMATS, asked_format, path, job.reads)
+    try:
+        loaded = job.load(warn=False)
+        if isinstance(loaded, Grammar) and loaded.features:
+            found, line, summary = _features(loaded)
+        else:
+            found, line, summary = _table(job, job.table_of(loaded))
+    except (GrammarError, FileError, LimitError) as error:
+        if output.format != "json":
+            raise
+        report(*error.diagnostics)
+        output.write_lines([_as_json(False, error.diagnostics, None)])
+        sys.exit(BAD_CALL)
+    warnings = in_file_order(found)
+    passed = not (strict and warnings)
+    if output.format == "json":
+        output.write_lines([_as_json(passed, warnings, summary)])
+    else:
+        report(*warnings)
+        count = plural(len(warnings), "warning") if warnings else "no warnings"
+        output.write_lines([f"{line}; {count}"])
+    sys.exit(0 if passed else REJECTED)
+
+
+def _table(job: Job, table: Table) -> _Findings:
+    check_patterns(table.grammar)
+    useless = () if job.ignore_precedence else useless_precedence(table.grammar, table.rulings)
+    return [*lint(table.grammar), *useless], summary_line(table), summary_as_json(table)
+
+
+def _features(grammar: Grammar) -> _Findings:
+    """No table parses a feature grammar, so the conflicts of one would mean nothing."""
+    rules = len(grammar.rules) - 1
+    line = f"{file_name(grammar)}: a feature grammar, {plural(rules, 'rule')}"
+    return list(lint(grammar)), line, {"rules": rules}
+
+
+def _as_json(passed: bool, diagnostics: tuple[Diagnostic, ...], summary: object) -> str:
+    entries = list(map(diagnostic_as_json, diagnostics))
+    return to_json({"ok": passed, "diagnostics": entries, "summary": summary})

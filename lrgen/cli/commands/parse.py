@@ -1,0 +1,111 @@
+"""`lrgen parse`."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from lrgen.base.errors import UsageError
+from lrgen.cli.job import Job
+from lrgen.cli.options import (
+    analysed_option,
+    grammar_options,
+    input_options,
+    output_options,
+    worker_options,
+)
+from lrgen.cli.output import VIEWS, Output
+from lrgen.cli.results import Results
+from lrgen.cli.selection import Wanted
+
+FORMATS = ("text", "sexpr", *VIEWS, "conllu", "json", "latex", "dot")
+_NO_NUMBERS = {"latex": "LaTeX", "conllu": "CoNLL-U"}
+
+
+@click.command()
+@grammar_options
+@input_options()
+@analysed_option()
+@click.option(
+    "--every-tokenisation",
+    is_flag=True,
+    help="Under GLR or a chart, try every way to cut the text into tokens.",
+)
+@click.option("--recover", is_flag=True, help="Report every syntax error, and print a mended tree.")
+@click.option(
+    "--filter",
+    type=click.Choice(["none", "lc", "la", "lc-la"]),
+    help="Parse by chart, with left-corner and look-ahead filters.  [default: by the grammar]",
+)
+@click.option("--best-first", is_flag=True, help="Search for the most probable tree alone.")
+@click.option("--lattice", is_flag=True, help="Read each input as a word lattice in JSON.")
+@click.option(
+    "--k-best", type=click.IntRange(1), metavar="N", help="Print the N most probable trees."
+)
+@click.option("--probability", is_flag=True, help="Print the probabilities of trees and inputs.")
+@click.option("--count", is_flag=True, help="Print the number of trees of each input.")
+@click.option("--all", "every", is_flag=True, help="Print every tree; in a picture, the forest.")
+@click.option("--limit", type=click.IntRange(1), metavar="N", help="Print the first N trees.")
+@click.option("--nth", type=click.IntRange(1), metavar="N", help="Print the N-th tree, from 1.")
+@click.option("--forest", is_flag=True, help="Draw the packed forest.")
+@click.option("--stats", is_flag=True, help="Report the work that each parse took.")
+@worker_options()
+@output_options(FORMATS)
+def parse(
+    count: bool,
+    every: bool,
+    limit: int | None,
+    nth: int | None,
+    forest: bool,
+    stats: bool,
+    k_best: int | None,
+    probability: bool,
+    asked_format: str | None,
+    path: str | None,
+    **options: Any,
+) -> None:
+    """Parse inputs, and print, count or draw their trees.
+
+    The input is FILES, --text, or standard input. Of several trees, the preferred one is printed:
+    with weights, the most probable.
+
+    \b
+    Examples:
+      lrgen parse calc --text "1 + 2 * 3"
+      lrgen parse json --text "[1 2, [3,]" --recover
+      lrgen parse pp-attachment --text "I saw a man in the park" --all --format sexpr
+      lrgen parse pp-attachment --text "I saw a man in the park" --forest -o forest.svg
+      lrgen parse english --text "He loves Mary." --format dependency
+      lrgen parse pp-attachment sentences.txt --lines --count --jobs auto
+    """
+    job = Job(**options)
+    output = Output.choose(FORMATS, asked_format, path, job.reads)
+    flags = {
+        "--count": count,
+        "--nth": nth,
+        "--forest": forest,
+        "--limit": limit,
+        "--k-best": k_best,
+    }
+    given = [flag for flag, value in flags.items() if value]
+    if every and (count or nth or k_best):
+        given.append("--all")
+    if job.best_first and (every or given):
+        given = ["--best-first", *given, "--all"]
+    if count and probability and output.format != "json":
+        given.append("--probability")
+    if len(given) > 1:
+        raise UsageError.of("bad-argument", f"{given[0]} does not go with {given[1]}")
+    unfit = "a picture" if output.is_picture else _NO_NUMBERS.get(output.format)
+    if count and unfit:
+        raise UsageError.of("bad-argument", f"--count prints numbers, not {unfit}")
+    if forest and output.view:
+        message = f"--forest does not go with --format {output.view}"
+        raise UsageError.of("bad-argument", message, hint="--all draws each tree")
+    if forest and not output.is_picture:
+        hint = "add -o forest.svg or --format dot; --all prints every tree"
+        raise UsageError.of("bad-argument", "--forest draws a picture", hint=hint)
+    wanted = Wanted(count, every or forest, limit, nth, stats, k_best, probability)
+    sys.exit(Results(job, wanted, output).write())

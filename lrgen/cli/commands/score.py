@@ -1,0 +1,48 @@
+"""`lrgen score`."""
+
+from __future__ import annotations
+
+import json
+
+import click
+
+from lrgen.base.errors import UsageError
+from lrgen.cli.encoding import encoding_option
+from lrgen.cli.options import limit_options, output_options
+from lrgen.cli.output import Output
+from lrgen.nlp import scoring
+from lrgen.nlp.treebank import read_treebanks, treebank_files
+
+_FORMATS = ("text", "json")
+_SHARES = ("precision", "recall", "f1")
+
+
+@click.command()
+@click.argument("gold")
+@click.argument("found")
+@encoding_option()
+@limit_options("file_size")
+@output_options(_FORMATS)
+def score(
+    gold: str, found: str, encoding: str | None, asked_format: str | None, path: str | None
+) -> None:
+    """Score trees against gold trees: brackets, tags and sentence ends.
+
+    GOLD and FOUND are files of Penn brackets, or folders of them. They must hold the same text,
+    but may cut it into different sentences and words. The recall of tags is the tagging accuracy.
+
+    \b
+    Examples:
+      lrgen score trees.mrg trees.mrg --format json
+    """
+    output = Output.choose(_FORMATS, asked_format, path, treebank_files([gold, found]))
+    if not (gold_trees := list(read_treebanks([gold], encoding))):
+        raise UsageError.of("empty-treebank", f"there are no trees in {gold}")
+    scores = scoring.score(gold_trees, read_treebanks([found], encoding))._asdict()
+    if output.format == "json":
+        rows = {k: a._asdict() | {s: getattr(a, s) for s in _SHARES} for k, a in scores.items()}
+        output.write_lines([json.dumps(rows)])
+        return
+    table = [["", *_SHARES, *scoring.Agreement._fields]]
+    table += ([k, *(f"{getattr(a, s):.4f}" for s in _SHARES), *a] for k, a in scores.items())
+    output.write_lines(f"{row[0]:10}" + "".join(f"{c:>10}" for c in row[1:]) for row in table)

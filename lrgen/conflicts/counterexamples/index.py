@@ -1,0 +1,122 @@
+"""What the searches need to know of an automaton: its edges backwards, and its distances."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from functools import cache
+from typing import TypeAlias
+
+from lrgen.conflicts.counterexamples.fillers import Fillers
+from lrgen.grammar.digraph import mask_of, members_of
+from lrgen.grammar.model import SymbolId
+from lrgen.lr.automaton import StateId
+from lrgen.lr.items import COMPLETE
+from lrgen.lr.table import Table
+
+StateSet: TypeAlias = int
+"""A mask over the states in the order of their distance from the start."""
+
+
+class Atlas:
+    def __init__(self, table: Table) -> None:
+        self.table, self.grammar = table, table.grammar
+        self.automaton, self.items = table.automaton, table.automaton.items
+        self.fillers = Fillers(table)
+        self.longest_rule = max(len(rule.rhs) for rule in self.grammar.rules)
+        self.predecessors: list[list[StateId]] = [[] for _ in table.states]
+        """Nearest to the start first."""
+        self.distance: dict[StateId, float] = {}
+        """The cost of the cheapest way to each state."""
+        self._explore()
+        self._by_rank = list(self.distance)
+        self._rank = {state: rank for rank, state in enumerate(self._by_rank)}
+        self._rest: list[float] = [0] * len(self.items.after)  # what follows each item's dot
+        for item in reversed(range(len(self._rest))):
+            if (symbol := self.items.after[item]) != COMPLETE:
+                self._rest[item] = self.fillers.cost[symbol] + self._rest[item + 1]
+        self.transitions = cache(self.automaton.transitions)
+        self.shifts = cache(self.automaton.shifts)
+        self.reductions = cache(table.reductions)
+        self.acceptable = cache(table.acceptable)
+        self.before = cache(self._before)
+        self.after = cache(self._after)
+        self.by_goto = cache(self._by_goto)
+        self.closing = cache(self._closing)
+        self.common_symbols = cache(self._common_symbols)
+        self._exits = cache(self._exits_of)
+
+    def only(self, state: StateId) -> StateSet:
+        return 1 << self._rank[state]
+
+    def members(self, states: StateSet) -> Iterator[StateId]:
+        return map(self._by_rank.__getitem__, members_of(states))
+
+    def nearest(self, states: StateSet) -> float:
+        return self.distance[self._by_rank[(states & -states).bit_length() - 1]]
+
+    def opens_phrase(self, state: StateId) -> bool:
+        """Whether the symbol that led to a state can only have begun a new phrase."""
+        kernel = self.automaton.kernels[state]
+        return state != self.automaton.accept_state and all(self.items.dot(i) == 1 for i in kernel)
+
+    def kernel_symbols(self, state: StateId) -> list[SymbolId]:
+        """The symbols that continue a phrase already begun."""
+        return sorted({self.items.after[i] for i in self.automaton.kernels[state]} - {COMPLETE})
+
+    def _explore(self) -> None:
+        queue: list[tuple[float, StateId]] = [(0, 0)]
+        while queue:
+            distance, state = heapq.heappop(queue)
+            self.distance[state] = distance
+            for target in self.automaton.successors[state]:
+                if not self.predecessors[target]:  # every way in costs the same
+                    cost = self.fillers.cost[self.automaton.access[target]]
+                    heapq.heappush(queue, (distance + cost, target))
+                self.predecessors[target].append(state)
+
+    def _set(self, states: set[StateId]) -> StateSet:
+        return mask_of(map(self._rank.__getitem__, states))
+
+    def _before(self, states: StateSet) -> StateSet:
+        return self._set(set().union(*map(self.predecessors.__getitem__, self.members(states))))
+
+    def _after(self, states: StateSet, symbol: SymbolId) -> StateSet:
+        return self._set({target for target, _ in self.by_goto(states, symbol)})
+
+    def _by_goto(self, states: StateSet, symbol: SymbolId) -> list[tuple[StateId, StateSet]]:
+        """The states, divided by where they go on a symbol."""
+        parts: dict[StateId, StateSet] = {}
+        for state in self.members(states):
+            if (target := self.table.goto(state, symbol)) is not None:
+                parts[target] = parts.get(target, 0) | self.only(state)
+        return list(parts.items())
+
+    def _common_symbols(
+        self, one: StateId, other: StateId
+    ) -> list[tuple[SymbolId, StateId, StateId, bool]]:
+        """What both states can shift, with the targets, and whether both only open one phrase."""
+        theirs = self.transitions(other)
+        return [
+            (symbol, ours, theirs[symbol], ours == theirs[symbol] and self.opens_phrase(ours))
+            for symbol, ours in self.transitions(one).items()
+            if symbol in theirs
+        ]
+
+    def _exits_of(self, state: StateId, in_child: bool) -> dict[int, float]:
+        """For each length of handle so far, the least cost of finishing it."""
+        exits: dict[int, float] = {}
+        for item in self.automaton.kernels[state]:
+            if not in_child or self.items.after[item] >= self.grammar.terminal_count:
+                dot, cost = self.items.dot(item), self._rest[item + in_child]
+                exits[dot] = min(cost, exits.get(dot, cost))
+        return exits
+
+    def _closing(self, pushed: tuple[StateId, ...]) -> float:
+        """About what it costs to finish all the phrases that these states are in."""
+        best: list[float] = [0]
+        for height, state in enumerate(pushed, 1):
+            exits = self._exits(state, height < len(pushed))
+            costs = (cost + best[max(0, height - dot)] for dot, cost in exits.items())
+            best.append(min(costs, default=best[-1]))
+        return best[-1]

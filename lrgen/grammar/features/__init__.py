@@ -1,0 +1,1 @@
+"""What feature grammars add to their rules, as data."""

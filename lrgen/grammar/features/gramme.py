@@ -1,0 +1,198 @@
+"""What a GrammE grammar adds to its context-free backbone: constraints, actions and lexicons.
+
+The notation is from Shim and Yang, "A Grammar Development Environment for Feature-based APSG". This
+is data alone, with every name resolved: `lrgen.nlp.features` runs it and `lrgen.codegen` compiles
+it.
+A binary feature is the number of its bit, and any other feature an index in `Gramme.valued`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from lrgen.base.diagnostics import Span
+
+LEFT, RIGHT = -1, -2
+"""The elements of a rule that are its `@` contexts. Its daughters count from 0."""
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Constant:
+    """A name from `CONST`, numbered in the order of the declarations."""
+
+    number: int
+    name: str
+
+
+Atom: TypeAlias = Constant | int | float | str
+
+
+def in_order(atoms: Iterable[Atom]) -> tuple[Atom, ...]:
+    """A set of atoms in its one spelling: constants, then numbers, then strings."""
+    return tuple(sorted(set(atoms), key=lambda a: (type(a) is str, type(a) is not Constant, a)))
+
+
+@dataclass(frozen=True, slots=True)
+class Atoms:
+    """`NOM`, `"he"`, `3` or `{NOM, ACC}`. One atom is the set of that atom."""
+
+    members: tuple[Atom, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    """`NP` is the phrase itself, and `AGR(SBJ(VP))` has the features SBJ and AGR, in that order."""
+
+    element: int
+    features: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Nested:
+    """`[NUM=SG, PER=PER(NP)]`: the structure that these actions make."""
+
+    actions: tuple[Action, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Common:
+    """`AGR(DET) & AGR(NOUN)`: the atoms that are in all those sets that are there."""
+
+    operands: tuple[Operand, ...]
+
+
+Operand: TypeAlias = Atoms | Path | Nested | Common
+
+
+@dataclass(frozen=True, slots=True)
+class Holds:
+    """`+f`: the structure at the path has this bit on; with no bit, the path leads to a value."""
+
+    path: Path
+    bit: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Compare:
+    """It fails if a side has no value, or is a phrase.
+
+    `=~`: two sets share an atom; or of two structures, no bit is on in one and off in the other,
+    and `=~` holds for each feature that both have. `in`: each atom on the left is on the right.
+    """
+
+    operator: Literal["=~", "in"]
+    left: Operand
+    right: Operand
+
+
+@dataclass(frozen=True, slots=True)
+class Not:
+    """`!(...)`, and `-f`."""
+
+    constraint: Constraint
+
+
+@dataclass(frozen=True, slots=True)
+class AllOf:
+    constraints: tuple[Constraint, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AnyOf:
+    constraints: tuple[Constraint, ...]
+
+
+Constraint: TypeAlias = Holds | Compare | Not | AllOf | AnyOf
+
+
+@dataclass(frozen=True, slots=True)
+class CopyHead:
+    """`*VP`: every feature that the daughter has, but for those of `NONHEAD_BFEATURE`."""
+
+    element: int
+
+
+@dataclass(frozen=True, slots=True)
+class SetBit:
+    """`+f`, `-f`, or `f = g(NP)`, which turns it on if that holds, and off if not."""
+
+    bit: int
+    on: bool | Holds
+
+
+@dataclass(frozen=True, slots=True)
+class SetValue:
+    """`F = operand`. With None, which is `-F`, or an operand that has no value, F is removed."""
+
+    feature: int
+    operand: Operand | None
+
+
+Action: TypeAlias = CopyHead | SetBit | SetValue
+"""Actions run from left to right, read only daughters, and never fail."""
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """One of the constraints that commas join in an element's brackets."""
+
+    constraint: Constraint
+    element: int
+    """In whose brackets it is written."""
+    step: int
+    """The last daughter that it needs. If it needs a context, the number of daughters."""
+    text: str = field(compare=False)
+    span: Span | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class GrammeRule:
+    """The `features` of a rule. The rules that a `PSEUDO` makes share a name and a span."""
+
+    name: str = ""
+    """The id between `<` and `>`, if there is one."""
+    checks: tuple[Check, ...] = ()
+    actions: tuple[Action, ...] = ()
+    left: tuple[str, ...] = ()
+    """The categories of which the word before must have one, or nothing.
+
+    The contexts hold if one entry of each neighbour, together, pass the checks that need them.
+    """
+    right: tuple[str, ...] = ()
+    links: tuple[str, ...] = ()
+    """For each daughter, the `DLINK` that the actions set to it, or ""."""
+    is_word: bool = False
+    """Whether this rule only passes on a word, with all its features, and shows in no tree.
+
+    A `NODE` that rules make too is a nonterminal, with one such rule from its terminal `NAME'`.
+    """
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One analysis of a word. Its actions read nothing."""
+
+    category: str
+    actions: tuple[Action, ...] = ()
+
+
+@dataclass(frozen=True)
+class Gramme:
+    """The `features` of a grammar. Names are in the order of their declarations."""
+
+    binary: tuple[str, ...]
+    nonhead: int
+    """The bits of `NONHEAD_BFEATURE`."""
+    valued: tuple[str, ...]
+    """The names of `VFEATURE` and `DLINK`."""
+    links: frozenset[int]
+    constants: tuple[Constant, ...]
+    terminals: Mapping[str, int] = field(hash=False)
+    """The terminal of each `NODE`."""
+    morph: Mapping[str, tuple[Entry, ...]] = field(hash=False, repr=False)
+    """By the word, in Unicode's composed form."""
+    syntax: Mapping[str, tuple[Entry, ...]] = field(hash=False, repr=False)
+    """By the string that a word has as its `search_key`."""
+    search_key: int | None = None

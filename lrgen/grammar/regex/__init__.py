@@ -1,0 +1,1 @@
+"""Token patterns: from regular expressions to a deterministic automaton."""

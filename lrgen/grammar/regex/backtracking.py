@@ -1,0 +1,146 @@
+"""Whether `re` can take exponential time over a pattern.
+
+It can if some loop reads one text in two ways, since each round then doubles the ways to fail. The
+pattern's positions and their successors are those of Glushkov's automaton, with the ways counted.
+Two runs of it go side by side, and the question is whether they can part and meet again in a cycle.
+
+The answer errs towards no: a loop that holds an assertion or a back-reference is not looked into,
+and nor is a very large pattern.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import product
+from typing import Any, NamedTuple
+
+from lrgen.grammar.digraph import components, mask_of
+from lrgen.grammar.regex.dfa import ASCII, UNICODE, character_classes
+from lrgen.grammar.regex.nfa import ATOM_OPERATORS, MOST_REPEATS, Atom, atom_of, flags_within
+from lrgen.grammar.regex.patterns import parse_pattern
+
+_MOST_STEPS = 50_000
+
+
+class _TooLarge(Exception):
+    pass
+
+
+class _Part(NamedTuple):
+    """A part of a pattern: its ways to match nothing, and to begin and end at each position."""
+
+    empty: int
+    first: Counter[int]
+    last: Counter[int]
+
+
+_NOTHING, _BARRIER = _Part(1, Counter(), Counter()), _Part(0, Counter(), Counter())
+
+
+def can_explode(pattern: str) -> bool:
+    parsed, positions = parse_pattern(pattern), _Positions()
+    try:
+        positions.sequence(parsed, parsed.state.flags)
+        return positions.has_ambiguous_loop(ASCII if pattern.isascii() else UNICODE)
+    except _TooLarge:
+        return False
+
+
+class _Positions:
+    def __init__(self) -> None:
+        self._atoms: list[Atom] = []
+        self._follow: list[Counter[int]] = []
+        self._steps_left = _MOST_STEPS
+
+    def has_ambiguous_loop(self, alphabet: int) -> bool:
+        looping = [
+            set(group)
+            for group in components(self._follow)
+            if len(group) > 1 or group[0] in self._follow[group[0]]
+        ]
+        if any(
+            self._follow[p][q] > 1 for loop in looping for p in loop for q in self._next(p, loop)
+        ):
+            return True
+        if all(len(self._next(p, loop)) == 1 for loop in looping for p in loop):
+            return False
+        letters = list(map(mask_of, character_classes(self._atoms, alphabet)[2]))
+        return any(self._parts_and_meets(loop, letters) for loop in looping)
+
+    def _parts_and_meets(self, loop: set[int], letters: list[int]) -> bool:
+        pairs = [(p, p) for p in loop]
+        numbers = {pair: number for number, pair in enumerate(pairs)}
+        edges: list[list[int]] = []
+        for one, other in pairs:
+            edges.append([])
+            for pair in product(self._next(one, loop), self._next(other, loop)):
+                self._spend(1)
+                if letters[pair[0]] & letters[pair[1]]:
+                    if numbers.setdefault(pair, len(pairs)) == len(pairs):
+                        pairs.append(pair)
+                    edges[-1].append(numbers[pair])
+        return any(min(group) < len(loop) <= max(group) for group in components(edges))
+
+    def _next(self, position: int, loop: set[int]) -> set[int]:
+        return self._follow[position].keys() & loop
+
+    def sequence(self, parts: Any, flags: int) -> _Part:
+        whole = _NOTHING
+        for operator, argument in parts:
+            whole = self._then(whole, self._part(str(operator), argument, flags))
+        return whole
+
+    def _part(self, operator: str, argument: Any, flags: int) -> _Part:
+        if operator in ATOM_OPERATORS:
+            here = Counter([len(self._atoms)])
+            self._atoms.append(atom_of(operator, argument, flags))
+            self._follow.append(Counter())
+            return _Part(0, here, here)
+        if operator == "SUBPATTERN":
+            return self.sequence(argument[3], flags_within(argument, flags))
+        if operator == "BRANCH":
+            whole = _BARRIER
+            for parts in argument[1]:
+                whole = self._either(whole, self.sequence(parts, flags))
+            return whole
+        if operator in ("MAX_REPEAT", "MIN_REPEAT"):
+            least, most, parts = argument
+            return self._repeat(least, most, parts, flags)
+        if operator in ("ASSERT", "ASSERT_NOT"):
+            self.sequence(argument[1], flags)
+        return _BARRIER
+
+    def _repeat(self, least: int, most: int, parts: Any, flags: int) -> _Part:
+        whole = _NOTHING
+        if most - least > MOST_REPEATS:
+            body = self.sequence(parts, flags)
+            self._then(body, body)
+            whole = body._replace(empty=1)  # `re` stops at a round that matches nothing
+        else:
+            for _ in range(most - least):
+                whole = self._then(self.sequence(parts, flags), whole)._replace(empty=1)
+        for _ in range(least):
+            whole = self._then(self.sequence(parts, flags), whole)
+        return whole
+
+    def _then(self, left: _Part, right: _Part) -> _Part:
+        self._spend((len(left.last) + 1) * (len(right.first) + 1) + len(left.first))
+        for position, ways in left.last.items():
+            self._follow[position].update(_times(ways, right.first))
+        first = left.first + _times(left.empty, right.first)
+        last = right.last + _times(right.empty, left.last)
+        return _Part(min(left.empty * right.empty, 2), first, last)
+
+    def _either(self, one: _Part, other: _Part) -> _Part:
+        self._spend(len(one.first) + len(one.last))
+        return _Part(one.empty + other.empty, one.first + other.first, one.last + other.last)
+
+    def _spend(self, steps: int) -> None:
+        self._steps_left -= steps
+        if self._steps_left < 0:
+            raise _TooLarge
+
+
+def _times(factor: int, ways: Counter[int]) -> Counter[int]:
+    """Two ways are as bad as more."""
+    return Counter({position: min(factor * count, 2) for position, count in ways.items() if factor})

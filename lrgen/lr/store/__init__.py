@@ -1,0 +1,1 @@
+"""The table file, and the cache of built tables."""

@@ -1,0 +1,171 @@
+// The most probable tree, by an agenda. The twin of chart/best_first.py, which explains it.
+#pragma once
+
+#include <queue>
+#include <tuple>
+
+#include "../base/hashing.hpp"
+#include "../base/sets.hpp"
+#include "../runtime/quota.hpp"
+#include "../trees/arena.hpp"
+
+namespace lrgen {
+
+// The twin of chart/suffixes.py.
+struct Suffixes {
+    Int symbols;
+    SymbolId start;
+    Ints lhs, empty_rules;
+    Rows longer;     // by state: pairs of a symbol and the state with it in front
+    Rows completes;  // by state: the rules whose right side it is
+    std::vector<double> costs, hopes;
+    Ints neighbour_set;  // by state: the terminals that can stand before it, then after it
+    Sets neighbours;
+};
+
+class BestFirst {
+public:
+    std::int64_t arcs = 0, phrases = 0;
+
+    // Each word is a start, an end, a terminal and a token.
+    BestFirst(const Suffixes& suffixes, Slice words, const double* costs, Int first, Int last,
+              Quota quota)
+        : suffixes_(suffixes), first_(first), last_(last), quota_(quota), beside_(2 * (last + 1)) {
+        beside_[2 * first].push_back(kEnd);
+        beside_[2 * last + 1].push_back(kEnd);
+        for (const Int* word = words.begin(); word != words.end(); word += 4) {
+            beside_[2 * word[0] + 1].push_back(word[2]);
+            beside_[2 * word[1]].push_back(word[2]);
+        }
+        for (const Int* word = words.begin(); word != words.end(); word += 4)
+            offer({*costs++, 1, word[0], word[3], word[2], word[0], word[1], kNone, ~word[3]});
+        for (Int at = first; at <= last; ++at)
+            for (RuleId rule : suffixes.empty_rules)
+                offer({suffixes.costs[rule], 1, at, rule, suffixes.lhs[rule], at, at, kNone,
+                       kNoNode});
+    }
+
+    // Adds the records of the best tree and gives its root, or kNoNode.
+    Node search(Column& records) {
+        for (Pulse pulse; !agenda_.empty(); pulse.step()) {
+            const Int number = std::get<2>(agenda_.top());
+            agenda_.pop();
+            if (std::exchange(entries_[number].finished, true)) continue;
+            const Entry entry = entries_[number];
+            ++(is_symbol(entry) ? phrases : arcs);
+            if (entry.state == suffixes_.start && entry.start == first_ && entry.end == last_)
+                return extract(records, number);
+            finish(number, entry);
+        }
+        return kNoNode;
+    }
+
+private:
+    struct Entry {
+        double cost, size;
+        Int last_start, choice, state, start, end, left, right;
+        bool finished = false;
+
+        auto key() const { return std::tie(cost, size, last_start, choice); }
+    };
+    struct Meeting {
+        Ints ending;
+        std::vector<std::pair<Int, Int>> waiting;
+    };
+    using Priority = std::tuple<double, double, Int>;
+
+    bool is_symbol(const Entry& entry) const { return entry.state < suffixes_.symbols; }
+    Int last_start(const Entry& entry) const {
+        return is_symbol(entry) ? entry.start : entry.last_start;
+    }
+
+    bool fits(Int state, Int position, Int side) const {
+        const Int set = suffixes_.neighbour_set[2 * state + side];
+        for (SymbolId terminal : beside_[2 * position + side])
+            if (suffixes_.neighbours.contains(set, terminal)) return true;
+        return false;
+    }
+
+    void offer(const Entry& entry) {
+        quota_.step();
+        if (!fits(entry.state, entry.start, 0) || !fits(entry.state, entry.end, 1)) return;
+        const auto [number, added] = numbers_.find_or_add(entry.state, entry.start, entry.end);
+        if (added) {
+            quota_.node();
+            *number = count_of(entries_);
+            entries_.push_back(entry);
+        } else if (!entries_[*number].finished && entry.key() < entries_[*number].key()) {
+            entries_[*number] = entry;
+        } else {
+            return;
+        }
+        agenda_.push({entry.cost + suffixes_.hopes[entry.state], entry.size, *number});
+    }
+
+    Meeting& meeting(SymbolId symbol, Int position) {
+        const auto [number, added] = meeting_numbers_.find_or_add(symbol, position, 0);
+        if (added) {
+            *number = count_of(meetings_);
+            meetings_.emplace_back();
+        }
+        return meetings_[*number];
+    }
+
+    void finish(Int number, const Entry& entry) {
+        if (is_symbol(entry)) {
+            Meeting& here = meeting(entry.state, entry.end);
+            here.ending.push_back(number);
+            for (const auto& [right, state] : here.waiting) join(number, right, state);
+        }
+        const Slice longer = suffixes_.longer[entry.state];
+        for (const Int* pair = longer.begin(); pair != longer.end(); pair += 2) {
+            Meeting& here = meeting(pair[0], entry.start);
+            here.waiting.push_back({number, pair[1]});
+            for (Int left : here.ending) join(left, number, pair[1]);
+        }
+        for (RuleId rule : suffixes_.completes[entry.state])
+            offer({entry.cost + suffixes_.costs[rule], entry.size + 1, last_start(entry), rule,
+                   suffixes_.lhs[rule], entry.start, entry.end, kNone, number});
+    }
+
+    void join(Int left, Int right, Int state) {
+        const Entry &a = entries_[left], &b = entries_[right];
+        offer({a.cost + b.cost, a.size + b.size, last_start(b), b.start, state, a.start, b.end,
+               left, right});
+    }
+
+    Node extract(Column& records, Int root) const {
+        Ints built;
+        std::vector<std::pair<Int, Int>> todo{{root, kNone}};  // with where its children begin
+        while (!todo.empty()) {
+            const auto [number, first_child] = todo.back();
+            const Entry& entry = entries_[number];
+            todo.pop_back();
+            if (first_child != kNone) {
+                const Slice children(built.data() + first_child, built.data() + built.size());
+                const Node made =
+                    add_record(records, entry.choice, entry.start, entry.end, children);
+                built.resize(first_child);
+                built.push_back(made);
+            } else if (entry.right < 0 && entry.right != kNoNode) {
+                built.push_back(entry.right);
+            } else {
+                if (is_symbol(entry)) todo.push_back({number, count_of(built)});
+                for (Int part : {entry.right, entry.left})
+                    if (part >= 0) todo.push_back({part, kNone});
+            }
+        }
+        return built[0];
+    }
+
+    const Suffixes& suffixes_;
+    const Int first_, last_;
+    Quota quota_;
+    std::vector<Ints> beside_;  // by position: the terminals that end there, then that start there
+    std::vector<Entry> entries_;
+    std::vector<Meeting> meetings_;
+    TripleMap numbers_, meeting_numbers_;
+    std::priority_queue<Priority, std::vector<Priority>, std::greater<>> agenda_;
+};
+
+}  // namespace lrgen

@@ -1,0 +1,334 @@
+// Lee and Hwang's shift-first parsing. The twin of runtime/shift_first/parser.py, which explains
+// it.
+#pragma once
+
+#include "../../trees/forest/preference.hpp"
+#include "../glr.hpp"
+#include "decisions.hpp"
+#include "replay.hpp"
+
+namespace lrgen {
+
+class ShiftFirstRun : Configuration {
+public:
+    ShiftFirstRun(const Table& table, Tokens& tokens, Ranker& ranker, bool tally, Quota quota)
+        : table_(table),
+          items_(table.items()),
+          tokens_(tokens),
+          ranker_(ranker),
+          quota_(quota),
+          outcome_(tally),
+          chosen_(tokens.category_sets.rows.size() ? tokens.kinds : Column()),
+          terminals_(chosen_.empty() ? tokens.kinds : chosen_) {
+        front = read(0);
+    }
+
+    Outcome parse(std::int64_t budget) && {
+        for (Pulse pulse; !outcome_.accepted(); pulse.step()) {
+            if (std::exchange(shifted_plainly_, false)) run_stretch(budget);
+            if (outcome_.stats.steps() > budget) return hand_over(true);
+            if (!step() && !back_up()) return hand_over(false);
+        }
+        if (table_.has_rulings() && outcome_.stats.pseudo_shifts &&
+            !table_allows(table_, outcome_.records, outcome_.root, terminals_))
+            return hand_over(true);
+        return std::move(outcome_);
+    }
+
+private:
+    // A configuration to back up to. Its untried options run from `first_option` to the next
+    // choice's. A δ-shift's choice is also its tag, and its options are the postponed reductions.
+    struct Choice {
+        Int top;
+        Piece front;
+        Kind kind;
+        Int first_option, frames, pieces;
+        bool offered;
+    };
+
+    const Frame& stack() const { return frames[top]; }
+
+    Piece read(Int position) const {
+        return {std::max(tokens_.kinds[position], kNone), ~position, position + 1};
+    }
+
+    // Goes on as LR would, above the highest tag, for as long as there is no choice and the budget
+    // is sure to last. Frames are made only for what is on the stack after that.
+    void run_stretch(std::int64_t budget) {
+        const Int from = stack().end;
+        const std::int64_t affordable =
+            (budget - outcome_.stats.steps()) / (kUnwatchedReductions + 1);
+        Int position = from, base = top;
+        const auto cell = [&] {
+            return Stretch::Cell{frames[base].state, frames[base].node, frames[base].end};
+        };
+        const auto descend = [&]() -> std::optional<Stretch::Cell> {
+            if (frames[base].tag != kNone || frames[base].below == kNone) return std::nullopt;
+            base = frames[base].below;
+            return cell();
+        };
+        const Int limit = Int(std::clamp<std::int64_t>(from + affordable, 0, kNoLimit));
+        stretch_.run_on(cell(), position, limit, descend);
+        if (position == from) return;
+        top = base;
+        for (Int i = 1; i < stretch_.height(); ++i) {
+            const auto [state, node, end] = stretch_[i];
+            push(state, table_.access(state), node, end, top, kNone);
+        }
+        front = read(position);
+    }
+
+    // Takes one action, or says that this is a dead end.
+    bool step() {
+        if (front.symbol == kNone) return choose_category();
+        const StateId state = stack().state;
+        const SymbolId terminal = terminals_[stack().end];
+        table_.options(state, terminal, cell_);
+        if (front.remembered != kNone && cell_.has(front.remembered))
+            return reduce(front.remembered);
+        if (cell_.target != kNone && front.node >= 0) {
+            cell_.target = table_.go(state, front.symbol);
+            if (cell_.target == kNone && !table_.is_strong(front.symbol)) {
+                split();
+                return true;
+            }
+        }
+        if (cell_.count() > 1) outcome_.meet(state, terminal, stack().end);
+        if (cell_.target == kAccept) {
+            outcome_.root = stack().node;
+        } else if (cell_.target != kNone) {
+            shift(cell_.target, cell_.rules);
+        } else if (cell_.rules.size() == 1) {
+            return reduce(cell_.rules[0]);
+        } else {
+            options_.clear();
+            add_options(options_, cell_.rules);
+            return !options_.empty() && decide(Kind::kReduceReduce);
+        }
+        return true;
+    }
+
+    bool choose_category() {
+        const Int position = stack().end;
+        options_.clear();
+        for (SymbolId terminal :
+             usable_categories(table_, stack().state, tokens_.categories(position)))
+            options_.push_back({0, 0, terminal});
+        if (options_.size() > 1) {
+            outcome_.meet(stack().state, ~options_[0].terminal, position);
+            return decide(Kind::kShiftShift);
+        }
+        if (!options_.empty()) take(Kind::kShiftShift, options_[0]);
+        return !options_.empty();
+    }
+
+    // Pushes on `below`, first reusing the cells that neither it nor any choice can reach.
+    void push(StateId state, SymbolId symbol, Node node, Int end, Int below, Int tag) {
+        if (reuses_frames_)
+            frames.resize(std::max(below + 1, choices_.empty() ? 0 : choices_.back().frames));
+        top = count_of(frames);
+        frames.push_back({state, symbol, node, end, below, tag});
+    }
+
+    void shift(StateId target, Slice postponed) {
+        Int tag = kNone;
+        if (!postponed.empty()) {
+            tag = count_of(choices_);
+            add_choice(Kind::kReduceReduce);
+            add_options(untried_, postponed);
+            ++outcome_.stats.delta_shifts;
+        }
+        push(target, front.symbol, front.node, front.end, top, tag);
+        ++outcome_.stats.shifts;
+        ++outcome_.stats.nodes;
+        outcome_.stats.pseudo_shifts += front.node >= 0;
+        shifted_plainly_ = reuses_frames_ && tag == kNone && front.rest == kNone;
+        front = front.rest != kNone ? pieces_[front.rest] : read(front.end);
+    }
+
+    // Makes a pure reduction, or decides between an impure one and those that it would bury.
+    bool reduce(RuleId rule) {
+        options_.assign(1, {rule});
+        Int cell = top;
+        for (Int depth = 1; depth < items_.length(rule); ++depth, cell = frames[cell].below) {
+            const Int tag = frames[cell].tag;
+            if (tag == kNone) continue;
+            choices_[tag].offered = true;
+            const bool last = tag + 1 == Int(choices_.size());
+            const Int end = last ? Int(untried_.size()) : choices_[tag + 1].first_option;
+            for (Int i = choices_[tag].first_option; i < end; ++i)
+                options_.push_back({untried_[i].rule, depth});
+        }
+        if (options_.size() > 1) return decide(Kind::kShiftReduce);
+        make_reduction(rule);
+        return true;
+    }
+
+    void make_reduction(RuleId rule) {
+        Int below = top, tag = kNone;
+        children_.resize(items_.length(rule));
+        for (Int i = items_.length(rule); i-- > 0; below = frames[below].below) {
+            children_[i] = frames[below].node;
+            tag = frames[below].tag;
+        }
+        const Int end = stack().end;
+        const Node node = add_record(outcome_.records, rule, frames[below].end, end, children_);
+        push(table_.go(frames[below].state, items_.lhs[rule]), items_.lhs[rule], node, end, below,
+             tag);
+        if (front.remembered == rule) front.remembered = kNone;
+        ++outcome_.stats.reductions;
+        ++outcome_.stats.nodes;
+    }
+
+    // Appends reductions in Shieber's order: the longest first, then the earliest.
+    // Those with a %dprec then change places among themselves, the highest first.
+    void add_options(std::vector<Option>& options, Slice rules) const {
+        for (RuleId rule : rules) options.push_back({rule});
+        insertion_sort(options.end() - rules.size(), options.end(),
+                       [&](const Option& a, const Option& b) {
+                           return items_.length(a.rule) > items_.length(b.rule);
+                       });
+        const Ints& dprecs = table_.dprecs();
+        if (dprecs.empty()) return;
+        std::vector<Option> ranked;
+        const auto first = options.end() - rules.size();
+        for (auto option = first; option != options.end(); ++option)
+            if (dprecs[option->rule]) ranked.push_back(*option);
+        insertion_sort(ranked.begin(), ranked.end(), [&](const Option& a, const Option& b) {
+            return dprecs[a.rule] > dprecs[b.rule];
+        });
+        auto next = ranked.begin();
+        for (auto option = first; option != options.end(); ++option)
+            if (dprecs[option->rule]) *option = *next++;
+    }
+
+    void add_choice(Kind kind) {
+        choices_.push_back(
+            {top, front, kind, count_of(untried_), count_of(frames), count_of(pieces_), false});
+    }
+
+    bool decide(Kind kind) {
+        ++outcome_.stats.decisions;
+        const SymbolId terminal = kind == Kind::kShiftShift ? kNone : terminals_[stack().end];
+        ranker_.rank(kind, options_, *this, terminal, outcome_.records);
+        if (!options_.empty()) try_first(kind);
+        return !options_.empty();
+    }
+
+    // Goes back to the latest untried option, if there is one.
+    bool back_up() {
+        furthest_ = std::max(furthest_, stack().end);
+        for (; !choices_.empty() && choices_.back().offered; choices_.pop_back())
+            untried_.resize(choices_.back().first_option);  // a decision took these options over
+        if (choices_.empty()) return false;
+        const Choice choice = choices_.back();
+        choices_.pop_back();
+        ++outcome_.stats.backups;
+        top = choice.top;
+        front = choice.front;
+        pieces_.resize(choice.pieces);
+        options_.assign(untried_.begin() + choice.first_option, untried_.end());
+        untried_.resize(choice.first_option);
+        try_first(choice.kind);
+        return true;
+    }
+
+    void try_first(Kind kind) {
+        if (options_.size() > 1) {
+            add_choice(kind);
+            untried_.insert(untried_.end(), options_.begin() + 1, options_.end());
+        }
+        take(kind, options_[0]);
+    }
+
+    void take(Kind kind, Option option) {
+        if (kind == Kind::kShiftShift)
+            front.symbol = terminals_[stack().end] = option.terminal;
+        else if (option.depth)
+            send_back(option);
+        else if (kind == Kind::kShiftReduce)
+            make_reduction(option.rule);
+        else
+            front.remembered = option.rule;
+    }
+
+    // Begins pseudo-parsing: returns the cells from the tagged one upwards to the input.
+    void send_back(Option option) {
+        for (Int i = 0; i < option.depth; ++i, top = stack().below)
+            prepend(stack().symbol, stack().node);
+        front.remembered = option.rule;
+    }
+
+    // Replaces a subtree that the state has no goto for by its children.
+    void split() {
+        const Piece whole = front;
+        const Slice children = children_of(outcome_.records, whole.node);
+        const Item first = items_.first[outcome_.records[whole.node + kRule]];
+        front = pieces_[whole.rest];
+        for (Int i = children.size(); i-- > 0;) prepend(items_.after[first + i], children[i]);
+        front.remembered = whole.remembered;
+        ++outcome_.stats.splits;
+    }
+
+    // Puts a phrase in front of the input. An empty one is dropped, to be built again.
+    void prepend(SymbolId symbol, Node node) {
+        const Int end = end_of(outcome_.records, node);
+        if (start_of(outcome_.records, node) == end) return;
+        pieces_.push_back(front);
+        front = {symbol, node, end, count_of(pieces_) - 1};
+    }
+
+    // Lets GLR find the tree, or the exact place and the expected tokens of the error.
+    Outcome hand_over(bool gave_up) {
+        Outcome glr = second_opinion();
+        outcome_.unsure = glr.unsure;
+        outcome_.stats.handovers = gave_up || glr.accepted();
+        outcome_.position = glr.position;
+        outcome_.expected = std::move(glr.expected);
+        outcome_.records.clear();
+        outcome_.root = glr.accepted() ? append_preferred_tree(outcome_.records, glr.records,
+                                                               glr.root, table_.dprecs())
+                                       : kNoNode;
+        return std::move(outcome_);
+    }
+
+    // Where GLR passes its limit, LR's error stands in, unless this run got beyond that.
+    Outcome second_opinion() {
+        try {
+            return parse_glr(table_, tokens_, false, quota_);
+        } catch (const ForestFull&) {
+            Outcome lr = parse_lr(table_, tokens_);
+            if (lr.accepted() || lr.endless || lr.position != furthest_) throw;
+            lr.unsure = true;
+            return lr;
+        }
+    }
+
+    const Table& table_;
+    const Items& items_;
+    Tokens& tokens_;
+    Ranker& ranker_;
+    const bool reuses_frames_ = !ranker_.remembers_frames();
+    const Quota quota_;
+    Int furthest_ = kNone;  // of the dead ends
+    Outcome outcome_;
+    Column chosen_;      // a copy of the kinds, if any token has a choice of categories
+    Column& terminals_;  // by position, with each category filled in as it is chosen
+    std::vector<Piece> pieces_;
+    std::vector<Choice> choices_;
+    std::vector<Option> untried_;
+
+    Options cell_;
+    std::vector<Option> options_;
+    Ints children_;
+    Stretch stretch_{table_, tokens_, outcome_};
+    bool shifted_plainly_ = false;  // the last step, with nothing postponed or left sent back
+};
+
+// The tokens must be complete, so that no backing up has to undo a scanner's work.
+inline Outcome parse_shift_first(const Table& table, Tokens& tokens, Ranker& ranker,
+                                 std::int64_t budget, bool tally, Quota quota = Quota()) {
+    return ShiftFirstRun(table, tokens, ranker, tally, quota).parse(budget);
+}
+
+}  // namespace lrgen

@@ -1,0 +1,133 @@
+// The tree that the default preferences rank first. The twin of trees/forest/preference.py.
+#pragma once
+
+#include <optional>
+#include <tuple>
+
+#include "../arena.hpp"
+
+namespace lrgen {
+
+// Of a record with its best children. The lower score is preferred.
+struct Score {
+    double cost;
+    double losses;  // readings that %dprec outranks
+    double size;    // empty rules can make a tree exponentially larger than its input
+    Int last_start, rule, split;
+    Node record;
+
+    auto key() const { return std::tie(cost, losses, size, last_start, rule, split, record); }
+};
+
+class BestScores {
+public:
+    // `dprecs` has a number for each rule, or is empty.
+    BestScores(Slice records, Node root, Slice dprecs, Weights costs)
+        : records_(records), dprecs_(dprecs), costs_(costs), index_(records, kNone) {
+        auto [nodes, cyclic] = postorder(records, root);
+        if (!cyclic) {
+            improve(nodes);
+            return;
+        }
+        auto width = [&](Node node) { return end_of(records, node) - start_of(records, node); };
+        auto narrower = [&](Node a, Node b) { return width(a) < width(b); };
+        std::stable_sort(nodes.begin(), nodes.end(), narrower);  // a cycle keeps its width
+        for (const Int *from = nodes.data(), *end = from + nodes.size(); from != end;) {
+            const Slice group(from, std::upper_bound(from, end, *from, narrower));
+            while (improve(group)) {
+            }
+            from = group.end();
+        }
+    }
+
+    const Score& operator[](Node node) const { return best_[index_[node]]; }
+
+private:
+    Int dprec(Node record) const {
+        const Int rule = records_[record + kRule];
+        return rule < 0 || dprecs_.empty() ? 0 : dprecs_[rule];
+    }
+
+    Int highest_dprec(Node node) const {
+        Int highest = 0;
+        if (dprecs_.empty()) return highest;
+        for (Node record = node; record != kNoNode; record = next_of(records_, record))
+            highest = std::max(highest, dprec(record));
+        return highest;
+    }
+
+    std::optional<Score> score(Node record, bool outranked) const {
+        const Slice children = children_of(records_, record);
+        const Int rule = records_[record + kRule];
+        double cost = costs_.of(records_, record), losses = outranked, size = rule >= 0;
+        for (Node child : children) {
+            if (child >= 0 && index_[child] == kNone) return std::nullopt;
+            size += child >= 0 ? (*this)[child].size : 1;
+            cost += child >= 0 ? (*this)[child].cost : 0;
+            losses += child >= 0 ? (*this)[child].losses : 0;
+        }
+        const Node last = children.empty() ? record : children[children.size() - 1];
+        const Int split = start_of(records_, last);
+        const bool in_tail = !children.empty() && is_tail(records_, last);
+        const Int last_start = in_tail ? (*this)[last].last_start : split;
+        return Score{cost, losses, size, last_start, rule, split, record};
+    }
+
+    bool improve(Slice nodes) {
+        bool improved = false;
+        for (Node node : nodes) {
+            const Int highest = highest_dprec(node);
+            for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
+                pulse_.step();
+                const bool outranked = 0 < dprec(record) && dprec(record) < highest;
+                const std::optional<Score> found = score(record, outranked);
+                if (!found) continue;
+                if (index_[node] == kNone) {
+                    index_[node] = count_of(best_);
+                    best_.push_back(*found);
+                } else if (found->key() < (*this)[node].key()) {
+                    best_[index_[node]] = *found;
+                } else {
+                    continue;
+                }
+                improved = true;
+            }
+        }
+        return improved;
+    }
+
+    Slice records_, dprecs_;
+    Weights costs_;
+    Pulse pulse_;
+    ByNode<Int> index_;
+    std::vector<Score> best_;
+};
+
+// Copies the preferred tree of a forest into `tree`, splicing its tails in, and gives its root.
+inline Node append_preferred_tree(Column& tree, Slice records, Node root, Slice dprecs,
+                                  Weights costs = {}) {
+    const BestScores best(records, root, dprecs, costs);
+    Ints built;
+    std::vector<std::pair<Node, Int>> todo{{root, kNone}};  // with where its children begin
+    for (Pulse pulse; !todo.empty(); pulse.step()) {
+        const auto [node, first_child] = todo.back();
+        todo.pop_back();
+        if (first_child != kNone) {
+            const Slice children(built.data() + first_child, built.data() + built.size());
+            const Node made = add_record(tree, records[node + kRule], records[node + kStart],
+                                         records[node + kStop], children);
+            built.resize(first_child);
+            built.push_back(made);
+        } else if (node < 0) {
+            built.push_back(node);
+        } else {
+            const Node record = best[node].record;
+            if (!is_tail(records, record)) todo.push_back({record, count_of(built)});
+            const Slice children = children_of(records, record);
+            for (Int i = children.size(); i-- > 0;) todo.push_back({children[i], kNone});
+        }
+    }
+    return built[0];
+}
+
+}  // namespace lrgen

@@ -1,0 +1,45 @@
+// The input as the runtimes read it. The twin of TokenList in trees/tokens.py.
+#pragma once
+
+#include "../base/column.hpp"
+#include "../base/hashing.hpp"
+
+namespace lrgen {
+
+// A list that is complete from the start, or that a scanner fills a little ahead of the parser.
+class Tokens {
+public:
+    Column kinds;         // a terminal, or ~i for the categories in row i; the end of input is last
+    Column starts, ends;  // offsets; only a scanner keeps them
+    Interner category_sets;
+
+    virtual ~Tokens() = default;
+
+    Int pull(Int position) {
+        if (std::size_t(position) == kinds.size()) read();
+        return kinds[position];
+    }
+    void exhaust() {
+        while (kinds.empty() || kinds.back() != kEnd) read();
+    }
+    // Replaces a token by the next best match, if there is one. It must be the last one pulled.
+    virtual bool retry(Int /*position*/) { return false; }
+    // How much of the input lies before a token that has been pulled, from 0 to 1.
+    virtual double share_before(Int position) const { return double(position) / kinds.size(); }
+    void truncate(Int count) {
+        for (Column* column : {&kinds, &starts, &ends}) column->resize(count);
+    }
+
+    Slice categories(Int position) const {
+        const Int* kind = kinds.data() + position;
+        return *kind >= 0 ? Slice(kind, kind + 1) : category_sets.rows[~*kind];
+    }
+    Int kind_of(Slice categories) {
+        return categories.size() == 1 ? categories[0] : ~category_sets.number(categories);
+    }
+
+protected:
+    virtual void read() { kinds.push_back(kEnd); }
+};
+
+}  // namespace lrgen

@@ -1,0 +1,1 @@
+"""Natural language: feature grammars, the finisher, three-phase parsing and treebanks."""

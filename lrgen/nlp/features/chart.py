@@ -1,0 +1,218 @@
+"""A bottom-up chart whose phrases have feature structures.
+
+Phrases of one category over one span are packed if their structures are equal, and so are arcs that
+have learnt the same from their daughters. What a structure is, and what a rule asks of it, is the
+business of the `Semantics`. The filters are those of `lrgen.chart`, on the grammar's backbone.
+
+A chart with `slack` also keeps what breaks up to that many constraints, so that it can be asked
+what stands in the way of a parse.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from lrgen.base.errors import LimitError
+from lrgen.base.limits import Limits, how_to_raise, in_force, scaled
+from lrgen.chart.chart import Mode
+from lrgen.grammar.analysis import Analysis
+from lrgen.grammar.digraph import mask_of
+from lrgen.grammar.model import Grammar, RuleId, SymbolId
+from lrgen.nlp.features.sentence import Sentence
+
+MOST_STEPS = Limits.forest_nodes
+"""By default. A step is an attempt to give an arc one more daughter."""
+MOST_STRUCTURES = 50_000
+"""Of the phrases over one span."""
+
+ENDLESS = "a rule may be applying to its own result, and adding to the structure each time"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Group:
+    """Rules with one backbone, which share their arcs."""
+
+    lhs: SymbolId
+    rhs: tuple[SymbolId, ...]
+    rules: tuple[RuleId, ...]
+
+
+class Index:
+    def __init__(self, grammar: Grammar, grouped: bool) -> None:
+        analysis = Analysis(grammar)
+        self.grammar = grammar
+        self.nullable, self.corners = analysis.nullable, analysis.left_corners
+        alike = defaultdict(list)
+        for rule in grammar.rules[1:]:
+            alike[rule.lhs, rule.rhs, grouped or -rule.number].append(rule.number)
+        self.opens: defaultdict[SymbolId | None, list[Group]] = defaultdict(list)
+        """By their first symbol. The empty ones are under None."""
+        for (lhs, rhs, _), rules in alike.items():
+            self.opens[rhs[0] if rhs else None].append(Group(lhs, rhs, tuple(rules)))
+
+
+class Semantics(Protocol):
+    """A *state* is what an arc knows. `slack` is how many more constraints may be broken."""
+
+    def begin(self, group: Group) -> Hashable: ...
+
+    def advance(self, state: Any, dot: int, structure: Any, slack: int) -> tuple[Any, int] | None:
+        """The state after one more daughter, and the number of constraints that it breaks."""
+
+    def finish(
+        self, state: Any, start: int, end: int, slack: int
+    ) -> Sequence[tuple[RuleId, Hashable, int]]:
+        """Each reading of a complete arc: its rule, its structure, and what it breaks."""
+
+    def root_faults(self, structure: Any) -> int:
+        """How many constraints it breaks as the structure of a whole sentence."""
+
+
+@dataclass(slots=True, eq=False)
+class Phrase:
+    symbol: SymbolId
+    structure: Hashable
+    start: int
+    end: int
+    faults: int
+    ways: list[tuple[RuleId, Arc]]
+    """The complete arcs that make it. A word has none."""
+    token: int = -1
+
+
+@dataclass(slots=True, eq=False)
+class Arc:
+    group: Group
+    dot: int
+    state: Hashable
+    start: int
+    end: int
+    faults: int
+    links: list[tuple[Arc | None, Phrase]]
+    """Each way of making it: the arc before its last daughter, if any, and that daughter."""
+
+
+class Chart:
+    """Fills itself on creation, between two places in the sentence."""
+
+    def __init__(
+        self,
+        index: Index,
+        semantics: Semantics,
+        sentence: Sentence,
+        mode: Mode,
+        places: tuple[int, int] | None = None,
+        slack: int = 0,
+        most_steps: int | None = None,
+    ) -> None:
+        self._index, self._semantics, self._sentence = index, semantics, sentence
+        self._mode, self._slack = mode, slack
+        self._most_steps = most_steps or in_force().forest_nodes
+        self._most_structures = scaled(MOST_STRUCTURES)
+        self.first, self.last = places or (0, len(sentence))
+        self.phrases: list[Phrase] = []
+        """All but the words."""
+        self.arcs = self.steps = 0
+        self._waiting: dict[int, defaultdict[SymbolId, list[Arc]]] = {}
+        self._wanted = {self.first: index.corners[index.grammar.start]}
+        for position in range(self.first, self.last + 1):
+            self._fill(position)
+
+    def spanning(self) -> list[Phrase]:
+        return [p for p in self.phrases if (p.start, p.end) == (self.first, self.last)]
+
+    def _fill(self, position: int) -> None:
+        self._position = position
+        self._lookahead = mask_of(p.symbol for p in self._words(position))
+        self._waiting[position] = defaultdict(list)
+        self._wanted.setdefault(position, 0)
+        self._empty: defaultdict[SymbolId, list[Phrase]] = defaultdict(list)
+        self._phrases: dict[Hashable, Phrase] = {}
+        self._arcs: dict[Hashable, Arc] = {}
+        self._sizes = Counter[int]()
+        self._agenda: list[Phrase | Arc] = list(self._words(position - 1))
+        for group in self._index.opens.get(None, ()):
+            state = self._semantics.begin(group)
+            self._agenda.append(Arc(group, 0, state, position, position, 0, []))
+        for entry in self._agenda:  # which grows meanwhile
+            if isinstance(entry, Phrase):
+                self._use(entry)
+            elif entry.dot < len(entry.group.rhs):
+                self._wait(entry)
+            else:
+                self._complete(entry)
+
+    def _words(self, place: int) -> Iterable[Phrase]:
+        if self.first <= place < self.last:
+            analyses = self._sentence.words[place].analyses
+            for token, (terminal, structure) in enumerate(analyses, self._sentence.firsts[place]):
+                yield Phrase(terminal, structure, place, place + 1, 0, [], token)
+
+    def _use(self, phrase: Phrase) -> None:
+        if phrase.start == self._position:
+            self._empty[phrase.symbol].append(phrase)
+        for arc in self._waiting[phrase.start].get(phrase.symbol, ()):
+            self._extend(arc.group, arc, phrase)
+        for group in self._index.opens.get(phrase.symbol, ()):
+            self._extend(group, None, phrase)
+        if self.steps > self._most_steps:
+            message = f"the chart passes the limit of {self._most_steps:,} steps"
+            span = self._sentence.stretch(phrase.start, phrase.end)
+            raise LimitError.of("chart-limit", message, span, how_to_raise("forest_nodes"))
+
+    def _wait(self, arc: Arc) -> None:
+        symbol = arc.group.rhs[arc.dot]
+        self.arcs += 1
+        self._waiting[self._position][symbol].append(arc)
+        self._wanted[self._position] |= self._index.corners[symbol]
+        for phrase in self._empty.get(symbol, ()):
+            self._extend(arc.group, arc, phrase)
+
+    def _extend(self, group: Group, arc: Arc | None, phrase: Phrase) -> None:
+        self.steps += 1
+        dot, start, faults = (arc.dot, arc.start, arc.faults) if arc else (0, phrase.start, 0)
+        faults += phrase.faults
+        if faults > self._slack or self._is_filtered(group, dot + 1, start):
+            return
+        state = arc.state if arc else self._semantics.begin(group)
+        moved = self._semantics.advance(state, dot, phrase.structure, self._slack - faults)
+        if moved is None:
+            return
+        state, faults = moved[0], faults + moved[1]
+        key = group, dot, state, start, faults
+        if key not in self._arcs:
+            self._arcs[key] = Arc(group, dot + 1, state, start, self._position, faults, [])
+            self._agenda.append(self._arcs[key])
+        self._arcs[key].links.append((arc, phrase))
+
+    def _is_filtered(self, group: Group, dot: int, start: int) -> bool:
+        """What is wanted at the present position is not all known yet."""
+        mode, index = self._mode, self._index
+        if mode.left_corner and start < self._position and not self._wanted[start] >> group.lhs & 1:
+            return True
+        if not mode.look_ahead or dot == len(group.rhs):
+            return False
+        symbol = group.rhs[dot]
+        return not (index.corners[symbol] & self._lookahead or symbol in index.nullable)
+
+    def _complete(self, arc: Arc) -> None:
+        slack = self._slack - arc.faults
+        for rule, structure, faults in self._semantics.finish(arc.state, arc.start, arc.end, slack):
+            key = arc.group.lhs, structure, arc.start, arc.end, arc.faults + faults
+            if key not in self._phrases:
+                self._phrases[key] = phrase = Phrase(*key, [])
+                self.phrases.append(phrase)
+                self._agenda.append(phrase)
+                self._count(phrase)
+            self._phrases[key].ways.append((rule, arc))
+
+    def _count(self, phrase: Phrase) -> None:
+        self._sizes[phrase.start] += 1
+        if self._sizes[phrase.start] > (most := self._most_structures):
+            name = self._index.grammar.names[phrase.symbol]
+            message = f"a {name} passes the limit of {most:,} structures over one span"
+            span = self._sentence.stretch(phrase.start, phrase.end)
+            raise LimitError.of("structure-limit", message, span, ENDLESS)

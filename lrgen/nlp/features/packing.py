@@ -1,0 +1,100 @@
+"""From a feature chart to the packed forest that every strategy gives.
+
+A node is a phrase with one structure. The chart's arcs are the beginnings of rules, and a forest's
+tails are their ends, so the links that lead to a phrase are turned round.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from lrgen.chart.packing import records_from
+from lrgen.grammar.model import RuleId
+from lrgen.nlp.features.chart import Arc, Phrase
+from lrgen.nlp.features.sentence import Sentence
+from lrgen.trees.arena import Node
+
+_Onward: TypeAlias = dict[Arc | None, list[tuple[Phrase, Arc]]]
+
+
+@dataclass(slots=True, eq=False)
+class _Tail:
+    """The daughters that lead from an arc to one phrase by one rule."""
+
+    rule: RuleId
+    arc: Arc
+    start: int
+    end: int
+    onward: _Onward
+    tails: dict[Arc, _Tail]
+
+
+_Reading: TypeAlias = tuple[int, tuple[Phrase | _Tail, ...]]
+
+
+def pack(roots: Sequence[Phrase], sentence: Sentence) -> tuple[list[int], Node]:
+    """The records of all the trees of some phrases with one category and span, and their node."""
+
+    def readings(key: Phrase | _Tail) -> Iterator[tuple[int, list[Node | Phrase | _Tail]]]:
+        for rule, children in _readings(key):
+            yield (
+                rule,
+                [~c.token if isinstance(c, Phrase) and c.token >= 0 else c for c in children],
+            )
+
+    def extent(key: Phrase | _Tail) -> tuple[int, int]:
+        return sentence.firsts[key.start], sentence.firsts[key.end]
+
+    return records_from(_joined(roots), readings, extent)
+
+
+def _joined(roots: Sequence[Phrase]) -> Phrase | _Tail:
+    first, ways = roots[0], [way for root in roots for way in root.ways]
+    return first if len(roots) == 1 else Phrase(first.symbol, None, first.start, first.end, 0, ways)
+
+
+def _readings(key: Phrase | _Tail) -> Iterator[_Reading]:
+    if isinstance(key, _Tail):
+        for children in _pairs(key.rule, key.arc, key.end, key.onward, key.tails):
+            yield ~key.rule, children
+        return
+    complete = defaultdict(list)
+    for rule, arc in key.ways:
+        complete[rule].append(arc)
+    for rule, arcs in sorted(complete.items()):
+        if not arcs[0].dot:
+            yield rule, ()
+        else:
+            yield from ((rule, pair) for pair in _pairs(rule, None, key.end, _turned(arcs), {}))
+
+
+def _turned(complete: list[Arc]) -> _Onward:
+    """For each arc that leads to these, its next daughters with the arcs that they make."""
+    onward: _Onward = {}
+    todo = list(complete)
+    for arc in todo:  # which grows meanwhile
+        for before, daughter in arc.links:
+            if before not in onward:
+                onward[before] = []
+                todo += [before] if before else []
+            onward[before].append((daughter, arc))
+    return onward
+
+
+def _pairs(
+    rule: RuleId, arc: Arc | None, end: int, onward: _Onward, tails: dict[Arc, _Tail]
+) -> Iterator[tuple[Phrase | _Tail, ...]]:
+    """The next daughter, with the last one or with a tail for the rest."""
+    for daughter, after in onward[arc]:
+        left = len(after.group.rhs) - after.dot
+        if left == 0:
+            yield (daughter,)
+        elif left == 1:
+            yield from ((daughter, last) for last, _ in onward[after])
+        else:
+            if after not in tails:
+                tails[after] = _Tail(rule, after, after.end, end, onward, tails)
+            yield daughter, tails[after]

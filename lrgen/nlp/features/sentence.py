@@ -1,0 +1,61 @@
+"""An input of a feature grammar: its words, each with any number of analyses."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lrgen.base.diagnostics import Source, Span
+from lrgen.grammar.model import SymbolId
+from lrgen.nlp.features.structures import Structure
+from lrgen.trees.tokens import Lattice, TokenList
+
+
+class Analysis(NamedTuple):
+    terminal: SymbolId
+    structure: Structure | None = None
+    """A word of an `.fcfg` grammar has none: its rules give it features."""
+
+
+class Word(NamedTuple):
+    text: str
+    start: int
+    end: int
+    analyses: Sequence[Analysis]
+
+
+class Sentence(Lattice):
+    """Each analysis is a token, so a forest's leaves tell which one a tree has taken."""
+
+    def __init__(self, source: Source, words: list[Word]) -> None:
+        super().__init__(source)
+        self.words = words
+        self.structures: list[Structure | None] = []
+        self.firsts = [0]
+        """For each word, and for the end, the position of its first token."""
+        for word in words:
+            for analysis in word.analyses:
+                self.add(word.start, word.end, (analysis.terminal,))
+            if not word.analyses:
+                self.add(word.start, word.end, ())
+            self.structures += [analysis.structure for analysis in word.analyses] or [None]
+            self.firsts.append(len(self.structures))
+        self.finish()
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def word_at(self, position: int) -> int:
+        return bisect_right(self.firsts, position) - 1
+
+    def stretch(self, first: int, last: int) -> Span:
+        """The text between two places, which are counted in words."""
+        start = self.starts[self.firsts[first]]
+        return Span(self.source, start, self.words[last - 1].end if first < last else start)
+
+    def without_features(self) -> TokenList:
+        tokens = TokenList(self.source)
+        for word in self.words:
+            tokens.add(word.start, word.end, tuple(sorted({a.terminal for a in word.analyses})))
+        return tokens.finish()

@@ -1,0 +1,248 @@
+"""Unification of NLTK's categories, and its rules as the `Semantics` of a chart.
+
+All rules with one backbone are tried together: an arc's state is the set of those that are still
+alive, each with the values of its variables. A row of daughters therefore leads to exactly one arc,
+and two rules that come out as the same are one reading, as in NLTK. Steps are remembered, and most
+are refused by a comparison of bit masks before any graph is walked.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, cast
+
+from lrgen.base.errors import LimitError
+from lrgen.base.limits import scaled
+from lrgen.grammar.features.terms import (
+    KIND,
+    NODES,
+    SLASH,
+    TYPE,
+    Bindings,
+    Frozen,
+    Struct,
+    Term,
+    Unification,
+    Variable,
+    freeze,
+    resolved,
+    thaw,
+)
+from lrgen.grammar.model import Grammar, RuleId
+from lrgen.nlp.features.chart import ENDLESS, Group
+
+MOST_SIZE, SIZE_PER_WORD = 5000, 50
+"""Of a frozen structure, beyond the grammar's largest rule."""
+_MOST_LARGE = 500
+"""Of the structures past a fifth of `MOST_SIZE`. Growing to all of it takes quadratic time."""
+
+_ABSENT = Variable()
+
+
+class Clash(NamedTuple):
+    path: tuple[str, ...]
+    wanted: Term
+    found: Term
+
+
+def unify(wanted: Term, found: Term, bindings: Bindings, slack: int = 0) -> list[Clash]:
+    """Record what makes two terms one. It gives up when the clashes are more than `slack`."""
+    clashes: list[Clash] = []
+    todo: list[tuple[Term, Term, object]] = [(wanted, found, None)]
+    while todo and len(clashes) <= slack:
+        one, other, trail = todo.pop()
+        one, other = resolved(one, bindings), resolved(other, bindings)
+        if one is other:
+            continue
+        if type(one) is Variable:
+            bindings[one] = other
+        elif type(other) is Variable:
+            bindings[other] = one
+        elif type(one) is Struct and type(other) is Struct and one.get(KIND) == other.get(KIND):
+            bindings[one] = bindings[other] = both = Struct(other)
+            both.update(one)
+            for name, value in one.items():
+                theirs = other.get(name, _ABSENT)
+                if theirs is not _ABSENT and theirs != value:
+                    todo.append((value, theirs, (trail, name)))
+            if (SLASH in one) != (SLASH in other):  # no slash is a value of its own
+                todo.append((one.get(SLASH, False), other.get(SLASH, False), (trail, SLASH)))
+        elif one != other:
+            clashes.append(Clash(_path(trail), one, other))
+    return clashes
+
+
+def _path(trail: object) -> tuple[str, ...]:
+    names = []
+    while isinstance(trail, tuple):
+        trail, name = trail
+        names.append(name)
+    return tuple(reversed(names))
+
+
+def start_of(grammar: Grammar) -> Term:
+    """What a sentence must unify with. Another start symbol than the file's has no features."""
+    (start,), _ = thaw(cast(Unification, grammar.features).start)
+    name = grammar.names[grammar.start]
+    return start if start[TYPE] == name else Struct({TYPE: name})
+
+
+def _atoms(struct: Struct) -> Iterator[tuple[tuple[str, ...], Term]]:
+    """Those within two levels, by their paths."""
+    for name, value in struct.items():
+        if type(value) is Struct:
+            yield from (((name, n), v) for n, v in value.items() if type(v) not in NODES)
+        elif type(value) not in NODES:
+            yield (name,), value
+
+
+class Production(NamedTuple):
+    categories: list[Struct]
+    """The left side, then the right, where a terminal is None."""
+    variables: list[Variable]
+    bans: list[int]
+    """For each daughter, the bits of the atoms that it must not have."""
+
+
+class Productions:
+    """What all the charts of a grammar share. A rule is thawed when it is first tried."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._frozen = [cast(Frozen, rule.features or ()) for rule in grammar.rules]
+        self.largest = max(sum(map(len, frozen)) for frozen in self._frozen)
+        self.start = start_of(grammar)
+        self._bits: dict[tuple[tuple[str, ...], Term], int] = {}
+        self._of_path: dict[tuple[str, ...], int] = {}
+        for rule in grammar.rules[1:]:
+            if any(symbol >= grammar.terminal_count for symbol in rule.rhs):
+                self._number_atoms(thaw(self._frozen[rule.number])[0][1:])
+        self._thawed: dict[RuleId, Production] = {}
+
+    def __getitem__(self, rule: RuleId) -> Production:
+        if rule not in self._thawed:
+            categories, variables = thaw(self._frozen[rule])
+            bans = [self._bans(category) if category else 0 for category in categories[1:]]
+            self._thawed[rule] = Production(categories, variables, bans)
+        return self._thawed[rule]
+
+    def mask(self, struct: Struct) -> int:
+        """Each path has a bit for each atom that some rule asks for, and one for all others."""
+        bits = self._bits
+        return sum(bits.get(pair) or bits.get((pair[0], _ABSENT), 0) for pair in _atoms(struct))
+
+    def _number_atoms(self, categories: list[Term]) -> None:
+        for path, atom in (pair for c in categories if c for pair in _atoms(c)):
+            for pair in (path, atom), (path, _ABSENT):
+                bit = self._bits.setdefault(pair, 1 << len(self._bits))
+                self._of_path[path] = self._of_path.get(path, 0) | bit
+
+    def _bans(self, struct: Struct) -> int:
+        return sum(self._of_path[pair[0]] & ~self._bits[pair] for pair in _atoms(struct))
+
+
+@dataclass(slots=True, eq=False)
+class Category:
+    """The structure of a phrase. A `Unifier` makes each once."""
+
+    term: Struct
+    mask: int
+
+
+@dataclass(slots=True, eq=False)
+class _Item:
+    """A rule, and the values of its variables."""
+
+    rule: RuleId
+    production: Production
+    values: list[Term]
+
+    def bindings(self) -> Bindings:
+        return dict(zip(self.production.variables, self.values, strict=False))
+
+
+_State = tuple[_Item, ...]
+
+
+class Unifier:
+    """It serves one chart."""
+
+    def __init__(self, productions: Productions, words: int) -> None:
+        self._productions = productions
+        self._most_size = productions.largest + scaled(MOST_SIZE) + SIZE_PER_WORD * words
+        self._large_size = self._most_size - scaled(MOST_SIZE) * 4 // 5
+        self._large, self._most_large = 0, scaled(_MOST_LARGE)
+        self._beginnings: dict[Group, _State] = {}
+        self._items: dict[tuple[RuleId, Frozen], _Item] = {}
+        self._categories: dict[Frozen, Category] = {}
+        self._moves: dict[tuple[_Item, int, Category, int], tuple[_Item, int] | None] = {}
+        self._results: dict[_State, list[tuple[RuleId, Category, int]]] = {}
+
+    def begin(self, group: Group) -> _State:
+        if group not in self._beginnings:
+            items = (_Item(rule, self._productions[rule], []) for rule in group.rules)
+            self._beginnings[group] = tuple(items)
+        return self._beginnings[group]
+
+    def advance(
+        self, state: _State, dot: int, structure: Category | None, slack: int
+    ) -> tuple[_State, int] | None:
+        """With slack, a state must be of one rule."""
+        if structure is None:
+            return state, 0
+        alive, faults = [], 0
+        for item in state:
+            banned = item.production.bans[dot] & structure.mask
+            if banned and banned.bit_count() > slack:
+                continue
+            key = item, dot, structure, slack
+            if key not in self._moves:
+                self._moves[key] = self._move(*key)
+            if moved := self._moves[key]:
+                alive.append(moved[0])
+                faults = moved[1]
+        return (tuple(alive), faults) if alive else None
+
+    def finish(
+        self, state: _State, start: int, end: int, slack: int
+    ) -> Sequence[tuple[RuleId, Category, int]]:
+        if state not in self._results:
+            readings: dict[object, _Item] = {}
+            for item in state:
+                whole = len(state) > 1 and freeze(item.production.categories, item.bindings())
+                readings.setdefault(whole, item)
+            self._results[state] = [(i.rule, self._category(i), 0) for i in readings.values()]
+        return self._results[state]
+
+    def root_faults(self, structure: Category) -> int:
+        return len(unify(self._productions.start, structure.term, {}, slack=self._most_size))
+
+    def _move(self, item: _Item, dot: int, found: Category, slack: int) -> tuple[_Item, int] | None:
+        production, bindings = item.production, item.bindings()
+        faults = len(unify(production.categories[dot + 1], found.term, bindings, slack))
+        if faults > slack:
+            return None
+        key = item.rule, self._frozen(production.variables, bindings)
+        if key not in self._items:
+            self._items[key] = _Item(item.rule, production, thaw(key[1])[0])
+        return self._items[key], faults
+
+    def _category(self, item: _Item) -> Category:
+        frozen = self._frozen(item.production.categories[:1], item.bindings())
+        if frozen not in self._categories:
+            (term,), _ = thaw(frozen)
+            self._categories[frozen] = Category(term, self._productions.mask(term))
+        return self._categories[frozen]
+
+    def _frozen(self, roots: Sequence[Term], bindings: Bindings) -> Frozen:
+        frozen = freeze(roots, bindings)
+        size = sum(map(len, frozen))
+        self._large += size > self._large_size
+        if self._large > self._most_large:
+            large = f"feature structures of over {self._large_size:,} parts"
+            message = f"the chart passes the limit of {self._most_large:,} {large}"
+            raise LimitError.of("structure-limit", message, hint=ENDLESS)
+        if size > self._most_size:
+            message = f"a feature structure passes the limit of {self._most_size:,} parts"
+            raise LimitError.of("structure-limit", message, hint=ENDLESS)
+        return frozen

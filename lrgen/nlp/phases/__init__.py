@@ -1,0 +1,1 @@
+"""Kim's three-phase parsing, its classes of rules, and their acquisition."""

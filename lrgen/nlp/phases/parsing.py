@@ -1,0 +1,111 @@
+"""Parsing in phases, from Kim's paper on three-phase syntactic analysis of English.
+
+Each phase fills a chart bottom-up with some of the rules, and its words are the input's and all the
+phrases of the phases before it. Only the last phase has rules with commas, so until then no phrase
+crosses a comma: the sentence is cut into segments without being copied. A tree is lost if one of
+its rules needs a phrase of a later phase. `native/engine/nlp/phases/parsing.hpp` is the twin.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from itertools import chain
+
+from lrgen import native
+from lrgen.base.limits import in_force
+from lrgen.chart.chart import FILTERS, Chart, Word, words_of
+from lrgen.chart.index import ChartIndex
+from lrgen.chart.packing import pack
+from lrgen.lr.rows import int_array
+from lrgen.nlp.phases.classes import rules_by_phase
+from lrgen.runtime.outcome import Outcome, Stats
+from lrgen.trees.tokens import TokenList
+
+SEGMENT_MODE, JOINING_MODE = FILTERS["la"], FILTERS["lc-la"]
+"""Before the last phase, the left-corner filter would drop what only a later one waits for."""
+
+
+class Phases:
+    """Three phases, or with `merged` the two of the baseline."""
+
+    def __init__(self, index: ChartIndex, backend: native.Backend, merged: bool = False) -> None:
+        self._backend = backend
+        rules = rules_by_phase(index.grammar, merged)
+        self._indexes = [index.only(some) for some in rules]
+
+    def parse(self, tokens: TokenList) -> Outcome:
+        """A rejection has no position: the phases cannot tell a bad input from a lost one."""
+        began = time.perf_counter()
+        outcome = Outcome(packed=True)
+        index, stats = self._indexes[-1], outcome.stats
+        words, first, last = words_of(tokens)
+        if self._backend == "native":
+            flat = self._segments_on_engine(words, first, last, stats)
+            found = native.engine.run_last_phase(
+                index.compiled, flat, first, last, in_force().forest_nodes
+            )
+            outcome.records, outcome.root, arcs, memory, stats.nodes = found
+        else:
+            words = self._segments(words, first, last, stats)
+            chart = Chart(index, JOINING_MODE, words, first, last)
+            arcs, memory, stats.nodes = chart.arcs, chart.memory, len(chart.rules)
+            if chart.accepts:
+                outcome.records, outcome.root = pack(chart, index.grammar.start, first, last)
+        _count(stats, arcs, memory)
+        stats.seconds = time.perf_counter() - began
+        return outcome
+
+    def phrases(self, tokens: TokenList) -> list[Word]:
+        """All the words and phrases inside the segments."""
+        if self._backend == "python":
+            return self._segments(*words_of(tokens), Stats())
+        flat = self._segments_on_engine(*words_of(tokens), Stats())
+        return [Word(*flat[at : at + 4]) for at in range(0, len(flat), 4)]
+
+    def _segments(self, words: list[Word], first: int, last: int, stats: Stats) -> list[Word]:
+        for index in self._indexes[:-1]:
+            chart = Chart(index, SEGMENT_MODE, words, first, last)
+            words = hand_on(chart)
+            _count(stats, chart.arcs, chart.memory)
+        return words
+
+    def _segments_on_engine(
+        self, words: list[Word], first: int, last: int, stats: Stats
+    ) -> memoryview:
+        flat = memoryview(int_array(chain.from_iterable(words)))
+        for index in self._indexes[:-1]:
+            flat, *work = native.engine.run_phase(
+                index.compiled, flat, first, last, in_force().forest_nodes
+            )
+            _count(stats, *work)
+        return flat
+
+
+def _count(stats: Stats, arcs: int, memory: int) -> None:
+    """Each chart is dropped when it has been read, so the memory is that of the largest."""
+    stats.arcs += arcs
+    stats.memory = max(stats.memory, memory)
+
+
+def hand_on(chart: Chart) -> list[Word]:
+    """The words, and each phrase of the chart as a word whose token is `~rule`."""
+    return sorted(
+        Word(start, end, symbol, ~rule)
+        for (symbol, start, end), rules in chart.rules.items()
+        for rule in rules
+    )
+
+
+def parse_or_hand_over(
+    phases: Phases, ordinary: Callable[[TokenList], Outcome], tokens: TokenList
+) -> Outcome:
+    """Where the phases find no tree, the ordinary chart finds the trees or the error."""
+    attempt = phases.parse(tokens)
+    if attempt.accepted:
+        return attempt
+    outcome = ordinary(tokens)
+    _count(outcome.stats, attempt.stats.arcs, attempt.stats.memory)
+    outcome.stats.seconds += attempt.stats.seconds
+    outcome.stats.handovers = 1
+    return outcome

@@ -1,0 +1,1 @@
+"""`Parser` and its strategies, with actions, recovery, `push` and parallel parsing."""

@@ -1,0 +1,113 @@
+"""Running semantic actions on shifts and reductions. `native/binding/machine.hpp` is the twin."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lrgen.base.diagnostics import Span
+from lrgen.grammar.model import RuleId, SymbolId
+from lrgen.parsing.actions.plan import BLANK, COLLAPSE, DEFERRED, INLINE, KEEP, LOCATED, Plan
+from lrgen.trees.arena import CHILDREN, RULE, Node, Records, size_of
+from lrgen.trees.tokens import Token, TokenList
+
+
+class _Inlined(list[Any]):
+    """The values of an inlined phrase. They nest, and are flattened once, by who uses them."""
+
+
+class _Waiting(tuple[SymbolId, int]):
+    """The terminal and the position of a token that has no value yet."""
+
+
+class Machine:
+    def __init__(self, plan: Plan, tokens: TokenList) -> None:
+        self._plan, self._tokens, self._rules = plan, tokens, plan.grammar.rules
+        self._values: list[Any] = []
+        self._starts: list[int] = []  # offsets; -1 for an empty phrase
+        self._end = self._last_rule = 0
+
+    def shift(self, terminal: SymbolId, position: int) -> None:
+        deferred = self._plan.token_flags[terminal] & DEFERRED
+        self._values.append(
+            _Waiting((terminal, position)) if deferred else self._evaluate_token(terminal, position)
+        )
+        self._starts.append(self._tokens.starts[position])
+        self._end = self._tokens.ends[position]
+
+    def reduce(self, rule: RuleId) -> None:
+        values, starts = self._values, self._starts
+        at = base = len(values) - len(self._rules[rule].rhs)
+        children: list[Any] = []
+        start, nested = -1, False
+        for step in self._plan.steps[rule]:
+            if step == BLANK:
+                children.append(None)
+                continue
+            if start < 0:
+                start = starts[at]
+            if step == KEEP:
+                value = values[at]
+                nested |= type(value) is _Inlined
+                children.append(self._evaluate_token(*value) if type(value) is _Waiting else value)
+            at += 1
+        del values[base:], starts[base:]
+        if self._plan.rule_flags[rule] & INLINE:
+            values.append(_Inlined(children))
+        else:
+            values.append(
+                self._evaluate_phrase(rule, start, _flat(children) if nested else children)
+            )
+        starts.append(start)
+        self._last_rule = rule
+
+    def retell(self, records: Records, root: Node) -> None:
+        """Take the steps by which LR would have built a tree."""
+        path = [(root, 0)]
+        while path:
+            node, index = path.pop()
+            rule = records[node + RULE]
+            if index == size_of(records, node):
+                self.reduce(rule)
+                continue
+            path.append((node, index + 1))
+            if (child := records[node + CHILDREN + index]) < 0:
+                self.shift(self._rules[rule].rhs[index], ~child)
+            else:
+                path.append((child, 0))
+
+    def result(self) -> Any:
+        """The start symbol has no parent to be inlined in."""
+        value = self._values[0]
+        if type(value) is _Inlined:
+            return self._evaluate_phrase(self._last_rule, self._starts[0], _flat(value))
+        return value
+
+    def _evaluate_token(self, terminal: SymbolId, position: int) -> Any:
+        plan, tokens = self._plan, self._tokens
+        value: Any = tokens.text(position)
+        if plan.token_flags[terminal] & LOCATED:
+            symbol = plan.grammar.symbols[terminal]
+            place = tokens.starts[position], tokens.ends[position], tokens.source
+            value = Token(symbol.name, value, *place, symbol.anonymous)
+        action = plan.token_actions[terminal]
+        return value if action is None else action(value)
+
+    def _evaluate_phrase(self, rule: RuleId, start: int, children: list[Any]) -> Any:
+        flags, action = self._plan.rule_flags[rule], self._plan.rule_actions[rule]
+        if flags & COLLAPSE and len(children) == 1:
+            return children[0]
+        if flags & LOCATED:
+            span = Span(self._tokens.source, self._end if start < 0 else start, self._end)
+            return action(span, *children)
+        return action(*children)
+
+
+def _flat(values: list[Any]) -> list[Any]:
+    flat, todo = [], values[::-1]
+    while todo:
+        value = todo.pop()
+        if type(value) is _Inlined:
+            todo += reversed(value)
+        else:
+            flat.append(value)
+    return flat

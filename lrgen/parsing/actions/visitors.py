@@ -1,0 +1,138 @@
+"""Visitors and transformers. Their methods are called as actions are, and nothing recurses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from lrgen.base.diagnostics import Source, Span
+from lrgen.base.errors import UsageError
+from lrgen.parsing.actions.lookup import Action, action_for, is_located, located, reserved
+from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Tree
+
+__all__ = ["Transformer", "Visitor", "located"]
+
+
+class _Walker:
+    _lrgen_actions: object = None
+
+    def __init__(self, actions: object = None) -> None:
+        """Subclass this and write methods, or else give a mapping or an object that has them."""
+        self._lrgen_actions = actions
+
+
+class Visitor(_Walker):
+    """Calls the method named by each node: a tree's with its children, a token's with its text."""
+
+    def visit(self, tree: Tree | Token) -> None:
+        """Parents first, from left to right."""
+        methods, todo = _Methods(self, tree), [tree]
+        while todo:
+            node = todo.pop()
+            if isinstance(node, Tree):
+                todo += reversed(node.children)
+            methods.visit(node)
+
+    def visit_bottom_up(self, tree: Tree | Token) -> None:
+        """Children first, from left to right."""
+        methods = _Methods(self, tree)
+        for node in _bottom_up(tree):
+            methods.visit(node)
+
+    reserved(visit)
+    reserved(visit_bottom_up)
+
+
+class Transformer(_Walker):
+    """Makes a value of a tree. An instance can also be given to a parser as its actions."""
+
+    def transform(self, tree: Tree | Token) -> Any:
+        """What the methods make of the tree, children first. The tree is not changed."""
+        methods = _Methods(self, tree)
+        values: list[Any] = []
+        for node in _bottom_up(_without_root(tree)):
+            if isinstance(node, Tree):
+                base = len(values) - len(node.children)
+                values[base:] = [methods.of_tree(node, values[base:])]
+            else:
+                values.append(methods.of_token(node) if isinstance(node, Token) else node)
+        return values[0]
+
+    reserved(transform)
+
+
+def actions_of(given: object) -> object:
+    """A visitor or a transformer that was made from other actions stands for those."""
+    if isinstance(given, _Walker) and given._lrgen_actions is not None:
+        return given._lrgen_actions
+    return given
+
+
+class _Methods(dict[str, tuple[Action | None, bool]]):
+    """For each symbol met, its action and whether that is `located`."""
+
+    def __init__(self, walker: _Walker, tree: object) -> None:
+        if not isinstance(tree, Tree | Token):
+            message = f"only a Tree or a Token can be walked, not {type(tree).__name__}"
+            raise UsageError.of("bad-argument", message)
+        self._actions, self._source = actions_of(walker), _source_of(tree)
+
+    def __missing__(self, symbol: str) -> tuple[Action | None, bool]:
+        action = action_for(self._actions, symbol)
+        found = self[symbol] = action, action is not None and is_located(action)
+        return found
+
+    def visit(self, node: object) -> None:
+        if isinstance(node, Token):
+            self.of_token(node)
+        elif isinstance(node, Tree) and self[node.symbol][0] is not None:
+            self.of_tree(node, node.children)
+
+    def of_token(self, token: Token) -> Any:
+        action, wants_place = self[token.symbol]
+        return token if action is None else action(token if wants_place else token.text)
+
+    def of_tree(self, tree: Tree, values: Sequence[Any]) -> Any:
+        action, wants_place = self[tree.symbol]
+        if action is None:
+            copy = Tree(tree.symbol, values, rule=tree.rule, start=tree.start, end=tree.end)
+            copy._head = tree._head if tree._arena is None else (tree.head,)
+            copy._roles = tree._roles
+            return copy
+        if wants_place:
+            return action(Span(self._source, tree.start, tree.end), *values)
+        return action(*values)
+
+
+def _bottom_up(tree: object) -> Iterator[object]:
+    todo = [(tree, False)]
+    while todo:
+        node, opened = todo.pop()
+        if opened or not isinstance(node, Tree):
+            yield node
+        else:
+            todo.append((node, True))
+            todo += [(child, False) for child in reversed(node.children)]
+
+
+def _without_root(tree: Tree | Token) -> Tree | Token:
+    """A parser's tree keeps a collapsing rule at its root so as to be a tree. A value need not."""
+    if isinstance(tree, Tree) and tree._arena is not None and tree.rule is not None:
+        collapses = tree._arena.grammar.rules[tree.rule].shape.collapse
+        if collapses and len(tree.children) == 1:
+            return tree.children[0]
+    return tree
+
+
+def _source_of(tree: Tree | Token) -> Source:
+    todo = [tree]
+    while todo:
+        node = todo.pop()
+        if isinstance(node, Token):
+            return node._source
+        if isinstance(node, Tree):
+            if node._arena is not None:
+                return node._arena.tokens.source
+            todo += node.children
+    return Source("<input>", "")

@@ -1,0 +1,87 @@
+"""Finding a grammar or a saved table by its path or its bundled name."""
+
+from __future__ import annotations
+
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lrgen.base.diagnostics import Source, did_you_mean, listing
+from lrgen.base.errors import GrammarError, UsageError
+from lrgen.base.io.files import StrPath
+from lrgen.base.io.text import assuming, read_source
+from lrgen.base.limits import Limits, applying
+from lrgen.grammar.model import Grammar
+from lrgen.lexing.word_lattice import WordLattice, read_lattice
+from lrgen.lr.table import Table
+from lrgen.readers import read_grammar
+from lrgen.readers.bundled import bundled_grammars
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and little garbage, so the collector would search in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
+def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) -> Grammar | Table:
+    """The grammar or the table in a file, or else the bundled grammar of that name."""
+    if not isinstance(name, str | os.PathLike):
+        raise UsageError.of("bad-argument", f"expected a path, not {type(name).__name__}")
+    path = os.fspath(name)
+    bundled = {} if os.path.isfile(path) and os.path.splitext(path)[1] else bundled_grammars()
+    if path in bundled:
+        text = read_source(bundled[path]).text
+        return read_grammar(Source(os.path.basename(bundled[path]), text))
+    if not os.path.exists(path):
+        hint = did_you_mean(path, bundled) or f"the bundled grammars are {listing(bundled)}"
+        raise GrammarError.of(
+            "not-found", f"there is no file or bundled grammar '{path}'", hint=hint
+        )
+    source = read_source(path, encoding)
+    if syntax is None and (path.lower().endswith(".json") or source.text.lstrip().startswith("{")):
+        from lrgen.lr.store.reader import read_table
+
+        return read_table(source)
+    with assuming(encoding):  # for the files that it imports or includes
+        return read_grammar(source, syntax)
+
+
+def load_lattice(
+    path: StrPath, *, encoding: str | None = None, limits: Limits | None = None
+) -> WordLattice:
+    """A weighted word lattice from a JSON file, to be parsed in place of a text."""
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
+    with applying(limits):
+        return read_lattice(read_source(path, encoding))
+
+
+def load_grammar(
+    name: StrPath,
+    *,
+    syntax: str | None = None,
+    encoding: str | None = None,
+    limits: Limits | None = None,
+) -> Grammar:
+    """The grammar in a file, in a saved table, or bundled under a name such as `calc`."""
+    with applying(limits):
+        found = load(name, syntax, encoding)
+    return found.grammar if isinstance(found, Table) else found
+
+
+@_collector_paused()
+def load_table(path: StrPath, *, limits: Limits | None = None) -> Table:
+    """A table that `Table.save` or `lrgen table -o` wrote. The grammar's file is not needed."""
+    from lrgen.lr.store.reader import read_table
+
+    with applying(limits):
+        return read_table(read_source(path))

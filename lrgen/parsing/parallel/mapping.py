@@ -1,0 +1,225 @@
+"""The answers to a stream of inputs, in order, from workers that take them in batches."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import time
+from collections.abc import Generator, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from lrgen.base.errors import Error
+from lrgen.parsing.parallel import transport
+from lrgen.parsing.parallel.pool import NotStarted, Pool, WorkerLost
+from lrgen.parsing.parallel.transport import Answer, Given, Reply, Unreadable, Work, described
+
+BATCH_SECONDS = 0.1
+"""A batch has about this much work, going by the last one. No answer depends on the batches."""
+MOST_INPUTS, MOST_CHARACTERS = 1000, 2**18
+TASKS_PER_WORKER, BATCHES_PER_WORKER = 2, 4
+"""In flight; and held, since finished batches wait for a slow one before them."""
+MOST_LOSSES = 3
+"""An input that was alone with so many workers when they died is given up."""
+
+NOT_YET: Any = object()
+"""An iterator may give this in place of blocking, so that finished answers are not held back."""
+
+
+def core_count() -> int:
+    has_affinity = hasattr(os, "sched_getaffinity")
+    return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+
+
+def answers_to(
+    work: Work[Given, Answer], inputs: Iterator[Given], jobs: int | None, executor: Executor | None
+) -> Generator[Answer, None, None]:
+    """By the executor, or else by `jobs` processes of our own. Without `jobs`, by all there are."""
+    workers = jobs or _size_of(executor)
+    chosen = Pool(workers) if executor is None else executor
+    dispatcher = _Dispatcher(work, inputs, workers, chosen)
+    try:
+        yield from dispatcher.answers()
+    finally:
+        dispatcher.close()
+        if executor is None:
+            chosen.shutdown()
+
+
+def _is_dask(executor: Executor | None) -> bool:
+    return type(executor).__module__.startswith("distributed.")
+
+
+def _size_of(executor: Executor | None) -> int:
+    """Executors have no public way to tell, so the number of cores stands in if these fail."""
+    client = getattr(executor, "_client", None) if _is_dask(executor) else None
+    size = sum(client.nthreads().values()) if client else getattr(executor, "_max_workers", 0)
+    return size or core_count()
+
+
+@dataclass(eq=False)
+class _Batch:
+    inputs: list[Any]
+    answers: list[Any] | bytes | None = None
+    is_sent: bool = False
+    needs_work: bool = False
+    """Whether a worker has handed it back for want of the work."""
+    losses: int = 0
+
+
+class _Dispatcher:
+    def __init__(
+        self, work: Work[Any, Any], inputs: Iterator[Any], workers: int, executor: Executor
+    ) -> None:
+        self._work, self._workers, self._executor = work, workers, executor
+        self._inputs: Iterator[Any] | None = inputs
+        self._input_error: Exception | None = None
+        self._key, self._serials = transport.register(work), count()
+        self._packed_work: bytes | None = None
+        self._batches: list[_Batch] = []
+        self._running: dict[Future[Reply | None], _Batch] = {}
+        self._size = 1
+
+    def answers(self) -> Iterator[Any]:
+        while self._inputs or self._batches:
+            has_read = self._has_room() and self._read()
+            self._send()
+            if self._running:
+                # Even a long wait ends now and then, since Windows does not interrupt it.
+                patience = 0 if has_read or self._is_first_done() else 0.5
+                timeout = min(patience, 0.005) if self._has_room() else patience
+                for future in wait(self._running, timeout, FIRST_COMPLETED).done:
+                    self._receive(future, self._running.pop(future))
+                self._send()
+            while self._is_first_done():
+                answers = self._batches.pop(0).answers
+                yield from pickle.loads(answers) if isinstance(answers, bytes) else answers or ()
+        if self._input_error:
+            raise self._input_error
+
+    def close(self) -> None:
+        transport.forget(self._key)
+        for future in self._running:
+            future.cancel()
+
+    def _has_room(self) -> bool:
+        return bool(self._inputs) and len(self._batches) < BATCHES_PER_WORKER * self._workers
+
+    def _is_first_done(self) -> bool:
+        return bool(self._batches) and self._batches[0].answers is not None
+
+    def _read(self) -> bool:
+        """If the iterator raises, the inputs before that still get their answers."""
+        inputs: list[Any] = []
+        characters, deadline = 0, time.monotonic() + BATCH_SECONDS
+        try:
+            while self._inputs and len(inputs) < self._size and characters < MOST_CHARACTERS:
+                if (given := next(self._inputs)) is NOT_YET:
+                    break
+                inputs.append(given)
+                text = getattr(given, "text", given)
+                characters += len(text) if isinstance(text, str | list | tuple) else 0
+                if time.monotonic() > deadline:
+                    break
+        except StopIteration:
+            self._inputs = None
+        except Exception as error:
+            self._inputs, self._input_error = None, error
+        self._batches += [_Batch(inputs)] * bool(inputs)
+        return bool(inputs)
+
+    def _send(self) -> None:
+        while len(self._running) < TASKS_PER_WORKER * self._workers:
+            batch = next((b for b in self._batches if b.answers is None and not b.is_sent), None)
+            if batch is None:
+                break
+            self._submit(batch)
+        if isinstance(self._executor, Pool):
+            self._executor.staff(len(self._running))
+
+    def _submit(self, batch: _Batch) -> None:
+        are_threads = isinstance(self._executor, ThreadPoolExecutor)
+        try:
+            inputs = batch.inputs if are_threads else pickle.dumps(batch.inputs)
+        except Exception:
+            return self._keep_at_home(batch)
+        if batch.needs_work and self._packed_work is None:
+            self._packed_work = transport.packed_work(self._work, _is_dask(self._executor))
+        task = (
+            self._key,
+            next(self._serials),
+            inputs,
+            self._packed_work if batch.needs_work else None,
+        )
+        try:
+            self._running[self._executor.submit(transport.serve, *task)] = batch
+        except Exception as error:
+            raise _broken(error) from error
+        batch.is_sent = True
+        return None
+
+    def _receive(self, future: Future[Reply | None], batch: _Batch) -> None:
+        batch.is_sent = False
+        try:
+            reply = future.result()
+        except NotStarted:
+            return
+        except Unreadable:
+            self._keep_at_home(batch)
+        except Exception as error:
+            if not (isinstance(error, WorkerLost) or type(error).__name__ == "KilledWorker"):
+                raise _broken(error) from error
+            self._after_loss(batch)
+        else:
+            batch.needs_work = reply is None
+            if reply is not None:
+                self._accept(batch, reply)
+
+    def _accept(self, batch: _Batch, reply: Reply) -> None:
+        fitting = int(reply.done * BATCH_SECONDS / max(reply.seconds, 1e-6))
+        self._size = max(1, min(fitting, 4 * self._size, MOST_INPUTS))
+        done, rest = batch.inputs[: reply.done], batch.inputs[reply.done :]
+        size = max(self._size, len(rest) // (BATCHES_PER_WORKER * self._workers))
+        parts = (_Batch(rest[at : at + size]) for at in range(0, len(rest), size))
+        self._replace(batch, _Batch(done, reply.answers), *parts)
+
+    def _keep_at_home(self, batch: _Batch) -> None:
+        """An input that cannot cross, such as a generator of tokens, is done in this process."""
+        if len(batch.inputs) > 1:
+            self._halve(batch)
+        else:
+            batch.answers = [self._work.do(batch.inputs[0])]
+
+    def _after_loss(self, batch: _Batch) -> None:
+        batch.losses += 1
+        if len(batch.inputs) > 1:
+            self._halve(batch)
+        elif batch.losses == MOST_LOSSES:
+            message = "the worker died each time that it took this input"
+            error = Error.of("worker-died", message, hint="it may have run out of memory")
+            batch.answers = [self._work.failed(batch.inputs[0], error)]
+
+    def _halve(self, batch: _Batch) -> None:
+        half = len(batch.inputs) // 2
+        self._replace(batch, _Batch(batch.inputs[:half]), _Batch(batch.inputs[half:]))
+
+    def _replace(self, batch: _Batch, *parts: _Batch) -> None:
+        at = self._batches.index(batch)
+        self._batches[at : at + 1] = parts
+
+
+def _broken(error: Exception) -> Error:
+    is_cancelled = isinstance(error, CancelledError)
+    cause = (
+        "a task was cancelled, as when a cluster is closed" if is_cancelled else described(error)
+    )
+    return Error.of("workers-failed", f"the workers cannot go on: {cause}")

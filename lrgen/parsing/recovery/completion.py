@@ -1,0 +1,105 @@
+"""What is left when the search gives up: skipping tokens, and completing the open phrases."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from itertools import count
+from typing import TypeAlias
+
+from lrgen.grammar.model import SymbolId
+from lrgen.grammar.yields import cheapest_yields
+from lrgen.lr.automaton import StateId
+from lrgen.parsing.recovery.search import Configuration, Edit, insertion, offer
+from lrgen.parsing.recovery.streams import Place, Stream
+from lrgen.runtime.recogniser import Cell, Heads, Recogniser
+
+_WORD = 20  # the cost of a terminal, where a rule costs 1
+_LONGEST = 2000 * _WORD
+_NEARBY_STEPS = 64
+_NEARBY_TOKENS = 8
+
+_Path: TypeAlias = "tuple[_Path, tuple[SymbolId, ...]] | None"
+
+
+class Completer:
+    def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
+        self._recogniser, self._stream, self._table = recogniser, stream, recogniser.table
+        self._costs, self._ways = cheapest_yields(
+            self._table.automaton.items.analysis,
+            lambda terminal: 10 * _WORD if terminal == recogniser.error else _WORD,
+            _LONGEST,
+        )
+
+    def resume(self, heads: Heads, place: Place) -> Configuration | None:
+        """Skip to a token that fits here, or once some of the nearest phrases are completed.
+        At the end of input, complete them all. None if the table forbids that."""
+        recogniser, stream = self._recogniser, self._stream
+        nearby = self._completion(heads, _NEARBY_STEPS)[:_NEARBY_TOKENS]
+        stops = [heads]
+        for terminal in nearby:
+            stops.append(recogniser.shift(stops[-1], terminal))
+        edits: list[Edit] = []
+        while not (word := stream.word(place)).is_end:
+            for length, stop in enumerate(filter(None, stops)):
+                after, taken = offer(recogniser, stream, stop, word)
+                if after:
+                    for terminal in nearby[:length]:
+                        taken = taken._replace(after=stream.inserted(taken.after, terminal))
+                    edits += (*map(insertion, nearby[:length]), Edit("shift", taken))
+                    return Configuration(after, stream.taken(taken), tuple(edits))
+            edits.append(Edit("delete", word))
+            place = stream.deleted(place, word)
+        for terminal in self._completion(heads, math.inf):
+            if recogniser.ending(heads) is not None:
+                break
+            heads = recogniser.shift(heads, terminal)
+            edits.append(insertion(terminal))
+        ends = recogniser.ending(heads) is not None
+        return Configuration(heads, place, tuple(edits)) if ends else None
+
+    def _completion(self, heads: Heads, most_steps: float) -> list[SymbolId]:
+        """The shortest way to acceptance, or else to the lowest cell that the steps reach."""
+        table, items = self._table, self._table.automaton.items
+        order = count()
+        queue: list[tuple[float, int, StateId, Cell, _Path]] = [
+            (0, next(order), head.state, below, None) for head in heads for below in head.below
+        ]
+        if not queue:
+            return self._spelt((None, (table.grammar.start,)))
+        seen: set[tuple[StateId, Cell]] = set()
+        lowest: tuple[float, _Path] = (math.inf, None)
+        while queue and len(seen) < most_steps:
+            cost, _, state, below, path = heapq.heappop(queue)
+            if (state, below) in seen:
+                continue
+            seen.add((state, below))
+            if state == table.automaton.accept_state:
+                return self._spelt(path)
+            if below.depth < lowest[0]:
+                lowest = below.depth, path
+            for item in table.automaton.kernels[state]:
+                rule, dot = table.grammar.rules[items.rule[item]], items.dot(item)
+                cells = [below]
+                for _ in range(dot - 1):
+                    cells = list(dict.fromkeys(under for cell in cells for under in cell.below))
+                rest = rule.rhs[dot:]
+                total = cost + sum(self._costs[symbol] for symbol in rest)
+                for cell in cells:
+                    if (target := table.goto(cell.state, rule.lhs)) is not None:
+                        heapq.heappush(queue, (total, next(order), target, cell, (path, rest)))
+        return self._spelt(lowest[1])
+
+    def _spelt(self, path: _Path) -> list[SymbolId]:
+        """The terminals, as far as the first phrase that is too long to make up."""
+        todo: list[SymbolId] = []
+        while path:
+            path, symbols = path
+            todo += reversed(symbols)
+        terminals = []
+        while todo and self._costs[todo[-1]] < _LONGEST:
+            if (symbol := todo.pop()) in self._ways:
+                todo += reversed(self._ways[symbol].rhs)
+            else:
+                terminals.append(symbol)
+        return terminals

@@ -1,0 +1,69 @@
+"""The input as recovery mends it: all its words, and the tokens that the parser is to get."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lrgen.base.diagnostics import Source
+from lrgen.grammar.model import SymbolId
+from lrgen.parsing.recovery.streams import Word
+from lrgen.trees.arena import Node
+from lrgen.trees.tokens import TokenList
+
+
+class Slot(NamedTuple):
+    """A token for the parser. It stands for the words from `first` to before `last`."""
+
+    first: int
+    last: int
+    categories: tuple[SymbolId, ...]
+    missing: bool = False
+    popped: list[tuple[SymbolId, Node]] | None = None
+    """For Yacc's `error` token, the phrases that it took off the stack."""
+
+
+class Draft:
+    def __init__(self, source: Source) -> None:
+        self.words = TokenList(source)
+        """In order, with the inserted ones. Those that no slot stands for are deleted."""
+        self.slots: list[Slot] = []
+        self.kept: list[int] = []
+        """The numbers of the slots that have not been popped."""
+        self.records: list[int] = []
+        """Those of popped phrases. A leaf is `~number` of a slot."""
+
+    @property
+    def size(self) -> int:
+        return len(self.words.kinds)
+
+    def keep(self, slot: Slot) -> None:
+        self.kept.append(len(self.slots))
+        self.slots.append(slot)
+
+    def shift(self, word: Word, missing: bool = False) -> None:
+        position = len(self.words.kinds)
+        self.keep(Slot(position, position + 1, word.categories, missing))
+        self.words.add(word.start, word.end, word.categories)
+
+    def delete(self, word: Word) -> None:
+        self.words.add(word.start, word.end, word.categories)
+
+    def insert(self, terminal: SymbolId, missing: bool = True) -> None:
+        offset = self._offset(self.size)
+        self.shift(Word(offset, offset, (terminal,)), missing)
+
+    def supply(self, terminals: Iterable[SymbolId]) -> None:
+        for terminal in terminals:
+            self.insert(terminal, missing=False)
+
+    def tokens(self) -> TokenList:
+        words, tokens = self.words, TokenList(self.words.source)
+        for number in self.kept:
+            first, last, categories, _, _ = self.slots[number]
+            end = self._offset(last)
+            tokens.add(words.starts[first] if first < last else end, end, categories)
+        return tokens.finish()
+
+    def _offset(self, position: int) -> int:
+        return self.words.ends[position - 1] if position else 0

@@ -1,0 +1,118 @@
+"""One pass over a rejected input, which mends each error as it comes to it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from lrgen.parsing.recovery.completion import Completer
+from lrgen.parsing.recovery.draft import Draft
+from lrgen.parsing.recovery.search import SHIFTS, Configuration, Edit, Search, offer
+from lrgen.parsing.recovery.streams import Place, Stream, Word
+from lrgen.parsing.recovery.wording import Incident
+from lrgen.parsing.recovery.yacc import ErrorRules
+from lrgen.runtime.recogniser import Heads, Recogniser
+
+STEPS_PER_ERROR = 30_000
+STEPS_PER_INPUT = 100_000
+STEPS_PER_TOKEN = 10
+"""What each token that is read adds to the input's budget."""
+
+
+class Mender:
+    def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
+        self.draft = Draft(stream.source)
+        self.incidents: list[Incident] = []
+        self.recogniser, self._stream = recogniser, stream
+        self._heads, self._place = recogniser.start, stream.start
+        self._search = Search(recogniser, stream)
+        error = recogniser.error
+        self._rules = None if error is None else ErrorRules(recogniser, self.draft, error)
+        self._spent = 0
+        self._quiet = 0  # the tokens to shift before an error is reported again
+        self._discarding = False  # whether the last thing shifted is `error`
+
+    def mend(self) -> bool:
+        """Whether the draft's tokens are a sentence. Either way, it holds all the words."""
+        recogniser, stream = self.recogniser, self._stream
+        while True:
+            best = stream.word(self._place)
+            heads, word = offer(recogniser, stream, self._heads, best)
+            if heads and word.is_end:
+                break
+            if heads and (word.end >= best.end or self._splits(heads, word, best)):
+                self.draft.shift(word)
+                self._heads, self._place = heads, stream.taken(word)
+                self._quiet, self._discarding = max(0, self._quiet - 1), False
+                continue
+            if not self._quiet:
+                self.incidents.append(Incident(best, recogniser.expected(self._heads)))
+            if self._by_rule(best):
+                continue
+            repair = self._repair()
+            if repair is None:
+                self._give_up()
+                return False
+            self._apply(repair)
+            if all(edit.kind != "shift" for edit in repair.edits):
+                break  # only the end of input proves a repair without a shift
+        self.draft.supply(recogniser.ending(self._heads) or ())
+        return True
+
+    def _splits(self, heads: Heads, piece: Word, whole: Word) -> bool:
+        """Whether the rest of a refused word parses too. If not, the error is the whole word."""
+        stream = self._stream
+        while heads and (piece := stream.word(stream.taken(piece))).start < whole.end:
+            if piece.is_end:
+                break
+            heads, piece = offer(self.recogniser, stream, heads, piece)
+        return bool(heads)
+
+    def _by_rule(self, word: Word) -> bool:
+        """As in Yacc, a token that cannot follow `error` is discarded, and popping repeats."""
+        if self._rules is None or (self._discarding and word.is_end):
+            return False
+        heads = self._rules.shift_error(word.categories)
+        if not heads:
+            return False
+        self._heads = heads
+        self.incidents[-1].by_rule, self.incidents[-1].searched = True, False
+        if self._discarding:
+            self.draft.delete(word)
+            self._rules.discarded()
+            self._place = self._stream.deleted(self._place, word)
+            self.incidents[-1].edits.append(Edit("delete", word))
+        self._quiet, self._discarding = SHIFTS, True
+        return True
+
+    def _repair(self) -> Configuration | None:
+        recogniser, before = self.recogniser, self.recogniser.steps
+        left = STEPS_PER_INPUT + STEPS_PER_TOKEN * self._read() - self._spent
+        repair = self._search.repair(self._heads, self._place, min(left, STEPS_PER_ERROR))
+        self._spent += recogniser.steps - before
+        self._quiet, self._discarding = 0, False
+        if repair is None:
+            self.incidents[-1].searched, self._quiet = False, SHIFTS - 1
+            return self._completer.resume(self._heads, self._place)
+        return repair
+
+    def _read(self) -> int:
+        return min(self.draft.size, len(self._stream.tokens))
+
+    def _apply(self, repair: Configuration) -> None:
+        for kind, word in repair.edits:
+            if kind == "insert":
+                self.draft.insert(word.categories[0])
+            else:
+                (self.draft.shift if kind == "shift" else self.draft.delete)(word)
+        self.incidents[-1].edits += repair.edits
+        self._heads, self._place = repair.heads, repair.place
+
+    def _give_up(self) -> None:
+        place: Place = self._place
+        while not (word := self._stream.word(place)).is_end:
+            self.draft.delete(word)
+            place = self._stream.deleted(place, word)
+
+    @cached_property
+    def _completer(self) -> Completer:
+        return Completer(self.recogniser, self._stream)

@@ -1,0 +1,141 @@
+"""Least-cost repairs: CPCT+ of Diekmann and Tratt, "Don't Panic! Better, Fewer, Syntax Errors for
+LR Parsers".
+
+An insertion or a deletion costs 1, and a shift nothing. A sequence succeeds when it ends in three
+shifts or accepts. Of the cheapest, the one after which the parse gets furthest is taken. Only that
+one is wanted, so of two configurations that merge, the less likely sequence is forgotten.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from lrgen.grammar.model import END, SymbolId
+from lrgen.parsing.recovery.streams import Place, Stream, Word
+from lrgen.runtime.recogniser import Heads, Recogniser
+
+SHIFTS = 3
+HORIZON = 250
+"""Repairs after which this many tokens parse are equally good."""
+
+
+class Edit(NamedTuple):
+    kind: Literal["insert", "delete", "shift"]
+    word: Word
+
+
+class Configuration(NamedTuple):
+    heads: Heads
+    place: Place
+    edits: tuple[Edit, ...] = ()
+    shifts: int = 0
+    """How many of the last edits are shifts."""
+    doubt: int = 0
+    """Breaks ties: punctuation is mended before words, and by insertion before deletion."""
+
+
+def insertion(terminal: SymbolId) -> Edit:
+    return Edit("insert", Word(0, 0, (terminal,)))
+
+
+def offer(recogniser: Recogniser, stream: Stream, heads: Heads, word: Word) -> tuple[Heads, Word]:
+    """The stacks after the word, or after the first other match at its place that they take."""
+    if word.is_end:
+        return (heads if recogniser.ending(heads) is not None else ()), word
+    if after := recogniser.take(heads, word.categories):
+        return after, word
+    for other in stream.others(word):
+        if after := recogniser.take(heads, other.categories):
+            return after, other
+    return (), word
+
+
+class Search:
+    def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
+        self._recogniser, self._stream = recogniser, stream
+        grammar = recogniser.table.grammar
+        self._doubts = [
+            1 if symbol.literals and not symbol.literals[0][:1].isalnum() else 3
+            for symbol in grammar.symbols[: grammar.terminal_count]
+        ]
+        self._never = (END, grammar.end_token)
+
+    def repair(self, heads: Heads, place: Place, budget: int) -> Configuration | None:
+        """The best repair, with the shifts that prove it; None if the budget does not reach one."""
+        recogniser = self._recogniser
+        limit = recogniser.steps + budget
+        seen: set[object] = set()
+        level = [Configuration(heads, place)]
+        while level:
+            failed, succeeded = [], []
+            for reached in sorted(level, key=lambda configuration: configuration.doubt):
+                while recogniser.steps <= limit:
+                    deleting = bool(reached.edits) and reached.edits[-1].kind == "delete"
+                    if (key := (reached.heads, reached.place, reached.shifts, deleting)) in seen:
+                        break
+                    seen.add(key)
+                    failed.append(reached)
+                    if (shifted := self._shifted(reached)) is None:
+                        break
+                    if shifted is reached or shifted.shifts == SHIFTS:
+                        succeeded.append(shifted)
+                        break
+                    reached = shifted
+            if succeeded:
+                return self._furthest(succeeded, limit)
+            level = []
+            for reached in failed:
+                if recogniser.steps > limit:
+                    break
+                level += self._edited(reached)
+        return None
+
+    def _shifted(self, at: Configuration) -> Configuration | None:
+        """None at an error; the same configuration if it accepts."""
+        heads, word = offer(self._recogniser, self._stream, at.heads, self._stream.word(at.place))
+        if not heads or word.is_end:
+            return at if heads else None
+        edits = (*at.edits, Edit("shift", word))
+        return Configuration(heads, self._stream.taken(word), edits, at.shifts + 1, at.doubt)
+
+    def _edited(self, at: Configuration) -> Iterator[Configuration]:
+        """No insertion follows a deletion, for the other order gives the same."""
+        recogniser, stream = self._recogniser, self._stream
+        if not at.edits or at.edits[-1].kind != "delete":
+            for terminal in recogniser.candidates(at.heads):
+                if terminal not in self._never and (heads := recogniser.shift(at.heads, terminal)):
+                    place = stream.inserted(at.place, terminal)
+                    edits = (*at.edits, insertion(terminal))
+                    yield Configuration(heads, place, edits, 0, at.doubt + self._doubts[terminal])
+        word = stream.word(at.place)
+        if not word.is_end:
+            recogniser.steps += 1 + len(at.edits) // 16
+            doubt = at.doubt + 1 + (self._doubts[word.categories[0]] if word.categories else 0)
+            edits = (*at.edits, Edit("delete", word))
+            yield Configuration(at.heads, stream.deleted(at.place, word), edits, 0, doubt)
+
+    def _furthest(self, repairs: list[Configuration], limit: int) -> Configuration:
+        """A race in which the hindmost always moves, so that it ends when one runner is left."""
+        recogniser, stream = self._recogniser, self._stream
+        repairs.sort(key=lambda repair: repair.doubt)
+        race: list[tuple[float, int, int, Heads, Place]] = [
+            (stream.word(r.place).start, -rank, 0, r.heads, r.place)
+            for rank, r in enumerate(repairs)
+        ]
+        heapq.heapify(race)
+        best = {(r.heads, r.place): rank for rank, r in reversed(list(enumerate(repairs)))}
+        while len(race) > 1 and race[0][0] < math.inf and recogniser.steps <= limit:
+            _, order, run, heads, place = heapq.heappop(race)
+            if best[heads, place] < -order:
+                continue
+            heads, word = offer(recogniser, stream, heads, stream.word(place))
+            if heads and (word.is_end or run == HORIZON):
+                heapq.heappush(race, (math.inf, order, run, heads, place))
+            elif heads:
+                place = stream.taken(word)
+                best[heads, place] = min(-order, best.get((heads, place), -order))
+                heapq.heappush(race, (stream.word(place).start, order, run + 1, heads, place))
+        return repairs[min(-runner[1] for runner in race)]

@@ -1,0 +1,70 @@
+"""An error that was recovered from, with what was done about it in its hint."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from lrgen.base.diagnostics import Source, plural
+from lrgen.base.errors import ParseError
+from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.parsing.recovery.search import Edit
+from lrgen.parsing.recovery.streams import Word
+from lrgen.runtime.messages import parse_error
+from lrgen.runtime.outcome import Outcome
+from lrgen.trees.tokens import TokenList
+
+_MOST_TOKENS = 6
+_MOST_CHANGES = 4
+_MOST_CHARACTERS = 24
+
+
+@dataclass
+class Incident:
+    word: Word
+    expected: list[SymbolId]
+    edits: list[Edit] = field(default_factory=list)
+    by_rule: bool = False
+    """Whether one of the grammar's `error` rules took it."""
+    searched: bool = True
+    """Whether the least-cost search alone mended it."""
+
+    def error(self, grammar: Grammar, source: Source, tagged: bool) -> ParseError:
+        tokens = TokenList(source)
+        tokens.add(*self.word[:3])
+        plain = parse_error(grammar, tokens, Outcome(expected=self.expected), tagged)
+        changes = []
+        for shifts, group in groupby(self.edits, lambda edit: edit.kind == "shift"):
+            if not shifts:
+                changes.append(_change(grammar, source, list(group)))
+        if len(changes) > _MOST_CHANGES:
+            changes[_MOST_CHANGES:] = [
+                f"made {plural(len(changes) - _MOST_CHANGES, 'more change')}"
+            ]
+        repair = ", then ".join(["took an error rule"] * self.by_rule + changes)
+        diagnostic = plain.diagnostics[0]
+        hint = f"{diagnostic.hint}; {repair or 'found no repair'}"
+        return ParseError(replace(diagnostic, hint=hint), plain.expected)
+
+
+def _change(grammar: Grammar, source: Source, edits: list[Edit]) -> str:
+    old, new = (
+        _shown(grammar, source, [edit.word for edit in edits if edit.kind == kind])
+        for kind in ("delete", "insert")
+    )
+    if old and new:
+        return f"replaced {old} with {new}"
+    return f"deleted {old}" if old else f"inserted {new}"
+
+
+def _shown(grammar: Grammar, source: Source, words: list[Word]) -> str:
+    names = []
+    for start, end, categories, _ in words[:_MOST_TOKENS]:
+        if start == end:
+            names.append(grammar.names[categories[0]] if categories else "the indentation")
+        else:
+            cut = min(end, start + _MOST_CHARACTERS)
+            names.append(f"'{source.text[start:cut]}{'...' * (cut < end)}'")
+    if len(words) > _MOST_TOKENS:
+        names.append(f"and {plural(len(words) - _MOST_TOKENS, 'more token')}")
+    return " ".join(names)

@@ -1,0 +1,1 @@
+"""NLTK's formats: `.cfg`, `.pcfg` and `.fcfg`."""

@@ -1,0 +1,243 @@
+"""The reader of Yacc and Bison files, code and all. `docs/grammars.md` says what it keeps.
+
+After a syntax error it goes on at the next rule or declaration, so one run reports them all.
+"""
+
+from __future__ import annotations
+
+from lrgen.base.diagnostics import Source, Span, did_you_mean, listing
+from lrgen.grammar.model import Associativity, Grammar
+from lrgen.readers.builder import Builder, Draft, Mention
+from lrgen.readers.yacc.lexemes import Lexeme, scan
+from lrgen.readers.yacc.symbols import Symbols
+
+_LEVELS: dict[str, Associativity] = {
+    **dict.fromkeys(("%left", "%<"), "left"),
+    **dict.fromkeys(("%right", "%>"), "right"),
+    **dict.fromkeys(("%nonassoc", "%binary", "%2"), "nonassoc"),
+    "%precedence": "precedence",
+}
+_TOKENS = ("%token", "%term", "%0")
+_SYMBOLS = ("name", "char", "string")
+_IN_RULES = ("%prec", "%=", "%empty", "%dprec", "%merge", "%expect", "%expect-rr")
+_METHODS = {"lalr": "lalr", "ielr": "ielr", "canonical-lr": "lr1"}
+_FLAGS = """%debug %error-verbose %fixed-output-files %glr-parser %locations %no-lines
+    %nondeterministic-parser %pure-parser %token-table %verbose %yacc"""
+_OPTIONS = """%defines %file-prefix %header %ident %language %name-prefix %output %require
+    %skeleton"""
+_IGNORED: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(_FLAGS.split(), ()),
+    **dict.fromkeys(_OPTIONS.split(), ("=", "string")),
+    **dict.fromkeys(("%param", "%lex-param", "%parse-param", "%initial-action"), ("code",)),
+    **dict.fromkeys(("%code", "%union"), ("name", "code")),
+    **dict.fromkeys(("%destructor", "%printer"), ("code", "tag", *_SYMBOLS)),
+    "%type": ("tag", *_SYMBOLS),
+}
+"""The directives that have no bearing on the table, with the lexemes that they take."""
+_OTHERS = ("%start", "%nterm", "%define", "%default-prec", "%no-default-prec")
+
+
+class _GiveUp(Exception):
+    """The rule or declaration in hand cannot be read further."""
+
+
+def read(source: Source) -> Grammar:
+    return _Reader(Builder(source)).read()
+
+
+class _Reader:
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self.symbols = Symbols(builder)
+        self.lexemes = scan(builder)
+        self.index = 0
+        self.next = self.lexemes[0]
+        self.in_rules = False
+        self.lhs: Mention | None = None
+        self.mid_rule_actions = 0
+
+    def take(self) -> Lexeme:
+        taken = self.next
+        self.index += 1
+        self.next = self.lexemes[self.index]
+        return taken
+
+    def accept(self, *kinds: str) -> Lexeme | None:
+        return self.take() if self.next.kind in kinds else None
+
+    def require(self, wanted: str, *kinds: str) -> Lexeme:
+        if self.next.kind not in kinds:
+            raise self.unexpected(f"{wanted} after {self.lexemes[self.index - 1].name}")
+        return self.take()
+
+    def span(self, lexeme: Lexeme) -> Span:
+        return self.builder.span(lexeme.start, lexeme.end)
+
+    def unexpected(self, wanted: str, hint: str = "") -> _GiveUp:
+        if self.next.kind != "bad":
+            found = f"'{self.next.name[:40]}'" if self.next.name else "the end of the file"
+            message = f"expected {wanted}, found {found}"
+            self.builder.error("syntax", message, self.span(self.next), hint)
+        return _GiveUp()
+
+    def read(self) -> Grammar:
+        while self.next.kind != "end":
+            try:
+                self.statement()
+            except _GiveUp:
+                while not self.at_statement():
+                    self.take()
+        self.symbols.finish()
+        return self.builder.build(splits_words=True)
+
+    def at_statement(self) -> bool:
+        kind = self.next.kind
+        if kind == "|":
+            return self.lhs is not None
+        if self.in_rules and kind in _IN_RULES:
+            return False
+        return kind in ("lhs", ";", "end") or (kind.startswith("%") and kind != "%")
+
+    def statement(self) -> None:
+        kind = self.next.kind
+        if kind in (";", "prologue", "%%"):
+            self.in_rules |= self.take().kind == "%%"
+        elif kind == "lhs":
+            if not self.in_rules:
+                message, hint = "a rule among the declarations", "put %% before the first rule"
+                self.builder.error("syntax", message, self.span(self.next), hint)
+                self.in_rules = True
+            self.lhs = self.symbols.mention(self.next)
+            self.alternative(self.lhs)
+        elif kind == "|" and self.lhs:
+            self.alternative(self.lhs)
+        elif self.at_statement():
+            self.lhs = None
+            self.declaration(self.take())
+        elif self.in_rules:
+            error = self.unexpected("a rule", "a rule begins with its name and ':'")
+            if kind == "name":  # so that neither its uses nor its alternatives are reported too
+                self.lhs = self.symbols.mention(self.next)
+                self.builder.nonterminal(self.lhs)
+            raise error
+        else:
+            raise self.unexpected("a declaration or %%")
+
+    def alternative(self, lhs: Mention) -> None:
+        opening = self.take()
+        first = self.next
+        rhs: list[Mention] = []
+        action = prec = empty = None
+        dprec = 0
+        try:
+            while True:
+                kind = self.next.kind
+                if kind in _SYMBOLS or kind == "code":
+                    if action:
+                        rhs.append(self.mid_rule_action(action))
+                    lexeme = self.take()
+                    action = lexeme if kind == "code" else None
+                    if not action:
+                        rhs.append(self.symbols.mention(lexeme))
+                    self.accept("label")
+                elif kind in ("tag", "=") and self.lexemes[self.index + 1].kind == "code":
+                    self.take()
+                elif kind in ("%prec", "%="):
+                    if prec:
+                        raise self.unexpected("one %prec in a rule")
+                    self.take()
+                    prec = self.symbols.token(self.require("a token", *_SYMBOLS))
+                elif kind == "%empty":
+                    empty = self.take()
+                elif self.accept("%dprec"):
+                    dprec = self.number()
+                elif self.accept("%merge"):
+                    self.require("a <function>", "tag")
+                elif self.accept("%expect", "%expect-rr"):
+                    self.number()
+                elif kind == "prologue" or self.at_statement():
+                    break
+                else:
+                    raise self.unexpected("a symbol, an action, '|' or ';'")
+        finally:  # a broken rule still defines its left side
+            last = self.lexemes[self.index - 1]
+            if rhs:
+                span = self.builder.span(first.start, rhs[-1].span.end)
+            else:
+                span = self.span(opening if last is opening else empty or first)
+            self.symbols.drafts.append(Draft(lhs, rhs, span, prec, dprec))
+        if empty and rhs:
+            self.builder.error("syntax", "%empty in a rule that is not empty", self.span(empty))
+
+    def mid_rule_action(self, action: Lexeme) -> Mention:
+        self.mid_rule_actions += 1
+        mention = Mention(f"$@{self.mid_rule_actions}", self.span(action))
+        self.symbols.drafts.append(Draft(mention, (), mention.span))
+        return mention
+
+    def number(self) -> int:
+        lexeme = self.require("a number", "number")
+        return self.builder.number(lexeme.name, self.span(lexeme))
+
+    def declaration(self, directive: Lexeme) -> None:
+        builder, symbols, kind = self.builder, self.symbols, directive.kind
+        if kind in _IGNORED:
+            while self.accept(*_IGNORED[kind]):
+                pass
+        elif kind in _TOKENS:
+            self.tokens(aliases=True)
+        elif kind in _LEVELS:
+            symbols.levels.append((_LEVELS[kind], self.tokens(aliases=False)))
+        elif kind == "%nterm":
+            while lexeme := self.accept("name", "tag"):
+                if lexeme.kind == "name":
+                    symbols.nonterminals.append(symbols.mention(lexeme))
+        elif kind == "%start":
+            lexeme = self.require("a name", "name")
+            while lexeme:
+                symbols.starts.setdefault(lexeme.name, symbols.mention(lexeme))
+                lexeme = self.accept("name")
+        elif kind in ("%expect", "%expect-rr"):
+            builder.expect[kind] = self.number()
+        elif kind in ("%default-prec", "%no-default-prec"):
+            builder.default_precedence = kind == "%default-prec"
+        elif kind == "%define":
+            self.define()
+        else:
+            if kind in _IN_RULES:
+                message, hint = f"{kind} belongs in a rule", ""
+            else:
+                known = [*_IGNORED, *_TOKENS, *_LEVELS, *_IN_RULES, *_OTHERS]
+                message, hint = f"unknown directive '{directive.name}'", did_you_mean(kind, known)
+            builder.error("syntax", message, self.span(directive), hint)
+            raise _GiveUp
+
+    def tokens(self, aliases: bool) -> list[Mention]:
+        """In a precedence line a string is a token of its own, not the alias of the one before."""
+        mentions = []
+        while lexeme := self.accept("tag", "bad", *_SYMBOLS):
+            if lexeme.kind in _SYMBOLS:
+                token = self.symbols.token(lexeme)
+                mentions.append(token)
+                if self.next.kind == "number" and self.number() == 0:
+                    self.symbols.end_of_input(token)
+                if aliases and lexeme.kind != "string" and (alias := self.accept("string")):
+                    self.symbols.alias(token, alias)
+        if not mentions and self.lexemes[self.index - 1].kind != "bad":
+            self.require("a token", *_SYMBOLS)
+        return mentions
+
+    def define(self) -> None:
+        variable = self.require("a variable", "name", "string")
+        value = self.accept("name", "string", "code", "number")
+        span = self.span(value or variable)
+        text = self.builder.source.text[span.start : span.end].strip('{}" \t\r\n') if value else ""
+        name = variable.name.strip('"').replace("_", "-")
+        if name == "lr.type":
+            self.builder.method = _METHODS.get(text.lower())
+            if self.builder.method is None:
+                hint = f"it is {listing(_METHODS, 'or')}"
+                self.builder.error("syntax", f"lr.type cannot be '{text[:40]}'", span, hint)
+        elif name.startswith("lr.keep-unreachable-state") and text != "false":
+            message = "lrgen always drops the states that precedence cuts off"
+            self.builder.warn("ignored-option", message, span, "Bison may count more of them")

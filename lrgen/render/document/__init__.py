@@ -1,0 +1,1 @@
+"""Reports as blocks, written as terminal text, Markdown or HTML."""

@@ -1,0 +1,78 @@
+"""A report as blocks of plain text, so that it is worded once for text, Markdown and HTML."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from lrgen.render.document.plot import Plot
+from lrgen.render.tree.layout import Node
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """Symbols of the grammar, with None where the parser stands."""
+
+    words: Sequence[str | None]
+    label: str
+
+
+@dataclass(frozen=True)
+class Code:
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: Sequence[Sequence[str]]
+    head: Sequence[str] = ()
+    """A grid without a head is a listing of code."""
+    numeric: bool = False
+    """Whether all the columns but the first hold figures."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    caption: str
+    tree: Node
+    sentence: Sentence | None = None
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Trees to be compared."""
+
+    figures: Sequence[Figure]
+
+
+@dataclass(frozen=True)
+class Plots:
+    """Only a page shows these."""
+
+    plots: Sequence[Plot]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    tag: str = ""
+    """One word that sorts the section, such as a cause."""
+    note: str = ""
+
+
+Block: TypeAlias = Paragraph | Sentence | Code | Grid | Figures | Plots | Section
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    summary: str
+    blocks: Sequence[Block]

@@ -1,0 +1,1 @@
+"""Feature structures, heads and dependencies."""

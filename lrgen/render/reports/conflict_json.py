@@ -1,0 +1,114 @@
+"""A conflict report as JSON."""
+
+from __future__ import annotations
+
+from lrgen.conflicts.model import MARK, Conflict, Derivation, Reading, Report
+from lrgen.grammar.model import Grammar, RuleId
+from lrgen.lr.table import Action
+from lrgen.render.reports.conflicts import cause_counts, cell_count, rule_source, settled_groups
+from lrgen.render.reports.derivations import standing
+from lrgen.render.table.text import summary_as_json
+from lrgen.render.text import Json
+
+
+def report_as_json(report: Report, settled: bool) -> Json:
+    table = report.table
+    counts = {"cells": cell_count(report), "causes": cause_counts(report)}
+    data: Json = {
+        "grammar": table.grammar.name,
+        "summary": summary_as_json(table) | counts,
+        **explanations_as_json(report),
+        "shared_words": [shared._asdict() for shared in table.shared_words()],
+    }
+    if settled:
+        data["settled"] = [
+            {"rule": rule_as_json(table.grammar, rule), "winner": w, "tokens": t, "states": s}
+            for (rule, w), (t, s) in settled_groups(table).items()
+        ]
+    return data
+
+
+def explanations_as_json(report: Report) -> Json:
+    conflicts, grammar = report.conflicts, report.table.grammar
+    index = {conflict.cell: i for i, conflict in enumerate(conflicts)}
+    group_of = {c.cell: i for i, group in enumerate(report.groups) for c in group.conflicts}
+    return {
+        "conflicts": [_conflict(c, grammar) | {"group": group_of[c.cell]} for c in conflicts],
+        "groups": [
+            {
+                "title": group.title,
+                "cause": group.cause,
+                "explanation": group.explanation,
+                "conflicts": [index[conflict.cell] for conflict in group.conflicts],
+                "fixes": [
+                    {"kind": fix.kind, "advice": fix.advice, "lines": fix.lines}
+                    for fix in group.fixes
+                ],
+            }
+            for group in report.groups
+        ],
+        "omitted": report.omitted,
+        "steps": report.steps,
+        "budget": report.budget,
+    }
+
+
+def rule_as_json(grammar: Grammar, rule: RuleId) -> Json:
+    span = grammar.rules[rule].span
+    return {
+        "number": rule,
+        "text": grammar.rule_text(rule),
+        "line": span.line if span else None,
+        "source": rule_source(grammar, rule),
+    }
+
+
+def _conflict(conflict: Conflict, grammar: Grammar) -> Json:
+    cell, example = conflict.cell, conflict.example
+    actions = standing(cell)
+    return {
+        "state": cell.state,
+        "token": cell.terminal,
+        "kind": cell.conflict,
+        "cause": conflict.cause,
+        "actions": [_action(action, actions[0]) for action in actions],
+        "rules": [rule_as_json(grammar, rule) for rule in conflict.rules],
+        "example": {
+            "ambiguous": example.ambiguous,
+            "sentence": example.sentence,
+            "position": example.position,
+            "readings": [_reading(reading, actions[0]) for reading in example.readings],
+        },
+    }
+
+
+def _action(action: Action, default: Action) -> Json:
+    rule = action.number if action.kind == "reduce" else None
+    return {"kind": action.kind, "rule": rule, "items": action.items, "default": action == default}
+
+
+def _reading(reading: Reading, default: Action) -> Json:
+    return {
+        "action": _action(reading.action, default),
+        "sentence": reading.sentence,
+        "position": reading.position,
+        "derivation": _derivation(reading.derivation),
+    }
+
+
+def _derivation(derivation: Derivation) -> list[Json]:
+    """The nodes in preorder. JSON's writers and readers recurse, so they are not nested."""
+    nodes: list[Json] = []
+    todo: list[tuple[Derivation, int | None]] = [(derivation, None)]
+    while todo:
+        part, parent = todo.pop()
+        todo += ((child, len(nodes)) for child in reversed(part.children))
+        node: Json = {"symbol": part.symbol, "parent": parent}
+        if part is MARK:
+            node["mark"] = True
+        elif part.rule is None:
+            node["words"] = part.words
+        else:
+            node["rule"] = part.rule
+        nodes.append(node)
+    return nodes

@@ -1,0 +1,196 @@
+"""What `lrgen conflicts` tells people, as a document."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from lrgen.base.diagnostics import listing, plural, printable
+from lrgen.conflicts.model import Conflict, Group, Report
+from lrgen.grammar.model import Grammar, RuleId
+from lrgen.lr.table import Cell, SharedWord, Table
+from lrgen.render.document.blocks import Block, Code, Document, Grid, Paragraph, Section
+from lrgen.render.reports.derivations import example_blocks
+from lrgen.render.table.text import METHOD_NAMES, conflict_counts, file_name, shared_word_lines
+from lrgen.render.text import shorten
+
+MOST_GROUPS = 20
+"""Later groups get a line each, except on a page, which has links to find one's way by."""
+MOST_RULES = 6
+MOST_PLACES = 4
+MOST_NAMES = 6
+MOST_WORDS = 20
+LONGEST_SOURCE = 160
+
+
+def conflicts_document(report: Report, *, every: bool, settled: bool, page: bool) -> Document:
+    table = report.table
+    blocks = list(group_sections(report, every, page))
+    if words := list(table.shared_words()):
+        blocks.append(words_section("Words of several categories", words, every))
+    if settled:
+        blocks.append(_settled(table))
+    return Document(file_name(table.grammar), report_summary(report), blocks)
+
+
+def report_summary(report: Report) -> str:
+    table = report.table
+    text = f"{METHOD_NAMES[table.method]}, {conflict_counts(table.summary)}"
+    if cells := cell_count(report):
+        causes = ", ".join(f"{count:,} {cause}" for cause, count in cause_counts(report).items())
+        text += f" in {plural(cells, 'cell')}" + f" ({causes})" * bool(causes)
+        text += f", {plural(len(report.groups), 'group')}"
+    return text + f"; {table.summary.settled:,} settled by precedence" * bool(table.summary.settled)
+
+
+def cell_count(report: Report) -> int:
+    return sum(len(group.conflicts) for group in report.groups) + report.omitted
+
+
+def cause_counts(report: Report) -> dict[str, int]:
+    return dict(Counter(conflict.cause for conflict in report.conflicts).most_common())
+
+
+def group_sections(report: Report, every: bool, page: bool, lead: str = "") -> Iterator[Block]:
+    """A section for each group, and then what the limits left out."""
+    groups = report.groups
+    whole = len(groups) if every or page or len(groups) <= MOST_GROUPS + 1 else MOST_GROUPS
+    for number, group in enumerate(groups[:whole], 1):
+        blocks = list(_group(group, report.table.grammar, every))
+        note = plural(len(group.conflicts), "cell")
+        if len(group.conflicts) == 1:
+            note = _cell_words(group.conflicts[0].cell)
+        yield Section(f"{number}. {lead}{group.title}", blocks, group.cause, note)
+    if whole < len(groups):
+        yield _in_brief(groups[whole:], report.table.grammar)
+    if report.omitted:
+        more = plural(report.omitted, "more conflicting cell")
+        yield Paragraph(f"{more} not explained; raise --limit.", "Limit reached")
+    if undecided := cause_counts(report).get("undecided"):
+        spent = f"{plural(undecided, 'cell')}, with a budget of {plural(report.budget, 'step')}"
+        yield Paragraph(f"{spent}. A larger --budget may decide more.", "Undecided")
+
+
+def group_rules(group: Group) -> list[RuleId]:
+    """First each conflict's first rule, which it reduces by, and then the rest."""
+    firsts = [conflict.rules[0] for conflict in group.conflicts]
+    rest = [rule for conflict in group.conflicts for rule in conflict.rules]
+    return [rule for rule in dict.fromkeys(firsts + rest) if rule]  # rule 0 is not the user's
+
+
+def rule_place(grammar: Grammar, rule: RuleId) -> str:
+    span = grammar.rules[rule].span
+    if span is None:
+        return f"rule {rule}"
+    return f"{printable(os.path.basename(span.source.name))}:{span.line}"
+
+
+def rule_source(grammar: Grammar, rule: RuleId) -> str | None:
+    """The rule as the user wrote it, on one line. A saved table has no source."""
+    span = grammar.rules[rule].span
+    return " ".join(span.source.text[span.start : span.end].split()) if span else None
+
+
+def settled_groups(table: Table) -> dict[tuple[RuleId, str], tuple[list[str], list[int]]]:
+    """For each rule and winner, the tokens and the states where precedence decided so."""
+    found: dict[tuple[RuleId, str], tuple[set[int], set[int]]] = {}
+    for state, terminal, rule, winner in table.rulings:
+        terminals, states = found.setdefault((rule, winner), (set(), set()))
+        terminals.add(terminal)
+        states.add(state)
+    return {
+        key: ([table.grammar.names[t] for t in sorted(terminals)], sorted(states))
+        for key, (terminals, states) in sorted(found.items())
+    }
+
+
+def _group(group: Group, grammar: Grammar, every: bool) -> Iterator[Block]:
+    best, *others = group.conflicts
+    yield Paragraph(group.explanation)
+    yield _rules(grammar, group_rules(group), every)
+    if others:
+        yield Paragraph(_cell_words(best.cell), "Example")
+    yield from example_blocks(best, grammar)
+    if others and not every:
+        yield Paragraph(_places(others), "Also in")
+    for fix in group.fixes:
+        yield Paragraph(fix.advice, "Fix")
+        yield Code(fix.lines)
+    for conflict in others if every else ():
+        blocks = [_rules(grammar, conflict.rules, every), *example_blocks(conflict, grammar)]
+        yield Section(_cell_words(conflict.cell), blocks)
+
+
+def _in_brief(groups: Sequence[Group], grammar: Grammar) -> Section:
+    rows = [
+        (rule_place(grammar, group_rules(g)[0]), g.cause, plural(len(g.conflicts), "cell"), g.title)
+        for g in groups
+    ]
+    note = "--all or HTML has their examples and fixes"
+    return Section(plural(len(groups), "more group"), [Grid(rows)], note=note)
+
+
+def _cell_words(cell: Cell) -> str:
+    return f"{cell.conflict} in state {cell.state} on {cell.terminal}"
+
+
+def _rules(grammar: Grammar, rules: Sequence[RuleId], every: bool) -> Grid:
+    written: dict[object, RuleId] = {}  # the expansions of an alternative share its place
+    for rule in rules:
+        written.setdefault((grammar.rules[rule].lhs, grammar.rules[rule].span or rule), rule)
+    rules = list(written.values())
+    shown = rules if every or len(rules) <= MOST_RULES + 1 else rules[:MOST_RULES]
+    rows = [(rule_place(grammar, rule), _as_written(grammar, rule)) for rule in shown]
+    if len(shown) < len(rules):
+        rows.append(("...", f"{len(rules) - len(shown):,} more rules (see --all)"))
+    return Grid(rows)
+
+
+def _as_written(grammar: Grammar, rule: RuleId) -> str:
+    source = rule_source(grammar, rule)
+    if source and grammar.symbols[grammar.rules[rule].lhs].helper:
+        return shorten(source, LONGEST_SOURCE)
+    if not source or not grammar.rules[rule].rhs:
+        return grammar.rule_text(rule)
+    return f"{grammar.names[grammar.rules[rule].lhs]} : {shorten(source, LONGEST_SOURCE)}"
+
+
+def _places(conflicts: Iterable[Conflict]) -> str:
+    """The cells in brief, with the states that have the same tokens put together."""
+    tokens: dict[int, list[str]] = {}
+    for conflict in conflicts:
+        tokens.setdefault(conflict.cell.state, []).append(conflict.cell.terminal)
+    states: dict[tuple[str, ...], list[str]] = {}
+    for state in sorted(tokens):
+        states.setdefault(tuple(sorted(tokens[state])), []).append(str(state))
+    parts = [
+        f"state{'s' * (len(numbers) > 1)} {listing(numbers, most=MOST_NAMES)} "
+        f"on {listing(names, most=MOST_NAMES)}"
+        for names, numbers in states.items()
+    ]
+    if len(parts) > MOST_PLACES + 1:
+        rest = sum(map(len, list(states.values())[MOST_PLACES:]))
+        parts[MOST_PLACES:] = [f"{rest:,} more states (see --all)"]
+    return "; ".join(parts)
+
+
+def words_section(title: str, words: Sequence[SharedWord], every: bool) -> Section:
+    lines = list(shared_word_lines(words))
+    note = plural(len(lines), "word")
+    if not every and len(lines) > MOST_WORDS + 1:
+        lines = [*lines[:MOST_WORDS], f"... {len(lines) - MOST_WORDS:,} more (see --all)"]
+    return Section(title, [Grid([[line] for line in lines])], "shift/shift", note)
+
+
+def _settled(table: Table) -> Section:
+    grammar, rows, last = table.grammar, [], None
+    for (rule, winner), (tokens, _) in settled_groups(table).items():
+        if rule != last:
+            level = grammar.rules[rule].precedence
+            rank = f"  (%{level.associativity} {level.name})" if level else ""
+            rows.append((rule_place(grammar, rule), grammar.rule_text(rule) + rank))
+        rows.append(("", f"  {winner} on {' '.join(tokens)}"))
+        last = rule
+    blocks: list[Block] = [Grid(rows)] if rows else []
+    return Section("Settled by precedence", blocks, note=plural(len(table.rulings), "decision"))

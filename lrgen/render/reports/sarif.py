@@ -1,0 +1,147 @@
+"""A conflict report as SARIF 2.1.0, for code scanning: a result for each group."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from urllib.parse import quote
+
+from lrgen import __version__
+from lrgen.base.diagnostics import Span, listing, plural, printable
+from lrgen.conflicts.model import Group, Report
+from lrgen.grammar.model import Grammar
+from lrgen.lr.table import SharedWord
+from lrgen.render.reports.conflicts import group_rules
+from lrgen.render.reports.derivations import action_words, marked
+from lrgen.render.text import Json
+
+MOST_RELATED = 100
+
+_RULES = {
+    "ambiguity": (
+        "The grammar is ambiguous",
+        "One sentence has two trees, and an LR parser finds only one of them.",
+        "Declare precedence, rewrite the rules, or parse by GLR.",
+    ),
+    "merging": (
+        "The table method merges contexts",
+        "No one prefix allows both actions: the method merged contexts that LR(1) keeps apart.",
+        "Build the table by a stronger method, such as ielr.",
+    ),
+    "lookahead": (
+        "One token of lookahead is not enough",
+        "The next token does not tell the actions apart, but a later one does.",
+        "Rewrite the rules so that the choice comes later, or parse by GLR.",
+    ),
+    "precedence": (
+        "Precedence blocks one action",
+        "One of the actions always leads to a cell that precedence has emptied.",
+        "Review the precedence declarations of the rules involved.",
+    ),
+    "undecided": (
+        "A conflict of unknown cause",
+        "The search for a counterexample ended without finding the cause.",
+        "Run lrgen conflicts with a larger --budget.",
+    ),
+    "shared-word": (
+        "A word belongs to several terminals",
+        "The lexer cannot tell which terminal the word is: a shift/shift conflict.",
+        "Give the word to one terminal, or parse by GLR.",
+    ),
+}
+
+
+def report_as_sarif(report: Report, path: str) -> Json:
+    grammar, uri = report.table.grammar, _uri(path)
+    results = [_group(group, grammar, uri) for group in report.groups]
+    results += (_shared_word(shared, grammar, uri) for shared in report.table.shared_words())
+    rules = [
+        {
+            "id": name,
+            "name": name.title().replace("-", "") + "Conflict",
+            "shortDescription": {"text": short},
+            "fullDescription": {"text": full},
+            "help": {"text": f"{full} {advice}"},
+            "defaultConfiguration": {"level": "warning"},
+            "properties": {"tags": ["grammar"]},
+        }
+        for name, (short, full, advice) in _RULES.items()
+    ]
+    omitted = f"{plural(report.omitted, 'conflicting cell')} not explained; raise --limit."
+    notes = [{"level": "warning", "message": {"text": omitted}}] * bool(report.omitted)
+    run = {
+        "tool": {"driver": {"name": "lrgen", "version": __version__, "rules": rules}},
+        "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": notes}],
+        "columnKind": "unicodeCodePoints",
+        "results": results,
+    }
+    schema = "https://json.schemastore.org/sarif-2.1.0.json"
+    return {"$schema": schema, "version": "2.1.0", "runs": [run]}
+
+
+def _group(group: Group, grammar: Grammar, uri: str) -> Json:
+    best = group.conflicts[0]
+    example = best.example
+    lines = [f"{group.title} ({plural(len(group.conflicts), 'cell')}). {group.explanation}"]
+    if example.ambiguous or not example.readings:
+        lines.append(f"Example: {_sentence(example.sentence, example.position)}")
+    else:
+        for reading in example.readings:
+            action = action_words(reading.action, best.cell.terminal)
+            lines.append(f"To {action}: {_sentence(reading.sentence, reading.position)}")
+    for fix in group.fixes:
+        lines += [f"Fix: {fix.advice}", *fix.lines]
+    places = [(grammar.rules[rule].span, grammar.rule_text(rule)) for rule in group_rules(group)]
+    cells = [{"state": c.cell.state, "token": c.cell.terminal} for c in group.conflicts]
+    return _result(group.cause, lines, places, uri) | {"properties": {"cells": cells}}
+
+
+def _shared_word(shared: SharedWord, grammar: Grammar, uri: str) -> Json:
+    places = [(grammar.symbols[grammar.ids[name]].span, name) for name in shared.terminals]
+    text = f"'{shared.word}' is {listing(shared.terminals, 'or')}."
+    return _result("shared-word", [text], places, uri)
+
+
+def _sentence(words: tuple[str, ...], position: int) -> str:
+    return " ".join("•" if word is None else word for word in marked(words, position))
+
+
+def _result(rule: str, lines: list[str], places: list[tuple[Span | None, str]], uri: str) -> Json:
+    related = [
+        {"id": number, **_location(span, uri), "message": _message([text])}
+        for number, (span, text) in enumerate(places[1 : MOST_RELATED + 1], 1)
+    ]
+    return {
+        "ruleId": rule,
+        "ruleIndex": list(_RULES).index(rule),
+        "level": "warning",
+        "message": _message(lines),
+        "locations": [_location(places[0][0], uri)],
+        "relatedLocations": related,
+    }
+
+
+def _message(lines: list[str]) -> Json:
+    """In a message, square brackets make a link and braces a placeholder."""
+    text = re.sub(r"[\[\]\\]", r"\\\g<0>", "\n".join(map(printable, lines)))
+    return {"text": re.sub(r"[{}]", r"\g<0>\g<0>", text)}
+
+
+def _location(span: Span | None, uri: str) -> Json:
+    region = {"startLine": 1}
+    if span:
+        line, column = span.source.locate(span.end)
+        region = {"startLine": span.line, "startColumn": span.column}
+        region |= {"endLine": line, "endColumn": column}
+        if os.path.isfile(span.source.name):  # the rule may come from an import
+            uri = _uri(span.source.name)
+    return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
+
+
+def _uri(path: str) -> str:
+    """Relative to the working directory, which code scanning takes for the repository's root."""
+    file, here = Path(os.path.abspath(path)), Path.cwd()
+    if file.is_relative_to(here):
+        return quote(os.fsencode(file.relative_to(here).as_posix()))
+    return file.as_uri()

@@ -1,0 +1,203 @@
+"""The strategies compared, for people."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain
+from typing import TypeVar
+
+from lrgen.base.diagnostics import Source, listing, plural
+from lrgen.compare.filters import FilterRow
+from lrgen.compare.methods import Comparison
+from lrgen.compare.strategies import Bracket, Contest, MetConflict, Trial, Work
+from lrgen.lr.table import Table
+from lrgen.render.document.blocks import Block, Document, Grid, Paragraph, Plots, Section
+from lrgen.render.document.plot import scatter
+from lrgen.render.reports.conflicts import rule_place
+from lrgen.render.reports.methods import method_blocks
+from lrgen.render.reports.strategy_data import shifts_of
+from lrgen.render.table.text import METHOD_NAMES, file_name
+from lrgen.render.text import shorten
+
+MOST_INPUTS = 20
+MOST_ENTRIES = 10
+MOST_DETAILS = 3
+
+T = TypeVar("T")
+
+_NAMES = {"lr": "LR", "glr": "GLR"}
+_FILTER_NAMES = {"none": "No filter", "lc": "LC", "la": "LA", "lc-la": "LC/LA"}
+_FIGURES = ("Trees", "Steps", "Nodes", "δ-shifts", "Decisions", "Back-ups", "Hand-overs", "ms")
+_FINISHES = {"alone": "alone", "backed-up": "after backing up", "handed-over": "by handing over"}
+
+
+def contest_document(
+    contest: Contest,
+    methods: Comparison | None,
+    name_of: Callable[[Source], str],
+    every: bool,
+    plots: bool,
+) -> Document:
+    report, table = _Report(contest, name_of, every), contest.table
+    blocks: list[Block] = []
+    basis = f"the {contest.backend} backend"
+    if table:
+        method, states = METHOD_NAMES[table.method], plural(table.summary.states, "state")
+        skipped = Paragraph(f"Skipped, since the {method} table has {states} (see --all).")
+        blocks.append(Section("Table methods", method_blocks(methods) if methods else [skipped]))
+        basis = f"the {method} table and {basis}"
+    blocks.append(Section("Totals", list(report.totals())))
+    if contest.filters:
+        blocks.append(Section("Chart filters", [_filter_grid(contest.filters)]))
+    if plots and any(total.accepted for total in contest.totals):
+        blocks.append(Section("Against input length", [report.plots()], note="accepted inputs"))
+    differing = [trial for trial in contest.trials if trial.differs]
+    if differing:
+        listed = report.listed(differing, MOST_ENTRIES, report.difference)
+        blocks.append(Section("Differences", listed, note=plural(len(differing), "input")))
+    if table and contest.conflicts:
+        listed = report.listed(contest.conflicts, MOST_ENTRIES, partial(report.conflict, table))
+        note = f"{len(contest.conflicts):,}, the most often met first"
+        blocks.append(Section("Conflicts met", listed, note=note))
+    if len(contest.trials) > 1 or any(not trial.readings for trial in contest.trials):
+        listed = report.listed(contest.trials, MOST_INPUTS, report.trial)
+        blocks.append(Section("Each input", listed))
+    about = f"{plural(len(contest.trials), 'input')} on {basis}"
+    if table:
+        about += f"; the strategies differ on {len(differing) or 'none'}"
+    return Document(file_name(contest.grammar), about, blocks)
+
+
+def _filter_grid(filters: Sequence[FilterRow]) -> Grid:
+    rows = []
+    for name, default, (arcs, memory, seconds), relative in filters:
+        figures = (f"{arcs:,}", f"{memory:,}", f"{seconds * 1000:,.3f}")
+        shares = ("-" if share is None else f"{share:.0%}" for share in relative)
+        cells = chain.from_iterable(zip(figures, shares, strict=True))
+        rows.append([_FILTER_NAMES[name] + " (default)" * default, *cells])
+    head = ("Filter", "Active arcs", "Relative", "Memory (bytes)", "Relative", "Time (ms)")
+    return Grid(rows, (*head, "Relative"), numeric=True)
+
+
+class _Report:
+    def __init__(self, contest: Contest, name_of: Callable[[Source], str], every: bool) -> None:
+        self.contest, self.name_of, self.every = contest, name_of, every
+
+    def listed(
+        self, entries: Sequence[T], most: int, describe: Callable[[T], list[Block]]
+    ) -> list[Block]:
+        shown = entries if self.every else entries[:most]
+        blocks = [block for entry in shown for block in describe(entry)]
+        if len(shown) < len(entries):
+            blocks.append(Paragraph(f"... and {len(entries) - len(shown):,} more (see --all)"))
+        return blocks
+
+    def brief(self, rows: list[tuple[str, str]]) -> list[tuple[str, str]]:
+        if self.every or len(rows) <= MOST_DETAILS + 1:
+            return rows
+        return [*rows[:MOST_DETAILS], ("", f"... and {len(rows) - MOST_DETAILS:,} more")]
+
+    def totals(self) -> Iterator[Block]:
+        totals = self.contest.totals
+        columns = [[f"{total.accepted:,}", *_figures(total.work)] for total in totals]
+        labels = ("Accepted", *_FIGURES[:-1], "Time (ms)")
+        head = ["Strategy", *(_name(total.strategy) for total in totals)]
+        yield Grid(list(zip(labels, *columns, strict=True)), head, numeric=True)
+        if self.contest.left_out:
+            yield Paragraph(f"{self.contest.left_out}.", "Left out")
+        if self.contest.filters and self.contest.grammar.precedences:
+            yield Paragraph("a chart keeps the readings that it would remove.", "Precedence")
+        for total in totals:
+            if total.finished and total.accepted:
+                shares = (
+                    f"{count:,} {_FINISHES[way]} ({count / total.accepted:.0%})"
+                    for way, count in total.finished.items()
+                )
+                yield Paragraph(f"{listing(shares)}.", f"How {_name(total.strategy)} finished")
+
+    def plots(self) -> Plots:
+        def points(figure: str, unit: int) -> dict[str, list[tuple[int, float]]]:
+            return {
+                _name(total.strategy): [
+                    (trial.tokens, getattr(trial.runs[index].work, figure) * unit)
+                    for trial in self.contest.trials
+                    if trial.runs[index].error is None
+                ]
+                for index, total in enumerate(self.contest.totals)
+            }
+
+        return Plots(
+            [
+                scatter("Steps", points("steps", 1), whole=True),
+                scatter("Nodes", points("nodes", 1), whole=True),
+                scatter("Time (ms)", points("seconds", 1000), whole=False),
+                scatter("Trees", points("trees", 1), whole=True),
+            ]
+        )
+
+    def heading(self, trial: Trial) -> Paragraph:
+        label = f"{self.name_of(trial.source)} ({plural(trial.tokens, 'token')})"
+        return Paragraph(_words(trial.source.text, 160) or "ε", label)
+
+    def difference(self, trial: Trial) -> list[Block]:
+        rows = _rejections(trial)
+        for strategies, brackets in trial.readings:
+            names = ", ".join(map(_name, strategies))
+            phrases = [_phrase(trial.source, bracket) for bracket in brackets] or ["accepted"]
+            rows += self.brief([(names * (i == 0), text) for i, text in enumerate(phrases)])
+        return [self.heading(trial), Grid(rows)]
+
+    def conflict(self, table: Table, conflict: MetConflict) -> list[Block]:
+        grammar = table.grammar
+        tokens = listing((grammar.names[token] for token in conflict.tokens), "or", most=6)
+        on_table = (total.strategy for total in self.contest.totals if total.strategy != "chart")
+        times = (f"{_name(strategy)} {conflict.times[strategy]:,}" for strategy in on_table)
+        about = (
+            f"{conflict.kind} on {tokens} in state {conflict.state}, "
+            f"in {plural(conflict.inputs, 'input')} ({', '.join(times)})"
+        )
+        rules = [(rule_place(grammar, r), f"reduce {grammar.rule_text(r)}") for r in conflict.rules]
+        shifts = [("", f"shift  {item}") for item in shifts_of(table, conflict)]
+        heading = Paragraph(about, plural(conflict.times.total(), "time"))
+        return [heading, Grid(self.brief(rules) + self.brief(shifts))] if rules else [heading]
+
+    def trial(self, trial: Trial) -> list[Block]:
+        rows = [(_name(run.strategy), *_figures(run.work)) for run in trial.runs]
+        blocks: list[Block] = [self.heading(trial), Grid(rows, ("Strategy", *_FIGURES), True)]
+        return blocks if trial.readings else [*blocks, Grid(_rejections(trial))]
+
+
+def _name(strategy: str) -> str:
+    return _NAMES.get(strategy, strategy)
+
+
+def _figures(work: Work) -> list[str]:
+    trees = "infinite"
+    if work.trees != math.inf:
+        trees = f"{work.trees:,}" if work.trees < 10**12 else f"10^{math.log10(work.trees):.1f}"
+    return [trees, *(f"{count:,}" for count in work[1:-1]), f"{work.seconds * 1000:,.3f}"]
+
+
+def _words(text: str, most: int) -> str:
+    return shorten(" ".join(text.split()), most)
+
+
+def _phrase(source: Source, bracket: Bracket) -> str:
+    """Only the ends of a long child are read, so that a deep tree does not take quadratic time."""
+    parts = []
+    for symbol, start, end in bracket.children:
+        text, cut = source.text, end - start > 200
+        words = text[start : start + 100] + text[end - 100 : end] if cut else text[start:end]
+        parts.append(f"[{symbol} {_words(words, 36) or 'ε'}]")
+    return f"{bracket.whole.symbol} → {' '.join(parts) or 'ε'}"
+
+
+def _rejections(trial: Trial) -> list[tuple[str, str]]:
+    alike: dict[str, list[str]] = {}
+    for strategy, _, error, _ in trial.runs:
+        if error:
+            reason = f"rejected at {error.line}:{error.column}: {error.diagnostics[0].message}"
+            alike.setdefault(reason, []).append(_name(strategy))
+    return [(", ".join(names), reason) for reason, names in alike.items()]

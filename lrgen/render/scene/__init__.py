@@ -1,0 +1,1 @@
+"""What all pictures share: placed shapes, SVG, DOT and Graphviz."""

@@ -1,0 +1,99 @@
+"""A trace as a table of text, and as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from lrgen.base.diagnostics import printable
+from lrgen.grammar.model import RuleId
+from lrgen.render.text import ELLIPSIS, Json, columns, error_as_json, to_json
+from lrgen.render.trace.narration import Configuration, Narrator, Stack
+from lrgen.runtime.trace import Trace
+
+WIDEST_INPUT = 32
+
+
+def tag_text(rules: tuple[RuleId, ...]) -> str:
+    """`δ{7}`: a tag, with the rules that it postpones."""
+    shown = [*map(str, rules[:4]), *[ELLIPSIS] * (len(rules) > 4)]
+    return f"δ{{{','.join(shown)}}}"
+
+
+def trace_lines(trace: Trace, numbers: range) -> Iterator[str]:
+    """As in the textbooks, a row has the stack and the input that its action starts from."""
+    narrator = Narrator(trace)
+    rows = [("step", "stacks" if trace.strategy == "glr" else "stack", "input", "action")]
+    for number in numbers:
+        now = narrator.before(number)
+        stacks = [*map(_stack_text, now.stacks), *["and more"] * now.more_stacks] or ["none left"]
+        sentence = printable(narrator.sentence(number))
+        rows += zip_longest([f"{number:>4}"], stacks, [_input_text(now)], [sentence], fillvalue="")
+    return columns(rows)
+
+
+def _stack_text(stack: Stack) -> str:
+    parts = [ELLIPSIS] * stack.cut
+    for cell in stack.cells:
+        if cell.symbol:
+            parts.append(printable(cell.symbol) + (f":{tag_text(cell.tag)}" if cell.tag else ""))
+        parts.append(str(cell.state))
+    return " ".join(parts)
+
+
+def _input_text(now: Configuration) -> str:
+    parts = [f"[{symbol} {words}]" if symbol else words for words, symbol in now.ahead]
+    cut = now.more_ahead
+    while len(parts) > 1 and len(" ".join(parts)) > WIDEST_INPUT:
+        parts.pop()
+        cut = True
+    return " ".join(parts + [ELLIPSIS] * cut)
+
+
+def trace_as_json(trace: Trace, numbers: range) -> str:
+    narrator = Narrator(trace)
+    document: Json = {"strategy": trace.strategy, "accepted": trace.error is None}
+    if trace.error:
+        document["error"] = error_as_json(trace.error)
+    steps = ", ".join(to_json(_step_as_json(narrator, number)) for number in numbers)
+    return f'{to_json(document)[:-1]}, "steps": [{steps}]}}'
+
+
+def _step_as_json(narrator: Narrator, number: int) -> Json:
+    step, names, strategy = narrator.step(number), narrator.grammar.names, narrator.trace.strategy
+    entry: Json = {"step": number, "action": step.action}
+    if step.action == "reduce":
+        entry["rule"] = step.rule
+        if strategy == "shift-first":
+            entry["pure"] = step.pure
+    terminal = None if step.terminal is None else names[step.terminal]
+    entry.update(position=step.position, state=step.state, token=terminal)
+    if step.target is not None:
+        entry["target"] = step.target
+    if step.passed_over and strategy != "glr":
+        entry["postponed" if step.action == "delta-shift" else "passed_over"] = step.passed_over
+    if step.kind:
+        entry["kind"] = step.kind
+        entry["candidates"] = [
+            {"token": names[option.terminal]}
+            if step.kind == "shift/shift"
+            else {"reduce": option.rule, "postponed": option.depth > 0}
+            for option in step.options
+        ]
+    if strategy == "glr":
+        entry.update(forked=step.forked, merged=step.merged, packed=step.packed)
+    entry["explanation"] = narrator.sentence(number)
+    return entry | _configuration_as_json(narrator.after(number))
+
+
+def _configuration_as_json(now: Configuration) -> Json:
+    stacks = [
+        [
+            {"state": state, "symbol": symbol or None} | ({"tag": tag} if tag else {})
+            for state, symbol, _, tag in stack.cells
+        ]
+        for stack in now.stacks
+    ]
+    ahead = [{"text": words} | ({"subtree": name} if name else {}) for words, name in now.ahead]
+    cut = now.more_stacks or now.more_ahead or any(stack.cut for stack in now.stacks)
+    return {"stacks": stacks, "input": ahead, "abridged": cut}

@@ -1,0 +1,47 @@
+"""A small tree for a terminal: its leaves on a line, and a bracket under each phrase."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lrgen.base.diagnostics import display_width
+from lrgen.render.text import wrap
+from lrgen.render.tree.layout import Box, Node, place
+
+_BRACKET = len("└  ┘")
+
+
+def bracket_lines(root: Node, width: int) -> list[str]:
+    """A tree that is too wide for that becomes an outline, with a phrase on each line."""
+    boxes = place(root, _measure, gap=1)
+    if boxes[0].width > width:
+        return list(_outline(root, width))
+    lines = [""] * (boxes[0].level + 1)
+    for box in sorted(boxes, key=lambda box: box.left):
+        lines[box.level] += " " * (box.left - display_width(lines[box.level])) + _drawn(box)
+    return lines
+
+
+def _measure(node: Node) -> int:
+    return display_width(node.label) + _BRACKET * bool(node.children)
+
+
+def _drawn(box: Box) -> str:
+    if not box.children:
+        return box.node.label
+    start, line, end = "╘═╛" if box.node.role == "focus" else "└─┘"
+    spare = box.width - _measure(box.node)
+    return f"{start}{line * (spare // 2)} {box.node.label} {line * (spare - spare // 2)}{end}"
+
+
+def _outline(root: Node, width: int) -> Iterator[str]:
+    todo = [(root, 0)]
+    while todo:
+        node, depth = todo.pop()
+        parts = (
+            f"[{child.label.partition(' → ')[0]}]" if child.children else child.label
+            for child in node.children
+        )
+        lead = " " * min(2 * depth, width // 2) + ("╘ " if node.role == "focus" else "└ ")
+        yield from wrap(f"{node.label} → {' '.join(parts)}", width, lead, " " * (len(lead) + 4))
+        todo += ((child, depth + 1) for child in reversed(node.children) if child.children)

@@ -1,0 +1,149 @@
+"""A packed forest's picture. A phrase with several readings has a diamond for each.
+
+A phrase stands just above its highest child. A line has room of its own in each row that it passes,
+so it never runs behind a node, and the lines to one child join as soon as they can.
+"""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from lrgen.render import style
+from lrgen.render.scene.dot import Budget
+from lrgen.render.scene.layers import Rows, Slot, arrange
+from lrgen.render.scene.scene import GAP, Link, Mark, Point, Scene, spline
+from lrgen.trees.forest.forest import Forest, Phrase
+from lrgen.trees.tokens import Token
+
+LEAST_SPACE = 18
+MOST_SPACE = 120
+"""Between rows, where it grows with the sideways reach of the lines."""
+ASIDE = 8
+"""How far a line is moved from another between the same nodes."""
+
+Children = dict[Mark, list[Mark]]
+
+
+def forest_scene(forest: Forest, edges: Budget, passes: Budget) -> Scene:
+    children, words = _graph(forest, edges)
+    level = _levels(children)
+    rows: Rows = [[] for _ in range(max(level.values()) + 1)]
+    slots = {mark: Slot(mark.width) for mark in (*words, *children)}
+    for mark, slot in slots.items():
+        rows[level[mark]].append(slot)
+    lanes: dict[tuple[Mark, int, bool], Slot] = {}
+    routes: list[tuple[Mark, Mark, list[Slot]]] = []
+    for parent in children:
+        for child in children[parent]:
+            low, high = sorted((parent, child), key=level.__getitem__)
+            route = [slots[high]]
+            for row in range(level[high] - 1, level[low], -1):
+                passes.spend()
+                if (key := (child, row, low is child)) not in lanes:
+                    lanes[key] = Slot(4)
+                    rows[row].append(lanes[key])
+                route.append(lanes[key])
+            route.append(slots[low])
+            for above, below in pairwise(route):
+                if below not in above.below:
+                    above.below.append(below)
+                    below.above.append(above)
+            routes.append((parent, child, route))
+    for word in rows[0]:
+        word.width = max(word.width, sum(category.width for category in word.above))
+    arrange(rows, 2 * GAP)
+    bands = _bands(rows, {slot: mark.height for mark, slot in slots.items()})
+    for mark, slot in slots.items():
+        mark.x, mark.y = slot.x, sum(bands[slot]) / 2
+    links: list[Link] = []
+    seen: dict[frozenset[Mark], int] = {}
+    for parent, child, route in routes:
+        pair = frozenset((parent, child))
+        seen[pair] = seen.get(pair, -1) + 1
+        links.append(_link(parent, child, route, bands, ASIDE * seen[pair]))
+    return Scene(list(slots), links).fit()
+
+
+def _graph(forest: Forest, edges: Budget) -> tuple[Children, list[Mark]]:
+    """Each node's children, the root first; and the words and the εs in their order."""
+    children: Children = {}
+    known: dict[object, Mark] = {}
+    words: dict[int, Mark] = {}
+    empties: list[tuple[int, Mark]] = []
+    todo: list[tuple[Phrase, Mark]] = []
+
+    def new(mark: Mark, *below: Mark) -> Mark:
+        children[mark] = list(below)
+        return mark
+
+    def mark_of(part: Phrase | Token) -> Mark:
+        key = part if isinstance(part, Phrase) else (part.symbol, part.start)
+        if key not in known and isinstance(part, Phrase):
+            known[key] = new(Mark.of(style.PHRASE, part.symbol))
+            todo.append((part, known[key]))
+        elif key not in known and isinstance(part, Token):
+            if part.start not in words:
+                words[part.start] = new(Mark.of(style.WORD, part.text))
+            known[key] = new(Mark.of(style.CATEGORY, part.symbol), words[part.start])
+        return known[key]
+
+    mark_of(forest.root)
+    for phrase, mark in todo:  # which grows meanwhile
+        readings = []
+        for rule, parts in phrase.readings():
+            edges.spend(max(1, len(parts)))
+            if not parts:
+                empties.append((phrase.start, new(Mark.of(style.CATEGORY, "ε"))))
+            readings.append((rule, [*map(mark_of, parts)] or [empties[-1][1]]))
+        if len(readings) == 1:
+            children[mark] = readings[0][1]
+        else:
+            mark.look = style.AMBIGUOUS
+            mark.lines.append(f"{len(readings)} readings")
+            children[mark] = [new(Mark.of(style.READING, f"r{r}"), *b) for r, b in readings]
+    leaves = sorted([*empties, *words.items()], key=lambda leaf: leaf[0])
+    return children, [mark for _, mark in leaves]
+
+
+def _levels(children: Children) -> dict[Mark, int]:
+    """Words are 0, their categories 1. An edge that closes a cycle does not count."""
+    level: dict[Mark, int] = {}
+    todo = [(next(iter(children)), False)]
+    while todo:
+        mark, children_done = todo.pop()
+        if children_done:
+            least = 0 if mark.look in (style.WORD, style.CATEGORY) else 2
+            level[mark] = max([least, *(level[child] + 1 for child in children[mark])])
+        elif mark not in level:
+            level[mark] = -1
+            todo += [(mark, True), *((child, False) for child in children[mark])]
+    for mark in children:
+        if mark.look is style.AMBIGUOUS:
+            level.update(dict.fromkeys(children[mark], level[mark] - 1))
+    return level
+
+
+def _bands(rows: Rows, heights: dict[Slot, int]) -> dict[Slot, Point]:
+    """The top and the bottom of each slot's row."""
+    bands: dict[Slot, Point] = {}
+    top = 0.0
+    for row in reversed(rows):
+        bottom = top + max((heights.get(slot, 0) for slot in row), default=0)
+        bands.update(dict.fromkeys(row, (top, bottom)))
+        reach = max((abs(slot.x - below.x) for slot in row for below in slot.below), default=0)
+        top = bottom + min(MOST_SPACE, max(LEAST_SPACE, reach / 3))
+    return bands
+
+
+def _link(
+    parent: Mark, child: Mark, route: list[Slot], bands: dict[Slot, Point], aside: int
+) -> Link:
+    high, low = sorted((parent, child), key=lambda mark: mark.y)
+    through = [(slot.x, y) for slot in route for y in bands[slot]][1:-1]
+    path = spline(list(dict.fromkeys([high.bottom, *through, low.top])), 0.2)
+    path[1:-1] = [(x + aside, y) for x, y in path[1:-1]]
+    if low is parent:
+        return Link(parent, child, path[::-1], style.CYCLE)
+    if child.look is style.READING:
+        return Link(parent, child, path, style.TO_READING)
+    return Link(parent, child, path, style.TO_WORD if child.look is style.WORD else {})

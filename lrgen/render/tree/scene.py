@@ -1,0 +1,75 @@
+"""A tree's picture: each node a row below its parent, and the words on one baseline."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+
+from lrgen.render import style
+from lrgen.render.nlp.feature_labels import feature_labels
+from lrgen.render.nlp.heads import Part, parts_of
+from lrgen.render.scene.dot import Budget
+from lrgen.render.scene.scene import GAP, Link, Look, Mark, Scene, spline
+from lrgen.render.tree.layout import Node, place
+from lrgen.trees.featured import FeatureTree
+from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Tree
+
+SPACE = 20
+"""Between rows. Boxes with features lie further apart, so their lines get twice as much."""
+
+
+def tree_scene(tree: Tree, nodes: Budget, with_heads: bool = False) -> Scene:
+    """A tree with features always shows its heads."""
+    for _ in tree.walk():
+        nodes.spend()
+    has_features = isinstance(tree, FeatureTree)
+    marks: dict[Node, Mark] = {}
+    depths: dict[Node, int] = {}
+    heads: set[Node] = set()
+    made: dict[Part | None, Node] = {}
+
+    def node(look: Look, text: str, parent: Node | None) -> Node:
+        new = Node(text, "phrase" if look is style.PHRASE else "word")
+        marks[new], depths[new] = Mark.of(look, text), depths[parent] + 1 if parent else 0
+        if parent:
+            parent.children.append(new)
+        return new
+
+    for part in sorted(parts_of(tree), key=lambda part: part.depth):
+        item, parent = part.node, made.get(part.parent)
+        if isinstance(item, Token) and item.anonymous and has_features:
+            node(style.WORD, item.text, parent)
+            continue
+        is_starred = part.is_starred and (with_heads or has_features)
+        title = f"{part.link}: " * bool(part.link) + item.symbol + "*" * is_starred
+        look = style.ENTRY if item.features else style.CATEGORY
+        made[part] = new = node(look if isinstance(item, Token) else style.PHRASE, title, parent)
+        marks[new].details = feature_labels(item.features)
+        if is_starred:
+            heads.add(new)
+        if isinstance(item, Token):
+            node(style.WORD, item.text, new)
+        elif not part.children:
+            node(style.CATEGORY, "ε", new)
+
+    heights = [0] * (max(depths.values()) + 1)
+    for each, mark in marks.items():
+        heights[depths[each]] = max(heights[depths[each]], mark.height)
+    tops = [0, *accumulate(height + SPACE * (1 + has_features) for height in heights)]
+    for box in place(next(iter(marks)), lambda node: marks[node].width, GAP):
+        mark = marks[box.node]
+        row = len(heights) - 1 if mark.look is style.WORD else depths[box.node]
+        mark.x, mark.y = box.centre, tops[row] + mark.height / 2
+    links = [
+        _link(mark, marks[below], below in heads, tops[depths[above]] + heights[depths[above]])
+        for above, mark in marks.items()
+        for below in above.children
+    ]
+    return Scene(list(marks.values()), links).fit()
+
+
+def _link(parent: Mark, child: Mark, is_head: bool, floor: float) -> Link:
+    """It drops to the floor of its parent's row first, so as to pass behind no taller box."""
+    look = style.TO_WORD if child.look is style.WORD else style.TO_HEAD if is_head else {}
+    points = dict.fromkeys([parent.bottom, (parent.x, floor), child.top])
+    return Link(parent, child, spline(list(points)), look)

@@ -1,0 +1,1 @@
+"""Lee and Hwang's shift-first strategy."""

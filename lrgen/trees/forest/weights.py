@@ -1,0 +1,97 @@
+"""The weights of a forest's records: those of their rules, and of a lattice's words.
+
+Probabilities are added up as logarithms. Trees are compared by *cost*, which is the negated
+logarithm rounded to whole units. Sums of costs are exact, so trees that use the same rules tie
+whatever the order of addition, and the default preferences choose among them.
+"""
+
+from __future__ import annotations
+
+import math
+import weakref
+from array import array
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+from lrgen import native
+from lrgen.grammar.model import Grammar
+from lrgen.trees.arena import RULE, Node, Records, children_of
+from lrgen.trees.forest.preference import Origins, Preferences
+from lrgen.trees.tokens import TokenList
+
+_UNITS = 2.0**36  # in a factor of e
+_LOG_OF_ZERO = -(2.0**24)  # finite, so that costs can be subtracted
+
+_OF_RULES: dict[int, tuple[array[float], array[float]]] = {}
+"""Logarithms and costs, by the grammar's identity."""
+
+
+class Weights(NamedTuple):
+    """A number for each rule and for each token. An empty array stands for zeros."""
+
+    rules: array[float]
+    tokens: array[float]
+
+    def of(self, records: Records, record: Node) -> float:
+        """The sum for a record's rule and for the tokens among its children."""
+        rule = records[record + RULE]
+        total = self.rules[rule] if self.rules and rule >= 0 else 0.0
+        for child in children_of(records, record) if self.tokens else ():
+            if child < 0:
+                total += self.tokens[~child]
+        return total
+
+    def by_record(self, records: Records) -> Callable[[Node], float] | None:
+        return partial(self.of, records) if self.rules or self.tokens else None
+
+
+def costs_from(logs: Iterable[float]) -> array[float]:
+    return array("d", (round(-max(log, _LOG_OF_ZERO) * _UNITS) for log in logs))
+
+
+def is_weighted(grammar: Grammar, tokens: TokenList) -> bool:
+    return bool(grammar.log_weights or tokens.log_weights)
+
+
+def logs_of(grammar: Grammar, tokens: TokenList) -> Weights:
+    return Weights(_of_rules(grammar)[0], array("d", tokens.log_weights))
+
+
+def costs_of(grammar: Grammar, tokens: TokenList) -> Weights:
+    return Weights(_of_rules(grammar)[1], costs_from(tokens.log_weights))
+
+
+def _of_rules(grammar: Grammar) -> tuple[array[float], array[float]]:
+    if (key := id(grammar)) not in _OF_RULES:
+        _OF_RULES[key] = array("d", grammar.log_weights), costs_from(grammar.log_weights)
+        weakref.finalize(grammar, _OF_RULES.pop, key, None)
+    return _OF_RULES[key]
+
+
+def probability_of(log: float) -> float:
+    try:
+        return math.exp(log)
+    except OverflowError:  # weights need not sum to 1
+        return math.inf
+
+
+def log_of_tree(logs: Weights, records: Records, root: Node) -> float:
+    nodes = [root]
+    for node in nodes:  # which grows meanwhile
+        nodes += (child for child in children_of(records, node) if child >= 0)
+    return math.fsum(logs.of(records, node) for node in nodes)
+
+
+def best_tree(
+    grammar: Grammar,
+    tokens: TokenList,
+    records: Records,
+    root: Node,
+    origins: Origins | None = None,
+) -> tuple[Records, Node]:
+    """Viterbi's choice: the cheapest tree, and of those the preferred one."""
+    costs = costs_of(grammar, tokens)
+    if isinstance(records, memoryview):
+        return native.engine.cheapest_tree(records, root, grammar.dprecs, costs)
+    return Preferences(records, root, grammar.dprecs, origins, costs.by_record(records)).tree()
