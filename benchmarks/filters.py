@@ -12,9 +12,9 @@ from benchmarks.language_peers import sentences
 from benchmarks.model import CORPUS
 from lrgen.base.io.text import read_source
 from lrgen.chart.chart import FILTERS
+from lrgen.chart.filters import default_filter
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
-from lrgen.chart.strategies import default_filter
 from lrgen.lexing.lexer import Lexer
 from lrgen.nlp.treebank import ROOT, read_treebank
 from lrgen.trees.tokens import TokenList

@@ -15,7 +15,7 @@ import lrgen
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.yields import cheapest_yields
-from lrgen.parsing.recovery import mender_for
+from lrgen.parsing.recovery import repairer_for
 
 Sentences = list[list[str]]
 
@@ -82,14 +82,13 @@ def measure(
         result = parser.run(text := " ".join(words))
         if not result.errors:
             continue
-        driver = parser._driver
-        mender = mender_for(driver, driver.run(driver.lexer.prepare(text)))
-        mender.mend()
+        repairer = repairer_for(*parser._prepare(text))
+        repairer.repair()
         tree = result.forest.best() if result.forest else None
         kept = tree is not None and [t.text for t in tree.tokens() if t.text] == words
         tally["texts"] += 1
         tally["tree"] += kept and tree is not None and tree.rule is not None
-        tally["search alone"] += all(incident.searched for incident in mender.incidents)
+        tally["search alone"] += all(incident.searched for incident in repairer.incidents)
         tally["one error"] += len(result.errors) == 1
     return tally
 

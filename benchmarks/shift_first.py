@@ -16,9 +16,6 @@ from benchmarks.report import speed_up
 from lrgen import Parser, load_grammar
 from lrgen.base.diagnostics import Source
 from lrgen.compare.strategies import compare_strategies
-from lrgen.lexing.engine import fixed_tokens
-from lrgen.lexing.lexer import Lexer
-from lrgen.runtime import engine
 from lrgen.runtime.shift_first import decisions
 
 PHRASES = 200
@@ -39,14 +36,15 @@ def race(title: str, glr: Callable[[], object], shift_first: Callable[[], object
 def against_glr(resolver: str) -> None:
     text = "I saw a man" + " in the park" * PHRASES
     glr = Parser(load_grammar("pp-attachment"), "glr", "native")
-    table, rank = glr.table, getattr(decisions, resolver)
+    table, rank = glr.table, getattr(decisions, f"rank_{resolver}")
     shift_first = Parser(table, backend="native", resolver=resolver)
-    tokens = Lexer(table.grammar, False).scanner(Source("<input>", text)).exhaust()
+    runtimes = glr._strategy.runtimes
+    tokens = runtimes.best_matches(Source("<input>", text))
     race(f"{resolver}, Parser.parse", lambda: glr.parse(text), lambda: shift_first.parse(text))
     race(
         f"{resolver}, runtime alone",
-        lambda: engine.parse_glr(table, fixed_tokens(tokens)),
-        lambda: engine.parse_shift_first(table, tokens, rank),
+        lambda: runtimes.glr(tokens),
+        lambda: runtimes.shift_first(tokens, rank),
     )
 
 

@@ -4,7 +4,7 @@ from itertools import chain, repeat
 
 import lrgen
 from fuzz.using import BACKENDS, LIMITS, observed, refusable, sentences
-from lrgen.lr.build import METHODS
+from lrgen.lr.table import METHODS
 
 _NAMES = ("S", "A", "B", "C")
 _SYMBOLS = (*_NAMES, "a", "b", "c", "a", "b", '"d"')

@@ -5,7 +5,7 @@ from fuzz.using import LIMITS, parse_some, refusable, scratch, sentences
 from lrgen.conflicts.explain import explain_conflicts
 from lrgen.grammar.lint import lint
 from lrgen.lr.store.writer import dump_table
-from lrgen.parsing.parser import trace_of
+from lrgen.parsing.tracing import trace_of
 from lrgen.render.table.text import table_text
 from lrgen.render.trace.text import trace_lines
 

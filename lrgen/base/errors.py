@@ -72,3 +72,9 @@ def check_choice(what: str, value: object, choices: Collection[str]) -> None:
     if not (isinstance(value, str) and value in choices):
         message = f"{value!r} is not a {what}: choose {listing(choices, 'or')}"
         raise UsageError.of("bad-argument", message, hint=did_you_mean(str(value), choices))
+
+
+def left_out(work: str, has_full: bool = True) -> UsageError:
+    """The error of a generated parser that is asked for a part that it does not hold."""
+    hint = "generate it with --full" if has_full else "use lrgen itself"
+    return UsageError.of("left-out", f"this generated parser cannot {work}", hint=hint)

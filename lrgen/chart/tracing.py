@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 from lrgen.base.errors import ParseError
 from lrgen.chart.chart import EARLEY, FILTERS, Chart, Mode, words_of
+from lrgen.chart.filters import default_filter
 from lrgen.chart.index import ChartIndex
-from lrgen.chart.strategies import default_filter
 from lrgen.grammar.model import Grammar
 from lrgen.lr.items import COMPLETE, Item, Items
 from lrgen.runtime.trace import Window

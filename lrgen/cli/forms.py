@@ -21,7 +21,7 @@ from lrgen.cli.output import Output
 from lrgen.cli.selection import Wanted
 from lrgen.grammar.features.gramme import Gramme
 from lrgen.lexing.word_lattice import read_lattice
-from lrgen.parsing.assembly import CHART_STRATEGIES
+from lrgen.parsing.options import CHART_STRATEGIES
 from lrgen.parsing.parallel.memory import memory_spent, within_memory
 from lrgen.parsing.parser import Parser, Result
 from lrgen.render.nlp.conllu import conllu_lines

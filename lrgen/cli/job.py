@@ -15,8 +15,8 @@ from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Grammar
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
-from lrgen.parsing.assembly import CHART_STRATEGIES, grammar_of, is_chart_better
 from lrgen.parsing.loading import load
+from lrgen.parsing.options import grammar_of
 from lrgen.parsing.parser import Parser
 
 MOST_WARNINGS = 3
@@ -77,17 +77,13 @@ class Job:
         if "ask" in self.resolvers and self.workers.are_others:
             raise UsageError.of("bad-argument", "--resolver ask does not go with several jobs")
         loaded = self.load()
-        by_weights = self.strategy == "auto" and self.method is None and is_chart_better(loaded)
-        by_chart = self.strategy in CHART_STRATEGIES or self.filter or self.best_first
-        featured = isinstance(loaded, Grammar) and loaded.features is not None
-        needs_table = not (featured or by_chart or (by_weights and not self.resolvers))
-        resolver = self.resolvers or None
         return Parser(
-            self.table_of(loaded) if needs_table else loaded,
+            loaded,
             self.strategy,
             self.backend,
-            resolver=resolver,
-            method=self.method if featured else None,
+            resolver=self.resolvers or None,
+            method=self.method,
+            cache=self._caches(loaded),
             tagged=self.tagged,
             analysed=self.analysed,
             every_tokenisation=self.every_tokenisation,
@@ -122,8 +118,11 @@ class Job:
             backend=self.backend,
             ignore_precedence=self.ignore_precedence,
             start=self.start,
-            cache=not self.no_cache and len(grammar.rules) > FEWEST_CACHED_RULES,
+            cache=self._caches(loaded),
         )
+
+    def _caches(self, loaded: Grammar | Table) -> bool:
+        return not self.no_cache and len(grammar_of(loaded).rules) > FEWEST_CACHED_RULES
 
     def name_of(self, source: Source) -> str:
         return printable(f"{source.name}:{source.first_line}" if self.lines else source.name)

@@ -10,9 +10,9 @@ import click
 
 from lrgen.base.limits import UNITS, Limits, applying, flag_of, in_force
 from lrgen.cli.encoding import Command, as_text, encoding_option
-from lrgen.lr.build import METHODS
+from lrgen.lr.table import METHODS
 from lrgen.native import BACKENDS
-from lrgen.parsing.assembly import STRATEGIES
+from lrgen.parsing.options import STRATEGIES
 from lrgen.readers import SYNTAXES
 from lrgen.resolvers.chain import NAMED
 

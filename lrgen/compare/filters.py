@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from lrgen import native
 from lrgen.chart.chart import FILTERS
+from lrgen.chart.filters import default_filter
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
-from lrgen.chart.strategies import default_filter
 from lrgen.grammar.model import Grammar
 from lrgen.trees.tokens import TokenList
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 
 from lrgen.base.errors import ParseError
 from lrgen.parsing.parser import Input, Parser, Result
+from lrgen.parsing.tracing import one_tokenisation
 from lrgen.resolvers.asking import ask
-from lrgen.runtime.outcome import Encounter
+from lrgen.runtime.outcome import Encounter, Stats
 from lrgen.trees.tokens import TokenList
 from lrgen.trees.tree import Tree
 
@@ -25,19 +26,20 @@ class Measurement:
 
 def measure(parser: Parser, text: Input) -> Measurement:
     """Parse once to count the conflicts met, which also warms the table, and once for the time."""
-    driver = parser._driver
-    given = driver.tokenised(parser._lexer.prepare(text))[1]
+    strategy, given = one_tokenisation(parser, text)
+    tokens = strategy.tokens(given)
+    counting = replace(strategy, runtimes=replace(strategy.runtimes, tally=True))
     start = time.perf_counter()
     try:
-        _, tokens, outcome = run = replace(driver, tally=True).run(given)
-        if ask not in driver.resolvers:  # nobody wants to answer twice
+        outcome = (run := counting.run(tokens)).outcome
+        if ask not in (parser._options.resolvers or ()):  # nobody wants to answer twice
             start = time.perf_counter()
-            driver.run(given)
+            strategy.run(tokens)
     except ParseError as error:
-        seconds = time.perf_counter() - start
-        return Measurement(parser._refusal(given, error), given, None, (), seconds)
+        refusal = Result(parser.strategy, None, (error,), (), Stats(), len(tokens))
+        return Measurement(refusal, tokens, None, (), time.perf_counter() - start)
     seconds = time.perf_counter() - start
-    result = parser._result(run)
+    result = parser._result(strategy, tokens, run, recovers=False)
     start = time.perf_counter()
     tree = result.forest.best() if result.forest else None
     seconds += time.perf_counter() - start

@@ -10,8 +10,8 @@ from lrgen.base.errors import LimitError
 from lrgen.conflicts.identity import Key
 from lrgen.conflicts.sites import Clash, Site, census, clashes
 from lrgen.grammar.model import Grammar
-from lrgen.lr.build import METHODS, build_table
-from lrgen.lr.table import Summary, Table
+from lrgen.lr.build import build_table
+from lrgen.lr.table import METHODS, Summary, Table
 
 
 @dataclass(frozen=True, slots=True)

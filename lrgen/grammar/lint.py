@@ -65,10 +65,12 @@ def _useless_nonterminals(analysis: Analysis) -> Iterator[Diagnostic]:
 
 
 def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
-    if grammar.splits_words:  # such a grammar often declares tokens for its lexer's sake alone
+    if (
+        grammar.lexer.splits_words
+    ):  # such a grammar often declares tokens for its lexer's sake alone
         return
     used = {symbol for rule in grammar.rules for symbol in rule.rhs}
-    if marks := grammar.indentation:
+    if marks := grammar.lexer.indentation:
         used |= {marks.newline, marks.indent, marks.dedent}
     for terminal in grammar.terminals[1:]:
         if terminal not in used and not _is_imported(grammar, terminal):

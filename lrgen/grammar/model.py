@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean
 from lrgen.base.errors import UsageError
 from lrgen.base.limits import Limits, applying
+from lrgen.grammar.lexer_spec import LexerSpec
 
 if TYPE_CHECKING:
     import networkx
@@ -66,15 +67,11 @@ class Symbol:
 
 
 @dataclass(frozen=True, slots=True)
-class Indentation:
-    """The terminals that make a language sensitive to indentation."""
+class ConflictPolicy:
+    """Which tree is preferred when precedence leaves several."""
 
-    newline: SymbolId
-    indent: SymbolId
-    dedent: SymbolId
-    openers: tuple[SymbolId, ...] = ()
-    """The brackets inside which line breaks do not count."""
-    closers: tuple[SymbolId, ...] = ()
+    lr_defaults: bool = False
+    """Whether it is the one that LR finds by shifting, or else reducing by the earliest rule."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,10 +126,8 @@ class Grammar:
     terminal_count: int
     rules: tuple[Rule, ...]
     precedences: tuple[Precedence, ...] = ()
-    skips: tuple[str, ...] = ()
-    """Patterns of the text between tokens."""
-    splits_words: bool = False
-    """Whether input is split at white space instead of being matched against the tokens."""
+    lexer: LexerSpec = field(default_factory=LexerSpec)
+    policy: ConflictPolicy = field(default_factory=ConflictPolicy)
     name: str = field(default="<grammar>", compare=False)
     notes: tuple[Diagnostic, ...] = field(default=(), compare=False)
     """The reader's warnings."""
@@ -141,10 +136,7 @@ class Grammar:
     method: str | None = None
     """The table method that the grammar asks for."""
     syntax: str = field(default="lrg", compare=False)
-    """The format that the grammar was read from."""
-    end_token: SymbolId | None = None
-    """Yacc's token number 0. Rules may shift it, so it is a terminal apart from `END`."""
-    indentation: Indentation | None = None
+    """The format that it was read from, for writing and editing its text. Parsing ignores it."""
     starts: tuple[SymbolId, ...] = ()
     """All the declared start symbols if there are several, or else nothing."""
     files: tuple[str, ...] = field(default=(), compare=False)

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import accumulate, repeat
+from operator import add
 from typing import Any
 from unicodedata import is_normalized
 
@@ -13,6 +16,7 @@ from lrgen.base.errors import UsageError
 from lrgen.grammar.accents import FORMS, Form, composed, other_forms, with_forms
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.grammar.regex.dfa import ASCII, UNICODE
+from lrgen.lexing.end_token import WithEndToken
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.lexing.scanner import IndentingScanner, Scanner
 from lrgen.lexing.word_lattice import WordLattice, lattice_of, tokens_of
@@ -26,7 +30,7 @@ class Lexer:
 
     def __init__(self, grammar: Grammar, tagged: bool = False) -> None:
         self.grammar, self.tagged = grammar, tagged
-        self._scans = not (grammar.splits_words or tagged)
+        self._scans = not (grammar.lexer.splits_words or tagged)
         self._spellings = spellings_of(grammar, not self._scans)
         self._lexicons: dict[tuple[Form, ...], Lexicon] = {}
         self._last_forms: tuple[str, tuple[Form, ...]] = ("", ())
@@ -60,25 +64,44 @@ class Lexer:
         if isinstance(text, str):
             text = Source("<input>", text)
         if isinstance(text, Source):
-            return (
-                text
-                if self._scans
-                else self._of_spans(text, map(re.Match.span, _WORD.finditer(text.text)))
-            )
+            return text if self._scans else self._of_text(text)
         if isinstance(text, Mapping | WordLattice):
             lattice = lattice_of(text) if isinstance(text, Mapping) else text
-            names = (
-                spellings_of(self.grammar, every_terminal=True) if self._scans else self._spellings
-            )
-            return tokens_of(lattice, names, self._look_up)
+            return tokens_of(lattice, self._every_spelling, self._look_up)
         is_list = isinstance(text, Iterable) and not isinstance(text, bytes | bytearray)
         entries = list(text) if is_list else [text]
-        if all(isinstance(entry, str) for entry in entries):
+        if all(map(isinstance, entries, repeat(str))):
             return self._of_words(entries)
-        return self._of_tokens(entries)
+        return self.of_tokens(entries)
+
+    def open(self, given: TokenList | Source) -> TokenList:
+        """What a Python runtime reads from."""
+        if isinstance(given, Source):
+            return self.scanner(given)
+        end_token = self.grammar.lexer.end_token
+        return given if end_token is None else WithEndToken(given, end_token)
+
+    def close(self, feed: TokenList, given: TokenList | Source) -> TokenList:
+        """All the tokens. Those that the parser did not get to are the best matches."""
+        return feed if feed is given else feed.exhaust().copy_to(TokenList(feed.source))
+
+    def needs_context(self, given: TokenList | Source) -> bool:
+        """Whether the tokens can depend on what the parser takes."""
+        if isinstance(given, Source):
+            return self.lexicon(given.text).has_rivals
+        return self.grammar.lexer.end_token is not None
+
+    @cached_property
+    def terminals_by_name(self) -> dict[str, SymbolId]:
+        """What the user's own tokens may call each terminal."""
+        return {name: terminal for name, (terminal,) in self._every_spelling.items()}
+
+    @cached_property
+    def _every_spelling(self) -> dict[str, tuple[SymbolId, ...]]:
+        return spellings_of(self.grammar, every_terminal=True) if self._scans else self._spellings
 
     def scanner(self, source: Source) -> Scanner:
-        lexicon, indentation = self.lexicon(source.text), self.grammar.indentation
+        lexicon, indentation = self.lexicon(source.text), self.grammar.lexer.indentation
         return (
             IndentingScanner(lexicon, source, indentation)
             if indentation
@@ -86,33 +109,41 @@ class Lexer:
         )
 
     def _look_up(self, word: str) -> tuple[str, tuple[SymbolId, ...]]:
-        tokens = self._of_words([word])
-        return tokens.text(0), tokens.categories(0)
+        length, categories = self._of_word(word)
+        return word[:length], categories
 
     def _of_words(self, words: Sequence[str]) -> TokenList:
         """Each word is one token. Offsets are those of the words joined by spaces."""
-        spans, start = [], 0
-        for word in words:
-            spans.append((start, start + len(word)))
-            start += len(word) + 1
-        return self._of_spans(Source("<input>", " ".join(words)), spans)
+        starts = array("i", accumulate(map(add, map(len, words), repeat(1)), initial=0))
+        return self._listed(Source("<input>", " ".join(words)), words, starts[:-1])
 
-    def _of_spans(self, source: Source, spans: Iterable[tuple[int, int]]) -> TokenList:
-        tokens = TokenList(source)
-        for start, end in spans:
-            word = source.text[start:end]
-            if self.tagged:
-                cut = word.rfind("/", 0, -1)  # a last slash is the tag, as in `///`
-                categories = self._named(word[cut + 1 :]) if cut > 0 else ()
-                end = start + cut if categories else end
-            elif self._scans:
-                categories = self._matched(word) or self._named(word)
-                if not categories and not is_normalized("NFC", word):
-                    categories = self._matched(composed(word))
-            else:
-                categories = self._spellings.get(word) or self._named(word)
-            tokens.add(start, end, categories)
+    def _of_text(self, source: Source) -> TokenList:
+        starts = array("i", map(re.Match.start, _WORD.finditer(source.text)))
+        return self._listed(source, _WORD.findall(source.text), starts)
+
+    def _listed(self, source: Source, words: Sequence[str], starts: array[int]) -> TokenList:
+        """Only the distinct words are looked at in Python."""
+        tokens, lengths, kinds = TokenList(source), {}, {}
+        for word in dict.fromkeys(words):
+            lengths[word], categories = self._of_word(word)
+            kinds[word] = tokens.kind_of(categories)
+        tokens.starts = starts
+        tokens.ends.extend(map(add, starts, map(lengths.__getitem__, words)))
+        tokens.kinds.extend(map(kinds.__getitem__, words))
         return tokens.finish()
+
+    def _of_word(self, word: str) -> tuple[int, tuple[SymbolId, ...]]:
+        """The length of a word without its tag, and its terminals."""
+        if self.tagged:
+            cut = word.rfind("/", 0, -1)  # a last slash is the tag, as in `///`
+            categories = self._named(word[cut + 1 :]) if cut > 0 else ()
+            return cut if categories else len(word), categories
+        if not self._scans:
+            return len(word), self._named(word)
+        categories = self._matched(word) or self._named(word)
+        if not categories and not is_normalized("NFC", word):
+            categories = self._matched(composed(word))
+        return len(word), categories
 
     def _named(self, word: str) -> tuple[SymbolId, ...]:
         return self._spellings.get(word) or self._spellings.get(composed(word), ())
@@ -121,9 +152,9 @@ class Lexer:
         matches = self.lexicon(word).matches(word, 0)
         return next((match.categories for match in matches if match.end == len(word)), ())
 
-    def _of_tokens(self, entries: Sequence[Any]) -> TokenList:
+    def of_tokens(self, entries: list[Any]) -> TokenList:
         """Lay the texts out at their lines and columns, if they have any, or else after a space."""
-        spellings = spellings_of(self.grammar, every_terminal=True)
+        spellings = self._every_spelling
         pieces: list[str] = []
         placed: list[tuple[int, int, tuple[SymbolId, ...]]] = []
         offset, line, column = 0, 1, 1
@@ -179,9 +210,8 @@ def _written_spellings(grammar: Grammar, every_terminal: bool) -> dict[str, tupl
         return {s.name: (t,) for t, s in terminals if not s.literals and not s.patterns}
     named = [(t, s) for t, s in terminals if not s.anonymous]
     anonymous = [(t, s) for t, s in terminals if s.anonymous]
-    aliased = anonymous + named if grammar.splits_words else anonymous
-    # A Yacc alias can be any text, even the quoted name of another terminal.
-    first = terminals if grammar.syntax == "yacc" else named
+    aliased = anonymous + named if grammar.lexer.splits_words else anonymous
+    first = terminals if grammar.lexer.names_first else named
     spellings: dict[str, tuple[SymbolId, ...]] = {}
     for word, terminal in (
         *((s.name, t) for t, s in first),

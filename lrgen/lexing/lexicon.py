@@ -80,6 +80,35 @@ class Lexicon:
         return best
 
     @cached_property
+    def has_rivals(self) -> bool:
+        """Whether two matchers can match at one position, so that context must choose."""
+        accepts, rows = self.dfa.accepts, self.dfa.rows
+        shorter = {state: found for state, found in enumerate(accepts) if found}
+        todo = list(shorter)
+        while todo:
+            state = todo.pop()
+            for target in set(rows[state]) - {DEAD}:
+                if target not in shorter:
+                    shorter[target] = shorter[state]
+                    todo.append(target)
+                elif shorter[target] != shorter[state]:
+                    return True
+        return bool(self.irregular) or any(len(found) > 1 for found in accepts)
+
+    @cached_property
+    def ties(self) -> frozenset[int]:
+        """The masks of the terminals that may match one text equally well."""
+        rivals = [[self.matchers[number] for number in accepts] for accepts in self.dfa.accepts]
+        if self.irregular:
+            rivals.append([matcher for matcher in self.matchers if matcher.form == PATTERN])
+        masks: dict[tuple[int, int, int], int] = {}
+        for index, matchers in enumerate(rivals):
+            for form, terminal, priority, _ in matchers:
+                key = index, form, priority
+                masks[key] = masks.get(key, 0) | (form != SKIP) << terminal
+        return frozenset(mask for mask in masks.values() if mask.bit_count() > 1)
+
+    @cached_property
     def steps(self) -> list[_Steps]:
         """For each state, the next state by character."""
         return [_Steps(self.dfa, row) for row in self.dfa.rows]

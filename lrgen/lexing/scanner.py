@@ -7,10 +7,12 @@ the best match fits. `native/engine/lexing/scanner.hpp` is the twin.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import islice
 
 from lrgen.base.diagnostics import Source
-from lrgen.grammar.model import END, Indentation, SymbolId
+from lrgen.grammar.lexer_spec import Indentation
+from lrgen.grammar.model import END, SymbolId
 from lrgen.lexing.expression import UNSURE
 from lrgen.lexing.lexicon import Lexicon, Match, is_word_character
 from lrgen.trees.tokens import TokenList
@@ -32,19 +34,13 @@ class Scanner(TokenList):
         self._ahead = 0  # doubles while no token is refused
         self._is_long = len(self._text) >= CHARACTERS_PER_STATE * len(lexicon.dfa.rows)
 
-    def read_ahead(self) -> None:
-        """Add one best match or several. `rewind` must come before `retry`."""
-        if self._ahead and self._is_long:
-            self._read_by_expression(self._ahead)
-        self._ahead = min(2 * self._ahead + 1, MOST_AHEAD)
-        self.read()
-
-    def rewind(self, position: int) -> None:
-        """Forget the tokens after a position."""
-        self._ahead = 0
-        if (kept := position + 1) < len(self.kinds):
-            del self.kinds[kept:], self.starts[kept:], self.ends[kept:]
-            self._offset, self._offered = self.ends[-1], None
+    def ready(self, position: int) -> Sequence[int]:
+        if position == len(self.kinds):
+            if self._ahead and self._is_long:
+                self._read_by_expression(self._ahead)
+            self._ahead = min(2 * self._ahead + 1, MOST_AHEAD)
+            self.read()
+        return self.kinds[position:]
 
     def read(self) -> None:
         if (match := self._next_match()) is None:
@@ -52,7 +48,11 @@ class Scanner(TokenList):
         else:
             self._take(*match)
 
-    def retry(self) -> bool:
+    def retry(self, position: int) -> bool:
+        self._ahead = 0
+        if position + 1 < len(self.kinds):
+            self.truncate(position + 1)
+            self._offset, self._offered = self.ends[-1], None
         start = self.starts[-1]
         if self.ends[-1] == start:
             return False
@@ -61,7 +61,7 @@ class Scanner(TokenList):
         offered, refused = self._offered, self._refused + 1
         if len(offered) <= 1:
             return False
-        del self.kinds[-1], self.starts[-1], self.ends[-1]
+        self.truncate(position)
         end, categories = offered[refused % len(offered)]  # after the last, the best is reported
         self._offset = start
         if categories:
@@ -116,13 +116,10 @@ class IndentingScanner(Scanner):
     def __init__(self, lexicon: Lexicon, source: Source, indentation: Indentation) -> None:
         super().__init__(lexicon, source)
         self._rules = indentation
+        self._is_long = False  # what comes next depends on the tokens that the parser has taken
         self._levels = [0]
         self._brackets = self._counted = 0
         self._line_is_new = False
-
-    def read_ahead(self) -> None:
-        """Only one: what comes next depends on the tokens that the parser has taken."""
-        self.read()
 
     def read(self) -> None:
         rules = self._rules

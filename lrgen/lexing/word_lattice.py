@@ -44,6 +44,8 @@ class WordLattice:
 class GivenLattice(Lattice):
     """The tokens of a `WordLattice`. Its text has a line for each node, with the words from it."""
 
+    is_word_lattice = True
+
 
 def read_lattice(source: Source) -> WordLattice:
     def read(document: Value) -> WordLattice:

@@ -15,9 +15,7 @@ from lrgen.lr.methods.budget import Budget
 from lrgen.lr.methods.lalr import lalr_lookaheads
 from lrgen.lr.methods.lr0 import build_lr0
 from lrgen.lr.precedence import apply_precedence
-from lrgen.lr.table import Table
-
-METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
+from lrgen.lr.table import METHODS, Table
 
 
 def build_automaton(

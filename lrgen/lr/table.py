@@ -24,6 +24,8 @@ from lrgen.lr.rows import masks_to_native
 if TYPE_CHECKING:
     import networkx
 
+METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
+
 ACCEPT: StateId = -2
 """Stands where a shift's target would, for accepting."""
 
@@ -125,10 +127,19 @@ class Table:
 
     def acceptable(self, state: StateId) -> int:
         """The mask of the terminals on which a state has an action."""
-        mask = self.automaton.shifts(state)
-        for _, lookahead in self.reductions(state):
-            mask |= lookahead
+        if (mask := self._acceptable.get(state)) is None:
+            mask = self.automaton.shifts(state)
+            for _, lookahead in self.reductions(state):
+                mask |= lookahead
+            self._acceptable[state] = mask
         return mask
+
+    def takes_two_of(self, masks: frozenset[int]) -> bool:
+        """Whether some state has actions on two terminals of one of the masks."""
+        if masks not in self._takes_two:
+            rows = set(map(self.acceptable, self.states))
+            self._takes_two[masks] = any((r & m).bit_count() > 1 for r in rows for m in masks)
+        return self._takes_two[masks]
 
     def conflict_mask(self, state: StateId) -> int:
         """The mask of the terminals on which a state has more than one action."""
@@ -211,8 +222,11 @@ class Table:
 
     @cached_property
     def moves(self) -> list[dict[SymbolId, Move]]:
-        """For each state, the moves that the Python LR runtime has looked up so far."""
-        return [{} for _ in self.states]
+        """For each state, the moves that the Python LR runtime has looked up so far.
+
+        A last row, which stays empty, is that of `NO_TARGET`.
+        """
+        return [{} for _ in range(len(self.states) + 1)]
 
     @cached_property
     def compiled(self) -> native.engine.Table:
@@ -222,13 +236,12 @@ class Table:
         masks = masks_to_native(lookaheads, self.grammar.terminal_count)
         strong = [s for s in self.grammar.nonterminals if self.grammar.symbols[s].strong]
         automaton = self.automaton.to_native()
-        return native.engine.Table(
-            automaton, *masks, strong, self.grammar.dprecs, bool(self.rulings)
-        )
+        flags = bool(self.rulings), self.grammar.policy.lr_defaults
+        return native.engine.Table(automaton, *masks, strong, self.grammar.dprecs, *flags)
 
     def _with_one_end(self, terminals: int) -> int:
         """To Bison, token number 0 and the end of input are one terminal."""
-        token = self.grammar.end_token
+        token = self.grammar.lexer.end_token
         if token is None or not terminals >> token & 1:
             return terminals
         return terminals ^ 1 << token | 1 << END
@@ -276,7 +289,7 @@ class Table:
     @cached_property
     def _shared_words(self) -> dict[str, int]:
         masks: dict[str, int] = {}
-        for terminal in () if self.grammar.splits_words else self.grammar.terminals:
+        for terminal in () if self.grammar.lexer.splits_words else self.grammar.terminals:
             symbol = self.grammar.symbols[terminal]
             for word in (*symbol.literals, *(f"/{pattern}/" for pattern in symbol.patterns)):
                 masks[word] = masks.get(word, 0) | 1 << terminal
@@ -288,4 +301,12 @@ class Table:
 
     @cached_property
     def _gotos(self) -> dict[tuple[StateId, SymbolId], StateId | None]:
+        return {}
+
+    @cached_property
+    def _acceptable(self) -> dict[StateId, int]:
+        return {}
+
+    @cached_property
+    def _takes_two(self) -> dict[frozenset[int], bool]:
         return {}

@@ -41,6 +41,7 @@ class Table:
         strong: list[int],
         dprecs: Sequence[int],
         has_rulings: bool,
+        lr_defaults: bool,
         /,
     ) -> None: ...
 
@@ -58,8 +59,18 @@ class Lexicon:
 class Tokens:
     def exhaust(self) -> tuple[memoryview, memoryview, memoryview, list[list[int]]]: ...
 
+class Recogniser:
+    def __init__(self, table: Table, general: bool, nodes: int, /) -> None: ...
+    @property
+    def start(self) -> int: ...
+    def feed(self, heads: int, terminal: int, /) -> int: ...
+    def can_shift(self, heads: int, terminal: int, /) -> bool: ...
+    def expected(self, heads: int, /) -> list[int]: ...
+
 class Plan:
-    def __init__(self, steps: _Rows, rule_flags: _Ints, token_flags: _Ints, /) -> None: ...
+    def __init__(
+        self, steps: _Rows, rhs: _Rows, rule_flags: _Ints, token_flags: _Ints, /
+    ) -> None: ...
 
 class Looks:
     def __init__(
@@ -87,6 +98,12 @@ class Classes:
 
 def count_trees(records: _Ints, root: int, /) -> int | float: ...
 def fixed_tokens(kinds: _Ints, sets: _Categories, /) -> Tokens: ...
+def with_end_token(
+    tokens: Tokens, starts: _Ints, ends: _Ints, end: int, most: int, /
+) -> Tokens: ...
+def lay_out(
+    entries: list[Any], terminals: dict[str, int], token_class: type, /
+) -> tuple[str, Tokens] | None: ...
 def scanner(
     lexicon: Lexicon,
     text: str,
@@ -113,9 +130,6 @@ def parse_shift_first(
     nodes: int,
     /,
 ) -> RawOutcome: ...
-def preferred_tree(
-    records: _Ints, root: int, dprecs: Sequence[int], /
-) -> tuple[memoryview, int]: ...
 def cheapest_tree(
     records: _Ints, root: int, dprecs: Sequence[int], costs: _Weights, /
 ) -> tuple[memoryview, int]: ...
@@ -142,7 +156,6 @@ class Suffixes:
 def parse_best_first(
     suffixes: Suffixes, words: _Ints, costs: array[float], first: int, last: int, nodes: int, /
 ) -> tuple[memoryview, int, int, int]: ...
-def recognise_lr(table: Table, tokens: Tokens, /) -> RawOutcome: ...
 def evaluate_lr(
     table: Table,
     tokens: Tokens,
@@ -153,7 +166,6 @@ def evaluate_lr(
     /,
 ) -> tuple[object, RawOutcome]: ...
 def evaluate_tree(
-    table: Table,
     records: _Ints,
     root: int,
     offsets: tuple[_Ints, _Ints],

@@ -1,4 +1,4 @@
-"""The `Parser` facade: running the parts that `assembly` makes, and wording the result."""
+"""`Parser`, the facade: it has a strategy chosen, and words what that strategy finds."""
 
 from __future__ import annotations
 
@@ -8,31 +8,25 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
-from lrgen import native
+from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic, Source
-from lrgen.base.errors import ConflictWarning, Error, ParseError, UsageError, check_choice
+from lrgen.base.errors import ConflictWarning, Error, ParseError, UsageError
 from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import assuming
 from lrgen.base.limits import Limits, applying, checked
 from lrgen.grammar.model import Grammar
-from lrgen.lexing.word_lattice import GivenLattice, WordLattice
+from lrgen.lexing.word_lattice import WordLattice
 from lrgen.lr.table import Table
-from lrgen.parsing.assembly import (
-    CHART_STRATEGIES,
-    TABLE_STRATEGIES,
-    Options,
-    assemble,
-    check_for_features,
-)
-from lrgen.parsing.driver import Driver, Run
+from lrgen.native import MISSING, choose_backend
+from lrgen.parsing.options import ParserOptions
+from lrgen.parsing.strategies.base import Once, Run, Strategy
+from lrgen.parsing.strategies.choice import choose_strategy, table_of
 from lrgen.resolvers.chain import ResolverSpec, resolvers_of
-from lrgen.runtime import engine
-from lrgen.runtime.messages import parse_error, passed_over_conflict
+from lrgen.runtime.backend import Prepared
 from lrgen.runtime.outcome import Stats
 from lrgen.trees.forest.forest import Forest
-from lrgen.trees.forest.preference import preferred_tree
 from lrgen.trees.tokens import Token, TokenList
-from lrgen.trees.tree import Arena, Tree
+from lrgen.trees.tree import Tree
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -41,7 +35,6 @@ if TYPE_CHECKING:
 
     from lrgen.parsing.actions.evaluation import Evaluator
     from lrgen.parsing.push import PushParser
-    from lrgen.runtime.trace import Trace, Window
 
     _E_co = typing_extensions.TypeVar("_E_co", bound=Error, covariant=True, default=ParseError)
 else:  # Python has defaults for type variables from 3.13
@@ -49,20 +42,7 @@ else:  # Python has defaults for type variables from 3.13
 
 _E = TypeVar("_E", bound=Error)
 
-_PRECEDENCE_IGNORED = Diagnostic(
-    "warning",
-    "precedence-ignored",
-    "precedence settles cells of an LR table, so a chart keeps the readings that it would remove",
-    hint="use glr, or say that this is meant with --ignore-precedence",
-)
-_PHASES_LOST = Diagnostic(
-    "note",
-    "phases-lost",
-    "the phases found no tree, so the input was parsed with all the rules at once",
-    hint="a rule needs a phrase of a later phase; lrgen phases lists the classes",
-)
-_ASSEMBLED = {"_options", "_driver", "_one_tree", "_features", "_table", "_lexer", "_evaluator"}
-_ASSEMBLED |= {"backend", "strategy", "grammar"}
+_ASSEMBLED = {"_options", "_strategy", "_table", "_evaluator", "backend", "strategy", "grammar"}
 
 Input: TypeAlias = (
     str
@@ -119,10 +99,10 @@ class Parser:
     ) -> None:
         with applying(limits), assuming(encoding):
             resolvers = None if resolver is None else resolvers_of(resolver)
-        options = Options(
+        options = ParserOptions(
             source=grammar,
             strategy=strategy,
-            backend=native.choose_backend(backend),
+            backend=choose_backend(backend),
             method=method,
             resolvers=resolvers,
             tagged=tagged,
@@ -141,59 +121,51 @@ class Parser:
         )
         self._assemble(options)
 
-    def _assemble(self, options: Options, table: Table | None = None) -> None:
-        self._options = options
+    def _assemble(self, options: ParserOptions, table: Table | None = None) -> None:
+        self._options, self._table = options, Once(partial(table_of, options), table)
         with applying(options.limits):
-            self._driver, self._one_tree, self._features, self._table = assemble(options, table)
-        self.backend, self.strategy = options.backend, self._driver.strategy
-        self.grammar, self._lexer = self._driver.grammar, self._driver.lexer
-        self._evaluator = None if options.actions is None else self._evaluator_of(options.actions)
+            self._strategy = strategy = choose_strategy(options, self._table)
+        self.backend, self.strategy, self.grammar = options.backend, strategy.name, strategy.grammar
+        self._evaluator = self._evaluator_of(options.actions)
 
-    def __getstate__(self) -> tuple[Options, Table | None, dict[str, Any]]:
+    def __getstate__(self) -> tuple[ParserOptions, Table | None, dict[str, Any]]:
         """The options, the table if it is built, and whatever a subclass has added."""
         added = {name: value for name, value in vars(self).items() if name not in _ASSEMBLED}
         return self._options, self._table.built, added
 
-    def __setstate__(self, state: tuple[Options, Table | None, dict[str, Any]]) -> None:
+    def __setstate__(self, state: tuple[ParserOptions, Table | None, dict[str, Any]]) -> None:
         options, table, added = state
-        if options.backend == "native" and native.MISSING:
-            options = replace(options, backend=native.choose_backend(None))
+        if parts.ENGINE and options.backend == "native" and MISSING:
+            options = replace(options, backend=choose_backend(None))
         vars(self).update(added)
         self._assemble(options, table)
 
     @property
     def table(self) -> Table:
-        return self._driver.table
+        return self._table()
 
     def parse(self, text: Input, *, actions: object = None) -> Tree | Any:
         """The tree of an input; of several, the preferred one. With actions, its value."""
-        evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
-        if evaluator is None:
-            return _forest_of(self._run(self._one_tree, text)).best()
-        with applying(self._options.limits):
-            value, run = evaluator.evaluate(self._prepare(text))
-        _warn(self._warnings(run), stacklevel=3)
-        if not run.outcome.accepted:
-            raise self._error(run)
-        return value
+        return self._parse(
+            text, self._evaluator if actions is None else self._evaluator_of(actions)
+        )
 
     def push(self, actions: object = None) -> PushParser:
         """A parse that is fed one token at a time."""
         from lrgen.parsing.push import PushParser
 
-        if self._features:
-            check_for_features(self.strategy, {"push": True})
-        if self._options.recover or self._options.keep_skipped:
-            raise UsageError.of("bad-argument", "push does not go with recover or keep_skipped")
-        return PushParser(self._driver, self._options.actions if actions is None else actions)
+        self._options.check("push")
+        evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
+        with applying(self._options.limits):
+            return PushParser(self._strategy, self._parse, evaluator)
 
     def forest(self, text: Input) -> Forest:
         """Every tree that the strategy finds: under LR and shift-first, that is one."""
-        return _forest_of(self.run(text))
+        return _forest_of(self.run(text), stacklevel=4)
 
     def run(self, text: Input) -> Result:
         """Parse without raising or warning: the result holds the error and the warnings."""
-        return self._run(self._driver, text)
+        return self._run(text, for_tree=False)
 
     def parse_many(
         self,
@@ -211,7 +183,9 @@ class Parser:
         from lrgen.parsing.parallel.streaming import stream
         from lrgen.resolvers.asking import ask
 
-        if ask in self._driver.resolvers and (executor is not None or jobs not in (None, 1)):
+        if ask in (self._options.resolvers or ()) and (
+            executor is not None or jobs not in (None, 1)
+        ):
             raise UsageError.of("bad-argument", "the resolver ask does not go with several jobs")
         plain = Parser.__new__(Parser)  # the actions stay here, so they need not pickle
         vars(plain).update({name: vars(self)[name] for name in _ASSEMBLED})
@@ -219,88 +193,61 @@ class Parser:
         failed = partial(_failure, self.strategy)
         return stream(plain.run, failed, self.grammar, inputs, jobs, executor, progress)
 
-    def _prepare(self, text: Input) -> TokenList | Source:
-        return self._features.sentence(text) if self._features else self._lexer.prepare(text)
-
-    def _run(self, driver: Driver, text: Input) -> Result:
-        options, given = self._options, None
-        with applying(options.limits):
-            try:
-                given = self._prepare(text)
-                if isinstance(given, GivenLattice) and (options.recover or options.keep_skipped):
-                    message = "a lattice does not go with recover or keep_skipped"
-                    raise UsageError.of("bad-argument", message)
-                return self._result(driver.run(given), options.recover)
-            except ParseError as error:
-                if given is None:  # the error is in an analyser's string
-                    return _failure(self.strategy, text, error)
-                return self._refusal(self._driver.tokenised(given)[1], error)
-
-    def _trace(self, text: Input, window: Window) -> Trace:
-        from lrgen.parsing.tracing import Ending, record
-
-        def ending_of(run: Run) -> Ending:
-            result = self._result(run)
-            return result.forest, result.error
-
-        check_choice("strategy to trace", self.strategy, TABLE_STRATEGIES)
-        with applying(self._options.limits):
-            return record(self._driver, self._lexer.prepare(text), window, ending_of)
-
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"
 
-    def _evaluator_of(self, actions: object) -> Evaluator:
-        from lrgen.parsing.actions.evaluation import Evaluator
+    def _parse(self, text: Input, evaluator: Evaluator | None) -> Any:
+        if evaluator is None:
+            return _forest_of(self._run(text, for_tree=True), stacklevel=5).best()
+        with applying(self._options.limits):
+            strategy, given = self._prepare(text)
+            value, run = evaluator.evaluate(strategy, given)
+            _warn(strategy.warnings(run), stacklevel=4)
+            if not run.outcome.accepted:
+                raise strategy.error(run)
+        return value
 
-        if self._options.recover or self._options.keep_skipped:
-            message = "actions do not go with recover or keep_skipped"
-            raise UsageError.of("bad-argument", message, hint="use a Transformer on the tree")
-        return Evaluator(self._one_tree, actions)
+    def _prepare(self, text: Input) -> tuple[Strategy, Prepared]:
+        given = self._strategy.prepare(text)
+        if isinstance(given, TokenList) and given.is_word_lattice:
+            self._options.check("a lattice")
+        return self._strategy.for_input(given), given
 
-    def _refusal(self, tokens: TokenList, error: ParseError) -> Result:
-        """Raising is a resolver's way to reject the input."""
-        return Result(self.strategy, None, (error,), (), Stats(), len(tokens))
+    def _run(self, text: Input, for_tree: bool) -> Result:
+        with applying(self._options.limits):
+            try:
+                strategy, given = self._prepare(text)
+            except ParseError as error:  # in an outside analyser's string
+                return _failure(self.strategy, text, error)
+            try:
+                run = strategy.run_for_tree(given) if for_tree else strategy.run(given)
+                return self._result(strategy, given, run, self._options.recover)
+            except ParseError as error:  # raising is a resolver's way to reject the input
+                return replace(
+                    _failure(self.strategy, text, error), tokens=len(strategy.tokens(given))
+                )
 
-    def _result(self, run: Run, recover: bool = False) -> Result:
-        strategy, tokens, outcome = run
+    def _result(self, strategy: Strategy, given: Prepared, run: Run, recovers: bool) -> Result:
+        name, tokens, outcome = run
         forest = None
         errors: tuple[ParseError, ...] = ()
         if outcome.accepted:
-            on_engine = isinstance(outcome.records, memoryview)
-            prefer = engine.preferred_tree if on_engine else preferred_tree
-            decorate = self._features.decorate if self._features else None
-            arena = Arena(
-                self.grammar, tokens.places(), outcome.records, self._options.keep_skipped, decorate
-            )
-            forest = Forest(arena, outcome.root, outcome.packed, prefer)
-        elif recover:
-            from lrgen.parsing.recovery import recover as mend
+            forest = strategy.forest(run, given, self._options.keep_skipped)
+        elif recovers:
+            from lrgen.parsing.recovery import recover
 
-            forest, errors = mend(self._driver, run, self._options.keep_skipped)
+            forest, errors = recover(strategy, given, run, self._options.keep_skipped)
         else:
-            errors = (self._error(run),)
-        return Result(strategy, forest, errors, self._warnings(run), outcome.stats, len(tokens))
+            errors = (strategy.error(run),)
+        return Result(name, forest, errors, strategy.warnings(run), outcome.stats, len(tokens))
 
-    def _error(self, run: Run) -> ParseError:
-        if self._features:
-            return self._features.error(self._features.sentence(run.tokens))
-        return parse_error(self.grammar, run.tokens, run.outcome, self._lexer.tagged)
+    def _evaluator_of(self, actions: object) -> Evaluator | None:
+        if actions is None:
+            return None
+        from lrgen.parsing.actions.evaluation import Evaluator
 
-    def _warnings(self, run: Run) -> tuple[Diagnostic, ...]:
-        if run.strategy in CHART_STRATEGIES and run.outcome.accepted:
-            lost = (_PHASES_LOST,) * run.outcome.stats.handovers
-            is_dropped = bool(self.grammar.precedences) and not self._options.ignore_precedence
-            return (_PRECEDENCE_IGNORED,) * is_dropped + lost
-        passed_over = run.strategy == "lr" and run.outcome.conflicts
-        return (passed_over_conflict(self.table, run.tokens, run.outcome),) if passed_over else ()
-
-
-def trace_of(parser: Parser, text: Input, window: Window | None = None) -> Trace:
-    """Parse the whole input by the Python runtimes, and keep the steps in the window."""
-    from lrgen.runtime.trace import Window
-
-    return parser._trace(text, window or Window())
+        self._options.check("a parser with actions")
+        return Evaluator(self.grammar, actions)
 
 
 def _failure(strategy: str, _: object, error: _E) -> Result[_E]:
@@ -313,8 +260,8 @@ def _warn(diagnostics: tuple[Diagnostic, ...], stacklevel: int) -> None:
             warnings.warn(ConflictWarning(diagnostic), stacklevel=stacklevel)
 
 
-def _forest_of(result: Result) -> Forest:
-    _warn(result.warnings, stacklevel=4)
+def _forest_of(result: Result, stacklevel: int) -> Forest:
+    _warn(result.warnings, stacklevel)
     if result.forest is None:
         raise result.errors[0]
     return result.forest

@@ -1,165 +1,104 @@
 """A parse that is fed one token at a time.
 
-Feeding only advances a stack of the Python runtimes, which is never changed in place. Trees and
-values are made by `finish`, so a copy shares nothing that an action could change.
+Feeding only advances a recogniser. Trees and values are made by `finish`, so a copy shares nothing
+that an action could change.
 """
 
 from __future__ import annotations
 
-import warnings
-from copy import copy
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable
+from itertools import chain
+from typing import Any, TypeAlias
 
-from lrgen.base.errors import ConflictWarning, ParseError, UsageError
+from lrgen.base.errors import UsageError
 from lrgen.grammar.model import END, SymbolId
-from lrgen.lr.table import Table
-from lrgen.parsing.actions.evaluation import Evaluator, chosen_tree
-from lrgen.parsing.driver import Driver
-from lrgen.runtime.ending import MOST_SUPPLIED
-from lrgen.runtime.glr import GlrRun, Shift
-from lrgen.runtime.lr import shifted
-from lrgen.runtime.messages import parse_error, passed_over_conflict
+from lrgen.parsing.actions.evaluation import Evaluator
+from lrgen.parsing.strategies.base import Run, Strategy
+from lrgen.parsing.strategies.by_table import Lr
 from lrgen.runtime.outcome import Outcome
-from lrgen.runtime.stacks import Frame
-from lrgen.trees.tokens import Token, TokenList
-from lrgen.trees.tree import Arena
+from lrgen.runtime.recogniser import end_tokens_needed
+from lrgen.trees.tokens import Token
 
-_Entry: TypeAlias = Token | tuple[str, str]
-_Fed: TypeAlias = "tuple[_Entry, _Fed] | None"  # the last token first
-
-
-class _LrStack(NamedTuple):
-    table: Table
-    top: Frame
-
-    def after(self, terminal: SymbolId) -> _LrStack | None:
-        top = shifted(self.table, self.top, terminal)
-        return None if top is None else _LrStack(self.table, top)
-
-    def acceptable(self) -> list[SymbolId]:
-        return [t for t in self.table.grammar.terminals if shifted(self.table, self.top, t)]
-
-
-class _GlrStack(NamedTuple):
-    first: GlrRun
-    shifts: list[Shift]
-    position: int
-
-    def after(self, terminal: SymbolId) -> _GlrStack | None:
-        run = self._run()
-        shifts = run.plain_steps(self.shifts, self.position, terminal) if self._is_single else []
-        shifts = shifts or list(run.advance(self.shifts, self.position, (terminal,)))
-        return _GlrStack(self.first, shifts, self.position + 1) if shifts else None
-
-    def acceptable(self) -> list[SymbolId]:
-        run = self._run()
-        run.reject(self.shifts, self.position)
-        return run.outcome.expected
-
-    @property
-    def _is_single(self) -> bool:
-        return len(self.shifts) <= 1
-
-    def _run(self) -> GlrRun:
-        """A run on the same stack, whose forest is thrown away."""
-        run = GlrRun(self.first.table, self.first.tokens, None)
-        run.numbers, run.bottom = self.first.numbers, self.first.bottom
-        return run
+_FedToken: TypeAlias = Token | tuple[str, str]
+_Inherited: TypeAlias = "tuple[list[_FedToken], int, _Inherited] | None"
+"""The list of the parser that was copied, its length then, and what that parser inherited."""
 
 
 class PushParser:
-    """Made by `Parser.push`. Shift-first accepts what GLR does, so it is followed by GLR."""
+    """Made by `Parser.push`. Every strategy but LR accepts what GLR does."""
 
-    def __init__(self, driver: Driver, actions: object = None) -> None:
-        self._driver, self._grammar = driver, driver.grammar
-        self._evaluator = None if actions is None else Evaluator(driver, actions)
-        self._terminals: dict[str, SymbolId] = {}  # by the spellings met so far
-        self._fed: _Fed = None
-        self._stack: _LrStack | _GlrStack
-        if driver.strategy == "lr":
-            self._stack = _LrStack(driver.table, Frame())
-        else:
-            self._stack = _GlrStack(GlrRun(driver.table, self._listed([]), None), [], 0)
+    def __init__(
+        self,
+        strategy: Strategy,
+        parse: Callable[[list[_FedToken], Evaluator | None], Any],
+        evaluator: Evaluator | None,
+    ) -> None:
+        self._strategy, self._parse, self._evaluator = strategy, parse, evaluator
+        self._grammar, self._terminals = strategy.grammar, strategy.runtimes.lexer.terminals_by_name
+        self._recogniser = strategy.runtimes.recogniser(general=not isinstance(strategy, Lr))
+        self._heads = self._recogniser.start
+        self._fed: list[_FedToken] = []
+        self._inherited: _Inherited = None
 
     @property
     def expected(self) -> tuple[str, ...]:
         """The terminals that `feed` would take, and last "$" if the input may end here."""
-        unwritten = END, self._grammar.error_token
-        names = [self._grammar.names[t] for t in self._stack.acceptable() if t not in unwritten]
-        return (*names, self._grammar.names[END]) if self._may_end() else tuple(names)
+        grammar, terminals = self._grammar, self._recogniser.expected(self._heads)
+        names = [grammar.names[t] for t in terminals if t not in (END, grammar.error_token)]
+        return (*names, grammar.names[END]) if self._may_end() else tuple(names)
 
     def feed(self, terminal: str | Token, text: str | None = None) -> None:
         """Take a token, or raise `ParseError` and stay as before. A literal needs no text."""
-        if isinstance(terminal, Token) and text is None:
-            entry: _Entry = terminal
-            number = self._terminal(terminal.symbol)
-        elif isinstance(terminal, str) and isinstance(text, str | None):
-            number = self._terminal(terminal)
-            literals = self._grammar.symbols[number].literals
-            entry = terminal, next(iter(literals), "") if text is None else text
+        entry: _FedToken
+        if isinstance(terminal, str) and isinstance(text, str):
+            entry, number = (terminal, text), self._terminals.get(terminal)
+        elif isinstance(terminal, str) and text is None:
+            number = self._terminals.get(terminal)
+            entry = terminal, (self._grammar.symbols[number or END].literals or ("",))[0]
+        elif isinstance(terminal, Token) and text is None:
+            entry, number = terminal, self._terminals.get(terminal.symbol)
         else:
             message = "feed takes a Token, or a terminal's name and a text, both as str"
             raise UsageError.of("bad-argument", message)
-        stack = self._stack.after(number)
-        if stack is None:
-            tokens = self._tokens((entry, self._fed))
-            refused = Outcome(position=len(tokens) - 1, expected=self._stack.acceptable())
-            raise self._error(tokens, refused)
-        self._stack, self._fed = stack, (entry, self._fed)
+        if not (number and (heads := self._recogniser.feed(self._heads, number))):
+            raise self._refusal(entry, number)
+        self._heads = heads
+        self._fed.append(entry)
 
     def finish(self) -> Any:
         """The tree or the value of what was fed. More can be fed afterwards."""
-        driver, value, given = self._driver, None, self._tokens(self._fed)
-        if self._evaluator is not None and self._may_end():
-            value, run = self._evaluator.evaluate(given)
-        else:
-            run = driver.run(given)
-        strategy, tokens, outcome = run
-        if strategy == "lr" and outcome.conflicts:
-            note = passed_over_conflict(driver.table, tokens, outcome)
-            warnings.warn(ConflictWarning(note), stacklevel=2)
-        if not outcome.accepted:
-            raise self._error(tokens, outcome)
-        if self._evaluator is not None:
-            return value
-        records, root = chosen_tree(driver, tokens, outcome)
-        return Arena(self._grammar, tokens, records).root(root)
+        return self._parse(self._entries(), self._evaluator if self._may_end() else None)
 
     def copy(self) -> PushParser:
         """A parser that goes on from here by itself. This takes constant time."""
-        return copy(self)
+        other = object.__new__(PushParser)
+        vars(other).update(vars(self), _fed=[])
+        if self._fed:
+            other._inherited = self._fed, len(self._fed), self._inherited
+        return other
+
+    def __copy__(self) -> PushParser:
+        return self.copy()
+
+    def __deepcopy__(self, _: object) -> PushParser:
+        return self.copy()
 
     def _may_end(self) -> bool:
-        """Yacc's token number 0 is supplied as often as the rules ask for it."""
-        stack: _LrStack | _GlrStack | None = self._stack
-        for _ in range(MOST_SUPPLIED + 1):
-            if stack is None:
-                break
-            if stack.after(END) is not None:
-                return True
-            end_token = self._grammar.end_token
-            stack = None if end_token is None else stack.after(end_token)
-        return False
+        end_token = self._grammar.lexer.end_token
+        return end_tokens_needed(self._recogniser, self._heads, end_token) is not None
 
-    def _terminal(self, name: str) -> SymbolId:
-        if name == self._grammar.names[END]:
+    def _entries(self) -> list[_FedToken]:
+        lists, inherited = [self._fed], self._inherited
+        while inherited:
+            fed, count, inherited = inherited
+            lists.append(fed[:count])
+        return list(chain.from_iterable(reversed(lists)))
+
+    def _refusal(self, entry: _FedToken, terminal: SymbolId | None) -> Exception:
+        name = entry.symbol if isinstance(entry, Token) else entry[0]
+        if terminal is None and name == self._grammar.names[END]:
             message = f"'{name}' is the end of input, which is not fed"
-            raise UsageError.of("bad-argument", message, hint="call finish()")
-        if name not in self._terminals:
-            self._terminals[name] = self._listed([(name, "")]).kinds[0]
-        return self._terminals[name]
-
-    def _tokens(self, fed: _Fed) -> TokenList:
-        entries = []
-        while fed is not None:
-            entry, fed = fed
-            entries.append(entry)
-        return self._listed(entries[::-1])
-
-    def _listed(self, entries: list[_Entry]) -> TokenList:
-        tokens = self._driver.lexer.prepare(entries)
-        assert isinstance(tokens, TokenList)
-        return tokens
-
-    def _error(self, tokens: TokenList, outcome: Outcome) -> ParseError:
-        return parse_error(self._grammar, tokens, outcome, self._driver.lexer.tagged)
+            return UsageError.of("bad-argument", message, hint="call finish()")
+        tokens = self._strategy.runtimes.lexer.of_tokens([*self._entries(), entry])  # or it raises
+        refused = Outcome(position=len(tokens) - 1, expected=self._recogniser.expected(self._heads))
+        return self._strategy.error(Run(self._strategy.name, tokens, refused))

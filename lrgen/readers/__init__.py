@@ -50,3 +50,8 @@ def read_string(text: object, syntax: str) -> Grammar:
     if not isinstance(text, str):
         raise UsageError.of("bad-argument", f"a grammar is a str, not {type(text).__name__}")
     return read_grammar(Source("<grammar>", text.removeprefix("\ufeff")), syntax)
+
+
+def keys_implied_by(syntax: str) -> dict[str, bool]:
+    """What a table file of version 1 says only by naming the format of its grammar."""
+    return {"lr_defaults": syntax == "lark", "names_first": syntax == "yacc"}

@@ -17,11 +17,12 @@ from lrgen.base.diagnostics import (
 )
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.analysis import Analysis
+from lrgen.grammar.lexer_spec import Indentation, LexerSpec
 from lrgen.grammar.model import (
     PLAIN,
     Associativity,
+    ConflictPolicy,
     Grammar,
-    Indentation,
     Precedence,
     Rule,
     Shape,
@@ -76,6 +77,8 @@ class Builder:
         self.expect: dict[str, int] = {}
         """The numbers of `%expect` and `%expect-rr`, by directive."""
         self.method: str | None = None
+        self.policy = ConflictPolicy()
+        self.names_first = False
         self.end_token = ""
         self.indentation: tuple[Sequence[str], Sequence[str], Sequence[str]] | None = None
         """The names of the newline, indent and dedent terminals; of the openers; of the closers."""
@@ -216,14 +219,18 @@ class Builder:
             len(self.terminals),
             tuple(rules),
             tuple(self.precedences.values()),
-            tuple(self.skips),
-            splits_words,
+            LexerSpec(
+                tuple(self.skips),
+                splits_words,
+                self.names_first,
+                ids.get(self.end_token),
+                self._indentation(ids),
+            ),
+            self.policy,
             self.source.name,
             tuple(self.diagnostics),
             (self.expect.get("%expect"), self.expect.get("%expect-rr")),
             self.method,
-            end_token=ids.get(self.end_token),
-            indentation=self._indentation(ids),
             starts=starts if len(starts) > 1 else (),
             files=tuple(dict.fromkeys(self.files)),
         )

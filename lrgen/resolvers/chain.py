@@ -18,8 +18,7 @@ from lrgen.resolvers.pairs import read_pairs
 from lrgen.resolvers.protocol import Candidate, Decision, Resolver, Veto
 from lrgen.resolvers.repetitions import Repetitions
 from lrgen.resolvers.structural import high, low, minimal
-from lrgen.runtime.shift_first import decisions
-from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker, StackCell
+from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker, StackCell, rank_high, rank_low
 from lrgen.trees.arena import Records
 from lrgen.trees.tokens import TokenList
 from lrgen.trees.tree import Arena
@@ -55,8 +54,8 @@ def _named(name: object) -> Resolver:
 def ranker_for(resolvers: Sequence[Resolver], grammar: Grammar, tokens: TokenList) -> Ranker:
     """`low` and `high` never abstain, and the engine has them built in."""
     if not resolvers or resolvers[0] is low:
-        return decisions.low
-    return decisions.high if resolvers[0] is high else _Chain(resolvers, grammar, tokens)
+        return rank_low
+    return rank_high if resolvers[0] is high else _Chain(resolvers, grammar, tokens)
 
 
 class _Chain:

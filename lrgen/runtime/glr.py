@@ -10,7 +10,7 @@ right. Right-nulled tables would do so too, but they step over cells that preced
 Phrases with the same symbol and extent are one forest node. Once precedence has removed actions,
 the readings that are allowed depend on the state, so nodes are then shared by vertex instead.
 
-While there is one stack and no conflict, the parser takes plain LR steps.
+While there is one stack and no conflict, the deterministic loop takes over.
 `native/engine/runtime/glr.hpp` is the twin.
 """
 
@@ -23,7 +23,7 @@ from typing import Any, NamedTuple
 from lrgen.grammar.model import END, Rule, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import ACCEPT, Table
-from lrgen.runtime.lr import UNWATCHED_REDUCTIONS, LoopWatch
+from lrgen.runtime.deterministic_loop import BOTTOM, OUT_OF_REACH, DeterministicLoop, StackEntry
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.quota import Quota
 from lrgen.runtime.stacks import Edge, Vertex
@@ -63,19 +63,27 @@ class GlrRun:
         self.numbers = count(1)
         self.bottom = Vertex(0, 0, 0)
         self.by_vertex = bool(table.rulings)
+        self.loop = DeterministicLoop(table, self.records, self.outcome, takes_defaults=False)
+        self.vertices: dict[int, Vertex] = {id(BOTTOM): self.bottom}  # by their entries
+        self.bottom.entry = BOTTOM
 
     def parse(self) -> Outcome:
-        outcome = self.outcome
+        outcome, position = self.outcome, 0
         shifts: list[Shift] = []
-        for position in count():
-            before, shifts = shifts, self.level(shifts, position)
-            while not shifts and self.tokens.retry():
-                shifts = self.level(before, position)
-            if not shifts:
-                self.reject(before, position)
-                return outcome
-            if shifts[0].target == ACCEPT:
-                break
+        while not shifts or shifts[0].target != ACCEPT:
+            if len(shifts) <= 1 and self.listener is None:
+                shifts, position = self.run_deterministic(shifts, position), self.loop.position
+                if outcome.accepted:
+                    return outcome
+            outcome.packed, before = True, shifts
+            self.tokens.pull(position)
+            while not (
+                shifts := [*self.advance(before, position, self.tokens.categories(position))]
+            ):
+                if not self.tokens.retry(position):
+                    self.reject(before, position)
+                    return outcome
+            position += 1
         source = shifts[0].source
         outcome.root = source.edges[0].node
         if self.listener:
@@ -83,46 +91,49 @@ class GlrRun:
             self.listener(Step("accept", source.level, source.state, END, origin=source, **details))
         return outcome
 
-    def level(self, before: list[Shift], position: int) -> list[Shift]:
-        kind = self.tokens.pull(position)
-        plain = len(before) <= 1 and kind >= 0 and self.listener is None
-        if plain and (shifts := self.plain_steps(before, position, kind)):
-            return shifts
-        self.outcome.packed = True
-        return list(self.advance(before, position, self.tokens.categories(position)))
+    def run_deterministic(self, before: list[Shift], position: int) -> list[Shift]:
+        """Go on as LR would while there is no choice. The last token is again a shift to come."""
+        loop = self.loop
+        for source, _, target, leaf in before:
+            loop.stack = (target, leaf, position, self.entry_of(source))
+        if loop.run(self.tokens) == "accept":
+            self.outcome.stats.count(len(before), 0)
+            self.outcome.root = loop.reduced[1]
+        if self.outcome.accepted or loop.position == position:
+            return before
+        self.outcome.stats.count(len(before) - 1, 0)
+        target, leaf, _, below = loop.stack
+        return [Shift(self.vertex_of(below), self.tokens.kinds[~leaf], target, leaf)]
 
-    def plain_steps(self, before: list[Shift], position: int, terminal: SymbolId) -> list[Shift]:
-        """The level as LR would do it. If that takes a choice, nothing is done or returned."""
-        table, mark = self.table, len(self.records)
-        top = self.bottom
-        for source, _, state, leaf in before:
-            top = Vertex(next(self.numbers), state, position, [Edge(source, leaf)])
-        reductions, watch = 0, LoopWatch()
-        while True:
-            target, rules = table.options(top.state, terminal)
-            if target is not None and not rules:
-                stats = self.outcome.stats
-                stats.shifts += len(before)
-                stats.reductions += reductions
-                stats.nodes += len(before) + reductions
-                return [Shift(top, terminal, target, ~position)]
-            if target is not None or len(rules) != 1:
-                break
-            rule = table.grammar.rules[rules[0]]
-            children: list[Node] = []
-            while len(children) < len(rule.rhs) and len(top.edges) == 1:
-                children.append(top.edges[0].node)
-                top = top.edges[0].below
-            reductions += 1
-            if len(children) < len(rule.rhs) or (
-                reductions > UNWATCHED_REDUCTIONS
-                and watch.repeats(len(children), top.state, rule.lhs)
-            ):
-                break
-            node = add_record(self.records, rule.number, top.level, position, children[::-1])
-            top = Vertex(next(self.numbers), self.goto(top, rule), position, [Edge(top, node)])
-        del self.records[mark:]
-        return []
+    def entry_of(self, top: Vertex) -> StackEntry:
+        """A plain stack that reaches down as far as the graph has no fork and no cycle."""
+        path = [top]
+        while path[-1].entry is None and len(path[-1].edges) == 1:
+            path.append(path[-1].edges[0].below)
+        entry: Any = OUT_OF_REACH
+        forked_at = -1
+        for vertex in reversed(path):
+            if vertex.entry is None:
+                is_plain = len(vertex.edges) == 1 and vertex.level != forked_at
+                below = entry if is_plain else OUT_OF_REACH
+                vertex.entry = (vertex.state, vertex.edges[0].node, vertex.level, below)
+                self.vertices[id(vertex.entry)] = vertex
+            entry = vertex.entry
+            forked_at = vertex.level if entry[3] is OUT_OF_REACH else -1
+        return top.entry or entry
+
+    def vertex_of(self, top: StackEntry) -> Vertex:
+        """Make a vertex for each entry that the deterministic loop left on the stack."""
+        entries = []
+        while id(top) not in self.vertices:
+            entries.append(top)
+            top = top[3]
+        vertex = self.vertices[id(top)]
+        for entry in reversed(entries):
+            state, node, level, _ = entry
+            vertex = Vertex(next(self.numbers), state, level, [Edge(vertex, node)], entry)
+            self.vertices[id(entry)] = vertex
+        return vertex
 
     def advance(
         self, before: list[Shift], position: int, terminals: Sequence[SymbolId]

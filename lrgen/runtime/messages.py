@@ -26,14 +26,14 @@ def parse_error(grammar: Grammar, tokens: TokenList, outcome: Outcome, tagged: b
         message = "the defaults at this grammar's conflicts make LR reduce forever here"
     elif tokens.kinds[outcome.position] == END:
         message = "unexpected end of input"
-    elif span.start == span.end and grammar.indentation:
+    elif span.start == span.end and grammar.lexer.indentation:
         kind = tokens.kinds[outcome.position]
         message = f"unexpected {grammar.names[kind]}" if kind > 0 else _BAD_DEDENT
     elif not tokens.categories(outcome.position):
         code, message = "unknown-token", _unknown(grammar, span, tagged)
         words = (word for terminal in terminals for word in grammar.symbols[terminal].literals)
         text = tokens.text(outcome.position)
-        if text.isspace() and not grammar.skips:
+        if text.isspace() and not grammar.lexer.skips:
             hint += r"; to skip blanks, add %skip /\s+/ to the grammar"
         elif len(text) < 40 and (close := did_you_mean(text, words)):
             hint += f"; {close}"
@@ -51,7 +51,7 @@ def _quoted(span: Span) -> str:
 def _unknown(grammar: Grammar, span: Span, tagged: bool) -> str:
     if tagged:
         return f"{_quoted(span)} is not word/TERMINAL with a terminal of the grammar"
-    if grammar.splits_words:
+    if grammar.lexer.splits_words:
         return f"unknown word {_quoted(span)}"
     return f"no token matches {_quoted(span)}"
 

@@ -38,6 +38,12 @@ class Stats:
             self.shifts + self.reductions + self.splits + self.decisions + self.backups + self.arcs
         )
 
+    def count(self, shifts: int, reductions: int) -> None:
+        """Add steps that each pushed one entry."""
+        self.shifts += shifts
+        self.reductions += reductions
+        self.nodes += shifts + reductions
+
     def figures(self, chart: bool) -> dict[str, float]:
         """Those that apply to a chart strategy, or else to one with a table."""
         of_chart = {"arcs": self.arcs, "memory": self.memory, "seconds": round(self.seconds, 6)}

@@ -1,33 +1,66 @@
-"""All the stacks that some tokens lead to, without trees, as a value that is cheap to keep.
+"""A resumable recogniser: the stacks that some tokens lead to, without trees.
 
-Equal plain stacks are one object, so a search can tell in one step that two repairs have met.
-At a conflict the stacks become a graph, as in GLR, and none is dropped.
+Its state, the `Heads`, is an immutable value. `feed` gives a new one, so to fork a parse is to keep
+the old one. `push` and recovery are built on that.
+
+Equal plain stacks are one object. So a search can tell in one step that two repairs have met, and
+most calls of `feed` find their answer in a cache. At a conflict the stacks become a graph, as in
+GLR, and none is dropped. `native/engine/runtime/recogniser.hpp` is the twin.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import TypeAlias
+from typing import Protocol, TypeAlias, TypeVar
 
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import END, SymbolId
 from lrgen.lr.automaton import StateId
-from lrgen.lr.table import Table
-from lrgen.runtime.ending import MOST_SUPPLIED
-from lrgen.runtime.lr import UNWATCHED_REDUCTIONS, LoopWatch, usable_categories
+from lrgen.lr.table import Options, Table
+from lrgen.runtime.lr import usable_categories
 from lrgen.runtime.quota import Quota
+from lrgen.trees.tokens import MOST_END_TOKENS
+
+_State = TypeVar("_State")
+_TASKS_PER_STEP = 16
 
 
-class Cell:
+class StackNode:
     __slots__ = ("below", "depth", "state")
 
-    def __init__(self, state: StateId, below: list[Cell]) -> None:
+    def __init__(self, state: StateId, below: list[StackNode]) -> None:
         self.state, self.below = state, below
         self.depth: int = below[0].depth + 1 if below else 0
 
 
-Heads: TypeAlias = tuple[Cell, ...]
+Heads: TypeAlias = tuple[StackNode, ...]
 """The tops of the stacks. There are none after a token that cannot be shifted."""
+_Task: TypeAlias = tuple[StackNode, SymbolId, int]
+"""A reduction under way: the node that it has reached, its left side, and how many to pop yet."""
+_Goto: TypeAlias = tuple[StackNode, SymbolId]
+"""A node with a nonterminal pushed on it; or with `END`, the node as it is."""
+
+
+class Resumable(Protocol[_State]):
+    """What the recognisers of both backends offer. A state is false after a refused terminal."""
+
+    @property
+    def start(self) -> _State: ...
+    def feed(self, heads: _State, terminal: SymbolId, /) -> _State: ...
+    def can_shift(self, heads: _State, terminal: SymbolId, /) -> bool: ...
+    def expected(self, heads: _State, /) -> list[SymbolId]: ...
+
+
+def end_tokens_needed(
+    recogniser: Resumable[_State], heads: _State, end_token: SymbolId | None
+) -> list[SymbolId] | None:
+    """None if the input cannot end here; or else the end token as often as the rules want it."""
+    for count in range(MOST_END_TOKENS + 1):
+        if recogniser.can_shift(heads, END):
+            return [end_token] * count if end_token else []
+        if end_token is None or not (heads := recogniser.feed(heads, end_token)):
+            break
+    return None
 
 
 class Recogniser:
@@ -35,129 +68,130 @@ class Recogniser:
 
     def __init__(self, table: Table, general: bool) -> None:
         self.table, self.general = table, general
-        self.start: Heads = (Cell(0, []),)
+        self.start: Heads = (StackNode(0, []),)
         self.steps = 0
-        grammar = table.grammar
-        self.error = grammar.error_token
+        """The work done so far, for recovery's budget."""
         self._quota = Quota()
-        self._rules = [(rule.lhs, len(rule.rhs)) for rule in grammar.rules]
-        self._cells: dict[tuple[StateId, Cell], Cell] = {}
-        self._acceptable: dict[StateId, int] = {}
+        self._rules = [(rule.lhs, len(rule.rhs)) for rule in table.grammar.rules]
+        self._nodes: dict[tuple[StateId, StackNode], StackNode] = {}
+        self._fed: dict[tuple[Heads, tuple[SymbolId, ...]], Heads] = {}
+        self._viable: dict[tuple[_Goto, SymbolId], bool] = {}
 
-    def take(self, heads: Heads, categories: tuple[SymbolId, ...]) -> Heads:
-        """The stacks after a token."""
-        if len(categories) > 1 and not self.general:
-            categories = tuple(usable_categories(self.table, heads[0].state, categories)[:1])
-        if len(categories) == 1:
-            return self.shift(heads, categories[0])
-        return self._branch(heads, categories)
+    def feed(self, heads: Heads, terminal: SymbolId) -> Heads:
+        return self.feed_any(heads, (terminal,))
 
-    def shift(self, heads: Heads, terminal: SymbolId) -> Heads:
+    def feed_any(self, heads: Heads, terminals: tuple[SymbolId, ...]) -> Heads:
+        """The stacks after a token that can be any of the terminals."""
         self.steps += 1
-        if len(heads) != 1:
-            return self._branch(heads, (terminal,))
-        table, top = self.table, heads[0]
-        unwatched, watch = UNWATCHED_REDUCTIONS, None
-        while True:
-            target, rules = table.options(top.state, terminal)
-            if self.general and len(rules) + (target is not None) > 1:
-                return self._branch((top,), (terminal,))
-            if target is not None:
-                return (self._cell(target, top),)
-            if not rules:
-                return ()
-            lhs, size = self._rules[rules[0]]
-            below = top
-            for _ in range(size):
-                if len(below.below) > 1:
-                    return self._branch((top,), (terminal,))
-                below = below.below[0]
-            state = table.goto(below.state, lhs)
-            assert state is not None
-            top = self._cell(state, below)
-            if (unwatched := unwatched - 1) < 0:
-                self.steps += 1
-                watch = watch or LoopWatch()
-                if watch.repeats(size, below.state, lhs):
-                    return ()
+        if len(terminals) > 1 and not self.general:
+            terminals = tuple(usable_categories(self.table, heads[0].state, terminals)[:1])
+        if (after := self._fed.get((heads, terminals))) is None:
+            after = self._fed[heads, terminals] = self._shift(heads, terminals)
+        return after
 
     def candidates(self, heads: Heads) -> list[SymbolId]:
-        """The terminals that have an action, but for `error`. Not all of them lead to a shift."""
+        """The terminals that have an action. Not all of them lead to a shift."""
         mask = 0
         for head in heads:
-            if head.state not in self._acceptable:
-                self._acceptable[head.state] = self.table.acceptable(head.state)
-            mask |= self._acceptable[head.state]
-        return [terminal for terminal in members_of(mask) if terminal != self.error]
+            mask |= self.table.acceptable(head.state)
+        return list(members_of(mask))
 
     def expected(self, heads: Heads) -> list[SymbolId]:
-        return [terminal for terminal in self.candidates(heads) if self.shift(heads, terminal)]
+        return [terminal for terminal in self.candidates(heads) if self.can_shift(heads, terminal)]
 
-    def ending(self, heads: Heads) -> list[SymbolId] | None:
-        """None if the input cannot end here; or else as many of Yacc's token 0 as that takes."""
-        token = self.table.grammar.end_token
-        for count in range(MOST_SUPPLIED + 1):
-            if self.shift(heads, END):
-                return [token] * count if token else []
-            if token is None or not (heads := self.shift(heads, token)):
-                break
-        return None
+    def can_shift(self, heads: Heads, terminal: SymbolId) -> bool:
+        """The answer is cached for each goto on the way down, so a deep stack is searched once."""
+        self.steps += 1
+        todo: list[_Goto] = [(head, END) for head in heads]
+        reached_from: dict[_Goto, _Goto | None] = dict.fromkeys(todo)
+        while todo:
+            goto = todo.pop()
+            lower: list[_Goto] = []
+            viable = self._viable.get((goto, terminal))
+            if viable or (viable is None and self._shifts_above(goto, terminal, lower)):
+                path: _Goto | None = goto
+                while path:
+                    self._viable[path, terminal], path = True, reached_from[path]
+                return True
+            for found in lower:
+                if found not in reached_from:
+                    reached_from[found] = goto
+                    todo.append(found)
+        self._viable.update(((goto, terminal), False) for goto in reached_from)
+        return False
 
-    def _cell(self, state: StateId, below: Cell) -> Cell:
-        cell = self._cells.get((state, below))
-        if cell is None:
-            cell = self._cells[state, below] = Cell(state, [below])
-        return cell
+    def _shifts_above(self, goto: _Goto, terminal: SymbolId, lower: list[_Goto]) -> bool:
+        """Whether the terminal is shifted without popping the goto's node.
 
-    def _branch(self, heads: Heads, terminals: tuple[SymbolId, ...]) -> Heads:
-        sources: defaultdict[StateId, list[Cell]] = defaultdict(list)
+        The gotos that reductions lead to further down are added to `lower`.
+        """
+        node, lhs = goto
+        tasks = [(node, lhs, 0)] if lhs else self._begin(node, terminal)
+        tops = [*self._reduce(tasks, terminal, node, lower).values(), *([] if lhs else [node])]
+        return any(self._options(top, terminal)[0] is not None for top in tops)
+
+    def _shift(self, heads: Heads, terminals: tuple[SymbolId, ...]) -> Heads:
+        sources: defaultdict[StateId, list[StackNode]] = defaultdict(list)
         for terminal in terminals:
-            level = self._reduce(heads, terminal)
-            for cell in (*heads, *level.values()):
-                if (target := self.table.options(cell.state, terminal)[0]) is not None:
-                    sources[target].append(self._shared(cell, level))
+            tasks = [task for head in heads for task in self._begin(head, terminal)]
+            level = self._reduce(tasks, terminal, None, [])
+            for node in (*heads, *level.values()):
+                if (target := self._options(node, terminal)[0]) is not None:
+                    sources[target].append(self._shared(node, level))
         return tuple(
-            self._cell(state, below[0]) if len(below) == 1 else Cell(state, below)
+            self._node(state, below[0]) if len(below) == 1 else StackNode(state, below)
             for state, below in sorted(sources.items())
         )
 
-    def _reduce(self, heads: Heads, terminal: SymbolId) -> dict[StateId, Cell]:
-        """The cells that reductions push. One that passes such a cell waits there for new edges."""
+    def _reduce(
+        self, todo: list[_Task], terminal: SymbolId, floor: StackNode | None, lower: list[_Goto]
+    ) -> dict[StateId, StackNode]:
+        """The nodes that reductions push. A reduction that passes one waits there for new edges.
 
-        def begun(cell: Cell) -> list[tuple[Cell, SymbolId, int]]:
-            return [(cell, *self._rules[r]) for r in self.table.options(cell.state, terminal)[1]]
-
-        level: dict[StateId, Cell] = {}
-        waiting: defaultdict[Cell, list[tuple[SymbolId, int]]] = defaultdict(list)
-        todo = [reduction for head in heads for reduction in begun(head)]
-        seen = set()
+        A reduction that ends under the `floor` is not made, but added to `lower`.
+        """
+        level: dict[StateId, StackNode] = {}
+        waiting: defaultdict[StackNode, list[tuple[SymbolId, int]]] = defaultdict(list)
+        seen, done = set(), 0
         while todo:
-            cell, lhs, left = reduction = todo.pop()
-            self.steps += 1
-            self._quota.node()
-            if reduction in seen:
+            node, lhs, left = task = todo.pop()
+            done += 1
+            if task in seen:  # GLR would pack a second derivation here
+                self._quota.node()
                 continue
-            seen.add(reduction)
+            seen.add(task)
             if left:
-                waiting[cell].append((lhs, left - 1))
-                todo += [(below, lhs, left - 1) for below in cell.below]
-                continue
-            state = self.table.goto(cell.state, lhs)
-            assert state is not None
-            if state in level:
-                level[state].below.append(cell)
-                todo += [(cell, *rest) for rest in waiting[level[state]]]
-            else:
-                level[state] = Cell(state, [cell])
-                todo += begun(level[state])
+                waiting[node].append((lhs, left - 1))
+                todo += [(below, lhs, left - 1) for below in node.below]
+            elif floor and node is not floor and level.get(node.state) is not node:
+                lower.append((node, lhs))
+            elif (state := self.table.goto(node.state, lhs)) in level:
+                level[state].below.append(node)
+                todo += [(node, *rest) for rest in waiting[level[state]]]
+            elif state is not None:
+                level[state] = StackNode(state, [node])
+                todo += self._begin(level[state], terminal)
+        self.steps += done // _TASKS_PER_STEP
         return level
 
-    def _shared(self, cell: Cell, level: dict[StateId, Cell]) -> Cell:
+    def _options(self, node: StackNode, terminal: SymbolId) -> Options:
+        target, rules = self.table.options(node.state, terminal)
+        return target, rules if self.general else rules[: target is None]
+
+    def _begin(self, node: StackNode, terminal: SymbolId) -> list[_Task]:
+        return [(node, *self._rules[rule]) for rule in self._options(node, terminal)[1]]
+
+    def _node(self, state: StateId, below: StackNode) -> StackNode:
+        if (node := self._nodes.get((state, below))) is None:
+            node = self._nodes.setdefault((state, below), StackNode(state, [below]))
+        return node
+
+    def _shared(self, node: StackNode, level: dict[StateId, StackNode]) -> StackNode:
         """The one object for a stack, as far down as it is plain."""
         states = []
-        while level.get(cell.state) is cell and len(cell.below) == 1:
-            states.append(cell.state)
-            cell = cell.below[0]
+        while level.get(node.state) is node and len(node.below) == 1:
+            states.append(node.state)
+            node = node.below[0]
         for state in reversed(states):
-            cell = self._cell(state, cell)
-        return cell
+            node = self._node(state, node)
+        return node

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from lrgen.grammar.model import Rule, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
-from lrgen.trees.arena import NO_NODE, Node, add_lone_record
+from lrgen.runtime.deterministic_loop import StackEntry
+from lrgen.trees.arena import NO_NODE, Node
 
 NO_SYMBOL: SymbolId = -1
 
@@ -50,10 +51,9 @@ class Frame:
             frame = frame.below
         return frame, handle[::-1]
 
-    def reduced(self, table: Table, rule: Rule, records: list[int]) -> Frame:
+    def reduced(self, table: Table, rule: Rule, node: Node) -> Frame:
         """The stack after a reduction, whose result inherits its leftmost symbol's tag."""
         below, handle = self.pop(len(rule.rhs))
-        node = add_lone_record(records, rule.number, below.end, self.end, [f.node for f in handle])
         state = table.goto(below.state, rule.lhs)
         assert state is not None
         return Frame(state, rule.lhs, node, self.end, below, handle[0].tag if handle else None)
@@ -95,3 +95,5 @@ class Vertex:
     level: int
     """The number of tokens read when it was made."""
     edges: list[Edge] = field(default_factory=list)
+    entry: StackEntry | None = None
+    """The same node as an entry of a plain stack, once the deterministic loop has needed it."""

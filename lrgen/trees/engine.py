@@ -27,7 +27,10 @@ def node_maker(
     return native.engine.Maker(_LOOKS[key], records, tokens.starts, tokens.ends, tokens.source)
 
 
-def _looks(grammar: Grammar, keep: bool) -> native.engine.Looks:
+def shape_arrays(
+    grammar: Grammar, keep: bool
+) -> tuple[tuple[array[int], array[int]], array[int], tuple[str, ...]]:
+    """The `Shapes` of `native/engine/trees/shaping.hpp`, and the names of their roles."""
     roles = {_OUTER: -1, "": 0}
     offsets, shown, flags = array("i", [0]), array("i"), array("i")
     blank = (-1, 0, roles[_OUTER])
@@ -41,12 +44,17 @@ def _looks(grammar: Grammar, keep: bool) -> native.engine.Looks:
         shown.extend(blank * shape.blanks.count(len(rule.rhs)))
         offsets.append(len(shown))
         flags.append(_INLINE * shape.inline | _COLLAPSE * shape.collapse)
+    return (offsets, shown), flags, tuple(roles)[1:]
+
+
+def _looks(grammar: Grammar, keep: bool) -> native.engine.Looks:
+    shown, flags, roles = shape_arrays(grammar, keep)
     return native.engine.Looks(
-        (offsets, shown),
+        shown,
         flags,
         tuple(rule.shape.label or grammar.names[rule.lhs] for rule in grammar.rules),
         grammar.names,
         tuple(symbol.anonymous for symbol in grammar.symbols),
-        tuple(roles)[1:],
+        roles,
         SKIPPED if keep else None,
     )

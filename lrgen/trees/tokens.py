@@ -12,6 +12,9 @@ from lrgen.trees.features import NO_FEATURES, Features
 
 SKIPPED = "$skip"
 """The symbol of skipped text, in the trees that keep it."""
+MOST_END_TOKENS = 64
+"""Rules could ask for the end token for ever, so no more than these are supplied."""
+_BATCH = 1024
 _NOWHERE = Source("<input>", "")
 
 
@@ -67,6 +70,8 @@ class TokenList:
 
     log_weights: Sequence[float] = ()
     """For each token of a weighted lattice, the logarithm of its weight."""
+    is_word_lattice = False
+    """Whether the user gave these tokens as a lattice."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -95,13 +100,21 @@ class TokenList:
             self.read()
         return self.kinds[position]
 
+    def ready(self, position: int) -> Sequence[int]:
+        """The kinds of one or more tokens from a position on."""
+        self.pull(position)
+        return self.kinds[position : position + _BATCH]
+
     def read(self) -> None:
         """Add a token. A scanner does that from its text."""
         self.finish()
 
-    def retry(self) -> bool:
-        """Replace the last token by the next best match, if there is one."""
+    def retry(self, position: int) -> bool:
+        """Replace a token that the parser refused by the next best, if there is one."""
         return False
+
+    def truncate(self, count: int) -> None:
+        del self.kinds[count:], self.starts[count:], self.ends[count:]
 
     def exhaust(self) -> TokenList:
         while not self.kinds or self.kinds[-1] != END:
@@ -116,21 +129,13 @@ class TokenList:
         places.starts, places.ends = self.starts, self.ends
         return places
 
-    def up_to(self, position: int) -> TokenList:
-        """An unfinished copy of the tokens before a position."""
-        copy = TokenList(self.source)
-        copy.starts.frombytes(self.starts[:position].tobytes())
-        copy.ends.frombytes(self.ends[:position].tobytes())
-        copy.kinds.frombytes(self.kinds[:position].tobytes())
+    def copy_to(self, copy: TokenList) -> TokenList:
+        """Fill an empty list with these tokens."""
+        copy.starts.frombytes(self.starts.tobytes())
+        copy.ends.frombytes(self.ends.tobytes())
+        copy.kinds.frombytes(self.kinds.tobytes())
         copy.category_sets, copy._kind_of_set = list(self.category_sets), dict(self._kind_of_set)
         return copy
-
-    def ending_with(self, kept: int, terminals: list[SymbolId]) -> TokenList:
-        """A copy of the first `kept` tokens, followed by terminals that have no text."""
-        copy = self.up_to(kept)
-        for terminal in terminals:
-            copy.add(self.ends[-1], self.ends[-1], (terminal,))
-        return copy.finish()
 
     def categories(self, position: int) -> tuple[SymbolId, ...]:
         """The terminals that a token can be, in the grammar's order."""

@@ -8,11 +8,11 @@ from support.grammars import random_grammars, sentences
 
 import lrgen
 from lrgen.chart.chart import EARLEY, FILTERS, Chart, words_of
+from lrgen.chart.filters import default_filter
 from lrgen.chart.index import ChartIndex
-from lrgen.chart.strategies import default_filter
 from lrgen.lexing.lexer import Lexer
 from lrgen.lr.items import COMPLETE
-from lrgen.parsing.parser import trace_of
+from lrgen.parsing.tracing import trace_of
 
 STRATEGIES = ["chart", "earley"]
 

@@ -11,8 +11,8 @@ import pytest
 from support.grammars import count, lrg
 
 import lrgen
-from lrgen.grammar.model import Indentation
-from lrgen.parsing.parser import trace_of
+from lrgen.grammar.lexer_spec import Indentation
+from lrgen.parsing.tracing import trace_of
 
 ATOMS = [*"abK.", "é", "ß", "😀", r"\n", r"\d", r"\W", r"\s", "[a-c]", "[^a]", r"[^\w\n]", "[b-éa]"]
 LETTERS = "aabbkK\u212a\néÉß😀 1٣_"
@@ -55,7 +55,7 @@ def test_the_dfa_agrees_with_re_on_random_patterns(backend, irregular):
         )
         symbols = [replace(s, priority=-1) if s.name == "R" else s for s in grammar.symbols]
         parser = lrgen.Parser(replace(grammar, symbols=tuple(symbols)), "lr", backend)
-        regular = not parser._lexer.lexicon("").irregular
+        regular = not parser._strategy.runtimes.lexer.lexicon("").irregular
         for _ in range(30):
             text = "".join(rng.choices(LETTERS[: rng.choice([4, 20])], k=rng.randint(1, 5)))
             prefixes = (text[:n] for n in range(len(text), 0, -1) if compiled.fullmatch(text[:n]))

@@ -6,8 +6,8 @@ import pytest
 from support.grammars import count, lrg
 
 import lrgen
-from lrgen.lr.build import METHODS
 from lrgen.lr.methods import budget
+from lrgen.lr.table import METHODS
 
 MYSTERIOUS = 'S : "a" A "d" | "b" B "d" | "a" B "e" | "b" A "e" ; A : "c" ; B : "c" ;'
 INVASIVE = '%left "a"\nS : "a" A "a" | "b" A "b" ; A : "a" | "a" "a" ;'

@@ -9,13 +9,14 @@ from support import workers
 
 import lrgen
 from lrgen import Grammar, Parser, native
-from lrgen.parsing import assembly
+from lrgen.parsing.options import STRATEGIES
+from lrgen.parsing.strategies import choice
 
 TEXT = workers.sentence(2)
 FCFG = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=sg] -> 'he'\nV[NUM=sg] -> 'runs'\nV[NUM=pl] -> 'run'"
 PCFG = "S -> S S [0.4] | 'a' [0.6]"
 CASES = [
-    *(("pp-attachment", {"strategy": name}, TEXT) for name in assembly.STRATEGIES),
+    *(("pp-attachment", {"strategy": name}, TEXT) for name in STRATEGIES),
     *(("pp-attachment", {"resolver": r}, TEXT) for r in ("high", "minimal", workers.fussy)),
     ("pp-attachment", {"start": "NP", "method": "lr1"}, "a man in the park"),
     ("pp-attachment", {"start": "NP", "filter": "lc"}, "a man in the park"),
@@ -75,7 +76,7 @@ def test_the_table_is_not_built_again(tmp_path, monkeypatch):
     parser = Parser(lrgen.load_grammar("calc"))
     parser.table.save(tmp_path / "t.json")
     saved = Parser(lrgen.load_table(tmp_path / "t.json"))
-    monkeypatch.delattr(assembly, "table_for")
+    monkeypatch.delattr(choice, "table_for")
     assert pickled(parser).parse("1+2") == pickled(saved).parse("1+2") == parser.parse("1+2")
 
 

@@ -33,7 +33,7 @@ def test_a_whole_file_brings_its_skips_and_precedence_but_not_its_start(load):
 def test_chosen_names_bring_only_what_they_need_and_can_be_renamed(load):
     grammar = load('%import "sums.lrg" product N -> D\nsum : product N ; N = "n" ;', sums=SUMS)
     assert "other" not in grammar.ids
-    assert not grammar.skips
+    assert not grammar.lexer.skips
     assert lrgen.Parser(grammar).parse("1n").sexpr() == "(sum (product (D 1)) (N n))"
 
 

@@ -8,7 +8,7 @@ import pytest
 from support.paths import ROOT
 
 import lrgen
-from lrgen.parsing.parser import trace_of
+from lrgen.parsing.tracing import trace_of
 
 DECLARED = """%token END 0 NUM "number"
 %expect 0

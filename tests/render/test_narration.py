@@ -3,7 +3,7 @@ import random
 from typing import get_args
 
 import lrgen
-from lrgen.parsing.parser import trace_of
+from lrgen.parsing.tracing import trace_of
 from lrgen.render.trace.dot import trace_dot
 from lrgen.render.trace.text import trace_as_json, trace_lines
 from lrgen.runtime.steps import Action

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import pytest
 
 import lrgen
-from lrgen.parsing.parser import trace_of
+from lrgen.parsing.tracing import trace_of
 from lrgen.render.scene.graphviz import lay_out
 from lrgen.render.table.automaton_dot import around_dot, automaton_dot
 from lrgen.render.trace.dot import trace_dot

@@ -1,7 +1,7 @@
 """What a trace says when a resolver leaves nothing to choose."""
 
 from lrgen import Parser, load_grammar
-from lrgen.parsing.parser import trace_of
+from lrgen.parsing.tracing import trace_of
 from lrgen.render.trace.text import trace_lines
 from lrgen.resolvers.protocol import Veto
 

@@ -5,7 +5,7 @@ from support.grammars import catalan, lrg
 
 import lrgen
 from lrgen.lr.table import ACCEPT
-from lrgen.parsing.parser import trace_of
+from lrgen.parsing.tracing import trace_of
 
 SENTENCE = "I saw a man in the park"
 LOW = "(S (NP (n I)) (VP (v saw) (NP (NP (det a) (n man)) (PP (prep in) (NP (det the) (n park))))))"

@@ -9,7 +9,7 @@ from support import oracles
 from support.grammars import count, random_grammars, sentences
 
 import lrgen
-from lrgen.parsing.parser import trace_of
+from lrgen.parsing.tracing import trace_of
 
 SEEDS = range(4)
 

@@ -20,7 +20,7 @@ from lrgen.compare.methods import Comparison, compare_methods
 from lrgen.compare.strategies import compare_strategies
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
-from lrgen.parsing.assembly import TABLE_STRATEGIES
+from lrgen.parsing.options import TABLE_STRATEGIES
 from lrgen.parsing.parallel.progress import Progress
 from lrgen.parsing.parser import Parser
 from lrgen.render.reports.methods import comparison_as_json, comparison_document

@@ -20,7 +20,7 @@ from lrgen.codegen.python.module import python_parser
 from lrgen.codegen.recipe import Recipe
 from lrgen.grammar.features.gramme import Gramme
 from lrgen.grammar.model import Grammar
-from lrgen.parsing.assembly import TABLE_STRATEGIES, grammar_of
+from lrgen.parsing.options import TABLE_STRATEGIES, grammar_of
 
 _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
 

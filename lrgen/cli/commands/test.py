@@ -23,7 +23,7 @@ from lrgen.cli.output import Output
 from lrgen.cli.workbench.regression import Case, read_cases
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.verdicts import Verdict, judge, updated
-from lrgen.parsing.assembly import STRATEGIES
+from lrgen.parsing.options import STRATEGIES
 from lrgen.parsing.parallel.memory import within_memory
 from lrgen.parsing.parallel.progress import Progress
 from lrgen.parsing.parallel.transport import Work

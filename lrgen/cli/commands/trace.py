@@ -20,8 +20,9 @@ from lrgen.cli.output import Output
 from lrgen.compare.measuring import measure
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
-from lrgen.parsing.assembly import TABLE_STRATEGIES
-from lrgen.parsing.parser import Parser, trace_of
+from lrgen.parsing.options import TABLE_STRATEGIES
+from lrgen.parsing.parser import Parser
+from lrgen.parsing.tracing import trace_of
 from lrgen.render.trace.arcs import arc_lines, arcs_as_json
 from lrgen.render.trace.text import trace_as_json, trace_lines
 from lrgen.runtime.trace import MOST_STEPS, Trace, Window

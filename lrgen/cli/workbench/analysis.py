@@ -12,7 +12,6 @@ from lrgen.base.diagnostics import Diagnostic, Source, listing
 from lrgen.chart.chart import FILTERS, Chart, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
-from lrgen.chart.scanning import tokens_in_context
 from lrgen.cli.job import FEWEST_CACHED_RULES
 from lrgen.cli.workbench.workspace import Workspace
 from lrgen.grammar.analysis import Analysis as GrammarAnalysis
@@ -51,7 +50,7 @@ class Engine:
         """A large grammar of words is quicker by chart than by a new table after each edit."""
         grammar, workspace = self.grammar, self.workspace
         table = None if workspace.disabled or workspace.reading.start else workspace.table
-        is_large = len(grammar.rules) > FEWEST_CACHED_RULES and grammar.splits_words
+        is_large = len(grammar.rules) > FEWEST_CACHED_RULES and grammar.lexer.splits_words
         by_chart = not table and is_large and not grammar.precedences and grammar.syntax != "yacc"
         is_barren = grammar.start not in GrammarAnalysis(grammar).productive
         tagged, ignore_precedence, backend = self.parsing
@@ -149,11 +148,8 @@ class _Featured(Analysis):
 class _Plain(Analysis):
     @cached_property
     def _tokens(self) -> TokenList:
-        lexer = self.engine.lexer
-        given = lexer.prepare(self.source)
-        if isinstance(given, TokenList):
-            return given
-        return tokens_in_context(self.engine.grammar, lexer.scanner(given))
+        strategy, given = self.engine.parser._prepare(self.source)
+        return strategy.tokens(given)
 
     @cached_property
     def _chart(self) -> Chart:

@@ -15,7 +15,7 @@ def words_of(grammar: Grammar) -> list[str]:
     if isinstance(grammar.features, Gramme):
         return list(grammar.features.morph)
     terminals = grammar.symbols[1 : grammar.terminal_count]
-    named = [s.name for s in terminals if not s.anonymous] if grammar.splits_words else []
+    named = [s.name for s in terminals if not s.anonymous] if grammar.lexer.splits_words else []
     return named + [literal for symbol in terminals for literal in symbol.literals]
 
 

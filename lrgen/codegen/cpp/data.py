@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TypeAlias
 
-from lrgen.base.diagnostics import Diagnostic, Span
+from lrgen.base.diagnostics import Diagnostic, Source, Span
 from lrgen.base.errors import GrammarError
 from lrgen.codegen.recipe import Recipe
 from lrgen.grammar.accents import with_forms
@@ -17,11 +17,11 @@ from lrgen.lexing.lexer import spellings_of
 from lrgen.lexing.lexicon import SKIP, Lexicon
 from lrgen.lr.rows import Rows, masks_to_native
 from lrgen.lr.table import Table
-from lrgen.parsing.driver import MOST_PIECES
-from lrgen.runtime.ending import MOST_SUPPLIED
+from lrgen.parsing.strategies.by_table import Glr
 from lrgen.runtime.shift_first.parser import SPARE_STEPS, STEPS_PER_TOKEN
+from lrgen.trees.engine import shape_arrays
 from lrgen.trees.forest.weights import costs_from
-from lrgen.trees.shaping import role_of
+from lrgen.trees.tokens import MOST_END_TOKENS
 
 Fields: TypeAlias = dict[str, int | Rows | Sequence[int] | Sequence[str]]
 
@@ -31,22 +31,24 @@ _WIDTH = 100
 
 def data_function(recipe: Recipe) -> str:
     table, grammar = recipe.table, recipe.table.grammar
-    strategy = _STRATEGIES[recipe.parser().strategy]
+    text = Source("<input>", "\u00e9e\u0301")  # one for which the lexer has all its states
+    strategy, given = recipe.parser()._prepare(text)
+    name = "glr" if isinstance(strategy, Glr) else strategy.name
     fields: Fields = {
-        "automatic": recipe.strategy == "auto",
+        "lr_defaults": grammar.policy.lr_defaults,
+        "needs_context": strategy.runtimes.lexer.needs_context(given),
         "high": recipe.resolver == "high",
         "tagged": recipe.tagged,
         "spare_steps": SPARE_STEPS,
         "steps_per_token": STEPS_PER_TOKEN,
-        "most_pieces": MOST_PIECES,
-        "most_supplied": MOST_SUPPLIED,
+        "most_end_tokens": MOST_END_TOKENS,
         **_table(table),
         **_tokens(grammar, recipe.tagged),
         **_shapes(grammar),
     }
     lines = assignments(fields)
     head = ["Data generated_data() {", "    Data data{};"]
-    head.append(f"    data.strategy = Strategy::{strategy};")
+    head.append(f"    data.strategy = Strategy::{_STRATEGIES[name]};")
     return "\n".join(["namespace lrgen {\n", *head, *lines, "    return data;\n}\n\n}\n"])
 
 
@@ -75,15 +77,15 @@ def _table(table: Table) -> Fields:
 
 def _tokens(grammar: Grammar, tagged: bool) -> Fields:
     fields: Fields = {
-        "splits_words": grammar.splits_words,
-        "has_skips": bool(grammar.skips),
-        "end_token": -1 if grammar.end_token is None else grammar.end_token,
+        "splits_words": grammar.lexer.splits_words,
+        "has_skips": bool(grammar.lexer.skips),
+        "end_token": -1 if grammar.lexer.end_token is None else grammar.lexer.end_token,
         "error_token": grammar.error_token or -1,
     }
-    if rules := grammar.indentation:
+    if rules := grammar.lexer.indentation:
         marks = (rules.newline, rules.indent, rules.dedent)
         fields["indentation"] = Rows([marks, rules.openers, rules.closers])
-    if tagged or grammar.splits_words:
+    if tagged or grammar.lexer.splits_words:
         spellings = spellings_of(grammar, every_terminal=True)
         terminals = [terminal for (terminal,) in spellings.values()]
         return fields | {"words": list(spellings), "word_terminals": terminals}
@@ -120,23 +122,15 @@ def _place_of(pattern: str, grammar: Grammar) -> Span | None:
 
 
 def _shapes(grammar: Grammar) -> Fields:
-    rules = grammar.rules
-    roles: list[str] = []
-    inherits: list[int] = []
-    for rule in rules:
-        own = [role_of(grammar, rule, index, "") for index in range(len(rule.rhs))]
-        roles += [*own, ""]
-        inherits += [*(int(role_of(grammar, rule, i, "?") != r) for i, r in enumerate(own)), 0]
+    (offsets, shown), flags, roles = shape_arrays(grammar, keep=False)
     return {
         "names": grammar.names,
         "anonymous": [int(symbol.anonymous) for symbol in grammar.symbols],
-        "labels": [rule.shape.label or grammar.names[rule.lhs] for rule in rules],
+        "labels": [rule.shape.label or grammar.names[rule.lhs] for rule in grammar.rules],
         "roles": roles,
-        "inherits": inherits,
-        "inlined": [int(rule.shape.inline) for rule in rules],
-        "collapsed": [int(rule.shape.collapse) for rule in rules],
-        "dropped": Rows(rule.shape.dropped for rule in rules),
-        "blanks": Rows(rule.shape.blanks for rule in rules),
+        "shapes.shown.offsets": offsets,
+        "shapes.shown.values": shown,
+        "shapes.flags": flags,
     }
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from lrgen import native
 from lrgen.base.diagnostics import Source
+from lrgen.base.limits import in_force
 from lrgen.conflicts.counterexamples.completion import Move, beginning, ending
 from lrgen.conflicts.counterexamples.fillers import Filler
 from lrgen.conflicts.counterexamples.index import Atlas
@@ -31,7 +32,11 @@ def forest_of(table: Table, sentence: Iterable[str]) -> Forest | None:
     outcome = (
         parse_glr(table, tokens)
         if native.MISSING
-        else engine.parse_glr(table, fixed_tokens(tokens))
+        else engine.outcome_of(
+            native.engine.parse_glr(
+                table.compiled, fixed_tokens(tokens), False, in_force().forest_nodes
+            )
+        )
     )
     arena = Arena(table.grammar, tokens, outcome.records)
     return Forest(arena, outcome.root, outcome.packed) if outcome.accepted else None

@@ -27,7 +27,7 @@ def parse_pattern(pattern: str) -> Any:
 
 def patterns_of(grammar: Grammar) -> Iterator[tuple[SymbolId | None, str, Span | None]]:
     """Each pattern with its terminal and its place. Those to skip come first, with no terminal."""
-    for pattern in grammar.skips:
+    for pattern in grammar.lexer.skips:
         yield None, pattern, _place_in_text(grammar, pattern)
     for terminal in grammar.terminals:
         symbol = grammar.symbols[terminal]

@@ -11,12 +11,13 @@ from typing import TypeVar, get_args
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import GrammarError
 from lrgen.base.io.json_file import Damaged, Value, read_json_file
+from lrgen.grammar.lexer_spec import Indentation, LexerSpec
 from lrgen.grammar.model import (
     END,
     PLAIN,
     Associativity,
+    ConflictPolicy,
     Grammar,
-    Indentation,
     Precedence,
     Rule,
     Shape,
@@ -24,15 +25,14 @@ from lrgen.grammar.model import (
 )
 from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.lr.automaton import Automaton
-from lrgen.lr.build import METHODS
 from lrgen.lr.items import Items
 from lrgen.lr.methods.budget import Budget
 from lrgen.lr.precedence import Ruling, judge
 from lrgen.lr.rows import Rows, int_array
 from lrgen.lr.store.check import check_automaton
 from lrgen.lr.store.writer import FORMAT, VERSION
-from lrgen.lr.table import Table
-from lrgen.readers import SYNTAXES
+from lrgen.lr.table import METHODS, Table
+from lrgen.readers import SYNTAXES, keys_implied_by
 from lrgen.readers.bounds import check_pattern
 
 _T = TypeVar("_T")
@@ -46,6 +46,8 @@ def read_table(source: Source) -> Table:
 
 
 def _table(document: Value) -> Table:
+    if document.get("version").raw == 1:
+        document = Value(document.of(dict) | keys_implied_by(document.get("syntax", "lrg").of(str)))
     items = Items(_grammar(document))
     grammar, states = items.grammar, list(document.get("states"))
     budget = Budget(method := document.get("method").among(METHODS))
@@ -131,8 +133,8 @@ def _grammar(document: Value) -> Grammar:
         len(terminals),
         tuple(rules),
         tuple(precedences.values()),
-        _patterns(document.get("skip")),
-        document.get("input").among(("words", "text")) == "words",
+        _lexer(document, range(1, len(terminals))),
+        ConflictPolicy(document.get("lr_defaults", False).of(bool)),
         document.get("name").of(str),
         expect=(
             _optional(document, "expect", _NUMBERS),
@@ -140,9 +142,17 @@ def _grammar(document: Value) -> Grammar:
         ),
         method=_optional(document, "default_method", METHODS),
         syntax=document.get("syntax", "lrg").among(SYNTAXES),
-        end_token=_optional(document, "end_token", range(1, len(terminals))),
-        indentation=_indentation(document.get("indentation", None), range(1, len(terminals))),
         starts=tuple(document.get("starts", []).integers(range(len(terminals), accept))),
+    )
+
+
+def _lexer(document: Value, terminals: range) -> LexerSpec:
+    return LexerSpec(
+        _patterns(document.get("skip")),
+        document.get("input").among(("words", "text")) == "words",
+        document.get("names_first", False).of(bool),
+        _optional(document, "end_token", terminals),
+        _indentation(document.get("indentation", None), terminals),
     )
 
 

@@ -16,7 +16,7 @@ from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.table import Cell, Table
 
 FORMAT = "lrgen-table"
-VERSION = 1
+VERSION = 2
 MOST_SPELT_OUT_CONFLICTS = 1000
 
 Json = dict[str, Any]
@@ -111,16 +111,18 @@ def _grammar(grammar: Grammar) -> Json:
     ]
     return {
         "name": os.path.basename(grammar.name),
-        "input": "words" if grammar.splits_words else "text",
-        "skip": grammar.skips,
+        "input": "words" if grammar.lexer.splits_words else "text",
+        "skip": grammar.lexer.skips,
         **_without_blanks(
             {
                 "syntax": None if grammar.syntax == "lrg" else grammar.syntax,
+                "lr_defaults": grammar.policy.lr_defaults,
+                "names_first": grammar.lexer.names_first,
                 "expect": grammar.expect[0],
                 "expect_rr": grammar.expect[1],
                 "default_method": grammar.method,
-                "end_token": grammar.end_token,
-                "indentation": grammar.indentation and asdict(grammar.indentation),
+                "end_token": grammar.lexer.end_token,
+                "indentation": grammar.lexer.indentation and asdict(grammar.lexer.indentation),
                 "starts": grammar.starts,
             }
         ),

@@ -10,11 +10,6 @@ namespace {
 
 using Offsets = std::pair<Buffer, Buffer>;  // where each token starts, and where it ends
 
-struct Deaf {
-    void shift(SymbolId, Int) {}
-    void reduce(RuleId) {}
-};
-
 // Gives the machine the offsets of each token. A scanner's arrays grow meanwhile.
 template <class Array>
 struct Feeder {
@@ -28,7 +23,7 @@ struct Feeder {
 
 // Tells the sink the steps by which LR would have built a tree.
 template <class Sink>
-void retell(const Items& items, Slice records, Node root, Sink sink) {
+void retell(const Rows& rhs, Slice records, Node root, Sink sink) {
     std::vector<std::pair<Node, Int>> path{{root, 0}};
     for (Pulse pulse; !path.empty(); pulse.step()) {
         const auto [node, index] = path.back();
@@ -40,7 +35,7 @@ void retell(const Items& items, Slice records, Node root, Sink sink) {
         }
         ++path.back().second;
         if (const Node child = records[node + kChildren + index]; child < 0)
-            sink.shift(items.after[items.first[rule] + index], ~child);
+            sink.shift(rhs[rule][index], ~child);
         else
             path.emplace_back(child, 0);
     }
@@ -52,19 +47,18 @@ nb::tuple evaluate_lr(const Table& table, Tokens& tokens, const std::optional<Of
         tokens.starts = to_ints(offsets->first);
         tokens.ends = to_ints(offsets->second);
     }
-    Machine machine(table.items(), plan, calls, source);
+    Machine machine(plan, calls, source);
     Feeder<Column> feeder{machine, tokens.starts, tokens.ends};
     Outcome outcome = LrRun(table, tokens).stream(feeder);
     const nb::object value = outcome.accepted() ? machine.result() : nb::none();
     return nb::make_tuple(value, from_outcome(std::move(outcome)));
 }
 
-nb::object evaluate_tree(const Table& table, const Buffer& records, Node root,
-                         const Offsets& offsets, const Plan& plan, const nb::tuple& calls,
-                         nb::handle source) {
-    Machine machine(table.items(), plan, calls, source);
+nb::object evaluate_tree(const Buffer& records, Node root, const Offsets& offsets, const Plan& plan,
+                         const nb::tuple& calls, nb::handle source) {
+    Machine machine(plan, calls, source);
     const Slice starts = to_slice(offsets.first), ends = to_slice(offsets.second);
-    retell(table.items(), to_slice(records), root, Feeder<Slice>{machine, starts, ends});
+    retell(plan.rhs, to_slice(records), root, Feeder<Slice>{machine, starts, ends});
     return machine.result();
 }
 
@@ -72,14 +66,11 @@ nb::object evaluate_tree(const Table& table, const Buffer& records, Node root,
 
 void bind_actions(nb::module_& module) {
     nb::class_<Plan>(module, "Plan")
-        .def("__init__", [](Plan* self, const RowBuffers& steps, const Buffer& rule_flags,
-                            const Buffer& token_flags) {
-            new (self) Plan{to_rows(steps), to_ints(rule_flags), to_ints(token_flags)};
+        .def("__init__", [](Plan* self, const RowBuffers& steps, const RowBuffers& rhs,
+                            const Buffer& rule_flags, const Buffer& token_flags) {
+            new (self)
+                Plan{to_rows(steps), to_rows(rhs), to_ints(rule_flags), to_ints(token_flags)};
         });
-    module.def("recognise_lr", [](const Table& table, Tokens& tokens) {
-        Deaf deaf;
-        return from_outcome(without_gil([&] { return LrRun(table, tokens).stream(deaf); }));
-    });
     module.def("evaluate_lr", &evaluate_lr, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
                nb::arg(), nb::arg());
     module.def("evaluate_tree", &evaluate_tree);

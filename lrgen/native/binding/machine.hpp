@@ -1,7 +1,7 @@
 // Running semantic actions on shifts and reductions. The twin of parsing/actions/machine.py.
 #pragma once
 
-#include "../engine/lr/items.hpp"
+#include "../engine/trees/arena.hpp"
 #include "nodes.hpp"
 
 namespace lrgen::binding {
@@ -11,16 +11,15 @@ struct Plan {
     enum Step : Int { kKeep, kDrop, kBlank };
     enum Flag : Int { kInline = 1, kCollapse = 2, kLocated = 4, kDeferred = 8 };
 
-    Rows steps;
+    Rows steps, rhs;
     Ints rule_flags, token_flags;
 };
 
 // The values of a stack cell are a linked list, so an inlined phrase joins its parent in one step.
 class Machine {
 public:
-    Machine(const Items& items, const Plan& plan, const nb::tuple& calls, nb::handle source)
-        : items_(items),
-          plan_(plan),
+    Machine(const Plan& plan, const nb::tuple& calls, nb::handle source)
+        : plan_(plan),
           rule_actions_(calls[0]),
           token_actions_(calls[1]),
           names_(calls[2]),
@@ -38,7 +37,7 @@ public:
     }
 
     void reduce(RuleId rule) {
-        const std::size_t base = cells_.size() - items_.length(rule);
+        const std::size_t base = cells_.size() - plan_.rhs[rule].size();
         Cell phrase{{}, kNone, end_, kNone};
         Cell* child = cells_.data() + base;
         for (Int step : plan_.steps[rule]) {
@@ -133,7 +132,6 @@ private:
         cell.values = single(std::move(value));
     }
 
-    const Items& items_;
     const Plan& plan_;
     nb::object rule_actions_, token_actions_, names_, anonymous_, span_class_;
     TokenClass token_class_;

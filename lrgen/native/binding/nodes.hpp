@@ -6,6 +6,7 @@
 
 #include <cstring>
 
+#include "../engine/trees/arena.hpp"
 #include "convert.hpp"
 
 // After Python.h, which it needs.

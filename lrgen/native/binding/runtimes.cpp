@@ -1,4 +1,5 @@
-// The three runtimes, and the choice of a forest's preferred tree.
+// The three runtimes and the recogniser.
+#include "../engine/runtime/recogniser.hpp"
 #include "../engine/runtime/shift_first/parser.hpp"
 #include "callback.hpp"
 #include "convert.hpp"
@@ -37,12 +38,18 @@ void bind_runtimes(nb::module_& module) {
         return from_outcome(without_gil(
             [&] { return parse_shift_first(table, tokens, ranker, budget, tally, Quota(nodes)); }));
     });
-    module.def("preferred_tree", [](const Buffer& records, Node root, const Ints& dprecs) {
-        Column tree;
-        const Node top = without_gil(
-            [&] { return append_preferred_tree(tree, to_slice(records), root, dprecs); });
-        return nb::make_tuple(to_memoryview(std::move(tree)), top);
-    });
+    // Copies of a push parser share it, so it keeps the GIL and runs no signal handler.
+    nb::class_<Recogniser>(module, "Recogniser")
+        .def(
+            "__init__",
+            [](Recogniser* self, const Table& table, bool general, std::int64_t nodes) {
+                new (self) Recogniser(table, general, Quota(nodes));
+            },
+            nb::keep_alive<1, 2>())
+        .def_prop_ro("start", [](const Recogniser&) { return Recogniser::kStart; })
+        .def("feed", &Recogniser::feed, nb::call_guard<Uninterrupted>())
+        .def("can_shift", &Recogniser::can_shift, nb::call_guard<Uninterrupted>())
+        .def("expected", &Recogniser::expected, nb::call_guard<Uninterrupted>());
 }
 
 }  // namespace lrgen::binding

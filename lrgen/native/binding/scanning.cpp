@@ -2,8 +2,10 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/unique_ptr.h>
 
+#include "../engine/lexing/end_token.hpp"
 #include "../engine/lexing/scanner.hpp"
 #include "convert.hpp"
+#include "own_tokens.hpp"
 
 namespace lrgen::binding {
 namespace {
@@ -72,6 +74,14 @@ void bind_scanning(nb::module_& module) {
         for (const Ints& categories : category_sets) tokens->category_sets.number(categories);
         return tokens;
     });
+    module.def("with_end_token",
+               [](Tokens& tokens, const Buffer& starts, const Buffer& ends, SymbolId end_token,
+                  Int most) -> std::unique_ptr<Tokens> {
+                   tokens.starts = to_slice(starts);
+                   tokens.ends = to_slice(ends);
+                   return std::make_unique<WithEndToken>(std::move(tokens), end_token, most);
+               });
+    module.def("lay_out", &lay_out);
 }
 
 }  // namespace lrgen::binding

@@ -61,9 +61,9 @@ void bind_tables(nb::module_& module) {
     nb::class_<Table>(module, "Table")
         .def("__init__", [](Table* self, const Automaton& automaton, const Buffer& indices,
                             const std::vector<nb::bytes>& sets, const Ints& strong,
-                            const Ints& dprecs, bool has_rulings) {
+                            const Ints& dprecs, bool has_rulings, bool lr_defaults) {
             new (self) Table(automaton, to_lookaheads(indices, sets, automaton.items->terminals),
-                             strong, dprecs, has_rulings);
+                             strong, dprecs, has_rulings, lr_defaults);
         });
     module.def("build_lr0", [](const Items& items, Int states, std::int64_t steps) {
         return from_automaton(without_gil([&] {

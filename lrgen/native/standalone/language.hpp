@@ -7,6 +7,7 @@
 
 #include "../engine/lexing/scanner.hpp"
 #include "../engine/lr/table.hpp"
+#include "../engine/trees/shaping.hpp"
 
 namespace lrgen {
 
@@ -15,9 +16,9 @@ enum class Strategy { kLr, kGlr, kShiftFirst };
 // codegen/cpp/data.py writes the function that fills this in.
 struct Data {
     Strategy strategy;
-    bool automatic, high, tagged, splits_words, has_skips, has_rulings;
+    bool lr_defaults, needs_context, high, tagged, splits_words, has_skips, has_rulings;
     Int terminals, end_token, error_token;
-    Int spare_steps, steps_per_token, most_pieces, most_supplied;
+    Int spare_steps, steps_per_token, most_end_tokens;
     // The table.
     Ints lhs, after, nullable, strong, dprecs, set_of;
     Rows starting, kernels, successors, reductions, sets;
@@ -27,11 +28,10 @@ struct Data {
     Rows accepts, matchers;
     Rows indentation;  // no rows; or newline, indent and dedent, the openers, and the closers
     const std::string_view* words;
-    // Trees. `names` and `anonymous` go by symbol, `roles` and `inherits` by item, and the rest by
-    // rule. A child that inherits takes the role of the inline phrase that it is in.
+    // Trees. `names` and `anonymous` go by symbol, `labels` by rule, and `roles` as `shapes` says.
     const std::string_view *names, *labels, *roles;
-    Ints anonymous, inherits, inlined, collapsed;
-    Rows dropped, blanks;
+    Ints anonymous;
+    Shapes shapes;
 };
 
 Data generated_data();
@@ -62,7 +62,8 @@ private:
         for (Int index : set_of) lookaheads.set_of.push_back(numbers[index]);
         Automaton automaton(std::make_shared<Items>(terminals, lhs, after, starting, nullable),
                             std::move(kernels), std::move(successors), std::move(reductions));
-        return Table(std::move(automaton), std::move(lookaheads), strong, dprecs, has_rulings);
+        return Table(std::move(automaton), std::move(lookaheads), strong, dprecs, has_rulings,
+                     lr_defaults);
     }
 };
 

@@ -1,9 +1,9 @@
 // Putting a rejected input into words. The twin of runtime/messages.py.
 #pragma once
 
-#include "driver.hpp"
 #include "errors.hpp"
 #include "interface.hpp"
+#include "strategy.hpp"
 
 namespace lrgen {
 

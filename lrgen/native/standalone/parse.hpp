@@ -2,8 +2,8 @@
 #pragma once
 
 #include "messages.hpp"
+#include "nodes.hpp"
 #include "sexpr.hpp"
-#include "shaping.hpp"
 
 namespace generated {
 
@@ -17,7 +17,7 @@ Tree parse(std::string_view text) {
     const lrgen::Source source(storage->text);
     lrgen::check_encoding(source);
     const lrgen::Language& language = lrgen::language();
-    lrgen::Run run = lrgen::Driver(language, source).run();
+    lrgen::Run run = lrgen::Runner(language, source).run_for_tree();
     lrgen::Outcome& outcome = run.outcome;
     if (!outcome.accepted()) throw lrgen::parse_error(language, source, run);
     if (outcome.packed) {
@@ -31,7 +31,7 @@ Tree parse(std::string_view text) {
         outcome.records = std::move(best);
     }
     storage->nodes =
-        lrgen::Shaper(language, source, run.tokens, outcome.records).nodes(outcome.root);
+        lrgen::NodeMaker(language, source, run.tokens, outcome.records).nodes(outcome.root);
     return Tree(std::shared_ptr<const Node>(storage, storage->nodes.data()));
 }
 

@@ -57,7 +57,8 @@ class Plan:
         flags = int_array(self.rule_flags), int_array(self.token_flags)
         anonymous = tuple(symbol.anonymous for symbol in self.grammar.symbols)
         calls = (self.rule_actions, self.token_actions, self.grammar.names, anonymous, Token, Span)
-        return native.engine.Plan(Rows(self.steps).to_native(), *flags), calls
+        rows = Rows(self.steps), Rows(rule.rhs for rule in self.grammar.rules)
+        return native.engine.Plan(rows[0].to_native(), rows[1].to_native(), *flags), calls
 
 
 def _symbol(grammar: Grammar, rule: Rule) -> str:

@@ -10,9 +10,9 @@ from typing import TypeAlias
 from lrgen.grammar.model import SymbolId
 from lrgen.grammar.yields import cheapest_yields
 from lrgen.lr.automaton import StateId
-from lrgen.parsing.recovery.search import Configuration, Edit, insertion, offer
+from lrgen.parsing.recovery.search import Configuration, Edit, ending, insertion, offer
 from lrgen.parsing.recovery.streams import Place, Stream
-from lrgen.runtime.recogniser import Cell, Heads, Recogniser
+from lrgen.runtime.recogniser import Heads, Recogniser, StackNode
 
 _WORD = 20  # the cost of a terminal, where a rule costs 1
 _LONGEST = 2000 * _WORD
@@ -27,7 +27,7 @@ class Completer:
         self._recogniser, self._stream, self._table = recogniser, stream, recogniser.table
         self._costs, self._ways = cheapest_yields(
             self._table.automaton.items.analysis,
-            lambda terminal: 10 * _WORD if terminal == recogniser.error else _WORD,
+            lambda terminal: 10 * _WORD if terminal == self._table.grammar.error_token else _WORD,
             _LONGEST,
         )
 
@@ -38,7 +38,7 @@ class Completer:
         nearby = self._completion(heads, _NEARBY_STEPS)[:_NEARBY_TOKENS]
         stops = [heads]
         for terminal in nearby:
-            stops.append(recogniser.shift(stops[-1], terminal))
+            stops.append(recogniser.feed(stops[-1], terminal))
         edits: list[Edit] = []
         while not (word := stream.word(place)).is_end:
             for length, stop in enumerate(filter(None, stops)):
@@ -51,23 +51,23 @@ class Completer:
             edits.append(Edit("delete", word))
             place = stream.deleted(place, word)
         for terminal in self._completion(heads, math.inf):
-            if recogniser.ending(heads) is not None:
+            if ending(recogniser, heads) is not None:
                 break
-            heads = recogniser.shift(heads, terminal)
+            heads = recogniser.feed(heads, terminal)
             edits.append(insertion(terminal))
-        ends = recogniser.ending(heads) is not None
+        ends = ending(recogniser, heads) is not None
         return Configuration(heads, place, tuple(edits)) if ends else None
 
     def _completion(self, heads: Heads, most_steps: float) -> list[SymbolId]:
         """The shortest way to acceptance, or else to the lowest cell that the steps reach."""
         table, items = self._table, self._table.automaton.items
         order = count()
-        queue: list[tuple[float, int, StateId, Cell, _Path]] = [
+        queue: list[tuple[float, int, StateId, StackNode, _Path]] = [
             (0, next(order), head.state, below, None) for head in heads for below in head.below
         ]
         if not queue:
             return self._spelt((None, (table.grammar.start,)))
-        seen: set[tuple[StateId, Cell]] = set()
+        seen: set[tuple[StateId, StackNode]] = set()
         lowest: tuple[float, _Path] = (math.inf, None)
         while queue and len(seen) < most_steps:
             cost, _, state, below, path = heapq.heappop(queue)

@@ -74,7 +74,7 @@ class Grafter:
             todo += [(popped or node < 0, *child, -1) for child in reversed(children)]
         return self._finish(done[0])
 
-    def wreck(self) -> Forest:
+    def error_tree(self) -> Forest:
         """The start symbol over one error, for an input that cannot be mended."""
         size = self._draft.size
         return self._finish(self._wrap(self._grammar.start, [self._junk(0, size)], size))

@@ -1,4 +1,4 @@
-"""One pass over a rejected input, which mends each error as it comes to it."""
+"""One pass over a rejected input, which repairs each error as it comes to it."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ from functools import cached_property
 
 from lrgen.parsing.recovery.completion import Completer
 from lrgen.parsing.recovery.draft import Draft
-from lrgen.parsing.recovery.search import SHIFTS, Configuration, Edit, Search, offer
+from lrgen.parsing.recovery.search import SHIFTS, Configuration, Edit, Search, ending, offer
 from lrgen.parsing.recovery.streams import Place, Stream, Word
 from lrgen.parsing.recovery.wording import Incident
 from lrgen.parsing.recovery.yacc import ErrorRules
-from lrgen.runtime.recogniser import Heads, Recogniser
+from lrgen.runtime.recogniser import Recogniser
 
 STEPS_PER_ERROR = 30_000
 STEPS_PER_INPUT = 100_000
@@ -18,20 +18,21 @@ STEPS_PER_TOKEN = 10
 """What each token that is read adds to the input's budget."""
 
 
-class Mender:
+class Repairer:
     def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
         self.draft = Draft(stream.source)
         self.incidents: list[Incident] = []
         self.recogniser, self._stream = recogniser, stream
         self._heads, self._place = recogniser.start, stream.start
         self._search = Search(recogniser, stream)
-        error = recogniser.error
-        self._rules = None if error is None else ErrorRules(recogniser, self.draft, error)
+        self._rules: ErrorRules | None = None
+        if (error := recogniser.table.grammar.error_token) is not None:
+            self._rules = ErrorRules(recogniser, self.draft, error)
         self._spent = 0
         self._quiet = 0  # the tokens to shift before an error is reported again
         self._discarding = False  # whether the last thing shifted is `error`
 
-    def mend(self) -> bool:
+    def repair(self) -> bool:
         """Whether the draft's tokens are a sentence. Either way, it holds all the words."""
         recogniser, stream = self.recogniser, self._stream
         while True:
@@ -39,7 +40,7 @@ class Mender:
             heads, word = offer(recogniser, stream, self._heads, best)
             if heads and word.is_end:
                 break
-            if heads and (word.end >= best.end or self._splits(heads, word, best)):
+            if heads:
                 self.draft.shift(word)
                 self._heads, self._place = heads, stream.taken(word)
                 self._quiet, self._discarding = max(0, self._quiet - 1), False
@@ -48,24 +49,15 @@ class Mender:
                 self.incidents.append(Incident(best, recogniser.expected(self._heads)))
             if self._by_rule(best):
                 continue
-            repair = self._repair()
+            repair = self._find_repair()
             if repair is None:
                 self._give_up()
                 return False
             self._apply(repair)
             if all(edit.kind != "shift" for edit in repair.edits):
                 break  # only the end of input proves a repair without a shift
-        self.draft.supply(recogniser.ending(self._heads) or ())
+        self.draft.supply(ending(recogniser, self._heads) or ())
         return True
-
-    def _splits(self, heads: Heads, piece: Word, whole: Word) -> bool:
-        """Whether the rest of a refused word parses too. If not, the error is the whole word."""
-        stream = self._stream
-        while heads and (piece := stream.word(stream.taken(piece))).start < whole.end:
-            if piece.is_end:
-                break
-            heads, piece = offer(self.recogniser, stream, heads, piece)
-        return bool(heads)
 
     def _by_rule(self, word: Word) -> bool:
         """As in Yacc, a token that cannot follow `error` is discarded, and popping repeats."""
@@ -84,7 +76,7 @@ class Mender:
         self._quiet, self._discarding = SHIFTS, True
         return True
 
-    def _repair(self) -> Configuration | None:
+    def _find_repair(self) -> Configuration | None:
         recogniser, before = self.recogniser, self.recogniser.steps
         left = STEPS_PER_INPUT + STEPS_PER_TOKEN * self._read() - self._spent
         repair = self._search.repair(self._heads, self._place, min(left, STEPS_PER_ERROR))

@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple
 
 from lrgen.grammar.model import END, SymbolId
 from lrgen.parsing.recovery.streams import Place, Stream, Word
-from lrgen.runtime.recogniser import Heads, Recogniser
+from lrgen.runtime.recogniser import Heads, Recogniser, end_tokens_needed
 
 SHIFTS = 3
 HORIZON = 250
@@ -41,14 +41,18 @@ def insertion(terminal: SymbolId) -> Edit:
     return Edit("insert", Word(0, 0, (terminal,)))
 
 
+def ending(recogniser: Recogniser, heads: Heads) -> list[SymbolId] | None:
+    return end_tokens_needed(recogniser, heads, recogniser.table.grammar.lexer.end_token)
+
+
 def offer(recogniser: Recogniser, stream: Stream, heads: Heads, word: Word) -> tuple[Heads, Word]:
     """The stacks after the word, or after the first other match at its place that they take."""
     if word.is_end:
-        return (heads if recogniser.ending(heads) is not None else ()), word
-    if after := recogniser.take(heads, word.categories):
+        return (heads if ending(recogniser, heads) is not None else ()), word
+    if after := recogniser.feed_any(heads, word.categories):
         return after, word
     for other in stream.others(word):
-        if after := recogniser.take(heads, other.categories):
+        if after := recogniser.feed_any(heads, other.categories):
             return after, other
     return (), word
 
@@ -61,7 +65,7 @@ class Search:
             1 if symbol.literals and not symbol.literals[0][:1].isalnum() else 3
             for symbol in grammar.symbols[: grammar.terminal_count]
         ]
-        self._never = (END, grammar.end_token)
+        self._never = (END, grammar.lexer.end_token, grammar.error_token)
 
     def repair(self, heads: Heads, place: Place, budget: int) -> Configuration | None:
         """The best repair, with the shifts that prove it; None if the budget does not reach one."""
@@ -106,7 +110,7 @@ class Search:
         recogniser, stream = self._recogniser, self._stream
         if not at.edits or at.edits[-1].kind != "delete":
             for terminal in recogniser.candidates(at.heads):
-                if terminal not in self._never and (heads := recogniser.shift(at.heads, terminal)):
+                if terminal not in self._never and (heads := recogniser.feed(at.heads, terminal)):
                     place = stream.inserted(at.place, terminal)
                     edits = (*at.edits, insertion(terminal))
                     yield Configuration(heads, place, edits, 0, at.doubt + self._doubts[terminal])
@@ -118,7 +122,10 @@ class Search:
             yield Configuration(at.heads, stream.deleted(at.place, word), edits, 0, doubt)
 
     def _furthest(self, repairs: list[Configuration], limit: int) -> Configuration:
-        """A race in which the hindmost always moves, so that it ends when one runner is left."""
+        """Rank repairs of equal cost by how far parsing continues, up to `HORIZON` tokens.
+
+        The parse that is furthest behind moves next, so the work ends when one is left.
+        """
         recogniser, stream = self._recogniser, self._stream
         repairs.sort(key=lambda repair: repair.doubt)
         race: list[tuple[float, int, int, Heads, Place]] = [

@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 from lrgen.base.diagnostics import Source
-from lrgen.grammar.model import END, Indentation, SymbolId
+from lrgen.grammar.lexer_spec import Indentation
+from lrgen.grammar.model import END, SymbolId
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.lexing.scanner import IndentingScanner, Scanner
 from lrgen.trees.tokens import TokenList

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lrgen.base.diagnostics import Source
-from lrgen.grammar.model import Grammar
+from lrgen.grammar.model import ConflictPolicy, Grammar
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.lark.definitions import definitions_of
 from lrgen.readers.lark.rules import add_rules
@@ -26,6 +26,7 @@ def read(source: Source) -> Grammar:
     if indentation := indentation_of(definitions, names):
         marks, openers, closers = ([names[name] for name in group] for group in indentation)
         builder.indentation = marks, openers, closers
+    builder.policy = ConflictPolicy(lr_defaults=True)
     return builder.build(splits_words=False)
 
 

@@ -88,6 +88,7 @@ class _Reader:
                 while not self.at_statement():
                     self.take()
         self.symbols.finish()
+        self.builder.names_first = True  # an alias can be any text, even another terminal's name
         return self.builder.build(splits_words=True)
 
     def at_statement(self) -> bool:

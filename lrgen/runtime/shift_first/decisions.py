@@ -40,11 +40,11 @@ in the default order: the current reduction, then the postponed ones from the la
 rule, then the earliest; the first category."""
 
 
-def low(kind: Kind, options: list[Option], *_: object) -> list[Option]:
+def rank_low(kind: Kind, options: list[Option], *_: object) -> list[Option]:
     """Right association: the current reduction wins."""
     return options
 
 
-def high(kind: Kind, options: list[Option], *_: object) -> list[Option]:
+def rank_high(kind: Kind, options: list[Option], *_: object) -> list[Option]:
     """The reduction that was postponed first wins."""
     return sorted(options, key=lambda option: -option.depth)

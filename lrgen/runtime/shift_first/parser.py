@@ -30,7 +30,7 @@ from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker
 from lrgen.runtime.shift_first.replay import table_allows
 from lrgen.runtime.stacks import NO_SYMBOL, Frame, Piece, Tag
 from lrgen.runtime.steps import Action, Listener, Step
-from lrgen.trees.arena import RULE, Node, children_of, end_of, start_of
+from lrgen.trees.arena import RULE, Node, add_lone_record, children_of, end_of, start_of
 from lrgen.trees.forest.preference import append_preferred_tree
 from lrgen.trees.tokens import TokenList
 
@@ -166,7 +166,9 @@ class _Run:
 
     def make_reduction(self, rule: RuleId, pure: bool) -> None:
         top = self.stack
-        self.stack = top.reduced(self.table, self.rules[rule], self.records)
+        below, handle = top.pop(len(self.rules[rule].rhs))
+        node = add_lone_record(self.records, rule, below.end, top.end, [f.node for f in handle])
+        self.stack = top.reduced(self.table, self.rules[rule], node)
         if remembered := self.front.remembered == rule:
             self.front = replace(self.front, remembered=None)
         self.stats.reductions += 1
@@ -180,6 +182,8 @@ class _Run:
 
         Those with a `%dprec` then change places among themselves, the highest first.
         """
+        if self.table.grammar.policy.lr_defaults:
+            return [Option(rule, depth) for rule in rules]
         order = sorted((self.rules[rule] for rule in rules), key=lambda rule: -len(rule.rhs))
         ranked = iter(sorted((rule for rule in order if rule.dprec), key=lambda rule: -rule.dprec))
         return [Option((next(ranked) if rule.dprec else rule).number, depth) for rule in order]

@@ -7,9 +7,10 @@ import operator
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count
+from itertools import count, starmap
 from typing import SupportsIndex
 
+from lrgen.base import parts
 from lrgen.base.errors import UsageError
 from lrgen.trees.arena import (
     NO_NODE,
@@ -21,16 +22,17 @@ from lrgen.trees.arena import (
     children_of,
     next_of,
 )
+from lrgen.trees.forest.favourite import records_of_tree
 from lrgen.trees.forest.inside import log_inside
-from lrgen.trees.forest.preference import Origins, Preferences, preferred_tree
+from lrgen.trees.forest.preference import Origins, Preferences
 from lrgen.trees.forest.ranking import Ranking, count_trees
 from lrgen.trees.forest.readings import Reading
 from lrgen.trees.forest.splicing import splicings
-from lrgen.trees.forest.weights import best_tree, costs_of, is_weighted, logs_of, probability_of
+from lrgen.trees.forest.weights import best_tree, costs_of, logs_of, probability_of
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena, Tree
 
-Preference = Callable[[Records, Node, tuple[int, ...]], tuple[Records, Node]]
+_MORE_THAN_ANY_STRAYS = 2**64
 
 
 class NoSuchTree(UsageError, IndexError):
@@ -72,12 +74,12 @@ class Forest:
         arena: Arena,
         root: Node,
         packed: bool,
-        prefer: Preference = preferred_tree,
+        favourite: Callable[[], Forest | None] | None = None,
         origins: Origins | None = None,
     ) -> None:
         self._arena, self._root = arena, root
         self._packed = packed  # if not, the records are a tree as they stand
-        self._prefer = prefer
+        self._find_favourite = favourite
         self._origins = origins  # of a filtered forest
 
     @property
@@ -106,40 +108,25 @@ class Forest:
 
         Of equals, it is the preferred one.
         """
-        grammar, tokens = self._arena.grammar, self._arena.tokens
-        records, root, dprecs = self._arena.records, self._root, self._arena.grammar.dprecs
-        if score is not None:
-            from lrgen.trees.forest.rewriting import weighted
-
-            records, root, origins, costs = weighted(self._arena, root, self._origins, score)
-            preferences = Preferences(records, root, dprecs, origins, lambda r: costs.get(r, 0))
-            if preferences.unbounded is not None:
-                phrase = self._tree(records, preferences.unbounded)
-                raise UsageError.of(
-                    "no-best-tree",
-                    f"no tree is best: a cycle gains score each time round, in the {phrase.symbol}"
-                    f" from offset {phrase.start} to {phrase.end}",
-                )
-            return self._tree(*preferences.tree())
-        if not self._packed:
-            return self._arena.root(root)
-        if is_weighted(grammar, tokens):
-            return self._tree(*best_tree(grammar, tokens, records, root, self._origins))
-        if self._origins:
-            return self._tree(*Preferences(records, root, dprecs, self._origins).tree())
-        return self._tree(*self._prefer(records, root, dprecs))
+        if parts.AMBIGUITY and score is not None:
+            return self._best_by(score)
+        arena, root = self._best()
+        return arena.root(root)
 
     def k_best(self, k: int | None = None) -> Iterator[Tree]:
         """The k most probable trees, or all, in order. Each is found when it is asked for."""
-        from lrgen.trees.forest.k_best import cheapest_first
-
         if k is not None and (not isinstance(k, int) or k < 0):
             raise UsageError.of("bad-argument", f"k is a whole number from 0, not {k!r}")
-        grammar, records = self._arena.grammar, self._arena.records
-        costs = costs_of(grammar, self._arena.tokens)
-        found = cheapest_first(costs, records, self._root, grammar.dprecs, self._origins)
+        trees = iter(self)  # without weights, any order that starts with the preferred tree will do
+        if parts.AMBIGUITY and not self._favourite:
+            from lrgen.trees.forest.k_best import cheapest_first
+
+            grammar, records = self._arena.grammar, self._arena.records
+            costs = costs_of(grammar, self._arena.tokens)
+            found = cheapest_first(costs, records, self._root, grammar.dprecs, self._origins)
+            trees = starmap(self._tree, found)
         ranks = count() if k is None else range(k)
-        return (self._tree(*tree) for _, tree in zip(ranks, found, strict=False))
+        return (tree for _, tree in zip(ranks, trees, strict=False))
 
     def inside(self) -> float:
         """The sum of the probabilities of all the trees."""
@@ -148,6 +135,8 @@ class Forest:
     def log_inside(self) -> float:
         """The natural logarithm of `inside`, which does not underflow on a long input."""
         arena = self._arena
+        if not parts.AMBIGUITY:
+            return arena.log_probability(self._root)
         log, endless = log_inside(logs_of(arena.grammar, arena.tokens), arena.records, self._root)
         if endless == NO_NODE:
             return log
@@ -166,7 +155,7 @@ class Forest:
         if kept is None:
             return None
         arena = replace(self._arena, records=kept.records)
-        return Forest(arena, kept.root, packed=True, origins=kept.origins)
+        return Forest(arena, kept.root, True, lambda: self._favourite, kept.origins)
 
     def __getitem__(self, index: SupportsIndex) -> Tree:
         """The n-th tree, found through the counts. Infinitely many trees come in order of size."""
@@ -175,9 +164,9 @@ class Forest:
             number += self._count
         if number == 0:
             return self.best()
-        if not 0 < number < self._count:
-            raise NoSuchTree.of("no-such-tree", "the forest has no tree with that index")
-        return self._tree(*self._ranking.tree(number))
+        if parts.AMBIGUITY and 0 < number < self._count:
+            return self._tree(*self._ranking.tree(number))
+        raise NoSuchTree.of("no-such-tree", "the forest has no tree with that index")
 
     def __iter__(self) -> Iterator[Tree]:
         yield self.best()
@@ -187,6 +176,8 @@ class Forest:
             yield self[index]
 
     def __contains__(self, tree: object) -> bool:
+        if not parts.AMBIGUITY:
+            return tree == self.best()
         from lrgen.trees.forest.membership import holds
 
         return isinstance(tree, Tree) and holds(self._arena, self._root, tree)
@@ -202,17 +193,70 @@ class Forest:
 
     def __reduce__(self) -> tuple[object, ...]:
         arena = replace(self._arena, records=list(self._arena.records))
-        return Forest, (arena, self._root, self._packed, preferred_tree, self._origins)
+        known = {"_favourite": self._favourite}
+        return Forest, (arena, self._root, self._packed, None, self._origins), known
+
+    def _best(self) -> tuple[Arena, Node]:
+        """The preferred tree, as records and a root."""
+        if parts.AMBIGUITY and self._packed:
+            if self._favourite and not self._origins:
+                return self._favourite._best()
+            arena, root, origins = self._arena, self._root, self._origins
+            records, dprecs = arena.records, arena.grammar.dprecs
+            if self._favourite:
+                records, root = Preferences(records, root, dprecs, origins, self._costs).tree()
+            else:
+                records, root = best_tree(arena.grammar, arena.tokens, records, root, origins)
+            return replace(arena, records=records), root
+        return self._arena, self._root
+
+    def _best_by(self, score: Callable[[Reading], float]) -> Tree:
+        from lrgen.trees.forest.rewriting import weighted
+
+        records, root, origins, costs = weighted(self._arena, self._root, self._origins, score)
+        strays = self._strays(replace(self._arena, records=records), root)
+
+        def cost(record: Node) -> int:
+            return costs.get(record, 0) * _MORE_THAN_ANY_STRAYS + (strays(record) if strays else 0)
+
+        preferences = Preferences(records, root, self._arena.grammar.dprecs, origins, cost)
+        if preferences.unbounded is not None:
+            phrase = self._tree(records, preferences.unbounded)
+            raise UsageError.of(
+                "no-best-tree",
+                f"no tree is best: a cycle gains score each time round, in the {phrase.symbol}"
+                f" from offset {phrase.start} to {phrase.end}",
+            )
+        return self._tree(*preferences.tree())
+
+    @cached_property
+    def _favourite(self) -> Forest | None:
+        """The one tree that the grammar's conflict policy prefers, if it names one."""
+        return self._find_favourite() if self._find_favourite else None
+
+    def _strays(self, arena: Arena, root: Node) -> Callable[[Node], int] | None:
+        """A cost of 1 for each record that is no part of the favourite tree."""
+        if not self._favourite:
+            return None
+        own = records_of_tree(arena, root, self._favourite._arena, self._favourite._root)
+        return lambda record: record not in own
+
+    @cached_property
+    def _costs(self) -> Callable[[Node], float] | None:
+        arena = self._arena
+        weights = costs_of(arena.grammar, arena.tokens)
+        return self._strays(arena, self._root) or weights.by_record(arena.records)
 
     @cached_property
     def _count(self) -> int | float:
-        return count_trees(self._arena.records, self._root) if self._packed else 1
+        if parts.AMBIGUITY and self._packed:
+            return count_trees(self._arena.records, self._root)
+        return 1
 
     @cached_property
     def _ranking(self) -> Ranking:
         grammar, records = self._arena.grammar, self._arena.records
-        costs = costs_of(grammar, self._arena.tokens).by_record(records)
-        return Ranking(records, self._root, grammar.dprecs, self._origins, costs)
+        return Ranking(records, self._root, grammar.dprecs, self._origins, self._costs)
 
     def _tree(self, records: Records, root: Node) -> Tree:
         return replace(self._arena, records=records).root(root)

@@ -142,10 +142,6 @@ class Preferences:
         return one < other
 
 
-def preferred_tree(records: Records, root: Node, dprecs: tuple[int, ...]) -> tuple[list[int], Node]:
-    return Preferences(records, root, dprecs).tree()
-
-
 def append_preferred_tree(
     tree: list[int], records: Records, root: Node, dprecs: Sequence[int]
 ) -> Node:

@@ -22,7 +22,7 @@ from lrgen.trees.arena import (
     postorder,
     start_of,
 )
-from lrgen.trees.forest.preference import preferred_tree
+from lrgen.trees.forest.preference import Preferences
 from lrgen.trees.forest.splicing import Splicing, unfold
 from lrgen.trees.forest.walks import settle
 from lrgen.trees.tokens import Lattice, Token
@@ -66,7 +66,7 @@ class Child:
         records, node = self._arena.records, self._node
         positions: Iterable[int] = range(start_of(records, node), end_of(records, node))
         if node >= 0 and isinstance(self._arena.tokens, Lattice):
-            records, root = preferred_tree(records, node, ())
+            records, root = Preferences(records, node).tree()
             inner, _ = postorder(records, root)
             positions = sorted(
                 ~c for phrase in inner for c in children_of(records, phrase) if c < 0

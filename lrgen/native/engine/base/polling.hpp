@@ -6,8 +6,15 @@ namespace lrgen {
 // It is called from any thread, some thousands of times a second.
 inline void (*on_poll)() = nullptr;
 
+// While one lives, this thread does not poll.
+struct Uninterrupted {
+    static inline thread_local bool active = false;
+    Uninterrupted() { active = true; }
+    ~Uninterrupted() { active = false; }
+};
+
 inline void poll_host() {
-    if (on_poll) on_poll();
+    if (on_poll && !Uninterrupted::active) on_poll();
 }
 
 // Polls once in so many steps.

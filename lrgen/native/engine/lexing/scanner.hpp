@@ -65,11 +65,6 @@ protected:
         return std::nullopt;
     }
 
-    void add(Int start, Int end, Int kind) {
-        starts.push_back(start);
-        ends.push_back(end);
-        kinds.push_back(kind);
-    }
     void take(Found found) { add(std::exchange(offset_, found.end), found.end, found.kind); }
     // Adds a token with no text, just after the last one.
     void mark(SymbolId terminal) {

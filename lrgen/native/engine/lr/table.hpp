@@ -35,14 +35,15 @@ public:
     };
 
     Table(Automaton automaton, Lookaheads lookaheads, const Ints& strong, Ints dprecs,
-          bool has_rulings)
+          bool has_rulings, bool lr_defaults)
         : automaton_(std::move(automaton)),
           lookaheads_(std::move(lookaheads)),
           items_(*automaton_.items),
           symbols_(items_.symbols()),
           strong_(symbols_),
           dprecs_(std::move(dprecs)),
-          has_rulings_(has_rulings) {
+          has_rulings_(has_rulings),
+          lr_defaults_(lr_defaults) {
         for (SymbolId symbol : strong) strong_[symbol] = true;
         for (RuleId rule = 0; rule < count_of(items_.lhs); ++rule)
             rules_.push_back({items_.length(rule), items_.lhs[rule]});
@@ -60,6 +61,8 @@ public:
     const Ints& dprecs() const { return dprecs_; }
     // Whether precedence has removed any action.
     bool has_rulings() const { return has_rulings_; }
+    // The grammar's conflict policy.
+    bool prefers_lr_defaults() const { return lr_defaults_; }
 
     Code action(StateId state, SymbolId terminal) const {
         return dense_.empty() ? look_up(state, terminal) : dense_[state * symbols_ + terminal];
@@ -128,7 +131,7 @@ private:
     Int symbols_;
     std::vector<char> strong_;
     Ints dprecs_;
-    bool has_rulings_;
+    bool has_rulings_, lr_defaults_;
     std::vector<Rule> rules_;
     Ints dense_;
 };

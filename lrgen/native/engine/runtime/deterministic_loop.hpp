@@ -1,5 +1,6 @@
-// The inner loop of all three strategies: a stretch of input on which the table leaves no choice.
-// It has no twin, because it only does faster what each strategy would do step by step.
+// The LR loop: reduce until the token can be shifted, and shift it. LR runs on it throughout, and
+// GLR and shift-first wherever the table leaves no choice. The twin of
+// runtime/deterministic_loop.py.
 #pragma once
 
 #include <optional>
@@ -13,115 +14,162 @@ namespace lrgen {
 constexpr Int kUnwatchedReductions = 32;
 constexpr Int kNoLimit = std::numeric_limits<Int>::max();
 
-// A plain LR stack. Its lowest cell is never popped, and may stand for more that lies under it.
-class Stretch {
+// Tells when a run of reductions will never end: it takes the same goto again without having
+// popped the entry that it took it from.
+class LoopWatch {
 public:
-    struct Cell {
-        StateId state;
-        Node node;
-        Int end;
-    };
-
-    Stretch(const Table& table, Tokens& tokens, Outcome& outcome)
-        : table_(table), tokens_(tokens), outcome_(outcome) {}
-
-    Int height() const { return height_; }
-    Cell& operator[](Int index) { return cells()[index]; }
-    Cell& top() { return cells()[height_ - 1]; }
-    void pop(Int count) { height_ -= count; }
-    void push(Cell cell) {
-        make_room(1);
-        cells()[height_++] = cell;
-    }
-
-    // Shifts whole tokens from `position`, each after its reductions, and moves `position` on. It
-    // stops at `limit`, or before a token that needs more than that: then nothing is done for it.
-    // Says whether that token only needs cells from under the lowest.
-    bool run(Int& position, Int limit) {
-        const Code* dense = table_.dense();
-        const std::ptrdiff_t width = table_.items().symbols();
-        if (dense)
-            return run(position, limit, [=](StateId state, SymbolId symbol) {
-                return (dense + symbol)[state * width];
-            });
-        return run(position, limit, [this](StateId state, SymbolId symbol) {
-            return symbol < table_.items().terminals ? table_.action(state, symbol)
-                                                     : table_.go(state, symbol);
-        });
-    }
-
-    // Runs on top of another kind of stack, whose top is `summit`, and stays above the cell that
-    // `descend` last gave. That gives the cell under the one before, or nothing to stop there.
-    template <class Descend>
-    void run_on(Cell summit, Int& position, Int limit, Descend descend) {
-        height_ = 0;
-        push(summit);
-        while (run(position, limit)) {
-            const Int known = height_;
-            for (std::optional<Cell> cell; height_ < 2 * known && (cell = descend());) push(*cell);
-            if (height_ == known) return;
-            std::reverse(cells() + known, cells() + height_);
-            std::rotate(cells(), cells() + known, cells() + height_);
-        }
-    }
-
-    // Takes back the reduction that made the top cell, from what its record says.
-    void undo_reduction() {
-        Column& records = outcome_.records;
-        const Items& items = table_.items();
-        const Node node = top().node;
-        pop(1);
-        Item item = items.first[records[node + kRule]];
-        for (Node child : children_of(records, node))
-            push({table_.transition(top().state, items.after[item++]), child,
-                  end_of(records, child)});
-        records.resize(node);
+    bool repeats(Int popped, StateId state, SymbolId symbol) {
+        const Int exposed = height_ - popped;
+        height_ = exposed + 1;
+        while (!gotos_.empty() && gotos_.back().height > exposed) gotos_.pop_back();
+        for (const Goto& taken : gotos_)
+            if (taken.state == state && taken.symbol == symbol) return true;
+        gotos_.push_back({exposed, state, symbol});
+        return false;
     }
 
 private:
-    static constexpr Int kBatch = 64;  // tokens between checks of the stack's room
+    struct Goto {
+        Int height;
+        StateId state;
+        SymbolId symbol;
+    };
+    Int height_ = 0;
+    std::vector<Goto> gotos_;
+};
 
-    // A Column grows in place and fills nothing in, so a deep stack touches only what it uses.
-    Cell* cells() { return reinterpret_cast<Cell*>(storage_.data()); }
-    void make_room(std::size_t count) {
-        storage_.resize((height_ + count) * (sizeof(Cell) / sizeof(Int)));
+struct StackEntry {
+    StateId state;
+    Node node;
+    Int end;
+};
+
+enum class Stop { kDone, kAccept, kStuck, kEndless, kTooShallow };
+
+// Its stack's lowest entry is never popped, and may stand for more that lies under it.
+class DeterministicLoop {
+public:
+    enum Mode {
+        kTakesDefaults,  // at a conflict it shifts, or else reduces by the earliest rule
+        kStopsAtConflict,
+        kOnlyShortSteps,  // it also stops before it would accept, or reduce many times running
+    };
+
+    DeterministicLoop(const Table& table, Tokens& tokens, Outcome& outcome, Mode mode)
+        : table_(table), tokens_(tokens), outcome_(outcome), mode_(mode) {}
+
+    Int height() const { return height_; }
+    StackEntry& operator[](Int index) { return entries()[index]; }
+    StackEntry& top() { return entries()[height_ - 1]; }
+    void push(StackEntry entry) {
+        make_room(height_ + 1);
+        entries()[height_++] = entry;
     }
 
-    template <class LookUp>
-    bool run(Int& position, Int limit, LookUp look_up) {
+    // Shifts tokens from `position` up to `limit`, each after its reductions, and moves `position`
+    // on. The reductions for a token that cannot be shifted are taken back.
+    Stop run(Int& position, Int limit) {
         while (position < limit) {
             pulse_.step(kBatch);
             tokens_.pull(position);
             outcome_.records.forecast(tokens_.share_before(position));
             const Int ready = std::min(limit, Int(tokens_.kinds.size())) - position;
-            const Int stop = position + std::min(ready, kBatch);
-            make_room(std::size_t(stop - position) * (kUnwatchedReductions + 1));
-            const bool too_shallow = run_batch(position, stop, look_up);
-            if (position < stop) return too_shallow;
+            const Int* first = tokens_.kinds.data() + position;
+            const Stop stop = take({first, first + std::min(ready, kBatch)}, position);
+            if (stop != Stop::kDone) return stop;
         }
-        return false;
+        return Stop::kDone;
+    }
+
+    // The same for the given terminals.
+    Stop take(Slice terminals, Int& position) {
+        const Code* dense = table_.dense();
+        const std::ptrdiff_t width = table_.items().symbols();
+        if (dense)
+            return take(terminals, position, [=](StateId state, SymbolId symbol) {
+                return (dense + symbol)[state * width];
+            });
+        return take(terminals, position, [this](StateId state, SymbolId symbol) {
+            return symbol < table_.items().terminals ? table_.action(state, symbol)
+                                                     : table_.go(state, symbol);
+        });
+    }
+
+    // Runs on top of another kind of stack, whose top is `summit`, and stays above the entry that
+    // `descend` last gave. That gives the entry under the one before, or nothing to stop there.
+    template <class Descend>
+    Stop run_on(StackEntry summit, Int& position, Int limit, Descend descend) {
+        height_ = 0;
+        push(summit);
+        for (Int known = 0; height_ > known;) {
+            if (const Stop stop = run(position, limit); stop != Stop::kTooShallow) return stop;
+            known = height_;
+            for (std::optional<StackEntry> entry; height_ < 2 * known + 2 && (entry = descend());)
+                push(*entry);
+            std::reverse(entries() + known, entries() + height_);
+            std::rotate(entries(), entries() + known, entries() + height_);
+        }
+        return Stop::kStuck;
+    }
+
+    // Takes back the reductions since the last shift, from what their records say.
+    void undo_reductions() {
+        Column& records = outcome_.records;
+        const Items& items = table_.items();
+        while (top().node >= 0) {
+            const Node node = entries()[--height_].node;
+            Item item = items.first[records[node + kRule]];
+            for (Node child : children_of(records, node))
+                push({table_.transition(top().state, items.after[item++]), child,
+                      end_of(records, child)});
+            records.resize(node);
+        }
+    }
+    void undo_shift() { --height_; }
+
+private:
+    static constexpr Int kBatch = 64;  // tokens between checks of the stack's room
+
+    // A Column grows in place and fills nothing in, so a deep stack touches only what it uses.
+    StackEntry* entries() { return reinterpret_cast<StackEntry*>(storage_.data()); }
+    void make_room(std::size_t count) { storage_.resize(count * sizeof(StackEntry) / sizeof(Int)); }
+
+    Code at_conflict(StateId state, SymbolId terminal, Int position) {
+        if (mode_ != kTakesDefaults) return kError;
+        outcome_.meet(state, terminal, position);
+        table_.options(state, terminal, options_);
+        return options_.target != kNone ? options_.target : -options_.rules[0];
+    }
+
+    // Is told of each reduction after the first few for one token. Says whether to go on.
+    bool watch(Int count, Table::Rule rule, StateId exposed) {
+        pulse_.step();
+        if (count == kUnwatchedReductions + 1) watch_ = {};
+        return mode_ != kOnlyShortSteps && !watch_.repeats(rule.length, exposed, rule.lhs);
     }
 
     // All that changes is kept in local variables, which no store to a record can alias.
     template <class LookUp>
-    bool run_batch(Int& position, const Int stop, LookUp look_up) {
+    Stop take(Slice terminals, Int& position, LookUp look_up) {
+        const std::size_t headroom = std::size_t(terminals.size()) * (kUnwatchedReductions + 1) + 1;
+        make_room(height_ + headroom);
         Column& records = outcome_.records;
-        const Int* const kinds = tokens_.kinds.data();
         const Table::Rule* const rules = table_.rules();
-        Cell* const lowest = cells();
-        Cell* top = lowest + height_ - 1;
+        StackEntry *lowest = entries(), *top = lowest + height_ - 1;
         Int* arena = records.data();
         std::size_t used = records.size(), room = records.capacity();
         StateId state = top->state;
         Int at = position, reductions = 0, pending = 0;
-        bool too_shallow = false;
-        for (; at < stop; ++at) {
-            const SymbolId terminal = kinds[at];
-            if (terminal < 0) break;
-            Code code = look_up(state, terminal);
-            for (; code < 0 && code != kConflict && pending < kUnwatchedReductions; ++pending) {
+        Stop stop = Stop::kDone;
+        for (const SymbolId terminal : terminals) {
+            Code code = terminal < 0 ? kError : look_up(state, terminal);
+            while (code < 0) {
+                if (code == kConflict && (code = at_conflict(state, terminal, at)) >= 0) break;
                 const auto [length, lhs] = rules[-code];
-                if ((too_shallow = length > top - lowest)) break;
+                if (length > top - lowest) {
+                    stop = Stop::kTooShallow;
+                    break;
+                }
                 if (used + kChildren + length > room) {
                     records.reserve(used + kChildren + length);
                     arena = records.data();
@@ -138,29 +186,45 @@ private:
                 write_header(record, -code, ~length, top->end, at);
                 *++top = {state, Node(used), at};
                 used += kChildren + length;
+                if (++pending > kUnwatchedReductions) {
+                    if (!watch(pending, rules[-code], top[-1].state)) {
+                        stop = Stop::kEndless;
+                        break;
+                    }
+                    const std::ptrdiff_t index = top - lowest;
+                    make_room(index + 1 + headroom);
+                    top = (lowest = entries()) + index;
+                }
                 code = look_up(state, terminal);
             }
-            if (code <= 0 || code == kAccept) break;
+            if (code <= 0 || code == kAccept) {
+                const bool accepts = code == kAccept && mode_ != kOnlyShortSteps;
+                if (code >= 0) stop = accepts ? Stop::kAccept : Stop::kStuck;
+                break;
+            }
             state = code;
             *++top = {state, ~at, at + 1};
+            ++at;
             reductions += std::exchange(pending, 0);
         }
         records.resize(used);
         height_ = Int(top - lowest) + 1;
-        for (; pending > 0; --pending) undo_reduction();
-        outcome_.stats.shifts += at - position;
-        outcome_.stats.reductions += reductions;
-        outcome_.stats.nodes += at - position + reductions;
+        if (stop == Stop::kAccept || mode_ == kTakesDefaults) reductions += pending;
+        if (stop != Stop::kAccept && pending) undo_reductions();
+        outcome_.stats.count(at - position, reductions);
         position = at;
-        return too_shallow;
+        return stop;
     }
 
     const Table& table_;
     Tokens& tokens_;
     Outcome& outcome_;
+    const Mode mode_;
     Column storage_;
-    Pulse pulse_;
     Int height_ = 0;
+    LoopWatch watch_;
+    Options options_;
+    Pulse pulse_;
 };
 
 }  // namespace lrgen

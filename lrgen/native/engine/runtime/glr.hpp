@@ -17,8 +17,10 @@ public:
         for (position_ = 0; shifts_.empty() || shifts_[0].target != kAccept; ++position_) {
             before_.swap(shifts_);
             shifts_.clear();
-            if (plain_) run_stretch();
-            while (!level())
+            if (before_.size() <= 1 && run_deterministic()) return std::move(outcome_);
+            outcome_.packed = true;
+            tokens_.pull(position_);
+            while (advance(tokens_.categories(position_)), shifts_.empty())
                 if (!tokens_.retry(position_)) return reject();
         }
         outcome_.root = vertices_[shifts_[0].source].edge.node;
@@ -70,82 +72,63 @@ private:
         return count_of(vertices_) - 1;
     }
 
-    // Goes on from the only shift as LR would, for as long as there is no choice. Vertices are made
-    // only for what is on the stack after that, and its last token is again a shift to come.
-    void run_stretch() {
-        Shift& shift = before_[0];
-        VertexId base = kNone;
-        const Int from = position_;
-        const auto descend = [&]() -> std::optional<Stretch::Cell> {
-            if (base != kNone && !is_plain(vertices_[base])) return std::nullopt;
-            base = base == kNone ? shift.source : vertices_[base].edge.below;
-            const Vertex& vertex = vertices_[base];
-            return Stretch::Cell{vertex.state, vertex.edge.node, vertex.level};
-        };
-        stretch_.run_on({shift.target, ~(from - 1), from}, position_, kNoLimit, descend);
-        if (position_ == from) return;
-        for (Int i = base == kNone ? 0 : 1; i < stretch_.height() - 1; ++i) {
-            const Stretch::Cell cell = stretch_[i];
-            const VertexId below = base == kNone ? shift.source : base;
-            vertices_.push_back({cell.state, cell.end, {below, cell.node, kNone}});
-            base = count_of(vertices_) - 1;
+    // Goes on as LR would while there is no choice, and says whether the input is accepted.
+    // Vertices are made only for what stays on the stack. The last token is again a shift to come.
+    bool run_deterministic() {
+        const Int from = position_, incoming = count_of(before_);
+        const StackEntry summit =
+            incoming ? StackEntry{before_[0].target, ~(from - 1), from} : entry_of(kBottom);
+        const Int kind = tokens_.pull(from);
+        if (kind < 0 || table_.action(summit.state, kind) == kConflict) return false;
+        descent_.clear();
+        const Stop stop = loop_.run_on(summit, position_, kNoLimit, [&] {
+            std::optional<StackEntry> entry;
+            if (descent_.empty() ? incoming : is_plain(vertices_[descent_.back()])) {
+                descent_.push_back(descent_.empty() ? before_[0].source
+                                                    : vertices_[descent_.back()].edge.below);
+                entry = entry_of(descent_.back());
+            }
+            return entry;
+        });
+        if (stop == Stop::kAccept) {
+            outcome_.stats.count(incoming, 0);
+            outcome_.root = loop_.top().node;
+        } else if (position_ > from) {
+            outcome_.stats.count(incoming - 1, 0);
+            const VertexId source = vertex_under_top(incoming ? before_[0].source : kNone);
+            before_.assign(1, {source, loop_.top().state, tokens_.kinds[position_ - 1]});
         }
-        shift = {base, stretch_.top().state, tokens_.kinds[position_ - 1]};
+        return stop == Stop::kAccept;
     }
 
-    // Whether a vertex has one edge and lies on no cycle, so that a copy can take its place.
+    StackEntry entry_of(VertexId id) const {
+        return {vertices_[id].state, vertices_[id].edge.node, vertices_[id].level};
+    }
+
+    // Keeps the vertices whose entries the loop did not pop, and makes one for each new entry.
+    VertexId vertex_under_top(VertexId under_summit) {
+        VertexId below = under_summit;
+        if (under_summit == kNone) descent_.push_back(kBottom);
+        Int index = 0;
+        for (; !descent_.empty(); descent_.pop_back(), ++index) {
+            if (loop_[index].node != vertices_[descent_.back()].edge.node) break;
+            below = descent_.back();
+        }
+        for (; index < loop_.height() - 1; ++index) {
+            const auto [state, node, end] = loop_[index];
+            vertices_.push_back({state, end, {below, node, kNone}});
+            below = count_of(vertices_) - 1;
+        }
+        return below;
+    }
+
+    // Whether a vertex has one edge and lies on no cycle, so that the loop may pop it.
     bool is_plain(const Vertex& vertex) const {
         for (const Vertex* at = &vertex; at->edge.older == kNone;) {
             if (at->edge.below == kNone) return at != &vertex;
             at = &vertices_[at->edge.below];
             if (at->level < vertex.level) return true;
         }
-        return false;
-    }
-
-    // Says whether any stack can go on.
-    bool level() {
-        const Int kind = tokens_.pull(position_);
-        plain_ = before_.size() <= 1 && kind >= 0 && plain_steps(kind);
-        if (plain_) return true;
-        outcome_.packed = true;
-        advance(tokens_.categories(position_));
-        return !shifts_.empty();
-    }
-
-    // The level as LR would do it. If that takes a choice, nothing is done.
-    bool plain_steps(SymbolId terminal) {
-        const Int first_vertex = count_of(vertices_), first_record = count_of(outcome_.records);
-        VertexId top = kBottom;
-        for (const Shift& shift : before_)
-            top = add_vertex(shift.target, shift.source, ~(position_ - 1));
-        LoopWatch watch;
-        for (Int reductions = 0;;) {
-            pulse_.step();
-            const Code code = table_.action(vertices_[top].state, terminal);
-            if (code > 0) {
-                outcome_.stats.shifts += before_.size();
-                outcome_.stats.reductions += reductions;
-                outcome_.stats.nodes += before_.size() + reductions;
-                shifts_.push_back({top, code, terminal});
-                return true;
-            }
-            if (code == kError || code == kConflict) break;
-            const RuleId rule = -code;
-            Int left = items_.length(rule);
-            children_.resize(left);
-            for (; left > 0 && vertices_[top].edge.older == kNone; top = vertices_[top].edge.below)
-                children_[--left] = vertices_[top].edge.node;
-            const Vertex below = vertices_[top];
-            if (left > 0 || (++reductions > kUnwatchedReductions &&
-                             watch.repeats(items_.length(rule), below.state, items_.lhs[rule])))
-                break;
-            const Node node = add_record(outcome_.records, rule, below.level, position_, children_);
-            vertices_.resize(std::max(first_vertex, top + 1));  // what this level pushed and popped
-            top = add_vertex(table_.go(below.state, items_.lhs[rule]), top, node);
-        }
-        vertices_.resize(first_vertex);
-        outcome_.records.resize(first_record);
         return false;
     }
 
@@ -292,8 +275,8 @@ private:
     Quota quota_;
     Pulse pulse_;
     Int position_ = 0;
-    Stretch stretch_{table_, tokens_, outcome_};
-    bool plain_ = false;  // whether the last level took no choice
+    DeterministicLoop loop_{table_, tokens_, outcome_, DeterministicLoop::kStopsAtConflict};
+    Ints descent_;  // the vertices that the loop was given, from the top down
     std::vector<Vertex> vertices_{{0, 0, {kNone, kNoNode, kNone}}};
     std::vector<Edge> older_edges_;
     std::vector<Shift> before_, shifts_;  // into this level, and out of it
@@ -307,7 +290,7 @@ private:
     TripleMap known_;  // the twin's nodes, readings and reached, told apart by the third key
 
     Options options_;
-    Ints rules_, children_;
+    Ints rules_;
 };
 
 inline Outcome parse_glr(const Table& table, Tokens& tokens, bool tally, Quota quota = Quota()) {

@@ -5,30 +5,6 @@
 
 namespace lrgen {
 
-// Tells when a run of reductions will never end: it takes the same goto again without having
-// popped the cell that it took it from.
-class LoopWatch {
-public:
-    bool repeats(Int popped, StateId state, SymbolId symbol) {
-        const Int exposed = height_ - popped;
-        height_ = exposed + 1;
-        while (!gotos_.empty() && gotos_.back().height > exposed) gotos_.pop_back();
-        for (const Goto& taken : gotos_)
-            if (taken.state == state && taken.symbol == symbol) return true;
-        gotos_.push_back({exposed, state, symbol});
-        return false;
-    }
-
-private:
-    struct Goto {
-        Int height;
-        StateId state;
-        SymbolId symbol;
-    };
-    Int height_ = 0;
-    std::vector<Goto> gotos_;
-};
-
 inline Ints usable_categories(const Table& table, StateId state, Slice categories) {
     Ints usable;
     for (SymbolId terminal : categories)
@@ -38,136 +14,93 @@ inline Ints usable_categories(const Table& table, StateId state, Slice categorie
 
 class LrRun {
 public:
-    LrRun(const Table& table, Tokens& tokens)
-        : table_(table), items_(table.items()), tokens_(tokens) {
-        stack_.push({0, kNoNode, 0});
+    LrRun(const Table& table, Tokens& tokens) : table_(table), tokens_(tokens) {
+        loop_.push({0, kNoNode, 0});
     }
 
     Outcome parse() && {
-        do stack_.run(position_, kNoLimit);
-        while (step() != kNone && !outcome_.accepted());
+        while (goes_on(loop_.run(position_, kNoLimit), [&] { return take(choose_category()); })) {
+        }
         return std::move(outcome_);
     }
 
     // Keeps no records: the sink is told of each shift and reduction, once the shift is certain.
     template <class Sink>
     Outcome stream(Sink& sink) && {
-        while (!outcome_.accepted()) {
-            const Int from = position_;
-            stack_.run(position_, from + std::min(kStreamedTokens, kNoLimit - from));
-            tell(sink, from, [&](Int at) { return tokens_.kinds[at]; });
-            const Int next = position_;
-            const SymbolId terminal = step();
-            if (terminal == kNone) break;
-            tell(sink, next, [&](Int) { return terminal; });
+        const auto take_category = [&] {
+            const SymbolId terminal = choose_category();
+            const Stop stop = take(terminal);
+            tell(sink, [&](Int) { return terminal; });
+            return stop;
+        };
+        for (Stop stop = Stop::kDone; goes_on(stop, take_category);) {
+            stop = loop_.run(position_, position_ + std::min(kStreamed, kNoLimit - position_));
+            tell(sink, [&](Int at) { return tokens_.kinds[at]; });
         }
         return std::move(outcome_);
     }
 
 private:
-    static constexpr Int kStreamedTokens = 256;
+    static constexpr Int kStreamed = 256;  // tokens between calls of the sink
 
-    // Passes on what was done since the position `from`, and forgets its records.
-    template <class Sink, class TerminalAt>
-    void tell(Sink& sink, Int from, TerminalAt terminal_at) {
-        Column& records = outcome_.records;
-        Int told = from;
-        for (Node at = 0; std::size_t(at) < records.size(); at = record_after(records, at)) {
-            for (; told < records[at + kStop]; ++told) sink.shift(terminal_at(told), told);
-            sink.reduce(records[at + kRule]);
-        }
-        for (; told < position_; ++told) sink.shift(terminal_at(told), told);
-        records.clear();
-        for (Int i = stack_.height() - 1; i > 0 && stack_[i].end >= from; --i)
-            stack_[i].node = ~std::max(stack_[i].end - 1, 0);
+    // Deals with what stopped the loop. Says false once the input is accepted or rejected.
+    template <class TakeCategory>
+    bool goes_on(Stop stop, TakeCategory take_category) {
+        if (stop == Stop::kStuck && tokens_.kinds[position_] < 0) stop = take_category();
+        if (stop == Stop::kDone || (stop == Stop::kStuck && tokens_.retry(position_))) return true;
+        if (stop == Stop::kAccept)
+            outcome_.root = loop_.top().node;
+        else
+            reject(stop);
+        return false;
     }
 
-    // Takes one token, whatever that needs. Gives its terminal, or kNone if the input is rejected.
-    SymbolId step() {
-        for (;; undo_reductions()) {
-            SymbolId terminal = tokens_.pull(position_);
-            if (terminal < 0) terminal = choose_category();
-            const Code target = terminal >= 0 ? reduce_until_shift(terminal, outcome_) : kError;
-            if (target == kAccept) {
-                outcome_.root = stack_.top().node;
-            } else if (target != kError) {
-                stack_.push({target, ~position_, position_ + 1});
-                ++position_;
-                ++outcome_.stats.shifts;
-                ++outcome_.stats.nodes;
-            } else if (!outcome_.endless && tokens_.retry(position_)) {
-                continue;
-            } else {
-                reject();
-                return kNone;
-            }
-            return terminal;
-        }
-    }
+    Stop take(SymbolId terminal) { return loop_.take({&terminal, &terminal + 1}, position_); }
 
     SymbolId choose_category() {
-        const Ints usable =
-            usable_categories(table_, stack_.top().state, tokens_.categories(position_));
-        if (usable.size() > 1) outcome_.meet(stack_.top().state, ~usable[0], position_);
+        const StateId state = loop_.top().state;
+        const Ints usable = usable_categories(table_, state, tokens_.categories(position_));
+        if (usable.size() > 1) outcome_.meet(state, ~usable[0], position_);
         return usable.empty() ? kNone : usable[0];
     }
 
-    // Gives the state to shift to, kAccept or kError. What it does is counted in `log`.
-    Code reduce_until_shift(SymbolId terminal, Outcome& log) {
-        LoopWatch watch;
-        for (Int reductions = 1;; ++reductions) {
-            pulse_.step();
-            Code code = table_.action(stack_.top().state, terminal);
-            if (code == kConflict) {
-                log.meet(stack_.top().state, terminal, position_);
-                table_.options(stack_.top().state, terminal, options_);
-                code = options_.target != kNone ? options_.target : -options_.rules[0];
-            }
-            if (code >= 0) return code;
-            const RuleId rule = -code;
-            const Int length = items_.length(rule);
-            children_.resize(length);
-            stack_.pop(length);
-            for (Int i = 0; i < length; ++i) children_[i] = stack_[stack_.height() + i].node;
-            const StateId exposed = stack_.top().state;
-            const Node node =
-                add_record(outcome_.records, rule, stack_.top().end, position_, children_);
-            stack_.push({table_.go(exposed, items_.lhs[rule]), node, position_});
-            ++log.stats.reductions;
-            ++log.stats.nodes;
-            if (reductions > kUnwatchedReductions &&
-                watch.repeats(length, exposed, items_.lhs[rule])) {
-                log.endless = true;
-                return kError;
-            }
+    // Passes on what was done since the last call, and forgets its records.
+    template <class Sink, class TerminalAt>
+    void tell(Sink& sink, TerminalAt terminal_at) {
+        Column& records = outcome_.records;
+        const Int from = told_;
+        for (Node at = 0; std::size_t(at) < records.size(); at = record_after(records, at)) {
+            for (; told_ < records[at + kStop]; ++told_) sink.shift(terminal_at(told_), told_);
+            sink.reduce(records[at + kRule]);
         }
-    }
-
-    // Takes the stack back to just after the last shift, from what the records say.
-    void undo_reductions() {
-        while (stack_.top().node >= 0) stack_.undo_reduction();
+        for (; told_ < position_; ++told_) sink.shift(terminal_at(told_), told_);
+        records.clear();
+        for (Int i = loop_.height() - 1; i > 0 && loop_[i].end >= from; --i)
+            loop_[i].node = ~std::max(loop_[i].end - 1, 0);
     }
 
     // Each terminal is tried, because a lookahead set can hold some that lead to no shift.
-    void reject() {
-        Outcome probe(false);
-        outcome_.position = position_;
-        for (SymbolId terminal = 0; terminal < items_.terminals; ++terminal) {
-            undo_reductions();
-            if (reduce_until_shift(terminal, probe) != kError)
-                outcome_.expected.push_back(terminal);
+    void reject(Stop stop) {
+        Outcome rejected = std::exchange(outcome_, Outcome(false));
+        outcome_.records.swap(rejected.records);
+        rejected.position = position_;
+        rejected.endless = stop == Stop::kEndless;
+        for (SymbolId terminal = 0; terminal < table_.items().terminals; ++terminal) {
+            const Stop found = take(terminal);
+            if (found == Stop::kDone) loop_.undo_shift();
+            if (found == Stop::kDone || found == Stop::kAccept)
+                rejected.expected.push_back(terminal);
+            loop_.undo_reductions();
+            position_ = rejected.position;
         }
+        outcome_ = std::move(rejected);
     }
 
     const Table& table_;
-    const Items& items_;
     Tokens& tokens_;
     Outcome outcome_{true};
-    Stretch stack_{table_, tokens_, outcome_};
-    Column children_;
-    Int position_ = 0;
-    Options options_;
-    Pulse pulse_;
+    DeterministicLoop loop_{table_, tokens_, outcome_, DeterministicLoop::kTakesDefaults};
+    Int position_ = 0, told_ = 0;
 };
 
 inline Outcome parse_lr(const Table& table, Tokens& tokens) { return LrRun(table, tokens).parse(); }

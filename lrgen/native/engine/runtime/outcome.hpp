@@ -10,6 +10,12 @@ struct Stats {
     std::int64_t shifts = 0, reductions = 0, nodes = 0, delta_shifts = 0, pseudo_shifts = 0,
                  splits = 0, decisions = 0, backups = 0, handovers = 0;
 
+    // Adds steps that each pushed one entry.
+    void count(std::int64_t more_shifts, std::int64_t more_reductions) {
+        shifts += more_shifts;
+        reductions += more_reductions;
+        nodes += more_shifts + more_reductions;
+    }
     std::int64_t steps() const { return shifts + reductions + splits + decisions + backups; }
 };
 

@@ -33,6 +33,16 @@ public:
         for (Child& child : row) child = collapsed(child);
     }
 
+    // What stands for a node whose rule gives way to an only child.
+    Child collapsed(Child child) {
+        while (has(child.node, Shapes::kCollapse)) {
+            shown_children(child.node, only_, 2);
+            if (only_.size() != 1) break;
+            child = {only_[0].node, only_[0].symbol, child.role ? child.role : only_[0].role};
+        }
+        return child;
+    }
+
 private:
     bool has(Node node, Shapes::Flag flag) const {
         return node >= 0 && shapes_.flags[records_[node + kRule]] & flag;
@@ -50,15 +60,6 @@ private:
             else
                 row.push_back(child);
         }
-    }
-
-    Child collapsed(Child child) {
-        while (has(child.node, Shapes::kCollapse)) {
-            shown_children(child.node, only_, 2);
-            if (only_.size() != 1) break;
-            child = {only_[0].node, only_[0].symbol, child.role ? child.role : only_[0].role};
-        }
-        return child;
     }
 
     void push_own_children(Node node, Int outer) {

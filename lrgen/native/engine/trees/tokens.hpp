@@ -13,6 +13,10 @@ public:
     Column starts, ends;  // offsets; only a scanner keeps them
     Interner category_sets;
 
+    Tokens() = default;
+    Tokens(const Tokens&) = default;
+    Tokens(Tokens&&) = default;
+    Tokens& operator=(Tokens&&) = default;
     virtual ~Tokens() = default;
 
     Int pull(Int position) {
@@ -26,6 +30,16 @@ public:
     virtual bool retry(Int /*position*/) { return false; }
     // How much of the input lies before a token that has been pulled, from 0 to 1.
     virtual double share_before(Int position) const { return double(position) / kinds.size(); }
+    void add(Int start, Int end, Int kind) {
+        starts.push_back(start);
+        ends.push_back(end);
+        kinds.push_back(kind);
+    }
+    // Adds the end of input, just after the last token.
+    void finish() {
+        const Int end = ends.empty() ? 0 : ends.back();
+        add(end, end, kEnd);
+    }
     void truncate(Int count) {
         for (Column* column : {&kinds, &starts, &ends}) column->resize(count);
     }

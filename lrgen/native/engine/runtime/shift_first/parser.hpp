@@ -25,7 +25,7 @@ public:
 
     Outcome parse(std::int64_t budget) && {
         for (Pulse pulse; !outcome_.accepted(); pulse.step()) {
-            if (std::exchange(shifted_plainly_, false)) run_stretch(budget);
+            if (std::exchange(shifted_plainly_, false)) run_deterministic(budget);
             if (outcome_.stats.steps() > budget) return hand_over(true);
             if (!step() && !back_up()) return hand_over(false);
         }
@@ -54,25 +54,25 @@ private:
 
     // Goes on as LR would, above the highest tag, for as long as there is no choice and the budget
     // is sure to last. Frames are made only for what is on the stack after that.
-    void run_stretch(std::int64_t budget) {
+    void run_deterministic(std::int64_t budget) {
         const Int from = stack().end;
         const std::int64_t affordable =
             (budget - outcome_.stats.steps()) / (kUnwatchedReductions + 1);
         Int position = from, base = top;
         const auto cell = [&] {
-            return Stretch::Cell{frames[base].state, frames[base].node, frames[base].end};
+            return StackEntry{frames[base].state, frames[base].node, frames[base].end};
         };
-        const auto descend = [&]() -> std::optional<Stretch::Cell> {
+        const auto descend = [&]() -> std::optional<StackEntry> {
             if (frames[base].tag != kNone || frames[base].below == kNone) return std::nullopt;
             base = frames[base].below;
             return cell();
         };
         const Int limit = Int(std::clamp<std::int64_t>(from + affordable, 0, kNoLimit));
-        stretch_.run_on(cell(), position, limit, descend);
+        loop_.run_on(cell(), position, limit, descend);
         if (position == from) return;
         top = base;
-        for (Int i = 1; i < stretch_.height(); ++i) {
-            const auto [state, node, end] = stretch_[i];
+        for (Int i = 1; i < loop_.height(); ++i) {
+            const auto [state, node, end] = loop_[i];
             push(state, table_.access(state), node, end, top, kNone);
         }
         front = read(position);
@@ -184,6 +184,7 @@ private:
     // Those with a %dprec then change places among themselves, the highest first.
     void add_options(std::vector<Option>& options, Slice rules) const {
         for (RuleId rule : rules) options.push_back({rule});
+        if (table_.prefers_lr_defaults()) return;
         insertion_sort(options.end() - rules.size(), options.end(),
                        [&](const Option& a, const Option& b) {
                            return items_.length(a.rule) > items_.length(b.rule);
@@ -321,7 +322,7 @@ private:
     Options cell_;
     std::vector<Option> options_;
     Ints children_;
-    Stretch stretch_{table_, tokens_, outcome_};
+    DeterministicLoop loop_{table_, tokens_, outcome_, DeterministicLoop::kOnlyShortSteps};
     bool shifted_plainly_ = false;  // the last step, with nothing postponed or left sent back
 };
 

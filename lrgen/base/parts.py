@@ -1,0 +1,20 @@
+"""The optional parts of the runtime. lrgen itself has them all.
+
+A generated Python parser is cut from these sources, and leaves out what its grammar does not need.
+The generator gives each name below a value, and keeps only the branches that can still run. It
+understands `if parts.NAME:` and `if not parts.NAME:`, each also followed by `and` and other tests.
+"""
+
+ENGINE = True
+"""The native backend."""
+BUILDER = True
+"""Reading grammars and building tables."""
+AMBIGUITY = True
+"""GLR, shift-first, the charts, lattices, and forests of more than one tree."""
+PROCESSES = True
+"""Parsing in other processes."""
+SCANNER = True
+"""Matching text against literals and patterns."""
+INDENTATION = True
+ERROR_RULES = True
+"""Recovery by Yacc's `error` token."""

@@ -1,0 +1,101 @@
+"""The strategies that run on a chart, and so need no table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from lrgen.base.diagnostics import Diagnostic, Source
+from lrgen.base.errors import check_choice
+from lrgen.chart.best_first import BestFirstRunner
+from lrgen.chart.chart import EARLEY, FILTERS
+from lrgen.chart.filters import default_filter
+from lrgen.chart.index import ChartIndex
+from lrgen.chart.parsing import parse_chart
+from lrgen.grammar.model import Grammar
+from lrgen.lexing.lattice import every_tokenisation
+from lrgen.nlp.phases.parsing import Phases, parse_or_hand_over
+from lrgen.parsing.options import ParserOptions
+from lrgen.parsing.strategies.base import Run, Strategy
+from lrgen.runtime.backend import Prepared, Runtimes
+from lrgen.runtime.outcome import Outcome
+from lrgen.trees.tokens import TokenList
+
+ChartRunner = Callable[[TokenList], Outcome]
+
+_PRECEDENCE_IGNORED = Diagnostic(
+    "warning",
+    "precedence-ignored",
+    "precedence settles cells of an LR table, so a chart keeps the readings that it would remove",
+    hint="use glr, or say that this is meant with --ignore-precedence",
+)
+_PHASES_LOST = Diagnostic(
+    "note",
+    "phases-lost",
+    "the phases found no tree, so the input was parsed with all the rules at once",
+    hint="a rule needs a phrase of a later phase; lrgen phases lists the classes",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ByChart(Strategy):
+    """A chart looks ahead, so the tokens are all read first."""
+
+    options: ParserOptions
+    parse_all: ChartRunner
+    parse_best: ChartRunner
+    """Finds the preferred tree, and perhaps no other."""
+    director: Runtimes
+    """Has the table that directs the lexer, from which precedence has removed nothing."""
+
+    def for_input(self, given: Prepared) -> Strategy:
+        return self if self.name in ("chart", "earley") else super().for_input(given)
+
+    def run(self, given: Prepared) -> Run:
+        return Run(self.name, tokens := self.tokens(given), self.parse_all(tokens))
+
+    def run_for_tree(self, given: Prepared) -> Run:
+        return Run(self.name, tokens := self.tokens(given), self.parse_best(tokens))
+
+    def tokens(self, given: Prepared) -> TokenList:
+        if self.options.every_tokenisation and isinstance(given, Source):
+            return every_tokenisation(self.runtimes.lexer.lexicon(given.text), given)
+        if isinstance(given, TokenList) and given.is_word_lattice:
+            return given
+        return self.director.tokens_in_context(given)
+
+    def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
+        if not run.outcome.accepted:
+            return ()
+        is_dropped = bool(self.grammar.precedences) and not self.options.ignore_precedence
+        return (_PRECEDENCE_IGNORED,) * is_dropped + (_PHASES_LOST,) * run.outcome.stats.handovers
+
+
+def by_chart(name: str, options: ParserOptions, runtimes: Runtimes, director: Runtimes) -> ByChart:
+    """With the name `auto`, a chart finds forests, and best-first search the most probable tree."""
+    grammar, chosen = runtimes.lexer.grammar, "chart" if name == "auto" else name
+    parse_all = parse_best = _runner(chosen, grammar, options)
+    if name == "auto" and not grammar.dprecs:
+        parse_best = _runner("earley", grammar, replace(options, best_first=True))
+    return ByChart(
+        chosen,
+        runtimes,
+        options=options,
+        parse_all=parse_all,
+        parse_best=parse_best,
+        director=director,
+    )
+
+
+def _runner(name: str, grammar: Grammar, options: ParserOptions) -> ChartRunner:
+    if options.best_first:
+        return BestFirstRunner(grammar, options.backend)
+    filter_name = default_filter(grammar) if options.filter is None else options.filter
+    check_choice("chart filter", filter_name, FILTERS)
+    index, mode = ChartIndex(grammar), EARLEY if name == "earley" else FILTERS[filter_name]
+    ordinary = partial(parse_chart, index, mode, backend=options.backend)
+    if name in ("chart", "earley"):
+        return ordinary
+    phases = Phases(index, options.backend, merged=name == "two-phase")
+    return partial(parse_or_hand_over, phases, ordinary)

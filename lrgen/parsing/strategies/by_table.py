@@ -1,0 +1,92 @@
+"""The strategies that run on an LR table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from lrgen.base.diagnostics import Diagnostic, Source
+from lrgen.lexing.lattice import every_tokenisation
+from lrgen.parsing.strategies.base import Run, Strategy
+from lrgen.resolvers.chain import ranker_for
+from lrgen.resolvers.protocol import Resolver
+from lrgen.runtime.backend import Prepared
+from lrgen.runtime.messages import passed_over_conflict
+from lrgen.trees.tokens import TokenList
+
+
+class Lr(Strategy):
+    def run(self, given: Prepared) -> Run:
+        return Run(self.name, *self.runtimes.lr(given))
+
+    def tokens(self, given: Prepared) -> TokenList:
+        return self.run(given).tokens
+
+    def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
+        if not run.outcome.conflicts:
+            return ()
+        return (passed_over_conflict(self.runtimes.get_table(), run.tokens, run.outcome),)
+
+
+class Glr(Strategy):
+    def run(self, given: Prepared) -> Run:
+        return Run("glr", *self.runtimes.glr(given))
+
+    def run_for_tree(self, given: Prepared) -> Run:
+        if self.grammar.policy.lr_defaults:
+            run = Run("lr", *self.runtimes.lr(given))
+            if run.outcome.accepted or not run.outcome.conflicts:
+                return run
+        return self.run(given)
+
+    def tokens(self, given: Prepared) -> TokenList:
+        return self.run(given).tokens
+
+
+class LrUnlessTied(Lr):
+    """`auto` on a table without conflicts. A token of several terminals can still need GLR."""
+
+    def for_input(self, given: Prepared) -> Strategy:
+        if (strategy := super().for_input(given)) is not self:
+            return strategy
+        return self._general if self._can_tie(given) else self
+
+    def _can_tie(self, given: Prepared) -> bool:
+        if isinstance(given, TokenList):
+            return any(given.category_sets)
+        ties = self.runtimes.lexer.lexicon(given.text).ties
+        return bool(ties) and self.runtimes.get_table().takes_two_of(ties)
+
+    @cached_property
+    def _general(self) -> Strategy:
+        return _GlrAtTies(self.name, replace(self.runtimes, tally=True))
+
+
+class _GlrAtTies(Glr):
+    """A run that met no tie took LR's very steps, and says so."""
+
+    def run(self, given: Prepared) -> Run:
+        run = super().run(given)
+        return run if run.outcome.conflicts else run._replace(strategy="lr")
+
+
+class GlrOnEveryTokenisation(Strategy):
+    def run(self, given: Prepared) -> Run:
+        from lrgen.runtime.lattice import parse_lattice
+
+        if not isinstance(given, Source):
+            return Run("glr", *self.runtimes.glr(given))
+        lattice = every_tokenisation(self.runtimes.lexer.lexicon(given.text), given)
+        return Run("glr", lattice, parse_lattice(self.runtimes.get_table(), lattice))
+
+
+@dataclass(frozen=True)
+class ShiftFirst(Strategy):
+    """A resolver may look at any token of the input, so they are all read first."""
+
+    resolvers: tuple[Resolver, ...] = ()
+
+    def run(self, given: Prepared) -> Run:
+        tokens = self.tokens(given)
+        rank = ranker_for(self.resolvers, self.grammar, tokens)
+        return Run(self.name, tokens, self.runtimes.shift_first(tokens, rank))
