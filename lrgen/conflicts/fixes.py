@@ -19,6 +19,7 @@ from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, Symbol
 from lrgen.lr.automaton import StateId
 from lrgen.lr.build import build_table
 from lrgen.lr.table import Table
+from lrgen.readers.notation import notation_of
 
 _LADDER = ("lr0", "slr", "lalr", "ielr")  # canonical LR(1) removes no conflict that IELR leaves
 _MOST_TRANSITIONS = 6_000_000  # over all the tables that are rebuilt to try precedence
@@ -89,10 +90,11 @@ def _forms_of(grammar: Grammar, rule: Rule) -> list[Rule]:
 
 
 def _right_side(grammar: Grammar, rule: Rule) -> str:
-    span = rule.span
-    if span and grammar.syntax == "lrg" and (rule.rhs or len(_forms_of(grammar, rule)) > 1):
+    span, notation = rule.span, notation_of(grammar)
+    if span and notation.quotes_in_fixes and (rule.rhs or len(_forms_of(grammar, rule)) > 1):
         text = span.source.text[span.start : span.end]
-        if "#" not in text or len(text.splitlines()) == 1:  # a comment would swallow the rest
+        # Joined into one line, a comment would swallow the lines after it.
+        if notation.comment not in text or len(text.splitlines()) == 1:
             return " ".join(line.strip() for line in text.splitlines())
     return " ".join(grammar.names[symbol] for symbol in rule.rhs) or "%empty"
 
@@ -166,7 +168,7 @@ class Fixer:
                 if left is not None and not left & places:
                     yield _method_fix(grammar, method)
                     break
-        elif group.cause == "ambiguity" and grammar.syntax not in ("nltk", "pcfg"):
+        elif group.cause == "ambiguity" and notation_of(grammar).suggests_precedence:
             for proposal in _proposals(grammar, clashes):
                 if self._works(
                     proposal, places, examples if proposal.shifts else examples | witnesses
@@ -199,5 +201,5 @@ class Fixer:
 
 def _method_fix(grammar: Grammar, method: str) -> Fix:
     advice = f"Build the table by {method.upper()}, which keeps the contexts apart."
-    in_file = grammar.syntax == "yacc" and method == "ielr"
-    return Fix("method", advice, ("%define lr.type ielr" if in_file else f"--method {method}",))
+    line = notation_of(grammar).method_directives.get(method, f"--method {method}")
+    return Fix("method", advice, (line,))

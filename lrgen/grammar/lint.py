@@ -10,7 +10,7 @@ from dataclasses import replace
 from lrgen.base.diagnostics import Diagnostic, in_file_order, listing
 from lrgen.base.errors import LimitError
 from lrgen.grammar.analysis import Analysis
-from lrgen.grammar.features.gramme import GrammeRule
+from lrgen.grammar.features.gramme import Gramme, GrammeRule
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.grammar.regex.backtracking import can_explode
 from lrgen.grammar.regex.nfa import Nfa
@@ -58,7 +58,7 @@ def _useless_nonterminals(analysis: Analysis) -> Iterator[Diagnostic]:
         if symbol in analysis.reachable:
             hint = "every rule that leads to it can never finish"
         else:
-            directive = "* START" if grammar.syntax == "gramme" else "%start"
+            directive = "* START" if isinstance(grammar.features, Gramme) else "%start"
             hint = f"use it in a rule, or make it the start with '{directive} {name}'"
         message = f"'{name}' is unreachable from the start symbol {listing(starts, 'or')}"
         yield Diagnostic("warning", "unreachable-symbol", message, span, hint)

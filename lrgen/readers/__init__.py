@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
 
@@ -33,10 +33,15 @@ _READERS = {
 SYNTAXES = tuple(_READERS)
 
 
+def syntax_of(path: str) -> str | None:
+    """The format that a file's suffix stands for."""
+    return SUFFIXES.get(os.path.splitext(path)[1].lower())
+
+
 def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
     """Read a grammar in the given syntax, or in the one that its file name's suffix tells."""
     if syntax is None:
-        syntax = SUFFIXES.get(os.path.splitext(source.name)[1].lower())
+        syntax = syntax_of(source.name)
     if syntax is None:
         message = f"the name {source.name} does not tell a grammar format that lrgen reads"
         hint = f"use the suffix {listing(SUFFIXES, 'or')}, or name the format with --syntax"
@@ -44,6 +49,19 @@ def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
     check_choice("grammar syntax", syntax, SYNTAXES)
     read: Callable[[Source], Grammar] = import_module(f"lrgen.readers.{_READERS[syntax]}").read
     return replace(read(source), syntax=syntax)
+
+
+def read_files(
+    sources: Sequence[Source], syntax: str | None, open_source: Callable[[str], Source]
+) -> Grammar:
+    """Read one file, or several GrammE files. `open_source` gives the text of an included one."""
+    if syntax == "gramme" or any(syntax_of(source.name) == "gramme" for source in sources):
+        from lrgen.readers.gramme import read_all
+
+        return read_all(sources, open_source)
+    if len(sources) > 1:
+        raise UsageError.of("bad-argument", "only .gramme files can be loaded together")
+    return read_grammar(sources[0], syntax)
 
 
 def read_string(text: object, syntax: str) -> Grammar:

@@ -9,7 +9,9 @@ import click
 from lrgen.base.errors import check_choice
 from lrgen.base.io.text import read_source
 from lrgen.cli.output import Output
+from lrgen.readers import syntax_of
 from lrgen.readers.bundled import bundled_grammars
+from lrgen.readers.notation import NOTATIONS
 from lrgen.render.text import columns
 
 
@@ -30,7 +32,7 @@ def grammars(name: str | None) -> None:
         return
     rows = []
     for name, path in bundled.items():
-        rows.append((name, _first_line(path, "//" if path.endswith(".gramme") else "#")))
+        rows.append((name, _first_line(path, NOTATIONS[syntax_of(path) or "lrg"].comment)))
         if sample := _first_line(os.path.splitext(path)[0] + ".txt"):
             rows.append(("", f"sample: {sample}"))
     output.write_lines(columns(rows))

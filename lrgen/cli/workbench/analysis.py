@@ -16,6 +16,7 @@ from lrgen.chart.scanning import tokens_in_context
 from lrgen.cli.job import FEWEST_CACHED_RULES
 from lrgen.cli.workbench.workspace import Workspace
 from lrgen.grammar.analysis import Analysis as GrammarAnalysis
+from lrgen.grammar.features.terms import Unification
 from lrgen.grammar.model import Rule
 from lrgen.lexing.lexer import Lexer
 from lrgen.parsing.parser import Parser, Result
@@ -48,11 +49,13 @@ class Engine:
 
     @cached_property
     def parser(self) -> Parser:
-        """A large grammar of words is quicker by chart than by a new table after each edit."""
+        """For a large natural-language grammar, a chart is quicker than a table after each edit."""
         grammar, workspace = self.grammar, self.workspace
         table = None if workspace.disabled or workspace.reading.start else workspace.table
         is_large = len(grammar.rules) > FEWEST_CACHED_RULES and grammar.splits_words
-        by_chart = not table and is_large and not grammar.precedences and grammar.syntax != "yacc"
+        terminals = grammar.symbols[1 : grammar.terminal_count]
+        has_lexicon = grammar.features is not None or all(t.anonymous for t in terminals)
+        by_chart = not table and is_large and has_lexicon and not grammar.precedences
         is_barren = grammar.start not in GrammarAnalysis(grammar).productive
         tagged, ignore_precedence, backend = self.parsing
         return Parser(
@@ -89,7 +92,7 @@ class Engine:
         """Give a new tree the rule numbers that the user knows."""
         for node in tree.walk() if self.workspace.disabled else ():
             if isinstance(node, Tree) and node.rule is not None:
-                if isinstance(node, FeatureTree) and self.grammar.syntax == "fcfg":
+                if isinstance(node, FeatureTree) and isinstance(self.grammar.features, Unification):
                     node._name = str(self.numbers[node.rule])
                 node.rule = self.numbers[node.rule]
         return tree
@@ -139,7 +142,8 @@ class _Featured(Analysis):
 
     def _renumbered(self, diagnostic: Diagnostic) -> Diagnostic:
         """A GrammE rule carries its number with it, but NLTK's has no name to do that."""
-        found = self.engine.grammar.syntax == "fcfg" and _RULE.match(diagnostic.message)
+        is_fcfg = isinstance(self.engine.grammar.features, Unification)
+        found = is_fcfg and _RULE.match(diagnostic.message)
         if not found:
             return diagnostic
         number, rest = self.engine.numbers[int(found[2])], diagnostic.message[found.end() :]

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from lrgen.base.errors import FileError, GrammarError, UsageError
 from lrgen.cli.workbench.textfile import TextFile
-from lrgen.cli.workbench.workspace import Workspace, syntax_of
-
-_INCLUDE = re.compile(r'(?<![^\r\n])[ \t]*\*[ \t]*INCLUDE[ \t]*"([^"\r\n]*)"[^\r\n]*', re.I)
+from lrgen.cli.workbench.workspace import Workspace
+from lrgen.readers import syntax_of
+from lrgen.readers.notation import GrammeNotation
 
 
 def copy_of(workspace: Workspace, target: str) -> tuple[Workspace, list[TextFile]]:
@@ -63,7 +63,7 @@ def _joined(workspace: Workspace) -> tuple[TextFile, list[TextFile]]:
             inner = text_of(os.path.join(os.path.dirname(file.path), line[1]))
             return f"// {line[0].strip()}\n{inner}"
 
-        return _INCLUDE.sub(included, file.text)
+        return GrammeNotation.INCLUDE.sub(included, file.text)
 
     joined = main.spliced(0, len(main.text), "\n\n".join(map(text_of, workspace.roots)))
     if len({file.codec for file in workspace.files.values()}) > 1:

@@ -16,7 +16,7 @@ from lrgen.cli.workbench.textfile import TextFile
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.lr.table import Table
 from lrgen.parsing.loading import load
-from lrgen.readers import SUFFIXES, read_grammar
+from lrgen.readers import read_files
 from lrgen.readers.bundled import bundled_grammars
 
 
@@ -64,15 +64,7 @@ class Workspace:
             files[key] = known.get(key) or TextFile.read(path, reading.encoding)
             return files[key].source
 
-        sources = list(map(open_source, roots))
-        if reading.syntax == "gramme" or "gramme" in map(syntax_of, roots):
-            from lrgen.readers.gramme import read_all
-
-            grammar = replace(read_all(sources, open_source), syntax="gramme")
-        elif len(sources) == 1:
-            grammar = read_grammar(sources[0], reading.syntax)
-        else:
-            raise UsageError.of("bad-argument", "only .gramme files can be loaded together")
+        grammar = read_files(list(map(open_source, roots)), reading.syntax, open_source)
         return cls(reading, roots, files, _started(grammar, reading))
 
     @property
@@ -132,10 +124,6 @@ class Workspace:
 
     def with_saved(self, file: TextFile) -> Workspace:
         return replace(self, files={**self.files, os.path.realpath(file.path): file})
-
-
-def syntax_of(path: str) -> str | None:
-    return SUFFIXES.get(os.path.splitext(path)[1].lower())
 
 
 def _path_of(name: str, reading: Reading) -> str:

@@ -2,30 +2,24 @@
 
 from __future__ import annotations
 
-import os
-import re
 from dataclasses import replace
 
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import GrammarError, UsageError
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.nlp.phases.acquisition import Side
-from lrgen.readers import SUFFIXES, read_grammar
+from lrgen.readers import SUFFIXES, read_grammar, syntax_of
+from lrgen.readers.notation import NOTATIONS, notation_of
 
 _HEADING = "Class 3 rules acquired by lrgen train phases. Edit or delete them freely."
 _NLTK = ("nltk", "pcfg")
-_FORMS = {
-    "lrg": "{} : {} ;",
-    "yacc": "{} : {} ;",
-    "lark": "%extend {}: {}",
-    **dict.fromkeys(_NLTK, "{} -> {}"),
-}
 
 
 def syntax_to_write(grammar: Grammar, path: str) -> str:
-    """The grammar's own, or else NLTK's, into which any grammar's rules can be turned."""
-    possible = (grammar.syntax, *_NLTK) if _source_of(grammar) else _NLTK
-    syntax = SUFFIXES.get(os.path.splitext(path)[1].lower())
+    """The format that `path` names. It must be the grammar's own, or NLTK's, which suits any."""
+    own = notation_of(grammar) if _source_of(grammar) else None
+    possible = [name for name, notation in NOTATIONS.items() if notation is own or name in _NLTK]
+    syntax = syntax_of(path)
     if syntax is None or syntax not in possible:
         message = f"the name '{path}' does not tell a format that this grammar can be written in"
         suffixes = ", ".join(suffix for suffix, name in SUFFIXES.items() if name in possible)
@@ -43,18 +37,18 @@ def with_rules(grammar: Grammar, acquired: dict[Side, float]) -> Grammar:
 
 
 def extended_text(grammar: Grammar, acquired: dict[Side, float], path: str) -> str:
-    """The text of a file at `path`. In the grammar's own format, its text stays as it is."""
+    """The text to write to `path`. In the grammar's own format, the old text is kept as it is."""
     syntax, source = syntax_to_write(grammar, path), _source_of(grammar)
-    if source is None or syntax != grammar.syntax:
+    notation = notation_of(grammar)
+    if source is None or notation is not NOTATIONS[syntax]:
         return with_rules(grammar, acquired).to_text(syntax)
-    lines = [f"// {_HEADING}" if syntax in ("yacc", "lark") else f"# {_HEADING}"]
+    lines = [f"{notation.comment} {_HEADING}"]
     for side, weight in acquired.items():
         words = [grammar.names[symbol] for symbol in side]
         if grammar.log_weights:
             words.append(f"[{weight:.12f}]")
-        lines.append(_FORMS[syntax].format(grammar.names[grammar.start], " ".join(words)))
-    marks = [mark.start() for mark in re.finditer(r"(?m)^[ \t]*%%", source.text)]
-    at = marks[1] if syntax == "yacc" and len(marks) > 1 else len(source.text)
+        lines.append(notation.extension.format(grammar.names[grammar.start], " ".join(words)))
+    at = notation.end_of_rules(grammar, source)
     added = "\n".join(["", *lines, ""]) if acquired else ""
     text = source.text[:at] + added + source.text[at:]
     try:

@@ -16,6 +16,7 @@ from lrgen.cli.workbench.rules import find_rules, id_of, label_of, written_rules
 from lrgen.cli.workbench.session import Draft, Session
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import Workspace
+from lrgen.grammar.features.gramme import Gramme
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Rule
 from lrgen.render.text import columns
@@ -79,7 +80,7 @@ def add(session: Session, arguments: str) -> None:
         text = session.user.text(name, _suffix(session)).strip()
         is_new = text and text != name.strip()
         arguments = (text if text.startswith("<") else name + text) if is_new else ""
-        if name and session.workspace.grammar.syntax != "gramme":
+        if name and not isinstance(session.workspace.grammar.features, Gramme):
             raise UsageError.of("bad-argument", "only the rules of a .gramme grammar have ids")
     names = (f"{_ADDED}{number}" for number in count(1))
     _add(session, next(name for name in names if name not in session.drafts), arguments)
@@ -114,7 +115,7 @@ def _add(session: Session, name: str, text: str) -> None:
         session.screen.print("nothing added")
         return
     file, edit = workspace.main, None
-    if workspace.grammar.syntax == "gramme":
+    if isinstance(workspace.grammar.features, Gramme):
         file = workspace.place_of(written_rules(workspace.grammar)[-1])[0]
         edit = edits.added_word(workspace.files.values(), text)
     edit = edit or edits.added(file, workspace.grammar, text)

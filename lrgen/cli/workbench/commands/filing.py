@@ -30,7 +30,7 @@ def open_grammar(session: Session, names: Sequence[str]) -> None:
         new = Workspace.load(names, session.reading)
     except GrammarError as error:
         is_lexicon = error.diagnostics[0].code == "no-rules"
-        if not (old and is_lexicon and old.grammar.syntax == "gramme"):
+        if not (old and is_lexicon and isinstance(old.grammar.features, Gramme)):
             raise
         new = old.moved(tuple(dict.fromkeys([*old.roots, *names])), list(old.files.values()))
     else:

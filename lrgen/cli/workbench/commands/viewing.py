@@ -12,7 +12,7 @@ from lrgen.cli.workbench.commands.arguments import paths_in
 from lrgen.cli.workbench.session import Session, Shown
 from lrgen.cli.workbench.textfile import is_bundled
 from lrgen.cli.workbench.vocabulary import categories_of, features_of
-from lrgen.cli.workbench.workspace import syntax_of
+from lrgen.readers import syntax_of
 from lrgen.render.nlp.feature_text import dependency_lines, long_lines, phrase_lines
 from lrgen.render.text import count_in_words, trees_in_words
 from lrgen.trees.forest.forest import Forest

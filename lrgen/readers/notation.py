@@ -1,0 +1,175 @@
+"""How each format writes its rules, for the tools that quote, edit or extend a grammar's text.
+
+Code outside the readers calls `notation_of(grammar)` and never asks for the format's name. A new
+format is one entry in `NOTATIONS`.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lrgen.base.diagnostics import LINE_BREAK, Source, Span
+from lrgen.base.errors import UsageError
+from lrgen.grammar.features.gramme import GrammeRule
+from lrgen.grammar.model import Grammar, Rule
+from lrgen.readers.weights import WEIGHT
+
+_BLANKS = r"(?:[ \t]|\\[ \t]*(?:\r\n?|\n))*"
+_WEIGHT = re.compile(f"{_BLANKS}(?:{WEIGHT})")
+_BAR = re.compile(rf"{_BLANKS}\|")
+_LEFT_SIDE = re.compile(r"""\s*([^'"\s].*?)\s*->(?!\(\d)""", re.DOTALL)
+_CONTINUED = re.compile(r"\\[ \t]*(?:\r\n?|\n)\Z")
+
+
+class Replacement(NamedTuple):
+    """The text from `start` to `end` becomes `before + rule + after`."""
+
+    start: int
+    end: int
+    rule: str
+    before: str = ""
+    after: str = ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Notation:
+    """A format with rules such as `a : b | c`. A rule's span is one of the alternatives."""
+
+    comment: str = "#"
+    """What starts a comment that runs to the end of the line."""
+    extension: str = "{} : {} ;"
+    """The template of one more alternative for an existing left side."""
+    terminator: str = ""
+    """What ends a rule, if a line break does not."""
+    trailer: re.Pattern[str] | None = None
+    """What belongs to an alternative but follows its span, such as `%prec X`."""
+    rule_start: re.Pattern[str] | None = None
+    """What starts the next rule even when the terminator is missing."""
+    epilogue: re.Pattern[str] | None = None
+    """What ends the section of rules, if the end of the file does not."""
+    suggests_precedence: bool = True
+    """Whether a conflict's fix may consist of precedence declarations."""
+    quotes_in_fixes: bool = False
+    """Whether a fix repeats an alternative as written, with its EBNF, or lists its symbols."""
+    method_directives: dict[str, str] = field(default_factory=dict)
+    """For a table method, the line that selects it."""
+
+    def rule_text(self, grammar: Grammar, rule: Rule, span: Span) -> str:
+        """The rule as written, with its left side."""
+        start, end = self._extent(span)
+        return f"{grammar.names[rule.lhs]} : {span.source.text[start:end]}".rstrip()
+
+    def replacement(self, grammar: Grammar, rule: Rule, span: Span, new: str) -> Replacement:
+        """Put `new` in place of a rule. It may omit the left side, the weight or the id."""
+        (start, end), lhs = self._extent(span), grammar.names[rule.lhs]
+        new = re.sub(rf"\A[?!]?{re.escape(lhs)}\s*:\s*", "", new).removesuffix(";").rstrip()
+        if self.rule_start and self.rule_start.match(new):  # it would load, but as two rules
+            message = f"rule {rule.number} is an alternative of {lhs}"
+            raise UsageError.of("bad-argument", message, hint=f"for another left side: add {new}")
+        return Replacement(start, end, " " * (start == end) + new)
+
+    def terminated(self, statement: str) -> str:
+        """A rule with its terminator. A directive needs none."""
+        is_complete = statement.startswith("%") or statement.endswith(self.terminator)
+        return statement if is_complete else f"{statement} {self.terminator}"
+
+    def end_of_rules(self, grammar: Grammar, source: Source) -> int:
+        """The offset at which to add a rule, so that the others keep their numbers."""
+        found = self.epilogue and self.epilogue.search(source.text, _last_rule_end(grammar, source))
+        return found.start() if found else len(source.text)
+
+    def _extent(self, span: Span) -> tuple[int, int]:
+        """An alternative with its trailer. An empty one has the span of the sign before it."""
+        text, start, end = span.source.text, span.start, span.end
+        start = end if text[start:end] in ("->", "|", ":") else start
+        trailer = self.trailer and self.trailer.match(text, end)
+        return start, trailer.end() if trailer else end
+
+
+class NltkNotation(Notation):
+    """A production is a line, `A -> B | C`, which a backslash may continue."""
+
+    def rule_text(self, grammar: Grammar, rule: Rule, span: Span) -> str:
+        text, (start, end) = span.source.text, self._extent(span)
+        return f"{_production(text, start)[1]} -> {text[start:end].strip()}".rstrip()
+
+    def replacement(self, grammar: Grammar, rule: Rule, span: Span, new: str) -> Replacement:
+        """An alternative that gets a different left side moves to a line of its own."""
+        text, (start, end) = span.source.text, self._extent(span)
+        weight = _WEIGHT.search(text, start, end)
+        if weight and weight.end() == end and not _WEIGHT.search(new):
+            new += weight[0]
+        first, left = _production(text, start)
+        given = _LEFT_SIDE.match(new)
+        if not given or given[1] == left:
+            new = new[given.end() if given else 0 :].strip()
+            return Replacement(start, end, " " * (start == end or text[start].isspace()) + new)
+        earlier = text[first:start].rstrip(" \t\\\r\n")
+        before = earlier[:-1].rstrip(" \t\\\r\n") + "\n" if earlier.endswith("|") else ""
+        if bar := _BAR.match(text, end):
+            return Replacement(first, bar.end(), new, before, f"\n{left} ->")
+        return Replacement(first, end, new, before)
+
+
+def _production(text: str, at: int) -> tuple[int, str]:
+    """The start and the left side of the production that contains an offset."""
+    while True:
+        at = max(text.rfind("\n", 0, at), text.rfind("\r", 0, at)) + 1
+        continued = _CONTINUED.search(text, max(0, at - 80), at)
+        if not continued:
+            found = _LEFT_SIDE.match(text, at)
+            return (found.start(1), found[1]) if found else (at, "")
+        at = continued.start()
+
+
+class GrammeNotation(Notation):
+    """A rule's span is the whole rule, with its `<id>`. Files also hold lexicon entries."""
+
+    ENTRY = re.compile(r"(?![*@])(?!<[^\s<>]+>)[^\s(]+\s*:")
+    """The start of `word : CATEGORY(...)`."""
+    LEXICON = re.compile(r"(?<![^\r\n])[ \t]*\*[ \t]*LEXICON[ \t]+MORPH[^\r\n]*(?:\r\n?|\n)?", re.I)
+    INCLUDE = re.compile(r'(?<![^\r\n])[ \t]*\*[ \t]*INCLUDE[ \t]*"([^"\r\n]*)"[^\r\n]*', re.I)
+
+    def rule_text(self, grammar: Grammar, rule: Rule, span: Span) -> str:
+        return span.source.text[span.start : span.end]
+
+    def replacement(self, grammar: Grammar, rule: Rule, span: Span, new: str) -> Replacement:
+        if isinstance(rule.features, GrammeRule) and rule.features.name and not new.startswith("<"):
+            new = f"<{rule.features.name}> {new}"
+        return Replacement(span.start, span.end, new)
+
+    def end_of_rules(self, grammar: Grammar, source: Source) -> int:
+        """The line after the last rule, since a lexicon may follow."""
+        line_break = LINE_BREAK.search(source.text, _last_rule_end(grammar, source))
+        return line_break.end() if line_break else len(source.text)
+
+
+def _last_rule_end(grammar: Grammar, source: Source) -> int:
+    spans = (r.span for r in grammar.rules if r.span and r.span.source.name == source.name)
+    return max((span.end for span in spans), default=len(source.text))
+
+
+NOTATIONS = {
+    "lrg": Notation(terminator=";", quotes_in_fixes=True),
+    "yacc": Notation(
+        comment="//",
+        terminator=";",
+        trailer=re.compile(r"""\s*%prec\s+(?:[\w.-]+|'(?:[^'\\]|\\.)+'|"[^"]+")"""),
+        rule_start=re.compile(r"[\w.-]+\s*:"),
+        epilogue=re.compile(r"(?<=[\r\n])[ \t]*%%"),
+        method_directives={"ielr": "%define lr.type ielr"},
+    ),
+    "nltk": NltkNotation(extension="{} -> {}", trailer=_WEIGHT, suggests_precedence=False),
+    "pcfg": NltkNotation(extension="{} -> {}", trailer=_WEIGHT, suggests_precedence=False),
+    "lark": Notation(
+        comment="//", extension="%extend {}: {}", trailer=re.compile(r"[ \t]*->[ \t]*\w+")
+    ),
+    "fcfg": NltkNotation(extension="{} -> {}"),
+    "gramme": GrammeNotation(comment="//"),
+}
+
+
+def notation_of(grammar: Grammar) -> Notation:
+    return NOTATIONS[grammar.syntax]
