@@ -11,7 +11,7 @@ from itertools import chain
 from lrgen.base.errors import Error, UsageError
 from lrgen.base.limits import in_force
 from lrgen.cli.console import note, report, say
-from lrgen.cli.forms import GAP, Drawing, Forms, Message, Piece
+from lrgen.cli.formatting import GAP, Drawing, Forms, Message, Piece
 from lrgen.cli.inputs import Item, without_blocking
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output

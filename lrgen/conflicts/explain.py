@@ -11,7 +11,7 @@ from itertools import groupby, islice
 
 from lrgen.conflicts.counterexamples.counterexample import Inquiry
 from lrgen.conflicts.counterexamples.index import Atlas
-from lrgen.conflicts.counterexamples.separation import Separation
+from lrgen.conflicts.counterexamples.unambiguity import Separation
 from lrgen.conflicts.fixes import Fixer
 from lrgen.conflicts.groups import group_conflicts
 from lrgen.conflicts.identity import conflict_cells

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from support.workers import local_cluster, sentence, trees_of
 
-from lrgen.cli import forms, workers
+from lrgen.cli import formatting, workers
 from lrgen.parsing.parallel import progress
 
 PP = "pp-attachment"
@@ -49,7 +49,7 @@ def test_two_jobs_give_what_one_does(lrgen, options):
 
 
 def test_a_result_too_long_for_a_worker_to_send_is_streamed(lrgen, monkeypatch):
-    monkeypatch.setattr(forms, "MOST_GATHERED", 500)
+    monkeypatch.setattr(formatting, "MOST_GATHERED", 500)
     command = ["parse", PP, "s.txt", "--lines", "--all"]
     assert seen(lrgen(*command, "--jobs", 2)) == seen(lrgen(*command))
 

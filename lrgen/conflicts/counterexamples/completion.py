@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import count
 from typing import TypeAlias
 
-from lrgen.conflicts.counterexamples.fillers import WORD, Filler, Kind
+from lrgen.conflicts.counterexamples.expansions import WORD, Filler, Kind
 from lrgen.conflicts.counterexamples.index import Atlas, StateSet
 from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.automaton import StateId

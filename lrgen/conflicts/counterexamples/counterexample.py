@@ -7,7 +7,7 @@ from itertools import combinations, islice
 from lrgen.conflicts.counterexamples.examples import Examples
 from lrgen.conflicts.counterexamples.index import Atlas
 from lrgen.conflicts.counterexamples.search import SHIFT, Search
-from lrgen.conflicts.counterexamples.separation import Separation
+from lrgen.conflicts.counterexamples.unambiguity import Separation
 from lrgen.conflicts.identity import shifting_items
 from lrgen.conflicts.model import Cause, Conflict, Reading
 from lrgen.grammar.model import RuleId, SymbolId

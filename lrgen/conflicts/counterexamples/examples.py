@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from lrgen import native
 from lrgen.base.diagnostics import Source
 from lrgen.conflicts.counterexamples.completion import Move, beginning, ending
-from lrgen.conflicts.counterexamples.fillers import Filler
+from lrgen.conflicts.counterexamples.expansions import Filler
 from lrgen.conflicts.counterexamples.index import Atlas
 from lrgen.conflicts.counterexamples.search import SHIFT, Pair
 from lrgen.conflicts.model import MARK, Derivation, Example, Reading

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import TypeAlias
 
-from lrgen.conflicts.counterexamples.fillers import Fillers
+from lrgen.conflicts.counterexamples.expansions import Fillers
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.automaton import StateId

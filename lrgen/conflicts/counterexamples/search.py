@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from lrgen.conflicts.counterexamples.fillers import WORD, Filler
+from lrgen.conflicts.counterexamples.expansions import WORD, Filler
 from lrgen.conflicts.counterexamples.index import Atlas, StateSet
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.automaton import StateId

@@ -6,7 +6,7 @@ from lrgen.base.diagnostics import plural
 from lrgen.compare.diff import Difference, Side
 from lrgen.lr.table import Table
 from lrgen.render.document.blocks import Block, Document, Grid, Section
-from lrgen.render.reports.clashes import clash_grid, clashes_as_json
+from lrgen.render.reports.competing import clash_grid, clashes_as_json
 from lrgen.render.reports.conflict_json import explanations_as_json
 from lrgen.render.reports.conflicts import group_sections, words_section
 from lrgen.render.table.text import METHOD_NAMES, file_name, summary_as_json

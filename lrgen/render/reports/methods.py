@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from lrgen.base.diagnostics import listing, plural
 from lrgen.compare.methods import Build, Comparison, Fate, Refusal
 from lrgen.render.document.blocks import Block, Document, Grid, Paragraph, Section
-from lrgen.render.reports.clashes import clash_grid, clashes_as_json
+from lrgen.render.reports.competing import clash_grid, clashes_as_json
 from lrgen.render.table.text import METHOD_NAMES, file_name
 from lrgen.render.text import Json
 
