@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
+from lrgen.base.io.text import assuming, decode
 from lrgen.base.limits import UNITS, Limits, applying, flag_of, in_force
-from lrgen.cli.encoding import Command, as_text, encoding_option
 from lrgen.lr.build import METHODS
 from lrgen.native import BACKENDS
 from lrgen.parsing.assembly import STRATEGIES
 from lrgen.readers import SYNTAXES
 from lrgen.resolvers.chain import NAMED
 
+Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
+_UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 def _together(*decorators: Decorator[Any]) -> Decorator[Any]:
@@ -102,27 +106,32 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
     )
 
 
+def strategy_option(
+    choices: Sequence[str], auto: str = "is LR if the table has no conflicts, and else GLR"
+) -> Callable[[Command], Command]:
+    about = f"auto, the default, {auto}."
+    return click.option("--strategy", type=click.Choice(choices), default="auto", help=about)
+
+
+def text_option(verb: str) -> Callable[[Command], Command]:
+    about = f"{verb} this text. May be repeated."
+    return click.option("--text", "texts", type=as_text, metavar="TEXT", multiple=True, help=about)
+
+
+def count_option(flag: str, default: int, about: str) -> Callable[[Command], Command]:
+    """An option that takes a positive number."""
+    about += f"  [default: {default}]"
+    return click.option(flag, type=click.IntRange(1), default=default, metavar="N", help=about)
+
+
 def input_options(strategy: bool = True) -> Callable[[Command], Command]:
     """The fields of `Job` that say what to parse, and how."""
-    choose_strategy = click.option(
-        "--strategy",
-        type=click.Choice(STRATEGIES),
-        default="auto",
-        help="auto, the default, is LR if the table has no conflicts, and else GLR.",
-    )
     return _together(
         click.argument("files", nargs=-1),
-        click.option(
-            "--text",
-            "texts",
-            type=as_text,
-            metavar="TEXT",
-            multiple=True,
-            help="Parse this text. May be repeated.",
-        ),
+        text_option("Parse"),
         click.option("--lines", is_flag=True, help="Take each non-blank line as an input."),
         click.option("--tagged", is_flag=True, help="Read the input as word/TERMINAL pairs."),
-        *([choose_strategy] if strategy else []),
+        *([strategy_option(STRATEGIES)] if strategy else []),
         click.option(
             "--resolver",
             "resolvers",
@@ -174,4 +183,31 @@ def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
             metavar="FILE",
             help=f"Write to a file. Its suffix gives the format{pictures}.",
         ),
+    )
+
+
+def as_text(argument: str) -> str:
+    """The `type` of an option whose value is text and not a file's name.
+
+    Python keeps bytes that the locale lacks as surrogates. They are read as a file's would be.
+    """
+    if not _UNDECODED.search(argument):
+        return argument
+    return decode(os.fsencode(argument), "<argument>").text
+
+
+def encoding_option() -> Callable[[Command], Command]:
+    """It is in force for every file that the command reads."""
+
+    def put_in_force(context: click.Context, _: click.Parameter, name: str | None) -> str | None:
+        if not context.resilient_parsing:
+            context.with_resource(assuming(name))
+        return name
+
+    return click.option(
+        "--encoding",
+        metavar="NAME",
+        callback=put_in_force,
+        is_eager=True,
+        help="The encoding of those files that are not UTF-8, such as cp949.",
     )

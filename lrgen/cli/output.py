@@ -11,6 +11,7 @@ from lrgen.base.diagnostics import listing
 from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import write_atomically
 from lrgen.cli.console import use_utf8
+from lrgen.render.text import to_json
 
 IMAGES = ("svg", "png", "pdf")
 VIEWS = ("phrase", "long", "dependency")
@@ -69,6 +70,9 @@ class Output:
 
     def write_lines(self, lines: Iterable[str]) -> None:
         self.write(line + "\n" for line in lines)
+
+    def write_json(self, document: object) -> None:
+        self.write_lines([to_json(document)])
 
     def write(self, chunks: Iterable[str]) -> None:
         """Stream to standard output, or to a file that appears whole. An image's text is DOT."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from lrgen.cli.encoding import Command
+from lrgen.cli.options import Command, count_option
 from lrgen.cli.output import Output
 from lrgen.render.document.blocks import Document
 from lrgen.render.document.text import document_markdown, document_text
@@ -15,17 +15,11 @@ FORMATS = ("text", "json", "markdown", "html")
 def search_options(command: Command) -> Command:
     from lrgen.conflicts.explain import DEFAULT_BUDGET, DEFAULT_LIMIT
 
-    for flag, default, about in (
-        ("--limit", DEFAULT_LIMIT, "Explain at most N cells."),
-        ("--budget", DEFAULT_BUDGET, "The steps that the whole search for examples may take."),
-    ):
-        about += f"  [default: {default}]"
-        option = click.option(
-            flag, type=click.IntRange(1), default=default, metavar="N", help=about
-        )
-        command = option(command)
+    limit = count_option("--limit", DEFAULT_LIMIT, "Explain at most N cells.")
+    about = "The steps that the whole search for examples may take."
+    budget = count_option("--budget", DEFAULT_BUDGET, about)
     every = click.option("--all", "every", is_flag=True, help="Show the example of every cell.")
-    return every(command)
+    return every(budget(limit(command)))
 
 
 def write_document(output: Output, document: Document) -> None:

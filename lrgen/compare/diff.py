@@ -6,9 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lrgen.conflicts.explain import DEFAULT_BUDGET, DEFAULT_LIMIT, explain_conflicts
-from lrgen.conflicts.identity import Key
 from lrgen.conflicts.model import Report
-from lrgen.conflicts.sites import Clash, Site, census, clashes
+from lrgen.conflicts.sites import Clash, Key, Site, census, clashes
 from lrgen.lr.table import SharedWord, Table
 
 

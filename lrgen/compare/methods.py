@@ -7,8 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lrgen.base.errors import LimitError
-from lrgen.conflicts.identity import Key
-from lrgen.conflicts.sites import Clash, Site, census, clashes
+from lrgen.conflicts.sites import Clash, Key, Site, census, clashes
 from lrgen.grammar.model import Grammar
 from lrgen.lr.build import METHODS, build_table
 from lrgen.lr.table import Summary, Table

@@ -14,8 +14,8 @@ from lrgen.conflicts.counterexamples.index import Atlas
 from lrgen.conflicts.counterexamples.unambiguity import Separation
 from lrgen.conflicts.fixes import Fixer
 from lrgen.conflicts.groups import group_conflicts
-from lrgen.conflicts.identity import conflict_cells
 from lrgen.conflicts.model import Report
+from lrgen.conflicts.sites import conflict_cells
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table

@@ -13,8 +13,8 @@ from lrgen import native
 from lrgen.base.errors import LimitError
 from lrgen.conflicts.counterexamples.examples import forest_of
 from lrgen.conflicts.groups import Clash
-from lrgen.conflicts.identity import conflict_cells
 from lrgen.conflicts.model import Fix, Group
+from lrgen.conflicts.sites import conflict_cells
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.build import build_table

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from lrgen.base.diagnostics import listing
-from lrgen.conflicts.identity import shifting_items
 from lrgen.conflicts.model import Conflict, Group
+from lrgen.conflicts.sites import shifting_items
 from lrgen.grammar.digraph import components
 from lrgen.grammar.model import Rule
 from lrgen.lr.table import Table

@@ -2,14 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from itertools import combinations, product
 from typing import NamedTuple
 
-from lrgen.conflicts.identity import Key, conflict_keys
 from lrgen.grammar.digraph import members_of
-from lrgen.grammar.model import RuleId, SymbolId
+from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
-from lrgen.lr.table import Table
+from lrgen.lr.items import Item
+from lrgen.lr.table import ACCEPT, Table
+
+Key = tuple[str, str, str]
+"""A token, and the items of two actions that compete on it."""
+
+_MID_RULE = re.compile(r"(?<!\S)\$?@\d+(?!\S)")
+
+
+def conflict_cells(table: Table) -> Iterator[tuple[StateId, SymbolId]]:
+    for state in table.states:
+        yield from ((state, terminal) for terminal in members_of(table.conflict_mask(state)))
+
+
+def shifting_items(table: Table, state: StateId, terminal: SymbolId) -> list[Item]:
+    """The items that a cell's shift advances. Accepting counts as a shift in rule 0."""
+    target = table.options(state, terminal)[0]
+    if target is None:
+        return []
+    return [1] if target == ACCEPT else [item - 1 for item in table.automaton.kernels[target]]
+
+
+def conflict_keys(table: Table, state: StateId, terminal: SymbolId) -> frozenset[Key]:
+    grammar, items = table.grammar, table.automaton.items
+    shifts = [_MID_RULE.sub("$@", items.text(i)) for i in shifting_items(table, state, terminal)]
+    reductions = sorted(_completed(grammar, rule) for rule in table.options(state, terminal)[1])
+    pairs = (*product(shifts, reductions), *combinations(reductions, 2))
+    return frozenset((grammar.names[terminal], *pair) for pair in pairs)
+
+
+def _completed(grammar: Grammar, number: RuleId) -> str:
+    """A mid-rule action is known by its place in its rule, which follows it, not by its number."""
+    rule = grammar.rules[number]
+    text = grammar.rule_text(number, len(rule.rhs))
+    if _MID_RULE.fullmatch(grammar.names[rule.lhs]):
+        for host in grammar.rules[number:]:
+            if rule.lhs in host.rhs:
+                text = grammar.rule_text(host.number, host.rhs.index(rule.lhs))
+                break
+    return _MID_RULE.sub("$@", text)
 
 
 class Site(NamedTuple):
@@ -41,17 +81,16 @@ def census(table: Table) -> dict[Key, Site]:
     """For each conflict, the first of the cells that show it with the fewest other actions."""
     found: dict[Key, Site] = {}
     seen = set()
-    for state in table.states:
+    for state, terminal in conflict_cells(table):
         kernel = table.automaton.kernels[state].tobytes()
-        for terminal in members_of(table.conflict_mask(state)):
-            target, rules = table.options(state, terminal)
-            site = Site(state, terminal, target is not None, rules)
-            if (kernel, site[1:]) in seen:  # LR(1) has many copies of a state
-                continue
-            seen.add((kernel, site[1:]))
-            for key in sorted(conflict_keys(table, state, terminal)):
-                if key not in found or site.actions < found[key].actions:
-                    found[key] = site
+        target, rules = table.options(state, terminal)
+        site = Site(state, terminal, target is not None, rules)
+        if (kernel, site[1:]) in seen:  # LR(1) has many copies of a state
+            continue
+        seen.add((kernel, site[1:]))
+        for key in sorted(conflict_keys(table, state, terminal)):
+            if key not in found or site.actions < found[key].actions:
+                found[key] = site
     return found
 
 

@@ -9,8 +9,13 @@ from itertools import chain
 import click
 
 from lrgen.base.io.text import read_blocks
-from lrgen.cli.encoding import as_text, encoding_option
-from lrgen.cli.options import backend_option, limit_options, output_options
+from lrgen.cli.options import (
+    backend_option,
+    encoding_option,
+    limit_options,
+    output_options,
+    text_option,
+)
 from lrgen.cli.output import Output
 from lrgen.nlp.finisher.analyzer import Analyzer
 from lrgen.nlp.treebank import penn_brackets
@@ -23,14 +28,7 @@ _FORMATS = ("text", "sexpr", "json")
 @click.command()
 @click.argument("model")
 @click.argument("files", nargs=-1)
-@click.option(
-    "--text",
-    "texts",
-    multiple=True,
-    type=as_text,
-    metavar="TEXT",
-    help="Analyze this text. May be repeated.",
-)
+@text_option("Analyze")
 @click.option("--units", metavar="FILE", help="Multi-word units, as: VP take <NP> into account")
 @click.option("--pipeline", is_flag=True, help="Commit to each stage's best guess: the baseline.")
 @encoding_option()

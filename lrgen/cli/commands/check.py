@@ -19,11 +19,11 @@ from lrgen.lexing.lexicon import check_patterns
 from lrgen.lr.precedence import useless_precedence
 from lrgen.lr.table import Table
 from lrgen.render.table.text import file_name, summary_as_json, summary_line
-from lrgen.render.text import diagnostic_as_json, to_json
+from lrgen.render.text import Json, diagnostic_as_json
 
 FORMATS = ("text", "json")
 
-_Findings = tuple[list[Diagnostic], str, dict[str, object]]
+_Findings = tuple[list[Diagnostic], str, Json]
 """The warnings, and the summary as a line and for JSON."""
 
 
@@ -53,12 +53,12 @@ def check(strict: bool, asked_format: str | None, path: str | None, **options: A
         if output.format != "json":
             raise
         report(*error.diagnostics)
-        output.write_lines([_as_json(False, error.diagnostics, None)])
+        output.write_json(_as_json(False, error.diagnostics, None))
         sys.exit(BAD_CALL)
     warnings = in_file_order(found)
     passed = not (strict and warnings)
     if output.format == "json":
-        output.write_lines([_as_json(passed, warnings, summary)])
+        output.write_json(_as_json(passed, warnings, summary))
     else:
         report(*warnings)
         count = plural(len(warnings), "warning") if warnings else "no warnings"
@@ -79,6 +79,6 @@ def _features(grammar: Grammar) -> _Findings:
     return list(lint(grammar)), line, {"rules": rules}
 
 
-def _as_json(passed: bool, diagnostics: tuple[Diagnostic, ...], summary: object) -> str:
+def _as_json(passed: bool, diagnostics: tuple[Diagnostic, ...], summary: object) -> Json:
     entries = list(map(diagnostic_as_json, diagnostics))
-    return to_json({"ok": passed, "diagnostics": entries, "summary": summary})
+    return {"ok": passed, "diagnostics": entries, "summary": summary}

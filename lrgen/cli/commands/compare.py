@@ -26,7 +26,6 @@ from lrgen.parsing.parser import Parser
 from lrgen.render.reports.methods import comparison_as_json, comparison_document
 from lrgen.render.reports.strategies import contest_document
 from lrgen.render.reports.strategy_data import contest_as_json, contest_csv
-from lrgen.render.text import to_json
 
 FORMATS = (*reports.FORMATS, "csv")
 
@@ -65,7 +64,7 @@ def compare(every: bool, asked_format: str | None, path: str | None, **options: 
             raise UsageError.of("bad-argument", f"{flag} needs input to compare on", hint=hint)
     comparison = _methods(job, job.read_grammar())
     if output.format == "json":
-        output.write_lines([to_json(comparison_as_json(comparison))])
+        output.write_json(comparison_as_json(comparison))
     else:
         write_document(output, comparison_document(comparison, every))
 
@@ -117,7 +116,7 @@ def _write_strategies(job: Job, output: Output, every: bool) -> None:
     wanted = contest.table is not None and (every or len(contest.table.states) <= MOST_STATES)
     methods = _methods(job, grammar) if wanted else None
     if output.format == "json":
-        output.write_lines([to_json(contest_as_json(contest, methods))])
+        output.write_json(contest_as_json(contest, methods))
     else:
         plots = output.format == "html"
         write_document(output, contest_document(contest, methods, job.name_of, every, plots))

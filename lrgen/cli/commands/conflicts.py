@@ -20,7 +20,6 @@ from lrgen.parsing.parallel.progress import Progress
 from lrgen.render.reports.conflict_json import report_as_json
 from lrgen.render.reports.conflicts import conflicts_document
 from lrgen.render.reports.sarif import report_as_sarif
-from lrgen.render.text import to_json
 
 FORMATS = (*reports.FORMATS, "sarif")
 
@@ -57,9 +56,9 @@ def conflicts(
     with Progress(title="Explaining conflicts") as bar:
         found = explain_conflicts(table, budget=budget, limit=limit, progress=bar.reach)
     if output.format == "json":
-        output.write_lines([to_json(report_as_json(found, settled))])
+        output.write_json(report_as_json(found, settled))
     elif output.format == "sarif":
-        output.write_lines([to_json(report_as_sarif(found, job.grammar))])
+        output.write_json(report_as_sarif(found, job.grammar))
     else:
         page = output.format == "html"
         document = conflicts_document(found, every=every, settled=settled, page=page)

@@ -16,7 +16,6 @@ from lrgen.cli.reports import FORMATS, search_options, write_document
 from lrgen.compare.diff import diff_conflicts
 from lrgen.parsing.parallel.progress import Progress
 from lrgen.render.reports.diff import difference_as_json, difference_document
-from lrgen.render.text import to_json
 
 
 @click.command()
@@ -51,7 +50,7 @@ def diff(
     with Progress(title="Explaining conflicts") as bar:
         difference = diff_conflicts(before, after, budget=budget, limit=limit, progress=bar.reach)
     if output.format == "json":
-        output.write_lines([to_json(difference_as_json(difference))])
+        output.write_json(difference_as_json(difference))
     else:
         page = output.format == "html"
         write_document(output, difference_document(difference, every=every, page=page))

@@ -13,7 +13,7 @@ from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import read_bytes, write_atomically
 from lrgen.cli.console import note
 from lrgen.cli.job import Job
-from lrgen.cli.options import grammar_options
+from lrgen.cli.options import grammar_options, strategy_option
 from lrgen.cli.output import Output, check_writable
 from lrgen.codegen.cpp.files import CppFiles, compiled_gramme, cpp_parser
 from lrgen.codegen.python.module import python_parser
@@ -27,12 +27,7 @@ _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
 
 @click.command()
 @grammar_options
-@click.option(
-    "--strategy",
-    type=click.Choice(TABLE_STRATEGIES),
-    default="auto",
-    help="auto, the default, is LR if the table has no conflicts, and else GLR.",
-)
+@strategy_option(TABLE_STRATEGIES)
 @click.option(
     "--resolver",
     type=click.Choice(("low", "high")),

@@ -7,8 +7,7 @@ import json
 import click
 
 from lrgen.base.errors import UsageError
-from lrgen.cli.encoding import encoding_option
-from lrgen.cli.options import limit_options, output_options
+from lrgen.cli.options import encoding_option, limit_options, output_options
 from lrgen.cli.output import Output
 from lrgen.nlp import scoring
 from lrgen.nlp.treebank import read_treebanks, treebank_files

@@ -6,8 +6,7 @@ import sys
 
 import click
 
-from lrgen.cli.encoding import as_text
-from lrgen.cli.options import backend_option, limit_options, reading_options
+from lrgen.cli.options import as_text, backend_option, limit_options, reading_options
 
 
 @click.command()

@@ -18,7 +18,13 @@ from lrgen.base.errors import Error, FileError, LimitError, UsageError
 from lrgen.base.limits import Limits, applying, in_force
 from lrgen.cli.console import BAD_CALL, REJECTED, report
 from lrgen.cli.job import Job
-from lrgen.cli.options import analysed_option, grammar_options, output_options, worker_options
+from lrgen.cli.options import (
+    analysed_option,
+    grammar_options,
+    output_options,
+    strategy_option,
+    worker_options,
+)
 from lrgen.cli.output import Output
 from lrgen.cli.workbench.regression import Case, read_cases
 from lrgen.cli.workbench.textfile import TextFile
@@ -28,7 +34,7 @@ from lrgen.parsing.parallel.memory import within_memory
 from lrgen.parsing.parallel.progress import Progress
 from lrgen.parsing.parallel.transport import Work
 from lrgen.parsing.parser import Parser
-from lrgen.render.text import diagnostic_as_json, to_json
+from lrgen.render.text import diagnostic_as_json
 
 FORMATS = ("text", "json")
 
@@ -39,12 +45,7 @@ FORMATS = ("text", "json")
 @click.option("--update", is_flag=True, help="Record what is found where it differs.")
 @click.option("--tagged", is_flag=True, help="Read the sentences as word/TERMINAL pairs.")
 @analysed_option()
-@click.option(
-    "--strategy",
-    type=click.Choice(STRATEGIES),
-    default="auto",
-    help="auto, the default, finds every tree.",
-)
+@strategy_option(STRATEGIES, "finds every tree")
 @worker_options()
 @output_options(FORMATS)
 def test(update: bool, asked_format: str | None, path: str | None, **options: Any) -> None:
@@ -80,7 +81,7 @@ def test(update: bool, asked_format: str | None, path: str | None, **options: An
         summary = {status: tally[status] for status in ("passed", "failed", "unchecked", "error")}
         summary["updated"] = (tally["failed"] + tally["unchecked"]) * update
         sentences = [finding.as_json() for finding in every]
-        output.write_lines([to_json({"ok": ok, "summary": summary, "sentences": sentences})])
+        output.write_json({"ok": ok, "summary": summary, "sentences": sentences})
     else:
         output.write_lines(_lines(every, tally, update))
     sys.exit(0 if ok else BAD_CALL if tally["error"] else REJECTED)

@@ -187,8 +187,9 @@ class _Plain(Analysis):
         else:
             yield f"there is no {category} from {first} to {last}"
             rules = [rule for rule in grammar.rules if grammar.names[rule.lhs] == category]
-            tries = sorted(((self._reach(r, first, last), r.number) for r in rules), key=_furthest)
-            for (end, dot), rule in tries[:MOST_RULES_EXPLAINED]:
+            attempts = [(*self._reach(rule, first, last), rule.number) for rule in rules]
+            attempts.sort(key=lambda attempt: -attempt[0])
+            for end, dot, rule in attempts[:MOST_RULES_EXPLAINED]:
                 number = self.engine.numbers[rule]
                 yield f"  rule {number} stops at {end}: {grammar.rule_text(rule, dot)}"
         if first < last:
@@ -221,7 +222,3 @@ class _Plain(Analysis):
             names = listing((grammar.names[symbol] for symbol in symbols), "or", 5) or "unknown"
             yield f"  [{first}:{end}] {names}: {' '.join(words[first:end])}"
             first = end
-
-
-def _furthest(attempt: tuple[tuple[int, int], int]) -> int:
-    return -attempt[0][0]

@@ -8,8 +8,8 @@ from lrgen.conflicts.counterexamples.examples import Examples
 from lrgen.conflicts.counterexamples.index import Atlas
 from lrgen.conflicts.counterexamples.search import SHIFT, Search
 from lrgen.conflicts.counterexamples.unambiguity import Separation
-from lrgen.conflicts.identity import shifting_items
 from lrgen.conflicts.model import Cause, Conflict, Reading
+from lrgen.conflicts.sites import shifting_items
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.table import Cell
 

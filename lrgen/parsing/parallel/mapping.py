@@ -151,21 +151,17 @@ class _Dispatcher:
         try:
             inputs = batch.inputs if are_threads else pickle.dumps(batch.inputs)
         except Exception:
-            return self._keep_at_home(batch)
+            self._keep_at_home(batch)
+            return
         if batch.needs_work and self._packed_work is None:
             self._packed_work = transport.packed_work(self._work, _is_dask(self._executor))
-        task = (
-            self._key,
-            next(self._serials),
-            inputs,
-            self._packed_work if batch.needs_work else None,
-        )
+        work = self._packed_work if batch.needs_work else None
+        task = (self._key, next(self._serials), inputs, work)
         try:
             self._running[self._executor.submit(transport.serve, *task)] = batch
         except Exception as error:
             raise _broken(error) from error
         batch.is_sent = True
-        return None
 
     def _receive(self, future: Future[Reply | None], batch: _Batch) -> None:
         batch.is_sent = False

@@ -21,7 +21,11 @@ class Sentence:
     """Symbols of the grammar, with None where the parser stands."""
 
     words: Sequence[str | None]
-    label: str
+    label: str = ""
+
+    @property
+    def text(self) -> str:
+        return " ".join("•" if word is None else word for word in self.words)
 
 
 @dataclass(frozen=True)

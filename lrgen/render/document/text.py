@@ -46,7 +46,7 @@ def _text(block: Block, width: int) -> Iterator[str]:
         case Paragraph(text, label):
             yield from wrap(f"{label}: {text}" if label else text, width, rest="  " * bool(label))
         case Sentence(_, label):
-            yield from wrap(f"{label}: {_words(block)}", width, rest="  ")
+            yield from wrap(f"{label}: {block.text}", width, rest="  ")
         case Code(lines):
             yield from _indented(map(printable, lines))
         case Grid():
@@ -69,7 +69,7 @@ def _markdown(block: Block, level: int) -> Iterator[str]:
         case Paragraph(text, label):
             yield f"**{escaped(label)}:** " * bool(label) + escaped(text)
         case Sentence(_, label):
-            yield from (f"**{escaped(label)}:**", "", *fenced(wrap(_words(block), WIDTH)))
+            yield from (f"**{escaped(label)}:**", "", *fenced(wrap(block.text, WIDTH)))
         case Code(lines):
             yield from fenced(lines)
         case Grid(rows, head):
@@ -81,10 +81,6 @@ def _markdown(block: Block, level: int) -> Iterator[str]:
 def _heading(section: Section) -> str:
     remarks = "; ".join(filter(None, (section.tag, section.note)))
     return section.title + f" ({remarks})" * bool(remarks)
-
-
-def _words(sentence: Sentence) -> str:
-    return " ".join("•" if word is None else word for word in sentence.words)
 
 
 def _indented(lines: Iterable[str]) -> Iterator[str]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from lrgen.render import style
 from lrgen.render.nlp.feature_labels import feature_labels
 from lrgen.render.nlp.heads import Word, words_of
-from lrgen.render.scene.dot import Budget
 from lrgen.render.scene.scene import GAP, Link, Mark, Scene, spline
 from lrgen.trees.tree import Tree
 
@@ -16,9 +15,7 @@ ASIDE = 9
 CORNER = 8
 
 
-def dependency_scene(tree: Tree, nodes: Budget) -> Scene:
-    for _ in tree.walk():
-        nodes.spend()
+def dependency_scene(tree: Tree) -> Scene:
     words = words_of(tree)
     if not words:
         return Scene([Mark(["ε"], style.CATEGORY, GAP, GAP)]).fit()

@@ -27,13 +27,13 @@ def action_words(action: Action, token: str) -> str:
     return f"shift {token}" if action.kind == "shift" else "accept"
 
 
-def marked(sentence: Sequence[str], position: int) -> list[str | None]:
+def marked(sentence: Sequence[str], position: int, label: str = "") -> Sentence:
     before, after = list(sentence[:position]), list(sentence[position:])
     if len(before) > REACH + 1:
         before[:-REACH] = [f"({len(before) - REACH:,} more)"]
     if len(after) > REACH + 1:
         after[REACH:] = [f"({len(after) - REACH:,} more)"]
-    return [*before, None, *after]
+    return Sentence([*before, None, *after], label)
 
 
 def example_blocks(conflict: Conflict, grammar: Grammar) -> Iterator[Block]:
@@ -43,14 +43,14 @@ def example_blocks(conflict: Conflict, grammar: Grammar) -> Iterator[Block]:
     def figure(reading: Reading) -> Figure:
         default = " (LR's default)" * (reading.action == actions[0])
         caption = action_words(reading.action, cell.terminal) + default
-        own = Sentence(marked(reading.sentence, reading.position), "Input")
+        own = marked(reading.sentence, reading.position, "Input")
         tree = derivation_tree(reading.derivation, grammar)
         return Figure(caption[0].upper() + caption[1:], tree, None if one else own)
 
     one = example.ambiguous or not example.readings
     if one:
         label = "Ambiguous input" if example.ambiguous else "Input that leads here"
-        yield Sentence(marked(example.sentence, example.position), label)
+        yield marked(example.sentence, example.position, label)
     if example.readings:
         yield Figures(list(map(figure, example.readings)))
     shown = [reading.action for reading in example.readings]

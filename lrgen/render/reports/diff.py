@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lrgen.base.diagnostics import plural
-from lrgen.compare.diff import Difference, Side
+from lrgen.compare.diff import Difference
 from lrgen.lr.table import Table
 from lrgen.render.document.blocks import Block, Document, Grid, Section
 from lrgen.render.reports.competing import clash_grid, clashes_as_json
@@ -39,16 +39,12 @@ def difference_as_json(difference: Difference) -> Json:
         "old": {"grammar": removed.table.grammar.name, **summary_as_json(removed.table)},
         "new": {"grammar": added.table.grammar.name, **summary_as_json(added.table)},
         "summary": {"added": added.count, "removed": removed.count, "unchanged": difference.kept},
-        "added": _listed(added),
-        "removed": _listed(removed),
+        "added": clashes_as_json(added.clashes, added.table.grammar),
+        "removed": clashes_as_json(removed.clashes, removed.table.grammar),
         "added_words": [shared._asdict() for shared in added.words],
         "removed_words": [shared._asdict() for shared in removed.words],
         **explanations_as_json(difference.report),
     }
-
-
-def _listed(side: Side) -> list[Json]:
-    return clashes_as_json(side.clashes, side.table.grammar)
 
 
 def _row(name: str, table: Table) -> list[str]:

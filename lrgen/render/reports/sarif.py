@@ -85,11 +85,11 @@ def _group(group: Group, grammar: Grammar, uri: str) -> Json:
     example = best.example
     lines = [f"{group.title} ({plural(len(group.conflicts), 'cell')}). {group.explanation}"]
     if example.ambiguous or not example.readings:
-        lines.append(f"Example: {_sentence(example.sentence, example.position)}")
+        lines.append(f"Example: {marked(example.sentence, example.position).text}")
     else:
         for reading in example.readings:
             action = action_words(reading.action, best.cell.terminal)
-            lines.append(f"To {action}: {_sentence(reading.sentence, reading.position)}")
+            lines.append(f"To {action}: {marked(reading.sentence, reading.position).text}")
     for fix in group.fixes:
         lines += [f"Fix: {fix.advice}", *fix.lines]
     places = [(grammar.rules[rule].span, grammar.rule_text(rule)) for rule in group_rules(group)]
@@ -101,10 +101,6 @@ def _shared_word(shared: SharedWord, grammar: Grammar, uri: str) -> Json:
     places = [(grammar.symbols[grammar.ids[name]].span, name) for name in shared.terminals]
     text = f"'{shared.word}' is {listing(shared.terminals, 'or')}."
     return _result("shared-word", [text], places, uri)
-
-
-def _sentence(words: tuple[str, ...], position: int) -> str:
-    return " ".join("•" if word is None else word for word in marked(words, position))
 
 
 def _result(rule: str, lines: list[str], places: list[tuple[Span | None, str]], uri: str) -> Json:

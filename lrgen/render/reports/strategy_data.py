@@ -8,7 +8,7 @@ from lrgen.base.diagnostics import printable
 from lrgen.compare.filters import Cost, FilterRow
 from lrgen.compare.methods import Comparison
 from lrgen.compare.strategies import Contest, MetConflict, Run, Trial, Work
-from lrgen.conflicts.identity import shifting_items
+from lrgen.conflicts.sites import shifting_items
 from lrgen.lr.table import Table
 from lrgen.render.reports.conflict_json import rule_as_json
 from lrgen.render.reports.methods import comparison_as_json

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from lrgen.base.diagnostics import printable
 from lrgen.chart.tracing import ArcStep, ArcTrace
-from lrgen.render.text import columns, error_as_json, shorten, to_json
+from lrgen.render.text import columns, shorten
+from lrgen.render.trace.text import run_as_json
 
 MOST_SYMBOLS = 12
 """Of a rule, on each side of the dot."""
@@ -21,13 +22,9 @@ def arc_lines(trace: ArcTrace) -> Iterator[str]:
 
 
 def arcs_as_json(trace: ArcTrace) -> str:
-    document: dict[str, object] = {"strategy": trace.strategy, "filter": trace.filter}
-    document["accepted"] = trace.error is None
-    if trace.error:
-        document["error"] = error_as_json(trace.error)
     numbered = zip(trace.numbers, trace.steps, strict=True)
-    steps = ", ".join(to_json(_step_as_json(trace, *entry)) for entry in numbered)
-    return f'{to_json(document)[:-1]}, "steps": [{steps}]}}'
+    steps = (_step_as_json(trace, *entry) for entry in numbered)
+    return run_as_json({"strategy": trace.strategy, "filter": trace.filter}, trace.error, steps)
 
 
 def _step_as_json(trace: ArcTrace, number: int, step: ArcStep) -> dict[str, object]:

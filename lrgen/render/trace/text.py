@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from lrgen.base.diagnostics import printable
+from lrgen.base.errors import ParseError
 from lrgen.grammar.model import RuleId
 from lrgen.render.text import ELLIPSIS, Json, columns, error_as_json, to_json
 from lrgen.render.trace.narration import Configuration, Narrator, Stack
@@ -52,11 +53,16 @@ def _input_text(now: Configuration) -> str:
 
 def trace_as_json(trace: Trace, numbers: range) -> str:
     narrator = Narrator(trace)
-    document: Json = {"strategy": trace.strategy, "accepted": trace.error is None}
-    if trace.error:
-        document["error"] = error_as_json(trace.error)
-    steps = ", ".join(to_json(_step_as_json(narrator, number)) for number in numbers)
-    return f'{to_json(document)[:-1]}, "steps": [{steps}]}}'
+    steps = (_step_as_json(narrator, number) for number in numbers)
+    return run_as_json({"strategy": trace.strategy}, trace.error, steps)
+
+
+def run_as_json(head: Json, error: ParseError | None, steps: Iterable[Json]) -> str:
+    """Each step is encoded as it is made, since its text is much smaller than its objects."""
+    head = head | {"accepted": error is None}
+    if error:
+        head["error"] = error_as_json(error)
+    return f'{to_json(head)[:-1]}, "steps": [{", ".join(map(to_json, steps))}]}}'
 
 
 def _step_as_json(narrator: Narrator, number: int) -> Json:

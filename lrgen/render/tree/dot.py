@@ -38,9 +38,11 @@ class Stage:
         if isinstance(drawing, Forest) and drawing.ambiguous:
             return forest_scene(drawing, self._edges, self._passes)
         tree = drawing if isinstance(drawing, Tree) else drawing.best()
+        for _ in tree.walk():
+            self._nodes.spend()
         if view == "dependency":
-            return dependency_scene(tree, self._nodes)
-        return tree_scene(tree, self._nodes, with_heads=bool(view))
+            return dependency_scene(tree)
+        return tree_scene(tree, with_heads=bool(view))
 
 
 def trees_dot(drawings: Iterable[tuple[str, Tree | Forest]], view: str = "") -> str:

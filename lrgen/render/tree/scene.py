@@ -7,7 +7,6 @@ from itertools import accumulate
 from lrgen.render import style
 from lrgen.render.nlp.feature_labels import feature_labels
 from lrgen.render.nlp.heads import Part, parts_of
-from lrgen.render.scene.dot import Budget
 from lrgen.render.scene.scene import GAP, Link, Look, Mark, Scene, spline
 from lrgen.render.tree.layout import Node, place
 from lrgen.trees.featured import FeatureTree
@@ -18,10 +17,8 @@ SPACE = 20
 """Between rows. Boxes with features lie further apart, so their lines get twice as much."""
 
 
-def tree_scene(tree: Tree, nodes: Budget, with_heads: bool = False) -> Scene:
+def tree_scene(tree: Tree, with_heads: bool = False) -> Scene:
     """A tree with features always shows its heads."""
-    for _ in tree.walk():
-        nodes.spend()
     has_features = isinstance(tree, FeatureTree)
     marks: dict[Node, Mark] = {}
     depths: dict[Node, int] = {}
