@@ -32,7 +32,7 @@ COMMANDS = (
 )
 
 _OBJECTS_PER_COLLECTION = 200_000
-"""Grammars and tables are many small objects that live to the end: collecting often is waste."""
+"""Grammars and tables are many small, long-lived objects, so frequent collection is wasted."""
 
 
 class _Commands(click.Group):
@@ -53,7 +53,7 @@ class _Commands(click.Group):
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """Each with the whole of its first sentence, which click would cut short."""
+        """List each command with its whole first line, which click would cut short."""
         helps = ((name, getattr(self.get_command(ctx, name), "help", "")) for name in COMMANDS)
         with formatter.section("Commands"):
             formatter.write_dl([(name, text.partition("\n")[0]) for name, text in helps])

@@ -30,7 +30,7 @@ _IN_ASCII |= {"┘": "'", "╘": "[", "═": "=", "╛": "]"}
 
 
 def prepare_streams() -> None:
-    """Make the streams spell out what their encoding lacks, rather than fail."""
+    """Make the streams substitute or escape characters that their encoding lacks, not fail."""
     codecs.register_error("lrgen", _spell_out)
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
@@ -41,7 +41,7 @@ def prepare_streams() -> None:
 
 
 def use_utf8() -> None:
-    """For formats that programs read, which must not depend on the console."""
+    """Write UTF-8 whatever the console's encoding, for formats that programs read."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
 
@@ -54,7 +54,7 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 
 
 def say(line: str) -> None:
-    """Write a line to standard error, in its place among the results."""
+    """Write a line to standard error, after the results that were printed before it."""
     sys.stdout.flush()
     sys.stderr.write(line + "\n")
     sys.stderr.flush()
@@ -119,6 +119,6 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def _abandon_output() -> None:
-    """Python flushes standard output once more as it exits, and would complain."""
+    """Send standard output to the null device, so that Python's flush at exit cannot fail."""
     with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,4 +1,4 @@
-"""What `lrgen parse` has to say of one input, in each format.
+"""The output and the messages of `lrgen parse` for one input, in each format.
 
 Nothing is written here. The pieces are values, so a worker can make them and send them back.
 """
@@ -15,10 +15,10 @@ from lrgen.base.diagnostics import Diagnostic, printable
 from lrgen.base.errors import Error, FileError, LimitError, UsageError
 from lrgen.base.limits import Limits, applying
 from lrgen.cli.console import BAD_CALL, REJECTED
-from lrgen.cli.inputs import Item
+from lrgen.cli.inputs import InputItem
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
-from lrgen.cli.selection import Wanted
+from lrgen.cli.selection import TreeSelection
 from lrgen.grammar.features.gramme import Gramme
 from lrgen.lexing.word_lattice import read_lattice
 from lrgen.parsing.assembly import CHART_STRATEGIES
@@ -42,7 +42,7 @@ from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tree import Tree
 
 MOST_GATHERED = 2**22
-"""The characters that a worker sends for one input."""
+"""The most characters of output that a worker sends back for one input."""
 
 _LINES: dict[str, Callable[[Tree], Iterator[str]]] = {
     "text": tree_lines,
@@ -59,7 +59,7 @@ class Message(NamedTuple):
     status: int = 0
 
 
-class Drawing(NamedTuple):
+class CaptionedPicture(NamedTuple):
     caption: str
     subject: Tree | Forest
 
@@ -67,19 +67,19 @@ class Drawing(NamedTuple):
 GAP = None
 """A blank line, unless it would come first."""
 
-Piece: TypeAlias = str | Message | Drawing | Error | None
+Piece: TypeAlias = str | Message | CaptionedPicture | Error | None
 """A `str` is output. An `Error` ends the command."""
 
 
 @dataclass(frozen=True)
-class Forms:
+class ResultFormatter:
     parser: Parser
     job: Job
-    wanted: Wanted
+    wanted: TreeSelection
     output: Output
     limits: Limits
 
-    def pieces(self, item: Item) -> Iterator[Piece]:
+    def pieces(self, item: InputItem) -> Iterator[Piece]:
         try:
             result = within_memory(self._run, item)
         except (FileError, LimitError) as error:
@@ -87,19 +87,19 @@ class Forms:
         except Error as error:  # the options are at fault, so every input would fail
             yield error
         else:
-            yield from _Parsed(self, item, result).pieces()
+            yield from _ParsedInput(self, item, result).pieces()
 
-    def _run(self, item: Item) -> Result:
+    def _run(self, item: InputItem) -> Result:
         if item.problem:
             raise item.problem
         source = item.source
         result = self.parser.run(read_lattice(source) if self.job.lattice else source)
         if result.forest and not self.wanted.k_best:
-            result.forest.count()  # if this fails, then before any of the input is written
+            result.forest.count()  # so that a failure comes before any output for this input
         return result
 
-    def gathered(self, item: Item) -> list[Piece] | None:
-        """The pieces at once, or None if they are so long that they must be streamed."""
+    def gathered(self, item: InputItem) -> list[Piece] | None:
+        """All the pieces as a list, or None if they are so long that they must be streamed."""
         pieces, size = [], 0
         with applying(self.limits):
             for piece in self.pieces(item):
@@ -110,8 +110,8 @@ class Forms:
         runs = groupby(pieces, lambda piece: isinstance(piece, str))
         return [p for is_text, run in runs for p in (["".join(map(str, run))] if is_text else run)]
 
-    def failure(self, item: Item, error: Error) -> list[Piece]:
-        """Of an input that is neither accepted nor rejected."""
+    def failure(self, item: InputItem, error: Error) -> list[Piece]:
+        """The pieces for an input that could not be read, or whose parse exceeded a limit."""
         diagnostics = error.diagnostics
         if not item.problem and not diagnostics[0].span and self.job.inputs.are_several:
             name = self.job.name_of(item.source)
@@ -127,13 +127,13 @@ class Forms:
         return [message, to_json(record) + "\n"]
 
 
-class _Parsed:
-    def __init__(self, forms: Forms, item: Item, result: Result) -> None:
-        self.parser, self.job, self.wanted = forms.parser, forms.job, forms.wanted
-        self.output, self.item, self.result = forms.output, item, result
+class _ParsedInput:
+    def __init__(self, formatter: ResultFormatter, item: InputItem, result: Result) -> None:
+        self.parser, self.job, self.wanted = formatter.parser, formatter.job, formatter.wanted
+        self.output, self.item, self.result = formatter.output, item, result
         self.name = self.job.name_of(item.source)
         self.inside: float | None = None
-        """The logarithm, if it is asked for and known."""
+        """The log of the input's inside probability, if it was asked for and is known."""
         self.stopped_by: Error | None = None
 
     def pieces(self) -> Iterator[Piece]:
@@ -148,7 +148,7 @@ class _Parsed:
         ):
             name = f"{shorten(self.name, 40)}: " * self.job.inputs.are_several
             if result.forest:
-                yield Drawing(name + trees_in_words(result.forest.count()), result.forest)
+                yield CaptionedPicture(name + trees_in_words(result.forest.count()), result.forest)
         elif form == "json":
             yield from self.find_inside()
             yield from self.as_json()
@@ -164,7 +164,7 @@ class _Parsed:
             yield Message(f"{self.name}: strategy={result.strategy} {figures}")
 
     def find_inside(self) -> Iterator[Piece]:
-        """Best-first search has not seen the other trees."""
+        """Compute the inside probability, unless best-first search has found only one tree."""
         forest = None if self.result.errors else self.result.forest
         if self.wanted.probability and not self.job.best_first:
             try:
@@ -193,7 +193,7 @@ class _Parsed:
             yield _note("ambiguous", remark)
 
     def count(self) -> str:
-        """A mended tree is no reading of the input."""
+        """The number of trees. A tree that error recovery repaired does not count."""
         forest = self.result.forest
         return exact_count(forest.count() if forest and not self.result.errors else 0)
 
@@ -227,10 +227,10 @@ class _Parsed:
         yield from (line + "\n" for line in latex_lines(tree))
 
     def as_drawing(self, number: int, tree: Tree) -> Iterator[Piece]:
-        yield Drawing(self.caption(shorten(self.name, 40), number, tree), tree)
+        yield CaptionedPicture(self.caption(shorten(self.name, 40), number, tree), tree)
 
     def as_conllu(self, number: int, tree: Tree) -> Iterator[Piece]:
-        """A sentence's id is the number of its input, and of its tree if several are asked for."""
+        """The sentence id is the input's number, plus the tree's if several are asked for."""
         gramme, lemma = self.parser.grammar.features, "BASE"
         if isinstance(gramme, Gramme) and gramme.search_key is not None:
             lemma = gramme.valued[gramme.search_key]
@@ -243,7 +243,7 @@ class _Parsed:
         yield from (line + "\n" for line in lines)
 
     def as_json(self) -> Iterator[Piece]:
-        """One object on a line. A message waits for the end of the line."""
+        """One JSON object on one line. Any message is held back until the line has ended."""
         result, total = self.result, self.count()
         head = _head(self.item, result.strategy, result.error is None)
         if result.error:
@@ -275,7 +275,7 @@ class _Parsed:
         yield ", " * (number > (self.wanted.nth or 1)) + written
 
 
-def _head(item: Item, strategy: str, accepted: bool) -> dict[str, object]:
+def _head(item: InputItem, strategy: str, accepted: bool) -> dict[str, object]:
     return {"input": item.name, "line": item.line, "strategy": strategy, "accepted": accepted}
 
 

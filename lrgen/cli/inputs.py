@@ -19,8 +19,8 @@ from lrgen.cli.console import note
 MOST_READ_AHEAD = 256
 
 
-class Item(NamedTuple):
-    """An input, or one that cannot be read. It crosses to a worker more quickly than a `Source`."""
+class InputItem(NamedTuple):
+    """An input, or the error from reading it. It pickles more quickly than a `Source`."""
 
     number: int
     name: str
@@ -43,12 +43,12 @@ class Inputs:
 
     @property
     def are_several(self) -> bool:
-        """Lines count as several: to see whether a second one comes would hold back the first."""
+        """`--lines` always counts as several, since waiting for a second line delays the first."""
         return self.lines or len(self.texts) + len(self.files) > 1
 
     @property
     def may_block(self) -> bool:
-        """Whether one is a pipe or a terminal."""
+        """Whether any input is a pipe or a terminal."""
         return any(f == "-" or (os.path.exists(f) and not os.path.isfile(f)) for f in self.files)
 
     @property
@@ -56,27 +56,27 @@ class Inputs:
         return "-" in self.files and sys.stdin is not None and sys.stdin.isatty()
 
     def total(self) -> int | None:
-        """About what `size_of` adds up to, if that can be told."""
+        """The approximate sum of `size_of` over all inputs, or None if it is unknown."""
         if self.may_block or not self.lines:
             return None if self.lines else len(self.texts) + len(self.files)
         sizes = (os.path.getsize(name) for name in self.files if os.path.isfile(name))
         return sum(sizes) + sum(map(len, self.texts))
 
-    def size_of(self, item: Item) -> int:
+    def size_of(self, item: InputItem) -> int:
         return len(item.text.encode("utf-8", "replace")) + 1 if self.lines else 1
 
     def whole(self) -> list[Source]:
-        """For a command that needs them all. Raises with every file that cannot be read."""
+        """Read all the inputs at once. The error lists every file that cannot be read."""
         items = list(self.items())
         if problems := [item.problem for item in items if item.problem]:
             raise FileError(*(found for problem in problems for found in problem.diagnostics))
         return [item.source for item in items]
 
-    def items(self) -> Iterator[Item]:
+    def items(self) -> Iterator[InputItem]:
         if self.are_typed:
             note("stdin", "type the input and end it with Ctrl-D, or give a file or --text")
         return (
-            Item(number, source.name, source.first_line, source.text, problem)
+            InputItem(number, source.name, source.first_line, source.text, problem)
             for number, (source, problem) in enumerate(self._read(), 1)
         )
 
@@ -99,13 +99,13 @@ class Inputs:
                 yield Source(STDIN if name == "-" else name, "", line), error
 
 
-def without_blocking(items: Iterator[Item], nothing: Item) -> Iterator[Item]:
-    """The items as a thread reads them, with `nothing` for each moment in which none comes."""
+def without_blocking(items: Iterator[InputItem], nothing: InputItem) -> Iterator[InputItem]:
+    """Read the items in a thread, and yield `nothing` whenever none is ready."""
     from contextvars import copy_context
     from queue import Empty, Queue
     from threading import Thread
 
-    arrived: Queue[Item | Exception | None] = Queue(MOST_READ_AHEAD)
+    arrived: Queue[InputItem | Exception | None] = Queue(MOST_READ_AHEAD)
 
     def read() -> None:
         try:
@@ -115,7 +115,7 @@ def without_blocking(items: Iterator[Item], nothing: Item) -> Iterator[Item]:
         except Exception as error:
             arrived.put(error)
 
-    # While the thread waited, it would hold a buffer's lock, which a fork and the exit both need.
+    # Read unbuffered: a blocked thread would hold the buffer's lock, which fork and exit need.
     with suppress(AttributeError, OSError, ValueError):
         sys.stdin = io.TextIOWrapper(io.FileIO(sys.stdin.fileno(), closefd=False), "utf-8")
     Thread(target=copy_context().run, args=(read,), daemon=True).start()

@@ -64,7 +64,7 @@ def backend_option() -> Callable[[Command], Command]:
 
 
 def limit_options(*names: str) -> Callable[[Command], Command]:
-    """Each puts its limit in force for the whole command."""
+    """A `--max-...` option for each named limit. It applies to the whole command."""
 
     def set_limit(context: click.Context, option: click.Parameter, value: int | None) -> None:
         if value is not None and not context.resilient_parsing:
@@ -144,7 +144,7 @@ def input_options(strategy: bool = True) -> Callable[[Command], Command]:
 
 
 def worker_options() -> Callable[[Command], Command]:
-    """The fields of `Job` that say who parses."""
+    """The fields of `Job` that choose the worker processes."""
 
     def read_jobs(_: click.Context, __: click.Parameter, value: str | None) -> int | None:
         if value is None or value == "auto":
@@ -197,7 +197,7 @@ def as_text(argument: str) -> str:
 
 
 def encoding_option() -> Callable[[Command], Command]:
-    """It is in force for every file that the command reads."""
+    """`--encoding`, which applies to every file that the command reads."""
 
     def put_in_force(context: click.Context, _: click.Parameter, name: str | None) -> str | None:
         if not context.resilient_parsing:

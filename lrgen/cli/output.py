@@ -45,7 +45,7 @@ class Output:
     def choose(
         cls, formats: Sequence[str], asked: str | None, path: str | None, reads: Iterable[str]
     ) -> Output:
-        """Settle the format, and find now what would keep the result from being written."""
+        """Choose the format, and check early that the result can be written."""
         if path is None or path == "-":
             return cls(asked or formats[0])
         implied = _SUFFIXES.get(os.path.splitext(path)[1].lower())
@@ -75,7 +75,7 @@ class Output:
         self.write_lines([to_json(document)])
 
     def write(self, chunks: Iterable[str]) -> None:
-        """Stream to standard output, or to a file that appears whole. An image's text is DOT."""
+        """Stream to standard output, or write a file atomically. For an image, pass DOT source."""
         if self.path is None:
             is_shown = self.format == "sexpr" and sys.stdout.isatty()
             if not (is_shown or self.format in ("text", *VIEWS)):

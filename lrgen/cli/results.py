@@ -11,21 +11,21 @@ from itertools import chain
 from lrgen.base.errors import Error, UsageError
 from lrgen.base.limits import in_force
 from lrgen.cli.console import note, report, say
-from lrgen.cli.formatting import GAP, Drawing, Forms, Message, Piece
-from lrgen.cli.inputs import Item, without_blocking
+from lrgen.cli.formatting import GAP, CaptionedPicture, Message, Piece, ResultFormatter
+from lrgen.cli.inputs import InputItem, without_blocking
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
-from lrgen.cli.selection import Wanted
+from lrgen.cli.selection import TreeSelection
 from lrgen.grammar.features.gramme import Gramme
 from lrgen.grammar.model import Grammar
 from lrgen.parsing.parallel.progress import Progress
 
 
-class Results:
-    def __init__(self, job: Job, wanted: Wanted, output: Output) -> None:
+class ResultWriter:
+    def __init__(self, job: Job, wanted: TreeSelection, output: Output) -> None:
         self.job, self.wanted, self.output = job, wanted, output
         self.parser = job.parser()
-        self.forms = Forms(self.parser, job, wanted, output, in_force())
+        self.formatter = ResultFormatter(self.parser, job, wanted, output, in_force())
         self.status = 0
 
     def write(self) -> int:
@@ -40,18 +40,18 @@ class Results:
             if self.output.is_picture:
                 from lrgen.render.tree.dot import trees_dot
 
-                drawings = (product for product in products if isinstance(product, Drawing))
+                drawings = (p for p in products if isinstance(p, CaptionedPicture))
                 if source := trees_dot(drawings, self.output.view):
                     self.output.write([source])
             else:
                 chunks = (product for product in products if isinstance(product, str))
                 first = next(chunks, "")
-                if first or not self.status:  # when nothing parses, the old file stays
+                if first or not self.status:  # if nothing parses, keep the old file
                     self.output.write(chain([first], chunks))
         return self.status
 
-    def _products(self) -> Generator[str | Drawing, None, None]:
-        """All that is for the output. Messages are reported on the way."""
+    def _products(self) -> Generator[str | CaptionedPicture, None, None]:
+        """Yield the text and the pictures for the output, and report messages as they come."""
         inputs, gap = self.job.inputs, ""
         is_awaited, is_on_terminal = inputs.may_block, sys.stdout.isatty() and not self.output.path
         is_typed = "ask" in self.job.resolvers or inputs.are_typed
@@ -83,32 +83,32 @@ class Results:
         else:
             report(*message.content)
 
-    def _answers(self) -> Generator[tuple[Item, Iterable[Piece]], None, None]:
-        """A picture is one drawing of all the inputs, so it is made here whatever the workers."""
-        forms, items = self.forms, self.job.inputs.items()
+    def _answers(self) -> Generator[tuple[InputItem, Iterable[Piece]], None, None]:
+        """Each input with its pieces. A picture combines all inputs, so it uses no workers."""
+        formatter, items = self.formatter, self.job.inputs.items()
         if self.output.is_picture or not self.job.workers.are_others:
-            yield from ((item, forms.pieces(item)) for item in items)
+            yield from ((item, formatter.pieces(item)) for item in items)
             return
         from lrgen.parsing.parallel.mapping import NOT_YET
-        from lrgen.parsing.parallel.transport import Work
+        from lrgen.parsing.parallel.transport import WorkSpec
 
-        sent: deque[Item] = deque()
+        sent: deque[InputItem] = deque()
 
-        def sending() -> Iterator[Item]:
+        def sending() -> Iterator[InputItem]:
             for item in without_blocking(items, NOT_YET) if self.job.inputs.may_block else items:
                 if item is not NOT_YET:
                     sent.append(item)
                 yield item
 
-        work = Work(forms.gathered, forms.failure, self.parser.grammar)
+        work = WorkSpec(formatter.gathered, formatter.failure, self.parser.grammar)
         with self.job.workers.doing(work, sending()) as answers:
             for pieces in answers:
                 item = sent.popleft()
-                yield item, forms.pieces(item) if pieces is None else pieces
+                yield item, formatter.pieces(item) if pieces is None else pieces
 
 
 def _check_heads(grammar: Grammar, form: str) -> None:
-    """Say so where dependencies would look as if the grammar had stated them."""
+    """Warn or refuse if dependencies are asked for and the grammar declares none."""
     if form not in ("dependency", "conllu"):
         return
     features = grammar.features

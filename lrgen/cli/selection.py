@@ -13,13 +13,13 @@ from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tree import Tree
 
 SAMPLE = 10
-"""How many are printed of infinitely many trees, or of more than the limit."""
+"""How many trees are printed when there are infinitely many, or more than the limit."""
 FARTHEST_ENDLESS = 1000
-"""The largest `--nth` on an infinite forest, where finding a tree takes time for all before it."""
+"""The largest `--nth` on an infinite forest, where the cost grows with the tree's number."""
 
 
 @dataclass(frozen=True)
-class Wanted:
+class TreeSelection:
     count: bool
     every: bool
     limit: int | None
@@ -34,7 +34,7 @@ class Wanted:
         return bool(self.every or self.limit or self.nth or self.k_best)
 
     def trees(self, name: str, forest: Forest) -> Iterator[tuple[int, Tree]]:
-        """Lazily, each with its number. Past the limit, the first few come before the error."""
+        """Yield numbered trees. If there are more than the limit, yield a sample and raise."""
         most = in_force().trees
         if self.k_best:
             is_past = self.k_best > most and forest.count() > most
@@ -49,7 +49,7 @@ class Wanted:
             raise passed("trees", f"listing {listed} trees of {name}", advice=advice)
 
     def remark(self, name: str, forest: Forest, last: int, is_weighted: bool) -> str:
-        """On the trees after the last one shown, if there is anything to say."""
+        """A note about the trees that were not shown, or ""."""
         if self.k_best or self.nth or last == forest.count():
             return ""
         has = f"{name} has {trees_in_words(forest.count())}"

@@ -1,4 +1,4 @@
-"""`--jobs` and `--scheduler`: who does a command's work on its inputs."""
+"""`--jobs` and `--scheduler`: running a command's work here, in processes, or on Dask."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from lrgen.cli.console import note
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from lrgen.parsing.parallel.transport import Answer, Given, Work
+    from lrgen.parsing.parallel.transport import Answer, Given, WorkSpec
 
 PATIENCE = 5
 """The seconds in which a scheduler must answer."""
@@ -23,7 +23,7 @@ PATIENCE = 5
 @dataclass(frozen=True)
 class Workers:
     jobs: int | None
-    """0 is one for each core, or for each thread of the cluster."""
+    """0 means one for each core, or for each thread of the cluster."""
     scheduler: str | None
 
     @property
@@ -32,7 +32,7 @@ class Workers:
 
     @contextmanager
     def doing(
-        self, work: Work[Given, Answer], inputs: Iterator[Given]
+        self, work: WorkSpec[Given, Answer], inputs: Iterator[Given]
     ) -> Iterator[Iterator[Answer]]:
         if not self.are_others:
             yield map(work.do, inputs)
@@ -58,7 +58,7 @@ def _cluster(address: str) -> Iterator[Executor]:
         hint = "install the extra dask: pip install 'dask[distributed]'"
         raise UsageError.of("no-dask", "--scheduler needs Dask", hint=hint) from None
     dask: Any = distributed
-    logging.disable()  # Dask logs tracebacks for what is reported here, or is mended by a retry
+    logging.disable()  # Dask logs tracebacks for errors that we report, or that a retry fixes
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="distributed")
@@ -75,7 +75,7 @@ def _cluster(address: str) -> Iterator[Executor]:
 
 
 def _connected(dask: Any, address: str) -> Any:
-    """Dask's own timeout does not cover a server that accepts the call and then says nothing."""
+    """Connect in a thread: Dask's timeout misses a server that accepts and then stays silent."""
     from queue import Empty, SimpleQueue
     from threading import Thread
 

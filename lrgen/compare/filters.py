@@ -16,7 +16,7 @@ from lrgen.trees.tokens import TokenList
 ROUNDS = 2
 
 
-class Cost(NamedTuple):
+class ChartCost(NamedTuple):
     arcs: float
     memory: float
     seconds: float
@@ -25,10 +25,10 @@ class Cost(NamedTuple):
 class FilterRow(NamedTuple):
     filter: str
     default: bool
-    cost: Cost
+    cost: ChartCost
     """The sums over all inputs."""
     relative: tuple[float | None, ...]
-    """Each cost over that of the first row; None where that is 0."""
+    """Each cost divided by the unfiltered chart's, or None where that is 0."""
 
 
 def compare_filters(
@@ -37,9 +37,9 @@ def compare_filters(
     inputs: Sequence[TokenList],
     progress: Callable[[int, int], None] | None = None,
 ) -> tuple[FilterRow, ...]:
-    """The filters take turns on each input, and the quickest of its rounds counts."""
+    """Parse each input `ROUNDS` times with each filter, interleaved, and keep the fastest."""
     index = ChartIndex(grammar)
-    totals = dict.fromkeys(FILTERS, Cost(0, 0, 0.0))
+    totals = dict.fromkeys(FILTERS, ChartCost(0, 0, 0.0))
     for done, tokens in enumerate(inputs):
         if progress:
             progress(done, len(inputs))
@@ -52,12 +52,12 @@ def compare_filters(
         ]
         for name, (arcs, memory, seconds) in totals.items():
             best = min((turn[name] for turn in turns), key=lambda stats: stats.seconds)
-            totals[name] = Cost(arcs + best.arcs, memory + best.memory, seconds + best.seconds)
+            totals[name] = ChartCost(arcs + best.arcs, memory + best.memory, seconds + best.seconds)
     return tuple(
         FilterRow(name, name == default_filter(grammar), cost, _relative(cost, totals["none"]))
         for name, cost in totals.items()
     )
 
 
-def _relative(cost: Cost, base: Cost) -> tuple[float | None, ...]:
+def _relative(cost: ChartCost, base: ChartCost) -> tuple[float | None, ...]:
     return tuple(part / whole if whole else None for part, whole in zip(cost, base, strict=True))

@@ -7,14 +7,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lrgen.base.errors import LimitError
-from lrgen.conflicts.sites import Clash, Key, Site, census, clashes
+from lrgen.conflicts.sites import CompetingActions, Key, Site, conflict_sites, group_by_actions
 from lrgen.grammar.model import Grammar
 from lrgen.lr.build import METHODS, build_table
 from lrgen.lr.table import Summary, Table
 
 
 @dataclass(frozen=True, slots=True)
-class Build:
+class TableBuild:
     method: str
     summary: Summary
     entries: int
@@ -23,32 +23,32 @@ class Build:
 
 
 @dataclass(frozen=True, slots=True)
-class Refusal:
+class RefusedBuild:
     method: str
     reason: str
 
 
 @dataclass(frozen=True, slots=True)
-class Fate:
-    """The conflicts that are in the tables of just these methods."""
+class MethodConflicts:
+    """The conflicts that exactly these methods have."""
 
     methods: tuple[str, ...]
     count: int
     """A conflict is a token with two competing items, however many states show it."""
-    clashes: tuple[Clash, ...]
+    competing: tuple[CompetingActions, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Comparison:
+class MethodComparison:
     grammar: Grammar
-    results: tuple[Build | Refusal, ...]
+    results: tuple[TableBuild | RefusedBuild, ...]
     """From the weakest method to the strongest."""
-    fates: tuple[Fate, ...]
-    """Those that last longest first."""
+    fates: tuple[MethodConflicts, ...]
+    """Those that survive the strongest methods come first."""
 
     @property
-    def builds(self) -> list[Build]:
-        return [result for result in self.results if isinstance(result, Build)]
+    def builds(self) -> list[TableBuild]:
+        return [result for result in self.results if isinstance(result, TableBuild)]
 
 
 def compare_methods(
@@ -57,9 +57,9 @@ def compare_methods(
     backend: str | None = None,
     ignore_precedence: bool = False,
     progress: Callable[[int, int], None] | None = None,
-) -> Comparison:
+) -> MethodComparison:
     """Raises `LimitError` only if no method fits in the limit of states."""
-    results: list[Build | Refusal] = []
+    results: list[TableBuild | RefusedBuild] = []
     methods_of: dict[Key, tuple[str, ...]] = {}
     sites: dict[Key, Site] = {}
     for done, method in enumerate(METHODS):
@@ -76,11 +76,11 @@ def compare_methods(
         except LimitError as error:
             if not results:  # the others have at least as many states as the first
                 raise
-            results.append(Refusal(method, error.diagnostics[0].message))
+            results.append(RefusedBuild(method, error.diagnostics[0].message))
             continue
         seconds = time.perf_counter() - start
-        results.append(Build(method, table.summary, _entries(table), seconds))
-        for key, site in census(table).items():
+        results.append(TableBuild(method, table.summary, _entries(table), seconds))
+        for key, site in conflict_sites(table).items():
             methods_of[key] = (*methods_of.get(key, ()), method)
             if key not in sites or site.actions < sites[key].actions:
                 sites[key] = site
@@ -88,8 +88,8 @@ def compare_methods(
     for key, methods in methods_of.items():
         alike.setdefault(methods, []).append(sites[key])
     order = sorted(alike, key=lambda ms: [METHODS.index(m) for m in reversed(ms)], reverse=True)
-    fates = (Fate(methods, len(alike[methods]), clashes(alike[methods])) for methods in order)
-    return Comparison(grammar, tuple(results), tuple(fates))
+    fates = (MethodConflicts(ms, len(alike[ms]), group_by_actions(alike[ms])) for ms in order)
+    return MethodComparison(grammar, tuple(results), tuple(fates))
 
 
 def _entries(table: Table) -> int:

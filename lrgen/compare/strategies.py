@@ -22,7 +22,7 @@ from lrgen.trees.tree import Tree
 FINISHES = ("alone", "backed-up", "handed-over")
 
 
-class Work(NamedTuple):
+class ParseWork(NamedTuple):
     trees: int | float
     steps: int
     nodes: int
@@ -33,51 +33,51 @@ class Work(NamedTuple):
     seconds: float
 
 
-class Run(NamedTuple):
+class StrategyRun(NamedTuple):
     strategy: str
-    work: Work
+    work: ParseWork
     error: ParseError | None
     finished: str | None
     """One of `FINISHES`, if shift-first accepted the input."""
 
 
-class Total(NamedTuple):
+class StrategyTotal(NamedTuple):
     strategy: str
-    work: Work
+    work: ParseWork
     accepted: int
     finished: dict[str, int] | None
 
 
-class Part(NamedTuple):
+class SymbolSpan(NamedTuple):
     symbol: str
     start: int
     end: int
 
 
 class Bracket(NamedTuple):
-    """A phrase with its children, in a form that compares across trees."""
+    """A node with its children, in a form that can be compared across trees."""
 
-    whole: Part
-    children: tuple[Part, ...]
+    whole: SymbolSpan
+    children: tuple[SymbolSpan, ...]
 
 
-class Reading(NamedTuple):
+class DistinctTree(NamedTuple):
     strategies: tuple[str, ...]
-    """Those that found this tree."""
+    """The strategies that found this tree."""
     brackets: tuple[Bracket, ...]
-    """Its phrases that some other reading lacks, the smallest first."""
+    """Its nodes that some other strategy's tree lacks, the smallest first."""
 
 
 @dataclass(frozen=True, slots=True)
 class Trial:
     source: Source
     tokens: int
-    runs: tuple[Run, ...]
-    readings: tuple[Reading, ...]
+    runs: tuple[StrategyRun, ...]
+    trees: tuple[DistinctTree, ...]
 
     @property
     def differs(self) -> bool:
-        return len(self.readings) > 1 or len({run.error is None for run in self.runs}) > 1
+        return len(self.trees) > 1 or len({run.error is None for run in self.runs}) > 1
 
 
 @dataclass(slots=True)
@@ -92,12 +92,12 @@ class MetConflict:
 
 
 @dataclass(frozen=True, slots=True)
-class Contest:
+class StrategyComparison:
     grammar: Grammar
     table: Table | None
-    """None if it was refused."""
+    """None if it exceeded the limit on states."""
     backend: str
-    totals: tuple[Total, ...]
+    totals: tuple[StrategyTotal, ...]
     trials: tuple[Trial, ...]
     conflicts: tuple[MetConflict, ...]
     """The most often met first."""
@@ -112,7 +112,7 @@ def compare_strategies(
     inputs: Sequence[Source],
     progress: Callable[[int, int], None] | None = None,
     left_out: str | None = None,
-) -> Contest:
+) -> StrategyComparison:
     """The parsers share a table and a backend, and each has a strategy of its own."""
     grammar, backend = parsers[0].grammar, parsers[0].backend
     table = next((parser.table for parser in parsers if parser.strategy != "chart"), None)
@@ -128,45 +128,46 @@ def compare_strategies(
             charted.append(measured["chart"].tokens)
         runs = tuple(_run(*entry) for entry in measured.items())
         tokens = min(each.result.tokens for each in measured.values())
-        trials.append(Trial(source, tokens, runs, _readings(measured)))
+        trials.append(Trial(source, tokens, runs, _distinct_trees(measured)))
     totals = (_total(p.strategy, [t.runs[i] for t in trials]) for i, p in enumerate(parsers))
     ranked = sorted(met.values(), key=lambda c: (-c.times.total(), c.state, c.tokens))
     filters: tuple[FilterRow, ...] = ()
     if any(parser.strategy == "chart" for parser in parsers):
         filters = compare_filters(grammar, backend, charted, progress)
     found = tuple(totals), tuple(trials), tuple(ranked), filters
-    return Contest(grammar, table, backend, *found, left_out)
+    return StrategyComparison(grammar, table, backend, *found, left_out)
 
 
-def _run(strategy: str, measured: Measurement) -> Run:
+def _run(strategy: str, measured: Measurement) -> StrategyRun:
     forest, stats = measured.result.forest, measured.result.stats
     counts = (stats.delta_shifts, stats.decisions, stats.backups, stats.handovers)
-    work = Work(
+    work = ParseWork(
         forest.count() if forest else 0, stats.steps, stats.nodes, *counts, measured.seconds
     )
     finished = None
     if forest and strategy == "shift-first":
         finished = "handed-over" if stats.handovers else "backed-up" if stats.backups else "alone"
-    return Run(strategy, work, measured.result.error, finished)
+    return StrategyRun(strategy, work, measured.result.error, finished)
 
 
-def _total(strategy: str, runs: Sequence[Run]) -> Total:
+def _total(strategy: str, runs: Sequence[StrategyRun]) -> StrategyTotal:
     counts = [run.work.trees for run in runs]
     trees = math.inf if math.inf in counts else sum(counts)  # a huge int plus inf overflows
-    work = Work(trees, *(sum(getattr(run.work, name) for run in runs) for name in Work._fields[1:]))
+    sums = (sum(getattr(run.work, name) for run in runs) for name in ParseWork._fields[1:])
+    work = ParseWork(trees, *sums)
     finished = {way: sum(run.finished == way for run in runs) for way in FINISHES}
     accepted = sum(run.error is None for run in runs)
-    return Total(strategy, work, accepted, finished if strategy == "shift-first" else None)
+    return StrategyTotal(strategy, work, accepted, finished if strategy == "shift-first" else None)
 
 
-def _readings(measured: Mapping[str, Measurement]) -> tuple[Reading, ...]:
+def _distinct_trees(measured: Mapping[str, Measurement]) -> tuple[DistinctTree, ...]:
     alike: dict[frozenset[Bracket], list[str]] = {}
     for strategy, each in measured.items():
         if each.tree is not None:
             alike.setdefault(_brackets(each.tree), []).append(strategy)
     shared = frozenset.intersection(*alike) if alike else frozenset()
     return tuple(
-        Reading(tuple(strategies), tuple(sorted(brackets - shared, key=_smallest_first)))
+        DistinctTree(tuple(strategies), tuple(sorted(brackets - shared, key=_smallest_first)))
         for brackets, strategies in alike.items()
     )
 
@@ -178,8 +179,8 @@ def _smallest_first(bracket: Bracket) -> tuple[int, int, Bracket]:
 def _brackets(tree: Tree) -> frozenset[Bracket]:
     return frozenset(
         Bracket(
-            Part(node.symbol, node.start, node.end),
-            tuple(Part(child.symbol, child.start, child.end) for child in node.children),
+            SymbolSpan(node.symbol, node.start, node.end),
+            tuple(SymbolSpan(child.symbol, child.start, child.end) for child in node.children),
         )
         for node in tree.walk()
         if isinstance(node, Tree)

@@ -1,7 +1,7 @@
 """Explaining a table's conflicts: examples, then causes, then groups, then fixes.
 
-One budget of steps serves the whole run. It is dealt out in rounds of growing size, so the easy
-conflicts are settled before a hard one can use it up, and the result is the same on every machine.
+The whole run shares one budget of steps, so the result is the same on every machine. It is handed
+out in rounds of growing size, so easy conflicts are decided before a hard one can use it up.
 """
 
 from __future__ import annotations
@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from itertools import groupby, islice
 
-from lrgen.conflicts.counterexamples.counterexample import Inquiry
-from lrgen.conflicts.counterexamples.index import Atlas
-from lrgen.conflicts.counterexamples.unambiguity import Separation
+from lrgen.conflicts.counterexamples.counterexample import CounterexampleSearch
+from lrgen.conflicts.counterexamples.index import AutomatonIndex
+from lrgen.conflicts.counterexamples.unambiguity import UnambiguityProver
 from lrgen.conflicts.fixes import Fixer
 from lrgen.conflicts.groups import group_conflicts
-from lrgen.conflicts.model import Report
+from lrgen.conflicts.model import ConflictReport
 from lrgen.conflicts.sites import conflict_cells
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.automaton import StateId
@@ -25,7 +25,7 @@ DEFAULT_LIMIT = 1000
 
 _FIRST_ROUND = 500
 _LEAST_FOR_AN_EXAMPLE = 500  # even when the budget is spent
-_SHARE_OF_ONE = 10  # no conflict gets a round of more than this part of the budget
+_SHARE_OF_ONE = 10  # one round gives a conflict at most 1/N of the budget
 
 Progress = Callable[[int, int], None]
 
@@ -37,7 +37,7 @@ def explain_conflicts(
     limit: int = DEFAULT_LIMIT,
     cells: Iterable[tuple[StateId, SymbolId]] | None = None,
     progress: Progress | None = None,
-) -> Report:
+) -> ConflictReport:
     """Explain the first `limit` of the given cells, or of all the conflicting ones."""
     if cells is None:
         total = sum(table.conflict_mask(state).bit_count() for state in table.states)
@@ -46,38 +46,40 @@ def explain_conflicts(
         chosen = sorted(set(cells))
         total, chosen = len(chosen), chosen[:limit]
     if not chosen:
-        return Report(table, (), total, 0, budget)
-    atlas, fixer = Atlas(table), Fixer(table)
-    inquiries = [
-        Inquiry(atlas, cell)
-        for state, places in groupby(chosen, lambda place: place[0])
-        for cell in table.cells(state, [terminal for _, terminal in places])
+        return ConflictReport(table, (), total, 0, budget)
+    index, fixer = AutomatonIndex(table), Fixer(table)
+    searches = [
+        CounterexampleSearch(index, cell)
+        for state, cell_ids in groupby(chosen, lambda cell_id: cell_id[0])
+        for cell in table.cells(state, [terminal for _, terminal in cell_ids])
     ]
-    steps = _investigate(atlas, inquiries, budget, progress or (lambda done, total: None))
-    for place, inquiry in zip(chosen, inquiries, strict=True):
-        if inquiry.cause == "merging" and fixer.survives_lr1(*place):
-            inquiry.cause = "precedence"
-    witnesses = {sentence for inquiry in inquiries for sentence in inquiry.witnesses}
-    groups = fixer.add_fixes(group_conflicts(table, [i.conflict() for i in inquiries]), witnesses)
-    return Report(table, groups, total - len(chosen), steps, budget)
+    steps = _run_searches(index, searches, budget, progress or (lambda done, total: None))
+    for cell_id, search in zip(chosen, searches, strict=True):
+        if search.cause == "merging" and fixer.survives_lr1(*cell_id):
+            search.cause = "precedence"
+    witnesses = {sentence for search in searches for sentence in search.witnesses}
+    groups = fixer.add_fixes(group_conflicts(table, [i.conflict() for i in searches]), witnesses)
+    return ConflictReport(table, groups, total - len(chosen), steps, budget)
 
 
-def _investigate(atlas: Atlas, inquiries: list[Inquiry], budget: int, progress: Progress) -> int:
-    """Progress has two halves for each conflict: its example, and its cause."""
-    spent, total = 0, 2 * len(inquiries)
-    for done, inquiry in enumerate(inquiries):
+def _run_searches(
+    index: AutomatonIndex, searches: list[CounterexampleSearch], budget: int, progress: Progress
+) -> int:
+    """Run the searches and return the steps used. Each counts twice in progress: example, cause."""
+    spent, total = 0, 2 * len(searches)
+    for done, search in enumerate(searches):
         progress(done, total)
-        share = min((budget - spent) // (len(inquiries) - done) * 4, budget // _SHARE_OF_ONE)
-        spent += inquiry.find_example(max(share, _LEAST_FOR_AN_EXAMPLE))
-    separation, allowance = Separation(atlas), _FIRST_ROUND
+        share = min((budget - spent) // (len(searches) - done) * 4, budget // _SHARE_OF_ONE)
+        spent += search.find_nonunifying(max(share, _LEAST_FOR_AN_EXAMPLE))
+    prover, allowance = UnambiguityProver(index), _FIRST_ROUND
     while allowance <= max(_FIRST_ROUND, budget // _SHARE_OF_ONE):
-        undecided = [inquiry for inquiry in inquiries if inquiry.cause == "undecided"]
+        undecided = [search for search in searches if search.cause == "undecided"]
         done = total - len(undecided)
-        for inquiry in undecided:
+        for search in undecided:
             progress(done, total)
             if (steps := min(allowance, (budget - spent) // 4)) >= _FIRST_ROUND:
-                spent += inquiry.go_on(separation, steps)
-            done += inquiry.cause != "undecided"
+                spent += search.resume(prover, steps)
+            done += search.cause != "undecided"
         allowance *= 4
     progress(total, total)
     return spent

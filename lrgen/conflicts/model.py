@@ -19,17 +19,17 @@ Cause = Literal["ambiguity", "merging", "lookahead", "precedence", "undecided"]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Derivation:
-    """A tree that is spelt out only as far as the conflict needs."""
+class PartialDerivation:
+    """A derivation tree that is expanded only as far as the conflict needs."""
 
     symbol: str
     rule: RuleId | None = None
     """None for a leaf: a terminal, a nonterminal that may be anything, or `MARK`."""
-    children: tuple[Derivation, ...] = ()
+    children: tuple[PartialDerivation, ...] = ()
     words: tuple[str, ...] = ()
     """For a leaf, the terminals that stand for it in the sentence."""
 
-    def leaves(self) -> Iterator[Derivation]:
+    def leaves(self) -> Iterator[PartialDerivation]:
         todo = [self]
         while todo:
             node = todo.pop()
@@ -38,39 +38,39 @@ class Derivation:
             todo += reversed(node.children)
 
 
-MARK = Derivation("•")
+MARK = PartialDerivation("•")
 """The leaf that shows where the parser is when it meets the conflict."""
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
+class ExampleParse:
     """A sentence for which one of the cell's actions is right."""
 
     action: Action
     sentence: tuple[str, ...]
     """Terminal names, without the end of input."""
     position: int
-    """How many of them come before the conflict."""
-    derivation: Derivation
-    """The smallest phrase of the sentence that shows what the action does. In an ambiguous
-    example, both derivations have the same symbol and the same leaves."""
+    """How many terminals come before the conflict."""
+    derivation: PartialDerivation
+    """The smallest subtree that shows what the action does. In a unifying counterexample, both
+    derivations have the same root symbol and the same leaves."""
 
 
 @dataclass(frozen=True, slots=True)
 class Example:
     ambiguous: bool
-    """Whether both readings are of one sentence, in which GLR has found both trees."""
+    """Whether the counterexample is unifying: one sentence, for which GLR found both trees."""
     sentence: tuple[str, ...]
-    """The first reading's; without any reading, just the terminals that lead to the cell."""
+    """The first parse's sentence. With no parse, just the terminals that lead to the cell."""
     position: int
-    readings: tuple[Reading, ...]
+    parses: tuple[ExampleParse, ...]
     """Usually two. An action that is right for no sentence has none."""
 
     @property
     def shares_prefix(self) -> bool:
-        """Whether two readings agree up to the conflict, as all do but those of `merging`."""
-        prefixes = {reading.sentence[: reading.position] for reading in self.readings}
-        return len(self.readings) == 2 and len(prefixes) == 1
+        """Whether two parses agree up to the conflict. They do unless the cause is `merging`."""
+        prefixes = {parse.sentence[: parse.position] for parse in self.parses}
+        return len(self.parses) == 2 and len(prefixes) == 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,7 +79,7 @@ class Conflict:
     cause: Cause
     example: Example
     rules: tuple[RuleId, ...]
-    """Those that the cell reduces by, then those that it shifts in."""
+    """The rules that the cell reduces by, then those whose items it shifts."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,13 +88,13 @@ class Fix:
 
     kind: Literal["precedence", "method"]
     advice: str
-    """One sentence: what to do, where, and which reading then wins."""
+    """One sentence: what to do, where, and which derivation then wins."""
     lines: tuple[str, ...]
     """What to type: declarations in the grammar's syntax, or an option such as `--method ielr`."""
 
 
 @dataclass(frozen=True, slots=True)
-class Group:
+class ConflictGroup:
     """Conflicts that share a cause."""
 
     cause: Cause
@@ -108,9 +108,9 @@ class Group:
 
 
 @dataclass(frozen=True, slots=True)
-class Report:
+class ConflictReport:
     table: Table
-    groups: tuple[Group, ...]
+    groups: tuple[ConflictGroup, ...]
     """Largest first."""
     omitted: int
     """The conflicting cells past the limit, which have no entry."""

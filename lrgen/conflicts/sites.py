@@ -1,4 +1,4 @@
-"""A table's conflicts apart from its state numbers, so that two tables can be set side by side."""
+"""Identifying conflicts without state or rule numbers, so that two tables can be compared."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def conflict_keys(table: Table, state: StateId, terminal: SymbolId) -> frozenset
 
 
 def _completed(grammar: Grammar, number: RuleId) -> str:
-    """A mid-rule action is known by its place in its rule, which follows it, not by its number."""
+    """The complete item's text. A mid-rule action is named by its position in its host rule."""
     rule = grammar.rules[number]
     text = grammar.rule_text(number, len(rule.rhs))
     if _MID_RULE.fullmatch(grammar.names[rule.lhs]):
@@ -65,7 +65,7 @@ class Site(NamedTuple):
         return self.shifts + len(self.rules)
 
 
-class Clash(NamedTuple):
+class CompetingActions(NamedTuple):
     """Actions that compete, with the tokens on which they do."""
 
     shifts: bool
@@ -77,8 +77,8 @@ class Clash(NamedTuple):
         return "shift/reduce" if self.shifts else "reduce/reduce"
 
 
-def census(table: Table) -> dict[Key, Site]:
-    """For each conflict, the first of the cells that show it with the fewest other actions."""
+def conflict_sites(table: Table) -> dict[Key, Site]:
+    """For each conflict, the cell with the fewest actions that has it; of equals, the first."""
     found: dict[Key, Site] = {}
     seen = set()
     for state, terminal in conflict_cells(table):
@@ -94,12 +94,12 @@ def census(table: Table) -> dict[Key, Site]:
     return found
 
 
-def clashes(sites: Iterable[Site]) -> tuple[Clash, ...]:
-    """The sites with the same actions put together, in the order of their rules."""
+def group_by_actions(sites: Iterable[Site]) -> tuple[CompetingActions, ...]:
+    """Group the sites that have the same actions, in the order of their rules."""
     tokens: dict[tuple[tuple[RuleId, ...], bool], set[SymbolId]] = {}
     for site in sites:
         tokens.setdefault((site.rules, site.shifts), set()).add(site.terminal)
     return tuple(
-        Clash(shifts, rules, tuple(sorted(tokens[rules, shifts])))
+        CompetingActions(shifts, rules, tuple(sorted(tokens[rules, shifts])))
         for rules, shifts in sorted(tokens)
     )

@@ -107,7 +107,7 @@ def _nullable_repetitions(analysis: Analysis) -> Iterator[Diagnostic]:
 
 
 def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
-    """Only among the rules that stand as they were written."""
+    """Rules that repeat an earlier one. Expansions of EBNF are not compared."""
     expansions = Counter((rule.lhs, rule.span) for rule in grammar.rules if rule.span)
     seen: dict[Hashable, Rule] = {}
     for rule in grammar.rules:

@@ -12,7 +12,7 @@ from lrgen.render.scene.svg import scene_svg
 from lrgen.render.table.grid import grid_row, grid_symbols
 from lrgen.render.table.text import summary_line
 from lrgen.render.text import shorten
-from lrgen.render.tree.dot import Stage
+from lrgen.render.tree.dot import SceneBuilder
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tree import Tree
 
@@ -29,15 +29,15 @@ _CONFLICT = (
 
 
 def picture(drawing: Tree | Forest) -> str | None:
-    """None, for one that is too big, makes the notebook show the `repr`."""
+    """The SVG, or None if it would be too big. The notebook then shows the `repr`."""
     try:
-        return scene_svg(Stage(SHARE_OF_LIMITS).scene(drawing))
+        return scene_svg(SceneBuilder(SHARE_OF_LIMITS).scene(drawing))
     except LimitError:
         return None
 
 
 def table_html(table: Table) -> str:
-    """The grid, in the notebook's own colours but for the conflicts."""
+    """The table as HTML. Only conflicts are coloured; the rest follows the notebook's theme."""
     rows = {state: grid_row(table, state) for state in table.states[:MOST_STATES]}
     every = symbols = grid_symbols(table.grammar)
     if len(every) > MOST_SYMBOLS:

@@ -24,15 +24,15 @@ def tint(colour: str) -> str:
     return "#" + "".join(f"{191 + part // 4:02x}" for part in bytes.fromhex(colour[1:]))
 
 
-PHRASE = {"shape": "box", "style": "rounded,filled", "fillcolor": tint(SKY), "color": BLUE}
+INNER_NODE = {"shape": "box", "style": "rounded,filled", "fillcolor": tint(SKY), "color": BLUE}
 CATEGORY = {"shape": "plaintext", "fontcolor": BLUE}
 WORD = {"shape": "plaintext", "fontname": f"{FONT}-Bold"}
 TO_WORD = {"style": "dotted", "color": MUTED}
-AMBIGUOUS = {**PHRASE, "fillcolor": tint(ORANGE), "color": VERMILION, "peripheries": "2"}
-READING = {"shape": "diamond", "color": VERMILION, "fontsize": "9", "fixedsize": "shape"}
-TO_READING = {"style": "dashed", "color": VERMILION}
+AMBIGUOUS = {**INNER_NODE, "fillcolor": tint(ORANGE), "color": VERMILION, "peripheries": "2"}
+PACKED_NODE = {"shape": "diamond", "color": VERMILION, "fontsize": "9", "fixedsize": "shape"}
+TO_PACKED_NODE = {"style": "dashed", "color": VERMILION}
 CYCLE = {"color": BLUE, "dir": "forward"}
-ENTRY = {**PHRASE, "fillcolor": PANEL, "color": MUTED}
+ENTRY = {**INNER_NODE, "fillcolor": PANEL, "color": MUTED}
 TO_HEAD = {"penwidth": "2.5"}
 NAMED = {"color": BLUE, "dir": "forward"}
 UNNAMED = {"color": MUTED, "dir": "forward", "style": "dashed"}

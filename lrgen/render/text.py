@@ -29,7 +29,7 @@ def column_widths(rows: Iterable[Sequence[str]]) -> list[int]:
 
 
 def columns(rows: Sequence[Sequence[str]], right_from: float = math.inf) -> Iterator[str]:
-    """The rows as lines, with their columns aligned on the left, or from one on, on the right."""
+    """The rows as lines of left-aligned columns. From `right_from` on, they are right-aligned."""
     widths = column_widths(rows)
     for row in rows:
         pads = (" " * (width - display_width(c)) for c, width in zip(row, widths, strict=True))
@@ -38,7 +38,7 @@ def columns(rows: Sequence[Sequence[str]], right_from: float = math.inf) -> Iter
 
 
 def wrap(text: str, width: int, first: str = "", rest: str = "") -> Iterator[str]:
-    """Lines broken at spaces alone, by the columns that they take, each after its prefix."""
+    """Wrap at spaces, by display width. `first` and `rest` are the lines' prefixes."""
     word, *words = printable(text).split(" ")
     line = first + word
     for word in words:
@@ -83,5 +83,5 @@ def diagnostic_as_json(diagnostic: Diagnostic) -> Json:
 
 
 def error_as_json(error: ParseError) -> Json:
-    place = {"offset": error.offset, "expected": error.expected}
-    return diagnostic_as_json(error.diagnostics[0]) | place
+    position = {"offset": error.offset, "expected": error.expected}
+    return diagnostic_as_json(error.diagnostics[0]) | position

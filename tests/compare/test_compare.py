@@ -4,7 +4,7 @@ import pytest
 
 import lrgen
 from lrgen.base.limits import applying
-from lrgen.compare.methods import Refusal, compare_methods
+from lrgen.compare.methods import RefusedBuild, compare_methods
 from lrgen.render.table.grid import grid_row
 
 # Aho, Lam, Sethi and Ullman, Compilers: grammars 4.1 and 4.49, and example 4.58.
@@ -31,7 +31,7 @@ def test_a_conflict_lasts_until_the_method_that_the_textbook_names(text, methods
     comparison = compared(text)
     fate, names = comparison.fates[0], comparison.grammar.names
     assert fate.methods == tuple(methods.split())
-    assert {names[token] for clash in fate.clashes for token in clash.tokens} == tokens
+    assert {names[token] for actions in fate.competing for token in actions.tokens} == tokens
 
 
 def test_sizes_are_those_of_the_textbook():
@@ -51,7 +51,7 @@ def test_entries_are_the_filled_cells_of_the_printed_grid(text):
 def test_a_refused_method_leaves_the_others_standing():
     with applying(lrgen.Limits(states=15)):
         comparison = compared(NOT_LR0)
-    assert [r.method for r in comparison.results if isinstance(r, Refusal)] == ["lr1"]
+    assert [r.method for r in comparison.results if isinstance(r, RefusedBuild)] == ["lr1"]
     assert len(comparison.builds) == 4
     with pytest.raises(lrgen.LimitError), applying(lrgen.Limits(states=5)):
         compared(NOT_LR0)

@@ -34,16 +34,16 @@ def assert_derives(grammar, node):
             assert_derives(grammar, child)
 
 
-def takes_action(table, conflict, reading):
+def takes_action(table, conflict, parse):
     """Whether some accepting run of the table takes the reading's action at the reading's place."""
     grammar, cell = table.grammar, conflict.cell
-    terminals = [*(grammar.ids[name] for name in reading.sentence), 0]
+    terminals = [*(grammar.ids[name] for name in parse.sentence), 0]
     wanted = (
         cell.state,
-        reading.position,
-        reading.action.number * (reading.action.kind == "reduce") if reading.action.number else 0,
+        parse.position,
+        parse.action.number * (parse.action.kind == "reduce") if parse.action.number else 0,
     )
-    assert grammar.names[terminals[reading.position]] == cell.terminal
+    assert grammar.names[terminals[parse.position]] == cell.terminal
     todo = [((0,), 0, False)]
     seen = set(todo)
     for stack, position, taken in todo:
@@ -80,12 +80,12 @@ def test_on_random_grammars_every_claim_of_a_report_holds(seed):
             assert example.ambiguous == (conflict.cause == "ambiguity")
             if example.ambiguous:
                 assert count(parser, words(example.sentence)) >= 2, text
-                assert len({reading.sentence for reading in example.readings}) == 1
+                assert len({parse.sentence for parse in example.parses}) == 1
             if conflict.cause == "lookahead":
                 assert example.shares_prefix, text
-            for reading in example.readings:
-                assert_derives(grammar, reading.derivation)
-                verdict = takes_action(table, conflict, reading)
+            for parse in example.parses:
+                assert_derives(grammar, parse.derivation)
+                verdict = takes_action(table, conflict, parse)
                 assert verdict is not False, (text, conflict.cell)
                 checked += bool(verdict)
     assert checked > 50
@@ -134,7 +134,7 @@ def test_the_textbook_artefacts_of_merging_get_the_weakest_method_that_cures_the
 )
 def test_a_conflict_that_a_later_token_settles_needs_lookahead(text):
     (group,) = explain(lrg(text)).groups
-    one, other = group.conflicts[0].example.readings
+    one, other = group.conflicts[0].example.parses
     assert (group.cause, group.fixes) == ("lookahead", ())
     assert (one.sentence[-1], other.sentence[-1]) == ('"1"', '"2"')
 
@@ -182,6 +182,6 @@ def test_every_conflict_of_a_real_grammar_gets_an_example_that_parses(corpus, na
     parser = lrgen.Parser(report.table, "glr")
     assert report.omitted == 0
     for example in (conflict.example for conflict in report.conflicts):
-        assert example.readings
-        assert all(count(parser, r.sentence) > example.ambiguous for r in example.readings)
+        assert example.parses
+        assert all(count(parser, r.sentence) > example.ambiguous for r in example.parses)
     assert sum(conflict.example.ambiguous for conflict in report.conflicts) >= least

@@ -14,7 +14,7 @@ from lrgen.render.nlp.feature_labels import feature_labels
 from lrgen.render.nlp.feature_text import dependency_lines, long_lines, phrase_lines
 from lrgen.render.scene.graphviz import lay_out
 from lrgen.render.scene.svg import scene_svg
-from lrgen.render.tree.dot import Stage, trees_dot
+from lrgen.render.tree.dot import SceneBuilder, trees_dot
 from lrgen.render.tree.text import tree_as_json, tree_lines
 from lrgen.trees.featured import FeatureToken, FeatureTree
 from lrgen.trees.features import Choice, Features, Name
@@ -157,7 +157,7 @@ def test_no_form_recurses_on_depth():
         assert text.count("(") == text.count(")") > 3000
         assert max(len(line.rstrip(")")) for line in lines) < 100
     assert [int(row[6]) for row in rows(tree)] == list(range(3001))
-    assert len(Stage().scene(tree, "dependency").links) == 3001
+    assert len(SceneBuilder().scene(tree, "dependency").links) == 3001
 
 
 def test_a_big_structure_is_cut_short_and_says_by_how_much():
@@ -173,7 +173,7 @@ def test_a_big_structure_is_cut_short_and_says_by_how_much():
 def test_pictures_name_heads_links_and_features(loves, view, expected):
     for svg in (
         lay_out(trees_dot([("", loves)], view), "svg"),
-        scene_svg(Stage().scene(loves, view)),
+        scene_svg(SceneBuilder().scene(loves, view)),
     ):
         texts = {node.text for node in ElementTree.fromstring(svg).iterfind(".//{*}text")}
         assert texts >= expected | {"loves", "CASE={NOM, ACC}"}
@@ -198,7 +198,7 @@ def test_no_boxes_or_labels_overlap(seed):
         link = "L" * rng.randrange(20)
         row[at : at + 2] = [phrase("P", "1", row[at : at + 2], rng.randrange(2), (link, link))]
     for view in ("", "dependency"):
-        for a, b in combinations(Stage().scene(row[0], view).marks, 2):
+        for a, b in combinations(SceneBuilder().scene(row[0], view).marks, 2):
             is_beside = 2 * abs(a.x - b.x) >= a.width + b.width
             assert is_beside or 2 * abs(a.y - b.y) >= a.height + b.height
 

@@ -16,7 +16,7 @@ from lrgen.parsing.parser import trace_of
 from lrgen.render.scene.graphviz import lay_out
 from lrgen.render.table.automaton_dot import around_dot, automaton_dot
 from lrgen.render.trace.dot import trace_dot
-from lrgen.render.tree.dot import Stage, trees_dot
+from lrgen.render.tree.dot import SceneBuilder, trees_dot
 
 SENTENCE = "I saw a man in the park"
 AWKWARD = ["<b>", '"', "\\", "\\N", "&amp;", "{|}", "</script>", "]", "한글"]
@@ -118,7 +118,7 @@ def test_a_long_list_is_drawn_with_its_words_in_order(route):
 )
 def test_no_line_runs_behind_a_node_and_no_nodes_overlap(grammar, text):
     forest = parser(grammar).forest(text)
-    for scene in map(Stage().scene, (forest, forest[1])):
+    for scene in map(SceneBuilder().scene, (forest, forest[1])):
         for a, b in combinations(scene.marks, 2):
             assert a.y != b.y or abs(a.x - b.x) >= (a.width + b.width) / 2
         for link in scene.links:

@@ -73,7 +73,7 @@ def _table(job: Job, table: Table) -> _Findings:
 
 
 def _features(grammar: Grammar) -> _Findings:
-    """No table parses a feature grammar, so the conflicts of one would mean nothing."""
+    """Summarise a feature grammar. It is not parsed by a table, so it has no conflicts."""
     rules = len(grammar.rules) - 1
     line = f"{file_name(grammar)}: a feature grammar, {plural(rules, 'rule')}"
     return list(lint(grammar)), line, {"rules": rules}

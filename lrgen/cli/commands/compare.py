@@ -16,21 +16,21 @@ from lrgen.cli.job import Job
 from lrgen.cli.options import building_options, input_options, output_options
 from lrgen.cli.output import Output
 from lrgen.cli.reports import write_document
-from lrgen.compare.methods import Comparison, compare_methods
+from lrgen.compare.methods import MethodComparison, compare_methods
 from lrgen.compare.strategies import compare_strategies
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
 from lrgen.parsing.assembly import TABLE_STRATEGIES
 from lrgen.parsing.parallel.progress import Progress
 from lrgen.parsing.parser import Parser
-from lrgen.render.reports.methods import comparison_as_json, comparison_document
-from lrgen.render.reports.strategies import contest_document
-from lrgen.render.reports.strategy_data import contest_as_json, contest_csv
+from lrgen.render.reports.methods import methods_as_json, methods_document
+from lrgen.render.reports.strategies import strategies_document
+from lrgen.render.reports.strategy_data import strategies_as_json, strategies_csv
 
 FORMATS = (*reports.FORMATS, "csv")
 
 MOST_STATES = 1000
-"""With input, the other methods are tried only beside a table of at most this size."""
+"""When there is input, table methods are compared only if the table has at most so many states."""
 MOST_CHART_TOKENS = 1000
 """An unfiltered chart is quadratic even on a plain list."""
 
@@ -64,12 +64,12 @@ def compare(every: bool, asked_format: str | None, path: str | None, **options: 
             raise UsageError.of("bad-argument", f"{flag} needs input to compare on", hint=hint)
     comparison = _methods(job, job.read_grammar())
     if output.format == "json":
-        output.write_json(comparison_as_json(comparison))
+        output.write_json(methods_as_json(comparison))
     else:
-        write_document(output, comparison_document(comparison, every))
+        write_document(output, methods_document(comparison, every))
 
 
-def _methods(job: Job, grammar: Grammar) -> Comparison:
+def _methods(job: Job, grammar: Grammar) -> MethodComparison:
     with Progress(title="Building tables") as bar:
         return compare_methods(
             grammar,
@@ -105,18 +105,18 @@ def _write_strategies(job: Job, output: Output, every: bool) -> None:
     job.refuse_features(grammar, "a comparison of strategies")
     parsers, left_out = _parsers(job, grammar, get_table, inputs, every)
     with Progress(title="Parsing") as bar:  # a bar would overwrite the questions of `ask`
-        contest = compare_strategies(
+        comparison = compare_strategies(
             parsers, inputs, None if "ask" in job.resolvers else bar.reach, left_out
         )
     if output.format == "csv":
         if left_out:
             note("left-out", f"left out: {left_out}")
-        output.write_lines(contest_csv(contest))
+        output.write_lines(strategies_csv(comparison))
         return
-    wanted = contest.table is not None and (every or len(contest.table.states) <= MOST_STATES)
+    wanted = comparison.table is not None and (every or len(comparison.table.states) <= MOST_STATES)
     methods = _methods(job, grammar) if wanted else None
     if output.format == "json":
-        output.write_json(contest_as_json(contest, methods))
+        output.write_json(strategies_as_json(comparison, methods))
     else:
         plots = output.format == "html"
-        write_document(output, contest_document(contest, methods, job.name_of, every, plots))
+        write_document(output, strategies_document(comparison, methods, job.name_of, every, plots))

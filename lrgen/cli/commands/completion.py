@@ -1,4 +1,4 @@
-"""`lrgen completion`, and what a shell is offered for the names of grammars and files."""
+"""`lrgen completion`, and the completion of grammar names and file names."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class _NameOrFile(click.types.StringParamType):
     def shell_complete(
         self, ctx: click.Context, param: click.Parameter, incomplete: str
     ) -> list[CompletionItem]:
-        """A shell lists files itself only when it is offered nothing else."""
+        """A shell completes file names only if we offer nothing, so add them to our names."""
         names = [name for name in self._names if name.startswith(incomplete)]
         if not names:
             return [CompletionItem(incomplete, type="file")]
@@ -48,7 +48,7 @@ class _NameOrFile(click.types.StringParamType):
 
 
 def complete_names(command: click.Command) -> None:
-    """click offers nothing for a plain string, and most of ours name a file."""
+    """Make string parameters complete as files or grammars. click does not complete them."""
     for inner in command.commands.values() if isinstance(command, click.Group) else ():
         complete_names(inner)
     for parameter in command.params:

@@ -17,8 +17,8 @@ from lrgen.cli.options import (
     worker_options,
 )
 from lrgen.cli.output import VIEWS, Output
-from lrgen.cli.results import Results
-from lrgen.cli.selection import Wanted
+from lrgen.cli.results import ResultWriter
+from lrgen.cli.selection import TreeSelection
 
 FORMATS = ("text", "sexpr", *VIEWS, "conllu", "json", "latex", "dot")
 _NO_NUMBERS = {"latex": "LaTeX", "conllu": "CoNLL-U"}
@@ -107,5 +107,5 @@ def parse(
     if forest and not output.is_picture:
         hint = "add -o forest.svg or --format dot; --all prints every tree"
         raise UsageError.of("bad-argument", "--forest draws a picture", hint=hint)
-    wanted = Wanted(count, every or forest, limit, nth, stats, k_best, probability)
-    sys.exit(Results(job, wanted, output).write())
+    wanted = TreeSelection(count, every or forest, limit, nth, stats, k_best, probability)
+    sys.exit(ResultWriter(job, wanted, output).write())

@@ -38,10 +38,11 @@ def shell(
       lrgen shell pp-attachment
       lrgen shell calc --ignore-precedence
     """
-    from lrgen.cli.workbench.analysis import Parsing
-    from lrgen.cli.workbench.loop import converse
+    from lrgen.cli.workbench.analysis import SentenceOptions
+    from lrgen.cli.workbench.loop import run_shell
     from lrgen.cli.workbench.session import Session
-    from lrgen.cli.workbench.workspace import Reading
+    from lrgen.cli.workbench.workspace import LoadOptions
 
-    session = Session(Reading(syntax, encoding, start), Parsing(tagged, ignore_precedence, backend))
-    sys.exit(converse(session, grammars))
+    load_options = LoadOptions(syntax, encoding, start)
+    session = Session(load_options, SentenceOptions(tagged, ignore_precedence, backend))
+    sys.exit(run_shell(session, grammars))

@@ -32,7 +32,7 @@ from lrgen.cli.workbench.verdicts import Verdict, judge, updated
 from lrgen.parsing.assembly import STRATEGIES
 from lrgen.parsing.parallel.memory import within_memory
 from lrgen.parsing.parallel.progress import Progress
-from lrgen.parsing.parallel.transport import Work
+from lrgen.parsing.parallel.transport import WorkSpec
 from lrgen.parsing.parser import Parser
 from lrgen.render.text import diagnostic_as_json
 
@@ -89,14 +89,14 @@ def test(update: bool, asked_format: str | None, path: str | None, **options: An
 
 @dataclass(frozen=True)
 class _Unjudged:
-    """A sentence that passed a limit. `--update` leaves it as it is."""
+    """A sentence whose parse exceeded a limit. `--update` leaves it as it is."""
 
     case: Case
     error: Error
     status = "error"
 
     def lines(self) -> Iterator[str]:
-        yield printable(f"{self.case.place}: {self.case.sentence.text}")
+        yield printable(f"{self.case.location}: {self.case.sentence.text}")
         yield from (f"  {line}" for line in str(self.error).split("\n"))
 
     def as_json(self) -> dict[str, object]:
@@ -110,7 +110,7 @@ _Answer = tuple[_Finding, tuple[Diagnostic, ...]]
 
 
 def _findings(job: Job, parser: Parser, cases: list[Case]) -> list[_Finding]:
-    work = Work(partial(_judge, parser, in_force()), _unjudged, parser.grammar)
+    work = WorkSpec(partial(_judge, parser, in_force()), _unjudged, parser.grammar)
     findings = []
     with Progress(len(cases)) as progress, job.workers.doing(work, iter(cases)) as answers:
         for finding, warnings in answers:
@@ -139,7 +139,7 @@ def _unjudged(case: Case, error: Error) -> _Answer:
 
 
 def _write(files: list[TextFile]) -> None:
-    """What can be foreseen to fail does so before any file is written."""
+    """Write the edited files, after checking all of them for foreseeable failures."""
     edited = [file for file in files if file.is_edited]
     for file in edited:
         file.check_writable()

@@ -121,7 +121,10 @@ def trace(
 def _tracers(
     job: Job, grammar: Grammar, get_table: Callable[[], Table], strategies: list[str]
 ) -> Iterator[Tracer]:
-    """The resolvers go to shift-first and the filter to chart. Else `Parser` has its say."""
+    """A tracer for each strategy. The resolvers go to shift-first, and the filter to chart.
+
+    If that strategy is not listed they go to the first one, and `Parser` accepts or refuses them.
+    """
     guided = "shift-first" if "shift-first" in strategies else strategies[0]
     filtered = "chart" if "chart" in strategies else strategies[0]
     table = cache(get_table)
@@ -148,7 +151,7 @@ def _trace_arcs(parser: Parser, tracer: ArcTracer, source: Source, window: Windo
 def _runs(
     tracers: list[Tracer], source: Source, window: Window, in_step: bool
 ) -> list[Trace | ArcTrace]:
-    """Runs that are in step cover the same stretch of the input as the first."""
+    """Trace one input by each strategy. With `in_step`, all cover the first one's positions."""
     lead = tracers[0](source, window)
     if in_step and isinstance(lead, Trace) and 0 < len(lead.steps) < lead.total:
         positions = [step.position for step in lead.steps]

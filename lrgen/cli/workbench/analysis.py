@@ -15,7 +15,7 @@ from lrgen.chart.packing import pack
 from lrgen.chart.scanning import tokens_in_context
 from lrgen.cli.job import FEWEST_CACHED_RULES
 from lrgen.cli.workbench.workspace import Workspace
-from lrgen.grammar.analysis import Analysis as GrammarAnalysis
+from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.features.terms import Unification
 from lrgen.grammar.model import Rule
 from lrgen.lexing.lexer import Lexer
@@ -32,7 +32,7 @@ MOST_RULES_EXPLAINED = 10
 _RULE = re.compile(r"((?:and |or )?rule )([0-9]+)")
 
 
-class Parsing(NamedTuple):
+class SentenceOptions(NamedTuple):
     """How sentences are to be parsed."""
 
     tagged: bool = False
@@ -40,27 +40,27 @@ class Parsing(NamedTuple):
     backend: str | None = None
 
 
-class Engine:
+class ShellEngine:
     """The parsers of a workspace's enabled rules, each built when it is first needed."""
 
-    def __init__(self, workspace: Workspace, parsing: Parsing) -> None:
-        self.workspace, self.parsing = workspace, parsing
+    def __init__(self, workspace: Workspace, sentence_options: SentenceOptions) -> None:
+        self.workspace, self.sentence_options = workspace, sentence_options
         self.grammar, self.numbers = workspace.active
 
     @cached_property
     def parser(self) -> Parser:
         """For a large natural-language grammar, a chart is quicker than a table after each edit."""
         grammar, workspace = self.grammar, self.workspace
-        table = None if workspace.disabled or workspace.reading.start else workspace.table
+        table = None if workspace.disabled or workspace.load_options.start else workspace.table
         is_large = len(grammar.rules) > FEWEST_CACHED_RULES and grammar.splits_words
         terminals = grammar.symbols[1 : grammar.terminal_count]
         has_lexicon = grammar.features is not None or all(t.anonymous for t in terminals)
         by_chart = not table and is_large and has_lexicon and not grammar.precedences
-        is_barren = grammar.start not in GrammarAnalysis(grammar).productive
-        tagged, ignore_precedence, backend = self.parsing
+        is_unproductive = grammar.start not in Analysis(grammar).productive
+        tagged, ignore_precedence, backend = self.sentence_options
         return Parser(
             table or grammar,
-            "chart" if by_chart or is_barren else "auto",
+            "chart" if by_chart or is_unproductive else "auto",
             backend,
             tagged=tagged,
             ignore_precedence=ignore_precedence,
@@ -68,11 +68,11 @@ class Engine:
 
     @cached_property
     def lexer(self) -> Lexer:
-        return Lexer(self.grammar, self.parsing.tagged)
+        return Lexer(self.grammar, self.sentence_options.tagged)
 
     @cached_property
     def index(self) -> ChartIndex:
-        """Of a grammar in which any phrase is a sentence, as a chart passes over unused rules."""
+        """A chart index in which every nonterminal is a start symbol, so no rule is skipped."""
         grammar = self.grammar
         accept = grammar.rules[0].lhs
         numbered = enumerate(grammar.nonterminals, len(grammar.rules))
@@ -83,13 +83,13 @@ class Engine:
     def features(self) -> FeatureParser:
         from lrgen.nlp.features.parsing import FeatureParser
 
-        return FeatureParser(self.grammar, tagged=self.parsing.tagged)
+        return FeatureParser(self.grammar, tagged=self.sentence_options.tagged)
 
-    def analyse(self, source: Source) -> Analysis:
-        return (_Featured if self.grammar.features else _Plain)(self, source)
+    def analyse(self, source: Source) -> SentenceAnalysis:
+        return (_FeatureAnalysis if self.grammar.features else _PlainAnalysis)(self, source)
 
     def renumbered(self, tree: Tree) -> Tree:
-        """Give a new tree the rule numbers that the user knows."""
+        """Give a tree the rule numbers of the full grammar, with its disabled rules."""
         for node in tree.walk() if self.workspace.disabled else ():
             if isinstance(node, Tree) and node.rule is not None:
                 if isinstance(node, FeatureTree) and isinstance(self.grammar.features, Unification):
@@ -98,10 +98,10 @@ class Engine:
         return tree
 
 
-class Analysis:
-    """Places are counted between the words, from 0."""
+class SentenceAnalysis:
+    """One sentence's results. Positions lie between the words and count from 0."""
 
-    def __init__(self, engine: Engine, source: Source) -> None:
+    def __init__(self, engine: ShellEngine, source: Source) -> None:
         self.engine, self.source = engine, source
 
     @cached_property
@@ -112,7 +112,7 @@ class Analysis:
         raise NotImplementedError
 
     def entries(self) -> Sequence[Sequence[Token]]:
-        """What each word can be."""
+        """The lexical categories of each word."""
         raise NotImplementedError
 
     def phrases(self, first: int, last: int) -> list[Forest]:
@@ -122,8 +122,8 @@ class Analysis:
         raise NotImplementedError
 
 
-class _Featured(Analysis):
-    def __init__(self, engine: Engine, source: Source) -> None:
+class _FeatureAnalysis(SentenceAnalysis):
+    def __init__(self, engine: ShellEngine, source: Source) -> None:
         super().__init__(engine, source)
         self._sentence = engine.features.sentence(source)
 
@@ -141,7 +141,7 @@ class _Featured(Analysis):
             yield from str(self._renumbered(diagnostic)).split("\n")
 
     def _renumbered(self, diagnostic: Diagnostic) -> Diagnostic:
-        """A GrammE rule carries its number with it, but NLTK's has no name to do that."""
+        """Use the user's rule numbers in an `.fcfg` message. GrammE rules carry theirs as ids."""
         is_fcfg = isinstance(self.engine.grammar.features, Unification)
         found = is_fcfg and _RULE.match(diagnostic.message)
         if not found:
@@ -150,7 +150,7 @@ class _Featured(Analysis):
         return replace(diagnostic, message=f"{found[1]}{number}{rest}")
 
 
-class _Plain(Analysis):
+class _PlainAnalysis(SentenceAnalysis):
     @cached_property
     def _tokens(self) -> TokenList:
         lexer = self.engine.lexer
@@ -161,7 +161,7 @@ class _Plain(Analysis):
 
     @cached_property
     def _chart(self) -> Chart:
-        """Looking ahead saves arcs, and loses no phrase."""
+        """The look-ahead filter saves arcs, and unlike the left-corner one it loses no phrase."""
         return Chart(self.engine.index, FILTERS["la"], *words_of(self._tokens))
 
     def words(self) -> list[str]:
@@ -169,8 +169,8 @@ class _Plain(Analysis):
 
     def entries(self) -> Sequence[Sequence[Token]]:
         names, tokens = self.engine.grammar.names, self._tokens
-        places = range(len(tokens))
-        return [[Token(names[t], tokens.text(p)) for t in tokens.categories(p)] for p in places]
+        positions = range(len(tokens))
+        return [[Token(names[t], tokens.text(p)) for t in tokens.categories(p)] for p in positions]
 
     def phrases(self, first: int, last: int) -> list[Forest]:
         grammar, places = self.engine.grammar, self._tokens.places()
@@ -202,12 +202,12 @@ class _Plain(Analysis):
         return [symbol for symbol in over if not grammar.symbols[symbol].helper]
 
     def _reach(self, rule: Rule, first: int, last: int) -> tuple[int, int]:
-        """The furthest place that a beginning of the rule gets to, and its length."""
-        places, best = {first}, (first, 0)
+        """The furthest position that a prefix of the rule reaches, and that prefix's length."""
+        reached, best = {first}, (first, 0)
         for dot, symbol in enumerate(rule.rhs, 1):
-            ends = {e for at in places for e in self._chart.ends.get((symbol, at), ()) if e <= last}
-            places = ends | places if symbol in self.engine.index.nullable else ends
-            best = max([best, *((place, dot) for place in places)])
+            ends = {e for p in reached for e in self._chart.ends.get((symbol, p), ()) if e <= last}
+            reached = ends | reached if symbol in self.engine.index.nullable else ends
+            best = max([best, *((position, dot) for position in reached)])
         return best
 
     def _longest(self, first: int, last: int) -> Iterator[str]:

@@ -32,7 +32,7 @@ class ShellCompleter(Completer):
         found = dict.fromkeys(offer for offer in offers if offer.lstrip('"').startswith(typed))
         return (Completion(offer, -len(typed)) for offer in list(found)[:MOST_COMPLETIONS])
 
-    def _offers(self, command: str, place: int, typed: str) -> Iterator[str]:
+    def _offers(self, command: str, position: int, typed: str) -> Iterator[str]:
         yield from KEYWORDS.get(command, ()) if command else COMMANDS
         if command in ("load", "save", "run", "dribble"):
             yield from _paths(typed)
@@ -41,20 +41,20 @@ class ShellCompleter(Completer):
         if (workspace := self._session.loaded) is None:
             return
         grammar = workspace.grammar
-        if command in ("enable", "disable", "rules") or (command, place) == ("ed", 1):
+        if command in ("enable", "disable", "rules") or (command, position) == ("ed", 1):
             rules = written_rules(grammar)
             if command in ("enable", "disable"):
                 rules = [
                     r for r in rules if (r.number in workspace.disabled) == (command == "enable")
                 ]
             yield from (id_of(rule) or str(rule.number) for rule in rules)
-        if (command, place) == ("ed", 1):
+        if (command, position) == ("ed", 1):
             yield from (os.path.basename(file.path) for file in workspace.files.values())
         elif command in ("why", "rules", "add", "ed"):
             yield from categories_of(grammar)
         elif command in ("bfeature", "vfeature"):
             yield from features_of(grammar, binary=command == "bfeature")
-        elif command == "parse" or command not in COMMANDS or place > 1:
+        elif command == "parse" or command not in COMMANDS or position > 1:
             yield from sorted(words_of(grammar))
 
 

@@ -14,14 +14,14 @@ from lrgen.readers.notation import GrammeNotation
 
 
 def copy_of(workspace: Workspace, target: str) -> tuple[Workspace, list[TextFile]]:
-    """The copy and the files to write. It is read before that, and must be the same grammar."""
+    """The copy and the files to write. It is first loaded from memory, and must be equal."""
     if os.path.isdir(target) or target.endswith(("/", os.sep)):
         roots, files = _in_folder(workspace, target)
         hint = "the files that it imports or includes must be found from there"
         others: list[TextFile] = []
     else:
         main = workspace.main
-        if workspace.reading.syntax is None and syntax_of(target) != syntax_of(main.path):
+        if workspace.load_options.syntax is None and syntax_of(target) != syntax_of(main.path):
             message = f"{target} could not be loaded again: its name does not tell the format"
             hint = f"use the suffix {os.path.splitext(main.path)[1]}, or end a folder's name with /"
             raise UsageError.of("unknown-format", message, hint=hint)
@@ -49,7 +49,7 @@ def _in_folder(workspace: Workspace, folder: str) -> tuple[tuple[str, ...], list
 
 
 def _joined(workspace: Workspace) -> tuple[TextFile, list[TextFile]]:
-    """Each included file in the place of its `INCLUDE`; and the files that nothing includes."""
+    """One file with every `INCLUDE` expanded, and the files that nothing includes."""
     main, left = workspace.main, dict(workspace.files)
     if len(left) == 1:
         return main, []
@@ -67,5 +67,5 @@ def _joined(workspace: Workspace) -> tuple[TextFile, list[TextFile]]:
 
     joined = main.spliced(0, len(main.text), "\n\n".join(map(text_of, workspace.roots)))
     if len({file.codec for file in workspace.files.values()}) > 1:
-        joined = replace(joined, codec=workspace.reading.encoding or "utf-8")
+        joined = replace(joined, codec=workspace.load_options.encoding or "utf-8")
     return joined, list(left.values())

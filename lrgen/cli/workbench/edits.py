@@ -11,7 +11,7 @@ from lrgen.grammar.model import Grammar, Rule
 from lrgen.readers.notation import GrammeNotation, Replacement, notation_of
 
 
-class Edit(NamedTuple):
+class FileEdit(NamedTuple):
     file: TextFile
     start: int
     end: int
@@ -24,16 +24,16 @@ def rule_text(grammar: Grammar, rule: Rule) -> str:
     return notation_of(grammar).rule_text(grammar, rule, rule.span)
 
 
-def replaced(file: TextFile, grammar: Grammar, rule: Rule, span: Span, new: str) -> Edit:
+def replaced(file: TextFile, grammar: Grammar, rule: Rule, span: Span, new: str) -> FileEdit:
     return _applied(file, notation_of(grammar).replacement(grammar, rule, span, new))
 
 
-def added(file: TextFile, grammar: Grammar, new: str) -> Edit:
+def added(file: TextFile, grammar: Grammar, new: str) -> FileEdit:
     notation = notation_of(grammar)
     return _inserted(file, notation.end_of_rules(grammar, file.source), notation.terminated(new))
 
 
-def added_word(files: Iterable[TextFile], new: str) -> Edit | None:
+def added_word(files: Iterable[TextFile], new: str) -> FileEdit | None:
     """If the text is a GrammE lexicon entry, put it at the top of the first MORPH lexicon."""
     for file in files if GrammeNotation.ENTRY.match(new) else ():
         if heading := GrammeNotation.LEXICON.search(file.text):
@@ -41,12 +41,12 @@ def added_word(files: Iterable[TextFile], new: str) -> Edit | None:
     return None
 
 
-def _inserted(file: TextFile, at: int, line: str) -> Edit:
+def _inserted(file: TextFile, at: int, line: str) -> FileEdit:
     is_open = at > 0 and file.text[at - 1] not in "\r\n"
     return _applied(file, Replacement(at, at, "\n" * is_open + line + "\n"))
 
 
-def _applied(file: TextFile, change: Replacement) -> Edit:
+def _applied(file: TextFile, change: Replacement) -> FileEdit:
     edited = file.spliced(change.start, change.end, change.before + change.rule + change.after)
     start = change.start + len(LINE_BREAK.sub(file.newline, change.before))
-    return Edit(edited, start, start + len(LINE_BREAK.sub(file.newline, change.rule)))
+    return FileEdit(edited, start, start + len(LINE_BREAK.sub(file.newline, change.rule)))

@@ -19,8 +19,8 @@ from lrgen.cli.workbench.session import Session, User
 from lrgen.parsing.parallel.memory import within_memory
 
 
-def converse(session: Session, grammars: tuple[str, ...]) -> int:
-    """The exit status. A person has seen each error, so it tells only of a script's."""
+def run_shell(session: Session, grammars: tuple[str, ...]) -> int:
+    """Run the shell and return its exit status, which is always 0 at a terminal."""
     is_person = bool(sys.stdin and sys.stdin.isatty())
     if is_person:
         from lrgen.cli.workbench.terminal import Terminal
@@ -28,7 +28,7 @@ def converse(session: Session, grammars: tuple[str, ...]) -> int:
         session.user = Terminal(session)
         session.screen.print("Type a sentence, or 'help' for the commands.")
     else:
-        session.user = Script(session.reading.encoding)
+        session.user = Script(session.load_options.encoding)
     try:
         with _ending_on_signals(session.user):
             if grammars:
@@ -62,9 +62,9 @@ def _attempt(session: Session, action: Callable[[], None]) -> None:
         _fail(session, error)
     except EOFError:  # the terminal is gone
         sys.exit(BAD_CALL)
-    except OSError:  # of a standard stream, so nobody is listening
+    except OSError:  # a standard stream failed, so nothing can be reported
         raise
-    except Exception as error:  # the user's edits outlive a fault of ours
+    except Exception as error:  # a bug in lrgen must not lose the user's edits
         _fail(session, Error.of("internal", f"lrgen failed: {type(error).__name__}: {error}"))
 
 

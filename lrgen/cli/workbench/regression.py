@@ -44,7 +44,7 @@ class Case:
         return self.count is None and not self.trees
 
     @property
-    def place(self) -> str:
+    def location(self) -> str:
         return f"{self.sentence.name}:{self.sentence.first_line}"
 
 

@@ -1,4 +1,4 @@
-"""The rules of a grammar by the names that users give them, and the grammar without some."""
+"""Finding rules by id or number, and removing the disabled ones from a grammar."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ def without(grammar: Grammar, disabled: Container[int]) -> tuple[Grammar, list[i
 
 
 def _named(rule: Rule) -> Rule:
-    """A GrammE rule without an id takes its number for one, so that messages keep to that."""
+    """Give a GrammE rule without an id its number as one, so renumbering does not show."""
     if not isinstance(rule.features, GrammeRule) or rule.features.name or rule.features.is_word:
         return rule
     return replace(rule, features=replace(rule.features, name=str(rule.number)))

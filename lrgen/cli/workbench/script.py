@@ -9,7 +9,7 @@ from lrgen.base.io.text import every_line
 
 
 class Script:
-    """Takes a line at a time, so that a program can hold a dialogue with the shell."""
+    """Reads one line at a time, so that a program can drive the shell through pipes."""
 
     def __init__(self, encoding: str | None) -> None:
         self._lines = every_line("-", encoding) if sys.stdin else iter(())

@@ -14,11 +14,11 @@ from platformdirs import user_state_dir
 from lrgen.base.diagnostics import Source, listing
 from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import write_atomically
-from lrgen.cli.workbench.analysis import Analysis, Engine, Parsing
+from lrgen.cli.workbench.analysis import SentenceAnalysis, SentenceOptions, ShellEngine
 from lrgen.cli.workbench.regression import Case
 from lrgen.cli.workbench.screen import Screen
 from lrgen.cli.workbench.textfile import TextFile
-from lrgen.cli.workbench.workspace import Reading, Workspace
+from lrgen.cli.workbench.workspace import LoadOptions, Workspace
 
 
 class User(Protocol):
@@ -34,16 +34,16 @@ class User(Protocol):
         """Exit, from a signal's handler."""
 
     def skip_text(self) -> None:
-        """Pass over the text of a rule that cannot be edited."""
+        """Skip the text of a rule that cannot be edited."""
 
     def file_text(self, old: str, suffix: str) -> str:
         """The new text of a whole file."""
 
     def confirm(self, question: str) -> bool | None:
-        """None if nobody can be asked."""
+        """The answer to a yes/no question, or None if nobody can be asked."""
 
 
-class Draft(NamedTuple):
+class RejectedEdit(NamedTuple):
     """An edit that did not load."""
 
     text: str
@@ -51,7 +51,7 @@ class Draft(NamedTuple):
 
 
 @dataclass
-class Shown:
+class FeatureFilter:
     """Which features of one kind are printed."""
 
     default: bool = True
@@ -64,24 +64,24 @@ class Shown:
 class Session:
     user: User
 
-    def __init__(self, reading: Reading, parsing: Parsing) -> None:
-        self.reading, self.parsing = reading, parsing
+    def __init__(self, load_options: LoadOptions, sentence_options: SentenceOptions) -> None:
+        self.load_options, self.sentence_options = load_options, sentence_options
         self.screen = Screen()
         self.loaded: Workspace | None = None
-        self.drafts: dict[str, Draft] = {}
-        """By the argument of `ed` that opens each again, the latest last."""
+        self.drafts: dict[str, RejectedEdit] = {}
+        """Keyed by the argument of `ed` that reopens each. The latest is last."""
         self.sentence: Source | None = None
         self.case: Case | None = None
-        """That of the sentence, if it came from a file."""
+        """The sentence's test case, if it came from a file."""
         self.cases: list[Case] = []
-        self.place = 0
-        """In `cases`, from 0."""
-        self.binary, self.valued = Shown(), Shown()
+        self.case_index = 0
+        """The index of the current case in `cases`."""
+        self.binary, self.valued = FeatureFilter(), FeatureFilter()
         self.as_links = False
         self.status = 0
         self.is_over = False
-        self._engine: Engine | None = None
-        self._analysis: Analysis | None = None
+        self._engine: ShellEngine | None = None
+        self._analysis: SentenceAnalysis | None = None
 
     @property
     def workspace(self) -> Workspace:
@@ -90,14 +90,14 @@ class Session:
         return self.loaded
 
     @property
-    def engine(self) -> Engine:
+    def engine(self) -> ShellEngine:
         if self._engine is None or self._engine.workspace is not self.workspace:
-            self._engine = Engine(self.workspace, self.parsing)
+            self._engine = ShellEngine(self.workspace, self.sentence_options)
         return self._engine
 
     @property
-    def analysis(self) -> Analysis:
-        """Of the last sentence, under the grammar as it is now."""
+    def analysis(self) -> SentenceAnalysis:
+        """The analysis of the last sentence, under the grammar as it is now."""
         engine, old = self.engine, self._analysis
         if self.sentence is None:
             message = "no sentence has been parsed"
@@ -111,13 +111,13 @@ class Session:
 
     @property
     def unsaved(self) -> str:
-        """The edits that only the shell has, in words."""
+        """A description of the unsaved edits, or ""."""
         edited = listing(file.path for file in (self.loaded.edited if self.loaded else ()))
         parts = [f"the edits to {edited}"] * bool(edited)
         return listing(parts + [f"the rejected text of 'ed {name}'" for name in self.drafts])
 
     def rescue(self) -> None:
-        """With nobody to ask, keep a copy of all that is not saved."""
+        """Write a copy of every unsaved edit, when nobody can be asked what to do."""
         files = [("the edits to", file) for file in (self.loaded.edited if self.loaded else ())]
         files += [("a rejected edit to", draft.file) for draft in self.drafts.values()]
         kept = [(what, file, keep_copy(file.path, _bytes_of(file))) for what, file in files]
@@ -132,7 +132,7 @@ def state_folder() -> str:
 
 
 def keep_copy(path: str, data: bytes) -> str | None:
-    """Write a file's content to a new folder, and tell where."""
+    """Write a file's content to a new folder, and return the copy's path."""
     for parent in _rescue_folders():
         with suppress(OSError, FileError):
             os.makedirs(parent, mode=0o700, exist_ok=True)

@@ -27,7 +27,7 @@ PROMPT = "lrgen> "
 
 
 class _History(FileHistory):
-    """A file that cannot be used leaves the history of this run."""
+    """If the history file cannot be read or written, history lasts for this run only."""
 
     def load_history_strings(self) -> Iterable[str]:
         try:
@@ -69,7 +69,7 @@ class Terminal:
         return text
 
     def skip_text(self) -> None:
-        """Nobody has typed it yet."""
+        """At a terminal the text is typed only on request, so there is none to skip."""
 
     def file_text(self, old: str, suffix: str) -> str:
         if not (editor := _editor()):
@@ -123,7 +123,7 @@ def _editor() -> str:
 
 
 def _edited(editor: str, old: str, suffix: str) -> str:
-    handler = signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is the editor's meanwhile
+    handler = signal.signal(signal.SIGINT, lambda *_: None)  # leave Ctrl-C to the editor
     try:
         with tempfile.TemporaryDirectory(prefix="lrgen-") as folder:
             path = os.path.join(folder, "edit" + suffix)

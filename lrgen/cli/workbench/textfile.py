@@ -48,7 +48,7 @@ class TextFile:
         return os.path.isfile(self.path) and read_bytes(self.path) != self.stored_bytes
 
     def spliced(self, start: int, end: int, new: str) -> TextFile:
-        """With a stretch replaced by a text, which takes the file's line ends."""
+        """A copy with a range replaced by `new`, converted to the file's line endings."""
         new = LINE_BREAK.sub(self.newline, new)
         return replace(self, text=self.text[:start] + new + self.text[end:])
 
@@ -61,7 +61,7 @@ class TextFile:
             raise FileError.of("cannot-write", message, Span(self.source, at, at + 1)) from None
 
     def check_writable(self) -> None:
-        """Raise now for what can be foreseen, so that several files are written or none."""
+        """Raise any foreseeable error now, so that a set of files is not half written."""
         if is_bundled(self.path):
             message = f"cannot write {self.path}: it is among the bundled grammars"
             raise FileError.of("cannot-write", message, hint="work on a copy: save FILE")

@@ -16,7 +16,7 @@ from lrgen.parsing.parser import Result
 from lrgen.render.text import error_as_json, exact_count
 
 MOST_COMPARED = 1000
-"""Of trees beyond the expected number."""
+"""How many trees beyond the expected number are compared."""
 MOST_SHOWN = 10
 MOST_RECORDED = 100
 
@@ -32,7 +32,7 @@ class Verdict:
     missing: Sequence[ExpectedTree] = ()
     unexpected: Sequence[str] = ()
     compared_all: bool = True
-    """If not, there were too many trees to tell which are missing."""
+    """False if there were too many trees to tell which are missing."""
 
     @property
     def expected(self) -> str | None:
@@ -46,7 +46,7 @@ class Verdict:
         return "failed" if differs else "passed"
 
     def lines(self) -> Iterator[str]:
-        yield printable(f"{self.case.place}: {self.case.sentence.text}")
+        yield printable(f"{self.case.location}: {self.case.sentence.text}")
         yield from self.differences()
         if self.error:
             yield from (f"  {line}" for line in str(self.error).split("\n"))
@@ -122,7 +122,7 @@ def _changes(file: TextFile, verdict: Verdict, colon: str) -> Iterator[_Change]:
 
 
 def _take(unmatched: Counter[tuple[str, ...]], sexpr: str) -> bool:
-    """Trees that differ only in their features are spelt alike, so each counts once."""
+    """Match one expected tree. A count is needed, as trees that differ in features print alike."""
     key = tree_key(sexpr)
     unmatched[key] -= 1
     return unmatched[key] >= 0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import UsageError
-from lrgen.cli.workbench.edits import Edit
+from lrgen.cli.workbench.edits import FileEdit
 from lrgen.cli.workbench.rules import identities, without
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.grammar.model import Grammar, Rule
@@ -20,7 +20,7 @@ from lrgen.readers import read_files
 from lrgen.readers.bundled import bundled_grammars
 
 
-class Reading(NamedTuple):
+class LoadOptions(NamedTuple):
     """How files are to be read."""
 
     syntax: str | None = None
@@ -32,40 +32,42 @@ class Reading(NamedTuple):
 class Workspace:
     """An edit gives a new workspace, or raises and leaves this one as it was."""
 
-    reading: Reading
+    load_options: LoadOptions
     roots: tuple[str, ...]
     """The paths that were loaded, without those that they include."""
     files: Mapping[str, TextFile]
-    """By their real paths."""
+    """Keyed by real path."""
     grammar: Grammar
     table: Table | None = None
     """A saved table, which has no files to edit."""
     disabled: frozenset[int] = field(default_factory=frozenset)
 
     @classmethod
-    def load(cls, names: Sequence[str], reading: Reading) -> Workspace:
-        paths = tuple(_path_of(name, reading) for name in names)
-        first = TextFile.read(paths[0], reading.encoding)
+    def load(cls, names: Sequence[str], load_options: LoadOptions) -> Workspace:
+        paths = tuple(_path_of(name, load_options) for name in names)
+        first = TextFile.read(paths[0], load_options.encoding)
         is_table = paths[0].lower().endswith(".json") or first.text.lstrip().startswith("{")
-        if is_table and reading.syntax is None and len(paths) == 1:
-            table = load(paths[0], None, reading.encoding)
+        if is_table and load_options.syntax is None and len(paths) == 1:
+            table = load(paths[0], None, load_options.encoding)
             assert isinstance(table, Table)
-            return cls(reading, paths, {}, _started(table.grammar, reading), table)
-        return cls.of(paths, [first], reading)
+            return cls(load_options, paths, {}, _started(table.grammar, load_options), table)
+        return cls.of(paths, [first], load_options)
 
     @classmethod
-    def of(cls, roots: tuple[str, ...], held: Sequence[TextFile], reading: Reading) -> Workspace:
-        """Read a grammar, from the disk only where a file is not among those held."""
+    def of(
+        cls, roots: tuple[str, ...], held: Sequence[TextFile], load_options: LoadOptions
+    ) -> Workspace:
+        """Read a grammar. Files in `held` come from memory, and the others from the disk."""
         known = {os.path.realpath(file.path): file for file in held}
         files = {key: file for key, file in known.items() if file.is_edited}
 
         def open_source(path: str) -> Source:
             key = os.path.realpath(path)
-            files[key] = known.get(key) or TextFile.read(path, reading.encoding)
+            files[key] = known.get(key) or TextFile.read(path, load_options.encoding)
             return files[key].source
 
-        grammar = read_files(list(map(open_source, roots)), reading.syntax, open_source)
-        return cls(reading, roots, files, _started(grammar, reading))
+        grammar = read_files(list(map(open_source, roots)), load_options.syntax, open_source)
+        return cls(load_options, roots, files, _started(grammar, load_options))
 
     @property
     def main(self) -> TextFile:
@@ -90,7 +92,7 @@ class Workspace:
         by_base = (f for f in self.files.values() if os.path.basename(f.path) == name)
         return self.files.get(os.path.realpath(name)) or next(by_base, None)
 
-    def place_of(self, rule: Rule) -> tuple[TextFile, Span]:
+    def source_of(self, rule: Rule) -> tuple[TextFile, Span]:
         self.check_editable()
         if rule.span is None:
             raise UsageError.of("read-only", f"rule {rule.number} is not written in any file")
@@ -100,8 +102,8 @@ class Workspace:
             raise UsageError.of("read-only", message, hint="load that file to edit it")
         return file, rule.span
 
-    def with_edit(self, edit: Edit, replacing: Sequence[Rule] = ()) -> Workspace:
-        """What takes the place of a disabled rule is disabled too."""
+    def with_edit(self, edit: FileEdit, replacing: Sequence[Rule] = ()) -> Workspace:
+        """The workspace after an edit. A disabled rule's replacement is disabled too."""
         new = self.moved(self.roots, [*self.files.values(), edit.file])
         if not any(rule.number in self.disabled for rule in replacing):
             return new
@@ -115,7 +117,7 @@ class Workspace:
 
     def moved(self, roots: tuple[str, ...], files: Sequence[TextFile]) -> Workspace:
         """The grammar in other files, with the same rules disabled."""
-        new = Workspace.of(roots, files, self.reading)
+        new = Workspace.of(roots, files, self.load_options)
         if not self.disabled:
             return new
         off = {key for rule, key in identities(self.grammar) if rule.number in self.disabled}
@@ -126,14 +128,14 @@ class Workspace:
         return replace(self, files={**self.files, os.path.realpath(file.path): file})
 
 
-def _path_of(name: str, reading: Reading) -> str:
+def _path_of(name: str, load_options: LoadOptions) -> str:
     bundled = bundled_grammars()
     if name in bundled:
         return bundled[name]
     if not os.path.exists(name):
-        load(name, reading.syntax, reading.encoding)  # for its error, which has the hints
+        load(name, load_options.syntax, load_options.encoding)  # for its error, which has the hints
     return name
 
 
-def _started(grammar: Grammar, reading: Reading) -> Grammar:
-    return grammar if reading.start is None else grammar.with_start(reading.start)
+def _started(grammar: Grammar, load_options: LoadOptions) -> Grammar:
+    return grammar if load_options.start is None else grammar.with_start(load_options.start)

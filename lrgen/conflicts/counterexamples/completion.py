@@ -1,4 +1,4 @@
-"""The cheapest beginning and ending that make a sentence of what a search has found."""
+"""Completing a counterexample to a sentence: the cheapest viable prefix and suffix."""
 
 from __future__ import annotations
 
@@ -7,26 +7,26 @@ from collections.abc import Sequence
 from itertools import count
 from typing import TypeAlias
 
-from lrgen.conflicts.counterexamples.expansions import WORD, Filler, Kind
-from lrgen.conflicts.counterexamples.index import Atlas, StateSet
+from lrgen.conflicts.counterexamples.expansions import TERMINAL_COST, Expansion, Kind
+from lrgen.conflicts.counterexamples.index import AutomatonIndex, StateSet
 from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 
-Move: TypeAlias = Filler | RuleId
+Move: TypeAlias = Expansion | RuleId
 """A symbol to shift, or a rule to reduce by."""
 
 _KINDS: tuple[Kind, ...] = ("any", "nonempty")
 _MOST_STEPS = 4000  # both searches nearly always go straight to their goal
 
 
-def beginning(
-    atlas: Atlas, state: StateId, terminal: SymbolId, layers: Sequence[StateSet]
-) -> list[Filler] | None:
-    """Symbols that lead from the start to a state and its lookahead, ending through the layers."""
-    fillers, order = atlas.fillers, count()
-    # An entry is a state, and the state after it, whose symbol has no filler yet.
+def cheapest_prefix(
+    index: AutomatonIndex, state: StateId, terminal: SymbolId, layers: Sequence[StateSet]
+) -> list[Expansion] | None:
+    """A viable prefix that reaches `state` with `terminal` next, and ends through `layers`."""
+    expansions, order = index.expansions, count()
+    # An entry is a state, and the state after it, whose symbol is not expanded yet.
     queue: list[
-        tuple[float, int, float, int, StateId, StateId | None, SymbolId, tuple[Filler, ...]]
+        tuple[float, int, float, int, StateId, StateId | None, SymbolId, tuple[Expansion, ...]]
     ]
     queue = [(0, 0, 0, 0, state, None, terminal, ())]
     seen = set()
@@ -35,8 +35,8 @@ def beginning(
             break
         _, _, cost, depth, state, entered, terminal, found = heapq.heappop(queue)
         if entered is not None:
-            symbol = atlas.automaton.access[entered]
-            chosen = fillers.choose((state,), symbol, fillers.anything, 1 << terminal, "any")
+            symbol = index.automaton.access[entered]
+            chosen = expansions.choose((state,), symbol, expansions.anything, 1 << terminal, "any")
             if chosen is None:
                 continue
             found, terminal = (chosen[0], *found), (*chosen[0].words, terminal)[0]
@@ -45,26 +45,28 @@ def beginning(
             return list(found)
         if (key := (min(depth, len(layers)), state, terminal)) not in seen:
             seen.add(key)
-            least = cost + fillers.cost[atlas.automaton.access[state]]
-            for earlier in atlas.predecessors[state]:
-                if depth + 1 >= len(layers) or layers[depth + 1] & atlas.only(earlier):
+            least = cost + expansions.cost[index.automaton.access[state]]
+            for earlier in index.predecessors[state]:
+                if depth + 1 >= len(layers) or layers[depth + 1] & index.only(earlier):
                     entry = (cost, depth + 1, earlier, state, terminal, found)
-                    heapq.heappush(queue, (least + atlas.distance[earlier], next(order), *entry))
+                    heapq.heappush(queue, (least + index.distance[earlier], next(order), *entry))
     return None
 
 
-def ending(atlas: Atlas, stack: tuple[StateId, ...], lookahead: int) -> list[Move] | None:
-    """Moves that take a stack to acceptance, if the next terminal is among `lookahead`."""
-    fillers, order = atlas.fillers, count()
+def cheapest_suffix(
+    index: AutomatonIndex, stack: tuple[StateId, ...], lookahead: int
+) -> list[Move] | None:
+    """The moves that take a stack to acceptance, if the next terminal is in `lookahead`."""
+    expansions, order = index.expansions, count()
     queue: list[tuple[float, int, float, tuple[StateId, ...], int, tuple[Move, ...]]]
     queue = [(0, 0, 0, stack, lookahead, ())]
     seen = set()
-    highest = len(stack) + atlas.longest_rule  # an ending finishes phrases, and need not nest
+    highest = len(stack) + index.longest_rule  # a suffix only completes rules already begun
 
     def add(cost: float, stack: tuple[StateId, ...], mask: int, moves: tuple[Move, ...]) -> None:
         if len(stack) <= highest and (stack, mask) not in seen:
             seen.add((stack, mask))
-            estimate = cost + atlas.closing(stack[1:]) + WORD // 4 * len(stack)
+            estimate = cost + index.completion_cost(stack[1:]) + TERMINAL_COST // 4 * len(stack)
             heapq.heappush(queue, (estimate, next(order), cost, stack, mask, moves))
 
     for _ in range(_MOST_STEPS):
@@ -72,19 +74,19 @@ def ending(atlas: Atlas, stack: tuple[StateId, ...], lookahead: int) -> list[Mov
             break
         _, _, cost, stack, lookahead, moves = heapq.heappop(queue)
         top = stack[-1]
-        if top == atlas.automaton.accept_state and lookahead >> END & 1:
+        if top == index.automaton.accept_state and lookahead >> END & 1:
             return list(moves)
-        for number, mask in atlas.reductions(top):
-            rule = atlas.grammar.rules[number]
+        for number, mask in index.reductions(top):
+            rule = index.grammar.rules[number]
             if rule.rhs and mask & lookahead:
                 rest = stack[: -len(rule.rhs)]
-                target = atlas.transitions(rest[-1])[rule.lhs]
+                target = index.transitions(rest[-1])[rule.lhs]
                 add(cost + 1, (*rest, target), mask & lookahead, (*moves, number))
-        for symbol in atlas.kernel_symbols(top):
-            if (entered := atlas.transitions(top).get(symbol)) is None:
+        for symbol in index.kernel_symbols(top):
+            if (entered := index.transitions(top).get(symbol)) is None:
                 continue
             for kind in _KINDS:
-                then = atlas.acceptable(entered)
-                if chosen := fillers.choose((top,), symbol, lookahead, then, kind):
+                then = index.acceptable(entered)
+                if chosen := expansions.choose((top,), symbol, lookahead, then, kind):
                     add(cost + chosen[0].cost, (*stack, entered), chosen[1], (*moves, chosen[0]))
     return None

@@ -1,68 +1,72 @@
-"""The search for one conflict's example and cause, in instalments of steps."""
+"""The search for one conflict's counterexample and cause. It can be resumed with more steps.
+
+A unifying counterexample is one sentence with two derivations. A nonunifying one is two sentences
+that share a prefix up to the conflict, and need different actions there.
+"""
 
 from __future__ import annotations
 
 from itertools import combinations, islice
 
-from lrgen.conflicts.counterexamples.examples import Examples
-from lrgen.conflicts.counterexamples.index import Atlas
-from lrgen.conflicts.counterexamples.search import SHIFT, Search
-from lrgen.conflicts.counterexamples.unambiguity import Separation
-from lrgen.conflicts.model import Cause, Conflict, Reading
+from lrgen.conflicts.counterexamples.examples import ExampleBuilder
+from lrgen.conflicts.counterexamples.index import AutomatonIndex
+from lrgen.conflicts.counterexamples.search import SHIFT, PairSearch
+from lrgen.conflicts.counterexamples.unambiguity import UnambiguityProver
+from lrgen.conflicts.model import Cause, Conflict, ExampleParse
 from lrgen.conflicts.sites import shifting_items
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.table import Cell
 
 COMPLETION_STEPS = 100
-"""What an attempt to make sentences of a find is charged."""
+"""The steps charged for each attempt to complete a search result to sentences."""
 
-_MOST_PAIRS = 15  # of one cell's actions, in the search for an ambiguity
+_MOST_PAIRS = 15  # pairs of a cell's actions that the unifying search tries
 
 
-class Inquiry:
-    def __init__(self, atlas: Atlas, cell: Cell) -> None:
-        self._atlas, self._cell = atlas, cell
-        self._place: tuple[int, SymbolId] = cell.state, atlas.grammar.ids[cell.terminal]
-        target, self._rules = atlas.table.options(*self._place)
+class CounterexampleSearch:
+    def __init__(self, index: AutomatonIndex, cell: Cell) -> None:
+        self._index, self._cell = index, cell
+        self._cell_id: tuple[int, SymbolId] = cell.state, index.grammar.ids[cell.terminal]
+        target, self._rules = index.table.options(*self._cell_id)
         self._actions = [*([] if target is None else [SHIFT]), *self._rules]
         self._pairs = list(combinations(self._actions, 2))
-        self._examples = Examples(atlas, cell)
+        self._examples = ExampleBuilder(index, cell)
         self._example = self._examples.of([])
-        self._search: Search | None = None
+        self._search: PairSearch | None = None
         self.cause: Cause = "undecided"
         self.witnesses: list[tuple[str, ...]] = []
         """The shortest sentences for two of the actions, which a fix should not lose."""
 
-    def go_on(self, separation: Separation, steps: int) -> int:
-        """Give more steps to each search that could decide the cause; say how many they took."""
-        spent = 0 if self._example.shares_prefix else self.find_example(steps)
+    def resume(self, prover: UnambiguityProver, steps: int) -> int:
+        """Give more steps to each search that could decide the cause. Returns the steps used."""
+        spent = 0 if self._example.shares_prefix else self.find_nonunifying(steps)
         if self.cause == "undecided":
-            spent += self._find_ambiguity(steps)
+            spent += self.find_unifying(steps)
         if self.cause == "undecided" and self._example.shares_prefix:
-            spent += self._rule_out_ambiguity(separation, steps)
+            spent += self._rule_out_ambiguity(prover, steps)
         return spent
 
-    def find_example(self, steps: int) -> int:
-        """Look for a prefix after which two actions are both right, and give the steps taken."""
-        search = Search(self._atlas, *self._place, self._pairs, meet_only=True)
+    def find_nonunifying(self, steps: int) -> int:
+        """Look for a prefix after which two actions are both valid. Returns the steps used."""
+        search = PairSearch(self._index, *self._cell_id, self._pairs, nonunifying=True)
         met = False
         for pair in search.run(steps):
             met, search.steps = True, search.steps + COMPLETION_STEPS
-            if readings := self._examples.readings(pair):
-                self._example = self._examples.of(readings)
-                self.witnesses = [reading.sentence for reading in readings]
+            if parses := self._examples.parses(pair):
+                self._example = self._examples.of(parses)
+                self.witnesses = [parse.sentence for parse in parses]
                 return search.steps
         if search.exhausted and not met:
             self.cause = "merging"
-        elif search.exhausted and self._atlas.table.rulings:
+        elif search.exhausted and self._index.table.rulings:
             self.cause = "precedence"
-        alone = (self._reading_alone(action, steps) for action in self._actions[:4])
+        alone = (self._parse_alone(action, steps) for action in self._actions[:4])
         self._example = self._examples.of(list(islice(filter(None, alone), 2)))
         return search.steps + 2 * COMPLETION_STEPS
 
-    def _find_ambiguity(self, steps: int) -> int:
-        self._search = search = self._search or Search(
-            self._atlas, *self._place, self._pairs[:_MOST_PAIRS]
+    def find_unifying(self, steps: int) -> int:
+        self._search = search = self._search or PairSearch(
+            self._index, *self._cell_id, self._pairs[:_MOST_PAIRS]
         )
         start = search.steps
         for pair in search.run(start + steps):
@@ -72,22 +76,22 @@ class Inquiry:
                 break
         return search.steps - start
 
-    def _rule_out_ambiguity(self, separation: Separation, steps: int) -> int:
-        start = separation.steps
-        if separation.proves(*self._place, self._pairs, steps):
+    def _rule_out_ambiguity(self, prover: UnambiguityProver, steps: int) -> int:
+        start = prover.steps
+        if prover.proves(*self._cell_id, self._pairs, steps):
             self.cause, self._search = "lookahead", None
-        return separation.steps - start
+        return prover.steps - start
 
     def conflict(self) -> Conflict:
         shifting = (
-            self._atlas.items.rule[i] for i in shifting_items(self._atlas.table, *self._place)
+            self._index.items.rule[i] for i in shifting_items(self._index.table, *self._cell_id)
         )
         rules = tuple(dict.fromkeys([*self._rules, *filter(None, shifting)]))
         return Conflict(self._cell, self.cause, self._example, rules)
 
-    def _reading_alone(self, action: RuleId, steps: int) -> Reading | None:
-        search = Search(self._atlas, *self._place, [(action, action)], meet_only=True)
+    def _parse_alone(self, action: RuleId, steps: int) -> ExampleParse | None:
+        search = PairSearch(self._index, *self._cell_id, [(action, action)], nonunifying=True)
         for pair in islice(search.run(steps), 4):
-            if readings := self._examples.readings(pair, sides=[0]):
-                return readings[0]
+            if parses := self._examples.parses(pair, sides=[0]):
+                return parses[0]
         return None

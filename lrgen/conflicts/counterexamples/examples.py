@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 
 from lrgen import native
 from lrgen.base.diagnostics import Source
-from lrgen.conflicts.counterexamples.completion import Move, beginning, ending
-from lrgen.conflicts.counterexamples.expansions import Filler
-from lrgen.conflicts.counterexamples.index import Atlas
-from lrgen.conflicts.counterexamples.search import SHIFT, Pair
-from lrgen.conflicts.model import MARK, Derivation, Example, Reading
-from lrgen.grammar.model import END, RuleId, SymbolId
+from lrgen.conflicts.counterexamples.completion import Move, cheapest_prefix, cheapest_suffix
+from lrgen.conflicts.counterexamples.expansions import Expansion
+from lrgen.conflicts.counterexamples.index import AutomatonIndex
+from lrgen.conflicts.counterexamples.search import SHIFT, StackPair
+from lrgen.conflicts.model import MARK, Example, ExampleParse, PartialDerivation
+from lrgen.grammar.model import END, RuleId
 from lrgen.lexing.engine import fixed_tokens
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Cell, Table
@@ -23,7 +23,7 @@ from lrgen.trees.tree import Arena
 
 
 def forest_of(table: Table, sentence: Iterable[str]) -> Forest | None:
-    """What GLR makes of a string of terminal names."""
+    """The GLR forest of a sequence of terminal names, or None if it is rejected."""
     tokens = TokenList(Source("<example>", ""))
     for name in sentence:
         tokens.add(0, 0, (table.grammar.ids[name],))
@@ -37,96 +37,102 @@ def forest_of(table: Table, sentence: Iterable[str]) -> Forest | None:
     return Forest(arena, outcome.root, outcome.packed) if outcome.accepted else None
 
 
-class Examples:
+class ExampleBuilder:
     """Makes the examples of one conflicting cell."""
 
-    def __init__(self, atlas: Atlas, cell: Cell) -> None:
-        self._atlas, self._cell, self._names = atlas, cell, atlas.grammar.names
-        self._terminal = atlas.grammar.ids[cell.terminal]
-        self._nodes: dict[object, Derivation] = {}  # so that equal subtrees are one object
+    def __init__(self, index: AutomatonIndex, cell: Cell) -> None:
+        self._index, self._cell, self._names = index, cell, index.grammar.names
+        self._terminal = index.grammar.ids[cell.terminal]
+        self._nodes: dict[object, PartialDerivation] = {}  # so that equal subtrees are one object
 
-    def ambiguous(self, pair: Pair) -> Example | None:
-        """The sentence with two trees, if the pair completes to one and GLR confirms it."""
-        prefix = beginning(self._atlas, self._cell.state, self._terminal, pair.layers)
+    def ambiguous(self, pair: StackPair) -> Example | None:
+        """A unifying counterexample, if the pair completes to one and GLR confirms it."""
+        prefix = cheapest_prefix(self._index, self._cell.state, self._terminal, pair.layers)
         if prefix is None:
             return None
         stack = self._stack(pair, 0, prefix)
-        unmoved = not _moves_of(pair, 0)  # the other side has come back to it round a cycle
-        rest = self._from_token(stack) if unmoved else ending(self._atlas, stack, pair.lookahead)
+        if _moves_of(pair, 0):
+            rest = cheapest_suffix(self._index, stack, pair.lookahead)
+        else:  # the other parser has gone round a cycle, back to this one's stack
+            rest = self._from_token(stack)
         if rest is None:
             return None
         trees = [self._tree(pair, side, prefix, rest) for side in (0, 1)]
-        parts = _parting(*trees)
-        readings = [self._reading(*found) for found in zip(pair.actions, trees, parts, strict=True)]
-        forest = forest_of(self._atlas.table, readings[0].sentence)
-        return self.of(readings, ambiguous=True) if forest and forest.ambiguous else None
+        parts = _differing_subtrees(*trees)
+        parses = [self._parse(*found) for found in zip(pair.actions, trees, parts, strict=True)]
+        forest = forest_of(self._index.table, parses[0].sentence)
+        return self.of(parses, ambiguous=True) if forest and forest.ambiguous else None
 
-    def readings(self, pair: Pair, sides: Iterable[int] = (0, 1)) -> list[Reading] | None:
-        """A sentence for each side of a pair that has just met, all with one prefix."""
-        prefix = beginning(self._atlas, self._cell.state, self._terminal, pair.layers)
-        readings = []
+    def parses(self, pair: StackPair, sides: Iterable[int] = (0, 1)) -> list[ExampleParse] | None:
+        """A sentence for each parser of a pair that can shift the token, with a common prefix."""
+        prefix = cheapest_prefix(self._index, self._cell.state, self._terminal, pair.layers)
+        if prefix is None:
+            return None
+        parses = []
         for side in sides:
-            if (
-                prefix is None
-                or (rest := self._from_token(self._stack(pair, side, prefix))) is None
-            ):
+            if (rest := self._from_token(self._stack(pair, side, prefix))) is None:
                 return None
             tree = self._tree(pair, side, prefix, rest)
-            readings.append(self._reading(pair.actions[side], tree, _around_mark(tree)))
-        return readings
+            parses.append(self._parse(pair.actions[side], tree, _around_mark(tree)))
+        return parses
 
-    def of(self, readings: Sequence[Reading], ambiguous: bool = False) -> Example:
-        if readings:
-            return Example(ambiguous, readings[0].sentence, readings[0].position, tuple(readings))
-        atlas, state = self._atlas, self._cell.state
+    def of(self, parses: Sequence[ExampleParse], ambiguous: bool = False) -> Example:
+        if parses:
+            return Example(ambiguous, parses[0].sentence, parses[0].position, tuple(parses))
+        index, state = self._index, self._cell.state
         words: list[str] = []
         while state:
-            symbol = atlas.automaton.access[state]
-            filler = atlas.fillers.cheapest(symbol)
-            words[:0] = map(self._names.__getitem__, filler.words if filler else [symbol])
-            state = atlas.predecessors[state][0]
+            symbol = index.automaton.access[state]
+            expansion = index.expansions.cheapest(symbol)
+            words[:0] = map(self._names.__getitem__, expansion.words if expansion else [symbol])
+            state = index.predecessors[state][0]
         token = [self._cell.terminal] if self._terminal else []
         return Example(False, (*words, *token), len(words), ())
 
-    def _stack(self, pair: Pair, side: int, prefix: list[Filler]) -> tuple[StateId, ...]:
+    def _stack(self, pair: StackPair, side: int, prefix: list[Expansion]) -> tuple[StateId, ...]:
         stack: list[StateId] = [0]
-        for filler in prefix[: len(prefix) - pair.sides[side].depth]:
-            stack.append(self._atlas.transitions(stack[-1])[filler.symbol])
+        for expansion in prefix[: len(prefix) - pair.sides[side].depth]:
+            stack.append(self._index.transitions(stack[-1])[expansion.symbol])
         return (*stack, *pair.sides[side].pushed)
 
     def _from_token(self, stack: tuple[StateId, ...]) -> list[Move] | None:
         """Shift the conflict's token, and go on to the end."""
         if self._terminal == END:
             return []
-        atlas, token = self._atlas, self._atlas.fillers.cheapest(self._terminal)
-        shifted = (*stack, atlas.transitions(stack[-1])[self._terminal])
-        rest = ending(atlas, shifted, atlas.fillers.anything)
+        index, token = self._index, self._index.expansions.cheapest(self._terminal)
+        shifted = (*stack, index.transitions(stack[-1])[self._terminal])
+        rest = cheapest_suffix(index, shifted, index.expansions.anything)
         return None if rest is None or token is None else [token, *rest]
 
-    def _tree(self, pair: Pair, side: int, prefix: list[Filler], rest: list[Move]) -> Derivation:
-        cells: list[tuple[Derivation, ...]] = [(self._leaf(filler),) for filler in prefix]
-        mark: tuple[Derivation, ...] = (MARK,)  # it goes into the first move's cell
+    def _tree(
+        self, pair: StackPair, side: int, prefix: list[Expansion], rest: list[Move]
+    ) -> PartialDerivation:
+        cells: list[tuple[PartialDerivation, ...]] = [
+            (self._leaf(expansion),) for expansion in prefix
+        ]
+        mark: tuple[PartialDerivation, ...] = (MARK,)  # it goes into the first move's cell
         for move in [*_moves_of(pair, side), *rest]:
-            if isinstance(move, Filler):
+            if isinstance(move, Expansion):
                 cells.append((*mark, self._leaf(move)))
             else:
-                first = len(cells) - len(self._atlas.grammar.rules[move].rhs)
+                first = len(cells) - len(self._index.grammar.rules[move].rhs)
                 children = (*(node for cell in cells[first:] for node in cell), *mark)
                 cells[first:] = [(self._node(move, children),)]
             mark = ()
         return self._node(0, (*cells[0], *mark))
 
-    def _leaf(self, filler: Filler) -> Derivation:
-        words = tuple(map(self._names.__getitem__, filler.words))
-        return self._nodes.setdefault(filler, Derivation(self._names[filler.symbol], words=words))
+    def _leaf(self, expansion: Expansion) -> PartialDerivation:
+        words = tuple(map(self._names.__getitem__, expansion.words))
+        leaf = PartialDerivation(self._names[expansion.symbol], words=words)
+        return self._nodes.setdefault(expansion, leaf)
 
-    def _node(self, rule: RuleId, children: tuple[Derivation, ...]) -> Derivation:
-        lhs: SymbolId = self._atlas.grammar.rules[rule].lhs
-        return self._nodes.setdefault(
-            (rule, children), Derivation(self._names[lhs], rule, children)
-        )
+    def _node(self, rule: RuleId, children: tuple[PartialDerivation, ...]) -> PartialDerivation:
+        node = PartialDerivation(self._names[self._index.grammar.rules[rule].lhs], rule, children)
+        return self._nodes.setdefault((rule, children), node)
 
-    def _reading(self, choice: RuleId, tree: Derivation, shown: Derivation) -> Reading:
+    def _parse(
+        self, choice: RuleId, tree: PartialDerivation, shown: PartialDerivation
+    ) -> ExampleParse:
         action = next(
             action
             for action in self._cell.actions
@@ -134,14 +140,15 @@ class Examples:
         )
         leaves = list(tree.leaves())
         position = sum(len(leaf.words) for leaf in leaves[: leaves.index(MARK)])
-        return Reading(action, tuple(w for leaf in leaves for w in leaf.words), position, shown)
+        sentence = tuple(word for leaf in leaves for word in leaf.words)
+        return ExampleParse(action, sentence, position, shown)
 
 
-def _moves_of(pair: Pair, side: int) -> list[Move]:
+def _moves_of(pair: StackPair, side: int) -> list[Move]:
     moves: list[Move] = []
-    point: Pair | None = pair
+    point: StackPair | None = pair
     while point is not None:
-        if isinstance(point.move, Filler):
+        if isinstance(point.move, Expansion):
             moves.append(point.move)
         elif point.move is not None and point.move[0] == side:
             moves.append(point.move[1])
@@ -149,8 +156,10 @@ def _moves_of(pair: Pair, side: int) -> list[Move]:
     return moves[::-1]
 
 
-def _parting(one: Derivation, other: Derivation) -> tuple[Derivation, Derivation]:
-    """The smallest phrase outside which two trees of a sentence are the same."""
+def _differing_subtrees(
+    one: PartialDerivation, other: PartialDerivation
+) -> tuple[PartialDerivation, PartialDerivation]:
+    """The smallest subtrees that hold all the differences between two derivations."""
     while one.rule == other.rule and len(one.children) == len(other.children):
         differing = [
             (a, b) for a, b in zip(one.children, other.children, strict=True) if a is not b
@@ -161,11 +170,11 @@ def _parting(one: Derivation, other: Derivation) -> tuple[Derivation, Derivation
     return one, other
 
 
-def _around_mark(tree: Derivation) -> Derivation:
-    """The smallest phrase that holds the mark, the token after it, and a symbol before it."""
+def _around_mark(tree: PartialDerivation) -> PartialDerivation:
+    """The smallest subtree that holds the mark, the token after it, and a symbol before it."""
     at_start = next(tree.leaves()) is MARK
 
-    def holds_both(node: Derivation) -> bool:
+    def holds_both(node: PartialDerivation) -> bool:
         leaves = list(node.leaves())
         if MARK not in leaves or (leaves[0] is MARK and not at_start):
             return False

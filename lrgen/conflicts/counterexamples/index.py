@@ -1,4 +1,4 @@
-"""What the searches need to know of an automaton: its edges backwards, and its distances."""
+"""An index of the automaton for the searches: reverse transitions, and distances from the start."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import TypeAlias
 
-from lrgen.conflicts.counterexamples.expansions import Fillers
+from lrgen.conflicts.counterexamples.expansions import Expansions
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.automaton import StateId
@@ -18,23 +18,23 @@ StateSet: TypeAlias = int
 """A mask over the states in the order of their distance from the start."""
 
 
-class Atlas:
+class AutomatonIndex:
     def __init__(self, table: Table) -> None:
         self.table, self.grammar = table, table.grammar
         self.automaton, self.items = table.automaton, table.automaton.items
-        self.fillers = Fillers(table)
+        self.expansions = Expansions(table)
         self.longest_rule = max(len(rule.rhs) for rule in self.grammar.rules)
         self.predecessors: list[list[StateId]] = [[] for _ in table.states]
         """Nearest to the start first."""
         self.distance: dict[StateId, float] = {}
-        """The cost of the cheapest way to each state."""
+        """The cost of the cheapest path to each state."""
         self._explore()
         self._by_rank = list(self.distance)
         self._rank = {state: rank for rank, state in enumerate(self._by_rank)}
         self._rest: list[float] = [0] * len(self.items.after)  # what follows each item's dot
         for item in reversed(range(len(self._rest))):
             if (symbol := self.items.after[item]) != COMPLETE:
-                self._rest[item] = self.fillers.cost[symbol] + self._rest[item + 1]
+                self._rest[item] = self.expansions.cost[symbol] + self._rest[item + 1]
         self.transitions = cache(self.automaton.transitions)
         self.shifts = cache(self.automaton.shifts)
         self.reductions = cache(table.reductions)
@@ -42,7 +42,7 @@ class Atlas:
         self.before = cache(self._before)
         self.after = cache(self._after)
         self.by_goto = cache(self._by_goto)
-        self.closing = cache(self._closing)
+        self.completion_cost = cache(self._completion_cost)
         self.common_symbols = cache(self._common_symbols)
         self._exits = cache(self._exits_of)
 
@@ -55,13 +55,13 @@ class Atlas:
     def nearest(self, states: StateSet) -> float:
         return self.distance[self._by_rank[(states & -states).bit_length() - 1]]
 
-    def opens_phrase(self, state: StateId) -> bool:
-        """Whether the symbol that led to a state can only have begun a new phrase."""
+    def starts_rule(self, state: StateId) -> bool:
+        """Whether every kernel item has its dot after the first symbol of its rule."""
         kernel = self.automaton.kernels[state]
         return state != self.automaton.accept_state and all(self.items.dot(i) == 1 for i in kernel)
 
     def kernel_symbols(self, state: StateId) -> list[SymbolId]:
-        """The symbols that continue a phrase already begun."""
+        """The symbols after the dot in the state's kernel items."""
         return sorted({self.items.after[i] for i in self.automaton.kernels[state]} - {COMPLETE})
 
     def _explore(self) -> None:
@@ -70,8 +70,8 @@ class Atlas:
             distance, state = heapq.heappop(queue)
             self.distance[state] = distance
             for target in self.automaton.successors[state]:
-                if not self.predecessors[target]:  # every way in costs the same
-                    cost = self.fillers.cost[self.automaton.access[target]]
+                if not self.predecessors[target]:  # all edges into a state have the same symbol
+                    cost = self.expansions.cost[self.automaton.access[target]]
                     heapq.heappush(queue, (distance + cost, target))
                 self.predecessors[target].append(state)
 
@@ -95,16 +95,16 @@ class Atlas:
     def _common_symbols(
         self, one: StateId, other: StateId
     ) -> list[tuple[SymbolId, StateId, StateId, bool]]:
-        """What both states can shift, with the targets, and whether both only open one phrase."""
+        """Each symbol that both states move on, its targets, and whether they start one rule."""
         theirs = self.transitions(other)
         return [
-            (symbol, ours, theirs[symbol], ours == theirs[symbol] and self.opens_phrase(ours))
+            (symbol, ours, theirs[symbol], ours == theirs[symbol] and self.starts_rule(ours))
             for symbol, ours in self.transitions(one).items()
             if symbol in theirs
         ]
 
     def _exits_of(self, state: StateId, in_child: bool) -> dict[int, float]:
-        """For each length of handle so far, the least cost of finishing it."""
+        """For each dot position in the kernel, the least cost of the rest of the rule."""
         exits: dict[int, float] = {}
         for item in self.automaton.kernels[state]:
             if not in_child or self.items.after[item] >= self.grammar.terminal_count:
@@ -112,8 +112,8 @@ class Atlas:
                 exits[dot] = min(cost, exits.get(dot, cost))
         return exits
 
-    def _closing(self, pushed: tuple[StateId, ...]) -> float:
-        """About what it costs to finish all the phrases that these states are in."""
+    def _completion_cost(self, pushed: tuple[StateId, ...]) -> float:
+        """An estimate of the cost of completing every rule that these states have begun."""
         best: list[float] = [0]
         for height, state in enumerate(pushed, 1):
             exits = self._exits(state, height < len(pushed))

@@ -1,8 +1,8 @@
-"""Proving that the two actions of a conflict never accept the same rest of the input.
+"""Proving that the two actions of a conflict never accept the same remaining input.
 
 Both parsers keep only the top of their stacks, and a reduction that pops more may land on any state
-that could be there. They can then do all that real parsers can, and their pairs are finitely many.
-If no pair becomes equal or accepts, a later token always settles the conflict.
+that could be there. This over-approximates the real parsers, and has finitely many configurations.
+If no pair of them becomes equal or accepts, a later token always settles the conflict.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 
-from lrgen.conflicts.counterexamples.index import Atlas
+from lrgen.conflicts.counterexamples.index import AutomatonIndex
 from lrgen.conflicts.counterexamples.search import SHIFT
 from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
@@ -20,16 +20,16 @@ _KEPT = 6
 _Top = tuple[StateId, ...]
 
 
-class Separation:
-    def __init__(self, atlas: Atlas) -> None:
-        self._atlas = atlas
+class UnambiguityProver:
+    def __init__(self, index: AutomatonIndex) -> None:
+        self._index = index
         self._ready = cache(self._ready_tops)
         self.steps = 0
-        self._unsafe = {state for state in atlas.table.states if atlas.table.conflict_mask(state)}
+        self._unsafe = {state for state in index.table.states if index.table.conflict_mask(state)}
         """The states from which a conflict can be met before they are popped."""
         todo = list(self._unsafe)
         while todo:
-            new = set(atlas.predecessors[todo.pop()]) - self._unsafe
+            new = set(index.predecessors[todo.pop()]) - self._unsafe
             self._unsafe |= new
             todo += new
 
@@ -44,14 +44,16 @@ class Separation:
             for one in self._after_action(state, terminal, pair[0])
             for other in self._after_action(state, terminal, pair[1])
         ]
-        for (one, mask), (other, other_mask) in waiting:  # which grows meanwhile
+        for (one, mask), (other, other_mask) in waiting:  # the list grows during the loop
             lookahead = mask & other_mask
             if self.steps > until or (lookahead and one == other) or lookahead >> END & 1:
                 return False
             for pair in self._shifts(one, other, lookahead) if lookahead else ():
                 if pair not in seen:
                     seen.add(pair)
-                    ones, others = (self._ready(top, self._atlas.fillers.anything) for top in pair)
+                    ones, others = (
+                        self._ready(top, self._index.expansions.anything) for top in pair
+                    )
                     self.steps += 1 + len(ones) * len(others) // 8
                     if self.steps > until:
                         return False
@@ -59,9 +61,9 @@ class Separation:
         return True
 
     def _shifts(self, one: _Top, other: _Top, lookahead: int) -> Iterator[tuple[_Top, _Top]]:
-        """A phrase that both parse alike, without conflicts, is left to the shift of its symbol."""
-        first = self._atlas.items.analysis.first
-        for symbol, ours, theirs, nests in self._atlas.common_symbols(one[-1], other[-1]):
+        """The common moves. A rule that both start alike, free of conflicts, is not entered."""
+        first = self._index.items.analysis.first
+        for symbol, ours, theirs, nests in self._index.common_symbols(one[-1], other[-1]):
             if first[symbol] & lookahead and not (nests and ours not in self._unsafe):
                 yield (*one, ours)[-_KEPT:], (*other, theirs)[-_KEPT:]
 
@@ -80,19 +82,19 @@ class Separation:
         while todo:
             self.steps += 1
             top = todo.pop()
-            for rule, mask in self._atlas.reductions(top[-1]):
+            for rule, mask in self._index.reductions(top[-1]):
                 for reduced in self._reduced(top, rule) if mask & masks[top] else ():
                     if mask & masks[top] & ~masks.get(reduced, 0):
                         masks[reduced] = masks.get(reduced, 0) | mask & masks[top]
                         todo.append(reduced)
-        shiftable = ((top, mask & self._atlas.shifts(top[-1])) for top, mask in masks.items())
+        shiftable = ((top, mask & self._index.shifts(top[-1])) for top, mask in masks.items())
         return [(top, mask) for top, mask in shiftable if mask]
 
     def _reduced(self, top: _Top, number: RuleId) -> list[_Top]:
-        atlas, rule = self._atlas, self._atlas.grammar.rules[number]
+        index, rule = self._index, self._index.grammar.rules[number]
         if (kept := len(top) - len(rule.rhs)) > 0:
-            return [(*top[:kept], atlas.transitions(top[kept - 1])[rule.lhs])[-_KEPT:]]
-        states = atlas.only(top[0])
+            return [(*top[:kept], index.transitions(top[kept - 1])[rule.lhs])[-_KEPT:]]
+        states = index.only(top[0])
         for _ in range(1 - kept):
-            states = atlas.before(states)
-        return [(target,) for target, _ in atlas.by_goto(states, rule.lhs)]
+            states = index.before(states)
+        return [(target,) for target, _ in index.by_goto(states, rule.lhs)]

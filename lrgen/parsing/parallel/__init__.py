@@ -1,1 +1,1 @@
-"""Doing one piece of work on each input of a corpus, on many cores or machines."""
+"""Applying one function to each input of a corpus, on many cores or machines."""

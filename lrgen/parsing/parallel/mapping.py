@@ -20,16 +20,16 @@ from typing import Any
 
 from lrgen.base.errors import Error
 from lrgen.parsing.parallel import transport
-from lrgen.parsing.parallel.pool import NotStarted, Pool, WorkerLost
-from lrgen.parsing.parallel.transport import Answer, Given, Reply, Unreadable, Work, described
+from lrgen.parsing.parallel.pool import NotStarted, WorkerLost, WorkerPool
+from lrgen.parsing.parallel.transport import Answer, Given, Reply, Unreadable, WorkSpec, described
 
 BATCH_SECONDS = 0.1
-"""A batch has about this much work, going by the last one. No answer depends on the batches."""
+"""The target duration of a batch, estimated from the last one. Batching never changes an answer."""
 MOST_INPUTS, MOST_CHARACTERS = 1000, 2**18
 TASKS_PER_WORKER, BATCHES_PER_WORKER = 2, 4
-"""In flight; and held, since finished batches wait for a slow one before them."""
+"""How many batches may be running, and how many held: finished ones wait for earlier ones."""
 MOST_LOSSES = 3
-"""An input that was alone with so many workers when they died is given up."""
+"""An input is given up after this many workers have died on it alone."""
 
 NOT_YET: Any = object()
 """An iterator may give this in place of blocking, so that finished answers are not held back."""
@@ -41,11 +41,14 @@ def core_count() -> int:
 
 
 def answers_to(
-    work: Work[Given, Answer], inputs: Iterator[Given], jobs: int | None, executor: Executor | None
+    work: WorkSpec[Given, Answer],
+    inputs: Iterator[Given],
+    jobs: int | None,
+    executor: Executor | None,
 ) -> Generator[Answer, None, None]:
-    """By the executor, or else by `jobs` processes of our own. Without `jobs`, by all there are."""
+    """Answer in order, on the executor or on `jobs` new processes (by default, one a core)."""
     workers = jobs or _size_of(executor)
-    chosen = Pool(workers) if executor is None else executor
+    chosen = WorkerPool(workers) if executor is None else executor
     dispatcher = _Dispatcher(work, inputs, workers, chosen)
     try:
         yield from dispatcher.answers()
@@ -60,7 +63,7 @@ def _is_dask(executor: Executor | None) -> bool:
 
 
 def _size_of(executor: Executor | None) -> int:
-    """Executors have no public way to tell, so the number of cores stands in if these fail."""
+    """The number of workers, from private attributes. Failing that, the number of cores."""
     client = getattr(executor, "_client", None) if _is_dask(executor) else None
     size = sum(client.nthreads().values()) if client else getattr(executor, "_max_workers", 0)
     return size or core_count()
@@ -72,13 +75,13 @@ class _Batch:
     answers: list[Any] | bytes | None = None
     is_sent: bool = False
     needs_work: bool = False
-    """Whether a worker has handed it back for want of the work."""
+    """Whether a worker returned it because that worker has not been sent the work yet."""
     losses: int = 0
 
 
 class _Dispatcher:
     def __init__(
-        self, work: Work[Any, Any], inputs: Iterator[Any], workers: int, executor: Executor
+        self, work: WorkSpec[Any, Any], inputs: Iterator[Any], workers: int, executor: Executor
     ) -> None:
         self._work, self._workers, self._executor = work, workers, executor
         self._inputs: Iterator[Any] | None = inputs
@@ -94,9 +97,9 @@ class _Dispatcher:
             has_read = self._has_room() and self._read()
             self._send()
             if self._running:
-                # Even a long wait ends now and then, since Windows does not interrupt it.
-                patience = 0 if has_read or self._is_first_done() else 0.5
-                timeout = min(patience, 0.005) if self._has_room() else patience
+                # Always use a timeout, since Ctrl-C does not interrupt a wait on Windows.
+                longest_wait = 0 if has_read or self._is_first_done() else 0.5
+                timeout = min(longest_wait, 0.005) if self._has_room() else longest_wait
                 for future in wait(self._running, timeout, FIRST_COMPLETED).done:
                     self._receive(future, self._running.pop(future))
                 self._send()
@@ -118,7 +121,7 @@ class _Dispatcher:
         return bool(self._batches) and self._batches[0].answers is not None
 
     def _read(self) -> bool:
-        """If the iterator raises, the inputs before that still get their answers."""
+        """Read one batch. If the iterator raises, the earlier inputs still get their answers."""
         inputs: list[Any] = []
         characters, deadline = 0, time.monotonic() + BATCH_SECONDS
         try:
@@ -143,15 +146,15 @@ class _Dispatcher:
             if batch is None:
                 break
             self._submit(batch)
-        if isinstance(self._executor, Pool):
-            self._executor.staff(len(self._running))
+        if isinstance(self._executor, WorkerPool):
+            self._executor.start_workers(len(self._running))
 
     def _submit(self, batch: _Batch) -> None:
         are_threads = isinstance(self._executor, ThreadPoolExecutor)
         try:
             inputs = batch.inputs if are_threads else pickle.dumps(batch.inputs)
         except Exception:
-            self._keep_at_home(batch)
+            self._run_locally(batch)
             return
         if batch.needs_work and self._packed_work is None:
             self._packed_work = transport.packed_work(self._work, _is_dask(self._executor))
@@ -170,7 +173,7 @@ class _Dispatcher:
         except NotStarted:
             return
         except Unreadable:
-            self._keep_at_home(batch)
+            self._run_locally(batch)
         except Exception as error:
             if not (isinstance(error, WorkerLost) or type(error).__name__ == "KilledWorker"):
                 raise _broken(error) from error
@@ -188,8 +191,8 @@ class _Dispatcher:
         parts = (_Batch(rest[at : at + size]) for at in range(0, len(rest), size))
         self._replace(batch, _Batch(done, reply.answers), *parts)
 
-    def _keep_at_home(self, batch: _Batch) -> None:
-        """An input that cannot cross, such as a generator of tokens, is done in this process."""
+    def _run_locally(self, batch: _Batch) -> None:
+        """Isolate an input that cannot be pickled, such as a generator, and run it here."""
         if len(batch.inputs) > 1:
             self._halve(batch)
         else:

@@ -1,6 +1,7 @@
-"""Running out of memory, and having enough left to say so.
+"""Turning `MemoryError` into `LimitError`.
 
-While a `MemoryError` is handled, its traceback holds all that the failed work made.
+While a `MemoryError` is being handled, its traceback keeps the failed work's objects alive. So the
+new error is made only after the handler has ended.
 """
 
 from __future__ import annotations
@@ -24,6 +25,6 @@ def within_memory(work: Callable[..., _T], *arguments: object) -> _T:
 
 
 def memory_spent() -> LimitError:
-    """For use after the handler of a `MemoryError`, not in it."""
+    """The error to report. Call this after the handler of a `MemoryError`, not in it."""
     gc.collect()
     return LimitError.of("out-of-memory", "there is not enough memory")

@@ -19,7 +19,7 @@ from typing import Any
 from lrgen.base.errors import Error, UsageError
 
 _STARTING = threading.Lock()
-"""A fork must not inherit the far end of another worker's pipe, which would never close then."""
+"""Held while forking. A worker that inherited another's end of a pipe would keep it open."""
 
 
 class WorkerLost(Exception):
@@ -30,7 +30,7 @@ class NotStarted(Exception):
     """The worker died before it took this task."""
 
 
-class Pool(Executor):
+class WorkerPool(Executor):
     """Workers start when there are tasks for them."""
 
     def __init__(self, size: int) -> None:
@@ -51,10 +51,10 @@ class Pool(Executor):
         self._tasks.put((future, (fn, args, kwargs)))
         return future
 
-    def staff(self, tasks: int) -> None:
-        """Have workers for so many tasks, in place of any that were lost."""
+    def start_workers(self, tasks: int) -> None:
+        """Replace the lost workers, and start as many as this number of tasks needs."""
         while self._lost:
-            self._dismiss(self._lost.pop())
+            self._stop_worker(self._lost.pop())
         if self._false_starts > 3 * self._size:
             hint = "a script must keep its work under: if __name__ == '__main__':"
             raise Error.of("workers-failed", "the worker processes die as they start", hint=hint)
@@ -68,15 +68,15 @@ class Pool(Executor):
             self._size = len(self._workers)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """At once, whatever the workers are doing."""
-        if os.getpid() != self._owner:  # a fork has collected its copy of a generator
+        """Kill the workers at once, even in the middle of a task."""
+        if os.getpid() != self._owner:  # a forked child is finalising its copy
             return
         with _uninterrupted():
             for process in self._workers:
                 process.kill()
                 self._tasks.put(None)
             for process in list(self._workers):
-                self._dismiss(process)
+                self._stop_worker(process)
 
     def _start(self) -> None:
         with _STARTING, _uninterrupted():
@@ -84,18 +84,18 @@ class Pool(Executor):
             with far:
                 process = self._context.Process(target=_work, args=(far,), daemon=True)
                 process.start()
-            thread = threading.Thread(target=self._attend, args=(process, near), daemon=True)
+            thread = threading.Thread(target=self._feed_worker, args=(process, near), daemon=True)
             self._workers[process] = thread
             thread.start()
 
-    def _dismiss(self, process: Any) -> None:
+    def _stop_worker(self, process: Any) -> None:
         process.kill()
         process.join()
         thread = self._workers.pop(process)
         if thread is not threading.current_thread():  # the collector may run in any thread
             thread.join(1)
 
-    def _attend(self, process: Any, pipe: Any) -> None:
+    def _feed_worker(self, process: Any, pipe: Any) -> None:
         has_started = False
         with pipe:
             while task := self._tasks.get():
@@ -117,7 +117,7 @@ class Pool(Executor):
 
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Ctrl-C waits, here and in a new worker until that has begun to ignore it."""
+    """Block SIGINT. A new worker inherits the block, which protects it until it ignores SIGINT."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return

@@ -13,7 +13,7 @@ from contextlib import suppress
 from lrgen.base.diagnostics import plural
 
 FIRST_DRAWN, REDRAWN = 1.0, 0.1
-"""In seconds."""
+"""The seconds before the line is first drawn, and between redraws."""
 BAR_WIDTH = 24
 
 

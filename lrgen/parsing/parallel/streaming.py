@@ -13,7 +13,7 @@ from lrgen.base.errors import Error, UsageError
 from lrgen.grammar.model import Grammar
 from lrgen.parsing.parallel.memory import within_memory
 from lrgen.parsing.parallel.progress import Progress
-from lrgen.parsing.parallel.transport import Answer, Given, Work, described
+from lrgen.parsing.parallel.transport import Answer, Given, WorkSpec, described
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -28,9 +28,9 @@ def stream(
     executor: Executor | None,
     progress: bool,
 ) -> Generator[Answer, None, None]:
-    """A bad argument is refused at once, and not when the first answer is asked for."""
+    """Return a generator of answers. Bad arguments raise now, not on its first use."""
     _check(inputs, jobs, executor)
-    work = Work(partial(_attempt, run, failed), failed, grammar)
+    work = WorkSpec(partial(_attempt, run, failed), failed, grammar)
     if executor is None and jobs in (None, 1):
         answers = (work.do(given) for given in inputs)
     else:

@@ -1,8 +1,8 @@
-"""What crosses between a process and its workers.
+"""The protocol between a process and its workers.
 
-The work, which holds a parser, is known by a key. A task has only the key and some inputs; a worker
-that does not know the key says so, and the task is sent again with the work. In the answers the key
-stands for the grammar too. So any executor will do, and its workers may come and go.
+The work, which holds a parser, is identified by a key. A task has only the key and some inputs. If
+a worker does not know the key, the task is sent again with the pickled work. Answers refer to the
+grammar by the same key. So any executor will do, and its workers may come and go.
 """
 
 from __future__ import annotations
@@ -28,31 +28,31 @@ Answer = TypeVar("Answer")
 LONGEST_TASK = 0.5
 """After so many seconds a worker hands back the rest of its inputs, for others to share."""
 MOST_KEPT = 4
-"""Of the works that a worker was sent."""
+"""How many of the works that it was sent a worker keeps."""
 
 
 @dataclass(frozen=True)
-class Work(Generic[Given, Answer]):
+class WorkSpec(Generic[Given, Answer]):
     do: Callable[[Given], Answer]
-    """It answers for a bad input too, and does not raise."""
+    """Returns an answer even for a bad input, and never raises."""
     failed: Callable[[Given, Error], Answer]
-    """The answer for an input from which none came back."""
+    """Makes the answer for an input whose worker failed to return one."""
     grammar: Grammar
 
 
 class Reply(NamedTuple):
     answers: list[Any] | bytes
     done: int
-    """How many of the task's inputs they are for: at least one."""
+    """How many of the task's inputs were answered: at least one."""
     seconds: float
 
 
-_OWN: dict[str, Work[Any, Any]] = {}
+_OWN: dict[str, WorkSpec[Any, Any]] = {}
 """The works that this process has under way. Its threads and its forks find them here."""
-_RECEIVED: dict[str, Work[Any, Any]] = {}
+_RECEIVED: dict[str, WorkSpec[Any, Any]] = {}
 
 
-def register(work: Work[Any, Any]) -> str:
+def register(work: WorkSpec[Any, Any]) -> str:
     key = os.urandom(16).hex()
     _OWN[key] = work
     return key
@@ -62,7 +62,7 @@ def forget(key: str) -> None:
     del _OWN[key]
 
 
-def packed_work(work: Work[Any, Any], by_value: bool) -> bytes:
+def packed_work(work: WorkSpec[Any, Any], by_value: bool) -> bytes:
     """`by_value` is for Dask, whose workers cannot import what a script or a notebook defines."""
     dumps = (sys.modules.get("cloudpickle", pickle) if by_value else pickle).dumps
     try:
@@ -74,7 +74,7 @@ def packed_work(work: Work[Any, Any], by_value: bool) -> bytes:
 
 
 def serve(key: str, serial: int, inputs: list[Any] | bytes, packed: bytes | None) -> Reply | None:
-    """A task. `serial` keeps an executor from taking two tasks for the same."""
+    """Run one task in a worker. `serial` stops an executor from merging two equal tasks."""
     work = _OWN.get(key) or _RECEIVED.get(key)
     if work is None:
         if packed is None:
@@ -89,7 +89,7 @@ def serve(key: str, serial: int, inputs: list[Any] | bytes, packed: bytes | None
     answers, began = [], time.perf_counter()
     for given in batch:
         answers.append(work.do(given))
-        if key not in _OWN and isinstance(inputs, list):  # the caller of this thread has left
+        if key not in _OWN and isinstance(inputs, list):  # in a thread, and the caller has gone
             break
         if time.perf_counter() - began > LONGEST_TASK:
             break
@@ -106,7 +106,7 @@ def described(error: BaseException) -> str:
 
 
 def _packed_answers(
-    key: str, work: Work[Any, Any], batch: Sequence[Any], answers: list[Any]
+    key: str, work: WorkSpec[Any, Any], batch: Sequence[Any], answers: list[Any]
 ) -> bytes:
     def refer(grammar: Grammar) -> Any:
         return (_grammar_of, (key,)) if grammar is work.grammar else grammar.__reduce_ex__(4)
@@ -143,4 +143,4 @@ _AS_THEY_ARE: dict[type, Callable[[Any], Any]] = {
     memoryview: lambda view: (_integers, (view.tobytes(),)),
     Forest: lambda forest: (object.__new__, (Forest,), vars(forest)),
 }
-"""A forest's own pickle suits any machine. One that the engine made for us stays in its form."""
+"""Pickle a forest in the engine's own layout, which is quicker than its portable form."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from lrgen.render.document.plot import Plot
-from lrgen.render.tree.layout import Node
+from lrgen.render.tree.layout import LayoutNode
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Sentence:
+class MarkedSentence:
     """Symbols of the grammar, with None where the parser stands."""
 
     words: Sequence[str | None]
@@ -45,8 +45,8 @@ class Grid:
 @dataclass(frozen=True)
 class Figure:
     caption: str
-    tree: Node
-    sentence: Sentence | None = None
+    tree: LayoutNode
+    sentence: MarkedSentence | None = None
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Figures:
 
 @dataclass(frozen=True)
 class Plots:
-    """Only a page shows these."""
+    """Shown in HTML only."""
 
     plots: Sequence[Plot]
 
@@ -68,11 +68,11 @@ class Section:
     title: str
     blocks: Sequence[Block]
     tag: str = ""
-    """One word that sorts the section, such as a cause."""
+    """One word that classifies the section, such as a cause."""
     note: str = ""
 
 
-Block: TypeAlias = Paragraph | Sentence | Code | Grid | Figures | Plots | Section
+Block: TypeAlias = Paragraph | MarkedSentence | Code | Grid | Figures | Plots | Section
 
 
 @dataclass(frozen=True)

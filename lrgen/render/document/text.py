@@ -11,9 +11,9 @@ from lrgen.render.document.blocks import (
     Document,
     Figures,
     Grid,
+    MarkedSentence,
     Paragraph,
     Section,
-    Sentence,
 )
 from lrgen.render.document.markdown import escaped, fenced, markdown_grid
 from lrgen.render.text import columns, wrap
@@ -45,7 +45,7 @@ def _text(block: Block, width: int) -> Iterator[str]:
                 yield from _indented(_text(inner, width - 2))
         case Paragraph(text, label):
             yield from wrap(f"{label}: {text}" if label else text, width, rest="  " * bool(label))
-        case Sentence(_, label):
+        case MarkedSentence(_, label):
             yield from wrap(f"{label}: {block.text}", width, rest="  ")
         case Code(lines):
             yield from _indented(map(printable, lines))
@@ -68,7 +68,7 @@ def _markdown(block: Block, level: int) -> Iterator[str]:
                 yield from _markdown(inner, level + 1)
         case Paragraph(text, label):
             yield f"**{escaped(label)}:** " * bool(label) + escaped(text)
-        case Sentence(_, label):
+        case MarkedSentence(_, label):
             yield from (f"**{escaped(label)}:**", "", *fenced(wrap(block.text, WIDTH)))
         case Code(lines):
             yield from fenced(lines)

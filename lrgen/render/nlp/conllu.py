@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from lrgen.base.diagnostics import printable
-from lrgen.render.nlp.heads import Word, words_of
+from lrgen.render.nlp.heads import DependencyWord, words_of
 from lrgen.trees.features import Features, value_text
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
@@ -43,7 +43,7 @@ def conllu_lines(tree: Tree | Token, sent_id: str = "1", lemma: str = "BASE") ->
     yield ""
 
 
-def _columns(word: Word, lemma: str, tight: bool) -> list[str]:
+def _columns(word: DependencyWord, lemma: str, tight: bool) -> list[str]:
     features = dict(word.features)
     key = next((name for name in features if name.casefold() == lemma.casefold()), "")
     base = features.pop(key) if isinstance(features.get(key), str) else ""
@@ -85,7 +85,7 @@ def _feats(features: dict[str, object]) -> tuple[dict[str, str], dict[str, objec
 
 
 def _pairs(name: str, value: object) -> list[tuple[str, str]]:
-    """A structure is a layer: `AGR=[NUM=sg]` is `NUM[agr]=Sg`. What has no spelling is empty."""
+    """Nested features become layered ones: `AGR=[NUM=sg]` is `NUM[agr]=Sg`. "" if unwritable."""
     if not isinstance(value, Features):
         return [(_spelt(name, _NAME), _values(value))]
     layer = _spelt(name, _NAME).lower()

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from lrgen.render import style
 from lrgen.render.nlp.feature_labels import feature_labels
-from lrgen.render.nlp.heads import Word, words_of
+from lrgen.render.nlp.heads import DependencyWord, words_of
 from lrgen.render.scene.scene import GAP, Link, Mark, Scene, spline
 from lrgen.trees.tree import Tree
 
 STEP = 30
 """From one level of arcs to the next, with room for a label."""
 ASIDE = 9
-"""How far from a word's middle, where its own arrow arrives, the arcs to its dependents leave."""
+"""The offset of a word's outgoing arcs from its middle, where its incoming arc ends."""
 CORNER = 8
 
 
@@ -47,13 +47,14 @@ def dependency_scene(tree: Tree) -> Scene:
     return scene.fit()
 
 
-def _levels(words: list[Word]) -> dict[Word, int]:
+def _levels(words: list[DependencyWord]) -> dict[DependencyWord, int]:
     """How high the arc to each word goes: just over all those that it spans. Arcs never cross."""
     order = [word for word in words if word.head is None]
-    for word in order:  # which grows meanwhile
+    for word in order:  # the list grows during the loop
         order += word.dependents
-    levels: dict[Word, int] = {}
-    highest: dict[tuple[Word, bool], int] = {}  # of the arcs under a word, to its left or right
+    levels: dict[DependencyWord, int] = {}
+    # The highest arc among a word's descendants, on its left or on its right.
+    highest: dict[tuple[DependencyWord, bool], int] = {}
     for word in reversed(order):
         for is_left in (True, False):
             side = [each for each in word.dependents if (each.number < word.number) == is_left]

@@ -16,7 +16,7 @@ _NO_VALUE = object()
 
 
 def features_as_json(features: Features) -> str:
-    """What is reached twice is written once, with an `*id*`, and after that as a `*ref*`."""
+    """A shared value is written once, with an `*id*`, and after that as a `*ref*`."""
     shared, parts = shared_in(features), []
     tags: dict[int, int] = {}
     todo: list[_Piece] = [("", features)]

@@ -14,7 +14,7 @@ MOST_LINES = 8
 
 
 def feature_labels(features: Features, whole: bool = False) -> list[str]:
-    """Unless it is wanted whole, a long value is cut, and the last line counts what is left out."""
+    """Unless `whole`, long values are cut, and the last line counts the omitted features."""
     rows: list[list[str]] = []
     for name, value in features.items():
         if isinstance(value, bool):

@@ -11,7 +11,7 @@ from itertools import chain, pairwise
 
 from lrgen.base.diagnostics import display_width, printable
 from lrgen.grammar.features.terms import SLASH
-from lrgen.render.nlp.heads import Part, Word, each_part, words_of
+from lrgen.render.nlp.heads import DependencyWord, HeadedNode, each_part, words_of
 from lrgen.trees.featured import FeatureToken, FeatureTree
 from lrgen.trees.features import Features, value_text
 from lrgen.trees.tokens import Token
@@ -31,7 +31,7 @@ def _always(name: str, is_binary: bool) -> bool:
 def phrase_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str]:
     """Words and empty phrases have their features, and heads a star."""
 
-    def items(part: Part) -> list[str]:
+    def items(part: HeadedNode) -> list[str]:
         is_leaf = not part.children or part.is_category
         features = _features(part.node.features, shown) if is_leaf else []
         return [part.node.symbol, *features]
@@ -42,7 +42,7 @@ def phrase_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str]:
 def long_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str]:
     """Every node has its span of words, its rule and its features."""
 
-    def items(part: Part) -> list[str]:
+    def items(part: HeadedNode) -> list[str]:
         node, span = part.node, f"[{part.words.start}:{part.words.stop}]"
         rule = node._name if isinstance(node, FeatureTree) else getattr(node, "rule", None)
         return [node.symbol, span, *[str(rule)] * bool(rule), *_features(node.features, shown)]
@@ -78,9 +78,11 @@ def dependency_lines(tree: Tree | Token, shown: Shown = _always) -> Iterator[str
         lead = "" if depth else "("
 
 
-def _bracketed(tree: Tree | Token, items: Callable[[Part], list[str]], star: str) -> Iterator[str]:
+def _bracketed(
+    tree: Tree | Token, items: Callable[[HeadedNode], list[str]], star: str
+) -> Iterator[str]:
     """A node on each line. A literal stays on the line of its category."""
-    for part, following in pairwise(chain(_with_lines(tree), [Part(tree)])):
+    for part, following in pairwise(chain(_with_lines(tree), [HeadedNode(tree)])):
         node, closers = part.node, max(0, part.depth - following.depth + 1)
         if isinstance(node, Token) and node.anonymous:
             line, closers = [value_text(node.text) + star * part.is_starred], closers - 1
@@ -91,7 +93,7 @@ def _bracketed(tree: Tree | Token, items: Callable[[Part], list[str]], star: str
         yield from _filled("  " * min(part.depth, DEEPEST_INDENT), line, closers)
 
 
-def _with_lines(tree: Tree | Token) -> Iterator[Part]:
+def _with_lines(tree: Tree | Token) -> Iterator[HeadedNode]:
     parts = each_part(tree)
     for part in parts:
         yield part
@@ -99,7 +101,7 @@ def _with_lines(tree: Tree | Token) -> Iterator[Part]:
             next(parts)
 
 
-def _word_items(word: Word, shown: Shown) -> list[str]:
+def _word_items(word: DependencyWord, shown: Shown) -> list[str]:
     category = [word.category] * bool(word.category)
     return [*category, *_features(word.features, shown), *_spelling(word.token)]
 
@@ -109,7 +111,7 @@ def _is_described(token: Token) -> bool:
 
 
 def _spelling(node: Tree | Token) -> list[str]:
-    """The paper tells a word by its features. One that has none is spelt out."""
+    """A word's text, if it has no features. Otherwise the features identify it, as in the paper."""
     return [value_text(node.text)] if isinstance(node, Token) and not node.features else []
 
 
@@ -124,7 +126,7 @@ def _features(features: Features, shown: Shown) -> list[str]:
 
 
 def _filled(indent: str, items: Iterable[str], closers: int) -> Iterator[str]:
-    """Lines that break between items alone."""
+    """Wrap the items into lines, never breaking inside an item."""
     first, *rest = map(printable, items)
     line = indent + first
     for item in rest:

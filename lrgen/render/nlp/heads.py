@@ -1,4 +1,4 @@
-"""Who heads what in a tree of any grammar, and the dependencies between words that follow."""
+"""The heads in a tree of any grammar, and the dependencies between words that they imply."""
 
 from __future__ import annotations
 
@@ -14,19 +14,19 @@ from lrgen.trees.tree import Tree
 
 
 @dataclass(eq=False, repr=False, slots=True)
-class Part:
+class HeadedNode:
     """A node of a tree, with what its parent's rule says of it."""
 
     node: Tree | Token
-    parent: Part | None = None
+    parent: HeadedNode | None = None
     depth: int = 0
     link: str = ""
     is_head: bool = False
     """Whether it has its parent's head word."""
     is_starred: bool = False
-    """Whether the rule says so: by `*`, or in a grammar without features, by its head mark."""
+    """Whether the rule marks it as head: by `*`, or by the head mark of a plain grammar."""
     words: range = range(0)
-    children: list[Part] = field(default_factory=list)
+    children: list[HeadedNode] = field(default_factory=list)
 
     @property
     def is_category(self) -> bool:
@@ -36,16 +36,16 @@ class Part:
 
 
 @dataclass(eq=False, repr=False)
-class Word:
+class DependencyWord:
     number: int
     """From 0."""
     token: Token
     category: str
     """Empty for a literal that shares its rule with other symbols."""
     features: Features
-    head: Word | None = None
+    head: DependencyWord | None = None
     link: str = ""
-    dependents: list[Word] = field(default_factory=list)
+    dependents: list[DependencyWord] = field(default_factory=list)
     """In the order of the words."""
 
     @property
@@ -57,8 +57,8 @@ class Word:
         return self.link or ("punct" if kinds == {"P"} else "dep")
 
 
-def parts_of(tree: Tree | Token) -> list[Part]:
-    """Parents first, from left to right."""
+def parts_of(tree: Tree | Token) -> list[HeadedNode]:
+    """All the nodes in preorder."""
     parts = list(each_part(tree))
     for part in parts:
         for child in part.children:
@@ -66,15 +66,15 @@ def parts_of(tree: Tree | Token) -> list[Part]:
     return parts
 
 
-def each_part(tree: Tree | Token) -> Iterator[Part]:
-    """The same without their parents, so that a part that has been dealt with can be freed."""
+def each_part(tree: Tree | Token) -> Iterator[HeadedNode]:
+    """The nodes in preorder, without links to parents, so that finished ones can be freed."""
     position = tree._words.start if isinstance(tree, FeatureTree | FeatureToken) else 0
-    todo = [Part(tree)]
+    todo = [HeadedNode(tree)]
     for count in _word_counts(tree):
         part = todo.pop()
         node, part.words = part.node, range(position, position + count)
         if isinstance(node, Tree):
-            part.children = [Part(child, None, part.depth + 1) for child in node.parts]
+            part.children = [HeadedNode(child, None, part.depth + 1) for child in node.parts]
             if part.children:
                 _mark(node, part.children)
             todo += reversed(part.children)
@@ -102,7 +102,7 @@ def _word_counts(tree: Tree | Token) -> array[int]:
     return counts
 
 
-def _mark(tree: Tree, children: list[Part]) -> None:
+def _mark(tree: Tree, children: list[HeadedNode]) -> None:
     if isinstance(tree, FeatureTree):
         head = children[tree._ruling]
         head.is_head, head.is_starred = True, tree._starred
@@ -117,19 +117,19 @@ def _mark(tree: Tree, children: list[Part]) -> None:
             return
 
 
-def words_of(tree: Tree | Token) -> list[Word]:
-    """Each word hangs on the head word of the smallest phrase that it does not head itself.
+def words_of(tree: Tree | Token) -> list[DependencyWord]:
+    """Each word depends on the head word of the smallest phrase that it does not head itself.
 
     Where a phrase's head is empty or not in the tree, its first daughter with a word stands in.
     """
     parts = parts_of(tree)
-    words: list[Word] = []
-    heads: dict[Part, Word] = {}
+    words: list[DependencyWord] = []
+    heads: dict[HeadedNode, DependencyWord] = {}
     for part in parts:
         if isinstance(token := part.node, Token):
             holder = part.parent.node if part.parent and part.parent.is_category else token
             category = "" if holder is token and token.anonymous else holder.symbol
-            heads[part] = Word(len(words), token, category, holder.features)
+            heads[part] = DependencyWord(len(words), token, category, holder.features)
             words.append(heads[part])
     for part in reversed(parts):
         if filled := [child for child in part.children if child.words]:

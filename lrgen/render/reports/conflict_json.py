@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from lrgen.conflicts.model import MARK, Conflict, Derivation, Reading, Report
+from lrgen.conflicts.model import MARK, Conflict, ConflictReport, ExampleParse, PartialDerivation
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.table import Action
 from lrgen.render.reports.conflicts import cause_counts, cell_count, rule_source, settled_groups
-from lrgen.render.reports.derivations import standing
+from lrgen.render.reports.derivations import competing_actions
 from lrgen.render.table.text import summary_as_json
 from lrgen.render.text import Json
 
 
-def report_as_json(report: Report, settled: bool) -> Json:
+def report_as_json(report: ConflictReport, settled: bool) -> Json:
     table = report.table
     counts = {"cells": cell_count(report), "causes": cause_counts(report)}
     data: Json = {
@@ -28,7 +28,7 @@ def report_as_json(report: Report, settled: bool) -> Json:
     return data
 
 
-def explanations_as_json(report: Report) -> Json:
+def explanations_as_json(report: ConflictReport) -> Json:
     conflicts, grammar = report.conflicts, report.table.grammar
     index = {conflict.cell: i for i, conflict in enumerate(conflicts)}
     group_of = {c.cell: i for i, group in enumerate(report.groups) for c in group.conflicts}
@@ -65,7 +65,7 @@ def rule_as_json(grammar: Grammar, rule: RuleId) -> Json:
 
 def _conflict(conflict: Conflict, grammar: Grammar) -> Json:
     cell, example = conflict.cell, conflict.example
-    actions = standing(cell)
+    actions = competing_actions(cell)
     return {
         "state": cell.state,
         "token": cell.terminal,
@@ -77,7 +77,7 @@ def _conflict(conflict: Conflict, grammar: Grammar) -> Json:
             "ambiguous": example.ambiguous,
             "sentence": example.sentence,
             "position": example.position,
-            "readings": [_reading(reading, actions[0]) for reading in example.readings],
+            "readings": [_parse(parse, actions[0]) for parse in example.parses],
         },
     }
 
@@ -87,19 +87,19 @@ def _action(action: Action, default: Action) -> Json:
     return {"kind": action.kind, "rule": rule, "items": action.items, "default": action == default}
 
 
-def _reading(reading: Reading, default: Action) -> Json:
+def _parse(parse: ExampleParse, default: Action) -> Json:
     return {
-        "action": _action(reading.action, default),
-        "sentence": reading.sentence,
-        "position": reading.position,
-        "derivation": _derivation(reading.derivation),
+        "action": _action(parse.action, default),
+        "sentence": parse.sentence,
+        "position": parse.position,
+        "derivation": _derivation(parse.derivation),
     }
 
 
-def _derivation(derivation: Derivation) -> list[Json]:
+def _derivation(derivation: PartialDerivation) -> list[Json]:
     """The nodes in preorder. JSON's writers and readers recurse, so they are not nested."""
     nodes: list[Json] = []
-    todo: list[tuple[Derivation, int | None]] = [(derivation, None)]
+    todo: list[tuple[PartialDerivation, int | None]] = [(derivation, None)]
     while todo:
         part, parent = todo.pop()
         todo += ((child, len(nodes)) for child in reversed(part.children))

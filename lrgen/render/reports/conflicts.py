@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from lrgen.base.diagnostics import listing, plural, printable
-from lrgen.conflicts.model import Conflict, Group, Report
+from lrgen.conflicts.model import Conflict, ConflictGroup, ConflictReport
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.table import Cell, SharedWord, Table
 from lrgen.render.document.blocks import Block, Code, Document, Grid, Paragraph, Section
@@ -16,15 +16,17 @@ from lrgen.render.table.text import METHOD_NAMES, conflict_counts, file_name, sh
 from lrgen.render.text import shorten
 
 MOST_GROUPS = 20
-"""Later groups get a line each, except on a page, which has links to find one's way by."""
+"""Later groups get one line each, except in HTML, which has a table of contents."""
 MOST_RULES = 6
-MOST_PLACES = 4
+MOST_CELL_GROUPS = 4
 MOST_NAMES = 6
 MOST_WORDS = 20
 LONGEST_SOURCE = 160
 
 
-def conflicts_document(report: Report, *, every: bool, settled: bool, page: bool) -> Document:
+def conflicts_document(
+    report: ConflictReport, *, every: bool, settled: bool, page: bool
+) -> Document:
     table = report.table
     blocks = list(group_sections(report, every, page))
     if words := list(table.shared_words()):
@@ -34,7 +36,7 @@ def conflicts_document(report: Report, *, every: bool, settled: bool, page: bool
     return Document(file_name(table.grammar), report_summary(report), blocks)
 
 
-def report_summary(report: Report) -> str:
+def report_summary(report: ConflictReport) -> str:
     table = report.table
     text = f"{METHOD_NAMES[table.method]}, {conflict_counts(table.summary)}"
     if cells := cell_count(report):
@@ -44,15 +46,17 @@ def report_summary(report: Report) -> str:
     return text + f"; {table.summary.settled:,} settled by precedence" * bool(table.summary.settled)
 
 
-def cell_count(report: Report) -> int:
+def cell_count(report: ConflictReport) -> int:
     return sum(len(group.conflicts) for group in report.groups) + report.omitted
 
 
-def cause_counts(report: Report) -> dict[str, int]:
+def cause_counts(report: ConflictReport) -> dict[str, int]:
     return dict(Counter(conflict.cause for conflict in report.conflicts).most_common())
 
 
-def group_sections(report: Report, every: bool, page: bool, lead: str = "") -> Iterator[Block]:
+def group_sections(
+    report: ConflictReport, every: bool, page: bool, lead: str = ""
+) -> Iterator[Block]:
     """A section for each group, and then what the limits left out."""
     groups = report.groups
     whole = len(groups) if every or page or len(groups) <= MOST_GROUPS + 1 else MOST_GROUPS
@@ -72,14 +76,14 @@ def group_sections(report: Report, every: bool, page: bool, lead: str = "") -> I
         yield Paragraph(f"{spent}. A larger --budget may decide more.", "Undecided")
 
 
-def group_rules(group: Group) -> list[RuleId]:
-    """First each conflict's first rule, which it reduces by, and then the rest."""
+def group_rules(group: ConflictGroup) -> list[RuleId]:
+    """The group's rules: each conflict's first reduction, and then the others."""
     firsts = [conflict.rules[0] for conflict in group.conflicts]
     rest = [rule for conflict in group.conflicts for rule in conflict.rules]
     return [rule for rule in dict.fromkeys(firsts + rest) if rule]  # rule 0 is not the user's
 
 
-def rule_place(grammar: Grammar, rule: RuleId) -> str:
+def rule_location(grammar: Grammar, rule: RuleId) -> str:
     span = grammar.rules[rule].span
     if span is None:
         return f"rule {rule}"
@@ -105,7 +109,7 @@ def settled_groups(table: Table) -> dict[tuple[RuleId, str], tuple[list[str], li
     }
 
 
-def _group(group: Group, grammar: Grammar, every: bool) -> Iterator[Block]:
+def _group(group: ConflictGroup, grammar: Grammar, every: bool) -> Iterator[Block]:
     best, *others = group.conflicts
     yield Paragraph(group.explanation)
     yield _rules(grammar, group_rules(group), every)
@@ -113,7 +117,7 @@ def _group(group: Group, grammar: Grammar, every: bool) -> Iterator[Block]:
         yield Paragraph(_cell_words(best.cell), "Example")
     yield from example_blocks(best, grammar)
     if others and not every:
-        yield Paragraph(_places(others), "Also in")
+        yield Paragraph(_cell_summary(others), "Also in")
     for fix in group.fixes:
         yield Paragraph(fix.advice, "Fix")
         yield Code(fix.lines)
@@ -122,11 +126,11 @@ def _group(group: Group, grammar: Grammar, every: bool) -> Iterator[Block]:
         yield Section(_cell_words(conflict.cell), blocks)
 
 
-def _in_brief(groups: Sequence[Group], grammar: Grammar) -> Section:
-    rows = [
-        (rule_place(grammar, group_rules(g)[0]), g.cause, plural(len(g.conflicts), "cell"), g.title)
-        for g in groups
-    ]
+def _in_brief(groups: Sequence[ConflictGroup], grammar: Grammar) -> Section:
+    rows = []
+    for group in groups:
+        location = rule_location(grammar, group_rules(group)[0])
+        rows.append((location, group.cause, plural(len(group.conflicts), "cell"), group.title))
     note = "--all or HTML has their examples and fixes"
     return Section(plural(len(groups), "more group"), [Grid(rows)], note=note)
 
@@ -136,12 +140,12 @@ def _cell_words(cell: Cell) -> str:
 
 
 def _rules(grammar: Grammar, rules: Sequence[RuleId], every: bool) -> Grid:
-    written: dict[object, RuleId] = {}  # the expansions of an alternative share its place
+    written: dict[object, RuleId] = {}  # the expansions of an alternative share its span
     for rule in rules:
         written.setdefault((grammar.rules[rule].lhs, grammar.rules[rule].span or rule), rule)
     rules = list(written.values())
     shown = rules if every or len(rules) <= MOST_RULES + 1 else rules[:MOST_RULES]
-    rows = [(rule_place(grammar, rule), _as_written(grammar, rule)) for rule in shown]
+    rows = [(rule_location(grammar, rule), _as_written(grammar, rule)) for rule in shown]
     if len(shown) < len(rules):
         rows.append(("...", f"{len(rules) - len(shown):,} more rules (see --all)"))
     return Grid(rows)
@@ -156,7 +160,7 @@ def _as_written(grammar: Grammar, rule: RuleId) -> str:
     return f"{grammar.names[grammar.rules[rule].lhs]} : {shorten(source, LONGEST_SOURCE)}"
 
 
-def _places(conflicts: Iterable[Conflict]) -> str:
+def _cell_summary(conflicts: Iterable[Conflict]) -> str:
     """The cells in brief, with the states that have the same tokens put together."""
     tokens: dict[int, list[str]] = {}
     for conflict in conflicts:
@@ -169,9 +173,9 @@ def _places(conflicts: Iterable[Conflict]) -> str:
         f"on {listing(names, most=MOST_NAMES)}"
         for names, numbers in states.items()
     ]
-    if len(parts) > MOST_PLACES + 1:
-        rest = sum(map(len, list(states.values())[MOST_PLACES:]))
-        parts[MOST_PLACES:] = [f"{rest:,} more states (see --all)"]
+    if len(parts) > MOST_CELL_GROUPS + 1:
+        rest = sum(map(len, list(states.values())[MOST_CELL_GROUPS:]))
+        parts[MOST_CELL_GROUPS:] = [f"{rest:,} more states (see --all)"]
     return "; ".join(parts)
 
 
@@ -189,7 +193,7 @@ def _settled(table: Table) -> Section:
         if rule != last:
             level = grammar.rules[rule].precedence
             rank = f"  (%{level.associativity} {level.name})" if level else ""
-            rows.append((rule_place(grammar, rule), grammar.rule_text(rule) + rank))
+            rows.append((rule_location(grammar, rule), grammar.rule_text(rule) + rank))
         rows.append(("", f"  {winner} on {' '.join(tokens)}"))
         last = rule
     blocks: list[Block] = [Grid(rows)] if rows else []

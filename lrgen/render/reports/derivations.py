@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from lrgen.base.diagnostics import printable
-from lrgen.conflicts.model import MARK, Conflict, Derivation, Reading
+from lrgen.conflicts.model import MARK, Conflict, ExampleParse, PartialDerivation
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Action, Cell
-from lrgen.render.document.blocks import Block, Figure, Figures, Paragraph, Sentence
-from lrgen.render.tree.layout import Node
+from lrgen.render.document.blocks import Block, Figure, Figures, MarkedSentence, Paragraph
+from lrgen.render.tree.layout import LayoutNode
 
 REACH = 30
 """The terminals shown on each side of the conflict."""
 
 
-def standing(cell: Cell) -> list[Action]:
+def competing_actions(cell: Cell) -> list[Action]:
     """The competing actions. LR takes the first: the shift, or else the earliest rule."""
     return [action for action in cell.actions if not action.removed]
 
@@ -27,33 +27,33 @@ def action_words(action: Action, token: str) -> str:
     return f"shift {token}" if action.kind == "shift" else "accept"
 
 
-def marked(sentence: Sequence[str], position: int, label: str = "") -> Sentence:
+def marked(sentence: Sequence[str], position: int, label: str = "") -> MarkedSentence:
     before, after = list(sentence[:position]), list(sentence[position:])
     if len(before) > REACH + 1:
         before[:-REACH] = [f"({len(before) - REACH:,} more)"]
     if len(after) > REACH + 1:
         after[REACH:] = [f"({len(after) - REACH:,} more)"]
-    return Sentence([*before, None, *after], label)
+    return MarkedSentence([*before, None, *after], label)
 
 
 def example_blocks(conflict: Conflict, grammar: Grammar) -> Iterator[Block]:
     cell, example = conflict.cell, conflict.example
-    actions = standing(cell)
+    actions = competing_actions(cell)
 
-    def figure(reading: Reading) -> Figure:
-        default = " (LR's default)" * (reading.action == actions[0])
-        caption = action_words(reading.action, cell.terminal) + default
-        own = marked(reading.sentence, reading.position, "Input")
-        tree = derivation_tree(reading.derivation, grammar)
+    def figure(parse: ExampleParse) -> Figure:
+        default = " (LR's default)" * (parse.action == actions[0])
+        caption = action_words(parse.action, cell.terminal) + default
+        own = marked(parse.sentence, parse.position, "Input")
+        tree = derivation_tree(parse.derivation, grammar)
         return Figure(caption[0].upper() + caption[1:], tree, None if one else own)
 
-    one = example.ambiguous or not example.readings
+    one = example.ambiguous or not example.parses
     if one:
         label = "Ambiguous input" if example.ambiguous else "Input that leads here"
         yield marked(example.sentence, example.position, label)
-    if example.readings:
-        yield Figures(list(map(figure, example.readings)))
-    shown = [reading.action for reading in example.readings]
+    if example.parses:
+        yield Figures(list(map(figure, example.parses)))
+    shown = [parse.action for parse in example.parses]
     others = [
         action_words(action, cell.terminal) + " (LR's default)" * (action == actions[0])
         for action in actions
@@ -64,14 +64,14 @@ def example_blocks(conflict: Conflict, grammar: Grammar) -> Iterator[Block]:
         yield Paragraph("; ".join(others), label)
 
 
-def derivation_tree(derivation: Derivation, grammar: Grammar) -> Node:
-    """The phrase that holds the mark is the focus. A chain of unit rules is one node."""
-    top = Node("", "phrase")
+def derivation_tree(derivation: PartialDerivation, grammar: Grammar) -> LayoutNode:
+    """The node that holds the mark is highlighted. A chain of unit rules becomes one node."""
+    top = LayoutNode("", "phrase")
     todo = [(derivation, top)]
     while todo:
         part, node = todo.pop()
         chain = [part.symbol]
-        while len(part.children) == 1 and _is_plain_phrase(part.children[0]):
+        while len(part.children) == 1 and _is_unmarked_node(part.children[0]):
             part = part.children[0]
             chain.append(part.symbol)
         if len(chain) > 2:
@@ -83,12 +83,12 @@ def derivation_tree(derivation: Derivation, grammar: Grammar) -> Node:
             node.role = "mark" if part is MARK else "word" if is_word else "category"
             continue
         node.role = "focus" if MARK in part.children else "phrase"
-        node.children = [Node("", "phrase") for _ in part.children]
+        node.children = [LayoutNode("", "phrase") for _ in part.children]
         todo += zip(part.children, node.children, strict=True)
         if all(child is MARK for child in part.children):
-            node.children.insert(0, Node("ε", "empty"))
+            node.children.insert(0, LayoutNode("ε", "empty"))
     return top
 
 
-def _is_plain_phrase(part: Derivation) -> bool:
+def _is_unmarked_node(part: PartialDerivation) -> bool:
     return part.rule is not None and MARK not in part.children

@@ -6,7 +6,7 @@ from lrgen.base.diagnostics import plural
 from lrgen.compare.diff import Difference
 from lrgen.lr.table import Table
 from lrgen.render.document.blocks import Block, Document, Grid, Section
-from lrgen.render.reports.competing import clash_grid, clashes_as_json
+from lrgen.render.reports.competing import competing_as_json, competing_grid
 from lrgen.render.reports.conflict_json import explanations_as_json
 from lrgen.render.reports.conflicts import group_sections, words_section
 from lrgen.render.table.text import METHOD_NAMES, file_name, summary_as_json
@@ -23,7 +23,8 @@ def difference_document(difference: Difference, *, every: bool, page: bool) -> D
     blocks: list[Block] = [Grid(rows, _HEAD, numeric=True)]
     blocks += group_sections(difference.report, every, page, "Added: ")
     if removed.count:
-        grid = clash_grid(removed.clashes, removed.table.grammar, None if every else MOST_REMOVED)
+        most = None if every else MOST_REMOVED
+        grid = competing_grid(removed.competing, removed.table.grammar, most)
         blocks.append(Section("Removed", [grid], note=plural(removed.count, "conflict")))
     for verb, side in (("Added", added), ("Removed", removed)):
         if side.words:
@@ -39,8 +40,8 @@ def difference_as_json(difference: Difference) -> Json:
         "old": {"grammar": removed.table.grammar.name, **summary_as_json(removed.table)},
         "new": {"grammar": added.table.grammar.name, **summary_as_json(added.table)},
         "summary": {"added": added.count, "removed": removed.count, "unchanged": difference.kept},
-        "added": clashes_as_json(added.clashes, added.table.grammar),
-        "removed": clashes_as_json(removed.clashes, removed.table.grammar),
+        "added": competing_as_json(added.competing, added.table.grammar),
+        "removed": competing_as_json(removed.competing, removed.table.grammar),
         "added_words": [shared._asdict() for shared in added.words],
         "removed_words": [shared._asdict() for shared in removed.words],
         **explanations_as_json(difference.report),

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from lrgen import __version__
 from lrgen.base.diagnostics import Span, listing, plural, printable
-from lrgen.conflicts.model import Group, Report
+from lrgen.conflicts.model import ConflictGroup, ConflictReport
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import SharedWord
 from lrgen.render.reports.conflicts import group_rules
@@ -52,7 +52,7 @@ _RULES = {
 }
 
 
-def report_as_sarif(report: Report, path: str) -> Json:
+def report_as_sarif(report: ConflictReport, path: str) -> Json:
     grammar, uri = report.table.grammar, _uri(path)
     results = [_group(group, grammar, uri) for group in report.groups]
     results += (_shared_word(shared, grammar, uri) for shared in report.table.shared_words())
@@ -80,40 +80,42 @@ def report_as_sarif(report: Report, path: str) -> Json:
     return {"$schema": schema, "version": "2.1.0", "runs": [run]}
 
 
-def _group(group: Group, grammar: Grammar, uri: str) -> Json:
+def _group(group: ConflictGroup, grammar: Grammar, uri: str) -> Json:
     best = group.conflicts[0]
     example = best.example
     lines = [f"{group.title} ({plural(len(group.conflicts), 'cell')}). {group.explanation}"]
-    if example.ambiguous or not example.readings:
+    if example.ambiguous or not example.parses:
         lines.append(f"Example: {marked(example.sentence, example.position).text}")
     else:
-        for reading in example.readings:
-            action = action_words(reading.action, best.cell.terminal)
-            lines.append(f"To {action}: {marked(reading.sentence, reading.position).text}")
+        for parse in example.parses:
+            action = action_words(parse.action, best.cell.terminal)
+            lines.append(f"To {action}: {marked(parse.sentence, parse.position).text}")
     for fix in group.fixes:
         lines += [f"Fix: {fix.advice}", *fix.lines]
-    places = [(grammar.rules[rule].span, grammar.rule_text(rule)) for rule in group_rules(group)]
+    locations = [(grammar.rules[rule].span, grammar.rule_text(rule)) for rule in group_rules(group)]
     cells = [{"state": c.cell.state, "token": c.cell.terminal} for c in group.conflicts]
-    return _result(group.cause, lines, places, uri) | {"properties": {"cells": cells}}
+    return _result(group.cause, lines, locations, uri) | {"properties": {"cells": cells}}
 
 
 def _shared_word(shared: SharedWord, grammar: Grammar, uri: str) -> Json:
-    places = [(grammar.symbols[grammar.ids[name]].span, name) for name in shared.terminals]
+    locations = [(grammar.symbols[grammar.ids[name]].span, name) for name in shared.terminals]
     text = f"'{shared.word}' is {listing(shared.terminals, 'or')}."
-    return _result("shared-word", [text], places, uri)
+    return _result("shared-word", [text], locations, uri)
 
 
-def _result(rule: str, lines: list[str], places: list[tuple[Span | None, str]], uri: str) -> Json:
+def _result(
+    rule: str, lines: list[str], locations: list[tuple[Span | None, str]], uri: str
+) -> Json:
     related = [
         {"id": number, **_location(span, uri), "message": _message([text])}
-        for number, (span, text) in enumerate(places[1 : MOST_RELATED + 1], 1)
+        for number, (span, text) in enumerate(locations[1 : MOST_RELATED + 1], 1)
     ]
     return {
         "ruleId": rule,
         "ruleIndex": list(_RULES).index(rule),
         "level": "warning",
         "message": _message(lines),
-        "locations": [_location(places[0][0], uri)],
+        "locations": [_location(locations[0][0], uri)],
         "relatedLocations": related,
     }
 

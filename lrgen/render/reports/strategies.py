@@ -10,12 +10,12 @@ from typing import TypeVar
 
 from lrgen.base.diagnostics import Source, listing, plural
 from lrgen.compare.filters import FilterRow
-from lrgen.compare.methods import Comparison
-from lrgen.compare.strategies import Bracket, Contest, MetConflict, Trial, Work
+from lrgen.compare.methods import MethodComparison
+from lrgen.compare.strategies import Bracket, MetConflict, ParseWork, StrategyComparison, Trial
 from lrgen.lr.table import Table
 from lrgen.render.document.blocks import Block, Document, Grid, Paragraph, Plots, Section
 from lrgen.render.document.plot import scatter
-from lrgen.render.reports.conflicts import rule_place
+from lrgen.render.reports.conflicts import rule_location
 from lrgen.render.reports.methods import method_blocks
 from lrgen.render.reports.strategy_data import shifts_of
 from lrgen.render.table.text import METHOD_NAMES, file_name
@@ -33,41 +33,41 @@ _FIGURES = ("Trees", "Steps", "Nodes", "δ-shifts", "Decisions", "Back-ups", "Ha
 _FINISHES = {"alone": "alone", "backed-up": "after backing up", "handed-over": "by handing over"}
 
 
-def contest_document(
-    contest: Contest,
-    methods: Comparison | None,
+def strategies_document(
+    comparison: StrategyComparison,
+    methods: MethodComparison | None,
     name_of: Callable[[Source], str],
     every: bool,
     plots: bool,
 ) -> Document:
-    report, table = _Report(contest, name_of, every), contest.table
+    report, table = _StrategySections(comparison, name_of, every), comparison.table
     blocks: list[Block] = []
-    basis = f"the {contest.backend} backend"
+    basis = f"the {comparison.backend} backend"
     if table:
         method, states = METHOD_NAMES[table.method], plural(table.summary.states, "state")
         skipped = Paragraph(f"Skipped, since the {method} table has {states} (see --all).")
         blocks.append(Section("Table methods", method_blocks(methods) if methods else [skipped]))
         basis = f"the {method} table and {basis}"
     blocks.append(Section("Totals", list(report.totals())))
-    if contest.filters:
-        blocks.append(Section("Chart filters", [_filter_grid(contest.filters)]))
-    if plots and any(total.accepted for total in contest.totals):
+    if comparison.filters:
+        blocks.append(Section("Chart filters", [_filter_grid(comparison.filters)]))
+    if plots and any(total.accepted for total in comparison.totals):
         blocks.append(Section("Against input length", [report.plots()], note="accepted inputs"))
-    differing = [trial for trial in contest.trials if trial.differs]
+    differing = [trial for trial in comparison.trials if trial.differs]
     if differing:
         listed = report.listed(differing, MOST_ENTRIES, report.difference)
         blocks.append(Section("Differences", listed, note=plural(len(differing), "input")))
-    if table and contest.conflicts:
-        listed = report.listed(contest.conflicts, MOST_ENTRIES, partial(report.conflict, table))
-        note = f"{len(contest.conflicts):,}, the most often met first"
+    if table and comparison.conflicts:
+        listed = report.listed(comparison.conflicts, MOST_ENTRIES, partial(report.conflict, table))
+        note = f"{len(comparison.conflicts):,}, the most often met first"
         blocks.append(Section("Conflicts met", listed, note=note))
-    if len(contest.trials) > 1 or any(not trial.readings for trial in contest.trials):
-        listed = report.listed(contest.trials, MOST_INPUTS, report.trial)
+    if len(comparison.trials) > 1 or any(not trial.trees for trial in comparison.trials):
+        listed = report.listed(comparison.trials, MOST_INPUTS, report.trial)
         blocks.append(Section("Each input", listed))
-    about = f"{plural(len(contest.trials), 'input')} on {basis}"
+    about = f"{plural(len(comparison.trials), 'input')} on {basis}"
     if table:
         about += f"; the strategies differ on {len(differing) or 'none'}"
-    return Document(file_name(contest.grammar), about, blocks)
+    return Document(file_name(comparison.grammar), about, blocks)
 
 
 def _filter_grid(filters: Sequence[FilterRow]) -> Grid:
@@ -81,9 +81,11 @@ def _filter_grid(filters: Sequence[FilterRow]) -> Grid:
     return Grid(rows, (*head, "Relative"), numeric=True)
 
 
-class _Report:
-    def __init__(self, contest: Contest, name_of: Callable[[Source], str], every: bool) -> None:
-        self.contest, self.name_of, self.every = contest, name_of, every
+class _StrategySections:
+    def __init__(
+        self, comparison: StrategyComparison, name_of: Callable[[Source], str], every: bool
+    ) -> None:
+        self.comparison, self.name_of, self.every = comparison, name_of, every
 
     def listed(
         self, entries: Sequence[T], most: int, describe: Callable[[T], list[Block]]
@@ -100,14 +102,14 @@ class _Report:
         return [*rows[:MOST_DETAILS], ("", f"... and {len(rows) - MOST_DETAILS:,} more")]
 
     def totals(self) -> Iterator[Block]:
-        totals = self.contest.totals
+        totals = self.comparison.totals
         columns = [[f"{total.accepted:,}", *_figures(total.work)] for total in totals]
         labels = ("Accepted", *_FIGURES[:-1], "Time (ms)")
         head = ["Strategy", *(_name(total.strategy) for total in totals)]
         yield Grid(list(zip(labels, *columns, strict=True)), head, numeric=True)
-        if self.contest.left_out:
-            yield Paragraph(f"{self.contest.left_out}.", "Left out")
-        if self.contest.filters and self.contest.grammar.precedences:
+        if self.comparison.left_out:
+            yield Paragraph(f"{self.comparison.left_out}.", "Left out")
+        if self.comparison.filters and self.comparison.grammar.precedences:
             yield Paragraph("a chart keeps the readings that it would remove.", "Precedence")
         for total in totals:
             if total.finished and total.accepted:
@@ -122,10 +124,10 @@ class _Report:
             return {
                 _name(total.strategy): [
                     (trial.tokens, getattr(trial.runs[index].work, figure) * unit)
-                    for trial in self.contest.trials
+                    for trial in self.comparison.trials
                     if trial.runs[index].error is None
                 ]
-                for index, total in enumerate(self.contest.totals)
+                for index, total in enumerate(self.comparison.totals)
             }
 
         return Plots(
@@ -143,22 +145,24 @@ class _Report:
 
     def difference(self, trial: Trial) -> list[Block]:
         rows = _rejections(trial)
-        for strategies, brackets in trial.readings:
+        for strategies, brackets in trial.trees:
             names = ", ".join(map(_name, strategies))
-            phrases = [_phrase(trial.source, bracket) for bracket in brackets] or ["accepted"]
-            rows += self.brief([(names * (i == 0), text) for i, text in enumerate(phrases)])
+            nodes = [_bracket_text(trial.source, bracket) for bracket in brackets] or ["accepted"]
+            rows += self.brief([(names * (i == 0), text) for i, text in enumerate(nodes)])
         return [self.heading(trial), Grid(rows)]
 
     def conflict(self, table: Table, conflict: MetConflict) -> list[Block]:
         grammar = table.grammar
         tokens = listing((grammar.names[token] for token in conflict.tokens), "or", most=6)
-        on_table = (total.strategy for total in self.contest.totals if total.strategy != "chart")
+        on_table = (total.strategy for total in self.comparison.totals if total.strategy != "chart")
         times = (f"{_name(strategy)} {conflict.times[strategy]:,}" for strategy in on_table)
         about = (
             f"{conflict.kind} on {tokens} in state {conflict.state}, "
             f"in {plural(conflict.inputs, 'input')} ({', '.join(times)})"
         )
-        rules = [(rule_place(grammar, r), f"reduce {grammar.rule_text(r)}") for r in conflict.rules]
+        rules = [
+            (rule_location(grammar, r), f"reduce {grammar.rule_text(r)}") for r in conflict.rules
+        ]
         shifts = [("", f"shift  {item}") for item in shifts_of(table, conflict)]
         heading = Paragraph(about, plural(conflict.times.total(), "time"))
         return [heading, Grid(self.brief(rules) + self.brief(shifts))] if rules else [heading]
@@ -166,14 +170,14 @@ class _Report:
     def trial(self, trial: Trial) -> list[Block]:
         rows = [(_name(run.strategy), *_figures(run.work)) for run in trial.runs]
         blocks: list[Block] = [self.heading(trial), Grid(rows, ("Strategy", *_FIGURES), True)]
-        return blocks if trial.readings else [*blocks, Grid(_rejections(trial))]
+        return blocks if trial.trees else [*blocks, Grid(_rejections(trial))]
 
 
 def _name(strategy: str) -> str:
     return _NAMES.get(strategy, strategy)
 
 
-def _figures(work: Work) -> list[str]:
+def _figures(work: ParseWork) -> list[str]:
     trees = "infinite"
     if work.trees != math.inf:
         trees = f"{work.trees:,}" if work.trees < 10**12 else f"10^{math.log10(work.trees):.1f}"
@@ -184,7 +188,7 @@ def _words(text: str, most: int) -> str:
     return shorten(" ".join(text.split()), most)
 
 
-def _phrase(source: Source, bracket: Bracket) -> str:
+def _bracket_text(source: Source, bracket: Bracket) -> str:
     """Only the ends of a long child are read, so that a deep tree does not take quadratic time."""
     parts = []
     for symbol, start, end in bracket.children:

@@ -62,7 +62,7 @@ def grid(rows: list[str], **attributes: object) -> str:
 
 
 def in_rows(length: int, alignment: str) -> dict[str, str]:
-    """Graph attributes that lay each cluster out alone, and set them in rows in their order."""
+    """Graph attributes that lay out each cluster separately, and arrange them in rows, in order."""
     return {"pack": "12", "packmode": f"array_i{alignment}{length}"}
 
 
@@ -74,7 +74,7 @@ def cluster(graph: Graph, number: int) -> Iterator[Graph]:
         yield inner
 
 
-class Budget:
+class PictureBudget:
     """Counts the parts of a picture, to refuse one that Graphviz would take minutes over.
 
     `laid_out` says whether Graphviz is to lay it out now. It is None for what we place ourselves.

@@ -15,16 +15,16 @@ SWEEPS = 4
 
 
 @dataclass(eq=False, repr=False)
-class Slot:
+class LayerSlot:
     """The room in a row for a node, or for a line that passes through."""
 
     width: float
-    above: list[Slot] = field(default_factory=list)
-    below: list[Slot] = field(default_factory=list)
+    above: list[LayerSlot] = field(default_factory=list)
+    below: list[LayerSlot] = field(default_factory=list)
     x: float = 0
 
 
-Rows = list[list[Slot]]
+Rows = list[list[LayerSlot]]
 
 
 def arrange(rows: Rows, gap: float) -> None:
@@ -71,7 +71,7 @@ def _untangle(rows: Rows) -> None:
     rows[:] = min(orders, key=lambda order: order[0])[1]
 
 
-def _swap_neighbours(row: list[Slot]) -> None:
+def _swap_neighbours(row: list[LayerSlot]) -> None:
     for index in range(len(row) - 1):
         left, right = row[index : index + 2]
         gain = sum(
@@ -85,23 +85,23 @@ def _swap_neighbours(row: list[Slot]) -> None:
     _number(row)
 
 
-def _number(row: list[Slot]) -> None:
+def _number(row: list[LayerSlot]) -> None:
     for index, slot in enumerate(row):
         slot.x = (index + 0.5) / len(row)
 
 
-def _mean(slots: list[Slot]) -> float:
+def _mean(slots: list[LayerSlot]) -> float:
     return fmean([slot.x for slot in slots])
 
 
-def _settle(row: list[Slot], wishes: list[float], gap: float) -> None:
-    """As near to the wishes as the order allows: slots that would collide move as one block."""
+def _settle(row: list[LayerSlot], targets: list[float], gap: float) -> None:
+    """Put slots as near their targets as their order allows. Colliding slots move as a block."""
     offsets = [0.0] * bool(row)
     for left, right in pairwise(row):
         offsets.append(offsets[-1] + (left.width + right.width) / 2 + gap)
     blocks: list[tuple[float, int]] = []
-    for wish, offset in zip(wishes, offsets, strict=True):
-        start, size = wish - offset, 1
+    for target, offset in zip(targets, offsets, strict=True):
+        start, size = target - offset, 1
         while blocks and blocks[-1][0] > start:
             other, more = blocks.pop()
             start, size = (start * size + other * more) / (size + more), size + more

@@ -1,4 +1,4 @@
-"""A picture whose parts have their places already, in points from the top left corner."""
+"""A picture that is already laid out, in points from the top left corner."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ DETAIL_LINE = 12
 
 @dataclass(eq=False)
 class Mark:
-    """A node. Its place is that of its centre."""
+    """A node of the picture. `x` and `y` are its centre."""
 
     lines: list[str]
     look: Look
@@ -43,7 +43,7 @@ class Mark:
 
     @property
     def height(self) -> int:
-        diamond = self.look is style.READING
+        diamond = self.look is style.PACKED_NODE
         text = LINE * len(self.lines) + DETAIL_LINE * len(self.details)
         return text + (14 if diamond else 6) + self.rim * 2
 
@@ -94,7 +94,7 @@ def spline(points: list[Point], stiffness: float = 0) -> list[Point]:
 
 
 def text_width(text: str) -> int:
-    """Enough for 12-point Helvetica, bold too. It is the same on every machine."""
+    """An upper bound for 12-point Helvetica, plain or bold. It is the same on every machine."""
     return sum(map(_character_width, text))
 
 

@@ -1,4 +1,4 @@
-"""A scene as SVG, without Graphviz. It has its own paper, so it suits any background."""
+"""A scene as SVG, without Graphviz. It paints its own background, so it suits any page."""
 
 from __future__ import annotations
 

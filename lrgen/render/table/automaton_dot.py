@@ -8,7 +8,7 @@ from lrgen.lr.automaton import StateId
 from lrgen.lr.items import COMPLETE
 from lrgen.lr.table import Table
 from lrgen.render import style
-from lrgen.render.scene.dot import Budget, cell, grid, label, markup, new_graph
+from lrgen.render.scene.dot import PictureBudget, cell, grid, label, markup, new_graph
 from lrgen.render.table.neighbourhood import Transition, neighbourhood
 
 MOST_STATES = 100
@@ -19,8 +19,9 @@ MOST_ITEMS = 12
 def automaton_dot(table: Table, laid_out: bool = True) -> str:
     automaton = table.automaton
     hint = f"this table has {len(table.states):,} states; --around STATE draws a part of it"
-    Budget(MOST_STATES, "states", hint, laid_out).spend(len(table.states))
-    Budget(MOST_TRANSITIONS, "transitions", hint, laid_out).spend(len(automaton.successors.values))
+    PictureBudget(MOST_STATES, "states", hint, laid_out).spend(len(table.states))
+    transitions = len(automaton.successors.values)
+    PictureBudget(MOST_TRANSITIONS, "transitions", hint, laid_out).spend(transitions)
     moves = [(s, *move) for s in table.states for move in automaton.transitions(s).items()]
     return _source(table, {state: _state(table, state) for state in table.states}, moves)
 
@@ -44,7 +45,7 @@ def around_dot(table: Table, centre: StateId, depth: int) -> str:
 def _source(
     table: Table, boxes: dict[StateId, str], transitions: list[Transition], **caption: str
 ) -> str:
-    grammar, place = table.grammar, {state: index for index, state in enumerate(boxes)}
+    grammar, order = table.grammar, {state: index for index, state in enumerate(boxes)}
     spacing = {"nodesep": "0.25", "ranksep": "0.3", "nslimit": "20"}
     graph = new_graph("automaton", rankdir="LR", **spacing, **caption)
     for state, box in boxes.items():
@@ -52,7 +53,7 @@ def _source(
     for state, symbol, target in transitions:
         look = {} if grammar.is_terminal(symbol) else style.GOTO
         text = label(f" {grammar.names[symbol]} ")
-        if place[target] >= place[state]:
+        if order[target] >= order[state]:
             graph.edge(str(state), str(target), text, **look)
         else:  # left to break the cycles itself, Graphviz makes a long, slow chain of levels
             graph.edge(str(target), str(state), text, dir="back", **look)

@@ -18,7 +18,7 @@ Transition = tuple[StateId, SymbolId, StateId]
 
 class Neighbourhood(NamedTuple):
     states: list[StateId]
-    """Those on the way to the centre come before it, and the others after."""
+    """Ordered for drawing: the centre's predecessors, the centre, then its successors."""
     transitions: list[Transition]
     entries: dict[StateId, int]
     """How many transitions lead to each state, in the whole automaton."""
@@ -26,11 +26,11 @@ class Neighbourhood(NamedTuple):
 
 
 def neighbourhood(table: Table, centre: StateId, depth: int) -> Neighbourhood:
-    """The states within `depth` transitions, either way; of too many, the nearest."""
+    """The states within `depth` transitions, in either direction. If too many, the nearest."""
     distance, order, abridged = {centre: 0}, [centre], False
     chosen: dict[Transition, None] = {}
     entries, column = {}, {centre: 0}
-    for state in order:  # which grows meanwhile
+    for state in order:  # the list grows during the loop
         into, out = _into(table, state), _out_of(table, state)
         entries[state] = len(into)
         if distance[state] == depth:

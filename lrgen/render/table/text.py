@@ -19,7 +19,7 @@ from lrgen.render.text import column_widths, columns
 MOST_GRID_SYMBOLS = 100
 WIDEST_GRID = 200
 MOST_LISTED = 1000
-"""Of more rules, states or rulings than this, only a sample is listed."""
+"""If there are more rules, states or rulings than this, only a sample is listed."""
 SAMPLE = 20
 MOST_CONFLICTS = 100
 MOST_ITEMS = 5
@@ -208,5 +208,5 @@ def _ruling(grammar: Grammar, ruling: Ruling) -> str:
         "reduce": f"re{ruling.rule}, not shift",
         "error": f"error, neither shift nor re{ruling.rule}",
     }[ruling.winner]
-    place = f"state {ruling.state} on {grammar.names[ruling.terminal]}"
-    return f"{place}: {outcome} ({ruling.reason(grammar)})"
+    where = f"state {ruling.state} on {grammar.names[ruling.terminal]}"
+    return f"{where}: {outcome} ({ruling.reason(grammar)})"

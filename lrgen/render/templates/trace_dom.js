@@ -21,7 +21,7 @@ const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `bold 16px ${getComputedStyle(document.body).fontFamily}`;
 const widthOf = (text) => Math.ceil(ruler.measureText(text).width);
 
-/** A labelled box centred on a place. */
+/** A labelled box centred on a point. */
 function box(place, key, look, ...label) {
   const { x, y, width } = place;
   const outline = (by) =>
@@ -30,7 +30,7 @@ function box(place, key, look, ...label) {
   return svg("g", attributes, (look.top || look.packed) && outline(3), outline(0), svg("text", {}, ...label));
 }
 
-/** The scale at which a drawing fits, or if that is too small to read, at which it scrolls. */
+/** The scale that fits a drawing. If that is unreadable, a larger one, and the drawing scrolls. */
 function scaleFor(view, width, height) {
   const fit = Math.min((view.clientWidth - 2) / width, (view.clientHeight - 2) / height);
   return fit < 0.4 ? 0.9 : Math.max(0.65, Math.min(1.5, fit));

@@ -1,4 +1,4 @@
-// What exists after each step. Nodes that ever share a step are given different places.
+// What exists after each step. Nodes that ever share a step are given different positions.
 
 function chain(links, first) {
   const found = [];
@@ -44,7 +44,7 @@ function sceneAt(run, index) {
   return scene;
 }
 
-/** For each phrase and each vertex, the first and the last step at which it is drawn. */
+/** For each tree node and GSS node, the first and the last step at which it is drawn. */
 function lifetimes(run) {
   const lives = { phrases: new Map(), vertices: new Map() };
   run.steps.forEach((_, index) => {
@@ -56,7 +56,7 @@ function lifetimes(run) {
   return lives;
 }
 
-/** Put a place in the first row from `row` where it never overlaps another. */
+/** Put a box in the first row, from `row` on, where it never overlaps another. */
 function settle(rows, place, row) {
   const clashes = (other) =>
     Math.abs(other.x - place.x) < (other.width + place.width) / 2 + 6 &&

@@ -1,9 +1,9 @@
-// The trees so far, or GLR's forest. A phrase stands over the middle of its words.
+// The trees so far, or GLR's forest. A node stands over the middle of its words.
 
 const WORDS_HEIGHT = 28;
 const BOWS = [0, -25, 25, -50, 50, -80, 80, -120, 120];
 const MOST_AVOIDED = 40;
-// In a drawing this wide, a long phrase stays within reach of its last word, where the parser is.
+// In a drawing this wide, a long node is drawn near its last word, where the parser is.
 const [WIDE, REACH] = [2400, 200];
 
 function columnOf(run, position) {
@@ -15,7 +15,7 @@ function columnOf(run, position) {
   return low;
 }
 
-/** Each word has a column, and before it one for each empty phrase that is there at one time. */
+/** Each word has a column, and before it as many as there are empty nodes there at once. */
 function placeColumns(run, lives, widthFor) {
   const columns = run.words.map(([, text]) => ({ width: widthOf(text ?? "…") + 18, empties: [] }));
   const lanes = new Map();
@@ -62,7 +62,7 @@ function placePhrases(run, lives) {
   return { columns, places, rows, width, height };
 }
 
-/** A line down to a child, bowed if it would otherwise pass behind another phrase. */
+/** A line down to a child, bowed if it would otherwise pass behind another node. */
 function bough(x, y, parent, child, layout) {
   const [endX, endY] = [child.x, child.y - 12];
   const between = layout.rows.slice(child.row + 1, parent.row).flat()
@@ -76,7 +76,7 @@ function bough(x, y, parent, child, layout) {
   return `M${x} ${y}Q${(x + endX) / 2 + bow} ${(y + endY) / 2} ${endX} ${endY}`;
 }
 
-/** The lines from a phrase to its children; with several readings, through a numbered dot each. */
+/** The lines from a node to its children. Each of several derivations has a numbered dot. */
 function branches(phrase, place, readings, layout, isFresh) {
   if (!readings.length) {
     const base = phrase.readings ? `L${place.left} ${layout.height}H${place.right}Z` : `V${layout.height}`;

@@ -10,7 +10,7 @@ from lrgen.render.text import columns, shorten
 from lrgen.render.trace.text import run_as_json
 
 MOST_SYMBOLS = 12
-"""Of a rule, on each side of the dot."""
+"""How many of a rule's symbols are shown on each side of the dot."""
 
 
 def arc_lines(trace: ArcTrace) -> Iterator[str]:

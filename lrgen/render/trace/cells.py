@@ -17,14 +17,14 @@ MOST_ACTIONS = 4
 LONGEST_ITEM = 90
 
 
-class Cells:
+class CellTable:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.entries: list[Json] = []
         self._indices: dict[tuple[StateId, SymbolId | None], int] = {}
 
     def add(self, state: StateId, terminal: SymbolId | None) -> int:
-        """The index of a cell's entry. Without a terminal, it is the state's alone."""
+        """The index of a cell's entry. Without a terminal, the entry describes the whole state."""
         if terminal is not None and terminal < 0:
             terminal = None
         if (state, terminal) not in self._indices:
@@ -65,7 +65,7 @@ class Cells:
         return actions + [ELLIPSIS] * (len(rules) > MOST_ACTIONS)
 
     def _items(self, state: StateId, terminal: SymbolId | None) -> Json:
-        """Of many items, those that call for the cell's actions are kept, and then the kernel."""
+        """If there are too many items, keep those behind the cell's actions, then the kernel."""
         items = self.table.automaton.items
         closure = items.closure(self.table.automaton.kernels[state])
         calls: dict[int, str] = {}

@@ -1,4 +1,4 @@
-"""The stack step by step in one picture: numbered frames, each showing what its step left."""
+"""The stack step by step in one picture: a numbered frame for the stack after each step."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from itertools import product
 
 from lrgen.render import style
 from lrgen.render.scene.dot import (
-    Budget,
     Graph,
+    PictureBudget,
     cell,
     cluster,
     grid,
@@ -20,7 +20,7 @@ from lrgen.render.scene.dot import (
     new_graph,
 )
 from lrgen.render.text import ELLIPSIS
-from lrgen.render.trace.narration import Configuration, Narrator, StackCell, edges_then
+from lrgen.render.trace.narration import ConfigurationView, Narrator, StackCellView, edges_at_step
 from lrgen.render.trace.text import tag_text
 from lrgen.runtime.stacks import Vertex
 from lrgen.runtime.steps import Step
@@ -40,7 +40,7 @@ def trace_dot(windows: Sequence[tuple[Trace, range]], laid_out: bool = True) -> 
     """One picture of some steps of each trace."""
     frames = sum(len(numbers) for _, numbers in windows)
     hint = f"there are {frames:,} steps; choose some with --from and --to"
-    Budget(MOST_FRAMES, "frames", hint, laid_out).spend(frames)
+    PictureBudget(MOST_FRAMES, "frames", hint, laid_out).spend(frames)
     cards = [
         (narrator, number, f"{index}.{number}" if len(windows) > 1 else str(number))
         for index, (trace, numbers) in enumerate(windows, 1)
@@ -54,13 +54,13 @@ def trace_dot(windows: Sequence[tuple[Trace, range]], laid_out: bool = True) -> 
     graph = new_graph("trace", rankdir="LR", ranksep="0.25", nodesep="0.15", **rows)
     # Graphviz turns the graph after it has set the rows, so each becomes a column, bottom first.
     for column, row in product(range(across), reversed(range(down))):
-        place = row * across + column
-        with cluster(graph, place) as frame:
-            if place < frames:
-                _frame(frame, f"f{place}", *cards[place])
+        slot = row * across + column
+        with cluster(graph, slot) as frame:
+            if slot < frames:
+                _frame(frame, f"f{slot}", *cards[slot])
             else:
                 frame.attr(style="invis")
-                frame.node(f"f{place}", style="invis")
+                frame.node(f"f{slot}", style="invis")
     return str(graph.source)
 
 
@@ -79,7 +79,7 @@ def _frame(frame: Graph, name: str, narrator: Narrator, number: int, title: str)
     frame.attr(label=caption, labeljust="l")
 
 
-def _plain_stack(step: Step, now: Configuration) -> str:
+def _plain_stack(step: Step, now: ConfigurationView) -> str:
     """The cells from left to right, then the input. A subtree in the input has a dashed box."""
     (stack,) = now.stacks
     boxes = [cell(markup(ELLIPSIS))] * stack.cut
@@ -97,7 +97,7 @@ def _plain_stack(step: Step, now: Configuration) -> str:
     return grid(["".join(boxes)], cellspacing=2, cellpadding=2)
 
 
-def _stack_cell(entry: StackCell, new: bool) -> str:
+def _stack_cell(entry: StackCellView, new: bool) -> str:
     lines = [markup(str(entry.state), style.MUTED, size=10)]
     if entry.symbol:
         lines += [markup(entry.symbol, bold=True), markup(entry.words, size=10)]
@@ -114,12 +114,12 @@ def _stack_cell(entry: StackCell, new: bool) -> str:
 
 
 def _graph_stack(frame: Graph, name: str, narrator: Narrator, number: int) -> None:
-    """What lies under the tops, nearest first; and dashed, what the step popped."""
+    """Draw the GSS nodes nearest to the stack tops, and dashed, those that the step popped."""
     step, tops = narrator.step(number), narrator.tops(number)
     existing = dict(step.heads)
     roots = [root for root in (step.vertex, step.edge and step.edge.below, *tops) if root]
     live = drawn = _nearest(roots, existing, {})
-    if step.origin and len(live) < MOST_VERTICES:  # else what is not drawn may yet be live
+    if step.origin and len(live) < MOST_VERTICES:  # otherwise an undrawn node may be live
         drawn = live | _nearest([step.origin], existing, live)
     elif step.origin and step.action == "die":
         drawn = live | {step.origin: None}
@@ -137,7 +137,7 @@ def _graph_stack(frame: Graph, name: str, narrator: Narrator, number: int) -> No
         here = f"{name}v{vertex.number}"
         lines = filter(None, (narrator.symbol_into(vertex.state), str(vertex.state)))
         frame.node(here, label(*lines), fontsize="11", **look)
-        edges = edges_then(vertex, existing, MOST_EDGES + 1)
+        edges = edges_at_step(vertex, existing, MOST_EDGES + 1)
         shown = [edge for edge in edges[-MOST_EDGES:] if edge.below in drawn]
         for edge in shown:
             look = {} if vertex in live else style.POPPED_EDGE
@@ -155,8 +155,8 @@ def _nearest(
     """The first vertices of a breadth-first walk down, which stops at those already known."""
     found: dict[Vertex, None] = {}
     todo = list(roots)
-    for vertex in todo:  # which grows meanwhile
+    for vertex in todo:  # the list grows during the loop
         if vertex not in found and vertex not in known and len(found) < MOST_VERTICES:
             found[vertex] = None
-            todo += [edge.below for edge in edges_then(vertex, existing, MOST_EDGES)]
+            todo += [edge.below for edge in edges_at_step(vertex, existing, MOST_EDGES)]
     return found

@@ -1,7 +1,7 @@
-"""For the step-through page: a run's stacks and phrases, each stored once for all its steps.
+"""For the step-through page: a run's stacks and tree nodes, each stored once for all its steps.
 
-What was built before the window is followed only a little way, so the size depends on the number
-of steps shown and not on the input.
+What was built before the first step shown is included only to a fixed depth, so the size depends on
+the number of steps and not on the input.
 """
 
 from __future__ import annotations
@@ -20,22 +20,22 @@ MOST_CELLS = 24
 MOST_TOPS = 16
 MOST_OLD_VERTICES = 60
 MOST_OLD_EDGES = 8
-MOST_READINGS = 5
-MOST_PHRASES = 2500
+MOST_DERIVATIONS = 5
+MOST_NODES = 2500
 LONGEST_NAME = 24
 
-Phrase = tuple[Node, int]
+LabelledNode = tuple[Node, int]
 """A node with its symbol, which a token does not tell by itself."""
 
 
-class Phrases:
+class NodeTable:
     """The nodes of the trees or the forest, with the words' categories as leaves."""
 
     def __init__(self, narrator: Narrator, shown: list[int]) -> None:
         self.narrator, self.shown = narrator, shown
         self.grammar, self.records = narrator.grammar, narrator.trace.arena.records
-        self._indices: dict[Phrase, int] = {}
-        self._nodes: list[Phrase] = []
+        self._indices: dict[LabelledNode, int] = {}
+        self._nodes: list[LabelledNode] = []
 
     def add(self, node: Node, symbol: int) -> int:
         if (node, symbol) not in self._indices:
@@ -44,37 +44,37 @@ class Phrases:
         return self._indices[node, symbol]
 
     def table(self) -> list[Json]:
-        """A reading is the record that completes it, and its children. Call this last."""
+        """Every node with its derivations, each a packed node and its children. Call this last."""
         entries = []
-        for node, symbol in self._nodes:  # which grows meanwhile
+        for node, symbol in self._nodes:  # the list grows during the loop
             entry: Json = {
                 "symbol": shorten(self.grammar.names[symbol], LONGEST_NAME),
                 "words": self.narrator.words(node),
                 "span": (start_of(self.records, node), end_of(self.records, node)),
             }
-            if not self._in_sight(node):
+            if not self._is_visible(node):
                 entry["hidden"] = True
-            elif node >= 0 and len(self._nodes) > MOST_PHRASES:
+            elif node >= 0 and len(self._nodes) > MOST_NODES:
                 entry["readings"] = []
             elif node >= 0:
-                found = sorted(islice(self._readings(node), MOST_READINGS + 1))
+                found = sorted(islice(self._derivations(node), MOST_DERIVATIONS + 1))
                 entry["readings"] = [
-                    (born, [self.add(*child) for child in children if self._in_sight(child[0])])
-                    for born, children in found[:MOST_READINGS]
+                    (born, [self.add(*child) for child in children if self._is_visible(child[0])])
+                    for born, children in found[:MOST_DERIVATIONS]
                 ]
-                if len(found) > MOST_READINGS:
+                if len(found) > MOST_DERIVATIONS:
                     entry["moreFrom"] = found[-1][0]
             entries.append(entry)
         return entries
 
-    def _in_sight(self, node: Node) -> bool:
+    def _is_visible(self, node: Node) -> bool:
         start = start_of(self.records, node)
         index = bisect_left(self.shown, start)
         end = max(end_of(self.records, node), start + 1)
         return index < len(self.shown) and self.shown[index] < end
 
-    def _readings(self, node: Node) -> Iterator[tuple[int, list[Phrase]]]:
-        """With GLR's tails spliced in, the oldest records first."""
+    def _derivations(self, node: Node) -> Iterator[tuple[int, list[LabelledNode]]]:
+        """A node's derivations, oldest first, with GLR's intermediate nodes spliced in."""
         records = self.records
         for first in sorted(alternatives_of(records, node)):
             rhs = self.grammar.rules[records[first + RULE]].rhs
@@ -93,8 +93,8 @@ class Phrases:
 class PlainStacks:
     """The cells of LR and shift-first, and the subtrees in the input. Each links to the next."""
 
-    def __init__(self, narrator: Narrator, phrases: Phrases) -> None:
-        self.narrator, self.phrases = narrator, phrases
+    def __init__(self, narrator: Narrator, nodes: NodeTable) -> None:
+        self.narrator, self.nodes = narrator, nodes
         self.frames: dict[Frame, int] = {}
         self.pieces: dict[Piece, int] = {}
 
@@ -107,13 +107,13 @@ class PlainStacks:
             self.pieces.setdefault(piece, len(self.pieces))
         entry: Json = {"top": self.frames[top], "front": front and self.pieces[front]}
         if step and step.target is not None:
-            entry["made"] = self.phrases.add(top.node, top.symbol)
+            entry["made"] = self.nodes.add(top.node, top.symbol)
         return entry
 
     def tables(self) -> Json:
         pieces = [
             {
-                "phrase": self.phrases.add(piece.node, piece.symbol) if piece.node >= 0 else None,
+                "phrase": self.nodes.add(piece.node, piece.symbol) if piece.node >= 0 else None,
                 "next": piece.rest and self.pieces.get(piece.rest),
             }
             for piece in self.pieces
@@ -123,7 +123,7 @@ class PlainStacks:
     def _frame(self, frame: Frame) -> Json:
         entry: Json = {"state": frame.state}
         if frame.below:
-            entry["phrase"] = self.phrases.add(frame.node, frame.symbol)
+            entry["phrase"] = self.nodes.add(frame.node, frame.symbol)
             entry["next"] = self.frames.get(frame.below)
         if frame.tag:
             rules = map(self.narrator.grammar.rule_text, frame.tag.rules[:2])
@@ -132,10 +132,10 @@ class PlainStacks:
 
 
 class GraphStack:
-    """GLR's vertices. An edge is its lower end, its phrase, and the step that adds it."""
+    """The GSS nodes. An edge is its lower node, its tree node, and the step that adds it."""
 
-    def __init__(self, narrator: Narrator, phrases: Phrases) -> None:
-        self.narrator, self.phrases = narrator, phrases
+    def __init__(self, narrator: Narrator, nodes: NodeTable) -> None:
+        self.narrator, self.nodes = narrator, nodes
         self.access = narrator.trace.table.automaton.access
         self.vertices: dict[Vertex, int] = {}
         self.born: dict[Vertex, list[int]] = {}
@@ -155,13 +155,13 @@ class GraphStack:
             entry["origin"] = self._add(step.origin)
         if step.vertex and step.edge:
             entry["edge"] = (self._add(step.vertex), self._add(step.edge.below))
-            entry["made"] = self.phrases.add(step.edge.node, self.access[step.vertex.state])
+            entry["made"] = self.nodes.add(step.edge.node, self.access[step.vertex.state])
         return entry
 
     def tables(self) -> Json:
         todo, entries = list(self.vertices), []
         most, start = len(todo) + MOST_OLD_VERTICES, self.narrator.trace.numbers.start
-        for vertex in todo:  # which grows meanwhile
+        for vertex in todo:  # the list grows during the loop
             born = self.born.get(vertex, [0] * len(vertex.edges))
             old = bisect_left(born, start)
             edges = []
@@ -171,8 +171,8 @@ class GraphStack:
                     todo.append(below)
                     self._add(below)
                 if below in self.vertices:
-                    phrase = self.phrases.add(node, self.access[vertex.state])
-                    edges.append((self.vertices[below], phrase, born[index]))
+                    label = self.nodes.add(node, self.access[vertex.state])
+                    edges.append((self.vertices[below], label, born[index]))
             symbol = shorten(self.narrator.symbol_into(vertex.state), LONGEST_NAME)
             entry: Json = {"state": vertex.state, "symbol": symbol, "level": vertex.level}
             entries.append(entry | {"edges": edges, "cut": len(edges) < len(born)})

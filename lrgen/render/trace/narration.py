@@ -27,7 +27,7 @@ MOST_AHEAD = 7
 LONGEST_WORD = 24
 
 
-class StackCell(NamedTuple):
+class StackCellView(NamedTuple):
     state: StateId
     symbol: str
     """Empty at the bottom."""
@@ -35,26 +35,26 @@ class StackCell(NamedTuple):
     tag: tuple[RuleId, ...] = ()
 
 
-class Stack(NamedTuple):
-    cells: list[StackCell]
+class StackView(NamedTuple):
+    cells: list[StackCellView]
     """From the lowest one shown to the top."""
     cut: bool
     """Whether there are more cells below."""
 
 
-class Ahead(NamedTuple):
-    """A token of the input, or with a symbol a subtree that was sent back."""
+class UnreadSymbol(NamedTuple):
+    """An unread token, or if it has a symbol, a subtree that was sent back to the input."""
 
     words: str
     symbol: str = ""
 
 
 @dataclass(frozen=True, slots=True)
-class Configuration:
-    stacks: list[Stack]
+class ConfigurationView:
+    stacks: list[StackView]
     """One stack, or under GLR the paths down from the tops that have yet to act."""
     more_stacks: bool
-    ahead: list[Ahead]
+    ahead: list[UnreadSymbol]
     more_ahead: bool
 
 
@@ -73,10 +73,10 @@ class Narrator:
             return excerpt.before
         return excerpt.steps[number - excerpt.first]
 
-    def before(self, number: int) -> Configuration:
+    def before(self, number: int) -> ConfigurationView:
         return self._configuration(number - 1, self.step(number).position)
 
-    def after(self, number: int) -> Configuration:
+    def after(self, number: int) -> ConfigurationView:
         return self._configuration(number, self.position_after(number))
 
     def position_after(self, number: int) -> int:
@@ -84,7 +84,7 @@ class Narrator:
         return step.stack.end if step.stack else step.position + (step.action == "shift")
 
     def tops(self, number: int) -> list[Vertex]:
-        """GLR's heads after a step, less those that have done all that they will do."""
+        """The GSS tops after a step, without those that will not act again."""
         step = self.step(number)
         return [
             head
@@ -96,7 +96,7 @@ class Narrator:
         return self.grammar.names[self.trace.table.automaton.access[state]] if state else ""
 
     def words(self, node: Node) -> str:
-        """The words that a node covers; of many, the first and the last."""
+        """The words that a node covers. If there are many, only the first and the last."""
         records = self.trace.arena.records
         span = range(start_of(records, node), end_of(records, node))
         if len(span) > 4:
@@ -104,68 +104,68 @@ class Narrator:
         return " ".join(map(self.word, span)) or "ε"
 
     def sentence(self, number: int) -> str:
-        return _Sentence(self, number).text()
+        return _StepDescriber(self, number).text()
 
     def candidates(self, number: int) -> list[str]:
         """The options of a decision or a back-up, the one taken first."""
-        return list(map(_Sentence(self, number).option, self.step(number).options))
+        return list(map(_StepDescriber(self, number).option, self.step(number).options))
 
     def word(self, position: int) -> str:
         if position == len(self.tokens):
             return self.grammar.names[END]
         return shorten(self.tokens.text(position), LONGEST_WORD)
 
-    def _configuration(self, done: int, position: int) -> Configuration:
+    def _configuration(self, done: int, position: int) -> ConfigurationView:
         step = self.step(done) if done else None
         if step is None or step.stack:
             stacks = [self._plain_stack(step.stack if step and step.stack else Frame())]
         else:
             stacks = list(islice(self._paths(done), MOST_STACKS + 1))
         ahead = list(islice(self._ahead(step, position), MOST_AHEAD + 1))
-        return Configuration(
+        return ConfigurationView(
             stacks[:MOST_STACKS],
             len(stacks) > MOST_STACKS,
             ahead[:MOST_AHEAD],
             len(ahead) > MOST_AHEAD,
         )
 
-    def _cell(self, state: StateId, node: Node, tag: tuple[RuleId, ...] = ()) -> StackCell:
-        return StackCell(state, self.symbol_into(state), self.words(node) if state else "", tag)
+    def _cell(self, state: StateId, node: Node, tag: tuple[RuleId, ...] = ()) -> StackCellView:
+        return StackCellView(state, self.symbol_into(state), self.words(node) if state else "", tag)
 
-    def _plain_stack(self, top: Frame) -> Stack:
+    def _plain_stack(self, top: Frame) -> StackView:
         frames = list(islice(top.downwards(), MOST_CELLS))
         cells = [self._cell(f.state, f.node, f.tag.rules if f.tag else ()) for f in frames]
-        return Stack(cells[::-1], frames[-1].below is not None)
+        return StackView(cells[::-1], frames[-1].below is not None)
 
-    def _paths(self, number: int) -> Iterator[Stack]:
+    def _paths(self, number: int) -> Iterator[StackView]:
         existing = dict(self.step(number).heads)
-        todo: list[tuple[Vertex, list[StackCell]]] = [(v, []) for v in self.tops(number)[::-1]]
+        todo: list[tuple[Vertex, list[StackCellView]]] = [(v, []) for v in self.tops(number)[::-1]]
         while todo:
             vertex, above = todo.pop()
             if len(above) == MOST_CELLS:
-                yield Stack(above, cut=True)
+                yield StackView(above, cut=True)
             elif not vertex.state:
-                yield Stack([StackCell(0, "", ""), *above], cut=False)
+                yield StackView([StackCellView(0, "", ""), *above], cut=False)
             else:
-                for below, node in reversed(edges_then(vertex, existing, MOST_STACKS + 1)):
+                for below, node in reversed(edges_at_step(vertex, existing, MOST_STACKS + 1)):
                     todo.append((below, [self._cell(vertex.state, node), *above]))
 
-    def _ahead(self, step: Step | None, position: int) -> Iterator[Ahead]:
+    def _ahead(self, step: Step | None, position: int) -> Iterator[UnreadSymbol]:
         for piece in step.front.onwards() if step and step.front else ():
             symbol = self.grammar.names[piece.symbol] if piece.node >= 0 else ""
-            yield Ahead(self.words(piece.node), symbol)
+            yield UnreadSymbol(self.words(piece.node), symbol)
             position = piece.end
         for later in range(position, len(self.tokens) + 1):
-            yield Ahead(self.word(later))
+            yield UnreadSymbol(self.word(later))
 
 
-def edges_then(vertex: Vertex, existing: dict[Vertex, int], most: int) -> list[Edge]:
+def edges_at_step(vertex: Vertex, existing: dict[Vertex, int], most: int) -> list[Edge]:
     """The newest edges that a vertex had at a step, given that step's heads."""
     count = existing.get(vertex, len(vertex.edges))
     return vertex.edges[max(0, count - most) : count]
 
 
-class _Sentence:
+class _StepDescriber:
     def __init__(self, narrator: Narrator, number: int) -> None:
         self.narrator, self.number, self.step = narrator, number, narrator.step(number)
         self.grammar, self.strategy = narrator.grammar, narrator.trace.strategy
@@ -184,8 +184,8 @@ class _Sentence:
             case "send-back":
                 return f"send {self.sent_back()} back to the input, to make way for {self.rule()}"
             case "split":
-                phrase = self.narrator.before(self.number).ahead[0].symbol
-                return f"split {phrase} into its children: state {step.state} has no goto on it"
+                symbol = self.narrator.before(self.number).ahead[0].symbol
+                return f"split {symbol} into its children: state {step.state} has no goto on it"
             case "die":
                 return f"a stack dies: state {step.state} has no action on {self.lookahead()}"
             case "dead-end":
@@ -234,8 +234,8 @@ class _Sentence:
         if step.merged:
             notes += "; merges with the top there"
         if step.packed:
-            phrase = self.grammar.names[self.grammar.rules[step.rule or 0].lhs]
-            notes += f"; packed as another reading of {phrase}"
+            symbol = self.grammar.names[self.grammar.rules[step.rule or 0].lhs]
+            notes += f"; packed as another reading of {symbol}"
         return notes
 
     def choice(self) -> str:

@@ -55,6 +55,6 @@ def notes_on(narrator: Narrator, number: int) -> list[str]:
 
 
 def is_choice(step: Step) -> bool:
-    """Whether a step meets a conflict, settles one or shows what came of one."""
+    """Whether a step meets a conflict, settles one, or shows its outcome."""
     stops = step.action in ("decide", "back-up", "hand-over", "error")
     return stops or step.forked or step.packed or bool(step.passed_over)

@@ -10,8 +10,8 @@ from itertools import groupby, zip_longest
 from lrgen.base.diagnostics import printable
 from lrgen.render.document.page import page
 from lrgen.render.text import Json, shorten, to_json
-from lrgen.render.trace.cells import Cells
-from lrgen.render.trace.graphs import GraphStack, Phrases, PlainStacks
+from lrgen.render.trace.cells import CellTable
+from lrgen.render.trace.graphs import GraphStack, NodeTable, PlainStacks
 from lrgen.render.trace.narration import Narrator
 from lrgen.render.trace.notes import GLOSSARY, is_choice, notes_on
 from lrgen.runtime.trace import Trace
@@ -35,7 +35,7 @@ def trace_html(groups: Sequence[tuple[str, Sequence[Trace]]]) -> str:
 
 
 def timeline(runs: Sequence[Trace]) -> list[list[int]]:
-    """How many steps each run has taken at each moment. None reads on until all are ready to."""
+    """For each moment, how many steps each run has taken. All runs read a token together."""
     turns: dict[int, list[list[int]]] = {}
     for index, run in enumerate(runs):
         furthest = 0
@@ -53,12 +53,12 @@ def timeline(runs: Sequence[Trace]) -> list[list[int]]:
 
 def _run(trace: Trace) -> Json:
     """`steps` begins with the configuration before the first step that was kept."""
-    narrator, cells = Narrator(trace), Cells(trace.table)
+    narrator, cells = Narrator(trace), CellTable(trace.table)
     numbers = range(trace.numbers.start - 1, trace.numbers.stop)
     positions = [narrator.position_after(number) if number else 0 for number in numbers]
     shown = _near({*positions, *(step.position for step in trace.steps)}, len(narrator.tokens))
-    phrases = Phrases(narrator, shown)
-    stacks = (GraphStack if trace.strategy == "glr" else PlainStacks)(narrator, phrases)
+    nodes = NodeTable(narrator, shown)
+    stacks = (GraphStack if trace.strategy == "glr" else PlainStacks)(narrator, nodes)
     steps = []
     for number, position in zip(numbers, positions, strict=True):
         entry: Json = {"position": position, "records": 0, **stacks.after(number)}
@@ -84,11 +84,11 @@ def _run(trace: Trace) -> Json:
         "steps": steps,
         "cells": cells.entries,
         **stacks.tables(),
-        "phrases": phrases.table(),
+        "phrases": nodes.table(),
     }
 
 
-def _step(narrator: Narrator, number: int, cells: Cells) -> Json:
+def _step(narrator: Narrator, number: int, cells: CellTable) -> Json:
     step = narrator.step(number)
     candidates = narrator.candidates(number)
     acted = step
@@ -113,7 +113,7 @@ def _near(positions: set[int], end: int) -> list[int]:
 
 
 def _words(narrator: Narrator, shown: list[int]) -> list[tuple[int, str | None]]:
-    """The words with their positions, and None for each stretch that is left out."""
+    """The words with their positions, and None for each range that is left out."""
     words: list[tuple[int, str | None]] = [(0, None)] if shown[0] else []
     for _, run in groupby(enumerate(shown), lambda pair: pair[1] - pair[0]):
         words += [(position, narrator.word(position)) for _, position in run]

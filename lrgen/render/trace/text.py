@@ -9,7 +9,7 @@ from lrgen.base.diagnostics import printable
 from lrgen.base.errors import ParseError
 from lrgen.grammar.model import RuleId
 from lrgen.render.text import ELLIPSIS, Json, columns, error_as_json, to_json
-from lrgen.render.trace.narration import Configuration, Narrator, Stack
+from lrgen.render.trace.narration import ConfigurationView, Narrator, StackView
 from lrgen.runtime.trace import Trace
 
 WIDEST_INPUT = 32
@@ -22,7 +22,7 @@ def tag_text(rules: tuple[RuleId, ...]) -> str:
 
 
 def trace_lines(trace: Trace, numbers: range) -> Iterator[str]:
-    """As in the textbooks, a row has the stack and the input that its action starts from."""
+    """As in the textbooks, a row shows the stack and the input before its action."""
     narrator = Narrator(trace)
     rows = [("step", "stacks" if trace.strategy == "glr" else "stack", "input", "action")]
     for number in numbers:
@@ -33,7 +33,7 @@ def trace_lines(trace: Trace, numbers: range) -> Iterator[str]:
     return columns(rows)
 
 
-def _stack_text(stack: Stack) -> str:
+def _stack_text(stack: StackView) -> str:
     parts = [ELLIPSIS] * stack.cut
     for cell in stack.cells:
         if cell.symbol:
@@ -42,7 +42,7 @@ def _stack_text(stack: Stack) -> str:
     return " ".join(parts)
 
 
-def _input_text(now: Configuration) -> str:
+def _input_text(now: ConfigurationView) -> str:
     parts = [f"[{symbol} {words}]" if symbol else words for words, symbol in now.ahead]
     cut = now.more_ahead
     while len(parts) > 1 and len(" ".join(parts)) > WIDEST_INPUT:
@@ -92,7 +92,7 @@ def _step_as_json(narrator: Narrator, number: int) -> Json:
     return entry | _configuration_as_json(narrator.after(number))
 
 
-def _configuration_as_json(now: Configuration) -> Json:
+def _configuration_as_json(now: ConfigurationView) -> Json:
     stacks = [
         [
             {"state": state, "symbol": symbol or None} | ({"tag": tag} if tag else {})

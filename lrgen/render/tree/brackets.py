@@ -1,4 +1,4 @@
-"""A small tree for a terminal: its leaves on a line, and a bracket under each phrase."""
+"""A small tree for a terminal: its leaves on a line, and a bracket under each inner node."""
 
 from __future__ import annotations
 
@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 from lrgen.base.diagnostics import display_width
 from lrgen.render.text import wrap
-from lrgen.render.tree.layout import Box, Node, place
+from lrgen.render.tree.layout import Box, LayoutNode, place
 
 _BRACKET = len("└  ┘")
 
 
-def bracket_lines(root: Node, width: int) -> list[str]:
-    """A tree that is too wide for that becomes an outline, with a phrase on each line."""
+def bracket_lines(root: LayoutNode, width: int) -> list[str]:
+    """A tree wider than `width` becomes an outline instead, with an inner node on each line."""
     boxes = place(root, _measure, gap=1)
     if boxes[0].width > width:
         return list(_outline(root, width))
@@ -22,7 +22,7 @@ def bracket_lines(root: Node, width: int) -> list[str]:
     return lines
 
 
-def _measure(node: Node) -> int:
+def _measure(node: LayoutNode) -> int:
     return display_width(node.label) + _BRACKET * bool(node.children)
 
 
@@ -34,7 +34,7 @@ def _drawn(box: Box) -> str:
     return f"{start}{line * (spare // 2)} {box.node.label} {line * (spare - spare // 2)}{end}"
 
 
-def _outline(root: Node, width: int) -> Iterator[str]:
+def _outline(root: LayoutNode, width: int) -> Iterator[str]:
     todo = [(root, 0)]
     while todo:
         node, depth = todo.pop()

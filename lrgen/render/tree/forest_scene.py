@@ -1,7 +1,7 @@
-"""A packed forest's picture. A phrase with several readings has a diamond for each.
+"""A packed forest's picture. An ambiguous node has a diamond for each derivation.
 
-A phrase stands just above its highest child. A line has room of its own in each row that it passes,
-so it never runs behind a node, and the lines to one child join as soon as they can.
+A node stands just above its highest child. An edge has its own slot in each row that it passes, so
+it never runs behind a node, and the edges to one child join as soon as they can.
 """
 
 from __future__ import annotations
@@ -9,30 +9,30 @@ from __future__ import annotations
 from itertools import pairwise
 
 from lrgen.render import style
-from lrgen.render.scene.dot import Budget
-from lrgen.render.scene.layers import Rows, Slot, arrange
+from lrgen.render.scene.dot import PictureBudget
+from lrgen.render.scene.layers import LayerSlot, Rows, arrange
 from lrgen.render.scene.scene import GAP, Link, Mark, Point, Scene, spline
 from lrgen.trees.forest.forest import Forest, Phrase
 from lrgen.trees.tokens import Token
 
 LEAST_SPACE = 18
 MOST_SPACE = 120
-"""Between rows, where it grows with the sideways reach of the lines."""
+"""The space between rows, which grows with the horizontal length of the edges."""
 ASIDE = 8
 """How far a line is moved from another between the same nodes."""
 
 Children = dict[Mark, list[Mark]]
 
 
-def forest_scene(forest: Forest, edges: Budget, passes: Budget) -> Scene:
+def forest_scene(forest: Forest, edges: PictureBudget, passes: PictureBudget) -> Scene:
     children, words = _graph(forest, edges)
     level = _levels(children)
     rows: Rows = [[] for _ in range(max(level.values()) + 1)]
-    slots = {mark: Slot(mark.width) for mark in (*words, *children)}
+    slots = {mark: LayerSlot(mark.width) for mark in (*words, *children)}
     for mark, slot in slots.items():
         rows[level[mark]].append(slot)
-    lanes: dict[tuple[Mark, int, bool], Slot] = {}
-    routes: list[tuple[Mark, Mark, list[Slot]]] = []
+    lanes: dict[tuple[Mark, int, bool], LayerSlot] = {}
+    routes: list[tuple[Mark, Mark, list[LayerSlot]]] = []
     for parent in children:
         for child in children[parent]:
             low, high = sorted((parent, child), key=level.__getitem__)
@@ -40,7 +40,7 @@ def forest_scene(forest: Forest, edges: Budget, passes: Budget) -> Scene:
             for row in range(level[high] - 1, level[low], -1):
                 passes.spend()
                 if (key := (child, row, low is child)) not in lanes:
-                    lanes[key] = Slot(4)
+                    lanes[key] = LayerSlot(4)
                     rows[row].append(lanes[key])
                 route.append(lanes[key])
             route.append(slots[low])
@@ -64,7 +64,7 @@ def forest_scene(forest: Forest, edges: Budget, passes: Budget) -> Scene:
     return Scene(list(slots), links).fit()
 
 
-def _graph(forest: Forest, edges: Budget) -> tuple[Children, list[Mark]]:
+def _graph(forest: Forest, edges: PictureBudget) -> tuple[Children, list[Mark]]:
     """Each node's children, the root first; and the words and the εs in their order."""
     children: Children = {}
     known: dict[object, Mark] = {}
@@ -79,7 +79,7 @@ def _graph(forest: Forest, edges: Budget) -> tuple[Children, list[Mark]]:
     def mark_of(part: Phrase | Token) -> Mark:
         key = part if isinstance(part, Phrase) else (part.symbol, part.start)
         if key not in known and isinstance(part, Phrase):
-            known[key] = new(Mark.of(style.PHRASE, part.symbol))
+            known[key] = new(Mark.of(style.INNER_NODE, part.symbol))
             todo.append((part, known[key]))
         elif key not in known and isinstance(part, Token):
             if part.start not in words:
@@ -88,19 +88,19 @@ def _graph(forest: Forest, edges: Budget) -> tuple[Children, list[Mark]]:
         return known[key]
 
     mark_of(forest.root)
-    for phrase, mark in todo:  # which grows meanwhile
-        readings = []
-        for rule, parts in phrase.readings():
+    for node, mark in todo:  # the list grows during the loop
+        derivations = []
+        for rule, parts in node.readings():
             edges.spend(max(1, len(parts)))
             if not parts:
-                empties.append((phrase.start, new(Mark.of(style.CATEGORY, "ε"))))
-            readings.append((rule, [*map(mark_of, parts)] or [empties[-1][1]]))
-        if len(readings) == 1:
-            children[mark] = readings[0][1]
+                empties.append((node.start, new(Mark.of(style.CATEGORY, "ε"))))
+            derivations.append((rule, [*map(mark_of, parts)] or [empties[-1][1]]))
+        if len(derivations) == 1:
+            children[mark] = derivations[0][1]
         else:
             mark.look = style.AMBIGUOUS
-            mark.lines.append(f"{len(readings)} readings")
-            children[mark] = [new(Mark.of(style.READING, f"r{r}"), *b) for r, b in readings]
+            mark.lines.append(f"{len(derivations)} readings")
+            children[mark] = [new(Mark.of(style.PACKED_NODE, f"r{r}"), *b) for r, b in derivations]
     leaves = sorted([*empties, *words.items()], key=lambda leaf: leaf[0])
     return children, [mark for _, mark in leaves]
 
@@ -123,9 +123,9 @@ def _levels(children: Children) -> dict[Mark, int]:
     return level
 
 
-def _bands(rows: Rows, heights: dict[Slot, int]) -> dict[Slot, Point]:
+def _bands(rows: Rows, heights: dict[LayerSlot, int]) -> dict[LayerSlot, Point]:
     """The top and the bottom of each slot's row."""
-    bands: dict[Slot, Point] = {}
+    bands: dict[LayerSlot, Point] = {}
     top = 0.0
     for row in reversed(rows):
         bottom = top + max((heights.get(slot, 0) for slot in row), default=0)
@@ -136,7 +136,7 @@ def _bands(rows: Rows, heights: dict[Slot, int]) -> dict[Slot, Point]:
 
 
 def _link(
-    parent: Mark, child: Mark, route: list[Slot], bands: dict[Slot, Point], aside: int
+    parent: Mark, child: Mark, route: list[LayerSlot], bands: dict[LayerSlot, Point], aside: int
 ) -> Link:
     high, low = sorted((parent, child), key=lambda mark: mark.y)
     through = [(slot.x, y) for slot in route for y in bands[slot]][1:-1]
@@ -144,6 +144,6 @@ def _link(
     path[1:-1] = [(x + aside, y) for x, y in path[1:-1]]
     if low is parent:
         return Link(parent, child, path[::-1], style.CYCLE)
-    if child.look is style.READING:
-        return Link(parent, child, path, style.TO_READING)
+    if child.look is style.PACKED_NODE:
+        return Link(parent, child, path, style.TO_PACKED_NODE)
     return Link(parent, child, path, style.TO_WORD if child.look is style.WORD else {})

@@ -11,28 +11,28 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 Role = Literal["phrase", "focus", "word", "category", "mark", "empty"]
-"""`focus` is a phrase to look at; `category` is a nonterminal left as a leaf."""
+"""`focus` is a highlighted inner node, and `category` a nonterminal left as a leaf."""
 
 
 @dataclass(eq=False, repr=False)
-class Node:
+class LayoutNode:
     label: str
     role: Role
-    children: list[Node] = field(default_factory=list)
+    children: list[LayoutNode] = field(default_factory=list)
 
 
 @dataclass(eq=False, repr=False)
 class Box:
     """A node and its strip."""
 
-    node: Node
+    node: LayoutNode
     children: list[Box] = field(default_factory=list)
     left: int = 0
     width: int = 0
     centre: int = 0
     """Where the label goes: over the children, if it has room there."""
     level: int = 0
-    """0 for a leaf; a phrase is one above its highest child."""
+    """0 for a leaf. An inner node is one above its highest child."""
 
     @property
     def branches(self) -> list[Box]:
@@ -40,7 +40,7 @@ class Box:
         return [child for child in self.children if child.node.role != "mark"]
 
 
-def place(root: Node, measure: Callable[[Node], int], gap: int) -> list[Box]:
+def place(root: LayoutNode, measure: Callable[[LayoutNode], int], gap: int) -> list[Box]:
     """A box for each node, every parent before its children."""
 
     def span(boxes: list[Box]) -> int:
@@ -60,6 +60,6 @@ def place(root: Node, measure: Callable[[Node], int], gap: int) -> list[Box]:
             left += child.width + gap
     for box in reversed(boxes):
         below, half = box.branches, measure(box.node) // 2
-        wish = (below[0].centre + below[-1].centre) // 2 if below else 0
-        box.centre = min(max(wish, box.left + half), box.left + box.width - half)
+        target = (below[0].centre + below[-1].centre) // 2 if below else 0
+        box.centre = min(max(target, box.left + half), box.left + box.width - half)
     return boxes

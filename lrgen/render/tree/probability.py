@@ -19,7 +19,7 @@ def probability_text(log: float) -> str:
 
 
 def probability_as_json(key: str, log: float | None) -> dict[str, float | None]:
-    """JSON has no infinity, so that is null."""
+    """The probability and its log. JSON has no infinity, so that becomes null."""
     values = (None, None) if log is None else (probability_of(log), log)
     finite = (value if value is not None and math.isfinite(value) else None for value in values)
     return dict(zip((key, f"log_{key}"), finite, strict=True))

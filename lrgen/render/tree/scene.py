@@ -6,27 +6,27 @@ from itertools import accumulate
 
 from lrgen.render import style
 from lrgen.render.nlp.feature_labels import feature_labels
-from lrgen.render.nlp.heads import Part, parts_of
+from lrgen.render.nlp.heads import HeadedNode, parts_of
 from lrgen.render.scene.scene import GAP, Link, Look, Mark, Scene, spline
-from lrgen.render.tree.layout import Node, place
+from lrgen.render.tree.layout import LayoutNode, place
 from lrgen.trees.featured import FeatureTree
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 SPACE = 20
-"""Between rows. Boxes with features lie further apart, so their lines get twice as much."""
+"""The space between rows. It is doubled in a tree with features, whose boxes are wider."""
 
 
 def tree_scene(tree: Tree, with_heads: bool = False) -> Scene:
     """A tree with features always shows its heads."""
     has_features = isinstance(tree, FeatureTree)
-    marks: dict[Node, Mark] = {}
-    depths: dict[Node, int] = {}
-    heads: set[Node] = set()
-    made: dict[Part | None, Node] = {}
+    marks: dict[LayoutNode, Mark] = {}
+    depths: dict[LayoutNode, int] = {}
+    heads: set[LayoutNode] = set()
+    made: dict[HeadedNode | None, LayoutNode] = {}
 
-    def node(look: Look, text: str, parent: Node | None) -> Node:
-        new = Node(text, "phrase" if look is style.PHRASE else "word")
+    def node(look: Look, text: str, parent: LayoutNode | None) -> LayoutNode:
+        new = LayoutNode(text, "phrase" if look is style.INNER_NODE else "word")
         marks[new], depths[new] = Mark.of(look, text), depths[parent] + 1 if parent else 0
         if parent:
             parent.children.append(new)
@@ -40,7 +40,9 @@ def tree_scene(tree: Tree, with_heads: bool = False) -> Scene:
         is_starred = part.is_starred and (with_heads or has_features)
         title = f"{part.link}: " * bool(part.link) + item.symbol + "*" * is_starred
         look = style.ENTRY if item.features else style.CATEGORY
-        made[part] = new = node(look if isinstance(item, Token) else style.PHRASE, title, parent)
+        made[part] = new = node(
+            look if isinstance(item, Token) else style.INNER_NODE, title, parent
+        )
         marks[new].details = feature_labels(item.features)
         if is_starred:
             heads.add(new)
@@ -66,7 +68,7 @@ def tree_scene(tree: Tree, with_heads: bool = False) -> Scene:
 
 
 def _link(parent: Mark, child: Mark, is_head: bool, floor: float) -> Link:
-    """It drops to the floor of its parent's row first, so as to pass behind no taller box."""
+    """An edge. It first drops to the bottom of its parent's row, to clear any taller box."""
     look = style.TO_WORD if child.look is style.WORD else style.TO_HEAD if is_head else {}
     points = dict.fromkeys([parent.bottom, (parent.x, floor), child.top])
     return Link(parent, child, spline(list(points)), look)

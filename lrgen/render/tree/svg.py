@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import display_width
-from lrgen.render.tree.layout import Box, Node, place
+from lrgen.render.tree.layout import Box, LayoutNode, place
 
 CHARACTER = 8
 """A little more than a character of the style sheet's 13-pixel monospaced font takes."""
@@ -26,13 +26,13 @@ class Label(NamedTuple):
     """The left and the width of the subtree."""
 
 
-class Drawing(NamedTuple):
+class TreeDrawing(NamedTuple):
     width: int
     height: int
     labels: list[Label]
 
 
-def draw(root: Node) -> Drawing:
+def draw(root: LayoutNode) -> TreeDrawing:
     boxes = place(root, _measure, gap=CHARACTER)
 
     def y(box: Box) -> int:
@@ -50,8 +50,8 @@ def draw(root: Node) -> Drawing:
         return Label(node.label, node.role, x, y(box), _measure(node), edges(box), reach)
 
     height = boxes[0].level * ROW + 2 * (HALF_LABEL + MARGIN)
-    return Drawing(boxes[0].width + 2 * MARGIN, height, list(map(label, boxes)))
+    return TreeDrawing(boxes[0].width + 2 * MARGIN, height, list(map(label, boxes)))
 
 
-def _measure(node: Node) -> int:
+def _measure(node: LayoutNode) -> int:
     return CHARACTER * (display_width(node.label) + 2 * bool(node.children))

@@ -46,6 +46,13 @@ def test_acquired_rules_load_again_and_parse_the_sentence(lrgen, name):
     assert (parsed.stdout, parsed.stderr) == ("1\n", "")
 
 
+def test_a_feature_grammar_is_extended_in_its_own_format(lrgen):
+    Path("g.fcfg").write_text("S -> A[N=1] ',' A\nA -> 'a'\n")
+    Path("a.txt").write_text("a , a , a\n")
+    lrgen("train", "phases", "g.fcfg", "a.txt", "-o", "more.fcfg")
+    assert Path("more.fcfg").read_text().endswith("\nS -> A ',' A ',' A\n")
+
+
 def test_a_treebank_gives_its_tags_and_a_table_becomes_a_cfg(lrgen):
     Path("t.mrg").write_text("( (S (n Ann) (, ,) (v slept)) )")
     lrgen("table", "g.cfg", "-o", "table.json")

@@ -13,7 +13,7 @@ from lrgen.base.diagnostics import LINE_BREAK, Diagnostic, plural
 from lrgen.base.errors import Error, UsageError
 from lrgen.cli.workbench import edits
 from lrgen.cli.workbench.rules import find_rules, id_of, label_of, written_rules
-from lrgen.cli.workbench.session import Draft, Session
+from lrgen.cli.workbench.session import RejectedEdit, Session
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import Workspace
 from lrgen.grammar.features.gramme import Gramme
@@ -24,7 +24,7 @@ from lrgen.render.text import columns
 MOST_WARNINGS = 3
 MOST_RULES = 200
 _ADDED = "+"
-"""With a number after it, what `ed` calls a rejected `add`."""
+"""The prefix of the names of rejected `add` texts: `ed +1` opens the first again."""
 
 
 def rules(session: Session, arguments: str) -> None:
@@ -38,8 +38,8 @@ def rules(session: Session, arguments: str) -> None:
     if arguments == "disabled":
         chosen = [rule for rule in every if rule.number in workspace.disabled]
     most = len(chosen) if arguments else MOST_RULES
-    places = Counter(map(_place, every))
-    rows = [(str(r.number), _listed(workspace, r, places[_place(r)] > 1)) for r in chosen[:most]]
+    spans = Counter(map(_span_key, every))
+    rows = [(str(r.number), _listed(workspace, r, spans[_span_key(r)] > 1)) for r in chosen[:most]]
     session.screen.print_all(columns(rows) if rows else ["no rule is disabled"])
     if len(chosen) > most:
         session.screen.print(f"and {len(chosen) - most:,} more: rules CATEGORY, or rules all")
@@ -93,12 +93,12 @@ def warn(session: Session, warnings: Sequence[Diagnostic]) -> None:
         session.screen.remark("note", "warnings", f"{more}; lrgen check lists them")
 
 
-def _place(rule: Rule) -> object:
+def _span_key(rule: Rule) -> object:
     return rule.span and (rule.span.source.name, rule.span.start, rule.span.end)
 
 
 def _listed(workspace: Workspace, rule: Rule, shares_text: bool) -> str:
-    """EBNF and `PSEUDO` make several rules of one text, so each says which it is."""
+    """A rule as `rules` lists it. If EBNF or `PSEUDO` expanded its text, add the expansion."""
     grammar = workspace.grammar
     expanded = grammar.rule_text(rule.number)
     if grammar.symbols[rule.lhs].helper:
@@ -116,7 +116,7 @@ def _add(session: Session, name: str, text: str) -> None:
         return
     file, edit = workspace.main, None
     if isinstance(workspace.grammar.features, Gramme):
-        file = workspace.place_of(written_rules(workspace.grammar)[-1])[0]
+        file = workspace.source_of(written_rules(workspace.grammar)[-1])[0]
         edit = edits.added_word(workspace.files.values(), text)
     edit = edit or edits.added(file, workspace.grammar, text)
     file = edit.file
@@ -134,7 +134,7 @@ def _edit_rule(session: Session, name: str, text: str) -> None:
     workspace = session.workspace
     try:
         rule = find_rules(workspace.grammar, name)[0]
-        file, span = workspace.place_of(rule)
+        file, span = workspace.source_of(rule)
     except Error:
         if not text:
             session.user.skip_text()
@@ -159,20 +159,20 @@ def _edit_file(session: Session, file: TextFile) -> None:
         kept = LINE_BREAK.search(text)
         is_alike = kept and kept[0] == file.newline
         new = replace(file, text=text) if is_alike else file.spliced(0, len(file.text), text)
-        _apply(session, file.path, text, edits.Edit(new, 0, len(new.text)))
+        _apply(session, file.path, text, edits.FileEdit(new, 0, len(new.text)))
     session.drafts.pop(file.path, None)
     session.screen.print(f"changed {file.path}" if is_changed else "nothing changed")
 
 
 def _apply(
-    session: Session, name: str, text: str, edit: edits.Edit, replacing: Sequence[Rule] = ()
+    session: Session, name: str, text: str, edit: edits.FileEdit, replacing: Sequence[Rule] = ()
 ) -> None:
     old = session.workspace
     try:
         session.loaded = old.with_edit(edit, replacing)
     except (Error, KeyboardInterrupt) as error:
         session.drafts.pop(name, None)
-        session.drafts[name] = Draft(text, edit.file)
+        session.drafts[name] = RejectedEdit(text, edit.file)
         if isinstance(error, KeyboardInterrupt):
             raise
         hint = f"'ed {name}' opens your text again"
@@ -191,7 +191,7 @@ def _suffix(session: Session) -> str:
 
 
 def _numbers(workspace: Workspace, arguments: str) -> frozenset[int]:
-    """A number stands for all the rules that share its id."""
+    """The numbers of the named rules, and of all the rules that share their ids."""
     grammar = workspace.grammar
     found = (rule for name in arguments.split() for rule in find_rules(grammar, name))
     return frozenset(r.number for rule in found for r in find_rules(grammar, label_of(rule)))

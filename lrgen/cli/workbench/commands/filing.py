@@ -1,4 +1,4 @@
-"""The commands that could lose work, and so take care not to: load, save and quit."""
+"""The commands load, save and quit, which ask before they lose an edit."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from lrgen.cli.workbench.commands.arguments import paths_in
 from lrgen.cli.workbench.commands.editing import warn
 from lrgen.cli.workbench.copies import copy_of
 from lrgen.cli.workbench.rules import written_rules
-from lrgen.cli.workbench.session import Session, Shown, keep_copy
+from lrgen.cli.workbench.session import FeatureFilter, Session, keep_copy
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import Workspace
 from lrgen.grammar.features.gramme import Gramme
@@ -24,10 +24,10 @@ def load(session: Session, arguments: str) -> None:
 
 
 def open_grammar(session: Session, names: Sequence[str]) -> None:
-    """Lexicons alone join the GrammE grammar that is loaded. Anything else takes its place."""
+    """Load a grammar. Files with only lexicons are added to the current GrammE grammar."""
     old = session.loaded
     try:
-        new = Workspace.load(names, session.reading)
+        new = Workspace.load(names, session.load_options)
     except GrammarError as error:
         is_lexicon = error.diagnostics[0].code == "no-rules"
         if not (old and is_lexicon and isinstance(old.grammar.features, Gramme)):
@@ -36,7 +36,7 @@ def open_grammar(session: Session, names: Sequence[str]) -> None:
     else:
         if not _may_drop_edits(session, "Load"):
             return
-        session.drafts, session.binary, session.valued = {}, Shown(), Shown()
+        session.drafts, session.binary, session.valued = {}, FeatureFilter(), FeatureFilter()
     session.loaded, grammar = new, new.grammar
     size = plural(len(written_rules(grammar)), "rule")
     if isinstance(grammar.features, Gramme):
@@ -89,7 +89,7 @@ def _save_in_place(session: Session) -> None:
 
 
 def _save_copy(session: Session, target: str) -> None:
-    """The shell goes on with the copy, once all of it is written."""
+    """Write a copy of the grammar, and switch to it once every file is written."""
     old = session.workspace
     copy, files = copy_of(old, target)
     if all(os.path.realpath(file.path) in old.files for file in files):
@@ -98,7 +98,7 @@ def _save_copy(session: Session, target: str) -> None:
     for file in files:
         file.check_writable()
     for file in files:
-        _make_room(session, file)
+        _confirm_overwrite(session, file)
     for file in files:
         if target.endswith(("/", os.sep)) or os.path.isdir(target):
             _make_folder(os.path.dirname(file.path))
@@ -107,7 +107,7 @@ def _save_copy(session: Session, target: str) -> None:
     session.loaded = copy
 
 
-def _make_room(session: Session, file: TextFile) -> None:
+def _confirm_overwrite(session: Session, file: TextFile) -> None:
     if not os.path.isfile(file.path) or (held := read_bytes(file.path)) == file.encoded():
         return
     answer = session.user.confirm(f"{file.path} exists. Overwrite it?")

@@ -15,12 +15,12 @@ from lrgen.render.text import trees_in_words
 
 def parse(session: Session, text: str) -> None:
     session.sentence, session.case = Source("<sentence>", text), None
-    _tell(session)
+    _report_result(session)
 
 
 def run(session: Session, arguments: str) -> None:
     path, *nth = paths_in(arguments)
-    cases = read_cases(read_source(path, session.reading.encoding))
+    cases = read_cases(read_source(path, session.load_options.encoding))
     if nth and not 1 <= int(nth[0]) <= len(cases):
         message = f"there is no sentence {nth[0]}: {path} has {plural(len(cases), 'sentence')}"
         raise UsageError.of("bad-argument", message)
@@ -29,8 +29,8 @@ def run(session: Session, arguments: str) -> None:
         _go_to(session, int(nth[0]) - 1)
         return
     failed = parsed = 0
-    for place in range(len(cases)):
-        failed += not _go_to(session, place)
+    for case_index in range(len(cases)):
+        failed += not _go_to(session, case_index)
         parsed += session.analysis.result.forest is not None
     summary = f"{plural(len(cases), 'sentence')}, {parsed:,} with trees"
     session.screen.print(summary + f", {failed:,} not as expected" * bool(failed))
@@ -38,7 +38,7 @@ def run(session: Session, arguments: str) -> None:
 
 def rerun(session: Session, _: str) -> None:
     session.screen.print(session.analysis.source.text)
-    _tell(session)
+    _report_result(session)
 
 
 def next_(session: Session, _: str) -> None:
@@ -53,7 +53,7 @@ def echo(session: Session, _: str) -> None:
     session.screen.print(session.analysis.source.text)
 
 
-def places(session: Session, _: str) -> None:
+def positions(session: Session, _: str) -> None:
     words = session.analysis.words()
     session.screen.print("".join(f"{n} {word} " for n, word in enumerate(words)) + str(len(words)))
 
@@ -61,21 +61,21 @@ def places(session: Session, _: str) -> None:
 def _step(session: Session, step: int) -> None:
     if not session.cases:
         raise UsageError.of("no-sentence", "no file has been run", hint="type: run FILE 1")
-    if not 0 <= session.place + step < len(session.cases):
+    if not 0 <= session.case_index + step < len(session.cases):
         end = "last" if step > 0 else "first"
         name = session.cases[0].sentence.name
         raise UsageError.of("no-sentence", f"that was the {end} sentence of {name}")
-    _go_to(session, session.place + step)
+    _go_to(session, session.case_index + step)
 
 
-def _go_to(session: Session, place: int) -> bool:
-    case = session.cases[place]
-    session.place, session.case, session.sentence = place, case, case.sentence
-    session.screen.print(f"[{place + 1}] {case.sentence.text}")
-    return _tell(session)
+def _go_to(session: Session, case_index: int) -> bool:
+    case = session.cases[case_index]
+    session.case_index, session.case, session.sentence = case_index, case, case.sentence
+    session.screen.print(f"[{case_index + 1}] {case.sentence.text}")
+    return _report_result(session)
 
 
-def _tell(session: Session) -> bool:
+def _report_result(session: Session) -> bool:
     """Say how many trees the sentence has. False if a file expects something else."""
     result = session.analysis.result
     session.screen.report(*(warning for warning in result.warnings if warning.span))

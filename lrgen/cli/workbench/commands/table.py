@@ -20,7 +20,7 @@ class Command(NamedTuple):
     run: Callable[[Session, str], None]
     usage: str
     form: str
-    """A pattern of its arguments."""
+    """A regular expression that its arguments must match."""
     summary: str
 
 
@@ -55,7 +55,7 @@ COMMANDS = {
     "rerun": Command(sentences.rerun, "", "", "Parse the last sentence again"),
     "next": Command(sentences.next_, "", "", "Parse the file's next sentence"),
     "prev": Command(sentences.prev, "", "", "Parse the file's previous sentence"),
-    "*": Command(sentences.places, "", "", "Show the sentence with its places numbered"),
+    "*": Command(sentences.positions, "", "", "Show the sentence with its places numbered"),
     "**": Command(sentences.echo, "", "", "Show the sentence"),
     "print": Command(viewing.print_, *_TREES, "Show the trees, one, a span's, or the words"),
     "lprint": Command(viewing.lprint, *_TREES, "With each phrase's span, rule and features"),
@@ -103,7 +103,7 @@ def execute(session: Session, line: str) -> None:
 
 
 def _parse(session: Session, line: str, word: str) -> None:
-    """In a script, a misspelt command must not pass for a sentence in silence."""
+    """Parse a line as a sentence, and point out if it looks like a misspelt command."""
     close = word.isalpha() and word.islower() and did_you_mean(word, COMMANDS)
     if close and session.loaded is None:
         raise UsageError.of("bad-argument", f"there is no command '{word}'", hint=close)

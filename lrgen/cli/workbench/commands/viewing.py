@@ -9,7 +9,7 @@ from lrgen.base.diagnostics import did_you_mean, plural
 from lrgen.base.errors import FileError, UsageError
 from lrgen.cli.output import check_writable
 from lrgen.cli.workbench.commands.arguments import paths_in
-from lrgen.cli.workbench.session import Session, Shown
+from lrgen.cli.workbench.session import FeatureFilter, Session
 from lrgen.cli.workbench.textfile import is_bundled
 from lrgen.cli.workbench.vocabulary import categories_of, features_of
 from lrgen.readers import syntax_of
@@ -117,8 +117,8 @@ def _print_tree(session: Session, forest: Forest, index: int, form: _Form) -> No
 
 def _print_words(session: Session) -> None:
     analysis = session.analysis
-    for place, (word, entries) in enumerate(zip(analysis.words(), analysis.entries(), strict=True)):
-        session.screen.print(f"[{place}:{place + 1}] {word}{'' if entries else ' is unknown'}")
+    for start, (word, entries) in enumerate(zip(analysis.words(), analysis.entries(), strict=True)):
+        session.screen.print(f"[{start}:{start + 1}] {word}{'' if entries else ' is unknown'}")
         for entry in entries:
             session.screen.print_all(f"  {ln}" for ln in phrase_lines(entry, shown=session.shows))
 
@@ -131,13 +131,13 @@ def _span(session: Session, numbers: list[str]) -> tuple[int, int]:
     return first, last
 
 
-def _chosen(session: Session, old: Shown, arguments: str, binary: bool) -> Shown:
+def _chosen(session: Session, old: FeatureFilter, arguments: str, binary: bool) -> FeatureFilter:
     known = features_of(session.workspace.grammar, binary)
     kind = "binary feature" if binary else "valued feature"
-    shown = Shown(old.default, dict(old.exceptions))
+    shown = FeatureFilter(old.default, dict(old.exceptions))
     for word in arguments.split():
         if word in ("all", "no"):
-            shown = Shown(word == "all")
+            shown = FeatureFilter(word == "all")
         else:
             name = word[1:] if word[0] in "+-" else word
             shown.exceptions[_known(name, known, kind)] = word[0] != "-"
