@@ -77,7 +77,7 @@ def lattice(path):
 
 def regression(path):
     for case in read_cases(read_source(path)):
-        assert case.place
+        assert case.location
         for tree in case.trees:
             tree_key(tree.text)
 
