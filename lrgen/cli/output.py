@@ -11,6 +11,7 @@ from lrgen.base.diagnostics import listing
 from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import write_atomically
 from lrgen.cli.console import use_utf8
+from lrgen.render.text import to_json
 
 IMAGES = ("svg", "png", "pdf")
 VIEWS = ("phrase", "long", "dependency")
@@ -44,7 +45,7 @@ class Output:
     def choose(
         cls, formats: Sequence[str], asked: str | None, path: str | None, reads: Iterable[str]
     ) -> Output:
-        """Settle the format, and find now what would keep the result from being written."""
+        """Choose the format, and check early that the result can be written."""
         if path is None or path == "-":
             return cls(asked or formats[0])
         implied = _SUFFIXES.get(os.path.splitext(path)[1].lower())
@@ -70,8 +71,11 @@ class Output:
     def write_lines(self, lines: Iterable[str]) -> None:
         self.write(line + "\n" for line in lines)
 
+    def write_json(self, document: object) -> None:
+        self.write_lines([to_json(document)])
+
     def write(self, chunks: Iterable[str]) -> None:
-        """Stream to standard output, or to a file that appears whole. An image's text is DOT."""
+        """Stream to standard output, or write a file atomically. For an image, pass DOT source."""
         if self.path is None:
             is_shown = self.format == "sexpr" and sys.stdout.isatty()
             if not (is_shown or self.format in ("text", *VIEWS)):

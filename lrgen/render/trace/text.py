@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from lrgen.base.diagnostics import printable
+from lrgen.base.errors import ParseError
 from lrgen.grammar.model import RuleId
 from lrgen.render.text import ELLIPSIS, Json, columns, error_as_json, to_json
-from lrgen.render.trace.narration import Configuration, Narrator, Stack
+from lrgen.render.trace.narration import ConfigurationView, Narrator, StackView
 from lrgen.runtime.trace import Trace
 
 WIDEST_INPUT = 32
@@ -21,7 +22,7 @@ def tag_text(rules: tuple[RuleId, ...]) -> str:
 
 
 def trace_lines(trace: Trace, numbers: range) -> Iterator[str]:
-    """As in the textbooks, a row has the stack and the input that its action starts from."""
+    """As in the textbooks, a row shows the stack and the input before its action."""
     narrator = Narrator(trace)
     rows = [("step", "stacks" if trace.strategy == "glr" else "stack", "input", "action")]
     for number in numbers:
@@ -32,7 +33,7 @@ def trace_lines(trace: Trace, numbers: range) -> Iterator[str]:
     return columns(rows)
 
 
-def _stack_text(stack: Stack) -> str:
+def _stack_text(stack: StackView) -> str:
     parts = [ELLIPSIS] * stack.cut
     for cell in stack.cells:
         if cell.symbol:
@@ -41,7 +42,7 @@ def _stack_text(stack: Stack) -> str:
     return " ".join(parts)
 
 
-def _input_text(now: Configuration) -> str:
+def _input_text(now: ConfigurationView) -> str:
     parts = [f"[{symbol} {words}]" if symbol else words for words, symbol in now.ahead]
     cut = now.more_ahead
     while len(parts) > 1 and len(" ".join(parts)) > WIDEST_INPUT:
@@ -52,11 +53,16 @@ def _input_text(now: Configuration) -> str:
 
 def trace_as_json(trace: Trace, numbers: range) -> str:
     narrator = Narrator(trace)
-    document: Json = {"strategy": trace.strategy, "accepted": trace.error is None}
-    if trace.error:
-        document["error"] = error_as_json(trace.error)
-    steps = ", ".join(to_json(_step_as_json(narrator, number)) for number in numbers)
-    return f'{to_json(document)[:-1]}, "steps": [{steps}]}}'
+    steps = (_step_as_json(narrator, number) for number in numbers)
+    return run_as_json({"strategy": trace.strategy}, trace.error, steps)
+
+
+def run_as_json(head: Json, error: ParseError | None, steps: Iterable[Json]) -> str:
+    """Each step is encoded as it is made, since its text is much smaller than its objects."""
+    head = head | {"accepted": error is None}
+    if error:
+        head["error"] = error_as_json(error)
+    return f'{to_json(head)[:-1]}, "steps": [{", ".join(map(to_json, steps))}]}}'
 
 
 def _step_as_json(narrator: Narrator, number: int) -> Json:
@@ -86,7 +92,7 @@ def _step_as_json(narrator: Narrator, number: int) -> Json:
     return entry | _configuration_as_json(narrator.after(number))
 
 
-def _configuration_as_json(now: Configuration) -> Json:
+def _configuration_as_json(now: ConfigurationView) -> Json:
     stacks = [
         [
             {"state": state, "symbol": symbol or None} | ({"tag": tag} if tag else {})
