@@ -1,0 +1,89 @@
+"""The routes through `lrgen generate`: a Python module and a C++ program, each without lrgen."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from conformance.cases import Case
+from conformance.outcomes import Outcome, of_error, spans_text
+from conformance.routes import Outcomes, command
+
+HERE = Path(__file__).parent
+PARSERS_PER_PROGRAM = 10
+"""Parsers in one translation unit share the work on the standard library, but add up in memory."""
+
+_SCRIPT = """
+import importlib.util, json, sys
+assert importlib.util.find_spec("lrgen") is None
+sys.path += sys.argv[2:]
+from outcomes import observe
+parser = importlib.import_module(sys.argv[1])
+json.dump([observe(parser.parse, t, parser.ParseError) for t in json.load(sys.stdin)], sys.stdout)
+"""
+
+
+def _output(arguments: Sequence[str | Path], stdin: str = "") -> str:
+    done = subprocess.run(arguments, input=stdin.encode(), capture_output=True)
+    assert done.returncode == 0, done.stderr.decode(errors="replace")
+    return done.stdout.decode()
+
+
+def by_generated_python(case: Case, strategy: str, folder: Path) -> Outcomes:
+    module = f"{case.name}_{strategy}".replace("-", "_")
+    command("generate", case, strategy, folder, f"--output={folder / module}.py")
+    texts = json.dumps([given.text for given in case.inputs])
+    python = [sys.executable, "-I", "-S", "-B", "-c", _SCRIPT]
+    return [Outcome(*row) for row in json.loads(_output([*python, module, folder, HERE], texts))]
+
+
+class CppParsers:
+    """Generated parsers, compiled several to a program when one of them is first run."""
+
+    def __init__(self, wanted: Sequence[tuple[Case, str]], compiler: str, folder: Path) -> None:
+        self._wanted, self._compiler, self._folder = list(wanted), compiler, folder
+
+    def run(self, case: Case, strategy: str) -> Outcomes:
+        number = self._wanted.index((case, strategy))
+        first = number - number % PARSERS_PER_PROGRAM
+        program = self._folder / f"probe{first}"
+        if not program.exists():
+            self._compile(first, program)
+        texts = [given.text for given in case.inputs]
+        stdin = "".join(f"{len(text.encode())} {text}" for text in texts)
+        records = _output([program, str(number)], stdin).split("\x1e")[:-1]
+        return [_read(record, text) for record, text in zip(records, texts, strict=True)]
+
+    def _compile(self, first: int, program: Path) -> None:
+        includes, calls = [f'#include "{HERE / "probe.hpp"}"'], []
+        batch = self._wanted[first : first + PARSERS_PER_PROGRAM]
+        for number, (case, strategy) in enumerate(batch, first):
+            name = f"parser{number}"
+            flags = f"--namespace={name}", f"--output={self._folder / name}.cpp"
+            command("generate", case, strategy, self._folder, *flags)
+            includes.append(f'#include "{name}.cpp"')
+            parse = f"[](const std::string& text) {{ return {name}::parse(text); }}"
+            calls.append(f"if (chosen == {number}) probe<{name}::ParseError>({parse});")
+        main = ["int main(int, char** arguments) {", "const int chosen = std::stoi(arguments[1]);"]
+        source = program.with_suffix(".cpp")
+        source.write_text("\n".join([*includes, *main, *calls, "}\n"]), "utf-8")
+        _output([self._compiler, "-std=c++17", "-O0", source, "-o", program])
+
+
+def _read(record: str, text: str) -> Outcome:
+    """One record that probe.hpp wrote. Its offsets count bytes, and ours code points."""
+
+    def offset(field: str) -> int:
+        return len(text.encode()[: int(field)].decode())
+
+    def span(field: str) -> tuple[int, int] | None:
+        start, _, end = field.partition("-")
+        return None if field == "_" else (offset(start), offset(end))
+
+    verdict, *fields = record.split("\x1f")
+    if verdict == "tree":
+        return Outcome(fields[0], spans_text(map(span, fields[1:])))
+    if verdict == "features":  # the C++ parser does not look for the constraint to blame
+        return Outcome()
+    return of_error(offset(fields[0]), int(fields[1]), int(fields[2]), fields[3:])
