@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "lexicon.hpp"
-#include "text/scanner.hpp"
+#include "text/lexemes.hpp"
 
 namespace lrgen {
 

@@ -8,7 +8,7 @@
 #include "entries.hpp"
 #include "packing.hpp"
 #include "ranking.hpp"
-#include "text/value_text.hpp"
+#include "text/features.hpp"
 
 namespace lrgen {
 

@@ -1,7 +1,7 @@
 // Phrase structure and dependencies in brackets. The twin of render/nlp/feature_text.py.
 #pragma once
 
-#include "value_text.hpp"
+#include "features.hpp"
 
 namespace lrgen {
 
