@@ -17,17 +17,15 @@ import math
 import time
 from array import array
 from collections import defaultdict
-from itertools import chain
 from typing import NamedTuple
 
 from lrgen import native
 from lrgen.base.limits import in_force
 from lrgen.chart.chart import FILTERS, Word, words_of
 from lrgen.chart.index import ChartIndex
-from lrgen.chart.parsing import parse_chart
+from lrgen.chart.parsing import flat_words, parse_chart
 from lrgen.chart.suffixes import Suffixes
 from lrgen.grammar.model import END, Grammar, SymbolId
-from lrgen.lr.rows import int_array
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.quota import Quota
 from lrgen.trees.arena import NO_NODE, Node, add_record
@@ -50,7 +48,7 @@ class BestFirstRunner:
         words, costs = _excess_costs(self._suffixes, tokens, words, last)
         outcome = Outcome()
         if self._backend == "native":
-            flat = int_array(chain.from_iterable(words))
+            flat = flat_words(words)
             found = native.engine.parse_best_first(
                 self._suffixes.compiled, flat, costs, first, last, in_force().forest_nodes
             )

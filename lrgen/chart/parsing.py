@@ -3,48 +3,66 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Iterable
 from itertools import chain
 
 from lrgen import native
 from lrgen.base.limits import in_force
-from lrgen.chart.chart import FILTERS, ArcListener, Chart, Mode, each_word
+from lrgen.chart.chart import FILTERS, Chart, Mode, Word, each_word
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
 from lrgen.lr.rows import int_array
 from lrgen.runtime.outcome import Outcome, Stats
-from lrgen.trees.arena import NO_NODE
 from lrgen.trees.tokens import TokenList
 
 
 def parse_chart(
-    index: ChartIndex,
-    mode: Mode,
-    tokens: TokenList,
-    backend: native.Backend,
-    listener: ArcListener | None = None,
+    index: ChartIndex, mode: Mode, tokens: TokenList, backend: native.Backend
 ) -> Outcome:
-    compiled = index.compiled if backend == "native" and listener is None else None
+    compiled = index.compiled if backend == "native" else None  # built before the clock starts
     began = time.perf_counter()
-    unread, first, last = each_word(tokens)
-    outcome = Outcome(packed=True)
-    if compiled is not None:
-        flat = int_array(chain.from_iterable(unread))
-        found = native.engine.parse_chart(
-            compiled, mode, flat, first, last, in_force().forest_nodes
-        )
-        outcome.records, outcome.root, outcome.position, outcome.expected = found[:4]
-        arcs, phrases, memory = found[4:]
+    words, first, last = each_word(tokens)
+    if compiled is None:
+        outcome = parse_words(index, mode, list(words), first, last, locate_error=True)
     else:
-        words = list(unread)
-        chart = Chart(index, mode, words, first, last, listener)
-        arcs, phrases, memory = chart.arcs, len(chart.rules), chart.memory
-        if chart.accepts:
-            outcome.records, outcome.root = pack(chart, index.grammar.start, first, last)
-        else:
-            exact = (
-                chart if mode == FILTERS["lc"] else Chart(index, FILTERS["lc"], words, first, last)
-            )
-            outcome.root, (outcome.position, outcome.expected) = NO_NODE, exact.furthest()
-    seconds = time.perf_counter() - began
-    outcome.stats = Stats(nodes=phrases, arcs=arcs, memory=memory, seconds=seconds)
+        outcome = parse_flat_words(
+            compiled, mode, flat_words(words), first, last, locate_error=True
+        )
+    outcome.stats.seconds = time.perf_counter() - began
     return outcome
+
+
+def parse_words(
+    index: ChartIndex, mode: Mode, words: list[Word], first: int, last: int, locate_error: bool
+) -> Outcome:
+    """Fill a chart and pack its forest. Locating an error can take a second chart."""
+    chart = Chart(index, mode, words, first, last)
+    stats = Stats(nodes=len(chart.rules), arcs=chart.arcs, memory=chart.memory)
+    outcome = Outcome(packed=True, stats=stats)
+    if chart.accepts:
+        outcome.records, outcome.root = pack(chart, index.grammar.start, first, last)
+    elif locate_error:
+        exact = chart if mode == FILTERS["lc"] else Chart(index, FILTERS["lc"], words, first, last)
+        outcome.position, outcome.expected = exact.furthest()
+    return outcome
+
+
+def parse_flat_words(
+    index: native.engine.ChartIndex,
+    mode: Mode,
+    words: memoryview,
+    first: int,
+    last: int,
+    locate_error: bool,
+) -> Outcome:
+    """`parse_words` on the engine."""
+    records, root, position, expected, arcs, nodes, memory = native.engine.parse_words(
+        index, mode, words, first, last, locate_error, in_force().forest_nodes
+    )
+    stats = Stats(nodes=nodes, arcs=arcs, memory=memory)
+    return Outcome(records, root, packed=True, position=position, expected=expected, stats=stats)
+
+
+def flat_words(words: Iterable[Word]) -> memoryview:
+    """Four integers for each word, as the engine takes them."""
+    return memoryview(int_array(chain.from_iterable(words)))

@@ -172,18 +172,16 @@ class ChartIndex:
         self, items: Items, opens: _Rows, indices: _Ints, sets: list[bytes], /
     ) -> None: ...
 
-def parse_chart(
+def parse_words(
     index: ChartIndex,
     mode: tuple[bool, bool, bool],
     words: _Ints,
     first: int,
     last: int,
+    locate_error: bool,
     nodes: int,
     /,
 ) -> tuple[memoryview, int, int, list[int], int, int, int]: ...
 def run_phase(
     index: ChartIndex, words: _Ints, first: int, last: int, nodes: int, /
 ) -> tuple[memoryview, int, int]: ...
-def run_last_phase(
-    index: ChartIndex, words: _Ints, first: int, last: int, nodes: int, /
-) -> tuple[memoryview, int, int, int, int]: ...

@@ -51,7 +51,6 @@ Lookaheads to_lookaheads(const Buffer& indices, const std::vector<nb::bytes>& se
 void watch_signals();
 
 void bind_chart(nb::module_& module);
-void bind_phases(nb::module_& module);
 void bind_tables(nb::module_& module);
 void bind_scanning(nb::module_& module);
 void bind_runtimes(nb::module_& module);

@@ -47,7 +47,6 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_tables(module);
     lrgen::binding::bind_scanning(module);
     lrgen::binding::bind_chart(module);
-    lrgen::binding::bind_phases(module);
     lrgen::binding::bind_runtimes(module);
     lrgen::binding::bind_actions(module);
     lrgen::binding::bind_trees(module);

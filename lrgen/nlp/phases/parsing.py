@@ -10,14 +10,12 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from itertools import chain
 
 from lrgen import native
 from lrgen.base.limits import in_force
 from lrgen.chart.chart import FILTERS, Chart, Word, words_of
 from lrgen.chart.index import ChartIndex
-from lrgen.chart.packing import pack
-from lrgen.lr.rows import int_array
+from lrgen.chart.parsing import flat_words, parse_flat_words, parse_words
 from lrgen.nlp.phases.classes import rules_by_phase
 from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.tokens import TokenList
@@ -37,23 +35,16 @@ class Phases:
     def parse(self, tokens: TokenList) -> Outcome:
         """A rejection has no position: the phases cannot tell a bad input from a lost one."""
         began = time.perf_counter()
-        outcome = Outcome(packed=True)
-        index, stats = self._indexes[-1], outcome.stats
+        index, earlier = self._indexes[-1], Stats()
         words, first, last = words_of(tokens)
         if self._backend == "native":
-            flat = self._segments_on_engine(words, first, last, stats)
-            found = native.engine.run_last_phase(
-                index.compiled, flat, first, last, in_force().forest_nodes
-            )
-            outcome.records, outcome.root, arcs, memory, stats.nodes = found
+            flat = self._segments_on_engine(words, first, last, earlier)
+            outcome = parse_flat_words(index.compiled, JOINING_MODE, flat, first, last, False)
         else:
-            words = self._segments(words, first, last, stats)
-            chart = Chart(index, JOINING_MODE, words, first, last)
-            arcs, memory, stats.nodes = chart.arcs, chart.memory, len(chart.rules)
-            if chart.accepts:
-                outcome.records, outcome.root = pack(chart, index.grammar.start, first, last)
-        _count(stats, arcs, memory)
-        stats.seconds = time.perf_counter() - began
+            words = self._segments(words, first, last, earlier)
+            outcome = parse_words(index, JOINING_MODE, words, first, last, False)
+        _count(outcome.stats, earlier.arcs, earlier.memory)
+        outcome.stats.seconds = time.perf_counter() - began
         return outcome
 
     def phrases(self, tokens: TokenList) -> list[Word]:
@@ -73,7 +64,7 @@ class Phases:
     def _segments_on_engine(
         self, words: list[Word], first: int, last: int, stats: Stats
     ) -> memoryview:
-        flat = memoryview(int_array(chain.from_iterable(words)))
+        flat = flat_words(words)
         for index in self._indexes[:-1]:
             flat, *work = native.engine.run_phase(
                 index.compiled, flat, first, last, in_force().forest_nodes

@@ -5,7 +5,7 @@
 
 namespace lrgen {
 
-constexpr ChartMode kSegmentMode{false, true, false}, kJoiningMode{true, true, false};
+constexpr ChartMode kSegmentMode{false, true, false};
 
 // The words, and each phrase of the chart as a word whose token is ~rule, in the order of starts.
 inline std::vector<Word> hand_on(const Chart& chart, const std::vector<Word>& words) {
