@@ -19,7 +19,7 @@ from lrgen.grammar.model import END
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.methods.annotations import ALWAYS, NO_ACTION, Annotation, Dominant, annotate
 from lrgen.lr.methods.budget import Budget
-from lrgen.lr.methods.isocores import SlotMasks, Sources, copy_cores, numbering_row
+from lrgen.lr.methods.isocores import SlotMasks, Sources, copy_cores, numbering_row, store_row
 from lrgen.lr.methods.lalr import Follows, lalr_lookaheads
 from lrgen.lr.precedence import apply_precedence, judge
 from lrgen.lr.rows import Rows, int_array
@@ -110,7 +110,7 @@ class Splitter:
         while self._todo:
             state = self._states[self._todo.popleft()]
             state.waiting = False
-            targets, masks = numbering_row(self._lr0, state.core)[0], state.masks
+            targets, masks = numbering_row(self._lr0, state.core), state.masks
             if state.targets:
                 self._budget.spend(len(targets))
             state.targets = [self._successor(state.core, masks, target) for target in targets]
@@ -162,8 +162,7 @@ def reachable(lr0: Automaton, states: list[Isocore]) -> Automaton:
             if numbers.setdefault(target, len(order)) == len(order):
                 order.append(target)
         row = [numbers[target] for target in states[old].targets]
-        gotos = numbering_row(lr0, states[old].core)[1]
-        successors.append(row[gotos:] + row[:gotos])
+        store_row(lr0, states[old].core, row, successors)
     return copy_cores(lr0, [states[old].core for old in order], successors)
 
 

@@ -57,11 +57,16 @@ class Sources:
         return tuple(self.lookaheads(core, masks, item - 1) for item in self._graph.leaders[target])
 
 
-def numbering_row(lr0: Automaton, core: StateId) -> tuple[list[StateId], int]:
-    """The successors of a core in the order that numbers them, and how many come before those
-    on terminals. Rotating by that many gives the order in which they are stored."""
+def numbering_row(lr0: Automaton, core: StateId) -> list[StateId]:
+    """The successors of a core in the order that numbers them: those on nonterminals first."""
     row, shifts = lr0.successors[core], len(lr0.shift_targets(core))
-    return [*row[shifts:], *row[:shifts]], len(row) - shifts
+    return [*row[shifts:], *row[:shifts]]
+
+
+def store_row(lr0: Automaton, core: StateId, row: list[StateId], successors: Rows) -> None:
+    """Store a row that is in the order of `numbering_row`. Stored rows have terminals first."""
+    gotos = len(row) - len(lr0.shift_targets(core))
+    successors.append(row[gotos:] + row[:gotos])
 
 
 def copy_cores(lr0: Automaton, cores: Sequence[StateId], successors: Rows) -> Automaton:

@@ -10,7 +10,7 @@ from lrgen import native
 from lrgen.grammar.model import END
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.methods.budget import Budget
-from lrgen.lr.methods.isocores import SlotMasks, Sources, copy_cores, numbering_row
+from lrgen.lr.methods.isocores import SlotMasks, Sources, copy_cores, numbering_row, store_row
 from lrgen.lr.methods.lalr import FollowGraph
 from lrgen.lr.rows import Rows, masks_from_native
 
@@ -36,9 +36,9 @@ def build_lr1(
         return number
 
     for core, masks in states:
-        targets, gotos = numbering_row(lr0, core)
+        targets = numbering_row(lr0, core)
         row = [state_of(target, sources.propagate(core, masks, target)) for target in targets]
-        successors.append(row[gotos:] + row[:gotos])
+        store_row(lr0, core, row, successors)
         for rule in lr0.reductions[core]:
             lookaheads.append(sources.lookaheads(core, masks, lr0.items.last(rule)))
     return copy_cores(lr0, [core for core, _ in states], successors), lookaheads

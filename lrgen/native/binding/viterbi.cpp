@@ -6,10 +6,9 @@
 namespace lrgen::binding {
 
 void bind_viterbi(nb::module_& module) {
-    using viterbi::Numbers;
     nb::class_<viterbi::Rules>(module, "ViterbiRules")
-        .def(nb::init<const Numbers&, Numbers, Numbers>())
-        .def("parse", [](const viterbi::Rules& rules, const Numbers& edges, const Numbers& cuts,
+        .def(nb::init<const Ints&, Ints, Ints>())
+        .def("parse", [](const viterbi::Rules& rules, const Ints& edges, const Ints& cuts,
                          int longest, int beam) {
             return without_gil(
                 [&] { return viterbi::Chart(rules, cuts, longest, beam).parse(edges); });

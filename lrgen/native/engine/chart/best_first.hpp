@@ -4,24 +4,11 @@
 #include <queue>
 #include <tuple>
 
-#include "../base/hashing.hpp"
-#include "../base/sets.hpp"
 #include "../runtime/quota.hpp"
 #include "../trees/arena.hpp"
+#include "suffixes.hpp"
 
 namespace lrgen {
-
-// The twin of chart/suffixes.py.
-struct Suffixes {
-    Int symbols;
-    SymbolId start;
-    Ints lhs, empty_rules;
-    Rows longer;     // by state: pairs of a symbol and the state with it in front
-    Rows completes;  // by state: the rules whose right side it is
-    std::vector<double> costs, hopes;
-    Ints neighbour_set;  // by state: the terminals that can stand before it, then after it
-    Sets neighbours;
-};
 
 class BestFirst {
 public:

@@ -1,19 +1,10 @@
 // Filtered chart parsing and Earley's algorithm. The twin of chart/chart.py, which explains them.
 #pragma once
 
-#include "../base/sets.hpp"
-#include "../lr/items.hpp"
 #include "../runtime/quota.hpp"
+#include "index.hpp"
 
 namespace lrgen {
-
-// The twin of chart/index.py.
-struct ChartIndex {
-    Items items;
-    Rows opens;  // by symbol: the items that have it after the dot and only nullable ones before
-    Ints corner_set;  // by symbol: its left corners, in `corners`
-    Sets corners;
-};
 
 struct ChartMode {
     bool left_corner, look_ahead, predicts;

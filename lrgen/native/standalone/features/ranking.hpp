@@ -1,13 +1,78 @@
-// Finding the n-th tree through the counts. The twin of trees/forest/ranking.py, which explains
-// layers.
+// Counting the trees of a forest, and finding the n-th through the counts. The twin of
+// trees/forest/ranking.py, which explains layers.
 #pragma once
 
 #include <map>
+#include <string>
 
 #include "../../engine/trees/forest/preference.hpp"
-#include "counting.hpp"
 
 namespace lrgen {
+
+// A whole number of any size. Its digits are in base 10^9, the lowest first.
+class Natural {
+public:
+    explicit Natural(bool one = false) : digits_(one, 1) {}
+
+    friend void add_product(Natural& total, const Natural& a, const Natural& b) {
+        auto& digits = total.digits_;
+        digits.resize(std::max(digits.size(), a.digits_.size() + b.digits_.size()) + 1);
+        for (std::size_t i = 0; i < a.digits_.size(); ++i) {
+            std::uint64_t carry = 0;
+            for (std::size_t j = 0; j < b.digits_.size() || carry; ++j, carry /= kBase) {
+                if (j < b.digits_.size()) carry += std::uint64_t(a.digits_[i]) * b.digits_[j];
+                carry += digits[i + j];
+                digits[i + j] = std::uint32_t(carry % kBase);
+            }
+        }
+        while (!digits.empty() && !digits.back()) digits.pop_back();
+    }
+
+    std::string text() const {
+        std::string written = digits_.empty() ? "0" : "";
+        for (std::size_t i = digits_.size(); i-- > 0;)
+            written += written.empty() ? std::to_string(digits_[i])
+                                       : std::to_string(kBase + digits_[i]).substr(1);
+        return written;
+    }
+
+private:
+    static constexpr std::uint32_t kBase = 1000000000;
+    std::vector<std::uint32_t> digits_;
+};
+
+// A count that stops growing at kMany. That is enough to find the trees with a lower number.
+using Ways = std::uint64_t;
+constexpr Ways kMany = std::numeric_limits<Ways>::max();
+
+inline Ways plus(Ways a, Ways b) { return a > kMany - b ? kMany : a + b; }
+inline Ways times(Ways a, Ways b) { return (a | b) >> 32 && b && a > kMany / b ? kMany : a * b; }
+inline void add_product(Ways& total, Ways a, Ways b) { total = plus(total, times(a, b)); }
+
+// The number of trees of each node of an acyclic forest, which `order` lists children first.
+// A packed node must have at most two children, as those of FeaturePacker do.
+template <class Number>
+ByNode<Number> inside(Slice records, Slice order) {
+    const Number one(1);
+    ByNode<Number> totals(records, Number(0));
+    for (Node node : order)
+        for (Node record = node; record != kNoNode; record = next_of(records, record)) {
+            const Slice children = children_of(records, record);
+            const auto factor = [&](Int i) -> const Number& {
+                return i < children.size() && children[i] >= 0 ? totals[children[i]] : one;
+            };
+            add_product(totals[node], factor(0), factor(1));
+        }
+    return totals;
+}
+
+// In decimal digits, or "inf".
+inline std::string count_trees(Slice records, Node root) {
+    const Postorder order = postorder(records, root);
+    if (order.cyclic) return "inf";
+    const Ways ways = inside<Ways>(records, order.nodes)[root];
+    return ways < kMany ? std::to_string(ways) : inside<Natural>(records, order.nodes)[root].text();
+}
 
 class Ranking {
 public:
@@ -21,39 +86,16 @@ public:
             std::stable_sort(order_.nodes.begin(), order_.nodes.end(),
                              [&](Node a, Node b) { return best_[a].size < best_[b].size; });
         else
-            layers_.push_back(count_ways(records, order_.nodes));
+            layers_.push_back(inside<Ways>(records, order_.nodes));
     }
 
     bool has(Ways index) const { return index < (order_.cyclic ? kMany : layers_[0][root_]); }
 
-    // Copies a tree into `tree`, splicing its tails in, and gives its root.
+    // Copies the tree with this index into `tree`, and gives its root.
     Node append_tree(Column& tree, Ways index) {
-        struct Step {
-            Node node;
-            Place place;
-            Int first_child;
-        };
-        Ints built;
-        for (std::vector<Step> todo{{root_, locate(index), kNone}}; !todo.empty();) {
-            auto [node, place, first_child] = todo.back();
-            todo.pop_back();
-            if (first_child != kNone) {
-                const Slice children(built.data() + first_child, built.data() + built.size());
-                const Node made = add_record(tree, records_[node + kRule], records_[node + kStart],
-                                             records_[node + kStop], children);
-                built.resize(first_child);
-                built.push_back(made);
-            } else if (node < 0) {
-                built.push_back(node);
-            } else {
-                const Node record = choose(node, place);
-                if (!is_tail(records_, record)) todo.push_back({record, {}, count_of(built)});
-                const std::vector<Place> places = share_out(record, place);
-                for (Int i = count_of(places); i-- > 0;)
-                    todo.push_back({children_of(records_, record)[i], places[i], kNone});
-            }
-        }
-        return built[0];
+        return extract(
+            tree, records_, root_, locate(index),
+            [&](Node node, Place place, auto& places) { return choose(node, place, places); });
     }
 
 private:
@@ -69,25 +111,13 @@ private:
         }
     }
 
-    // The score of a record with its best children.
-    Score score(Node record) const {
-        const Slice children = children_of(records_, record);
-        const Int rule = records_[record + kRule];
-        double size = rule >= 0;
-        for (Node child : children) size += child >= 0 ? best_[child].size : 1;
-        const Node last = children.empty() ? record : children[children.size() - 1];
-        const Int split = start_of(records_, last);
-        const bool in_tail = !children.empty() && is_tail(records_, last);
-        return {0, 0, size, in_tail ? best_[last].last_start : split, rule, split, record};
-    }
-
     // A node's records by preference, each with the lowest layer that it has trees in.
     const std::vector<std::pair<Node, Int>>& alternatives(Node node) {
         auto& sorted = sorted_[node];
         if (!sorted.empty()) return sorted;
         std::vector<Score> scores;
         for (Node record = node; record != kNoNode; record = next_of(records_, record))
-            scores.push_back(score(record));
+            scores.push_back(*best_.score(record, false));
         std::sort(scores.begin(), scores.end(),
                   [](const Score& a, const Score& b) { return a.key() < b.key(); });
         for (const Score& found : scores) {
@@ -119,18 +149,18 @@ private:
         for (Int i = children.size(); i-- > 0;)
             for (Int layer = i + 1 == children.size() ? extra : 0; layer <= extra; ++layer) {
                 const Ways rest = ways_.at({record, extra - layer})[i + 1];
-                ways[i] = plus(ways[i], times(count(children[i], layer), rest));
+                add_product(ways[i], count(children[i], layer), rest);
             }
         return ways;
     }
 
-    // The record that has the tree. The place becomes one among that record's trees.
-    Node choose(Node node, Place& place) {
+    // The packed node that has the tree. `places` gets the position of each child's subtree.
+    Node choose(Node node, Place place, std::vector<Place>& places) {
         for (const auto& [record, lowest] : alternatives(node)) {
             const Ways ways =
                 lowest > place.layer ? 0 : suffix_ways(record, place.layer - lowest)[0];
             if (place.index < ways) {
-                place.layer -= lowest;
+                share_out(record, place.layer - lowest, place.index, places);
                 return record;
             }
             place.index -= ways;
@@ -138,10 +168,8 @@ private:
         throw std::logic_error("the index is below the node's count");
     }
 
-    std::vector<Place> share_out(Node record, Place whole) const {
-        auto [extra, index] = whole;
+    void share_out(Node record, Int extra, Ways index, std::vector<Place>& places) const {
         const Slice children = children_of(records_, record);
-        std::vector<Place> places;
         for (Int i = 0; i < children.size(); ++i)
             for (Int layer = i + 1 == children.size() ? extra : 0; layer <= extra; ++layer) {
                 const Ways rest = ways_.at({record, extra - layer})[i + 1];
@@ -154,7 +182,6 @@ private:
                 }
                 index -= ways;
             }
-        return places;
     }
 
     Slice records_;

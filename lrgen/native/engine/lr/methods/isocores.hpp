@@ -26,7 +26,8 @@ public:
         for (StateId state = 0; state < graph.leaders.size(); ++state)
             width = std::max(width, graph.leaders[state].size());
         Sets slot_sets(width);
-        const Ints alone = singletons(slot_sets);
+        Ints alone;  // by slot: the set of just that slot
+        for (Slot slot = 0; slot < width; ++slot) alone.push_back(slot_sets.singleton(slot));
         for (StateId state = 0; state < graph.leaders.size(); ++state) {
             for (Slot slot = 0; slot < graph.leaders[state].size(); ++slot) {
                 const Int node = graph.node(state, graph.leaders[state][slot]);
@@ -67,13 +68,6 @@ public:
     }
 
 private:
-    static Ints singletons(Sets& sets) {
-        Ints numbers;
-        for (Int member = 0; member < sets.width(); ++member)
-            numbers.push_back(sets.singleton(member));
-        return numbers;
-    }
-
     const FollowGraph& graph_;
     Sets& sets_;
     Bits bits_;

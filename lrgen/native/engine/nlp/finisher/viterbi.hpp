@@ -1,21 +1,17 @@
-// The finisher's Viterbi chart over a lattice. nlp/finisher/viterbi.py is the reference.
+// The finisher's Viterbi chart over a lattice. The twin of nlp/finisher/viterbi.py, which explains
+// it.
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
-#include <cstdint>
-#include <limits>
 #include <utility>
-#include <vector>
 
-#include "../../base/polling.hpp"
+#include "../../base/rows.hpp"
 
 namespace lrgen::viterbi {
 
-using Numbers = std::vector<std::int32_t>;
 using Cost = std::int64_t;
 
-constexpr int kGoal = 0, kNone = -1, kWord = -2, kNoCut = 1 << 30;
+constexpr int kGoal = 0, kWord = -2, kNoCut = 1 << 30;
 constexpr Cost kNever = std::numeric_limits<Cost>::max() / 4;
 
 struct Rules {
@@ -23,9 +19,9 @@ struct Rules {
         int parent, right, cost;
     };
     std::vector<std::vector<Rule>> binary, unary;  // by the first child
-    Numbers priors, fragments;
+    Ints priors, fragments;
 
-    Rules(const Numbers& flat, Numbers priors_, Numbers fragments_)
+    Rules(const Ints& flat, Ints priors_, Ints fragments_)
         : binary(priors_.size()),
           unary(priors_.size()),
           priors(std::move(priors_)),
@@ -39,7 +35,7 @@ struct Rules {
 
 class Chart {
 public:
-    Chart(const Rules& rules, const Numbers& cuts, int longest, int beam)
+    Chart(const Rules& rules, const Ints& cuts, int longest, int beam)
         : rules_(rules),
           cuts_(cuts),
           size_(int(cuts.size())),
@@ -55,7 +51,7 @@ public:
           ended_(size_),
           inside_(size_) {}
 
-    Numbers parse(const Numbers& edges) {
+    Ints parse(const Ints& edges) {
         for (std::size_t at = 0; at + 3 < edges.size(); at += 4)
             words_.at(edges[at] * size_ + edges[at + 1]).push_back(int(at / 4));
         ended_[0].cost = 0;
@@ -112,7 +108,7 @@ private:
     }
 
     void close() {
-        Numbers queue = found_;
+        Ints queue = found_;
         for (int symbol : queue) queued_[symbol] = true;
         for (std::size_t at = 0; at < queue.size(); ++at) {
             const int child = queue[at];
@@ -177,14 +173,14 @@ private:
         found_.clear();
     }
 
-    Numbers read_path() const {
-        Numbers out;
+    Ints read_path() const {
+        Ints out;
         bool opens = true;
         for (int end = size_ - 1; end > 0;) {
             const Step& step = (opens ? ended_ : inside_)[end];
             if (step.node == kNone) return {};
             if (opens) out.insert(out.end(), {kNone, end});
-            for (Numbers todo{step.node}; !todo.empty();) {
+            for (Ints todo{step.node}; !todo.empty();) {
                 const Item& item = nodes_[todo.back()];
                 todo.pop_back();
                 const int children = item.right == kNone ? 1 : 2;
@@ -198,15 +194,15 @@ private:
     }
 
     const Rules& rules_;
-    const Numbers& cuts_;
+    const Ints& cuts_;
     Pulse pulse_;
     const int size_, longest_, beam_;
     const std::size_t symbols_;
     std::vector<Item> best_, nodes_;
-    Numbers made_, found_, chain_;
+    Ints made_, found_, chain_;
     std::vector<char> queued_;
-    std::vector<Numbers> cells_, words_;
-    Numbers rights_;
+    std::vector<Ints> cells_, words_;
+    Ints rights_;
     std::vector<Step> ended_, inside_;
 };
 

@@ -42,20 +42,7 @@ public:
 
     const Score& operator[](Node node) const { return best_[index_[node]]; }
 
-private:
-    Int dprec(Node record) const {
-        const Int rule = records_[record + kRule];
-        return rule < 0 || dprecs_.empty() ? 0 : dprecs_[rule];
-    }
-
-    Int highest_dprec(Node node) const {
-        Int highest = 0;
-        if (dprecs_.empty()) return highest;
-        for (Node record = node; record != kNoNode; record = next_of(records_, record))
-            highest = std::max(highest, dprec(record));
-        return highest;
-    }
-
+    // Nothing while a child has no score yet.
     std::optional<Score> score(Node record, bool outranked) const {
         const Slice children = children_of(records_, record);
         const Int rule = records_[record + kRule];
@@ -71,6 +58,20 @@ private:
         const bool in_tail = !children.empty() && is_tail(records_, last);
         const Int last_start = in_tail ? (*this)[last].last_start : split;
         return Score{cost, losses, size, last_start, rule, split, record};
+    }
+
+private:
+    Int dprec(Node record) const {
+        const Int rule = records_[record + kRule];
+        return rule < 0 || dprecs_.empty() ? 0 : dprecs_[rule];
+    }
+
+    Int highest_dprec(Node node) const {
+        Int highest = 0;
+        if (dprecs_.empty()) return highest;
+        for (Node record = node; record != kNoNode; record = next_of(records_, record))
+            highest = std::max(highest, dprec(record));
+        return highest;
     }
 
     bool improve(Slice nodes) {
@@ -103,14 +104,17 @@ private:
     std::vector<Score> best_;
 };
 
-// Copies the preferred tree of a forest into `tree`, splicing its tails in, and gives its root.
-inline Node append_preferred_tree(Column& tree, Slice records, Node root, Slice dprecs,
-                                  Weights costs = {}) {
-    const BestScores best(records, root, dprecs, costs);
+// Copies one tree of a forest into `tree`, splicing its tails in, and gives its root.
+// `choose(node, pick, picks)` gives the record to take, and may add a pick for each of its
+// children.
+template <class Pick, class Choose>
+Node extract(Column& tree, Slice records, Node root, Pick root_pick, Choose choose) {
     Ints built;
-    std::vector<std::pair<Node, Int>> todo{{root, kNone}};  // with where its children begin
+    std::vector<Pick> picks;
+    // A node, its pick, and where its children begin in `built`.
+    std::vector<std::tuple<Node, Pick, Int>> todo{{root, root_pick, kNone}};
     for (Pulse pulse; !todo.empty(); pulse.step()) {
-        const auto [node, first_child] = todo.back();
+        const auto [node, pick, first_child] = todo.back();
         todo.pop_back();
         if (first_child != kNone) {
             const Slice children(built.data() + first_child, built.data() + built.size());
@@ -121,13 +125,22 @@ inline Node append_preferred_tree(Column& tree, Slice records, Node root, Slice 
         } else if (node < 0) {
             built.push_back(node);
         } else {
-            const Node record = best[node].record;
-            if (!is_tail(records, record)) todo.push_back({record, count_of(built)});
+            picks.clear();
+            const Node record = choose(node, pick, picks);
+            if (!is_tail(records, record)) todo.push_back({record, pick, count_of(built)});
             const Slice children = children_of(records, record);
-            for (Int i = children.size(); i-- > 0;) todo.push_back({children[i], kNone});
+            for (Int i = children.size(); i-- > 0;)
+                todo.push_back({children[i], picks.empty() ? pick : picks[i], kNone});
         }
     }
     return built[0];
+}
+
+inline Node append_preferred_tree(Column& tree, Slice records, Node root, Slice dprecs,
+                                  Weights costs = {}) {
+    const BestScores best(records, root, dprecs, costs);
+    return extract(tree, records, root, 0,
+                   [&](Node node, int, auto&) { return best[node].record; });
 }
 
 }  // namespace lrgen
