@@ -142,11 +142,9 @@ class Chart:
 
     def _is_sentence(self, end: int) -> bool:
         start = self.index.grammar.start
-        return (
-            start in self.index.nullable
-            if end == self.first
-            else (start, self.first, end) in self.rules
-        )
+        if end == self.first:
+            return start in self.index.nullable
+        return (start, self.first, end) in self.rules
 
     def _fill(self, position: int, arriving: list[Word], lookahead: int) -> None:
         self._position, self._lookahead = position, lookahead

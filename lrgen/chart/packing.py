@@ -79,15 +79,13 @@ class _Packer:
             if items.after[item] == COMPLETE:
                 yield rule, ()
             elif items.after[item + 1] == COMPLETE:
-                yield from (
-                    (rule, (only,)) for only in self._children(items.after[item], start, end)
-                )
+                for only in self._children(items.after[item], start, end):
+                    yield rule, (only,)
             else:
+                is_pair = items.after[item + 2] == COMPLETE
+                second = items.after[item + 1] if is_pair else ~(item + 1)
                 for split in self._splits(item, start, end):
-                    last = items.after[item + 2] == COMPLETE
-                    rests = self._children(
-                        items.after[item + 1] if last else ~(item + 1), split, end
-                    )
+                    rests = self._children(second, split, end)
                     for child in self._children(items.after[item], start, split):
                         yield from ((rule, (child, rest)) for rest in rests)
 
@@ -98,16 +96,10 @@ class _Packer:
 
     def _splits(self, item: Item, start: int, end: int) -> list[int]:
         """Where the item's next symbol can end, so that its other symbols reach `end`."""
-        symbol, chart = self._items.after[item], self._chart
-        return [
-            at
-            for at in self._origins_of(item + 1, end)
-            if (
-                symbol in chart.index.nullable
-                if at == start
-                else (symbol, start, at) in chart.rules
-            )
-        ]
+        symbol, found = self._items.after[item], self._chart.rules
+        nullable = symbol in self._chart.index.nullable
+        origins = self._origins_of(item + 1, end)
+        return [at for at in origins if (nullable if at == start else (symbol, start, at) in found)]
 
     def _origins_of(self, item: Item, end: int) -> list[int]:
         """Where what follows the dot can start, to reach `end`.

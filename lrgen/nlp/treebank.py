@@ -59,14 +59,12 @@ def read_treebank(source: Source) -> Iterator[Tree]:
             if closed.word and closed.brackets:
                 raise problem(closed.word.start(), "a word stands beside phrases", "give it a tag")
             node = _node(closed, source)
-            if (
-                stack and isinstance(node, Tree) and node.symbol == ROOT
-            ):  # a bracket without a label
+            if stack:
                 stack[-1].brackets += 1
-                stack[-1].children += node.children
-            elif stack:
-                stack[-1].brackets += 1
-                stack[-1].children += [node] if node else []
+                if isinstance(node, Tree) and node.symbol == ROOT:  # a bracket without a label
+                    stack[-1].children += node.children
+                elif node:
+                    stack[-1].children.append(node)
             elif node:
                 yield node if node.symbol == ROOT and isinstance(node, Tree) else Tree(ROOT, [node])
         elif not stack[-1].label and not stack[-1].brackets:
@@ -124,8 +122,5 @@ def _node(closed: _Open, source: Source) -> Tree | Token | None:
         return None
     if word := closed.word:
         return Token(label, _BRACKETS.get(word[0], word[0]), word.start(), word.end(), source)
-    return (
-        Tree(ROOT if label in _OUTER_LABELS else label, closed.children)
-        if closed.children
-        else None
-    )
+    label = ROOT if label in _OUTER_LABELS else label
+    return Tree(label, closed.children) if closed.children else None

@@ -44,11 +44,9 @@ class Value:
     @property
     def path(self) -> str:
         above = self._parent.path if self._parent else ""
-        return (
-            f"{above}[{self._key}]"
-            if isinstance(self._key, int)
-            else f"{above}.{self._key}".lstrip(".")
-        )
+        if isinstance(self._key, int):
+            return f"{above}[{self._key}]"
+        return f"{above}.{self._key}".lstrip(".")
 
     def require(self, condition: object, complaint: str) -> None:
         if not condition:
@@ -109,9 +107,8 @@ def read_json_file(
         raw = json.loads(source.text)
     except ValueError as problem:
         at = getattr(problem, "pos", 0)
-        message = (
-            f"{source.name} is not valid JSON: {getattr(problem, 'msg', 'a number is too long')}"
-        )
+        reason = getattr(problem, "msg", "a number is too long")
+        message = f"{source.name} is not valid JSON: {reason}"
         raise error.of(code, message, Span(source, at, at), hint) from None
     if not isinstance(raw, dict) or raw.get("format") != format_name:
         message = f'{source.name} is not an lrgen {what}: it lacks "format": "{format_name}"'

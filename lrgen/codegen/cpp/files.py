@@ -75,13 +75,9 @@ class _Amalgam:
         standard: set[str] = set()
         parts = [part for root in roots for part in self._parts(root, standard)]
         includes = "".join(f"#include {name}\n" for name in sorted(standard))
-        code = _OWN_NAMESPACE.sub("", "\n".join(parts)).replace("generated::", self._prefix)
         name = self._namespace
+        code = _OWN_NAMESPACE.sub("", "\n".join(parts)).replace("generated::", f"::{name}::")
         return f"{includes}\nnamespace {name} {{\n\n{code}\n{tail}}}  // namespace {name}\n"
-
-    @property
-    def _prefix(self) -> str:
-        return f"::{self._namespace}::"
 
     def _parts(self, path: Path, standard: set[str]) -> list[str]:
         if path in self._seen:

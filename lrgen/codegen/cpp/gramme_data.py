@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields, is_dataclass
 from typing import cast
 
 from lrgen.codegen.cpp.data import Fields, assignments
@@ -25,7 +24,7 @@ from lrgen.lr.rows import Rows
 from lrgen.nlp.features.chart import MOST_STEPS, MOST_STRUCTURES, Index
 from lrgen.nlp.features.constraints import Interpreter
 from lrgen.nlp.features.lexicon import MOST_MARKS
-from lrgen.nlp.features.relevance import Plan, plans_of
+from lrgen.nlp.features.relevance import Plan, parts_of, plans_of
 from lrgen.nlp.features.structures import Pool, Structure, Value
 
 _ATOM, _ATOMS, _STRUCTURE = 1, 2, 3
@@ -35,9 +34,10 @@ _KIND_BITS = 3
 def gramme_function(grammar: Grammar, tagged: bool = False) -> str:
     gramme, plans = cast(Gramme, grammar.features), plans_of(grammar)
     store = _Store(gramme)
-    in_rules = _atoms_in(
-        [(rule.features, plans[rule.number].rule.actions) for rule in grammar.rules[1:]]
-    )
+    rules = [cast(GrammeRule, rule.features) for rule in grammar.rules[1:]]
+    rules += (plan.rule for plan in plans.values())
+    parts = (part for rule in rules for part in parts_of(rule))
+    in_rules = (atom for part in parts if isinstance(part, Atoms) for atom in part.members)
     ordered = in_order([*gramme.constants, *in_rules, *store.atoms()])
     atoms = {atom: number for number, atom in enumerate(ordered)}
     data: Fields = {
@@ -160,17 +160,6 @@ class _Store:
             else:
                 kind, number = _ATOMS, self._sets.setdefault(value, len(self._sets))
             yield from (feature, number << _KIND_BITS | kind)
-
-
-def _atoms_in(parts: Iterable[object]) -> Iterator[Atom]:
-    todo = list(parts)
-    while todo:
-        if isinstance(part := todo.pop(), Atoms):
-            yield from part.members
-        elif isinstance(part, tuple):
-            todo += part
-        elif is_dataclass(part):
-            todo += (getattr(part, field.name) for field in fields(part) if field.compare)
 
 
 def _texts(name: str, texts: Sequence[str]) -> Fields:

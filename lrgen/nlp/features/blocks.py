@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple, cast
 
 from lrgen.base.diagnostics import Span
@@ -12,15 +12,15 @@ from lrgen.grammar.model import Rule
 from lrgen.nlp.features.checking import Checker
 from lrgen.nlp.features.constraints import Elements, Interpreter, follow
 from lrgen.nlp.features.decoration import (
+    StructureView,
     TermView,
+    bare_nodes,
     phrases_of,
     places_of,
     structures_of,
-    value_shower,
 )
 from lrgen.nlp.features.relevance import uses_in
 from lrgen.nlp.features.sentence import Sentence
-from lrgen.nlp.features.structures import Value
 from lrgen.nlp.features.unification import Clash, start_of, unify
 from lrgen.trees.arena import Node
 from lrgen.trees.features import value_text
@@ -63,15 +63,15 @@ class _GrammeBlocks:
         self._arena, self._root, self._gramme = arena, root, gramme
         self._interpreter = Interpreter(gramme)
         self._checker = Checker(gramme, {}, cast(Sentence, arena.tokens))
-        self._show: Callable[[Value], object] = value_shower(arena, root)
+        self._structures = structures_of(arena, root)
+        self._view = StructureView(gramme, bare_nodes(arena, root))
+        for daughter in self._structures.values():  # children first, so the view never recurses far
+            self._view.features(daughter.structure)
 
     def all(self) -> Iterator[Block]:
-        structures = structures_of(self._arena, self._root)
         for node, rule, children in phrases_of(self._arena, self._root):
-            augmented, daughters = (
-                cast(GrammeRule, rule.features),
-                [structures[c] for c in children],
-            )
+            augmented = cast(GrammeRule, rule.features)
+            daughters = [self._structures[child] for child in children]
             for check in (check for check in augmented.checks if check.step < len(children)):
                 if not self._interpreter.holds(check.constraint, daughters):
                     yield self._block(node, rule, children, check, daughters)
@@ -98,8 +98,7 @@ class _GrammeBlocks:
             at: f"{name}#{names[: at + 1].count(name)}" if names.count(name) > 1 else name
             for at, name in enumerate(names)
         }
-        for use in uses_in(check.constraint):
-            path = use.path if isinstance(use, Holds) else use
+        for use, path in uses_in(check.constraint):
             steps = [self._gramme.valued[feature] for feature in reversed(path.features)]
             subject = " of ".join([*steps, owners[path.element]])
             if isinstance(use, Holds) and use.bit is not None:
@@ -108,7 +107,7 @@ class _GrammeBlocks:
             elif (value := follow(path, elements)) is None:
                 yield f"{subject} is not set"
             elif path.features:
-                yield f"{subject} is {_short(self._show(value))}"
+                yield f"{subject} is {_short(self._view.value(value))}"
 
     def _without_context(self, node: Node, rule: Rule) -> Block:
         augmented, words = cast(GrammeRule, rule.features), places_of(self._arena, node)

@@ -67,10 +67,8 @@ class Checker:
         sides = self.neighbours(rule.right, end), self.neighbours(rule.left, start - 1)
         for right, left in product(*sides):
             elements = (*daughters, right, left)
-            yield (
-                elements,
-                [c for c in checks if not self._interpreter.holds(c.constraint, elements)],
-            )
+            failed = [c for c in checks if not self._interpreter.holds(c.constraint, elements)]
+            yield elements, failed
 
     def neighbours(self, categories: tuple[str, ...], place: int) -> list[Daughter | None]:
         if not categories:

@@ -7,7 +7,7 @@ as well as from below.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any, cast
 
@@ -41,10 +41,10 @@ _Nodes = dict[Node, FeatureTree | FeatureToken]
 
 
 def decorate(arena: Arena, root: Node) -> Tree:
-    nodes = _bare_nodes(arena, root)
+    nodes = bare_nodes(arena, root)
     gramme = arena.grammar.features
     if isinstance(gramme, Gramme):
-        show = _StructureView(gramme, nodes)
+        show = StructureView(gramme, nodes)
         for node, daughter in structures_of(arena, root).items():
             nodes[node]._features = show.features(daughter.structure)
     else:
@@ -97,7 +97,7 @@ def analysed_words(arena: Arena) -> list[list[Token]]:
             words[-1].append(token := _word(arena, position, terminal))
             if isinstance(gramme, Gramme) and structure:
                 token.symbol = next(c for c, t in gramme.terminals.items() if t == terminal)
-                token._features = _StructureView(gramme, {}).features(structure)
+                token._features = StructureView(gramme, {}).features(structure)
     return words
 
 
@@ -107,7 +107,7 @@ def _word(arena: Arena, position: int, symbol: SymbolId) -> FeatureToken:
     return FeatureToken(*fields, NO_FEATURES, places_of(arena, ~position))
 
 
-def _bare_nodes(arena: Arena, root: Node) -> _Nodes:
+def bare_nodes(arena: Arena, root: Node) -> _Nodes:
     grammar, nodes = arena.grammar, cast(_Nodes, {})
     for node, rule, children in phrases_of(arena, root):
         augmented = rule.features if isinstance(rule.features, GrammeRule) else GrammeRule()
@@ -132,7 +132,7 @@ def _bare_nodes(arena: Arena, root: Node) -> _Nodes:
     return nodes
 
 
-class _StructureView:
+class StructureView:
     def __init__(self, gramme: Gramme, nodes: _Nodes) -> None:
         self._gramme, self._nodes = gramme, nodes
         self._shown: dict[Structure, Features] = {}
@@ -156,14 +156,6 @@ class _StructureView:
             return self.features(value)
         atoms = tuple(Name(atom.name) if isinstance(atom, Constant) else atom for atom in value)
         return atoms[0] if len(atoms) == 1 else Choice(atoms)
-
-
-def value_shower(arena: Arena, root: Node) -> Callable[[Value], object]:
-    """What turns the values of `structures_of` into those that users see."""
-    view = _StructureView(cast(Gramme, arena.grammar.features), _bare_nodes(arena, root))
-    for daughter in structures_of(arena, root).values():
-        view.features(daughter.structure)
-    return view.value
 
 
 def _unify_tree(arena: Arena, root: Node, nodes: _Nodes) -> None:

@@ -32,31 +32,28 @@ class _Tail:
     tails: dict[Arc, _Tail]
 
 
-_Reading: TypeAlias = tuple[int, tuple[Phrase | _Tail, ...]]
+_Key: TypeAlias = Phrase | _Tail
 
 
 def pack(roots: Sequence[Phrase], sentence: Sentence) -> tuple[list[int], Node]:
     """The records of all the trees of some phrases with one category and span, and their node."""
 
-    def readings(key: Phrase | _Tail) -> Iterator[tuple[int, list[Node | Phrase | _Tail]]]:
-        for rule, children in _readings(key):
-            yield (
-                rule,
-                [~c.token if isinstance(c, Phrase) and c.token >= 0 else c for c in children],
-            )
+    def readings(key: _Key) -> Iterator[tuple[int, list[Node | _Key]]]:
+        for rule, keys in _readings(key):
+            yield rule, [~k.token if isinstance(k, Phrase) and k.token >= 0 else k for k in keys]
 
-    def extent(key: Phrase | _Tail) -> tuple[int, int]:
+    def extent(key: _Key) -> tuple[int, int]:
         return sentence.firsts[key.start], sentence.firsts[key.end]
 
     return records_from(_joined(roots), readings, extent)
 
 
-def _joined(roots: Sequence[Phrase]) -> Phrase | _Tail:
+def _joined(roots: Sequence[Phrase]) -> _Key:
     first, ways = roots[0], [way for root in roots for way in root.ways]
     return first if len(roots) == 1 else Phrase(first.symbol, None, first.start, first.end, 0, ways)
 
 
-def _readings(key: Phrase | _Tail) -> Iterator[_Reading]:
+def _readings(key: _Key) -> Iterator[tuple[int, tuple[_Key, ...]]]:
     if isinstance(key, _Tail):
         for children in _pairs(key.rule, key.arc, key.end, key.onward, key.tails):
             yield ~key.rule, children
@@ -86,7 +83,7 @@ def _turned(complete: list[Arc]) -> _Onward:
 
 def _pairs(
     rule: RuleId, arc: Arc | None, end: int, onward: _Onward, tails: dict[Arc, _Tail]
-) -> Iterator[tuple[Phrase | _Tail, ...]]:
+) -> Iterator[tuple[_Key, ...]]:
     """The next daughter, with the last one or with a tail for the rest."""
     for daughter, after in onward[arc]:
         left = len(after.group.rhs) - after.dot

@@ -59,14 +59,14 @@ def plans_of(grammar: Grammar) -> dict[int, Plan]:
         else:
             todo.append(action)
     while todo:
-        for use in uses_in(todo.pop()):
-            path = use.path if isinstance(use, Holds) else use
+        for use, path in uses_in(todo.pop()):
             presence = isinstance(use, Holds) and use.bit is None
             read.update(path.features[:-1] if presence else path.features)
             tested.update(path.features)
             for feature in path.features:
                 todo += sources.pop(feature, ())
-    if any(_copies_within(part) for rule in rules.values() for part in _parts_of(rule)):
+    nested = (inner for rule in rules.values() for p in parts_of(rule) for inner in _inside(p))
+    if any(isinstance(part, CopyHead) for part in nested):  # comparing `[*NP]` reads every feature
         read.update(sources, tested)
     plans = {}
     for number, rule in rules.items():
@@ -77,14 +77,27 @@ def plans_of(grammar: Grammar) -> dict[int, Plan]:
     return plans
 
 
-def uses_in(part: Part) -> Iterator[Path | Holds]:
-    """All that a part of a rule reads, from left to right."""
-    if isinstance(part, Path | Holds):
-        yield part
-    elif isinstance(part, CopyHead):
-        yield Path(part.element)
-    for inner in _inside(part):
-        yield from uses_in(inner)
+def parts_of(rule: GrammeRule) -> Iterator[Part]:
+    """The constraints and actions of a rule, and all that they are made of."""
+    return _preorder(*(check.constraint for check in rule.checks), *rule.actions)
+
+
+def _preorder(*roots: Part) -> Iterator[Part]:
+    todo = list(reversed(roots))
+    while todo:
+        yield (part := todo.pop())
+        todo += reversed(_inside(part))
+
+
+def uses_in(root: Part) -> Iterator[tuple[Part, Path]]:
+    """Each part that reads a daughter or a context, with the path that it reads."""
+    for part in _preorder(root):
+        if isinstance(part, Path):
+            yield part, part
+        elif isinstance(part, Holds):
+            yield part, part.path
+        elif isinstance(part, CopyHead):
+            yield part, Path(part.element)
 
 
 def _inside(part: Part) -> tuple[Part, ...]:
@@ -106,15 +119,6 @@ def _inside(part: Part) -> tuple[Part, ...]:
     return ()
 
 
-def _parts_of(rule: GrammeRule) -> tuple[Part, ...]:
-    return (*(check.constraint for check in rule.checks), *rule.actions)
-
-
-def _copies_within(part: Part) -> bool:
-    """`[*NP]` can be compared, and that reads every feature."""
-    return any(isinstance(inner, CopyHead) or _copies_within(inner) for inner in _inside(part))
-
-
 def _needed(action: Action, read: set[int], tested: set[int]) -> Iterator[Action]:
     if not isinstance(action, SetValue) or action.feature in read:
         yield action
@@ -130,7 +134,7 @@ def _kept_until(rule: GrammeRule, actions: tuple[Action, ...], size: int) -> tup
     until = [-1] * size
     steps: list[tuple[int, Part]] = [(check.step, check.constraint) for check in rule.checks]
     for step, part in (*steps, *((size, action) for action in actions)):
-        for use in uses_in(part):
-            if (element := (use.path if isinstance(use, Holds) else use).element) >= 0:
-                until[element] = max(until[element], step)
+        for _, path in uses_in(part):
+            if path.element >= 0:
+                until[path.element] = max(until[path.element], step)
     return tuple(until)

@@ -170,10 +170,8 @@ class Analyzer:
                 end = start + len(word.text)
                 rows.append([Token(word.reading.tag, word.text, start, end, lattice.places)])
             else:
-                row, label = (
-                    [node for row in rows[-size:] for node in row],
-                    self._rules.labels[symbol],
-                )
+                row = [node for row in rows[-size:] for node in row]
+                label = self._rules.labels[symbol]
                 rows[-size:] = [[_phrase(label, row)] if label else row]
         return trees
 

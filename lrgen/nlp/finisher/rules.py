@@ -83,10 +83,8 @@ class Rules:
                 if child == EDGE:
                     rule = (whole, state, NONE)
                 else:
-                    longer, part = (
-                        self._symbol(label, parent, child),
-                        self.phrase(child, plain(label)),
-                    )
+                    longer = self._symbol(label, parent, child)
+                    part = self.phrase(child, plain(label))
                     rule = (longer, state, part) if before else (longer, part, NONE)
                 self.flat += (*rule, cost_of(count / total))
 

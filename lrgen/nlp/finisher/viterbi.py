@@ -128,11 +128,8 @@ class _Chart:
         return self.made[symbol]
 
     def extend_paths(self, start: int, end: int) -> None:
-        ended, inside, prices = (
-            self.ended[start].cost,
-            self.inside[start].cost,
-            self.rules.fragments,
-        )
+        ended, inside = self.ended[start].cost, self.inside[start].cost
+        prices = self.rules.fragments
         if ended < _NEVER and GOAL in self.best:
             cost = ended + self.best[GOAL].cost
             if cost < self.ended[end].cost:
