@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 from lrgen import native
 from lrgen.base.limits import in_force
-from lrgen.chart.chart import FILTERS, Word, words_of
+from lrgen.chart.chart import FILTERS, InputEdge, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import flat_words, parse_chart
 from lrgen.chart.suffixes import Suffixes
@@ -32,7 +32,7 @@ from lrgen.trees.arena import NO_NODE, Node, add_record
 from lrgen.trees.forest.weights import costs_from
 from lrgen.trees.tokens import TokenList
 
-_NONE = -1
+_NO_ENTRY = -1
 
 
 class BestFirstRunner:
@@ -57,7 +57,7 @@ class BestFirstRunner:
             agenda = _BestFirst(self._suffixes, words, costs, first, last)
             outcome.records = records = list[int]()
             outcome.root = agenda.search(records)
-            outcome.stats.arcs, outcome.stats.nodes = agenda.arcs, agenda.phrases
+            outcome.stats.arcs, outcome.stats.nodes = agenda.arcs, agenda.constituents
         outcome.stats.seconds = time.perf_counter() - began
         if outcome.accepted:
             return outcome
@@ -66,12 +66,12 @@ class BestFirstRunner:
 
 
 def _excess_costs(
-    suffixes: Suffixes, tokens: TokenList, words: list[Word], last: int
-) -> tuple[list[Word], array[float]]:
+    suffixes: Suffixes, tokens: TokenList, words: list[InputEdge], last: int
+) -> tuple[list[InputEdge], array[float]]:
     """The words that lead to the end, and what each costs beyond the cheapest way there."""
     own = costs_from(tokens.log_weights)
     to_go = {last: 0.0}
-    through: list[tuple[Word, float]] = []
+    through: list[tuple[InputEdge, float]] = []
     for word in reversed(words):
         if word.end in to_go and word.terminal in suffixes.floors:
             cost = suffixes.floors[word.terminal] + (own[word.token] if own else 0)
@@ -81,7 +81,7 @@ def _excess_costs(
     return [word for word, _ in through], array("d", (c - to_go[word.start] for word, c in through))
 
 
-class _Entry(NamedTuple):
+class _AgendaEntry(NamedTuple):
     """The best derivation so far of a state over a stretch. The first four fields rank it."""
 
     cost: float
@@ -99,13 +99,13 @@ class _Entry(NamedTuple):
 
 class _BestFirst:
     def __init__(
-        self, suffixes: Suffixes, words: list[Word], costs: array[float], first: int, last: int
+        self, suffixes: Suffixes, words: list[InputEdge], costs: array[float], first: int, last: int
     ) -> None:
         self._suffixes, self._grammar = suffixes, suffixes.grammar
         self._goal = suffixes.grammar.start, first, last
-        self.arcs = self.phrases = 0
+        self.arcs = self.constituents = 0
         self._quota = Quota()
-        self._entries: list[_Entry] = []
+        self._entries: list[_AgendaEntry] = []
         self._numbers: dict[tuple[int, int, int], int] = {}
         self._finished: set[int] = set()
         self._agenda: list[tuple[float, float, int]] = []
@@ -117,11 +117,15 @@ class _BestFirst:
             self._after[word.start] |= 1 << word.terminal
             self._before[word.end] |= 1 << word.terminal
         for (start, end, terminal, token), cost in zip(words, costs, strict=True):
-            self._offer(_Entry(cost, 1, start, token, terminal, start, end, _NONE, ~token))
+            self._offer(
+                _AgendaEntry(cost, 1, start, token, terminal, start, end, _NO_ENTRY, ~token)
+            )
         for at in range(first, last + 1):
             for rule in suffixes.empty_rules:
                 lhs = self._grammar.rules[rule].lhs
-                self._offer(_Entry(suffixes.costs[rule], 1, at, rule, lhs, at, at, _NONE, NO_NODE))
+                self._offer(
+                    _AgendaEntry(suffixes.costs[rule], 1, at, rule, lhs, at, at, _NO_ENTRY, NO_NODE)
+                )
 
     def search(self, records: list[int]) -> Node:
         """Add the records of the best tree and give its root, or `NO_NODE`."""
@@ -131,20 +135,20 @@ class _BestFirst:
                 continue
             self._finished.add(number)
             entry = self._entries[number]
-            self.phrases += self._is_symbol(entry)
+            self.constituents += self._is_symbol(entry)
             self.arcs += not self._is_symbol(entry)
             if (entry.state, entry.start, entry.end) == self._goal:
                 return self._extract(records, number)
             self._finish(number, entry)
         return NO_NODE
 
-    def _is_symbol(self, entry: _Entry) -> bool:
+    def _is_symbol(self, entry: _AgendaEntry) -> bool:
         return entry.state < len(self._grammar.symbols)
 
-    def _last_start(self, entry: _Entry) -> int:
+    def _last_start(self, entry: _AgendaEntry) -> int:
         return entry.start if self._is_symbol(entry) else entry.last_start
 
-    def _offer(self, entry: _Entry) -> None:
+    def _offer(self, entry: _AgendaEntry) -> None:
         self._quota.step()
         before, after = self._suffixes.neighbours[entry.state]
         if not (before & self._before[entry.start] and after & self._after[entry.end]):
@@ -157,10 +161,10 @@ class _BestFirst:
             self._entries[number] = entry
         else:
             return
-        priority = entry.cost + self._suffixes.hopes[entry.state]
+        priority = entry.cost + self._suffixes.estimates[entry.state]
         heapq.heappush(self._agenda, (priority, entry.size, number))
 
-    def _finish(self, number: int, entry: _Entry) -> None:
+    def _finish(self, number: int, entry: _AgendaEntry) -> None:
         if self._is_symbol(entry):
             self._ending[entry.state, entry.end].append(number)
             for right, state in self._waiting[entry.state, entry.end]:
@@ -172,20 +176,20 @@ class _BestFirst:
         for rule in self._suffixes.completes[entry.state]:
             rank = entry.cost + self._suffixes.costs[rule], entry.size + 1, self._last_start(entry)
             lhs = self._grammar.rules[rule].lhs
-            self._offer(_Entry(*rank, rule, lhs, entry.start, entry.end, _NONE, number))
+            self._offer(_AgendaEntry(*rank, rule, lhs, entry.start, entry.end, _NO_ENTRY, number))
 
     def _join(self, left: int, right: int, state: int) -> None:
         a, b = self._entries[left], self._entries[right]
         rank = a.cost + b.cost, a.size + b.size, self._last_start(b)
-        self._offer(_Entry(*rank, b.start, state, a.start, b.end, left, right))
+        self._offer(_AgendaEntry(*rank, b.start, state, a.start, b.end, left, right))
 
     def _extract(self, records: list[int], root: int) -> Node:
         built: list[Node] = []
-        todo = [(root, _NONE)]  # with where its children begin
+        todo = [(root, _NO_ENTRY)]  # with where its children begin
         while todo:
             number, first_child = todo.pop()
             entry = self._entries[number]
-            if first_child != _NONE:
+            if first_child != _NO_ENTRY:
                 made = add_record(
                     records, entry.choice, entry.start, entry.end, built[first_child:]
                 )
@@ -194,5 +198,5 @@ class _BestFirst:
                 built.append(entry.right)
             else:
                 todo += [(number, len(built))] * self._is_symbol(entry)
-                todo += [(part, _NONE) for part in (entry.right, entry.left) if part >= 0]
+                todo += [(part, _NO_ENTRY) for part in (entry.right, entry.left) if part >= 0]
         return built[0]

@@ -45,7 +45,7 @@ ENTRY_BYTES, LIST_BYTES = 12, 16
 """What the engine takes for an entry in one of the chart's lists, and for a list's key."""
 
 
-class Word(NamedTuple):
+class InputEdge(NamedTuple):
     """A terminal from one position to a later one, and the token that it is."""
 
     start: int
@@ -54,18 +54,22 @@ class Word(NamedTuple):
     token: int
 
 
-def words_of(tokens: TokenList) -> tuple[list[Word], int, int]:
+def words_of(tokens: TokenList) -> tuple[list[InputEdge], int, int]:
     """The words in the order of their starts, and the first and the last position."""
     words, first, last = each_word(tokens)
     return list(words), first, last
 
 
-def each_word(tokens: TokenList) -> tuple[Iterator[Word], int, int]:
+def each_word(tokens: TokenList) -> tuple[Iterator[InputEdge], int, int]:
     if not isinstance(tokens, Lattice):
-        places = range(len(tokens))
-        return (Word(p, p + 1, t, p) for p in places for t in tokens.categories(p)), 0, len(tokens)
+        positions = range(len(tokens))
+        return (
+            (InputEdge(p, p + 1, t, p) for p in positions for t in tokens.categories(p)),
+            0,
+            len(tokens),
+        )
     words = (
-        Word(start, end, tokens.kinds[token], token)
+        InputEdge(start, end, tokens.kinds[token], token)
         for start, ends in tokens.targets.items()
         for token, end in enumerate(ends, start)
         if tokens.kinds[token] > END
@@ -86,7 +90,7 @@ class Chart:
         self,
         index: ChartIndex,
         mode: Mode,
-        words: list[Word],
+        words: list[InputEdge],
         first: int,
         last: int,
         listener: ArcListener | None = None,
@@ -102,7 +106,7 @@ class Chart:
         """For a symbol and a start, where its phrases end."""
         self._waiting: dict[int, dict[SymbolId, list[tuple[Item, int]]]] = {}
         self._wanted: dict[int, int] = {}  # by position, the left corners of what is waited for
-        arriving: defaultdict[int, list[Word]] = defaultdict(list)
+        arriving: defaultdict[int, list[InputEdge]] = defaultdict(list)
         leaving: defaultdict[int, int] = defaultdict(int)
         for word in words:
             arriving[word.end].append(word)
@@ -125,7 +129,7 @@ class Chart:
         """Whether a sentence can go on with a terminal. This needs the left-corner filter alone."""
         return self.accepts if terminal == END else bool(self._wanted[self.last] >> terminal & 1)
 
-    def advance(self, words: list[Word]) -> None:
+    def advance(self, words: list[InputEdge]) -> None:
         """Take the words that end at the next position. No look-ahead filter can be in use."""
         self.last += 1
         self._fill(self.last, words, 0)
@@ -146,7 +150,7 @@ class Chart:
             return start in self.index.nullable
         return (start, self.first, end) in self.rules
 
-    def _fill(self, position: int, arriving: list[Word], lookahead: int) -> None:
+    def _fill(self, position: int, arriving: list[InputEdge], lookahead: int) -> None:
         self._position, self._lookahead = position, lookahead
         self._seen: set[tuple[Item, int]] = set()
         self._agenda: list[tuple[SymbolId, int]] = []
@@ -156,7 +160,7 @@ class Chart:
         if position == self.first:
             self._want(self.index.grammar.start)
         for word in arriving:
-            self._add_phrase(word.terminal, word.start, ~word.token)
+            self._add_constituent(word.terminal, word.start, ~word.token)
         while self._agenda or self._todo:
             if self._todo:
                 self._add_arc(*self._todo.pop())
@@ -173,21 +177,21 @@ class Chart:
     def _add_arc(self, item: Item, start: int) -> None:
         self._quota.step()
         symbol = self._items.after[item]
-        hopeless = (
+        filtered = (
             self._mode.look_ahead
             and symbol != COMPLETE
             and not self.index.corners[symbol] & self._lookahead
         )
-        if (hopeless and symbol not in self.index.nullable) or (item, start) in self._seen:
+        if (filtered and symbol not in self.index.nullable) or (item, start) in self._seen:
             return
         self._seen.add((item, start))
-        if self._listener and not hopeless:
+        if self._listener and not filtered:
             self._listener(item, start, self._position)
         if symbol == COMPLETE:
             if start < self._position:
-                self._add_phrase(self._items.lhs(item), start, self._items.rule[item])
+                self._add_constituent(self._items.lhs(item), start, self._items.rule[item])
             return
-        if not hopeless:
+        if not filtered:
             self.arcs += 1
             self._quota.node()
             self._want(symbol)
@@ -203,7 +207,7 @@ class Chart:
             if self._mode.predicts:
                 self._todo += [(item, self._position) for item in self._items.starting[symbol]]
 
-    def _add_phrase(self, symbol: SymbolId, start: int, rule: RuleId) -> None:
+    def _add_constituent(self, symbol: SymbolId, start: int, rule: RuleId) -> None:
         key = symbol, start, self._position
         if key not in self.rules:
             self._quota.node()

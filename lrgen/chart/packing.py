@@ -16,29 +16,29 @@ from lrgen.lr.items import COMPLETE, Item
 from lrgen.runtime.quota import Quota
 from lrgen.trees.arena import CHILDREN, NO_NODE, Node, add_alternative, add_record
 
-_K = TypeVar("_K")
-_Key = tuple[int, int, int]  # a symbol, or ~item for the tail from that item; a start; an end
+_AnyKey = TypeVar("_AnyKey")
+_SpanKey = tuple[int, int, int]  # a symbol, or ~item for the tail from that item; a start; an end
 
 
 def pack(chart: Chart, symbol: SymbolId, start: int, end: int) -> tuple[list[int], Node]:
     """The records of all the trees of one of the chart's phrases, and its node."""
-    root: _Key = symbol, start, end
-    return records_from(root, _Packer(chart).readings, lambda key: key[1:])
+    root: _SpanKey = symbol, start, end
+    return build_sppf(root, _Packer(chart).derivations, lambda key: key[1:])
 
 
-def records_from(
-    root: _K,
-    readings: Callable[[_K], Iterable[tuple[int, Sequence[Node | _K]]]],
-    extent: Callable[[_K], tuple[int, int]],
+def build_sppf(
+    root: _AnyKey,
+    derivations: Callable[[_AnyKey], Iterable[tuple[int, Sequence[Node | _AnyKey]]]],
+    span_of: Callable[[_AnyKey], tuple[int, int]],
 ) -> tuple[list[int], Node]:
     """Lay out a node for each key that the root leads to. A child that is a number is a token."""
     records: list[int] = []
-    nodes: dict[_K, Node] = {root: NO_NODE}
-    holes: list[tuple[int, _K]] = []
+    nodes: dict[_AnyKey, Node] = {root: NO_NODE}
+    holes: list[tuple[int, _AnyKey]] = []
     todo, quota = [root], Quota()
     for key in todo:  # which grows meanwhile
-        start, end = extent(key)
-        for rule, children in readings(key):
+        start, end = span_of(key)
+        for rule, children in derivations(key):
             quota.node()
             leaves = [child if isinstance(child, int) else NO_NODE for child in children]
             record = add_record(records, rule, start, end, leaves)
@@ -65,7 +65,7 @@ class _Packer:
         for symbol, start, end in chart.rules:
             self._starts[symbol, end].append(start)
 
-    def readings(self, key: _Key) -> Iterator[tuple[int, tuple[Node | _Key, ...]]]:
+    def derivations(self, key: _SpanKey) -> Iterator[tuple[int, tuple[Node | _SpanKey, ...]]]:
         what, start, end = key
         items = self._items
         if what < 0:
@@ -89,7 +89,7 @@ class _Packer:
                     for child in self._children(items.after[item], start, split):
                         yield from ((rule, (child, rest)) for rest in rests)
 
-    def _children(self, what: int, start: int, end: int) -> list[Node | _Key]:
+    def _children(self, what: int, start: int, end: int) -> list[Node | _SpanKey]:
         if 0 <= what < self._items.grammar.terminal_count:
             return list(self._chart.rules[what, start, end])
         return [(what, start, end)]

@@ -8,7 +8,7 @@ from itertools import chain
 
 from lrgen import native
 from lrgen.base.limits import in_force
-from lrgen.chart.chart import FILTERS, Chart, Mode, Word, each_word
+from lrgen.chart.chart import FILTERS, Chart, InputEdge, Mode, each_word
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
 from lrgen.lr.rows import int_array
@@ -33,7 +33,7 @@ def parse_chart(
 
 
 def parse_words(
-    index: ChartIndex, mode: Mode, words: list[Word], first: int, last: int, locate_error: bool
+    index: ChartIndex, mode: Mode, words: list[InputEdge], first: int, last: int, locate_error: bool
 ) -> Outcome:
     """Fill a chart and pack its forest. Locating an error can take a second chart."""
     chart = Chart(index, mode, words, first, last)
@@ -63,6 +63,6 @@ def parse_flat_words(
     return Outcome(records, root, packed=True, position=position, expected=expected, stats=stats)
 
 
-def flat_words(words: Iterable[Word]) -> memoryview:
+def flat_words(words: Iterable[InputEdge]) -> memoryview:
     """Four integers for each word, as the engine takes them."""
     return memoryview(int_array(chain.from_iterable(words)))

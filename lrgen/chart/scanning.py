@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import count
 
-from lrgen.chart.chart import FILTERS, Chart, Word
+from lrgen.chart.chart import FILTERS, Chart, InputEdge
 from lrgen.chart.index import ChartIndex
 from lrgen.grammar.model import END, Grammar
 from lrgen.trees.tokens import TokenList
@@ -14,10 +14,10 @@ def tokens_in_context(grammar: Grammar, scanner: TokenList) -> TokenList:
     """The tokens that GLR would take: at each place, the best match that continues a sentence."""
     chart = Chart(ChartIndex(grammar), FILTERS["lc"], [], 0, 0)
 
-    def usable(position: int) -> list[Word]:
+    def usable(position: int) -> list[InputEdge]:
         scanner.pull(position)
         terminals = filter(chart.expects, scanner.categories(position))
-        return [Word(position, position + 1, terminal, position) for terminal in terminals]
+        return [InputEdge(position, position + 1, terminal, position) for terminal in terminals]
 
     for position in count():
         words = usable(position)

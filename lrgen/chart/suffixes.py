@@ -33,7 +33,7 @@ class Suffixes:
         self.longer: list[dict[SymbolId, int]] = [{} for _ in grammar.symbols]
         """For each state, the state with a symbol in front."""
         self.completes: list[list[RuleId]] = [[] for _ in grammar.symbols]
-        self.hopes = array("d", [0] * len(grammar.symbols))
+        self.estimates = array("d", [0] * len(grammar.symbols))
         """For each suffix, the cost of its cheapest rule."""
         self.neighbours = list(map(list, zip(self._backward.follow, forward.follow, strict=True)))
         """For each state, the terminals that can stand before it, and after it."""
@@ -64,9 +64,9 @@ class Suffixes:
             if state == len(self.longer):
                 self.longer.append({})
                 self.completes.append([])
-                self.hopes.append(math.inf)
+                self.estimates.append(math.inf)
                 self.neighbours.append([0, 0])
-            self.hopes[state] = min(self.hopes[state], self.costs[rule.number])
+            self.estimates[state] = min(self.estimates[state], self.costs[rule.number])
             self.neighbours[state][0] |= befores[index]
             self.neighbours[state][1] |= after
         self.completes[state].append(rule.number)
@@ -83,6 +83,6 @@ class Suffixes:
             Rows(chain.from_iterable(row.items()) for row in self.longer).to_native(),
             Rows(self.completes).to_native(),
             self.costs,
-            self.hopes,
+            self.estimates,
             *masks_to_native(chain.from_iterable(self.neighbours), grammar.terminal_count),
         )

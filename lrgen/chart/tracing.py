@@ -48,7 +48,7 @@ class ArcTracer:
         words, first, last = words_of(tokens)
         if error:
             last, _ = Chart(index, FILTERS["lc"], words, first, last).furthest()
-        recorder = _Recorder(index.items, mode, window, failed=error is not None)
+        recorder = _ArcRecorder(index.items, mode, window, failed=error is not None)
         Chart(index, mode, words, first, last, recorder.arc)
         recorder.shift_to(last)
         recorder.add(ArcStep("error", last, last) if error else ArcStep("accept", first, last))
@@ -57,7 +57,7 @@ class ArcTracer:
         return ArcTrace(self._strategy, self._filter, index.items, tokens, *steps, error)
 
 
-class _Recorder:
+class _ArcRecorder:
     """Keeps the first steps of a window, or those that lead to its end or to an error."""
 
     def __init__(self, items: Items, mode: Mode, window: Window, failed: bool) -> None:

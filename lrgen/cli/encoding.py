@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import click
 
-from lrgen.base.io.text import assuming, decode
+from lrgen.base.io.text import decode, use_encoding
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -31,7 +31,7 @@ def encoding_option() -> Callable[[Command], Command]:
 
     def put_in_force(context: click.Context, _: click.Parameter, name: str | None) -> str | None:
         if not context.resilient_parsing:
-            context.with_resource(assuming(name))
+            context.with_resource(use_encoding(name))
         return name
 
     return click.option(

@@ -133,7 +133,7 @@ class Suffixes:
         longer: _Rows,
         completes: _Rows,
         costs: array[float],
-        hopes: array[float],
+        estimates: array[float],
         indices: _Ints,
         sets: list[bytes],
         /,

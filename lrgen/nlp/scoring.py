@@ -77,15 +77,17 @@ def score(gold_trees: Iterable[Tree], found_trees: Iterable[Tree]) -> Scores:
     gold, found = _Text(gold_trees), _Text(found_trees)
     _check_same_text("".join(gold.words), "".join(found.words), gold.ends)
     counted = (tag not in PUNCTUATION for tag, start, end in gold.tags for _ in range(start, end))
-    place = [0, *accumulate(counted)]
+    position = [0, *accumulate(counted)]
 
     def spans(entries: list[_Labelled]) -> Counter[object]:
         return Counter(
-            (label, place[a], place[b]) for label, a, b in entries if place[a] < place[b]
+            (label, position[a], position[b])
+            for label, a, b in entries
+            if position[a] < position[b]
         )
 
     def boundaries(text: _Text) -> Counter[object]:
-        return Counter({place[end] for end in text.ends} - {0, place[-1]})
+        return Counter({position[end] for end in text.ends} - {0, position[-1]})
 
     def agreement(wanted: Counter[object], given: Counter[object]) -> Agreement:
         return Agreement((wanted & given).total(), wanted.total(), given.total())

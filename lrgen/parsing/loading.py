@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import GrammarError, UsageError
 from lrgen.base.io.files import StrPath
-from lrgen.base.io.text import assuming, read_source
+from lrgen.base.io.text import read_source, use_encoding
 from lrgen.base.limits import Limits, applying
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.word_lattice import WordLattice, read_lattice
@@ -51,7 +51,7 @@ def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) 
         from lrgen.lr.store.reader import read_table
 
         return read_table(source)
-    with assuming(encoding):  # for the files that it imports or includes
+    with use_encoding(encoding):  # for the files that it imports or includes
         return read_grammar(source, syntax)
 
 

@@ -12,7 +12,7 @@ from lrgen import native
 from lrgen.base.diagnostics import Diagnostic, Source
 from lrgen.base.errors import ConflictWarning, Error, ParseError, UsageError, check_choice
 from lrgen.base.io.files import StrPath
-from lrgen.base.io.text import assuming
+from lrgen.base.io.text import use_encoding
 from lrgen.base.limits import Limits, applying, checked
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.word_lattice import GivenLattice, WordLattice
@@ -117,7 +117,7 @@ class Parser:
         encoding: str | None = None,
         limits: Limits | None = None,
     ) -> None:
-        with applying(limits), assuming(encoding):
+        with applying(limits), use_encoding(encoding):
             resolvers = None if resolver is None else resolvers_of(resolver)
         options = Options(
             source=grammar,

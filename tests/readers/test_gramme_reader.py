@@ -18,7 +18,7 @@ from lrgen.grammar.features.gramme import (
     Compare,
     Constant,
     CopyHead,
-    Entry,
+    LexicalEntry,
     Holds,
     Nested,
     Not,
@@ -231,7 +231,7 @@ WORDS = [".", ":", "don't", "#", "*", "(", '"', "/", "->", "<b>", "@", "10:30", 
 @pytest.mark.parametrize("word", WORDS)
 def test_a_word_is_any_text_without_a_blank(word):
     gramme = read(f"{RULE}* LEXICON MORPH\nx : C\n{word} : A()\n  B\ny: C").features
-    assert gramme.morph[word] == (Entry("A"), Entry("B"))
+    assert gramme.morph[word] == (LexicalEntry("A"), LexicalEntry("B"))
     text = f"x : C() {word} : A() B y: C"
     found = read_analysed(gramme, Source("<input>", text))
     assert [(text[start:end], entries) for start, end, entries in found] == [*gramme.morph.items()]
@@ -247,7 +247,7 @@ def test_a_repeated_word_adds_only_new_analyses():
 
 def test_an_analysers_string_may_name_its_word():
     gramme = read(RULE).features
-    expected = (Entry("A", (SetValue(BASE, Atoms(("a : b",))),)), Entry("B"))
+    expected = (LexicalEntry("A", (SetValue(BASE, Atoms(("a : b",))),)), LexicalEntry("B"))
     for text in ('A(base="a : b") B()', 'w : A(BASE="a : b")\nB'):
         assert read_entries(gramme, Source("<word>", text)) == expected
     for text in ("S()", "A(F=Z)", "A(F=X"):
@@ -344,7 +344,7 @@ def test_several_sources_are_one_grammar_and_includes_go_through_the_opener():
 
     words = Source("words", "* LEXICON MORPH\nw : A()")
     main = Source("main", '* INCLUDE "names"\n* INCLUDE "words"\n' + RULE)
-    assert read_all([main, words], open_source).features.morph == {"w": (Entry("A"),)}
+    assert read_all([main, words], open_source).features.morph == {"w": (LexicalEntry("A"),)}
     assert opened == ["names"]
 
 

@@ -25,14 +25,14 @@ _ALPHABETS = [
     )
 ]
 _LETTER = "A-Za-zÀ-ÖØ-öø-ÿŒœ"
-_WORD = re.compile(f"[{_LETTER}]+")
-_CLASS = re.compile(rf"\[\^?(?:a-z|A-Z|0-9|_)+([{_LETTER}]+)\]")
-_MARKS = "“”‘’„«»–—…•\xa0"
+_LATIN_WORD = re.compile(f"[{_LETTER}]+")
+_REGEX_CLASS = re.compile(rf"\[\^?(?:a-z|A-Z|0-9|_)+([{_LETTER}]+)\]")
+_PUNCT = "“”‘’„«»–—…•\xa0"
 _SIGNS = "€£¥¢©®™§¶°±²³¹¼½¾×÷·µºª¿¡¬´\xad"
 _MISSPELT = re.compile(
     rf"""(?=[ -~]?[^\t-\r -~])  # plain text is passed over quickly
-    (?: [^\t-\r\x1a -~{_LETTER}{_MARKS}{_SIGNS}]
-    | [ÂÃ][{_MARKS}{_SIGNS}] | â€                              # UTF-8
+    (?: [^\t-\r\x1a -~{_LETTER}{_PUNCT}{_SIGNS}]
+    | [ÂÃ][{_PUNCT}{_SIGNS}] | â€                              # UTF-8
     | (?<![A-Za-z¡-ÿ])[°-×][¡-þ]+(?![A-Za-z¡-ÿ]) | [{_SIGNS}](?<![¿¡])[{_SIGNS}]  # Korean, Chinese
     | [¡¢][¢-ÿ](?![{_LETTER}]) | ¡[A-Za-z](?![{_LETTER}])(?![^!]{{0,999}}!)  # their signs
     | [{_LETTER}][¹¼¾±¶¿¡£¥] | [{_LETTER}](?<!m)³ | [³¹¼¾±¶§£¥ºª©®][{_LETTER}]
@@ -68,25 +68,27 @@ _SCRIPTS = (  # an encoding, its commonest part, and the letters that are usual 
     ("cp850", "cp850", "ß-öø-ÿ"),
     ("mac-roman", "mac-roman", "ß-öø-ÿ"),
 )
-_CONTROL = re.compile(rb"[\0-\x08\x0e-\x19\x1c-\x1f]")
+_CONTROL_BYTE = re.compile(rb"[\0-\x08\x0e-\x19\x1c-\x1f]")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,12}[\x80-\xff][@-~\x80-\xff]*")
-_SAMPLE = 4096
+_SAMPLE_BYTES = 4096
 
 
-def first_doubt(data: bytes) -> int | None:
+def first_non_western(data: bytes) -> int | None:
     """The offset of a place where the bytes do not look like Western text in Windows-1252."""
     text = data.decode("cp1252", "replace")
-    text = _CLASS.sub(lambda found: " " * len(found[0]) if _fits(found[1]) else found[0], text)
-    odd = {word for word in set(_WORD.findall(text)) if not _is_western(word)}
+    text = _REGEX_CLASS.sub(
+        lambda found: " " * len(found[0]) if _fits_alphabet(found[1]) else found[0], text
+    )
+    odd = {word for word in set(_LATIN_WORD.findall(text)) if not _is_western(word)}
     doubts = [
         _MISSPELT.search(text),
         *(suspect.search(text) for suspect, rest in _SUSPECTS if not rest.search(text)),
-        next(word for word in _WORD.finditer(text) if word[0] in odd) if odd else None,
+        next(word for word in _LATIN_WORD.finditer(text) if word[0] in odd) if odd else None,
     ]
     return min((doubt.start() for doubt in doubts if doubt), default=None)
 
 
-def _fits(word: str) -> bool:
+def _fits_alphabet(word: str) -> bool:
     accents = {letter for letter in word.lower() if not letter.isascii()}
     return any(accents <= alphabet for alphabet in _ALPHABETS)
 
@@ -97,7 +99,7 @@ def _is_western(word: str) -> bool:
     word = word.lower()
     if not word.encode("ascii", "ignore"):
         return bool(_WORDS_WITHOUT_ASCII.fullmatch(word))
-    return _fits(word) and not _THREE_ACCENTS.search(word)
+    return _fits_alphabet(word) and not _THREE_ACCENTS.search(word)
 
 
 def is_mostly_utf8(data: bytes) -> bool:
@@ -108,19 +110,19 @@ def is_mostly_utf8(data: bytes) -> bool:
 
 
 def is_binary(data: bytes) -> bool:
-    return bool(_CONTROL.search(data))
+    return bool(_CONTROL_BYTE.search(data))
 
 
 def likely_encodings(data: bytes) -> str:
     """Such as `cp949 ('사과') or gbk ('荤苞')`, each with a word as it reads there; or ""."""
-    words = _FOREIGN_WORD.findall(data[:_SAMPLE])
-    words = words[:-1] if len(data) > _SAMPLE else words
-    ranked = sorted(_readings(words), key=lambda reading: -reading[0])
-    best = [reading for share, reading in ranked[:3] if share > max(0.6, ranked[0][0] - 0.1)]
+    words = _FOREIGN_WORD.findall(data[:_SAMPLE_BYTES])
+    words = words[:-1] if len(data) > _SAMPLE_BYTES else words
+    ranked = sorted(_decodings(words), key=lambda decoding: -decoding[0])
+    best = [decoding for share, decoding in ranked[:3] if share > max(0.6, ranked[0][0] - 0.1)]
     return listing(best, "or")
 
 
-def _readings(words: list[bytes]) -> Iterator[tuple[float, str]]:
+def _decodings(words: list[bytes]) -> Iterator[tuple[float, str]]:
     for name, core, letters in _SCRIPTS:
         with suppress(UnicodeError):
             text = b" ".join(words).decode(core)

@@ -17,11 +17,16 @@ from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import BLOCK
 
-_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")  # UTF-32's marks begin like UTF-16's
-_MARKS = {"\ufeff".encode(codec): codec for codec in (*_WIDE, "utf-8")}
+_WIDE_CODECS = (
+    "utf-32-le",
+    "utf-32-be",
+    "utf-16-le",
+    "utf-16-be",
+)  # UTF-32's marks begin like UTF-16's
+_BOMS = {"\ufeff".encode(codec): codec for codec in (*_WIDE_CODECS, "utf-8")}
 _WORD_BYTES = bytes(range(0x30, 0x100))
 """No other byte is a part of a longer character in any code page."""
-_MARKS_AT_LINE_START = re.compile("(?<![^\r\n])\ufeff+")
+_BOMS_AT_LINE_START = re.compile("(?<![^\r\n])\ufeff+")
 _CONTROLS = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _LONGEST_EXCERPT = 1000
 
@@ -74,18 +79,18 @@ class Decoder:
         for block in chain([head], blocks):
             data, held = held + block, b""
             if not self._is_settled:
-                end = _end_of_evidence(data)
+                end = _detectable_length(data)
                 data, held = data[:end], data[end:]
             yield from self._block(data, False)
         yield from self._block(held, True)
 
     def _begin(self, head: bytes) -> None:
-        marked = next((codec for mark, codec in _MARKS.items() if head.startswith(mark)), None)
+        marked = next((codec for mark, codec in _BOMS.items() if head.startswith(mark)), None)
         self.is_marked = marked is not None
         if codec := marked or _unmarked_wide(head[:4096], self._named):
             self._settle(codec)
         elif b"a\n".decode(self.codec, "replace") != "a\n":  # UTF-16 or EBCDIC is named
-            text = _attempt(head, "utf-8")
+            text = _try_decode(head, "utf-8")
             is_plain = text is not None and "\0" not in text and not _CONTROLS.search(text)
             has_order = self.codec not in ("utf-16", "utf-32")
             self._settle("utf-8" if is_plain else self.codec + ("" if has_order else "-le"))
@@ -97,12 +102,12 @@ class Decoder:
         self._decoder = codecs.getincrementaldecoder(codec)()
 
     def _block(self, data: bytes, is_last: bool) -> Iterator[str]:
-        doubt = None if self._is_settled or data.isascii() else self._judge(data)
-        if doubt is not None:
+        suspect = None if self._is_settled or data.isascii() else self._detect(data)
+        if suspect is not None:
             start = len(re.split(rb"[\x80-\xff]", data, maxsplit=1)[0])
-            yield self._passed(data[:start].decode())
-            self._passed(data[start:doubt].decode("cp1252", "replace"))
-            raise self._refusal(data, data[max(start, doubt) :])
+            yield self._consume(data[:start].decode())
+            self._consume(data[start:suspect].decode("cp1252", "replace"))
+            raise self._error(data, data[max(start, suspect) :])
         state = self._decoder.getstate()
         try:
             text = self._decoder.decode(data, is_last)
@@ -111,25 +116,25 @@ class Decoder:
             at = getattr(error, "start", 0)
             self._decoder.setstate((b"", state[1]))
             self._decoder.errors = "replace"
-            yield self._passed(self._decoder.decode(data[:at]))
-            raise self._refusal(data, data[at:]) from None
-        yield self._passed(text)
+            yield self._consume(self._decoder.decode(data[:at]))
+            raise self._error(data, data[at:]) from None
+        yield self._consume(text)
 
-    def _judge(self, data: bytes) -> int | None:
+    def _detect(self, data: bytes) -> int | None:
         """Choose the encoding by bytes that are not ASCII. Gives the offset of a doubt, if any."""
-        text = None if self._is_guessed else _attempt(data, "utf-8")
+        text = None if self._is_guessed else _try_decode(data, "utf-8")
         if text is not None:
-            if not (self._named and _is_chance(text, _attempt(data, self._named))):
+            if not (self._named and _is_utf8_by_chance(text, _try_decode(data, self._named))):
                 self._settle("utf-8")
             return None
-        from lrgen.base.io.code_pages import first_doubt, is_mostly_utf8
+        from lrgen.base.io.code_pages import first_non_western, is_mostly_utf8
 
         if not self._is_guessed and is_mostly_utf8(data) and not self._is_short_and_named(data):
             self._settle("utf-8")
         elif self._named:
             self._is_settled = True
-        elif (doubt := first_doubt(data)) is not None:
-            return doubt
+        elif (suspect := first_non_western(data)) is not None:
+            return suspect
         else:
             self._settle("cp1252")
             self._is_settled, self._is_guessed = False, True
@@ -139,13 +144,13 @@ class Decoder:
         """A few words of any code page can be mostly UTF-8 by chance."""
         return bool(self._named) and sum(byte > 127 for byte in data) < 40
 
-    def _passed(self, text: str) -> str:
+    def _consume(self, text: str) -> str:
         """The text without its marks, of which joined files have several. Counts its lines."""
         if "\ufeff" in text:
             if self.is_marked:
                 text = text.replace("\ufeff", "")
             else:
-                text = _MARKS_AT_LINE_START.sub("", self._last + text)[1:]
+                text = _BOMS_AT_LINE_START.sub("", self._last + text)[1:]
         self._line += text.count("\n") - (self._last == "\r" and text.startswith("\n"))
         if "\r" in text:
             self._line += text.count("\r") - text.count("\r\n")
@@ -154,7 +159,7 @@ class Decoder:
         self._last = text[-1:] or self._last
         return text
 
-    def _refusal(self, data: bytes, rest: bytes) -> FileError:
+    def _error(self, data: bytes, rest: bytes) -> FileError:
         from lrgen.base.io.code_pages import is_binary, is_mostly_utf8, likely_encodings
 
         codec = self.codec if self._is_settled else "utf-8"
@@ -163,7 +168,7 @@ class Decoder:
         span = Span(Source(self._name, line.line_text(1), self._line), len(before), len(before) + 1)
         message = f"{self._name} is not {codec.upper()} text"
         hint = "name its encoding with --encoding, or save it as UTF-8"
-        if codec in _WIDE:
+        if codec in _WIDE_CODECS:
             message += ": it is cut short or damaged"
             hint = "save it again, as UTF-8"
         elif is_binary(data):
@@ -177,7 +182,7 @@ class Decoder:
         return FileError.of("bad-encoding", message, span, hint)
 
 
-def _end_of_evidence(data: bytes) -> int:
+def _detectable_length(data: bytes) -> int:
     """How much can be judged now: whole lines, or else the whole words of a very long line."""
     end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
     if len(data) - end < BLOCK:
@@ -186,7 +191,7 @@ def _end_of_evidence(data: bytes) -> int:
     return end if len(data) - end < BLOCK else len(data)
 
 
-def _attempt(data: bytes, codec: str) -> str | None:
+def _try_decode(data: bytes, codec: str) -> str | None:
     """The text, if the bytes are in this encoding, but for a last character that is cut."""
     try:
         return codecs.getincrementaldecoder(codec)().decode(data, len(data) < BLOCK)
@@ -194,7 +199,7 @@ def _attempt(data: bytes, codec: str) -> str | None:
         return None
 
 
-def _is_chance(as_utf8: str, as_named: str | None) -> bool:
+def _is_utf8_by_chance(as_utf8: str, as_named: str | None) -> bool:
     """Whether a few letters of the named encoding happen to be UTF-8, as CP949's 책 is å."""
     foreign = set(re.findall(r"[^\0-\x7f]", as_utf8))
     if as_named is None or len(foreign) > 3 or max(foreign, default="") > "\u07ff":
@@ -205,12 +210,12 @@ def _is_chance(as_utf8: str, as_named: str | None) -> bool:
 
 def _unmarked_wide(head: bytes, named: str | None) -> str | None:
     """UTF-16 and UTF-32 show themselves by the zero bytes of their ASCII characters."""
-    if b"\0" not in head or named in _WIDE:
+    if b"\0" not in head or named in _WIDE_CODECS:
         return None
     narrow = head.decode("utf-8", "replace")
     is_narrow = "\ufffd" not in narrow and not _CONTROLS.search(narrow)
     shares = {}
-    for codec in _WIDE:
+    for codec in _WIDE_CODECS:
         try:
             text = codecs.getincrementaldecoder(codec)().decode(head)
         except UnicodeError:

@@ -29,7 +29,7 @@ def byte_blocks(path: StrPath | None, limits: Limits | None) -> Generator[bytes,
     """
     name = STDIN if path is None else os.fspath(path)
     try:
-        with _opened(path) as file:
+        with _open_binary(path) as file:
             size = 0
             check_size(0 if path is None else os.fstat(file.fileno()).st_size, name, limits)
             while block := getattr(file, "read1", file.read)(BLOCK):
@@ -48,7 +48,7 @@ def check_size(size: int, what: str, limits: Limits | None) -> None:
             raise passed("file_size", what)
 
 
-def _opened(path: StrPath | None) -> AbstractContextManager[BinaryIO]:
+def _open_binary(path: StrPath | None) -> AbstractContextManager[BinaryIO]:
     if path is not None:
         return open(path, "rb")
     if sys.stdin is None:
@@ -63,7 +63,7 @@ def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> Non
     try:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is None or stat.S_ISREG(mode):
-            _replace(os.path.realpath(path), data, mode)
+            _replace_file(os.path.realpath(path), data, mode)
         else:  # a device or a pipe must be written to, not replaced
             with open(path, "wb") as file:
                 for part in data:
@@ -75,7 +75,7 @@ def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> Non
         raise file_error("write", path, error) from None
 
 
-def _replace(path: str, data: Iterable[bytes], mode: int | None) -> None:
+def _replace_file(path: str, data: Iterable[bytes], mode: int | None) -> None:
     draft = os.path.join(os.path.dirname(path), f".lrgen-{os.urandom(8).hex()}.tmp")
     try:
         with open(draft, "xb") as file:

@@ -13,7 +13,7 @@ from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import Error
 from lrgen.base.limits import in_force, passed
 
-_T = TypeVar("_T")
+_Json = TypeVar("_Json")
 _TYPE_NAMES = {
     dict: "an object",
     list: "a list",
@@ -24,8 +24,8 @@ _TYPE_NAMES = {
 _REQUIRED: Any = object()
 _OWN_DEPTH = 8
 """The formats themselves nest less deep than this, so it is allowed whatever the limit."""
-_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?')
-_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?')
+_DEPTH_CHANGES = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
 
 
@@ -52,7 +52,7 @@ class Value:
         if not condition:
             raise Damaged(f"{self.path} {complaint}")
 
-    def of(self, kind: type[_T]) -> _T:
+    def of(self, kind: type[_Json]) -> _Json:
         if not isinstance(self.raw, kind) or type(self.raw) is not kind:
             raise Damaged(f"{self.path} is not {_TYPE_NAMES[kind]}")
         return self.raw
@@ -69,7 +69,7 @@ class Value:
         self.require(len(self.of(list)) == count, f"does not have {count} entries")
         return list(self)
 
-    def among(self, choices: Collection[_T]) -> _T:
+    def among(self, choices: Collection[_Json]) -> _Json:
         found: Any = self.raw
         self.require(type(found) in (str, int) and found in choices, "has a value out of range")
         return found  # type: ignore[no-any-return]
@@ -95,13 +95,13 @@ def read_json_file(
     format_name: str,
     version: int,
     error: type[Error],
-    read: Callable[[Value], _T],
+    read: Callable[[Value], _Json],
     hint: str = "make the file again with lrgen",
-) -> _T:
+) -> _Json:
     """Check a file's format and version, and hand its content to `read`."""
     what = format_name.removeprefix("lrgen-").replace("-", " ")
     code = f"bad-{what.split()[-1]}"
-    if _depth(source.text) > max(in_force().nesting, _OWN_DEPTH):
+    if _json_depth(source.text) > max(in_force().nesting, _OWN_DEPTH):
         raise passed("nesting", source.name)
     try:
         raw = json.loads(source.text)
@@ -126,9 +126,11 @@ def read_json_file(
         raise error.of(code, f"{source.name} is damaged: {problem}", hint=hint) from None
 
 
-def _depth(text: str) -> int:
-    outside_strings = _STRING.sub(b"", text.encode("ascii", "replace"))
-    return max(accumulate(array("b", outside_strings.translate(_STEPS, _NOT_BRACKETS))), default=0)
+def _json_depth(text: str) -> int:
+    outside_strings = _JSON_STRING.sub(b"", text.encode("ascii", "replace"))
+    return max(
+        accumulate(array("b", outside_strings.translate(_DEPTH_CHANGES, _NOT_BRACKETS))), default=0
+    )
 
 
 def an_entry_a_line(document: dict[str, Any]) -> str:

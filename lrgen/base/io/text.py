@@ -16,7 +16,7 @@ _ENCODING: ContextVar[str | None] = ContextVar("encoding", default=None)
 
 
 @contextmanager
-def assuming(encoding: str | None) -> Iterator[None]:
+def use_encoding(encoding: str | None) -> Iterator[None]:
     """Put an encoding in force for every file that is read. With None, the one in force stays."""
     if encoding is not None:
         codec_named(encoding)
@@ -33,18 +33,18 @@ def decoder_for(name: str, encoding: str | None = None) -> Decoder:
 
 def read_source(path: StrPath, encoding: str | None = None) -> Source:
     with closing(byte_blocks(path, in_force())) as blocks:
-        return _whole(os.fspath(path), blocks, encoding)
+        return _decode_all(os.fspath(path), blocks, encoding)
 
 
 def read_input(name: str, encoding: str | None = None) -> Source:
     """`-` is standard input."""
     if name == "-":
-        return _whole(STDIN, byte_blocks(None, in_force()), encoding)
+        return _decode_all(STDIN, byte_blocks(None, in_force()), encoding)
     return read_source(name, encoding)
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
-    return _whole(name, blocks_of(data), encoding)
+    return _decode_all(name, blocks_of(data), encoding)
 
 
 def blocks_of(data: bytes) -> Iterator[bytes]:
@@ -52,7 +52,7 @@ def blocks_of(data: bytes) -> Iterator[bytes]:
     return (data[start : start + BLOCK] for start in range(0, len(data), BLOCK))
 
 
-def _whole(name: str, blocks: Iterable[bytes], encoding: str | None) -> Source:
+def _decode_all(name: str, blocks: Iterable[bytes], encoding: str | None) -> Source:
     return Source(name, "".join(decoder_for(name, encoding).texts(blocks)))
 
 
@@ -74,10 +74,10 @@ def read_lines(name: str, encoding: str | None = None) -> Iterator[Source]:
 
 
 def every_line(name: str, encoding: str | None = None) -> Iterator[Source]:
-    return _lines(STDIN if name == "-" else name, read_blocks(name, encoding), in_force())
+    return _split_lines(STDIN if name == "-" else name, read_blocks(name, encoding), in_force())
 
 
-def _lines(name: str, texts: Iterable[str], limits: Limits) -> Iterator[Source]:
+def _split_lines(name: str, texts: Iterable[str], limits: Limits) -> Iterator[Source]:
     number, size, is_after_return = 1, 0, False
     parts: list[str] = []
     for text in texts:

@@ -14,18 +14,18 @@ from lrgen.grammar.features.gramme import (
     Atoms,
     Constant,
     CopyHead,
-    Entry,
     Gramme,
     GrammeRule,
+    LexicalEntry,
     in_order,
 )
 from lrgen.grammar.model import Grammar
 from lrgen.lr.rows import Rows
-from lrgen.nlp.features.chart import MOST_STEPS, MOST_STRUCTURES, Index
+from lrgen.nlp.features.chart import MOST_STEPS, MOST_STRUCTURES, FeatureIndex
 from lrgen.nlp.features.constraints import Interpreter
 from lrgen.nlp.features.lexicon import MOST_MARKS
-from lrgen.nlp.features.relevance import Plan, parts_of, plans_of
-from lrgen.nlp.features.structures import Pool, Structure, Value
+from lrgen.nlp.features.relevance import RulePlan, parts_of, plans_of
+from lrgen.nlp.features.structures import Structure, StructurePool, Value
 
 _ATOM, _ATOMS, _STRUCTURE = 1, 2, 3
 _KIND_BITS = 3
@@ -66,7 +66,7 @@ def gramme_function(grammar: Grammar, tagged: bool = False) -> str:
 
 
 def _symbols(grammar: Grammar) -> Fields:
-    index, symbols = Index(grammar, grouped=False), range(len(grammar.symbols))
+    index, symbols = FeatureIndex(grammar, grouped=False), range(len(grammar.symbols))
     return {
         "start": grammar.start,
         **_texts("names", grammar.names),
@@ -75,7 +75,7 @@ def _symbols(grammar: Grammar) -> Fields:
     }
 
 
-def _rules(grammar: Grammar, gramme: Gramme, plans: Mapping[int, Plan]) -> Fields:
+def _rules(grammar: Grammar, gramme: Gramme, plans: Mapping[int, RulePlan]) -> Fields:
     rules = [GrammeRule(), *(cast(GrammeRule, rule.features) for rule in grammar.rules[1:])]
     links = {gramme.valued[link]: link for link in gramme.links}
     return {
@@ -115,7 +115,7 @@ class _Store:
     """The lexicons, with each structure made now, and once."""
 
     def __init__(self, gramme: Gramme) -> None:
-        self._gramme, self._pool = gramme, Pool()
+        self._gramme, self._pool = gramme, StructurePool()
         self._numbers: dict[Structure, int] = {}
         self._sets: dict[tuple[Atom, ...], int] = {}
         self._interpreter = Interpreter(gramme, self._make)
@@ -136,12 +136,12 @@ class _Store:
         self._numbers.setdefault(structure, len(self._numbers))
         return structure
 
-    def _lexicon(self, name: str, lexicon: Mapping[str, tuple[Entry, ...]]) -> Fields:
+    def _lexicon(self, name: str, lexicon: Mapping[str, tuple[LexicalEntry, ...]]) -> Fields:
         words = sorted(lexicon)
         entries = Rows(list(self._entries(lexicon[word])) for word in words)
         return {**_texts(f"{name}.words", words), f"{name}.entries": entries}
 
-    def _entries(self, entries: Iterable[Entry]) -> Iterator[int]:
+    def _entries(self, entries: Iterable[LexicalEntry]) -> Iterator[int]:
         for entry in entries:
             yield self._gramme.terminals[entry.category]
             yield self._numbers[self._interpreter.apply(entry.actions, ())]

@@ -31,7 +31,7 @@ from lrgen.grammar.features.gramme import (
     SetBit,
 )
 from lrgen.grammar.model import Grammar, Rule
-from lrgen.nlp.features.relevance import Plan
+from lrgen.nlp.features.relevance import RulePlan
 from lrgen.trees.features import value_text
 
 _PLAIN = re.compile(r"[A-Za-z0-9]+(_[A-Za-z0-9]+)*")
@@ -44,7 +44,7 @@ class RuleWriter:
         self._gramme, self._atoms = gramme, atoms
         self._named: dict[Atom, None] = dict.fromkeys(gramme.constants)
 
-    def code(self, grammar: Grammar, plans: Mapping[int, Plan]) -> Iterator[str]:
+    def code(self, grammar: Grammar, plans: Mapping[int, RulePlan]) -> Iterator[str]:
         """The names, the functions, and `rule_functions`, which lists them by rule."""
         functions: list[str] = []
         rows = ["{nullptr, nullptr, nullptr}"]

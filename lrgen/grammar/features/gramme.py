@@ -171,7 +171,7 @@ class GrammeRule:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class LexicalEntry:
     """One analysis of a word. Its actions read nothing."""
 
     category: str
@@ -191,8 +191,8 @@ class Gramme:
     constants: tuple[Constant, ...]
     terminals: Mapping[str, int] = field(hash=False)
     """The terminal of each `NODE`."""
-    morph: Mapping[str, tuple[Entry, ...]] = field(hash=False, repr=False)
+    morph: Mapping[str, tuple[LexicalEntry, ...]] = field(hash=False, repr=False)
     """By the word, in Unicode's composed form."""
-    syntax: Mapping[str, tuple[Entry, ...]] = field(hash=False, repr=False)
+    syntax: Mapping[str, tuple[LexicalEntry, ...]] = field(hash=False, repr=False)
     """By the string that a word has as its `search_key`."""
     search_key: int | None = None

@@ -28,12 +28,12 @@ class Budget:
 
     def check_states(self, states: int) -> None:
         if states > self.max_states:
-            raise self._refusal("states")
+            raise self._limit_error("states")
 
     def spend(self, steps: int) -> None:
         self._steps += steps
         if self._steps > self.max_steps:
-            raise self._refusal("steps")
+            raise self._limit_error("steps")
 
     @contextmanager
     def in_engine(self) -> Iterator[tuple[int, int]]:
@@ -41,9 +41,9 @@ class Budget:
         try:
             yield self.max_states, self.max_steps
         except OverflowError as error:
-            raise self._refusal(str(error)) from None
+            raise self._limit_error(str(error)) from None
 
-    def _refusal(self, unit: str) -> LimitError:
+    def _limit_error(self, unit: str) -> LimitError:
         limit = self.max_states if unit == "states" else self.max_steps
         message = f"the {self._method} table needs more than the limit of {limit:,} {unit}"
         if unit == "steps":

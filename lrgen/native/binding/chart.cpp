@@ -6,8 +6,8 @@
 namespace lrgen::binding {
 namespace {
 
-std::vector<Word> to_words(const Buffer& flat) {
-    std::vector<Word> words;
+std::vector<InputEdge> to_words(const Buffer& flat) {
+    std::vector<InputEdge> words;
     for (const Int* at = flat.data(); at < flat.data() + flat.size(); at += 4)
         words.push_back({at[0], at[1], at[2], at[3]});
     return words;
@@ -21,17 +21,17 @@ nb::tuple parse_words(const ChartIndex& index, std::tuple<bool, bool, bool> flag
     Column records;
     Node root = kNoNode;
     std::pair<Int, Ints> error;
-    const auto [arcs, phrases, memory] = without_gil([&] {
-        const std::vector<Word> words = to_words(flat);
+    const auto [arcs, constituents, memory] = without_gil([&] {
+        const std::vector<InputEdge> words = to_words(flat);
         const Chart chart(index, mode, words, first, last, Quota(nodes));
         if (chart.accepts())
             root = Packer(chart, records, Quota(nodes)).pack(index.items.start(), first, last);
         else if (locate_error)
             error = Chart(index, {true, false, false}, words, first, last, Quota(nodes)).furthest();
-        return std::tuple(chart.arcs, chart.phrases, chart.memory());
+        return std::tuple(chart.arcs, chart.constituents, chart.memory());
     });
     return nb::make_tuple(to_memoryview(std::move(records)), root, error.first, error.second, arcs,
-                          phrases, memory);
+                          constituents, memory);
 }
 
 // The next phase's words, the arcs and the bytes.
@@ -39,9 +39,9 @@ nb::tuple run_phase(const ChartIndex& index, const Buffer& flat, Int first, Int 
                     std::int64_t nodes) {
     Column handed;
     const auto [arcs, memory] = without_gil([&] {
-        const std::vector<Word> words = to_words(flat);
+        const std::vector<InputEdge> words = to_words(flat);
         const Chart chart(index, kSegmentMode, words, first, last, Quota(nodes));
-        for (const Word& word : hand_on(chart, words))
+        for (const InputEdge& word : words_for_next_phase(chart, words))
             for (Int field : {word.start, word.end, word.terminal, word.token})
                 handed.push_back(field);
         return std::pair(chart.arcs, chart.memory());

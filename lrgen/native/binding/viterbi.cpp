@@ -6,12 +6,12 @@
 namespace lrgen::binding {
 
 void bind_viterbi(nb::module_& module) {
-    nb::class_<viterbi::Rules>(module, "ViterbiRules")
+    nb::class_<viterbi::ViterbiRules>(module, "ViterbiRules")
         .def(nb::init<const Ints&, Ints, Ints>())
-        .def("parse", [](const viterbi::Rules& rules, const Ints& edges, const Ints& cuts,
+        .def("parse", [](const viterbi::ViterbiRules& rules, const Ints& edges, const Ints& cuts,
                          int longest, int beam) {
             return without_gil(
-                [&] { return viterbi::Chart(rules, cuts, longest, beam).parse(edges); });
+                [&] { return viterbi::ViterbiChart(rules, cuts, longest, beam).parse(edges); });
         });
 }
 

@@ -48,7 +48,7 @@ nb::tuple parse_best_first(const Suffixes& suffixes, const Buffer& words, const 
     const auto [root, arcs, phrases] = without_gil([&] {
         BestFirst agenda(suffixes, to_slice(words), costs.data(), first, last, Quota(nodes));
         const Node found = agenda.search(records);
-        return std::tuple(found, agenda.arcs, agenda.phrases);
+        return std::tuple(found, agenda.arcs, agenda.constituents);
     });
     return nb::make_tuple(to_memoryview(std::move(records)), root, arcs, phrases);
 }
@@ -59,13 +59,13 @@ void bind_weights(nb::module_& module) {
     nb::class_<Suffixes>(module, "Suffixes")
         .def("__init__", [](Suffixes* self, Int terminals, Int symbols, SymbolId start, Ints lhs,
                             Ints empty_rules, const RowBuffers& longer, const RowBuffers& completes,
-                            const Reals& costs, const Reals& hopes, const Buffer& indices,
+                            const Reals& costs, const Reals& estimates, const Buffer& indices,
                             const std::vector<nb::bytes>& sets) {
             auto [set_of, neighbours] = to_lookaheads(indices, sets, terminals);
             new (self) Suffixes{symbols,           start,
                                 std::move(lhs),    std::move(empty_rules),
                                 to_rows(longer),   to_rows(completes),
-                                to_reals(costs),   to_reals(hopes),
+                                to_reals(costs),   to_reals(estimates),
                                 std::move(set_of), std::move(neighbours)};
         });
     module.def("parse_best_first", &parse_best_first);

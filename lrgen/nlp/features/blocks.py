@@ -16,12 +16,12 @@ from lrgen.nlp.features.decoration import (
     TermView,
     bare_nodes,
     phrases_of,
-    places_of,
+    positions_of,
     structures_of,
 )
 from lrgen.nlp.features.relevance import uses_in
-from lrgen.nlp.features.sentence import Sentence
-from lrgen.nlp.features.unification import Clash, start_of, unify
+from lrgen.nlp.features.sentence import AnalysedSentence
+from lrgen.nlp.features.unification import FeatureClash, start_of, unify
 from lrgen.trees.arena import Node
 from lrgen.trees.features import value_text
 from lrgen.trees.tree import Arena
@@ -34,7 +34,7 @@ class Block(NamedTuple):
 
     rule: str
     refused: str
-    place: Span
+    span: Span
     """Of what is refused, in the input."""
     constraint: str
     written: Span | None
@@ -48,9 +48,9 @@ def blocks_in(arena: Arena, root: Node, is_sentence: bool) -> list[Block]:
     return list(_unification_blocks(arena, root, is_sentence))
 
 
-def _place(arena: Arena, node: Node) -> Span:
-    words = places_of(arena, node)
-    return cast(Sentence, arena.tokens).stretch(words.start, words.stop)
+def _span_of(arena: Arena, node: Node) -> Span:
+    words = positions_of(arena, node)
+    return cast(AnalysedSentence, arena.tokens).span_between(words.start, words.stop)
 
 
 def _short(value: object) -> str:
@@ -62,7 +62,7 @@ class _GrammeBlocks:
     def __init__(self, arena: Arena, root: Node, gramme: Gramme) -> None:
         self._arena, self._root, self._gramme = arena, root, gramme
         self._interpreter = Interpreter(gramme)
-        self._checker = Checker(gramme, {}, cast(Sentence, arena.tokens))
+        self._checker = Checker(gramme, {}, cast(AnalysedSentence, arena.tokens))
         self._structures = structures_of(arena, root)
         self._view = StructureView(gramme, bare_nodes(arena, root))
         for daughter in self._structures.values():  # children first, so the view never recurses far
@@ -75,9 +75,9 @@ class _GrammeBlocks:
             for check in (check for check in augmented.checks if check.step < len(children)):
                 if not self._interpreter.holds(check.constraint, daughters):
                     yield self._block(node, rule, children, check, daughters)
-            words = places_of(self._arena, node)
-            settings = self._checker.settings(augmented, daughters, words.start, words.stop)
-            if best := min(settings, key=lambda setting: len(setting[1]), default=None):
+            words = positions_of(self._arena, node)
+            contexts = self._checker.contexts(augmented, daughters, words.start, words.stop)
+            if best := min(contexts, key=lambda context: len(context[1]), default=None):
                 yield from (self._block(node, rule, children, c, best[0]) for c in best[1])
             else:
                 yield self._without_context(node, rule)
@@ -87,10 +87,10 @@ class _GrammeBlocks:
     ) -> Block:
         on_daughter = check.element >= 0
         symbol = rule.rhs[check.element] if on_daughter else rule.lhs
-        place = _place(self._arena, children[check.element] if on_daughter else node)
+        span = _span_of(self._arena, children[check.element] if on_daughter else node)
         values = "; ".join(dict.fromkeys(self._values(rule, check, elements)))
         refused = self._arena.grammar.names[symbol]
-        return Block(_label(rule), refused, place, check.text, check.span, values)
+        return Block(_label(rule), refused, span, check.text, check.span, values)
 
     def _values(self, rule: Rule, check: Check, elements: Elements) -> Iterator[str]:
         names = [self._arena.grammar.names[symbol] for symbol in rule.rhs]
@@ -110,13 +110,13 @@ class _GrammeBlocks:
                 yield f"{subject} is {_short(self._view.value(value))}"
 
     def _without_context(self, node: Node, rule: Rule) -> Block:
-        augmented, words = cast(GrammeRule, rule.features), places_of(self._arena, node)
+        augmented, words = cast(GrammeRule, rule.features), positions_of(self._arena, node)
         has_left = self._checker.neighbours(augmented.left, words.start - 1)
         side, wanted = ("after", augmented.right) if has_left else ("before", augmented.left)
         names, refused = " or ".join(wanted), self._arena.grammar.names[rule.lhs]
         values = f"no {names} stands {side} it"
         return Block(
-            _label(rule), refused, _place(self._arena, node), f"@{names}", rule.span, values
+            _label(rule), refused, _span_of(self._arena, node), f"@{names}", rule.span, values
         )
 
 
@@ -133,8 +133,8 @@ def _unification_blocks(arena: Arena, root: Node, is_sentence: bool) -> Iterator
     def clashes(wanted: Term, node: Node, label: str, written: Span | None) -> Iterator[Block]:
         refused = wanted[TYPE]
         for clash in unify(wanted, terms[node], bindings, slack=len(arena.records)):
-            constraint, values = _worded(clash, refused, TermView(bindings))
-            yield Block(label, refused, _place(arena, node), constraint, written, values)
+            constraint, values = _describe(clash, refused, TermView(bindings))
+            yield Block(label, refused, _span_of(arena, node), constraint, written, values)
 
     for node, rule, children in phrases_of(arena, root):
         terms[node], *wanted = thaw(cast(Frozen, rule.features))[0]
@@ -145,7 +145,7 @@ def _unification_blocks(arena: Arena, root: Node, is_sentence: bool) -> Iterator
         yield from clashes(start_of(grammar), root, "the start symbol", None)
 
 
-def _worded(clash: Clash, category: str, view: TermView) -> tuple[str, str]:
+def _describe(clash: FeatureClash, category: str, view: TermView) -> tuple[str, str]:
     names = {SLASH: "slash", TYPE: "category"}
     path = ".".join(names.get(name, name) for name in clash.path)
     is_slash = clash.path[-1:] == (SLASH,)

@@ -21,7 +21,7 @@ from lrgen.chart.chart import Mode
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
-from lrgen.nlp.features.sentence import Sentence
+from lrgen.nlp.features.sentence import AnalysedSentence
 
 MOST_STEPS = Limits.forest_nodes
 """By default. A step is an attempt to give an arc one more daughter."""
@@ -32,7 +32,7 @@ ENDLESS = "a rule may be applying to its own result, and adding to the structure
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Group:
+class RuleGroup:
     """Rules with one backbone, which share their arcs."""
 
     lhs: SymbolId
@@ -40,7 +40,7 @@ class Group:
     rules: tuple[RuleId, ...]
 
 
-class Index:
+class FeatureIndex:
     def __init__(self, grammar: Grammar, grouped: bool) -> None:
         analysis = Analysis(grammar)
         self.grammar = grammar
@@ -48,16 +48,16 @@ class Index:
         alike = defaultdict(list)
         for rule in grammar.rules[1:]:
             alike[rule.lhs, rule.rhs, grouped or -rule.number].append(rule.number)
-        self.opens: defaultdict[SymbolId | None, list[Group]] = defaultdict(list)
+        self.opens: defaultdict[SymbolId | None, list[RuleGroup]] = defaultdict(list)
         """By their first symbol. The empty ones are under None."""
         for (lhs, rhs, _), rules in alike.items():
-            self.opens[rhs[0] if rhs else None].append(Group(lhs, rhs, tuple(rules)))
+            self.opens[rhs[0] if rhs else None].append(RuleGroup(lhs, rhs, tuple(rules)))
 
 
 class Semantics(Protocol):
     """A *state* is what an arc knows. `slack` is how many more constraints may be broken."""
 
-    def begin(self, group: Group) -> Hashable: ...
+    def begin(self, group: RuleGroup) -> Hashable: ...
 
     def advance(self, state: Any, dot: int, structure: Any, slack: int) -> tuple[Any, int] | None:
         """The state after one more daughter, and the number of constraints that it breaks."""
@@ -72,7 +72,7 @@ class Semantics(Protocol):
 
 
 @dataclass(slots=True, eq=False)
-class Phrase:
+class FeaturePhrase:
     symbol: SymbolId
     structure: Hashable
     start: int
@@ -85,26 +85,26 @@ class Phrase:
 
 @dataclass(slots=True, eq=False)
 class Arc:
-    group: Group
+    group: RuleGroup
     dot: int
     state: Hashable
     start: int
     end: int
     faults: int
-    links: list[tuple[Arc | None, Phrase]]
+    links: list[tuple[Arc | None, FeaturePhrase]]
     """Each way of making it: the arc before its last daughter, if any, and that daughter."""
 
 
-class Chart:
+class FeatureChart:
     """Fills itself on creation, between two places in the sentence."""
 
     def __init__(
         self,
-        index: Index,
+        index: FeatureIndex,
         semantics: Semantics,
-        sentence: Sentence,
+        sentence: AnalysedSentence,
         mode: Mode,
-        places: tuple[int, int] | None = None,
+        positions: tuple[int, int] | None = None,
         slack: int = 0,
         most_steps: int | None = None,
     ) -> None:
@@ -112,8 +112,8 @@ class Chart:
         self._mode, self._slack = mode, slack
         self._most_steps = most_steps or in_force().forest_nodes
         self._most_structures = scaled(MOST_STRUCTURES)
-        self.first, self.last = places or (0, len(sentence))
-        self.phrases: list[Phrase] = []
+        self.first, self.last = positions or (0, len(sentence))
+        self.phrases: list[FeaturePhrase] = []
         """All but the words."""
         self.arcs = self.steps = 0
         self._waiting: dict[int, defaultdict[SymbolId, list[Arc]]] = {}
@@ -121,7 +121,7 @@ class Chart:
         for position in range(self.first, self.last + 1):
             self._fill(position)
 
-    def spanning(self) -> list[Phrase]:
+    def spanning(self) -> list[FeaturePhrase]:
         return [p for p in self.phrases if (p.start, p.end) == (self.first, self.last)]
 
     def _fill(self, position: int) -> None:
@@ -129,29 +129,31 @@ class Chart:
         self._lookahead = mask_of(p.symbol for p in self._words(position))
         self._waiting[position] = defaultdict(list)
         self._wanted.setdefault(position, 0)
-        self._empty: defaultdict[SymbolId, list[Phrase]] = defaultdict(list)
-        self._phrases: dict[Hashable, Phrase] = {}
+        self._empty: defaultdict[SymbolId, list[FeaturePhrase]] = defaultdict(list)
+        self._phrases: dict[Hashable, FeaturePhrase] = {}
         self._arcs: dict[Hashable, Arc] = {}
         self._sizes = Counter[int]()
-        self._agenda: list[Phrase | Arc] = list(self._words(position - 1))
+        self._agenda: list[FeaturePhrase | Arc] = list(self._words(position - 1))
         for group in self._index.opens.get(None, ()):
             state = self._semantics.begin(group)
             self._agenda.append(Arc(group, 0, state, position, position, 0, []))
         for entry in self._agenda:  # which grows meanwhile
-            if isinstance(entry, Phrase):
+            if isinstance(entry, FeaturePhrase):
                 self._use(entry)
             elif entry.dot < len(entry.group.rhs):
                 self._wait(entry)
             else:
                 self._complete(entry)
 
-    def _words(self, place: int) -> Iterable[Phrase]:
-        if self.first <= place < self.last:
-            analyses = self._sentence.words[place].analyses
-            for token, (terminal, structure) in enumerate(analyses, self._sentence.firsts[place]):
-                yield Phrase(terminal, structure, place, place + 1, 0, [], token)
+    def _words(self, position: int) -> Iterable[FeaturePhrase]:
+        if self.first <= position < self.last:
+            analyses = self._sentence.words[position].analyses
+            for token, (terminal, structure) in enumerate(
+                analyses, self._sentence.firsts[position]
+            ):
+                yield FeaturePhrase(terminal, structure, position, position + 1, 0, [], token)
 
-    def _use(self, phrase: Phrase) -> None:
+    def _use(self, phrase: FeaturePhrase) -> None:
         if phrase.start == self._position:
             self._empty[phrase.symbol].append(phrase)
         for arc in self._waiting[phrase.start].get(phrase.symbol, ()):
@@ -160,7 +162,7 @@ class Chart:
             self._extend(group, None, phrase)
         if self.steps > self._most_steps:
             message = f"the chart passes the limit of {self._most_steps:,} steps"
-            span = self._sentence.stretch(phrase.start, phrase.end)
+            span = self._sentence.span_between(phrase.start, phrase.end)
             raise LimitError.of("chart-limit", message, span, how_to_raise("forest_nodes"))
 
     def _wait(self, arc: Arc) -> None:
@@ -171,7 +173,7 @@ class Chart:
         for phrase in self._empty.get(symbol, ()):
             self._extend(arc.group, arc, phrase)
 
-    def _extend(self, group: Group, arc: Arc | None, phrase: Phrase) -> None:
+    def _extend(self, group: RuleGroup, arc: Arc | None, phrase: FeaturePhrase) -> None:
         self.steps += 1
         dot, start, faults = (arc.dot, arc.start, arc.faults) if arc else (0, phrase.start, 0)
         faults += phrase.faults
@@ -188,7 +190,7 @@ class Chart:
             self._agenda.append(self._arcs[key])
         self._arcs[key].links.append((arc, phrase))
 
-    def _is_filtered(self, group: Group, dot: int, start: int) -> bool:
+    def _is_filtered(self, group: RuleGroup, dot: int, start: int) -> bool:
         """What is wanted at the present position is not all known yet."""
         mode, index = self._mode, self._index
         if mode.left_corner and start < self._position and not self._wanted[start] >> group.lhs & 1:
@@ -203,16 +205,16 @@ class Chart:
         for rule, structure, faults in self._semantics.finish(arc.state, arc.start, arc.end, slack):
             key = arc.group.lhs, structure, arc.start, arc.end, arc.faults + faults
             if key not in self._phrases:
-                self._phrases[key] = phrase = Phrase(*key, [])
+                self._phrases[key] = phrase = FeaturePhrase(*key, [])
                 self.phrases.append(phrase)
                 self._agenda.append(phrase)
                 self._count(phrase)
             self._phrases[key].ways.append((rule, arc))
 
-    def _count(self, phrase: Phrase) -> None:
+    def _count(self, phrase: FeaturePhrase) -> None:
         self._sizes[phrase.start] += 1
         if self._sizes[phrase.start] > (most := self._most_structures):
             name = self._index.grammar.names[phrase.symbol]
             message = f"a {name} passes the limit of {most:,} structures over one span"
-            span = self._sentence.stretch(phrase.start, phrase.end)
+            span = self._sentence.span_between(phrase.start, phrase.end)
             raise LimitError.of("structure-limit", message, span, ENDLESS)

@@ -8,11 +8,11 @@ from typing import TypeAlias
 
 from lrgen.grammar.features.gramme import Check, Gramme, GrammeRule
 from lrgen.grammar.model import RuleId
-from lrgen.nlp.features.chart import Group
+from lrgen.nlp.features.chart import RuleGroup
 from lrgen.nlp.features.constraints import Elements, Interpreter
-from lrgen.nlp.features.relevance import Plan
-from lrgen.nlp.features.sentence import Sentence
-from lrgen.nlp.features.structures import Daughter, Pool, Structure
+from lrgen.nlp.features.relevance import RulePlan
+from lrgen.nlp.features.sentence import AnalysedSentence
+from lrgen.nlp.features.structures import Daughter, Structure, StructurePool
 
 _State: TypeAlias = tuple[RuleId, tuple[Daughter | None, ...]]
 """A daughter that the rest of the rule does not read is None, so that more arcs are equal."""
@@ -21,11 +21,13 @@ _State: TypeAlias = tuple[RuleId, tuple[Daughter | None, ...]]
 class Checker:
     """It serves one chart."""
 
-    def __init__(self, gramme: Gramme, plans: Mapping[RuleId, Plan], sentence: Sentence) -> None:
+    def __init__(
+        self, gramme: Gramme, plans: Mapping[RuleId, RulePlan], sentence: AnalysedSentence
+    ) -> None:
         self._gramme, self._plans, self._sentence = gramme, plans, sentence
-        self._interpreter = Interpreter(gramme, Pool().make)
+        self._interpreter = Interpreter(gramme, StructurePool().make)
 
-    def begin(self, group: Group) -> _State:
+    def begin(self, group: RuleGroup) -> _State:
         return group.rules[0], ()
 
     def advance(
@@ -48,8 +50,8 @@ class Checker:
         number, daughters = state
         rule, faults = self._plans[number].rule, 0
         if rule.left or rule.right:
-            settings = self.settings(rule, daughters, start, end)
-            faults = min((len(failed) for _, failed in settings), default=1)
+            contexts = self.contexts(rule, daughters, start, end)
+            faults = min((len(failed) for _, failed in contexts), default=1)
         if faults > slack:
             return ()
         if rule.is_word and daughters[0]:
@@ -59,7 +61,7 @@ class Checker:
     def root_faults(self, structure: Structure) -> int:
         return 0
 
-    def settings(
+    def contexts(
         self, rule: GrammeRule, daughters: Elements, start: int, end: int
     ) -> Iterator[tuple[Elements, list[Check]]]:
         """Each choice of a rule's contexts, with the checks that then fail."""
@@ -70,10 +72,10 @@ class Checker:
             failed = [c for c in checks if not self._interpreter.holds(c.constraint, elements)]
             yield elements, failed
 
-    def neighbours(self, categories: tuple[str, ...], place: int) -> list[Daughter | None]:
+    def neighbours(self, categories: tuple[str, ...], position: int) -> list[Daughter | None]:
         if not categories:
             return [None]
         words = self._sentence.words
         wanted = [self._gramme.terminals[category] for category in categories]
-        analyses = words[place].analyses if 0 <= place < len(words) else ()
+        analyses = words[position].analyses if 0 <= position < len(words) else ()
         return [Daughter(s) for terminal, s in analyses if terminal in wanted and s]

@@ -28,7 +28,7 @@ from lrgen.grammar.features.terms import (
 )
 from lrgen.grammar.model import Rule, SymbolId
 from lrgen.nlp.features.constraints import Interpreter
-from lrgen.nlp.features.sentence import Sentence
+from lrgen.nlp.features.sentence import AnalysedSentence
 from lrgen.nlp.features.structures import Daughter, Structure, Value
 from lrgen.nlp.features.unification import start_of, unify
 from lrgen.trees.arena import END, RULE, START, Node, children_of, postorder
@@ -64,9 +64,9 @@ def phrases_of(arena: Arena, root: Node) -> Iterator[tuple[Node, Rule, list[Node
         yield node, rule, list(children_of(arena.records, node))
 
 
-def places_of(arena: Arena, node: Node) -> range:
+def positions_of(arena: Arena, node: Node) -> range:
     """The words of a node."""
-    word_at = cast(Sentence, arena.tokens).word_at
+    word_at = cast(AnalysedSentence, arena.tokens).word_at
     if node < 0:
         return range(word_at(~node), word_at(~node) + 1)
     return range(word_at(arena.records[node + START]), word_at(arena.records[node + END]))
@@ -75,7 +75,7 @@ def places_of(arena: Arena, node: Node) -> range:
 def structures_of(arena: Arena, root: Node) -> dict[Node, Daughter]:
     """Of every word and phrase in a tree of a GrammE grammar, children first."""
     interpreter = Interpreter(cast(Gramme, arena.grammar.features))
-    of_tokens = cast(Sentence, arena.tokens).structures
+    of_tokens = cast(AnalysedSentence, arena.tokens).structures
     found: dict[Node, Daughter] = {}
     for node, rule, children in phrases_of(arena, root):
         found.update((c, Daughter(cast(Structure, of_tokens[~c]), c)) for c in children if c < 0)
@@ -89,7 +89,7 @@ def structures_of(arena: Arena, root: Node) -> dict[Node, Daughter]:
 
 def analysed_words(arena: Arena) -> list[list[Token]]:
     """For each word of the arena's sentence, a token for each of its analyses."""
-    sentence, gramme = cast(Sentence, arena.tokens), arena.grammar.features
+    sentence, gramme = cast(AnalysedSentence, arena.tokens), arena.grammar.features
     words: list[list[Token]] = []
     for word, first in zip(sentence.words, sentence.firsts, strict=False):
         words.append([])
@@ -104,7 +104,7 @@ def analysed_words(arena: Arena) -> list[list[Token]]:
 def _word(arena: Arena, position: int, symbol: SymbolId) -> FeatureToken:
     plain = arena.token(position, symbol)
     fields = plain.symbol, plain.text, plain.start, plain.end, plain._source, plain.anonymous
-    return FeatureToken(*fields, NO_FEATURES, places_of(arena, ~position))
+    return FeatureToken(*fields, NO_FEATURES, positions_of(arena, ~position))
 
 
 def bare_nodes(arena: Arena, root: Node) -> _Nodes:
@@ -121,7 +121,7 @@ def bare_nodes(arena: Arena, root: Node) -> _Nodes:
         nodes[node] = tree = FeatureTree(
             grammar.names[rule.lhs], parts, rule=rule.number, start=plain.start, end=plain.end
         )
-        tree._log, tree._words = 0.0, places_of(arena, node)
+        tree._log, tree._words = 0.0, positions_of(arena, node)
         tree._name, tree._ruling = augmented.name or str(rule.number), rule.head
         tree._starred = any(isinstance(action, CopyHead) for action in augmented.actions)
         tree._links = augmented.links or ("",) * len(parts)

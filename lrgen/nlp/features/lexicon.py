@@ -16,10 +16,10 @@ from typing import TypeAlias
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import GrammarError, ParseError, UsageError
 from lrgen.grammar.accents import composed
-from lrgen.grammar.features.gramme import Atoms, Entry, Gramme, SetValue
+from lrgen.grammar.features.gramme import Atoms, Gramme, LexicalEntry, SetValue
 from lrgen.nlp.features.constraints import Interpreter, overlay
-from lrgen.nlp.features.sentence import Analysis, Sentence, Word
-from lrgen.nlp.features.structures import Pool, Structure
+from lrgen.nlp.features.sentence import AnalysedSentence, AnalysedWord, WordAnalysis
+from lrgen.nlp.features.structures import Structure, StructurePool
 
 Morphology: TypeAlias = Callable[[str], str | None]
 """An outside analyser: it gives a word's analyses as a lexicon would, or None if it has none."""
@@ -30,43 +30,45 @@ MOST_MARKS = 8
 _PIECE = re.compile(r"\S+")
 
 
-class Lexicon:
+class GrammeLexicon:
     """It serves one sentence, and asks the morphology once for each word."""
 
     def __init__(self, gramme: Gramme, morphology: Morphology | None, tagged: bool) -> None:
         self._gramme, self._morphology, self._tagged = gramme, morphology, tagged
-        self._pool = Pool()
+        self._pool = StructurePool()
         self._interpreter = Interpreter(gramme, self._pool.make)
-        self._known: dict[str, tuple[Entry, ...]] = {}
+        self._known: dict[str, tuple[LexicalEntry, ...]] = {}
 
-    def of_text(self, source: Source) -> Sentence:
+    def of_text(self, source: Source) -> AnalysedSentence:
         spans = [piece.span() for piece in _PIECE.finditer(source.text)]
         if not self._tagged:
             spans = [part for span in spans for part in self._cut(source.text, *span)]
         return self.of_words(source, spans)
 
-    def of_words(self, source: Source, spans: Iterable[tuple[int, int]]) -> Sentence:
-        return Sentence(source, [self._word(source.text[s:e], s) for s, e in spans])
+    def of_words(self, source: Source, spans: Iterable[tuple[int, int]]) -> AnalysedSentence:
+        return AnalysedSentence(source, [self._word(source.text[s:e], s) for s, e in spans])
 
-    def of_analysed(self, source: Source) -> Sentence:
+    def of_analysed(self, source: Source) -> AnalysedSentence:
         from lrgen.readers.gramme import read_analysed
 
         try:
             found = read_analysed(self._gramme, source)
         except GrammarError as error:
             raise ParseError(error.diagnostics[0]) from None
-        words = [Word(source.text[s:e], s, e, self.analyses(entries)) for s, e, entries in found]
-        return Sentence(source, words)
+        words = [
+            AnalysedWord(source.text[s:e], s, e, self.analyses(entries)) for s, e, entries in found
+        ]
+        return AnalysedSentence(source, words)
 
-    def analyses(self, entries: Iterable[Entry]) -> list[Analysis]:
+    def analyses(self, entries: Iterable[LexicalEntry]) -> list[WordAnalysis]:
         joined = (
-            Analysis(self._gramme.terminals[entry.category], structure)
+            WordAnalysis(self._gramme.terminals[entry.category], structure)
             for entry in entries
             for structure in self._with_syntax(entry)
         )
         return list(dict.fromkeys(joined))
 
-    def _with_syntax(self, entry: Entry) -> list[Structure]:
+    def _with_syntax(self, entry: LexicalEntry) -> list[Structure]:
         gramme, apply = self._gramme, self._interpreter.apply
         word = apply(entry.actions, ())
         bases = None if gramme.search_key is None else word.values[gramme.search_key]
@@ -86,7 +88,7 @@ class Lexicon:
             for more in found
         ] or [word]
 
-    def _word(self, text: str, start: int) -> Word:
+    def _word(self, text: str, start: int) -> AnalysedWord:
         if not self._tagged:
             entries = self._entries(text) or self._as_punctuation(text)
         elif (cut := text.rfind("/")) > 0 and (tag := text[cut + 1 :]) in self._gramme.terminals:
@@ -95,7 +97,7 @@ class Lexicon:
             entries = known or (self._bare(tag, text),)
         else:
             entries = ()
-        return Word(text, start, start + len(text), self.analyses(entries))
+        return AnalysedWord(text, start, start + len(text), self.analyses(entries))
 
     def _cut(self, text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
         """With the fewest marks peeled off that leave a known word, or else with all of them.
@@ -112,17 +114,17 @@ class Lexicon:
         yield start + before, end - after
         yield from ((at, at + 1) for at in range(end - after, end))
 
-    def _entries(self, word: str) -> tuple[Entry, ...]:
+    def _entries(self, word: str) -> tuple[LexicalEntry, ...]:
         if word not in self._known:
             self._known[word] = self._ask(composed(word)) or self._listed(word)
         return self._known[word]
 
-    def _listed(self, word: str) -> tuple[Entry, ...]:
+    def _listed(self, word: str) -> tuple[LexicalEntry, ...]:
         """The lexicon's entries for the word as it is, or else in lower case."""
         word, morph = composed(word), self._gramme.morph
         return morph.get(word) or morph.get(word.lower(), ())
 
-    def _ask(self, word: str) -> tuple[Entry, ...]:
+    def _ask(self, word: str) -> tuple[LexicalEntry, ...]:
         from lrgen.readers.gramme import read_entries
 
         answer = self._morphology(word) if self._morphology else None
@@ -133,17 +135,17 @@ class Lexicon:
             return ()
         return read_entries(self._gramme, Source(f"<morphology of {word}>", answer))
 
-    def _as_punctuation(self, text: str) -> tuple[Entry, ...]:
+    def _as_punctuation(self, text: str) -> tuple[LexicalEntry, ...]:
         """The paper's lexicon has no entry for its full stop."""
         is_mark = len(text) == 1 == _marks(text) and "PUNC" in self._gramme.terminals
         return (self._bare("PUNC", text),) if is_mark else ()
 
-    def _bare(self, category: str, text: str) -> Entry:
+    def _bare(self, category: str, text: str) -> LexicalEntry:
         """An entry with only its text, as the search key or as BASE."""
         names = [name.casefold() for name in self._gramme.valued]
         key = self._gramme.search_key
         key = names.index("base") if key is None and "base" in names else key
-        return Entry(category, () if key is None else (SetValue(key, Atoms((text,))),))
+        return LexicalEntry(category, () if key is None else (SetValue(key, Atoms((text,))),))
 
 
 def _marks(characters: Iterable[str]) -> int:

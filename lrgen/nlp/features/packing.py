@@ -11,17 +11,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from lrgen.chart.packing import records_from
+from lrgen.chart.packing import build_sppf
 from lrgen.grammar.model import RuleId
-from lrgen.nlp.features.chart import Arc, Phrase
-from lrgen.nlp.features.sentence import Sentence
+from lrgen.nlp.features.chart import Arc, FeaturePhrase
+from lrgen.nlp.features.sentence import AnalysedSentence
 from lrgen.trees.arena import Node
 
-_Onward: TypeAlias = dict[Arc | None, list[tuple[Phrase, Arc]]]
+_Onward: TypeAlias = dict[Arc | None, list[tuple[FeaturePhrase, Arc]]]
 
 
 @dataclass(slots=True, eq=False)
-class _Tail:
+class _Intermediate:
     """The daughters that lead from an arc to one phrase by one rule."""
 
     rule: RuleId
@@ -29,33 +29,40 @@ class _Tail:
     start: int
     end: int
     onward: _Onward
-    tails: dict[Arc, _Tail]
+    intermediates: dict[Arc, _Intermediate]
 
 
-_Key: TypeAlias = Phrase | _Tail
+_Key: TypeAlias = FeaturePhrase | _Intermediate
 
 
-def pack(roots: Sequence[Phrase], sentence: Sentence) -> tuple[list[int], Node]:
+def pack(roots: Sequence[FeaturePhrase], sentence: AnalysedSentence) -> tuple[list[int], Node]:
     """The records of all the trees of some phrases with one category and span, and their node."""
 
     def readings(key: _Key) -> Iterator[tuple[int, list[Node | _Key]]]:
         for rule, keys in _readings(key):
-            yield rule, [~k.token if isinstance(k, Phrase) and k.token >= 0 else k for k in keys]
+            yield (
+                rule,
+                [~k.token if isinstance(k, FeaturePhrase) and k.token >= 0 else k for k in keys],
+            )
 
-    def extent(key: _Key) -> tuple[int, int]:
+    def span_of(key: _Key) -> tuple[int, int]:
         return sentence.firsts[key.start], sentence.firsts[key.end]
 
-    return records_from(_joined(roots), readings, extent)
+    return build_sppf(_joined(roots), readings, span_of)
 
 
-def _joined(roots: Sequence[Phrase]) -> _Key:
+def _joined(roots: Sequence[FeaturePhrase]) -> _Key:
     first, ways = roots[0], [way for root in roots for way in root.ways]
-    return first if len(roots) == 1 else Phrase(first.symbol, None, first.start, first.end, 0, ways)
+    return (
+        first
+        if len(roots) == 1
+        else FeaturePhrase(first.symbol, None, first.start, first.end, 0, ways)
+    )
 
 
 def _readings(key: _Key) -> Iterator[tuple[int, tuple[_Key, ...]]]:
-    if isinstance(key, _Tail):
-        for children in _pairs(key.rule, key.arc, key.end, key.onward, key.tails):
+    if isinstance(key, _Intermediate):
+        for children in _pairs(key.rule, key.arc, key.end, key.onward, key.intermediates):
             yield ~key.rule, children
         return
     complete = defaultdict(list)
@@ -65,10 +72,12 @@ def _readings(key: _Key) -> Iterator[tuple[int, tuple[_Key, ...]]]:
         if not arcs[0].dot:
             yield rule, ()
         else:
-            yield from ((rule, pair) for pair in _pairs(rule, None, key.end, _turned(arcs), {}))
+            yield from (
+                (rule, pair) for pair in _pairs(rule, None, key.end, _reversed_links(arcs), {})
+            )
 
 
-def _turned(complete: list[Arc]) -> _Onward:
+def _reversed_links(complete: list[Arc]) -> _Onward:
     """For each arc that leads to these, its next daughters with the arcs that they make."""
     onward: _Onward = {}
     todo = list(complete)
@@ -82,7 +91,11 @@ def _turned(complete: list[Arc]) -> _Onward:
 
 
 def _pairs(
-    rule: RuleId, arc: Arc | None, end: int, onward: _Onward, tails: dict[Arc, _Tail]
+    rule: RuleId,
+    arc: Arc | None,
+    end: int,
+    onward: _Onward,
+    intermediates: dict[Arc, _Intermediate],
 ) -> Iterator[tuple[_Key, ...]]:
     """The next daughter, with the last one or with a tail for the rest."""
     for daughter, after in onward[arc]:
@@ -92,6 +105,8 @@ def _pairs(
         elif left == 1:
             yield from ((daughter, last) for last, _ in onward[after])
         else:
-            if after not in tails:
-                tails[after] = _Tail(rule, after, after.end, end, onward, tails)
-            yield daughter, tails[after]
+            if after not in intermediates:
+                intermediates[after] = _Intermediate(
+                    rule, after, after.end, end, onward, intermediates
+                )
+            yield daughter, intermediates[after]

@@ -20,13 +20,13 @@ from lrgen.grammar.features.gramme import Gramme
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.lexing.lexer import Lexer
 from lrgen.nlp.features.blocks import Block, blocks_in
-from lrgen.nlp.features.chart import Chart, Index, Phrase, Semantics
+from lrgen.nlp.features.chart import FeatureChart, FeatureIndex, FeaturePhrase, Semantics
 from lrgen.nlp.features.checking import Checker
 from lrgen.nlp.features.decoration import analysed_words, decorate
-from lrgen.nlp.features.lexicon import Lexicon, Morphology
+from lrgen.nlp.features.lexicon import GrammeLexicon, Morphology
 from lrgen.nlp.features.packing import pack
 from lrgen.nlp.features.relevance import plans_of
-from lrgen.nlp.features.sentence import Analysis, Sentence, Word
+from lrgen.nlp.features.sentence import AnalysedSentence, AnalysedWord, WordAnalysis
 from lrgen.nlp.features.unification import Productions, Unifier
 from lrgen.runtime.messages import parse_error
 from lrgen.runtime.outcome import Outcome, Stats
@@ -61,13 +61,13 @@ class FeatureParser:
         self._gramme = grammar.features if isinstance(grammar.features, Gramme) else None
         check_choice("chart filter", filter_name or "lc-la", FILTERS)
         self._mode = FILTERS[filter_name or "lc-la"]
-        self._index = Index(grammar, grouped=self._gramme is None)
+        self._index = FeatureIndex(grammar, grouped=self._gramme is None)
         self._lexer = Lexer(grammar, tagged)
         self._plans = plans_of(grammar)
         self._productions = None if self._gramme else Productions(grammar)
 
-    def sentence(self, text: Any) -> Sentence:
-        if isinstance(text, Sentence):
+    def sentence(self, text: Any) -> AnalysedSentence:
+        if isinstance(text, AnalysedSentence):
             return text
         if isinstance(text, Mapping) or not isinstance(text, str | Source | Iterable):
             message = f"a feature grammar takes a text or its words, not {type(text).__name__}"
@@ -75,8 +75,8 @@ class FeatureParser:
         text = Source("<input>", text) if isinstance(text, str) else text
         if self._gramme is None:
             tokens = cast(TokenList, self._lexer.prepare(text))
-            return Sentence(tokens.source, list(_words_of(tokens)))
-        lexicon = Lexicon(self._gramme, self._morphology, self._tagged)
+            return AnalysedSentence(tokens.source, list(_words_of(tokens)))
+        lexicon = GrammeLexicon(self._gramme, self._morphology, self._tagged)
         if isinstance(text, Source):
             return lexicon.of_analysed(text) if self._analysed else lexicon.of_text(text)
         words = list(text)
@@ -89,18 +89,18 @@ class FeatureParser:
         return lexicon.of_words(tokens.source, spans)
 
     def parse(self, tokens: TokenList) -> Outcome:
-        sentence, began = cast(Sentence, tokens), time.perf_counter()
+        sentence, began = cast(AnalysedSentence, tokens), time.perf_counter()
         outcome = Outcome(packed=True)
         if all(word.analyses for word in sentence.words):
             semantics = self._semantics(sentence)
-            chart = Chart(self._index, semantics, sentence, self._mode)
+            chart = FeatureChart(self._index, semantics, sentence, self._mode)
             if roots := _roots(chart, semantics, self.grammar.start, 0):
                 outcome.records, outcome.root = pack(roots, sentence)
             seconds = time.perf_counter() - began
             outcome.stats = Stats(nodes=len(chart.phrases), arcs=chart.arcs, seconds=seconds)
         return outcome
 
-    def error(self, sentence: Sentence) -> ParseError:
+    def error(self, sentence: AnalysedSentence) -> ParseError:
         """Of a rejected sentence: a fault of its words or its backbone, or else a constraint."""
         if error := self._error_without_features(sentence):
             return error
@@ -109,15 +109,15 @@ class FeatureParser:
         if not found:
             hint = "'why' in lrgen shell searches further"
             message = "the features rule out every tree"
-            return ParseError.of("features", message, sentence.stretch(*whole), hint)
+            return ParseError.of("features", message, sentence.span_between(*whole), hint)
         block = found[0][0]
-        return ParseError.of("features", _refusal(block), block.place, block.values)
+        return ParseError.of("features", _refusal(block), block.span, block.values)
 
-    def analyses(self, sentence: Sentence) -> list[list[Token]]:
+    def analyses(self, sentence: AnalysedSentence) -> list[list[Token]]:
         """Each word's entries. In an `.fcfg` grammar a word is only its terminal."""
         return analysed_words(Arena(self.grammar, sentence, ()))
 
-    def phrases(self, sentence: Sentence, first: int, last: int) -> list[Forest]:
+    def phrases(self, sentence: AnalysedSentence, first: int, last: int) -> list[Forest]:
         """A forest for each category over these words, whether a sentence can use it or not."""
         by_symbol = defaultdict(list)
         for phrase in self._unfiltered(sentence, (first, last)).spanning():
@@ -126,54 +126,58 @@ class FeatureParser:
 
     def why(
         self,
-        sentence: Sentence,
+        sentence: AnalysedSentence,
         category: str | None = None,
         first: int = 0,
         last: int | None = None,
     ) -> tuple[Diagnostic, ...]:
         """What blocks a phrase: the constraints broken by the trees that break the fewest."""
-        places = first, len(sentence) if last is None else last
+        positions = first, len(sentence) if last is None else last
         symbol = self.grammar.start if category is None else self.grammar.with_start(category).start
-        is_sentence = symbol == self.grammar.start and places == (0, len(sentence))
-        name, span = self.grammar.names[symbol], sentence.stretch(*places)
-        unknown = self._unknown_word(sentence, *places)
+        is_sentence = symbol == self.grammar.start and positions == (0, len(sentence))
+        name, span = self.grammar.names[symbol], sentence.span_between(*positions)
+        unknown = self._unknown_word(sentence, *positions)
         if error := self._error_without_features(sentence) if is_sentence else unknown:
-            return (*error.diagnostics, *self._longest_phrases(sentence, places))
-        found = self._explanations(sentence, symbol, places, is_sentence, WHY_STEPS)
+            return (*error.diagnostics, *self._longest_phrases(sentence, positions))
+        found = self._explanations(sentence, symbol, positions, is_sentence, WHY_STEPS)
         if found == [()]:
             return (Diagnostic("note", "not-blocked", f"nothing blocks this {name}", span),)
         if not found:
             message = f"no {name} was found here, even with a few constraints broken"
             note = Diagnostic("note", "no-phrase", message, span)
-            return (note, *self._longest_phrases(sentence, places))
+            return (note, *self._longest_phrases(sentence, positions))
         return tuple(
             Diagnostic(
                 "note",
                 "blocked",
                 ("and " if at else "or " if way else "") + _refusal(block, sentence),
-                block.written or block.place,
+                block.written or block.span,
                 block.values,
             )
             for way, blocks in enumerate(found)
             for at, block in enumerate(blocks)
         )
 
-    def _semantics(self, sentence: Sentence) -> Semantics:
+    def _semantics(self, sentence: AnalysedSentence) -> Semantics:
         if self._productions:
             return Unifier(self._productions, len(sentence))
         return Checker(cast(Gramme, self._gramme), self._plans, sentence)
 
-    def _unfiltered(self, sentence: Sentence, places: tuple[int, int]) -> Chart:
-        return Chart(self._index, self._semantics(sentence), sentence, FILTERS["none"], places)
+    def _unfiltered(self, sentence: AnalysedSentence, positions: tuple[int, int]) -> FeatureChart:
+        return FeatureChart(
+            self._index, self._semantics(sentence), sentence, FILTERS["none"], positions
+        )
 
-    def _forest(self, roots: list[Phrase], sentence: Sentence, plain: bool) -> Forest:
+    def _forest(
+        self, roots: list[FeaturePhrase], sentence: AnalysedSentence, plain: bool
+    ) -> Forest:
         records, root = pack(roots, sentence)
         arena = Arena(self.grammar, sentence, records, decorate=None if plain else decorate)
         return Forest(arena, root, packed=True)
 
     @cached_property
-    def _lone_rules(self) -> Index:
-        return Index(self.grammar, grouped=False)
+    def _ungrouped_index(self) -> FeatureIndex:
+        return FeatureIndex(self.grammar, grouped=False)
 
     @cached_property
     def _backbone(self) -> ChartIndex:
@@ -181,17 +185,23 @@ class FeatureParser:
 
     def _explanations(
         self,
-        sentence: Sentence,
+        sentence: AnalysedSentence,
         symbol: SymbolId,
-        places: tuple[int, int],
+        positions: tuple[int, int],
         is_sentence: bool,
         steps: int,
     ) -> list[tuple[Block, ...]]:
         mode, semantics = FILTERS["lc-la" if is_sentence else "none"], self._semantics(sentence)
         for slack in range(MOST_FAULTS + 1):
             try:
-                chart = Chart(
-                    self._lone_rules, semantics, sentence, mode, places, slack, scaled(steps)
+                chart = FeatureChart(
+                    self._ungrouped_index,
+                    semantics,
+                    sentence,
+                    mode,
+                    positions,
+                    slack,
+                    scaled(steps),
                 )
             except LimitError:
                 break
@@ -206,7 +216,7 @@ class FeatureParser:
                 return list(distinct.values())[:MOST_EXPLANATIONS]
         return []
 
-    def _error_without_features(self, sentence: Sentence) -> ParseError | None:
+    def _error_without_features(self, sentence: AnalysedSentence) -> ParseError | None:
         if unknown := self._unknown_word(sentence, 0, len(sentence)):
             return unknown
         tokens = sentence.without_features()
@@ -214,7 +224,7 @@ class FeatureParser:
         outcome = parse_chart(self._backbone, FILTERS["lc-la"], tokens, backend)
         return None if outcome.accepted else parse_error(self.grammar, tokens, outcome, False)
 
-    def _unknown_word(self, sentence: Sentence, first: int, last: int) -> ParseError | None:
+    def _unknown_word(self, sentence: AnalysedSentence, first: int, last: int) -> ParseError | None:
         for word in (word for word in sentence.words[first:last] if not word.analyses):
             literals = (text for symbol in self.grammar.symbols for text in symbol.literals)
             known = self._gramme.morph if self._gramme else literals
@@ -227,11 +237,13 @@ class FeatureParser:
             return ParseError.of("unknown-token", f"unknown word '{text}'", span, hint)
         return None
 
-    def _longest_phrases(self, sentence: Sentence, places: tuple[int, int]) -> list[Diagnostic]:
-        chart = self._unfiltered(sentence, places)
+    def _longest_phrases(
+        self, sentence: AnalysedSentence, positions: tuple[int, int]
+    ) -> list[Diagnostic]:
+        chart = self._unfiltered(sentence, positions)
         longest = {p.start: p for p in sorted(chart.phrases, key=lambda phrase: phrase.end)}
-        found, at = [], places[0]
-        while at < places[1]:
+        found, at = [], positions[0]
+        while at < positions[1]:
             phrase = longest.get(at)
             if phrase and phrase.end > at:
                 found.append(f"{self.grammar.names[phrase.symbol]}[{at}:{phrase.end}]")
@@ -240,13 +252,15 @@ class FeatureParser:
         return [Diagnostic("note", "phrases", message)] if found else []
 
 
-def _words_of(tokens: TokenList) -> Iterator[Word]:
+def _words_of(tokens: TokenList) -> Iterator[AnalysedWord]:
     for at in range(len(tokens)):
-        analyses = [Analysis(terminal) for terminal in tokens.categories(at)]
-        yield Word(tokens.text(at), tokens.starts[at], tokens.ends[at], analyses)
+        analyses = [WordAnalysis(terminal) for terminal in tokens.categories(at)]
+        yield AnalysedWord(tokens.text(at), tokens.starts[at], tokens.ends[at], analyses)
 
 
-def _roots(chart: Chart, judge: Semantics | None, symbol: SymbolId, slack: int) -> list[Phrase]:
+def _roots(
+    chart: FeatureChart, judge: Semantics | None, symbol: SymbolId, slack: int
+) -> list[FeaturePhrase]:
     return [
         phrase
         for phrase in chart.spanning()
@@ -255,8 +269,8 @@ def _roots(chart: Chart, judge: Semantics | None, symbol: SymbolId, slack: int) 
     ]
 
 
-def _refusal(block: Block, sentence: Sentence | None = None) -> str:
+def _refusal(block: Block, sentence: AnalysedSentence | None = None) -> str:
     """With the sentence, it quotes what is refused."""
-    text = block.place.source.text[block.place.start : block.place.end]
+    text = block.span.source.text[block.span.start : block.span.end]
     what = f"the {block.refused} '{text}'" if sentence is not None else f"this {block.refused}"
     return f"{block.rule} refuses {what}: {block.constraint}"

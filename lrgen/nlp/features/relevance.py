@@ -37,7 +37,7 @@ MARK = Atoms((1,))
 Part = Action | Constraint | Operand | bool | None
 
 
-class Plan(NamedTuple):
+class RulePlan(NamedTuple):
     """A rule as a chart runs it."""
 
     rule: GrammeRule
@@ -46,7 +46,7 @@ class Plan(NamedTuple):
     """For each daughter, the last step that reads it, or -1. The actions come last."""
 
 
-def plans_of(grammar: Grammar) -> dict[int, Plan]:
+def plans_of(grammar: Grammar) -> dict[int, RulePlan]:
     """By the number of the rule."""
     rules = {r.number: r.features for r in grammar.rules if isinstance(r.features, GrammeRule)}
     read: set[int] = set()
@@ -73,7 +73,7 @@ def plans_of(grammar: Grammar) -> dict[int, Plan]:
         actions = tuple(kept for action in rule.actions for kept in _needed(action, read, tested))
         actions = (CopyHead(0),) if rule.is_word else actions
         size = len(grammar.rules[number].rhs)
-        plans[number] = Plan(replace(rule, actions=actions), _kept_until(rule, actions, size))
+        plans[number] = RulePlan(replace(rule, actions=actions), _kept_until(rule, actions, size))
     return plans
 
 

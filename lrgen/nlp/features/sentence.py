@@ -12,23 +12,23 @@ from lrgen.nlp.features.structures import Structure
 from lrgen.trees.tokens import Lattice, TokenList
 
 
-class Analysis(NamedTuple):
+class WordAnalysis(NamedTuple):
     terminal: SymbolId
     structure: Structure | None = None
     """A word of an `.fcfg` grammar has none: its rules give it features."""
 
 
-class Word(NamedTuple):
+class AnalysedWord(NamedTuple):
     text: str
     start: int
     end: int
-    analyses: Sequence[Analysis]
+    analyses: Sequence[WordAnalysis]
 
 
-class Sentence(Lattice):
+class AnalysedSentence(Lattice):
     """Each analysis is a token, so a forest's leaves tell which one a tree has taken."""
 
-    def __init__(self, source: Source, words: list[Word]) -> None:
+    def __init__(self, source: Source, words: list[AnalysedWord]) -> None:
         super().__init__(source)
         self.words = words
         self.structures: list[Structure | None] = []
@@ -49,7 +49,7 @@ class Sentence(Lattice):
     def word_at(self, position: int) -> int:
         return bisect_right(self.firsts, position) - 1
 
-    def stretch(self, first: int, last: int) -> Span:
+    def span_between(self, first: int, last: int) -> Span:
         """The text between two places, which are counted in words."""
         start = self.starts[self.firsts[first]]
         return Span(self.source, start, self.words[last - 1].end if first < last else start)

@@ -14,7 +14,7 @@ from lrgen.grammar.features.gramme import Atom
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Structure:
-    """Structures are compared by identity: those from one `Pool` are equal only if they are one."""
+    """Compared by identity. A `StructurePool` gives equal structures the same object."""
 
     plus: int
     minus: int
@@ -35,7 +35,7 @@ Value: TypeAlias = tuple[Atom, ...] | Structure | Daughter
 """A set of atoms is `in_order`, and never empty."""
 
 
-class Pool:
+class StructurePool:
     """Makes each structure once."""
 
     def __init__(self) -> None:

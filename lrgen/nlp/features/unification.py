@@ -30,7 +30,7 @@ from lrgen.grammar.features.terms import (
     thaw,
 )
 from lrgen.grammar.model import Grammar, RuleId
-from lrgen.nlp.features.chart import ENDLESS, Group
+from lrgen.nlp.features.chart import ENDLESS, RuleGroup
 
 MOST_SIZE, SIZE_PER_WORD = 5000, 50
 """Of a frozen structure, beyond the grammar's largest rule."""
@@ -40,15 +40,15 @@ _MOST_LARGE = 500
 _ABSENT = Variable()
 
 
-class Clash(NamedTuple):
+class FeatureClash(NamedTuple):
     path: tuple[str, ...]
     wanted: Term
     found: Term
 
 
-def unify(wanted: Term, found: Term, bindings: Bindings, slack: int = 0) -> list[Clash]:
+def unify(wanted: Term, found: Term, bindings: Bindings, slack: int = 0) -> list[FeatureClash]:
     """Record what makes two terms one. It gives up when the clashes are more than `slack`."""
-    clashes: list[Clash] = []
+    clashes: list[FeatureClash] = []
     todo: list[tuple[Term, Term, object]] = [(wanted, found, None)]
     while todo and len(clashes) <= slack:
         one, other, trail = todo.pop()
@@ -69,7 +69,7 @@ def unify(wanted: Term, found: Term, bindings: Bindings, slack: int = 0) -> list
             if (SLASH in one) != (SLASH in other):  # no slash is a value of its own
                 todo.append((one.get(SLASH, False), other.get(SLASH, False), (trail, SLASH)))
         elif one != other:
-            clashes.append(Clash(_path(trail), one, other))
+            clashes.append(FeatureClash(_path(trail), one, other))
     return clashes
 
 
@@ -150,7 +150,7 @@ class Category:
 
 
 @dataclass(slots=True, eq=False)
-class _Item:
+class _BoundRule:
     """A rule, and the values of its variables."""
 
     rule: RuleId
@@ -161,7 +161,7 @@ class _Item:
         return dict(zip(self.production.variables, self.values, strict=False))
 
 
-_State = tuple[_Item, ...]
+_State = tuple[_BoundRule, ...]
 
 
 class Unifier:
@@ -172,15 +172,15 @@ class Unifier:
         self._most_size = productions.largest + scaled(MOST_SIZE) + SIZE_PER_WORD * words
         self._large_size = self._most_size - scaled(MOST_SIZE) * 4 // 5
         self._large, self._most_large = 0, scaled(_MOST_LARGE)
-        self._beginnings: dict[Group, _State] = {}
-        self._items: dict[tuple[RuleId, Frozen], _Item] = {}
+        self._beginnings: dict[RuleGroup, _State] = {}
+        self._items: dict[tuple[RuleId, Frozen], _BoundRule] = {}
         self._categories: dict[Frozen, Category] = {}
-        self._moves: dict[tuple[_Item, int, Category, int], tuple[_Item, int] | None] = {}
+        self._moves: dict[tuple[_BoundRule, int, Category, int], tuple[_BoundRule, int] | None] = {}
         self._results: dict[_State, list[tuple[RuleId, Category, int]]] = {}
 
-    def begin(self, group: Group) -> _State:
+    def begin(self, group: RuleGroup) -> _State:
         if group not in self._beginnings:
-            items = (_Item(rule, self._productions[rule], []) for rule in group.rules)
+            items = (_BoundRule(rule, self._productions[rule], []) for rule in group.rules)
             self._beginnings[group] = tuple(items)
         return self._beginnings[group]
 
@@ -207,7 +207,7 @@ class Unifier:
         self, state: _State, start: int, end: int, slack: int
     ) -> Sequence[tuple[RuleId, Category, int]]:
         if state not in self._results:
-            readings: dict[object, _Item] = {}
+            readings: dict[object, _BoundRule] = {}
             for item in state:
                 whole = len(state) > 1 and freeze(item.production.categories, item.bindings())
                 readings.setdefault(whole, item)
@@ -217,17 +217,19 @@ class Unifier:
     def root_faults(self, structure: Category) -> int:
         return len(unify(self._productions.start, structure.term, {}, slack=self._most_size))
 
-    def _move(self, item: _Item, dot: int, found: Category, slack: int) -> tuple[_Item, int] | None:
+    def _move(
+        self, item: _BoundRule, dot: int, found: Category, slack: int
+    ) -> tuple[_BoundRule, int] | None:
         production, bindings = item.production, item.bindings()
         faults = len(unify(production.categories[dot + 1], found.term, bindings, slack))
         if faults > slack:
             return None
         key = item.rule, self._frozen(production.variables, bindings)
         if key not in self._items:
-            self._items[key] = _Item(item.rule, production, thaw(key[1])[0])
+            self._items[key] = _BoundRule(item.rule, production, thaw(key[1])[0])
         return self._items[key], faults
 
-    def _category(self, item: _Item) -> Category:
+    def _category(self, item: _BoundRule) -> Category:
         frozen = self._frozen(item.production.categories[:1], item.bindings())
         if frozen not in self._categories:
             (term,), _ = thaw(frozen)

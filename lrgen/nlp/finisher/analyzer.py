@@ -19,11 +19,11 @@ from lrgen.base.io.text import read_source
 from lrgen.nlp.finisher import viterbi
 from lrgen.nlp.finisher.boundaries import MARKED, PLAIN, end_odds, style_of
 from lrgen.nlp.finisher.labels import plain
-from lrgen.nlp.finisher.lexicon import Lexicon, folded
+from lrgen.nlp.finisher.lexicon import TagLexicon, folded
 from lrgen.nlp.finisher.model import Model
-from lrgen.nlp.finisher.pieces import Piece, Places, read_pieces, splits
-from lrgen.nlp.finisher.rules import Rules
-from lrgen.nlp.finisher.tagging import Tagger, Word
+from lrgen.nlp.finisher.pieces import StreamSource, TextPiece, read_pieces, splits
+from lrgen.nlp.finisher.rules import SmoothedRules
+from lrgen.nlp.finisher.tagging import TaggedEdge, Tagger
 from lrgen.nlp.finisher.units import read_units
 from lrgen.nlp.finisher.viterbi import NAT, NO_CUT, NONE
 from lrgen.nlp.treebank import ROOT
@@ -37,13 +37,13 @@ END_WEIGHT, END_BIAS, PLAIN_END_BIAS = 1.5, -2 * NAT, -4 * NAT
 REGRET_WEIGHT, MOST_REGRET = 0.5, 7 * NAT
 
 
-class _Lattice(NamedTuple):
-    words: list[Word]
+class _WindowLattice(NamedTuple):
+    words: list[TaggedEdge]
     cuts: list[int]
     """For each node, the cost of ending a sentence there."""
     offsets: list[int]
     """For each node but the last, where in the text its words start."""
-    places: Places
+    source: StreamSource
 
 
 class Analyzer:
@@ -68,8 +68,8 @@ class Analyzer:
         listed = [] if units is None else read_units(read_source(units, encoding), labels - {ROOT})
         self._pipeline, self._boundaries = pipeline, learnt.boundaries
         self._words, self._tagger = learnt.words, Tagger(learnt.trigrams)
-        self._lexicon = Lexicon(learnt.words)
-        self._rules = rules = Rules(learnt, listed)
+        self._lexicon = TagLexicon(learnt.words)
+        self._rules = rules = SmoothedRules(learnt, listed)
         self._chart = engine.ViterbiRules(rules.flat, rules.priors, rules.fragments)
         fixed = (unit.parts for unit in listed if not any(part.is_slot for part in unit.parts))
         self._fixed = {tuple(part.text for part in parts) for parts in fixed}
@@ -77,8 +77,8 @@ class Analyzer:
     def analyze(self, text: str | Iterable[str]) -> Iterator[Tree]:
         """A tree a sentence. The text is a string, or its parts in order, such as an open file."""
         pieces = read_pieces([text] if isinstance(text, str) else text)
-        window: list[Piece] = []
-        behind: list[Piece] = []
+        window: list[TextPiece] = []
+        behind: list[TextPiece] = []
         while window := window + list(islice(pieces, WINDOW - len(window))):
             style = style_of(behind + window)
             odds = end_odds(self._boundaries, window, style)
@@ -94,38 +94,42 @@ class Analyzer:
             behind, window = (behind + window[:stop])[-WINDOW:], window[stop:]
 
     @cached_property
-    def _lower_case_lexicon(self) -> Lexicon:
+    def _lower_case_lexicon(self) -> TagLexicon:
         """In text without capitals, a word in lower case may well be a name."""
         lowered = Counter[tuple[str, ...]]()
         for (word, *rest), count in self._words.items():
             lowered[word.lower(), *rest] += count
-        return Lexicon(lowered)
+        return TagLexicon(lowered)
 
-    def _lattice(self, pieces: Sequence[Piece], odds: dict[int, int], style: str) -> _Lattice:
+    def _lattice(
+        self, pieces: Sequence[TextPiece], odds: dict[int, int], style: str
+    ) -> _WindowLattice:
         bias = PLAIN_END_BIAS if style == PLAIN else END_BIAS
         lexicon = self._lower_case_lexicon if style == PLAIN else self._lexicon
-        words, cuts, offsets, _ = lattice = _Lattice([], [], [], Places("<input>", "", 1, pieces))
+        words, cuts, offsets, _ = lattice = _WindowLattice(
+            [], [], [], StreamSource("<input>", "", 1, pieces)
+        )
         for at, piece in enumerate(pieces):
             ways = splits(piece.text, lexicon.count)[: 1 if self._pipeline else None]
             spans: dict[tuple[int, int], int] = {}
             for cost, tokens in ways:
                 for span in pairwise(accumulate(map(len, tokens), initial=0)):
                     spans.setdefault(span, 0 if span[0] else cost)
-            places = sorted({place for span in spans for place in span})
+            bounds = sorted({bound for span in spans for bound in span})
             for (start, end), cost in spans.items():
-                first, last = (len(cuts) + places.index(place) for place in (start, end))
+                first, last = (len(cuts) + bounds.index(bound) for bound in (start, end))
                 text = piece.text[start:end]
-                words += (Word(first, last, text, cost, r) for r in lexicon.readings(text))
+                words += (TaggedEdge(first, last, text, cost, r) for r in lexicon.readings(text))
             is_open = not self._pipeline and odds.get(at, HOPELESS) > HOPELESS
             cuts.append(round(bias - END_WEIGHT * odds[at]) if is_open else NO_CUT)
-            cuts += [NO_CUT] * (len(places) - 2)
-            offsets += (piece.start + place for place in places[:-1])
+            cuts += [NO_CUT] * (len(bounds) - 2)
+            offsets += (piece.start + bound for bound in bounds[:-1])
         cuts.append(0)
         return lattice
 
-    def _parse(self, lattice: _Lattice, longest: int) -> list[Tree]:
+    def _parse(self, lattice: _WindowLattice, longest: int) -> list[Tree]:
         regrets = self._tagger.regrets(lattice.words, lattice.cuts)
-        best: dict[tuple[int, int], Word] = {}
+        best: dict[tuple[int, int], TaggedEdge] = {}
         candidates = []
         for index in sorted(regrets, key=lambda index: (regrets[index], index)):
             word = lattice.words[index]
@@ -146,7 +150,7 @@ class Analyzer:
         path = self._chart.parse(flat, lattice.cuts, longest, BEAM)
         return self._trees(path, [word for word, _, _ in edges], lattice)
 
-    def _commit_to_units(self, words: Sequence[Word]) -> set[int]:
+    def _commit_to_units(self, words: Sequence[TaggedEdge]) -> set[int]:
         """The words of the leftmost longest units without slots."""
         texts = tuple(folded(word.text) for word in words)
         taken: set[int] = set()
@@ -156,7 +160,9 @@ class Analyzer:
                 taken.update(inner.start for inner in words[at : ends[-1]])
         return taken
 
-    def _trees(self, path: list[int], words: Sequence[Word], lattice: _Lattice) -> list[Tree]:
+    def _trees(
+        self, path: list[int], words: Sequence[TaggedEdge], lattice: _WindowLattice
+    ) -> list[Tree]:
         trees = []
         rows: list[list[Tree | Token]] = []
         for at in reversed(range(0, len(path), 2)):
@@ -168,7 +174,7 @@ class Analyzer:
                 word = words[~size]
                 start = lattice.offsets[word.start]
                 end = start + len(word.text)
-                rows.append([Token(word.reading.tag, word.text, start, end, lattice.places)])
+                rows.append([Token(word.reading.tag, word.text, start, end, lattice.source)])
             else:
                 row = [node for row in rows[-size:] for node in row]
                 label = self._rules.labels[symbol]

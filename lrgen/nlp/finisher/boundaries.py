@@ -14,7 +14,7 @@ from math import exp
 from random import Random
 
 from lrgen.grammar.accents import composed
-from lrgen.nlp.finisher.pieces import Piece, detokenise, is_mark, read_pieces
+from lrgen.nlp.finisher.pieces import TextPiece, detokenise, is_mark, read_pieces
 from lrgen.nlp.finisher.viterbi import NAT
 from lrgen.trees.tokens import Token
 
@@ -26,7 +26,7 @@ _SHORT = re.compile(r"[A-Z]\w{0,2}\.|.*\..*\.")
 MARKED, CAPITALS, PLAIN = "m", "c", "p"
 
 
-def style_of(pieces: Sequence[Piece]) -> str:
+def style_of(pieces: Sequence[TextPiece]) -> str:
     marks = sum(p.text[-1] in ".?!" and not _SHORT.fullmatch(composed(p.text)) for p in pieces)
     if marks * _PIECES_PER_MARK >= len(pieces):
         return MARKED
@@ -40,7 +40,7 @@ def _shape(text: str) -> str:
     return _REPEATS.sub(r"\1", "".join(kinds))[-4:]
 
 
-def _gaps(pieces: Sequence[Piece], style: str) -> Iterator[tuple[int, list[str]]]:
+def _gaps(pieces: Sequence[TextPiece], style: str) -> Iterator[tuple[int, list[str]]]:
     """The features of the gap before each piece that follows white space."""
     words = ["", *(composed(piece.text) for piece in pieces), ""]
     shapes = [_shape(word) for word in words]
@@ -54,7 +54,7 @@ def _gaps(pieces: Sequence[Piece], style: str) -> Iterator[tuple[int, list[str]]
             yield at, found + [f"{style}:{feature}" for feature in found]
 
 
-def end_odds(weights: Mapping[str, int], pieces: Sequence[Piece], style: str) -> dict[int, int]:
+def end_odds(weights: Mapping[str, int], pieces: Sequence[TextPiece], style: str) -> dict[int, int]:
     """The log odds, in units of cost, that a sentence ends before each piece."""
     return {at: sum(weights.get(f, 0) for f in found) for at, found in _gaps(pieces, style)}
 

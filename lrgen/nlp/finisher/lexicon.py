@@ -15,7 +15,7 @@ _OTHER_CASE, _GUESS, _UNSEEN, _BACK_OFF = 0.2, 0.4, 0.1, 4
 _PLAIN = str.maketrans("\u2019\u2018", "'`")
 
 
-class Reading(NamedTuple):
+class TagReading(NamedTuple):
     tag: str
     cost: int
     """Of the word, given the tag."""
@@ -35,7 +35,7 @@ def _signatures(word: str) -> Iterator[str]:
     yield from (shape + word[-n:].lower() for n in range(1, min(_SUFFIX + 1, len(word))))
 
 
-class Lexicon:
+class TagLexicon:
     def __init__(self, words: Mapping[tuple[str, ...], int]) -> None:
         self.total = sum(words.values())
         self._entries: dict[str, list[tuple[str, str, str, int]]] = defaultdict(list)
@@ -67,7 +67,7 @@ class Lexicon:
                 shares = {t: (seen[t] + _BACK_OFF * share) / size for t, share in shares.items()}
         return shares
 
-    def _readings(self, word: str) -> list[Reading]:
+    def _readings(self, word: str) -> list[TagReading]:
         word = composed(word)
         seen: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
         for form, tag, parent, count in self._entries.get(folded(word), ()):
@@ -86,5 +86,5 @@ class Lexicon:
                 (parent, cost_of(joint * (own[parent] + _BACK_OFF * n / uses) / size / n))
                 for parent, n in parents.items()
             ]
-            readings.append(Reading(tag, cost_of(joint / uses), placed))
+            readings.append(TagReading(tag, cost_of(joint / uses), placed))
         return readings

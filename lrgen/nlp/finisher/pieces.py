@@ -29,7 +29,7 @@ _OPENERS = ("``", "-LRB-", "-LSB-", "-LCB-", "$", "HYPH")
 _CLOSERS = ("''", "-RRB-", "-RSB-", "-RCB-", ",", ".", "POS", "HYPH")
 
 
-class Piece(NamedTuple):
+class TextPiece(NamedTuple):
     text: str
     start: int
     spaced: bool
@@ -41,17 +41,17 @@ class Piece(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Places(Source):
+class StreamSource(Source):
     """Gives tokens their lines and columns, though the text of the stream is gone."""
 
-    pieces: Sequence[Piece] = ()
+    pieces: Sequence[TextPiece] = ()
 
     def locate(self, offset: int) -> tuple[int, int]:
         piece = self.pieces[bisect_right(self.pieces, offset, key=lambda piece: piece.start) - 1]
         return piece.line, offset - piece.line_start + 1
 
 
-def read_pieces(blocks: Iterable[str]) -> Iterator[Piece]:
+def read_pieces(blocks: Iterable[str]) -> Iterator[TextPiece]:
     """The blocks may be cut anywhere. Every character but white space is in one piece."""
     offset = last_end = line_start = 0
     line = last_line = 1
@@ -61,7 +61,7 @@ def read_pieces(blocks: Iterable[str]) -> Iterator[Piece]:
             if match[0][0] in "\r\n":
                 line, line_start = line + 1, end
             else:
-                yield Piece(
+                yield TextPiece(
                     match[0], start, start > last_end, line > last_line + 1, line, line_start
                 )
                 last_end, last_line = end, line

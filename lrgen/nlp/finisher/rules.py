@@ -24,7 +24,7 @@ _ANY = " "
 _Key = tuple[str, ...]
 
 
-class Rules:
+class SmoothedRules:
     def __init__(self, model: Model, units: Sequence[Unit]) -> None:
         self.flat: list[int] = []
         self.priors: list[int] = []

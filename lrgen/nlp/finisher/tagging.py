@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from lrgen.nlp.finisher.lexicon import Reading
+from lrgen.nlp.finisher.lexicon import TagReading
 from lrgen.nlp.finisher.model import EDGE
 from lrgen.nlp.finisher.viterbi import NAT, NO_CUT, cost_of
 
@@ -18,14 +18,14 @@ _State = tuple[str, str]
 _START = (EDGE, EDGE)
 
 
-class Word(NamedTuple):
+class TaggedEdge(NamedTuple):
     """An edge of the lattice, between two nodes."""
 
     start: int
     end: int
     text: str
     cost: int
-    reading: Reading
+    reading: TagReading
 
 
 class Tagger:
@@ -45,7 +45,7 @@ class Tagger:
                 share = (seen[tag] + novel * share) / (seen.total() + novel)
         return cost_of(share)
 
-    def regrets(self, words: Sequence[Word], cuts: Sequence[int]) -> dict[int, int]:
+    def regrets(self, words: Sequence[TaggedEdge], cuts: Sequence[int]) -> dict[int, int]:
         """By index in `words`, for those within the beam."""
         leaving = defaultdict(list)
         for index, word in enumerate(words):

@@ -15,14 +15,14 @@ from lrgen.nlp.finisher.pieces import read_pieces, splits
 _LONGEST = 20
 
 
-class Part(NamedTuple):
+class UnitPart(NamedTuple):
     text: str
     is_slot: bool = False
 
 
 class Unit(NamedTuple):
     label: str
-    parts: tuple[Part, ...]
+    parts: tuple[UnitPart, ...]
 
 
 def read_units(source: Source, labels: Collection[str]) -> list[Unit]:
@@ -44,8 +44,8 @@ def read_units(source: Source, labels: Collection[str]) -> list[Unit]:
     return units
 
 
-def _parts(word: str) -> list[Part]:
+def _parts(word: str) -> list[UnitPart]:
     if len(word) > 2 and word[0] + word[-1] == "<>":
-        return [Part(word[1:-1], True)]
+        return [UnitPart(word[1:-1], True)]
     ways = (splits(piece.text, lambda text: text.endswith(".")) for piece in read_pieces([word]))
-    return [Part(folded(token)) for way in ways for token in way[0][1]]
+    return [UnitPart(folded(token)) for way in ways for token in way[0][1]]

@@ -43,10 +43,10 @@ class ViterbiRules:
         The result is pairs, parents first and from right to left: `NONE` and a sentence's last
         node; a symbol and its number of children; or a symbol and `~edge`.
         """
-        return _Chart(self, cuts, longest, beam).parse(edges)
+        return _ViterbiChart(self, cuts, longest, beam).parse(edges)
 
 
-class _Item(NamedTuple):
+class _ViterbiItem(NamedTuple):
     cost: int
     left: int
     """An edge or a node; for a unary rule in the cell being filled, a symbol."""
@@ -54,22 +54,22 @@ class _Item(NamedTuple):
     symbol: int
 
 
-class _Step(NamedTuple):
+class _PathStep(NamedTuple):
     cost: int = _NEVER
     start: int = 0
     node: int = NONE
     opens: bool = True
 
 
-class _Chart:
+class _ViterbiChart:
     def __init__(self, rules: ViterbiRules, cuts: list[int], longest: int, beam: int) -> None:
         self.rules, self.cuts, self.longest, self.beam = rules, cuts, longest, beam
-        self.nodes: list[_Item] = []
+        self.nodes: list[_ViterbiItem] = []
         self.cells: dict[tuple[int, int], dict[int, int]] = {}
-        self.best: dict[int, _Item] = {}
+        self.best: dict[int, _ViterbiItem] = {}
         self.made: dict[int, int] = {}
-        self.ended = [_Step(0)] + [_Step()] * (len(cuts) - 1)
-        self.inside = [_Step()] * len(cuts)
+        self.ended = [_PathStep(0)] + [_PathStep()] * (len(cuts) - 1)
+        self.inside = [_PathStep()] * len(cuts)
 
     def parse(self, edges: list[int]) -> list[int]:
         words = defaultdict(list)
@@ -91,7 +91,7 @@ class _Chart:
     def offer(self, symbol: int, cost: int, left: int, right: int) -> bool:
         if symbol in self.best and cost >= self.best[symbol].cost:
             return False
-        self.best[symbol] = _Item(cost, left, right, symbol)
+        self.best[symbol] = _ViterbiItem(cost, left, right, symbol)
         return True
 
     def combine(self, start: int, end: int) -> None:
@@ -133,12 +133,14 @@ class _Chart:
         if ended < _NEVER and GOAL in self.best:
             cost = ended + self.best[GOAL].cost
             if cost < self.ended[end].cost:
-                self.ended[end] = _Step(cost, start, self.keep(GOAL))
+                self.ended[end] = _PathStep(cost, start, self.keep(GOAL))
         pieces = [(i.cost + prices[s], s) for s, i in self.best.items() if prices[s] != NONE]
         if pieces and (before := min(ended, inside)) < _NEVER:
             cost, symbol = min(pieces)
             if before + cost < self.inside[end].cost:
-                self.inside[end] = _Step(before + cost, start, self.keep(symbol), ended < inside)
+                self.inside[end] = _PathStep(
+                    before + cost, start, self.keep(symbol), ended < inside
+                )
 
     def prune(self, start: int, end: int) -> None:
         ranked: list[list[tuple[int, int]]] = [[], [], []]  # phrases, prefixes, and those exempt

@@ -45,8 +45,8 @@ class Acquisition:
         self.without_comma = self.joined = self.unparsed = self.learnt_from = self.bounded = 0
 
     def add(self, tokens: TokenList) -> None:
-        places = range(len(tokens))
-        cuts = [p for p in places if any(t in self._commas for t in tokens.categories(p))]
+        positions = range(len(tokens))
+        cuts = [p for p in positions if any(t in self._commas for t in tokens.categories(p))]
         if not cuts:
             self.without_comma += 1
         elif self._phases.parse(tokens).accepted:

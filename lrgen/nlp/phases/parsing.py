@@ -13,7 +13,7 @@ from collections.abc import Callable
 
 from lrgen import native
 from lrgen.base.limits import in_force
-from lrgen.chart.chart import FILTERS, Chart, Word, words_of
+from lrgen.chart.chart import FILTERS, Chart, InputEdge, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import flat_words, parse_flat_words, parse_words
 from lrgen.nlp.phases.classes import rules_by_phase
@@ -43,46 +43,48 @@ class Phases:
         else:
             words = self._segments(words, first, last, earlier)
             outcome = parse_words(index, JOINING_MODE, words, first, last, False)
-        _count(outcome.stats, earlier.arcs, earlier.memory)
+        _add_chart_stats(outcome.stats, earlier.arcs, earlier.memory)
         outcome.stats.seconds = time.perf_counter() - began
         return outcome
 
-    def phrases(self, tokens: TokenList) -> list[Word]:
+    def phrases(self, tokens: TokenList) -> list[InputEdge]:
         """All the words and phrases inside the segments."""
         if self._backend == "python":
             return self._segments(*words_of(tokens), Stats())
         flat = self._segments_on_engine(*words_of(tokens), Stats())
-        return [Word(*flat[at : at + 4]) for at in range(0, len(flat), 4)]
+        return [InputEdge(*flat[at : at + 4]) for at in range(0, len(flat), 4)]
 
-    def _segments(self, words: list[Word], first: int, last: int, stats: Stats) -> list[Word]:
+    def _segments(
+        self, words: list[InputEdge], first: int, last: int, stats: Stats
+    ) -> list[InputEdge]:
         for index in self._indexes[:-1]:
             chart = Chart(index, SEGMENT_MODE, words, first, last)
-            words = hand_on(chart)
-            _count(stats, chart.arcs, chart.memory)
+            words = words_for_next_phase(chart)
+            _add_chart_stats(stats, chart.arcs, chart.memory)
         return words
 
     def _segments_on_engine(
-        self, words: list[Word], first: int, last: int, stats: Stats
+        self, words: list[InputEdge], first: int, last: int, stats: Stats
     ) -> memoryview:
         flat = flat_words(words)
         for index in self._indexes[:-1]:
             flat, *work = native.engine.run_phase(
                 index.compiled, flat, first, last, in_force().forest_nodes
             )
-            _count(stats, *work)
+            _add_chart_stats(stats, *work)
         return flat
 
 
-def _count(stats: Stats, arcs: int, memory: int) -> None:
+def _add_chart_stats(stats: Stats, arcs: int, memory: int) -> None:
     """Each chart is dropped when it has been read, so the memory is that of the largest."""
     stats.arcs += arcs
     stats.memory = max(stats.memory, memory)
 
 
-def hand_on(chart: Chart) -> list[Word]:
+def words_for_next_phase(chart: Chart) -> list[InputEdge]:
     """The words, and each phrase of the chart as a word whose token is `~rule`."""
     return sorted(
-        Word(start, end, symbol, ~rule)
+        InputEdge(start, end, symbol, ~rule)
         for (symbol, start, end), rules in chart.rules.items()
         for rule in rules
     )
@@ -96,7 +98,7 @@ def parse_or_hand_over(
     if attempt.accepted:
         return attempt
     outcome = ordinary(tokens)
-    _count(outcome.stats, attempt.stats.arcs, attempt.stats.memory)
+    _add_chart_stats(outcome.stats, attempt.stats.arcs, attempt.stats.memory)
     outcome.stats.seconds += attempt.stats.seconds
     outcome.stats.handovers = 1
     return outcome

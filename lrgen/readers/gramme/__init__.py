@@ -11,7 +11,7 @@ from dataclasses import replace
 from lrgen.base.diagnostics import Source, in_file_order, listing
 from lrgen.base.errors import GrammarError
 from lrgen.base.io.text import read_source
-from lrgen.grammar.features.gramme import Entry, Gramme
+from lrgen.grammar.features.gramme import Gramme, LexicalEntry
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder
 from lrgen.readers.gramme.backbone import add_backbone
@@ -69,8 +69,8 @@ def read_all(
     return replace(builder.build(splits_words=True), features=gramme, syntax="gramme")
 
 
-def _lexicon(words: Iterable[Word], declared: Declarations) -> dict[str, tuple[Entry, ...]]:
-    entries: dict[str, list[Entry]] = {}
+def _lexicon(words: Iterable[Word], declared: Declarations) -> dict[str, tuple[LexicalEntry, ...]]:
+    entries: dict[str, list[LexicalEntry]] = {}
     for _, word, lexemes in words:
         found = analyses(word, declared.macros.expand(lexemes), declared.names)
         entries.setdefault(word.text, []).extend(found)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import GrammarError
-from lrgen.grammar.features.gramme import Entry, Gramme, SetBit, SetValue
+from lrgen.grammar.features.gramme import Gramme, LexicalEntry, SetBit, SetValue
 from lrgen.readers.gramme.lexemes import Cursor, Lexeme, scan
 from lrgen.readers.gramme.names import Names, collecting
 from lrgen.readers.gramme.outline import headword
@@ -17,9 +17,9 @@ _BLANKS = re.compile(r"\s*")
 _FORM = "write word : CATEGORY(FEATURE=value, +f)"
 
 
-def analyses(word: Lexeme, lexemes: Sequence[Lexeme], names: Names) -> list[Entry]:
+def analyses(word: Lexeme, lexemes: Sequence[Lexeme], names: Names) -> list[LexicalEntry]:
     """The entries in `CAT(...) CAT(...)`. Faults go to the diagnostics of the names."""
-    entries: list[Entry] = []
+    entries: list[LexicalEntry] = []
     if not lexemes:
         names.error(word, "syntax", f"the word '{word.text}' has no analysis", _FORM)
     elif all(lexeme.kind != "broken" for lexeme in lexemes):
@@ -31,7 +31,7 @@ def analyses(word: Lexeme, lexemes: Sequence[Lexeme], names: Names) -> list[Entr
     return entries
 
 
-def _entry(cursor: Cursor, names: Names) -> Entry:
+def _entry(cursor: Cursor, names: Names) -> LexicalEntry:
     name = cursor.expect("name", "a category", _FORM)
     if (found := names.categories.get(name.text)) is None:
         nodes = (other for other, keyword in names.categories.items() if keyword == "NODE")
@@ -39,12 +39,12 @@ def _entry(cursor: Cursor, names: Names) -> Entry:
     elif found != "NODE":
         message = f"the {found} '{name.text}' cannot be the category of a word"
         names.error(name, "bad-category", message, "a word's category is a NODE")
-    return Entry(name.text, Values(cursor, names).actions() if cursor.take("(") else ())
+    return LexicalEntry(name.text, Values(cursor, names).actions() if cursor.take("(") else ())
 
 
-def distinct(entries: Iterable[Entry]) -> tuple[Entry, ...]:
+def distinct(entries: Iterable[LexicalEntry]) -> tuple[LexicalEntry, ...]:
     """Without those that repeat an earlier one, in whatever order they give the features."""
-    kept: dict[object, Entry] = {}
+    kept: dict[object, LexicalEntry] = {}
     for entry in entries:
         bits = {a.bit: a.on for a in entry.actions if isinstance(a, SetBit)}
         values = {a.feature: a.operand for a in entry.actions if isinstance(a, SetValue)}
@@ -52,7 +52,7 @@ def distinct(entries: Iterable[Entry]) -> tuple[Entry, ...]:
     return tuple(kept.values())
 
 
-def read_entries(gramme: Gramme, source: Source) -> tuple[Entry, ...]:
+def read_entries(gramme: Gramme, source: Source) -> tuple[LexicalEntry, ...]:
     """An analyser's string for one word, with or without `word :`. A blank one has no entries."""
     names, head = Names.of(gramme), headword(source, 0)
     lexemes = list(_significant(source, head[1] if head else 0))
@@ -62,7 +62,9 @@ def read_entries(gramme: Gramme, source: Source) -> tuple[Entry, ...]:
     return distinct(entries)
 
 
-def read_analysed(gramme: Gramme, source: Source) -> list[tuple[int, int, tuple[Entry, ...]]]:
+def read_analysed(
+    gramme: Gramme, source: Source
+) -> list[tuple[int, int, tuple[LexicalEntry, ...]]]:
     """Each word's offsets and entries, from `word : entries word : entries ...`."""
     names, words = Names.of(gramme), []
     head = headword(source, 0)

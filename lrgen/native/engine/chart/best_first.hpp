@@ -12,7 +12,7 @@ namespace lrgen {
 
 class BestFirst {
 public:
-    std::int64_t arcs = 0, phrases = 0;
+    std::int64_t arcs = 0, constituents = 0;
 
     // Each word is a start, an end, a terminal and a token.
     BestFirst(const Suffixes& suffixes, Slice words, const double* costs, Int first, Int last,
@@ -38,8 +38,8 @@ public:
             const Int number = std::get<2>(agenda_.top());
             agenda_.pop();
             if (std::exchange(entries_[number].finished, true)) continue;
-            const Entry entry = entries_[number];
-            ++(is_symbol(entry) ? phrases : arcs);
+            const AgendaEntry entry = entries_[number];
+            ++(is_symbol(entry) ? constituents : arcs);
             if (entry.state == suffixes_.start && entry.start == first_ && entry.end == last_)
                 return extract(records, number);
             finish(number, entry);
@@ -48,21 +48,21 @@ public:
     }
 
 private:
-    struct Entry {
+    struct AgendaEntry {
         double cost, size;
         Int last_start, choice, state, start, end, left, right;
         bool finished = false;
 
         auto key() const { return std::tie(cost, size, last_start, choice); }
     };
-    struct Meeting {
+    struct Junction {
         Ints ending;
         std::vector<std::pair<Int, Int>> waiting;
     };
     using Priority = std::tuple<double, double, Int>;
 
-    bool is_symbol(const Entry& entry) const { return entry.state < suffixes_.symbols; }
-    Int last_start(const Entry& entry) const {
+    bool is_symbol(const AgendaEntry& entry) const { return entry.state < suffixes_.symbols; }
+    Int last_start(const AgendaEntry& entry) const {
         return is_symbol(entry) ? entry.start : entry.last_start;
     }
 
@@ -73,7 +73,7 @@ private:
         return false;
     }
 
-    void offer(const Entry& entry) {
+    void offer(const AgendaEntry& entry) {
         quota_.step();
         if (!fits(entry.state, entry.start, 0) || !fits(entry.state, entry.end, 1)) return;
         const auto [number, added] = numbers_.find_or_add(entry.state, entry.start, entry.end);
@@ -86,27 +86,27 @@ private:
         } else {
             return;
         }
-        agenda_.push({entry.cost + suffixes_.hopes[entry.state], entry.size, *number});
+        agenda_.push({entry.cost + suffixes_.estimates[entry.state], entry.size, *number});
     }
 
-    Meeting& meeting(SymbolId symbol, Int position) {
-        const auto [number, added] = meeting_numbers_.find_or_add(symbol, position, 0);
+    Junction& junction(SymbolId symbol, Int position) {
+        const auto [number, added] = junction_numbers_.find_or_add(symbol, position, 0);
         if (added) {
-            *number = count_of(meetings_);
-            meetings_.emplace_back();
+            *number = count_of(junctions_);
+            junctions_.emplace_back();
         }
-        return meetings_[*number];
+        return junctions_[*number];
     }
 
-    void finish(Int number, const Entry& entry) {
+    void finish(Int number, const AgendaEntry& entry) {
         if (is_symbol(entry)) {
-            Meeting& here = meeting(entry.state, entry.end);
+            Junction& here = junction(entry.state, entry.end);
             here.ending.push_back(number);
             for (const auto& [right, state] : here.waiting) join(number, right, state);
         }
         const Slice longer = suffixes_.longer[entry.state];
         for (const Int* pair = longer.begin(); pair != longer.end(); pair += 2) {
-            Meeting& here = meeting(pair[0], entry.start);
+            Junction& here = junction(pair[0], entry.start);
             here.waiting.push_back({number, pair[1]});
             for (Int left : here.ending) join(left, number, pair[1]);
         }
@@ -116,7 +116,7 @@ private:
     }
 
     void join(Int left, Int right, Int state) {
-        const Entry &a = entries_[left], &b = entries_[right];
+        const AgendaEntry &a = entries_[left], &b = entries_[right];
         offer({a.cost + b.cost, a.size + b.size, last_start(b), b.start, state, a.start, b.end,
                left, right});
     }
@@ -126,7 +126,7 @@ private:
         std::vector<std::pair<Int, Int>> todo{{root, kNone}};  // with where its children begin
         while (!todo.empty()) {
             const auto [number, first_child] = todo.back();
-            const Entry& entry = entries_[number];
+            const AgendaEntry& entry = entries_[number];
             todo.pop_back();
             if (first_child != kNone) {
                 const Slice children(built.data() + first_child, built.data() + built.size());
@@ -149,9 +149,9 @@ private:
     const Int first_, last_;
     Quota quota_;
     std::vector<Ints> beside_;  // by position: the terminals that end there, then that start there
-    std::vector<Entry> entries_;
-    std::vector<Meeting> meetings_;
-    TripleMap numbers_, meeting_numbers_;
+    std::vector<AgendaEntry> entries_;
+    std::vector<Junction> junctions_;
+    TripleMap numbers_, junction_numbers_;
     std::priority_queue<Priority, std::vector<Priority>, std::greater<>> agenda_;
 };
 

@@ -11,7 +11,7 @@ struct ChartMode {
 };
 
 // A terminal from one position to a later one, and the token that it is.
-struct Word {
+struct InputEdge {
     Int start, end;
     SymbolId terminal;
     Int token;
@@ -41,23 +41,23 @@ public:
     }
 
 private:
-    struct Entry {
+    struct ListEntry {
         Int first, second, next;
     };
     TripleMap heads_;
-    std::vector<Entry> entries_;
+    std::vector<ListEntry> entries_;
 };
 
 class Chart {
 public:
     const ChartIndex& index;
     const Int first, last;
-    std::int64_t arcs = 0, phrases = 0;
+    std::int64_t arcs = 0, constituents = 0;
     ListMap rules;  // by symbol, start and end: the rules that complete it, or ~token for a word
     ListMap ends;   // by symbol and start
 
     // The words are in the order of their starts.
-    Chart(const ChartIndex& grammar, ChartMode mode, const std::vector<Word>& words, Int from,
+    Chart(const ChartIndex& grammar, ChartMode mode, const std::vector<InputEdge>& words, Int from,
           Int to, Quota quota)
         : index(grammar),
           first(from),
@@ -68,9 +68,9 @@ public:
           awaited_at_(items_.symbols(), kNone),
           wanted_(items_.symbols()),
           now_wanted_(items_.symbols()) {
-        std::vector<Word> arriving = words;
+        std::vector<InputEdge> arriving = words;
         std::stable_sort(arriving.begin(), arriving.end(),
-                         [](const Word& a, const Word& b) { return a.end < b.end; });
+                         [](const InputEdge& a, const InputEdge& b) { return a.end < b.end; });
         auto arrives = arriving.cbegin(), leaves = words.cbegin();
         for (position_ = first; position_ <= last; ++position_) {
             lookahead_.clear();
@@ -78,7 +78,7 @@ public:
                 if (leaves->token >= 0) lookahead_.push_back(leaves->terminal);
             if (position_ == first) want(items_.start());
             for (; arrives != arriving.end() && arrives->end == position_; ++arrives)
-                add_phrase(arrives->terminal, arrives->start, ~arrives->token);
+                add_constituent(arrives->terminal, arrives->start, ~arrives->token);
             fill();
         }
     }
@@ -130,7 +130,7 @@ private:
                 add_arc(item + 1, start);
     }
 
-    bool is_hopeless(SymbolId symbol) const {
+    bool is_filtered(SymbolId symbol) const {
         if (!mode_.look_ahead || symbol == kComplete) return false;
         for (SymbolId terminal : lookahead_)
             if (index.corners.contains(index.corner_set[symbol], terminal)) return false;
@@ -140,15 +140,15 @@ private:
     void add_arc(Item item, Int start) {
         quota_.step();
         const SymbolId symbol = items_.after[item];
-        const bool hopeless = is_hopeless(symbol);
-        if ((hopeless && !items_.nullable[symbol]) || !seen_.find_or_add(item, start, 0).second)
+        const bool filtered = is_filtered(symbol);
+        if ((filtered && !items_.nullable[symbol]) || !seen_.find_or_add(item, start, 0).second)
             return;
         if (symbol == kComplete) {
             if (start < position_)
-                add_phrase(items_.lhs[items_.rule[item]], start, items_.rule[item]);
+                add_constituent(items_.lhs[items_.rule[item]], start, items_.rule[item]);
             return;
         }
-        if (!hopeless) {
+        if (!filtered) {
             ++arcs;
             quota_.node();
             want(symbol);
@@ -164,9 +164,9 @@ private:
             for (Item item : items_.starting[symbol]) todo_.push_back({item, position_});
     }
 
-    void add_phrase(SymbolId symbol, Int start, RuleId rule) {
+    void add_constituent(SymbolId symbol, Int start, RuleId rule) {
         if (!rules.add(symbol, start, position_, rule)) return;
-        ++phrases;
+        ++constituents;
         quota_.node();
         ends.add(symbol, start, 0, position_);
         agenda_.push_back({symbol, start});

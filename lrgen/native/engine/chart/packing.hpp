@@ -16,7 +16,7 @@ public:
         const Int root = number({symbol, start, end});
         for (std::size_t next = nodes_.size(); next < keys_.size(); ++next) {
             nodes_.push_back(kNoNode);
-            add_readings(keys_[next]);
+            add_derivations(keys_[next]);
         }
         for (Int at : holes_) records_[at] = nodes_[records_[at]];
         holes_.clear();
@@ -24,13 +24,13 @@ public:
     }
 
 private:
-    struct Key {
+    struct SpanKey {
         Int what;  // a symbol, or ~item for the tail from that item
         Int start, end;
     };
 
     // Until the end, a child that is no token is the number of its key.
-    Int number(Key key) {
+    Int number(SpanKey key) {
         const auto [known, added] = numbers_.find_or_add(key.what, key.start, key.end);
         if (added) {
             *known = count_of(keys_);
@@ -39,7 +39,7 @@ private:
         return *known;
     }
 
-    void add_readings(Key key) {
+    void add_derivations(SpanKey key) {
         Ints starting;
         if (key.what < 0) {
             starting.push_back(~key.what);
@@ -53,29 +53,29 @@ private:
             std::sort(starting.begin(), starting.end());  // two phases may find the same rule
             starting.erase(std::unique(starting.begin(), starting.end()), starting.end());
         }
-        for (Item item : starting) add_divisions(key, item);
+        for (Item item : starting) add_derivations_from(key, item);
     }
 
-    void add_divisions(Key key, Item item) {
+    void add_derivations_from(SpanKey key, Item item) {
         const Ints& after = items_.after;
         const Int rule = key.what < 0 ? ~items_.rule[item] : items_.rule[item];
-        if (after[item] == kComplete) return add_reading(key, rule, {});
+        if (after[item] == kComplete) return add_packed_node(key, rule, {});
         if (after[item + 1] == kComplete)
             return for_each_child({after[item], key.start, key.end}, [&](Node only) {
-                add_reading(key, rule, {&only, &only + 1});
+                add_packed_node(key, rule, {&only, &only + 1});
             });
         const Int rest = after[item + 2] == kComplete ? after[item + 1] : ~(item + 1);
         for_each_split(item, key.start, key.end, [&](Int split) {
             for_each_child({after[item], key.start, split}, [&](Node left) {
                 for_each_child({rest, split, key.end}, [&](Node right) {
                     const Node both[] = {left, right};
-                    add_reading(key, rule, {both, both + 2});
+                    add_packed_node(key, rule, {both, both + 2});
                 });
             });
         });
     }
 
-    void add_reading(Key key, Int rule, Slice children) {
+    void add_packed_node(SpanKey key, Int rule, Slice children) {
         quota_.node();
         const Node record = add_record(records_, rule, key.start, key.end, children);
         if (nodes_.back() == kNoNode)
@@ -87,7 +87,7 @@ private:
     }
 
     template <class Visit>
-    void for_each_child(Key key, Visit visit) {
+    void for_each_child(SpanKey key, Visit visit) {
         if (key.what < 0 || key.what >= items_.terminals) return visit(number(key));
         chart_.rules.for_each(key.what, key.start, key.end, [&](Node token, Int) { visit(token); });
     }
@@ -145,7 +145,7 @@ private:
     TripleMap numbers_, origin_rows_, indexed_;
     Rows origins_;
     ListMap starts_;  // by symbol and end
-    std::vector<Key> keys_;
+    std::vector<SpanKey> keys_;
     Ints nodes_, holes_;
 };
 

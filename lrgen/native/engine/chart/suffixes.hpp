@@ -11,7 +11,7 @@ struct Suffixes {
     Ints lhs, empty_rules;
     Rows longer;     // by state: pairs of a symbol and the state with it in front
     Rows completes;  // by state: the rules whose right side it is
-    std::vector<double> costs, hopes;
+    std::vector<double> costs, estimates;
     Ints neighbour_set;  // by state: the terminals that can stand before it, then after it
     Sets neighbours;
 };

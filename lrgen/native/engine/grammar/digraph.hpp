@@ -32,12 +32,12 @@ private:
 // Calls `visit` on each strongly connected component, after all those that it reaches.
 template <class Visit>
 void components(const Rows& edges, Visit visit) {
-    struct Step {
+    struct DfsFrame {
         Int node, depth, edge;
     };
     const Int done = edges.size() + 1;
     Ints low(edges.size(), 0), open;
-    std::vector<Step> path;
+    std::vector<DfsFrame> path;
     Pulse pulse;
     auto enter = [&](Int node) {
         pulse.step(1 + edges[node].size());
@@ -48,7 +48,7 @@ void components(const Rows& edges, Visit visit) {
     for (Int root = 0; root < edges.size(); ++root) {
         if (!low[root]) enter(root);
         while (!path.empty()) {
-            Step& step = path.back();
+            DfsFrame& step = path.back();
             if (step.edge < edges.offsets[step.node + 1]) {
                 const Int successor = edges.values[step.edge];
                 if (!low[successor]) {

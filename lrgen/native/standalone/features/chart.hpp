@@ -6,7 +6,7 @@
 
 namespace lrgen {
 
-struct Phrase {
+struct FeaturePhrase {
     SymbolId symbol;
     Value structure;
     Int start, end;
@@ -20,21 +20,21 @@ struct Arc {
     List links;
 };
 
-struct Link {
+struct ArcLink {
     Int before, daughter;  // an arc or kNone, and a phrase
 };
 
-class Chart {
+class FeatureChart {
 public:
     // Without features, it does not look ahead either, and so can tell what is expected.
     enum Mode { kFeatures, kBackbone };
 
-    std::vector<Phrase> phrases;
+    std::vector<FeaturePhrase> phrases;
     std::vector<Arc> arcs;
     Lists<Int> members;
-    Lists<Link> links;
+    Lists<ArcLink> links;
 
-    Chart(const Sentence& sentence, Mode mode)
+    FeatureChart(const AnalysedSentence& sentence, Mode mode)
         : sentence_(sentence), mode_(mode), checker_(sentence, mode == kBackbone) {
         const Slice corners = gramme_.corners[gramme_.start];
         wanted_.assign(corners.begin(), corners.end());
@@ -61,7 +61,7 @@ private:
         wanted_.resize(wanted_.size() + (position_ ? words_ : 0));
         known_.clear();
         agenda_.clear();
-        for (const Analysis& word : sentence_.analyses(position_ - 1)) {
+        for (const WordAnalysis& word : sentence_.analyses(position_ - 1)) {
             const Int token = Int(&word - sentence_.tokens.data());
             agenda_.push_back(count_of(phrases));
             phrases.push_back({word.terminal, word.structure, word.word, position_, token, {}});
@@ -78,7 +78,7 @@ private:
     }
 
     void use(Int number) {
-        const Phrase phrase = phrases[number];
+        const FeaturePhrase phrase = phrases[number];
         if (const Int* list = waiting_at_.find(phrase.start, phrase.symbol, 0))
             members.each(waiting_[*list], [&](Int arc) { extend(arcs[arc].rule, arc, number); });
         for (RuleId rule : gramme_.opens[phrase.symbol]) extend(rule, kNone, number);
@@ -124,7 +124,7 @@ private:
         if (!is_wanted(start, gramme_.lhs[rule])) return true;
         if (mode_ == kBackbone || dot == gramme_.rhs[rule].size()) return false;
         const SymbolId symbol = gramme_.rhs[rule][dot];
-        for (const Analysis& next : sentence_.analyses(position_))
+        for (const WordAnalysis& next : sentence_.analyses(position_))
             if (has_bit(gramme_.corners[symbol].begin(), next.terminal)) return false;
         return true;
     }
@@ -143,7 +143,7 @@ private:
         if (added) count(phrases.back());
     }
 
-    void count(const Phrase& phrase) {
+    void count(const FeaturePhrase& phrase) {
         if (++*known_.find_or_add(kNone, kNone, phrase.start).first <= gramme_.most_structures)
             return;
         throw limit(
@@ -153,13 +153,13 @@ private:
             "a rule may be applying to its own result, and adding to the structure each time");
     }
 
-    generated::ParseError limit(const Phrase& phrase, const char* code, const std::string& message,
-                                const char* hint) const {
+    generated::ParseError limit(const FeaturePhrase& phrase, const char* code,
+                                const std::string& message, const char* hint) const {
         return error_at(sentence_.source, sentence_.start_of_word(phrase.start), code, message,
                         hint);
     }
 
-    const Sentence& sentence_;
+    const AnalysedSentence& sentence_;
     const Mode mode_;
     const Gramme& gramme_ = compiled();
     const Int words_ = gramme_.corners[0].size();

@@ -10,7 +10,8 @@ namespace lrgen {
 class Checker {
 public:
     // A lenient one lets everything pass, and has no use for features.
-    Checker(const Sentence& sentence, bool lenient) : sentence_(sentence), lenient_(lenient) {
+    Checker(const AnalysedSentence& sentence, bool lenient)
+        : sentence_(sentence), lenient_(lenient) {
         scope_.begin_again();
     }
 
@@ -31,7 +32,7 @@ public:
     Value finish(RuleId rule, Int state, Int start, Int end) {
         if (lenient_) return tagged(kStructure, 0);
         recall(state);
-        if (!has_setting(rule, start, end)) return kNoValue;
+        if (!contexts_hold(rule, start, end)) return kNoValue;
         if (gramme_.is_word[rule]) return tagged(kStructure, number_of(scope_.daughters[0]));
         return gramme_.functions[rule].needed(scope_);
     }
@@ -44,7 +45,7 @@ private:
         scope_.daughters.assign(states_.rows[state].begin(), states_.rows[state].end() - 1);
     }
 
-    bool has_setting(RuleId rule, Int start, Int end) {
+    bool contexts_hold(RuleId rule, Int start, Int end) {
         if (gramme_.left[rule].empty() && gramme_.right[rule].empty()) return true;
         const Test* checks = gramme_.functions[rule].checks;
         const Test check = checks ? checks[gramme_.rhs[rule].size()] : nullptr;
@@ -58,16 +59,16 @@ private:
         return false;
     }
 
-    Ints neighbours(Slice terminals, Int place) const {
+    Ints neighbours(Slice terminals, Int position) const {
         if (terminals.empty()) return {kNoValue};
         Ints found;
-        for (const Analysis& analysis : sentence_.analyses(place))
+        for (const WordAnalysis& analysis : sentence_.analyses(position))
             if (std::count(terminals.begin(), terminals.end(), analysis.terminal))
                 found.push_back(as_daughter(analysis.structure));
         return found;
     }
 
-    const Sentence& sentence_;
+    const AnalysedSentence& sentence_;
     const bool lenient_;
     const Gramme& gramme_ = compiled();
     Scope scope_ = sentence_.scope;

@@ -11,7 +11,7 @@ namespace lrgen {
 // in which they were begun.
 class Draft {
 public:
-    Draft(Pool& pool, Ints& stack, Slice nonhead)
+    Draft(StructurePool& pool, Ints& stack, Slice nonhead)
         : pool_(pool), stack_(stack), nonhead_(nonhead), at_(stack.size()) {
         stack.resize(at_ + pool.width());
     }
@@ -41,19 +41,20 @@ public:
     Value done() { return pool_.make(stack_); }
 
 private:
-    Pool& pool_;
+    StructurePool& pool_;
     Ints& stack_;
     Slice nonhead_;
     std::size_t at_;
 };
 
 // A rule's elements, and the means to test them and to build from them.
-class Scope : public Pool {
+class Scope : public StructurePool {
 public:
     Ints daughters;
     Value left = kNoValue, right = kNoValue;
 
-    Scope(Int binary, Int valued, Slice nonhead) : Pool(binary, valued), nonhead_(nonhead) {}
+    Scope(Int binary, Int valued, Slice nonhead)
+        : StructurePool(binary, valued), nonhead_(nonhead) {}
 
     Draft draft() { return Draft(*this, stack_, nonhead_); }
     bool is_on(Value value, Int bit) const { return row(value) && has_bit(row(value), bit); }

@@ -13,9 +13,9 @@ public:
     // Level by level, so that each node's children lie together. The root is first.
     std::vector<generated::Node> nodes;
 
-    Decorated(std::shared_ptr<const Sentence> sentence, Slice records, Node root)
+    Decorated(std::shared_ptr<const AnalysedSentence> sentence, Slice records, Node root)
         : sentence_(std::move(sentence)) {
-        const Ints places = bare_nodes(records, root);
+        const Ints origins = bare_nodes(records, root);
         Scope scope = sentence_->scope;
         scope.share_nothing();
         scope.nodes.resize(nodes.size());
@@ -23,7 +23,7 @@ public:
             scope.daughters.clear();
             for (const generated::Node& child : nodes[i].children)
                 scope.daughters.push_back(tagged(kTreeNode, Int(&child - nodes.data())));
-            scope.nodes[i] = places[i] < 0 ? sentence_->tokens[~places[i]].structure
+            scope.nodes[i] = origins[i] < 0 ? sentence_->tokens[~origins[i]].structure
                              : gramme_.is_word[nodes[i].rule]
                                  ? scope.nodes[number_of(scope.daughters[0])]
                                  : gramme_.functions[nodes[i].rule].actions(scope);
@@ -34,19 +34,19 @@ public:
 private:
     // Gives the record or the token that each node stands for.
     Ints bare_nodes(Slice records, Node root) {
-        Ints places{root}, first_child;
+        Ints origins{root}, first_child;
         add(records, root, gramme_.start);
-        for (Int i = 0; i < count_of(places); ++i) {
-            first_child.push_back(count_of(places));
-            if (places[i] < 0) continue;
+        for (Int i = 0; i < count_of(origins); ++i) {
+            first_child.push_back(count_of(origins));
+            if (origins[i] < 0) continue;
             const RuleId rule = nodes[i].rule;
-            const Slice children = children_of(records, places[i]);
+            const Slice children = children_of(records, origins[i]);
             nodes[i].children.count = children.size();
             for (Int at = 0; at < children.size(); ++at) {
                 Node child = children[at];
                 if (child >= 0 && gramme_.is_word[records[child + kRule]])
                     child = children_of(records, child)[0];
-                places.push_back(child);
+                origins.push_back(child);
                 const SymbolId symbol =
                     gramme_.is_word[rule] ? gramme_.lhs[rule] : gramme_.rhs[rule][at];
                 generated::Node& made = add(records, child, symbol);
@@ -58,7 +58,7 @@ private:
         }
         for (std::size_t i = 0; i < nodes.size(); ++i)
             nodes[i].children.first = nodes.data() + first_child[i];
-        return places;
+        return origins;
     }
 
     generated::Node& add(Slice records, Node node, SymbolId symbol) {
@@ -125,7 +125,7 @@ private:
     }
 
     const Gramme& gramme_ = compiled();
-    std::shared_ptr<const Sentence> sentence_;
+    std::shared_ptr<const AnalysedSentence> sentence_;
     std::vector<std::vector<generated::Feature>> features_;
     std::map<Value, std::vector<generated::Atom>> atoms_;
 };

@@ -10,14 +10,14 @@ namespace lrgen {
 
 class AnalysedReader {
 public:
-    explicit AnalysedReader(Sentence& sentence) : sentence_(sentence), lexicon_(sentence) {}
+    explicit AnalysedReader(AnalysedSentence& sentence) : sentence_(sentence), lexicon_(sentence) {}
 
     void read() {
-        std::optional<Scanner::Headword> head = text_.headword(0);
+        std::optional<LexemeScanner::Headword> head = text_.headword(0);
         if (!head && text_.has(text_.blanks(0)))
             throw error(text_.blanks(0), "syntax", "expected a word and its analyses");
         while (head) {
-            const Scanner::Headword word = *std::exchange(head, std::nullopt);
+            const LexemeScanner::Headword word = *std::exchange(head, std::nullopt);
             text_.at = word.after;
             if (!has_more())
                 throw error(word.start, "syntax",
@@ -106,7 +106,7 @@ private:
         if (text_.string(start) > start)
             return sentence_.atoms.number(Atoms::kString, text_.take_string());
         if (text_.number(start) > start) {
-            const double size = Atoms::size_of_number(text_.take_until(text_.number(start)));
+            const double size = Atoms::value_of_number(text_.take_until(text_.number(start)));
             if (std::abs(size) >= 0x1p53)
                 throw error(start, "bad-value", "this number is too large");
             return sentence_.atoms.number(Atoms::kNumber, spelling(size));
@@ -124,7 +124,7 @@ private:
             stream.imbue(std::locale::classic());
             stream.precision(digits);
             stream << size;
-            if (digits == 17 || Atoms::size_of_number(stream.str()) == size) return stream.str();
+            if (digits == 17 || Atoms::value_of_number(stream.str()) == size) return stream.str();
         }
     }
 
@@ -154,11 +154,11 @@ private:
                         "write word : CATEGORY(FEATURE=value, +f)");
     }
 
-    Sentence& sentence_;
-    Lexicon lexicon_;
+    AnalysedSentence& sentence_;
+    GrammeLexicon lexicon_;
     const Gramme& gramme_ = compiled();
     Scope& scope_ = sentence_.scope;
-    Scanner text_{sentence_.source};
+    LexemeScanner text_{sentence_.source};
 };
 
 }  // namespace lrgen

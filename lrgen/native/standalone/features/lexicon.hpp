@@ -5,9 +5,9 @@
 
 namespace lrgen {
 
-class Lexicon {
+class GrammeLexicon {
 public:
-    explicit Lexicon(Sentence& sentence) : sentence_(sentence) {}
+    explicit GrammeLexicon(AnalysedSentence& sentence) : sentence_(sentence) {}
 
     void of_text() {
         const std::u32string& text = source_.text;
@@ -126,7 +126,7 @@ private:
         return count;
     }
 
-    Sentence& sentence_;
+    AnalysedSentence& sentence_;
     const Gramme& gramme_ = compiled();
     const Source& source_ = sentence_.source;
     Scope& scope_ = sentence_.scope;

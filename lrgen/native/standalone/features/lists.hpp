@@ -27,11 +27,11 @@ public:
     }
 
 private:
-    struct Cell {
+    struct ListCell {
         Element element;
         Int next;
     };
-    std::vector<Cell> cells_;
+    std::vector<ListCell> cells_;
 };
 
 }  // namespace lrgen

@@ -9,13 +9,14 @@
 namespace lrgen {
 
 // A key is a phrase, or ~tail.
-class Packer {
+class FeaturePacker {
 public:
-    Packer(const Chart& chart, const Sentence& sentence) : chart_(chart), sentence_(sentence) {}
+    FeaturePacker(const FeatureChart& chart, const AnalysedSentence& sentence)
+        : chart_(chart), sentence_(sentence) {}
 
     // The records of all the trees of some phrases with one category and span. The root is first.
     Column pack(const Ints& roots) && {
-        const Phrase& top = chart_.phrases[roots[0]];
+        const FeaturePhrase& top = chart_.phrases[roots[0]];
         if (roots.size() == 1) nodes_[roots[0]] = 0;
         readings(roots, top.start, top.end);
         for (std::size_t i = 0; i < todo_.size(); ++i) {
@@ -24,9 +25,9 @@ public:
             if (key >= 0) {
                 readings({&key, &key + 1}, chart_.phrases[key].start, chart_.phrases[key].end);
             } else {
-                const Tail tail = tails_[~key];
+                const Intermediate rest = intermediates_[~key];
                 first_ = kNoNode;
-                pairs(~tail.rule, ~key, tail.start, tail.end);
+                pairs(~rest.rule, ~key, rest.start, rest.end);
             }
         }
         for (Int at : holes_) records_[at] = node(records_[at]);
@@ -37,17 +38,17 @@ private:
     static constexpr Node kQueued = kNone;
 
     // The daughters that lead from an arc to one phrase by one rule.
-    struct Tail {
+    struct Intermediate {
         RuleId rule;
         Int left, start, end;  // `left` daughters are to come
         List onward;
         Node node;
     };
-    struct Step {
+    struct NextDaughter {
         Int daughter, after;  // a phrase, and a tail
     };
 
-    Node& node(Int key) { return key >= 0 ? nodes_[key] : tails_[~key].node; }
+    Node& node(Int key) { return key >= 0 ? nodes_[key] : intermediates_[~key].node; }
 
     void readings(Slice phrases, Int start, Int end) {
         complete_.clear();
@@ -61,40 +62,40 @@ private:
             const RuleId rule = complete_[i][0];
             for (arcs_.clear(); i < complete_.size() && complete_[i][0] == rule; ++i)
                 arcs_.push_back(complete_[i][2]);
-            pairs(rule, turned(rule, start, end), start, end);
+            pairs(rule, reversed_links(rule, start, end), start, end);
         }
     }
 
     // Makes a tail for each arc that leads to `arcs_`, and gives the one for the whole rule.
-    Int turned(RuleId rule, Int start, Int end) {
-        const Int whole = count_of(tails_), size = compiled().rhs[rule].size();
-        tails_.push_back({rule, size, start, end, {}, kNoNode});
-        const auto tail_of = [&](Int number) {
+    Int reversed_links(RuleId rule, Int start, Int end) {
+        const Int whole = count_of(intermediates_), size = compiled().rhs[rule].size();
+        intermediates_.push_back({rule, size, start, end, {}, kNoNode});
+        const auto rest_of = [&](Int number) {
             if (number == kNone) return whole;
-            if (tail_at_[number] < whole) {
+            if (rest_at_[number] < whole) {
                 const Arc& arc = chart_.arcs[number];
-                tail_at_[number] = count_of(tails_);
-                tails_.push_back({rule, size - arc.dot, arc.end, end, {}, kNoNode});
+                rest_at_[number] = count_of(intermediates_);
+                intermediates_.push_back({rule, size - arc.dot, arc.end, end, {}, kNoNode});
                 if (arc.dot < size) arcs_.push_back(number);
             }
-            return tail_at_[number];
+            return rest_at_[number];
         };
         for (std::size_t i = 0; i < arcs_.size(); ++i) {
-            const Int arc = arcs_[i], after = tail_of(arc);
-            chart_.links.each(chart_.arcs[arc].links, [&](Link link) {
-                const Int before = tail_of(link.before);
-                steps_.append(tails_[before].onward, {link.daughter, after});
+            const Int arc = arcs_[i], after = rest_of(arc);
+            chart_.links.each(chart_.arcs[arc].links, [&](ArcLink link) {
+                const Int before = rest_of(link.before);
+                steps_.append(intermediates_[before].onward, {link.daughter, after});
             });
         }
         return whole;
     }
 
     // The next daughter, with the last one or with a tail for the rest.
-    void pairs(Int rule, Int tail, Int start, Int end) {
-        steps_.each(tails_[tail].onward, [&](Step step) {
-            const Tail& after = tails_[step.after];
+    void pairs(Int rule, Int rest, Int start, Int end) {
+        steps_.each(intermediates_[rest].onward, [&](NextDaughter step) {
+            const Intermediate& after = intermediates_[step.after];
             if (after.left == 1)
-                steps_.each(after.onward, [&](Step last) {
+                steps_.each(after.onward, [&](NextDaughter last) {
                     add(rule, start, end, {step.daughter, last.daughter});
                 });
             else if (after.left == 0)
@@ -124,15 +125,15 @@ private:
         }
     }
 
-    const Chart& chart_;
-    const Sentence& sentence_;
+    const FeatureChart& chart_;
+    const AnalysedSentence& sentence_;
     Column records_;
     Node first_ = kNoNode;  // of the records of the key at hand
-    Ints nodes_ = Ints(chart_.phrases.size(), kNoNode), tail_at_ = Ints(chart_.arcs.size(), kNone);
+    Ints nodes_ = Ints(chart_.phrases.size(), kNoNode), rest_at_ = Ints(chart_.arcs.size(), kNone);
     Ints todo_, holes_, arcs_;
     std::vector<std::array<Int, 3>> complete_;  // a rule, a turn, and an arc
-    std::vector<Tail> tails_;
-    Lists<Step> steps_;
+    std::vector<Intermediate> intermediates_;
+    Lists<NextDaughter> steps_;
 };
 
 }  // namespace lrgen

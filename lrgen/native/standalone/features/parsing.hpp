@@ -12,7 +12,7 @@
 
 namespace lrgen {
 
-inline void check_words(const Sentence& sentence) {
+inline void check_words(const AnalysedSentence& sentence) {
     for (Int word = 0; word < sentence.size(); ++word) {
         if (!sentence.analyses(word).empty()) continue;
         const Int start = sentence.starts[word];
@@ -27,13 +27,13 @@ inline void check_words(const Sentence& sentence) {
 }
 
 // Of a sentence that has no tree: a fault by the backbone, or else by the constraints.
-inline generated::ParseError rejection(const Sentence& sentence) {
-    const Chart chart(sentence, Chart::kBackbone);
+inline generated::ParseError rejection(const AnalysedSentence& sentence) {
+    const FeatureChart chart(sentence, FeatureChart::kBackbone);
     if (!chart.roots(sentence.size()).empty())
         return error_at(sentence.source, sentence.start_of_word(0), "features",
                         "the features rule out every tree",
                         "'why' in lrgen shell names the constraint");
-    const auto fits = [&](const Analysis& word) {
+    const auto fits = [&](const WordAnalysis& word) {
         return chart.is_wanted(word.word, word.terminal);
     };
     Int at = 0;
@@ -63,7 +63,7 @@ namespace generated {
 struct Forest::Packed {
     static constexpr lrgen::Node kRoot = 0;
 
-    lrgen::Sentence sentence;
+    lrgen::AnalysedSentence sentence;
     lrgen::Column records;
     std::mutex mutex;  // for the ranking, which grows as it is used
 
@@ -76,16 +76,16 @@ private:
 
 Forest forest(std::string_view text, Input input) {
     const auto packed = std::make_shared<Forest::Packed>(text);
-    lrgen::Sentence& sentence = packed->sentence;
+    lrgen::AnalysedSentence& sentence = packed->sentence;
     if (input == Input::kAnalysed)
         lrgen::AnalysedReader(sentence).read();
     else
-        lrgen::Lexicon(sentence).of_text();
+        lrgen::GrammeLexicon(sentence).of_text();
     lrgen::check_words(sentence);
-    const lrgen::Chart chart(sentence, lrgen::Chart::kFeatures);
+    const lrgen::FeatureChart chart(sentence, lrgen::FeatureChart::kFeatures);
     const lrgen::Ints roots = chart.roots(sentence.size());
     if (roots.empty()) throw lrgen::rejection(sentence);
-    packed->records = lrgen::Packer(chart, sentence).pack(roots);
+    packed->records = lrgen::FeaturePacker(chart, sentence).pack(roots);
     return Forest(packed);
 }
 
@@ -109,7 +109,7 @@ Tree Forest::operator[](std::uint64_t index) const {
         const std::lock_guard lock(packed_->mutex);
         root = packed_->ranking().append_tree(records, index);
     }
-    const std::shared_ptr<const lrgen::Sentence> sentence(packed_, &packed_->sentence);
+    const std::shared_ptr<const lrgen::AnalysedSentence> sentence(packed_, &packed_->sentence);
     const auto tree = std::make_shared<lrgen::Decorated>(sentence, records, root);
     return Tree(std::shared_ptr<const Node>(tree, tree->nodes.data()));
 }

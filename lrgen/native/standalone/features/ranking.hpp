@@ -95,16 +95,16 @@ public:
     Node append_tree(Column& tree, Ways index) {
         return extract(
             tree, records_, root_, locate(index),
-            [&](Node node, Place place, auto& places) { return choose(node, place, places); });
+            [&](Node node, LayerIndex pick, auto& picks) { return choose(node, pick, picks); });
     }
 
 private:
-    struct Place {
+    struct LayerIndex {
         Int layer;
         Ways index;
     };
 
-    Place locate(Ways index) {
+    LayerIndex locate(Ways index) {
         for (Int layer = 0;; index -= layers_[layer++][root_]) {
             if (layer == count_of(layers_)) add_layer();
             if (index < layers_[layer][root_]) return {layer, index};
@@ -154,28 +154,27 @@ private:
         return ways;
     }
 
-    // The packed node that has the tree. `places` gets the position of each child's subtree.
-    Node choose(Node node, Place place, std::vector<Place>& places) {
+    // The packed node that has the tree. `picks` gets the position of each child's subtree.
+    Node choose(Node node, LayerIndex pick, std::vector<LayerIndex>& picks) {
         for (const auto& [record, lowest] : alternatives(node)) {
-            const Ways ways =
-                lowest > place.layer ? 0 : suffix_ways(record, place.layer - lowest)[0];
-            if (place.index < ways) {
-                share_out(record, place.layer - lowest, place.index, places);
+            const Ways ways = lowest > pick.layer ? 0 : suffix_ways(record, pick.layer - lowest)[0];
+            if (pick.index < ways) {
+                share_out(record, pick.layer - lowest, pick.index, picks);
                 return record;
             }
-            place.index -= ways;
+            pick.index -= ways;
         }
         throw std::logic_error("the index is below the node's count");
     }
 
-    void share_out(Node record, Int extra, Ways index, std::vector<Place>& places) const {
+    void share_out(Node record, Int extra, Ways index, std::vector<LayerIndex>& picks) const {
         const Slice children = children_of(records_, record);
         for (Int i = 0; i < children.size(); ++i)
             for (Int layer = i + 1 == children.size() ? extra : 0; layer <= extra; ++layer) {
                 const Ways rest = ways_.at({record, extra - layer})[i + 1];
                 const Ways ways = times(count(children[i], layer), rest);
                 if (index < ways) {
-                    places.push_back({layer, index / rest});
+                    picks.push_back({layer, index / rest});
                     extra -= layer;
                     index %= rest;
                     break;

@@ -11,7 +11,7 @@
 namespace lrgen {
 
 // A word's reading. A word that has none gets one with no terminal.
-struct Analysis {
+struct WordAnalysis {
     SymbolId terminal;
     Value structure;
     Int word;
@@ -51,7 +51,7 @@ public:
         const auto key = [&](Atom atom) {
             const auto [sort, text] = (*this)[atom];
             const double size = sort == kConstant ? atom
-                                : sort == kNumber ? size_of_number(text)
+                                : sort == kNumber ? value_of_number(text)
                                                   : 0;
             return std::tuple(sort, size, text);
         };
@@ -59,7 +59,7 @@ public:
         return sorted;
     }
 
-    static double size_of_number(std::string_view text) {
+    static double value_of_number(std::string_view text) {
         double size = 0;
         std::istringstream stream{std::string(text)};
         stream.imbue(std::locale::classic());
@@ -77,23 +77,23 @@ private:
 };
 
 // Each analysis is a token, so a forest's leaves tell which one a tree has taken.
-struct Sentence {
+struct AnalysedSentence {
     const std::string bytes;
     const Source source;
     Atoms atoms;
     Scope scope = compiled().scope();
     Ints starts, ends;
-    std::vector<Analysis> tokens;
+    std::vector<WordAnalysis> tokens;
     Ints firsts{0};  // for each word, and for the end, the position of its first token
 
-    explicit Sentence(std::string_view text) : bytes(text), source(bytes) {
+    explicit AnalysedSentence(std::string_view text) : bytes(text), source(bytes) {
         check_encoding(source);
     }
-    Sentence(const Sentence&) = delete;
+    AnalysedSentence(const AnalysedSentence&) = delete;
 
     Int size() const { return count_of(starts); }
     Int start_of_word(Int word) const { return word < size() ? starts[word] : source.size(); }
-    generated::Range<Analysis> analyses(Int word) const {
+    generated::Range<WordAnalysis> analyses(Int word) const {
         if (word < 0 || word >= size() || tokens[firsts[word]].terminal == kNone) return {};
         return {tokens.data() + firsts[word], std::size_t(firsts[word + 1] - firsts[word])};
     }

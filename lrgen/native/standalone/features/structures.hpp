@@ -13,11 +13,11 @@ using Value = Int;
 using Atom = Int;
 
 // A daughter is a word or a phrase as a value: in a chart just its structure, in a tree its node.
-enum Kind : Int { kAbsent, kAtom, kAtoms, kStructure, kDaughter, kTreeNode };
+enum ValueKind : Int { kAbsent, kAtom, kAtoms, kStructure, kDaughter, kTreeNode };
 
 constexpr Value kNoValue = kAbsent;
 
-inline Kind kind_of(Value value) { return Kind(value & 7); }
+inline ValueKind kind_of(Value value) { return ValueKind(value & 7); }
 inline Int number_of(Value value) { return value >> 3; }
 inline bool is_set(Value value) { return kind_of(value) == kAtom || kind_of(value) == kAtoms; }
 inline bool has_bit(const Int* words, Int bit) {
@@ -25,19 +25,19 @@ inline bool has_bit(const Int* words, Int bit) {
 }
 inline Int bit_of(Int bit) { return Int(std::uint32_t(1) << bit % 32); }
 
-inline Value tagged(Kind kind, Int number) {
+inline Value tagged(ValueKind kind, Int number) {
     if (number >> 28) throw TooLarge("the feature values pass the limit of 2^28");
     return number << 3 | kind;
 }
 
 // A structure is a row: the words of `plus`, those of `minus`, and a value for each feature.
-class Pool {
+class StructurePool {
 public:
     const Int words, features;
     // The structure of each node, when a tree is being made.
     Ints nodes;
 
-    Pool(Int binary, Int valued) : words((binary + 31) / 32), features(valued) {}
+    StructurePool(Int binary, Int valued) : words((binary + 31) / 32), features(valued) {}
 
     // Structures made from now on equal no earlier one, as if they came from another pool.
     void begin_again() { ++age_; }

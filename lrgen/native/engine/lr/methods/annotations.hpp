@@ -161,7 +161,8 @@ private:
         const Inadequacy& inadequacy = inadequacies_[number];
         pairs_.clear();
         for (auto [index, item] : items_) {
-            const auto source = item == kAlways ? Sources::Source{} : sources_.of_item(state, item);
+            const auto source =
+                item == kAlways ? Sources::ItemSource{} : sources_.of_item(state, item);
             if (item == kAlways || sets_.contains(source.always, inadequacy.terminal)) {
                 pairs_.push_back({index, kAlways});
                 continue;

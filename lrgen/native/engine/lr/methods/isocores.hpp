@@ -11,7 +11,7 @@ using Slot = Int;
 // Where, within its state, an item gets its lookaheads from.
 class Sources {
 public:
-    struct Source {
+    struct ItemSource {
         SetId always;
         Slice slots;
     };
@@ -46,7 +46,7 @@ public:
         }
     }
 
-    Source of_item(StateId core, Item item) const {
+    ItemSource of_item(StateId core, Item item) const {
         const Int node = graph_.node(core, item);
         return {always_[node], slots_[slots_of_[node]]};
     }

@@ -14,14 +14,14 @@ using Cost = std::int64_t;
 constexpr int kGoal = 0, kWord = -2, kNoCut = 1 << 30;
 constexpr Cost kNever = std::numeric_limits<Cost>::max() / 4;
 
-struct Rules {
-    struct Rule {
+struct ViterbiRules {
+    struct Expansion {
         int parent, right, cost;
     };
-    std::vector<std::vector<Rule>> binary, unary;  // by the first child
+    std::vector<std::vector<Expansion>> binary, unary;  // by the first child
     Ints priors, fragments;
 
-    Rules(const Ints& flat, Ints priors_, Ints fragments_)
+    ViterbiRules(const Ints& flat, Ints priors_, Ints fragments_)
         : binary(priors_.size()),
           unary(priors_.size()),
           priors(std::move(priors_)),
@@ -33,9 +33,9 @@ struct Rules {
     }
 };
 
-class Chart {
+class ViterbiChart {
 public:
-    Chart(const Rules& rules, const Ints& cuts, int longest, int beam)
+    ViterbiChart(const ViterbiRules& rules, const Ints& cuts, int longest, int beam)
         : rules_(rules),
           cuts_(cuts),
           size_(int(cuts.size())),
@@ -77,11 +77,11 @@ public:
     }
 
 private:
-    struct Item {
+    struct ViterbiItem {
         Cost cost = kNever;
         int left = kNone, right = kNone, symbol = kNone;
     };
-    struct Step {
+    struct PathStep {
         Cost cost = kNever;
         int start = 0, node = kNone;
         bool opens = true;
@@ -99,7 +99,7 @@ private:
             if (cells_[middle * size_ + end].empty()) continue;
             const int* rights = &rights_[middle * symbols_];
             for (int left : cells_[start * size_ + middle]) {
-                const Item item = nodes_[left];
+                const ViterbiItem item = nodes_[left];
                 for (const auto& rule : rules_.binary[item.symbol])
                     if (const int right = rights[rule.right]; right != kNone)
                         offer(rule.parent, item.cost + nodes_[right].cost + rule.cost, left, right);
@@ -129,7 +129,7 @@ private:
             if (best_[at].right != kNone) break;
         }
         for (auto at = chain_.rbegin(); at != chain_.rend(); ++at) {
-            Item item = best_[*at];
+            ViterbiItem item = best_[*at];
             if (item.right == kNone) item.left = made_[item.left];
             made_[*at] = int(nodes_.size());
             nodes_.push_back(item);
@@ -177,11 +177,11 @@ private:
         Ints out;
         bool opens = true;
         for (int end = size_ - 1; end > 0;) {
-            const Step& step = (opens ? ended_ : inside_)[end];
+            const PathStep& step = (opens ? ended_ : inside_)[end];
             if (step.node == kNone) return {};
             if (opens) out.insert(out.end(), {kNone, end});
             for (Ints todo{step.node}; !todo.empty();) {
-                const Item& item = nodes_[todo.back()];
+                const ViterbiItem& item = nodes_[todo.back()];
                 todo.pop_back();
                 const int children = item.right == kNone ? 1 : 2;
                 out.insert(out.end(), {item.symbol, item.right == kWord ? ~item.left : children});
@@ -193,17 +193,17 @@ private:
         return out;
     }
 
-    const Rules& rules_;
+    const ViterbiRules& rules_;
     const Ints& cuts_;
     Pulse pulse_;
     const int size_, longest_, beam_;
     const std::size_t symbols_;
-    std::vector<Item> best_, nodes_;
+    std::vector<ViterbiItem> best_, nodes_;
     Ints made_, found_, chain_;
     std::vector<char> queued_;
     std::vector<Ints> cells_, words_;
     Ints rights_;
-    std::vector<Step> ended_, inside_;
+    std::vector<PathStep> ended_, inside_;
 };
 
 }  // namespace lrgen::viterbi

@@ -8,9 +8,10 @@ namespace lrgen {
 constexpr ChartMode kSegmentMode{false, true, false};
 
 // The words, and each phrase of the chart as a word whose token is ~rule, in the order of starts.
-inline std::vector<Word> hand_on(const Chart& chart, const std::vector<Word>& words) {
+inline std::vector<InputEdge> words_for_next_phase(const Chart& chart,
+                                                   const std::vector<InputEdge>& words) {
     const Items& items = chart.index.items;
-    std::vector<Word> handed;
+    std::vector<InputEdge> handed;
     auto word = words.begin();
     for (Int start = chart.first; start < chart.last; ++start) {
         poll_host();

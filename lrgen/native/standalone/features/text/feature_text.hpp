@@ -7,12 +7,12 @@ namespace lrgen {
 
 constexpr Int kWidth = 100, kDeepestIndent = 30;
 
-using Items = std::vector<std::string>;
+using TextItems = std::vector<std::string>;
 
 inline bool is_word(const generated::Node& node) { return node.children.empty(); }
 
 // The paper tells a word by its features. One that has none is spelt out.
-inline void add_features(Items& items, const generated::Node& node) {
+inline void add_features(TextItems& items, const generated::Node& node) {
     for (const generated::Feature& feature : node.features) {
         const std::string name(feature.name);
         const bool is_binary = feature.kind == generated::Feature::Kind::kBinary;
@@ -23,7 +23,7 @@ inline void add_features(Items& items, const generated::Node& node) {
 }
 
 // Lines that break between items alone.
-inline std::string filled(const std::string& indent, const Items& items, Int closers) {
+inline std::string filled(const std::string& indent, const TextItems& items, Int closers) {
     const Unicode& unicode = compiled().unicode;
     std::string lines = indent + printable(items[0]);
     Int width = unicode.display_width(lines);
@@ -46,7 +46,8 @@ inline std::string bracketed(const generated::Node& root, bool is_long) {
         todo.pop_back();
         for (std::size_t i = node->children.size(); i-- > 0;)
             todo.push_back({&node->children[i], depth + 1});
-        Items items{"(" + std::string(node->symbol) + (node->is_starred && !is_long ? "*" : "")};
+        TextItems items{"(" + std::string(node->symbol) +
+                        (node->is_starred && !is_long ? "*" : "")};
         if (is_long) items.push_back(span_text(*node));
         if (is_long && !is_word(*node)) items.emplace_back(node->rule_name);
         if (is_long || is_word(*node)) add_features(items, *node);
@@ -74,13 +75,13 @@ inline const generated::Node& head_word(const generated::Node* node,
 
 // A word is its link, its dependents, its category and its features.
 inline std::string dependency_lines(const generated::Node& root) {
-    struct Step {
+    struct Pending {
         const generated::Node* node;
         Int depth;
         bool is_open;
     };
     std::string lines, lead;  // the root's bracket, which shares a line with its first dependent
-    for (std::vector<Step> todo{{&root, 0, false}}; !todo.empty();) {
+    for (std::vector<Pending> todo{{&root, 0, false}}; !todo.empty();) {
         const auto [node, depth, is_open] = todo.back();
         todo.pop_back();
         std::vector<const generated::Node*> dependents;
@@ -90,7 +91,8 @@ inline std::string dependency_lines(const generated::Node& root) {
         const std::string indent = lead.empty() ? blanks : lead;
         lead.clear();
         if (dependents.empty()) {
-            Items items{(is_open ? " " : opener) + (depth ? " " : "") + std::string(word.symbol)};
+            TextItems items{(is_open ? " " : opener) + (depth ? " " : "") +
+                            std::string(word.symbol)};
             add_features(items, word);
             lines += filled(indent, items, 1);
             continue;

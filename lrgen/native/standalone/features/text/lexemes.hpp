@@ -9,7 +9,7 @@
 namespace lrgen {
 
 // A function of an offset gives the end of what begins there, or the offset if nothing does.
-class Scanner {
+class LexemeScanner {
 public:
     struct Headword {
         Int start, end, after;
@@ -17,7 +17,7 @@ public:
 
     Int at = 0;
 
-    explicit Scanner(const Source& source) : source_(source) {}
+    explicit LexemeScanner(const Source& source) : source_(source) {}
 
     // 0 past the end.
     char32_t operator[](Int offset) const { return has(offset) ? source_.text[offset] : 0; }
