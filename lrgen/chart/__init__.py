@@ -1,1 +1,1 @@
-"""Parsers that need no LR table: filtered charts, Earley, the finisher and three phases."""
+"""Parsers that need no LR table: filtered charts, Earley and best-first."""

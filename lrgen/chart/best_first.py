@@ -1,13 +1,14 @@
 """Best-first chart parsing: the most probable tree, without the rest of the forest.
 
 This is Knuth's "A Generalization of Dijkstra's Algorithm", guided as in Klein and Manning's "A*
-Parsing: Fast Exact Viterbi Parse Selection". The agenda gives out the cheapest phrase or arc next,
-so each is finished with its best derivation, and the first sentence is the best. An entry's cost
-leaves out what any tree must pay for the same stretch, so long entries need not wait for short.
+Parsing: Fast Exact Viterbi Parse Selection". The agenda yields the cheapest constituent or arc
+next, so each is finished with its best derivation, and the first complete parse is the best.
+Costs omit what every tree must pay for the same span, so that short entries do not always go first.
 
-An agenda has no left-to-right order in which to predict. In its place, an entry must fit the words
-on both sides of it. Arcs grow leftwards like a forest's tails, so ties fall as in
-`trees/forest/preference.py`. `native/engine/chart/best_first.hpp` is the twin.
+An agenda does not run from left to right, so it cannot predict. Instead, an entry is dropped unless
+the words on both sides of it can be its neighbours. Arcs grow leftwards, like the intermediate
+nodes of an SPPF, so ties break as in `trees/forest/preference.py`.
+`native/engine/chart/best_first.hpp` is the twin.
 """
 
 from __future__ import annotations
@@ -68,7 +69,7 @@ class BestFirstRunner:
 def _excess_costs(
     suffixes: Suffixes, tokens: TokenList, words: list[InputEdge], last: int
 ) -> tuple[list[InputEdge], array[float]]:
-    """The words that lead to the end, and what each costs beyond the cheapest way there."""
+    """The words on some path to the end, each with its cost above that of the cheapest path."""
     own = costs_from(tokens.log_weights)
     to_go = {last: 0.0}
     through: list[tuple[InputEdge, float]] = []
@@ -82,19 +83,19 @@ def _excess_costs(
 
 
 class _AgendaEntry(NamedTuple):
-    """The best derivation so far of a state over a stretch. The first four fields rank it."""
+    """The best derivation so far of a state over a span. The first four fields rank it."""
 
     cost: float
     size: float
     last_start: int
     choice: int
-    """A word's token, a phrase's rule, or where an arc's first symbol ends."""
+    """A word's token, a constituent's rule, or where an arc's first symbol ends."""
     state: int
     start: int
     end: int
     left: int
     right: int
-    """The numbers of the entries that it is made of. For a word, `right` is `~token`."""
+    """The numbers of its two child entries. For a word, `right` is `~token`."""
 
 
 class _BestFirst:
@@ -128,7 +129,7 @@ class _BestFirst:
                 )
 
     def search(self, records: list[int]) -> Node:
-        """Add the records of the best tree and give its root, or `NO_NODE`."""
+        """Add the best tree to `records` and return its root, or `NO_NODE`."""
         while self._agenda:
             number = heapq.heappop(self._agenda)[2]
             if number in self._finished:
@@ -185,7 +186,7 @@ class _BestFirst:
 
     def _extract(self, records: list[int], root: int) -> Node:
         built: list[Node] = []
-        todo = [(root, _NO_ENTRY)]  # with where its children begin
+        todo = [(root, _NO_ENTRY)]  # an entry, and where its children begin in `built`
         while todo:
             number, first_child = todo.pop()
             entry = self._entries[number]

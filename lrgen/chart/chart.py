@@ -2,14 +2,14 @@
 
 The filters are from Shim, "Performance Evaluation of Left-Corner and Look-Ahead Chart Parsing for
 Small-Sized Context Free Grammar". An *active arc* is a rule that is recognised up to its dot, from
-one position to another. A new phrase extends the arcs that wait for it and, bottom-up, opens the
-rules that begin with it. The left-corner filter opens only the rules that something waits for; it
-asks that once for each rule, not once for each waiting arc, so no arc is made twice. The look-ahead
-filter keeps only the arcs that the next word can continue. Earley's parser opens no rules, and
-predicts them instead.
+one position to another. A new constituent extends the arcs that wait for it and, bottom-up,
+opens the rules that begin with it. The left-corner filter opens a rule only if its left side can
+begin a symbol that some arc waits for. It tests each rule once, not once for each waiting arc, so
+no arc is made twice. The look-ahead filter keeps only the arcs that the next word can continue.
+Earley's parser predicts rules top-down instead of opening them.
 
 An arc steps over a nullable symbol at once, as in Aycock and Horspool's "Practical Earley Parsing",
-so the chart holds no empty phrases. `native/engine/chart/chart.hpp` is the twin.
+so the chart holds no empty constituents. `native/engine/chart/chart.hpp` is the twin.
 """
 
 from __future__ import annotations
@@ -42,11 +42,11 @@ FILTERS = {
 EARLEY = Mode(predicts=True)
 
 ENTRY_BYTES, LIST_BYTES = 12, 16
-"""What the engine takes for an entry in one of the chart's lists, and for a list's key."""
+"""The bytes that the engine uses for an entry of one of the chart's lists, and for a key."""
 
 
 class InputEdge(NamedTuple):
-    """A terminal from one position to a later one, and the token that it is."""
+    """A word of the input: a terminal between two positions, with the index of its token."""
 
     start: int
     end: int
@@ -75,16 +75,16 @@ def each_word(tokens: TokenList) -> tuple[Iterator[InputEdge], int, int]:
         if tokens.kinds[token] > END
     )
     last = max(tokens.targets)
-    stuck = not tokens.categories(last)  # at text that matches nothing, so no word reaches the end
+    stuck = not tokens.categories(last)  # unmatched text: put the end out of reach
     return words, min(tokens.targets), last + stuck
 
 
 ArcListener = Callable[[Item, int, int], None]
-"""Is told the item, start and end of each new arc, the complete ones too."""
+"""Called with the item, start and end of each new arc, including complete ones."""
 
 
 class Chart:
-    """Fills itself on creation."""
+    """The arcs and constituents between two positions. The constructor fills it."""
 
     def __init__(
         self,
@@ -101,9 +101,9 @@ class Chart:
         self.arcs = 0
         """The number of active arcs."""
         self.rules: dict[tuple[SymbolId, int, int], list[RuleId]] = {}
-        """For each phrase, the rules that complete it; for a word, `~token` for each token."""
+        """For each constituent, the rules that derive it. A word has `~token` instead."""
         self.ends: defaultdict[tuple[SymbolId, int], list[int]] = defaultdict(list)
-        """For a symbol and a start, where its phrases end."""
+        """For a symbol and a start, where its constituents end."""
         self._waiting: dict[int, dict[SymbolId, list[tuple[Item, int]]]] = {}
         self._wanted: dict[int, int] = {}  # by position, the left corners of what is waited for
         arriving: defaultdict[int, list[InputEdge]] = defaultdict(list)
@@ -126,18 +126,18 @@ class Chart:
         return sum(LIST_BYTES + ENTRY_BYTES * len(entries) for entries in lists if entries)
 
     def expects(self, terminal: SymbolId) -> bool:
-        """Whether a sentence can go on with a terminal. This needs the left-corner filter alone."""
+        """Whether the terminal can come next. The mode must be `FILTERS["lc"]`."""
         return self.accepts if terminal == END else bool(self._wanted[self.last] >> terminal & 1)
 
     def advance(self, words: list[InputEdge]) -> None:
-        """Take the words that end at the next position. No look-ahead filter can be in use."""
+        """Take the words that end at the next position. The look-ahead filter must be off."""
         self.last += 1
         self._fill(self.last, words, 0)
 
     def furthest(self) -> tuple[int, list[SymbolId]]:
-        """The last position that a sentence can have reached, and the terminals that can follow.
+        """The end of the longest prefix of a sentence, and the terminals that can follow it.
 
-        This is exact only under the left-corner filter alone.
+        The answer is exact only if the mode is `FILTERS["lc"]`.
         """
         grammar = self.index.grammar
         position = max(p for p in self._wanted if self._wanted[p] or self._is_sentence(p))

@@ -1,4 +1,4 @@
-"""A grammar arranged for chart parsing."""
+"""A grammar arranged for chart parsing. `native/engine/chart/index.hpp` is the twin."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class ChartIndex:
                 item += 1
 
     def only(self, rules: Container[RuleId]) -> ChartIndex:
-        """An index by which a bottom-up chart opens only these rules."""
+        """A copy with which a bottom-up chart opens only these rules."""
         index = copy(self)
         vars(index).pop("compiled", None)
         index.opens = [[i for i in items if self.items.rule[i] in rules] for items in self.opens]

@@ -1,7 +1,8 @@
-"""From a chart to the packed forest that GLR would build. `engine/chart/packing.hpp` is the twin.
+"""From a chart to the shared packed parse forest (SPPF) that GLR would build.
 
-The chart says only which phrases there are. This goes down from the root and finds the ways to
-divide each rule among them, so phrases that are in no tree cost nothing more.
+The chart says only which constituents exist. This starts at the root and finds each way to divide
+a rule's span among its symbols, so constituents that are in no tree cost nothing more.
+`native/engine/chart/packing.hpp` is the twin.
 """
 
 from __future__ import annotations
@@ -17,11 +18,12 @@ from lrgen.runtime.quota import Quota
 from lrgen.trees.arena import CHILDREN, NO_NODE, Node, add_alternative, add_record
 
 _AnyKey = TypeVar("_AnyKey")
-_SpanKey = tuple[int, int, int]  # a symbol, or ~item for the tail from that item; a start; an end
+_SpanKey = tuple[int, int, int]
+"""A symbol, or `~item` for the intermediate node of what follows its dot; a start; an end."""
 
 
 def pack(chart: Chart, symbol: SymbolId, start: int, end: int) -> tuple[list[int], Node]:
-    """The records of all the trees of one of the chart's phrases, and its node."""
+    """The SPPF of one of the chart's constituents, and its root."""
     root: _SpanKey = symbol, start, end
     return build_sppf(root, _Packer(chart).derivations, lambda key: key[1:])
 
@@ -31,12 +33,15 @@ def build_sppf(
     derivations: Callable[[_AnyKey], Iterable[tuple[int, Sequence[Node | _AnyKey]]]],
     span_of: Callable[[_AnyKey], tuple[int, int]],
 ) -> tuple[list[int], Node]:
-    """Lay out a node for each key that the root leads to. A child that is a number is a token."""
+    """Build a node for each key under the root, with a packed node for each of its derivations.
+
+    A derivation is a rule and its children. A child is another key, or an int for a token.
+    """
     records: list[int] = []
     nodes: dict[_AnyKey, Node] = {root: NO_NODE}
     holes: list[tuple[int, _AnyKey]] = []
     todo, quota = [root], Quota()
-    for key in todo:  # which grows meanwhile
+    for key in todo:  # grows during the loop
         start, end = span_of(key)
         for rule, children in derivations(key):
             quota.node()
@@ -95,14 +100,14 @@ class _Packer:
         return [(what, start, end)]
 
     def _splits(self, item: Item, start: int, end: int) -> list[int]:
-        """Where the item's next symbol can end, so that its other symbols reach `end`."""
+        """Where the symbol after the dot can end, so that the rest of the rule reaches `end`."""
         symbol, found = self._items.after[item], self._chart.rules
         nullable = symbol in self._chart.index.nullable
         origins = self._origins_of(item + 1, end)
         return [at for at in origins if (nullable if at == start else (symbol, start, at) in found)]
 
     def _origins_of(self, item: Item, end: int) -> list[int]:
-        """Where what follows the dot can start, to reach `end`.
+        """The positions from which the symbols after the dot derive the input up to `end`.
 
         This looks backwards, because a left-recursive list has many ends but few starts.
         """

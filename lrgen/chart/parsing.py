@@ -1,4 +1,4 @@
-"""A whole input through a chart, on either backend, to the `Outcome` that every strategy gives."""
+"""Parsing a whole input with a chart, on either backend."""
 
 from __future__ import annotations
 

@@ -1,6 +1,7 @@
 """A weighted grammar arranged for best-first parsing: right sides share their suffixes.
 
 A *state* is a symbol, or a suffix of two or more symbols, numbered after the symbols.
+`native/engine/chart/suffixes.hpp` is the twin.
 """
 
 from __future__ import annotations
@@ -26,15 +27,15 @@ class Suffixes:
         self._backward = Analysis(replace(grammar, rules=mirrored))
         rules = forward.useful_rules[1:]
         self.costs = costs_from(grammar.log_weights or [0] * len(grammar.rules))
-        """For each rule, without the floors of its terminals."""
+        """For each rule, its cost less the `floors` of its terminals."""
         self.floors = self._move_costs_to_terminals(rules)
-        """For each terminal, a cost that every rule pays for each use of it."""
+        """For each terminal, the least that any rule pays for one use of it."""
         self.empty_rules = [rule.number for rule in rules if not rule.rhs]
         self.longer: list[dict[SymbolId, int]] = [{} for _ in grammar.symbols]
-        """For each state, the state with a symbol in front."""
+        """For each state and symbol, the state that results from putting the symbol in front."""
         self.completes: list[list[RuleId]] = [[] for _ in grammar.symbols]
         self.estimates = array("d", [0] * len(grammar.symbols))
-        """For each suffix, the cost of its cheapest rule."""
+        """The A* heuristic: for each suffix, the cost of the cheapest rule that ends in it."""
         self.neighbours = list(map(list, zip(self._backward.follow, forward.follow, strict=True)))
         """For each state, the terminals that can stand before it, and after it."""
         for rule in rules:

@@ -1,4 +1,4 @@
-"""The arcs of a chart in the order of their making."""
+"""A trace of a chart parse: its arcs in the order in which they are made."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class ArcStep(NamedTuple):
     start: int
     end: int
     item: Item | None = None
-    """Of the steps that make an arc. That of `reduce` is complete."""
+    """The arc's item, if the step makes an arc. For `reduce` it is a complete item."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +43,7 @@ class ArcTracer:
         self._filter = None if strategy == "earley" else filter_name or default_filter(grammar)
 
     def trace(self, tokens: TokenList, error: ParseError | None, window: Window) -> ArcTrace:
-        """Repeat a parse. A bottom-up chart would go on past an error, so this one ends there."""
+        """Parse again, recording steps. It stops at the error, unlike a bottom-up chart."""
         index, mode = self._index, FILTERS[self._filter] if self._filter else EARLEY
         words, first, last = words_of(tokens)
         if error:
@@ -58,7 +58,7 @@ class ArcTracer:
 
 
 class _ArcRecorder:
-    """Keeps the first steps of a window, or those that lead to its end or to an error."""
+    """Keeps the first steps of a window; or the last ones, if only an end or an error bounds it."""
 
     def __init__(self, items: Items, mode: Mode, window: Window, failed: bool) -> None:
         self._items, self._mode, self._window = items, mode, window

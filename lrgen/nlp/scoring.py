@@ -1,8 +1,8 @@
 """Scoring trees against gold trees.
 
 Brackets follow the conventions of Sekine and Collins's EVALB with its usual parameters: the root
-and the tags are no brackets, punctuation does not count in a span, `PRT` equals `ADVP`, and a
-bracket that stands twice must be found twice. EVALB gives up where sentences or words are cut
+and the tags are not brackets, punctuation does not count in a span, `PRT` equals `ADVP`, and a
+bracket that occurs twice must be found twice. EVALB gives up where sentences or words are cut
 differently. Here a span is a pair of offsets in the text without its blanks, so those score too.
 """
 
@@ -48,7 +48,7 @@ class Scores(NamedTuple):
     tags: Agreement
     """Its recall is the tagging accuracy, over the words that are not punctuation."""
     boundaries: Agreement
-    """The sentence ends. That of the whole text is free, and does not count."""
+    """The sentence ends. The end of the whole text is always right, so it is not counted."""
 
 
 class _Text:

@@ -36,7 +36,7 @@ def read_treebank(source: Source) -> Iterator[Tree]:
     """The sentences, each under `TOP`, with a `Token` for each tagged word.
 
     Function tags, indices and empty elements are removed, with the phrases that this empties.
-    Trees of `CODE`, which is markup, are passed over. The word `-LRB-` is `(`, and so on.
+    Trees of `CODE`, which is markup, are skipped. The word `-LRB-` is `(`, and so on.
     """
 
     def problem(at: int, message: str, hint: str = "") -> FileError:

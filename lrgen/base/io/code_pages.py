@@ -1,7 +1,7 @@
-"""What bytes that are not UTF-8 are likely to be.
+"""Guessing the encoding of bytes that are not UTF-8.
 
-Any bytes can be read as Windows-1252, so they are taken for it only if they then spell as Western
-languages do. Text in another code page does not: Polish `był` is `by³`, and Korean `물` is `¹°`.
+Any bytes decode as Windows-1252, so that guess is accepted only if the result is spelt like a
+Western language. Text in other code pages is not: Polish `był` becomes `by³`, and Korean `물` `¹°`.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ _REGEX_CLASS = re.compile(rf"\[\^?(?:a-z|A-Z|0-9|_)+([{_LETTER}]+)\]")
 _PUNCT = "“”‘’„«»–—…•\xa0"
 _SIGNS = "€£¥¢©®™§¶°±²³¹¼½¾×÷·µºª¿¡¬´\xad"
 _MISSPELT = re.compile(
-    rf"""(?=[ -~]?[^\t-\r -~])  # plain text is passed over quickly
+    rf"""(?=[ -~]?[^\t-\r -~])  # plain text is skipped quickly
     (?: [^\t-\r\x1a -~{_LETTER}{_PUNCT}{_SIGNS}]
     | [ÂÃ][{_PUNCT}{_SIGNS}] | â€                              # UTF-8
     | (?<![A-Za-z¡-ÿ])[°-×][¡-þ]+(?![A-Za-z¡-ÿ]) | [{_SIGNS}](?<![¿¡])[{_SIGNS}]  # Korean, Chinese
@@ -45,14 +45,14 @@ _MISSPELT = re.compile(
     )""",
     re.VERBOSE,
 )
-_SUSPECTS = (  # what is Western only in the company of the rest of its language
+_SUSPECTS = (  # letters that count as Western only if the second pattern also matches somewhere
     (re.compile("[ýþðÝÞÐ]"), re.compile("[áíóúæ].{0,80}[þð]|[þðÞ].{0,80}[áíóúæ]")),
     (re.compile(r"ã\b"), re.compile("ão|[çõáéêíóú]|(?:rm|nh|em)ã")),
 )
 _WORDS_WITHOUT_ASCII = re.compile("[^ÿ]|çà|öß|üß|þ[áúó]")
 _THREE_ACCENTS = re.compile("[^a-z]{3}")
 
-_SCRIPTS = (  # an encoding, its commonest part, and the letters that are usual in it
+_SCRIPTS = (  # an encoding, its commonest subset, and the letters that are usual in it
     ("cp949", "euc-kr", "가-힣"),
     ("cp932", "shift-jis", "ぁ-ヿ一-鿿"),
     ("euc-jp", "euc-jp", "ぁ-ヿ"),
@@ -74,7 +74,7 @@ _SAMPLE_BYTES = 4096
 
 
 def first_non_western(data: bytes) -> int | None:
-    """The offset of a place where the bytes do not look like Western text in Windows-1252."""
+    """The first offset at which the bytes do not look like Western text in Windows-1252."""
     text = data.decode("cp1252", "replace")
     text = _REGEX_CLASS.sub(
         lambda found: " " * len(found[0]) if _fits_alphabet(found[1]) else found[0], text
@@ -103,7 +103,7 @@ def _is_western(word: str) -> bool:
 
 
 def is_mostly_utf8(data: bytes) -> bool:
-    """Other code pages make good UTF-8 sequences too, by chance, but more bad ones."""
+    """Other code pages form valid UTF-8 sequences by chance, but far more invalid ones."""
     text = data.decode("utf-8", "replace")
     bad = text.count("\ufffd")
     return len(text) - len(text.encode("ascii", "ignore")) - bad > 2 * bad
@@ -114,7 +114,7 @@ def is_binary(data: bytes) -> bool:
 
 
 def likely_encodings(data: bytes) -> str:
-    """Such as `cp949 ('사과') or gbk ('荤苞')`, each with a word as it reads there; or ""."""
+    """The best guesses, each with a sample: `cp949 ('사과') or gbk ('荤苞')`. Empty if none."""
     words = _FOREIGN_WORD.findall(data[:_SAMPLE_BYTES])
     words = words[:-1] if len(data) > _SAMPLE_BYTES else words
     ranked = sorted(_decodings(words), key=lambda decoding: -decoding[0])
@@ -128,7 +128,7 @@ def _decodings(words: list[bytes]) -> Iterator[tuple[float, str]]:
             text = b" ".join(words).decode(core)
             foreign = len(text) - len(text.encode("ascii", "ignore"))
             usual = len(re.findall(f"[{letters}]", text))
-            if letters[0] < "ʰ":  # Latin accents stand among plain letters, and other scripts not
+            if letters[0] < "ʰ":  # Latin accents mix with ASCII letters; other scripts do not
                 usual -= len(re.findall(r"[^\0-\x7f]{3}|\b[^\0-\x7f]{2}\b", text)) * 2
             else:
                 usual -= len(re.findall(f"[a-z][{letters}]|[{letters}][a-z]", text))

@@ -1,9 +1,9 @@
-"""The one decoder, behind whole files, lines and blocks.
+"""The decoder for all input, whether it is read whole, by lines or by blocks.
 
-A byte-order mark settles the encoding, and so do the zero bytes of UTF-16 and UTF-32. Otherwise
-the first block that is not ASCII does: it is UTF-8 if it can be, else in the encoding that the user
-named, else Windows-1252 for as long as it looks Western. So one `--encoding` serves files of which
-only some are in it.
+A byte-order mark (BOM) decides the encoding, and so do the zero bytes of UTF-16 and UTF-32.
+Otherwise the first block that is not ASCII decides: UTF-8 if it is valid, else the encoding that
+the user named, else Windows-1252 while the text looks Western. So `--encoding` can be given for a
+set of files of which some are UTF-8.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ _WIDE_CODECS = (
 )  # UTF-32's marks begin like UTF-16's
 _BOMS = {"\ufeff".encode(codec): codec for codec in (*_WIDE_CODECS, "utf-8")}
 _WORD_BYTES = bytes(range(0x30, 0x100))
-"""No other byte is a part of a longer character in any code page."""
+"""Bytes below 0x30 are never part of a multi-byte character, so it is safe to cut after one."""
 _BOMS_AT_LINE_START = re.compile("(?<![^\r\n])\ufeff+")
 _CONTROLS = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _LONGEST_EXCERPT = 1000
@@ -58,7 +58,7 @@ class Decoder:
         self._line, self._line_so_far, self._last = 1, "", "\n"
 
     def texts(self, blocks: Iterable[bytes]) -> Iterator[str]:
-        """The text, without byte-order marks or a last Ctrl-Z. No whole line is held back."""
+        """The text, without BOMs or a final Ctrl-Z. A line is yielded as soon as it is complete."""
         held = ""
         for text in self._decoded(iter(blocks)):
             text = held + text
@@ -121,7 +121,7 @@ class Decoder:
         yield self._consume(text)
 
     def _detect(self, data: bytes) -> int | None:
-        """Choose the encoding by bytes that are not ASCII. Gives the offset of a doubt, if any."""
+        """Choose the encoding from non-ASCII data. If none fits, return the offending offset."""
         text = None if self._is_guessed else _try_decode(data, "utf-8")
         if text is not None:
             if not (self._named and _is_utf8_by_chance(text, _try_decode(data, self._named))):
@@ -145,7 +145,7 @@ class Decoder:
         return bool(self._named) and sum(byte > 127 for byte in data) < 40
 
     def _consume(self, text: str) -> str:
-        """The text without its marks, of which joined files have several. Counts its lines."""
+        """Count the lines, and strip the BOMs: files that were concatenated have several."""
         if "\ufeff" in text:
             if self.is_marked:
                 text = text.replace("\ufeff", "")
@@ -183,7 +183,7 @@ class Decoder:
 
 
 def _detectable_length(data: bytes) -> int:
-    """How much can be judged now: whole lines, or else the whole words of a very long line."""
+    """How many bytes detection can use now: whole lines, or whole words of a very long line."""
     end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
     if len(data) - end < BLOCK:
         return end
@@ -192,7 +192,7 @@ def _detectable_length(data: bytes) -> int:
 
 
 def _try_decode(data: bytes, codec: str) -> str | None:
-    """The text, if the bytes are in this encoding, but for a last character that is cut."""
+    """The text, or None if it is not in this encoding. A full block may end mid-character."""
     try:
         return codecs.getincrementaldecoder(codec)().decode(data, len(data) < BLOCK)
     except UnicodeError:
@@ -209,7 +209,7 @@ def _is_utf8_by_chance(as_utf8: str, as_named: str | None) -> bool:
 
 
 def _unmarked_wide(head: bytes, named: str | None) -> str | None:
-    """UTF-16 and UTF-32 show themselves by the zero bytes of their ASCII characters."""
+    """UTF-16 and UTF-32 are recognised by the zero bytes of their ASCII characters."""
     if b"\0" not in head or named in _WIDE_CODECS:
         return None
     narrow = head.decode("utf-8", "replace")

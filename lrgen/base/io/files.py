@@ -25,7 +25,7 @@ def read_bytes(path: StrPath) -> bytes:
 def byte_blocks(path: StrPath | None, limits: Limits | None) -> Generator[bytes, None, None]:
     """The bytes of a file, or of standard input for None, as they arrive.
 
-    With `limits`, their size is checked before a file is read, and while a pipe is.
+    With `limits`, a file's size is checked before it is read, and a pipe's as it is read.
     """
     name = STDIN if path is None else os.fspath(path)
     try:
@@ -69,7 +69,7 @@ def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> Non
                 for part in data:
                     file.write(part)
                     file.flush()
-    except Error:  # from the making of the content
+    except Error:  # raised while generating the content
         raise
     except (OSError, ValueError) as error:
         raise file_error("write", path, error) from None

@@ -23,7 +23,7 @@ _TYPE_NAMES = {
 }
 _REQUIRED: Any = object()
 _OWN_DEPTH = 8
-"""The formats themselves nest less deep than this, so it is allowed whatever the limit."""
+"""Nesting this deep is always allowed, because lrgen's own formats need it."""
 _JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?')
 _DEPTH_CHANGES = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
@@ -34,7 +34,7 @@ class Damaged(Exception):
 
 
 class Value:
-    """A JSON value that knows its path, so that a complaint can name the place."""
+    """A JSON value that knows its path, so that an error can say where it is."""
 
     __slots__ = ("_key", "_parent", "raw")
 

@@ -1,4 +1,4 @@
-"""Reading text: whole, by lines or by blocks, and the encoding that is in force for it."""
+"""Reading text: whole, by lines or by blocks, and the default encoding for it."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _ENCODING: ContextVar[str | None] = ContextVar("encoding", default=None)
 
 @contextmanager
 def use_encoding(encoding: str | None) -> Iterator[None]:
-    """Put an encoding in force for every file that is read. With None, the one in force stays."""
+    """Set the default encoding for files read in this block. None keeps the current default."""
     if encoding is not None:
         codec_named(encoding)
     token = _ENCODING.set(encoding or _ENCODING.get())
@@ -48,7 +48,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
 
 
 def blocks_of(data: bytes) -> Iterator[bytes]:
-    """As they would come from a file."""
+    """The data in blocks, as a file would give it."""
     return (data[start : start + BLOCK] for start in range(0, len(data), BLOCK))
 
 
@@ -59,7 +59,7 @@ def _decode_all(name: str, blocks: Iterable[bytes], encoding: str | None) -> Sou
 def read_blocks(name: str, encoding: str | None = None) -> Iterator[str]:
     """Text that need not fit in memory, as it arrives. `-` is standard input."""
     path = None if name == "-" else name
-    decoder = decoder_for(STDIN if path is None else name, encoding)  # by the encoding in force now
+    decoder = decoder_for(STDIN if path is None else name, encoding)  # takes the default now
 
     def texts() -> Iterator[str]:
         with closing(byte_blocks(path, None)) as blocks:
@@ -69,7 +69,7 @@ def read_blocks(name: str, encoding: str | None = None) -> Iterator[str]:
 
 
 def read_lines(name: str, encoding: str | None = None) -> Iterator[Source]:
-    """Each non-blank line, as soon as it has arrived. The limit on a file's size bounds a line."""
+    """Each non-blank line, as soon as it has arrived. The file-size limit applies to each line."""
     return (line for line in every_line(name, encoding) if line.text.strip())
 
 

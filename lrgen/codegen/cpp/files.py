@@ -30,7 +30,7 @@ _RESERVED = re.compile(
 class CppFiles(NamedTuple):
     header: str
     source: str
-    """It repeats the header, so neither depends on what the other is called."""
+    """It repeats the header, so that neither file needs the other's name."""
 
 
 def cpp_parser(recipe: Recipe, namespace: str | None = None, main: bool = False) -> CppFiles:
@@ -65,7 +65,7 @@ def _files(
 
 
 class _Amalgam:
-    """Gives each header once, after those that it includes."""
+    """Concatenates headers: each once, after those that it includes."""
 
     def __init__(self, namespace: str) -> None:
         self._namespace = namespace

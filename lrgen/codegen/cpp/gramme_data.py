@@ -112,7 +112,7 @@ def _declarations(gramme: Gramme) -> Fields:
 
 
 class _Store:
-    """The lexicons, with each structure made now, and once."""
+    """The lexicons, with each entry's structure computed in advance and interned."""
 
     def __init__(self, gramme: Gramme) -> None:
         self._gramme, self._pool = gramme, StructurePool()

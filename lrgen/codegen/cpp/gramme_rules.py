@@ -1,6 +1,6 @@
 """A GrammE grammar's constraints and actions as C++ functions, as in figure 7 of Shim and Yang.
 
-They are written in the terms of native/standalone/features/constraints.hpp.
+They call the functions of native/standalone/features/constraints.hpp.
 """
 
 from __future__ import annotations
@@ -49,7 +49,7 @@ class RuleWriter:
         functions: list[str] = []
         rows = ["{nullptr, nullptr, nullptr}"]
         for _, alike in groupby(grammar.rules[1:], lambda rule: id(rule.features)):
-            rule, *others = alike  # those that one PSEUDO makes
+            rule, *others = alike  # the rules of one PSEUDO share their functions
             row = self._rule(grammar, rule, plans[rule.number].rule, functions)
             rows += [row] * (1 + len(others))
         yield from self._names()
@@ -96,7 +96,7 @@ class RuleWriter:
         return f"Value {name}(Scope& s) {{\n{body}\n}}"
 
     def _constraint(self, constraint: Constraint) -> str:
-        """An expression that `!` can stand before."""
+        """A C++ expression that needs no parentheses after `!`."""
         if isinstance(constraint, Compare):
             test = "meet" if constraint.operator == "=~" else "is_member"
             return f"s.{test}({self._value(constraint.left)}, {self._value(constraint.right)})"
@@ -148,7 +148,7 @@ class RuleWriter:
 
 
 def comment(text: str) -> str:
-    """One line, which neither runs on into the next nor turns the text round."""
+    """A `//` comment with no line continuation, control or bidirectional characters."""
     unseen = ("Cc", "Cf", "Cs", "Zl", "Zp")
     shown = "".join(ascii(c)[1:-1] if unicodedata.category(c) in unseen else c for c in text)
     line = f"// {shown}".rstrip()

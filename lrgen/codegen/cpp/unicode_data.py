@@ -17,7 +17,7 @@ from lrgen.lr.rows import Rows
 
 _MARK, _CASED, _CASELESS, _WORD, _DIGIT, _WIDE, _CLASS = (1 << bit for bit in range(7))
 _VARIED = range(0x40001), range(0xE0000, 0xE0200), range(0xF0000, 0xF0001)
-"""Any other code point is unassigned or private, and like the last of these before it."""
+"""Other code points are unassigned or private, and share the traits of the last one listed."""
 _HANGUL = range(0xAC00, 0xD7A4)
 _SIGMA = "\N{GREEK CAPITAL LETTER SIGMA}"
 

@@ -1,8 +1,7 @@
 """What a GrammE grammar adds to its context-free backbone: constraints, actions and lexicons.
 
 The notation is from Shim and Yang, "A Grammar Development Environment for Feature-based APSG". This
-is data alone, with every name resolved: `lrgen.nlp.features` runs it and `lrgen.codegen` compiles
-it.
+module is only data, with names resolved: `lrgen.nlp.features` runs it, `lrgen.codegen` compiles it.
 A binary feature is the number of its bit, and any other feature an index in `Gramme.valued`.
 """
 
@@ -30,7 +29,7 @@ Atom: TypeAlias = Constant | int | float | str
 
 
 def in_order(atoms: Iterable[Atom]) -> tuple[Atom, ...]:
-    """A set of atoms in its one spelling: constants, then numbers, then strings."""
+    """A set of atoms in canonical order: constants, then numbers, then strings."""
     return tuple(sorted(set(atoms), key=lambda a: (type(a) is str, type(a) is not Constant, a)))
 
 
@@ -58,7 +57,7 @@ class Nested:
 
 @dataclass(frozen=True, slots=True)
 class Common:
-    """`AGR(DET) & AGR(NOUN)`: the atoms that are in all those sets that are there."""
+    """`AGR(DET) & AGR(NOUN)`: the intersection of the operands that have a value."""
 
     operands: tuple[Operand, ...]
 
@@ -76,10 +75,10 @@ class Holds:
 
 @dataclass(frozen=True, slots=True)
 class Compare:
-    """It fails if a side has no value, or is a phrase.
+    """`left =~ right` or `left in right`. It fails if a side has no value, or is a phrase.
 
-    `=~`: two sets share an atom; or of two structures, no bit is on in one and off in the other,
-    and `=~` holds for each feature that both have. `in`: each atom on the left is on the right.
+    Two sets are `=~` if they share an atom. Two structures are if no bit is on in one and off in
+    the other, and the features that both have are `=~`. `in` tests for a subset.
     """
 
     operator: Literal["=~", "in"]
@@ -109,7 +108,7 @@ Constraint: TypeAlias = Holds | Compare | Not | AllOf | AnyOf
 
 @dataclass(frozen=True, slots=True)
 class CopyHead:
-    """`*VP`: every feature that the daughter has, but for those of `NONHEAD_BFEATURE`."""
+    """`*VP`: copy all the features of the daughter except those of `NONHEAD_BFEATURE`."""
 
     element: int
 
@@ -136,11 +135,11 @@ Action: TypeAlias = CopyHead | SetBit | SetValue
 
 @dataclass(frozen=True, slots=True)
 class Check:
-    """One of the constraints that commas join in an element's brackets."""
+    """One of the comma-separated constraints in an element's brackets."""
 
     constraint: Constraint
     element: int
-    """In whose brackets it is written."""
+    """The element in whose brackets it is written."""
     step: int
     """The last daughter that it needs. If it needs a context, the number of daughters."""
     text: str = field(compare=False)
@@ -156,9 +155,9 @@ class GrammeRule:
     checks: tuple[Check, ...] = ()
     actions: tuple[Action, ...] = ()
     left: tuple[str, ...] = ()
-    """The categories of which the word before must have one, or nothing.
+    """If not empty, the word before the phrase must have one of these categories.
 
-    The contexts hold if one entry of each neighbour, together, pass the checks that need them.
+    The contexts hold if some pair of entries, one of each neighbour, passes their checks.
     """
     right: tuple[str, ...] = ()
     links: tuple[str, ...] = ()
@@ -166,7 +165,7 @@ class GrammeRule:
     is_word: bool = False
     """Whether this rule only passes on a word, with all its features, and shows in no tree.
 
-    A `NODE` that rules make too is a nonterminal, with one such rule from its terminal `NAME'`.
+    A `NODE` that is also a left side becomes a nonterminal, with one such rule for `NAME'`.
     """
 
 

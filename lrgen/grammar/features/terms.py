@@ -1,6 +1,6 @@
 """The categories of NLTK's feature grammars, as graphs to unify and as tuples to compare.
 
-A *term* is an atom, a `Variable`, a `Struct` or a `Join`. The last three are told apart by
+A *term* is an atom, a `Variable`, a `Struct` or a `Join`. The last three are compared by
 identity, so a struct that is reached twice is re-entrant. None is changed once it is made:
 unification records what it learns in `Bindings`.
 
@@ -21,8 +21,9 @@ Term: TypeAlias = Any
 Bindings: TypeAlias = dict[Any, Term]
 """What each variable stands for, and the struct that another was merged into."""
 Frozen: TypeAlias = tuple[tuple[Any, ...], ...]
-"""The roots, then the nodes. A term in them is an atom, `(n,)` for node n from 1, or `(-n,)` for
-variable n. A struct is `None` and its sorted names and values in turn; a join, its fields."""
+"""A row of the roots, then a row for each node. In a row, a term is an atom, `(n,)` for node n
+(from 1), or `(-n,)` for variable n. A struct's row is `None`, then name, value, name, value... in
+order of name. A join's row is its bracket, then its parts."""
 
 
 class Variable:
@@ -106,7 +107,7 @@ def freeze(roots: Iterable[Term], bindings: Bindings) -> Frozen:
         return codes[term]
 
     frozen = [tuple([code(root) if type(root) in NODES else root for root in roots])]
-    for node in nodes:  # which grows meanwhile
+    for node in nodes:  # grows during the loop
         if type(node) is Join:
             frozen.append((node.bracket, *map(code, node.parts)))
             continue

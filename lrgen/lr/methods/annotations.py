@@ -20,7 +20,7 @@ from lrgen.lr.methods.lalr import Follows
 from lrgen.lr.precedence import Winner, judge
 
 ALWAYS: Slot = -1
-"""Stands for a slot where a reduction has the terminal whatever the kernel's lookaheads."""
+"""In place of a slot: the reduction has the terminal whatever the kernel's lookaheads."""
 
 Dominant: TypeAlias = int
 NO_ACTION, SHIFT, ERROR, REDUCE = range(4)
@@ -36,12 +36,12 @@ class Inadequacy(NamedTuple):
     """For each rule, what precedence says between it and the shift."""
 
     def dominant(self, present: Iterable[int]) -> Dominant:
-        """What the cell comes to with only some of its rules, given by rising index.
+        """The action that wins if only some of the rules are present. Their indices ascend.
 
         This is the paper's dominant contribution, refined for GLR, which takes every action left.
         Once a rule has beaten the shift, later rules that would have lost to it stay. So the
         outcome also tells how many such rules come before the one that beats the shift.
-        Two sets of rules with one outcome have it together too, which is what lets states merge.
+        If two sets of rules have the same outcome, so does their union. That lets states merge.
         """
         shifts, first, beaten = self.shifts, None, 0
         for index in present:
@@ -63,7 +63,7 @@ class Inadequacy(NamedTuple):
 class Annotation(NamedTuple):
     inadequacy: Inadequacy
     contributions: tuple[tuple[int, Slot], ...]
-    """Sorted pairs: the index of a rule, and a slot that gives it the terminal if it has it."""
+    """Sorted pairs of a rule's index and a slot whose lookaheads pass the terminal to it."""
 
     def dominant(self, masks: tuple[int, ...]) -> Dominant:
         terminal = self.inadequacy.terminal

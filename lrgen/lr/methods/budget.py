@@ -37,7 +37,7 @@ class Budget:
 
     @contextmanager
     def in_engine(self) -> Iterator[tuple[int, int]]:
-        """The limits for a call of the engine, whose refusal is then worded as ours is."""
+        """Yield the limits for a call of the engine, and turn its overflow into a `LimitError`."""
         try:
             yield self.max_states, self.max_steps
         except OverflowError as error:

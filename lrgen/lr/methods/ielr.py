@@ -44,9 +44,9 @@ def build_ielr(
 def ielr_lookaheads(automaton: Automaton, backend: native.Backend) -> list[int]:
     """The lookaheads of the split automaton, for a table that precedence will be applied to.
 
-    A context that precedence cuts off is no state of the canonical table, but here its lookaheads
-    would stay in merged states, as conflicts that no input meets. So, beyond the paper, a table
-    with conflicts gets its lookaheads only along the transitions that precedence leaves.
+    Precedence can remove a shift, and with it states of the canonical table. Their lookaheads
+    would remain in the merged states, as conflicts that no input reaches. So, unlike in the paper,
+    a table with conflicts propagates lookaheads only along the transitions that precedence keeps.
     """
     lookaheads = lalr_lookaheads(automaton, backend)
     table = Table("ielr", *apply_precedence(automaton, lookaheads))
@@ -169,7 +169,7 @@ def reachable(lr0: Automaton, states: list[Isocore]) -> Automaton:
 def _winners(
     lr0: Automaton, by_precedence: bool
 ) -> tuple[array[int], tuple[array[int], array[int]]]:
-    """Precedence for the engine: each rule's row, and in it who wins against each terminal."""
+    """Precedence for the engine: each rule's row, and in it the winner against each terminal."""
     grammar, codes = lr0.items.grammar, (None, "shift", "reduce", "error")
     ranks = [rule.precedence if by_precedence else None for rule in grammar.rules]
     rows = {rank: row for row, rank in enumerate(dict.fromkeys(ranks))}

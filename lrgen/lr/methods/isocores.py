@@ -1,9 +1,9 @@
 """What canonical LR(1) and IELR(1) share: copies of LR(0) states that differ in lookaheads.
 
-The LR(0) state is the copies' *core*. A copy has a set of lookaheads for each *slot* of the core:
-a kernel item, or several that always have the same lookaheads. Those of every other item follow
-from them, in a way that is worked out once for the core. `native/engine/lr/methods/isocores.hpp` is
-the twin.
+The LR(0) state is the copies' *core*. A copy has a set of lookaheads for each *slot* of the core.
+A slot is a kernel item, or several that always have the same lookaheads. The lookaheads of the
+other items follow from the slots, by a relation that is computed once for the core.
+`native/engine/lr/methods/isocores.hpp` is the twin.
 """
 
 from __future__ import annotations

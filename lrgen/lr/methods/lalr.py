@@ -42,7 +42,7 @@ def lalr_lookaheads(
 
 
 def read_sets(automaton: Automaton) -> list[int]:
-    """For each state, the terminals that can be shifted next, after any empty phrases."""
+    """For each state, the terminals that can be shifted next, after any nullable nonterminals."""
     nullable = automaton.items.analysis.nullable
     reads = [
         [target for target in row if automaton.access[target] in nullable] if nullable else []
@@ -52,8 +52,8 @@ def read_sets(automaton: Automaton) -> list[int]:
 
 
 def rule_openings(items: Items) -> list[dict[SymbolId, tuple[Item, bool]]]:
-    """For each nonterminal and each symbol that opens a rule of it: one such rule's first item,
-    and whether in some such rule all the rest can be empty."""
+    """For each nonterminal A and symbol X with rules `A → X rest`: the first item of one such rule,
+    and whether any of them has a nullable rest."""
     openings: list[dict[SymbolId, tuple[Item, bool]]] = []
     for starting in items.starting:
         found: dict[SymbolId, tuple[Item, bool]] = {}
@@ -83,8 +83,8 @@ class FollowGraph:
         return self._gotos[state][self._items.lhs(item)] if node is None else node
 
     def includes(self, taken: Rows) -> list[array[int]]:
-        """For each node, those whose terminals it includes. They leave a state only for the
-        successors in its row of `taken`, which may be missing."""
+        """The *includes* relation, by node. Lookaheads pass from a state only to the successors
+        in its row of `taken`, and to none if it has no row."""
         includes = [int_array() for _ in self.initial]
         openings = rule_openings(self._items)
         for state in range(len(self._automaton)):

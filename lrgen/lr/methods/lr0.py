@@ -1,8 +1,8 @@
 """The LR(0) automaton, after Knuth, "On the Translation of Languages from Left to Right".
 
 In a large grammar most of a state is its closure, and many states have the same one. So each
-closure is worked out once, and it also remembers the states that it alone leads
-to. `native/engine/lr/methods/lr0.hpp` is the twin, and numbers the states alike.
+closure is worked out once, and it caches the successors to which no kernel item contributes.
+`native/engine/lr/methods/lr0.hpp` is the twin, and numbers the states alike.
 """
 
 from __future__ import annotations

@@ -13,7 +13,7 @@ std::vector<InputEdge> to_words(const Buffer& flat) {
     return words;
 }
 
-// The records, the root, the error's position and expected terminals, then arcs, phrases and bytes.
+// Returns the SPPF and its root, the error's position and expected terminals, and three counts.
 nb::tuple parse_words(const ChartIndex& index, std::tuple<bool, bool, bool> flags,
                       const Buffer& flat, Int first, Int last, bool locate_error,
                       std::int64_t nodes) {
@@ -34,7 +34,7 @@ nb::tuple parse_words(const ChartIndex& index, std::tuple<bool, bool, bool> flag
                           constituents, memory);
 }
 
-// The next phase's words, the arcs and the bytes.
+// Returns the next phase's words, and the chart's arcs and bytes.
 nb::tuple run_phase(const ChartIndex& index, const Buffer& flat, Int first, Int last,
                     std::int64_t nodes) {
     Column handed;

@@ -30,15 +30,15 @@ _LONGEST_VALUE = 80
 
 
 class Block(NamedTuple):
-    """A rule refuses a word or a phrase."""
+    """A constraint of a rule that rejects a word or a phrase."""
 
     rule: str
     refused: str
     span: Span
-    """Of what is refused, in the input."""
+    """Where the rejected word or phrase is in the input."""
     constraint: str
     written: Span | None
-    """Of the constraint, in the grammar."""
+    """Where the constraint is in the grammar."""
     values: str
 
 
@@ -65,7 +65,7 @@ class _GrammeBlocks:
         self._checker = Checker(gramme, {}, cast(AnalysedSentence, arena.tokens))
         self._structures = structures_of(arena, root)
         self._view = StructureView(gramme, bare_nodes(arena, root))
-        for daughter in self._structures.values():  # children first, so the view never recurses far
+        for daughter in self._structures.values():
             self._view.features(daughter.structure)
 
     def all(self) -> Iterator[Block]:

@@ -1,11 +1,11 @@
 """A bottom-up chart whose phrases have feature structures.
 
-Phrases of one category over one span are packed if their structures are equal, and so are arcs that
-have learnt the same from their daughters. What a structure is, and what a rule asks of it, is the
-business of the `Semantics`. The filters are those of `lrgen.chart`, on the grammar's backbone.
+Phrases of one category over one span are packed if their structures are equal, and so are arcs
+whose states are equal. A `Semantics` defines the structures and runs the rules' constraints. The
+filters are those of `lrgen.chart`, applied to the grammar's context-free backbone.
 
-A chart with `slack` also keeps what breaks up to that many constraints, so that it can be asked
-what stands in the way of a parse.
+A chart with `slack` also keeps phrases that violate up to that many constraints (their *faults*).
+That is how lrgen explains why a sentence has no parse.
 """
 
 from __future__ import annotations
@@ -24,9 +24,9 @@ from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.nlp.features.sentence import AnalysedSentence
 
 MOST_STEPS = Limits.forest_nodes
-"""By default. A step is an attempt to give an arc one more daughter."""
+"""The default limit. A step is an attempt to give an arc one more daughter."""
 MOST_STRUCTURES = 50_000
-"""Of the phrases over one span."""
+"""The limit on the number of phrases over one span."""
 
 ENDLESS = "a rule may be applying to its own result, and adding to the structure each time"
 
@@ -55,7 +55,7 @@ class FeatureIndex:
 
 
 class Semantics(Protocol):
-    """A *state* is what an arc knows. `slack` is how many more constraints may be broken."""
+    """A *state* is what an arc keeps of its daughters. `slack` is the faults still allowed."""
 
     def begin(self, group: RuleGroup) -> Hashable: ...
 
@@ -65,10 +65,10 @@ class Semantics(Protocol):
     def finish(
         self, state: Any, start: int, end: int, slack: int
     ) -> Sequence[tuple[RuleId, Hashable, int]]:
-        """Each reading of a complete arc: its rule, its structure, and what it breaks."""
+        """Each reading of a complete arc: its rule, its structure, and its faults."""
 
     def root_faults(self, structure: Any) -> int:
-        """How many constraints it breaks as the structure of a whole sentence."""
+        """How many constraints the structure breaks if it is the root of a sentence."""
 
 
 @dataclass(slots=True, eq=False)
@@ -96,7 +96,7 @@ class Arc:
 
 
 class FeatureChart:
-    """Fills itself on creation, between two places in the sentence."""
+    """The arcs and phrases between two positions of a sentence. The constructor fills it."""
 
     def __init__(
         self,
@@ -114,7 +114,7 @@ class FeatureChart:
         self._most_structures = scaled(MOST_STRUCTURES)
         self.first, self.last = positions or (0, len(sentence))
         self.phrases: list[FeaturePhrase] = []
-        """All but the words."""
+        """Every phrase found, not counting the words."""
         self.arcs = self.steps = 0
         self._waiting: dict[int, defaultdict[SymbolId, list[Arc]]] = {}
         self._wanted = {self.first: index.corners[index.grammar.start]}
@@ -137,7 +137,7 @@ class FeatureChart:
         for group in self._index.opens.get(None, ()):
             state = self._semantics.begin(group)
             self._agenda.append(Arc(group, 0, state, position, position, 0, []))
-        for entry in self._agenda:  # which grows meanwhile
+        for entry in self._agenda:  # grows during the loop
             if isinstance(entry, FeaturePhrase):
                 self._use(entry)
             elif entry.dot < len(entry.group.rhs):
@@ -191,7 +191,7 @@ class FeatureChart:
         self._arcs[key].links.append((arc, phrase))
 
     def _is_filtered(self, group: RuleGroup, dot: int, start: int) -> bool:
-        """What is wanted at the present position is not all known yet."""
+        """The left-corner filter skips the current position, whose wanted set is incomplete."""
         mode, index = self._mode, self._index
         if mode.left_corner and start < self._position and not self._wanted[start] >> group.lhs & 1:
             return True

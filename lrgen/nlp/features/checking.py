@@ -19,7 +19,7 @@ _State: TypeAlias = tuple[RuleId, tuple[Daughter | None, ...]]
 
 
 class Checker:
-    """It serves one chart."""
+    """Checks constraints and runs actions. Each chart needs its own."""
 
     def __init__(
         self, gramme: Gramme, plans: Mapping[RuleId, RulePlan], sentence: AnalysedSentence

@@ -1,8 +1,8 @@
 """Giving one tree of a forest its feature structures.
 
 A chart keeps only what decides which trees there are, so the rules are run again on the tree. In an
-`.fcfg` grammar all its categories are unified at once, and a phrase shows what it learns from above
-as well as from below.
+`.fcfg` grammar all its categories are unified at once, so a phrase also shows the features that it
+gets from its ancestors.
 """
 
 from __future__ import annotations
@@ -65,7 +65,7 @@ def phrases_of(arena: Arena, root: Node) -> Iterator[tuple[Node, Rule, list[Node
 
 
 def positions_of(arena: Arena, node: Node) -> range:
-    """The words of a node."""
+    """The positions of the words under a node."""
     word_at = cast(AnalysedSentence, arena.tokens).word_at
     if node < 0:
         return range(word_at(~node), word_at(~node) + 1)
@@ -73,7 +73,7 @@ def positions_of(arena: Arena, node: Node) -> range:
 
 
 def structures_of(arena: Arena, root: Node) -> dict[Node, Daughter]:
-    """Of every word and phrase in a tree of a GrammE grammar, children first."""
+    """The structure of each word and phrase in a tree of a GrammE grammar, children first."""
     interpreter = Interpreter(cast(Gramme, arena.grammar.features))
     of_tokens = cast(AnalysedSentence, arena.tokens).structures
     found: dict[Node, Daughter] = {}
@@ -133,12 +133,14 @@ def bare_nodes(arena: Arena, root: Node) -> _Nodes:
 
 
 class StructureView:
+    """GrammE structures as users see them."""
+
     def __init__(self, gramme: Gramme, nodes: _Nodes) -> None:
         self._gramme, self._nodes = gramme, nodes
         self._shown: dict[Structure, Features] = {}
 
     def features(self, structure: Structure) -> Features:
-        """A nested structure that is older than the rule has been shown before."""
+        """Call this children first: nested structures are then cached, so recursion is shallow."""
         if structure not in self._shown:
             gramme, (plus, minus) = self._gramme, (structure.plus, structure.minus)
             named = zip(gramme.valued, structure.values, strict=True)

@@ -25,13 +25,13 @@ Morphology: TypeAlias = Callable[[str], str | None]
 """An outside analyser: it gives a word's analyses as a lexicon would, or None if it has none."""
 
 MOST_MARKS = 8
-"""How many are peeled off each end of a piece."""
+"""The most punctuation marks that are peeled off each end of a piece."""
 
 _PIECE = re.compile(r"\S+")
 
 
 class GrammeLexicon:
-    """It serves one sentence, and asks the morphology once for each word."""
+    """Looks up the words of one sentence, asking the morphology once for each."""
 
     def __init__(self, gramme: Gramme, morphology: Morphology | None, tagged: bool) -> None:
         self._gramme, self._morphology, self._tagged = gramme, morphology, tagged
@@ -100,7 +100,7 @@ class GrammeLexicon:
         return AnalysedWord(text, start, start + len(text), self.analyses(entries))
 
     def _cut(self, text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
-        """With the fewest marks peeled off that leave a known word, or else with all of them.
+        """Split off the fewest punctuation marks that leave a known word, or else all of them.
 
         An analyser may guess at anything, so it is asked about the barest word first.
         """
@@ -136,7 +136,7 @@ class GrammeLexicon:
         return read_entries(self._gramme, Source(f"<morphology of {word}>", answer))
 
     def _as_punctuation(self, text: str) -> tuple[LexicalEntry, ...]:
-        """The paper's lexicon has no entry for its full stop."""
+        """A mark without an entry is a `PUNC`: the paper's lexicon omits the full stop."""
         is_mark = len(text) == 1 == _marks(text) and "PUNC" in self._gramme.terminals
         return (self._bare("PUNC", text),) if is_mark else ()
 

@@ -1,7 +1,7 @@
-"""From a feature chart to the packed forest that every strategy gives.
+"""From a feature chart to a shared packed parse forest (SPPF).
 
-A node is a phrase with one structure. The chart's arcs are the beginnings of rules, and a forest's
-tails are their ends, so the links that lead to a phrase are turned round.
+A node is a phrase with one structure. The chart's arcs cover prefixes of rules, but the forest's
+intermediate nodes cover suffixes, so the links that lead to a phrase are reversed.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ _Onward: TypeAlias = dict[Arc | None, list[tuple[FeaturePhrase, Arc]]]
 
 @dataclass(slots=True, eq=False)
 class _Intermediate:
-    """The daughters that lead from an arc to one phrase by one rule."""
+    """An intermediate node: the daughters that complete an arc to one phrase by one rule."""
 
     rule: RuleId
     arc: Arc
@@ -36,7 +36,7 @@ _Key: TypeAlias = FeaturePhrase | _Intermediate
 
 
 def pack(roots: Sequence[FeaturePhrase], sentence: AnalysedSentence) -> tuple[list[int], Node]:
-    """The records of all the trees of some phrases with one category and span, and their node."""
+    """The SPPF of some phrases with the same category and span, and its root."""
 
     def readings(key: _Key) -> Iterator[tuple[int, list[Node | _Key]]]:
         for rule, keys in _readings(key):
@@ -81,7 +81,7 @@ def _reversed_links(complete: list[Arc]) -> _Onward:
     """For each arc that leads to these, its next daughters with the arcs that they make."""
     onward: _Onward = {}
     todo = list(complete)
-    for arc in todo:  # which grows meanwhile
+    for arc in todo:  # grows during the loop
         for before, daughter in arc.links:
             if before not in onward:
                 onward[before] = []
@@ -97,7 +97,7 @@ def _pairs(
     onward: _Onward,
     intermediates: dict[Arc, _Intermediate],
 ) -> Iterator[tuple[_Key, ...]]:
-    """The next daughter, with the last one or with a tail for the rest."""
+    """The children of each packed node: a daughter, then the last one or an intermediate node."""
     for daughter, after in onward[arc]:
         left = len(after.group.rhs) - after.dot
         if left == 0:

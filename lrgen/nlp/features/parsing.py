@@ -37,7 +37,7 @@ from lrgen.trees.tree import Arena
 MOST_FAULTS = 4
 """`why` looks for trees that break up to this many constraints."""
 WHY_STEPS, ERROR_STEPS = 3_000_000, 200_000
-"""What each such search may take: when it is asked for, and for the wording of an error."""
+"""The step limits of that search: in `why` itself, and when wording a parse error."""
 MOST_EXPLANATIONS, TREES_EXAMINED = 3, 30
 
 _NO_LEXICON = 'the grammar has no MORPH lexicon: name its file with * INCLUDE "words.lex"'
@@ -101,7 +101,7 @@ class FeatureParser:
         return outcome
 
     def error(self, sentence: AnalysedSentence) -> ParseError:
-        """Of a rejected sentence: a fault of its words or its backbone, or else a constraint."""
+        """Why a sentence is rejected: an unknown word, the backbone, or else a constraint."""
         if error := self._error_without_features(sentence):
             return error
         whole = 0, len(sentence)
@@ -270,7 +270,7 @@ def _roots(
 
 
 def _refusal(block: Block, sentence: AnalysedSentence | None = None) -> str:
-    """With the sentence, it quotes what is refused."""
+    """The message for a block. If the sentence is given, it quotes the rejected words."""
     text = block.span.source.text[block.span.start : block.span.end]
     what = f"the {block.refused} '{text}'" if sentence is not None else f"this {block.refused}"
     return f"{block.rule} refuses {what}: {block.constraint}"

@@ -41,13 +41,13 @@ class RulePlan(NamedTuple):
     """A rule as a chart runs it."""
 
     rule: GrammeRule
-    """With the actions that matter."""
+    """The rule with only the actions that can affect a constraint."""
     kept_until: tuple[int, ...]
     """For each daughter, the last step that reads it, or -1. The actions come last."""
 
 
 def plans_of(grammar: Grammar) -> dict[int, RulePlan]:
-    """By the number of the rule."""
+    """The plan of each GrammE rule, by rule number."""
     rules = {r.number: r.features for r in grammar.rules if isinstance(r.features, GrammeRule)}
     read: set[int] = set()
     tested: set[int] = set()

@@ -50,7 +50,7 @@ class AnalysedSentence(Lattice):
         return bisect_right(self.firsts, position) - 1
 
     def span_between(self, first: int, last: int) -> Span:
-        """The text between two places, which are counted in words."""
+        """The text between two positions, which are counted in words."""
         start = self.starts[self.firsts[first]]
         return Span(self.source, start, self.words[last - 1].end if first < last else start)
 

@@ -36,7 +36,7 @@ Value: TypeAlias = tuple[Atom, ...] | Structure | Daughter
 
 
 class StructurePool:
-    """Makes each structure once."""
+    """Interns structures."""
 
     def __init__(self) -> None:
         self._made: dict[tuple[object, ...], Structure] = {}
@@ -49,13 +49,13 @@ class StructurePool:
 
 
 def meet(one: Value | None, other: Value | None) -> bool:
-    """GrammE's `=~`."""
+    """GrammE's `=~`: whether two values are compatible."""
     if isinstance(one, tuple) and isinstance(other, tuple):
         return any(atom in other for atom in one)
     if not (isinstance(one, Structure) and isinstance(other, Structure)):
         return False
     todo, seen = [(one, other)], {(one, other)}
-    for left, right in todo:  # which grows meanwhile
+    for left, right in todo:  # grows during the loop
         if left.plus & right.minus or left.minus & right.plus:
             return False
         for a, b in zip(left.values, right.values, strict=True):
@@ -69,5 +69,5 @@ def meet(one: Value | None, other: Value | None) -> bool:
 
 
 def is_member(one: Value | None, other: Value | None) -> bool:
-    """GrammE's `in`."""
+    """GrammE's `in`: whether one set of atoms is a subset of the other."""
     return isinstance(one, tuple) and isinstance(other, tuple) and all(a in other for a in one)

@@ -1,9 +1,9 @@
 """Unification of NLTK's categories, and its rules as the `Semantics` of a chart.
 
 All rules with one backbone are tried together: an arc's state is the set of those that are still
-alive, each with the values of its variables. A row of daughters therefore leads to exactly one arc,
-and two rules that come out as the same are one reading, as in NLTK. Steps are remembered, and most
-are refused by a comparison of bit masks before any graph is walked.
+alive, each with the values of its variables. A sequence of daughters therefore leads to exactly one
+arc, and two rules that give the same result are one reading, as in NLTK. Steps are memoised, and
+most are rejected by a comparison of bit masks before any graph is walked.
 """
 
 from __future__ import annotations
@@ -33,9 +33,9 @@ from lrgen.grammar.model import Grammar, RuleId
 from lrgen.nlp.features.chart import ENDLESS, RuleGroup
 
 MOST_SIZE, SIZE_PER_WORD = 5000, 50
-"""Of a frozen structure, beyond the grammar's largest rule."""
+"""How much larger than the grammar's largest rule a frozen structure may be."""
 _MOST_LARGE = 500
-"""Of the structures past a fifth of `MOST_SIZE`. Growing to all of it takes quadratic time."""
+"""How many structures may pass a fifth of `MOST_SIZE`. Reaching it takes quadratic time."""
 
 _ABSENT = Variable()
 
@@ -47,7 +47,7 @@ class FeatureClash(NamedTuple):
 
 
 def unify(wanted: Term, found: Term, bindings: Bindings, slack: int = 0) -> list[FeatureClash]:
-    """Record what makes two terms one. It gives up when the clashes are more than `slack`."""
+    """Unify two terms, adding to `bindings`. It stops after more than `slack` clashes."""
     clashes: list[FeatureClash] = []
     todo: list[tuple[Term, Term, object]] = [(wanted, found, None)]
     while todo and len(clashes) <= slack:
@@ -82,14 +82,14 @@ def _path(trail: object) -> tuple[str, ...]:
 
 
 def start_of(grammar: Grammar) -> Term:
-    """What a sentence must unify with. Another start symbol than the file's has no features."""
+    """What a sentence must unify with. An overridden start symbol has no features."""
     (start,), _ = thaw(cast(Unification, grammar.features).start)
     name = grammar.names[grammar.start]
     return start if start[TYPE] == name else Struct({TYPE: name})
 
 
 def _atoms(struct: Struct) -> Iterator[tuple[tuple[str, ...], Term]]:
-    """Those within two levels, by their paths."""
+    """The atoms in the top two levels of a struct, with their paths."""
     for name, value in struct.items():
         if type(value) is Struct:
             yield from (((name, n), v) for n, v in value.items() if type(v) not in NODES)
@@ -143,7 +143,7 @@ class Productions:
 
 @dataclass(slots=True, eq=False)
 class Category:
-    """The structure of a phrase. A `Unifier` makes each once."""
+    """The structure of a phrase. A `Unifier` interns these."""
 
     term: Struct
     mask: int
@@ -165,7 +165,7 @@ _State = tuple[_BoundRule, ...]
 
 
 class Unifier:
-    """It serves one chart."""
+    """The `Semantics` of an `.fcfg` grammar. Each chart needs its own."""
 
     def __init__(self, productions: Productions, words: int) -> None:
         self._productions = productions
@@ -187,7 +187,7 @@ class Unifier:
     def advance(
         self, state: _State, dot: int, structure: Category | None, slack: int
     ) -> tuple[_State, int] | None:
-        """With slack, a state must be of one rule."""
+        """If `slack` is not 0, the state must hold a single rule."""
         if structure is None:
             return state, 0
         alive, faults = [], 0

@@ -32,7 +32,7 @@ from lrgen.trees.tree import Tree
 
 WINDOW, LONGEST_MARKED, LONGEST_BARE, BEAM = 120, 120, 50, 40
 CERTAIN, HOPELESS = 4 * NAT, -8 * NAT
-"""Log odds of a sentence end, beyond which the parser is not asked."""
+"""Log odds above which a sentence end is certain, and below which it is not considered."""
 END_WEIGHT, END_BIAS, PLAIN_END_BIAS = 1.5, -2 * NAT, -4 * NAT
 REGRET_WEIGHT, MOST_REGRET = 0.5, 7 * NAT
 
@@ -151,7 +151,7 @@ class Analyzer:
         return self._trees(path, [word for word, _, _ in edges], lattice)
 
     def _commit_to_units(self, words: Sequence[TaggedEdge]) -> set[int]:
-        """The words of the leftmost longest units without slots."""
+        """The start nodes of the words in units without slots, matched leftmost and longest."""
         texts = tuple(folded(word.text) for word in words)
         taken: set[int] = set()
         for at, word in enumerate(words if self._fixed else ()):

@@ -1,7 +1,7 @@
 """Candidate sentence ends: logistic regression on the pieces round each gap.
 
-It is trained on the treebank's text as printed, without sentence punctuation, and without capitals
-too. Each feature counts once by itself and once for the style of the text round it.
+It is trained on the treebank's text in three styles: as printed, without sentence punctuation, and
+also without capitals. Each feature has a general weight and a weight for each style.
 """
 
 from __future__ import annotations

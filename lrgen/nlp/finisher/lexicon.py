@@ -18,9 +18,9 @@ _PLAIN = str.maketrans("\u2019\u2018", "'`")
 class TagReading(NamedTuple):
     tag: str
     cost: int
-    """Of the word, given the tag."""
+    """The cost of the word, given the tag."""
     placed: list[tuple[str, int]]
-    """For each phrase that the tag stands in, the cost of the word given both."""
+    """For each parent label of the tag, the cost of the word given the tag and that label."""
 
 
 def folded(word: str) -> str:

@@ -1,4 +1,4 @@
-"""What is learnt from a treebank, and its file. It is counts: smoothing is done on loading."""
+"""What is learnt from a treebank, and its file. It holds counts, smoothed on loading."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from lrgen.trees.tree import Tree
 
 FORMAT, VERSION = "lrgen-pcfg-model", 1
 EDGE = ""
-"""In a trigram, what lies beyond the sentence. It is also the parent of the root."""
+"""The tag that pads a sentence in trigrams. It is also the parent of the root."""
 
 _NAME = re.compile(r"[^\s()]+")
 _COUNTS, _WEIGHTS = range(1, 10**12), range(-(10**5), 10**5)

@@ -1,4 +1,4 @@
-"""Running text cut into *pieces*: stretches that no token crosses, each with its ways to split."""
+"""Running text cut into *pieces*: spans that no token crosses, each with its ways to split."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class TextPiece(NamedTuple):
     spaced: bool
     """Whether white space comes before it."""
     fresh: bool
-    """Whether a blank line does."""
+    """Whether a blank line comes before it."""
     line: int
     line_start: int
 

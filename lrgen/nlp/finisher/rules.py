@@ -30,7 +30,7 @@ class SmoothedRules:
         self.priors: list[int] = []
         self.fragments: list[int] = []
         self.labels: list[str] = []
-        """What each symbol is called in a tree. One without a name gives way to its children."""
+        """What each symbol is called in a tree. One with "" is replaced by its children."""
         self.literals: dict[str, int] = {}
         """The symbol of each word that is in a unit."""
         self._numbers: dict[_Key, int] = {}

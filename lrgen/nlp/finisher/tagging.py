@@ -1,5 +1,7 @@
-"""Tag trigrams over a lattice. Each tag gets its *regret*: how much worse than the best path the
-best path through it is. The tags without regret are what a Viterbi tagger would choose.
+"""A trigram tagger over a lattice.
+
+A tag's *regret* is the cost of the best path through it, less the cost of the best path of all.
+The tags with no regret are those that a Viterbi tagger would choose.
 """
 
 from __future__ import annotations
@@ -46,7 +48,7 @@ class Tagger:
         return cost_of(share)
 
     def regrets(self, words: Sequence[TaggedEdge], cuts: Sequence[int]) -> dict[int, int]:
-        """By index in `words`, for those within the beam."""
+        """The regret of each edge that is within the beam, by its index in `words`."""
         leaving = defaultdict(list)
         for index, word in enumerate(words):
             leaving[word.start].append(index)

@@ -1,8 +1,8 @@
 """A Viterbi chart over a lattice, with a beam, that finds the cheapest sequence of sentences.
 
-Costs are whole numbers, so that this and its twin in the engine break ties alike. A sentence is a
-`GOAL`, or a run of fragments. Two paths are kept to each node of the lattice: the best on which a
-sentence ends there, and the best that is inside a run of fragments.
+A sentence is a `GOAL`, or a run of fragments. Each node of the lattice keeps two paths: the best
+that ends a sentence there, and the best that is inside a run of fragments. Costs are integers, so
+that the twin, `native/engine/nlp/finisher/viterbi.hpp`, breaks ties in the same way.
 """
 
 from __future__ import annotations
@@ -38,10 +38,10 @@ class ViterbiRules:
             (self.unary if right == NONE else self.binary)[left].append((parent, right, cost))
 
     def parse(self, edges: list[int], cuts: list[int], longest: int, beam: int) -> list[int]:
-        """`edges` is rows of start, end, symbol and cost; `cuts` prices an end at each node.
+        """`edges` is rows of start, end, symbol and cost. `cuts` has each node's cost as an end.
 
-        The result is pairs, parents first and from right to left: `NONE` and a sentence's last
-        node; a symbol and its number of children; or a symbol and `~edge`.
+        The result is a flat list of pairs, parents first and from right to left. A pair is `NONE`
+        and a sentence's last node; a symbol and its number of children; or a symbol and `~edge`.
         """
         return _ViterbiChart(self, cuts, longest, beam).parse(edges)
 

@@ -1,7 +1,7 @@
 """Acquiring class 3 rules from sentences: Kim's `generateRules`.
 
-Where the phases cannot join a sentence's segments, each choice of one category a segment becomes a
-rule of the start symbol. The commas stay in it.
+When the phases cannot join a sentence's segments, the start symbol gets new rules: one for each
+way of choosing a category for every segment, such as `S → NP ',' S`.
 """
 
 from __future__ import annotations
@@ -20,8 +20,8 @@ from lrgen.trees.tokens import TokenList
 
 MAX_PRODUCT = 16
 ACQUIRED_WEIGHT = 0.001
-"""What the new rules of a weighted grammar share. They are a last resort, and the sum stays 1
-within the tolerance of readers."""
+"""The total probability of the new rules. It is small so that they are a last resort, and so
+that the start symbol's rules still sum to 1 within the readers' tolerance."""
 
 Side = tuple[SymbolId, ...]
 
@@ -69,7 +69,7 @@ class Acquisition:
         return {side: ACQUIRED_WEIGHT * self._shares[side] / total for side in sides}
 
     def _categories(self, tokens: TokenList, cuts: list[int]) -> list[list[SymbolId]]:
-        """For each segment and each comma in turn, what it can be, the most used symbol first."""
+        """The possible categories of each segment and comma, the grammar's most used first."""
         spanning: defaultdict[tuple[int, int], set[SymbolId]] = defaultdict(set)
         for word in self._phases.phrases(tokens):
             if not self.grammar.symbols[word.terminal].helper:
@@ -86,7 +86,7 @@ class Acquisition:
 
 
 def bounded(choices: list[list[SymbolId]], most: int) -> list[list[SymbolId]]:
-    """The first of each list, then further ones in turn while the product stays within `most`."""
+    """Shorten the lists evenly, to at least one choice each, to `most` combinations at most."""
     kept, size = [1] * len(choices), 1
     for count in range(1, max(map(len, choices))):
         for at, categories in enumerate(choices):

@@ -2,7 +2,7 @@
 
 A rule with a comma is in class 3. Of the others, one with a word or a part of speech is in class 1,
 and the rest are in class 2. A nonterminal that only names words, like `Det → 'the' | 'a'`, counts
-as those words, and a piece of EBNF counts as what it holds.
+as those words, and an EBNF helper counts as the symbols in it.
 """
 
 from __future__ import annotations
@@ -32,9 +32,9 @@ def classify(grammar: Grammar) -> dict[RuleId, int]:
 
 
 def rules_by_phase(grammar: Grammar, merged: bool) -> list[set[RuleId]]:
-    """If `merged`, classes 1 and 2 are one phase, as in the two-phase baseline.
+    """The rules of each phase. `merged` joins classes 1 and 2, for the two-phase baseline.
 
-    The last phase also renames, by rules like `TOP → S`: else what it joins could not be the root.
+    The last phase also gets unit rules like `TOP → S`, so that what it joins can become the root.
     """
     classes = classify(grammar)
     first, second, third = ({r for r in classes if classes[r] == number} for number in CLASSES)
@@ -51,7 +51,7 @@ def _rules_of(grammar: Grammar) -> defaultdict[SymbolId, list[Rule]]:
 
 
 def _standing_for(grammar: Grammar, terminals: Iterable[SymbolId]) -> set[SymbolId]:
-    """The terminals, the nonterminals that only name them, and the EBNF that holds either."""
+    """The terminals, their preterminals, and the EBNF helpers that contain either."""
     found = set(terminals)
     found |= {
         symbol
@@ -65,10 +65,10 @@ def _standing_for(grammar: Grammar, terminals: Iterable[SymbolId]) -> set[Symbol
 
 
 def _with_helpers(grammar: Grammar, rules: set[RuleId]) -> set[RuleId]:
-    """A piece of EBNF is part of the rule that it is written in, so it runs in that one's phase."""
+    """Add the rules of EBNF helpers, which run in the phase of the rule that uses them."""
     unused = {s: found for s, found in _rules_of(grammar).items() if grammar.symbols[s].helper}
     todo = [grammar.rules[rule] for rule in rules]
-    for rule in todo:  # which grows meanwhile
+    for rule in todo:  # grows during the loop
         for symbol in rule.rhs:
             todo += unused.pop(symbol, ())
     return {rule.number for rule in todo}

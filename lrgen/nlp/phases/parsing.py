@@ -1,7 +1,7 @@
 """Parsing in phases, from Kim's paper on three-phase syntactic analysis of English.
 
-Each phase fills a chart bottom-up with some of the rules, and its words are the input's and all the
-phrases of the phases before it. Only the last phase has rules with commas, so until then no phrase
+Each phase fills a chart bottom-up with some of the rules. Its input is the words and all the
+phrases of earlier phases. Only the last phase has rules with commas, so until then no phrase
 crosses a comma: the sentence is cut into segments without being copied. A tree is lost if one of
 its rules needs a phrase of a later phase. `native/engine/nlp/phases/parsing.hpp` is the twin.
 """
@@ -21,7 +21,7 @@ from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.tokens import TokenList
 
 SEGMENT_MODE, JOINING_MODE = FILTERS["la"], FILTERS["lc-la"]
-"""Before the last phase, the left-corner filter would drop what only a later one waits for."""
+"""Only the last phase filters by left corners: earlier, that would drop what later ones need."""
 
 
 class Phases:
@@ -33,7 +33,7 @@ class Phases:
         self._indexes = [index.only(some) for some in rules]
 
     def parse(self, tokens: TokenList) -> Outcome:
-        """A rejection has no position: the phases cannot tell a bad input from a lost one."""
+        """A rejection has no position, since the input may have a tree that the phases lose."""
         began = time.perf_counter()
         index, earlier = self._indexes[-1], Stats()
         words, first, last = words_of(tokens)
@@ -76,7 +76,7 @@ class Phases:
 
 
 def _add_chart_stats(stats: Stats, arcs: int, memory: int) -> None:
-    """Each chart is dropped when it has been read, so the memory is that of the largest."""
+    """Only one chart exists at a time, so the memory is that of the largest."""
     stats.arcs += arcs
     stats.memory = max(stats.memory, memory)
 

@@ -32,7 +32,7 @@ public:
                        kNoNode});
     }
 
-    // Adds the records of the best tree and gives its root, or kNoNode.
+    // Adds the best tree to `records` and returns its root, or kNoNode.
     Node search(Column& records) {
         for (Pulse pulse; !agenda_.empty(); pulse.step()) {
             const Int number = std::get<2>(agenda_.top());
@@ -55,6 +55,7 @@ private:
 
         auto key() const { return std::tie(cost, size, last_start, choice); }
     };
+    // The entries that meet at a symbol and a position: those that end there, and those that wait.
     struct Junction {
         Ints ending;
         std::vector<std::pair<Int, Int>> waiting;
@@ -123,7 +124,7 @@ private:
 
     Node extract(Column& records, Int root) const {
         Ints built;
-        std::vector<std::pair<Int, Int>> todo{{root, kNone}};  // with where its children begin
+        std::vector<std::pair<Int, Int>> todo{{root, kNone}};  // with its first child in `built`
         while (!todo.empty()) {
             const auto [number, first_child] = todo.back();
             const AgendaEntry& entry = entries_[number];

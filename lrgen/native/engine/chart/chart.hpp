@@ -10,7 +10,7 @@ struct ChartMode {
     bool left_corner, look_ahead, predicts;
 };
 
-// A terminal from one position to a later one, and the token that it is.
+// A word of the input: a terminal between two positions, with the index of its token.
 struct InputEdge {
     Int start, end;
     SymbolId terminal;
@@ -23,7 +23,7 @@ public:
     static constexpr int kEntryBytes = 12, kListBytes = 16;
     std::int64_t bytes = 0;  // without spare capacity
 
-    // Says whether the list is new.
+    // Returns whether the list is new.
     bool add(Int a, Int b, Int c, Int first, Int second = 0) {
         const auto [head, added] = heads_.find_or_add(a, b, c);
         entries_.push_back({first, second, added ? kNone : *head});
@@ -53,7 +53,7 @@ public:
     const ChartIndex& index;
     const Int first, last;
     std::int64_t arcs = 0, constituents = 0;
-    ListMap rules;  // by symbol, start and end: the rules that complete it, or ~token for a word
+    ListMap rules;  // by symbol, start and end: the rules that derive it, or ~token for a word
     ListMap ends;   // by symbol and start
 
     // The words are in the order of their starts.
@@ -86,8 +86,8 @@ public:
     bool accepts() const { return is_sentence(last); }
     std::int64_t memory() const { return rules.bytes + ends.bytes + waiting_.bytes; }
 
-    // The last position that a sentence can have reached, and the terminals that can follow.
-    // This is exact only under the left-corner filter alone.
+    // The end of the longest prefix of a sentence, and the terminals that can follow it.
+    // The answer is exact only with the left-corner filter and without look-ahead.
     std::pair<Int, Ints> furthest() const {
         Int position = last;
         while (wanted_set_[position - first] == Sets::kEmpty && !is_sentence(position)) --position;
@@ -180,12 +180,12 @@ private:
     Sets wanted_;      // the left corners of what is waited for
     Ints wanted_set_;  // by position
 
-    // The position in hand.
+    // For the current position.
     Int position_ = 0;
     Ints lookahead_;
     Bits now_wanted_;
     TripleMap seen_;
-    std::vector<std::pair<Int, Int>> agenda_, todo_;  // phrases and arcs, with their starts
+    std::vector<std::pair<Int, Int>> agenda_, todo_;  // constituents and arcs, with their starts
 };
 
 }  // namespace lrgen

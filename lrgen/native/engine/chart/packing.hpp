@@ -1,4 +1,4 @@
-// From a chart to the packed forest that GLR would build. The twin of chart/packing.py.
+// From a chart to the SPPF that GLR would build. The twin of chart/packing.py.
 #pragma once
 
 #include "../trees/arena.hpp"
@@ -11,12 +11,12 @@ public:
     Packer(const Chart& chart, Column& records, Quota quota)
         : chart_(chart), items_(chart.index.items), records_(records), quota_(quota) {}
 
-    // Adds the records of all the trees of one of the chart's phrases, and gives its node.
+    // Adds the SPPF of one of the chart's constituents, and returns its root.
     Node pack(SymbolId symbol, Int start, Int end) {
         const Int root = number({symbol, start, end});
         for (std::size_t next = nodes_.size(); next < keys_.size(); ++next) {
             nodes_.push_back(kNoNode);
-            add_derivations(keys_[next]);
+            derivations(keys_[next]);
         }
         for (Int at : holes_) records_[at] = nodes_[records_[at]];
         holes_.clear();
@@ -25,11 +25,11 @@ public:
 
 private:
     struct SpanKey {
-        Int what;  // a symbol, or ~item for the tail from that item
+        Int what;  // a symbol, or ~item for the intermediate node of what follows its dot
         Int start, end;
     };
 
-    // Until the end, a child that is no token is the number of its key.
+    // A child that is not a token holds the number of its key, until `pack` puts its node there.
     Int number(SpanKey key) {
         const auto [known, added] = numbers_.find_or_add(key.what, key.start, key.end);
         if (added) {
@@ -39,7 +39,7 @@ private:
         return *known;
     }
 
-    void add_derivations(SpanKey key) {
+    void derivations(SpanKey key) {
         Ints starting;
         if (key.what < 0) {
             starting.push_back(~key.what);
@@ -53,10 +53,10 @@ private:
             std::sort(starting.begin(), starting.end());  // two phases may find the same rule
             starting.erase(std::unique(starting.begin(), starting.end()), starting.end());
         }
-        for (Item item : starting) add_derivations_from(key, item);
+        for (Item item : starting) derivations_from(key, item);
     }
 
-    void add_derivations_from(SpanKey key, Item item) {
+    void derivations_from(SpanKey key, Item item) {
         const Ints& after = items_.after;
         const Int rule = key.what < 0 ? ~items_.rule[item] : items_.rule[item];
         if (after[item] == kComplete) return add_packed_node(key, rule, {});
@@ -92,7 +92,7 @@ private:
         chart_.rules.for_each(key.what, key.start, key.end, [&](Node token, Int) { visit(token); });
     }
 
-    // Where the item's next symbol can end, so that its other symbols reach `end`.
+    // Where the symbol after the dot can end, so that the rest of the rule reaches `end`.
     template <class Visit>
     void for_each_split(Item item, Int start, Int end, Visit visit) {
         const SymbolId symbol = items_.after[item];
@@ -104,7 +104,8 @@ private:
                 visit(at);
     }
 
-    // Where what follows the dot can start, to reach `end`. Valid until the next call.
+    // The positions from which the symbols after the dot derive the input up to `end`.
+    // The result is valid until the next call.
     Slice origins_of(Item item, Int end) {
         Item known = item;
         while (items_.after[known] != kComplete && !origin_rows_.find(known, end, 0)) ++known;

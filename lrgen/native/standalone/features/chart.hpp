@@ -26,7 +26,7 @@ struct ArcLink {
 
 class FeatureChart {
 public:
-    // Without features, it does not look ahead either, and so can tell what is expected.
+    // kBackbone ignores features and does not look ahead, so it can tell what is expected.
     enum Mode { kFeatures, kBackbone };
 
     std::vector<FeaturePhrase> phrases;
@@ -41,7 +41,7 @@ public:
         for (position_ = 0; position_ <= sentence.size(); ++position_) fill();
     }
 
-    // The phrases of the start symbol over the first words.
+    // The phrases of the start symbol from position 0 to `end`.
     Ints roots(Int end) const {
         Ints found;
         for (Int i = 0; i < count_of(phrases); ++i)

@@ -5,11 +5,11 @@
 
 namespace lrgen {
 
-// A state is the number of a row: a rule, and its daughters so far. One that the rest of the rule
-// does not read has no value, so that more arcs are equal.
+// A state is the number of a row: a rule, and its daughters so far. A daughter that the rest of the
+// rule does not read has no value, so that more arcs are equal.
 class Checker {
 public:
-    // A lenient one lets everything pass, and has no use for features.
+    // A lenient checker ignores features and accepts everything.
     Checker(const AnalysedSentence& sentence, bool lenient)
         : sentence_(sentence), lenient_(lenient) {
         scope_.begin_again();

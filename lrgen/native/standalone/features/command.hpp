@@ -1,4 +1,4 @@
-// The optional main. It prints what `lrgen parse` does: the twin of cli/results.py.
+// The optional main. It prints what `lrgen parse` prints; see cli/results.py.
 #pragma once
 
 #include "../errors.hpp"

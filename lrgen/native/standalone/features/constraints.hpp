@@ -1,4 +1,4 @@
-// What the functions of a compiled grammar are written in. The twin of nlp/features/constraints.py.
+// The operations that a compiled grammar's rules call. The twin of nlp/features/constraints.py.
 #pragma once
 
 #include <initializer_list>
@@ -7,8 +7,8 @@
 
 namespace lrgen {
 
-// The structure that a list of actions is making. Drafts must be done in the reverse of the order
-// in which they were begun.
+// The structure that a list of actions is making. Drafts share a stack, so the one
+// begun last must be finished first.
 class Draft {
 public:
     Draft(StructurePool& pool, Ints& stack, Slice nonhead)
@@ -17,7 +17,7 @@ public:
     }
 
     Draft& copy_head(Value daughter) { return overlay(daughter, nonhead_); }
-    // Takes all that the structure has, but for some bits.
+    // Copies every feature that the structure has, except the bits in `left_out`.
     Draft& overlay(Value structure, Slice left_out = {}) {
         const Int words = pool_.words, *over = pool_.row(structure);
         Int* under = stack_.data() + at_;

@@ -32,7 +32,7 @@ public:
     }
 
 private:
-    // Gives the record or the token that each node stands for.
+    // Fills `nodes`, and returns the node of the forest that each one comes from.
     Ints bare_nodes(Slice records, Node root) {
         Ints origins{root}, first_child;
         add(records, root, gramme_.start);
@@ -78,7 +78,7 @@ private:
         return made;
     }
 
-    // A nested structure is made before any that holds it, so it has been shown.
+    // A nested structure is made before any that holds it, so it is converted first.
     void show(const Scope& scope) {
         features_.resize(scope.size());
         for (Int number = 0; number < scope.size(); ++number) {

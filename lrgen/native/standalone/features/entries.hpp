@@ -116,7 +116,7 @@ private:
         return gramme_.constant_atoms[found];
     }
 
-    // The fewest digits that mean this number.
+    // The shortest spelling that reads back as this number.
     static std::string spelling(double size) {
         if (size == std::floor(size)) return std::to_string(std::int64_t(size));
         for (int digits = 1;; ++digits) {

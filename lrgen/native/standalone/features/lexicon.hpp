@@ -50,7 +50,7 @@ private:
             sentence_.tokens.push_back({terminal, structure, sentence_.size()});
     }
 
-    // This goes only as deep as the brackets in the grammar's text.
+    // This recurses only as deep as the brackets in the grammar's text.
     Value stored(Int number) {
         const Slice pairs = gramme_.stored[number];
         Draft draft = scope_.draft();
@@ -88,7 +88,7 @@ private:
         end_word(start, slash);
     }
 
-    // With the fewest marks peeled off that leave a known word, or else with all of them.
+    // Splits off the fewest punctuation marks that leave a known word, or else all of them.
     void cut(Int start, Int end) {
         const Int most_after = marks(end - 1, start, -1);
         const Int most_before = marks(start, end - most_after - 1, 1);
@@ -101,7 +101,7 @@ private:
         for (Int at = end - after; at < end; ++at) word(at, at + 1);
     }
 
-    // Of the word as it is, or else in lower case.
+    // The entries of the word as it is, or else in lower case.
     Slice entries(Int start, Int end) const {
         const std::string text = gramme_.unicode.composed(source_.between(start, end));
         const Slice found = gramme_.morph[text];

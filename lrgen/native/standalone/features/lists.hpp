@@ -1,4 +1,4 @@
-// Many short lists in one array, each in the order of its making.
+// Many short lists in one array, each in insertion order.
 #pragma once
 
 #include "../../engine/base/rows.hpp"

@@ -1,4 +1,4 @@
-// From a chart to a packed forest, by turning its links round. The twin of nlp/features/packing.py.
+// From a chart to an SPPF, by reversing its links. The twin of nlp/features/packing.py.
 #pragma once
 
 #include <array>
@@ -8,13 +8,13 @@
 
 namespace lrgen {
 
-// A key is a phrase, or ~tail.
+// A key is the index of a phrase, or ~index of an intermediate node.
 class FeaturePacker {
 public:
     FeaturePacker(const FeatureChart& chart, const AnalysedSentence& sentence)
         : chart_(chart), sentence_(sentence) {}
 
-    // The records of all the trees of some phrases with one category and span. The root is first.
+    // The SPPF of some phrases with the same category and span. The root is first.
     Column pack(const Ints& roots) && {
         const FeaturePhrase& top = chart_.phrases[roots[0]];
         if (roots.size() == 1) nodes_[roots[0]] = 0;
@@ -37,7 +37,7 @@ public:
 private:
     static constexpr Node kQueued = kNone;
 
-    // The daughters that lead from an arc to one phrase by one rule.
+    // The daughters that complete an arc to one phrase by one rule.
     struct Intermediate {
         RuleId rule;
         Int left, start, end;  // `left` daughters are to come
@@ -45,7 +45,7 @@ private:
         Node node;
     };
     struct NextDaughter {
-        Int daughter, after;  // a phrase, and a tail
+        Int daughter, after;  // a phrase, and an intermediate node
     };
 
     Node& node(Int key) { return key >= 0 ? nodes_[key] : intermediates_[~key].node; }
@@ -66,7 +66,7 @@ private:
         }
     }
 
-    // Makes a tail for each arc that leads to `arcs_`, and gives the one for the whole rule.
+    // Makes an intermediate node for each arc that leads to `arcs_`. Returns the whole rule's.
     Int reversed_links(RuleId rule, Int start, Int end) {
         const Int whole = count_of(intermediates_), size = compiled().rhs[rule].size();
         intermediates_.push_back({rule, size, start, end, {}, kNoNode});
@@ -90,7 +90,7 @@ private:
         return whole;
     }
 
-    // The next daughter, with the last one or with a tail for the rest.
+    // Adds packed nodes: the next daughter, then the last one or an intermediate node.
     void pairs(Int rule, Int rest, Int start, Int end) {
         steps_.each(intermediates_[rest].onward, [&](NextDaughter step) {
             const Intermediate& after = intermediates_[step.after];
@@ -128,10 +128,10 @@ private:
     const FeatureChart& chart_;
     const AnalysedSentence& sentence_;
     Column records_;
-    Node first_ = kNoNode;  // of the records of the key at hand
+    Node first_ = kNoNode;  // the first packed node of the current key
     Ints nodes_ = Ints(chart_.phrases.size(), kNoNode), rest_at_ = Ints(chart_.arcs.size(), kNone);
     Ints todo_, holes_, arcs_;
-    std::vector<std::array<Int, 3>> complete_;  // a rule, a turn, and an arc
+    std::vector<std::array<Int, 3>> complete_;  // a rule, a sequence number, and an arc
     std::vector<Intermediate> intermediates_;
     Lists<NextDaughter> steps_;
 };

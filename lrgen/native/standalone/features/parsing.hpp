@@ -26,7 +26,7 @@ inline void check_words(const AnalysedSentence& sentence) {
     }
 }
 
-// Of a sentence that has no tree: a fault by the backbone, or else by the constraints.
+// Why a sentence has no tree: the backbone rejects it, or else the constraints do.
 inline generated::ParseError rejection(const AnalysedSentence& sentence) {
     const FeatureChart chart(sentence, FeatureChart::kBackbone);
     if (!chart.roots(sentence.size()).empty())

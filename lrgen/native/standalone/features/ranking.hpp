@@ -41,7 +41,7 @@ private:
     std::vector<std::uint32_t> digits_;
 };
 
-// A count that stops growing at kMany. That is enough to find the trees with a lower number.
+// A count that saturates at kMany. That is enough to find any tree with a lower index.
 using Ways = std::uint64_t;
 constexpr Ways kMany = std::numeric_limits<Ways>::max();
 
@@ -111,7 +111,7 @@ private:
         }
     }
 
-    // A node's records by preference, each with the lowest layer that it has trees in.
+    // A node's packed nodes by preference, each with the lowest layer that it has trees in.
     const std::vector<std::pair<Node, Int>>& alternatives(Node node) {
         auto& sorted = sorted_[node];
         if (!sorted.empty()) return sorted;
@@ -139,7 +139,7 @@ private:
     Ways count(Node node, Int layer) const { return node >= 0 ? layers_[layer][node] : layer == 0; }
 
     // For each i, in how many ways the children from i on take `extra` layers among them.
-    // Those for less than `extra` have been asked for.
+    // It must already have been called with each smaller `extra`.
     const std::vector<Ways>& suffix_ways(Node record, Int extra) {
         std::vector<Ways>& ways = ways_[{record, extra}];
         if (!ways.empty()) return ways;
@@ -154,7 +154,7 @@ private:
         return ways;
     }
 
-    // The packed node that has the tree. `picks` gets the position of each child's subtree.
+    // The packed node that has the tree. `picks` gets the layer and index of each subtree.
     Node choose(Node node, LayerIndex pick, std::vector<LayerIndex>& picks) {
         for (const auto& [record, lowest] : alternatives(node)) {
             const Ways ways = lowest > pick.layer ? 0 : suffix_ways(record, pick.layer - lowest)[0];

@@ -1,4 +1,4 @@
-// GrammE's feature structures, each made once. The twin of nlp/features/structures.py.
+// GrammE's feature structures, interned. The twin of nlp/features/structures.py.
 #pragma once
 
 #include <set>
@@ -41,7 +41,7 @@ public:
 
     // Structures made from now on equal no earlier one, as if they came from another pool.
     void begin_again() { ++age_; }
-    // And from now on, no two are equal.
+    // From now on, no two structures are equal.
     void share_nothing() { ageing_ = 1; }
     // Takes the row off the end of `stack`.
     Value make(Ints& stack) {
@@ -69,7 +69,7 @@ public:
         const Int* found = row(value);
         return found ? found[2 * words + feature] : kNoValue;
     }
-    // A single atom is kept in `only`.
+    // The atoms of a set. If there is just one, the result points to `only`.
     Slice members(Value set, Atom& only) const {
         if (kind_of(set) == kAtoms) return sets_.rows[number_of(set)];
         only = number_of(set);

@@ -30,7 +30,7 @@ struct Inadequacy {
     Ints rules;
     std::vector<Winner> winners;
 
-    // What the cell comes to with only some of its rules, given by rising index.
+    // The action that wins if only some of the rules are present. Their indices ascend.
     Dominant dominant(Slice present) const {
         bool shifting = shifts;
         Int first = kNone, beaten = 0;

@@ -1,4 +1,4 @@
-// The limits on building an automaton. The twin of lr/methods/budget.py, which words the refusals.
+// The limits on building an automaton. The twin of lr/methods/budget.py, which words the errors.
 #pragma once
 
 #include "../../base/rows.hpp"

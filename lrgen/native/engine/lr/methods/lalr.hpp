@@ -6,7 +6,7 @@
 
 namespace lrgen {
 
-// For each state, the terminals that can be shifted next, after any empty phrases.
+// For each state, the terminals that can be shifted next, after any nullable nonterminals.
 inline Ints read_sets(const Automaton& automaton, Sets& sets) {
     Ints read;
     Rows reads;
@@ -25,8 +25,7 @@ inline Ints read_sets(const Automaton& automaton, Sets& sets) {
     return read;
 }
 
-// A symbol that opens rules of a nonterminal: one such rule's first item, and whether in some
-// such rule all the rest can be empty.
+// A symbol X with rules A -> X rest: the first item of one, and whether any has a nullable rest.
 struct Opening {
     SymbolId symbol;
     Item item;
@@ -75,14 +74,13 @@ public:
     }
     Int slot_node(StateId state, Int slot) const { return first_node_[state] + slot; }
 
-    // For each node, those whose terminals it includes. They leave a state only for the
-    // successors in its row of `taken`, which may be missing.
+    // The includes relation, by node. Lookaheads pass from a state only to the successors in its
+    // row of `taken`, and to none if it has no row.
     Rows includes(const Rows& taken) const {
         Relation includes;
         const auto openings = rule_openings(items_);
         const Ints& access = automaton_.access;
-        Ints target_of(items_.symbols(), kNone),
-            node_of(items_.symbols());  // for the state in hand
+        Ints target_of(items_.symbols(), kNone), node_of(items_.symbols());  // in this state
         auto pass_on = [&](Int source, SymbolId symbol, Item item, bool ends) {
             if (target_of[symbol] != kNone)
                 includes.add(kernel_node(target_of[symbol], item + 1), source);

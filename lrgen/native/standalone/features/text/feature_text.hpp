@@ -11,7 +11,7 @@ using TextItems = std::vector<std::string>;
 
 inline bool is_word(const generated::Node& node) { return node.children.empty(); }
 
-// The paper tells a word by its features. One that has none is spelt out.
+// As in the paper, a word is shown by its features. One that has none shows its text.
 inline void add_features(TextItems& items, const generated::Node& node) {
     for (const generated::Feature& feature : node.features) {
         const std::string name(feature.name);
@@ -22,7 +22,7 @@ inline void add_features(TextItems& items, const generated::Node& node) {
     if (is_word(node) && node.features.empty()) items.push_back(in_quotes(node.text));
 }
 
-// Lines that break between items alone.
+// The items, wrapped into lines. An item is never split.
 inline std::string filled(const std::string& indent, const TextItems& items, Int closers) {
     const Unicode& unicode = compiled().unicode;
     std::string lines = indent + printable(items[0]);
@@ -60,7 +60,7 @@ inline std::string bracketed(const generated::Node& root, bool is_long) {
 inline std::string phrase_lines(const generated::Node& root) { return bracketed(root, false); }
 inline std::string long_lines(const generated::Node& root) { return bracketed(root, true); }
 
-// The head word of a phrase. The linked phrases that hang on it are put in `dependents`, in order.
+// The head word of a phrase. The phrases linked to it are put in `dependents`, in order.
 inline const generated::Node& head_word(const generated::Node* node,
                                         std::vector<const generated::Node*>& dependents) {
     while (!is_word(*node))

@@ -8,7 +8,7 @@
 
 namespace lrgen {
 
-// As in JSON.
+// A string literal, escaped as in JSON.
 inline std::string in_quotes(std::string_view text) {
     constexpr std::string_view kSpecial = "\"\\\b\f\n\r\t";
     std::string written = "\"";
@@ -38,7 +38,7 @@ inline std::string span_text(const generated::Node& node) {
     return "[" + std::to_string(node.first_word) + ":" + std::to_string(node.end_word) + "]";
 }
 
-// Of any value but a structure.
+// The text of any value but a structure.
 inline std::string flat_text(const generated::Feature& value) {
     if (value.node) return std::string(value.node->symbol) + span_text(*value.node);
     if (value.atoms.empty()) return value.on ? "+" : "-";
@@ -47,7 +47,7 @@ inline std::string flat_text(const generated::Feature& value) {
     return value.atoms.size() == 1 ? members.substr(2) : "{" + members.substr(2) + "}";
 }
 
-// How often each structure is reached, by its first feature.
+// How often each structure is reached, keyed by the address of its first feature.
 inline std::map<const generated::Feature*, Int> visits_in(const generated::Feature& value) {
     std::map<const generated::Feature*, Int> visits;
     for (std::vector<generated::Features> todo{value.structure}; !todo.empty();) {

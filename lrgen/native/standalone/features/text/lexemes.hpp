@@ -8,7 +8,7 @@
 
 namespace lrgen {
 
-// A function of an offset gives the end of what begins there, or the offset if nothing does.
+// A matcher such as `name(from)` returns the end of its match, or `from` if there is none.
 class LexemeScanner {
 public:
     struct Headword {
@@ -76,7 +76,7 @@ public:
         return from;
     }
 
-    // What the string that stands here means.
+    // Consumes a string literal and returns its value.
     std::string take_string() {
         const Int close = string(at) - 1;
         std::u32string meant;
@@ -144,7 +144,7 @@ private:
         return from + (joins_lines || (*this)[from] == 0x2026);
     }
 
-    // Four hexadecimal digits that are no surrogate.
+    // Four hexadecimal digits that are not a surrogate.
     std::optional<char32_t> escaped(Int from) const {
         char32_t code = 0;
         for (Int i = from; i < from + 4; ++i) {

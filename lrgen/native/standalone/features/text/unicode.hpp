@@ -40,7 +40,7 @@ struct Replacements {
 };
 
 struct Unicode {
-    // As in codegen/cpp/unicode_data.py. The combining class is above them.
+    // As in codegen/cpp/unicode_data.py. The higher bits hold the combining class.
     enum Trait : Int { kMark = 1, kCased = 2, kCaseless = 4, kWord = 8, kDigit = 16, kWide = 32 };
     static constexpr Int kClass = 64;
 
@@ -111,7 +111,7 @@ struct Unicode {
     }
 
 private:
-    // What two code points compose into, or 0. Hangul goes by arithmetic.
+    // What two code points compose into, or 0. Hangul syllables are computed.
     char32_t pair(char32_t first, char32_t second) const {
         if (first - 0x1100 < 19 && second - 0x1161 < 21)
             return 0xAC00 + ((first - 0x1100) * 21 + second - 0x1161) * 28;
