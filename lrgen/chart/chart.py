@@ -27,19 +27,19 @@ from lrgen.runtime.quota import Quota
 from lrgen.trees.tokens import Lattice, TokenList
 
 
-class Mode(NamedTuple):
+class ChartMode(NamedTuple):
     left_corner: bool = False
     look_ahead: bool = False
     predicts: bool = False
 
 
 FILTERS = {
-    "none": Mode(),
-    "lc": Mode(left_corner=True),
-    "la": Mode(look_ahead=True),
-    "lc-la": Mode(left_corner=True, look_ahead=True),
+    "none": ChartMode(),
+    "lc": ChartMode(left_corner=True),
+    "la": ChartMode(look_ahead=True),
+    "lc-la": ChartMode(left_corner=True, look_ahead=True),
 }
-EARLEY = Mode(predicts=True)
+EARLEY = ChartMode(predicts=True)
 
 ENTRY_BYTES, LIST_BYTES = 12, 16
 """The bytes that the engine uses for an entry of one of the chart's lists, and for a key."""
@@ -89,7 +89,7 @@ class Chart:
     def __init__(
         self,
         index: ChartIndex,
-        mode: Mode,
+        mode: ChartMode,
         words: list[InputEdge],
         first: int,
         last: int,

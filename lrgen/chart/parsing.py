@@ -8,7 +8,7 @@ from itertools import chain
 
 from lrgen import native
 from lrgen.base.limits import in_force
-from lrgen.chart.chart import FILTERS, Chart, InputEdge, Mode, each_word
+from lrgen.chart.chart import FILTERS, Chart, ChartMode, InputEdge, each_word
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
 from lrgen.lr.rows import int_array
@@ -17,7 +17,7 @@ from lrgen.trees.tokens import TokenList
 
 
 def parse_chart(
-    index: ChartIndex, mode: Mode, tokens: TokenList, backend: native.Backend
+    index: ChartIndex, mode: ChartMode, tokens: TokenList, backend: native.Backend
 ) -> Outcome:
     compiled = index.compiled if backend == "native" else None  # built before the clock starts
     began = time.perf_counter()
@@ -33,7 +33,12 @@ def parse_chart(
 
 
 def parse_words(
-    index: ChartIndex, mode: Mode, words: list[InputEdge], first: int, last: int, locate_error: bool
+    index: ChartIndex,
+    mode: ChartMode,
+    words: list[InputEdge],
+    first: int,
+    last: int,
+    locate_error: bool,
 ) -> Outcome:
     """Fill a chart and pack its forest. Locating an error can take a second chart."""
     chart = Chart(index, mode, words, first, last)
@@ -49,7 +54,7 @@ def parse_words(
 
 def parse_flat_words(
     index: native.engine.ChartIndex,
-    mode: Mode,
+    mode: ChartMode,
     words: memoryview,
     first: int,
     last: int,

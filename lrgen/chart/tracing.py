@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from lrgen.base.errors import ParseError
-from lrgen.chart.chart import EARLEY, FILTERS, Chart, Mode, words_of
+from lrgen.chart.chart import EARLEY, FILTERS, Chart, ChartMode, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.strategies import default_filter
 from lrgen.grammar.model import Grammar
@@ -60,7 +60,7 @@ class ArcTracer:
 class _ArcRecorder:
     """Keeps the first steps of a window; or the last ones, if only an end or an error bounds it."""
 
-    def __init__(self, items: Items, mode: Mode, window: Window, failed: bool) -> None:
+    def __init__(self, items: Items, mode: ChartMode, window: Window, failed: bool) -> None:
         self._items, self._mode, self._window = items, mode, window
         self._slides = window.first is None and (failed or window.last is not None)
         self._position = 0

@@ -17,7 +17,7 @@ from typing import Any, Protocol
 
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import Limits, how_to_raise, in_force, scaled
-from lrgen.chart.chart import Mode
+from lrgen.chart.chart import ChartMode
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
@@ -103,7 +103,7 @@ class FeatureChart:
         index: FeatureIndex,
         semantics: Semantics,
         sentence: AnalysedSentence,
-        mode: Mode,
+        mode: ChartMode,
         positions: tuple[int, int] | None = None,
         slack: int = 0,
         most_steps: int | None = None,

@@ -12,7 +12,7 @@ class AnalysedReader {
 public:
     explicit AnalysedReader(AnalysedSentence& sentence) : sentence_(sentence), lexicon_(sentence) {}
 
-    void read() {
+    void read_analysed() {
         std::optional<LexemeScanner::Headword> head = text_.headword(0);
         if (!head && text_.has(text_.blanks(0)))
             throw error(text_.blanks(0), "syntax", "expected a word and its analyses");

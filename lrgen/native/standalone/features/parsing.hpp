@@ -78,7 +78,7 @@ Forest forest(std::string_view text, Input input) {
     const auto packed = std::make_shared<Forest::Packed>(text);
     lrgen::AnalysedSentence& sentence = packed->sentence;
     if (input == Input::kAnalysed)
-        lrgen::AnalysedReader(sentence).read();
+        lrgen::AnalysedReader(sentence).read_analysed();
     else
         lrgen::GrammeLexicon(sentence).of_text();
     lrgen::check_words(sentence);
