@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from lrgen.chart.packing import build_sppf
@@ -17,7 +17,7 @@ from lrgen.nlp.features.chart import Arc, FeaturePhrase
 from lrgen.nlp.features.sentence import AnalysedSentence
 from lrgen.trees.arena import Node
 
-_Onward: TypeAlias = dict[Arc | None, list[tuple[FeaturePhrase, Arc]]]
+_Onward: TypeAlias = dict[Arc | None, list[tuple[Node | FeaturePhrase, Arc]]]
 
 
 @dataclass(slots=True, eq=False)
@@ -29,7 +29,8 @@ class _Intermediate:
     start: int
     end: int
     onward: _Onward
-    intermediates: dict[Arc, _Intermediate]
+    made: dict[Arc, _Intermediate]
+    """The intermediate nodes of this phrase and rule."""
 
 
 _Key: TypeAlias = FeaturePhrase | _Intermediate
@@ -37,32 +38,16 @@ _Key: TypeAlias = FeaturePhrase | _Intermediate
 
 def pack(roots: Sequence[FeaturePhrase], sentence: AnalysedSentence) -> tuple[list[int], Node]:
     """The SPPF of some phrases with the same category and span, and its root."""
-
-    def readings(key: _Key) -> Iterator[tuple[int, list[Node | _Key]]]:
-        for rule, keys in _readings(key):
-            yield (
-                rule,
-                [~k.token if isinstance(k, FeaturePhrase) and k.token >= 0 else k for k in keys],
-            )
-
-    def span_of(key: _Key) -> tuple[int, int]:
-        return sentence.firsts[key.start], sentence.firsts[key.end]
-
-    return build_sppf(_joined(roots), readings, span_of)
+    root: _Key = roots[0]
+    if len(roots) > 1:
+        root = replace(roots[0], ways=[way for phrase in roots for way in phrase.ways])
+    firsts = sentence.firsts
+    return build_sppf(root, _readings, lambda key: (firsts[key.start], firsts[key.end]))
 
 
-def _joined(roots: Sequence[FeaturePhrase]) -> _Key:
-    first, ways = roots[0], [way for root in roots for way in root.ways]
-    return (
-        first
-        if len(roots) == 1
-        else FeaturePhrase(first.symbol, None, first.start, first.end, 0, ways)
-    )
-
-
-def _readings(key: _Key) -> Iterator[tuple[int, tuple[_Key, ...]]]:
+def _readings(key: _Key) -> Iterator[tuple[int, tuple[Node | _Key, ...]]]:
     if isinstance(key, _Intermediate):
-        for children in _pairs(key.rule, key.arc, key.end, key.onward, key.intermediates):
+        for children in _pairs(key.rule, key.arc, key.end, key.onward, key.made):
             yield ~key.rule, children
         return
     complete = defaultdict(list)
@@ -72,9 +57,8 @@ def _readings(key: _Key) -> Iterator[tuple[int, tuple[_Key, ...]]]:
         if not arcs[0].dot:
             yield rule, ()
         else:
-            yield from (
-                (rule, pair) for pair in _pairs(rule, None, key.end, _reversed_links(arcs), {})
-            )
+            for children in _pairs(rule, None, key.end, _reversed_links(arcs), {}):
+                yield rule, children
 
 
 def _reversed_links(complete: list[Arc]) -> _Onward:
@@ -86,17 +70,13 @@ def _reversed_links(complete: list[Arc]) -> _Onward:
             if before not in onward:
                 onward[before] = []
                 todo += [before] if before else []
-            onward[before].append((daughter, arc))
+            onward[before].append((daughter if daughter.token < 0 else ~daughter.token, arc))
     return onward
 
 
 def _pairs(
-    rule: RuleId,
-    arc: Arc | None,
-    end: int,
-    onward: _Onward,
-    intermediates: dict[Arc, _Intermediate],
-) -> Iterator[tuple[_Key, ...]]:
+    rule: RuleId, arc: Arc | None, end: int, onward: _Onward, made: dict[Arc, _Intermediate]
+) -> Iterator[tuple[Node | _Key, ...]]:
     """The children of each packed node: a daughter, then the last one or an intermediate node."""
     for daughter, after in onward[arc]:
         left = len(after.group.rhs) - after.dot
@@ -105,8 +85,6 @@ def _pairs(
         elif left == 1:
             yield from ((daughter, last) for last, _ in onward[after])
         else:
-            if after not in intermediates:
-                intermediates[after] = _Intermediate(
-                    rule, after, after.end, end, onward, intermediates
-                )
-            yield daughter, intermediates[after]
+            if after not in made:
+                made[after] = _Intermediate(rule, after, after.end, end, onward, made)
+            yield daughter, made[after]

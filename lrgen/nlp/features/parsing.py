@@ -164,9 +164,8 @@ class FeatureParser:
         return Checker(cast(Gramme, self._gramme), self._plans, sentence)
 
     def _unfiltered(self, sentence: AnalysedSentence, positions: tuple[int, int]) -> FeatureChart:
-        return FeatureChart(
-            self._index, self._semantics(sentence), sentence, FILTERS["none"], positions
-        )
+        semantics = self._semantics(sentence)
+        return FeatureChart(self._index, semantics, sentence, FILTERS["none"], positions)
 
     def _forest(
         self, roots: list[FeaturePhrase], sentence: AnalysedSentence, plain: bool
@@ -192,17 +191,10 @@ class FeatureParser:
         steps: int,
     ) -> list[tuple[Block, ...]]:
         mode, semantics = FILTERS["lc-la" if is_sentence else "none"], self._semantics(sentence)
+        index, most_steps = self._ungrouped_index, scaled(steps)
         for slack in range(MOST_FAULTS + 1):
             try:
-                chart = FeatureChart(
-                    self._ungrouped_index,
-                    semantics,
-                    sentence,
-                    mode,
-                    positions,
-                    slack,
-                    scaled(steps),
-                )
+                chart = FeatureChart(index, semantics, sentence, mode, positions, slack, most_steps)
             except LimitError:
                 break
             if roots := _roots(chart, semantics if is_sentence else None, symbol, slack):

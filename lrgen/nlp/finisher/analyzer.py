@@ -106,9 +106,8 @@ class Analyzer:
     ) -> _WindowLattice:
         bias = PLAIN_END_BIAS if style == PLAIN else END_BIAS
         lexicon = self._lower_case_lexicon if style == PLAIN else self._lexicon
-        words, cuts, offsets, _ = lattice = _WindowLattice(
-            [], [], [], StreamSource("<input>", "", 1, pieces)
-        )
+        source = StreamSource("<input>", "", 1, pieces)
+        words, cuts, offsets, _ = lattice = _WindowLattice([], [], [], source)
         for at, piece in enumerate(pieces):
             ways = splits(piece.text, lexicon.count)[: 1 if self._pipeline else None]
             spans: dict[tuple[int, int], int] = {}
