@@ -2,14 +2,14 @@
 
 The filters are from Shim, "Performance Evaluation of Left-Corner and Look-Ahead Chart Parsing for
 Small-Sized Context Free Grammar". An *active arc* is a rule that is recognised up to its dot, from
-one position to another. A new phrase extends the arcs that wait for it and, bottom-up, opens the
-rules that begin with it. The left-corner filter opens only the rules that something waits for; it
-asks that once for each rule, not once for each waiting arc, so no arc is made twice. The look-ahead
-filter keeps only the arcs that the next word can continue. Earley's parser opens no rules, and
-predicts them instead.
+one position to another. A new constituent extends the arcs that wait for it and, bottom-up,
+opens the rules that begin with it. The left-corner filter opens a rule only if its left side can
+begin a symbol that some arc waits for. It tests each rule once, not once for each waiting arc, so
+no arc is made twice. The look-ahead filter keeps only the arcs that the next word can continue.
+Earley's parser predicts rules top-down instead of opening them.
 
 An arc steps over a nullable symbol at once, as in Aycock and Horspool's "Practical Earley Parsing",
-so the chart holds no empty phrases. `native/engine/chart/chart.hpp` is the twin.
+so the chart holds no empty constituents. `native/engine/chart/chart.hpp` is the twin.
 """
 
 from __future__ import annotations
@@ -27,26 +27,26 @@ from lrgen.runtime.quota import Quota
 from lrgen.trees.tokens import Lattice, TokenList
 
 
-class Mode(NamedTuple):
+class ChartMode(NamedTuple):
     left_corner: bool = False
     look_ahead: bool = False
     predicts: bool = False
 
 
 FILTERS = {
-    "none": Mode(),
-    "lc": Mode(left_corner=True),
-    "la": Mode(look_ahead=True),
-    "lc-la": Mode(left_corner=True, look_ahead=True),
+    "none": ChartMode(),
+    "lc": ChartMode(left_corner=True),
+    "la": ChartMode(look_ahead=True),
+    "lc-la": ChartMode(left_corner=True, look_ahead=True),
 }
-EARLEY = Mode(predicts=True)
+EARLEY = ChartMode(predicts=True)
 
 ENTRY_BYTES, LIST_BYTES = 12, 16
-"""What the engine takes for an entry in one of the chart's lists, and for a list's key."""
+"""The bytes that the engine uses for an entry of one of the chart's lists, and for a key."""
 
 
-class Word(NamedTuple):
-    """A terminal from one position to a later one, and the token that it is."""
+class InputEdge(NamedTuple):
+    """A word of the input: a terminal between two positions, with the index of its token."""
 
     start: int
     end: int
@@ -54,39 +54,43 @@ class Word(NamedTuple):
     token: int
 
 
-def words_of(tokens: TokenList) -> tuple[list[Word], int, int]:
+def words_of(tokens: TokenList) -> tuple[list[InputEdge], int, int]:
     """The words in the order of their starts, and the first and the last position."""
     words, first, last = each_word(tokens)
     return list(words), first, last
 
 
-def each_word(tokens: TokenList) -> tuple[Iterator[Word], int, int]:
+def each_word(tokens: TokenList) -> tuple[Iterator[InputEdge], int, int]:
     if not isinstance(tokens, Lattice):
-        places = range(len(tokens))
-        return (Word(p, p + 1, t, p) for p in places for t in tokens.categories(p)), 0, len(tokens)
+        positions = range(len(tokens))
+        return (
+            (InputEdge(p, p + 1, t, p) for p in positions for t in tokens.categories(p)),
+            0,
+            len(tokens),
+        )
     words = (
-        Word(start, end, tokens.kinds[token], token)
+        InputEdge(start, end, tokens.kinds[token], token)
         for start, ends in tokens.targets.items()
         for token, end in enumerate(ends, start)
         if tokens.kinds[token] > END
     )
     last = max(tokens.targets)
-    stuck = not tokens.categories(last)  # at text that matches nothing, so no word reaches the end
+    stuck = not tokens.categories(last)  # unmatched text: put the end out of reach
     return words, min(tokens.targets), last + stuck
 
 
 ArcListener = Callable[[Item, int, int], None]
-"""Is told the item, start and end of each new arc, the complete ones too."""
+"""Called with the item, start and end of each new arc, including complete ones."""
 
 
 class Chart:
-    """Fills itself on creation."""
+    """The arcs and constituents between two positions. The constructor fills it."""
 
     def __init__(
         self,
         index: ChartIndex,
-        mode: Mode,
-        words: list[Word],
+        mode: ChartMode,
+        words: list[InputEdge],
         first: int,
         last: int,
         listener: ArcListener | None = None,
@@ -97,12 +101,12 @@ class Chart:
         self.arcs = 0
         """The number of active arcs."""
         self.rules: dict[tuple[SymbolId, int, int], list[RuleId]] = {}
-        """For each phrase, the rules that complete it; for a word, `~token` for each token."""
+        """For each constituent, the rules that derive it. A word has `~token` instead."""
         self.ends: defaultdict[tuple[SymbolId, int], list[int]] = defaultdict(list)
-        """For a symbol and a start, where its phrases end."""
+        """For a symbol and a start, where its constituents end."""
         self._waiting: dict[int, dict[SymbolId, list[tuple[Item, int]]]] = {}
         self._wanted: dict[int, int] = {}  # by position, the left corners of what is waited for
-        arriving: defaultdict[int, list[Word]] = defaultdict(list)
+        arriving: defaultdict[int, list[InputEdge]] = defaultdict(list)
         leaving: defaultdict[int, int] = defaultdict(int)
         for word in words:
             arriving[word.end].append(word)
@@ -122,18 +126,18 @@ class Chart:
         return sum(LIST_BYTES + ENTRY_BYTES * len(entries) for entries in lists if entries)
 
     def expects(self, terminal: SymbolId) -> bool:
-        """Whether a sentence can go on with a terminal. This needs the left-corner filter alone."""
+        """Whether the terminal can come next. The mode must be `FILTERS["lc"]`."""
         return self.accepts if terminal == END else bool(self._wanted[self.last] >> terminal & 1)
 
-    def advance(self, words: list[Word]) -> None:
-        """Take the words that end at the next position. No look-ahead filter can be in use."""
+    def advance(self, words: list[InputEdge]) -> None:
+        """Take the words that end at the next position. The look-ahead filter must be off."""
         self.last += 1
         self._fill(self.last, words, 0)
 
     def furthest(self) -> tuple[int, list[SymbolId]]:
-        """The last position that a sentence can have reached, and the terminals that can follow.
+        """The end of the longest prefix of a sentence, and the terminals that can follow it.
 
-        This is exact only under the left-corner filter alone.
+        The answer is exact only if the mode is `FILTERS["lc"]`.
         """
         grammar = self.index.grammar
         position = max(p for p in self._wanted if self._wanted[p] or self._is_sentence(p))
@@ -142,13 +146,11 @@ class Chart:
 
     def _is_sentence(self, end: int) -> bool:
         start = self.index.grammar.start
-        return (
-            start in self.index.nullable
-            if end == self.first
-            else (start, self.first, end) in self.rules
-        )
+        if end == self.first:
+            return start in self.index.nullable
+        return (start, self.first, end) in self.rules
 
-    def _fill(self, position: int, arriving: list[Word], lookahead: int) -> None:
+    def _fill(self, position: int, arriving: list[InputEdge], lookahead: int) -> None:
         self._position, self._lookahead = position, lookahead
         self._seen: set[tuple[Item, int]] = set()
         self._agenda: list[tuple[SymbolId, int]] = []
@@ -158,7 +160,7 @@ class Chart:
         if position == self.first:
             self._want(self.index.grammar.start)
         for word in arriving:
-            self._add_phrase(word.terminal, word.start, ~word.token)
+            self._add_constituent(word.terminal, word.start, ~word.token)
         while self._agenda or self._todo:
             if self._todo:
                 self._add_arc(*self._todo.pop())
@@ -175,21 +177,21 @@ class Chart:
     def _add_arc(self, item: Item, start: int) -> None:
         self._quota.step()
         symbol = self._items.after[item]
-        hopeless = (
+        filtered = (
             self._mode.look_ahead
             and symbol != COMPLETE
             and not self.index.corners[symbol] & self._lookahead
         )
-        if (hopeless and symbol not in self.index.nullable) or (item, start) in self._seen:
+        if (filtered and symbol not in self.index.nullable) or (item, start) in self._seen:
             return
         self._seen.add((item, start))
-        if self._listener and not hopeless:
+        if self._listener and not filtered:
             self._listener(item, start, self._position)
         if symbol == COMPLETE:
             if start < self._position:
-                self._add_phrase(self._items.lhs(item), start, self._items.rule[item])
+                self._add_constituent(self._items.lhs(item), start, self._items.rule[item])
             return
-        if not hopeless:
+        if not filtered:
             self.arcs += 1
             self._quota.node()
             self._want(symbol)
@@ -205,7 +207,7 @@ class Chart:
             if self._mode.predicts:
                 self._todo += [(item, self._position) for item in self._items.starting[symbol]]
 
-    def _add_phrase(self, symbol: SymbolId, start: int, rule: RuleId) -> None:
+    def _add_constituent(self, symbol: SymbolId, start: int, rule: RuleId) -> None:
         key = symbol, start, self._position
         if key not in self.rules:
             self._quota.node()

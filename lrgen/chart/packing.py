@@ -1,7 +1,8 @@
-"""From a chart to the packed forest that GLR would build. `engine/chart/packing.hpp` is the twin.
+"""From a chart to the shared packed parse forest (SPPF) that GLR would build.
 
-The chart says only which phrases there are. This goes down from the root and finds the ways to
-divide each rule among them, so phrases that are in no tree cost nothing more.
+The chart says only which constituents exist. This starts at the root and finds each way to divide
+a rule's span among its symbols, so constituents that are in no tree cost nothing more.
+`native/engine/chart/packing.hpp` is the twin.
 """
 
 from __future__ import annotations
@@ -16,29 +17,33 @@ from lrgen.lr.items import COMPLETE, Item
 from lrgen.runtime.quota import Quota
 from lrgen.trees.arena import CHILDREN, NO_NODE, Node, add_alternative, add_record
 
-_K = TypeVar("_K")
-_Key = tuple[int, int, int]  # a symbol, or ~item for the tail from that item; a start; an end
+_AnyKey = TypeVar("_AnyKey")
+_SpanKey = tuple[int, int, int]
+"""A symbol, or `~item` for the intermediate node of what follows its dot; a start; an end."""
 
 
 def pack(chart: Chart, symbol: SymbolId, start: int, end: int) -> tuple[list[int], Node]:
-    """The records of all the trees of one of the chart's phrases, and its node."""
-    root: _Key = symbol, start, end
-    return records_from(root, _Packer(chart).readings, lambda key: key[1:])
+    """The SPPF of one of the chart's constituents, and its root."""
+    root: _SpanKey = symbol, start, end
+    return build_sppf(root, _Packer(chart).derivations, lambda key: key[1:])
 
 
-def records_from(
-    root: _K,
-    readings: Callable[[_K], Iterable[tuple[int, Sequence[Node | _K]]]],
-    extent: Callable[[_K], tuple[int, int]],
+def build_sppf(
+    root: _AnyKey,
+    derivations: Callable[[_AnyKey], Iterable[tuple[int, Sequence[Node | _AnyKey]]]],
+    span_of: Callable[[_AnyKey], tuple[int, int]],
 ) -> tuple[list[int], Node]:
-    """Lay out a node for each key that the root leads to. A child that is a number is a token."""
+    """Build a node for each key under the root, with a packed node for each of its derivations.
+
+    A derivation is a rule and its children. A child is another key, or an int for a token.
+    """
     records: list[int] = []
-    nodes: dict[_K, Node] = {root: NO_NODE}
-    holes: list[tuple[int, _K]] = []
+    nodes: dict[_AnyKey, Node] = {root: NO_NODE}
+    holes: list[tuple[int, _AnyKey]] = []
     todo, quota = [root], Quota()
-    for key in todo:  # which grows meanwhile
-        start, end = extent(key)
-        for rule, children in readings(key):
+    for key in todo:  # grows during the loop
+        start, end = span_of(key)
+        for rule, children in derivations(key):
             quota.node()
             leaves = [child if isinstance(child, int) else NO_NODE for child in children]
             record = add_record(records, rule, start, end, leaves)
@@ -65,7 +70,7 @@ class _Packer:
         for symbol, start, end in chart.rules:
             self._starts[symbol, end].append(start)
 
-    def readings(self, key: _Key) -> Iterator[tuple[int, tuple[Node | _Key, ...]]]:
+    def derivations(self, key: _SpanKey) -> Iterator[tuple[int, tuple[Node | _SpanKey, ...]]]:
         what, start, end = key
         items = self._items
         if what < 0:
@@ -79,38 +84,30 @@ class _Packer:
             if items.after[item] == COMPLETE:
                 yield rule, ()
             elif items.after[item + 1] == COMPLETE:
-                yield from (
-                    (rule, (only,)) for only in self._children(items.after[item], start, end)
-                )
+                for only in self._children(items.after[item], start, end):
+                    yield rule, (only,)
             else:
+                is_pair = items.after[item + 2] == COMPLETE
+                second = items.after[item + 1] if is_pair else ~(item + 1)
                 for split in self._splits(item, start, end):
-                    last = items.after[item + 2] == COMPLETE
-                    rests = self._children(
-                        items.after[item + 1] if last else ~(item + 1), split, end
-                    )
+                    rests = self._children(second, split, end)
                     for child in self._children(items.after[item], start, split):
                         yield from ((rule, (child, rest)) for rest in rests)
 
-    def _children(self, what: int, start: int, end: int) -> list[Node | _Key]:
+    def _children(self, what: int, start: int, end: int) -> list[Node | _SpanKey]:
         if 0 <= what < self._items.grammar.terminal_count:
             return list(self._chart.rules[what, start, end])
         return [(what, start, end)]
 
     def _splits(self, item: Item, start: int, end: int) -> list[int]:
-        """Where the item's next symbol can end, so that its other symbols reach `end`."""
-        symbol, chart = self._items.after[item], self._chart
-        return [
-            at
-            for at in self._origins_of(item + 1, end)
-            if (
-                symbol in chart.index.nullable
-                if at == start
-                else (symbol, start, at) in chart.rules
-            )
-        ]
+        """Where the symbol after the dot can end, so that the rest of the rule reaches `end`."""
+        symbol, found = self._items.after[item], self._chart.rules
+        nullable = symbol in self._chart.index.nullable
+        origins = self._origins_of(item + 1, end)
+        return [at for at in origins if (nullable if at == start else (symbol, start, at) in found)]
 
     def _origins_of(self, item: Item, end: int) -> list[int]:
-        """Where what follows the dot can start, to reach `end`.
+        """The positions from which the symbols after the dot derive the input up to `end`.
 
         This looks backwards, because a left-recursive list has many ends but few starts.
         """

@@ -1,8 +1,8 @@
 """Scoring trees against gold trees.
 
 Brackets follow the conventions of Sekine and Collins's EVALB with its usual parameters: the root
-and the tags are no brackets, punctuation does not count in a span, `PRT` equals `ADVP`, and a
-bracket that stands twice must be found twice. EVALB gives up where sentences or words are cut
+and the tags are not brackets, punctuation does not count in a span, `PRT` equals `ADVP`, and a
+bracket that occurs twice must be found twice. EVALB gives up where sentences or words are cut
 differently. Here a span is a pair of offsets in the text without its blanks, so those score too.
 """
 
@@ -48,7 +48,7 @@ class Scores(NamedTuple):
     tags: Agreement
     """Its recall is the tagging accuracy, over the words that are not punctuation."""
     boundaries: Agreement
-    """The sentence ends. That of the whole text is free, and does not count."""
+    """The sentence ends. The end of the whole text is always right, so it is not counted."""
 
 
 class _Text:
@@ -77,15 +77,17 @@ def score(gold_trees: Iterable[Tree], found_trees: Iterable[Tree]) -> Scores:
     gold, found = _Text(gold_trees), _Text(found_trees)
     _check_same_text("".join(gold.words), "".join(found.words), gold.ends)
     counted = (tag not in PUNCTUATION for tag, start, end in gold.tags for _ in range(start, end))
-    place = [0, *accumulate(counted)]
+    position = [0, *accumulate(counted)]
 
     def spans(entries: list[_Labelled]) -> Counter[object]:
         return Counter(
-            (label, place[a], place[b]) for label, a, b in entries if place[a] < place[b]
+            (label, position[a], position[b])
+            for label, a, b in entries
+            if position[a] < position[b]
         )
 
     def boundaries(text: _Text) -> Counter[object]:
-        return Counter({place[end] for end in text.ends} - {0, place[-1]})
+        return Counter({position[end] for end in text.ends} - {0, position[-1]})
 
     def agreement(wanted: Counter[object], given: Counter[object]) -> Agreement:
         return Agreement((wanted & given).total(), wanted.total(), given.total())

@@ -8,16 +8,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
+from lrgen import native
 from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic, Source
 from lrgen.base.errors import ConflictWarning, Error, ParseError, UsageError
 from lrgen.base.io.files import StrPath
-from lrgen.base.io.text import assuming
+from lrgen.base.io.text import use_encoding
 from lrgen.base.limits import Limits, applying, checked
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.word_lattice import WordLattice
 from lrgen.lr.table import Table
-from lrgen.native import MISSING, choose_backend
+from lrgen.native import choose_backend
 from lrgen.parsing.options import ParserOptions
 from lrgen.parsing.strategies.base import Once, Run, Strategy
 from lrgen.parsing.strategies.choice import choose_strategy, table_of
@@ -97,7 +98,7 @@ class Parser:
         encoding: str | None = None,
         limits: Limits | None = None,
     ) -> None:
-        with applying(limits), assuming(encoding):
+        with applying(limits), use_encoding(encoding):
             resolvers = None if resolver is None else resolvers_of(resolver)
         options = ParserOptions(
             source=grammar,
@@ -135,7 +136,7 @@ class Parser:
 
     def __setstate__(self, state: tuple[ParserOptions, Table | None, dict[str, Any]]) -> None:
         options, table, added = state
-        if parts.ENGINE and options.backend == "native" and MISSING:
+        if parts.ENGINE and options.backend == "native" and native.MISSING:
             options = replace(options, backend=choose_backend(None))
         vars(self).update(added)
         self._assemble(options, table)

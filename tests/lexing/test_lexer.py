@@ -149,7 +149,9 @@ def blocks(backend, strategy):
     """)
     ids = grammar.ids
     rules = Indentation(ids["NEWLINE"], ids["INDENT"], ids["DEDENT"], (ids['"("'],), (ids['")"'],))
-    return lrgen.Parser(replace(grammar, indentation=rules), strategy, backend)
+    return lrgen.Parser(
+        replace(grammar, lexer=replace(grammar.lexer, indentation=rules)), strategy, backend
+    )
 
 
 @pytest.mark.parametrize(

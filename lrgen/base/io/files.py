@@ -25,11 +25,11 @@ def read_bytes(path: StrPath) -> bytes:
 def byte_blocks(path: StrPath | None, limits: Limits | None) -> Generator[bytes, None, None]:
     """The bytes of a file, or of standard input for None, as they arrive.
 
-    With `limits`, their size is checked before a file is read, and while a pipe is.
+    With `limits`, a file's size is checked before it is read, and a pipe's as it is read.
     """
     name = STDIN if path is None else os.fspath(path)
     try:
-        with _opened(path) as file:
+        with _open_binary(path) as file:
             size = 0
             check_size(0 if path is None else os.fstat(file.fileno()).st_size, name, limits)
             while block := getattr(file, "read1", file.read)(BLOCK):
@@ -48,7 +48,7 @@ def check_size(size: int, what: str, limits: Limits | None) -> None:
             raise passed("file_size", what)
 
 
-def _opened(path: StrPath | None) -> AbstractContextManager[BinaryIO]:
+def _open_binary(path: StrPath | None) -> AbstractContextManager[BinaryIO]:
     if path is not None:
         return open(path, "rb")
     if sys.stdin is None:
@@ -63,19 +63,19 @@ def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> Non
     try:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is None or stat.S_ISREG(mode):
-            _replace(os.path.realpath(path), data, mode)
+            _replace_file(os.path.realpath(path), data, mode)
         else:  # a device or a pipe must be written to, not replaced
             with open(path, "wb") as file:
                 for part in data:
                     file.write(part)
                     file.flush()
-    except Error:  # from the making of the content
+    except Error:  # raised while generating the content
         raise
     except (OSError, ValueError) as error:
         raise file_error("write", path, error) from None
 
 
-def _replace(path: str, data: Iterable[bytes], mode: int | None) -> None:
+def _replace_file(path: str, data: Iterable[bytes], mode: int | None) -> None:
     draft = os.path.join(os.path.dirname(path), f".lrgen-{os.urandom(8).hex()}.tmp")
     try:
         with open(draft, "xb") as file:

@@ -1,4 +1,4 @@
-"""Reading text: whole, by lines or by blocks, and the encoding that is in force for it."""
+"""Reading text: whole, by lines or by blocks, and the default encoding for it."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ _ENCODING: ContextVar[str | None] = ContextVar("encoding", default=None)
 
 
 @contextmanager
-def assuming(encoding: str | None) -> Iterator[None]:
-    """Put an encoding in force for every file that is read. With None, the one in force stays."""
+def use_encoding(encoding: str | None) -> Iterator[None]:
+    """Set the default encoding for files read in this block. None keeps the current default."""
     if encoding is not None:
         codec_named(encoding)
     token = _ENCODING.set(encoding or _ENCODING.get())
@@ -33,33 +33,33 @@ def decoder_for(name: str, encoding: str | None = None) -> Decoder:
 
 def read_source(path: StrPath, encoding: str | None = None) -> Source:
     with closing(byte_blocks(path, in_force())) as blocks:
-        return _whole(os.fspath(path), blocks, encoding)
+        return _decode_all(os.fspath(path), blocks, encoding)
 
 
 def read_input(name: str, encoding: str | None = None) -> Source:
     """`-` is standard input."""
     if name == "-":
-        return _whole(STDIN, byte_blocks(None, in_force()), encoding)
+        return _decode_all(STDIN, byte_blocks(None, in_force()), encoding)
     return read_source(name, encoding)
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
-    return _whole(name, blocks_of(data), encoding)
+    return _decode_all(name, blocks_of(data), encoding)
 
 
 def blocks_of(data: bytes) -> Iterator[bytes]:
-    """As they would come from a file."""
+    """The data in blocks, as a file would give it."""
     return (data[start : start + BLOCK] for start in range(0, len(data), BLOCK))
 
 
-def _whole(name: str, blocks: Iterable[bytes], encoding: str | None) -> Source:
+def _decode_all(name: str, blocks: Iterable[bytes], encoding: str | None) -> Source:
     return Source(name, "".join(decoder_for(name, encoding).texts(blocks)))
 
 
 def read_blocks(name: str, encoding: str | None = None) -> Iterator[str]:
     """Text that need not fit in memory, as it arrives. `-` is standard input."""
     path = None if name == "-" else name
-    decoder = decoder_for(STDIN if path is None else name, encoding)  # by the encoding in force now
+    decoder = decoder_for(STDIN if path is None else name, encoding)  # takes the default now
 
     def texts() -> Iterator[str]:
         with closing(byte_blocks(path, None)) as blocks:
@@ -69,15 +69,15 @@ def read_blocks(name: str, encoding: str | None = None) -> Iterator[str]:
 
 
 def read_lines(name: str, encoding: str | None = None) -> Iterator[Source]:
-    """Each non-blank line, as soon as it has arrived. The limit on a file's size bounds a line."""
+    """Each non-blank line, as soon as it has arrived. The file-size limit applies to each line."""
     return (line for line in every_line(name, encoding) if line.text.strip())
 
 
 def every_line(name: str, encoding: str | None = None) -> Iterator[Source]:
-    return _lines(STDIN if name == "-" else name, read_blocks(name, encoding), in_force())
+    return _split_lines(STDIN if name == "-" else name, read_blocks(name, encoding), in_force())
 
 
-def _lines(name: str, texts: Iterable[str], limits: Limits) -> Iterator[Source]:
+def _split_lines(name: str, texts: Iterable[str], limits: Limits) -> Iterator[Source]:
     number, size, is_after_return = 1, 0, False
     parts: list[str] = []
     for text in texts:

@@ -30,7 +30,7 @@ _RESERVED = re.compile(
 class CppFiles(NamedTuple):
     header: str
     source: str
-    """It repeats the header, so neither depends on what the other is called."""
+    """It repeats the header, so that neither file needs the other's name."""
 
 
 def cpp_parser(recipe: Recipe, namespace: str | None = None, main: bool = False) -> CppFiles:
@@ -65,7 +65,7 @@ def _files(
 
 
 class _Amalgam:
-    """Gives each header once, after those that it includes."""
+    """Concatenates headers: each once, after those that it includes."""
 
     def __init__(self, namespace: str) -> None:
         self._namespace = namespace
@@ -75,13 +75,9 @@ class _Amalgam:
         standard: set[str] = set()
         parts = [part for root in roots for part in self._parts(root, standard)]
         includes = "".join(f"#include {name}\n" for name in sorted(standard))
-        code = _OWN_NAMESPACE.sub("", "\n".join(parts)).replace("generated::", self._prefix)
         name = self._namespace
+        code = _OWN_NAMESPACE.sub("", "\n".join(parts)).replace("generated::", f"::{name}::")
         return f"{includes}\nnamespace {name} {{\n\n{code}\n{tail}}}  // namespace {name}\n"
-
-    @property
-    def _prefix(self) -> str:
-        return f"::{self._namespace}::"
 
     def _parts(self, path: Path, standard: set[str]) -> list[str]:
         if path in self._seen:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields, is_dataclass
 from typing import cast
 
 from lrgen.codegen.cpp.data import Fields, assignments
@@ -15,18 +14,18 @@ from lrgen.grammar.features.gramme import (
     Atoms,
     Constant,
     CopyHead,
-    Entry,
     Gramme,
     GrammeRule,
+    LexicalEntry,
     in_order,
 )
 from lrgen.grammar.model import Grammar
 from lrgen.lr.rows import Rows
-from lrgen.nlp.features.chart import MOST_STEPS, MOST_STRUCTURES, Index
+from lrgen.nlp.features.chart import MOST_STEPS, MOST_STRUCTURES, FeatureIndex
 from lrgen.nlp.features.constraints import Interpreter
 from lrgen.nlp.features.lexicon import MOST_MARKS
-from lrgen.nlp.features.relevance import Plan, plans_of
-from lrgen.nlp.features.structures import Pool, Structure, Value
+from lrgen.nlp.features.relevance import RulePlan, parts_of, plans_of
+from lrgen.nlp.features.structures import Structure, StructurePool, Value
 
 _ATOM, _ATOMS, _STRUCTURE = 1, 2, 3
 _KIND_BITS = 3
@@ -35,9 +34,10 @@ _KIND_BITS = 3
 def gramme_function(grammar: Grammar, tagged: bool = False) -> str:
     gramme, plans = cast(Gramme, grammar.features), plans_of(grammar)
     store = _Store(gramme)
-    in_rules = _atoms_in(
-        [(rule.features, plans[rule.number].rule.actions) for rule in grammar.rules[1:]]
-    )
+    rules = [cast(GrammeRule, rule.features) for rule in grammar.rules[1:]]
+    rules += (plan.rule for plan in plans.values())
+    parts = (part for rule in rules for part in parts_of(rule))
+    in_rules = (atom for part in parts if isinstance(part, Atoms) for atom in part.members)
     ordered = in_order([*gramme.constants, *in_rules, *store.atoms()])
     atoms = {atom: number for number, atom in enumerate(ordered)}
     data: Fields = {
@@ -66,7 +66,7 @@ def gramme_function(grammar: Grammar, tagged: bool = False) -> str:
 
 
 def _symbols(grammar: Grammar) -> Fields:
-    index, symbols = Index(grammar, grouped=False), range(len(grammar.symbols))
+    index, symbols = FeatureIndex(grammar, grouped=False), range(len(grammar.symbols))
     return {
         "start": grammar.start,
         **_texts("names", grammar.names),
@@ -75,7 +75,7 @@ def _symbols(grammar: Grammar) -> Fields:
     }
 
 
-def _rules(grammar: Grammar, gramme: Gramme, plans: Mapping[int, Plan]) -> Fields:
+def _rules(grammar: Grammar, gramme: Gramme, plans: Mapping[int, RulePlan]) -> Fields:
     rules = [GrammeRule(), *(cast(GrammeRule, rule.features) for rule in grammar.rules[1:])]
     links = {gramme.valued[link]: link for link in gramme.links}
     return {
@@ -112,10 +112,10 @@ def _declarations(gramme: Gramme) -> Fields:
 
 
 class _Store:
-    """The lexicons, with each structure made now, and once."""
+    """The lexicons, with each entry's structure computed in advance and interned."""
 
     def __init__(self, gramme: Gramme) -> None:
-        self._gramme, self._pool = gramme, Pool()
+        self._gramme, self._pool = gramme, StructurePool()
         self._numbers: dict[Structure, int] = {}
         self._sets: dict[tuple[Atom, ...], int] = {}
         self._interpreter = Interpreter(gramme, self._make)
@@ -136,12 +136,12 @@ class _Store:
         self._numbers.setdefault(structure, len(self._numbers))
         return structure
 
-    def _lexicon(self, name: str, lexicon: Mapping[str, tuple[Entry, ...]]) -> Fields:
+    def _lexicon(self, name: str, lexicon: Mapping[str, tuple[LexicalEntry, ...]]) -> Fields:
         words = sorted(lexicon)
         entries = Rows(list(self._entries(lexicon[word])) for word in words)
         return {**_texts(f"{name}.words", words), f"{name}.entries": entries}
 
-    def _entries(self, entries: Iterable[Entry]) -> Iterator[int]:
+    def _entries(self, entries: Iterable[LexicalEntry]) -> Iterator[int]:
         for entry in entries:
             yield self._gramme.terminals[entry.category]
             yield self._numbers[self._interpreter.apply(entry.actions, ())]
@@ -160,17 +160,6 @@ class _Store:
             else:
                 kind, number = _ATOMS, self._sets.setdefault(value, len(self._sets))
             yield from (feature, number << _KIND_BITS | kind)
-
-
-def _atoms_in(parts: Iterable[object]) -> Iterator[Atom]:
-    todo = list(parts)
-    while todo:
-        if isinstance(part := todo.pop(), Atoms):
-            yield from part.members
-        elif isinstance(part, tuple):
-            todo += part
-        elif is_dataclass(part):
-            todo += (getattr(part, field.name) for field in fields(part) if field.compare)
 
 
 def _texts(name: str, texts: Sequence[str]) -> Fields:

@@ -19,7 +19,7 @@ from lrgen.grammar.model import END
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.methods.annotations import ALWAYS, NO_ACTION, Annotation, Dominant, annotate
 from lrgen.lr.methods.budget import Budget
-from lrgen.lr.methods.isocores import SlotMasks, Sources, copy_cores, numbering_row
+from lrgen.lr.methods.isocores import SlotMasks, Sources, copy_cores, numbering_row, store_row
 from lrgen.lr.methods.lalr import Follows, lalr_lookaheads
 from lrgen.lr.precedence import apply_precedence, judge
 from lrgen.lr.rows import Rows, int_array
@@ -44,9 +44,9 @@ def build_ielr(
 def ielr_lookaheads(automaton: Automaton, backend: native.Backend) -> list[int]:
     """The lookaheads of the split automaton, for a table that precedence will be applied to.
 
-    A context that precedence cuts off is no state of the canonical table, but here its lookaheads
-    would stay in merged states, as conflicts that no input meets. So, beyond the paper, a table
-    with conflicts gets its lookaheads only along the transitions that precedence leaves.
+    Precedence can remove a shift, and with it states of the canonical table. Their lookaheads
+    would remain in the merged states, as conflicts that no input reaches. So, unlike in the paper,
+    a table with conflicts propagates lookaheads only along the transitions that precedence keeps.
     """
     lookaheads = lalr_lookaheads(automaton, backend)
     table = Table("ielr", *apply_precedence(automaton, lookaheads))
@@ -110,7 +110,7 @@ class Splitter:
         while self._todo:
             state = self._states[self._todo.popleft()]
             state.waiting = False
-            targets, masks = numbering_row(self._lr0, state.core)[0], state.masks
+            targets, masks = numbering_row(self._lr0, state.core), state.masks
             if state.targets:
                 self._budget.spend(len(targets))
             state.targets = [self._successor(state.core, masks, target) for target in targets]
@@ -162,15 +162,14 @@ def reachable(lr0: Automaton, states: list[Isocore]) -> Automaton:
             if numbers.setdefault(target, len(order)) == len(order):
                 order.append(target)
         row = [numbers[target] for target in states[old].targets]
-        gotos = numbering_row(lr0, states[old].core)[1]
-        successors.append(row[gotos:] + row[:gotos])
+        store_row(lr0, states[old].core, row, successors)
     return copy_cores(lr0, [states[old].core for old in order], successors)
 
 
 def _winners(
     lr0: Automaton, by_precedence: bool
 ) -> tuple[array[int], tuple[array[int], array[int]]]:
-    """Precedence for the engine: each rule's row, and in it who wins against each terminal."""
+    """Precedence for the engine: each rule's row, and in it the winner against each terminal."""
     grammar, codes = lr0.items.grammar, (None, "shift", "reduce", "error")
     ranks = [rule.precedence if by_precedence else None for rule in grammar.rules]
     rows = {rank: row for row, rank in enumerate(dict.fromkeys(ranks))}

@@ -1,13 +1,13 @@
 """Giving one tree of a forest its feature structures.
 
 A chart keeps only what decides which trees there are, so the rules are run again on the tree. In an
-`.fcfg` grammar all its categories are unified at once, and a phrase shows what it learns from above
-as well as from below.
+`.fcfg` grammar all its categories are unified at once, so a phrase also shows the features that it
+gets from its ancestors.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any, cast
 
@@ -28,7 +28,7 @@ from lrgen.grammar.features.terms import (
 )
 from lrgen.grammar.model import Rule, SymbolId
 from lrgen.nlp.features.constraints import Interpreter
-from lrgen.nlp.features.sentence import Sentence
+from lrgen.nlp.features.sentence import AnalysedSentence
 from lrgen.nlp.features.structures import Daughter, Structure, Value
 from lrgen.nlp.features.unification import start_of, unify
 from lrgen.trees.arena import END, RULE, START, Node, children_of, postorder
@@ -41,10 +41,10 @@ _Nodes = dict[Node, FeatureTree | FeatureToken]
 
 
 def decorate(arena: Arena, root: Node) -> Tree:
-    nodes = _bare_nodes(arena, root)
+    nodes = bare_nodes(arena, root)
     gramme = arena.grammar.features
     if isinstance(gramme, Gramme):
-        show = _StructureView(gramme, nodes)
+        show = StructureView(gramme, nodes)
         for node, daughter in structures_of(arena, root).items():
             nodes[node]._features = show.features(daughter.structure)
     else:
@@ -64,18 +64,18 @@ def phrases_of(arena: Arena, root: Node) -> Iterator[tuple[Node, Rule, list[Node
         yield node, rule, list(children_of(arena.records, node))
 
 
-def places_of(arena: Arena, node: Node) -> range:
-    """The words of a node."""
-    word_at = cast(Sentence, arena.tokens).word_at
+def positions_of(arena: Arena, node: Node) -> range:
+    """The positions of the words under a node."""
+    word_at = cast(AnalysedSentence, arena.tokens).word_at
     if node < 0:
         return range(word_at(~node), word_at(~node) + 1)
     return range(word_at(arena.records[node + START]), word_at(arena.records[node + END]))
 
 
 def structures_of(arena: Arena, root: Node) -> dict[Node, Daughter]:
-    """Of every word and phrase in a tree of a GrammE grammar, children first."""
+    """The structure of each word and phrase in a tree of a GrammE grammar, children first."""
     interpreter = Interpreter(cast(Gramme, arena.grammar.features))
-    of_tokens = cast(Sentence, arena.tokens).structures
+    of_tokens = cast(AnalysedSentence, arena.tokens).structures
     found: dict[Node, Daughter] = {}
     for node, rule, children in phrases_of(arena, root):
         found.update((c, Daughter(cast(Structure, of_tokens[~c]), c)) for c in children if c < 0)
@@ -89,7 +89,7 @@ def structures_of(arena: Arena, root: Node) -> dict[Node, Daughter]:
 
 def analysed_words(arena: Arena) -> list[list[Token]]:
     """For each word of the arena's sentence, a token for each of its analyses."""
-    sentence, gramme = cast(Sentence, arena.tokens), arena.grammar.features
+    sentence, gramme = cast(AnalysedSentence, arena.tokens), arena.grammar.features
     words: list[list[Token]] = []
     for word, first in zip(sentence.words, sentence.firsts, strict=False):
         words.append([])
@@ -97,17 +97,17 @@ def analysed_words(arena: Arena) -> list[list[Token]]:
             words[-1].append(token := _word(arena, position, terminal))
             if isinstance(gramme, Gramme) and structure:
                 token.symbol = next(c for c, t in gramme.terminals.items() if t == terminal)
-                token._features = _StructureView(gramme, {}).features(structure)
+                token._features = StructureView(gramme, {}).features(structure)
     return words
 
 
 def _word(arena: Arena, position: int, symbol: SymbolId) -> FeatureToken:
     plain = arena.token(position, symbol)
     fields = plain.symbol, plain.text, plain.start, plain.end, plain._source, plain.anonymous
-    return FeatureToken(*fields, NO_FEATURES, places_of(arena, ~position))
+    return FeatureToken(*fields, NO_FEATURES, positions_of(arena, ~position))
 
 
-def _bare_nodes(arena: Arena, root: Node) -> _Nodes:
+def bare_nodes(arena: Arena, root: Node) -> _Nodes:
     grammar, nodes = arena.grammar, cast(_Nodes, {})
     for node, rule, children in phrases_of(arena, root):
         augmented = rule.features if isinstance(rule.features, GrammeRule) else GrammeRule()
@@ -121,7 +121,7 @@ def _bare_nodes(arena: Arena, root: Node) -> _Nodes:
         nodes[node] = tree = FeatureTree(
             grammar.names[rule.lhs], parts, rule=rule.number, start=plain.start, end=plain.end
         )
-        tree._log, tree._words = 0.0, places_of(arena, node)
+        tree._log, tree._words = 0.0, positions_of(arena, node)
         tree._name, tree._ruling = augmented.name or str(rule.number), rule.head
         tree._starred = any(isinstance(action, CopyHead) for action in augmented.actions)
         tree._links = augmented.links or ("",) * len(parts)
@@ -132,13 +132,15 @@ def _bare_nodes(arena: Arena, root: Node) -> _Nodes:
     return nodes
 
 
-class _StructureView:
+class StructureView:
+    """GrammE structures as users see them."""
+
     def __init__(self, gramme: Gramme, nodes: _Nodes) -> None:
         self._gramme, self._nodes = gramme, nodes
         self._shown: dict[Structure, Features] = {}
 
     def features(self, structure: Structure) -> Features:
-        """A nested structure that is older than the rule has been shown before."""
+        """Call this children first: nested structures are then cached, so recursion is shallow."""
         if structure not in self._shown:
             gramme, (plus, minus) = self._gramme, (structure.plus, structure.minus)
             named = zip(gramme.valued, structure.values, strict=True)
@@ -156,14 +158,6 @@ class _StructureView:
             return self.features(value)
         atoms = tuple(Name(atom.name) if isinstance(atom, Constant) else atom for atom in value)
         return atoms[0] if len(atoms) == 1 else Choice(atoms)
-
-
-def value_shower(arena: Arena, root: Node) -> Callable[[Value], object]:
-    """What turns the values of `structures_of` into those that users see."""
-    view = _StructureView(cast(Gramme, arena.grammar.features), _bare_nodes(arena, root))
-    for daughter in structures_of(arena, root).values():
-        view.features(daughter.structure)
-    return view.value
 
 
 def _unify_tree(arena: Arena, root: Node, nodes: _Nodes) -> None:

@@ -1,64 +1,53 @@
-"""From a feature chart to the packed forest that every strategy gives.
+"""From a feature chart to a shared packed parse forest (SPPF).
 
-A node is a phrase with one structure. The chart's arcs are the beginnings of rules, and a forest's
-tails are their ends, so the links that lead to a phrase are turned round.
+A node is a phrase with one structure. The chart's arcs cover prefixes of rules, but the forest's
+intermediate nodes cover suffixes, so the links that lead to a phrase are reversed.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from lrgen.chart.packing import records_from
+from lrgen.chart.packing import build_sppf
 from lrgen.grammar.model import RuleId
-from lrgen.nlp.features.chart import Arc, Phrase
-from lrgen.nlp.features.sentence import Sentence
+from lrgen.nlp.features.chart import Arc, FeaturePhrase
+from lrgen.nlp.features.sentence import AnalysedSentence
 from lrgen.trees.arena import Node
 
-_Onward: TypeAlias = dict[Arc | None, list[tuple[Phrase, Arc]]]
+_Onward: TypeAlias = dict[Arc | None, list[tuple[Node | FeaturePhrase, Arc]]]
 
 
 @dataclass(slots=True, eq=False)
-class _Tail:
-    """The daughters that lead from an arc to one phrase by one rule."""
+class _Intermediate:
+    """An intermediate node: the daughters that complete an arc to one phrase by one rule."""
 
     rule: RuleId
     arc: Arc
     start: int
     end: int
     onward: _Onward
-    tails: dict[Arc, _Tail]
+    made: dict[Arc, _Intermediate]
+    """The intermediate nodes of this phrase and rule."""
 
 
-_Reading: TypeAlias = tuple[int, tuple[Phrase | _Tail, ...]]
+_Key: TypeAlias = FeaturePhrase | _Intermediate
 
 
-def pack(roots: Sequence[Phrase], sentence: Sentence) -> tuple[list[int], Node]:
-    """The records of all the trees of some phrases with one category and span, and their node."""
-
-    def readings(key: Phrase | _Tail) -> Iterator[tuple[int, list[Node | Phrase | _Tail]]]:
-        for rule, children in _readings(key):
-            yield (
-                rule,
-                [~c.token if isinstance(c, Phrase) and c.token >= 0 else c for c in children],
-            )
-
-    def extent(key: Phrase | _Tail) -> tuple[int, int]:
-        return sentence.firsts[key.start], sentence.firsts[key.end]
-
-    return records_from(_joined(roots), readings, extent)
+def pack(roots: Sequence[FeaturePhrase], sentence: AnalysedSentence) -> tuple[list[int], Node]:
+    """The SPPF of some phrases with the same category and span, and its root."""
+    root: _Key = roots[0]
+    if len(roots) > 1:
+        root = replace(roots[0], ways=[way for phrase in roots for way in phrase.ways])
+    firsts = sentence.firsts
+    return build_sppf(root, _readings, lambda key: (firsts[key.start], firsts[key.end]))
 
 
-def _joined(roots: Sequence[Phrase]) -> Phrase | _Tail:
-    first, ways = roots[0], [way for root in roots for way in root.ways]
-    return first if len(roots) == 1 else Phrase(first.symbol, None, first.start, first.end, 0, ways)
-
-
-def _readings(key: Phrase | _Tail) -> Iterator[_Reading]:
-    if isinstance(key, _Tail):
-        for children in _pairs(key.rule, key.arc, key.end, key.onward, key.tails):
+def _readings(key: _Key) -> Iterator[tuple[int, tuple[Node | _Key, ...]]]:
+    if isinstance(key, _Intermediate):
+        for children in _pairs(key.rule, key.arc, key.end, key.onward, key.made):
             yield ~key.rule, children
         return
     complete = defaultdict(list)
@@ -68,26 +57,27 @@ def _readings(key: Phrase | _Tail) -> Iterator[_Reading]:
         if not arcs[0].dot:
             yield rule, ()
         else:
-            yield from ((rule, pair) for pair in _pairs(rule, None, key.end, _turned(arcs), {}))
+            for children in _pairs(rule, None, key.end, _reversed_links(arcs), {}):
+                yield rule, children
 
 
-def _turned(complete: list[Arc]) -> _Onward:
+def _reversed_links(complete: list[Arc]) -> _Onward:
     """For each arc that leads to these, its next daughters with the arcs that they make."""
     onward: _Onward = {}
     todo = list(complete)
-    for arc in todo:  # which grows meanwhile
+    for arc in todo:  # grows during the loop
         for before, daughter in arc.links:
             if before not in onward:
                 onward[before] = []
                 todo += [before] if before else []
-            onward[before].append((daughter, arc))
+            onward[before].append((daughter if daughter.token < 0 else ~daughter.token, arc))
     return onward
 
 
 def _pairs(
-    rule: RuleId, arc: Arc | None, end: int, onward: _Onward, tails: dict[Arc, _Tail]
-) -> Iterator[tuple[Phrase | _Tail, ...]]:
-    """The next daughter, with the last one or with a tail for the rest."""
+    rule: RuleId, arc: Arc | None, end: int, onward: _Onward, made: dict[Arc, _Intermediate]
+) -> Iterator[tuple[Node | _Key, ...]]:
+    """The children of each packed node: a daughter, then the last one or an intermediate node."""
     for daughter, after in onward[arc]:
         left = len(after.group.rhs) - after.dot
         if left == 0:
@@ -95,6 +85,6 @@ def _pairs(
         elif left == 1:
             yield from ((daughter, last) for last, _ in onward[after])
         else:
-            if after not in tails:
-                tails[after] = _Tail(rule, after, after.end, end, onward, tails)
-            yield daughter, tails[after]
+            if after not in made:
+                made[after] = _Intermediate(rule, after, after.end, end, onward, made)
+            yield daughter, made[after]

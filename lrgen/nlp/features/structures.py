@@ -14,7 +14,7 @@ from lrgen.grammar.features.gramme import Atom
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Structure:
-    """Structures are compared by identity: those from one `Pool` are equal only if they are one."""
+    """Compared by identity. A `StructurePool` gives equal structures the same object."""
 
     plus: int
     minus: int
@@ -35,8 +35,8 @@ Value: TypeAlias = tuple[Atom, ...] | Structure | Daughter
 """A set of atoms is `in_order`, and never empty."""
 
 
-class Pool:
-    """Makes each structure once."""
+class StructurePool:
+    """Interns structures."""
 
     def __init__(self) -> None:
         self._made: dict[tuple[object, ...], Structure] = {}
@@ -49,13 +49,13 @@ class Pool:
 
 
 def meet(one: Value | None, other: Value | None) -> bool:
-    """GrammE's `=~`."""
+    """GrammE's `=~`: whether two values are compatible."""
     if isinstance(one, tuple) and isinstance(other, tuple):
         return any(atom in other for atom in one)
     if not (isinstance(one, Structure) and isinstance(other, Structure)):
         return False
     todo, seen = [(one, other)], {(one, other)}
-    for left, right in todo:  # which grows meanwhile
+    for left, right in todo:  # grows during the loop
         if left.plus & right.minus or left.minus & right.plus:
             return False
         for a, b in zip(left.values, right.values, strict=True):
@@ -69,5 +69,5 @@ def meet(one: Value | None, other: Value | None) -> bool:
 
 
 def is_member(one: Value | None, other: Value | None) -> bool:
-    """GrammE's `in`."""
+    """GrammE's `in`: whether one set of atoms is a subset of the other."""
     return isinstance(one, tuple) and isinstance(other, tuple) and all(a in other for a in one)

@@ -1,9 +1,9 @@
 """Unification of NLTK's categories, and its rules as the `Semantics` of a chart.
 
 All rules with one backbone are tried together: an arc's state is the set of those that are still
-alive, each with the values of its variables. A row of daughters therefore leads to exactly one arc,
-and two rules that come out as the same are one reading, as in NLTK. Steps are remembered, and most
-are refused by a comparison of bit masks before any graph is walked.
+alive, each with the values of its variables. A sequence of daughters therefore leads to exactly one
+arc, and two rules that give the same result are one reading, as in NLTK. Steps are memoised, and
+most are rejected by a comparison of bit masks before any graph is walked.
 """
 
 from __future__ import annotations
@@ -30,25 +30,25 @@ from lrgen.grammar.features.terms import (
     thaw,
 )
 from lrgen.grammar.model import Grammar, RuleId
-from lrgen.nlp.features.chart import ENDLESS, Group
+from lrgen.nlp.features.chart import ENDLESS, RuleGroup
 
 MOST_SIZE, SIZE_PER_WORD = 5000, 50
-"""Of a frozen structure, beyond the grammar's largest rule."""
+"""How much larger than the grammar's largest rule a frozen structure may be."""
 _MOST_LARGE = 500
-"""Of the structures past a fifth of `MOST_SIZE`. Growing to all of it takes quadratic time."""
+"""How many structures may pass a fifth of `MOST_SIZE`. Reaching it takes quadratic time."""
 
 _ABSENT = Variable()
 
 
-class Clash(NamedTuple):
+class FeatureClash(NamedTuple):
     path: tuple[str, ...]
     wanted: Term
     found: Term
 
 
-def unify(wanted: Term, found: Term, bindings: Bindings, slack: int = 0) -> list[Clash]:
-    """Record what makes two terms one. It gives up when the clashes are more than `slack`."""
-    clashes: list[Clash] = []
+def unify(wanted: Term, found: Term, bindings: Bindings, slack: int = 0) -> list[FeatureClash]:
+    """Unify two terms, adding to `bindings`. It stops after more than `slack` clashes."""
+    clashes: list[FeatureClash] = []
     todo: list[tuple[Term, Term, object]] = [(wanted, found, None)]
     while todo and len(clashes) <= slack:
         one, other, trail = todo.pop()
@@ -69,7 +69,7 @@ def unify(wanted: Term, found: Term, bindings: Bindings, slack: int = 0) -> list
             if (SLASH in one) != (SLASH in other):  # no slash is a value of its own
                 todo.append((one.get(SLASH, False), other.get(SLASH, False), (trail, SLASH)))
         elif one != other:
-            clashes.append(Clash(_path(trail), one, other))
+            clashes.append(FeatureClash(_path(trail), one, other))
     return clashes
 
 
@@ -82,14 +82,14 @@ def _path(trail: object) -> tuple[str, ...]:
 
 
 def start_of(grammar: Grammar) -> Term:
-    """What a sentence must unify with. Another start symbol than the file's has no features."""
+    """What a sentence must unify with. An overridden start symbol has no features."""
     (start,), _ = thaw(cast(Unification, grammar.features).start)
     name = grammar.names[grammar.start]
     return start if start[TYPE] == name else Struct({TYPE: name})
 
 
 def _atoms(struct: Struct) -> Iterator[tuple[tuple[str, ...], Term]]:
-    """Those within two levels, by their paths."""
+    """The atoms in the top two levels of a struct, with their paths."""
     for name, value in struct.items():
         if type(value) is Struct:
             yield from (((name, n), v) for n, v in value.items() if type(v) not in NODES)
@@ -143,14 +143,14 @@ class Productions:
 
 @dataclass(slots=True, eq=False)
 class Category:
-    """The structure of a phrase. A `Unifier` makes each once."""
+    """The structure of a phrase. A `Unifier` interns these."""
 
     term: Struct
     mask: int
 
 
 @dataclass(slots=True, eq=False)
-class _Item:
+class _BoundRule:
     """A rule, and the values of its variables."""
 
     rule: RuleId
@@ -161,33 +161,33 @@ class _Item:
         return dict(zip(self.production.variables, self.values, strict=False))
 
 
-_State = tuple[_Item, ...]
+_State = tuple[_BoundRule, ...]
 
 
 class Unifier:
-    """It serves one chart."""
+    """The `Semantics` of an `.fcfg` grammar. Each chart needs its own."""
 
     def __init__(self, productions: Productions, words: int) -> None:
         self._productions = productions
         self._most_size = productions.largest + scaled(MOST_SIZE) + SIZE_PER_WORD * words
         self._large_size = self._most_size - scaled(MOST_SIZE) * 4 // 5
         self._large, self._most_large = 0, scaled(_MOST_LARGE)
-        self._beginnings: dict[Group, _State] = {}
-        self._items: dict[tuple[RuleId, Frozen], _Item] = {}
+        self._beginnings: dict[RuleGroup, _State] = {}
+        self._items: dict[tuple[RuleId, Frozen], _BoundRule] = {}
         self._categories: dict[Frozen, Category] = {}
-        self._moves: dict[tuple[_Item, int, Category, int], tuple[_Item, int] | None] = {}
+        self._moves: dict[tuple[_BoundRule, int, Category, int], tuple[_BoundRule, int] | None] = {}
         self._results: dict[_State, list[tuple[RuleId, Category, int]]] = {}
 
-    def begin(self, group: Group) -> _State:
+    def begin(self, group: RuleGroup) -> _State:
         if group not in self._beginnings:
-            items = (_Item(rule, self._productions[rule], []) for rule in group.rules)
+            items = (_BoundRule(rule, self._productions[rule], []) for rule in group.rules)
             self._beginnings[group] = tuple(items)
         return self._beginnings[group]
 
     def advance(
         self, state: _State, dot: int, structure: Category | None, slack: int
     ) -> tuple[_State, int] | None:
-        """With slack, a state must be of one rule."""
+        """If `slack` is not 0, the state must hold a single rule."""
         if structure is None:
             return state, 0
         alive, faults = [], 0
@@ -207,7 +207,7 @@ class Unifier:
         self, state: _State, start: int, end: int, slack: int
     ) -> Sequence[tuple[RuleId, Category, int]]:
         if state not in self._results:
-            readings: dict[object, _Item] = {}
+            readings: dict[object, _BoundRule] = {}
             for item in state:
                 whole = len(state) > 1 and freeze(item.production.categories, item.bindings())
                 readings.setdefault(whole, item)
@@ -217,17 +217,19 @@ class Unifier:
     def root_faults(self, structure: Category) -> int:
         return len(unify(self._productions.start, structure.term, {}, slack=self._most_size))
 
-    def _move(self, item: _Item, dot: int, found: Category, slack: int) -> tuple[_Item, int] | None:
+    def _move(
+        self, item: _BoundRule, dot: int, found: Category, slack: int
+    ) -> tuple[_BoundRule, int] | None:
         production, bindings = item.production, item.bindings()
         faults = len(unify(production.categories[dot + 1], found.term, bindings, slack))
         if faults > slack:
             return None
         key = item.rule, self._frozen(production.variables, bindings)
         if key not in self._items:
-            self._items[key] = _Item(item.rule, production, thaw(key[1])[0])
+            self._items[key] = _BoundRule(item.rule, production, thaw(key[1])[0])
         return self._items[key], faults
 
-    def _category(self, item: _Item) -> Category:
+    def _category(self, item: _BoundRule) -> Category:
         frozen = self._frozen(item.production.categories[:1], item.bindings())
         if frozen not in self._categories:
             (term,), _ = thaw(frozen)

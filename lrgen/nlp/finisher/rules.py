@@ -24,13 +24,13 @@ _ANY = " "
 _Key = tuple[str, ...]
 
 
-class Rules:
+class SmoothedRules:
     def __init__(self, model: Model, units: Sequence[Unit]) -> None:
         self.flat: list[int] = []
         self.priors: list[int] = []
         self.fragments: list[int] = []
         self.labels: list[str] = []
-        """What each symbol is called in a tree. One without a name gives way to its children."""
+        """What each symbol is called in a tree. One with "" is replaced by its children."""
         self.literals: dict[str, int] = {}
         """The symbol of each word that is in a unit."""
         self._numbers: dict[_Key, int] = {}
@@ -83,10 +83,8 @@ class Rules:
                 if child == EDGE:
                     rule = (whole, state, NONE)
                 else:
-                    longer, part = (
-                        self._symbol(label, parent, child),
-                        self.phrase(child, plain(label)),
-                    )
+                    longer = self._symbol(label, parent, child)
+                    part = self.phrase(child, plain(label))
                     rule = (longer, state, part) if before else (longer, part, NONE)
                 self.flat += (*rule, cost_of(count / total))
 

@@ -1,5 +1,7 @@
-"""Tag trigrams over a lattice. Each tag gets its *regret*: how much worse than the best path the
-best path through it is. The tags without regret are what a Viterbi tagger would choose.
+"""A trigram tagger over a lattice.
+
+A tag's *regret* is the cost of the best path through it, less the cost of the best path of all.
+The tags with no regret are those that a Viterbi tagger would choose.
 """
 
 from __future__ import annotations
@@ -9,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from lrgen.nlp.finisher.lexicon import Reading
+from lrgen.nlp.finisher.lexicon import TagReading
 from lrgen.nlp.finisher.model import EDGE
 from lrgen.nlp.finisher.viterbi import NAT, NO_CUT, cost_of
 
@@ -18,14 +20,14 @@ _State = tuple[str, str]
 _START = (EDGE, EDGE)
 
 
-class Word(NamedTuple):
+class TaggedEdge(NamedTuple):
     """An edge of the lattice, between two nodes."""
 
     start: int
     end: int
     text: str
     cost: int
-    reading: Reading
+    reading: TagReading
 
 
 class Tagger:
@@ -45,8 +47,8 @@ class Tagger:
                 share = (seen[tag] + novel * share) / (seen.total() + novel)
         return cost_of(share)
 
-    def regrets(self, words: Sequence[Word], cuts: Sequence[int]) -> dict[int, int]:
-        """By index in `words`, for those within the beam."""
+    def regrets(self, words: Sequence[TaggedEdge], cuts: Sequence[int]) -> dict[int, int]:
+        """The regret of each edge that is within the beam, by its index in `words`."""
         leaving = defaultdict(list)
         for index, word in enumerate(words):
             leaving[word.start].append(index)

@@ -1,8 +1,8 @@
 """A Viterbi chart over a lattice, with a beam, that finds the cheapest sequence of sentences.
 
-Costs are whole numbers, so that this and its twin in the engine break ties alike. A sentence is a
-`GOAL`, or a run of fragments. Two paths are kept to each node of the lattice: the best on which a
-sentence ends there, and the best that is inside a run of fragments.
+A sentence is a `GOAL`, or a run of fragments. Each node of the lattice keeps two paths: the best
+that ends a sentence there, and the best that is inside a run of fragments. Costs are integers, so
+that the twin, `native/engine/nlp/finisher/viterbi.hpp`, breaks ties in the same way.
 """
 
 from __future__ import annotations
@@ -38,15 +38,15 @@ class ViterbiRules:
             (self.unary if right == NONE else self.binary)[left].append((parent, right, cost))
 
     def parse(self, edges: list[int], cuts: list[int], longest: int, beam: int) -> list[int]:
-        """`edges` is rows of start, end, symbol and cost; `cuts` prices an end at each node.
+        """`edges` is rows of start, end, symbol and cost. `cuts` has each node's cost as an end.
 
-        The result is pairs, parents first and from right to left: `NONE` and a sentence's last
-        node; a symbol and its number of children; or a symbol and `~edge`.
+        The result is a flat list of pairs, parents first and from right to left. A pair is `NONE`
+        and a sentence's last node; a symbol and its number of children; or a symbol and `~edge`.
         """
-        return _Chart(self, cuts, longest, beam).parse(edges)
+        return _ViterbiChart(self, cuts, longest, beam).parse(edges)
 
 
-class _Item(NamedTuple):
+class _ViterbiItem(NamedTuple):
     cost: int
     left: int
     """An edge or a node; for a unary rule in the cell being filled, a symbol."""
@@ -54,22 +54,22 @@ class _Item(NamedTuple):
     symbol: int
 
 
-class _Step(NamedTuple):
+class _PathStep(NamedTuple):
     cost: int = _NEVER
     start: int = 0
     node: int = NONE
     opens: bool = True
 
 
-class _Chart:
+class _ViterbiChart:
     def __init__(self, rules: ViterbiRules, cuts: list[int], longest: int, beam: int) -> None:
         self.rules, self.cuts, self.longest, self.beam = rules, cuts, longest, beam
-        self.nodes: list[_Item] = []
+        self.nodes: list[_ViterbiItem] = []
         self.cells: dict[tuple[int, int], dict[int, int]] = {}
-        self.best: dict[int, _Item] = {}
+        self.best: dict[int, _ViterbiItem] = {}
         self.made: dict[int, int] = {}
-        self.ended = [_Step(0)] + [_Step()] * (len(cuts) - 1)
-        self.inside = [_Step()] * len(cuts)
+        self.ended = [_PathStep(0)] + [_PathStep()] * (len(cuts) - 1)
+        self.inside = [_PathStep()] * len(cuts)
 
     def parse(self, edges: list[int]) -> list[int]:
         words = defaultdict(list)
@@ -91,7 +91,7 @@ class _Chart:
     def offer(self, symbol: int, cost: int, left: int, right: int) -> bool:
         if symbol in self.best and cost >= self.best[symbol].cost:
             return False
-        self.best[symbol] = _Item(cost, left, right, symbol)
+        self.best[symbol] = _ViterbiItem(cost, left, right, symbol)
         return True
 
     def combine(self, start: int, end: int) -> None:
@@ -128,20 +128,19 @@ class _Chart:
         return self.made[symbol]
 
     def extend_paths(self, start: int, end: int) -> None:
-        ended, inside, prices = (
-            self.ended[start].cost,
-            self.inside[start].cost,
-            self.rules.fragments,
-        )
+        ended, inside = self.ended[start].cost, self.inside[start].cost
+        prices = self.rules.fragments
         if ended < _NEVER and GOAL in self.best:
             cost = ended + self.best[GOAL].cost
             if cost < self.ended[end].cost:
-                self.ended[end] = _Step(cost, start, self.keep(GOAL))
+                self.ended[end] = _PathStep(cost, start, self.keep(GOAL))
         pieces = [(i.cost + prices[s], s) for s, i in self.best.items() if prices[s] != NONE]
         if pieces and (before := min(ended, inside)) < _NEVER:
             cost, symbol = min(pieces)
             if before + cost < self.inside[end].cost:
-                self.inside[end] = _Step(before + cost, start, self.keep(symbol), ended < inside)
+                self.inside[end] = _PathStep(
+                    before + cost, start, self.keep(symbol), ended < inside
+                )
 
     def prune(self, start: int, end: int) -> None:
         ranked: list[list[tuple[int, int]]] = [[], [], []]  # phrases, prefixes, and those exempt

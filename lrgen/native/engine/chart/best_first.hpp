@@ -4,28 +4,15 @@
 #include <queue>
 #include <tuple>
 
-#include "../base/hashing.hpp"
-#include "../base/sets.hpp"
 #include "../runtime/quota.hpp"
 #include "../trees/arena.hpp"
+#include "suffixes.hpp"
 
 namespace lrgen {
 
-// The twin of chart/suffixes.py.
-struct Suffixes {
-    Int symbols;
-    SymbolId start;
-    Ints lhs, empty_rules;
-    Rows longer;     // by state: pairs of a symbol and the state with it in front
-    Rows completes;  // by state: the rules whose right side it is
-    std::vector<double> costs, hopes;
-    Ints neighbour_set;  // by state: the terminals that can stand before it, then after it
-    Sets neighbours;
-};
-
 class BestFirst {
 public:
-    std::int64_t arcs = 0, phrases = 0;
+    std::int64_t arcs = 0, constituents = 0;
 
     // Each word is a start, an end, a terminal and a token.
     BestFirst(const Suffixes& suffixes, Slice words, const double* costs, Int first, Int last,
@@ -45,14 +32,14 @@ public:
                        kNoNode});
     }
 
-    // Adds the records of the best tree and gives its root, or kNoNode.
+    // Adds the best tree to `records` and returns its root, or kNoNode.
     Node search(Column& records) {
         for (Pulse pulse; !agenda_.empty(); pulse.step()) {
             const Int number = std::get<2>(agenda_.top());
             agenda_.pop();
             if (std::exchange(entries_[number].finished, true)) continue;
-            const Entry entry = entries_[number];
-            ++(is_symbol(entry) ? phrases : arcs);
+            const AgendaEntry entry = entries_[number];
+            ++(is_symbol(entry) ? constituents : arcs);
             if (entry.state == suffixes_.start && entry.start == first_ && entry.end == last_)
                 return extract(records, number);
             finish(number, entry);
@@ -61,21 +48,22 @@ public:
     }
 
 private:
-    struct Entry {
+    struct AgendaEntry {
         double cost, size;
         Int last_start, choice, state, start, end, left, right;
         bool finished = false;
 
         auto key() const { return std::tie(cost, size, last_start, choice); }
     };
-    struct Meeting {
+    // The entries that meet at a symbol and a position: those that end there, and those that wait.
+    struct Junction {
         Ints ending;
         std::vector<std::pair<Int, Int>> waiting;
     };
     using Priority = std::tuple<double, double, Int>;
 
-    bool is_symbol(const Entry& entry) const { return entry.state < suffixes_.symbols; }
-    Int last_start(const Entry& entry) const {
+    bool is_symbol(const AgendaEntry& entry) const { return entry.state < suffixes_.symbols; }
+    Int last_start(const AgendaEntry& entry) const {
         return is_symbol(entry) ? entry.start : entry.last_start;
     }
 
@@ -86,7 +74,7 @@ private:
         return false;
     }
 
-    void offer(const Entry& entry) {
+    void offer(const AgendaEntry& entry) {
         quota_.step();
         if (!fits(entry.state, entry.start, 0) || !fits(entry.state, entry.end, 1)) return;
         const auto [number, added] = numbers_.find_or_add(entry.state, entry.start, entry.end);
@@ -99,27 +87,27 @@ private:
         } else {
             return;
         }
-        agenda_.push({entry.cost + suffixes_.hopes[entry.state], entry.size, *number});
+        agenda_.push({entry.cost + suffixes_.estimates[entry.state], entry.size, *number});
     }
 
-    Meeting& meeting(SymbolId symbol, Int position) {
-        const auto [number, added] = meeting_numbers_.find_or_add(symbol, position, 0);
+    Junction& junction(SymbolId symbol, Int position) {
+        const auto [number, added] = junction_numbers_.find_or_add(symbol, position, 0);
         if (added) {
-            *number = count_of(meetings_);
-            meetings_.emplace_back();
+            *number = count_of(junctions_);
+            junctions_.emplace_back();
         }
-        return meetings_[*number];
+        return junctions_[*number];
     }
 
-    void finish(Int number, const Entry& entry) {
+    void finish(Int number, const AgendaEntry& entry) {
         if (is_symbol(entry)) {
-            Meeting& here = meeting(entry.state, entry.end);
+            Junction& here = junction(entry.state, entry.end);
             here.ending.push_back(number);
             for (const auto& [right, state] : here.waiting) join(number, right, state);
         }
         const Slice longer = suffixes_.longer[entry.state];
         for (const Int* pair = longer.begin(); pair != longer.end(); pair += 2) {
-            Meeting& here = meeting(pair[0], entry.start);
+            Junction& here = junction(pair[0], entry.start);
             here.waiting.push_back({number, pair[1]});
             for (Int left : here.ending) join(left, number, pair[1]);
         }
@@ -129,17 +117,17 @@ private:
     }
 
     void join(Int left, Int right, Int state) {
-        const Entry &a = entries_[left], &b = entries_[right];
+        const AgendaEntry &a = entries_[left], &b = entries_[right];
         offer({a.cost + b.cost, a.size + b.size, last_start(b), b.start, state, a.start, b.end,
                left, right});
     }
 
     Node extract(Column& records, Int root) const {
         Ints built;
-        std::vector<std::pair<Int, Int>> todo{{root, kNone}};  // with where its children begin
+        std::vector<std::pair<Int, Int>> todo{{root, kNone}};  // with its first child in `built`
         while (!todo.empty()) {
             const auto [number, first_child] = todo.back();
-            const Entry& entry = entries_[number];
+            const AgendaEntry& entry = entries_[number];
             todo.pop_back();
             if (first_child != kNone) {
                 const Slice children(built.data() + first_child, built.data() + built.size());
@@ -162,9 +150,9 @@ private:
     const Int first_, last_;
     Quota quota_;
     std::vector<Ints> beside_;  // by position: the terminals that end there, then that start there
-    std::vector<Entry> entries_;
-    std::vector<Meeting> meetings_;
-    TripleMap numbers_, meeting_numbers_;
+    std::vector<AgendaEntry> entries_;
+    std::vector<Junction> junctions_;
+    TripleMap numbers_, junction_numbers_;
     std::priority_queue<Priority, std::vector<Priority>, std::greater<>> agenda_;
 };
 

@@ -1,26 +1,17 @@
 // Filtered chart parsing and Earley's algorithm. The twin of chart/chart.py, which explains them.
 #pragma once
 
-#include "../base/sets.hpp"
-#include "../lr/items.hpp"
 #include "../runtime/quota.hpp"
+#include "index.hpp"
 
 namespace lrgen {
-
-// The twin of chart/index.py.
-struct ChartIndex {
-    Items items;
-    Rows opens;  // by symbol: the items that have it after the dot and only nullable ones before
-    Ints corner_set;  // by symbol: its left corners, in `corners`
-    Sets corners;
-};
 
 struct ChartMode {
     bool left_corner, look_ahead, predicts;
 };
 
-// A terminal from one position to a later one, and the token that it is.
-struct Word {
+// A word of the input: a terminal between two positions, with the index of its token.
+struct InputEdge {
     Int start, end;
     SymbolId terminal;
     Int token;
@@ -32,7 +23,7 @@ public:
     static constexpr int kEntryBytes = 12, kListBytes = 16;
     std::int64_t bytes = 0;  // without spare capacity
 
-    // Says whether the list is new.
+    // Returns whether the list is new.
     bool add(Int a, Int b, Int c, Int first, Int second = 0) {
         const auto [head, added] = heads_.find_or_add(a, b, c);
         entries_.push_back({first, second, added ? kNone : *head});
@@ -50,23 +41,23 @@ public:
     }
 
 private:
-    struct Entry {
+    struct ListEntry {
         Int first, second, next;
     };
     TripleMap heads_;
-    std::vector<Entry> entries_;
+    std::vector<ListEntry> entries_;
 };
 
 class Chart {
 public:
     const ChartIndex& index;
     const Int first, last;
-    std::int64_t arcs = 0, phrases = 0;
-    ListMap rules;  // by symbol, start and end: the rules that complete it, or ~token for a word
+    std::int64_t arcs = 0, constituents = 0;
+    ListMap rules;  // by symbol, start and end: the rules that derive it, or ~token for a word
     ListMap ends;   // by symbol and start
 
     // The words are in the order of their starts.
-    Chart(const ChartIndex& grammar, ChartMode mode, const std::vector<Word>& words, Int from,
+    Chart(const ChartIndex& grammar, ChartMode mode, const std::vector<InputEdge>& words, Int from,
           Int to, Quota quota)
         : index(grammar),
           first(from),
@@ -77,9 +68,9 @@ public:
           awaited_at_(items_.symbols(), kNone),
           wanted_(items_.symbols()),
           now_wanted_(items_.symbols()) {
-        std::vector<Word> arriving = words;
+        std::vector<InputEdge> arriving = words;
         std::stable_sort(arriving.begin(), arriving.end(),
-                         [](const Word& a, const Word& b) { return a.end < b.end; });
+                         [](const InputEdge& a, const InputEdge& b) { return a.end < b.end; });
         auto arrives = arriving.cbegin(), leaves = words.cbegin();
         for (position_ = first; position_ <= last; ++position_) {
             lookahead_.clear();
@@ -87,7 +78,7 @@ public:
                 if (leaves->token >= 0) lookahead_.push_back(leaves->terminal);
             if (position_ == first) want(items_.start());
             for (; arrives != arriving.end() && arrives->end == position_; ++arrives)
-                add_phrase(arrives->terminal, arrives->start, ~arrives->token);
+                add_constituent(arrives->terminal, arrives->start, ~arrives->token);
             fill();
         }
     }
@@ -95,8 +86,8 @@ public:
     bool accepts() const { return is_sentence(last); }
     std::int64_t memory() const { return rules.bytes + ends.bytes + waiting_.bytes; }
 
-    // The last position that a sentence can have reached, and the terminals that can follow.
-    // This is exact only under the left-corner filter alone.
+    // The end of the longest prefix of a sentence, and the terminals that can follow it.
+    // The answer is exact only with the left-corner filter and without look-ahead.
     std::pair<Int, Ints> furthest() const {
         Int position = last;
         while (wanted_set_[position - first] == Sets::kEmpty && !is_sentence(position)) --position;
@@ -139,7 +130,7 @@ private:
                 add_arc(item + 1, start);
     }
 
-    bool is_hopeless(SymbolId symbol) const {
+    bool is_filtered(SymbolId symbol) const {
         if (!mode_.look_ahead || symbol == kComplete) return false;
         for (SymbolId terminal : lookahead_)
             if (index.corners.contains(index.corner_set[symbol], terminal)) return false;
@@ -149,15 +140,15 @@ private:
     void add_arc(Item item, Int start) {
         quota_.step();
         const SymbolId symbol = items_.after[item];
-        const bool hopeless = is_hopeless(symbol);
-        if ((hopeless && !items_.nullable[symbol]) || !seen_.find_or_add(item, start, 0).second)
+        const bool filtered = is_filtered(symbol);
+        if ((filtered && !items_.nullable[symbol]) || !seen_.find_or_add(item, start, 0).second)
             return;
         if (symbol == kComplete) {
             if (start < position_)
-                add_phrase(items_.lhs[items_.rule[item]], start, items_.rule[item]);
+                add_constituent(items_.lhs[items_.rule[item]], start, items_.rule[item]);
             return;
         }
-        if (!hopeless) {
+        if (!filtered) {
             ++arcs;
             quota_.node();
             want(symbol);
@@ -173,9 +164,9 @@ private:
             for (Item item : items_.starting[symbol]) todo_.push_back({item, position_});
     }
 
-    void add_phrase(SymbolId symbol, Int start, RuleId rule) {
+    void add_constituent(SymbolId symbol, Int start, RuleId rule) {
         if (!rules.add(symbol, start, position_, rule)) return;
-        ++phrases;
+        ++constituents;
         quota_.node();
         ends.add(symbol, start, 0, position_);
         agenda_.push_back({symbol, start});
@@ -189,12 +180,12 @@ private:
     Sets wanted_;      // the left corners of what is waited for
     Ints wanted_set_;  // by position
 
-    // The position in hand.
+    // For the current position.
     Int position_ = 0;
     Ints lookahead_;
     Bits now_wanted_;
     TripleMap seen_;
-    std::vector<std::pair<Int, Int>> agenda_, todo_;  // phrases and arcs, with their starts
+    std::vector<std::pair<Int, Int>> agenda_, todo_;  // constituents and arcs, with their starts
 };
 
 }  // namespace lrgen

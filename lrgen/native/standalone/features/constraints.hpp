@@ -1,4 +1,4 @@
-// What the functions of a compiled grammar are written in. The twin of nlp/features/constraints.py.
+// The operations that a compiled grammar's rules call. The twin of nlp/features/constraints.py.
 #pragma once
 
 #include <initializer_list>
@@ -7,17 +7,17 @@
 
 namespace lrgen {
 
-// The structure that a list of actions is making. Drafts must be done in the reverse of the order
-// in which they were begun.
+// The structure that a list of actions is making. Drafts share a stack, so the one
+// begun last must be finished first.
 class Draft {
 public:
-    Draft(Pool& pool, Ints& stack, Slice nonhead)
+    Draft(StructurePool& pool, Ints& stack, Slice nonhead)
         : pool_(pool), stack_(stack), nonhead_(nonhead), at_(stack.size()) {
         stack.resize(at_ + pool.width());
     }
 
     Draft& copy_head(Value daughter) { return overlay(daughter, nonhead_); }
-    // Takes all that the structure has, but for some bits.
+    // Copies every feature that the structure has, except the bits in `left_out`.
     Draft& overlay(Value structure, Slice left_out = {}) {
         const Int words = pool_.words, *over = pool_.row(structure);
         Int* under = stack_.data() + at_;
@@ -41,19 +41,20 @@ public:
     Value done() { return pool_.make(stack_); }
 
 private:
-    Pool& pool_;
+    StructurePool& pool_;
     Ints& stack_;
     Slice nonhead_;
     std::size_t at_;
 };
 
 // A rule's elements, and the means to test them and to build from them.
-class Scope : public Pool {
+class Scope : public StructurePool {
 public:
     Ints daughters;
     Value left = kNoValue, right = kNoValue;
 
-    Scope(Int binary, Int valued, Slice nonhead) : Pool(binary, valued), nonhead_(nonhead) {}
+    Scope(Int binary, Int valued, Slice nonhead)
+        : StructurePool(binary, valued), nonhead_(nonhead) {}
 
     Draft draft() { return Draft(*this, stack_, nonhead_); }
     bool is_on(Value value, Int bit) const { return row(value) && has_bit(row(value), bit); }

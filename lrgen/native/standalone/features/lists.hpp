@@ -1,4 +1,4 @@
-// Many short lists in one array, each in the order of its making.
+// Many short lists in one array, each in insertion order.
 #pragma once
 
 #include "../../engine/base/rows.hpp"
@@ -27,11 +27,11 @@ public:
     }
 
 private:
-    struct Cell {
+    struct ListCell {
         Element element;
         Int next;
     };
-    std::vector<Cell> cells_;
+    std::vector<ListCell> cells_;
 };
 
 }  // namespace lrgen

@@ -1,4 +1,4 @@
-// GrammE's feature structures, each made once. The twin of nlp/features/structures.py.
+// GrammE's feature structures, interned. The twin of nlp/features/structures.py.
 #pragma once
 
 #include <set>
@@ -13,11 +13,11 @@ using Value = Int;
 using Atom = Int;
 
 // A daughter is a word or a phrase as a value: in a chart just its structure, in a tree its node.
-enum Kind : Int { kAbsent, kAtom, kAtoms, kStructure, kDaughter, kTreeNode };
+enum ValueKind : Int { kAbsent, kAtom, kAtoms, kStructure, kDaughter, kTreeNode };
 
 constexpr Value kNoValue = kAbsent;
 
-inline Kind kind_of(Value value) { return Kind(value & 7); }
+inline ValueKind kind_of(Value value) { return ValueKind(value & 7); }
 inline Int number_of(Value value) { return value >> 3; }
 inline bool is_set(Value value) { return kind_of(value) == kAtom || kind_of(value) == kAtoms; }
 inline bool has_bit(const Int* words, Int bit) {
@@ -25,23 +25,23 @@ inline bool has_bit(const Int* words, Int bit) {
 }
 inline Int bit_of(Int bit) { return Int(std::uint32_t(1) << bit % 32); }
 
-inline Value tagged(Kind kind, Int number) {
+inline Value tagged(ValueKind kind, Int number) {
     if (number >> 28) throw TooLarge("the feature values pass the limit of 2^28");
     return number << 3 | kind;
 }
 
 // A structure is a row: the words of `plus`, those of `minus`, and a value for each feature.
-class Pool {
+class StructurePool {
 public:
     const Int words, features;
     // The structure of each node, when a tree is being made.
     Ints nodes;
 
-    Pool(Int binary, Int valued) : words((binary + 31) / 32), features(valued) {}
+    StructurePool(Int binary, Int valued) : words((binary + 31) / 32), features(valued) {}
 
     // Structures made from now on equal no earlier one, as if they came from another pool.
     void begin_again() { ++age_; }
-    // And from now on, no two are equal.
+    // From now on, no two structures are equal.
     void share_nothing() { ageing_ = 1; }
     // Takes the row off the end of `stack`.
     Value make(Ints& stack) {
@@ -69,7 +69,7 @@ public:
         const Int* found = row(value);
         return found ? found[2 * words + feature] : kNoValue;
     }
-    // A single atom is kept in `only`.
+    // The atoms of a set. If there is just one, the result points to `only`.
     Slice members(Value set, Atom& only) const {
         if (kind_of(set) == kAtoms) return sets_.rows[number_of(set)];
         only = number_of(set);

@@ -30,7 +30,7 @@ struct Inadequacy {
     Ints rules;
     std::vector<Winner> winners;
 
-    // What the cell comes to with only some of its rules, given by rising index.
+    // The action that wins if only some of the rules are present. Their indices ascend.
     Dominant dominant(Slice present) const {
         bool shifting = shifts;
         Int first = kNone, beaten = 0;
@@ -161,7 +161,8 @@ private:
         const Inadequacy& inadequacy = inadequacies_[number];
         pairs_.clear();
         for (auto [index, item] : items_) {
-            const auto source = item == kAlways ? Sources::Source{} : sources_.of_item(state, item);
+            const auto source =
+                item == kAlways ? Sources::ItemSource{} : sources_.of_item(state, item);
             if (item == kAlways || sets_.contains(source.always, inadequacy.terminal)) {
                 pairs_.push_back({index, kAlways});
                 continue;
