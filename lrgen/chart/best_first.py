@@ -21,12 +21,14 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from lrgen import native
+from lrgen.base import parts
 from lrgen.base.limits import in_force
 from lrgen.chart.chart import FILTERS, InputEdge, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import flat_words, parse_chart
 from lrgen.chart.suffixes import Suffixes
 from lrgen.grammar.model import END, Grammar, SymbolId
+from lrgen.native import Backend
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.quota import Quota
 from lrgen.trees.arena import NO_NODE, Node, add_record
@@ -39,7 +41,7 @@ _NO_ENTRY = -1
 class BestFirstRunner:
     """From tokens to an `Outcome` with one tree."""
 
-    def __init__(self, grammar: Grammar, backend: native.Backend) -> None:
+    def __init__(self, grammar: Grammar, backend: Backend) -> None:
         self._suffixes, self._backend = Suffixes(grammar), backend
         self._index: ChartIndex | None = None
 
@@ -48,7 +50,7 @@ class BestFirstRunner:
         words, first, last = words_of(tokens)
         words, costs = _excess_costs(self._suffixes, tokens, words, last)
         outcome = Outcome()
-        if self._backend == "native":
+        if parts.ENGINE and self._backend == "native":
             flat = flat_words(words)
             found = native.engine.parse_best_first(
                 self._suffixes.compiled, flat, costs, first, last, in_force().forest_nodes

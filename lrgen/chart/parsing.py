@@ -7,27 +7,25 @@ from collections.abc import Iterable
 from itertools import chain
 
 from lrgen import native
+from lrgen.base import parts
 from lrgen.base.limits import in_force
 from lrgen.chart.chart import FILTERS, Chart, ChartMode, InputEdge, each_word
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
 from lrgen.lr.rows import int_array
+from lrgen.native import Backend
 from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.tokens import TokenList
 
 
-def parse_chart(
-    index: ChartIndex, mode: ChartMode, tokens: TokenList, backend: native.Backend
-) -> Outcome:
-    compiled = index.compiled if backend == "native" else None  # built before the clock starts
-    began = time.perf_counter()
+def parse_chart(index: ChartIndex, mode: ChartMode, tokens: TokenList, backend: Backend) -> Outcome:
     words, first, last = each_word(tokens)
-    if compiled is None:
-        outcome = parse_words(index, mode, list(words), first, last, locate_error=True)
+    if parts.ENGINE and backend == "native":
+        compiled, began = index.compiled, time.perf_counter()  # building it is no part of a parse
+        outcome = parse_flat_words(compiled, mode, flat_words(words), first, last, True)
     else:
-        outcome = parse_flat_words(
-            compiled, mode, flat_words(words), first, last, locate_error=True
-        )
+        began = time.perf_counter()
+        outcome = parse_words(index, mode, list(words), first, last, locate_error=True)
     outcome.stats.seconds = time.perf_counter() - began
     return outcome
 

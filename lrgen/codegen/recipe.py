@@ -12,6 +12,8 @@ from lrgen.lr.table import Table
 from lrgen.parsing.parser import Parser
 
 PACKAGE = Path(__file__).resolve().parent.parent
+WIDEST_TEXT = "e\u0301"
+"""A text for which a lexer needs all its states: it is neither ASCII nor composed."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,14 @@ class Recipe:
         """The parser that the generated one stands for. Making it checks the options."""
         return Parser(
             self.table, self.strategy, "python", resolver=self.resolver, tagged=self.tagged
+        )
+
+    @property
+    def can_tie(self) -> bool:
+        """Whether a token can be two terminals that one state takes."""
+        lexer = self.parser()._strategy.runtimes.lexer
+        return not self.table.grammar.lexer.splits_words and self.table.takes_two_of(
+            lexer.lexicon(WIDEST_TEXT).ties
         )
 
     @property

@@ -11,8 +11,9 @@ from operator import add
 from typing import Any
 from unicodedata import is_normalized
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Source, did_you_mean
-from lrgen.base.errors import UsageError
+from lrgen.base.errors import UsageError, left_out
 from lrgen.grammar.accents import FORMS, Form, composed, other_forms, with_forms
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.grammar.regex.dfa import ASCII, UNICODE
@@ -65,7 +66,9 @@ class Lexer:
             text = Source("<input>", text)
         if isinstance(text, Source):
             return text if self._scans else self._of_text(text)
-        if isinstance(text, Mapping | WordLattice):
+        if not parts.AMBIGUITY and isinstance(text, Mapping):
+            raise left_out("parse a lattice")
+        if parts.AMBIGUITY and isinstance(text, Mapping | WordLattice):
             lattice = lattice_of(text) if isinstance(text, Mapping) else text
             return tokens_of(lattice, self._every_spelling, self._look_up)
         is_list = isinstance(text, Iterable) and not isinstance(text, bytes | bytearray)
@@ -101,12 +104,10 @@ class Lexer:
         return spellings_of(self.grammar, every_terminal=True) if self._scans else self._spellings
 
     def scanner(self, source: Source) -> Scanner:
-        lexicon, indentation = self.lexicon(source.text), self.grammar.lexer.indentation
-        return (
-            IndentingScanner(lexicon, source, indentation)
-            if indentation
-            else Scanner(lexicon, source)
-        )
+        lexicon = self.lexicon(source.text)
+        if parts.INDENTATION and (indentation := self.grammar.lexer.indentation):
+            return IndentingScanner(lexicon, source, indentation)
+        return Scanner(lexicon, source)
 
     def _look_up(self, word: str) -> tuple[str, tuple[SymbolId, ...]]:
         length, categories = self._of_word(word)

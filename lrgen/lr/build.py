@@ -99,11 +99,9 @@ def table_for(
 ) -> Table:
     """The table given, if it is the one asked for; otherwise one built from the grammar."""
     if isinstance(source, Table):
-        grammar = source.grammar
-        as_asked = method in (None, source.method) and start in (None, grammar.names[grammar.start])
-        if as_asked and not (ignore_precedence and source.rulings):
+        if source.is_for(method, start, ignore_precedence):
             return source
-        method, source = method or source.method, grammar
+        method, source = method or source.method, source.grammar
     if start is not None and isinstance(source, Grammar):
         source = source.with_start(start)
     return build_table(source, method, ignore_precedence=ignore_precedence, **options)

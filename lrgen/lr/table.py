@@ -107,6 +107,13 @@ class Table:
     def states(self) -> range:
         return range(len(self.automaton))
 
+    def is_for(self, method: str | None, start: str | None, ignore_precedence: bool) -> bool:
+        """Whether this is the table that these options ask for."""
+        is_start = start in (None, self.grammar.names[self.grammar.start])
+        return (
+            is_start and method in (None, self.method) and not (ignore_precedence and self.rulings)
+        )
+
     def goto(self, state: StateId, symbol: SymbolId) -> StateId | None:
         try:
             return self._gotos[state, symbol]

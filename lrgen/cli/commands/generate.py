@@ -43,6 +43,7 @@ _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
     "--namespace", metavar="NAME", help="For C++.  [default: the grammar's name and _parser]"
 )
 @click.option("--main", is_flag=True, help="Add a main function to C++. Python always has one.")
+@click.option("--full", is_flag=True, help="For Python: also hold what this grammar does not need.")
 @click.option(
     "-o",
     "--output",
@@ -55,6 +56,7 @@ def generate(
     language: str | None,
     namespace: str | None,
     main: bool,
+    full: bool,
     path: str | None,
     **options: Any,
 ) -> None:
@@ -84,7 +86,7 @@ def generate(
         return
     recipe = Recipe(job.table_of(loaded), job.strategy, resolver, job.tagged)
     if language == "python":
-        Output(language, path).write([python_parser(recipe)])
+        Output(language, path).write([python_parser(recipe, full)])
     else:
         _write_cpp(cpp_parser(recipe, namespace, main), path, header)
     if job.strategy == "lr" and recipe.table.has_conflicts:

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TypeAlias
 
-from lrgen.base.diagnostics import Diagnostic, Source, Span
+from lrgen.base.diagnostics import Diagnostic, Span
 from lrgen.base.errors import GrammarError
-from lrgen.codegen.recipe import Recipe
+from lrgen.codegen.recipe import WIDEST_TEXT, Recipe
 from lrgen.grammar.accents import with_forms
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.regex.dfa import UNICODE
@@ -31,8 +31,7 @@ _WIDTH = 100
 
 def data_function(recipe: Recipe) -> str:
     table, grammar = recipe.table, recipe.table.grammar
-    text = Source("<input>", "\u00e9e\u0301")  # one for which the lexer has all its states
-    strategy, given = recipe.parser()._prepare(text)
+    strategy, given = recipe.parser()._prepare(WIDEST_TEXT)
     name = "glr" if isinstance(strategy, Glr) else strategy.name
     fields: Fields = {
         "lr_defaults": grammar.policy.lr_defaults,

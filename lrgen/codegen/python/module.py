@@ -1,110 +1,155 @@
-"""A Python parser: one module that holds a table, and the sources that parsing needs."""
+"""A Python parser: one module with a table, and the parts of lrgen that its grammar needs."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import fields, is_dataclass, replace
-from types import ModuleType
+from functools import cache
 
 import lrgen
 from lrgen.base.diagnostics import Span
-from lrgen.codegen.python.modules import is_left_out, sources_from
-from lrgen.codegen.python.packing import pack
+from lrgen.codegen.python.linking import Linker
+from lrgen.codegen.python.packing import pack_table
+from lrgen.codegen.python.pruning import pruned
 from lrgen.codegen.recipe import PACKAGE, Recipe, banner
 from lrgen.lexing.lexicon import check_patterns
 
-_NOT_OFFERED = {"BackendWarning", "Grammar", "GrammarError", "Parser", "Table", "build_table"}
+_OFFERED = """ConflictWarning Diagnostic Error FileError Forest LimitError Limits ParseError Reading
+    Result Token Transformer Tree UsageError Visitor located"""
+_HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Span Stats Table"
+"""Further classes whose members users call."""
+_SUPPLIED = ("choose_backend", "table_of")
+_NEVER_HELD = {
+    "lrgen.render": "draw",
+    "lrgen.readers": "read or write grammars",
+    "lrgen.lr.store": "save its table",
+    "lrgen.lr.graph": "make graphs",
+    "lrgen.grammar.graph": "make graphs",
+    "lrgen.parsing.strategies.with_features": "take an outside analyser",
+}
+_AMBIGUOUS = ("runtime.glr", "runtime.shift_first.parser", "parsing.strategies.by_chart")
 
-_MODULE = '''\
+_HEAD = '''\
 """{banner}
 
 It needs Python 3.11 or later, and nothing else. Call `parse(text)` or `forest(text)`, or make a
 `Parser` with other options. As a script, it prints the trees of files or of standard input.
 """
 # ruff: noqa
-# fmt: off
-{loader}
 
-# The modules of lrgen that parsing needs. None marks one that is left out.
-_SOURCES: dict[str, str | None] = {{}}
+from __future__ import annotations
 
-{sources}
-_module = _Runtime(__name__ + "._lrgen", _SOURCES).module
-
-{names}
+'''
+_TAIL = '''\
+# The grammar, its table and its parser.
 
 _GRAMMAR = {grammar}
 
-_TABLE = _module("lrgen.codegen.python.packing").unpack(_GRAMMAR, """
+_TABLE = unpack_table(_GRAMMAR, """
 {table}""")
 
 
-class Parser(_module("lrgen.parsing.parser").Parser):
+def choose_backend(backend: str | None) -> Backend:
+    return "python"
+
+
+def table_of(options: ParserOptions) -> Table:
+    if not _TABLE.is_for(options.method, options.start, options.ignore_precedence):
+        raise left_out("build another table", has_full=False)
+    return _TABLE
+
+
+class Parser(BaseParser):
     """The `Parser` of lrgen, for this grammar. Options default to those it was generated with."""
 
-    def __init__(self, strategy=None, **options):
+    def __init__(self, strategy: str | None = None, **options: Any) -> None:
         if strategy is None and "resolver" not in options:
             strategy, options["resolver"] = {strategy!r}, {resolver!r}
         options.setdefault("tagged", {tagged!r})
         super().__init__(_TABLE, strategy or "auto", "python", **options)
 
 
+resolvers = SimpleNamespace(
+{resolvers})
 _parser = Parser()
 parse = _parser.parse
 forest = _parser.forest
 
-__all__ = {offered}
+__all__ = [
+{offered}]
 
 if __name__ == "__main__":
-    sys.exit(_module("lrgen.codegen.python.script").main(_parser))
+    sys.exit(run_script(_parser))
 '''
+_IMPORTS = """\
+import sys
+from types import SimpleNamespace
+from typing import Any
+from lrgen.base.errors import left_out
+from lrgen.codegen.python.packing import unpack_table
+from lrgen.codegen.python.script import run_script
+from lrgen.lr.table import Table
+from lrgen.native import Backend
+from lrgen.parsing.options import ParserOptions
+from lrgen.parsing.parser import BaseParser
+"""
 
 
-def python_parser(recipe: Recipe) -> str:
+def python_parser(recipe: Recipe, full: bool = False) -> str:
+    """With `full`, it holds even the parts that this grammar does not need."""
     recipe.parser()
-    check_patterns(recipe.table.grammar)
-    classes: dict[str, str] = {}
-    pathless = replace(recipe.table.grammar, name=recipe.name, notes=(), files=())
-    grammar = _expression(pathless, classes)
-    offered = _offered()
-    homes = {**classes, **offered}
-    roots = ["lrgen.codegen.python.packing", "lrgen.codegen.python.script", *homes.values()]
-    names = (
-        f'{name} = _module("{home}")'
-        + ("" if home == f"lrgen.{name}" else f".{name.removeprefix('_')}")
-        for name, home in sorted(homes.items())
-    )
-    return _MODULE.format(
-        banner=banner(recipe.table.grammar),
-        loader=(PACKAGE / "codegen" / "python" / "loader.py").read_text("utf-8").partition("\n")[2],
-        sources="\n".join(_entry(*entry) for entry in sources_from(roots).items()),
-        names="\n".join(names),
-        grammar=grammar,
-        table=pack(recipe.table),
+    grammar = recipe.table.grammar
+    parts = _parts_for(recipe, full)
+    check_patterns(grammar)
+    homes = {name: getattr(lrgen, name).__module__ for name in _OFFERED.split()}
+    homes |= dict.fromkeys(lrgen.resolvers.__all__, "lrgen.resolvers")
+    public = [*homes, *_HANDED_OUT.split()]
+    offered = sorted([*_OFFERED.split(), "Parser", "forest", "parse", "resolvers"])
+    tail = _TAIL.format(
+        grammar=_expression(replace(grammar, name=recipe.name, notes=(), files=()), homes),
+        table=pack_table(recipe.table),
         strategy=recipe.strategy,
         resolver=recipe.resolver,
         tagged=recipe.tagged,
-        offered=sorted([*offered, "Parser", "forest", "parse"]),
+        resolvers="".join(f"    {name}={name},\n" for name in lrgen.resolvers.__all__),
+        offered="".join(f'    "{name}",\n' for name in offered),
     )
+    roots = "".join(f"from {home} import {name}\n{name}\n" for name, home in homes.items())
+    linker = Linker(lambda name: _source(name, tuple(parts.items())), _SUPPLIED, public)
+    imports, definitions = linker.link(_IMPORTS + roots + tail)
+    return f"{_HEAD.format(banner=banner(grammar))}{imports}\n{definitions}\n\n{tail}"
 
 
-def _offered() -> dict[str, str]:
-    """The public names that make sense without the rest of lrgen, each with its module."""
-    public = {name: getattr(lrgen, name) for name in lrgen.__all__ if name not in _NOT_OFFERED}
-    homes = {
-        name: value.__name__ if isinstance(value, ModuleType) else value.__module__
-        for name, value in public.items()
+def _parts_for(recipe: Recipe, full: bool) -> dict[str, bool]:
+    """A value for each name in `lrgen.base.parts`."""
+    grammar = recipe.table.grammar
+    is_ambiguous = full or recipe.table.has_conflicts or recipe.can_tie
+    return {
+        "ENGINE": False,
+        "BUILDER": False,
+        "AMBIGUITY": is_ambiguous,
+        "PROCESSES": is_ambiguous,
+        "SCANNER": not grammar.lexer.splits_words,
+        "INDENTATION": grammar.lexer.indentation is not None,
+        "ERROR_RULES": grammar.error_token is not None,
     }
-    return {name: home for name, home in homes.items() if not is_left_out(home)}
 
 
-def _entry(name: str, source: str | None) -> str:
-    if source is None:
-        literal = "None"
-    elif "'''" in source:
-        literal = "'''" + source.replace("\\", "\\\\").replace("'", "\\'") + "'''"
-    else:
-        literal = f"r'''{source}'''"
-    return f'_SOURCES["{name}"] = {literal}\n'
+@cache
+def _source(module: str, settings: tuple[tuple[str, bool], ...]) -> str:
+    parts, base = dict(settings), PACKAGE.joinpath(*module.split(".")[1:])
+    path = base / "__init__.py" if base.is_dir() else base.with_suffix(".py")
+
+    def refusal(imported: str) -> str | None:
+        for start, work in _NEVER_HELD.items():
+            if imported.startswith(start):
+                return f'raise left_out("{work}", has_full=False)'
+        is_held = parts["AMBIGUITY"] or imported.removeprefix("lrgen.") not in _AMBIGUOUS
+        return None if is_held else 'raise left_out("parse ambiguously")'
+
+    source = pruned(path.read_text("utf-8"), parts, refusal)
+    source = re.sub(r"(?<![`.\w])Parser\b(?![`.] )", "BaseParser", source)
+    return source + "from lrgen.base.errors import left_out\n" * ("def left_out" not in source)
 
 
 def _expression(value: object, classes: dict[str, str], depth: int = 0) -> str:
@@ -115,7 +160,7 @@ def _expression(value: object, classes: dict[str, str], depth: int = 0) -> str:
     if isinstance(value, Span):
         return "None"
     if is_dataclass(value):
-        name = f"_{type(value).__name__}"
+        name = type(value).__name__
         classes[name] = type(value).__module__
         given = ((f, getattr(value, f.name)) for f in fields(value) if f.init)
         opening, parts = (

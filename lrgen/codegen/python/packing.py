@@ -14,7 +14,7 @@ from lrgen.lr.rows import Rows
 from lrgen.lr.table import Table
 
 
-def pack(table: Table) -> str:
+def pack_table(table: Table) -> str:
     """JSON, compressed, in lines of Base64. Each distinct mask of lookaheads is kept once."""
     automaton = table.automaton
     masks: dict[int, int] = {}
@@ -25,7 +25,7 @@ def pack(table: Table) -> str:
     return base64.encodebytes(zlib.compress(text.encode())).decode()
 
 
-def unpack(grammar: Grammar, packed: str) -> Table:
+def unpack_table(grammar: Grammar, packed: str) -> Table:
     method, rows, masks, indices, rulings = json.loads(zlib.decompress(base64.b64decode(packed)))
     masks = [int(mask, 16) for mask in masks]
     automaton = Automaton(Items(grammar), *map(Rows, rows))

@@ -13,7 +13,7 @@ from lrgen.parsing.parser import Parser
 PARSED, REJECTED, BAD_CALL, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
 
 
-def main(parser: Parser) -> int:
+def run_script(parser: Parser) -> int:
     from argparse import ArgumentParser
 
     command = ArgumentParser(

@@ -12,10 +12,12 @@ import time
 from collections.abc import Callable
 
 from lrgen import native
+from lrgen.base import parts
 from lrgen.base.limits import in_force
 from lrgen.chart.chart import FILTERS, Chart, InputEdge, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import flat_words, parse_flat_words, parse_words
+from lrgen.native import Backend
 from lrgen.nlp.phases.classes import rules_by_phase
 from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.tokens import TokenList
@@ -27,7 +29,7 @@ SEGMENT_MODE, JOINING_MODE = FILTERS["la"], FILTERS["lc-la"]
 class Phases:
     """Three phases, or with `merged` the two of the baseline."""
 
-    def __init__(self, index: ChartIndex, backend: native.Backend, merged: bool = False) -> None:
+    def __init__(self, index: ChartIndex, backend: Backend, merged: bool = False) -> None:
         self._backend = backend
         rules = rules_by_phase(index.grammar, merged)
         self._indexes = [index.only(some) for some in rules]
@@ -37,7 +39,7 @@ class Phases:
         began = time.perf_counter()
         index, earlier = self._indexes[-1], Stats()
         words, first, last = words_of(tokens)
-        if self._backend == "native":
+        if parts.ENGINE and self._backend == "native":
             flat = self._segments_on_engine(words, first, last, earlier)
             outcome = parse_flat_words(index.compiled, JOINING_MODE, flat, first, last, False)
         else:

@@ -8,6 +8,7 @@ from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import Error, UsageError
 from lrgen.grammar.model import Grammar
@@ -31,12 +32,12 @@ def stream(
     """Return a generator of answers. Bad arguments raise now, not on its first use."""
     _check(inputs, jobs, executor)
     work = WorkSpec(partial(_attempt, run, failed), failed, grammar)
-    if executor is None and jobs in (None, 1):
-        answers = (work.do(given) for given in inputs)
-    else:
+    if parts.PROCESSES and (executor is not None or jobs not in (None, 1)):
         from lrgen.parsing.parallel.mapping import answers_to
 
         answers = answers_to(work, iter(inputs), jobs, executor)
+    else:
+        answers = (work.do(given) for given in inputs)
     total = len(inputs) if progress and isinstance(inputs, Sized) else None
     return _with_progress(answers, total) if progress else answers
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from lrgen.base import parts
 from lrgen.parsing.recovery.completion import Completer
 from lrgen.parsing.recovery.draft import Draft
 from lrgen.parsing.recovery.search import SHIFTS, Configuration, Edit, Search, ending, offer
@@ -25,9 +26,9 @@ class Repairer:
         self.recogniser, self._stream = recogniser, stream
         self._heads, self._place = recogniser.start, stream.start
         self._search = Search(recogniser, stream)
-        self._rules: ErrorRules | None = None
-        if (error := recogniser.table.grammar.error_token) is not None:
-            self._rules = ErrorRules(recogniser, self.draft, error)
+        if parts.ERROR_RULES:
+            error = recogniser.table.grammar.error_token
+            self._rules = None if error is None else ErrorRules(recogniser, self.draft, error)
         self._spent = 0
         self._quiet = 0  # the tokens to shift before an error is reported again
         self._discarding = False  # whether the last thing shifted is `error`
@@ -47,7 +48,7 @@ class Repairer:
                 continue
             if not self._quiet:
                 self.incidents.append(Incident(best, recogniser.expected(self._heads)))
-            if self._by_rule(best):
+            if parts.ERROR_RULES and self._by_rule(best):
                 continue
             repair = self._find_repair()
             if repair is None:

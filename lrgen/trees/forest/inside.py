@@ -12,6 +12,7 @@ import math
 from itertools import groupby
 
 from lrgen import native
+from lrgen.base import parts
 from lrgen.trees.arena import (
     END,
     NO_NODE,
@@ -34,7 +35,7 @@ _Row = dict[int, float]
 
 def log_inside(logs: Weights, records: Records, root: Node) -> tuple[float, Node]:
     """The logarithm of the root's sum and `NO_NODE`, or a node whose sum does not converge."""
-    if isinstance(records, memoryview):
+    if parts.ENGINE and isinstance(records, memoryview):
         return native.engine.log_inside(records, root, logs)
     return _Inside(records, logs).of(root)
 

@@ -13,6 +13,7 @@ from itertools import count
 from typing import NamedTuple
 
 from lrgen import native
+from lrgen.base import parts
 from lrgen.trees.arena import CHILDREN, RULE, Node, Records, alternatives_of, children_of
 from lrgen.trees.forest.preference import Origins, Preferences, extract, place_of
 from lrgen.trees.forest.weights import Weights
@@ -45,16 +46,16 @@ def cheapest_first(
 def _viterbi(
     costs: Weights, records: Records, root: Node, dprecs: Sequence[int], origins: Origins | None
 ) -> _First:
-    if not isinstance(records, memoryview):
-        best = Preferences(records, root, dprecs, origins, costs.by_record(records)).best
-        return lambda node: (best[node].cost, best[node].size, best[node].record)
-    flat = memoryview(native.engine.best_scores(records, root, dprecs, costs)).cast("d")
+    if parts.ENGINE and isinstance(records, memoryview):
+        flat = memoryview(native.engine.best_scores(records, root, dprecs, costs)).cast("d")
 
-    def first(node: Node) -> tuple[float, float, Node]:
-        at = node // CHILDREN * 3
-        return flat[at], flat[at + 1], int(flat[at + 2])
+        def first(node: Node) -> tuple[float, float, Node]:
+            at = node // CHILDREN * 3
+            return flat[at], flat[at + 1], int(flat[at + 2])
 
-    return first
+        return first
+    best = Preferences(records, root, dprecs, origins, costs.by_record(records)).best
+    return lambda node: (best[node].cost, best[node].size, best[node].record)
 
 
 class _Lists:

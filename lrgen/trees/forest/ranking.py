@@ -11,6 +11,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from lrgen import native
+from lrgen.base import parts
 from lrgen.trees.arena import Node, Records, alternatives_of, children_of, postorder
 from lrgen.trees.forest.preference import Origins, Preferences, extract
 from lrgen.trees.forest.walks import inside
@@ -19,7 +20,7 @@ _Place = tuple[int, int]  # a layer, and an index in it
 
 
 def count_trees(records: Records, root: Node) -> int | float:
-    if isinstance(records, memoryview):
+    if parts.ENGINE and isinstance(records, memoryview):
         return native.engine.count_trees(records, root)
     order, cyclic = postorder(records, root)
     return math.inf if cyclic else inside(records, order, lambda _: 1)[root]

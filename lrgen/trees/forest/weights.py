@@ -15,6 +15,7 @@ from functools import partial
 from typing import NamedTuple
 
 from lrgen import native
+from lrgen.base import parts
 from lrgen.grammar.model import Grammar
 from lrgen.trees.arena import RULE, Node, Records, children_of
 from lrgen.trees.forest.preference import Origins, Preferences
@@ -92,6 +93,6 @@ def best_tree(
 ) -> tuple[Records, Node]:
     """Viterbi's choice: the cheapest tree, and of those the preferred one."""
     costs = costs_of(grammar, tokens)
-    if isinstance(records, memoryview):
+    if parts.ENGINE and isinstance(records, memoryview):
         return native.engine.cheapest_tree(records, root, grammar.dprecs, costs)
     return Preferences(records, root, grammar.dprecs, origins, costs.by_record(records)).tree()
