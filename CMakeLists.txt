@@ -16,6 +16,13 @@ else()
   target_compile_options(_engine PRIVATE -Wall -Wextra)
 endif()
 
+# See binding/shutdown.cpp. 32-bit ARM has a personality routine of another type.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux"
+   AND NOT (CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(arm|aarch)"))
+  target_compile_definitions(_engine PRIVATE LRGEN_WRAP_PERSONALITY)
+  target_link_options(_engine PRIVATE LINKER:--wrap=__gxx_personality_v0)
+endif()
+
 # The sanitizers' runtime is preloaded into Python: see fuzz/sanitized.py.
 if(LRGEN_SANITIZE)
   target_compile_options(_engine PRIVATE -fsanitize=address,undefined -fno-sanitize=vptr

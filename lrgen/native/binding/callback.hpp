@@ -26,9 +26,10 @@ public:
         const Slice fresh(records.begin() + records_sent_, records.end());
         records_sent_ = records.size();
 
-        nb::gil_scoped_acquire acquire;
-        const Ints order = nb::cast<Ints>(
-            function_(int(kind), offered, now.top, terminal, to_bytes(frames), to_bytes(fresh)));
+        const Ints order = with_gil([&] {
+            return nb::cast<Ints>(function_(int(kind), offered, now.top, terminal, to_bytes(frames),
+                                            to_bytes(fresh)));
+        });
         std::vector<Option> ranked;
         for (Int index : order) ranked.push_back(options.at(index));
         options = std::move(ranked);

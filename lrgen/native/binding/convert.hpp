@@ -1,4 +1,4 @@
-// Integer arrays between Python and the engine.
+// Integer arrays and the GIL, between Python and the engine.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -40,9 +40,34 @@ inline MemoryView to_memoryview(Column&& values) {
     return MemoryView(owned->data(), {owned->size()}, owner);
 }
 
+// Holds or releases the GIL for a scope. Unlike `PyGILState_Ensure`, it is safe after Python has
+// finalized, since it reuses the thread's own state. See also shutdown.cpp.
+class GilScope {
+public:
+    explicit GilScope(bool hold) : was_held_(!released_) { set(hold); }
+    GilScope(const GilScope&) = delete;
+    ~GilScope() { set(was_held_); }
+
+private:
+    static void set(bool hold) {
+        if (hold && released_) PyEval_RestoreThread(std::exchange(released_, nullptr));
+        if (!hold && !released_) released_ = PyEval_SaveThread();
+    }
+
+    static inline thread_local PyThreadState* released_ = nullptr;
+    bool was_held_;
+};
+
 template <class Work>
 auto without_gil(Work work) {
-    nb::gil_scoped_release release;
+    const GilScope scope(false);
+    return work();
+}
+
+// For a callback from the engine, whether or not it runs inside `without_gil`.
+template <class Work>
+auto with_gil(Work work) {
+    const GilScope scope(true);
     return work();
 }
 

@@ -16,11 +16,11 @@ std::unique_ptr<Tokens> scanner_of(const Lexicon& lexicon, nb::handle text, nb::
     const auto size = PyUnicode_GET_LENGTH(text.ptr());
     if (size >= std::numeric_limits<Int>::max() / 8)
         throw TooLarge("the text passes the limit of 2^28 characters");
-    Scanner<Char> scanner(lexicon, static_cast<const Char*>(PyUnicode_DATA(text.ptr())), Int(size),
-                          [text, ask_re](Int matcher, Int start) {
-                              nb::gil_scoped_acquire acquire;
-                              return nb::cast<Int>(ask_re(matcher, text, start));
-                          });
+    Scanner<Char> scanner(
+        lexicon, static_cast<const Char*>(PyUnicode_DATA(text.ptr())), Int(size),
+        [text, ask_re](Int matcher, Int start) {
+            return with_gil([&] { return nb::cast<Int>(ask_re(matcher, text, start)); });
+        });
     if (!rules) return std::make_unique<Scanner<Char>>(std::move(scanner));
     const auto& [newline, indent, dedent, openers, closers] = *rules;
     return std::make_unique<IndentingScanner<Char>>(

@@ -19,9 +19,10 @@ void check_signals() {
     if (PyThread_get_thread_ident() != main_thread.load(std::memory_order_relaxed)) return;
     static Clock::time_point due;
     if (Clock::now() < due) return;
-    nb::gil_scoped_acquire acquire;
-    due = Clock::now() + kInterval;
-    if (PyErr_CheckSignals()) throw nb::python_error();
+    with_gil([] {
+        due = Clock::now() + kInterval;
+        if (PyErr_CheckSignals()) throw nb::python_error();
+    });
 }
 
 }  // namespace
