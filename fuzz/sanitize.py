@@ -9,22 +9,25 @@ import sys
 
 from fuzz import sanitized
 
-_TESTS = ("tests", "--ignore=tests/cli", "--ignore=tests/codegen", "--ignore=tests/render")
+_TESTS = ("tests",)
 
 
 class _Share:
-    """A pytest plugin that keeps one process's share of the tests that ask for the engine."""
+    """A pytest plugin that keeps one process's share of the tests that can use the engine.
+
+    The engine is the default backend, so a test uses it without asking for it.
+    """
 
     def __init__(self, number, total):
         self._part = slice(number, None, total)
 
     def pytest_collection_modifyitems(self, items):
-        def is_native(item):
+        def is_wanted(item):
             parameters = item.callspec.params if hasattr(item, "callspec") else {}
-            asks = "engine" in item.fixturenames or parameters.get("backend") == "native"
-            return asks and "corpus" not in item.fixturenames  # those take minutes here
+            is_slow = "corpus" in item.fixturenames  # each takes minutes here
+            return parameters.get("backend") != "python" and not is_slow
 
-        items[:] = list(filter(is_native, items))[self._part]
+        items[:] = list(filter(is_wanted, items))[self._part]
 
 
 def _run_share(number, total, *arguments):

@@ -6,7 +6,6 @@ import os
 import pickle
 import sys
 import weakref
-from contextlib import suppress
 
 import pytest
 
@@ -40,8 +39,7 @@ def leaks(work):
         gc.collect()
         blocks, heap = sys.getallocatedblocks(), heap_bytes()
         for _ in range(ROUNDS):
-            with suppress(lrgen.Error, ZeroDivisionError):
-                work()
+            work()
         gc.collect()
         return sys.getallocatedblocks() - blocks > ROUNDS / 2 or heap_bytes() - heap > 16 * ROUNDS
 
@@ -50,6 +48,15 @@ def leaks(work):
 
 def refuse(*_):
     return 1 / 0
+
+
+def fails(error, work, *arguments, **options):
+    """`pytest.raises` keeps each exception for a while, which would look like a leak."""
+    try:
+        work(*arguments, **options)
+    except error:
+        return
+    pytest.fail(f"no {error.__name__} was raised")
 
 
 def read(forest):
@@ -62,35 +69,56 @@ def test_a_leak_would_be_seen():
     assert not heap_bytes() or leaks(lambda: text.extend(bytes(2000)))
 
 
+def test_an_unexpected_error_is_not_taken_for_no_leak():
+    with pytest.raises(lrgen.ParseError):
+        leaks(lambda: Parser(Grammar.from_string(LIST), backend="python").parse(BAD))
+
+
 @pytest.mark.parametrize("name", ["lr", "glr", "shift-first", "chart", "earley", "three-phase"])
 def test_parses_leak_nothing(engine, name):
     parser = Parser(Grammar.from_string(LIST if name == "lr" else SUM), name)
-    assert not leaks(lambda: (read(parser.forest(GOOD)), parser.parse(BAD)))
+    assert not leaks(
+        lambda: (read(parser.forest(GOOD)), fails(lrgen.ParseError, parser.parse, BAD))
+    )
 
 
 @pytest.mark.parametrize(
     ("text", "options"),
     [
         (LIST, {"actions": {"e": lambda *parts: parts, "N": int}}),
-        (LIST, {"actions": {"e": refuse}}),
         (SUM, {"actions": {"e": lambda *parts: parts}}),
         (SUM, {"resolver": lambda decision: decision.candidates[-1]}),
-        (SUM, {"resolver": refuse}),
         (SUM, {"best_first": True}),
-        (SUM, {"limits": Limits(forest_nodes=2)}),
-        (LIST, {"recover": True, "keep_skipped": True}),
     ],
 )
 def test_options_leak_nothing(engine, text, options):
     parser = Parser(Grammar.from_string(text), **options)
-    with suppress(lrgen.LimitError, ZeroDivisionError):
-        parser.parse(GOOD)
-    assert not leaks(lambda: (repr(parser.parse(GOOD)), parser.parse(BAD)))
+    assert not leaks(lambda: (repr(parser.parse(GOOD)), fails(lrgen.ParseError, parser.parse, BAD)))
+
+
+def test_recovery_leaks_nothing(engine):
+    parser = Parser(Grammar.from_string(LIST), recover=True, keep_skipped=True)
+    assert not leaks(lambda: (repr(parser.parse(GOOD)), repr(parser.parse(BAD))))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "error"),
+    [
+        (LIST, {"actions": {"e": refuse}}, ZeroDivisionError),
+        (SUM, {"resolver": refuse}, ZeroDivisionError),
+        (SUM, {"limits": Limits(forest_nodes=2)}, lrgen.LimitError),
+    ],
+)
+def test_a_parse_that_is_cut_short_leaks_nothing(engine, text, options, error):
+    parser = Parser(Grammar.from_string(text), **options)
+    assert not leaks(lambda: fails(error, parser.parse, GOOD))
 
 
 def test_a_callback_on_a_forest_leaks_nothing(engine):
     parser = Parser(Grammar.from_string(SUM))
-    assert not leaks(lambda: parser.forest("1+2+3").filter(bool).best(score=refuse))
+    assert not leaks(
+        lambda: fails(ZeroDivisionError, parser.forest("1+2+3").filter(bool).best, score=refuse)
+    )
 
 
 def test_new_parsers_leak_nothing(engine):

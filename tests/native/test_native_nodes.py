@@ -12,10 +12,10 @@ import pytest
 from support.grammars import catalan, lrg, random_grammars, sentences
 
 import lrgen
-from lrgen import Token, Tree, native
+from lrgen import Token, Tree
 from lrgen.grammar.model import NAMELESS, Shape
 
-pytestmark = pytest.mark.skipif(bool(native.MISSING), reason=native.MISSING)
+pytestmark = pytest.mark.usefixtures("engine")
 
 
 def with_random_shapes(rng, grammar):
