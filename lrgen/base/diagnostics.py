@@ -25,6 +25,12 @@ class Source:
     first_line: int = 1
     """The number of the text's first line, when the text is cut from a longer file."""
 
+    def __post_init__(self) -> None:
+        """Copy an instance of a subclass of `str`, which could hold its own tree in a cycle."""
+        for name, value in ("name", self.name), ("text", self.text):
+            if type(value) is not str and isinstance(value, str):
+                object.__setattr__(self, name, str.__str__(value))
+
     @cached_property
     def _line_starts(self) -> list[int]:
         return [0, *(match.end() for match in LINE_BREAK.finditer(self.text))]
@@ -48,7 +54,7 @@ class Source:
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """A stretch of a source."""
+    """A range of offsets in a source."""
 
     source: Source
     start: int

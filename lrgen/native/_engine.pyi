@@ -61,7 +61,7 @@ class Tokens:
 class Plan:
     def __init__(self, steps: _Rows, rule_flags: _Ints, token_flags: _Ints, /) -> None: ...
 
-class Looks:
+class TreeShapes:
     def __init__(
         self,
         shown: _Rows,
@@ -74,12 +74,12 @@ class Looks:
         /,
     ) -> None: ...
 
-class Maker:
+class ChildBuilder:
     def __init__(
-        self, looks: Looks, records: _Ints, starts: _Ints, ends: _Ints, source: object, /
+        self, shapes: TreeShapes, records: _Ints, starts: _Ints, ends: _Ints, source: object, /
     ) -> None: ...
 
-class Classes:
+class NodeClasses:
     def __init__(self, tree: type, token: type, arena: type, /) -> None: ...
     @property
     def children(self) -> Callable[[object], tuple[Any, ...]]: ...

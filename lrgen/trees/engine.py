@@ -6,28 +6,40 @@ import weakref
 from array import array
 
 from lrgen import native
+from lrgen.base.diagnostics import Source
+from lrgen.base.limits import Limits
 from lrgen.grammar.model import Grammar
 from lrgen.trees.shaping import role_of
 from lrgen.trees.tokens import SKIPPED, TokenList
 
 _INLINE, _COLLAPSE = 1, 2
-_OUTER = "\0"  # stands for the name of the inline phrase around a child
+_OUTER = "\0"  # stands for the name of the inlined node around a child
 
-_LOOKS: dict[tuple[int, bool], native.engine.Looks] = {}
+_SHAPES: dict[tuple[int, bool], native.engine.TreeShapes] = {}
 """By the grammar's identity, since hashing it takes longer than a small parse."""
+
+
+def can_hide(grammar: Grammar, source: Source, limits: Limits) -> bool:
+    """Whether nodes that refer to these may be hidden from the collector, as the engine's are.
+
+    An instance of a user's subclass could refer back to the nodes, and they would never be freed.
+    """
+    return type(grammar) is Grammar and type(source) is Source and type(limits) is Limits
 
 
 def node_maker(
     grammar: Grammar, tokens: TokenList, records: memoryview, keep: bool
-) -> native.engine.Maker:
+) -> native.engine.ChildBuilder:
     key = id(grammar), keep
-    if key not in _LOOKS:
-        _LOOKS[key] = _looks(grammar, keep)
-        weakref.finalize(grammar, _LOOKS.pop, key, None)
-    return native.engine.Maker(_LOOKS[key], records, tokens.starts, tokens.ends, tokens.source)
+    if key not in _SHAPES:
+        _SHAPES[key] = _shapes(grammar, keep)
+        weakref.finalize(grammar, _SHAPES.pop, key, None)
+    return native.engine.ChildBuilder(
+        _SHAPES[key], records, tokens.starts, tokens.ends, tokens.source
+    )
 
 
-def _looks(grammar: Grammar, keep: bool) -> native.engine.Looks:
+def _shapes(grammar: Grammar, keep: bool) -> native.engine.TreeShapes:
     roles = {_OUTER: -1, "": 0}
     offsets, shown, flags = array("i", [0]), array("i"), array("i")
     blank = (-1, 0, roles[_OUTER])
@@ -41,7 +53,7 @@ def _looks(grammar: Grammar, keep: bool) -> native.engine.Looks:
         shown.extend(blank * shape.blanks.count(len(rule.rhs)))
         offsets.append(len(shown))
         flags.append(_INLINE * shape.inline | _COLLAPSE * shape.collapse)
-    return native.engine.Looks(
+    return native.engine.TreeShapes(
         (offsets, shown),
         flags,
         tuple(rule.shape.label or grammar.names[rule.lhs] for rule in grammar.rules),

@@ -21,7 +21,7 @@ from lrgen.trees.arena import (
     alternatives_of,
     children_of,
 )
-from lrgen.trees.engine import node_maker
+from lrgen.trees.engine import can_hide, node_maker
 from lrgen.trees.features import NO_FEATURES, Features
 from lrgen.trees.forest.weights import log_of_tree, logs_of, probability_of
 from lrgen.trees.shaping import Child, collapsed, shown_children
@@ -121,7 +121,7 @@ class Tree:
 
     def walk(self) -> Iterator[Tree | Token]:
         """This tree and everything in it, parents first, from left to right."""
-        on_engine = self._arena is not None and isinstance(self._arena.records, memoryview)
+        on_engine = self._arena is not None and self._arena.suits_engine()
         return _CLASSES.walk(self) if on_engine else self._walk()
 
     def _walk(self) -> Iterator[Tree | Token]:
@@ -224,11 +224,15 @@ class Arena:
     """Those of the parse, for the work that is done on its forest later."""
     _heads: dict[Node, Token | None] = field(default_factory=dict, init=False, repr=False)
     _wholes: dict[Node, Node] = field(default_factory=dict, init=False, repr=False)
-    _maker: native.engine.Maker | None = field(default=None, init=False, repr=False)
+    _maker: native.engine.ChildBuilder | None = field(default=None, init=False, repr=False)
+
+    def suits_engine(self) -> bool:
+        is_native = isinstance(self.records, memoryview)
+        return is_native and can_hide(self.grammar, self.tokens.source, self.limits)
 
     def hand_to_engine(self) -> bool:
         """Let the engine make the children, if it built the records. True only the first time."""
-        if self._maker is not None or not isinstance(self.records, memoryview):
+        if self._maker is not None or not self.suits_engine():
             return False
         maker = node_maker(self.grammar, self.tokens, self.records, self.keep_skipped)
         object.__setattr__(self, "_maker", maker)
@@ -340,5 +344,5 @@ class Arena:
 
 if not native.MISSING:
     # The engine fills the slots of `Tree` and `Token` by name, and calls no `__init__`.
-    _CLASSES = native.engine.Classes(Tree, Token, Arena)
+    _CLASSES = native.engine.NodeClasses(Tree, Token, Arena)
     Tree.children = property(_CLASSES.children)  # type: ignore[assignment, method-assign]

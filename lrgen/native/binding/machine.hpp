@@ -106,9 +106,11 @@ private:
         const SymbolId terminal = std::exchange(cell.waiting, kNone);
         const nb::handle action = entry(token_actions_, terminal);
         nb::object value = checked(PyUnicode_Substring(text_.ptr(), cell.start, cell.end));
-        if (plan_.token_flags[terminal] & Plan::kLocated)
+        if (plan_.token_flags[terminal] & Plan::kLocated) {
             value = token_class_.make(entry(names_, terminal), value, to_int(cell.start),
                                       to_int(cell.end), source_, entry(anonymous_, terminal));
+            PyObject_GC_Track(value.ptr());  // an action may store anything in it
+        }
         if (!action.is_none()) value = checked(PyObject_CallOneArg(action.ptr(), value.ptr()));
         cell.values = single(std::move(value));
     }

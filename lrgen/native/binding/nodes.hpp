@@ -1,7 +1,7 @@
 // Instances of the Python classes Tree and Token, made by filling their slots.
 //
-// They are hidden from the cyclic collector, which would otherwise take longer than making them:
-// they lead only to texts, numbers, their arena and the nodes below, so they are in no cycle.
+// They are hidden from the cyclic collector, which would otherwise take longer than making them.
+// That is safe while they lead to no object of the user's: see `can_hide` in trees/engine.py.
 #pragma once
 
 #include <cstring>

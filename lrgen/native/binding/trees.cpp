@@ -5,14 +5,15 @@
 namespace lrgen::binding {
 namespace {
 
-// How the trees of one grammar look.
-struct Looks {
-    Shapes shapes;
+// For each rule of a grammar, its label and the children that its trees show.
+struct TreeShapes {
+    Shapes rules;
     nb::tuple labels, names, anonymous, roles;
     nb::object skipped;  // the symbol of skipped text, or None if trees do not keep it
 };
 
-struct Classes {
+// The Python classes whose slots the engine fills.
+struct NodeClasses {
     TreeClass tree;
     TokenClass token;
     nb::object arena;
@@ -28,26 +29,27 @@ struct Offset {
     explicit Offset(nb::handle at) : value(nb::cast<Int>(at)), object(nb::borrow(at)) {}
 };
 
-// The twin of `Arena.children` in trees/tree.py.
-class Maker {
+// Builds the children of one arena's trees. The twin of `Arena.children` in trees/tree.py.
+class ChildBuilder {
 public:
-    Maker(const Looks& looks, Buffer records, Buffer starts, Buffer ends, nb::object source)
-        : looks_(looks),
+    ChildBuilder(const TreeShapes& shapes, Buffer records, Buffer starts, Buffer ends,
+                 nb::object source)
+        : shapes_(shapes),
           buffers_{records, starts, ends},
           records_(to_slice(records)),
           starts_(to_slice(starts)),
           ends_(to_slice(ends)),
           source_(source),
           text_(source.attr("text")),
-          shaper_(looks.shapes, records_) {}
+          shaper_(shapes.rules, records_) {}
 
-    void expand(const Classes& classes, nb::handle tree, nb::handle arena) {
+    void expand(const NodeClasses& classes, nb::handle tree, nb::handle arena) {
         const TreeClass& slots = classes.tree;
         const Offset low(slots.start.of(tree)), high(slots.end.of(tree));
         // Making an object can run the collector, and so let another thread in here.
         Children row = std::move(spare_);
         shaper_.children(nb::cast<Node>(nb::handle(slots.node.of(tree))), row);
-        if (!looks_.skipped.is_none()) add_skipped(row, low.value, high.value);
+        if (!shapes_.skipped.is_none()) add_skipped(row, low.value, high.value);
 
         const nb::object children = checked(PyTuple_New(row.size()));
         PyObject_GC_UnTrack(children.ptr());
@@ -73,7 +75,7 @@ private:
     // A child that is skipped text. Its `symbol` and `role` are the offsets.
     static constexpr Node kSkipped = kNoNode + 1;
 
-    // An empty phrase is placed between the offsets `low` and `high`.
+    // An empty node is placed between the offsets `low` and `high`.
     std::pair<Int, Int> place(const Child& child, Int low, Int high) const {
         if (child.node == kSkipped) return {child.symbol, child.role};
         const Int first = start_of(records_, child.node), last = end_of(records_, child.node) - 1;
@@ -97,31 +99,31 @@ private:
         row = std::move(filled);
     }
 
-    nb::object make(const Classes& classes, const Child& child, const Offset& from,
+    nb::object make(const NodeClasses& classes, const Child& child, const Offset& from,
                     const Offset& to, nb::handle arena) const {
         if (child.node >= 0) {
             const RuleId rule = records_[child.node + kRule];
-            return classes.tree.make(entry(looks_.labels, rule), rule, from.object, to.object,
+            return classes.tree.make(entry(shapes_.labels, rule), rule, from.object, to.object,
                                      arena, child.node);
         }
         const nb::object word = checked(PyUnicode_Substring(text_.ptr(), from.value, to.value));
         if (child.node == kSkipped)
-            return classes.token.make(looks_.skipped, word, from.object, to.object, source_,
+            return classes.token.make(shapes_.skipped, word, from.object, to.object, source_,
                                       Py_False);
-        return classes.token.make(entry(looks_.names, child.symbol), word, from.object, to.object,
-                                  source_, entry(looks_.anonymous, child.symbol));
+        return classes.token.make(entry(shapes_.names, child.symbol), word, from.object, to.object,
+                                  source_, entry(shapes_.anonymous, child.symbol));
     }
 
     nb::object roles_of(const Children& row) const {
         nb::object roles = checked(PyTuple_New(row.size()));
         for (std::size_t i = 0; i < row.size(); ++i) {
             const Int role = row[i].node == kSkipped ? Shapes::kNoRole : row[i].role;
-            PyTuple_SET_ITEM(roles.ptr(), i, entry(looks_.roles, role).inc_ref().ptr());
+            PyTuple_SET_ITEM(roles.ptr(), i, entry(shapes_.roles, role).inc_ref().ptr());
         }
         return roles;
     }
 
-    const Looks& looks_;
+    const TreeShapes& shapes_;
     Buffer buffers_[3];  // they keep the slices alive
     Slice records_, starts_, ends_;
     nb::object source_, text_;
@@ -131,7 +133,7 @@ private:
 
 // The getter of `Tree.children`. What the engine cannot do, it leaves to `Tree._read_children`.
 PyObject* read_children(PyObject* self, PyObject* tree) {
-    const Classes& classes = *nb::inst_ptr<Classes>(self);
+    const NodeClasses& classes = *nb::inst_ptr<NodeClasses>(self);
     const TreeClass& slots = classes.tree;
     if (PyObject_TypeCheck(tree, slots.c_type())) {
         PyObject*& children = slots.children.of(tree);
@@ -142,7 +144,7 @@ PyObject* read_children(PyObject* self, PyObject* tree) {
             const nb::object maker = nb::borrow(classes.maker.of(arena));
             try {
                 if (!maker.is_none()) {
-                    nb::inst_ptr<Maker>(maker)->expand(classes, tree, arena);
+                    nb::inst_ptr<ChildBuilder>(maker)->expand(classes, tree, arena);
                     return Py_NewRef(children);
                 }
             } catch (nb::python_error& error) {
@@ -161,11 +163,11 @@ PyObject* read_children(PyObject* self, PyObject* tree) {
 
 PyMethodDef read_children_method{"children", read_children, METH_O, nullptr};
 
-// The twin of `Tree._walk`, for a tree that came from an arena, as then did everything in it.
+// The twin of `Tree._walk`, for a tree whose nodes all come from an arena.
 class Walk {
 public:
     Walk(nb::object classes, nb::object tree)
-        : classes_(classes), tree_type_(nb::inst_ptr<Classes>(classes)->tree.c_type()) {
+        : classes_(classes), tree_type_(nb::inst_ptr<NodeClasses>(classes)->tree.c_type()) {
         todo_.push_back(tree);
     }
 
@@ -180,7 +182,7 @@ public:
 private:
     // It holds only what is still to come, so a tree that has no other owner is freed on the way.
     PyObject* step() {
-        if (++steps_ == 0 && PyErr_CheckSignals()) return nullptr;  // `list` looks for none
+        if (++steps_ == 0 && PyErr_CheckSignals()) return nullptr;  // `list` shapes for none
         if (const nb::object parent = std::move(parent_); parent.is_valid()) {
             const nb::object children = nb::steal(read_children(classes_.ptr(), parent.ptr()));
             if (!children.is_valid()) return nullptr;
@@ -205,8 +207,7 @@ PyType_Slot walk_slots[] = {{Py_tp_iter, reinterpret_cast<void*>(PyObject_SelfIt
                             {Py_tp_iternext, reinterpret_cast<void*>(Walk::next)},
                             {0, nullptr}};
 
-// The twin of `count_trees` in trees/forest/ranking.py. The sums and products are Python's, so
-// exact.
+// The twin of `count_trees` in trees/forest/ranking.py. It uses Python's integers, so it is exact.
 nb::object count_trees(const Buffer& buffer, Node root) {
     const Slice records = to_slice(buffer);
     const Postorder order = without_gil([&] { return postorder(records, root); });
@@ -235,28 +236,29 @@ nb::object count_trees(const Buffer& buffer, Node root) {
 }  // namespace
 
 void bind_trees(nb::module_& module) {
-    nb::class_<Looks>(module, "Looks")
+    nb::class_<TreeShapes>(module, "TreeShapes")
         .def(
             "__init__",
-            [](Looks* self, const RowBuffers& shown, const Buffer& flags, nb::tuple labels,
+            [](TreeShapes* self, const RowBuffers& shown, const Buffer& flags, nb::tuple labels,
                nb::tuple names, nb::tuple anonymous, nb::tuple roles, nb::object skipped) {
-                new (self) Looks{
+                new (self) TreeShapes{
                     {to_rows(shown), to_ints(flags)}, labels, names, anonymous, roles, skipped};
             },
             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
-    nb::class_<Maker>(module, "Maker")
-        .def(nb::init<const Looks&, Buffer, Buffer, Buffer, nb::object>(), nb::keep_alive<1, 2>());
+    nb::class_<ChildBuilder>(module, "ChildBuilder")
+        .def(nb::init<const TreeShapes&, Buffer, Buffer, Buffer, nb::object>(),
+             nb::keep_alive<1, 2>());
     nb::class_<Walk>(module, "Walk", nb::type_slots(walk_slots));
-    nb::class_<Classes>(module, "Classes")
+    nb::class_<NodeClasses>(module, "NodeClasses")
         .def("__init__",
-             [](Classes* self, nb::object tree, nb::object token, nb::object arena) {
-                 new (self) Classes{{{tree}}, {{token}}, arena};
+             [](NodeClasses* self, nb::object tree, nb::object token, nb::object arena) {
+                 new (self) NodeClasses{{{tree}}, {{token}}, arena};
              })
         .def_prop_ro("children",
-                     [](nb::handle_t<Classes> self) {
+                     [](nb::handle_t<NodeClasses> self) {
                          return checked(PyCFunction_New(&read_children_method, self.ptr()));
                      })
-        .def("walk", [](nb::handle_t<Classes> self, nb::object tree) {
+        .def("walk", [](nb::handle_t<NodeClasses> self, nb::object tree) {
             return Walk(nb::borrow(self), tree);
         });
     module.def("count_trees", &count_trees);
