@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import gc
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import GrammarError, UsageError
@@ -19,19 +16,6 @@ from lrgen.readers import read_grammar
 from lrgen.readers.bundled import bundled_grammars
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many objects and little garbage, so the collector would search in vain."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
 def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) -> Grammar | Table:
     """The grammar or the table in a file, or else the bundled grammar of that name."""
     if not isinstance(name, str | os.PathLike):
@@ -78,7 +62,6 @@ def load_grammar(
     return found.grammar if isinstance(found, Table) else found
 
 
-@_collector_paused()
 def load_table(path: StrPath, *, limits: Limits | None = None) -> Table:
     """A table that `Table.save` or `lrgen table -o` wrote. The grammar's file is not needed."""
     from lrgen.lr.store.reader import read_table

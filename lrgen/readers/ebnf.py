@@ -4,9 +4,6 @@ Options and groups are multiplied out, because a helper rule would make the pars
 cause conflicts. A repetition is a left-recursive helper rule, shared by all that write it alike.
 Where multiplying out would make too many rules, options and groups get helper rules too.
 A helper is named as the user wrote it, comes after the user's rules, and never shows in a tree.
-
-Recursion here goes through list comprehensions. Generators and `map` would use the C stack, whose
-limit Python 3.12 does not let a program raise.
 """
 
 from __future__ import annotations
@@ -16,9 +13,10 @@ from _blake2 import blake2b  # hashlib would load OpenSSL, a twentieth of the st
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, product
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from lrgen.base.diagnostics import Span
+from lrgen.base.recursion import Call, each, run
 from lrgen.grammar.model import NAMELESS, Shape, Symbol
 from lrgen.readers.builder import Builder, Draft, Mention
 
@@ -66,11 +64,12 @@ class Blank:
 
 
 Part: TypeAlias = Atom | Group | Repeat | Blank
+_T = TypeVar("_T")
 _Row: TypeAlias = tuple[Atom | Blank, ...]
 
 
 def _digest(kind: str, *rows: Sequence[Part | None]) -> bytes:
-    """Groups and repeats are compared by this, since Python cannot compare deep structures."""
+    """Groups and repeats are compared by this digest, since `==` would recurse on their depth."""
 
     def key(part: Part | None) -> object:
         if isinstance(part, Atom):
@@ -102,29 +101,36 @@ def heads_in(*parts: Part) -> bool:
     return any(atom.head for atom in atoms_of(*parts))
 
 
-def mapped(part: Part, change: Callable[[Atom], Atom]) -> Part:
+def mapped(part: Part, change: Callable[[Atom], Atom]) -> Call[Part]:
     match part:
         case Atom():
             return change(part)
         case Repeat(inner, span, separator):
-            return Repeat(mapped(inner, change), span, separator and mapped(separator, change))
+            inner = yield mapped(inner, change)
+            return Repeat(inner, span, separator and (yield mapped(separator, change)))
         case Group(alternatives, span):
-            rows = [tuple([mapped(inner, change) for inner in row]) for row in alternatives]
-            return Group(tuple(rows), span)
+            return Group((yield from each_in_rows(alternatives, lambda p: mapped(p, change))), span)
     return part
 
 
-def spelling(part: Part) -> str:
+def each_in_rows(
+    rows: Sequence[Sequence[Part]], function: Callable[[Part], Call[_T]]
+) -> Call[tuple[tuple[_T, ...], ...]]:
+    return each(each(map(function, row)) for row in rows)
+
+
+def spelling(part: Part) -> Call[str]:
     match part:
         case Atom():
             return part.name
         case Repeat(inner, _, separator):
+            text = yield spelling(inner)
             if separator is not None:
-                return f"({spelling(inner)} % {spelling(separator)})+"
-            text = spelling(inner)
+                return f"({text} % {(yield spelling(separator))})+"
             return f"({text})+" if text.endswith(("?", "*", "+")) else f"{text}+"
         case Group(alternatives):
-            rows = [" ".join(filter(None, [spelling(p) for p in row])) for row in alternatives]
+            spelt = yield from each_in_rows(alternatives, spelling)
+            rows = [" ".join(filter(None, row)) for row in spelt]
             text, mark = " | ".join(filter(None, rows)), "" if all(rows) else "?"
             single = len(list(filter(None, rows))) == 1 and len(alternatives[0]) == 1
             if single and mark and isinstance(alternatives[0][0], Repeat):
@@ -144,9 +150,9 @@ class Expander:
         self._waiting: list[tuple[Draft, Sequence[Part]]] = []
 
     def add(self, draft: Draft, parts: Sequence[Part]) -> None:
-        """Add the rules that a right side stands for. The draft gives all but their symbols."""
+        """Add the rules that a right side stands for. The draft gives their other fields."""
         rules: dict[tuple[str, ...], Draft] = {}
-        for row in self._rows(parts):
+        for row in run(self._rows(parts)):
             rule = _filled(draft, row)
             rules.setdefault(tuple(mention.name for mention in rule.rhs), rule)
         for names, rule in rules.items():
@@ -162,8 +168,8 @@ class Expander:
             self._builder.nonterminals[name] = Symbol(name, span=span, helper=True)
             self.add(draft, parts)
 
-    def _rows(self, parts: Sequence[Part]) -> list[_Row]:
-        choices = [self._choices(part) for part in parts]
+    def _rows(self, parts: Sequence[Part]) -> Call[Sequence[_Row]]:
+        choices: Sequence[Sequence[_Row]] = yield from each(map(self._choices, parts))
         if math.prod(map(len, choices)) > self._most_rules and len(parts) > 1:
             choices = [
                 rows if len(rows) == 1 or heads_in(part) else [(self._helper(part),)]
@@ -171,9 +177,9 @@ class Expander:
             ]
         return [tuple(chain.from_iterable(rows)) for rows in product(*choices)]
 
-    def _choices(self, part: Part) -> list[_Row]:
+    def _choices(self, part: Part) -> Call[Sequence[_Row]]:
         if isinstance(part, Group):
-            return [row for parts in part.alternatives for row in self._rows(parts)]
+            return list(chain.from_iterable((yield from each(map(self._rows, part.alternatives)))))
         if not isinstance(part, Repeat):
             return [(part,)]
         if not isinstance(item := part.part, Atom):
@@ -186,14 +192,16 @@ class Expander:
     def _helper(self, part: Part) -> Atom:
         assert isinstance(part, Group | Repeat)
         if part not in self._helpers:
-            name = spelling(part)
+            name = run(spelling(part))
             while name in self._names:  # the same symbols, shaped differently
                 name += "'"
             self._names.add(name)
             helper = self._helpers[part] = Atom(name, part.span, head=heads_in(part))
             sides: list[tuple[Part, ...]] = [(part,)]
             if isinstance(part, Repeat):
-                between = () if part.separator is None else (mapped(part.separator, _nameless),)
+                between = (
+                    () if part.separator is None else (run(mapped(part.separator, _nameless)),)
+                )
                 sides = [(part.part,), (helper, *between, part.part)]
             draft = Draft(Mention(name, part.span), (), part.span, shape=Shape(inline=True))
             self._waiting += [(draft, side) for side in sides]

@@ -9,6 +9,7 @@ from lrgen import native
 from lrgen.base.diagnostics import Source
 from lrgen.base.limits import Limits
 from lrgen.grammar.model import Grammar
+from lrgen.trees.arena import Records
 from lrgen.trees.shaping import role_of
 from lrgen.trees.tokens import SKIPPED, TokenList
 
@@ -28,8 +29,9 @@ def can_hide(grammar: Grammar, source: Source, limits: Limits) -> bool:
 
 
 def node_maker(
-    grammar: Grammar, tokens: TokenList, records: memoryview, keep: bool
+    grammar: Grammar, tokens: TokenList, records: Records, keep: bool
 ) -> native.engine.ChildBuilder:
+    assert isinstance(records, memoryview)
     key = id(grammar), keep
     if key not in _SHAPES:
         _SHAPES[key] = _shapes(grammar, keep)

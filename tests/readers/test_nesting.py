@@ -1,15 +1,19 @@
 """The limit `nesting`, in every way that a grammar can nest."""
 
+import inspect
 import json
+import pickle
 import sys
 from pathlib import Path
 
 import pytest
 
 import lrgen
+from lrgen.conflicts.explain import explain_conflicts
 from lrgen.grammar.lint import lint
 
 HIGHEST = 200
+CALLERS_DEPTH = 500
 GRAMME = "* NODE A\n* PHRASE S\n* BFEATURE p, q\n* VFEATURE F\n* LEXICON MORPH\na : A(+p)\n"
 
 
@@ -31,6 +35,10 @@ WAYS = {
     "options.lrg": lambda n: 's : "a" ' + '~("b" | "c" ' * n + ")?" * n + " ;",
     "separators.lrg": lambda n: "s : " + '("a" % ' * n + '"b"' + ")+" * n + " ;",
     "twice.lrg": lambda n: "s : " + (' "a" ' + '("b" ' * n + ")*" * n + ' "c"? |') * 2 + '"d" ;',
+    "heads.lrg": lambda n: "s : ^" + "(" * n + '"a"' + ' "b"?)+' * n + " ;",
+    "irregular.lrg": lambda n: f"s : /{pattern(n)}$/ ;",
+    "empty.lrg": lambda n: "s : /(?=" + "(b|c" * (n - 1) + "){0,1}" * (n - 1) + ")a/ ;",
+    "both.lrg": lambda n: 's : "a" ' + '("b" ' * n + f"/{pattern(n)}/" + ")*" * n + " ;",
     "pattern.lrg": lambda n: f"s : /{pattern(n)}/ ;",
     "lookahead.lrg": lambda n: "s : /" + "(?=" * n + "a" + ")" * n + "a/ ;",
     "groups.lark": lambda n: 'start: "a" ' + '("b" ' * n + ")*" * n,
@@ -39,8 +47,10 @@ WAYS = {
     "templates.lark": lambda n: "t{x}: x\nstart: " + "t{" * n + '"a"' + "}" * n,
     "brackets.lark": lambda n: "start: A\nA: " + "(" * n + '"a"' + ")" * n,
     "terminals.lark": lambda n: "start: T0\n" + chain("T{}: T{}", n) + f'T{n}: "a"',
+    "repeats.lark": lambda n: "start: /" + pattern(n - 2) + "/ | /" + "(" * n + "d" + ")" * n + "/",
     "pattern.lark": lambda n: "start: /" + "(" * n + "a" + ")" * n + "/",
     "structures.fcfg": lambda n: "S[F=?x] -> A[F=?x]\nA" + "[F=" * n + "1" + "]" * n + " -> 'a'",
+    "lists.fcfg": lambda n: "S[F=" + "[" * (n - 1) + "1" + "]" * (n - 1) + "] -> 'a'",
     "slashes.fcfg": lambda n: "S" + "/A" * n + " -> 'a'",
     "tuples.fcfg": lambda n: "S[F=" + "(" * (n - 1) + "1" + ")" * (n - 1) + "] -> 'a'",
     "sets.fcfg": lambda n: "S[F=" + "{" * (n - 1) + "1" + "}" * (n - 1) + "] -> 'a'",
@@ -48,6 +58,8 @@ WAYS = {
     "nots.gramme": lambda n: gramme("A(+p | " + "!" * n + "+p) -> S"),
     "paths.gramme": lambda n: gramme("A -> S(F=" + "F(" * n + "A" + ")" * n + ")"),
     "structures.gramme": lambda n: gramme("A -> S(" + "F=[" * n + "]" * n + ")"),
+    "entries.gramme": lambda n: gramme("A -> S") + ("a : A(" + "F=[" * n + "]" * n + ")\n") * 2,
+    "compared.gramme": lambda n: gramme("A(+p | F =~ " + "[F=" * n + "1" + "]" * n + ") -> S"),
     "macros.gramme": lambda n: gramme(
         chain("* DEFINE M{} = M{}", n - 1) + f"* DEFINE M{n - 1} = +p\nA(M0) -> S"
     ),
@@ -64,7 +76,16 @@ def usual_stack(tmp_path, monkeypatch):
     before = sys.getrecursionlimit()
     sys.setrecursionlimit(1000)
     yield
+    after = sys.getrecursionlimit()
     sys.setrecursionlimit(before)
+    assert after == 1000
+
+
+def from_deep_stack(work):
+    def descend(frames):
+        return descend(frames - 1) if frames else work()
+
+    return descend(CALLERS_DEPTH - len(inspect.stack(0)))
 
 
 def load(name, text, nesting=None):
@@ -87,11 +108,27 @@ def test_fifty_thousand_levels_are_refused(way):
 
 @pytest.mark.parametrize("way", WAYS)
 def test_the_highest_limit_works_all_the_way_to_a_parse(way):
-    grammar = load(way, WAYS[way](HIGHEST), nesting=HIGHEST)
-    assert all(map(str, lint(grammar)))
-    tree = lrgen.Parser(grammar).forest("a").best()
-    assert (tree.start, tree.end) == (0, 1) and tree.sexpr()
-    assert grammar.features is None or str(tree.features)
+    def work():
+        grammar = load(way, WAYS[way](HIGHEST), nesting=HIGHEST)
+        assert all(map(str, lint(grammar)))
+        tree = lrgen.Parser(grammar).forest("a").best()
+        assert (tree.start, tree.end) == (0, 1) and tree.sexpr()
+        assert grammar.features is None or str(tree.features)
+        copy = pickle.loads(pickle.dumps(grammar))
+        assert copy == grammar and hash(copy) == hash(grammar)
+        assert pickle.loads(pickle.dumps(tree)) == tree
+        if grammar.features is None:
+            lrgen.build_table(grammar).save("t.json")
+            table = lrgen.load_table("t.json", limits=lrgen.Limits(nesting=HIGHEST))
+            assert lrgen.Parser(table).forest("a").best() == tree
+
+    from_deep_stack(work)
+
+
+def test_conflicts_are_explained_at_the_highest_limit():
+    text = 's : s s | "a" ' + '("b" ' * HIGHEST + '"c")? "d"' * HIGHEST + " ;"
+    table = from_deep_stack(lambda: lrgen.build_table(load("g.lrg", text, nesting=HIGHEST)))
+    assert from_deep_stack(lambda: explain_conflicts(table)).groups
 
 
 def test_no_higher_limit_can_be_set():
@@ -104,7 +141,7 @@ def test_imports_nest(suffix):
     line, last = IMPORTS[suffix]
     for n in range(1, HIGHEST + 1):
         Path(f"f{n}{suffix}").write_text(line.format(n + 1) if n < HIGHEST else last)
-    grammar = load(f"f0{suffix}", line.format(1), nesting=HIGHEST)
+    grammar = from_deep_stack(lambda: load(f"f0{suffix}", line.format(1), nesting=HIGHEST))
     assert lrgen.Parser(grammar).parse("a").symbol == "start"
     with pytest.raises(lrgen.LimitError, match="this import passes"):
         load(f"f0{suffix}", line.format(1), nesting=HIGHEST - 1)

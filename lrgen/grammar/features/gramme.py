@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from lrgen.base.diagnostics import Span
 
@@ -34,6 +34,44 @@ def in_order(atoms: Iterable[Atom]) -> tuple[Atom, ...]:
     return tuple(sorted(set(atoms), key=lambda a: (type(a) is str, type(a) is not Constant, a)))
 
 
+class _Recursive:
+    """A node that can nest deeply. It is compared, hashed and pickled as a flat list."""
+
+    __slots__ = ()
+
+    def _preorder(self) -> tuple[tuple[type | None, Any], ...]:
+        """Each inner node's class with its number of children, and None with each leaf."""
+        flat: list[tuple[type | None, Any]] = []
+        todo: list[Any] = [self]
+        while todo:
+            if isinstance(node := todo.pop(), _Recursive | SetValue | tuple):
+                parts = (
+                    node if isinstance(node, tuple) else [getattr(node, n) for n in node.__slots__]
+                )
+                flat.append((type(node), len(parts)))
+                todo += reversed(parts)
+            else:
+                flat.append((None, node))
+        return tuple(flat)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Recursive) and self._preorder() == other._preorder()
+
+    def __hash__(self) -> int:
+        return hash(self._preorder())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_preorder, (self._preorder(),)
+
+
+def _from_preorder(flat: tuple[tuple[type | None, Any], ...]) -> Any:
+    built: list[Any] = []
+    for kind, content in reversed(flat):
+        parts = [built.pop() for _ in range(content)] if kind else []
+        built.append(tuple(parts) if kind is tuple else kind(*parts) if kind else content)
+    return built[0]
+
+
 @dataclass(frozen=True, slots=True)
 class Atoms:
     """`NOM`, `"he"`, `3` or `{NOM, ACC}`. One atom is the set of that atom."""
@@ -49,8 +87,8 @@ class Path:
     features: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Nested:
+@dataclass(frozen=True, slots=True, eq=False)
+class Nested(_Recursive):
     """`[NUM=SG, PER=PER(NP)]`: the structure that these actions make."""
 
     actions: tuple[Action, ...]
@@ -87,20 +125,20 @@ class Compare:
     right: Operand
 
 
-@dataclass(frozen=True, slots=True)
-class Not:
+@dataclass(frozen=True, slots=True, eq=False)
+class Not(_Recursive):
     """`!(...)`, and `-f`."""
 
     constraint: Constraint
 
 
-@dataclass(frozen=True, slots=True)
-class AllOf:
+@dataclass(frozen=True, slots=True, eq=False)
+class AllOf(_Recursive):
     constraints: tuple[Constraint, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class AnyOf:
+@dataclass(frozen=True, slots=True, eq=False)
+class AnyOf(_Recursive):
     constraints: tuple[Constraint, ...]
 
 

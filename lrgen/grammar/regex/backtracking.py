@@ -2,10 +2,10 @@
 
 It can if some loop reads one text in two ways, since each round then doubles the ways to fail. The
 pattern's positions and their successors are those of Glushkov's automaton, with the ways counted.
-Two runs of it go side by side, and the question is whether they can part and meet again in a cycle.
+Two runs of it go side by side, to see whether they can diverge and meet again in a cycle.
 
-The answer errs towards no: a loop that holds an assertion or a back-reference is not looked into,
-and nor is a very large pattern.
+It can miss a case: it does not examine a loop that holds an assertion or a back-reference, or a
+very large pattern.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from collections import Counter
 from itertools import product
 from typing import Any, NamedTuple
 
+from lrgen.base.recursion import Call, run
 from lrgen.grammar.digraph import components, mask_of
 from lrgen.grammar.regex.dfa import ASCII, UNICODE, character_classes
 from lrgen.grammar.regex.nfa import ATOM_OPERATORS, MOST_REPEATS, Atom, atom_of, flags_within
@@ -40,7 +41,7 @@ _NOTHING, _BARRIER = _Part(1, Counter(), Counter()), _Part(0, Counter(), Counter
 def can_explode(pattern: str) -> bool:
     parsed, positions = parse_pattern(pattern), _Positions()
     try:
-        positions.sequence(parsed, parsed.state.flags)
+        run(positions.sequence(parsed, parsed.state.flags))
         return positions.has_ambiguous_loop(ASCII if pattern.isascii() else UNICODE)
     except _TooLarge:
         return False
@@ -65,9 +66,9 @@ class _Positions:
         if all(len(self._next(p, loop)) == 1 for loop in looping for p in loop):
             return False
         letters = list(map(mask_of, character_classes(self._atoms, alphabet)[2]))
-        return any(self._parts_and_meets(loop, letters) for loop in looping)
+        return any(self._diverges_and_meets(loop, letters) for loop in looping)
 
-    def _parts_and_meets(self, loop: set[int], letters: list[int]) -> bool:
+    def _diverges_and_meets(self, loop: set[int], letters: list[int]) -> bool:
         pairs = [(p, p) for p in loop]
         numbers = {pair: number for number, pair in enumerate(pairs)}
         edges: list[list[int]] = []
@@ -84,43 +85,43 @@ class _Positions:
     def _next(self, position: int, loop: set[int]) -> set[int]:
         return self._follow[position].keys() & loop
 
-    def sequence(self, parts: Any, flags: int) -> _Part:
+    def sequence(self, parts: Any, flags: int) -> Call[_Part]:
         whole = _NOTHING
         for operator, argument in parts:
-            whole = self._then(whole, self._part(str(operator), argument, flags))
+            whole = self._then(whole, (yield self._part(str(operator), argument, flags)))
         return whole
 
-    def _part(self, operator: str, argument: Any, flags: int) -> _Part:
+    def _part(self, operator: str, argument: Any, flags: int) -> Call[_Part]:
         if operator in ATOM_OPERATORS:
             here = Counter([len(self._atoms)])
             self._atoms.append(atom_of(operator, argument, flags))
             self._follow.append(Counter())
             return _Part(0, here, here)
         if operator == "SUBPATTERN":
-            return self.sequence(argument[3], flags_within(argument, flags))
+            return (yield from self.sequence(argument[3], flags_within(argument, flags)))
         if operator == "BRANCH":
             whole = _BARRIER
             for parts in argument[1]:
-                whole = self._either(whole, self.sequence(parts, flags))
+                whole = self._either(whole, (yield self.sequence(parts, flags)))
             return whole
         if operator in ("MAX_REPEAT", "MIN_REPEAT"):
             least, most, parts = argument
-            return self._repeat(least, most, parts, flags)
+            return (yield from self._repeat(least, most, parts, flags))
         if operator in ("ASSERT", "ASSERT_NOT"):
-            self.sequence(argument[1], flags)
+            yield self.sequence(argument[1], flags)
         return _BARRIER
 
-    def _repeat(self, least: int, most: int, parts: Any, flags: int) -> _Part:
+    def _repeat(self, least: int, most: int, parts: Any, flags: int) -> Call[_Part]:
         whole = _NOTHING
         if most - least > MOST_REPEATS:
-            body = self.sequence(parts, flags)
+            body = yield self.sequence(parts, flags)
             self._then(body, body)
             whole = body._replace(empty=1)  # `re` stops at a round that matches nothing
         else:
             for _ in range(most - least):
-                whole = self._then(self.sequence(parts, flags), whole)._replace(empty=1)
+                whole = self._then((yield self.sequence(parts, flags)), whole)._replace(empty=1)
         for _ in range(least):
-            whole = self._then(self.sequence(parts, flags), whole)
+            whole = self._then((yield self.sequence(parts, flags)), whole)
         return whole
 
     def _then(self, left: _Part, right: _Part) -> _Part:
@@ -142,5 +143,5 @@ class _Positions:
 
 
 def _times(factor: int, ways: Counter[int]) -> Counter[int]:
-    """Two ways are as bad as more."""
+    """Counts stop at 2, which is enough to show an ambiguity."""
     return Counter({position: min(factor * count, 2) for position, count in ways.items() if factor})

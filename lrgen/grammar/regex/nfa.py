@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import in_force, passed
+from lrgen.base.recursion import Call, each, run
 from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern
 
 _STATES_PER_DFA_STATE = 10
@@ -80,7 +81,7 @@ class Nfa:
         self._origins.append(Origin(len(self.moves), pattern, span))
         self._regular, self._final = True, self._state()
         self.accepts[self._final] = matcher
-        end = self._sequence(self._after(0), parsed, parsed.state.flags)
+        end = run(self._sequence(self._after(0), parsed, parsed.state.flags))
         self.jumps[end].append(self._final)
         return self._regular
 
@@ -110,39 +111,41 @@ class Nfa:
         self.moves[state].append((self.atoms.setdefault(atom, len(self.atoms)), target))
         return target
 
-    def _sequence(self, state: int, parts: Any, flags: int) -> int:
+    def _sequence(self, state: int, parts: Any, flags: int) -> Call[int]:
         for operator, argument in parts:
-            state = self._part(state, str(operator), argument, flags)
+            state = yield self._part(state, str(operator), argument, flags)
         return state
 
-    def _part(self, state: int, operator: str, argument: Any, flags: int) -> int:
+    def _part(self, state: int, operator: str, argument: Any, flags: int) -> Call[int]:
         if operator in ATOM_OPERATORS:
             return self._step(state, atom_of(operator, argument, flags))
         if operator == "SUBPATTERN":
-            return self._sequence(state, argument[3], flags_within(argument, flags))
+            return (yield from self._sequence(state, argument[3], flags_within(argument, flags)))
         if operator == "BRANCH":
-            return self._after(*(self._sequence(self._after(state), p, flags) for p in argument[1]))
+            ends = yield from each(
+                self._sequence(self._after(state), p, flags) for p in argument[1]
+            )
+            return self._after(*ends)
         if operator == "MAX_REPEAT":
             least, most, parts = argument
-            unbounded = most == RE_PARSER.MAXREPEAT
-            if (least if unbounded else most) <= MOST_REPEATS:
-                return self._repeat(state, least, None if unbounded else most, parts, flags)
+            if (least if most == RE_PARSER.MAXREPEAT else most) <= MOST_REPEATS:
+                return (yield from self._repeat(state, least, most, parts, flags))
         self._regular = False
         if operator in ("AT", "ASSERT", "ASSERT_NOT"):
             return state  # it reads nothing, so leaving it out only lets more through
         self.jumps[state].append(self._final)
         return self._state()
 
-    def _repeat(self, state: int, least: int, most: int | None, parts: Any, flags: int) -> int:
+    def _repeat(self, state: int, least: int, most: int, parts: Any, flags: int) -> Call[int]:
         for _ in range(least):
-            state = self._sequence(self._after(state), parts, flags)
-        if most is None:
+            state = yield self._sequence(self._after(state), parts, flags)
+        if most == RE_PARSER.MAXREPEAT:
             loop = self._after(state)
-            self.jumps[self._sequence(self._after(loop), parts, flags)].append(loop)
+            self.jumps[(yield self._sequence(self._after(loop), parts, flags))].append(loop)
             return self._after(loop)
         exits = [state]
         for _ in range(most - least):
-            exits.append(self._sequence(self._after(exits[-1]), parts, flags))
+            exits.append((yield self._sequence(self._after(exits[-1]), parts, flags)))
         return self._after(*exits)
 
 

@@ -47,8 +47,11 @@ class Interpreter:
             return structure is not None and bool(structure.plus >> constraint.bit & 1)
         if isinstance(constraint, Not):
             return not self.holds(constraint.constraint, elements)
-        combine = all if isinstance(constraint, AllOf) else any
-        return combine(self.holds(part, elements) for part in constraint.constraints)
+        is_conjunction = isinstance(constraint, AllOf)
+        for part in constraint.constraints:  # `all` would take a second frame for each level
+            if self.holds(part, elements) != is_conjunction:
+                return not is_conjunction
+        return is_conjunction
 
     def value(self, operand: Operand, elements: Elements) -> Value | None:
         if isinstance(operand, Atoms):

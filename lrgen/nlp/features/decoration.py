@@ -141,8 +141,10 @@ class _StructureView:
         """A nested structure that is older than the rule has been shown before."""
         if structure not in self._shown:
             gramme, (plus, minus) = self._gramme, (structure.plus, structure.minus)
-            named = zip(gramme.valued, structure.values, strict=True)
-            values = {name: self.value(value) for name, value in named if value is not None}
+            values = {}
+            for name, value in zip(gramme.valued, structure.values, strict=True):
+                if value is not None:
+                    values[name] = self.value(value)
             for bit, name in enumerate(gramme.binary):
                 if (plus | minus) >> bit & 1:
                     values[name] = bool(plus >> bit & 1)

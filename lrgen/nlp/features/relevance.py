@@ -79,12 +79,16 @@ def plans_of(grammar: Grammar) -> dict[int, Plan]:
 
 def uses_in(part: Part) -> Iterator[Path | Holds]:
     """All that a part of a rule reads, from left to right."""
-    if isinstance(part, Path | Holds):
-        yield part
-    elif isinstance(part, CopyHead):
-        yield Path(part.element)
-    for inner in _inside(part):
-        yield from uses_in(inner)
+    for inner in _walk(part):
+        if isinstance(inner, Path | Holds | CopyHead):
+            yield Path(inner.element) if isinstance(inner, CopyHead) else inner
+
+
+def _walk(part: Part) -> Iterator[Part]:
+    todo = [part]
+    while todo:
+        yield (part := todo.pop())
+        todo += reversed(_inside(part))
 
 
 def _inside(part: Part) -> tuple[Part, ...]:
@@ -112,7 +116,7 @@ def _parts_of(rule: GrammeRule) -> tuple[Part, ...]:
 
 def _copies_within(part: Part) -> bool:
     """`[*NP]` can be compared, and that reads every feature."""
-    return any(isinstance(inner, CopyHead) or _copies_within(inner) for inner in _inside(part))
+    return any(isinstance(inner, CopyHead) and inner is not part for inner in _walk(part))
 
 
 def _needed(action: Action, read: set[int], tested: set[int]) -> Iterator[Action]:

@@ -46,6 +46,13 @@ class Sentence(Lattice):
     def __len__(self) -> int:
         return len(self.words)
 
+    def __getstate__(self) -> dict[str, object]:
+        """Inner structures go first, so that pickle does not recurse on their depth."""
+        found = [structure for structure in self.structures if structure]
+        for structure in found:  # which grows meanwhile
+            found += (value for value in structure.values if isinstance(value, Structure))
+        return {"_innermost_first": found[::-1], **super().__getstate__()}
+
     def word_at(self, position: int) -> int:
         return bisect_right(self.firsts, position) - 1
 

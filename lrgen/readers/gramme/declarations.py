@@ -6,10 +6,11 @@ from collections.abc import Iterable
 
 from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean, listing
 from lrgen.grammar.features.gramme import Constant
-from lrgen.readers.gramme.lexemes import Cursor, Lexeme
+from lrgen.readers.gramme.lexemes import GrammeCursor
 from lrgen.readers.gramme.macros import Macros
 from lrgen.readers.gramme.names import Names, collecting
 from lrgen.readers.gramme.outline import KEYWORDS, NAME_TYPES, Declaration
+from lrgen.readers.lexemes import Lexeme
 
 
 class Declarations:
@@ -28,7 +29,7 @@ class Declarations:
         self._syntax: Lexeme | None = None
         for keyword, lexemes in found:
             with collecting(diagnostics):
-                self._read(keyword, Cursor(lexemes))
+                self._read(keyword, GrammeCursor(lexemes))
         self._check_definitions()
         self._find_search_key()
 
@@ -36,7 +37,7 @@ class Declarations:
         """The categories that a name stands for."""
         return tuple(member.text for member in self.pseudos.meaning(category))
 
-    def _read(self, keyword: str, cursor: Cursor) -> None:
+    def _read(self, keyword: str, cursor: GrammeCursor) -> None:
         word = cursor.expect("name", "a declaration")
         if keyword not in KEYWORDS:
             hint = did_you_mean(word.text, KEYWORDS) or f"use {listing(KEYWORDS, 'or')}"
@@ -44,7 +45,7 @@ class Declarations:
         name = cursor.expect("name", "MORPH or SYNTAX" if keyword == "LEXICON" else "a name")
         if keyword in NAME_TYPES:
             self._declare(name, keyword)
-            while cursor.take(",") or cursor.peek().kind != "end":
+            while cursor.accept(",") or cursor.peek().kind != "end":
                 if cursor.peek().kind != "end":
                     self._declare(cursor.expect("name", "a name"), keyword)
         elif keyword == "DEFINE":
@@ -84,16 +85,16 @@ class Declarations:
             message = f"'{name.text}' is already declared as a {earlier}"
             names.error(name, "duplicate-name", message, "keep one of the two")
 
-    def _define(self, name: Lexeme, cursor: Cursor) -> None:
+    def _define(self, name: Lexeme, cursor: GrammeCursor) -> None:
         cursor.expect("=", hint="write * DEFINE name = text")
         body = [lexeme for lexeme in cursor.lexemes[cursor.at :] if lexeme.kind != "end"]
         self._remember(self.macros, name, body)
         self.names.macros.append(name.text)
 
-    def _pseudo(self, name: Lexeme, cursor: Cursor) -> None:
+    def _pseudo(self, name: Lexeme, cursor: GrammeCursor) -> None:
         cursor.expect("=", hint="write * PSEUDO name = A | B")
         members = [cursor.expect("name", "a category")]
-        while cursor.take("|", ":", ",") or cursor.peek().kind != "end":
+        while cursor.accept("|", ":", ",") or cursor.peek().kind != "end":
             members.append(cursor.expect("name", "a category"))
         self._declare(name, "PSEUDO")
         self._remember(self.pseudos, name, members)

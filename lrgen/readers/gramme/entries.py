@@ -7,31 +7,33 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import GrammarError
+from lrgen.base.recursion import run
 from lrgen.grammar.features.gramme import Entry, Gramme, SetBit, SetValue
-from lrgen.readers.gramme.lexemes import Cursor, Lexeme, scan
+from lrgen.readers.gramme.lexemes import GrammeCursor, scan
 from lrgen.readers.gramme.names import Names, collecting
 from lrgen.readers.gramme.outline import headword
 from lrgen.readers.gramme.values import Values
+from lrgen.readers.lexemes import Lexeme
 
 _BLANKS = re.compile(r"\s*")
 _FORM = "write word : CATEGORY(FEATURE=value, +f)"
 
 
 def analyses(word: Lexeme, lexemes: Sequence[Lexeme], names: Names) -> list[Entry]:
-    """The entries in `CAT(...) CAT(...)`. Faults go to the diagnostics of the names."""
+    """The entries in `CAT(...) CAT(...)`. Errors go to `names.diagnostics`."""
     entries: list[Entry] = []
     if not lexemes:
         names.error(word, "syntax", f"the word '{word.text}' has no analysis", _FORM)
     elif all(lexeme.kind != "broken" for lexeme in lexemes):
-        cursor = Cursor(lexemes)
+        cursor = GrammeCursor(lexemes)
         with collecting(names.diagnostics):
-            while not cursor.take("end"):
+            while not cursor.accept("end"):
                 entries.append(_entry(cursor, names))
-                cursor.take(",", "|")
+                cursor.accept(",", "|")
     return entries
 
 
-def _entry(cursor: Cursor, names: Names) -> Entry:
+def _entry(cursor: GrammeCursor, names: Names) -> Entry:
     name = cursor.expect("name", "a category", _FORM)
     if (found := names.categories.get(name.text)) is None:
         nodes = (other for other, keyword in names.categories.items() if keyword == "NODE")
@@ -39,11 +41,11 @@ def _entry(cursor: Cursor, names: Names) -> Entry:
     elif found != "NODE":
         message = f"the {found} '{name.text}' cannot be the category of a word"
         names.error(name, "bad-category", message, "a word's category is a NODE")
-    return Entry(name.text, Values(cursor, names).actions() if cursor.take("(") else ())
+    return Entry(name.text, run(Values(cursor, names).actions()) if cursor.accept("(") else ())
 
 
 def distinct(entries: Iterable[Entry]) -> tuple[Entry, ...]:
-    """Without those that repeat an earlier one, in whatever order they give the features."""
+    """The entries without duplicates. The order of an entry's features does not matter."""
     kept: dict[object, Entry] = {}
     for entry in entries:
         bits = {a.bit: a.on for a in entry.actions if isinstance(a, SetBit)}

@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import FileError, GrammarError
 from lrgen.readers.builder import Builder
-from lrgen.readers.gramme.lexemes import Cursor, Lexeme, unquoted
+from lrgen.readers.gramme.lexemes import GrammeCursor, unquoted
 from lrgen.readers.gramme.names import collecting
 from lrgen.readers.gramme.outline import Declaration, Outliner, Statement
+from lrgen.readers.lexemes import Lexeme
 
 
 class Files:
@@ -35,7 +36,7 @@ class Files:
                     self.todo.pop()
                 elif isinstance(statement, Declaration) and statement.keyword == "INCLUDE":
                     with collecting(self.builder.diagnostics):
-                        self._include(Cursor(statement.lexemes))
+                        self._include(GrammeCursor(statement.lexemes))
                 else:
                     yield statement
 
@@ -45,7 +46,7 @@ class Files:
         self.seen.add(_identity(source.name))
         self.todo.append(iter(Outliner(source, self.builder.diagnostics).outline()))
 
-    def _include(self, cursor: Cursor) -> None:
+    def _include(self, cursor: GrammeCursor) -> None:
         cursor.expect("name")
         name = cursor.expect("string", "a file's name in quotes")
         cursor.expect("end", "the end of the line")

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.accents import composed
-from lrgen.readers.bounds import check_nesting
+from lrgen.readers.lexemes import Cursor, Lexeme
 
 OPENERS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(OPENERS.values())
@@ -37,26 +35,6 @@ _ESCAPE = re.compile(r"\\(u(?![dD][89a-fA-F])[0-9a-fA-F]{4}|.)")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 
 
-class Lexeme(NamedTuple):
-    """Its kind is `name`, `number`, `string`, `id`, `newline`, `unclosed`, `end`, or a sign."""
-
-    kind: str
-    text: str
-    source: Source
-    start: int
-    end: int
-    macro: str = ""
-    """The macro that gave it. The place is then that of the macro's use."""
-
-    @property
-    def span(self) -> Span:
-        return Span(self.source, self.start, self.end)
-
-    def error(self, code: str, message: str, hint: str = "") -> GrammarError:
-        within = f", in the macro '{self.macro}'" if self.macro else ""
-        return GrammarError.of(code, message + within, self.span, hint)
-
-
 def unquoted(text: str) -> str:
     def meant(escape: re.Match[str]) -> str:
         code = escape[1]
@@ -74,31 +52,15 @@ def scan(source: Source, at: int) -> Iterator[Lexeme]:
             yield Lexeme(kind, composed(text), source, *match.span(group))
 
 
-def span_of(lexemes: Sequence[Lexeme]) -> Span:
-    return Span(lexemes[0].source, lexemes[0].start, lexemes[-1].end)
-
-
-class Cursor:
-    """Reads a statement from left to right. A fault of syntax raises `GrammarError`."""
+class GrammeCursor(Cursor):
+    """Reads one statement. A syntax error raises `GrammarError`."""
 
     def __init__(self, lexemes: Sequence[Lexeme]) -> None:
         last = lexemes[-1]
-        self.lexemes = [*lexemes, *[Lexeme("end", "", last.source, last.end, last.end)] * 3]
-        self.at = 0
-        self._depth = 0
-
-    def peek(self, ahead: int = 0) -> Lexeme:
-        return self.lexemes[self.at + ahead]
-
-    def take(self, *kinds: str) -> Lexeme | None:
-        lexeme = self.lexemes[self.at]
-        if lexeme.kind not in kinds:
-            return None
-        self.at += lexeme.kind != "end"
-        return lexeme
+        super().__init__([*lexemes, *[Lexeme("end", "", last.source, last.end, last.end)] * 3])
 
     def expect(self, kind: str, wanted: str = "", hint: str = "") -> Lexeme:
-        if lexeme := self.take(kind):
+        if lexeme := self.accept(kind):
             return lexeme
         raise self.unexpected(wanted or f"'{kind}'", hint)
 
@@ -108,23 +70,13 @@ class Cursor:
         return found.error("syntax", f"expected {wanted}, but found {what}", hint)
 
     def skip_brackets(self) -> None:
-        """Pass over `(...)`, if it comes next."""
+        """Skip `(...)`, if it comes next."""
         depth = 0
         while (kind := self.peek().kind) != "end" and (depth or kind == "("):
             depth += (kind == "(") - (kind == ")")
             self.at += 1
             if not depth:
                 break
-
-    @contextmanager
-    def deeper(self) -> Iterator[None]:
-        self._depth += 1
-        opener = self.lexemes[self.at - 1]
-        check_nesting(self._depth, f"this '{opener.text}'", opener.span)
-        try:
-            yield
-        finally:
-            self._depth -= 1
 
     def written(self, first: int) -> tuple[str, Span]:
         """What was read since an index, on one line. A part of a macro is spelt out."""
@@ -135,13 +87,13 @@ class Cursor:
                 lexeme.text + " " * _are_apart(lexeme, following)
                 for lexeme, following in zip(lexemes, [*lexemes[1:], after], strict=True)
             )
-            return text.rstrip(), span_of(lexemes)
+            return text.rstrip(), self.span_from(first)
         parts, end = [], lexemes[0].start
         for lexeme in lexemes:
             if lexeme.start >= end:
                 parts.append(" " * (lexeme.start > end) + (lexeme.macro or lexeme.text))
                 end = lexeme.end
-        return "".join(parts), span_of(lexemes)
+        return "".join(parts), self.span_from(first)
 
 
 def _are_apart(left: Lexeme, right: Lexeme) -> bool:

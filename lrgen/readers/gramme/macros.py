@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from lrgen.base.errors import LimitError
 from lrgen.readers.bounds import check_nesting
-from lrgen.readers.gramme.lexemes import Lexeme
 from lrgen.readers.gramme.names import Names
+from lrgen.readers.lexemes import Lexeme
 
 _LONGEST = 10_000
 _MOST_IN_ALL = 1_000_000
@@ -25,15 +25,17 @@ class Macros:
         self._budget = _MOST_IN_ALL
 
     def expand(self, lexemes: list[Lexeme]) -> list[Lexeme]:
-        """The lexemes with each use replaced. What a use gives is placed at that use."""
+        """The lexemes with each use replaced. An expansion gets the span of its use."""
         if not self.definitions:
             return lexemes
         self._budget += _MOST_FOR_A_LEXEME * len(lexemes)
         expanded = []
         for use in lexemes:
             if use.kind == "name" and use.text in self.definitions:
-                place = use.source, use.start, use.end, use.text
-                expanded += [Lexeme(part.kind, part.text, *place) for part in self.meaning(use)]
+                where = use.source, use.start, use.end
+                expanded += [
+                    Lexeme(p.kind, p.text, *where, macro=use.text) for p in self.meaning(use)
+                ]
             else:
                 expanded.append(use)
         return expanded

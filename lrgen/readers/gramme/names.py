@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lrgen.base.diagnostics import MOST_SPELLING_HINTS, Diagnostic, did_you_mean
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.features.gramme import Constant, Gramme
-from lrgen.readers.gramme.lexemes import Lexeme
+from lrgen.readers.lexemes import Lexeme
 
 
 class Feature(NamedTuple):
@@ -26,7 +26,7 @@ class Feature(NamedTuple):
 
 @contextmanager
 def collecting(diagnostics: list[Diagnostic]) -> Iterator[None]:
-    """Note an error and go on after the block."""
+    """Record a `GrammarError`, and continue after the block."""
     try:
         yield
     except GrammarError as error:
@@ -34,7 +34,7 @@ def collecting(diagnostics: list[Diagnostic]) -> Iterator[None]:
 
 
 class Names:
-    """Categories, features and constants each have names of their own."""
+    """Categories, features and constants have separate namespaces."""
 
     def __init__(self, diagnostics: list[Diagnostic]) -> None:
         self.diagnostics = diagnostics

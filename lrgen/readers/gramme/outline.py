@@ -16,10 +16,10 @@ from lrgen.readers.gramme.lexemes import (
     NAME,
     OPENERS,
     STRING,
-    Lexeme,
     scan,
     unquoted,
 )
+from lrgen.readers.lexemes import Lexeme
 
 NAME_TYPES = ("NODE", "PHRASE", "BFEATURE", "NONHEAD_BFEATURE", "VFEATURE", "CONST", "DLINK")
 KEYWORDS = (*NAME_TYPES, "DEFINE", "PSEUDO", "START", "INCLUDE", "LEXICON", "SEARCHKEY")
@@ -44,7 +44,7 @@ class Declaration(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """Rules that follow each other. A `broken` lexeme stands for a line with a reported fault."""
+    """Consecutive rules. A `broken` lexeme replaces a line whose error has been reported."""
 
     lexemes: list[Lexeme]
 
@@ -68,7 +68,7 @@ def headword(source: Source, at: int) -> tuple[Lexeme, int] | None:
 
 
 class Outliner:
-    """Goes through a file by lines. A line goes on while a bracket is open."""
+    """Reads a file by logical lines: a line continues while a bracket is open."""
 
     def __init__(self, source: Source, diagnostics: list[Diagnostic]) -> None:
         self.source, self.diagnostics = source, diagnostics
@@ -146,7 +146,7 @@ class Outliner:
         fault: tuple[Lexeme, str] | None = None
         for lexeme in self._lexemes():
             if lexeme.kind in ("newline", "end"):
-                if fault or not openers or lexeme.kind == "end" or self._starts_afresh():
+                if fault or not openers or lexeme.kind == "end" or self._at_statement():
                     break
                 continue
             line.append(lexeme)
@@ -178,8 +178,8 @@ class Outliner:
                     self.at = comment.end()
                     break
 
-    def _starts_afresh(self) -> bool:
-        """Whether the next line cannot be within brackets, so that one was left open."""
+    def _at_statement(self) -> bool:
+        """Whether the next line begins a statement, which means that a bracket was left open."""
         if _NEW_STATEMENT.match(self.source.text, self.at):
             return True
         head = self.lexicon and self.source.text[self.at : self.at + 1].strip()

@@ -8,13 +8,15 @@ from itertools import product
 
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import LimitError
+from lrgen.base.recursion import run
 from lrgen.grammar.features.gramme import LEFT, RIGHT, Action, CopyHead, GrammeRule, Path, SetValue
 from lrgen.readers.builder import Draft, Mention
 from lrgen.readers.gramme.constraints import Constraints
 from lrgen.readers.gramme.declarations import Declarations
-from lrgen.readers.gramme.lexemes import Cursor, Lexeme, span_of
+from lrgen.readers.gramme.lexemes import GrammeCursor
 from lrgen.readers.gramme.names import collecting
 from lrgen.readers.gramme.values import Element, Values
+from lrgen.readers.lexemes import Lexeme
 
 _MOST_DAUGHTERS = 1_000
 _MOST_FROM_ONE = 10_000
@@ -24,24 +26,24 @@ _FORM = "a rule is <id> X(constraints) Y(constraints) -> W(actions)"
 
 def each_rule(lexemes: Sequence[Lexeme]) -> Iterator[Sequence[Lexeme]]:
     """A rule ends after its result, or where the next id begins. A broken one is left out."""
-    cursor, first, is_broken = Cursor(lexemes), 0, False
+    cursor, first, is_broken = GrammeCursor(lexemes), 0, False
     while (kind := cursor.peek().kind) != "end":
         cursor.at += 1
         is_broken |= kind == "broken"
-        if kind == "->" and cursor.take("name"):
-            if cursor.take("#"):
-                cursor.take("number")
+        if kind == "->" and cursor.accept("name"):
+            if cursor.accept("#"):
+                cursor.accept("number")
             cursor.skip_brackets()
             cursor.at += _leftovers(cursor)
         elif cursor.peek().kind not in ("id", "end"):
             continue
         if not is_broken:
             yield lexemes[first : cursor.at]
-        cursor.take("|", ".")
+        cursor.accept("|", ".")
         first, is_broken = cursor.at, False
 
 
-def _leftovers(cursor: Cursor) -> int:
+def _leftovers(cursor: GrammeCursor) -> int:
     """How many lexemes after a result are on its line and begin no rule, as in `S -> NP VP`."""
     count, end = 0, cursor.lexemes[cursor.at - 1].end
     while (lexeme := cursor.peek(count)).kind not in ("end", "id", "broken"):
@@ -66,9 +68,10 @@ class RuleReader:
 
     def read(self, lexemes: Sequence[Lexeme]) -> None:
         with collecting(self.names.diagnostics):
-            self._rule(Cursor(lexemes), span_of(lexemes))
+            span = Span(lexemes[0].source, lexemes[0].start, lexemes[-1].end)
+            self._rule(GrammeCursor(lexemes), span)
 
-    def _rule(self, cursor: Cursor, span: Span) -> None:
+    def _rule(self, cursor: GrammeCursor, span: Span) -> None:
         name, elements = self._id(cursor), self._elements(cursor)
         daughters = [element.name for element in elements if element.number >= 0]
         contexts = {e.number: self._context(e.name) for e in elements if e.number < 0}
@@ -81,7 +84,7 @@ class RuleReader:
         result = cursor.expect("name", "the rule's result", _FORM)
         values = Values(cursor, self.names, elements)
         like = self._like(result, values)
-        actions = values.actions() if cursor.take("(") else ()
+        actions = run(values.actions()) if cursor.accept("(") else ()
         cursor.expect("end", "the end of the rule", "the daughters come first: NP() VP() -> S()")
         links = self._links_of(actions, len(daughters))
         left, right = contexts.get(LEFT, ()), contexts.get(RIGHT, ())
@@ -93,8 +96,8 @@ class RuleReader:
             draft = Draft(Mention(made, result.span), rhs, span, head=head, features=features)
             self.drafts.append(draft)
 
-    def _id(self, cursor: Cursor) -> str:
-        if not (lexeme := cursor.take("id")):
+    def _id(self, cursor: GrammeCursor) -> str:
+        if not (lexeme := cursor.accept("id")):
             return ""
         name = lexeme.text[1:-1].strip()
         if name in self._ids:
@@ -103,12 +106,12 @@ class RuleReader:
         self._ids.setdefault(name, lexeme.span)
         return name
 
-    def _elements(self, cursor: Cursor) -> list[Element]:
-        """The left side and the arrow. Constraints wait, since they may name later elements."""
+    def _elements(self, cursor: GrammeCursor) -> list[Element]:
+        """The left side and the arrow. Constraints are read later, as they may name any element."""
         elements: list[Element] = []
         daughters = 0
-        while not (arrow := cursor.take("->")):
-            mark = cursor.take("@")
+        while not (arrow := cursor.accept("->")):
+            mark = cursor.accept("@")
             name = cursor.expect("name", "a category" if mark else "a category or '->'", _FORM)
             elements.append(Element(name, daughters, cursor.at))
             cursor.skip_brackets()

@@ -1,6 +1,6 @@
-"""Operands and actions, which hold each other, with their names resolved as they are read.
+"""Operands and actions, which nest in each other. Names are resolved as they are read.
 
-A wrong name is noted and reading goes on, so that one load shows every misspelling.
+An unknown name is reported and reading continues, so that one load shows every misspelling.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import did_you_mean, listing
+from lrgen.base.recursion import Call
 from lrgen.grammar.features.gramme import (
     Action,
     Atom,
@@ -23,11 +24,12 @@ from lrgen.grammar.features.gramme import (
     SetValue,
     in_order,
 )
-from lrgen.readers.gramme.lexemes import Cursor, Lexeme, unquoted
+from lrgen.readers.gramme.lexemes import GrammeCursor, unquoted
 from lrgen.readers.gramme.names import Feature, Names
+from lrgen.readers.lexemes import Lexeme
 
 WRONG = Atoms(())
-"""Stands for an operand whose fault is reported. It is told from `{}` by its identity."""
+"""Replaces an operand after an error. Compare it with `is`, since it equals `{}`."""
 
 _LARGEST = 2**53  # all whole numbers up to it are exact as floats
 
@@ -46,7 +48,11 @@ class Values:
     """Reads within the brackets of one element, of a rule's result, or of a word's category."""
 
     def __init__(
-        self, cursor: Cursor, names: Names, elements: Sequence[Element] = (), own: int | None = None
+        self,
+        cursor: GrammeCursor,
+        names: Names,
+        elements: Sequence[Element] = (),
+        own: int | None = None,
     ) -> None:
         self.cursor, self.names, self.elements = cursor, names, elements
         self.own = own
@@ -54,33 +60,33 @@ class Values:
         self.needed: set[int] = set()
         """The elements that were named."""
 
-    def actions(self, closer: str = ")") -> tuple[Action, ...]:
-        """The actions up to and with a closing bracket."""
+    def actions(self, closer: str = ")") -> Call[tuple[Action, ...]]:
+        """The actions up to a closing bracket, which is consumed."""
         cursor, actions, has_head = self.cursor, [], False
-        while not cursor.take(closer):
-            if star := cursor.take("*"):
+        while not cursor.accept(closer):
+            if star := cursor.accept("*"):
                 if has_head:
                     self.names.error(star, "bad-action", "there is already a head", "keep one '*'")
                 has_head, head = True, self.element(cursor.expect("name", "a daughter"))
                 action: Action | None = None if head is None else CopyHead(head)
             else:
-                action = self._action()
+                action = yield from self._action()
             if action:
                 actions.append(action)
             if cursor.peek().kind != closer:
                 cursor.expect(",", f"',' or '{closer}'")
         return tuple(actions)
 
-    def _action(self) -> Action | None:
+    def _action(self) -> Call[Action | None]:
         cursor = self.cursor
-        sign = cursor.take("+", "-")
+        sign = cursor.accept("+", "-")
         name = cursor.expect("name", "a feature" if sign else "an action")
         if not sign:
             cursor.expect("=", hint="an action is *DAUGHTER, FEATURE = value, +f or -f")
-            sign = cursor.take("+", "-")
+            sign = cursor.accept("+", "-")
         feature = self.names.feature(name)
         if not sign:
-            first, value = cursor.peek(), self.operand()
+            first, value = cursor.peek(), (yield from self.operand())
             return self._assignment(feature, value, first) if feature else None
         if feature and feature.is_binary:
             return SetBit(feature.number, sign.kind == "+")
@@ -110,12 +116,12 @@ class Values:
             self.names.error(at, "bad-action", *fault)
         return None
 
-    def operand(self, is_left: bool = False) -> Operand | Holds:
+    def operand(self, is_left: bool = False) -> Call[Operand | Holds]:
         """A value, or `Holds` for a binary feature."""
         first = self.cursor.peek()
-        parts = [self._term(is_left)]
-        while self.cursor.take("&"):
-            parts.append(self._term(False))
+        parts = [(yield from self._term(is_left))]
+        while self.cursor.accept("&"):
+            parts.append((yield from self._term(False)))
         if len(parts) == 1:
             return parts[0]
         sets = tuple(p for p in parts if isinstance(p, Atoms | Path) and not is_phrase(p))
@@ -123,14 +129,14 @@ class Values:
             self.names.error(first, "bad-value", "'&' takes only atoms and sets of atoms")
         return Common(sets)
 
-    def _term(self, is_left: bool) -> Operand | Holds:
+    def _term(self, is_left: bool) -> Call[Operand | Holds]:
         cursor = self.cursor
-        if cursor.take("["):
+        if cursor.accept("["):
             with cursor.deeper():
-                return Nested(self.actions("]"))
-        if cursor.take("{"):
+                return Nested((yield self.actions("]")))
+        if cursor.accept("{"):
             atoms: list[Atom] = []
-            while not cursor.take("}"):
+            while not cursor.accept("}"):
                 atoms += self.atom()
                 if cursor.peek().kind != "}":
                     cursor.expect(",", "',' or '}'")
@@ -155,9 +161,9 @@ class Values:
 
     def atom(self) -> tuple[Atom, ...]:
         """One atom, or none after an error."""
-        if string := self.cursor.take("string"):
+        if string := self.cursor.accept("string"):
             return (unquoted(string.text),)
-        if digits := self.cursor.take("number"):
+        if digits := self.cursor.accept("number"):
             if abs(number := float(digits.text)) >= _LARGEST:
                 self.names.error(digits, "bad-value", "this number is too large", "use a string")
             return (int(number) if number.is_integer() else number,)
@@ -171,7 +177,7 @@ class Values:
         """`F(G(NP))`, `F(G)`, `F` or `NP`. With `is_feature`, a lone name is a feature."""
         cursor = self.cursor
         name = cursor.expect("name", "a feature" if is_feature else "a daughter or a feature")
-        if cursor.take("("):
+        if cursor.accept("("):
             feature = self.names.feature(name)
             with cursor.deeper():
                 inner = self.path()
@@ -205,7 +211,7 @@ class Values:
     def element(self, name: Lexeme) -> int | None:
         """The element that `NP` or `NP#2` means, or None after an error."""
         found = [element.number for element in self.elements if element.name.text == name.text]
-        nth = self.cursor.expect("number", "a number") if self.cursor.take("#") else None
+        nth = self.cursor.expect("number", "a number") if self.cursor.accept("#") else None
         choices = {str(count): number for count, number in enumerate(found, 1)}
         spellings = listing((f"{name.text}#{count}" for count in choices), "or")
         if nth:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lrgen.base.diagnostics import Source
+from lrgen.base.recursion import run
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.lark.definitions import definitions_of
@@ -15,7 +16,7 @@ from lrgen.readers.lark.terminals import Terminals, indentation_of
 def read(source: Source) -> Grammar:
     builder, statements = Builder(source), statements_of(source)
     files: list[Source] = []
-    definitions = definitions_of(source, statements, files)
+    definitions = run(definitions_of(source, statements, files))
     builder.files += [file.name for file in files]
     terminals = Terminals(definitions, statements.ignores)
     instances = instances_of(definitions, terminals)

@@ -1,6 +1,6 @@
 """A grammar's definitions after `%import`, `%override` and `%extend`.
 
-What an import brings along unasked is named `path__name`, as in Lark.
+A definition that is imported only because another uses it is named `path__name`, as in Lark.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ from importlib.util import find_spec
 from lrgen.base.diagnostics import Source, did_you_mean
 from lrgen.base.errors import GrammarError, LimitError
 from lrgen.base.io.text import read_source
+from lrgen.base.recursion import Call, each, run
 from lrgen.readers.bounds import check_nesting
 from lrgen.readers.lark.library import LIBRARIES
 from lrgen.readers.lark.syntax import Definition, Import, Node, Statements, statements_of, walk
@@ -24,7 +25,7 @@ _MOST_IMPORTS = 1000
 
 def definitions_of(
     source: Source, statements: Statements, files: list[Source], chain: tuple[str, ...] = ()
-) -> Definitions:
+) -> Call[Definitions]:
     """`files` gains each file that is read. `chain` has the paths of those that import this one."""
     chain = (*chain, os.path.realpath(source.name))
     merged: dict[tuple[str, ...], Import] = {}
@@ -32,7 +33,7 @@ def definitions_of(
         merged.setdefault(wanted.path, wanted).names.update(wanted.names)
     found: Definitions = {}
     for wanted in merged.values():
-        for definition in _selection(_imported(wanted, source, files, chain), wanted):
+        for definition in _selection((yield _imported(wanted, source, files, chain)), wanted):
             _define(found, definition)
     for definition in statements.definitions:
         _define(found, definition)
@@ -58,7 +59,7 @@ def _define(found: Definitions, new: Definition) -> None:
 
 def _imported(
     wanted: Import, importer: Source, files: list[Source], chain: tuple[str, ...]
-) -> Definitions:
+) -> Call[Definitions]:
     name = ".".join(wanted.path)
     if not wanted.relative and name in LIBRARIES:
         return {terminal: _library_terminal(wanted, terminal) for terminal in LIBRARIES[name]}
@@ -70,7 +71,7 @@ def _imported(
         message = f"this import passes the limit of {_MOST_IMPORTS:,} imports"
         raise LimitError.of("too-large", message, wanted.span)
     files.append(source := read_source(path))
-    return definitions_of(source, statements_of(source), files, chain)
+    return (yield from definitions_of(source, statements_of(source), files, chain))
 
 
 def _library_terminal(wanted: Import, name: str) -> Definition:
@@ -122,15 +123,15 @@ def _selection(offered: Definitions, wanted: Import) -> list[Definition]:
         replace(
             definition,
             name=rename(name),
-            body=definition.body and _renamed(definition.body, rename),
+            body=definition.body and run(_renamed(definition.body, rename)),
             parameters=tuple(map(rename, definition.parameters)),
-            brought=name not in wanted.names,
+            indirect=name not in wanted.names,
         )
         for name, definition in offered.items()
         if name in needed
     ]
 
 
-def _renamed(node: Node, rename: Callable[[str], str]) -> Node:
+def _renamed(node: Node, rename: Callable[[str], str]) -> Call[Node]:
     text = rename(node.text) if node.kind in _NAMED else node.text
-    return replace(node, text=text, parts=tuple([_renamed(part, rename) for part in node.parts]))
+    return replace(node, text=text, parts=(yield each(_renamed(p, rename) for p in node.parts)))

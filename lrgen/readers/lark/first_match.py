@@ -16,6 +16,7 @@ from lrgen.base.diagnostics import Span
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.regex.dfa import ASCII, DEAD, START, UNICODE, Dfa, build_dfa
 from lrgen.grammar.regex.nfa import Atom, Nfa
+from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.readers.lark.patterns import Pattern
 
 _MOST_STEPS = 2000
@@ -30,7 +31,7 @@ def as_re_matches(regex: str, span: Span | None = None) -> str:
 
 
 def _first_is_longest(nfa: Nfa) -> bool:
-    """Run all threads beside those that a backtracking matcher would still try, in its order."""
+    """Compare two runs of the NFA: of every thread, and of those that `re` would still try."""
     columns = _columns(list(nfa.atoms))
     (final,) = nfa.accepts
     if columns is None or any(_loops(nfa, s) for s, to in enumerate(nfa.jumps) if len(to) > 1):
@@ -102,7 +103,7 @@ class Entry(NamedTuple):
 
 
 def priorities(entries: Sequence[Entry]) -> tuple[dict[Entry, int], list[tuple[Entry, Entry]]]:
-    """Each entry's priority, and the pairs left out of order because ignored text has none."""
+    """Each entry's priority, and the pairs that cannot be ordered: ignored text has no priority."""
     order = sorted(entries, key=lambda e: (-e.priority, -e.width, -e.pattern.length, e.name))
     gaps, keywords = _gaps(order)
     levels = [0] * len(order)
@@ -132,8 +133,8 @@ def priorities(entries: Sequence[Entry]) -> tuple[dict[Entry, int], list[tuple[E
 
 
 def _gaps(order: list[Entry]) -> tuple[dict[tuple[int, int], int], list[tuple[int, int]]]:
-    """For entries that can match at one place, how far the earlier must outrank the later: 1 if
-    the later could win otherwise. Apart from these, each pattern with the keywords that it covers.
+    """For each pair that can match at one position, the priority that the earlier needs over the
+    later: 1 if the later could win otherwise, or else 0. Also each pattern with its keywords.
     """
     nfa = Nfa()
     regular = [nfa.add_pattern(number, e.regex, e.span) for number, e in enumerate(order)]
@@ -166,10 +167,10 @@ def _gaps(order: list[Entry]) -> tuple[dict[tuple[int, int], int], list[tuple[in
 
 
 def _covers(pattern: Entry, keyword: Entry) -> bool:
-    """Lark gives a pattern's match to a string of the same priority that equals it."""
+    """Whether Lark retypes the pattern's match as the keyword, which needs equal priorities."""
     if pattern.pattern.is_literal or not keyword.pattern.is_literal:
         return False
-    match = re.match(pattern.regex, keyword.pattern.text)
+    match = compile_pattern(pattern.regex).match(keyword.pattern.text)
     return pattern.priority == keyword.priority and bool(match and match[0] == match.string)
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from lrgen.base.diagnostics import Span, did_you_mean
 from lrgen.base.errors import GrammarError, LimitError
-from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern
+from lrgen.base.recursion import Call
+from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern, with_spare_stack
 from lrgen.readers.bounds import check_nesting, check_pattern
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.library import LIBRARIES
@@ -24,7 +25,7 @@ class Pattern(NamedTuple):
     is_literal: bool = False
     flags: str = ""
     slack: int = 0
-    """How much longer Lark's spelling is, because its library is worded differently."""
+    """How much longer Lark's own pattern for a library terminal is. Lark ranks by length."""
 
     @property
     def regex(self) -> str:
@@ -43,7 +44,7 @@ def widths(pattern: Pattern, span: Span) -> tuple[int, int]:
     check_pattern(pattern.regex, span, "this terminal's pattern")
     try:
         compile_pattern(pattern.regex)
-        least, most = parse_pattern(pattern.regex).getwidth()
+        least, most = with_spare_stack(lambda p: parse_pattern(p).getwidth(), pattern.regex)
     except (re.error, ValueError, OverflowError) as error:
         message = f"bad regular expression: {getattr(error, 'msg', error)}"
         raise GrammarError.of("bad-pattern", message, span) from None
@@ -57,7 +58,7 @@ class Patterns:
         self._open: list[str] = []
         self._depth = -1  # a terminal's own alternatives are not nested
 
-    def named(self, name: str, span: Span) -> Pattern:
+    def named(self, name: str, span: Span) -> Call[Pattern]:
         if name in self._known:
             return self._known[name]
         if name not in self._definitions:
@@ -69,14 +70,14 @@ class Patterns:
             message = f"the terminal {name} is made of itself"
             raise GrammarError.of("bad-pattern", message, span, "only rules can be recursive")
         self._open.append(name)
-        self._known[name] = self.of(body)
+        self._known[name] = yield self.of(body)
         self._open.pop()
         return self._known[name]
 
-    def of(self, node: Node) -> Pattern:
+    def of(self, node: Node) -> Call[Pattern]:
         match node.kind:
             case "terminal":
-                return self.named(node.text, node.span)
+                return (yield from self.named(node.text, node.span))
             case "string" | "regex":
                 return _literal(node)
             case "range":
@@ -88,7 +89,7 @@ class Patterns:
             case "rule" | "call" | "alias":
                 what = "an alias" if node.kind == "alias" else f"the rule '{node.text}'"
                 raise GrammarError.of("bad-pattern", f"a terminal cannot hold {what}", node.span)
-        parts = self._parts(node)
+        parts = yield from self._parts(node)
         slack = sum(part.slack for part in parts)
         if node.kind in ("maybe", "repeat"):
             least, most = node.counts
@@ -102,13 +103,13 @@ class Patterns:
         parts.sort(key=lambda part: (*widths(part, node.span)[::-1], part.length), reverse=True)
         return Pattern(f"(?:{'|'.join(part.regex for part in parts)})", slack=slack)
 
-    def _parts(self, node: Node) -> list[Pattern]:
+    def _parts(self, node: Node) -> Call[list[Pattern]]:
         """Brackets are a level of nesting, and so is each terminal that another is made of."""
         self._depth += node.kind == "choice"
         check_nesting(self._depth, "this terminal", node.span)
         parts, length = [], 0
         for part in node.parts:
-            parts.append(self.of(part))
+            parts.append((yield self.of(part)))
             if (length := length + len(parts[-1].text)) > _LONGEST:
                 message = f"this terminal's pattern passes the limit of {_LONGEST:,} characters"
                 raise LimitError.of("too-large", message, node.span)

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import GrammarError, LimitError
+from lrgen.base.recursion import Call, each, run
 from lrgen.grammar.model import Shape
 from lrgen.readers.builder import Builder, Draft, Mention
-from lrgen.readers.ebnf import Atom, Expander, Group, Part, Repeat, optional, spelling
+from lrgen.readers.ebnf import Atom, Expander, Group, Part, Repeat, each_in_rows, optional, spelling
 from lrgen.readers.lark.syntax import Node, deepest_first
 from lrgen.readers.lark.templates import Instance
 
@@ -32,7 +33,7 @@ def add_rules(builder: Builder, instances: dict[str, Instance], names: dict[str,
 
 
 def _prioritised(drafts: list[Draft], ranks: dict[str, int]) -> list[Draft]:
-    """LR reduces by the earlier rule. GLR prefers the reading whose children rank highest."""
+    """LR reduces by the earlier rule. GLR prefers the derivation whose children rank highest."""
     if not any(ranks.values()):
         return drafts
     drafts.sort(key=lambda draft: -ranks.get(draft.lhs.name, 0))
@@ -56,7 +57,7 @@ class _Writer:
         self._keeps_tokens = "!" in definition.modifiers
         for node in deepest_first(instance.body):
             if node.kind == "repeat" and node.text in "*+":
-                self._part(node)
+                run(self._part(node))
         for alias, row in _alternatives(instance.body):
             if alias and inline:
                 message = f"'{definition.name}' is inlined, so it cannot have an alias"
@@ -65,7 +66,7 @@ class _Writer:
             collapse = "?" in definition.modifiers and not alias
             shape = Shape(alias.text if alias else template, inline, collapse)
             draft = Draft(Mention(name, definition.span), (), row.span, shape=shape)
-            self._expander.add(draft, self._row(row))
+            self._expander.add(draft, run(self._row(row)))
 
     def finish(self) -> None:
         for helper, rows in self._helpers:
@@ -74,10 +75,10 @@ class _Writer:
                 self._expander.add(Draft(lhs, (), helper.span, shape=Shape(inline=True)), row)
         self._expander.finish()
 
-    def _row(self, node: Node) -> tuple[Part, ...]:
-        return tuple([self._part(part) for part in (node.parts if node.kind == "row" else (node,))])
+    def _row(self, node: Node) -> Call[tuple[Part, ...]]:
+        return each(map(self._part, node.parts if node.kind == "row" else (node,)))
 
-    def _part(self, node: Node) -> Part:
+    def _part(self, node: Node) -> Call[Part]:
         span = node.span
         if node.kind == "terminal":
             return Atom(self._names[node.text], span, node.dropped and not self._keeps_tokens)
@@ -89,24 +90,24 @@ class _Writer:
         if node.kind == "alias":
             raise GrammarError.of("unsupported", "an alias inside brackets is not supported", span)
         if node.kind == "choice":
-            return Group(tuple([self._row(row) for row in node.parts]), span)
-        inner = self._part(node.parts[0])
+            return Group((yield each(map(self._row, node.parts))), span)
+        inner = yield self._part(node.parts[0])
         if node.kind == "maybe":
-            return optional(inner, span, self._size(node))
+            return optional(inner, span, (yield self._size(node)))
         if node.text == "~":
             return self._counted(inner, *node.counts, span)
         if node.text == "?":
             return optional(inner, span)
-        repeated = self._repeats.setdefault(_symbols(inner), Repeat(inner, span))
+        repeated = self._repeats.setdefault((yield _symbols(inner)), Repeat(inner, span))
         return repeated if node.text == "+" else optional(repeated, span)
 
-    def _size(self, node: Node) -> int:
+    def _size(self, node: Node) -> Call[int]:
         """How many Nones stand for this when it is absent."""
         if node.kind == "terminal":
             return self._keeps_tokens or not node.dropped
         if node.kind == "rule":
             return not node.text.startswith("_")
-        sizes = [self._size(part) for part in node.parts]
+        sizes = yield from each(map(self._size, node.parts))
         if node.kind == "repeat" and node.text != "?":
             return sizes[0] * node.counts[1] if node.counts[1] < _SPELLED_OUT else 0
         return sum(sizes) if node.kind == "row" else max(sizes)
@@ -115,7 +116,7 @@ class _Writer:
         if most > _MOST_REPEATS:
             message = f"a repeat of more than {_MOST_REPEATS:,} is too large"
             raise LimitError.of("too-large", message, span, "use * or +")
-        if isinstance(part, Group) and (most > 4 or len(spelling(part)) > _LONGEST_SPELLING):
+        if isinstance(part, Group) and (most > 4 or len(run(spelling(part))) > _LONGEST_SPELLING):
             part = self._helper([(part,)], span)
         if most < _SPELLED_OUT:
             return Group(tuple((part,) * count for count in range(least, most + 1)), span)
@@ -129,22 +130,20 @@ class _Writer:
         return self._helpers[-1][0]
 
 
-def _symbols(part: Part) -> Part:
-    """Lark shares one rule among repeats of the same symbols. The first says which tokens show."""
+def _symbols(part: Part) -> Call[Part]:
+    """The key by which Lark shares a rule among repeats. The first repeat decides what is kept."""
     if isinstance(part, Group):
-        rows = [tuple([_symbols(inner) for inner in row]) for row in part.alternatives]
-        return Group(tuple(rows), part.span)
+        return Group((yield each_in_rows(part.alternatives, _symbols)), part.span)
     return Atom(part.name, part.span) if isinstance(part, Atom) else part
 
 
 def _alternatives(choice: Node) -> Iterator[tuple[Node | None, Node]]:
     """Each row with its alias. `%extend` nests choices, and so do brackets around a whole row."""
-    for node in choice.parts:
-        if node.kind == "alias":
+    todo = [choice]
+    while todo:
+        if (node := todo.pop()).kind == "alias":
             yield node, node.parts[0]
-        elif node.kind == "choice":
-            yield from _alternatives(node)
-        elif len(node.parts) == 1 and node.parts[0].kind == "choice":
-            yield from _alternatives(node.parts[0])
+        elif node.kind == "choice" or [part.kind for part in node.parts] == ["choice"]:
+            todo += reversed(node.parts)
         else:
             yield None, node

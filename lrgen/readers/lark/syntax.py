@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
 from lrgen.base.diagnostics import Source, Span, listing
 from lrgen.base.errors import GrammarError
-from lrgen.readers.bounds import check_nesting
+from lrgen.base.recursion import Call, run
+from lrgen.readers.lexemes import Cursor, Lexeme
 
-_T = TypeVar("_T")
 _DIRECTIVES = ("%declare", "%extend", "%ignore", "%import", "%override")
 _LEXEME = re.compile(
     r"""(?P<skip>[ \t]+|(?://|\#)[^\r\n]*|\\[ ]*(?:\r\n?|\n))
@@ -43,7 +43,7 @@ class Node:
     """A name, a literal as it is written, or a repeat's operator."""
     parts: tuple[Node, ...] = ()
     counts: tuple[int, int] = (0, 0)
-    """Of `~`."""
+    """The least and the most repetitions, for `~`."""
     dropped: bool = False
     """Whether trees leave this token out."""
 
@@ -59,8 +59,8 @@ class Definition:
     parameters: tuple[str, ...] = ()
     priority: int = 0
     directive: str = ""
-    brought: bool = False
-    """Whether an import brought this along unasked."""
+    indirect: bool = False
+    """Whether this was imported only because an imported definition uses it."""
 
 
 class Import(NamedTuple):
@@ -78,15 +78,9 @@ class Statements:
     ignores: list[Node] = field(default_factory=list)
 
 
-class _Lexeme(NamedTuple):
-    kind: str
-    text: str
-    span: Span
-
-
-def _lexemes(source: Source) -> list[_Lexeme]:
-    """Line breaks before a `|` do not count, nor do repeated ones."""
-    found: list[_Lexeme] = []
+def _lexemes(source: Source) -> list[Lexeme]:
+    """A line break is dropped if a `|` or another line break follows it."""
+    found: list[Lexeme] = []
     at, text = 0, source.text
     while at < len(text):
         if (match := _LEXEME.match(text, at)) is None:
@@ -102,38 +96,34 @@ def _lexemes(source: Source) -> list[_Lexeme]:
             found.pop()
         if kind != "skip":
             end = at if kind == "newline" else match.end()
-            found.append(_Lexeme(kind, match[0], Span(source, at, end)))
+            found.append(Lexeme(kind, match[0], source, at, end))
         at = match.end()
-    return [*found, *(_Lexeme(kind, "", Span(source, at, at)) for kind in ("newline", "end"))]
+    return [*found, *(Lexeme(kind, "", source, at, at) for kind in ("newline", "end"))]
 
 
 def statements_of(source: Source) -> Statements:
-    return _Parser(source).file()
+    return _LarkReader(_lexemes(source)).file()
 
 
-class _Parser:
-    def __init__(self, source: Source) -> None:
-        self._source, self._lexemes = source, _lexemes(source)
-        self._at = self._depth = 0
-
+class _LarkReader(Cursor):
     def file(self) -> Statements:
         found = Statements()
-        while not self._accept("end"):
-            if not self._accept("newline"):
+        while not self.accept("end"):
+            if not self.accept("newline"):
                 self._statement(found)
                 self._expect("the end of the line", "newline")
         return found
 
     def _statement(self, found: Statements) -> None:
-        directive = self._accept("directive")
+        directive = self.accept("directive")
         if directive is None or directive.text in ("%override", "%extend"):
             found.definitions.append(self._definition(directive.text if directive else ""))
         elif directive.text == "%ignore":
-            found.ignores.append(self._choice())
+            found.ignores.append(run(self._choice()))
         elif directive.text == "%import":
             found.imports.append(self._import())
         elif directive.text == "%declare":
-            while name := self._accept("terminal", "rule"):
+            while name := self.accept("terminal", "rule"):
                 if name.kind == "rule":
                     message = f"%declare of a rule, such as '{name.text}', is not supported"
                     raise GrammarError.of("unsupported", message, name.span)
@@ -143,130 +133,117 @@ class _Parser:
             raise GrammarError.of("unsupported", message, directive.span, f"use {hint}")
 
     def _definition(self, directive: str) -> Definition:
-        modifiers = self._accept("modifiers")
+        modifiers = self.accept("modifiers")
         name = self._expect("a rule's name", "rule") if modifiers else self._name()
         parameters: tuple[str, ...] = ()
-        if name.kind == "rule" and self._accept("{"):
-            parameters = self._list(lambda: self._expect("a parameter", "rule").text, "}")
-        priority = self._number() if self._accept(".") else 0
+        if name.kind == "rule" and self.accept("{"):
+            parameters = self._list(("rule",), "a parameter", "}")
+        priority = self._number() if self.accept(".") else 0
         self._expect("':'", ":")
         marks, is_terminal = modifiers.text if modifiers else "", name.kind == "terminal"
+        body = run(self._choice())
         return Definition(
-            name.text,
-            name.span,
-            self._choice(),
-            is_terminal,
-            marks,
-            parameters,
-            priority,
-            directive,
+            name.text, name.span, body, is_terminal, marks, parameters, priority, directive
         )
 
     def _import(self) -> Import:
-        first = self._lexemes[self._at]
-        relative = bool(self._accept("."))
+        first = self.at
+        relative = bool(self.accept("."))
         path = [self._name().text]
-        while self._accept("."):
+        while self.accept("."):
             path.append(self._name().text)
-        if self._accept("("):
-            names = {name: name for name in self._list(lambda: self._name().text, ")")}
+        if self.accept("("):
+            names = {name: name for name in self._list(("rule", "terminal"), "a name", ")")}
         else:
             name = path.pop()
-            names = {name: self._name().text if self._accept("->") else name}
+            names = {name: self._name().text if self.accept("->") else name}
         if not path:
             hint = "write %import grammar.NAME"
-            raise GrammarError.of("syntax", "nothing is imported", self._since(first), hint)
-        return Import(tuple(path), relative, names, self._since(first))
+            raise GrammarError.of("syntax", "nothing is imported", self.span_from(first), hint)
+        return Import(tuple(path), relative, names, self.span_from(first))
 
-    def _choice(self) -> Node:
-        first = self._lexemes[self._at]
-        rows = [self._row()]
-        while self._accept("|"):
-            rows.append(self._row())
-        return Node("choice", self._since(first), parts=tuple(rows))
+    def _choice(self) -> Call[Node]:
+        first = self.at
+        rows = [(yield from self._row())]
+        while self.accept("|"):
+            rows.append((yield from self._row()))
+        return Node("choice", self.span_from(first), parts=tuple(rows))
 
-    def _row(self) -> Node:
-        first, parts = self._lexemes[self._at], []
-        while self._lexemes[self._at].kind in ("(", "[", "rule", "terminal", "string", "regex"):
-            parts.append(self._repeat())
-        row = Node("row", self._since(first), parts=tuple(parts))
-        if not self._accept("->"):
+    def _row(self) -> Call[Node]:
+        first, parts = self.at, []
+        while self.peek().kind in ("(", "[", "rule", "terminal", "string", "regex"):
+            parts.append((yield from self._repeat()))
+        row = Node("row", self.span_from(first), parts=tuple(parts))
+        if not self.accept("->"):
             return row
         label = self._expect("an alias in lower case", "rule")
         return Node("alias", label.span, label.text, (row,))
 
-    def _repeat(self) -> Node:
-        first, atom = self._lexemes[self._at], self._atom()
-        if not (operator := self._accept("?", "*", "+", "~")):
+    def _repeat(self) -> Call[Node]:
+        first, atom = self.at, (yield from self._atom())
+        counts_at = self.at
+        if not (operator := self.accept("?", "*", "+", "~")):
             return atom
         least = most = self._number() if operator.kind == "~" else 0
-        if operator.kind == "~" and self._accept(".."):
+        if operator.kind == "~" and self.accept(".."):
             most = self._number()
         if not 0 <= least <= most:
             message = f"nothing can be repeated {least}..{most} times"
-            raise GrammarError.of("syntax", message, self._since(operator))
-        return Node("repeat", self._since(first), operator.text, (atom,), (least, most))
+            raise GrammarError.of("syntax", message, self.span_from(counts_at))
+        return Node("repeat", self.span_from(first), operator.text, (atom,), (least, most))
 
-    def _atom(self) -> Node:
-        if not (opener := self._accept("(", "[")):
-            return self._value()
-        inner = self._nested(self._choice)
+    def _atom(self) -> Call[Node]:
+        first = self.at
+        if not (opener := self.accept("(", "[")):
+            return (yield from self._value())
+        with self.deeper("this bracket"):
+            inner: Node = yield self._choice()
         closer = ")" if opener.kind == "(" else "]"
         self._expect(f"'{closer}'", closer)
-        return inner if closer == ")" else Node("maybe", self._since(opener), parts=(inner,))
+        return inner if closer == ")" else Node("maybe", self.span_from(first), parts=(inner,))
 
-    def _value(self) -> Node:
-        first = self._expect("a name or a literal", "rule", "terminal", "string", "regex")
-        kind, text, span = first
-        if kind == "string" and self._accept(".."):
+    def _value(self) -> Call[Node]:
+        first = self.at
+        lexeme = self._expect("a name or a literal", "rule", "terminal", "string", "regex")
+        kind, text, span = lexeme.kind, lexeme.text, lexeme.span
+        if kind == "string" and self.accept(".."):
             last = self._expect("a string", "string")
             ends = Node("string", span, text), Node("string", last.span, last.text)
-            return Node("range", self._since(first), parts=ends)
-        if kind == "rule" and self._accept("{"):
-            arguments = self._nested(lambda: self._list(self._value, "}"))
-            return Node("call", self._since(first), text, arguments)
+            return Node("range", self.span_from(first), parts=ends)
+        if kind == "rule" and self.accept("{"):
+            with self.deeper("this bracket"):
+                arguments = [(yield self._value())]
+                while self._goes_on("}"):
+                    arguments.append((yield self._value()))
+            return Node("call", self.span_from(first), text, tuple(arguments))
         kinds: dict[str, Kind] = {"rule": "rule", "terminal": "terminal", "string": "string"}
         dropped = kind == "string" or (kind == "terminal" and text[0] == "_")
         return Node(kinds.get(kind, "regex"), span, text, dropped=dropped)
 
-    def _nested(self, parse: Callable[[], _T]) -> _T:
-        self._depth += 1
-        check_nesting(self._depth, "this bracket", self._lexemes[self._at - 1].span)
-        parsed = parse()
-        self._depth -= 1
-        return parsed
+    def _list(self, kinds: tuple[str, ...], what: str, closer: str) -> tuple[str, ...]:
+        names = [self._expect(what, *kinds).text]
+        while self._goes_on(closer):
+            names.append(self._expect(what, *kinds).text)
+        return tuple(names)
 
-    def _list(self, parse: Callable[[], _T], closer: str) -> tuple[_T, ...]:
-        items = [parse()]
-        while self._expect(f"',' or '{closer}'", ",", closer).kind == ",":
-            items.append(parse())
-        return tuple(items)
+    def _goes_on(self, closer: str) -> bool:
+        return self._expect(f"',' or '{closer}'", ",", closer).kind == ","
 
-    def _name(self) -> _Lexeme:
+    def _name(self) -> Lexeme:
         return self._expect("a name", "rule", "terminal")
 
     def _number(self) -> int:
-        _, digits, span = self._expect("a number", "number")
-        if len(digits) > 9:
-            raise GrammarError.of("syntax", "this number is too large", span)
-        return int(digits)
+        digits = self._expect("a number", "number")
+        if len(digits.text) > 9:
+            raise digits.error("syntax", "this number is too large")
+        return int(digits.text)
 
-    def _accept(self, *kinds: str) -> _Lexeme | None:
-        if self._lexemes[self._at].kind not in kinds:
-            return None
-        self._at += 1
-        return self._lexemes[self._at - 1]
-
-    def _expect(self, what: str, *kinds: str) -> _Lexeme:
-        if lexeme := self._accept(*kinds):
+    def _expect(self, what: str, *kinds: str) -> Lexeme:
+        if lexeme := self.accept(*kinds):
             return lexeme
-        kind, text, span = self._lexemes[self._at]
-        found = "the end of the line" if kind == "newline" else f"'{text}'"
-        raise GrammarError.of("syntax", f"expected {what}, not {found}", span)
-
-    def _since(self, first: _Lexeme) -> Span:
-        start = first.span.start
-        return Span(self._source, start, max(start, self._lexemes[self._at - 1].span.end))
+        lexeme = self.peek()
+        found = "the end of the line" if lexeme.kind == "newline" else f"'{lexeme.text}'"
+        raise lexeme.error("syntax", f"expected {what}, not {found}")
 
 
 def walk(node: Node) -> Iterator[tuple[Node, int]]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lrgen.base.diagnostics import did_you_mean
 from lrgen.base.errors import GrammarError, LimitError
+from lrgen.base.recursion import Call, each, run
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.syntax import Definition, Node, deepest_first
 from lrgen.readers.lark.terminals import Terminals
@@ -45,18 +46,18 @@ class _Filler:
             for kinds in (_LITERALS, ("call",)):  # Lark's order gives Lark's `__ANON_n`
                 for node in nodes:
                     if node.kind in kinds:
-                        self._filled(node, definition, arguments)
-            body = self._filled(definition.body, definition, arguments)
+                        run(self._filled(node, definition, arguments))
+            body = run(self._filled(definition.body, definition, arguments))
             found[name] = Instance(definition, body)
         return found
 
-    def _filled(self, node: Node, owner: Definition, arguments: dict[str, Node]) -> Node:
+    def _filled(self, node: Node, owner: Definition, arguments: dict[str, Node]) -> Call[Node]:
         if node.kind in _LITERALS:
             dropped = node.dropped and "!" not in owner.modifiers
             return Node("terminal", node.span, self._terminals.name_of(node), dropped=dropped)
         if node.kind in ("rule", "terminal"):
             return arguments.get(node.text, node)
-        parts = tuple([self._filled(part, owner, arguments) for part in node.parts])
+        parts = yield from each(self._filled(part, owner, arguments) for part in node.parts)
         if node.kind == "call":
             return self._call(node, arguments.get(node.text, node).text, parts)
         return replace(node, parts=parts)

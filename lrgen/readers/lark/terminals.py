@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import GrammarError
+from lrgen.base.recursion import run
 from lrgen.grammar.model import Symbol
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder
@@ -27,7 +28,7 @@ _MARKS = dict(
 
 
 class Terminals:
-    """Terminals go by the names that Lark gives them."""
+    """Terminals have the names that Lark gives them."""
 
     def __init__(self, definitions: Definitions, ignores: Sequence[Node]) -> None:
         self._definitions, self._compiler = definitions, Patterns(definitions)
@@ -37,13 +38,14 @@ class Terminals:
         self._numbered = 0
         for name, definition in definitions.items():
             if definition.is_terminal:
-                pattern = self._compiler.named(name, definition.span) if definition.body else None
-                self._add(name, pattern, definition.span, shared=not definition.brought)
+                span = definition.span
+                pattern = run(self._compiler.named(name, span)) if definition.body else None
+                self._add(name, pattern, span, shared=not definition.indirect)
         self._ignored = [self._ignore(number, node) for number, node in enumerate(ignores)]
 
     def name_of(self, literal: Node) -> str:
         """The terminal that a string, a regular expression or a range in a rule stands for."""
-        pattern = self._compiler.of(literal)
+        pattern = run(self._compiler.of(literal))
         if pattern not in self._names:
             text = pattern.text if pattern.is_literal else ""
             name = _MARKS.get(text) or (text.upper() if text.isidentifier() else "")
@@ -92,7 +94,7 @@ class Terminals:
             self._names[pattern] = name
 
     def _ignore(self, number: int, node: Node) -> str:
-        pattern = self._compiler.of(node)
+        pattern = run(self._compiler.of(node))
         match node.parts:
             case (Node(parts=(Node(kind="terminal", text=name),)),):
                 return name

@@ -1,6 +1,6 @@
 """The reader of `.lrg`, lrgen's own format. `docs/grammars.md` describes it.
 
-This module gives the statements their meaning; the `lrg_` modules find them.
+`syntax` parses the statements and `imports` merges the files. This module fills the builder.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ from typing import cast
 
 from lrgen.base.diagnostics import Source, did_you_mean, in_file_order
 from lrgen.base.errors import GrammarError
+from lrgen.base.recursion import run
 from lrgen.grammar.model import Associativity, Grammar, Symbol
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.ebnf import Atom, Expander, atoms_of
@@ -25,7 +26,7 @@ from lrgen.readers.lrg.syntax import LEVELS, Definition, Directive, Statement
 def read(source: Source) -> Grammar:
     builder = Builder(source)
     importer = Importer(builder)
-    statements = importer.statements(source, os.path.realpath(source.name))
+    statements = run(importer.statements(source, os.path.realpath(source.name)))
     if importer.incomplete:
         raise GrammarError(*in_file_order(builder.diagnostics))
     return _Assembler(builder, importer.unnamed).assemble(statements)
@@ -121,7 +122,7 @@ class _Assembler:
         for definition in definitions:
             name = definition.name.name
             for draft, parts in definition.alternatives:
-                if not all(isinstance(part, Atom) for part in parts):  # lint sees to plain rules
+                if not all(isinstance(part, Atom) for part in parts):  # lint checks plain rules
                     if (name, parts) in seen:
                         message = f"this alternative repeats that on line {seen[name, parts]}"
                         builder.warn("duplicate-rule", message, draft.span, "remove one of them")

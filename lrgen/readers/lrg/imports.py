@@ -1,6 +1,6 @@
 """An `.lrg` file and all that it imports, as one list of statements.
 
-A statement is known by its place, so one that arrives by two ways counts once.
+Statements are identified by their spans, so one imported through two files is included once.
 """
 
 from __future__ import annotations
@@ -13,13 +13,14 @@ from dataclasses import replace
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import FileError
 from lrgen.base.io.text import read_source
+from lrgen.base.recursion import Call, each, run
 from lrgen.grammar.model import Symbol
 from lrgen.readers import SUFFIXES
 from lrgen.readers.bounds import check_nesting
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.ebnf import Atom, atoms_of, mapped
-from lrgen.readers.lrg.lexemes import Lexeme
+from lrgen.readers.lexemes import Lexeme
 from lrgen.readers.lrg.rules import Alternative, is_literal
 from lrgen.readers.lrg.syntax import Definition, Directive, Import, Statement, read_statements
 
@@ -38,14 +39,16 @@ class Importer:
         self._open: dict[str, str] = {}
         self._read: dict[str, list[Statement]] = {}
 
-    def statements(self, source: Source, path: str) -> list[Statement]:
+    def statements(self, source: Source, path: str) -> Call[list[Statement]]:
         reporter = Builder(source)
         reporter.diagnostics = self._builder.diagnostics
         self._open[path] = source.name
         merged: dict[object, Statement] = {}
         for statement in read_statements(reporter, self.unnamed):
             found = (
-                self._import(statement, source) if isinstance(statement, Import) else [statement]
+                (yield self._import(statement, source))
+                if isinstance(statement, Import)
+                else [statement]
             )
             for new in found:
                 old = merged.setdefault(new.name if isinstance(new, Definition) else new.span, new)
@@ -55,9 +58,9 @@ class Importer:
         del self._open[path]
         return self._with_drops(list(merged.values()))
 
-    def _import(self, statement: Import, importer: Source) -> list[Statement]:
+    def _import(self, statement: Import, importer: Source) -> Call[list[Statement]]:
         path = self._find(statement.target, importer)
-        found = None if path is None else self._load(path, statement.target)
+        found = None if path is None else (yield from self._load(path, statement.target))
         if found is None:
             self.incomplete = True
             return []
@@ -92,7 +95,7 @@ class Importer:
         self._builder.error("bad-import", message, target.span, hint)
         return None
 
-    def _load(self, path: str, target: Lexeme) -> list[Statement] | None:
+    def _load(self, path: str, target: Lexeme) -> Call[list[Statement] | None]:
         real, builder = os.path.realpath(path), self._builder
         builder.files.append(os.path.abspath(path))
         if real in self._open:
@@ -102,7 +105,7 @@ class Importer:
         elif real not in self._read:
             check_nesting(len(self._open), "this import", target.span)
             try:
-                self._read[real] = self.statements(read_source(path), real)
+                self._read[real] = yield self.statements(read_source(path), real)
             except FileError as error:
                 for problem in error.diagnostics:
                     span = problem.span or target.span
@@ -136,14 +139,14 @@ def _with_atoms(statement: Statement, change: Callable[[Atom], Atom]) -> Stateme
     if isinstance(statement, Directive):
         return statement
     alternatives = [
-        Alternative(draft, tuple(mapped(part, change) for part in parts))
+        Alternative(draft, run(each(mapped(part, change) for part in parts)))
         for draft, parts in statement.alternatives
     ]
     return statement._replace(alternatives=alternatives)
 
 
 def _needed(statements: list[Statement], chosen: Iterable[str]) -> list[Statement]:
-    """The chosen definitions, those that they lead to, and what directives say of them all."""
+    """The chosen definitions, all that they use, and the directives that mention any of them."""
     uses: defaultdict[str, set[str]] = defaultdict(set)
     for statement in statements:
         if isinstance(statement, Definition):
@@ -163,7 +166,7 @@ def _needed(statements: list[Statement], chosen: Iterable[str]) -> list[Statemen
             kept += [statement] * (statement.name.name in needed)
         elif statement.kind == "%indent":
             kept += [statement] * all(mention.name in needed for mention in statement.arguments)
-        elif statement.kind != "%skip":  # an emptied level keeps its place for a later import
+        elif statement.kind != "%skip":  # an empty level is kept, since a later import may fill it
             arguments = [mention for mention in statement.arguments if mention.name in needed]
             kept.append(statement._replace(arguments=arguments))
     return kept

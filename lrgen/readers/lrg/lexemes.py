@@ -5,100 +5,64 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Container
-from typing import NamedTuple
+from itertools import takewhile
 
-from lrgen.base.diagnostics import Span, printable
+from lrgen.base.diagnostics import LINE_BREAK, Span, printable
 from lrgen.grammar.model import Symbol
 from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder, Mention
+from lrgen.readers.lexemes import Lexeme, RecoveringCursor
 from lrgen.readers.weights import WEIGHT
 
-_BLANK = re.compile(r"(?:\s+|#[^\r\n]*)*")
 _LEXEME = re.compile(
-    r"""(?P<literal>(?:"(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\\\r\n]|\\.)*+')(?:i(?!\w))?)
+    r"""(?:\s+|\#[^\r\n]*)*+(?:
+        (?P<literal>(?:"(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\\\r\n]|\\.)*+')(?:i(?!\w))?)
       | (?P<pattern>/(?:[^/\\\[\r\n]|\\.|\[\^?\]?(?:[^\]\\\r\n]|\\.)*+\]|\[)*+/[a-z]*)
       | (?P<unclosed>["'/][^\r\n]*)
       | (?P<directive>%[\w-]*)
       | (?P<name>\w+)
       | (?P<weight>WEIGHT)
-      | (?P<sign>->|::=|.)""".replace("WEIGHT", WEIGHT),
+      | (?P<sign>->|::=|.))""".replace("WEIGHT", WEIGHT),
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}|.)")
 _ESCAPED = dict(zip("nrtfv0\\\"'", "\n\r\t\f\v\0\\\"'", strict=True))
 
 
-class Lexeme(NamedTuple):
-    kind: str
-    """`name`, `literal`, `pattern`, `weight`, `bad` (reported), `end`, or the sign or directive."""
-    value: str
-    span: Span
-    starts_line: bool
-
-
-class GiveUp(Exception):
-    """The statement in hand cannot be read further."""
-
-
-class Cursor:
-    """A place among a file's lexemes. `unnamed` gets the terminal of each literal and pattern."""
+class LrgCursor(RecoveringCursor):
+    """`unnamed` gets the terminal of each literal and pattern that is mentioned."""
 
     def __init__(
         self, builder: Builder, directives: Container[str], unnamed: dict[str, Symbol]
     ) -> None:
-        self.builder, self.unnamed, self._directives = builder, unnamed, directives
-        self._lexemes = scan(builder)
-        self.index = 0
-
-    @property
-    def next(self) -> Lexeme:
-        return self._lexemes[self.index]
-
-    @property
-    def last(self) -> Lexeme:
-        return self._lexemes[self.index - 1]
-
-    def take(self) -> Lexeme:
-        self.index += 1
-        return self.last
-
-    def accept(self, kind: str) -> bool:
-        found = self.next.kind == kind
-        self.index += found
-        return found
-
-    def span_from(self, index: int) -> Span:
-        return self.builder.span(self._lexemes[index].span.start, self.last.span.end)
+        super().__init__(builder, scan(builder))
+        self.unnamed, self._directives = unnamed, directives
 
     def touches(self, ahead: int = 0) -> bool:
         """Whether no space stands before a coming lexeme."""
-        index = self.index + ahead
-        return self._lexemes[index - 1].span.end == self._lexemes[index].span.start
+        return self.peek(ahead - 1).end == self.peek(ahead).start
+
+    def at_new_line(self) -> bool:
+        lexeme = self.peek()
+        gap = LINE_BREAK.search(lexeme.source.text, self.peek(-1).end, lexeme.start)
+        return lexeme.kind == "end" or gap is not None
 
     def at_child_name(self) -> bool:
-        """`name=symbol` names a child, unless it is at the margin like a token's definition."""
-        named = self.next.kind == "name" and self._lexemes[self.index + 1].kind == "="
-        return named and self.touches(1) and self.touches(2) and self.next.span.column > 1
+        """`name=symbol` names a child, but in the first column it defines a token."""
+        named = self.peek().kind == "name" and self.peek(1).kind == "="
+        return named and self.touches(1) and self.touches(2) and self.peek().span.column > 1
 
     def at_statement(self) -> bool:
-        if self.next.kind == "name":
-            return self._lexemes[self.index + 1].kind in (":", "=") and not self.at_child_name()
-        return self.next.kind == "end" or self.next.kind in self._directives
-
-    def unexpected(self, wanted: str, hint: str = "") -> GiveUp:
-        kind, _, span, _ = self.next
-        if kind != "bad":
-            text = span.source.text[span.start : span.end]
-            found = "the end of the file" if kind == "end" else f"'{text}'"
-            self.builder.error("syntax", f"expected {wanted}, found {found}", span, hint)
-        return GiveUp()
+        if (kind := self.peek().kind) == "name":
+            return self.peek(1).kind in (":", "=") and not self.at_child_name()
+        return kind == "end" or kind in self._directives
 
     def mention(self) -> Mention:
-        kind, value, span, _ = self.take()
+        lexeme = self.take()
+        kind, written, value, span = lexeme.kind, lexeme.text, lexeme.value, lexeme.span
         if kind == "name":
             return Mention(value, span)
-        written = span.source.text[span.start : span.end]
         if kind == "pattern":
             symbol = Symbol(written, patterns=(value,), anonymous=True)
         else:
@@ -109,16 +73,15 @@ class Cursor:
         return Mention(symbol.name, span)
 
     def name(self, wanted: str, hint: str = "") -> Mention:
-        if self.next.kind != "name" or self.at_statement():
+        if self.peek().kind != "name" or self.at_statement():
             raise self.unexpected(wanted, hint)
         return self.mention()
 
     def number(self, directive: str) -> int:
-        kind, digits, span, starts_line = self.next
-        if kind != "name" or starts_line or not (digits.isascii() and digits.isdigit()):
+        digits = self.peek().value
+        if self.peek().kind != "name" or self.at_new_line() or not re.fullmatch("[0-9]+", digits):
             raise self.unexpected(f"a number after {directive}")
-        self.take()
-        return self.builder.number(digits, span)
+        return self.builder.number(digits, self.take().span)
 
 
 def quote(text: str) -> str:
@@ -127,24 +90,19 @@ def quote(text: str) -> str:
 
 
 def scan(builder: Builder) -> list[Lexeme]:
-    text = builder.source.text
+    source, text = builder.source, builder.source.text
     lexemes: list[Lexeme] = []
     end = 0
-    while True:
-        blank = _BLANK.match(text, end)
-        assert blank is not None
-        match = _LEXEME.match(text, blank.end())
-        if match is None:
-            return [*lexemes, Lexeme("end", "", builder.span(end, end), True)]
-        kind, start, end = match.lastgroup or "", match.start(), match.end()
+    while match := _LEXEME.match(text, end):
+        kind = match.lastgroup or ""
+        start, end = match.span(kind)
         while kind == "name" and end < len(text) and _continues_name(text[end]):
             end += 1
-        span = builder.span(start, end)
-        value = _value(builder, kind, text[start:end], span)
-        if kind in ("sign", "directive"):
-            kind = match[0]
-        starts_line = not lexemes or "\n" in blank[0] or "\r" in blank[0]
-        lexemes.append(Lexeme("bad" if value is None else kind, value or "", span, starts_line))
+        written = text[start:end]
+        value = _value(builder, kind, written, builder.span(start, end))
+        kind = "bad" if value is None else written if kind in ("sign", "directive") else kind
+        lexemes.append(Lexeme(kind, written, source, start, end, value or ""))
+    return [*lexemes, Lexeme("end", "", source, end, end)]
 
 
 def _continues_name(char: str) -> bool:
@@ -195,11 +153,17 @@ def _pattern(builder: Builder, text: str, span: Span) -> str | None:
     try:
         compiled = compile_pattern(prefix + body)
     except (re.error, ValueError, OverflowError) as error:
-        at = span.start + 1 + max(0, (getattr(error, "pos", 0) or 0) - len(prefix))
+        at = span.start + 1 + max(0, _offset_of(error, prefix + body) - len(prefix))
         message = f"bad pattern: {getattr(error, 'msg', error)}"
         builder.error("bad-pattern", message, builder.span(at, at + 1), "the syntax is that of re")
         return None
     if compiled.fullmatch(""):
         hint = "an empty match is never taken"
         builder.warn("empty-match", "this pattern matches the empty string", span, hint)
-    return compiled.pattern
+    return prefix + body
+
+
+def _offset_of(error: Exception, pattern: str) -> int:
+    """Where an error is in a pattern, to which `compile_pattern` may have added backslashes."""
+    before = iter((getattr(error, "pattern", "") or "")[: getattr(error, "pos", 0) or 0])
+    return len(list(takewhile(lambda char: char in before, pattern)))

@@ -1,6 +1,6 @@
-"""The statements of one `.lrg` file, as it writes them.
+"""The statements of one `.lrg` file, before imports are resolved.
 
-After a syntax error the reading goes on at the next statement, so one run reports them all.
+After a syntax error, reading resumes at the next statement, so one run reports every error.
 """
 
 from __future__ import annotations
@@ -11,8 +11,9 @@ from typing import NamedTuple, TypeAlias
 from lrgen.base.diagnostics import Span, did_you_mean, listing
 from lrgen.grammar.model import Symbol
 from lrgen.readers.builder import Builder, Mention
-from lrgen.readers.lrg.lexemes import Cursor, GiveUp, Lexeme
-from lrgen.readers.lrg.rules import Alternative, RuleReader
+from lrgen.readers.lexemes import Lexeme, SkipStatement
+from lrgen.readers.lrg.lexemes import LrgCursor
+from lrgen.readers.lrg.rules import Alternative, AlternativeReader
 
 LEVELS = ("%left", "%right", "%nonassoc", "%precedence")
 _ANY = ("name", "literal", "pattern")
@@ -42,7 +43,7 @@ class Import(NamedTuple):
     target: Lexeme
     """A path as a literal, or the name of a bundled grammar."""
     chosen: list[tuple[Mention, Mention]]
-    """Each name there with its name here. None are chosen to import the whole file."""
+    """Each imported name with its new name. Empty if the whole file is imported."""
 
 
 Statement: TypeAlias = Definition | Directive
@@ -50,30 +51,30 @@ Statement: TypeAlias = Definition | Directive
 
 def read_statements(builder: Builder, unnamed: dict[str, Symbol]) -> list[Statement | Import]:
     """Also enters in `unnamed` the terminal of each literal and pattern that is mentioned."""
-    return _Reader(Cursor(builder, _ARGUMENTS, unnamed)).read()
+    return _StatementReader(LrgCursor(builder, _ARGUMENTS, unnamed)).read()
 
 
-class _Reader:
-    def __init__(self, cursor: Cursor) -> None:
+class _StatementReader:
+    def __init__(self, cursor: LrgCursor) -> None:
         self.cursor, self.builder = cursor, cursor.builder
         self.statements: list[Statement | Import] = []
 
     def read(self) -> list[Statement | Import]:
         cursor = self.cursor
-        while cursor.next.kind != "end":
-            start = cursor.index
+        while cursor.peek().kind != "end":
+            start = cursor.at
             try:
                 self.statement()
-            except GiveUp:
-                cursor.index = max(cursor.index, start + 1)
+            except SkipStatement:
+                cursor.at = max(cursor.at, start + 1)
                 while not cursor.at_statement() and not cursor.accept(";"):
                     cursor.take()
         return self.statements
 
     def statement(self) -> None:
-        if self.cursor.next.kind.startswith("%"):
+        if self.cursor.peek().kind.startswith("%"):
             self.directive()
-        elif self.cursor.next.kind == "name":
+        elif self.cursor.peek().kind == "name":
             self.definition(self.cursor.mention())
         elif not self.cursor.accept(";"):
             raise self.cursor.unexpected("a rule, a token or a directive")
@@ -87,10 +88,10 @@ class _Reader:
         self.statements.append(rule := Definition(name, None, []))
         if not cursor.accept(":"):
             raise cursor.unexpected("':' or '='", "':' defines a rule and '=' a token")
-        rule.alternatives.append(RuleReader(cursor).alternative(name))
+        rule.alternatives.append(AlternativeReader(cursor).alternative(name))
         while cursor.accept("|"):
-            rule.alternatives.append(RuleReader(cursor).alternative(name))
-        self.close(name, _HINTS.get(cursor.next.kind, ""))
+            rule.alternatives.append(AlternativeReader(cursor).alternative(name))
+        self.close(name, _HINTS.get(cursor.peek().kind, ""))
 
     def close(self, name: Mention, hint: str) -> None:
         cursor = self.cursor
@@ -98,9 +99,9 @@ class _Reader:
             return
         if not cursor.at_statement():
             raise cursor.unexpected("'|' or ';'", hint)
-        end = cursor.last.span.end
+        end = cursor.peek(-1).end
         message = f"the definition of '{name.name}' does not end with ';'"
-        in_line = cursor.next.kind == "name" and not cursor.next.starts_line
+        in_line = cursor.peek().kind == "name" and not cursor.at_new_line()
         hint = "add ';' here" + ", or name a child without spaces: name=symbol" * in_line
         self.builder.error("syntax", message, self.builder.span(end, end), hint)
 
@@ -109,7 +110,7 @@ class _Reader:
         self.statements.append(Definition(name, token, []))
         forms: list[Symbol] = []
         while not forms or cursor.accept("|"):
-            if cursor.next.kind not in ("literal", "pattern"):
+            if cursor.peek().kind not in ("literal", "pattern"):
                 raise cursor.unexpected("a literal or a pattern", "to define a rule, use ':'")
             forms.append(cursor.unnamed[cursor.mention().name])
         token = replace(
@@ -123,11 +124,11 @@ class _Reader:
 
     def directive(self) -> None:
         cursor = self.cursor
-        kind, _, span, _ = cursor.take()
+        kind, span = cursor.peek().kind, cursor.take().span
         if kind not in _ARGUMENTS:
             hint = did_you_mean(kind, _ARGUMENTS) or f"there are {listing(_ARGUMENTS, most=20)}"
             self.builder.error("syntax", f"unknown directive '{kind}'", span, hint)
-            while not cursor.next.starts_line:
+            while not cursor.at_new_line():
                 cursor.take()
             return
         if kind == "%import":
@@ -138,7 +139,7 @@ class _Reader:
         wanted = listing((f"a {argument}" for argument in _ARGUMENTS[kind]), "or")
         mentions = []
         while wanted and self.line_goes_on():
-            if cursor.next.kind not in _ARGUMENTS[kind]:
+            if cursor.peek().kind not in _ARGUMENTS[kind]:
                 raise cursor.unexpected(f"{wanted} after {kind}")
             mentions.append(cursor.mention())
         if wanted and not mentions:
@@ -148,10 +149,10 @@ class _Reader:
 
     def import_(self) -> None:
         cursor = self.cursor
-        if cursor.next.starts_line or cursor.next.kind not in ("name", "literal"):
+        if cursor.at_new_line() or cursor.peek().kind not in ("name", "literal"):
             raise cursor.unexpected("a path in quotes or a bundled name after %import")
         target, chosen = cursor.take(), []
-        while target.kind == "name" and cursor.next.kind == "-" and cursor.touches():
+        while target.kind == "name" and cursor.peek().kind == "-" and cursor.touches():
             cursor.take()
             target = target._replace(value=f"{target.value}-{cursor.name('a bundled name').name}")
         while self.line_goes_on():
@@ -161,7 +162,7 @@ class _Reader:
 
     def line_goes_on(self) -> bool:
         cursor = self.cursor
-        return not (cursor.next.starts_line or cursor.at_statement() or cursor.accept(";"))
+        return not (cursor.at_new_line() or cursor.at_statement() or cursor.accept(";"))
 
 
 _HINTS = {

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 
 from lrgen.base.diagnostics import Source, printable
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Draft, Mention
 from lrgen.readers.weights import WEIGHT, weight_of, with_sums_checked
 
+BLANKS = re.compile(r"(?:[^\S\r\n]|\\[^\S\r\n]*(?:\r\n?|\n))*")
+"""With the line breaks that a backslash continues."""
+QUOTED = re.compile(r""""(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|"[^"\r\n]*"|'[^'\r\n]*'""")
+NAME = re.compile(r"[\w/](?:[\w/^<>]|-(?!>))*")
 _LEXEME = re.compile(
-    r"""(?:[^\S\r\n]|\\[^\S\r\n]*(?:\r\n?|\n))*   # blanks, and lines that a backslash continues
-    (?: (?P<name>[\w/](?:[\w/^<>]|-(?!>))*)
+    rf"""{BLANKS.pattern}
+    (?: (?P<name>{NAME.pattern})
       | (?P<arrow>->)
-      | (?P<word>"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|"[^"\r\n]*"|'[^'\r\n]*')
+      | (?P<word>{QUOTED.pattern})
       | (?P<end>(?:\#[^\r\n]*)?(?:[\r\n]|\Z))
       | (?P<bar>\|)
       | (?P<directive>%[^\S\r\n]*\w*)
-      | (?P<weight>WEIGHT)
-      | (?P<other>.) )""".replace("WEIGHT", WEIGHT),
+      | (?P<weight>{WEIGHT})
+      | (?P<other>.) )""",
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"""\\(['"\\])""")
@@ -30,18 +35,19 @@ _HINTS = {
     "->": "each production needs a line of its own",
 }
 
-_Line = list[tuple[str, Mention]]
+_Line = list[re.Match[str]]
 
 
 def read(source: Source, weighted: bool = False) -> Grammar:
     """A grammar with any weight in it is read as a `.pcfg`."""
     builder = Builder(source)
     drafts: list[Draft] = []
-    for line in _lines(builder):
-        if line[0][0] == "directive":
+    symbols: dict[str, Mention] = {}
+    for line in _lines(source):
+        if line[0].lastgroup == "directive":
             _directive(builder, line)
         else:
-            drafts += _production(builder, line)
+            drafts += _production(builder, line, symbols)
     weighted = weighted or any(draft.weight is not None for draft in drafts)
     kept: dict[tuple[str, ...], Draft] = {}
     for draft in drafts:
@@ -60,55 +66,61 @@ def read(source: Source, weighted: bool = False) -> Grammar:
     return with_sums_checked(grammar) if weighted else grammar
 
 
-def _lines(builder: Builder) -> Iterator[_Line]:
-    line: _Line = []
-    for match in _LEXEME.finditer(builder.source.text):
-        kind = match.lastgroup or ""
-        if kind != "end":
-            line.append((kind, Mention(match[kind], builder.span(*match.span(kind)))))
-        elif line:
-            yield line
-            line = []
+def _lines(source: Source) -> Iterator[_Line]:
+    lines = groupby(_LEXEME.finditer(source.text), lambda match: match.lastgroup == "end")
+    return (list(line) for is_end, line in lines if not is_end)
+
+
+def _mention(builder: Builder, match: re.Match[str]) -> Mention:
+    kind = match.lastgroup or ""
+    return Mention(match[kind], builder.span(match.start(kind), match.end()))
 
 
 def _directive(builder: Builder, line: _Line) -> None:
-    text, span = line[0][1]
+    text, span = _mention(builder, line[0])
     if text[1:].strip() != "start":
         builder.error("syntax", f"unknown directive '{text}'", span, "the only one is %start")
-    elif [kind for kind, _ in line[1:]] != ["name"]:
+    elif [match.lastgroup for match in line[1:]] != ["name"]:
         builder.error("syntax", "%start takes one nonterminal", span)
     else:
-        builder.set_start(line[1][1])
+        builder.set_start(_mention(builder, line[1]))
 
 
-def _production(builder: Builder, line: _Line) -> Iterator[Draft]:
-    kind, lhs = line[0]
-    if kind != "name" or len(line) < 2 or line[1][0] != "arrow":
-        culprit = line[1][1] if kind == "name" and len(line) > 1 else lhs
+def _production(builder: Builder, line: _Line, symbols: dict[str, Mention]) -> Iterator[Draft]:
+    """Right sides share the first mention of each symbol, in `symbols`. An object for every
+    mention would keep the collector busy in a large grammar."""
+    lhs = _mention(builder, line[0])
+    if [match.lastgroup for match in line[:2]] != ["name", "arrow"]:
+        culprit = _mention(builder, line[1]) if line[0]["name"] and len(line) > 1 else lhs
         hint = _HINTS.get(culprit.name, "write it as: S -> NP 'word' | VP")
         builder.error("syntax", "a production begins with a name and '->'", culprit.span, hint)
         return
     builder.nonterminal(lhs)
-    opener = line[1][1]
+    start, end = line[1].span("arrow")
     rhs: list[Mention] = []
     weight = None
-    for kind, mention in [*line[2:], ("bar", opener)]:
-        if kind == "weight" and weight is not None:
-            builder.error("bad-weight", "an alternative has one weight", mention.span)
-        elif kind == "weight":
-            weight = weight_of(builder, *mention)
-        elif kind == "name":
-            rhs.append(mention)
-        elif kind == "word":
-            rhs.append(terminal(builder, mention))
+    for match in line[2:]:
+        kind = match.lastgroup or ""
+        if kind in ("name", "word"):
+            if (text := match[kind]) not in symbols or text in ("''", '""'):  # warned of each time
+                mention = _mention(builder, match)
+                symbols[text] = mention if kind == "name" else terminal(builder, mention)
+            start, end = start if rhs else match.start(kind), match.end()
+            rhs.append(symbols[text])
         elif kind == "bar":
-            span = builder.span(rhs[0].span.start, rhs[-1].span.end) if rhs else opener.span
-            yield Draft(lhs, rhs, span, weight=weight)
-            opener, rhs, weight = mention, [], None
-        else:
-            hint = _HINTS.get(mention.name, "a terminal needs quotes")
-            builder.error("syntax", f"unexpected {mention.name!r}", mention.span, hint)
+            yield Draft(lhs, rhs, builder.span(start, end), weight=weight)
+            (start, end), rhs, weight = match.span(kind), [], None
+        elif kind != "weight":
+            text, span = _mention(builder, match)
+            hint = _HINTS.get(text, "a terminal needs quotes")
+            builder.error("syntax", f"unexpected {text!r}", span, hint)
             return
+        elif weight is None:
+            weight = weight_of(builder, *_mention(builder, match))
+        else:
+            span = _mention(builder, match).span
+            builder.error("bad-weight", "an alternative has one weight", span)
+    yield Draft(lhs, rhs, builder.span(start, end), weight=weight)
 
 
 def terminal(builder: Builder, quoted: Mention) -> Mention:

@@ -12,8 +12,8 @@ from lrgen.base.errors import GrammarError
 from lrgen.grammar.features.terms import TYPE, Frozen, Join, Struct, Unification, freeze, thaw
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Draft, Mention
-from lrgen.readers.nltk.cfg import terminal
-from lrgen.readers.nltk.terms import QUOTED, TermReader
+from lrgen.readers.nltk.cfg import QUOTED, terminal
+from lrgen.readers.nltk.terms import TermReader
 
 _LINE_END = re.compile(r"(?:#[^\r\n]*)?(?:\r\n?|\n|\Z)")
 _REST_OF_LINE = re.compile(r"(?:\\[^\S\r\n]*(?:\r\n?|\n)|[^\r\n])*")

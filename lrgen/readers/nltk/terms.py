@@ -7,11 +7,11 @@ import sys
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import GrammarError
+from lrgen.base.recursion import Call, run
 from lrgen.grammar.features.terms import SLASH, TYPE, Join, Struct, Term, Variable, sequence
 from lrgen.readers.bounds import check_nesting
+from lrgen.readers.nltk.cfg import BLANKS, QUOTED
 
-QUOTED = re.compile(r""""(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|"[^"\r\n]*"|'[^'\r\n]*'""")
-_BLANKS = re.compile(r"(?:[^\S\r\n]|\\[^\S\r\n]*(?:\r\n?|\n))*")
 _NAME = r"""[^\s()<>"'\-=\[\],\\]+"""
 _HEAD = re.compile(r"(?:\((\d+)\)[^\S\r\n]*)?(\??(?:\w|-(?!>))+)?(\[)?")
 _NESTED = re.compile(r"(?:\(\d+\)[^\S\r\n]*)?\??[\w-]*\[")
@@ -36,7 +36,7 @@ class TermReader:
         self._tags: dict[str, Struct] = {}
 
     def skip_blanks(self) -> int:
-        self.at = (_BLANKS.match(self._text, self.at) or _never()).end()
+        self.at = (BLANKS.match(self._text, self.at) or _never()).end()
         return self.at
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
@@ -50,12 +50,12 @@ class TermReader:
 
     def category(self) -> Struct:
         self._tags = {}
-        return self._struct(0)
+        return run(self._struct(0))
 
     def _sign(self, sign: str) -> bool:
         return bool(self.take(_SIGNS[sign]))
 
-    def _struct(self, depth: int) -> Struct:
+    def _struct(self, depth: int) -> Call[Struct]:
         self._check_depth(depth)
         tag, name, bracket = (self.take(_HEAD) or _never()).groups()
         if not (name or bracket):
@@ -67,17 +67,17 @@ class TermReader:
         if tag:
             self._tags[tag] = struct
         if not name and not _IS_FEATURE.match(self._text, self.skip_blanks()):
-            struct.update(sequence("[", self._items("]", depth)[0]))
+            struct.update(sequence("[", (yield from self._items("]", depth))[0]))
             return struct
         if name:
             struct[TYPE] = self._variable(name) if name[0] == "?" else sys.intern(name)
-        while bracket and not self._features(struct, depth):
+        while bracket and not (yield from self._features(struct, depth)):
             pass
         if self._sign("/"):
-            struct[SLASH] = self._struct(depth + 1)
+            struct[SLASH] = yield self._struct(depth + 1)
         return struct
 
-    def _features(self, struct: Struct, depth: int) -> bool:
+    def _features(self, struct: Struct, depth: int) -> Call[bool]:
         """Read some features, and tell whether the bracket closes after them."""
         while (simple := _SIMPLE.match(self._text, self.at)) and (
             name := simple[2] or simple[3]
@@ -102,7 +102,7 @@ class TermReader:
         if sign:
             struct[name] = sign == "+"
         elif self._sign("=") or _TARGET.match(self._text, self.at):
-            struct[name] = self._value(depth + 1, name)
+            struct[name] = yield self._value(depth + 1, name)
         else:
             raise self.error(f"expected '=' after {name}", f"write {name}=value or +{name}")
         if self._sign("]"):
@@ -111,7 +111,7 @@ class TermReader:
             raise self.error("expected ',' or ']'", "a value with signs in it needs quotes")
         return False
 
-    def _value(self, depth: int, feature: str = "this value") -> Term:
+    def _value(self, depth: int, feature: str = "this value") -> Call[Term]:
         self._check_depth(depth)
         if target := self.take(_TARGET):
             if target[1] not in self._tags:
@@ -119,7 +119,7 @@ class TermReader:
                 raise self.error(f"no structure before this in the category is ({target[1]})")
             return self._tags[target[1]]
         if _NESTED.match(self._text, self.at):
-            return self._struct(depth)
+            return (yield from self._struct(depth))
         if self._text.startswith("<", self.at):
             message = (
                 f"{feature} is an expression of the lambda calculus, which lrgen does not read"
@@ -127,10 +127,10 @@ class TermReader:
             hint = "remove such SEM values, or make them structures, tuples or strings"
             raise self.error(message, hint, "unsupported")
         if self._sign("("):
-            items, joined = self._items(")", depth)
+            items, joined = yield from self._items(")", depth)
             return Join("(", items) if joined else sequence("(", items)
         if self._sign("{"):
-            return Join("{", self._items("}", depth)[0])
+            return Join("{", (yield from self._items("}", depth))[0])
         if not (atom := self.take(_ATOM)):
             raise self.error("expected a value")
         variable, digits, raw, word = atom.groups()
@@ -142,13 +142,13 @@ class TermReader:
             raise self.error("this quote is never closed")
         return quoted[0][1:-1] if raw else _ESCAPE.sub(_unescaped, quoted[0][1:-1])
 
-    def _items(self, closer: str, depth: int) -> tuple[list[Term], bool]:
-        """And whether `+` stands between any of them."""
+    def _items(self, closer: str, depth: int) -> Call[tuple[list[Term], bool]]:
+        """The items up to the closing bracket, and whether `+` joins any of them."""
         items: list[Term] = []
         joined = False
         self._sign("/")  # as in the empty set, {/}
         while not self._sign(closer):
-            items.append(self._value(depth + 1))
+            items.append((yield self._value(depth + 1)))
             if self._sign("+"):
                 joined = True
             elif not self._sign(",") and not self._text.startswith(closer, self.at):

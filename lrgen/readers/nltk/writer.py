@@ -7,8 +7,7 @@ from decimal import Decimal
 
 from lrgen.base.errors import UsageError, check_choice
 from lrgen.grammar.model import Grammar, Symbol
-
-_NAME = re.compile(r"[\w/](?:[\w/^<>]|-(?!>))*")
+from lrgen.readers.nltk.cfg import NAME
 
 
 def grammar_text(grammar: Grammar, syntax: str | None) -> str:
@@ -30,7 +29,7 @@ def grammar_text(grammar: Grammar, syntax: str | None) -> str:
 
 def written_names(grammar: Grammar) -> dict[int, str]:
     """A different spelling for each symbol. Names that the format allows stay as they are."""
-    names = {s: grammar.names[s] for s in grammar.nonterminals if _NAME.fullmatch(grammar.names[s])}
+    names = {s: grammar.names[s] for s in grammar.nonterminals if NAME.fullmatch(grammar.names[s])}
     taken = set(names.values())
     for symbol in (*grammar.terminals[1:], *grammar.nonterminals):
         if symbol not in names:

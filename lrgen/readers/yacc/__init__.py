@@ -1,14 +1,15 @@
 """The reader of Yacc and Bison files, code and all. `docs/grammars.md` says what it keeps.
 
-After a syntax error it goes on at the next rule or declaration, so one run reports them all.
+After a syntax error it resumes at the next rule or declaration, so one run reports every error.
 """
 
 from __future__ import annotations
 
-from lrgen.base.diagnostics import Source, Span, did_you_mean, listing
+from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.grammar.model import Associativity, Grammar
 from lrgen.readers.builder import Builder, Draft, Mention
-from lrgen.readers.yacc.lexemes import Lexeme, scan
+from lrgen.readers.lexemes import Lexeme, RecoveringCursor, SkipStatement
+from lrgen.readers.yacc.lexemes import scan
 from lrgen.readers.yacc.symbols import Symbols
 
 _LEVELS: dict[str, Associativity] = {
@@ -37,61 +38,35 @@ _IGNORED: dict[str, tuple[str, ...]] = {
 _OTHERS = ("%start", "%nterm", "%define", "%default-prec", "%no-default-prec")
 
 
-class _GiveUp(Exception):
-    """The rule or declaration in hand cannot be read further."""
-
-
 def read(source: Source) -> Grammar:
-    return _Reader(Builder(source)).read()
+    return _YaccReader(Builder(source)).read()
 
 
-class _Reader:
+class _YaccReader(RecoveringCursor):
     def __init__(self, builder: Builder) -> None:
-        self.builder = builder
+        super().__init__(builder, scan(builder))
         self.symbols = Symbols(builder)
-        self.lexemes = scan(builder)
-        self.index = 0
-        self.next = self.lexemes[0]
         self.in_rules = False
         self.lhs: Mention | None = None
         self.mid_rule_actions = 0
 
-    def take(self) -> Lexeme:
-        taken = self.next
-        self.index += 1
-        self.next = self.lexemes[self.index]
-        return taken
-
-    def accept(self, *kinds: str) -> Lexeme | None:
-        return self.take() if self.next.kind in kinds else None
-
     def require(self, wanted: str, *kinds: str) -> Lexeme:
-        if self.next.kind not in kinds:
-            raise self.unexpected(f"{wanted} after {self.lexemes[self.index - 1].name}")
+        if self.peek().kind not in kinds:
+            raise self.unexpected(f"{wanted} after {self.peek(-1).text}")
         return self.take()
 
-    def span(self, lexeme: Lexeme) -> Span:
-        return self.builder.span(lexeme.start, lexeme.end)
-
-    def unexpected(self, wanted: str, hint: str = "") -> _GiveUp:
-        if self.next.kind != "bad":
-            found = f"'{self.next.name[:40]}'" if self.next.name else "the end of the file"
-            message = f"expected {wanted}, found {found}"
-            self.builder.error("syntax", message, self.span(self.next), hint)
-        return _GiveUp()
-
     def read(self) -> Grammar:
-        while self.next.kind != "end":
+        while self.peek().kind != "end":
             try:
                 self.statement()
-            except _GiveUp:
+            except SkipStatement:
                 while not self.at_statement():
                     self.take()
         self.symbols.finish()
         return self.builder.build(splits_words=True)
 
     def at_statement(self) -> bool:
-        kind = self.next.kind
+        kind = self.peek().kind
         if kind == "|":
             return self.lhs is not None
         if self.in_rules and kind in _IN_RULES:
@@ -99,15 +74,15 @@ class _Reader:
         return kind in ("lhs", ";", "end") or (kind.startswith("%") and kind != "%")
 
     def statement(self) -> None:
-        kind = self.next.kind
+        kind = self.peek().kind
         if kind in (";", "prologue", "%%"):
             self.in_rules |= self.take().kind == "%%"
         elif kind == "lhs":
             if not self.in_rules:
                 message, hint = "a rule among the declarations", "put %% before the first rule"
-                self.builder.error("syntax", message, self.span(self.next), hint)
+                self.builder.error("syntax", message, self.peek().span, hint)
                 self.in_rules = True
-            self.lhs = self.symbols.mention(self.next)
+            self.lhs = self.symbols.mention(self.peek())
             self.alternative(self.lhs)
         elif kind == "|" and self.lhs:
             self.alternative(self.lhs)
@@ -117,7 +92,7 @@ class _Reader:
         elif self.in_rules:
             error = self.unexpected("a rule", "a rule begins with its name and ':'")
             if kind == "name":  # so that neither its uses nor its alternatives are reported too
-                self.lhs = self.symbols.mention(self.next)
+                self.lhs = self.symbols.mention(self.peek())
                 self.builder.nonterminal(self.lhs)
             raise error
         else:
@@ -125,13 +100,13 @@ class _Reader:
 
     def alternative(self, lhs: Mention) -> None:
         opening = self.take()
-        first = self.next
+        first = self.peek()
         rhs: list[Mention] = []
         action = prec = empty = None
         dprec = 0
         try:
             while True:
-                kind = self.next.kind
+                kind = self.peek().kind
                 if kind in _SYMBOLS or kind == "code":
                     if action:
                         rhs.append(self.mid_rule_action(action))
@@ -140,7 +115,7 @@ class _Reader:
                     if not action:
                         rhs.append(self.symbols.mention(lexeme))
                     self.accept("label")
-                elif kind in ("tag", "=") and self.lexemes[self.index + 1].kind == "code":
+                elif kind in ("tag", "=") and self.peek(1).kind == "code":
                     self.take()
                 elif kind in ("%prec", "%="):
                     if prec:
@@ -160,24 +135,24 @@ class _Reader:
                 else:
                     raise self.unexpected("a symbol, an action, '|' or ';'")
         finally:  # a broken rule still defines its left side
-            last = self.lexemes[self.index - 1]
+            last = self.peek(-1)
             if rhs:
                 span = self.builder.span(first.start, rhs[-1].span.end)
             else:
-                span = self.span(opening if last is opening else empty or first)
+                span = (opening if last is opening else empty or first).span
             self.symbols.drafts.append(Draft(lhs, rhs, span, prec, dprec))
         if empty and rhs:
-            self.builder.error("syntax", "%empty in a rule that is not empty", self.span(empty))
+            self.builder.error("syntax", "%empty in a rule that is not empty", empty.span)
 
     def mid_rule_action(self, action: Lexeme) -> Mention:
         self.mid_rule_actions += 1
-        mention = Mention(f"$@{self.mid_rule_actions}", self.span(action))
+        mention = Mention(f"$@{self.mid_rule_actions}", action.span)
         self.symbols.drafts.append(Draft(mention, (), mention.span))
         return mention
 
     def number(self) -> int:
         lexeme = self.require("a number", "number")
-        return self.builder.number(lexeme.name, self.span(lexeme))
+        return self.builder.number(lexeme.text, lexeme.span)
 
     def declaration(self, directive: Lexeme) -> None:
         builder, symbols, kind = self.builder, self.symbols, directive.kind
@@ -195,7 +170,7 @@ class _Reader:
         elif kind == "%start":
             lexeme = self.require("a name", "name")
             while lexeme:
-                symbols.starts.setdefault(lexeme.name, symbols.mention(lexeme))
+                symbols.starts.setdefault(lexeme.text, symbols.mention(lexeme))
                 lexeme = self.accept("name")
         elif kind in ("%expect", "%expect-rr"):
             builder.expect[kind] = self.number()
@@ -208,9 +183,9 @@ class _Reader:
                 message, hint = f"{kind} belongs in a rule", ""
             else:
                 known = [*_IGNORED, *_TOKENS, *_LEVELS, *_IN_RULES, *_OTHERS]
-                message, hint = f"unknown directive '{directive.name}'", did_you_mean(kind, known)
-            builder.error("syntax", message, self.span(directive), hint)
-            raise _GiveUp
+                message, hint = f"unknown directive '{directive.text}'", did_you_mean(kind, known)
+            builder.error("syntax", message, directive.span, hint)
+            raise SkipStatement
 
     def tokens(self, aliases: bool) -> list[Mention]:
         """In a precedence line a string is a token of its own, not the alias of the one before."""
@@ -219,20 +194,20 @@ class _Reader:
             if lexeme.kind in _SYMBOLS:
                 token = self.symbols.token(lexeme)
                 mentions.append(token)
-                if self.next.kind == "number" and self.number() == 0:
+                if self.peek().kind == "number" and self.number() == 0:
                     self.symbols.end_of_input(token)
                 if aliases and lexeme.kind != "string" and (alias := self.accept("string")):
                     self.symbols.alias(token, alias)
-        if not mentions and self.lexemes[self.index - 1].kind != "bad":
+        if not mentions and self.peek(-1).kind != "bad":
             self.require("a token", *_SYMBOLS)
         return mentions
 
     def define(self) -> None:
         variable = self.require("a variable", "name", "string")
         value = self.accept("name", "string", "code", "number")
-        span = self.span(value or variable)
+        span = (value or variable).span
         text = self.builder.source.text[span.start : span.end].strip('{}" \t\r\n') if value else ""
-        name = variable.name.strip('"').replace("_", "-")
+        name = variable.text.strip('"').replace("_", "-")
         if name == "lr.type":
             self.builder.method = _METHODS.get(text.lower())
             if self.builder.method is None:

@@ -1,6 +1,6 @@
 """Finding where the host-language code in a Yacc file ends. It is skipped, never run.
 
-Only braces matter, so the work is to pass over those in comments and quotes. The forms of C, C++,
+Only braces matter, so the work is to skip those in comments and quotes. The forms of C, C++,
 Java, D, Go and Rust are known at once, since a file need not say which language it is in. No
 pattern backtracks, and what is left open runs to the end of the text, so the time is linear.
 """

@@ -1,12 +1,15 @@
-"""The lexemes of a Yacc or Bison file, up to its second `%%`."""
+"""The lexemes of a Yacc or Bison file, up to its second `%%`.
+
+The kind `lhs` is a name with its colon. The `text` of a `char` or a `string` names its terminal.
+"""
 
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
 from lrgen.base.errors import GrammarError
 from lrgen.readers.builder import Builder
+from lrgen.readers.lexemes import Lexeme
 from lrgen.readers.yacc.code import skip_code
 
 _BLANK = r"(?:[\s,]++|//[^\r\n]*+|/\*.*?\*/|(?<![^\r\n])\#[ ]*+(?:line[ ]++)?\d[^\r\n]*+)*+"
@@ -37,21 +40,9 @@ _ESCAPED = dict(zip("abfnrtv\\'\"?", "\a\b\f\n\r\t\v\\'\"?", strict=True))
 _SPELT = {char: f"\\{letter}" for letter, char in _ESCAPED.items() if letter not in '"?'}
 
 
-class Lexeme(NamedTuple):
-    kind: str
-    """`name`, `lhs` (a name and its colon), `char`, `string`, `number`, `code`, `prologue`, `tag`,
-    `label`, `bad` (already reported), `end`, or the sign or directive."""
-    name: str
-    """As written; for a `char` or a `string`, the name of its terminal."""
-    start: int
-    end: int
-    text: str = ""
-    """What a `char` or a `string` stands for."""
-
-
 def scan(builder: Builder) -> list[Lexeme]:
     """Raises at a comment, type or brace that never closes, since nothing after it can be read."""
-    text = builder.source.text
+    source, text = builder.source, builder.source.text
     lexemes: list[Lexeme] = []
     end, in_rules = 0, False
     while True:
@@ -60,7 +51,10 @@ def scan(builder: Builder) -> list[Lexeme]:
         kind = match.lastgroup
         word, start, last, end = match[kind], match.start(kind), end, match.end()
         if kind == "end" or (word == "%%" and in_rules):
-            return [*lexemes, Lexeme("end", word, *((start, end) if word else (last, last)))]
+            return [
+                *lexemes,
+                Lexeme("end", word, source, *((start, end) if word else (last, last))),
+            ]
         if kind == "sign":
             kind = word
             in_rules |= word == "%%"
@@ -73,7 +67,7 @@ def scan(builder: Builder) -> list[Lexeme]:
             continue
         elif kind not in ("name", "number", "label"):
             kind, end = _enclosed(builder, kind, start, end)
-        lexemes.append(Lexeme(kind, word, start, end))
+        lexemes.append(Lexeme(kind, word, source, start, end))
 
 
 def _mark_lhs(lexemes: list[Lexeme]) -> bool:
@@ -111,7 +105,7 @@ def _enclosed(builder: Builder, kind: str, start: int, end: int) -> tuple[str, i
 
 
 def _quoted(builder: Builder, word: str, start: int) -> Lexeme:
-    """Characters are one terminal if their values are equal, and strings if their spellings are."""
+    """As in Bison, `'A'` and `'\\x41'` are one terminal, but `"A"` and `"\\x41"` are two."""
     end, errors = start + len(word), len(builder.diagnostics)
 
     def unescape(match: re.Match[str]) -> str:
@@ -130,14 +124,16 @@ def _quoted(builder: Builder, word: str, start: int) -> Lexeme:
         message = "single quotes hold exactly one character"
         builder.error("syntax", message, builder.span(start, end), "a string takes double quotes")
     if len(builder.diagnostics) > errors:
-        return Lexeme("bad", word, start, end)
+        return Lexeme("bad", word, builder.source, start, end)
     if word[0] == "'":
-        return Lexeme("char", f"'{_SPELT.get(text) or _visible(text)}'", start, end, text)
-    return Lexeme("string", "".join(map(_visible, word)), start, end, text)
+        return Lexeme(
+            "char", f"'{_SPELT.get(text) or _visible(text)}'", builder.source, start, end, text
+        )
+    return Lexeme("string", "".join(map(_visible, word)), builder.source, start, end, text)
 
 
 def _visible(char: str) -> str:
-    """A name holds no white space, so that names joined by spaces are an input."""
+    """Escape white space in a terminal's name, since an input is names separated by spaces."""
     if char.isprintable() and char != " ":
         return char
     code = ord(char)

@@ -1,6 +1,6 @@
 """What the names in a Yacc file stand for.
 
-A declaration may come after the rules that it bears on, and a string may be used before it is made
+A declaration may come after the rules that it affects, and a string may be used before it is made
 an alias. So the reader collects everything here, and `finish` hands it to the builder.
 """
 
@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from lrgen.grammar.model import Associativity, Symbol
 from lrgen.readers.builder import Builder, Draft, Mention
-from lrgen.readers.yacc.lexemes import Lexeme
+from lrgen.readers.lexemes import Lexeme
 
 _PREDEFINED = ("error", "YYEOF", "YYUNDEF")
 
@@ -28,11 +28,11 @@ class Symbols:
 
     def mention(self, lexeme: Lexeme) -> Mention:
         """Characters, strings and Bison's own tokens need no declaration."""
-        if lexeme.name == "YYerror":
-            lexeme = lexeme._replace(name="error")
-        if lexeme.kind in ("char", "string") or lexeme.name in _PREDEFINED:
-            self._tokens.setdefault(lexeme.name, lexeme)
-        return Mention(lexeme.name, self.builder.span(lexeme.start, lexeme.end))
+        if lexeme.text == "YYerror":
+            lexeme = lexeme._replace(text="error")
+        if lexeme.kind in ("char", "string") or lexeme.text in _PREDEFINED:
+            self._tokens.setdefault(lexeme.text, lexeme)
+        return Mention(lexeme.text, lexeme.span)
 
     def token(self, lexeme: Lexeme) -> Mention:
         mention = self.mention(lexeme)
@@ -40,15 +40,14 @@ class Symbols:
         return mention
 
     def alias(self, token: Mention, string: Lexeme) -> None:
-        span = self.builder.span(string.start, string.end)
-        owner = self._renamed.get(string.name)
+        owner = self._renamed.get(string.text)
         if owner is None and token.name not in self._aliases:
-            self._renamed[string.name] = token.name
+            self._renamed[string.text] = token.name
             self._aliases[token.name] = string
         elif owner != token.name:
-            taken = self._aliases[owner or token.name].name
+            taken = self._aliases[owner or token.name].text
             message = f"{owner or token.name} already has the alias {taken}"
-            self.builder.warn("duplicate-alias", message, span, "this one is ignored")
+            self.builder.warn("duplicate-alias", message, string.span, "this one is ignored")
 
     def end_of_input(self, token: Mention) -> None:
         if self._end and self._end.name != token.name:
@@ -60,12 +59,12 @@ class Symbols:
         builder = self.builder
         for name, lexeme in self._tokens.items():
             if name not in self._renamed:
-                texts = (lexeme.text, self._aliases.get(name, lexeme).text)
+                texts = (lexeme.value, self._aliases.get(name, lexeme).value)
                 builder.terminals[name] = Symbol(
                     name,
                     tuple(filter(None, dict.fromkeys(texts))),
                     anonymous=lexeme.kind in ("char", "string"),
-                    span=builder.span(lexeme.start, lexeme.end),
+                    span=lexeme.span,
                 )
         builder.end_token = self._resolved(self._end).name if self._end else "YYEOF"
         for associativity, mentions in self.levels:
