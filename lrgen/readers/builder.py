@@ -42,7 +42,7 @@ class Mention(NamedTuple):
     span: Span
 
 
-class Draft(NamedTuple):
+class RuleDraft(NamedTuple):
     """A rule whose names are not yet resolved."""
 
     lhs: Mention
@@ -65,7 +65,7 @@ class Builder:
         self.terminals: dict[str, Symbol] = {"$": Symbol("$")}
         self.nonterminals: dict[str, Symbol] = {}
         self.precedences: dict[str, Precedence] = {}
-        self.drafts: list[Draft] = []
+        self.drafts: list[RuleDraft] = []
         self.skips: list[str] = []
         self.strong: list[Mention] = []
         self.start: Mention | None = None
@@ -110,7 +110,7 @@ class Builder:
         if mention.name not in self.nonterminals:
             self.nonterminals[mention.name] = Symbol(mention.name, span=mention.span)
 
-    def rule(self, draft: Draft) -> None:
+    def rule(self, draft: RuleDraft) -> None:
         self.nonterminal(draft.lhs)
         self.drafts.append(draft)
 
@@ -234,7 +234,7 @@ class Builder:
         marks, openers, closers = (tuple(map(ids.__getitem__, names)) for names in self.indentation)
         return Indentation(marks[0], marks[1], marks[2], openers, closers)
 
-    def _precedence_of(self, draft: Draft) -> Precedence | None:
+    def _precedence_of(self, draft: RuleDraft) -> Precedence | None:
         if not self.precedences:
             return None
         terminals = (mention for mention in reversed(draft.rhs) if mention.name in self.terminals)

@@ -18,11 +18,11 @@ from typing import TypeAlias, TypeVar
 from lrgen.base.diagnostics import Span
 from lrgen.base.recursion import Call, each, run
 from lrgen.grammar.model import NAMELESS, Shape, Symbol
-from lrgen.readers.builder import Builder, Draft, Mention
+from lrgen.readers.builder import Builder, Mention, RuleDraft
 
 
 @dataclass(frozen=True, slots=True)
-class Atom:
+class SymbolRef:
     """A symbol in a right side."""
 
     name: str
@@ -34,7 +34,7 @@ class Atom:
 
 
 @dataclass(frozen=True, slots=True)
-class Group:
+class Alternation:
     """Alternatives, each a row of parts. An option is a group with an empty alternative."""
 
     alternatives: tuple[tuple[Part, ...], ...] = field(compare=False)
@@ -63,37 +63,37 @@ class Blank:
     """A None among a tree's children, as Lark puts where `[...]` is absent."""
 
 
-Part: TypeAlias = Atom | Group | Repeat | Blank
+Part: TypeAlias = SymbolRef | Alternation | Repeat | Blank
 _T = TypeVar("_T")
-_Row: TypeAlias = tuple[Atom | Blank, ...]
+_Row: TypeAlias = tuple[SymbolRef | Blank, ...]
 
 
 def _digest(kind: str, *rows: Sequence[Part | None]) -> bytes:
     """Groups and repeats are compared by this digest, since `==` would recurse on their depth."""
 
     def key(part: Part | None) -> object:
-        if isinstance(part, Atom):
+        if isinstance(part, SymbolRef):
             return part.name, part.dropped, part.role, part.head
-        return part.digest if isinstance(part, Group | Repeat) else part
+        return part.digest if isinstance(part, Alternation | Repeat) else part
 
     keys = [kind, *(list(map(key, row)) for row in rows)]
     return blake2b(ascii(keys).encode(), digest_size=16).digest()
 
 
-def optional(part: Part, span: Span, blanks: int = 0) -> Group:
-    return Group(((part,), (Blank(),) * blanks), span)
+def optional(part: Part, span: Span, blanks: int = 0) -> Alternation:
+    return Alternation(((part,), (Blank(),) * blanks), span)
 
 
-def atoms_of(*parts: Part) -> Iterator[Atom]:
+def atoms_of(*parts: Part) -> Iterator[SymbolRef]:
     """From left to right."""
     todo = list(reversed(parts))
     while todo:
         match todo.pop():
-            case Atom() as atom:
+            case SymbolRef() as atom:
                 yield atom
             case Repeat(inner, _, separator):
                 todo += [inner] if separator is None else [separator, inner]
-            case Group(alternatives):
+            case Alternation(alternatives):
                 todo += reversed(list(chain.from_iterable(alternatives)))
 
 
@@ -101,15 +101,17 @@ def heads_in(*parts: Part) -> bool:
     return any(atom.head for atom in atoms_of(*parts))
 
 
-def mapped(part: Part, change: Callable[[Atom], Atom]) -> Call[Part]:
+def mapped(part: Part, change: Callable[[SymbolRef], SymbolRef]) -> Call[Part]:
     match part:
-        case Atom():
+        case SymbolRef():
             return change(part)
         case Repeat(inner, span, separator):
             inner = yield mapped(inner, change)
             return Repeat(inner, span, separator and (yield mapped(separator, change)))
-        case Group(alternatives, span):
-            return Group((yield from each_in_rows(alternatives, lambda p: mapped(p, change))), span)
+        case Alternation(alternatives, span):
+            return Alternation(
+                (yield from each_in_rows(alternatives, lambda p: mapped(p, change))), span
+            )
     return part
 
 
@@ -121,14 +123,14 @@ def each_in_rows(
 
 def spelling(part: Part) -> Call[str]:
     match part:
-        case Atom():
+        case SymbolRef():
             return part.name
         case Repeat(inner, _, separator):
             text = yield spelling(inner)
             if separator is not None:
                 return f"({text} % {(yield spelling(separator))})+"
             return f"({text})+" if text.endswith(("?", "*", "+")) else f"{text}+"
-        case Group(alternatives):
+        case Alternation(alternatives):
             spelt = yield from each_in_rows(alternatives, spelling)
             rows = [" ".join(filter(None, row)) for row in spelt]
             text, mark = " | ".join(filter(None, rows)), "" if all(rows) else "?"
@@ -144,14 +146,14 @@ class Expander:
 
     def __init__(self, builder: Builder, most_rules: int = 64) -> None:
         self._builder, self._most_rules = builder, most_rules
-        self._helpers: dict[Part, Atom] = {}
+        self._helpers: dict[Part, SymbolRef] = {}
         self._names: set[str] = set()
         self._made: dict[object, bool] = {}  # whether the rule is one of several expansions
-        self._waiting: list[tuple[Draft, Sequence[Part]]] = []
+        self._waiting: list[tuple[RuleDraft, Sequence[Part]]] = []
 
-    def add(self, draft: Draft, parts: Sequence[Part]) -> None:
+    def add(self, draft: RuleDraft, parts: Sequence[Part]) -> None:
         """Add the rules that a right side stands for. The draft gives their other fields."""
-        rules: dict[tuple[str, ...], Draft] = {}
+        rules: dict[tuple[str, ...], RuleDraft] = {}
         for row in run(self._rows(parts)):
             rule = _filled(draft, row)
             rules.setdefault(tuple(mention.name for mention in rule.rhs), rule)
@@ -178,46 +180,48 @@ class Expander:
         return [tuple(chain.from_iterable(rows)) for rows in product(*choices)]
 
     def _choices(self, part: Part) -> Call[Sequence[_Row]]:
-        if isinstance(part, Group):
+        if isinstance(part, Alternation):
             return list(chain.from_iterable((yield from each(map(self._rows, part.alternatives)))))
         if not isinstance(part, Repeat):
             return [(part,)]
-        if not isinstance(item := part.part, Atom):
+        if not isinstance(item := part.part, SymbolRef):
             return [(self._helper(part),)]
         # The marks go on the helper, so that `x=a+` and `y=a+` share it and do not conflict.
         whole = item.dropped and part.separator is None
-        helper = self._helper(replace(part, part=Atom(item.name, item.span, item.dropped != whole)))
+        helper = self._helper(
+            replace(part, part=SymbolRef(item.name, item.span, item.dropped != whole))
+        )
         return [(replace(helper, dropped=whole, role=item.role, head=item.head or helper.head),)]
 
-    def _helper(self, part: Part) -> Atom:
-        assert isinstance(part, Group | Repeat)
+    def _helper(self, part: Part) -> SymbolRef:
+        assert isinstance(part, Alternation | Repeat)
         if part not in self._helpers:
             name = run(spelling(part))
             while name in self._names:  # the same symbols, shaped differently
                 name += "'"
             self._names.add(name)
-            helper = self._helpers[part] = Atom(name, part.span, head=heads_in(part))
+            helper = self._helpers[part] = SymbolRef(name, part.span, head=heads_in(part))
             sides: list[tuple[Part, ...]] = [(part,)]
             if isinstance(part, Repeat):
                 between = (
                     () if part.separator is None else (run(mapped(part.separator, _nameless)),)
                 )
                 sides = [(part.part,), (helper, *between, part.part)]
-            draft = Draft(Mention(name, part.span), (), part.span, shape=Shape(inline=True))
+            draft = RuleDraft(Mention(name, part.span), (), part.span, shape=Shape(inline=True))
             self._waiting += [(draft, side) for side in sides]
         return self._helpers[part]
 
 
-def _nameless(atom: Atom) -> Atom:
+def _nameless(atom: SymbolRef) -> SymbolRef:
     """A separator does not take the name of its list."""
     return replace(atom, role=atom.role or NAMELESS)
 
 
-def _filled(draft: Draft, row: _Row) -> Draft:
-    atoms: list[Atom] = []
+def _filled(draft: RuleDraft, row: _Row) -> RuleDraft:
+    atoms: list[SymbolRef] = []
     blanks = []
     for part in row:
-        if isinstance(part, Atom):
+        if isinstance(part, SymbolRef):
             atoms.append(part)
         else:
             blanks.append(len(atoms))

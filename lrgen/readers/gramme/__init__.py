@@ -18,8 +18,8 @@ from lrgen.readers.gramme.backbone import add_backbone
 from lrgen.readers.gramme.declarations import Declarations
 from lrgen.readers.gramme.entries import analyses, distinct, read_analysed, read_entries
 from lrgen.readers.gramme.files import Files
-from lrgen.readers.gramme.outline import Declaration, Rules, Statement, Word
-from lrgen.readers.gramme.rules import RuleReader, each_rule
+from lrgen.readers.gramme.outline import Declaration, LexiconLine, RuleBlock, Statement
+from lrgen.readers.gramme.rules import GrammeRuleReader, each_rule
 
 __all__ = ["read", "read_all", "read_analysed", "read_entries"]
 
@@ -37,17 +37,17 @@ def read_all(
     statements = list(files.statements(sources))
     if not files.is_complete:  # every name that the missing file declares would be an error
         _stop_at_errors(builder)
-    runs = [statement.lexemes for statement in statements if isinstance(statement, Rules)]
+    runs = [statement.lexemes for statement in statements if isinstance(statement, RuleBlock)]
     if not runs:
         _stop_at_errors(builder)
         raise _no_rules(sources, statements)
     found = (statement for statement in statements if isinstance(statement, Declaration))
     declared = Declarations(found, builder.diagnostics)
-    rules = RuleReader(declared)
+    rules = GrammeRuleReader(declared)
     for run in filter(None, map(declared.macros.expand, runs)):
         for lexemes in each_rule(run):
             rules.read(lexemes)
-    words = [statement for statement in statements if isinstance(statement, Word)]
+    words = [statement for statement in statements if isinstance(statement, LexiconLine)]
     morph = _lexicon((word for word in words if word.lexicon != "SYNTAX"), declared)
     syntax = _lexicon((word for word in words if word.lexicon == "SYNTAX"), declared)
     _stop_at_errors(builder)
@@ -69,7 +69,7 @@ def read_all(
     return replace(builder.build(splits_words=True), features=gramme, syntax="gramme")
 
 
-def _lexicon(words: Iterable[Word], declared: Declarations) -> dict[str, tuple[Entry, ...]]:
+def _lexicon(words: Iterable[LexiconLine], declared: Declarations) -> dict[str, tuple[Entry, ...]]:
     entries: dict[str, list[Entry]] = {}
     for _, word, lexemes in words:
         found = analyses(word, declared.macros.expand(lexemes), declared.names)
@@ -87,7 +87,7 @@ def _no_rules(sources: Sequence[Source], statements: Sequence[Statement]) -> Gra
     message = f"{names} {'has' if len(sources) == 1 else 'have'} no rules"
     if not statements:
         return GrammarError.of("no-rules", message, hint="a grammar needs at least one")
-    has_words = any(isinstance(statement, Word) for statement in statements)
+    has_words = any(isinstance(statement, LexiconLine) for statement in statements)
     message += ", only a lexicon" if has_words else ", only declarations"
     hint = (
         'name it in the file of the rules, with * INCLUDE "file", '

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 from lrgen.grammar.features.gramme import CopyHead, GrammeRule
 from lrgen.grammar.model import Shape, Symbol
-from lrgen.readers.builder import Builder, Draft, Mention
+from lrgen.readers.builder import Builder, Mention, RuleDraft
 from lrgen.readers.gramme.declarations import Declarations
 
 _WORD_RULE = GrammeRule(actions=(CopyHead(0),), links=("",), is_word=True)
 
 
 def add_backbone(
-    builder: Builder, declared: Declarations, drafts: Sequence[Draft]
+    builder: Builder, declared: Declarations, drafts: Sequence[RuleDraft]
 ) -> dict[str, int]:
     """Fill in the builder, and give the terminal of each `NODE`."""
     categories, terminals = declared.names.categories, {}
@@ -26,7 +26,7 @@ def add_backbone(
             while terminal in categories or terminal in builder.terminals:
                 terminal += "'"
             lhs, rhs = Mention(name, span), [Mention(terminal, span)]
-            builder.rule(Draft(lhs, rhs, span, shape=Shape(collapse=True), features=_WORD_RULE))
+            builder.rule(RuleDraft(lhs, rhs, span, shape=Shape(collapse=True), features=_WORD_RULE))
         terminals[name] = len(builder.terminals)
         builder.terminals[terminal] = Symbol(terminal, span=span)
     for mention in (mention for draft in drafts for mention in draft.rhs):
@@ -39,7 +39,7 @@ def add_backbone(
     return terminals
 
 
-def _start(declared: Declarations, drafts: Sequence[Draft], made: set[str]) -> Mention:
+def _start(declared: Declarations, drafts: Sequence[RuleDraft], made: set[str]) -> Mention:
     if start := declared.start:
         if start.text in made:
             return Mention(start.text, start.span)

@@ -22,7 +22,7 @@ from lrgen.grammar.features.gramme import (
 )
 from lrgen.readers.gramme.lexemes import GrammeCursor
 from lrgen.readers.gramme.names import Names
-from lrgen.readers.gramme.values import WRONG, Element, Values, is_phrase
+from lrgen.readers.gramme.values import WRONG, Element, ValueReader, is_phrase
 from lrgen.readers.lexemes import Lexeme
 
 _AFTER_ERROR = AllOf(())
@@ -35,14 +35,14 @@ class _Conjunct(NamedTuple):
     span: Span
 
 
-class Constraints:
+class ConstraintReader:
     """Reads the brackets of one element."""
 
     def __init__(
         self, cursor: GrammeCursor, names: Names, elements: Sequence[Element], own: int
     ) -> None:
         self.cursor, self.names, self.own = cursor, names, own
-        self.values = Values(cursor, names, elements, own)
+        self.values = ValueReader(cursor, names, elements, own)
         self.daughters = sum(element.number >= 0 for element in elements)
 
     def checks(self) -> list[Check]:

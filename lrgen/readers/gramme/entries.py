@@ -12,7 +12,7 @@ from lrgen.grammar.features.gramme import Entry, Gramme, SetBit, SetValue
 from lrgen.readers.gramme.lexemes import GrammeCursor, scan
 from lrgen.readers.gramme.names import Names, collecting
 from lrgen.readers.gramme.outline import headword
-from lrgen.readers.gramme.values import Values
+from lrgen.readers.gramme.values import ValueReader
 from lrgen.readers.lexemes import Lexeme
 
 _BLANKS = re.compile(r"\s*")
@@ -41,7 +41,7 @@ def _entry(cursor: GrammeCursor, names: Names) -> Entry:
     elif found != "NODE":
         message = f"the {found} '{name.text}' cannot be the category of a word"
         names.error(name, "bad-category", message, "a word's category is a NODE")
-    return Entry(name.text, run(Values(cursor, names).actions()) if cursor.accept("(") else ())
+    return Entry(name.text, run(ValueReader(cursor, names).actions()) if cursor.accept("(") else ())
 
 
 def distinct(entries: Iterable[Entry]) -> tuple[Entry, ...]:

@@ -43,19 +43,19 @@ class Declaration(NamedTuple):
     """From the keyword on."""
 
 
-class Rules(NamedTuple):
+class RuleBlock(NamedTuple):
     """Consecutive rules. A `broken` lexeme replaces a line whose error has been reported."""
 
     lexemes: list[Lexeme]
 
 
-class Word(NamedTuple):
+class LexiconLine(NamedTuple):
     lexicon: str
     word: Lexeme
     lexemes: list[Lexeme]
 
 
-Statement: TypeAlias = Declaration | Rules | Word
+Statement: TypeAlias = Declaration | RuleBlock | LexiconLine
 
 
 def headword(source: Source, at: int) -> tuple[Lexeme, int] | None:
@@ -84,7 +84,7 @@ class Outliner:
             self.at = gap.end()
             if self.lexicon and (head := headword(self.source, self.at)):
                 word, self.at = head
-                self.statements.append(Word(self.lexicon, word, self._line()))
+                self.statements.append(LexiconLine(self.lexicon, word, self._line()))
                 self._paragraph = None
             elif comment := _HASH_COMMENT.match(text, self.at):
                 self.at = comment.end()
@@ -108,20 +108,20 @@ class Outliner:
             hint = "put '* LEXICON MORPH' or '* LEXICON SYNTAX' before it"
             self._error(line[0], "this entry is outside a lexicon", hint)
             self.lexicon = "MORPH"  # one error is enough for all that follow
-        elif isinstance(last, Rules):
+        elif isinstance(last, RuleBlock):
             last.lexemes.extend(line)
         else:
             goes_on = line[0].kind == "->" or (is_indented and line[0].kind != "id")
-            if isinstance(last, Word) and self._paragraph and goes_on and not is_apart:
+            if isinstance(last, LexiconLine) and self._paragraph and goes_on and not is_apart:
                 line[:0] = last.lexemes[self._paragraph :]
                 del last.lexemes[self._paragraph :]
-            self.statements.append(Rules(line))
+            self.statements.append(RuleBlock(line))
             self.lexicon = ""
 
     def _add_analyses(
         self, last: Statement | None, line: list[Lexeme], may_begin_rule: bool
     ) -> None:
-        if isinstance(last, Word) and all(lexeme.kind != ":" for lexeme in line):
+        if isinstance(last, LexiconLine) and all(lexeme.kind != ":" for lexeme in line):
             if may_begin_rule:
                 self._paragraph = len(last.lexemes)
             last.lexemes.extend(line)

@@ -10,12 +10,12 @@ from lrgen.base.diagnostics import Span
 from lrgen.base.errors import LimitError
 from lrgen.base.recursion import run
 from lrgen.grammar.features.gramme import LEFT, RIGHT, Action, CopyHead, GrammeRule, Path, SetValue
-from lrgen.readers.builder import Draft, Mention
-from lrgen.readers.gramme.constraints import Constraints
+from lrgen.readers.builder import Mention, RuleDraft
+from lrgen.readers.gramme.constraints import ConstraintReader
 from lrgen.readers.gramme.declarations import Declarations
 from lrgen.readers.gramme.lexemes import GrammeCursor
 from lrgen.readers.gramme.names import collecting
-from lrgen.readers.gramme.values import Element, Values
+from lrgen.readers.gramme.values import Element, ValueReader
 from lrgen.readers.lexemes import Lexeme
 
 _MOST_DAUGHTERS = 1_000
@@ -56,12 +56,12 @@ def _leftovers(cursor: GrammeCursor) -> int:
     return 0 if count == 1 and cursor.peek().kind in ("|", ".") else count
 
 
-class RuleReader:
+class GrammeRuleReader:
     """Collects the drafts of all the rules, in their order."""
 
     def __init__(self, declarations: Declarations) -> None:
         self.declarations, self.names = declarations, declarations.names
-        self.drafts: list[Draft] = []
+        self.drafts: list[RuleDraft] = []
         self._ids: dict[str, Span] = {}
         self._links = {f.number for f in self.names.features.values() if f.type == "DLINK"}
         self._symbols = 0
@@ -79,10 +79,10 @@ class RuleReader:
         for element in elements:
             cursor.at = element.brackets
             with collecting(self.names.diagnostics):
-                checks += Constraints(cursor, self.names, elements, element.number).checks()
+                checks += ConstraintReader(cursor, self.names, elements, element.number).checks()
         cursor.at = after_arrow
         result = cursor.expect("name", "the rule's result", _FORM)
-        values = Values(cursor, self.names, elements)
+        values = ValueReader(cursor, self.names, elements)
         like = self._like(result, values)
         actions = run(values.actions()) if cursor.accept("(") else ()
         cursor.expect("end", "the end of the rule", "the daughters come first: NP() VP() -> S()")
@@ -93,7 +93,7 @@ class RuleReader:
             made = result.text if like is None else categories[like]
             rhs = [Mention(c, d.span) for c, d in zip(categories, daughters, strict=True)]
             head = _head(features, categories, made)
-            draft = Draft(Mention(made, result.span), rhs, span, head=head, features=features)
+            draft = RuleDraft(Mention(made, result.span), rhs, span, head=head, features=features)
             self.drafts.append(draft)
 
     def _id(self, cursor: GrammeCursor) -> str:
@@ -138,7 +138,7 @@ class RuleReader:
             self.names.error(name, "bad-context", message, "a context is one word: name a NODE")
         return members
 
-    def _like(self, result: Lexeme, values: Values) -> int | None:
+    def _like(self, result: Lexeme, values: ValueReader) -> int | None:
         """The daughter whose category a `PSEUDO` result takes."""
         if self.names.category(result) != "PSEUDO":
             return None

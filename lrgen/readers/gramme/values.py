@@ -44,7 +44,7 @@ class Element(NamedTuple):
     """The index of the lexeme after the name."""
 
 
-class Values:
+class ValueReader:
     """Reads within the brackets of one element, of a rule's result, or of a word's category."""
 
     def __init__(

@@ -16,9 +16,16 @@ from lrgen.base.io.text import read_source
 from lrgen.base.recursion import Call, each, run
 from lrgen.readers.bounds import check_nesting
 from lrgen.readers.lark.library import LIBRARIES
-from lrgen.readers.lark.syntax import Definition, Import, Node, Statements, statements_of, walk
+from lrgen.readers.lark.syntax import (
+    LarkDefinition,
+    LarkImport,
+    Statements,
+    SyntaxNode,
+    statements_of,
+    walk,
+)
 
-Definitions = dict[str, Definition]
+Definitions = dict[str, LarkDefinition]
 _NAMED = ("rule", "terminal", "call", "alias")
 _MOST_IMPORTS = 1000
 
@@ -28,7 +35,7 @@ def definitions_of(
 ) -> Call[Definitions]:
     """`files` gains each file that is read. `chain` has the paths of those that import this one."""
     chain = (*chain, os.path.realpath(source.name))
-    merged: dict[tuple[str, ...], Import] = {}
+    merged: dict[tuple[str, ...], LarkImport] = {}
     for wanted in statements.imports:
         merged.setdefault(wanted.path, wanted).names.update(wanted.names)
     found: Definitions = {}
@@ -40,7 +47,7 @@ def definitions_of(
     return found
 
 
-def _define(found: Definitions, new: Definition) -> None:
+def _define(found: Definitions, new: LarkDefinition) -> None:
     old = found.get(new.name)
     if old and not new.directive:
         message, hint = f"'{new.name}' is defined twice", "use %override or %extend"
@@ -58,7 +65,7 @@ def _define(found: Definitions, new: Definition) -> None:
 
 
 def _imported(
-    wanted: Import, importer: Source, files: list[Source], chain: tuple[str, ...]
+    wanted: LarkImport, importer: Source, files: list[Source], chain: tuple[str, ...]
 ) -> Call[Definitions]:
     name = ".".join(wanted.path)
     if not wanted.relative and name in LIBRARIES:
@@ -74,12 +81,14 @@ def _imported(
     return (yield from definitions_of(source, statements_of(source), files, chain))
 
 
-def _library_terminal(wanted: Import, name: str) -> Definition:
-    pattern = Node("library", wanted.span, f"{wanted.path[0]}.{name}")
-    return Definition(name, wanted.span, Node("choice", wanted.span, parts=(pattern,)), True)
+def _library_terminal(wanted: LarkImport, name: str) -> LarkDefinition:
+    pattern = SyntaxNode("library", wanted.span, f"{wanted.path[0]}.{name}")
+    return LarkDefinition(
+        name, wanted.span, SyntaxNode("choice", wanted.span, parts=(pattern,)), True
+    )
 
 
-def _find(wanted: Import, importer: Source) -> str:
+def _find(wanted: LarkImport, importer: Source) -> str:
     """Lark's package is searched as data; it is never imported."""
     file = os.path.join(*wanted.path) + ".lark"
     if wanted.relative:
@@ -98,7 +107,7 @@ def _find(wanted: Import, importer: Source) -> str:
     raise GrammarError.of("not-found", f"there is no grammar {file} to import", wanted.span, hint)
 
 
-def _selection(offered: Definitions, wanted: Import) -> list[Definition]:
+def _selection(offered: Definitions, wanted: LarkImport) -> list[LarkDefinition]:
     """The wanted definitions and all that they use, under their new names."""
     for name, new in wanted.names.items():
         if name not in offered:
@@ -132,6 +141,6 @@ def _selection(offered: Definitions, wanted: Import) -> list[Definition]:
     ]
 
 
-def _renamed(node: Node, rename: Callable[[str], str]) -> Call[Node]:
+def _renamed(node: SyntaxNode, rename: Callable[[str], str]) -> Call[SyntaxNode]:
     text = rename(node.text) if node.kind in _NAMED else node.text
     return replace(node, text=text, parts=(yield each(_renamed(p, rename) for p in node.parts)))

@@ -90,7 +90,7 @@ def _columns(atoms: list[Atom]) -> set[int] | None:
     return {mask_of(n for n, test in enumerate(tests) if test.match(char)) for char in samples}
 
 
-class Entry(NamedTuple):
+class TerminalSpec(NamedTuple):
     """A terminal, or text to ignore."""
 
     name: str
@@ -102,7 +102,9 @@ class Entry(NamedTuple):
     span: Span | None = None
 
 
-def priorities(entries: Sequence[Entry]) -> tuple[dict[Entry, int], list[tuple[Entry, Entry]]]:
+def priorities(
+    entries: Sequence[TerminalSpec],
+) -> tuple[dict[TerminalSpec, int], list[tuple[TerminalSpec, TerminalSpec]]]:
     """Each entry's priority, and the pairs that cannot be ordered: ignored text has no priority."""
     order = sorted(entries, key=lambda e: (-e.priority, -e.width, -e.pattern.length, e.name))
     gaps, keywords = _gaps(order)
@@ -132,7 +134,7 @@ def priorities(entries: Sequence[Entry]) -> tuple[dict[Entry, int], list[tuple[E
     return dict(zip(order, levels, strict=True)), unmet
 
 
-def _gaps(order: list[Entry]) -> tuple[dict[tuple[int, int], int], list[tuple[int, int]]]:
+def _gaps(order: list[TerminalSpec]) -> tuple[dict[tuple[int, int], int], list[tuple[int, int]]]:
     """For each pair that can match at one position, the priority that the earlier needs over the
     later: 1 if the later could win otherwise, or else 0. Also each pattern with its keywords.
     """
@@ -166,7 +168,7 @@ def _gaps(order: list[Entry]) -> tuple[dict[tuple[int, int], int], list[tuple[in
     return gaps, keywords
 
 
-def _covers(pattern: Entry, keyword: Entry) -> bool:
+def _covers(pattern: TerminalSpec, keyword: TerminalSpec) -> bool:
     """Whether Lark retypes the pattern's match as the keyword, which needs equal priorities."""
     if pattern.pattern.is_literal or not keyword.pattern.is_literal:
         return False

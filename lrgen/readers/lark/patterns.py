@@ -13,7 +13,7 @@ from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern, with_sp
 from lrgen.readers.bounds import check_nesting, check_pattern
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.library import LIBRARIES
-from lrgen.readers.lark.syntax import Node
+from lrgen.readers.lark.syntax import SyntaxNode
 
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", re.DOTALL)
 _CONTROLS = {"n": "\n", "f": "\f", "t": "\t", "r": "\r", '"': '"'}
@@ -51,7 +51,7 @@ def widths(pattern: Pattern, span: Span) -> tuple[int, int]:
     return least, most
 
 
-class Patterns:
+class PatternCompiler:
     def __init__(self, definitions: Definitions) -> None:
         self._definitions = definitions
         self._known: dict[str, Pattern] = {}
@@ -74,7 +74,7 @@ class Patterns:
         self._open.pop()
         return self._known[name]
 
-    def of(self, node: Node) -> Call[Pattern]:
+    def of(self, node: SyntaxNode) -> Call[Pattern]:
         match node.kind:
             case "terminal":
                 return (yield from self.named(node.text, node.span))
@@ -103,7 +103,7 @@ class Patterns:
         parts.sort(key=lambda part: (*widths(part, node.span)[::-1], part.length), reverse=True)
         return Pattern(f"(?:{'|'.join(part.regex for part in parts)})", slack=slack)
 
-    def _parts(self, node: Node) -> Call[list[Pattern]]:
+    def _parts(self, node: SyntaxNode) -> Call[list[Pattern]]:
         """Brackets are a level of nesting, and so is each terminal that another is made of."""
         self._depth += node.kind == "choice"
         check_nesting(self._depth, "this terminal", node.span)
@@ -117,7 +117,7 @@ class Patterns:
         return parts
 
 
-def _literal(node: Node) -> Pattern:
+def _literal(node: SyntaxNode) -> Pattern:
     body, _, flags = node.text[1:].rpartition(node.text[0])
     if "l" in flags:
         raise GrammarError.of("unsupported", "the locale flag 'l' is not supported", node.span)
@@ -140,7 +140,7 @@ def _literal(node: Node) -> Pattern:
     return Pattern(text, is_string, "".join(sorted(set(flags))))
 
 
-def _range(node: Node) -> Pattern:
+def _range(node: SyntaxNode) -> Pattern:
     if any(len(_literal(end).text) != 1 or end.text[-1] != '"' for end in node.parts):
         message = "each end of a range is one character, without a flag"
         raise GrammarError.of("bad-pattern", message, node.span)

@@ -8,9 +8,18 @@ from lrgen.base.diagnostics import Span
 from lrgen.base.errors import GrammarError, LimitError
 from lrgen.base.recursion import Call, each, run
 from lrgen.grammar.model import Shape
-from lrgen.readers.builder import Builder, Draft, Mention
-from lrgen.readers.ebnf import Atom, Expander, Group, Part, Repeat, each_in_rows, optional, spelling
-from lrgen.readers.lark.syntax import Node, deepest_first
+from lrgen.readers.builder import Builder, Mention, RuleDraft
+from lrgen.readers.ebnf import (
+    Alternation,
+    Expander,
+    Part,
+    Repeat,
+    SymbolRef,
+    each_in_rows,
+    optional,
+    spelling,
+)
+from lrgen.readers.lark.syntax import SyntaxNode, deepest_first
 from lrgen.readers.lark.templates import Instance
 
 _MOST_RULES = 4096  # of one alternative; Lark multiplies all options out
@@ -21,18 +30,18 @@ _LONGEST_SPELLING = 400
 
 def add_rules(builder: Builder, instances: dict[str, Instance], names: dict[str, str]) -> None:
     """`names` has the name that each terminal takes in the grammar."""
-    writer = _Writer(builder, instances, names)
+    writer = _RuleTranslator(builder, instances, names)
     for name, instance in instances.items():
         writer.add(name, instance)
     writer.finish()
-    unique: dict[tuple[str, ...], Draft] = {}
+    unique: dict[tuple[str, ...], RuleDraft] = {}
     for draft in builder.drafts:
         unique.setdefault(tuple(mention.name for mention in (draft.lhs, *draft.rhs)), draft)
     ranks = {name: instance.definition.priority for name, instance in instances.items()}
     builder.drafts = _prioritised(list(unique.values()), ranks)
 
 
-def _prioritised(drafts: list[Draft], ranks: dict[str, int]) -> list[Draft]:
+def _prioritised(drafts: list[RuleDraft], ranks: dict[str, int]) -> list[RuleDraft]:
     """LR reduces by the earlier rule. GLR prefers the derivation whose children rank highest."""
     if not any(ranks.values()):
         return drafts
@@ -42,13 +51,13 @@ def _prioritised(drafts: list[Draft], ranks: dict[str, int]) -> list[Draft]:
     return [draft._replace(dprec=dprecs[total]) for draft, total in zip(drafts, sums, strict=True)]
 
 
-class _Writer:
+class _RuleTranslator:
     def __init__(
         self, builder: Builder, instances: dict[str, Instance], names: dict[str, str]
     ) -> None:
         self._expander = Expander(builder, _MOST_RULES)
         self._instances, self._names = instances, names
-        self._helpers: list[tuple[Atom, list[tuple[Part, ...]]]] = []
+        self._helpers: list[tuple[SymbolRef, list[tuple[Part, ...]]]] = []
         self._keeps_tokens = False
         self._repeats: dict[Part, Repeat] = {}
 
@@ -65,32 +74,32 @@ class _Writer:
             template = definition.name if definition.parameters and not inline else ""
             collapse = "?" in definition.modifiers and not alias
             shape = Shape(alias.text if alias else template, inline, collapse)
-            draft = Draft(Mention(name, definition.span), (), row.span, shape=shape)
+            draft = RuleDraft(Mention(name, definition.span), (), row.span, shape=shape)
             self._expander.add(draft, run(self._row(row)))
 
     def finish(self) -> None:
         for helper, rows in self._helpers:
             lhs = Mention(helper.name, helper.span)
             for row in rows:
-                self._expander.add(Draft(lhs, (), helper.span, shape=Shape(inline=True)), row)
+                self._expander.add(RuleDraft(lhs, (), helper.span, shape=Shape(inline=True)), row)
         self._expander.finish()
 
-    def _row(self, node: Node) -> Call[tuple[Part, ...]]:
+    def _row(self, node: SyntaxNode) -> Call[tuple[Part, ...]]:
         return each(map(self._part, node.parts if node.kind == "row" else (node,)))
 
-    def _part(self, node: Node) -> Call[Part]:
+    def _part(self, node: SyntaxNode) -> Call[Part]:
         span = node.span
         if node.kind == "terminal":
-            return Atom(self._names[node.text], span, node.dropped and not self._keeps_tokens)
+            return SymbolRef(self._names[node.text], span, node.dropped and not self._keeps_tokens)
         if node.kind == "rule":
             if node.text not in self._instances:
                 message = f"the template '{node.text}' needs arguments"
                 raise GrammarError.of("bad-template", message, span)
-            return Atom(node.text, span)
+            return SymbolRef(node.text, span)
         if node.kind == "alias":
             raise GrammarError.of("unsupported", "an alias inside brackets is not supported", span)
         if node.kind == "choice":
-            return Group((yield each(map(self._row, node.parts))), span)
+            return Alternation((yield each(map(self._row, node.parts))), span)
         inner = yield self._part(node.parts[0])
         if node.kind == "maybe":
             return optional(inner, span, (yield self._size(node)))
@@ -101,7 +110,7 @@ class _Writer:
         repeated = self._repeats.setdefault((yield _symbols(inner)), Repeat(inner, span))
         return repeated if node.text == "+" else optional(repeated, span)
 
-    def _size(self, node: Node) -> Call[int]:
+    def _size(self, node: SyntaxNode) -> Call[int]:
         """How many Nones stand for this when it is absent."""
         if node.kind == "terminal":
             return self._keeps_tokens or not node.dropped
@@ -116,28 +125,30 @@ class _Writer:
         if most > _MOST_REPEATS:
             message = f"a repeat of more than {_MOST_REPEATS:,} is too large"
             raise LimitError.of("too-large", message, span, "use * or +")
-        if isinstance(part, Group) and (most > 4 or len(run(spelling(part))) > _LONGEST_SPELLING):
+        if isinstance(part, Alternation) and (
+            most > 4 or len(run(spelling(part))) > _LONGEST_SPELLING
+        ):
             part = self._helper([(part,)], span)
         if most < _SPELLED_OUT:
-            return Group(tuple((part,) * count for count in range(least, most + 1)), span)
+            return Alternation(tuple((part,) * count for count in range(least, most + 1)), span)
         rest: tuple[Part, ...] = ()
         for _ in range(most - least):
             rest = (self._helper([(), (part, *rest)], span),)
         return self._helper([(*(part,) * least, *rest)], span)
 
-    def _helper(self, rows: list[tuple[Part, ...]], span: Span) -> Atom:
-        self._helpers.append((Atom(f"~{len(self._helpers) + 1}", span), rows))
+    def _helper(self, rows: list[tuple[Part, ...]], span: Span) -> SymbolRef:
+        self._helpers.append((SymbolRef(f"~{len(self._helpers) + 1}", span), rows))
         return self._helpers[-1][0]
 
 
 def _symbols(part: Part) -> Call[Part]:
     """The key by which Lark shares a rule among repeats. The first repeat decides what is kept."""
-    if isinstance(part, Group):
-        return Group((yield each_in_rows(part.alternatives, _symbols)), part.span)
-    return Atom(part.name, part.span) if isinstance(part, Atom) else part
+    if isinstance(part, Alternation):
+        return Alternation((yield each_in_rows(part.alternatives, _symbols)), part.span)
+    return SymbolRef(part.name, part.span) if isinstance(part, SymbolRef) else part
 
 
-def _alternatives(choice: Node) -> Iterator[tuple[Node | None, Node]]:
+def _alternatives(choice: SyntaxNode) -> Iterator[tuple[SyntaxNode | None, SyntaxNode]]:
     """Each row with its alias. `%extend` nests choices, and so do brackets around a whole row."""
     todo = [choice]
     while todo:

@@ -34,14 +34,14 @@ Kind = Literal[
 
 
 @dataclass(frozen=True, slots=True)
-class Node:
+class SyntaxNode:
     """A piece of a right side."""
 
     kind: Kind
     span: Span = field(compare=False)
     text: str = ""
     """A name, a literal as it is written, or a repeat's operator."""
-    parts: tuple[Node, ...] = ()
+    parts: tuple[SyntaxNode, ...] = ()
     counts: tuple[int, int] = (0, 0)
     """The least and the most repetitions, for `~`."""
     dropped: bool = False
@@ -49,10 +49,10 @@ class Node:
 
 
 @dataclass(frozen=True, slots=True)
-class Definition:
+class LarkDefinition:
     name: str
     span: Span
-    body: Node | None
+    body: SyntaxNode | None
     """None after `%declare`."""
     is_terminal: bool
     modifiers: str = ""
@@ -63,7 +63,7 @@ class Definition:
     """Whether this was imported only because an imported definition uses it."""
 
 
-class Import(NamedTuple):
+class LarkImport(NamedTuple):
     path: tuple[str, ...]
     relative: bool
     names: dict[str, str]
@@ -73,9 +73,9 @@ class Import(NamedTuple):
 
 @dataclass(slots=True)
 class Statements:
-    definitions: list[Definition] = field(default_factory=list)
-    imports: list[Import] = field(default_factory=list)
-    ignores: list[Node] = field(default_factory=list)
+    definitions: list[LarkDefinition] = field(default_factory=list)
+    imports: list[LarkImport] = field(default_factory=list)
+    ignores: list[SyntaxNode] = field(default_factory=list)
 
 
 def _lexemes(source: Source) -> list[Lexeme]:
@@ -127,12 +127,12 @@ class _LarkReader(Cursor):
                 if name.kind == "rule":
                     message = f"%declare of a rule, such as '{name.text}', is not supported"
                     raise GrammarError.of("unsupported", message, name.span)
-                found.definitions.append(Definition(name.text, name.span, None, True))
+                found.definitions.append(LarkDefinition(name.text, name.span, None, True))
         else:
             message, hint = f"unknown directive {directive.text}", listing(_DIRECTIVES, "or")
             raise GrammarError.of("unsupported", message, directive.span, f"use {hint}")
 
-    def _definition(self, directive: str) -> Definition:
+    def _definition(self, directive: str) -> LarkDefinition:
         modifiers = self.accept("modifiers")
         name = self._expect("a rule's name", "rule") if modifiers else self._name()
         parameters: tuple[str, ...] = ()
@@ -142,11 +142,11 @@ class _LarkReader(Cursor):
         self._expect("':'", ":")
         marks, is_terminal = modifiers.text if modifiers else "", name.kind == "terminal"
         body = run(self._choice())
-        return Definition(
+        return LarkDefinition(
             name.text, name.span, body, is_terminal, marks, parameters, priority, directive
         )
 
-    def _import(self) -> Import:
+    def _import(self) -> LarkImport:
         first = self.at
         relative = bool(self.accept("."))
         path = [self._name().text]
@@ -160,26 +160,26 @@ class _LarkReader(Cursor):
         if not path:
             hint = "write %import grammar.NAME"
             raise GrammarError.of("syntax", "nothing is imported", self.span_from(first), hint)
-        return Import(tuple(path), relative, names, self.span_from(first))
+        return LarkImport(tuple(path), relative, names, self.span_from(first))
 
-    def _choice(self) -> Call[Node]:
+    def _choice(self) -> Call[SyntaxNode]:
         first = self.at
         rows = [(yield from self._row())]
         while self.accept("|"):
             rows.append((yield from self._row()))
-        return Node("choice", self.span_from(first), parts=tuple(rows))
+        return SyntaxNode("choice", self.span_from(first), parts=tuple(rows))
 
-    def _row(self) -> Call[Node]:
+    def _row(self) -> Call[SyntaxNode]:
         first, parts = self.at, []
         while self.peek().kind in ("(", "[", "rule", "terminal", "string", "regex"):
             parts.append((yield from self._repeat()))
-        row = Node("row", self.span_from(first), parts=tuple(parts))
+        row = SyntaxNode("row", self.span_from(first), parts=tuple(parts))
         if not self.accept("->"):
             return row
         label = self._expect("an alias in lower case", "rule")
-        return Node("alias", label.span, label.text, (row,))
+        return SyntaxNode("alias", label.span, label.text, (row,))
 
-    def _repeat(self) -> Call[Node]:
+    def _repeat(self) -> Call[SyntaxNode]:
         first, atom = self.at, (yield from self._atom())
         counts_at = self.at
         if not (operator := self.accept("?", "*", "+", "~")):
@@ -190,35 +190,37 @@ class _LarkReader(Cursor):
         if not 0 <= least <= most:
             message = f"nothing can be repeated {least}..{most} times"
             raise GrammarError.of("syntax", message, self.span_from(counts_at))
-        return Node("repeat", self.span_from(first), operator.text, (atom,), (least, most))
+        return SyntaxNode("repeat", self.span_from(first), operator.text, (atom,), (least, most))
 
-    def _atom(self) -> Call[Node]:
+    def _atom(self) -> Call[SyntaxNode]:
         first = self.at
         if not (opener := self.accept("(", "[")):
             return (yield from self._value())
         with self.deeper("this bracket"):
-            inner: Node = yield self._choice()
+            inner: SyntaxNode = yield self._choice()
         closer = ")" if opener.kind == "(" else "]"
         self._expect(f"'{closer}'", closer)
-        return inner if closer == ")" else Node("maybe", self.span_from(first), parts=(inner,))
+        return (
+            inner if closer == ")" else SyntaxNode("maybe", self.span_from(first), parts=(inner,))
+        )
 
-    def _value(self) -> Call[Node]:
+    def _value(self) -> Call[SyntaxNode]:
         first = self.at
         lexeme = self._expect("a name or a literal", "rule", "terminal", "string", "regex")
         kind, text, span = lexeme.kind, lexeme.text, lexeme.span
         if kind == "string" and self.accept(".."):
             last = self._expect("a string", "string")
-            ends = Node("string", span, text), Node("string", last.span, last.text)
-            return Node("range", self.span_from(first), parts=ends)
+            ends = SyntaxNode("string", span, text), SyntaxNode("string", last.span, last.text)
+            return SyntaxNode("range", self.span_from(first), parts=ends)
         if kind == "rule" and self.accept("{"):
             with self.deeper("this bracket"):
                 arguments = [(yield self._value())]
                 while self._goes_on("}"):
                     arguments.append((yield self._value()))
-            return Node("call", self.span_from(first), text, tuple(arguments))
+            return SyntaxNode("call", self.span_from(first), text, tuple(arguments))
         kinds: dict[str, Kind] = {"rule": "rule", "terminal": "terminal", "string": "string"}
         dropped = kind == "string" or (kind == "terminal" and text[0] == "_")
-        return Node(kinds.get(kind, "regex"), span, text, dropped=dropped)
+        return SyntaxNode(kinds.get(kind, "regex"), span, text, dropped=dropped)
 
     def _list(self, kinds: tuple[str, ...], what: str, closer: str) -> tuple[str, ...]:
         names = [self._expect(what, *kinds).text]
@@ -246,7 +248,7 @@ class _LarkReader(Cursor):
         raise lexeme.error("syntax", f"expected {what}, not {found}")
 
 
-def walk(node: Node) -> Iterator[tuple[Node, int]]:
+def walk(node: SyntaxNode) -> Iterator[tuple[SyntaxNode, int]]:
     """Each node with its depth, from left to right. A template's arguments lie two deeper."""
     todo = [(node, 0)]
     while todo:
@@ -256,6 +258,6 @@ def walk(node: Node) -> Iterator[tuple[Node, int]]:
             todo += ((part, depth + 1 + (node.kind == "call")) for part in reversed(node.parts))
 
 
-def deepest_first(node: Node) -> list[Node]:
+def deepest_first(node: SyntaxNode) -> list[SyntaxNode]:
     """The order in which Lark numbers anonymous tokens and fills in templates."""
     return [inner for inner, _ in sorted(walk(node), key=lambda entry: -entry[1])]

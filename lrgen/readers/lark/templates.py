@@ -9,7 +9,7 @@ from lrgen.base.diagnostics import did_you_mean
 from lrgen.base.errors import GrammarError, LimitError
 from lrgen.base.recursion import Call, each, run
 from lrgen.readers.lark.definitions import Definitions
-from lrgen.readers.lark.syntax import Definition, Node, deepest_first
+from lrgen.readers.lark.syntax import LarkDefinition, SyntaxNode, deepest_first
 from lrgen.readers.lark.terminals import Terminals
 
 _LITERALS = ("string", "regex", "range")
@@ -18,20 +18,20 @@ _MOST_INSTANCES = 10_000
 
 
 class Instance(NamedTuple):
-    definition: Definition
-    body: Node
+    definition: LarkDefinition
+    body: SyntaxNode
     """Its leaves are rules and terminals."""
 
 
 def instances_of(definitions: Definitions, terminals: Terminals) -> dict[str, Instance]:
     """Each plain rule by its name, and each use of a template as `name{arguments}`."""
-    return _Filler(definitions, terminals).fill()
+    return _TemplateExpander(definitions, terminals).fill()
 
 
-class _Filler:
+class _TemplateExpander:
     def __init__(self, definitions: Definitions, terminals: Terminals) -> None:
         self._definitions, self._terminals = definitions, terminals
-        self._waiting: list[tuple[str, Definition, dict[str, Node]]] = []
+        self._waiting: list[tuple[str, LarkDefinition, dict[str, SyntaxNode]]] = []
         self._called: set[str] = set()
 
     def fill(self) -> dict[str, Instance]:
@@ -51,10 +51,12 @@ class _Filler:
             found[name] = Instance(definition, body)
         return found
 
-    def _filled(self, node: Node, owner: Definition, arguments: dict[str, Node]) -> Call[Node]:
+    def _filled(
+        self, node: SyntaxNode, owner: LarkDefinition, arguments: dict[str, SyntaxNode]
+    ) -> Call[SyntaxNode]:
         if node.kind in _LITERALS:
             dropped = node.dropped and "!" not in owner.modifiers
-            return Node("terminal", node.span, self._terminals.name_of(node), dropped=dropped)
+            return SyntaxNode("terminal", node.span, self._terminals.name_of(node), dropped=dropped)
         if node.kind in ("rule", "terminal"):
             return arguments.get(node.text, node)
         parts = yield from each(self._filled(part, owner, arguments) for part in node.parts)
@@ -62,7 +64,7 @@ class _Filler:
             return self._call(node, arguments.get(node.text, node).text, parts)
         return replace(node, parts=parts)
 
-    def _call(self, node: Node, callee: str, given: tuple[Node, ...]) -> Node:
+    def _call(self, node: SyntaxNode, callee: str, given: tuple[SyntaxNode, ...]) -> SyntaxNode:
         template = self._definitions.get(callee)
         wanted = template.parameters if template else ()
         if template is None or len(wanted) != len(given):
@@ -79,10 +81,10 @@ class _Filler:
                 )
                 raise LimitError.of("too-large", message, node.span, hint)
             self._waiting.append((name, template, dict(zip(wanted, given, strict=True))))
-        return Node("rule", node.span, name)
+        return SyntaxNode("rule", node.span, name)
 
 
-def _check(definition: Definition, definitions: Definitions) -> None:
+def _check(definition: LarkDefinition, definitions: Definitions) -> None:
     name, parameters = definition.name, definition.parameters
     if definition.is_terminal or definition.body is None:
         return

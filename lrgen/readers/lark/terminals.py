@@ -12,9 +12,9 @@ from lrgen.grammar.model import Symbol
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder
 from lrgen.readers.lark.definitions import Definitions
-from lrgen.readers.lark.first_match import Entry, as_re_matches, priorities
-from lrgen.readers.lark.patterns import Pattern, Patterns, widths
-from lrgen.readers.lark.syntax import Node
+from lrgen.readers.lark.first_match import TerminalSpec, as_re_matches, priorities
+from lrgen.readers.lark.patterns import Pattern, PatternCompiler, widths
+from lrgen.readers.lark.syntax import SyntaxNode
 
 _MARKS = dict(
     zip(
@@ -30,8 +30,8 @@ _MARKS = dict(
 class Terminals:
     """Terminals have the names that Lark gives them."""
 
-    def __init__(self, definitions: Definitions, ignores: Sequence[Node]) -> None:
-        self._definitions, self._compiler = definitions, Patterns(definitions)
+    def __init__(self, definitions: Definitions, ignores: Sequence[SyntaxNode]) -> None:
+        self._definitions, self._compiler = definitions, PatternCompiler(definitions)
         self.patterns: dict[str, Pattern | None] = {}
         self._spans: dict[str, Span] = {}
         self._names: dict[Pattern, str] = {}
@@ -43,7 +43,7 @@ class Terminals:
                 self._add(name, pattern, span, shared=not definition.indirect)
         self._ignored = [self._ignore(number, node) for number, node in enumerate(ignores)]
 
-    def name_of(self, literal: Node) -> str:
+    def name_of(self, literal: SyntaxNode) -> str:
         """The terminal that a string, a regular expression or a range in a rule stands for."""
         pattern = run(self._compiler.of(literal))
         if pattern not in self._names:
@@ -93,15 +93,15 @@ class Terminals:
         if pattern and shared:
             self._names[pattern] = name
 
-    def _ignore(self, number: int, node: Node) -> str:
+    def _ignore(self, number: int, node: SyntaxNode) -> str:
         pattern = run(self._compiler.of(node))
         match node.parts:
-            case (Node(parts=(Node(kind="terminal", text=name),)),):
+            case (SyntaxNode(parts=(SyntaxNode(kind="terminal", text=name),)),):
                 return name
         self._add(name := f"__IGNORE_{number}", pattern, node.span)
         return name
 
-    def _entry(self, name: str) -> Entry:
+    def _entry(self, name: str) -> TerminalSpec:
         pattern, span = self.patterns[name], self._spans[name]
         assert pattern is not None
         least, most = widths(pattern, span)
@@ -111,7 +111,7 @@ class Terminals:
         regex = pattern.regex if pattern.is_literal else as_re_matches(pattern.regex, span)
         check_pattern(regex, span, "this terminal's pattern")  # as a saved table will hold it
         priority = self._definitions[name].priority if name in self._definitions else 0
-        return Entry(name, pattern, regex, priority, most, span=span)
+        return TerminalSpec(name, pattern, regex, priority, most, span=span)
 
 
 def indentation_of(

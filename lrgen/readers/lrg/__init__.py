@@ -18,7 +18,7 @@ from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import run
 from lrgen.grammar.model import Associativity, Grammar, Symbol
 from lrgen.readers.builder import Builder, Mention
-from lrgen.readers.ebnf import Atom, Expander, atoms_of
+from lrgen.readers.ebnf import Expander, SymbolRef, atoms_of
 from lrgen.readers.lrg.imports import Importer
 from lrgen.readers.lrg.syntax import LEVELS, Definition, Directive, Statement
 
@@ -122,7 +122,9 @@ class _Assembler:
         for definition in definitions:
             name = definition.name.name
             for draft, parts in definition.alternatives:
-                if not all(isinstance(part, Atom) for part in parts):  # lint checks plain rules
+                if not all(
+                    isinstance(part, SymbolRef) for part in parts
+                ):  # lint checks plain rules
                     if (name, parts) in seen:
                         message = f"this alternative repeats that on line {seen[name, parts]}"
                         builder.warn("duplicate-rule", message, draft.span, "remove one of them")

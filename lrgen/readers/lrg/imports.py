@@ -19,7 +19,7 @@ from lrgen.readers import SUFFIXES
 from lrgen.readers.bounds import check_nesting
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.bundled import bundled_grammars
-from lrgen.readers.ebnf import Atom, atoms_of, mapped
+from lrgen.readers.ebnf import SymbolRef, atoms_of, mapped
 from lrgen.readers.lexemes import Lexeme
 from lrgen.readers.lrg.rules import Alternative, is_literal
 from lrgen.readers.lrg.syntax import Definition, Directive, Import, Statement, read_statements
@@ -117,12 +117,12 @@ class Importer:
         names = {mention.name for s in statements for mention in _arguments(s, "%drop")}
         signs = any(isinstance(s, Directive) and s.kind == "%drop-punctuation" for s in statements)
 
-        def is_punctuation(atom: Atom) -> bool:
+        def is_punctuation(atom: SymbolRef) -> bool:
             return is_literal(atom) and not any(
                 map(str.isalnum, self.unnamed[atom.name].literals[0])
             )
 
-        def drop(atom: Atom) -> Atom:
+        def drop(atom: SymbolRef) -> SymbolRef:
             listed = atom.name in names or (signs and is_punctuation(atom))
             return replace(atom, dropped=True) if listed and not (atom.role or atom.head) else atom
 
@@ -135,7 +135,7 @@ def _arguments(statement: Statement, *kinds: str) -> list[Mention]:
     )
 
 
-def _with_atoms(statement: Statement, change: Callable[[Atom], Atom]) -> Statement:
+def _with_atoms(statement: Statement, change: Callable[[SymbolRef], SymbolRef]) -> Statement:
     if isinstance(statement, Directive):
         return statement
     alternatives = [

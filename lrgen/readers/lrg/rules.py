@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from lrgen.base.recursion import Call, each, run
 from lrgen.grammar.model import Shape
-from lrgen.readers.builder import Draft, Mention
+from lrgen.readers.builder import Mention, RuleDraft
 from lrgen.readers.ebnf import (
-    Atom,
-    Group,
+    Alternation,
     Part,
     Repeat,
+    SymbolRef,
     atoms_of,
     heads_in,
     mapped,
@@ -25,7 +25,7 @@ _SYMBOLS = ("name", "literal", "pattern")
 
 
 class Alternative(NamedTuple):
-    draft: Draft
+    draft: RuleDraft
     """The rule without its right side."""
     parts: tuple[Part, ...]
 
@@ -44,7 +44,7 @@ class AlternativeReader:
         cursor, first = self.cursor, self.cursor.at
         parts = run(self.row())
         span = cursor.span_from(min(first, cursor.at - 1))
-        draft = Draft(
+        draft = RuleDraft(
             lhs, (), span, self.prec, self.dprec, shape=Shape(self.label), weight=self.weight
         )
         return Alternative(draft, parts)
@@ -113,7 +113,7 @@ class AlternativeReader:
         if cursor.accept("("):
             part, separator = yield from self.group()
         elif cursor.peek().kind in _SYMBOLS and not cursor.at_statement():
-            part = Atom(*cursor.mention())
+            part = SymbolRef(*cursor.mention())
         else:
             raise cursor.unexpected("a symbol or a group")
         if separator is not None and cursor.peek().kind not in ("*", "+"):
@@ -143,10 +143,10 @@ class AlternativeReader:
             rows.append((yield from self.row()))
         if len(rows) == len(rows[0]) == 1:
             return rows[0][0]
-        return Group(tuple(rows), self.cursor.span_from(first))
+        return Alternation(tuple(rows), self.cursor.span_from(first))
 
 
-def is_literal(atom: Atom) -> bool:
+def is_literal(atom: SymbolRef) -> bool:
     return atom.name.startswith('"')
 
 
@@ -157,29 +157,29 @@ def _named(part: Part, role: str, literals: bool | None = None) -> Call[Part]:
     around the part consists of literals alone.
     """
     match part:
-        case Atom() if not (part.role or part.dropped):
+        case SymbolRef() if not (part.role or part.dropped):
             return part if literals is False and is_literal(part) else replace(part, role=role)
         case Repeat():
             return replace(part, part=(yield _named(part.part, role, literals)))
-        case Group(alternatives, span):
+        case Alternation(alternatives, span):
             rows = []
             for row in alternatives:
                 alone = all(map(is_literal, atoms_of(*row))) if literals is None else literals
                 rows.append((yield each(_named(inner, role, alone) for inner in row)))
-            return Group(tuple(rows), span)
+            return Alternation(tuple(rows), span)
     return part
 
 
 def _headed(part: Part) -> Call[Part]:
     match part:
-        case Atom():
+        case SymbolRef():
             return replace(part, head=True)
         case Repeat():
             return replace(part, part=(yield _headed(part.part)))
-        case Group(alternatives, span):
+        case Alternation(alternatives, span):
             rows = []
             for row in alternatives:
                 is_done = not row or heads_in(*row)
                 rows.append(row if is_done else ((yield _headed(row[0])), *row[1:]))
-            return Group(tuple(rows), span)
+            return Alternation(tuple(rows), span)
     return part

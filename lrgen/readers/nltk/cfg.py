@@ -8,7 +8,7 @@ from itertools import groupby
 
 from lrgen.base.diagnostics import Source, printable
 from lrgen.grammar.model import Grammar
-from lrgen.readers.builder import Builder, Draft, Mention
+from lrgen.readers.builder import Builder, Mention, RuleDraft
 from lrgen.readers.weights import WEIGHT, weight_of, with_sums_checked
 
 BLANKS = re.compile(r"(?:[^\S\r\n]|\\[^\S\r\n]*(?:\r\n?|\n))*")
@@ -41,7 +41,7 @@ _Line = list[re.Match[str]]
 def read(source: Source, weighted: bool = False) -> Grammar:
     """A grammar with any weight in it is read as a `.pcfg`."""
     builder = Builder(source)
-    drafts: list[Draft] = []
+    drafts: list[RuleDraft] = []
     symbols: dict[str, Mention] = {}
     for line in _lines(source):
         if line[0].lastgroup == "directive":
@@ -49,7 +49,7 @@ def read(source: Source, weighted: bool = False) -> Grammar:
         else:
             drafts += _production(builder, line, symbols)
     weighted = weighted or any(draft.weight is not None for draft in drafts)
-    kept: dict[tuple[str, ...], Draft] = {}
+    kept: dict[tuple[str, ...], RuleDraft] = {}
     for draft in drafts:
         if weighted and draft.weight is None:
             hint = "in a .pcfg grammar every alternative ends with one, such as [0.5]"
@@ -86,7 +86,7 @@ def _directive(builder: Builder, line: _Line) -> None:
         builder.set_start(_mention(builder, line[1]))
 
 
-def _production(builder: Builder, line: _Line, symbols: dict[str, Mention]) -> Iterator[Draft]:
+def _production(builder: Builder, line: _Line, symbols: dict[str, Mention]) -> Iterator[RuleDraft]:
     """Right sides share the first mention of each symbol, in `symbols`. An object for every
     mention would keep the collector busy in a large grammar."""
     lhs = _mention(builder, line[0])
@@ -108,7 +108,7 @@ def _production(builder: Builder, line: _Line, symbols: dict[str, Mention]) -> I
             start, end = start if rhs else match.start(kind), match.end()
             rhs.append(symbols[text])
         elif kind == "bar":
-            yield Draft(lhs, rhs, builder.span(start, end), weight=weight)
+            yield RuleDraft(lhs, rhs, builder.span(start, end), weight=weight)
             (start, end), rhs, weight = match.span(kind), [], None
         elif kind != "weight":
             text, span = _mention(builder, match)
@@ -120,7 +120,7 @@ def _production(builder: Builder, line: _Line, symbols: dict[str, Mention]) -> I
         else:
             span = _mention(builder, match).span
             builder.error("bad-weight", "an alternative has one weight", span)
-    yield Draft(lhs, rhs, builder.span(start, end), weight=weight)
+    yield RuleDraft(lhs, rhs, builder.span(start, end), weight=weight)
 
 
 def terminal(builder: Builder, quoted: Mention) -> Mention:

@@ -11,7 +11,7 @@ from lrgen.base.diagnostics import Source
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.features.terms import TYPE, Frozen, Join, Struct, Unification, freeze, thaw
 from lrgen.grammar.model import Grammar
-from lrgen.readers.builder import Builder, Draft, Mention
+from lrgen.readers.builder import Builder, Mention, RuleDraft
 from lrgen.readers.nltk.cfg import QUOTED, terminal
 from lrgen.readers.nltk.terms import TermReader
 
@@ -24,7 +24,7 @@ _MOST_ERRORS = 20
 
 def read(source: Source) -> Grammar:
     builder, reader = Builder(source), TermReader(source)
-    drafts: dict[object, Draft] = {}
+    drafts: dict[object, RuleDraft] = {}
     start: Frozen | None = None
     while reader.at < len(source.text) and len(builder.diagnostics) < _MOST_ERRORS:
         try:
@@ -61,7 +61,7 @@ def _start(builder: Builder, reader: TermReader, directive: re.Match[str]) -> Fr
     return freeze([category], {})
 
 
-def _production(builder: Builder, reader: TermReader) -> Iterator[Draft]:
+def _production(builder: Builder, reader: TermReader) -> Iterator[RuleDraft]:
     reader.variables.clear()
     lhs, result = _category(builder, reader)
     if not (opener := reader.take(_ARROW)):
@@ -76,7 +76,7 @@ def _production(builder: Builder, reader: TermReader) -> Iterator[Draft]:
         elif closer := reader.take(_BAR) or reader.take(_LINE_END):
             first, last = (rhs[0].span.start, rhs[-1].span.end) if rhs else opener.span()
             frozen = freeze([result, *categories], {})
-            yield Draft(lhs, rhs, builder.span(first, last), features=frozen)
+            yield RuleDraft(lhs, rhs, builder.span(first, last), features=frozen)
             if closer[0] != "|":
                 return
             opener, rhs, categories = closer, [], []

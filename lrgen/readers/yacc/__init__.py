@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.grammar.model import Associativity, Grammar
-from lrgen.readers.builder import Builder, Draft, Mention
+from lrgen.readers.builder import Builder, Mention, RuleDraft
 from lrgen.readers.lexemes import Lexeme, RecoveringCursor, SkipStatement
 from lrgen.readers.yacc.lexemes import scan
 from lrgen.readers.yacc.symbols import Symbols
@@ -140,14 +140,14 @@ class _YaccReader(RecoveringCursor):
                 span = self.builder.span(first.start, rhs[-1].span.end)
             else:
                 span = (opening if last is opening else empty or first).span
-            self.symbols.drafts.append(Draft(lhs, rhs, span, prec, dprec))
+            self.symbols.drafts.append(RuleDraft(lhs, rhs, span, prec, dprec))
         if empty and rhs:
             self.builder.error("syntax", "%empty in a rule that is not empty", empty.span)
 
     def mid_rule_action(self, action: Lexeme) -> Mention:
         self.mid_rule_actions += 1
         mention = Mention(f"$@{self.mid_rule_actions}", action.span)
-        self.symbols.drafts.append(Draft(mention, (), mention.span))
+        self.symbols.drafts.append(RuleDraft(mention, (), mention.span))
         return mention
 
     def number(self) -> int:

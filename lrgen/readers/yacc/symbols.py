@@ -7,7 +7,7 @@ an alias. So the reader collects everything here, and `finish` hands it to the b
 from __future__ import annotations
 
 from lrgen.grammar.model import Associativity, Symbol
-from lrgen.readers.builder import Builder, Draft, Mention
+from lrgen.readers.builder import Builder, Mention, RuleDraft
 from lrgen.readers.lexemes import Lexeme
 
 _PREDEFINED = ("error", "YYEOF", "YYUNDEF")
@@ -16,7 +16,7 @@ _PREDEFINED = ("error", "YYEOF", "YYUNDEF")
 class Symbols:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
-        self.drafts: list[Draft] = []
+        self.drafts: list[RuleDraft] = []
         self.levels: list[tuple[Associativity, list[Mention]]] = []
         self.starts: dict[str, Mention] = {}
         self.nonterminals: list[Mention] = []
@@ -72,7 +72,7 @@ class Symbols:
         for draft in self.drafts:
             rhs = [self._resolved(mention) for mention in draft.rhs]
             prec = draft.prec and self._resolved(draft.prec)
-            builder.rule(Draft(draft.lhs, rhs, draft.span, prec, draft.dprec))
+            builder.rule(RuleDraft(draft.lhs, rhs, draft.span, prec, draft.dprec))
         for mention in self.nonterminals:
             if mention.name not in builder.nonterminals:
                 builder.warn("undefined-symbol", f"'{mention.name}' has no rules", mention.span)
@@ -94,4 +94,4 @@ class Symbols:
         for start in starts:
             switch = Mention(f"YY_PARSE_{start.name}", start.span)
             builder.terminals.setdefault(switch.name, Symbol(switch.name, span=start.span))
-            builder.rule(Draft(builder.start, (switch, start), start.span))
+            builder.rule(RuleDraft(builder.start, (switch, start), start.span))
