@@ -109,7 +109,8 @@ private:
         if (plan_.token_flags[terminal] & Plan::kLocated) {
             value = token_class_.make(entry(names_, terminal), value, to_int(cell.start),
                                       to_int(cell.end), source_, entry(anonymous_, terminal));
-            PyObject_GC_Track(value.ptr());  // an action may store anything in it
+            // Its own action may store anything in it. Tracking every token would be slow.
+            if (!action.is_none()) PyObject_GC_Track(value.ptr());
         }
         if (!action.is_none()) value = checked(PyObject_CallOneArg(action.ptr(), value.ptr()));
         cell.values = single(std::move(value));
