@@ -16,10 +16,10 @@ from lrgen.readers.gramme.lexemes import (
     NAME,
     OPENERS,
     STRING,
-    Lexeme,
     scan,
     unquoted,
 )
+from lrgen.readers.lexemes import Lexeme
 
 NAME_TYPES = ("NODE", "PHRASE", "BFEATURE", "NONHEAD_BFEATURE", "VFEATURE", "CONST", "DLINK")
 KEYWORDS = (*NAME_TYPES, "DEFINE", "PSEUDO", "START", "INCLUDE", "LEXICON", "SEARCHKEY")
@@ -43,19 +43,19 @@ class Declaration(NamedTuple):
     """From the keyword on."""
 
 
-class Rules(NamedTuple):
-    """Rules that follow each other. A `broken` lexeme stands for a line with a reported fault."""
+class RuleBlock(NamedTuple):
+    """Consecutive rules. A `broken` lexeme replaces a line whose error has been reported."""
 
     lexemes: list[Lexeme]
 
 
-class Word(NamedTuple):
+class LexiconLine(NamedTuple):
     lexicon: str
     word: Lexeme
     lexemes: list[Lexeme]
 
 
-Statement: TypeAlias = Declaration | Rules | Word
+Statement: TypeAlias = Declaration | RuleBlock | LexiconLine
 
 
 def headword(source: Source, at: int) -> tuple[Lexeme, int] | None:
@@ -68,7 +68,7 @@ def headword(source: Source, at: int) -> tuple[Lexeme, int] | None:
 
 
 class Outliner:
-    """Goes through a file by lines. A line goes on while a bracket is open."""
+    """Reads a file by logical lines: a line continues while a bracket is open."""
 
     def __init__(self, source: Source, diagnostics: list[Diagnostic]) -> None:
         self.source, self.diagnostics = source, diagnostics
@@ -84,7 +84,7 @@ class Outliner:
             self.at = gap.end()
             if self.lexicon and (head := headword(self.source, self.at)):
                 word, self.at = head
-                self.statements.append(Word(self.lexicon, word, self._line()))
+                self.statements.append(LexiconLine(self.lexicon, word, self._line()))
                 self._paragraph = None
             elif comment := _HASH_COMMENT.match(text, self.at):
                 self.at = comment.end()
@@ -108,20 +108,20 @@ class Outliner:
             hint = "put '* LEXICON MORPH' or '* LEXICON SYNTAX' before it"
             self._error(line[0], "this entry is outside a lexicon", hint)
             self.lexicon = "MORPH"  # one error is enough for all that follow
-        elif isinstance(last, Rules):
+        elif isinstance(last, RuleBlock):
             last.lexemes.extend(line)
         else:
             goes_on = line[0].kind == "->" or (is_indented and line[0].kind != "id")
-            if isinstance(last, Word) and self._paragraph and goes_on and not is_apart:
+            if isinstance(last, LexiconLine) and self._paragraph and goes_on and not is_apart:
                 line[:0] = last.lexemes[self._paragraph :]
                 del last.lexemes[self._paragraph :]
-            self.statements.append(Rules(line))
+            self.statements.append(RuleBlock(line))
             self.lexicon = ""
 
     def _add_analyses(
         self, last: Statement | None, line: list[Lexeme], may_begin_rule: bool
     ) -> None:
-        if isinstance(last, Word) and all(lexeme.kind != ":" for lexeme in line):
+        if isinstance(last, LexiconLine) and all(lexeme.kind != ":" for lexeme in line):
             if may_begin_rule:
                 self._paragraph = len(last.lexemes)
             last.lexemes.extend(line)
@@ -146,7 +146,7 @@ class Outliner:
         fault: tuple[Lexeme, str] | None = None
         for lexeme in self._lexemes():
             if lexeme.kind in ("newline", "end"):
-                if fault or not openers or lexeme.kind == "end" or self._starts_afresh():
+                if fault or not openers or lexeme.kind == "end" or self._at_statement():
                     break
                 continue
             line.append(lexeme)
@@ -178,8 +178,8 @@ class Outliner:
                     self.at = comment.end()
                     break
 
-    def _starts_afresh(self) -> bool:
-        """Whether the next line cannot be within brackets, so that one was left open."""
+    def _at_statement(self) -> bool:
+        """Whether the next line begins a statement, which means that a bracket was left open."""
         if _NEW_STATEMENT.match(self.source.text, self.at):
             return True
         head = self.lexicon and self.source.text[self.at : self.at + 1].strip()

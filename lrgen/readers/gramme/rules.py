@@ -8,13 +8,15 @@ from itertools import product
 
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import LimitError
+from lrgen.base.recursion import run
 from lrgen.grammar.features.gramme import LEFT, RIGHT, Action, CopyHead, GrammeRule, Path, SetValue
-from lrgen.readers.builder import Draft, Mention
-from lrgen.readers.gramme.constraints import Constraints
+from lrgen.readers.builder import Mention, RuleDraft
+from lrgen.readers.gramme.constraints import ConstraintReader
 from lrgen.readers.gramme.declarations import Declarations
-from lrgen.readers.gramme.lexemes import Cursor, Lexeme, span_of
+from lrgen.readers.gramme.lexemes import GrammeCursor
 from lrgen.readers.gramme.names import collecting
-from lrgen.readers.gramme.values import Element, Values
+from lrgen.readers.gramme.values import Element, ValueReader
+from lrgen.readers.lexemes import Lexeme
 
 _MOST_DAUGHTERS = 1_000
 _MOST_FROM_ONE = 10_000
@@ -24,24 +26,24 @@ _FORM = "a rule is <id> X(constraints) Y(constraints) -> W(actions)"
 
 def each_rule(lexemes: Sequence[Lexeme]) -> Iterator[Sequence[Lexeme]]:
     """A rule ends after its result, or where the next id begins. A broken one is left out."""
-    cursor, first, is_broken = Cursor(lexemes), 0, False
+    cursor, first, is_broken = GrammeCursor(lexemes), 0, False
     while (kind := cursor.peek().kind) != "end":
         cursor.at += 1
         is_broken |= kind == "broken"
-        if kind == "->" and cursor.take("name"):
-            if cursor.take("#"):
-                cursor.take("number")
+        if kind == "->" and cursor.accept("name"):
+            if cursor.accept("#"):
+                cursor.accept("number")
             cursor.skip_brackets()
             cursor.at += _leftovers(cursor)
         elif cursor.peek().kind not in ("id", "end"):
             continue
         if not is_broken:
             yield lexemes[first : cursor.at]
-        cursor.take("|", ".")
+        cursor.accept("|", ".")
         first, is_broken = cursor.at, False
 
 
-def _leftovers(cursor: Cursor) -> int:
+def _leftovers(cursor: GrammeCursor) -> int:
     """How many lexemes after a result are on its line and begin no rule, as in `S -> NP VP`."""
     count, end = 0, cursor.lexemes[cursor.at - 1].end
     while (lexeme := cursor.peek(count)).kind not in ("end", "id", "broken"):
@@ -54,21 +56,22 @@ def _leftovers(cursor: Cursor) -> int:
     return 0 if count == 1 and cursor.peek().kind in ("|", ".") else count
 
 
-class RuleReader:
+class GrammeRuleReader:
     """Collects the drafts of all the rules, in their order."""
 
     def __init__(self, declarations: Declarations) -> None:
         self.declarations, self.names = declarations, declarations.names
-        self.drafts: list[Draft] = []
+        self.drafts: list[RuleDraft] = []
         self._ids: dict[str, Span] = {}
         self._links = {f.number for f in self.names.features.values() if f.type == "DLINK"}
         self._symbols = 0
 
     def read(self, lexemes: Sequence[Lexeme]) -> None:
         with collecting(self.names.diagnostics):
-            self._rule(Cursor(lexemes), span_of(lexemes))
+            span = Span(lexemes[0].source, lexemes[0].start, lexemes[-1].end)
+            self._rule(GrammeCursor(lexemes), span)
 
-    def _rule(self, cursor: Cursor, span: Span) -> None:
+    def _rule(self, cursor: GrammeCursor, span: Span) -> None:
         name, elements = self._id(cursor), self._elements(cursor)
         daughters = [element.name for element in elements if element.number >= 0]
         contexts = {e.number: self._context(e.name) for e in elements if e.number < 0}
@@ -76,12 +79,12 @@ class RuleReader:
         for element in elements:
             cursor.at = element.brackets
             with collecting(self.names.diagnostics):
-                checks += Constraints(cursor, self.names, elements, element.number).checks()
+                checks += ConstraintReader(cursor, self.names, elements, element.number).checks()
         cursor.at = after_arrow
         result = cursor.expect("name", "the rule's result", _FORM)
-        values = Values(cursor, self.names, elements)
+        values = ValueReader(cursor, self.names, elements)
         like = self._like(result, values)
-        actions = values.actions() if cursor.take("(") else ()
+        actions = run(values.actions()) if cursor.accept("(") else ()
         cursor.expect("end", "the end of the rule", "the daughters come first: NP() VP() -> S()")
         links = self._links_of(actions, len(daughters))
         left, right = contexts.get(LEFT, ()), contexts.get(RIGHT, ())
@@ -90,11 +93,11 @@ class RuleReader:
             made = result.text if like is None else categories[like]
             rhs = [Mention(c, d.span) for c, d in zip(categories, daughters, strict=True)]
             head = _head(features, categories, made)
-            draft = Draft(Mention(made, result.span), rhs, span, head=head, features=features)
+            draft = RuleDraft(Mention(made, result.span), rhs, span, head=head, features=features)
             self.drafts.append(draft)
 
-    def _id(self, cursor: Cursor) -> str:
-        if not (lexeme := cursor.take("id")):
+    def _id(self, cursor: GrammeCursor) -> str:
+        if not (lexeme := cursor.accept("id")):
             return ""
         name = lexeme.text[1:-1].strip()
         if name in self._ids:
@@ -103,12 +106,12 @@ class RuleReader:
         self._ids.setdefault(name, lexeme.span)
         return name
 
-    def _elements(self, cursor: Cursor) -> list[Element]:
-        """The left side and the arrow. Constraints wait, since they may name later elements."""
+    def _elements(self, cursor: GrammeCursor) -> list[Element]:
+        """The left side and the arrow. Constraints are read later, as they may name any element."""
         elements: list[Element] = []
         daughters = 0
-        while not (arrow := cursor.take("->")):
-            mark = cursor.take("@")
+        while not (arrow := cursor.accept("->")):
+            mark = cursor.accept("@")
             name = cursor.expect("name", "a category" if mark else "a category or '->'", _FORM)
             elements.append(Element(name, daughters, cursor.at))
             cursor.skip_brackets()
@@ -135,7 +138,7 @@ class RuleReader:
             self.names.error(name, "bad-context", message, "a context is one word: name a NODE")
         return members
 
-    def _like(self, result: Lexeme, values: Values) -> int | None:
+    def _like(self, result: Lexeme, values: ValueReader) -> int | None:
         """The daughter whose category a `PSEUDO` result takes."""
         if self.names.category(result) != "PSEUDO":
             return None

@@ -1,6 +1,6 @@
 """A grammar's definitions after `%import`, `%override` and `%extend`.
 
-What an import brings along unasked is named `path__name`, as in Lark.
+A definition that is imported only because another uses it is named `path__name`, as in Lark.
 """
 
 from __future__ import annotations
@@ -13,33 +13,41 @@ from importlib.util import find_spec
 from lrgen.base.diagnostics import Source, did_you_mean
 from lrgen.base.errors import GrammarError, LimitError
 from lrgen.base.io.text import read_source
+from lrgen.base.recursion import Call, each, run
 from lrgen.readers.bounds import check_nesting
 from lrgen.readers.lark.library import LIBRARIES
-from lrgen.readers.lark.syntax import Definition, Import, Node, Statements, statements_of, walk
+from lrgen.readers.lark.syntax import (
+    LarkDefinition,
+    LarkImport,
+    Statements,
+    SyntaxNode,
+    statements_of,
+    walk,
+)
 
-Definitions = dict[str, Definition]
+Definitions = dict[str, LarkDefinition]
 _NAMED = ("rule", "terminal", "call", "alias")
 _MOST_IMPORTS = 1000
 
 
 def definitions_of(
     source: Source, statements: Statements, files: list[Source], chain: tuple[str, ...] = ()
-) -> Definitions:
+) -> Call[Definitions]:
     """`files` gains each file that is read. `chain` has the paths of those that import this one."""
     chain = (*chain, os.path.realpath(source.name))
-    merged: dict[tuple[str, ...], Import] = {}
+    merged: dict[tuple[str, ...], LarkImport] = {}
     for wanted in statements.imports:
         merged.setdefault(wanted.path, wanted).names.update(wanted.names)
     found: Definitions = {}
     for wanted in merged.values():
-        for definition in _selection(_imported(wanted, source, files, chain), wanted):
+        for definition in _selection((yield _imported(wanted, source, files, chain)), wanted):
             _define(found, definition)
     for definition in statements.definitions:
         _define(found, definition)
     return found
 
 
-def _define(found: Definitions, new: Definition) -> None:
+def _define(found: Definitions, new: LarkDefinition) -> None:
     old = found.get(new.name)
     if old and not new.directive:
         message, hint = f"'{new.name}' is defined twice", "use %override or %extend"
@@ -57,8 +65,8 @@ def _define(found: Definitions, new: Definition) -> None:
 
 
 def _imported(
-    wanted: Import, importer: Source, files: list[Source], chain: tuple[str, ...]
-) -> Definitions:
+    wanted: LarkImport, importer: Source, files: list[Source], chain: tuple[str, ...]
+) -> Call[Definitions]:
     name = ".".join(wanted.path)
     if not wanted.relative and name in LIBRARIES:
         return {terminal: _library_terminal(wanted, terminal) for terminal in LIBRARIES[name]}
@@ -70,15 +78,17 @@ def _imported(
         message = f"this import passes the limit of {_MOST_IMPORTS:,} imports"
         raise LimitError.of("too-large", message, wanted.span)
     files.append(source := read_source(path))
-    return definitions_of(source, statements_of(source), files, chain)
+    return (yield from definitions_of(source, statements_of(source), files, chain))
 
 
-def _library_terminal(wanted: Import, name: str) -> Definition:
-    pattern = Node("library", wanted.span, f"{wanted.path[0]}.{name}")
-    return Definition(name, wanted.span, Node("choice", wanted.span, parts=(pattern,)), True)
+def _library_terminal(wanted: LarkImport, name: str) -> LarkDefinition:
+    pattern = SyntaxNode("library", wanted.span, f"{wanted.path[0]}.{name}")
+    return LarkDefinition(
+        name, wanted.span, SyntaxNode("choice", wanted.span, parts=(pattern,)), True
+    )
 
 
-def _find(wanted: Import, importer: Source) -> str:
+def _find(wanted: LarkImport, importer: Source) -> str:
     """Lark's package is searched as data; it is never imported."""
     file = os.path.join(*wanted.path) + ".lark"
     if wanted.relative:
@@ -97,7 +107,7 @@ def _find(wanted: Import, importer: Source) -> str:
     raise GrammarError.of("not-found", f"there is no grammar {file} to import", wanted.span, hint)
 
 
-def _selection(offered: Definitions, wanted: Import) -> list[Definition]:
+def _selection(offered: Definitions, wanted: LarkImport) -> list[LarkDefinition]:
     """The wanted definitions and all that they use, under their new names."""
     for name, new in wanted.names.items():
         if name not in offered:
@@ -122,15 +132,15 @@ def _selection(offered: Definitions, wanted: Import) -> list[Definition]:
         replace(
             definition,
             name=rename(name),
-            body=definition.body and _renamed(definition.body, rename),
+            body=definition.body and run(_renamed(definition.body, rename)),
             parameters=tuple(map(rename, definition.parameters)),
-            brought=name not in wanted.names,
+            indirect=name not in wanted.names,
         )
         for name, definition in offered.items()
         if name in needed
     ]
 
 
-def _renamed(node: Node, rename: Callable[[str], str]) -> Node:
+def _renamed(node: SyntaxNode, rename: Callable[[str], str]) -> Call[SyntaxNode]:
     text = rename(node.text) if node.kind in _NAMED else node.text
-    return replace(node, text=text, parts=tuple([_renamed(part, rename) for part in node.parts]))
+    return replace(node, text=text, parts=(yield each(_renamed(p, rename) for p in node.parts)))

@@ -7,13 +7,14 @@ from collections.abc import Collection, Sequence
 
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import GrammarError
+from lrgen.base.recursion import run
 from lrgen.grammar.model import Symbol
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder
 from lrgen.readers.lark.definitions import Definitions
-from lrgen.readers.lark.first_match import Entry, as_re_matches, priorities
-from lrgen.readers.lark.patterns import Pattern, Patterns, widths
-from lrgen.readers.lark.syntax import Node
+from lrgen.readers.lark.first_match import TerminalSpec, as_re_matches, priorities
+from lrgen.readers.lark.patterns import Pattern, PatternCompiler, widths
+from lrgen.readers.lark.syntax import SyntaxNode
 
 _MARKS = dict(
     zip(
@@ -27,23 +28,24 @@ _MARKS = dict(
 
 
 class Terminals:
-    """Terminals go by the names that Lark gives them."""
+    """Terminals have the names that Lark gives them."""
 
-    def __init__(self, definitions: Definitions, ignores: Sequence[Node]) -> None:
-        self._definitions, self._compiler = definitions, Patterns(definitions)
+    def __init__(self, definitions: Definitions, ignores: Sequence[SyntaxNode]) -> None:
+        self._definitions, self._compiler = definitions, PatternCompiler(definitions)
         self.patterns: dict[str, Pattern | None] = {}
         self._spans: dict[str, Span] = {}
         self._names: dict[Pattern, str] = {}
         self._numbered = 0
         for name, definition in definitions.items():
             if definition.is_terminal:
-                pattern = self._compiler.named(name, definition.span) if definition.body else None
-                self._add(name, pattern, definition.span, shared=not definition.brought)
+                span = definition.span
+                pattern = run(self._compiler.named(name, span)) if definition.body else None
+                self._add(name, pattern, span, shared=not definition.indirect)
         self._ignored = [self._ignore(number, node) for number, node in enumerate(ignores)]
 
-    def name_of(self, literal: Node) -> str:
+    def name_of(self, literal: SyntaxNode) -> str:
         """The terminal that a string, a regular expression or a range in a rule stands for."""
-        pattern = self._compiler.of(literal)
+        pattern = run(self._compiler.of(literal))
         if pattern not in self._names:
             text = pattern.text if pattern.is_literal else ""
             name = _MARKS.get(text) or (text.upper() if text.isidentifier() else "")
@@ -91,15 +93,15 @@ class Terminals:
         if pattern and shared:
             self._names[pattern] = name
 
-    def _ignore(self, number: int, node: Node) -> str:
-        pattern = self._compiler.of(node)
+    def _ignore(self, number: int, node: SyntaxNode) -> str:
+        pattern = run(self._compiler.of(node))
         match node.parts:
-            case (Node(parts=(Node(kind="terminal", text=name),)),):
+            case (SyntaxNode(parts=(SyntaxNode(kind="terminal", text=name),)),):
                 return name
         self._add(name := f"__IGNORE_{number}", pattern, node.span)
         return name
 
-    def _entry(self, name: str) -> Entry:
+    def _entry(self, name: str) -> TerminalSpec:
         pattern, span = self.patterns[name], self._spans[name]
         assert pattern is not None
         least, most = widths(pattern, span)
@@ -109,7 +111,7 @@ class Terminals:
         regex = pattern.regex if pattern.is_literal else as_re_matches(pattern.regex, span)
         check_pattern(regex, span, "this terminal's pattern")  # as a saved table will hold it
         priority = self._definitions[name].priority if name in self._definitions else 0
-        return Entry(name, pattern, regex, priority, most, span=span)
+        return TerminalSpec(name, pattern, regex, priority, most, span=span)
 
 
 def indentation_of(
