@@ -12,7 +12,7 @@ from unittest import mock
 
 import lrgen
 from lrgen import native
-from lrgen.base.limits import applying
+from lrgen.base.limits import use_limits
 
 LIMITS = lrgen.Limits(
     file_size=2**16, nesting=20, states=300, dfa_states=300, forest_nodes=5000, trees=50
@@ -38,7 +38,7 @@ def small_budgets():
 def refusable():
     """A refusal ends the block, and its message must print."""
     try:
-        with applying(LIMITS), warnings.catch_warnings():
+        with use_limits(LIMITS), warnings.catch_warnings():
             warnings.simplefilter("ignore", lrgen.ConflictWarning)
             yield
     except lrgen.Error as error:

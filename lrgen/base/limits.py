@@ -51,7 +51,7 @@ def in_force() -> Limits:
 
 
 @contextmanager
-def applying(limits: Limits | None) -> Iterator[None]:
+def use_limits(limits: Limits | None) -> Iterator[None]:
     """With None, those in force stay."""
     token = _IN_FORCE.set(checked(limits))
     try:

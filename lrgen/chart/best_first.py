@@ -31,7 +31,7 @@ from lrgen.grammar.model import END, Grammar, SymbolId
 from lrgen.native import Backend
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.quota import Quota
-from lrgen.trees.arena import NO_NODE, Node, add_record
+from lrgen.trees.arena import NO_NODE, Node, add_packed_node
 from lrgen.trees.forest.weights import costs_from
 from lrgen.trees.tokens import TokenList
 
@@ -193,7 +193,7 @@ class _BestFirst:
             number, first_child = todo.pop()
             entry = self._entries[number]
             if first_child != _NO_ENTRY:
-                made = add_record(
+                made = add_packed_node(
                     records, entry.choice, entry.start, entry.end, built[first_child:]
                 )
                 built[first_child:] = [made]

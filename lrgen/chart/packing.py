@@ -15,7 +15,7 @@ from lrgen.chart.chart import Chart
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.items import COMPLETE, Item
 from lrgen.runtime.quota import Quota
-from lrgen.trees.arena import CHILDREN, NO_NODE, Node, add_alternative, add_record
+from lrgen.trees.arena import CHILDREN, NO_NODE, Node, add_alternative, add_packed_node
 
 _AnyKey = TypeVar("_AnyKey")
 _SpanKey = tuple[int, int, int]
@@ -46,7 +46,7 @@ def build_sppf(
         for rule, children in derivations(key):
             quota.node()
             leaves = [child if isinstance(child, int) else NO_NODE for child in children]
-            record = add_record(records, rule, start, end, leaves)
+            record = add_packed_node(records, rule, start, end, leaves)
             if nodes[key] == NO_NODE:
                 nodes[key] = record
             else:

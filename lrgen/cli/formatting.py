@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from lrgen.base.diagnostics import Diagnostic, printable
 from lrgen.base.errors import Error, FileError, LimitError, UsageError
-from lrgen.base.limits import Limits, applying
+from lrgen.base.limits import Limits, use_limits
 from lrgen.cli.console import BAD_CALL, REJECTED
 from lrgen.cli.inputs import InputItem
 from lrgen.cli.job import Job
@@ -101,7 +101,7 @@ class ResultFormatter:
     def gathered(self, item: InputItem) -> list[Piece] | None:
         """All the pieces as a list, or None if they are so long that they must be streamed."""
         pieces, size = [], 0
-        with applying(self.limits):
+        with use_limits(self.limits):
             for piece in self.pieces(item):
                 pieces.append(piece)
                 size += len(piece) if isinstance(piece, str) else 0

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import click
 
 from lrgen.base.io.text import decode, use_encoding
-from lrgen.base.limits import UNITS, Limits, applying, flag_of, in_force
+from lrgen.base.limits import UNITS, Limits, flag_of, in_force, use_limits
 from lrgen.lr.table import METHODS
 from lrgen.native import BACKENDS
 from lrgen.parsing.options import STRATEGIES
@@ -69,7 +69,7 @@ def limit_options(*names: str) -> Callable[[Command], Command]:
     def set_limit(context: click.Context, option: click.Parameter, value: int | None) -> None:
         if value is not None and not context.resilient_parsing:
             name = str(option.name).removeprefix("max_")
-            context.with_resource(applying(replace(in_force(), **{name: value})))
+            context.with_resource(use_limits(replace(in_force(), **{name: value})))
 
     return _together(
         *(

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean
 from lrgen.base.errors import UsageError
-from lrgen.base.limits import Limits, applying
+from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.lexer_spec import LexerSpec
 
 if TYPE_CHECKING:
@@ -116,6 +116,8 @@ class Rule:
     """From 0 to 1. A rule without one counts as 1."""
     features: GrammeRule | Frozen | None = field(default=None, repr=False)
     """GrammE's constraints and actions, or NLTK's categories: the left side's, then the others."""
+    unspaced: bool = False
+    """Whether the lexer skips nothing between the symbols of the right side."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -149,7 +151,7 @@ class Grammar:
         """Read a grammar from text. Raises `GrammarError` with all of its errors."""
         from lrgen.readers import read_string
 
-        with applying(limits):
+        with use_limits(limits):
             return read_string(text, syntax)
 
     def to_text(self, syntax: str | None = None) -> str:

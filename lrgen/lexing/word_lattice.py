@@ -19,7 +19,7 @@ _KEYS = ("from", "to", "word", "terminal", "weight")
 _HINT = 'write {"format": "lrgen-lattice", "version": 1, "edges": [...]}'
 
 
-class Edge(NamedTuple):
+class LatticeEdge(NamedTuple):
     origin: int | str
     target: int | str
     word: str
@@ -32,7 +32,7 @@ class WordLattice:
     """Edges without a cycle, each on a path from the first node to the last."""
 
     name: str
-    edges: tuple[Edge, ...]
+    edges: tuple[LatticeEdge, ...]
     nodes: tuple[int | str, ...]
     """In an order in which every edge leads forward."""
     error: type[Error] = UsageError
@@ -69,7 +69,7 @@ def _checked(document: Value, name: str, error: type[Error]) -> WordLattice:
         raise error.of("bad-lattice", f"in the lattice {name}, {problem}") from None
 
 
-def _edge(entry: Value) -> Edge:
+def _edge(entry: Value) -> LatticeEdge:
     for key in map(str, entry.of(dict).keys() - _KEYS):  # others, such as times, are passed over
         close = did_you_mean(key, [known for known in _KEYS if known not in entry.of(dict)])
         entry.require(not close, f"has the unknown key '{key}'; {close}")
@@ -79,7 +79,7 @@ def _edge(entry: Value) -> Edge:
         entry.get("weight", None),
     )
     word.require(word.of(str), "is empty")
-    return Edge(
+    return LatticeEdge(
         _node(entry.get("from")),
         _node(entry.get("to")),
         word.of(str),
@@ -93,7 +93,7 @@ def _node(value: Value) -> int | str:
     return value.of(str) if isinstance(value.raw, str) else value.of(int)
 
 
-def _in_order(edges: Sequence[Edge]) -> tuple[int | str, ...]:
+def _in_order(edges: Sequence[LatticeEdge]) -> tuple[int | str, ...]:
     """Kahn's topological sort. Of the nodes that are ready, the one mentioned first goes first."""
     nodes = list(dict.fromkeys(node for edge in edges for node in edge[:2])) or [0]
     numbers = {node: number for number, node in enumerate(nodes)}
@@ -118,14 +118,14 @@ def _in_order(edges: Sequence[Edge]) -> tuple[int | str, ...]:
     return tuple(order)
 
 
-def _leaving(edges: Sequence[Edge]) -> defaultdict[int | str, list[int]]:
+def _leaving(edges: Sequence[LatticeEdge]) -> defaultdict[int | str, list[int]]:
     leaving: defaultdict[int | str, list[int]] = defaultdict(list)
     for index, edge in enumerate(edges):
         leaving[edge.origin].append(index)
     return leaving
 
 
-def _cycle(edges: Sequence[Edge], missing: Counter[int | str]) -> Damaged:
+def _cycle(edges: Sequence[LatticeEdge], missing: Counter[int | str]) -> Damaged:
     """Each node that the sort left has an edge from another, so going back must come round."""
     back = {edge.target: index for index, edge in enumerate(edges) if missing[edge.origin]}
     node, path = next(iter(back)), dict[int | str, int]()

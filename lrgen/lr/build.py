@@ -7,7 +7,7 @@ from typing import Any
 from lrgen import native
 from lrgen.base.errors import UsageError, check_choice
 from lrgen.base.io.files import StrPath
-from lrgen.base.limits import Limits, applying, checked
+from lrgen.base.limits import Limits, checked, use_limits
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.items import Items
@@ -73,7 +73,7 @@ def build_table(
     chosen = native.choose_backend(backend)
 
     def build() -> Table:
-        with applying(limits):
+        with use_limits(limits):
             automaton, lookaheads = build_automaton(
                 Items(grammar), method, chosen, ignore_precedence=ignore_precedence
             )

@@ -8,7 +8,7 @@ from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import GrammarError, UsageError
 from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import read_source, use_encoding
-from lrgen.base.limits import Limits, applying
+from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.word_lattice import WordLattice, read_lattice
 from lrgen.lr.table import Table
@@ -45,7 +45,7 @@ def load_lattice(
     """A weighted word lattice from a JSON file, to be parsed in place of a text."""
     if not isinstance(path, str | os.PathLike):
         raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
-    with applying(limits):
+    with use_limits(limits):
         return read_lattice(read_source(path, encoding))
 
 
@@ -57,7 +57,7 @@ def load_grammar(
     limits: Limits | None = None,
 ) -> Grammar:
     """The grammar in a file, in a saved table, or bundled under a name such as `calc`."""
-    with applying(limits):
+    with use_limits(limits):
         found = load(name, syntax, encoding)
     return found.grammar if isinstance(found, Table) else found
 
@@ -66,5 +66,5 @@ def load_table(path: StrPath, *, limits: Limits | None = None) -> Table:
     """A table that `Table.save` or `lrgen table -o` wrote. The grammar's file is not needed."""
     from lrgen.lr.store.reader import read_table
 
-    with applying(limits):
+    with use_limits(limits):
         return read_table(read_source(path))

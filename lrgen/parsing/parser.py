@@ -14,7 +14,7 @@ from lrgen.base.diagnostics import Diagnostic, Source
 from lrgen.base.errors import ConflictWarning, Error, ParseError, UsageError
 from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import use_encoding
-from lrgen.base.limits import Limits, applying, checked
+from lrgen.base.limits import Limits, checked, use_limits
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.word_lattice import WordLattice
 from lrgen.lr.table import Table
@@ -98,7 +98,7 @@ class Parser:
         encoding: str | None = None,
         limits: Limits | None = None,
     ) -> None:
-        with applying(limits), use_encoding(encoding):
+        with use_limits(limits), use_encoding(encoding):
             resolvers = None if resolver is None else resolvers_of(resolver)
         options = ParserOptions(
             source=grammar,
@@ -124,7 +124,7 @@ class Parser:
 
     def _assemble(self, options: ParserOptions, table: Table | None = None) -> None:
         self._options, self._table = options, Once(partial(table_of, options), table)
-        with applying(options.limits):
+        with use_limits(options.limits):
             self._strategy = strategy = choose_strategy(options, self._table)
         self.backend, self.strategy, self.grammar = options.backend, strategy.name, strategy.grammar
         self._evaluator = self._evaluator_of(options.actions)
@@ -157,7 +157,7 @@ class Parser:
 
         self._options.check("push")
         evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
-        with applying(self._options.limits):
+        with use_limits(self._options.limits):
             return PushParser(self._strategy, self._parse, evaluator)
 
     def forest(self, text: Input) -> Forest:
@@ -200,7 +200,7 @@ class Parser:
     def _parse(self, text: Input, evaluator: Evaluator | None) -> Any:
         if evaluator is None:
             return _forest_of(self._run(text, for_tree=True), stacklevel=5).best()
-        with applying(self._options.limits):
+        with use_limits(self._options.limits):
             strategy, given = self._prepare(text)
             value, run = evaluator.evaluate(strategy, given)
             _warn(strategy.warnings(run), stacklevel=4)
@@ -215,7 +215,7 @@ class Parser:
         return self._strategy.for_input(given), given
 
     def _run(self, text: Input, for_tree: bool) -> Result:
-        with applying(self._options.limits):
+        with use_limits(self._options.limits):
             try:
                 strategy, given = self._prepare(text)
             except ParseError as error:  # in an outside analyser's string

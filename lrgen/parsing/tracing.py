@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lrgen.base.errors import ParseError, UsageError, check_choice
-from lrgen.base.limits import applying
+from lrgen.base.limits import use_limits
 from lrgen.lr.table import Table
 from lrgen.parsing.options import TABLE_STRATEGIES
 from lrgen.parsing.parser import Input, Parser
@@ -31,7 +31,7 @@ def one_tokenisation(parser: Parser, text: Input) -> tuple[Strategy, Prepared]:
 def trace_of(parser: Parser, text: Input, window: Window | None = None) -> Trace:
     """Parse the whole input, and keep the steps in the window."""
     check_choice("strategy to trace", parser.strategy, TABLE_STRATEGIES)
-    with applying(parser._options.limits):
+    with use_limits(parser._options.limits):
         strategy, given = one_tokenisation(parser, text)
         if isinstance(strategy, Glr):  # under auto, the run tells whether LR would have done
             name, tokens, _ = strategy.run(given)

@@ -26,14 +26,14 @@ from lrgen.lr.table import ACCEPT, Table
 from lrgen.runtime.deterministic_loop import BOTTOM, OUT_OF_REACH, DeterministicLoop, StackEntry
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.quota import Quota
-from lrgen.runtime.stacks import Edge, Vertex
+from lrgen.runtime.stacks import GssEdge, GssNode
 from lrgen.runtime.steps import Action, Listener, Step
-from lrgen.trees.arena import NO_NODE, Node, add_alternative, add_record
+from lrgen.trees.arena import NO_NODE, Node, add_alternative, add_packed_node
 from lrgen.trees.tokens import TokenList
 
 
 class Shift(NamedTuple):
-    source: Vertex
+    source: GssNode
     terminal: SymbolId
     target: StateId
     leaf: Node
@@ -42,12 +42,12 @@ class Shift(NamedTuple):
 class Reduction(NamedTuple):
     """A reduction under way. It has reached `vertex`, with `dot` symbols still to cross."""
 
-    vertex: Vertex
+    vertex: GssNode
     rule: Rule
     dot: int
     suffix: Node
     """The node for the symbols crossed so far."""
-    origin: Vertex
+    origin: GssNode
 
 
 def parse_glr(table: Table, tokens: TokenList, listener: Listener | None = None) -> Outcome:
@@ -61,10 +61,10 @@ class GlrRun:
         self.outcome = Outcome(self.records)
         self.quota = Quota()
         self.numbers = count(1)
-        self.bottom = Vertex(0, 0, 0)
+        self.bottom = GssNode(0, 0, 0)
         self.by_vertex = bool(table.rulings)
         self.loop = DeterministicLoop(table, self.records, self.outcome, takes_defaults=False)
-        self.vertices: dict[int, Vertex] = {id(BOTTOM): self.bottom}  # by their entries
+        self.vertices: dict[int, GssNode] = {id(BOTTOM): self.bottom}  # by their entries
         self.bottom.entry = BOTTOM
 
     def parse(self) -> Outcome:
@@ -105,7 +105,7 @@ class GlrRun:
         target, leaf, _, below = loop.stack
         return [Shift(self.vertex_of(below), self.tokens.kinds[~leaf], target, leaf)]
 
-    def entry_of(self, top: Vertex) -> StackEntry:
+    def entry_of(self, top: GssNode) -> StackEntry:
         """A plain stack that reaches down as far as the graph has no fork and no cycle."""
         path = [top]
         while path[-1].entry is None and len(path[-1].edges) == 1:
@@ -122,7 +122,7 @@ class GlrRun:
             forked_at = vertex.level if entry[3] is OUT_OF_REACH else -1
         return top.entry or entry
 
-    def vertex_of(self, top: StackEntry) -> Vertex:
+    def vertex_of(self, top: StackEntry) -> GssNode:
         """Make a vertex for each entry that the deterministic loop left on the stack."""
         entries = []
         while id(top) not in self.vertices:
@@ -131,7 +131,7 @@ class GlrRun:
         vertex = self.vertices[id(top)]
         for entry in reversed(entries):
             state, node, level, _ = entry
-            vertex = Vertex(next(self.numbers), state, level, [Edge(vertex, node)], entry)
+            vertex = GssNode(next(self.numbers), state, level, [GssEdge(vertex, node)], entry)
             self.vertices[id(entry)] = vertex
         return vertex
 
@@ -157,7 +157,7 @@ class GlrRun:
             state = before[0].target if before else 0
             self.listener(Step("error", position, state, records=len(self.records)))
 
-    def goto(self, below: Vertex, rule: Rule) -> StateId:
+    def goto(self, below: GssNode, rule: Rule) -> StateId:
         state = self.table.goto(below.state, rule.lhs)
         assert state is not None
         return state
@@ -169,23 +169,23 @@ class _Level:
     def __init__(self, run: GlrRun, position: int, terminals: Sequence[SymbolId]) -> None:
         self.run, self.position, self.terminals = run, position, terminals
         self.stats = run.outcome.stats
-        self.frontier: dict[StateId, Vertex] = {}
-        self.waiting: dict[Vertex, list[Reduction]] = {}
-        self.todo: list[tuple[Reduction, Edge | None]] = []  # None: all the vertex's edges
+        self.frontier: dict[StateId, GssNode] = {}
+        self.waiting: dict[GssNode, list[Reduction]] = {}
+        self.todo: list[tuple[Reduction, GssEdge | None]] = []  # None: all the vertex's edges
         self.shifts: list[Shift] = []
-        self.dead: list[Vertex] = []
+        self.dead: list[GssNode] = []
         self.unshifted: Sequence[Shift] = ()
         # A slot is a nonterminal, or for a tail the rule and the dot where it starts.
         self.nodes: dict[tuple[object, int], Node] = {}  # by slot and context
         self.readings: set[tuple[int, int, int, int]] = set()
-        self.reached: set[tuple[object, Vertex]] = set()
+        self.reached: set[tuple[object, GssNode]] = set()
 
     def complete(self, before: list[Shift]) -> list[Shift]:
         if not before:
             self.open(self.run.bottom)
         for done, (source, terminal, target, leaf) in enumerate(before, 1):
             self.stats.shifts += 1
-            edge = Edge(source, leaf)
+            edge = GssEdge(source, leaf)
             merged = self.link(target, edge)
             if self.run.listener:
                 self.unshifted = before[done:]
@@ -200,18 +200,18 @@ class _Level:
             del self.frontier[vertex.state]
         return self.shifts
 
-    def link(self, state: StateId, edge: Edge) -> bool:
+    def link(self, state: StateId, edge: GssEdge) -> bool:
         """Add an edge to the vertex of a state, and say whether that vertex was there."""
         merged = state in self.frontier
         if not merged:
             self.stats.nodes += 1
-            self.open(Vertex(next(self.run.numbers), state, self.position))
+            self.open(GssNode(next(self.run.numbers), state, self.position))
         vertex = self.frontier[state]
         vertex.edges.append(edge)
         self.todo += [(reduction, edge) for reduction in reversed(self.waiting[vertex])]
         return merged
 
-    def open(self, vertex: Vertex) -> None:
+    def open(self, vertex: GssNode) -> None:
         """Put a new vertex on the frontier, and queue what its cells call for."""
         self.frontier[vertex.state] = vertex
         self.waiting[vertex] = []
@@ -244,7 +244,7 @@ class _Level:
         for edge in reduction.vertex.edges[::-1]:
             self.cross(reduction, edge)
 
-    def cross(self, reduction: Reduction, edge: Edge) -> None:
+    def cross(self, reduction: Reduction, edge: GssEdge) -> None:
         """Take a reduction down one edge, and add that reading to the forest."""
         vertex, rule, dot, suffix, origin = reduction
         if suffix == NO_NODE and dot > 1:
@@ -253,7 +253,7 @@ class _Level:
             children = (edge.node,) if suffix == NO_NODE else (edge.node, suffix)
             self.arrive(Reduction(edge.below, rule, dot - 1, NO_NODE, origin), vertex, children)
 
-    def arrive(self, reduction: Reduction, above: Vertex, children: Sequence[Node]) -> None:
+    def arrive(self, reduction: Reduction, above: GssNode, children: Sequence[Node]) -> None:
         """Record a reading. The reduction goes on unless another got to this vertex first."""
         below, rule, dot, _, origin = reduction
         records = self.run.records
@@ -267,7 +267,7 @@ class _Level:
             self.run.quota.node()
             self.readings.add((rule.number, dot, context, split))
             number = ~rule.number if dot else rule.number
-            record = add_record(records, number, below.level, self.position, children)
+            record = add_packed_node(records, number, below.level, self.position, children)
             if packed := node != NO_NODE:
                 add_alternative(records, node, record)
             else:
@@ -278,12 +278,12 @@ class _Level:
             self.todo.append((Reduction(below, rule, dot, node, origin), None))
         elif first or packed:
             self.stats.reductions += 1
-            edge = Edge(below, node)
+            edge = GssEdge(below, node)
             merged = first and self.link(self.run.goto(below, rule), edge)
             if self.run.listener:
                 self.report_reduction(reduction, edge, merged=merged, packed=packed)
 
-    def report_reduction(self, reduction: Reduction, edge: Edge, **details: Any) -> None:
+    def report_reduction(self, reduction: Reduction, edge: GssEdge, **details: Any) -> None:
         _, rule, dot, _, origin = reduction
         options = self.run.table.options
         terminal = next(t for t in self.terminals if rule.number in options(origin.state, t)[1])
@@ -291,7 +291,7 @@ class _Level:
             details.update(target=self.run.goto(edge.below, rule), edge=edge)
         self.report("reduce", origin, terminal, rule=rule.number, **details)
 
-    def report(self, action: Action, origin: Vertex, terminal: int | None, **details: Any) -> None:
+    def report(self, action: Action, origin: GssNode, terminal: int | None, **details: Any) -> None:
         assert self.run.listener is not None
         target, rules = (
             self.run.table.options(origin.state, terminal) if terminal is not None else (None, ())

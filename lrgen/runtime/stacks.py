@@ -79,21 +79,21 @@ class Piece:
             piece = piece.rest
 
 
-class Edge(NamedTuple):
+class GssEdge(NamedTuple):
     """An edge of the graph-structured stack, with the phrase between its two ends."""
 
-    below: Vertex
+    below: GssNode
     node: Node
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Vertex:
+class GssNode:
     """A node of the graph-structured stack. Edges are only ever added."""
 
     number: int
     state: StateId
     level: int
     """The number of tokens read when it was made."""
-    edges: list[Edge] = field(default_factory=list)
+    edges: list[GssEdge] = field(default_factory=list)
     entry: StackEntry | None = None
     """The same node as an entry of a plain stack, once the deterministic loop has needed it."""

@@ -9,7 +9,7 @@ from typing import Literal
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.runtime.shift_first.decisions import Kind, Option
-from lrgen.runtime.stacks import Edge, Frame, Piece, Vertex
+from lrgen.runtime.stacks import Frame, GssEdge, GssNode, Piece
 
 Action = Literal[
     "shift",
@@ -62,13 +62,13 @@ class Step:
     options: tuple[Option, ...] = ()
     """For `decide` and `back-up`: the option taken, then those left to try."""
 
-    heads: tuple[tuple[Vertex, int], ...] = ()
+    heads: tuple[tuple[GssNode, int], ...] = ()
     """For GLR: the live stack tops, each with its number of edges so far."""
-    origin: Vertex | None = None
+    origin: GssNode | None = None
     """The top that acted."""
-    vertex: Vertex | None = None
+    vertex: GssNode | None = None
     """The top that the action led to; None if the reduction joined another midway."""
-    edge: Edge | None = None
+    edge: GssEdge | None = None
     """The edge from `vertex` that carries the shifted or reduced symbol."""
     forked: bool = False
     """Whether the origin had more than one action."""

@@ -11,7 +11,7 @@ from lrgen.grammar.model import SymbolId
 from lrgen.lr.table import Table
 from lrgen.runtime.outcome import Stats
 from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker, StackCell
-from lrgen.runtime.stacks import Frame, Vertex
+from lrgen.runtime.stacks import Frame, GssNode
 from lrgen.runtime.steps import Step
 from lrgen.trees.arena import Records
 from lrgen.trees.forest.forest import Forest
@@ -38,7 +38,7 @@ class Excerpt:
     steps: list[Step] = field(default_factory=list)
     first: int = 1
     before: Step | None = None
-    acting_later: set[Vertex] = field(default_factory=set)
+    acting_later: set[GssNode] = field(default_factory=set)
     """Of GLR's heads, those that act after the last step kept."""
 
 

@@ -26,7 +26,7 @@ RULE, _SIZE, START, END, CHILDREN = range(5)
 NO_NODE: Node = -(2**31)
 
 
-def add_record(
+def add_packed_node(
     records: list[int], rule: int, start: int, end: int, children: Sequence[Node]
 ) -> Node:
     node = len(records)
@@ -34,7 +34,7 @@ def add_record(
     return node
 
 
-def add_lone_record(
+def add_tree_node(
     records: list[int], rule: int, start: int, end: int, children: Sequence[Node]
 ) -> Node:
     """A record that can never have others."""
@@ -44,7 +44,7 @@ def add_lone_record(
 
 
 def add_alternative(records: list[int], node: Node, record: Node) -> None:
-    """Both must have been made by `add_record`."""
+    """Both must have been made by `add_packed_node`."""
     link = node + CHILDREN + records[node + _SIZE]
     records[record + CHILDREN + records[record + _SIZE]] = records[link]
     records[link] = record
@@ -85,7 +85,7 @@ def end_of(records: Records, node: Node) -> int:
     return ~node + 1 if node < 0 else records[node + END]
 
 
-def is_tail(records: Records, node: Node) -> bool:
+def is_intermediate(records: Records, node: Node) -> bool:
     return node >= 0 and records[node + RULE] < 0
 
 

@@ -13,7 +13,7 @@ from lrgen.grammar.model import NAMELESS, Grammar, Rule, SymbolId
 from lrgen.trees.arena import NO_NODE, RULE, Node, Records, children_of
 
 
-class Child(NamedTuple):
+class ShownChild(NamedTuple):
     node: Node
     """`NO_NODE` for a blank."""
     symbol: SymbolId
@@ -22,7 +22,7 @@ class Child(NamedTuple):
 
 def shown_children(
     grammar: Grammar, records: Records, node: Node, keep: bool = False, first: int = 0
-) -> Iterator[Child]:
+) -> Iterator[ShownChild]:
     """With inline rules spliced in, blanks put in, and unless `keep`, dropped symbols left out.
 
     The node's own children count from the `first`.
@@ -36,7 +36,9 @@ def shown_children(
             yield child
 
 
-def collapsed(grammar: Grammar, records: Records, child: Child, keep: bool = False) -> Child:
+def collapsed(
+    grammar: Grammar, records: Records, child: ShownChild, keep: bool = False
+) -> ShownChild:
     """What stands for a phrase whose rule gives way to an only child."""
     while child.node >= 0 and grammar.rules[records[child.node + RULE]].shape.collapse:
         only = list(islice(shown_children(grammar, records, child.node, keep), 2))
@@ -48,14 +50,14 @@ def collapsed(grammar: Grammar, records: Records, child: Child, keep: bool = Fal
 
 def _own_children(
     grammar: Grammar, records: Records, node: Node, role: str, keep: bool
-) -> list[Child]:
+) -> list[ShownChild]:
     rule = grammar.rules[records[node + RULE]]
     shape, children = rule.shape, []
     for index, child in enumerate(children_of(records, node)):
-        children += [Child(NO_NODE, 0, role)] * shape.blanks.count(index)
+        children += [ShownChild(NO_NODE, 0, role)] * shape.blanks.count(index)
         if keep or index not in shape.dropped:
-            children.append(Child(child, rule.rhs[index], role_of(grammar, rule, index, role)))
-    return children + [Child(NO_NODE, 0, role)] * shape.blanks.count(len(rule.rhs))
+            children.append(ShownChild(child, rule.rhs[index], role_of(grammar, rule, index, role)))
+    return children + [ShownChild(NO_NODE, 0, role)] * shape.blanks.count(len(rule.rhs))
 
 
 def role_of(grammar: Grammar, rule: Rule, index: int, outer: str) -> str:

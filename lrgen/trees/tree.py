@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any
 
 from lrgen import native
+from lrgen.base import parts
 from lrgen.base.limits import Limits, in_force
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.trees.arena import (
@@ -24,7 +25,7 @@ from lrgen.trees.arena import (
 from lrgen.trees.engine import can_hide, node_maker
 from lrgen.trees.features import NO_FEATURES, Features
 from lrgen.trees.forest.weights import log_of_tree, logs_of, probability_of
-from lrgen.trees.shaping import Child, collapsed, shown_children
+from lrgen.trees.shaping import ShownChild, collapsed, shown_children
 from lrgen.trees.tokens import SKIPPED, Token, TokenList
 
 
@@ -73,7 +74,7 @@ class Tree:
     def _read_children(self) -> tuple[Tree | Token, ...]:
         if self._children is None:
             assert self._arena is not None
-            if self._arena.hand_to_engine():
+            if parts.ENGINE and self._arena.hand_to_engine():
                 return _CLASSES.children(self)
             children, self._roles = self._arena.children(self._node, self.start, self.end)
             self._children = children
@@ -121,8 +122,9 @@ class Tree:
 
     def walk(self) -> Iterator[Tree | Token]:
         """This tree and everything in it, parents first, from left to right."""
-        on_engine = self._arena is not None and self._arena.suits_engine()
-        return _CLASSES.walk(self) if on_engine else self._walk()
+        if parts.ENGINE and self._arena is not None and self._arena.suits_engine():
+            return _CLASSES.walk(self)
+        return self._walk()
 
     def _walk(self) -> Iterator[Tree | Token]:
         yield self
@@ -155,19 +157,19 @@ class Tree:
 
     def sexpr(self) -> str:
         """The tree on one line: `(NP (det a) (n man))`."""
-        parts, path = ["(", str(self.symbol)], [iter(self.children)]
+        pieces, path = ["(", str(self.symbol)], [iter(self.children)]
         while path:
             for node in path[-1]:
                 if isinstance(node, Tree):
-                    parts.append(f" ({node.symbol}")
+                    pieces.append(f" ({node.symbol}")
                     path.append(iter(node.children))
                     break
                 if node is not None:
-                    parts += (" ", node.sexpr() if isinstance(node, Token) else repr(node))
+                    pieces += (" ", node.sexpr() if isinstance(node, Token) else repr(node))
             else:
-                parts.append(")")
+                pieces.append(")")
                 path.pop()
-        return "".join(parts)
+        return "".join(pieces)
 
     def latex(self) -> str:
         """The tree as a `forest` environment, for the LaTeX package of that name."""
@@ -224,7 +226,7 @@ class Arena:
     """Those of the parse, for the work that is done on its forest later."""
     _heads: dict[Node, Token | None] = field(default_factory=dict, init=False, repr=False)
     _wholes: dict[Node, Node] = field(default_factory=dict, init=False, repr=False)
-    _maker: native.engine.ChildBuilder | None = field(default=None, init=False, repr=False)
+    _maker: object = field(default=None, init=False, repr=False)
 
     def suits_engine(self) -> bool:
         is_native = isinstance(self.records, memoryview)
@@ -305,7 +307,9 @@ class Arena:
         """The tree of a whole input. It gives way to an only child, but never to a token."""
         if self.decorate:
             return self.decorate(self, node)
-        inner = collapsed(self.grammar, self.records, Child(node, 0, ""), self.keep_skipped).node
+        inner = collapsed(
+            self.grammar, self.records, ShownChild(node, 0, ""), self.keep_skipped
+        ).node
         tree = self.tree(inner if inner >= 0 else node)
         self._wholes[tree._node] = node
         if self.keep_skipped:
@@ -335,14 +339,14 @@ class Arena:
         skip_to(high)
         return tuple(child for child, _ in filled), tuple(role for _, role in filled)
 
-    def _shown(self, child: Child, low: int, high: int) -> Any:
+    def _shown(self, child: ShownChild, low: int, high: int) -> Any:
         node, symbol, _ = child
         if node < 0:
             return None if node == NO_NODE else self.token(~node, symbol)
         return self.tree(node, low, high)
 
 
-if not native.MISSING:
+if parts.ENGINE and not native.MISSING:
     # The engine fills the slots of `Tree` and `Token` by name, and calls no `__init__`.
     _CLASSES = native.engine.NodeClasses(Tree, Token, Arena)
     Tree.children = property(_CLASSES.children)  # type: ignore[assignment, method-assign]

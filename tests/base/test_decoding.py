@@ -13,7 +13,7 @@ import lrgen
 from lrgen.base.io.decoding import Decoder
 from lrgen.base.io.files import BLOCK
 from lrgen.base.io.text import decode, read_blocks, read_input, read_lines, read_source
-from lrgen.base.limits import applying
+from lrgen.base.limits import use_limits
 
 WESTERN = [
     "as informações não são uma ação",
@@ -156,7 +156,7 @@ def test_lines_take_flat_memory(tmp_path):
 def test_the_size_limit_bounds_a_file_a_pipe_and_a_streamed_line(tmp_path, monkeypatch):
     (tmp_path / "f").write_text("abcd\n" * 10 + "x" * 11)
     feed(monkeypatch, lambda size: b"a" * size)
-    with applying(lrgen.Limits(file_size=10)):
+    with use_limits(lrgen.Limits(file_size=10)):
         for name in str(tmp_path / "f"), "-":
             with pytest.raises(lrgen.LimitError, match="--max-file-size"):
                 read_input(name)

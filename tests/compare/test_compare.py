@@ -3,7 +3,7 @@
 import pytest
 
 import lrgen
-from lrgen.base.limits import applying
+from lrgen.base.limits import use_limits
 from lrgen.compare.methods import RefusedBuild, compare_methods
 from lrgen.render.table.grid import grid_row
 
@@ -49,9 +49,9 @@ def test_entries_are_the_filled_cells_of_the_printed_grid(text):
 
 
 def test_a_refused_method_leaves_the_others_standing():
-    with applying(lrgen.Limits(states=15)):
+    with use_limits(lrgen.Limits(states=15)):
         comparison = compared(NOT_LR0)
     assert [r.method for r in comparison.results if isinstance(r, RefusedBuild)] == ["lr1"]
     assert len(comparison.builds) == 4
-    with pytest.raises(lrgen.LimitError), applying(lrgen.Limits(states=5)):
+    with pytest.raises(lrgen.LimitError), use_limits(lrgen.Limits(states=5)):
         compared(NOT_LR0)

@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import BinaryIO
 
 from lrgen.base.errors import Error, FileError
-from lrgen.base.limits import Limits, applying, in_force, passed
+from lrgen.base.limits import Limits, in_force, passed, use_limits
 
 StrPath = str | os.PathLike[str]
 
@@ -44,7 +44,7 @@ def byte_blocks(path: StrPath | None, limits: Limits | None) -> Generator[bytes,
 
 def check_size(size: int, what: str, limits: Limits | None) -> None:
     if limits is not None and size > limits.file_size:
-        with applying(limits):
+        with use_limits(limits):
             raise passed("file_size", what)
 
 

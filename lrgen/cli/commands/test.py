@@ -15,7 +15,7 @@ import click
 
 from lrgen.base.diagnostics import Diagnostic, plural, printable
 from lrgen.base.errors import Error, FileError, LimitError, UsageError
-from lrgen.base.limits import Limits, applying, in_force
+from lrgen.base.limits import Limits, in_force, use_limits
 from lrgen.cli.console import BAD_CALL, REJECTED, report
 from lrgen.cli.job import Job
 from lrgen.cli.options import (
@@ -128,7 +128,7 @@ def _judge(parser: Parser, limits: Limits, case: Case) -> _Answer:
         return judge(case, result), tuple(w for w in result.warnings if w.span)
 
     try:
-        with applying(limits):
+        with use_limits(limits):
             return within_memory(answer)
     except LimitError as error:
         return _unjudged(case, error.with_traceback(None))

@@ -194,4 +194,4 @@ def _is_docstring(node: ast.stmt) -> bool:
 
 
 def _is_private(node: ast.AST) -> bool:
-    return getattr(node, "name", "_").startswith("_")
+    return not isinstance(node, _FUNCTIONS) or node.name.startswith("_")

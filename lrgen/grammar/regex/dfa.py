@@ -14,7 +14,7 @@ from itertools import groupby
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import Limits, in_force, passed
 from lrgen.grammar.digraph import members_of
-from lrgen.grammar.regex.nfa import Atom, Nfa, Origin
+from lrgen.grammar.regex.nfa import Atom, Nfa, PatternOrigin
 
 ASCII, UNICODE = 0x80, 0x110000
 _STEPS_PER_STATE = 200
@@ -41,7 +41,7 @@ def build_dfa(nfa: Nfa, alphabet: int) -> Dfa:
     """The automaton for the code points below `alphabet`."""
     bounds, classes, atom_classes = character_classes(nfa.atoms, alphabet)
     width = max(classes) + 1
-    budget = _Budget(nfa)
+    budget = _DfaBudget(nfa)
     subsets = budget.subsets
     subsets += (), _closure(nfa, [0], budget)
     numbers = {subset: number for number, subset in enumerate(subsets)}
@@ -69,7 +69,7 @@ def build_dfa(nfa: Nfa, alphabet: int) -> Dfa:
     return Dfa(bounds, classes, rows, accepts)
 
 
-class _Budget:
+class _DfaBudget:
     """The limit `dfa_states`, which counts beyond the written size, so no word list passes it."""
 
     def __init__(self, nfa: Nfa) -> None:
@@ -87,13 +87,13 @@ class _Budget:
 
     def _refusal(self, advice: str) -> LimitError:
         """It blames the pattern that does the most to make the latest states large and distinct."""
-        parts: set[tuple[Origin, tuple[int, ...]]] = set()
+        parts: set[tuple[PatternOrigin, tuple[int, ...]]] = set()
         left = _SAMPLE
         for subset in reversed(self.subsets):
             parts.update((o, tuple(own)) for o, own in groupby(subset, self._nfa.origin_of) if o)
             if (left := left - len(subset)) < 0:
                 break
-        shares = Counter[Origin]()
+        shares = Counter[PatternOrigin]()
         for origin, own in parts:
             shares[origin] += len(own)
         if not shares:
@@ -101,7 +101,7 @@ class _Budget:
         return max(shares, key=lambda origin: (shares[origin], origin.first)).too_large(advice)
 
 
-def _closure(nfa: Nfa, states: Iterable[int], budget: _Budget) -> tuple[int, ...]:
+def _closure(nfa: Nfa, states: Iterable[int], budget: _DfaBudget) -> tuple[int, ...]:
     """Only the states that move or accept are kept: the others make no difference."""
     todo = list(states)
     reached = set(todo)

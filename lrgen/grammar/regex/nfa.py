@@ -38,7 +38,7 @@ class Atom(NamedTuple):
     """`re.IGNORECASE` and `re.ASCII`."""
 
 
-class Origin(NamedTuple):
+class PatternOrigin(NamedTuple):
     """A pattern, whose states are numbered from `first`."""
 
     first: int
@@ -62,7 +62,7 @@ class Nfa:
         """The matcher that a state accepts for."""
         self.written = 0
         """The length of all the literals and patterns. That many states are always allowed."""
-        self._origins: list[Origin] = []
+        self._origins: list[PatternOrigin] = []
         self._allowed = in_force().dfa_states
         self._regular = True
         self._final = self._state()
@@ -78,14 +78,14 @@ class Nfa:
         """Add a pattern, and say whether it is regular."""
         parsed = parse_pattern(pattern)
         self.written += len(pattern)
-        self._origins.append(Origin(len(self.moves), pattern, span))
+        self._origins.append(PatternOrigin(len(self.moves), pattern, span))
         self._regular, self._final = True, self._state()
         self.accepts[self._final] = matcher
         end = run(self._sequence(self._after(0), parsed, parsed.state.flags))
         self.jumps[end].append(self._final)
         return self._regular
 
-    def origin_of(self, state: int) -> Origin | None:
+    def origin_of(self, state: int) -> PatternOrigin | None:
         """None for the state of a literal. Those are added before the patterns."""
         after = bisect_right(self._origins, state, key=lambda origin: origin.first)
         return self._origins[after - 1] if after else None

@@ -77,6 +77,8 @@ def patterns_of(grammar: Grammar) -> Iterator[tuple[SymbolId | None, str, Span |
     """Each pattern with its terminal and its span. Skip patterns come first, with no terminal."""
     for pattern in grammar.lexer.skips:
         yield None, pattern, _span_in_text(grammar, pattern)
+    for rule in (rule for mode in grammar.lexer.modes for rule in mode.rules if rule.pattern):
+        yield rule.terminal, rule.pattern, _span_in_text(grammar, rule.pattern)
     for terminal in grammar.terminals:
         symbol = grammar.symbols[terminal]
         for pattern in symbol.patterns:

@@ -25,7 +25,7 @@ struct Feeder {
 template <class Sink>
 void retell(const Rows& rhs, Slice records, Node root, Sink sink) {
     std::vector<std::pair<Node, Int>> path{{root, 0}};
-    for (Pulse pulse; !path.empty(); pulse.step()) {
+    for (InterruptPoller poller; !path.empty(); poller.step()) {
         const auto [node, index] = path.back();
         const RuleId rule = records[node + kRule];
         if (index == size_of(records, node)) {

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source
 from lrgen.grammar.model import SymbolId
-from lrgen.parsing.recovery.streams import Word
+from lrgen.parsing.recovery.streams import StreamToken
 from lrgen.trees.arena import Node
 from lrgen.trees.tokens import TokenList
 
 
-class Slot(NamedTuple):
+class RepairedToken(NamedTuple):
     """A token for the parser. It stands for the words from `first` to before `last`."""
 
     first: int
@@ -23,11 +23,11 @@ class Slot(NamedTuple):
     """For Yacc's `error` token, the phrases that it took off the stack."""
 
 
-class Draft:
+class RepairedInput:
     def __init__(self, source: Source) -> None:
         self.words = TokenList(source)
         """In order, with the inserted ones. Those that no slot stands for are deleted."""
-        self.slots: list[Slot] = []
+        self.slots: list[RepairedToken] = []
         self.kept: list[int] = []
         """The numbers of the slots that have not been popped."""
         self.records: list[int] = []
@@ -37,21 +37,21 @@ class Draft:
     def size(self) -> int:
         return len(self.words.kinds)
 
-    def keep(self, slot: Slot) -> None:
+    def keep(self, slot: RepairedToken) -> None:
         self.kept.append(len(self.slots))
         self.slots.append(slot)
 
-    def shift(self, word: Word, missing: bool = False) -> None:
+    def shift(self, word: StreamToken, missing: bool = False) -> None:
         position = len(self.words.kinds)
-        self.keep(Slot(position, position + 1, word.categories, missing))
+        self.keep(RepairedToken(position, position + 1, word.categories, missing))
         self.words.add(word.start, word.end, word.categories)
 
-    def delete(self, word: Word) -> None:
+    def delete(self, word: StreamToken) -> None:
         self.words.add(word.start, word.end, word.categories)
 
     def insert(self, terminal: SymbolId, missing: bool = True) -> None:
         offset = self._offset(self.size)
-        self.shift(Word(offset, offset, (terminal,)), missing)
+        self.shift(StreamToken(offset, offset, (terminal,)), missing)
 
     def supply(self, terminals: Iterable[SymbolId]) -> None:
         for terminal in terminals:

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from lrgen.grammar.model import Grammar, Rule, Symbol, SymbolId
-from lrgen.parsing.recovery.draft import Draft
-from lrgen.trees.arena import RULE, Node, Records, add_record, children_of
+from lrgen.parsing.recovery.draft import RepairedInput
+from lrgen.trees.arena import RULE, Node, Records, add_packed_node, children_of
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tree import Arena, Tree
 
@@ -20,7 +20,7 @@ _NAMES = ("error", "missing", "unknown")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class _MendedArena(Arena):
+class _RepairedArena(Arena):
     """A phrase with errors among its children has the number of the user's rule."""
 
     def tree(self, node: Node, *arguments: Any, **options: Any) -> Tree:
@@ -29,7 +29,7 @@ class _MendedArena(Arena):
         return tree
 
 
-class _Part(NamedTuple):
+class _GraftedNode(NamedTuple):
     symbol: SymbolId
     node: Node
     first: int
@@ -37,7 +37,7 @@ class _Part(NamedTuple):
 
 
 class Grafter:
-    def __init__(self, grammar: Grammar, draft: Draft, keep_skipped: bool) -> None:
+    def __init__(self, grammar: Grammar, draft: RepairedInput, keep_skipped: bool) -> None:
         self._grammar, self._draft, self._keep_skipped = grammar, draft, keep_skipped
         count = len(grammar.symbols)
         self._error, self._missing, self._unknown = range(count, count + len(_NAMES))
@@ -48,7 +48,7 @@ class Grafter:
     def forest(self, records: Records, root: Node) -> Forest:
         """`records` hold one tree of the draft's tokens."""
         draft, rules = self._draft, self._grammar.rules
-        done: list[_Part] = []
+        done: list[_GraftedNode] = []
         cursor = 0
         todo: list[tuple[bool, SymbolId, Node, int]] = [(False, self._grammar.start, root, -1)]
         while todo:
@@ -63,7 +63,7 @@ class Grafter:
             else:
                 slot = draft.slots[~node if popped else draft.kept[~node]]
                 if slot.popped is None:
-                    part = _Part(symbol, ~slot.first, slot.first, cursor := slot.last)
+                    part = _GraftedNode(symbol, ~slot.first, slot.first, cursor := slot.last)
                     done.append(self._wrap(self._missing, [part], cursor) if slot.missing else part)
                     continue
                 if mark >= 0:
@@ -79,16 +79,18 @@ class Grafter:
         size = self._draft.size
         return self._finish(self._wrap(self._grammar.start, [self._junk(0, size)], size))
 
-    def _finish(self, root: _Part) -> Forest:
+    def _finish(self, root: _GraftedNode) -> Forest:
         symbols = (*self._grammar.symbols, *map(Symbol, _NAMES))
         grammar = replace(self._grammar, symbols=symbols, rules=tuple(self._rules))
         words = self._draft.words.finish()
-        arena = _MendedArena(grammar, words, self._records, keep_skipped=self._keep_skipped)
+        arena = _RepairedArena(grammar, words, self._records, keep_skipped=self._keep_skipped)
         return Forest(arena, root.node, packed=False)
 
-    def _phrase(self, rule: Rule, parts: list[_Part], cursor: int, whole: bool) -> _Part:
+    def _phrase(
+        self, rule: Rule, parts: list[_GraftedNode], cursor: int, whole: bool
+    ) -> _GraftedNode:
         """Deleted words go into the lowest phrase that has words on both sides of them."""
-        children: list[_Part] = []
+        children: list[_GraftedNode] = []
         moved = []  # for each symbol of the rule, its index among the children
         reached = 0 if whole else None
         for part in parts:
@@ -105,8 +107,8 @@ class Grafter:
             number = self._number((number, rhs, *moved), lambda: _widened(rule, rhs, moved))
         return self._record(number, rule.lhs, children, cursor)
 
-    def _junk(self, first: int, last: int, phrases: Sequence[_Part] = ()) -> _Part:
-        children: list[_Part] = []
+    def _junk(self, first: int, last: int, phrases: Sequence[_GraftedNode] = ()) -> _GraftedNode:
+        children: list[_GraftedNode] = []
         for phrase in phrases:
             if phrase.first < phrase.last:
                 children += self._words(first, phrase.first)
@@ -114,23 +116,25 @@ class Grafter:
             children.append(phrase)
         return self._wrap(self._error, children + self._words(first, last), last)
 
-    def _words(self, first: int, last: int) -> list[_Part]:
+    def _words(self, first: int, last: int) -> list[_GraftedNode]:
         categories = self._draft.words.categories
         return [
-            _Part((categories(at) or (self._unknown,))[0], ~at, at, at + 1)
+            _GraftedNode((categories(at) or (self._unknown,))[0], ~at, at, at + 1)
             for at in range(first, last)
         ]
 
-    def _wrap(self, symbol: SymbolId, children: list[_Part], cursor: int) -> _Part:
+    def _wrap(self, symbol: SymbolId, children: list[_GraftedNode], cursor: int) -> _GraftedNode:
         rhs = tuple(child.symbol for child in children)
         number = self._number((rhs, symbol), lambda: Rule(0, symbol, rhs))
         return self._record(number, symbol, children, cursor)
 
-    def _record(self, rule: int, symbol: SymbolId, children: list[_Part], cursor: int) -> _Part:
+    def _record(
+        self, rule: int, symbol: SymbolId, children: list[_GraftedNode], cursor: int
+    ) -> _GraftedNode:
         solid = [child for child in children if child.first < child.last]
         first, last = (solid[0].first, solid[-1].last) if solid else (cursor, cursor)
-        node = add_record(self._records, rule, first, last, [child.node for child in children])
-        return _Part(symbol, node, first, last)
+        node = add_packed_node(self._records, rule, first, last, [child.node for child in children])
+        return _GraftedNode(symbol, node, first, last)
 
     def _number(self, key: object, make: Callable[[], Rule]) -> int:
         if key not in self._numbers:

@@ -6,9 +6,16 @@ from functools import cached_property
 
 from lrgen.base import parts
 from lrgen.parsing.recovery.completion import Completer
-from lrgen.parsing.recovery.draft import Draft
-from lrgen.parsing.recovery.search import SHIFTS, Configuration, Edit, Search, ending, offer
-from lrgen.parsing.recovery.streams import Place, Stream, Word
+from lrgen.parsing.recovery.draft import RepairedInput
+from lrgen.parsing.recovery.search import (
+    SHIFTS,
+    PartialRepair,
+    RepairEdit,
+    RepairSearch,
+    ending,
+    offer,
+)
+from lrgen.parsing.recovery.streams import Cursor, Stream, StreamToken
 from lrgen.parsing.recovery.wording import Incident
 from lrgen.parsing.recovery.yacc import ErrorRules
 from lrgen.runtime.recogniser import Recogniser
@@ -21,11 +28,11 @@ STEPS_PER_TOKEN = 10
 
 class Repairer:
     def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
-        self.draft = Draft(stream.source)
+        self.draft = RepairedInput(stream.source)
         self.incidents: list[Incident] = []
         self.recogniser, self._stream = recogniser, stream
         self._heads, self._place = recogniser.start, stream.start
-        self._search = Search(recogniser, stream)
+        self._search = RepairSearch(recogniser, stream)
         if parts.ERROR_RULES:
             error = recogniser.table.grammar.error_token
             self._rules = None if error is None else ErrorRules(recogniser, self.draft, error)
@@ -60,7 +67,7 @@ class Repairer:
         self.draft.supply(ending(recogniser, self._heads) or ())
         return True
 
-    def _by_rule(self, word: Word) -> bool:
+    def _by_rule(self, word: StreamToken) -> bool:
         """As in Yacc, a token that cannot follow `error` is discarded, and popping repeats."""
         if self._rules is None or (self._discarding and word.is_end):
             return False
@@ -73,11 +80,11 @@ class Repairer:
             self.draft.delete(word)
             self._rules.discarded()
             self._place = self._stream.deleted(self._place, word)
-            self.incidents[-1].edits.append(Edit("delete", word))
+            self.incidents[-1].edits.append(RepairEdit("delete", word))
         self._quiet, self._discarding = SHIFTS, True
         return True
 
-    def _find_repair(self) -> Configuration | None:
+    def _find_repair(self) -> PartialRepair | None:
         recogniser, before = self.recogniser, self.recogniser.steps
         left = STEPS_PER_INPUT + STEPS_PER_TOKEN * self._read() - self._spent
         repair = self._search.repair(self._heads, self._place, min(left, STEPS_PER_ERROR))
@@ -91,7 +98,7 @@ class Repairer:
     def _read(self) -> int:
         return min(self.draft.size, len(self._stream.tokens))
 
-    def _apply(self, repair: Configuration) -> None:
+    def _apply(self, repair: PartialRepair) -> None:
         for kind, word in repair.edits:
             if kind == "insert":
                 self.draft.insert(word.categories[0])
@@ -101,7 +108,7 @@ class Repairer:
         self._heads, self._place = repair.heads, repair.place
 
     def _give_up(self) -> None:
-        place: Place = self._place
+        place: Cursor = self._place
         while not (word := self._stream.word(place)).is_end:
             self.draft.delete(word)
             place = self._stream.deleted(place, word)

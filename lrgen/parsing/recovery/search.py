@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from lrgen.grammar.model import END, SymbolId
-from lrgen.parsing.recovery.streams import Place, Stream, Word
+from lrgen.parsing.recovery.streams import Cursor, Stream, StreamToken
 from lrgen.runtime.recogniser import Heads, Recogniser, end_tokens_needed
 
 SHIFTS = 3
@@ -22,30 +22,32 @@ HORIZON = 250
 """Repairs after which this many tokens parse are equally good."""
 
 
-class Edit(NamedTuple):
+class RepairEdit(NamedTuple):
     kind: Literal["insert", "delete", "shift"]
-    word: Word
+    word: StreamToken
 
 
-class Configuration(NamedTuple):
+class PartialRepair(NamedTuple):
     heads: Heads
-    place: Place
-    edits: tuple[Edit, ...] = ()
+    place: Cursor
+    edits: tuple[RepairEdit, ...] = ()
     shifts: int = 0
     """How many of the last edits are shifts."""
     doubt: int = 0
     """Breaks ties: punctuation is mended before words, and by insertion before deletion."""
 
 
-def insertion(terminal: SymbolId) -> Edit:
-    return Edit("insert", Word(0, 0, (terminal,)))
+def insertion(terminal: SymbolId) -> RepairEdit:
+    return RepairEdit("insert", StreamToken(0, 0, (terminal,)))
 
 
 def ending(recogniser: Recogniser, heads: Heads) -> list[SymbolId] | None:
     return end_tokens_needed(recogniser, heads, recogniser.table.grammar.lexer.end_token)
 
 
-def offer(recogniser: Recogniser, stream: Stream, heads: Heads, word: Word) -> tuple[Heads, Word]:
+def offer(
+    recogniser: Recogniser, stream: Stream, heads: Heads, word: StreamToken
+) -> tuple[Heads, StreamToken]:
     """The stacks after the word, or after the first other match at its place that they take."""
     if word.is_end:
         return (heads if ending(recogniser, heads) is not None else ()), word
@@ -57,7 +59,7 @@ def offer(recogniser: Recogniser, stream: Stream, heads: Heads, word: Word) -> t
     return (), word
 
 
-class Search:
+class RepairSearch:
     def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
         self._recogniser, self._stream = recogniser, stream
         grammar = recogniser.table.grammar
@@ -67,12 +69,12 @@ class Search:
         ]
         self._never = (END, grammar.lexer.end_token, grammar.error_token)
 
-    def repair(self, heads: Heads, place: Place, budget: int) -> Configuration | None:
+    def repair(self, heads: Heads, place: Cursor, budget: int) -> PartialRepair | None:
         """The best repair, with the shifts that prove it; None if the budget does not reach one."""
         recogniser = self._recogniser
         limit = recogniser.steps + budget
         seen: set[object] = set()
-        level = [Configuration(heads, place)]
+        level = [PartialRepair(heads, place)]
         while level:
             failed, succeeded = [], []
             for reached in sorted(level, key=lambda configuration: configuration.doubt):
@@ -97,15 +99,15 @@ class Search:
                 level += self._edited(reached)
         return None
 
-    def _shifted(self, at: Configuration) -> Configuration | None:
+    def _shifted(self, at: PartialRepair) -> PartialRepair | None:
         """None at an error; the same configuration if it accepts."""
         heads, word = offer(self._recogniser, self._stream, at.heads, self._stream.word(at.place))
         if not heads or word.is_end:
             return at if heads else None
-        edits = (*at.edits, Edit("shift", word))
-        return Configuration(heads, self._stream.taken(word), edits, at.shifts + 1, at.doubt)
+        edits = (*at.edits, RepairEdit("shift", word))
+        return PartialRepair(heads, self._stream.taken(word), edits, at.shifts + 1, at.doubt)
 
-    def _edited(self, at: Configuration) -> Iterator[Configuration]:
+    def _edited(self, at: PartialRepair) -> Iterator[PartialRepair]:
         """No insertion follows a deletion, for the other order gives the same."""
         recogniser, stream = self._recogniser, self._stream
         if not at.edits or at.edits[-1].kind != "delete":
@@ -113,22 +115,22 @@ class Search:
                 if terminal not in self._never and (heads := recogniser.feed(at.heads, terminal)):
                     place = stream.inserted(at.place, terminal)
                     edits = (*at.edits, insertion(terminal))
-                    yield Configuration(heads, place, edits, 0, at.doubt + self._doubts[terminal])
+                    yield PartialRepair(heads, place, edits, 0, at.doubt + self._doubts[terminal])
         word = stream.word(at.place)
         if not word.is_end:
             recogniser.steps += 1 + len(at.edits) // 16
             doubt = at.doubt + 1 + (self._doubts[word.categories[0]] if word.categories else 0)
-            edits = (*at.edits, Edit("delete", word))
-            yield Configuration(at.heads, stream.deleted(at.place, word), edits, 0, doubt)
+            edits = (*at.edits, RepairEdit("delete", word))
+            yield PartialRepair(at.heads, stream.deleted(at.place, word), edits, 0, doubt)
 
-    def _furthest(self, repairs: list[Configuration], limit: int) -> Configuration:
+    def _furthest(self, repairs: list[PartialRepair], limit: int) -> PartialRepair:
         """Rank repairs of equal cost by how far parsing continues, up to `HORIZON` tokens.
 
         The parse that is furthest behind moves next, so the work ends when one is left.
         """
         recogniser, stream = self._recogniser, self._stream
         repairs.sort(key=lambda repair: repair.doubt)
-        race: list[tuple[float, int, int, Heads, Place]] = [
+        race: list[tuple[float, int, int, Heads, Cursor]] = [
             (stream.word(r.place).start, -rank, 0, r.heads, r.place)
             for rank, r in enumerate(repairs)
         ]

@@ -17,14 +17,14 @@ from lrgen.lexing.lexicon import Lexicon
 from lrgen.lexing.scanner import IndentingScanner, Scanner
 from lrgen.trees.tokens import TokenList
 
-Place: TypeAlias = Any
+Cursor: TypeAlias = Any
 
 
-class Word(NamedTuple):
+class StreamToken(NamedTuple):
     start: int
     end: int
     categories: tuple[SymbolId, ...]
-    after: Place = None
+    after: Cursor = None
 
     @property
     def is_end(self) -> bool:
@@ -34,26 +34,28 @@ class Word(NamedTuple):
 class Stream:
     """Ready tokens: words, tagged words, or the user's own."""
 
-    start: Place = 0
+    start: Cursor = 0
 
     def __init__(self, tokens: TokenList) -> None:
         self.tokens, self.source = tokens, tokens.source
 
-    def word(self, place: Place) -> Word:
+    def word(self, place: Cursor) -> StreamToken:
         tokens = self.tokens
-        return Word(tokens.starts[place], tokens.ends[place], tokens.categories(place), place + 1)
+        return StreamToken(
+            tokens.starts[place], tokens.ends[place], tokens.categories(place), place + 1
+        )
 
-    def others(self, word: Word) -> Iterator[Word]:
+    def others(self, word: StreamToken) -> Iterator[StreamToken]:
         """What the scanner offers when the parser refuses a word."""
         return iter(())
 
-    def taken(self, word: Word) -> Place:
+    def taken(self, word: StreamToken) -> Cursor:
         return word.after
 
-    def deleted(self, place: Place, word: Word) -> Place:
+    def deleted(self, place: Cursor, word: StreamToken) -> Cursor:
         return word.after
 
-    def inserted(self, place: Place, terminal: SymbolId) -> Place:
+    def inserted(self, place: Cursor, terminal: SymbolId) -> Cursor:
         return place
 
 
@@ -65,24 +67,26 @@ class TextStream(Stream):
         self._lexicon = lexicon
         self._matches: dict[int, list[tuple[int, tuple[SymbolId, ...]]]] = {}
 
-    def word(self, place: Place) -> Word:
+    def word(self, place: Cursor) -> StreamToken:
         tokens = self.tokens
         index = bisect_left(tokens.ends, place) + 1 if place else 0
         if place and (index >= len(tokens.ends) or tokens.ends[index - 1] != place):
             tokens, index = _Resumed(self._lexicon, self.source, place), 1
         end = tokens.ends[index]
-        return Word(tokens.starts[index], end, tokens.categories(index), end)
+        return StreamToken(tokens.starts[index], end, tokens.categories(index), end)
 
-    def others(self, word: Word) -> Iterator[Word]:
+    def others(self, word: StreamToken) -> Iterator[StreamToken]:
         if word.start == word.end:
             return
         if word.start not in self._matches:
             self._matches[word.start] = [*self._lexicon.matches(self.source.text, word.start)[1:]]
         for end, categories in self._matches[word.start]:
             after = self._moved(word.after, end)
-            yield Word(word.start, end, categories, after) if categories else self.word(after)
+            yield (
+                StreamToken(word.start, end, categories, after) if categories else self.word(after)
+            )
 
-    def _moved(self, place: Place, offset: int) -> Place:
+    def _moved(self, place: Cursor, offset: int) -> Cursor:
         return offset
 
 
@@ -107,7 +111,7 @@ class _Layout(NamedTuple):
 
 
 class _ResumedIndenting(IndentingScanner):
-    def read_from(self, place: _Layout) -> Word:
+    def read_from(self, place: _Layout) -> StreamToken:
         self.kinds = array("i", [place.last])
         self.starts, self.ends = array("i", [place.offset]), array("i", [place.offset])
         self._offset, self._levels, self._counted = place.offset, list(place.levels), 1
@@ -116,7 +120,7 @@ class _ResumedIndenting(IndentingScanner):
         after = place._replace(
             offset=self.ends[1], levels=tuple(self._levels), line_is_new=self._line_is_new
         )
-        return Word(self.starts[1], self.ends[1], self.categories(1), after)
+        return StreamToken(self.starts[1], self.ends[1], self.categories(1), after)
 
 
 class IndentedStream(TextStream):
@@ -129,7 +133,7 @@ class IndentedStream(TextStream):
         self._scanner = _ResumedIndenting(lexicon, self.source, rules)
         self.start = _Layout(0, rules.newline)
 
-    def word(self, place: Place) -> Word:
+    def word(self, place: Cursor) -> StreamToken:
         while True:
             word = self._scanner.read_from(place)
             depth = len(word.after.levels)
@@ -137,10 +141,10 @@ class IndentedStream(TextStream):
                 return word
             place = word.after._replace(last=self._rules.dedent, unseen=place.unseen - {depth})
 
-    def taken(self, word: Word) -> Place:
+    def taken(self, word: StreamToken) -> Cursor:
         return self._past(word.after, word.categories[0] if len(word.categories) == 1 else -1)
 
-    def deleted(self, place: Place, word: Word) -> Place:
+    def deleted(self, place: Cursor, word: StreamToken) -> Cursor:
         rules, after = self._rules, word.after
         if word.categories in ((rules.newline,), (rules.dedent,)):
             return self.taken(word)
@@ -148,7 +152,7 @@ class IndentedStream(TextStream):
             return after._replace(unseen=after.unseen | {len(after.levels) - 1})
         return after._replace(line_is_new=after.last in (rules.newline, rules.dedent))
 
-    def inserted(self, place: Place, terminal: SymbolId) -> Place:
+    def inserted(self, place: Cursor, terminal: SymbolId) -> Cursor:
         if terminal == self._rules.indent:  # the block is one line long
             place = place._replace(
                 levels=(*place.levels, place.levels[-1] + 0.5), line_is_new=False
@@ -164,5 +168,5 @@ class IndentedStream(TextStream):
         line_is_new = place.line_is_new or terminal == rules.newline
         return place._replace(last=terminal, brackets=max(0, brackets), line_is_new=line_is_new)
 
-    def _moved(self, place: Place, offset: int) -> Place:
+    def _moved(self, place: Cursor, offset: int) -> Cursor:
         return place._replace(offset=offset)

@@ -8,8 +8,8 @@ from itertools import groupby
 from lrgen.base.diagnostics import Source, plural
 from lrgen.base.errors import ParseError
 from lrgen.grammar.model import Grammar, SymbolId
-from lrgen.parsing.recovery.search import Edit
-from lrgen.parsing.recovery.streams import Word
+from lrgen.parsing.recovery.search import RepairEdit
+from lrgen.parsing.recovery.streams import StreamToken
 from lrgen.runtime.messages import parse_error
 from lrgen.runtime.outcome import Outcome
 from lrgen.trees.tokens import TokenList
@@ -21,9 +21,9 @@ _MOST_CHARACTERS = 24
 
 @dataclass
 class Incident:
-    word: Word
+    word: StreamToken
     expected: list[SymbolId]
-    edits: list[Edit] = field(default_factory=list)
+    edits: list[RepairEdit] = field(default_factory=list)
     by_rule: bool = False
     """Whether one of the grammar's `error` rules took it."""
     searched: bool = True
@@ -47,7 +47,7 @@ class Incident:
         return ParseError(replace(diagnostic, hint=hint), plain.expected)
 
 
-def _change(grammar: Grammar, source: Source, edits: list[Edit]) -> str:
+def _change(grammar: Grammar, source: Source, edits: list[RepairEdit]) -> str:
     old, new = (
         _shown(grammar, source, [edit.word for edit in edits if edit.kind == kind])
         for kind in ("delete", "insert")
@@ -57,7 +57,7 @@ def _change(grammar: Grammar, source: Source, edits: list[Edit]) -> str:
     return f"deleted {old}" if old else f"inserted {new}"
 
 
-def _shown(grammar: Grammar, source: Source, words: list[Word]) -> str:
+def _shown(grammar: Grammar, source: Source, words: list[StreamToken]) -> str:
     names = []
     for start, end, categories, _ in words[:_MOST_TOKENS]:
         if start == end:

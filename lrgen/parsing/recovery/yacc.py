@@ -12,7 +12,7 @@ from typing import TypeAlias
 from lrgen.grammar.model import END, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Move
-from lrgen.parsing.recovery.draft import Draft, Slot
+from lrgen.parsing.recovery.draft import RepairedInput, RepairedToken
 from lrgen.runtime.deterministic_loop import BOTTOM, NO_MOVE, DeterministicLoop, StackEntry
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.recogniser import Heads, Recogniser
@@ -40,7 +40,7 @@ class _WithDefaultReductions(DeterministicLoop):
 
 
 class ErrorRules:
-    def __init__(self, recogniser: Recogniser, draft: Draft, error: SymbolId) -> None:
+    def __init__(self, recogniser: Recogniser, draft: RepairedInput, error: SymbolId) -> None:
         self._recogniser, self._table = recogniser, recogniser.table
         self._draft, self._error = draft, error
         self._loop = _WithDefaultReductions(self._table, draft.records, Outcome(), True)
@@ -65,7 +65,7 @@ class ErrorRules:
                 gone.popped.extend(popped[1:])
                 popped = gone.popped
             del draft.kept[count:], self._history[count + 1 :]
-            draft.keep(Slot(first, draft.size, (self._error,), popped=popped))
+            draft.keep(RepairedToken(first, draft.size, (self._error,), popped=popped))
             self._history.append(heads)
             self._stack = stack and self._shifted(stack, self._error)
         return heads

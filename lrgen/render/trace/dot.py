@@ -22,7 +22,7 @@ from lrgen.render.scene.dot import (
 from lrgen.render.text import ELLIPSIS
 from lrgen.render.trace.narration import ConfigurationView, Narrator, StackCellView, edges_at_step
 from lrgen.render.trace.text import tag_text
-from lrgen.runtime.stacks import Vertex
+from lrgen.runtime.stacks import GssNode
 from lrgen.runtime.steps import Step
 from lrgen.runtime.trace import Trace
 
@@ -150,10 +150,10 @@ def _graph_stack(frame: Graph, name: str, narrator: Narrator, number: int) -> No
 
 
 def _nearest(
-    roots: list[Vertex], existing: dict[Vertex, int], known: dict[Vertex, None]
-) -> dict[Vertex, None]:
+    roots: list[GssNode], existing: dict[GssNode, int], known: dict[GssNode, None]
+) -> dict[GssNode, None]:
     """The first vertices of a breadth-first walk down, which stops at those already known."""
-    found: dict[Vertex, None] = {}
+    found: dict[GssNode, None] = {}
     todo = list(roots)
     for vertex in todo:  # the list grows during the loop
         if vertex not in found and vertex not in known and len(found) < MOST_VERTICES:

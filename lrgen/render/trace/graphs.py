@@ -13,8 +13,16 @@ from itertools import islice
 from lrgen.render.text import Json, shorten
 from lrgen.render.trace.narration import Narrator
 from lrgen.render.trace.text import tag_text
-from lrgen.runtime.stacks import Frame, Piece, Vertex
-from lrgen.trees.arena import RULE, Node, alternatives_of, children_of, end_of, is_tail, start_of
+from lrgen.runtime.stacks import Frame, GssNode, Piece
+from lrgen.trees.arena import (
+    RULE,
+    Node,
+    alternatives_of,
+    children_of,
+    end_of,
+    is_intermediate,
+    start_of,
+)
 
 MOST_CELLS = 24
 MOST_TOPS = 16
@@ -81,7 +89,7 @@ class NodeTable:
             todo = [(first, list(children_of(records, first)))]
             while todo:
                 born, children = todo.pop()
-                if children and is_tail(records, children[-1]):
+                if children and is_intermediate(records, children[-1]):
                     for tail in sorted(alternatives_of(records, children[-1]), reverse=True):
                         todo.append(
                             (max(born, tail), [*children[:-1], *children_of(records, tail)])
@@ -137,12 +145,12 @@ class GraphStack:
     def __init__(self, narrator: Narrator, nodes: NodeTable) -> None:
         self.narrator, self.nodes = narrator, nodes
         self.access = narrator.trace.table.automaton.access
-        self.vertices: dict[Vertex, int] = {}
-        self.born: dict[Vertex, list[int]] = {}
+        self.vertices: dict[GssNode, int] = {}
+        self.born: dict[GssNode, list[int]] = {}
 
     def after(self, number: int) -> Json:
         if not number:
-            first = self.narrator.step(1).origin or Vertex(0, 0, 0)
+            first = self.narrator.step(1).origin or GssNode(0, 0, 0)
             return {"tops": [self._add(first)]}
         step, tops = self.narrator.step(number), self.narrator.tops(number)
         for head, count in step.heads:
@@ -178,5 +186,5 @@ class GraphStack:
             entries.append(entry | {"edges": edges, "cut": len(edges) < len(born)})
         return {"vertices": entries}
 
-    def _add(self, vertex: Vertex) -> int:
+    def _add(self, vertex: GssNode) -> int:
         return self.vertices.setdefault(vertex, len(self.vertices))

@@ -16,7 +16,7 @@ from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.render.text import ELLIPSIS, shorten
 from lrgen.runtime.shift_first.decisions import Option
-from lrgen.runtime.stacks import Edge, Frame, Vertex
+from lrgen.runtime.stacks import Frame, GssEdge, GssNode
 from lrgen.runtime.steps import Step
 from lrgen.runtime.trace import Trace
 from lrgen.trees.arena import Node, end_of, start_of
@@ -83,7 +83,7 @@ class Narrator:
         step = self.step(number)
         return step.stack.end if step.stack else step.position + (step.action == "shift")
 
-    def tops(self, number: int) -> list[Vertex]:
+    def tops(self, number: int) -> list[GssNode]:
         """The GSS tops after a step, without those that will not act again."""
         step = self.step(number)
         return [
@@ -139,7 +139,7 @@ class Narrator:
 
     def _paths(self, number: int) -> Iterator[StackView]:
         existing = dict(self.step(number).heads)
-        todo: list[tuple[Vertex, list[StackCellView]]] = [(v, []) for v in self.tops(number)[::-1]]
+        todo: list[tuple[GssNode, list[StackCellView]]] = [(v, []) for v in self.tops(number)[::-1]]
         while todo:
             vertex, above = todo.pop()
             if len(above) == MOST_CELLS:
@@ -159,7 +159,7 @@ class Narrator:
             yield UnreadSymbol(self.word(later))
 
 
-def edges_at_step(vertex: Vertex, existing: dict[Vertex, int], most: int) -> list[Edge]:
+def edges_at_step(vertex: GssNode, existing: dict[GssNode, int], most: int) -> list[GssEdge]:
     """The newest edges that a vertex had at a step, given that step's heads."""
     count = existing.get(vertex, len(vertex.edges))
     return vertex.edges[max(0, count - most) : count]

@@ -30,7 +30,7 @@ from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker
 from lrgen.runtime.shift_first.replay import table_allows
 from lrgen.runtime.stacks import NO_SYMBOL, Frame, Piece, Tag
 from lrgen.runtime.steps import Action, Listener, Step
-from lrgen.trees.arena import RULE, Node, add_lone_record, children_of, end_of, start_of
+from lrgen.trees.arena import RULE, Node, add_tree_node, children_of, end_of, start_of
 from lrgen.trees.forest.preference import append_preferred_tree
 from lrgen.trees.tokens import TokenList
 
@@ -42,7 +42,7 @@ def step_budget(tokens: TokenList) -> int:
     return SPARE_STEPS + STEPS_PER_TOKEN * len(tokens)
 
 
-class Choice(NamedTuple):
+class ChoicePoint(NamedTuple):
     """A configuration to back up to, and the options still untried there."""
 
     stack: Frame
@@ -56,10 +56,10 @@ class Choice(NamedTuple):
 def parse_shift_first(
     table: Table, tokens: TokenList, rank: Ranker, listener: Listener | None = None
 ) -> Outcome:
-    return _Run(table, tokens, rank, listener).parse()
+    return ShiftFirstRun(table, tokens, rank, listener).parse()
 
 
-class _Run:
+class ShiftFirstRun:
     def __init__(
         self, table: Table, tokens: TokenList, rank: Ranker, listener: Listener | None
     ) -> None:
@@ -71,7 +71,7 @@ class _Run:
         self.terminals = list(tokens.kinds)  # with each category filled in as it is chosen
         self.stack = Frame()
         self.front = self.read(0)
-        self.choices: list[Choice] = []
+        self.choices: list[ChoicePoint] = []
         self.furthest = -1  # of the dead ends
 
     def parse(self) -> Outcome:
@@ -134,7 +134,7 @@ class _Run:
         top, front = self.stack, self.front
         tag = Tag(postponed) if postponed else None
         if tag:
-            self.choices.append(Choice(top, front, "reduce/reduce", self.options(postponed), tag))
+            self.choices.append(ChoicePoint(top, front, "reduce/reduce", self.options(postponed), tag))
         self.stack = Frame(target, front.symbol, front.node, front.end, top, tag)
         self.front = front.rest or self.read(front.end)
         self.stats.shifts += 1
@@ -167,7 +167,7 @@ class _Run:
     def make_reduction(self, rule: RuleId, pure: bool) -> None:
         top = self.stack
         below, handle = top.pop(len(self.rules[rule].rhs))
-        node = add_lone_record(self.records, rule, below.end, top.end, [f.node for f in handle])
+        node = add_tree_node(self.records, rule, below.end, top.end, [f.node for f in handle])
         self.stack = top.reduced(self.table, self.rules[rule], node)
         if remembered := self.front.remembered == rule:
             self.front = replace(self.front, remembered=None)
@@ -210,7 +210,7 @@ class _Run:
 
     def try_first(self, action: Action, kind: Kind, options: Sequence[Option]) -> None:
         if len(options) > 1:
-            self.choices.append(Choice(self.stack, self.front, kind, options[1:]))
+            self.choices.append(ChoicePoint(self.stack, self.front, kind, options[1:]))
         if self.listener:
             self.report(action, self.stack, kind=kind, options=tuple(options))
         if options:

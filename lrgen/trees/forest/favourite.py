@@ -2,7 +2,15 @@
 
 from __future__ import annotations
 
-from lrgen.trees.arena import RULE, Node, alternatives_of, children_of, end_of, is_tail, start_of
+from lrgen.trees.arena import (
+    RULE,
+    Node,
+    alternatives_of,
+    children_of,
+    end_of,
+    is_intermediate,
+    start_of,
+)
 from lrgen.trees.tree import Arena
 
 
@@ -19,7 +27,7 @@ def records_of_tree(forest: Arena, root: Node, tree: Arena, tree_root: Node) -> 
             if records[record + RULE] not in (rule, ~rule):
                 continue
             for index, (child, other) in enumerate(zip(children, wanted, strict=False)):
-                if is_tail(records, child):
+                if is_intermediate(records, child):
                     below.append((child, twin, first + index))
                 elif _extent(forest, child) != _extent(tree, other):
                     break

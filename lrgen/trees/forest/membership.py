@@ -18,7 +18,7 @@ from lrgen.trees.arena import (
     START,
     Node,
     alternatives_of,
-    is_tail,
+    is_intermediate,
     size_of,
 )
 from lrgen.trees.tokens import SKIPPED, Lattice, Token
@@ -51,10 +51,10 @@ class _Item(NamedTuple):
 def holds(arena: Arena, root: Node, tree: Tree) -> bool:
     if arena.keep_skipped and "".join(t.text for t in tree.tokens()) != arena.tokens.source.text:
         return False
-    return _Matcher(arena, root, tree).matches()
+    return _TreeMatcher(arena, root, tree).matches()
 
 
-class _Matcher:
+class _TreeMatcher:
     def __init__(self, arena: Arena, root: Node, tree: Tree) -> None:
         self.arena, self.records = arena, arena.records
         self.top = _Goal(root, _TOP, 0)
@@ -100,7 +100,7 @@ class _Matcher:
         width = self.records[node + END] - self.records[node + START]
         for record in alternatives_of(self.records, node):
             rule, is_top = self.rule(record), goal is self.top
-            if is_tail(self.records, node) or (rule.shape.inline and not is_top):
+            if is_intermediate(self.records, node) or (rule.shape.inline and not is_top):
                 self.todo.append(_Item(goal, record, row, None, 0, dot, at))
                 continue
             if rule.shape.collapse:
@@ -119,7 +119,7 @@ class _Matcher:
         rule, row = self.rule(item.record), self.rows[item.row]
         finished = item.child == size_of(self.records, item.record)
         node = 0 if finished else self.records[item.record + CHILDREN + item.child]
-        if not finished and is_tail(self.records, node):
+        if not finished and is_intermediate(self.records, node):
             after = item._replace(child=item.child + 1, dot=-1)  # the tail sees to the last blanks
             self.wait(_Goal(node, item.row, item.at, item.dot), after)
             return

@@ -22,10 +22,10 @@ from lrgen.trees.arena import (
     START,
     Node,
     Records,
-    add_record,
+    add_packed_node,
     alternatives_of,
     children_of,
-    is_tail,
+    is_intermediate,
     postorder,
     start_of,
 )
@@ -97,7 +97,7 @@ class Preferences:
                 return None
         last_start = start_of(records, children[-1] if children else record)
         place = self._origins[record].place if self._origins else (last_start, record)
-        if children and is_tail(records, children[-1]):
+        if children and is_intermediate(records, children[-1]):
             last_start = best[children[-1]].last_start
         return Score(cost, losses, size, last_start, rule, place, record)
 
@@ -165,12 +165,12 @@ def extract(
         node, pick, first_child = todo.pop()
         if first_child is not None:
             rule, start, end = (records[node + field] for field in (RULE, START, END))
-            built[first_child:] = [add_record(tree, rule, start, end, built[first_child:])]
+            built[first_child:] = [add_packed_node(tree, rule, start, end, built[first_child:])]
         elif node < 0:
             built.append(node)
         else:
             record, picks = choose(node, pick)
-            if not is_tail(records, record):
+            if not is_intermediate(records, record):
                 todo.append((record, pick, len(built)))
             children = zip(children_of(records, record), picks, strict=True)
             todo += reversed([(child, its_pick, None) for child, its_pick in children])

@@ -18,7 +18,7 @@ from lrgen.trees.arena import (
     alternatives_of,
     children_of,
     end_of,
-    is_tail,
+    is_intermediate,
     postorder,
     start_of,
 )
@@ -30,9 +30,9 @@ from lrgen.trees.tree import Arena
 
 _Value = TypeVar("_Value")
 
-Word: TypeAlias = tuple[int, ...]
+HeadWord: TypeAlias = tuple[int, ...]
 """A token's position and terminal, or `()` for the head of an empty phrase."""
-Answers: TypeAlias = dict[tuple[int, int], Word]
+Answers: TypeAlias = dict[tuple[int, int], HeadWord]
 """By a child's index and a question."""
 
 HEAD, LAST_HEAD = range(2)  # the questions
@@ -90,12 +90,12 @@ class Reading:
         return None if self._head is None else self.children[self._head].head
 
 
-class Reader:
+class ReadingMaker:
     """Shows the readings of a forest to callbacks. It calls `spend` for each step of its work."""
 
     def __init__(self, arena: Arena, root: Node, spend: Callable[[], None]) -> None:
         self._arena, self._root, self._spend = arena, root, spend
-        self._known_pairs: dict[Node, list[tuple[Word, Word]]] = {}
+        self._known_pairs: dict[Node, list[tuple[HeadWord, HeadWord]]] = {}
 
     def verdicts(
         self, callback: Callable[[Reading], _Value], splicing: Splicing
@@ -136,7 +136,7 @@ class Reader:
             verdicts.append((dict(answers), value))
         return verdicts
 
-    def heads(self, node: Node, symbol: SymbolId) -> set[Word]:
+    def heads(self, node: Node, symbol: SymbolId) -> set[HeadWord]:
         return {(~node, symbol)} if node < 0 else self._heads[node]
 
     def _rule(self, record: Node) -> Rule:
@@ -149,10 +149,12 @@ class Reader:
                 yield self._rule(record), nodes
 
     @cached_property
-    def _heads(self) -> dict[Node, set[Word]]:
+    def _heads(self) -> dict[Node, set[HeadWord]]:
         records = self._arena.records
         order, cyclic = postorder(records, self._root)
-        heads: dict[Node, set[Word]] = {node: set() for node in order if not is_tail(records, node)}
+        heads: dict[Node, set[HeadWord]] = {
+            node: set() for node in order if not is_intermediate(records, node)
+        }
         sources: dict[Node, set[Node]] = {node: set() for node in heads}
         for node in heads:
             for rule, nodes in self._readings(node):
@@ -171,12 +173,12 @@ class Reader:
         settle(records, list(heads), cyclic, improve)
         return heads
 
-    def _pairs(self, node: Node, symbol: SymbolId) -> list[tuple[Word, Word]]:
+    def _pairs(self, node: Node, symbol: SymbolId) -> list[tuple[HeadWord, HeadWord]]:
         """The head and the last child's head, for all the trees of a node."""
         if node < 0:
             return [((~node, symbol), ())]
         if node not in self._known_pairs:
-            pairs: set[tuple[Word, Word]] = set()
+            pairs: set[tuple[HeadWord, HeadWord]] = set()
             for rule, nodes in self._readings(node):
                 lasts = self.heads(nodes[-1], rule.rhs[-1]) if nodes else {()}
                 if rule.head >= len(nodes) - 1:

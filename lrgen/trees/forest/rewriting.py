@@ -22,18 +22,18 @@ from lrgen.trees.arena import (
     START,
     Node,
     add_alternative,
-    add_record,
+    add_packed_node,
     alternatives_of,
 )
 from lrgen.trees.forest.preference import Origin, Origins
-from lrgen.trees.forest.readings import HEAD, LAST_HEAD, Answers, Reader, Reading, Word
+from lrgen.trees.forest.readings import HEAD, LAST_HEAD, Answers, HeadWord, Reading, ReadingMaker
 from lrgen.trees.forest.splicing import Splicing, splicings
 from lrgen.trees.tree import Arena
 
 MOST_STEPS = 5_000_000
 
 _Value = TypeVar("_Value")
-_Item: TypeAlias = tuple[Node, Word | None, Word | None, int]
+_Item: TypeAlias = tuple[Node, HeadWord | None, HeadWord | None, int]
 """A node; its head and last head, or None for any; and for a helper, the number of its copy."""
 
 
@@ -101,7 +101,7 @@ class _Rewriter(Generic[_Value]):
     ) -> None:
         self.arena, self.origins, self.callback = arena, origins, callback
         self.root: _Item = (root, None, None, 0)
-        self.reader = Reader(arena, root, self.spend)
+        self.reader = ReadingMaker(arena, root, self.spend)
         self.steps, self.most_steps = 0, scaled(MOST_STEPS, arena.limits)
         self.judged: dict[tuple[Node, int], list[_Way[_Value]]] = {}
 
@@ -149,7 +149,7 @@ class _Rewriter(Generic[_Value]):
         return list(self.narrow(self.judged[node, copy], head, last_head))
 
     def narrow(
-        self, ways: list[_Way[_Value]], head: Word | None, last_head: Word | None
+        self, ways: list[_Way[_Value]], head: HeadWord | None, last_head: HeadWord | None
     ) -> Iterator[_Way[_Value]]:
         """The ways that can have these heads, with the demand passed on to their children."""
         for way in ways:
@@ -182,7 +182,7 @@ class _Rewriter(Generic[_Value]):
             start, end = (self.arena.records[item[0] + field] for field in (START, END))
             for way in its_ways:
                 children = [nodes.get(child, child[0]) for child in way.children]
-                record = add_record(records, way.rule, start, end, children)
+                record = add_packed_node(records, way.rule, start, end, children)
                 origins[record] = way.origin
                 if way.value is not None:
                     values[record] = way.value

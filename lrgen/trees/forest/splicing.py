@@ -14,7 +14,7 @@ from lrgen.trees.arena import (
     Records,
     alternatives_of,
     children_of,
-    is_tail,
+    is_intermediate,
 )
 from lrgen.trees.forest.preference import place_of
 
@@ -54,7 +54,7 @@ def unfold(records: Records, record: Node) -> Iterator[tuple[tuple[Node, ...], t
     todo = [(tuple(children_of(records, record)), place_of(records, record))]
     while todo:
         nodes, place = todo.pop()
-        if nodes and is_tail(records, nodes[-1]):
+        if nodes and is_intermediate(records, nodes[-1]):
             todo += [
                 ((*nodes[:-1], *children_of(records, tail)), place + place_of(records, tail))
                 for tail in alternatives_of(records, nodes[-1])

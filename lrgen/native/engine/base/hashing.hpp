@@ -97,9 +97,9 @@ private:
         std::vector<Slot> old(std::max<std::size_t>(32, slots_.size() * 2));
         old.swap(slots_);
         room_ = slots_.size() / 4 * (slots_.size() < kManySlots ? 2 : 3);
-        Pulse pulse;
+        InterruptPoller poller;
         for (const Slot& slot : old) {
-            pulse.step();
+            poller.step();
             if (slot.epoch == epoch_) probe(slot.a, slot.b, slot.c) = slot;
         }
     }

@@ -18,7 +18,7 @@ inline void poll_host() {
 }
 
 // Polls once in so many steps.
-class Pulse {
+class InterruptPoller {
 public:
     void step(int count = 1) {
         if ((left_ -= count) >= 0) return;

@@ -34,7 +34,7 @@ public:
 
     // Adds the best tree to `records` and returns its root, or kNoNode.
     Node search(Column& records) {
-        for (Pulse pulse; !agenda_.empty(); pulse.step()) {
+        for (InterruptPoller poller; !agenda_.empty(); poller.step()) {
             const Int number = std::get<2>(agenda_.top());
             agenda_.pop();
             if (std::exchange(entries_[number].finished, true)) continue;
@@ -132,7 +132,7 @@ private:
             if (first_child != kNone) {
                 const Slice children(built.data() + first_child, built.data() + built.size());
                 const Node made =
-                    add_record(records, entry.choice, entry.start, entry.end, children);
+                    add_packed_node(records, entry.choice, entry.start, entry.end, children);
                 built.resize(first_child);
                 built.push_back(made);
             } else if (entry.right < 0 && entry.right != kNoNode) {

@@ -59,25 +59,25 @@ private:
     void derivations_from(SpanKey key, Item item) {
         const Ints& after = items_.after;
         const Int rule = key.what < 0 ? ~items_.rule[item] : items_.rule[item];
-        if (after[item] == kComplete) return add_packed_node(key, rule, {});
+        if (after[item] == kComplete) return add_derivation(key, rule, {});
         if (after[item + 1] == kComplete)
             return for_each_child({after[item], key.start, key.end}, [&](Node only) {
-                add_packed_node(key, rule, {&only, &only + 1});
+                add_derivation(key, rule, {&only, &only + 1});
             });
         const Int rest = after[item + 2] == kComplete ? after[item + 1] : ~(item + 1);
         for_each_split(item, key.start, key.end, [&](Int split) {
             for_each_child({after[item], key.start, split}, [&](Node left) {
                 for_each_child({rest, split, key.end}, [&](Node right) {
                     const Node both[] = {left, right};
-                    add_packed_node(key, rule, {both, both + 2});
+                    add_derivation(key, rule, {both, both + 2});
                 });
             });
         });
     }
 
-    void add_packed_node(SpanKey key, Int rule, Slice children) {
+    void add_derivation(SpanKey key, Int rule, Slice children) {
         quota_.node();
-        const Node record = add_record(records_, rule, key.start, key.end, children);
+        const Node record = add_packed_node(records_, rule, key.start, key.end, children);
         if (nodes_.back() == kNoNode)
             nodes_.back() = record;
         else
@@ -97,7 +97,7 @@ private:
     void for_each_split(Item item, Int start, Int end, Visit visit) {
         const SymbolId symbol = items_.after[item];
         const Slice origins = origins_of(item + 1, end);
-        pulse_.step(origins.size());
+        poller_.step(origins.size());
         for (Int at : origins)
             if (at == start ? items_.nullable[symbol] != 0
                             : at > start && chart_.rules.has(symbol, start, at))
@@ -118,7 +118,7 @@ private:
                 if (items_.nullable[symbol]) found.push_back(at);
                 starts_.for_each(symbol, at, 0, [&](Int start, Int) { found.push_back(start); });
             }
-            pulse_.step(count_of(found));
+            poller_.step(count_of(found));
             std::sort(found.begin(), found.end());
             found.erase(std::unique(found.begin(), found.end()), found.end());
             *origin_rows_.find_or_add(known, end, 0).first = origins_.size();
@@ -133,7 +133,7 @@ private:
         poll_host();
         for (Int start = chart_.first; start <= chart_.last; ++start)
             chart_.ends.for_each(symbol, start, 0, [&](Int end, Int) {
-                pulse_.step();
+                poller_.step();
                 starts_.add(symbol, end, 0, start);
             });
     }
@@ -142,7 +142,7 @@ private:
     const Items& items_;
     Column& records_;
     Quota quota_;
-    Pulse pulse_;
+    InterruptPoller poller_;
     TripleMap numbers_, origin_rows_, indexed_;
     Rows origins_;
     ListMap starts_;  // by symbol and end

@@ -16,9 +16,9 @@ public:
         rows.values.resize(count_of(pairs_));
         for (auto [from, to] : pairs_) ++rows.offsets[from];
         for (Int node = 0; node < nodes; ++node) rows.offsets[node + 1] += rows.offsets[node];
-        Pulse pulse;
+        InterruptPoller poller;
         for (auto [from, to] : pairs_) {
-            pulse.step();
+            poller.step();
             rows.values[--rows.offsets[from]] = to;
         }
         pairs_ = {};
@@ -38,9 +38,9 @@ void components(const Rows& edges, Visit visit) {
     const Int done = edges.size() + 1;
     Ints low(edges.size(), 0), open;
     std::vector<DfsFrame> path;
-    Pulse pulse;
+    InterruptPoller poller;
     auto enter = [&](Int node) {
-        pulse.step(1 + edges[node].size());
+        poller.step(1 + edges[node].size());
         open.push_back(node);
         low[node] = Int(open.size());
         path.push_back({node, low[node], edges.offsets[node]});

@@ -54,7 +54,7 @@ protected:
     // Passes over skipped text, and looks at the token after it.
     std::optional<Found> next_match() {
         while (offset_ < size_) {
-            pulse_.step();
+            poller_.step();
             const auto [end, verdict] = lexicon_.longest(text_, size_, offset_);
             if (verdict >= 0) return Found{end, verdict};
             if (verdict == Lexicon::kSkipped)
@@ -83,7 +83,7 @@ private:
     // A retry throws the rest of a batch away, so batches then start small again.
     bool read_ahead() {
         const Int first = Int(kinds.size()), stop = first + ahead_, size = size_;
-        pulse_.step(ahead_);
+        poller_.step(ahead_);
         ahead_ = std::min(2 * ahead_, kMostAhead);
         for (Column* column : {&kinds, &starts, &ends}) {
             column->forecast(offset_ / (size + 1.0));
@@ -124,7 +124,7 @@ private:
     }
 
     MatchIrregular irregular_;
-    Pulse pulse_;
+    InterruptPoller poller_;
     std::vector<Match> offered_;
     Int ahead_ = 1;
     Int retried_ = kNone;  // the offset that `offered_` is for

@@ -70,7 +70,7 @@ public:
     // on. The reductions for a token that cannot be shifted are taken back.
     Stop run(Int& position, Int limit) {
         while (position < limit) {
-            pulse_.step(kBatch);
+            poller_.step(kBatch);
             tokens_.pull(position);
             outcome_.records.forecast(tokens_.share_before(position));
             const Int ready = std::min(limit, Int(tokens_.kinds.size())) - position;
@@ -143,7 +143,7 @@ private:
 
     // Is told of each reduction after the first few for one token. Says whether to go on.
     bool watch(Int count, Table::Rule rule, StateId exposed) {
-        pulse_.step();
+        poller_.step();
         if (count == kUnwatchedReductions + 1) watch_ = {};
         return mode_ != kOnlyShortSteps && !watch_.repeats(rule.length, exposed, rule.lhs);
     }
@@ -224,7 +224,7 @@ private:
     Int height_ = 0;
     LoopWatch watch_;
     Options options_;
-    Pulse pulse_;
+    InterruptPoller poller_;
 };
 
 }  // namespace lrgen

@@ -28,33 +28,33 @@ public:
     }
 
 private:
-    using VertexId = Int;
-    static constexpr VertexId kBottom = 0;
+    using GssNodeId = Int;
+    static constexpr GssNodeId kBottom = 0;
 
     struct Edge {
-        VertexId below;
+        GssNodeId below;
         Node node;
         Int older;  // the vertex's next edge in `older_edges_`
     };
-    struct Vertex {
+    struct GssNode {
         StateId state;
         Int level;
         Edge edge;  // the newest
     };
     struct Shift {
-        VertexId source;
+        GssNodeId source;
         StateId target;
         SymbolId terminal;
     };
     // A reduction under way. It has reached `vertex`, and the item says what is still to cross.
     struct Reduction {
-        VertexId vertex;
+        GssNodeId vertex;
         Item item;
         Node suffix;
     };
     struct Task {
         Reduction reduction;
-        VertexId below;  // the one edge to cross, or kNone for all the vertex's edges
+        GssNodeId below;  // the one edge to cross, or kNone for all the vertex's edges
         Node node;
     };
     struct Waiter {
@@ -62,12 +62,12 @@ private:
         Int next;
     };
     struct Place {  // of a state on the frontier
-        VertexId vertex = kNone;
+        GssNodeId vertex = kNone;
         Int waiting = kNone;
     };
     enum Key : Int { kNodeKey = -1, kReachedKey = -2 };
 
-    VertexId add_vertex(StateId state, VertexId below, Node node) {
+    GssNodeId add_vertex(StateId state, GssNodeId below, Node node) {
         vertices_.push_back({state, position_, {below, node, kNone}});
         return count_of(vertices_) - 1;
     }
@@ -95,19 +95,19 @@ private:
             outcome_.root = loop_.top().node;
         } else if (position_ > from) {
             outcome_.stats.count(incoming - 1, 0);
-            const VertexId source = vertex_under_top(incoming ? before_[0].source : kNone);
+            const GssNodeId source = vertex_under_top(incoming ? before_[0].source : kNone);
             before_.assign(1, {source, loop_.top().state, tokens_.kinds[position_ - 1]});
         }
         return stop == Stop::kAccept;
     }
 
-    StackEntry entry_of(VertexId id) const {
+    StackEntry entry_of(GssNodeId id) const {
         return {vertices_[id].state, vertices_[id].edge.node, vertices_[id].level};
     }
 
     // Keeps the vertices whose entries the loop did not pop, and makes one for each new entry.
-    VertexId vertex_under_top(VertexId under_summit) {
-        VertexId below = under_summit;
+    GssNodeId vertex_under_top(GssNodeId under_summit) {
+        GssNodeId below = under_summit;
         if (under_summit == kNone) descent_.push_back(kBottom);
         Int index = 0;
         for (; !descent_.empty(); descent_.pop_back(), ++index) {
@@ -123,8 +123,8 @@ private:
     }
 
     // Whether a vertex has one edge and lies on no cycle, so that the loop may pop it.
-    bool is_plain(const Vertex& vertex) const {
-        for (const Vertex* at = &vertex; at->edge.older == kNone;) {
+    bool is_plain(const GssNode& vertex) const {
+        for (const GssNode* at = &vertex; at->edge.older == kNone;) {
             if (at->edge.below == kNone) return at != &vertex;
             at = &vertices_[at->edge.below];
             if (at->level < vertex.level) return true;
@@ -158,7 +158,7 @@ private:
         for (const Shift& shift : before_) link(shift.target, shift.source, ~(position_ - 1));
         outcome_.stats.shifts += before_.size();
         for (std::size_t next = 0; next < todo_.size(); ++next) {
-            pulse_.step();
+            poller_.step();
             const Task task = todo_[next];
             if (task.below != kNone)
                 cross(task.reduction, task.below, task.node);
@@ -172,7 +172,7 @@ private:
         known_.clear();
     }
 
-    void link(StateId state, VertexId below, Node node) {
+    void link(StateId state, GssNodeId below, Node node) {
         const Place& place = places_[state];
         if (place.vertex == kNone) {
             ++outcome_.stats.nodes;
@@ -186,7 +186,7 @@ private:
     }
 
     // Puts a new vertex on the frontier, and queues what its cells call for.
-    void open(VertexId vertex) {
+    void open(GssNodeId vertex) {
         const StateId state = vertices_[vertex].state;
         places_[state].vertex = vertex;
         frontier_.push_back(state);
@@ -215,7 +215,7 @@ private:
     void follow(Reduction reduction) {
         if (items_.dot(reduction.item) == 0)
             return arrive(reduction.item, reduction.vertex, reduction.vertex, {});
-        const Vertex vertex = vertices_[reduction.vertex];
+        const GssNode vertex = vertices_[reduction.vertex];
         if (Place& place = places_[vertex.state]; place.vertex == reduction.vertex) {
             waiters_.push_back({reduction, place.waiting});
             place.waiting = count_of(waiters_) - 1;
@@ -227,7 +227,7 @@ private:
     }
 
     // Takes a reduction down one edge, and adds that reading to the forest.
-    void cross(Reduction reduction, VertexId below, Node node) {
+    void cross(Reduction reduction, GssNodeId below, Node node) {
         const Item item = reduction.item - 1;
         if (reduction.suffix == kNoNode && items_.dot(item) > 0)
             return enqueue({below, item, node});
@@ -244,7 +244,7 @@ private:
     }
 
     // Records a reading. The reduction goes on unless another got to this vertex first.
-    void arrive(Item item, VertexId below, VertexId above, Slice children) {
+    void arrive(Item item, GssNodeId below, GssNodeId above, Slice children) {
         const RuleId rule = items_.rule[item];
         const bool whole = item == items_.first[rule], by_vertex = table_.has_rulings();
         const Int slot = whole ? items_.lhs[rule] : items_.symbols() + item;
@@ -257,7 +257,7 @@ private:
             quota_.node();
             Column& records = outcome_.records;
             const Node record =
-                add_record(records, whole ? rule : ~rule, start, position_, children);
+                add_packed_node(records, whole ? rule : ~rule, start, position_, children);
             if (unseen)
                 *shared = record;
             else
@@ -273,11 +273,11 @@ private:
     Tokens& tokens_;
     Outcome outcome_;
     Quota quota_;
-    Pulse pulse_;
+    InterruptPoller poller_;
     Int position_ = 0;
     DeterministicLoop loop_{table_, tokens_, outcome_, DeterministicLoop::kStopsAtConflict};
     Ints descent_;  // the vertices that the loop was given, from the top down
-    std::vector<Vertex> vertices_{{0, 0, {kNone, kNoNode, kNone}}};
+    std::vector<GssNode> vertices_{{0, 0, {kNone, kNoNode, kNone}}};
     std::vector<Edge> older_edges_;
     std::vector<Shift> before_, shifts_;  // into this level, and out of it
 

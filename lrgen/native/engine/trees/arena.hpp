@@ -21,7 +21,7 @@ inline void write_header(Int* record, Int rule, Int size, Int start, Int end) {
     record[kStop] = end;
 }
 
-inline Node add_record(Column& records, Int rule, Int start, Int end, Slice children) {
+inline Node add_packed_node(Column& records, Int rule, Int start, Int end, Slice children) {
     const Node node = Node(records.size());
     records.resize(records.size() + kChildren + children.size() + 1);
     Int* record = records.data() + node;
@@ -31,7 +31,7 @@ inline Node add_record(Column& records, Int rule, Int start, Int end, Slice chil
     return node;
 }
 
-// Both must have been made by `add_record`.
+// Both must have been made by `add_packed_node`.
 inline void add_alternative(Column& records, Node node, Node record) {
     Int& link = records[node + kChildren + records[node + kCodedSize]];
     records[record + kChildren + records[record + kCodedSize]] = std::exchange(link, record);
@@ -59,7 +59,9 @@ inline Slice children_of(Slice records, Node record) {
 
 inline Int start_of(Slice records, Node node) { return node < 0 ? ~node : records[node + kStart]; }
 inline Int end_of(Slice records, Node node) { return node < 0 ? ~node + 1 : records[node + kStop]; }
-inline bool is_tail(Slice records, Node node) { return node >= 0 && records[node + kRule] < 0; }
+inline bool is_intermediate(Slice records, Node node) {
+    return node >= 0 && records[node + kRule] < 0;
+}
 
 // A number for each rule and for each token, or null for zeros. The twin of
 // trees/forest/weights.py.
@@ -99,8 +101,8 @@ inline Postorder postorder(Slice records, Node root) {
     enum Mark : char { kUnseen, kOpen, kFinished };
     Postorder order;
     ByNode<Mark> marks(records, kUnseen);
-    Pulse pulse;
-    for (Ints todo{root}; !todo.empty(); pulse.step()) {
+    InterruptPoller poller;
+    for (Ints todo{root}; !todo.empty(); poller.step()) {
         const Node node = todo.back();
         todo.pop_back();
         if (node < 0) {
@@ -110,7 +112,7 @@ inline Postorder postorder(Slice records, Node root) {
             marks[node] = kOpen;
             todo.push_back(~node);
             for (Node record = node; record != kNoNode; record = next_of(records, record)) {
-                pulse.step();
+                poller.step();
                 for (Node child : children_of(records, record))
                     if (child >= 0 && marks[child] != kFinished) todo.push_back(child);
             }

@@ -106,8 +106,8 @@ private:
     }
 
     void add(Int rule, Int start, Int end, std::initializer_list<Int> keys) {
-        const Node record = add_record(records_, rule, sentence_.firsts[start],
-                                       sentence_.firsts[end], {keys.begin(), keys.end()});
+        const Node record = add_packed_node(records_, rule, sentence_.firsts[start],
+                                            sentence_.firsts[end], {keys.begin(), keys.end()});
         if (first_ == kNoNode)
             first_ = record;
         else

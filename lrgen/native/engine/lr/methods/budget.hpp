@@ -15,14 +15,14 @@ public:
         if (states > max_states_) throw std::overflow_error("states");
     }
     void spend(std::size_t steps) {
-        pulse_.step(int(steps % 0x10000) + 1);
+        poller_.step(int(steps % 0x10000) + 1);
         if ((steps_left_ -= std::int64_t(steps)) < 0) throw std::overflow_error("steps");
     }
 
 private:
     Int max_states_;
     std::int64_t steps_left_;
-    Pulse pulse_;
+    InterruptPoller poller_;
 };
 
 }  // namespace lrgen

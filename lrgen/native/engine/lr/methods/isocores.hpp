@@ -90,9 +90,9 @@ inline void store_row(const Automaton& lr0, StateId core, Ints& row, Rows& succe
 
 inline Automaton copy_cores(const Automaton& lr0, const Ints& cores, Rows successors) {
     Rows kernels, reductions;
-    Pulse pulse;
+    InterruptPoller poller;
     for (StateId core : cores) {
-        pulse.step(lr0.kernels[core].size());
+        poller.step(lr0.kernels[core].size());
         kernels.append(lr0.kernels[core]);
         reductions.append(lr0.reductions[core]);
     }

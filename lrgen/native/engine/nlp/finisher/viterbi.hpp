@@ -60,7 +60,7 @@ public:
             for (int start = end - 1; start >= first; --start) {
                 for (int edge : words_[start * size_ + end])
                     offer(edges[4 * edge + 2], edges[4 * edge + 3], edge, kWord);
-                pulse_.step(16 * (end - start));
+                poller_.step(16 * (end - start));
                 combine(start, end);
                 close();
                 extend_paths(start, end);
@@ -195,7 +195,7 @@ private:
 
     const ViterbiRules& rules_;
     const Ints& cuts_;
-    Pulse pulse_;
+    InterruptPoller poller_;
     const int size_, longest_, beam_;
     const std::size_t symbols_;
     std::vector<ViterbiItem> best_, nodes_;

@@ -24,7 +24,7 @@ public:
     }
 
     Outcome parse(std::int64_t budget) && {
-        for (Pulse pulse; !outcome_.accepted(); pulse.step()) {
+        for (InterruptPoller poller; !outcome_.accepted(); poller.step()) {
             if (std::exchange(shifted_plainly_, false)) run_deterministic(budget);
             if (outcome_.stats.steps() > budget) return hand_over(true);
             if (!step() && !back_up()) return hand_over(false);
@@ -38,7 +38,7 @@ public:
 private:
     // A configuration to back up to. Its untried options run from `first_option` to the next
     // choice's. A δ-shift's choice is also its tag, and its options are the postponed reductions.
-    struct Choice {
+    struct ChoicePoint {
         Int top;
         Piece front;
         Kind kind;
@@ -172,7 +172,8 @@ private:
             tag = frames[below].tag;
         }
         const Int end = stack().end;
-        const Node node = add_record(outcome_.records, rule, frames[below].end, end, children_);
+        const Node node =
+            add_packed_node(outcome_.records, rule, frames[below].end, end, children_);
         push(table_.go(frames[below].state, items_.lhs[rule]), items_.lhs[rule], node, end, below,
              tag);
         if (front.remembered == rule) front.remembered = kNone;
@@ -222,7 +223,7 @@ private:
         for (; !choices_.empty() && choices_.back().offered; choices_.pop_back())
             untried_.resize(choices_.back().first_option);  // a decision took these options over
         if (choices_.empty()) return false;
-        const Choice choice = choices_.back();
+        const ChoicePoint choice = choices_.back();
         choices_.pop_back();
         ++outcome_.stats.backups;
         top = choice.top;
@@ -316,7 +317,7 @@ private:
     Column chosen_;      // a copy of the kinds, if any token has a choice of categories
     Column& terminals_;  // by position, with each category filled in as it is chosen
     std::vector<Piece> pieces_;
-    std::vector<Choice> choices_;
+    std::vector<ChoicePoint> choices_;
     std::vector<Option> untried_;
 
     Options cell_;

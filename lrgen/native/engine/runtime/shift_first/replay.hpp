@@ -11,7 +11,7 @@ inline bool table_allows(const Table& table, Slice records, Node root, Slice ter
     Ints states{0};
     Options options;
     std::vector<std::pair<Node, bool>> todo{{root, false}};
-    for (Pulse pulse; !todo.empty(); pulse.step()) {
+    for (InterruptPoller poller; !todo.empty(); poller.step()) {
         const auto [node, children_done] = todo.back();
         todo.pop_back();
         if (node >= 0 && !children_done) {

@@ -47,7 +47,7 @@ private:
     double sum(Node node) const {
         double total = kLogZero;
         for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
-            pulse_.step();
+            poller_.step();
             double product = logs_.of(records_, record);
             for (Node child : children_of(records_, record))
                 if (child >= 0) product += total_[child];
@@ -92,7 +92,7 @@ private:
     Row slopes(Node node) const {
         Row row;
         for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
-            pulse_.step();
+            poller_.step();
             const Slice children = children_of(records_, record);
             for (Int i = 0; i < children.size(); ++i) {
                 if (children[i] < 0 || place_[children[i]] == kNone) continue;
@@ -111,7 +111,7 @@ private:
             Row row = slopes(group[i]);
             while (!row.empty() && row.begin()->first < i) {
                 const auto [earlier, slope] = *row.begin();
-                pulse_.step(1 + int(rows[earlier].size()));
+                poller_.step(1 + int(rows[earlier].size()));
                 row.erase(row.begin());
                 steps[i] = log_add(steps[i], slope + steps[earlier]);
                 for (const auto& [later, other] : rows[earlier]) add_to(row, later, slope + other);
@@ -134,7 +134,7 @@ private:
     double rest(Node node, const std::vector<double>& steps) const {
         double total = kLogZero;
         for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
-            pulse_.step();
+            poller_.step();
             double none = logs_.of(records_, record), one = kLogZero, more = kLogZero;
             for (Node child : children_of(records_, record)) {
                 if (child < 0) continue;
@@ -151,7 +151,7 @@ private:
 
     Slice records_;
     Weights logs_;
-    mutable Pulse pulse_;
+    mutable InterruptPoller poller_;
     ByNode<double> total_;
     ByNode<Int> place_;  // in the group in hand
 };

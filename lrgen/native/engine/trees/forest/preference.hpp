@@ -55,7 +55,7 @@ public:
         }
         const Node last = children.empty() ? record : children[children.size() - 1];
         const Int split = start_of(records_, last);
-        const bool in_tail = !children.empty() && is_tail(records_, last);
+        const bool in_tail = !children.empty() && is_intermediate(records_, last);
         const Int last_start = in_tail ? (*this)[last].last_start : split;
         return Score{cost, losses, size, last_start, rule, split, record};
     }
@@ -79,7 +79,7 @@ private:
         for (Node node : nodes) {
             const Int highest = highest_dprec(node);
             for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
-                pulse_.step();
+                poller_.step();
                 const bool outranked = 0 < dprec(record) && dprec(record) < highest;
                 const std::optional<Score> found = score(record, outranked);
                 if (!found) continue;
@@ -99,7 +99,7 @@ private:
 
     Slice records_, dprecs_;
     Weights costs_;
-    Pulse pulse_;
+    InterruptPoller poller_;
     ByNode<Int> index_;
     std::vector<Score> best_;
 };
@@ -113,13 +113,13 @@ Node extract(Column& tree, Slice records, Node root, Pick root_pick, Choose choo
     std::vector<Pick> picks;
     // A node, its pick, and where its children begin in `built`.
     std::vector<std::tuple<Node, Pick, Int>> todo{{root, root_pick, kNone}};
-    for (Pulse pulse; !todo.empty(); pulse.step()) {
+    for (InterruptPoller poller; !todo.empty(); poller.step()) {
         const auto [node, pick, first_child] = todo.back();
         todo.pop_back();
         if (first_child != kNone) {
             const Slice children(built.data() + first_child, built.data() + built.size());
-            const Node made = add_record(tree, records[node + kRule], records[node + kStart],
-                                         records[node + kStop], children);
+            const Node made = add_packed_node(tree, records[node + kRule], records[node + kStart],
+                                              records[node + kStop], children);
             built.resize(first_child);
             built.push_back(made);
         } else if (node < 0) {
@@ -127,7 +127,7 @@ Node extract(Column& tree, Slice records, Node root, Pick root_pick, Choose choo
         } else {
             picks.clear();
             const Node record = choose(node, pick, picks);
-            if (!is_tail(records, record)) todo.push_back({record, pick, count_of(built)});
+            if (!is_intermediate(records, record)) todo.push_back({record, pick, count_of(built)});
             const Slice children = children_of(records, record);
             for (Int i = children.size(); i-- > 0;)
                 todo.push_back({children[i], picks.empty() ? pick : picks[i], kNone});
