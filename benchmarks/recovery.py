@@ -82,7 +82,8 @@ def measure(
         result = parser.run(text := " ".join(words))
         if not result.errors:
             continue
-        repairer = repairer_for(*parser._prepare(text))
+        strategy, given = parser._prepare(text)
+        repairer = repairer_for(strategy, given, strategy.run(given))
         repairer.repair()
         tree = result.forest.best() if result.forest else None
         kept = tree is not None and [t.text for t in tree.tokens() if t.text] == words

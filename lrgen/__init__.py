@@ -21,6 +21,7 @@ from lrgen.base.errors import (
 from lrgen.base.limits import Limits
 from lrgen.base.version import VERSION as _VERSION
 from lrgen.grammar.model import Grammar
+from lrgen.lexing.hooks import Hooks
 from lrgen.lr.build import build_table
 from lrgen.lr.table import Table
 from lrgen.parsing.actions.visitors import Transformer, Visitor, located
@@ -56,6 +57,7 @@ __all__ = [
     "Forest",
     "Grammar",
     "GrammarError",
+    "Hooks",
     "LimitError",
     "Limits",
     "ParseError",

@@ -13,8 +13,9 @@ AMBIGUITY = True
 """GLR, shift-first, the charts, lattices, and forests of more than one tree."""
 PROCESSES = True
 """Parsing in other processes."""
-SCANNER = True
-"""Matching text against literals and patterns."""
 INDENTATION = True
 ERROR_RULES = True
 """Recovery by Yacc's `error` token."""
+UNSPACED = True
+"""`%noskip`."""
+END_TOKEN = True

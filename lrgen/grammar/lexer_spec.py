@@ -70,3 +70,8 @@ class LexerSpec:
     """Whether a pattern with assertions or lazy repeats matches what `re` would, not the most."""
     ignores_parser: bool = False
     """Whether, as in Flex and ANTLR, context plays no part, and the first rule wins a tie."""
+
+    @property
+    def names_of_skips(self) -> tuple[str, ...]:
+        in_modes = (rule.name for mode in self.modes for rule in mode.rules)
+        return tuple(dict.fromkeys(filter(None, (*self.skip_names, *in_modes))))

@@ -128,7 +128,7 @@ def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
 def _slow_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
     for _, pattern, span in patterns_of(grammar):
         with suppress(LimitError):  # the lexer reports it
-            if can_explode(pattern) and not Nfa().add_pattern(0, pattern):
+            if can_explode(pattern) and not Nfa(extended=True).add_pattern(0, pattern):
                 message = "this pattern runs through re, and can backtrack for exponential time"
                 hint = "one of its repeats can read the same text in two ways: leave it only one"
                 yield Diagnostic("warning", "slow-pattern", message, span, hint)

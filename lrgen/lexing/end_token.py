@@ -19,7 +19,7 @@ class WithEndToken(TokenList):
         self._end_token, self._most = end_token, len(tokens) + MOST_END_TOKENS
         self._swapped_at = -1
 
-    def retry(self, position: int) -> bool:
+    def retry(self, position: int, state: int) -> bool:
         rest = self.kinds[position:-1]
         if position >= self._most or rest.count(self._end_token) < len(rest):
             return False

@@ -1,73 +1,123 @@
-"""Scanning on the native engine."""
+"""The lexer on the native engine."""
 
 from __future__ import annotations
 
+import struct
 from array import array
-from dataclasses import astuple
 from itertools import chain
 from typing import Any, cast
-from weakref import WeakKeyDictionary
 
 from lrgen import native
 from lrgen.base.diagnostics import Source
+from lrgen.grammar.digraph import members_of
+from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
 from lrgen.lexing.lexicon import Lexicon
-from lrgen.lr.rows import Rows, int_array
+from lrgen.lr.rows import Rows
+from lrgen.lr.table import Table
 from lrgen.trees.tokens import MOST_END_TOKENS, Token, TokenList
-
-_COMPILED: WeakKeyDictionary[Lexicon, native.engine.Lexicon] = WeakKeyDictionary()
 
 
 class NativeLexer(Lexer):
+    def __init__(self, grammar: Grammar, tagged: bool = False) -> None:
+        super().__init__(grammar, tagged)
+        self._compiled: dict[Lexicon | Table, Any] = {}
+
     def of_tokens(self, entries: list[Any]) -> TokenList:
-        laid_out = native.engine.lay_out(entries, self.terminals_by_name, Token)
+        laid_out = native.engine.lay_out(entries, self.words.terminals_by_name, Token)
         if laid_out is None:  # the reference words the error
             return super().of_tokens(entries)
-        return _token_list(laid_out[1], Source("<input>", laid_out[0]))
+        return self.closed(laid_out[1], Source("<input>", laid_out[0]), False)
 
-
-def open_feed(lexer: Lexer, given: TokenList | Source) -> native.engine.Tokens:
-    """The twin of `Lexer.open`."""
-    if isinstance(given, Source):
-        return _open_scanner(lexer, given)
-    if (end_token := lexer.grammar.lexer.end_token) is None:
-        return fixed_tokens(given)
-    feed = fixed_tokens(given)
-    return native.engine.with_end_token(feed, given.starts, given.ends, end_token, MOST_END_TOKENS)
-
-
-def close_feed(lexer: Lexer, feed: native.engine.Tokens, given: TokenList | Source) -> TokenList:
-    """The twin of `Lexer.close`."""
-    if isinstance(given, Source):
-        return _token_list(feed, given)
-    return given if lexer.grammar.lexer.end_token is None else _token_list(feed, given.source)
-
-
-def _open_scanner(lexer: Lexer, source: Source) -> native.engine.Tokens:
-    lexicon, rules = lexer.lexicon(source.text), lexer.grammar.lexer.indentation
-    if lexicon not in _COMPILED:
-        dfa = lexicon.dfa
-        _COMPILED[lexicon] = native.engine.Lexicon(
-            int_array(dfa.bounds),
-            int_array(dfa.classes),
-            int_array(chain.from_iterable(dfa.rows)),
-            Rows(dfa.accepts).to_native(),
-            lexicon.matchers,
+    def open_native(
+        self, given: TokenList | Source, table: Table | None, names_skips: bool, start: int
+    ) -> native.engine.Tokens:
+        if isinstance(given, TokenList):
+            feed, end_token = fixed_tokens(given), self.grammar.lexer.end_token
+            if end_token is None:
+                return feed
+            offsets = given.starts, given.ends
+            return native.engine.with_end_token(feed, *offsets, end_token, MOST_END_TOKENS)
+        lexicon, compiled = self.lexicon(given.text), self._compiled
+        if lexicon not in compiled:
+            compiled[lexicon] = native.engine.Lexicon(
+                *map(Rows.to_native, lexicon_rows(self, lexicon))
+            )
+        if table is not None and table not in compiled:
+            unspaced = Rows(map(members_of, self.contexts(table).unspaced))
+            compiled[table] = native.engine.LexerContexts(table.compiled, unspaced.to_native())
+        contexts = compiled[table] if table else None
+        return native.engine.token_feed(
+            compiled[lexicon], contexts, given.text, lexicon.match_irregular, names_skips, start
         )
-    indentation = astuple(rules) if rules else None
-    return native.engine.scanner(
-        _COMPILED[lexicon], source.text, lexicon.match_irregular, indentation
+
+    def closed(self, feed: native.engine.Tokens, source: Source, exhausts: bool) -> TokenList:
+        """The list takes over the engine's arrays as read-only views, so only a copy can grow."""
+        tokens = TokenList(source)
+        columns, sets, faults, detours, skipped, length = feed.close(exhausts)
+        tokens.kinds, tokens.starts, tokens.ends = cast("list[array[int]]", columns)
+        for categories in sets:
+            tokens.kind_of(tuple(categories))
+        if faults:
+            tokens.faults = dict(faults)
+        if length >= 0:
+            tokens.overlaps, tokens.detours, tokens.length = True, detours, length
+        if skipped:
+            names = map(self.lexicon(source.text).skip_names.__getitem__, skipped[2::3])
+            tokens.skipped = sorted(set(zip(skipped[::3], skipped[1::3], names, strict=True)))
+        return tokens
+
+
+def lexicon_rows(lexer: Lexer, lexicon: Lexicon) -> tuple[Rows, ...]:
+    """What the constructor in `native/engine/lexing/lexicon.hpp` takes, and describes."""
+    dfa, spec, rules = lexicon.dfa, lexer.grammar.lexer, lexer.grammar.lexer.indentation
+    words = lexicon.more // 32 + 1
+    masks = {mask: n for n, mask in enumerate(dict.fromkeys((lexicon.reserved, *dfa.live)))}
+    settings = (
+        lexicon.more,
+        spec.end_token or -1,
+        MOST_END_TOKENS,
+        spec.ignores_parser,
+        lexer.has_no_state,
     )
-
-
-def _token_list(scanner: native.engine.Tokens, source: Source) -> TokenList:
-    """The list takes over the engine's arrays as read-only views, so only its copies can grow."""
-    tokens = TokenList(source)
-    *columns, sets = scanner.exhaust()
-    tokens.kinds, tokens.starts, tokens.ends = cast("list[array[int]]", columns)
-    for categories in sets:
-        tokens.kind_of(tuple(categories))
-    return tokens
+    return (
+        Rows(
+            [
+                settings,
+                dfa.bounds,
+                dfa.classes,
+                chain.from_iterable(dfa.rows),
+                dfa.starts,
+                lexicon.verdicts,
+                map(masks.__getitem__, dfa.live),
+                chain.from_iterable(
+                    struct.unpack(f"<{words}i", m.to_bytes(4 * words, "little")) for m in masks
+                ),
+                members_of(lexicon.ordinary),
+                chain.from_iterable((state, *asked) for state, asked in dfa.questions.items()),
+            ]
+        ),
+        Rows(dfa.accepts),
+        Rows(
+            (*matcher[:-1], number in lexicon.irregular, *chain.from_iterable(matcher.guards))
+            for number, matcher in enumerate(lexicon.matchers)
+        ),
+        Rows(
+            []
+            if rules is None
+            else [
+                (
+                    rules.newline,
+                    rules.indent,
+                    rules.dedent,
+                    rules.blocks_in_brackets,
+                    rules.ignores_first_line,
+                ),
+                rules.openers,
+                rules.closers,
+            ]
+        ),
+    )
 
 
 def fixed_tokens(tokens: TokenList) -> native.engine.Tokens:

@@ -1,50 +1,53 @@
 """The scanner's automaton written as one regular expression, so that `re` can run it.
 
-The automaton is unrolled into a tree. A state becomes its loops, then its ways on, and last, if it
-accepts, an empty group. The ways on begin with different characters, so the first group that `re`
-reaches marks the longest match. Where the tree cannot follow the automaton, a group says `UNSURE`
-and the scanner runs the automaton itself. The expression matches everywhere.
+The automaton is unrolled into a tree. A state becomes its loops, then its ways on, and last an
+empty group. The ways on begin with different characters, so the first group that `re` reaches is
+where the automaton stops. If it does not accept there, or the tree cannot follow it, the group says
+`UNSURE`, and the scanner runs the automaton itself. The expression matches everywhere.
 """
 
 from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from lrgen.grammar.model import SymbolId
-from lrgen.grammar.regex.dfa import ASCII, DEAD, START, Dfa
+from lrgen.grammar.regex.dfa import ASCII, DEAD
+from lrgen.lexing.lexicon import NO_MATCH, UNSURE, Lexicon
 
-SKIPPED, UNSURE = -1, -2
 MOST_BRANCHES, MOST_DEPTH = 1500, 20
 
 _WIDE = ASCII  # stands for all the characters beyond ASCII
 _UNKNOWN = -1  # where they lead, if not all to one state
 
 
-class Expression:
-    """`verdicts[match.lastindex]` is the terminal of a match, or `SKIPPED`, or `UNSURE`."""
+def expression_of(lexicon: Lexicon) -> tuple[str, list[int]]:
+    """The pattern, and for each `match.lastindex` a terminal, `SKIPPED_TEXT` or `UNSURE`."""
+    writer = _ExpressionWriter(lexicon)
+    return writer.pattern, writer.verdicts
 
-    def __init__(self, dfa: Dfa, best: Sequence[tuple[SymbolId, ...] | bool]) -> None:
-        self._rows, self._best = dfa.rows, best
+
+class _ExpressionWriter:
+    def __init__(self, lexicon: Lexicon) -> None:
+        dfa, start = lexicon.dfa, lexicon.dfa.starts[0]
+        self._rows, self._best = dfa.rows, lexicon.verdicts
         self._narrow = [dfa.classes[bisect_right(dfa.bounds, c) - 1] for c in range(ASCII)]
         self._wide = set(dfa.classes[bisect_right(dfa.bounds, ASCII) - 1 :])
         self._branches = MOST_BRANCHES
         self.verdicts = [UNSURE]
-        starts = {} if best[START] is True else self._moves(START)
-        ways = [chars + self._tree(target, (START,)) for target, chars in starts.items()]
-        self.pattern = re.compile(_either([*ways, self._group(UNSURE)]))
+        starts = {} if self._best[start] == UNSURE else self._moves(start)
+        ways = [chars + self._tree(target, (start,)) for target, chars in starts.items()]
+        self.pattern = _either([*ways, self._group(UNSURE)])
 
     def _tree(self, state: int, path: tuple[int, ...]) -> str:
-        if not self._follows(state, path) or (best := self._best[state]) is True:
+        if not self._follows(state, path) or (best := self._best[state]) == UNSURE:
             return self._group(UNSURE)
         moves, path = self._moves(state), (*path, state)
         loops = stay = f"{moves.pop(state)}*" if state in moves else ""
         if rounds := self._rounds(moves, path, state):
             loops += f"(?:{rounds}{stay})*"
         ways = [chars + self._tree(target, path) for target, chars in moves.items()]
-        if best is not False:
-            ways.append(self._group(UNSURE if len(best) > 1 else best[0] if best else SKIPPED))
+        ways.append(self._group(UNSURE if best == NO_MATCH else best))
         return loops + _either(ways)
 
     def _rounds(self, moves: dict[int, str], path: tuple[int, ...], home: int) -> str:
@@ -53,7 +56,7 @@ class Expression:
         for target, chars in moves.items():
             if target == home:
                 ways.append(chars)
-            elif self._best[target] is False and self._follows(target, path):
+            elif self._best[target] == NO_MATCH and self._follows(target, path):
                 rest = self._rounds(self._moves(target), (*path, target), home)
                 ways += [chars + rest] if rest else []
         return _either(ways) if ways else ""

@@ -1,4 +1,4 @@
-"""Every way of cutting a text into tokens."""
+"""Every way of cutting a text into tokens, as a lattice for a chart."""
 
 from __future__ import annotations
 
@@ -6,40 +6,45 @@ import heapq
 
 from lrgen.base.diagnostics import Source
 from lrgen.grammar.model import END
-from lrgen.lexing.lexicon import Lexicon
+from lrgen.lexing.scanner import Cursor, Scanned, Scanner
 from lrgen.trees.tokens import Lattice
 
 
-def every_tokenisation(lexicon: Lexicon, source: Source) -> Lattice:
-    """Tokens of every length are tried. Skipped text is passed over where no token is as long."""
-    text = source.text
-
-    def past_skips(offset: int) -> int:
-        while (match := lexicon.longest(text, offset)) and not match[1]:
-            offset = match[0]
-        return offset
-
-    first = past_skips(0)
-    edges: dict[int, list[tuple[int, int, int]]] = {}
-    todo, arrivals = [first], {first: 0}
+def every_tokenisation(scanner: Scanner, source: Source) -> Lattice:
+    """A node is a cursor. All that reach the end of input are one, after one end token at most."""
+    leaving: dict[Cursor, list[Scanned]] = {}
+    todo = [(0, (0, 0), scanner.begin())]
     while todo:
-        start = heapq.heappop(todo)
-        edges[start] = [(start, END, start)] if start == len(text) else []
-        for end, categories in lexicon.matches(text, start, every_length=True):
-            target = past_skips(end)
-            edges[start] += [(end, terminal, target) for terminal in categories]
-            if categories and target not in arrivals:
-                arrivals[target] = end
-                heapq.heappush(todo, target)
+        if (cursor := heapq.heappop(todo)[2]) in leaving:
+            continue
+        leaving[cursor] = tokens = scanner.read_every(cursor)
+        for index, token in enumerate(tokens):
+            if token.categories and token.categories != (END,) and not cursor.supplied:
+                heapq.heappush(todo, (token.after.offset, (len(leaving), index), token.after))
+    ends = {
+        cursor: tokens[0] for cursor, tokens in leaving.items() if tokens[0].categories == (END,)
+    }
     lattice = Lattice(source)
-    positions = {}
-    for start, leaving in edges.items():
-        lattice.add(arrivals[start], arrivals[start], ())
-        positions[start] = len(lattice.kinds)
-        for end, terminal, _ in dict.fromkeys(leaving):
-            lattice.add(start, end, (terminal,))
-        if not leaving:
-            lattice.add(start, start + 1, ())
-    for start, leaving in edges.items():
-        lattice.targets[positions[start]] = [positions[edge[2]] for edge in dict.fromkeys(leaving)]
+    positions: dict[Cursor | None, int] = {}
+    targets: dict[Cursor | None, list[Cursor | None]] = {}
+    for cursor, tokens in leaving.items():
+        edges = [(t, t.after) for t in tokens if t.categories != (END,) and t.after in leaving]
+        if cursor.supplied or (cursor in ends and not edges):
+            continue
+        lattice.add(cursor.end, cursor.end, ())
+        positions[cursor], targets[cursor] = len(lattice.kinds), []
+        for token, after in edges:
+            goes_on = after not in ends or (len(leaving[after]) > 1 and not after.supplied)
+            for target in [after] * goes_on + [None] * (after in ends):
+                lattice.add(token.start, token.end, token.categories)
+                targets[cursor].append(target)
+        if not edges:
+            lattice.add(tokens[0].start, tokens[0].end, ())
+    if ends:
+        last = min(token.end for token in ends.values())
+        lattice.add(last, last, ())
+        positions[None], targets[None] = len(lattice.kinds), [None]
+        lattice.add(last, last, (END,))
+    lattice.targets = {positions[c]: [positions[t] for t in ts] for c, ts in targets.items()}
+    lattice.skipped = scanner.skipped or ()
     return lattice

@@ -1,176 +1,193 @@
-"""Cutting text into tokens as the parser asks for them.
+"""The lexer: from a cursor and the terminals that the parser can take, to a token and a cursor.
 
-The scanner offers the best match. If the parser cannot shift that, it asks for the next best. So
-the context is exact, where a table's lookaheads would be only nearly so, and it costs nothing while
-the best match fits. `native/engine/lexing/scanner.hpp` is the twin.
+A `Cursor` is an immutable value, so each stack of GLR, and each repair of recovery, has its own.
+`native/engine/lexing/scanner.hpp` is the twin.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import islice
+from bisect import insort
+from typing import Any, NamedTuple
 
-from lrgen.base.diagnostics import Source
-from lrgen.grammar.lexer_spec import Indentation
+from lrgen.grammar.digraph import mask_of
+from lrgen.grammar.lexer_spec import LexerSpec
 from lrgen.grammar.model import END, SymbolId
-from lrgen.lexing.expression import UNSURE
-from lrgen.lexing.lexicon import Lexicon, Match, is_word_character
-from lrgen.trees.tokens import TokenList
-
-CHARACTERS_PER_STATE = 40
-"""From this length on, a text repays the making of a regular expression from the automaton."""
-MOST_AHEAD = 1024
+from lrgen.lexing.lexicon import SKIP_BIT, Lexicon, Matcher
+from lrgen.lexing.matching import Matching
+from lrgen.trees.tokens import MOST_END_TOKENS, UNCLOSED, UNWANTED_GAP
 
 
-class Scanner(TokenList):
-    """Text that matches nothing becomes a token of no category, for the parser to report."""
+class Cursor(NamedTuple):
+    offset: int
+    end: int
+    """That of the last token. Tokens without text, such as the end of input, are put there."""
+    modes: int = 0
+    """The number of a stack of modes."""
+    supplied: int = 0
+    """How many end tokens there have been."""
+    layout: Any = None
+    """The state of an `IndentingScanner`."""
+    waiting: tuple[Scanned, ...] = ()
+    """The tokens that a filter has given and the parser has not yet taken."""
 
-    def __init__(self, lexicon: Lexicon, source: Source) -> None:
-        super().__init__(source)
-        self._lexicon, self._text = lexicon, source.text
-        self._offset = 0
-        self._offered: list[Match] | None = None  # the last token's matches, once it is retried
-        self._refused = 0
-        self._ahead = 0  # doubles while no token is refused
-        self._is_long = len(self._text) >= CHARACTERS_PER_STATE * len(lexicon.dfa.rows)
 
-    def ready(self, position: int) -> Sequence[int]:
-        if position == len(self.kinds):
-            if self._ahead and self._is_long:
-                self._read_by_expression(self._ahead)
-            self._ahead = min(2 * self._ahead + 1, MOST_AHEAD)
-            self.read()
-        return self.kinds[position:]
+class Scanned(NamedTuple):
+    start: int
+    end: int
+    categories: tuple[SymbolId, ...]
+    """Empty for text that makes no token."""
+    after: Cursor
+    modes: int = 0
+    """As they were at its start."""
+    fault: int = 0
+    """Why it has no categories, if that is not just that nothing matches."""
 
-    def read(self) -> None:
-        if (match := self._next_match()) is None:
-            self.finish()
-        else:
-            self._take(*match)
+    def fits(self, wanted: int) -> bool:
+        return any(wanted >> terminal & 1 for terminal in self.categories)
 
-    def retry(self, position: int) -> bool:
-        self._ahead = 0
-        if position + 1 < len(self.kinds):
-            self.truncate(position + 1)
-            self._offset, self._offered = self.ends[-1], None
-        start = self.starts[-1]
-        if self.ends[-1] == start:
-            return False
-        if self._offered is None:
-            self._offered, self._refused = self._lexicon.matches(self._text, start), 0
-        offered, refused = self._offered, self._refused + 1
-        if len(offered) <= 1:
-            return False
-        self.truncate(position)
-        end, categories = offered[refused % len(offered)]  # after the last, the best is reported
-        self._offset = start
-        if categories:
-            self._take(end, categories)
-            self._offered, self._refused = offered, refused
-        else:
-            self._offset = end
-            self.read()
-        return refused < len(offered)
 
-    def _read_by_expression(self, most: int) -> None:
-        expression, start = self._lexicon.expression, self._offset
-        verdicts, kinds, starts, ends = expression.verdicts, self.kinds, self.starts, self.ends
-        for match in islice(expression.pattern.finditer(self._text, start), most):
-            if (verdict := verdicts[match.lastindex or 0]) == UNSURE:
+class ModeStack(NamedTuple):
+    mode: int
+    below: int
+    depth: int
+    value: Any = None
+    """The state of the user's hooks."""
+
+
+class Scanner:
+    """If nothing that is wanted matches, it gives what is there, for the parser to report."""
+
+    has_hooks = False
+
+    def __init__(self, spec: LexerSpec, lexicon: Lexicon, text: str) -> None:
+        self.spec, self.lexicon, self.text = spec, lexicon, text
+        self.matching = Matching(lexicon, text)
+        self.stacks = [ModeStack(0, 0, 1)]
+        self._numbers = {self.stacks[0]: 0}
+        self.skipped: list[tuple[int, int, str]] | None = None
+        """If it is a list, it gets the start, end and name of all named text that is skipped."""
+
+    def begin(self, offset: int = 0) -> Cursor:
+        return Cursor(offset, offset)
+
+    def read(self, cursor: Cursor, wanted: int, unspaced: int = 0) -> Scanned:
+        """No text may be skipped before a terminal that is `unspaced`."""
+        return self.ended(cursor, self.next_token(cursor, wanted, unspaced), wanted)
+
+    def read_every(self, cursor: Cursor) -> list[Scanned]:
+        """The tokens of every length, each of one terminal. Context plays no part."""
+        best = self.read(cursor, -1)
+        found = [best, self.read(cursor, ~1)] if best.categories == (END,) else [best]
+        mode, matchers = self.stacks[best.modes].mode, self.lexicon.matchers
+        matches = self.matching.candidates(best.start, mode, -1, every=True)
+        reserved = {end for end, n in matches if self.lexicon.reserved >> matchers[n].terminal & 1}
+        for end, number in sorted(matches, reverse=True) if best.start < best.end else ():
+            is_allowed = matchers[number].is_literal or end not in reserved
+            if END < (terminal := matchers[number].terminal) < self.lexicon.more and is_allowed:
+                after = best.after._replace(end=end, offset=end)
+                after = after._replace(modes=self.moved(best.modes, matchers[number]))
+                found.append(self.retyped(cursor, best._replace(end=end, after=after), terminal))
+        split = {(t.end, c): t._replace(categories=(c,)) for t in found for c in t.categories}
+        return list(split.values()) or [best]
+
+    def retyped(self, cursor: Cursor, token: Scanned, terminal: SymbolId) -> Scanned:
+        return token._replace(categories=(terminal,))
+
+    def ended(self, cursor: Cursor, token: Scanned, wanted: int) -> Scanned:
+        """Where the parser cannot take the end of input, it may take the end token."""
+        end_token = self.spec.end_token
+        if end_token is None or token.categories != (END,) or wanted & 1 << END:
+            return token
+        if not wanted >> end_token & 1 or cursor.supplied == MOST_END_TOKENS:
+            return token
+        after = token.after._replace(supplied=cursor.supplied + 1)
+        return token._replace(categories=(end_token,), after=after)
+
+    def next_token(self, cursor: Cursor, wanted: int, unspaced: int) -> Scanned:
+        """Skip text, and match the token after it."""
+        lexicon, stacks = self.lexicon, self.stacks
+        (start, last, modes), rest = cursor[:3], cursor[3:]
+        mask = -1 if self.spec.ignores_parser else wanted & ~SKIP_BIT | 1 << lexicon.more
+        if wanted & ~unspaced or not wanted:
+            mask |= SKIP_BIT | lexicon.reserved
+        at = opener = start
+        first, depth = modes, stacks[modes].depth
+        while True:
+            end, matchers, after = self.match(at, modes, mask)
+            if not matchers:
                 break
-            end = match.end()
-            if verdict >= 0:
-                kinds.append(verdict)
-                starts.append(start)
-                ends.append(end)
-            start = end
-        self._offset, self._offered = start, None
+            if END < matchers[0].terminal < lexicon.more:
+                categories = categories_of(matchers, lexicon.more)
+                return Scanned(start, end, categories, Cursor(end, end, after, *rest), first)
+            if stacks[modes].depth <= depth:
+                opener = start
+            if matchers[0].terminal == END:
+                if self.skipped is not None and matchers[0].name >= 0:
+                    insort(self.skipped, (start, end, lexicon.skip_names[matchers[0].name]))
+                start, first, mask = end, after, mask & ~unspaced
+            at, modes = end, after
+        if at < len(self.text):
+            return self._unwanted(Cursor(at, last, modes, *rest), wanted, mask)
+        if start < at or stacks[modes].depth > depth:
+            return Scanned(min(start, opener), at, (), Cursor(at, at, 0, *rest), first, UNCLOSED)
+        return Scanned(last, last, (END,), Cursor(at, last, modes, *rest), modes)
 
-    def _next_match(self) -> tuple[int, tuple[SymbolId, ...]] | None:
-        """Pass over skipped text, and look at the token after it."""
-        text = self._text
-        while self._offset < len(text):
-            match = self._lexicon.longest(text, self._offset)
-            if match is None:
-                end = self._offset + 1
-                while end < len(text) and all(map(is_word_character, text[end - 1 : end + 1])):
-                    end += 1
-                return end, ()
-            if match[1]:
-                return match
-            self._offset = match[0]
-        return None
+    def match(self, at: int, modes: int, mask: int) -> tuple[int, list[Matcher], int]:
+        """The end of one match, its matchers, and the modes after it."""
+        matching, mode = self.matching, self.stacks[modes].mode
+        end, numbers = matching.best(at, mode, mask)
+        if not numbers:
+            return at, [], modes
+        after = self.moved(modes, self.lexicon.matchers[numbers[0]])
+        if after == modes and matching.is_inside_word(end) and not self.has_hooks:
+            whole, others = matching.best(at, mode, self.lexicon.ordinary)
+            if whole > end and not matching.best(end, mode, -1)[1]:  # then blame the whole word
+                end, numbers = whole, others
+        return end, [self.lexicon.matchers[number] for number in numbers], after
 
-    def _take(self, end: int, categories: tuple[SymbolId, ...]) -> None:
-        self.add(self._offset, end, categories)
-        self._offset, self._offered = end, None
+    def moved(self, modes: int, matcher: Matcher) -> int:
+        if not matcher.pops and matcher.push < 0:
+            return modes
+        top = stack = self.stacks[modes]
+        pops = min(matcher.pops, top.depth)
+        for _ in range(pops):
+            stack = self.stacks[modes := stack.below if stack.depth > 1 else modes]
+        if matcher.push >= 0:
+            depth = top.depth - pops + 1
+            stack = ModeStack(matcher.push, modes if depth > 1 else 0, depth)
+        return self.number_of(stack._replace(value=top.value))
 
+    def number_of(self, stack: ModeStack) -> int:
+        try:
+            number = self._numbers.setdefault(stack, len(self.stacks))
+        except TypeError:  # a hook's state has no hash, so equal stacks stay apart
+            number = len(self.stacks)
+        if number == len(self.stacks):
+            self.stacks.append(stack)
+        return number
 
-class IndentingScanner(Scanner):
-    """Adds empty indent and dedent tokens, as Python's tokenizer does.
-
-    A line's indentation is that of its first token. Line breaks count only after a token, and only
-    outside brackets. A dedent to no earlier level is an empty token of no category.
-    """
-
-    def __init__(self, lexicon: Lexicon, source: Source, indentation: Indentation) -> None:
-        super().__init__(lexicon, source)
-        self._rules = indentation
-        self._is_long = False  # what comes next depends on the tokens that the parser has taken
-        self._levels = [0]
-        self._brackets = self._counted = 0
-        self._line_is_new = False
-
-    def read(self) -> None:
-        rules = self._rules
-        last = self.kinds[-1] if self.kinds else rules.newline
-        if self._counted < len(self.kinds):  # the parser has taken the last token for good
-            self._counted = len(self.kinds)
-            self._brackets = max(
-                0, self._brackets + (last in rules.openers) - (last in rules.closers)
-            )
-            self._line_is_new |= last == rules.newline
-        line_is_empty = last in (rules.newline, rules.dedent)
-        while (match := self._next_match()) and match[1] == (rules.newline,):
-            if not (self._brackets or line_is_empty):
+    def _unwanted(self, cursor: Cursor, wanted: int, tried: int) -> Scanned:
+        """The token at an error: an ordinary one if any matches, or else a word or a character."""
+        lexicon, start, modes, rest = self.lexicon, cursor.offset, cursor.modes, cursor[3:]
+        mode, categories, fault, after = self.stacks[modes].mode, tuple[int, ...](), 0, modes
+        for mask in lexicon.ordinary | SKIP_BIT, (1 << lexicon.more) - 1:
+            end, numbers = self.matching.best(start, mode, mask)
+            if matchers := [lexicon.matchers[number] for number in numbers]:
+                categories = categories_of(matchers, lexicon.more)
+                after = self.moved(modes, matchers[0])
+                if not categories or mask_of(categories) & wanted & ~tried:
+                    categories, fault = (), UNWANTED_GAP
                 break
-            self._offset = match[0]
-        if match is None:
-            if not (line_is_empty or self._brackets):
-                self._mark(rules.newline)
-            elif len(self._levels) > 1 and not self._brackets:
-                self._levels.pop()
-                self._mark(rules.dedent)
-            else:
-                self._mark(END)
-        elif not (self._line_is_new and self._change_level(last == rules.dedent)):
-            self._line_is_new = False
-            self._take(*match)
-
-    def _change_level(self, dedented: bool) -> bool:
-        width = self._indentation()
-        if width < self._levels[-1]:
-            self._levels.pop()
-            self._mark(self._rules.dedent)
-        elif width > self._levels[-1]:
-            self._levels.append(width)
-            self.add(self._offset, self._offset, () if dedented else (self._rules.indent,))
         else:
-            return False
-        return True
+            end = start + 1
+            while self.matching.is_inside_word(end):
+                end += 1
+        return Scanned(start, end, categories, Cursor(end, end, after, *rest), modes, fault)
 
-    def _indentation(self) -> int:
-        start = self._offset
-        while start and self._text[start - 1] not in "\r\n":
-            start -= 1
-        width = 0
-        for char in self._text[start : self._offset]:
-            if char not in " \t":
-                break
-            width = width + 1 if char == " " else width + 8 - width % 8
-        return width
 
-    def _mark(self, terminal: SymbolId) -> None:
-        """Add a token with no text, just after the last one."""
-        end = self.ends[-1] if self.ends else 0
-        self.add(end, end, (terminal,))
+def categories_of(matchers: list[Matcher], more: SymbolId) -> tuple[SymbolId, ...]:
+    """A soft keyword comes before the patterns that it ties with, so that LR tries it first."""
+    if len(matchers) == 1:
+        return (matchers[0].terminal,) if END < matchers[0].terminal < more else ()
+    ordered = sorted(matchers, key=lambda matcher: (not matcher.is_literal, matcher.terminal))
+    return tuple(dict.fromkeys(m.terminal for m in ordered if END < m.terminal < more))

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from lrgen.base.errors import UsageError, check_choice
 from lrgen.base.io.files import StrPath
 from lrgen.base.limits import Limits
 from lrgen.grammar.model import Grammar
+from lrgen.lexing.hooks import Hooks
 from lrgen.lr.table import METHODS, Table
 from lrgen.native import Backend
 from lrgen.resolvers.protocol import Resolver
@@ -40,10 +41,13 @@ FITS = {
     "a table method": Fit(not_with=(_FEATURES,)),
     "recover": Fit(not_with=(_FEATURES,)),
     "keep_skipped": Fit(not_with=(_FEATURES,)),
+    "a lexer with hooks": Fit(not_with=(_FEATURES, "tags", "a grammar of words")),
     "analysed input": Fit(not_with=("tags", "a morphology")),
     "a parser with actions": Fit(not_with=("recover", "keep_skipped")),
     # These are asked for by a call or an input, after the parser is made.
     "push": Fit(not_with=(_FEATURES, "recover", "keep_skipped")),
+    "parse_prefix": Fit(not_with=(_FEATURES, "recover", "every tokenisation")),
+    "tokenize": Fit(not_with=(_FEATURES, "every tokenisation")),
     "a lattice": Fit(not_with=("recover", "keep_skipped")),
 }
 _HINTS = {"a parser with actions": "use a Transformer on the tree"}
@@ -66,7 +70,9 @@ class ParserOptions:
     start: str | None
     actions: object
     recover: bool
-    keep_skipped: bool
+    keep_skipped: bool | Literal["named"]
+    hooks: Hooks | None
+    encoding: str | None
     cache: StrPath | bool
     morphology: Callable[[str], str | None] | None
     analysed: bool
@@ -78,6 +84,9 @@ class ParserOptions:
         check_choice("strategy", name, STRATEGIES)
         if self.method is not None:
             check_choice("table method", self.method, METHODS)
+        if self.hooks is not None and not isinstance(self.hooks, Hooks):
+            message = f"hooks is an lrgen.Hooks, not {type(self.hooks).__name__}"
+            raise UsageError.of("bad-argument", message)
         for choice in filter(FITS.__contains__, self._choices()):
             self.check(choice)
             suitable, reason, _ = FITS[choice]
@@ -116,6 +125,8 @@ class ParserOptions:
             "recover": self.recover,
             "keep_skipped": self.keep_skipped,
             "analysed input": self.analysed,
+            "a lexer with hooks": self.hooks is not None,
+            "a grammar of words": grammar_of(self.source).lexer.splits_words,
             "tags": self.tagged,
             "a morphology": self.morphology is not None,
             "a parser with actions": self.actions is not None,

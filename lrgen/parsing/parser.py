@@ -6,20 +6,23 @@ import warnings
 from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
+from os import PathLike
+from typing import IO, TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
 from lrgen import native
 from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic, Source
 from lrgen.base.errors import ConflictWarning, Error, ParseError, UsageError
 from lrgen.base.io.files import StrPath
-from lrgen.base.io.text import use_encoding
+from lrgen.base.io.text import source_of, use_encoding
 from lrgen.base.limits import Limits, checked, use_limits
 from lrgen.grammar.model import Grammar
+from lrgen.lexing.hooks import Hooks
 from lrgen.lexing.word_lattice import WordLattice
 from lrgen.lr.table import Table
 from lrgen.native import choose_backend
 from lrgen.parsing.options import ParserOptions
+from lrgen.parsing.scanning import longest_prefix, token_objects
 from lrgen.parsing.strategies.base import Once, Run, Strategy
 from lrgen.parsing.strategies.choice import choose_strategy, table_of
 from lrgen.resolvers.chain import ResolverSpec, resolvers_of
@@ -48,6 +51,10 @@ _ASSEMBLED = {"_options", "_strategy", "_table", "_evaluator", "backend", "strat
 Input: TypeAlias = (
     str
     | Source
+    | bytes
+    | PathLike[str]
+    | IO[str]
+    | IO[bytes]
     | WordLattice
     | Mapping[str, Any]
     | Iterable[str]
@@ -91,12 +98,13 @@ class Parser:
         start: str | None = None,
         actions: object = None,
         recover: bool = False,
-        keep_skipped: bool = False,
+        keep_skipped: bool | Literal["named"] = False,
         cache: StrPath | bool = False,
         morphology: Callable[[str], str | None] | None = None,
         analysed: bool = False,
         encoding: str | None = None,
         limits: Limits | None = None,
+        hooks: Hooks | None = None,
     ) -> None:
         with use_limits(limits), use_encoding(encoding):
             resolvers = None if resolver is None else resolvers_of(resolver)
@@ -115,6 +123,8 @@ class Parser:
             actions=actions,
             recover=recover,
             keep_skipped=keep_skipped,
+            hooks=hooks,
+            encoding=encoding,
             cache=cache,
             morphology=morphology,
             analysed=analysed,
@@ -150,6 +160,26 @@ class Parser:
         return self._parse(
             text, self._evaluator if actions is None else self._evaluator_of(actions)
         )
+
+    def parse_prefix(
+        self, text: Input, start: int = 0, *, actions: object = None
+    ) -> tuple[Tree | Any, int]:
+        """What `parse` gives for the longest sentence from an offset on, and where that ends."""
+        self._options.check("parse_prefix")
+        evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
+        with use_limits(self._options.limits):
+            strategy, given = self._prepare(text)
+            tokens = longest_prefix(
+                evaluator.suited(strategy) if evaluator else strategy, given, start
+            )
+        return self._parse(tokens, evaluator), (tokens.extent or (0, 0))[1]
+
+    def tokenize(self, text: Input) -> list[Token]:
+        """The tokens of a text, even if it is no sentence. Only unknown text is a `ParseError`."""
+        self._options.check("tokenize")
+        with use_limits(self._options.limits):
+            strategy, given = self._prepare(text)
+            return token_objects(strategy, given, bool(self._options.keep_skipped))
 
     def push(self, actions: object = None) -> PushParser:
         """A parse that is fed one token at a time."""
@@ -197,7 +227,7 @@ class Parser:
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"
 
-    def _parse(self, text: Input, evaluator: Evaluator | None) -> Any:
+    def _parse(self, text: Input | TokenList, evaluator: Evaluator | None) -> Any:
         if evaluator is None:
             return _forest_of(self._run(text, for_tree=True), stacklevel=5).best()
         with use_limits(self._options.limits):
@@ -208,13 +238,13 @@ class Parser:
                 raise strategy.error(run)
         return value
 
-    def _prepare(self, text: Input) -> tuple[Strategy, Prepared]:
-        given = self._strategy.prepare(text)
+    def _prepare(self, text: Input | TokenList) -> tuple[Strategy, Prepared]:
+        given = self._strategy.prepare(source_of(text, self._options.encoding) or text)
         if isinstance(given, TokenList) and given.is_word_lattice:
             self._options.check("a lattice")
         return self._strategy.for_input(given), given
 
-    def _run(self, text: Input, for_tree: bool) -> Result:
+    def _run(self, text: Input | TokenList, for_tree: bool) -> Result:
         with use_limits(self._options.limits):
             try:
                 strategy, given = self._prepare(text)
@@ -233,14 +263,21 @@ class Parser:
         forest = None
         errors: tuple[ParseError, ...] = ()
         if outcome.accepted:
-            forest = strategy.forest(run, given, self._options.keep_skipped)
+            forest = strategy.forest(run, given, bool(self._options.keep_skipped))
         elif recovers:
             from lrgen.parsing.recovery import recover
 
-            forest, errors = recover(strategy, given, run, self._options.keep_skipped)
+            forest, errors = recover(strategy, given, run, bool(self._options.keep_skipped))
         else:
             errors = (strategy.error(run),)
-        return Result(name, forest, errors, strategy.warnings(run), outcome.stats, len(tokens))
+        return Result(
+            name,
+            forest,
+            errors,
+            strategy.warnings(run),
+            outcome.stats,
+            tokens.length or len(tokens),
+        )
 
     def _evaluator_of(self, actions: object) -> Evaluator | None:
         if actions is None:

@@ -34,7 +34,8 @@ def trace_of(parser: Parser, text: Input, window: Window | None = None) -> Trace
     with use_limits(parser._options.limits):
         strategy, given = one_tokenisation(parser, text)
         if isinstance(strategy, Glr):  # under auto, the run tells whether LR would have done
-            name, tokens, _ = strategy.run(given)
+            name, tokens, outcome = strategy.run(given)
+            tokens = strategy.runtimes.of_best_tree(tokens, outcome)
         else:
             name, tokens = strategy.name, strategy.tokens(given)
         recorder, table = Recorder(window or Window()), parser.table

@@ -6,13 +6,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Source
+from lrgen.lexing.feed import TokenFeed
 from lrgen.lexing.lexer import Lexer
 from lrgen.lr.table import Table
 from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.recogniser import Recogniser, Resumable
 from lrgen.runtime.shift_first.decisions import Ranker
+from lrgen.trees.arena import children_of, postorder
+from lrgen.trees.forest.weights import best_tree
 from lrgen.trees.tokens import TokenList
 
 Prepared: TypeAlias = TokenList | Source
@@ -28,16 +32,26 @@ class Runtimes:
     """A chart builds no table until something asks for one."""
     tally: bool = False
     """Whether GLR and shift-first must count the conflicts that they meet. In Python they do."""
+    names_skips: bool = False
+    """Whether the tokens are to list the skipped text that has a name."""
+    prefix: int | None = None
+    """An offset, if only the text from there to the first error is to be read."""
 
     def lr(self, given: Prepared) -> tuple[TokenList, Outcome]:
-        outcome = parse_lr(self.get_table(), tokens := self.lexer.open(given))
-        return self.lexer.close(tokens, given), outcome
+        outcome = parse_lr(table := self.get_table(), tokens := self.open(given, table))
+        return self.close(tokens, given), outcome
 
-    def glr(self, given: Prepared) -> tuple[TokenList, Outcome]:
+    def glr(self, given: Prepared, every: bool = False) -> tuple[TokenList, Outcome]:
+        """With `every`, on every tokenisation."""
         from lrgen.runtime.glr import parse_glr
+        from lrgen.runtime.glr_scanning import ScanningGlrRun
 
-        outcome = parse_glr(self.get_table(), tokens := self.lexer.open(given))
-        return self.lexer.close(tokens, given), outcome
+        tokens = self.open(given, table := self.get_table())
+        if isinstance(tokens, TokenFeed):
+            outcome = ScanningGlrRun(table, tokens, every).parse()
+        else:
+            outcome = parse_glr(table, tokens)
+        return self.close(tokens, given), outcome
 
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:
         from lrgen.runtime.shift_first.parser import parse_shift_first
@@ -46,17 +60,50 @@ class Runtimes:
 
     def best_matches(self, given: Prepared) -> TokenList:
         """The tokens without regard to context."""
-        return self.lexer.close(self.lexer.open(given), given)
+        return self.close(self.open(given, None), given)
 
     def recogniser(self, general: bool) -> Resumable[Any]:
         return Recogniser(self.get_table(), general)
+
+    def longest_sentence(self, tokens: TokenList, general: bool) -> int:
+        """How many tokens the longest prefix that is a sentence has; -1 if none is."""
+        return Recogniser(self.get_table(), general).longest_sentence(tokens)
 
     def tokens_in_context(self, given: Prepared) -> TokenList:
         """All the tokens, for a strategy that must see them before it starts.
 
         Where the context can matter, LR directs the lexer, or GLR if LR's defaults lead nowhere.
         """
-        if not self.lexer.needs_context(given):
+        if not self.lexer.needs_context(given) and self.prefix is None:
             return self.best_matches(given)
         tokens, outcome = self.lr(given)
-        return self.glr(given)[0] if outcome.conflicts and not outcome.accepted else tokens
+        if parts.AMBIGUITY and outcome.conflicts and not outcome.accepted:
+            return self.of_best_tree(*self.glr(given))
+        return tokens
+
+    def of_best_tree(self, tokens: TokenList, outcome: Outcome) -> TokenList:
+        """Of tokens that overlap, those of the preferred tree."""
+        if not tokens.overlaps:
+            return tokens
+        records, root = best_tree(self.lexer.grammar, tokens, outcome.records, outcome.root)
+        below = (
+            child for node in postorder(records, root)[0] for child in children_of(records, node)
+        )
+        path = TokenList(tokens.source)
+        for position in sorted(~child for child in below if child < 0):
+            path.add(tokens.starts[position], tokens.ends[position], tokens.categories(position))
+        path.skipped = tokens.skipped
+        return path.finish()
+
+    def open(self, given: Prepared, table: Table | None) -> TokenList:
+        return self.lexer.open(given, table, self.names_skips, self.prefix or 0)
+
+    def close(self, feed: TokenList, given: Prepared) -> TokenList:
+        """The tokens after an error are read too, unless a prefix is wanted."""
+        if feed is given:
+            return feed
+        if self.prefix is None and not feed.overlaps:
+            feed.exhaust()
+        tokens = feed.copy_to(TokenList(feed.source))
+        tokens.overlaps, tokens.detours, tokens.length = feed.overlaps, feed.detours, feed.length
+        return tokens

@@ -72,7 +72,7 @@ class DeterministicLoop:
 
     def run(self, tokens: TokenList) -> Stop:
         """Go on until the input is accepted, or a token cannot be shifted."""
-        while (stop := self.take(tokens.ready(self.stack[2]))) == "done":
+        while (stop := self.take(tokens.ready(self.stack[2], self.stack[0]))) == "done":
             pass
         return stop
 

@@ -3,27 +3,33 @@
 from __future__ import annotations
 
 from array import array
+from dataclasses import dataclass
 from typing import get_args
 
 from lrgen import native
+from lrgen.base.diagnostics import Source
 from lrgen.base.limits import in_force
-from lrgen.lexing.engine import close_feed, fixed_tokens, open_feed
+from lrgen.lexing.engine import NativeLexer, fixed_tokens
+from lrgen.lr.table import Table
 from lrgen.runtime.backend import Prepared, Runtimes
 from lrgen.runtime.outcome import Encounter, Outcome, Stats
 from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker, rank_high, rank_low
 from lrgen.trees.tokens import TokenList
 
 
+@dataclass(frozen=True)
 class NativeRuntimes(Runtimes):
-    def lr(self, given: Prepared) -> tuple[TokenList, Outcome]:
-        feed = open_feed(self.lexer, given)
-        outcome = outcome_of(native.engine.parse_lr(self.get_table().compiled, feed))
-        return close_feed(self.lexer, feed, given), outcome
+    lexer: NativeLexer
 
-    def glr(self, given: Prepared) -> tuple[TokenList, Outcome]:
-        feed, most = open_feed(self.lexer, given), in_force().forest_nodes
-        raw = native.engine.parse_glr(self.get_table().compiled, feed, self.tally, most)
-        return close_feed(self.lexer, feed, given), outcome_of(raw)
+    def lr(self, given: Prepared) -> tuple[TokenList, Outcome]:
+        feed = self.open_native(given, table := self.get_table())
+        outcome = outcome_of(native.engine.parse_lr(table.compiled, feed))
+        return self.close_native(feed, given), outcome
+
+    def glr(self, given: Prepared, every: bool = False) -> tuple[TokenList, Outcome]:
+        feed, most = self.open_native(given, table := self.get_table()), in_force().forest_nodes
+        raw = native.engine.parse_glr(table.compiled, feed, every, self.tally, most)
+        return self.close_native(feed, given), outcome_of(raw)
 
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:
         from lrgen.runtime.shift_first.parser import step_budget
@@ -36,10 +42,22 @@ class NativeRuntimes(Runtimes):
     def best_matches(self, given: Prepared) -> TokenList:
         if isinstance(given, TokenList):
             return given
-        return close_feed(self.lexer, open_feed(self.lexer, given), given)
+        return self.close_native(self.open_native(given, None), given)
 
     def recogniser(self, general: bool) -> native.engine.Recogniser:
         return native.engine.Recogniser(self.get_table().compiled, general, in_force().forest_nodes)
+
+    def longest_sentence(self, tokens: TokenList, general: bool) -> int:
+        return self.recogniser(general).longest_sentence(fixed_tokens(tokens))
+
+    def open_native(self, given: Prepared, table: Table | None) -> native.engine.Tokens:
+        return self.lexer.open_native(given, table, self.names_skips, self.prefix or 0)
+
+    def close_native(self, feed: native.engine.Tokens, given: Prepared) -> TokenList:
+        if isinstance(given, Source):
+            return self.lexer.closed(feed, given, exhausts=self.prefix is None)
+        is_changed = self.lexer.grammar.lexer.end_token is not None
+        return self.lexer.closed(feed, given.source, exhausts=False) if is_changed else given
 
 
 def outcome_of(raw: native.engine.RawOutcome) -> Outcome:

@@ -66,30 +66,37 @@ class GlrRun:
         self.loop = DeterministicLoop(table, self.records, self.outcome, takes_defaults=False)
         self.vertices: dict[int, GssNode] = {id(BOTTOM): self.bottom}  # by their entries
         self.bottom.entry = BOTTOM
+        self.has_died = False
+        """Whether a reduction has led to a state that lacks an action on the token."""
 
     def parse(self) -> Outcome:
-        outcome, position = self.outcome, 0
-        shifts: list[Shift] = []
-        while not shifts or shifts[0].target != ACCEPT:
-            if len(shifts) <= 1 and self.listener is None:
-                shifts, position = self.run_deterministic(shifts, position), self.loop.position
-                if outcome.accepted:
-                    return outcome
-            outcome.packed, before = True, shifts
-            self.tokens.pull(position)
-            while not (
-                shifts := [*self.advance(before, position, self.tokens.categories(position))]
-            ):
-                if not self.tokens.retry(position):
-                    self.reject(before, position)
-                    return outcome
-            position += 1
+        level: tuple[list[Shift], int] | None = [], 0
+        while level and not self.outcome.accepted:
+            before, position = level
+            if len(before) <= 1 and self.is_alone():
+                before, position = self.run_deterministic(before, position), self.loop.position
+            if not self.outcome.accepted:
+                level = self.level(before, position)
+        return self.outcome
+
+    def is_alone(self) -> bool:
+        """Whether a single stack may run on without anyone looking."""
+        return self.listener is None
+
+    def level(self, before: list[Shift], position: int) -> tuple[list[Shift], int] | None:
+        """Take one token. Give the shifts into the next level and its position, if there is one."""
+        while not (shifts := [*self.advance(before, position, self.tokens.categories(position))]):
+            if not self.tokens.retry(position, 0):
+                self.reject(before, position)
+                return None
+        if shifts[0].target != ACCEPT:
+            return shifts, position + 1
         source = shifts[0].source
-        outcome.root = source.edges[0].node
+        self.outcome.root = source.edges[0].node
         if self.listener:
             details: dict[str, Any] = {"heads": ((source, 1),), "records": len(self.records)}
             self.listener(Step("accept", source.level, source.state, END, origin=source, **details))
-        return outcome
+        return None
 
     def run_deterministic(self, before: list[Shift], position: int) -> list[Shift]:
         """Go on as LR would while there is no choice. The last token is again a shift to come."""
@@ -143,6 +150,7 @@ class GlrRun:
         Precedence can allow a reduction before one category of a word and not before another, so
         then each category gets vertices of its own.
         """
+        self.outcome.packed = True
         apart = self.by_vertex and len(terminals) > 1
         for group in [[terminal] for terminal in terminals] if apart else [terminals]:
             yield from _Level(self, position, group).complete(before)
@@ -175,6 +183,7 @@ class _Level:
         self.shifts: list[Shift] = []
         self.dead: list[GssNode] = []
         self.unshifted: Sequence[Shift] = ()
+        self.is_reducing = False
         # A slot is a nonterminal, or for a tail the rule and the dot where it starts.
         self.nodes: dict[tuple[object, int], Node] = {}  # by slot and context
         self.readings: set[tuple[int, int, int, int]] = set()
@@ -190,6 +199,7 @@ class _Level:
             if self.run.listener:
                 self.unshifted = before[done:]
                 self.report("shift", source, terminal, target=target, edge=edge, merged=merged)
+        self.is_reducing = True
         for reduction, new_edge in self.todo:  # which grows meanwhile
             if new_edge:
                 self.cross(reduction, new_edge)
@@ -226,6 +236,7 @@ class _Level:
                 usable.append(terminal)
             if len(rules) + (target is not None) > 1:
                 self.run.outcome.meet(vertex.state, terminal, self.position)
+        self.run.has_died |= self.is_reducing and len(usable) < len(self.terminals)
         if len(usable) > 1:
             self.run.outcome.meet(vertex.state, ~usable[0], self.position)
         elif not usable:

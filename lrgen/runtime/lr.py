@@ -9,8 +9,8 @@ from typing import Protocol
 
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.automaton import StateId
-from lrgen.lr.table import Table
-from lrgen.runtime.deterministic_loop import DeterministicLoop, Stop
+from lrgen.lr.table import Move, Table
+from lrgen.runtime.deterministic_loop import NO_MOVE, DeterministicLoop, Stop
 from lrgen.runtime.outcome import Outcome
 from lrgen.trees.arena import RULE, record_after
 from lrgen.trees.tokens import TokenList
@@ -40,10 +40,17 @@ class LrRun:
         self.outcome = Outcome(self.records)
         self.loop = DeterministicLoop(table, self.records, self.outcome, takes_defaults=True)
 
+    @property
+    def state(self) -> StateId:
+        """The one for which the lexer reads."""
+        return self.loop.stack[0]
+
     def parse(self) -> Outcome:
         loop, tokens = self.loop, self.tokens
         while (stop := self.advance()) != "accept":
-            if stop == "endless" or (stop == "stuck" and not tokens.retry(loop.position)):
+            if stop == "endless" or (
+                stop == "stuck" and not tokens.retry(loop.position, self.state)
+            ):
                 return self.reject(stop)
         self.outcome.root = loop.reduced[1]
         return self.outcome
@@ -57,7 +64,7 @@ class LrRun:
     def choose_category(self) -> SymbolId:
         """The first usable terminal of the next token; negative if it has none."""
         state, _, position, _ = self.loop.stack
-        if (kind := self.tokens.pull(position)) >= 0:
+        if (kind := self.tokens.pull(position, (self.state,))) >= 0:
             return kind
         usable = usable_categories(self.table, state, self.tokens.categories(position))
         if len(usable) > 1:
@@ -83,12 +90,52 @@ class StreamingLrRun(LrRun):
         self.sink = sink
 
     def advance(self) -> Stop:
-        records, position, terminal = self.records, self.loop.position, self.choose_category()
-        stop, at = self.loop.take((terminal,)), 0
-        while at < len(records) and stop in ("done", "accept"):
+        position, terminal = self.loop.position, self.choose_category()
+        stop = self.loop.take((terminal,))
+        if stop in ("done", "accept"):
+            self.tell_reductions()
+        self.records.clear()
+        if stop == "done":
+            self.sink.shift(terminal, position)
+        return stop
+
+    def tell_reductions(self) -> None:
+        records, at = self.records, 0
+        while at < len(records):
             self.sink.reduce(records[at + RULE])
             at = record_after(records, at)
         records.clear()
-        if stop == "done":
-            self.sink.shift(terminal, position)
+
+
+class _WithoutLookahead(DeterministicLoop):
+    def look_up(self, state: StateId, terminal: SymbolId, position: int) -> Move:
+        """The reduction of a state that has nothing else to do."""
+        automaton = self.table.automaton
+        rules = automaton.reductions[state]
+        has_choice = len(rules) != 1 or automaton.shifts(state) or self.table.rulings_of(state)
+        return NO_MOVE if has_choice else self.reduction(rules[0])
+
+
+class EagerLrRun(StreamingLrRun):
+    """Reduces before it reads the next token where it can, as Yacc does.
+
+    So an action can tell the lexer of something in time, as a `typedef` in C must.
+    """
+
+    def __init__(self, table: Table, tokens: TokenList, sink: Sink) -> None:
+        super().__init__(table, tokens, sink)
+        self.eager = _WithoutLookahead(table, self.records, self.outcome, takes_defaults=True)
+
+    @property
+    def state(self) -> StateId:
+        return self.eager.stack[0]
+
+    def advance(self) -> Stop:
+        if (stop := super().advance()) == "done":
+            self.eager.stack = self.loop.stack
+            if self.eager.take((-1,)) == "endless":
+                self.records.clear()
+            else:
+                self.loop.stack = self.eager.reduced
+            self.tell_reductions()
         return stop

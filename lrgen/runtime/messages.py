@@ -8,9 +8,13 @@ from lrgen.base.limits import flag_of
 from lrgen.grammar.model import END, Grammar
 from lrgen.lr.table import Table
 from lrgen.runtime.outcome import Outcome
-from lrgen.trees.tokens import TokenList
+from lrgen.trees.tokens import UNCLOSED, UNWANTED_GAP, TokenList
 
 _BAD_DEDENT = "this indentation matches no enclosing level"
+_FAULTS = {
+    UNCLOSED: ("unclosed", "the input ends inside {}"),
+    UNWANTED_GAP: ("unwanted-gap", "no text may be skipped at {}"),
+}
 _OTHER_STRATEGIES = "the glr and shift-first strategies try every action"
 
 
@@ -26,14 +30,19 @@ def parse_error(grammar: Grammar, tokens: TokenList, outcome: Outcome, tagged: b
         message = "the defaults at this grammar's conflicts make LR reduce forever here"
     elif tokens.kinds[outcome.position] == END:
         message = "unexpected end of input"
-    elif span.start == span.end and grammar.lexer.indentation:
+    elif fault := not tokens.categories(outcome.position) and tokens.faults.get(span.start):
+        code, message = _FAULTS[fault]
+        message = message.format(_quoted(span))
+    elif span.start == span.end and (
+        grammar.lexer.indentation or tokens.categories(outcome.position)
+    ):
         kind = tokens.kinds[outcome.position]
         message = f"unexpected {grammar.names[kind]}" if kind > 0 else _BAD_DEDENT
     elif not tokens.categories(outcome.position):
         code, message = "unknown-token", _unknown(grammar, span, tagged)
         words = (word for terminal in terminals for word in grammar.symbols[terminal].literals)
         text = tokens.text(outcome.position)
-        if text.isspace() and not grammar.lexer.skips:
+        if text.isspace() and not (grammar.lexer.skips or grammar.lexer.modes):
             hint += r"; to skip blanks, add %skip /\s+/ to the grammar"
         elif len(text) < 40 and (close := did_you_mean(text, words)):
             hint += f"; {close}"

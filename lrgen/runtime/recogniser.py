@@ -19,7 +19,7 @@ from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Options, Table
 from lrgen.runtime.lr import usable_categories
 from lrgen.runtime.quota import Quota
-from lrgen.trees.tokens import MOST_END_TOKENS
+from lrgen.trees.tokens import MOST_END_TOKENS, TokenList
 
 _State = TypeVar("_State")
 _TASKS_PER_STEP = 16
@@ -88,6 +88,16 @@ class Recogniser:
         if (after := self._fed.get((heads, terminals))) is None:
             after = self._fed[heads, terminals] = self._shift(heads, terminals)
         return after
+
+    def longest_sentence(self, tokens: TokenList) -> int:
+        """How many tokens the longest prefix that is a sentence has; -1 if none is."""
+        heads, longest = self.start, -1
+        for position in range(len(tokens.kinds)):
+            longest = position if self.can_shift(heads, END) else longest
+            categories = tokens.categories(position)
+            if categories == (END,) or not (heads := self.feed_any(heads, categories)):
+                break
+        return longest
 
     def candidates(self, heads: Heads) -> list[SymbolId]:
         """The terminals that have an action. Not all of them lead to a shift."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from lrgen.base.diagnostics import Source, Span, printable
@@ -14,6 +14,8 @@ SKIPPED = "$skip"
 """The symbol of skipped text, in the trees that keep it."""
 MOST_END_TOKENS = 64
 """Rules could ask for the end token for ever, so no more than these are supplied."""
+UNCLOSED, UNWANTED_GAP = 1, 2
+"""The faults of a token without a category: a mode is never left, or text may not be skipped."""
 _BATCH = 1024
 _NOWHERE = Source("<input>", "")
 
@@ -72,6 +74,16 @@ class TokenList:
     """For each token of a weighted lattice, the logarithm of its weight."""
     is_word_lattice = False
     """Whether the user gave these tokens as a lattice."""
+    overlaps = False
+    """Whether several tokenisations are listed, as `Lattice` describes."""
+    detours: Sequence[int] = ()
+    """The tokens that one stack of GLR read while another took a better match."""
+    skipped: Sequence[tuple[int, int, str]] = ()
+    """On request: the start, end and name of skipped text that has a name, in order."""
+    length: int | None = None
+    """The number of tokens on one way through the text, if they overlap."""
+    extent: tuple[int, int] | None = None
+    """The offsets between which they lie, if that is not the whole text."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -81,6 +93,8 @@ class TokenList:
         """For each token its terminal, or `~i` if its terminals are `category_sets[i]`."""
         self.category_sets: list[tuple[SymbolId, ...]] = []
         """The sets that are not of one terminal. That of text that matches nothing is empty."""
+        self.faults: dict[int, int] = {}
+        """By offset."""
         self._kind_of_set: dict[tuple[SymbolId, ...], int] = {}
 
     def add(self, start: int, end: int, categories: tuple[SymbolId, ...]) -> None:
@@ -94,22 +108,21 @@ class TokenList:
         self.add(end, end, (END,))
         return self
 
-    def pull(self, position: int) -> int:
-        """The kind of the next token, or of an earlier one."""
+    def pull(self, position: int, states: Iterable[int]) -> int:
+        """The kind of the next token for a parser in these states, or of an earlier one."""
         if position == len(self.kinds):
-            self.read()
+            self.read(states)
         return self.kinds[position]
 
-    def ready(self, position: int) -> Sequence[int]:
+    def ready(self, position: int, state: int) -> Sequence[int]:
         """The kinds of one or more tokens from a position on."""
-        self.pull(position)
         return self.kinds[position : position + _BATCH]
 
-    def read(self) -> None:
-        """Add a token. A scanner does that from its text."""
+    def read(self, states: Iterable[int] = ()) -> None:
+        """Add a token. A `TokenFeed` does that from its text."""
         self.finish()
 
-    def retry(self, position: int) -> bool:
+    def retry(self, position: int, state: int) -> bool:
         """Replace a token that the parser refused by the next best, if there is one."""
         return False
 
@@ -123,7 +136,7 @@ class TokenList:
 
     def places(self) -> TokenList:
         """The offsets alone, which is all that a tree needs: its rules tell the terminals."""
-        if isinstance(self, Lattice):
+        if self.overlaps or self.skipped or self.extent:
             return self
         places = TokenList(self.source)
         places.starts, places.ends = self.starts, self.ends
@@ -135,6 +148,7 @@ class TokenList:
         copy.ends.frombytes(self.ends.tobytes())
         copy.kinds.frombytes(self.kinds.tobytes())
         copy.category_sets, copy._kind_of_set = list(self.category_sets), dict(self._kind_of_set)
+        copy.faults, copy.skipped = self.faults, self.skipped
         return copy
 
     def categories(self, position: int) -> tuple[SymbolId, ...]:
@@ -172,6 +186,8 @@ class Lattice(TokenList):
     """Overlapping tokens. Those that start at one place are listed together, and the index of the
     first is the position of the place. The entry before them is no token: it only tells where the
     tokens that arrive there end. So trees and forests find their offsets as in any list."""
+
+    overlaps = True
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)

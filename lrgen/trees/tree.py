@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -229,7 +230,7 @@ class Arena:
     _maker: object = field(default=None, init=False, repr=False)
 
     def suits_engine(self) -> bool:
-        is_native = isinstance(self.records, memoryview)
+        is_native = isinstance(self.records, memoryview) and not self.tokens.skipped
         return is_native and can_hide(self.grammar, self.tokens.source, self.limits)
 
     def hand_to_engine(self) -> bool:
@@ -253,7 +254,7 @@ class Arena:
         if first <= last:
             start, end = self.tokens.starts[first], self.tokens.ends[last]
         else:
-            start = max(low, self.tokens.ends[last] if first else 0)
+            start = max(low, self.tokens.ends[last] if first else (self.tokens.extent or (0,))[0])
             start = end = start if high is None else min(start, high)
         made_by = self.grammar.rules[rule]
         symbol = made_by.shape.label or self.grammar.names[made_by.lhs]
@@ -313,7 +314,7 @@ class Arena:
         tree = self.tree(inner if inner >= 0 else node)
         self._wholes[tree._node] = node
         if self.keep_skipped:
-            tree.start, tree.end = 0, len(self.tokens.source.text)
+            tree.start, tree.end = self.tokens.extent or (0, len(self.tokens.source.text))
         return tree
 
     def log_probability(self, node: Node) -> float:
@@ -324,20 +325,24 @@ class Arena:
 
     def _with_skipped(self, row: _Row, low: int, high: int) -> _Row:
         """Skipped text goes to the smallest phrase that reaches round it."""
-        source = self.tokens.source
         filled: list[tuple[Tree | Token, str]] = []
-
-        def skip_to(offset: int) -> None:
-            if low < offset:
-                filled.append((Token(SKIPPED, source.text[low:offset], low, offset, source), ""))
-
         for child, role in zip(*row, strict=True):
             if child is not None:
-                skip_to(child.start)
+                filled += ((token, "") for token in self.skipped(low, child.start))
                 low = max(low, child.end)
             filled.append((child, role))
-        skip_to(high)
+        filled += ((token, "") for token in self.skipped(low, high))
         return tuple(child for child, _ in filled), tuple(role for _, role in filled)
+
+    def skipped(self, low: int, high: int) -> list[Token]:
+        """The text between two tokens. What has no name of its own is one `$skip`."""
+        source, named, pieces = self.tokens.source, self.tokens.skipped, []
+        within = named[bisect_left(named, (low,)) : bisect_left(named, (high,))]
+        for start, end, name in (*within, (high, high, "")):
+            if low <= start and end <= high:
+                pieces += [(low, start, SKIPPED), (start, end, name)]
+                low = end
+        return [Token(name, source.text[a:b], a, b, source) for a, b, name in pieces if a < b]
 
     def _shown(self, child: ShownChild, low: int, high: int) -> Any:
         node, symbol, _ = child

@@ -120,7 +120,7 @@ def test_threads_can_share_a_parser(calc):
         lambda g: lrgen.Parser(g, "glr", resolver="low"),
         lambda g: lrgen.Parser(g, resolver="middle"),
         lambda g: lrgen.Parser("calc", backend="python"),
-        lambda g: lrgen.Parser(g, backend="python").parse(b"1"),
+        lambda g: lrgen.Parser(g, backend="python").parse(5),
         lambda g: lrgen.Parser(g, backend="python").parse(None),
         lambda g: lrgen.build_table(g, "ll1"),
         lambda g: lrgen.Grammar.from_string("s : ;", syntax="peg"),

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
 
 from lrgen.base.diagnostics import LINE_BREAK, Source
+from lrgen.base.errors import FileError
 from lrgen.base.io.decoding import Decoder, codec_named
 from lrgen.base.io.files import BLOCK, STDIN, StrPath, byte_blocks, check_size
 from lrgen.base.limits import Limits, in_force
@@ -41,6 +42,28 @@ def read_input(name: str, encoding: str | None = None) -> Source:
     if name == "-":
         return _decode_all(STDIN, byte_blocks(None, in_force()), encoding)
     return read_source(name, encoding)
+
+
+def source_of(given: object, encoding: str | None = None) -> Source | None:
+    """The text of a path, of bytes or of an open file. None for anything else."""
+    if isinstance(given, str):
+        return None
+    if isinstance(given, os.PathLike):
+        return read_source(given, encoding)
+    name = "<input>"
+    if read := getattr(given, "read", None):
+        label, given = getattr(given, "name", None), _read_whole(read)
+        name = label if isinstance(label, str) else name
+        if isinstance(given, str):
+            return Source(name, given.removeprefix("\ufeff"))
+    return decode(bytes(given), name, encoding) if isinstance(given, bytes | bytearray) else None
+
+
+def _read_whole(read: Callable[[], object]) -> object:
+    try:
+        return read()
+    except (OSError, ValueError) as error:  # closed, not for reading, or wrongly decoded
+        raise FileError.of("cannot-read", f"cannot read the input: {error}") from None
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Source:

@@ -15,7 +15,7 @@ from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Grammar
-from lrgen.lexing.lexicon import check_patterns
+from lrgen.lexing.building import check_patterns
 from lrgen.lr.precedence import useless_precedence
 from lrgen.lr.table import Table
 from lrgen.render.table.text import file_name, summary_as_json, summary_line

@@ -11,7 +11,7 @@ from lrgen.base.errors import UsageError
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
-from lrgen.lexing.lexicon import check_patterns
+from lrgen.lexing.building import check_patterns
 from lrgen.lr.store.writer import dump_table
 from lrgen.lr.table import Table
 from lrgen.render.document.markdown import markdown_grid

@@ -132,4 +132,4 @@ def _sentences(lexer: Lexer, source: Source, is_treebank: bool) -> Iterator[Toke
         else source.lines()
     )
     for given in map(lexer.prepare, sentences):
-        yield lexer.scanner(given).exhaust() if isinstance(given, Source) else given
+        yield lexer.open(given, None, False, 0).exhaust() if isinstance(given, Source) else given

@@ -10,11 +10,12 @@ from typing import TypeAlias
 from lrgen.base.diagnostics import Diagnostic, Span
 from lrgen.base.errors import GrammarError
 from lrgen.codegen.recipe import WIDEST_TEXT, Recipe
-from lrgen.grammar.accents import with_forms
+from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Grammar
-from lrgen.grammar.regex.dfa import UNICODE
-from lrgen.lexing.lexer import spellings_of
-from lrgen.lexing.lexicon import SKIP, Lexicon
+from lrgen.lexing.building import build_lexicon, patterns_needing_re
+from lrgen.lexing.engine import lexicon_rows
+from lrgen.lexing.lexer import Lexer
+from lrgen.lexing.words import spellings_of
 from lrgen.lr.rows import Rows, masks_to_native
 from lrgen.lr.table import Table
 from lrgen.parsing.strategies.by_table import Glr
@@ -42,7 +43,7 @@ def data_function(recipe: Recipe) -> str:
         "steps_per_token": STEPS_PER_TOKEN,
         "most_end_tokens": MOST_END_TOKENS,
         **_table(table),
-        **_tokens(grammar, recipe.tagged),
+        **_tokens(table, recipe.tagged),
         **_shapes(grammar),
     }
     lines = assignments(fields)
@@ -74,50 +75,31 @@ def _table(table: Table) -> Fields:
     }
 
 
-def _tokens(grammar: Grammar, tagged: bool) -> Fields:
+def _tokens(table: Table, tagged: bool) -> Fields:
+    grammar, spec = table.grammar, table.grammar.lexer
     fields: Fields = {
-        "splits_words": grammar.lexer.splits_words,
-        "has_skips": bool(grammar.lexer.skips),
-        "end_token": -1 if grammar.lexer.end_token is None else grammar.lexer.end_token,
+        "splits_words": spec.splits_words,
+        "has_skips": bool(spec.skips or spec.modes),
+        "end_token": -1 if spec.end_token is None else spec.end_token,
         "error_token": grammar.error_token or -1,
     }
-    if rules := grammar.lexer.indentation:
-        marks = (rules.newline, rules.indent, rules.dedent)
-        fields["indentation"] = Rows([marks, rules.openers, rules.closers])
     if tagged or grammar.lexer.splits_words:
         spellings = spellings_of(grammar, every_terminal=True)
         terminals = [terminal for (terminal,) in spellings.values()]
         return fields | {"words": list(spellings), "word_terminals": terminals}
-    lexicon = Lexicon(with_forms(grammar), UNICODE)
+    lexer, lexicon = Lexer(grammar), build_lexicon(grammar)
     if lexicon.irregular:
-        raise GrammarError(*(_irregular(grammar, lexicon, number) for number in lexicon.irregular))
-    return fields | {
-        "bounds": lexicon.dfa.bounds,
-        "classes": lexicon.dfa.classes,
-        "steps": list(chain.from_iterable(lexicon.dfa.rows)),
-        "accepts": Rows(lexicon.dfa.accepts),
-        "matchers": Rows((m.form, m.terminal, m.priority) for m in lexicon.matchers),
-    }
+        raise GrammarError(*(_needs_re(*found) for found in patterns_needing_re(grammar, lexicon)))
+    rows = zip(
+        ("automaton", "accepts", "matchers", "layout"), lexicon_rows(lexer, lexicon), strict=True
+    )
+    return fields | dict(rows) | {"unspaced": Rows(map(members_of, lexer.contexts(table).unspaced))}
 
 
-def _irregular(grammar: Grammar, lexicon: Lexicon, number: int) -> Diagnostic:
-    matcher, pattern = lexicon.matchers[number], lexicon.irregular[number].pattern
-    symbol = grammar.symbols[matcher.terminal]
-    owner, span = symbol.name, symbol.span
-    if matcher.form == SKIP:
-        owner, span = "skipped text", _place_of(pattern, grammar)
-    whose = "" if symbol.anonymous and matcher.form != SKIP else f" of {owner}"
-    message = f"the pattern /{pattern}/{whose} needs Python's re, so C++ cannot run it"
-    hint = "write it without look-around, anchors, back-references, lazy repeats or large counts"
+def _needs_re(what: str, span: Span | None) -> Diagnostic:
+    hint = "write it without back-references, atomic groups or large counts"
+    message = f"{what} needs Python's re, so C++ cannot run it"
     return Diagnostic("error", "irregular-pattern", message, span, hint)
-
-
-def _place_of(pattern: str, grammar: Grammar) -> Span | None:
-    """A grammar keeps no place for its skips, so its files are searched."""
-    for source in dict.fromkeys(rule.span.source for rule in grammar.rules if rule.span):
-        if (start := source.text.find(pattern)) >= 0:
-            return Span(source, start, start + len(pattern))
-    return None
 
 
 def _shapes(grammar: Grammar) -> Fields:
@@ -151,7 +133,7 @@ def _assignment(name: str, value: int | Rows | Sequence[int] | Sequence[str]) ->
         yield f"    }};\n    data.{name} = {array};"
     elif value:
         yield f"    static const Int {array}[] = {{"
-        yield from _filled(map(str, value))
+        yield from _filled(map(_integer, value))
         yield f"    }};\n    data.{name}.assign({array}, {array} + {len(value)});"
 
 
@@ -170,3 +152,8 @@ def _filled(entries: Iterable[str]) -> Iterator[str]:
             line = margin
         line += entry + ","
     yield line
+
+
+def _integer(value: object) -> str:
+    """The lowest 32-bit integer has no literal."""
+    return "~0x7fffffff" if value == -(2**31) else str(value)

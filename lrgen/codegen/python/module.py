@@ -12,7 +12,7 @@ from lrgen.codegen.python.linking import Linker
 from lrgen.codegen.python.packing import pack_table
 from lrgen.codegen.python.pruning import pruned
 from lrgen.codegen.recipe import PACKAGE, Recipe, banner
-from lrgen.lexing.lexicon import check_patterns
+from lrgen.lexing.building import check_patterns
 
 _OFFERED = """ConflictWarning Diagnostic Error FileError Forest LimitError Limits ParseError Reading
     Result Token Transformer Tree UsageError Visitor located"""

@@ -34,7 +34,7 @@ def forest_of(table: Table, sentence: Iterable[str]) -> Forest | None:
         if native.MISSING
         else engine.outcome_of(
             native.engine.parse_glr(
-                table.compiled, fixed_tokens(tokens), False, in_force().forest_nodes
+                table.compiled, fixed_tokens(tokens), False, False, in_force().forest_nodes
             )
         )
     )

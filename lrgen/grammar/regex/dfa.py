@@ -1,4 +1,9 @@
-"""The subset construction, over classes of characters that no pattern tells apart."""
+"""The subset construction, over classes of characters that no pattern tells apart.
+
+Where a closure meets an assertion, the state is a *question*: it reads nothing, and leads to one
+state if the assertion holds and to another if not. What looks only at the character just read is
+answered during the construction.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +11,12 @@ import re
 import sys
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from itertools import groupby
+from operator import or_
+from typing import Any, NamedTuple
 
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import Limits, in_force, passed
@@ -22,51 +29,128 @@ _STEPS_PER_STATE = 200
 _CELLS_PER_STEP = 8
 _SAMPLE = 100_000  # of NFA states, from which to tell the pattern that is to blame
 
-DEAD, START = 0, 1
+_MOST_QUESTIONS = 10
+_MOST_EXTENDED_STATES = 5_000
+"""Past this, an extended automaton is given up: its patterns are left to `re`."""
+
+DEAD = 0
+_Answers = tuple[tuple[int, bool], ...]
+
+
+class Question(NamedTuple):
+    start: int
+    """The state from which the assertion's automaton runs."""
+    back: int
+    yes: int
+    no: int
 
 
 @dataclass(frozen=True, eq=False)
 class Dfa:
     bounds: list[int]
-    """The first code point of each stretch of characters."""
+    """The first code point of each range of characters."""
     classes: list[int]
-    """The class of each stretch."""
+    """The class of each range."""
     rows: list[list[int]]
     """For each state, the next state for each class."""
     accepts: list[tuple[int, ...]]
     """For each state, its matchers."""
+    starts: list[int]
+    """For each lexer mode."""
+    questions: dict[int, Question]
+    live: list[int]
+    """For each state, the mask of the matchers that it can still lead to."""
 
 
-def build_dfa(nfa: Nfa, alphabet: int) -> Dfa:
-    """The automaton for the code points below `alphabet`."""
+def build_dfa(nfa: Nfa, alphabet: int, masks: Sequence[int] = ()) -> Dfa:
+    """The automaton for the code points below `alphabet`.
+
+    `masks` has one for each matcher, and last one for `ASSERTED`. Without them nothing is live.
+    """
     bounds, classes, atom_classes = character_classes(nfa.atoms, alphabet)
-    width = max(classes) + 1
-    budget = _DfaBudget(nfa)
-    subsets = budget.subsets
-    subsets += (), _closure(nfa, [0], budget)
-    numbers = {subset: number for number, subset in enumerate(subsets)}
-    by_targets: dict[tuple[int, ...], int] = {}
+    width, states = max(classes) + 1, _Subsets(nfa)
+    looking_back = [(n, a.atom) for n, a in enumerate(nfa.assertions) if a.atom is not None]
+    known = [tuple((n, c in atom_classes[atom]) for n, atom in looking_back) for c in range(width)]
+    starts = [states.number_of((start,), ()) for start in nfa.starts]
+    asked = [states.number_of((assertion.start,), ()) for assertion in nfa.assertions]
     rows = []
-    for subset in subsets:
+    for subset in states.subsets:  # which grows meanwhile
         moves: defaultdict[int, list[int]] = defaultdict(list)
         for state in subset:
             for atom, target in nfa.moves[state]:
                 for class_ in atom_classes[atom]:
                     moves[class_].append(target)
-        budget.spend((width + sum(map(len, moves.values()))) // _CELLS_PER_STEP)
-        row = [DEAD] * width
+        states.budget.spend((width + sum(map(len, moves.values()))) // _CELLS_PER_STEP)
+        rows.append(row := [DEAD] * width)
         for class_ in sorted(moves):
-            if (targets := tuple(moves[class_])) not in by_targets:
-                if (closure := _closure(nfa, targets, budget)) not in numbers:
-                    numbers[closure] = len(subsets)
-                    subsets.append(closure)
-                by_targets[targets] = numbers[closure]
-            row[class_] = by_targets[targets]
-        rows.append(row)
+            key = tuple(moves[class_]), known[class_]
+            row[class_] = states.by_targets.get(key) or states.number_of(*key)
     accepts = [
-        tuple(sorted(nfa.accepts[s] for s in subset if s in nfa.accepts)) for subset in subsets
+        tuple(sorted({nfa.accepts[s] for s in subset if s in nfa.accepts}))
+        for subset in states.subsets
     ]
-    return Dfa(bounds, classes, rows, accepts)
+    owned = [masks[owner] if masks else 0 for owner in nfa.owners]
+    live = [reduce(or_, map(owned.__getitem__, subset), 0) for subset in states.subsets]
+    questions = {}
+    for (assertion, yes, no), state in states.questions.items():  # each after its two answers
+        questions[state] = Question(asked[assertion], nfa.assertions[assertion].back, yes, no)
+        live[state] = live[yes] | live[no]
+    return Dfa(bounds, classes, rows, accepts, starts, questions, live)
+
+
+class _Subsets:
+    """Numbers the states. A question has an empty subset."""
+
+    def __init__(self, nfa: Nfa) -> None:
+        self._nfa, self.budget = nfa, _DfaBudget(nfa)
+        self.subsets = self.budget.subsets
+        self.subsets.append(())
+        self._numbers: dict[tuple[int, ...], int] = {(): DEAD}
+        self.by_targets: dict[tuple[tuple[int, ...], _Answers], int] = {}
+        self.questions: dict[tuple[int, int, int], int] = {}
+
+    def number_of(self, targets: tuple[int, ...], answers: _Answers) -> int:
+        self.by_targets[targets, answers] = number = self._resolve(targets, dict(answers), 0)
+        return number
+
+    def _resolve(self, targets: tuple[int, ...], answers: dict[int, bool], depth: int) -> int:
+        closure = self._closure(targets, answers)
+        if isinstance(closure, tuple):
+            return self._numbered(self._numbers, closure, closure)
+        if depth == _MOST_QUESTIONS:
+            raise passed("dfa_states", "the number of assertions at one position")
+        yes = self._resolve(targets, answers | {closure: True}, depth + 1)
+        no = self._resolve(targets, answers | {closure: False}, depth + 1)
+        return yes if yes == no else self._numbered(self.questions, (closure, yes, no), ())
+
+    def _numbered(self, numbers: dict[Any, int], key: object, subset: tuple[int, ...]) -> int:
+        if key not in numbers:
+            numbers[key] = len(self.subsets)
+            self.subsets.append(subset)
+        return numbers[key]
+
+    def _closure(self, targets: tuple[int, ...], answers: dict[int, bool]) -> tuple[int, ...] | int:
+        """The states that move or accept, or else the first assertion that has no answer yet."""
+        nfa, todo = self._nfa, list(targets[::-1])
+        reached, kept, finished = set(), [], set()
+        while todo:
+            state = todo.pop()
+            if state in reached or (state in nfa.droppable and nfa.owners[state] in finished):
+                continue
+            reached.add(state)
+            if state in nfa.tests:
+                assertion, must_hold = nfa.tests[state]
+                if assertion not in answers:
+                    return assertion
+                if answers[assertion] != must_hold:
+                    continue
+            if state in nfa.accepts:
+                finished.add(nfa.owners[state])
+            if nfa.moves[state] or state in nfa.accepts:
+                kept.append(state)
+            todo += reversed(nfa.jumps[state])
+        self.budget.spend(len(reached))
+        return tuple(sorted(kept, key=(lambda s: nfa.ranks.get(s, s)) if nfa.ranks else None))
 
 
 class _DfaBudget:
@@ -75,7 +159,9 @@ class _DfaBudget:
     def __init__(self, nfa: Nfa) -> None:
         self._nfa, allowed = nfa, in_force().dfa_states
         self.subsets: list[tuple[int, ...]] = []
-        self._most_states = allowed + nfa.written
+        is_extended = nfa.tests or nfa.ranks
+        self._most_states = min(allowed, _MOST_EXTENDED_STATES if is_extended else allowed)
+        self._most_states += nfa.written
         self._steps_left = _STEPS_PER_STATE * (max(allowed, Limits.dfa_states) + nfa.written)
 
     def spend(self, steps: int) -> None:
@@ -101,23 +187,10 @@ class _DfaBudget:
         return max(shares, key=lambda origin: (shares[origin], origin.first)).too_large(advice)
 
 
-def _closure(nfa: Nfa, states: Iterable[int], budget: _DfaBudget) -> tuple[int, ...]:
-    """Only the states that move or accept are kept: the others make no difference."""
-    todo = list(states)
-    reached = set(todo)
-    while todo:
-        for target in nfa.jumps[todo.pop()]:
-            if target not in reached:
-                reached.add(target)
-                todo.append(target)
-    budget.spend(len(reached))
-    return tuple(sorted([state for state in reached if nfa.moves[state] or state in nfa.accepts]))
-
-
 def character_classes(
     atoms: Collection[Atom], alphabet: int
 ) -> tuple[list[int], list[int], list[list[int]]]:
-    """The stretches with their classes, and for each atom the classes that it holds."""
+    """The ranges with their classes, and for each atom the classes that it holds."""
     toggles: defaultdict[int, int] = defaultdict(int, {0: 0})
     for number, atom in enumerate(atoms):
         for edge in _edges(atom, alphabet):

@@ -1,4 +1,4 @@
-// A user's own tokens, laid out as a text. The twin of `Lexer.of_tokens` in lexing/lexer.py.
+// A user's own tokens, laid out as a text. The twin of `WordLexer.of_tokens` in lexing/words.py.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,5 @@
 // The three runtimes and the recogniser.
+#include "../engine/runtime/glr_scanning.hpp"
 #include "../engine/runtime/recogniser.hpp"
 #include "../engine/runtime/shift_first/parser.hpp"
 #include "callback.hpp"
@@ -23,10 +24,12 @@ void bind_runtimes(nb::module_& module) {
     module.def("parse_lr", [](const Table& table, Tokens& tokens) {
         return from_outcome(without_gil([&] { return parse_lr(table, tokens); }));
     });
-    module.def("parse_glr", [](const Table& table, Tokens& tokens, bool tally, std::int64_t nodes) {
-        return from_outcome(
-            without_gil([&] { return parse_glr(table, tokens, tally, Quota(nodes)); }));
-    });
+    module.def("parse_glr",
+               [](const Table& table, Tokens& tokens, bool every, bool tally, std::int64_t nodes) {
+                   return from_outcome(without_gil([&] {
+                       return parse_any_by_glr(table, tokens, every, tally, Quota(nodes));
+                   }));
+               });
     module.def("parse_shift_first", [](const Table& table, Tokens& tokens, nb::handle rank,
                                        std::int64_t budget, bool tally, std::int64_t nodes) {
         Low low;
@@ -49,6 +52,7 @@ void bind_runtimes(nb::module_& module) {
         .def_prop_ro("start", [](const Recogniser&) { return Recogniser::kStart; })
         .def("feed", &Recogniser::feed, nb::call_guard<Uninterrupted>())
         .def("can_shift", &Recogniser::can_shift, nb::call_guard<Uninterrupted>())
+        .def("longest_sentence", &Recogniser::longest_sentence)
         .def("expected", &Recogniser::expected, nb::call_guard<Uninterrupted>());
 }
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "../engine/lexing/scanner.hpp"
+#include "../engine/lexing/feed.hpp"
 #include "../engine/lr/table.hpp"
 #include "../engine/trees/shaping.hpp"
 
@@ -23,10 +23,9 @@ struct Data {
     Ints lhs, after, nullable, strong, dprecs, set_of;
     Rows starting, kernels, successors, reductions, sets;
     Rows costs;  // by rule, if there are weights: the high and the low 30 bits
-    // The tokens. A matcher is a form, a terminal and a priority.
-    Ints bounds, classes, steps, word_terminals;
-    Rows accepts, matchers;
-    Rows indentation;  // no rows; or newline, indent and dedent, the openers, and the closers
+    // The tokens: what Lexicon and LexerContexts are made from, or else the words.
+    Rows automaton, accepts, matchers, layout, unspaced;
+    Ints word_terminals;
     const std::string_view* words;
     // Trees. `names` and `anonymous` go by symbol, `labels` by rule, and `roles` as `shapes` says.
     const std::string_view *names, *labels, *roles;
@@ -39,15 +38,14 @@ Data generated_data();
 struct Language : Data {
     Table table;
     std::optional<Lexicon> lexicon;  // none if the input is words
+    std::optional<LexerContexts> contexts;
     std::unordered_map<std::string_view, SymbolId> spellings;
 
     explicit Language(Data data) : Data(std::move(data)), table(make_table()) {
         for (Int i = 0; i < count_of(word_terminals); ++i) spellings[words[i]] = word_terminals[i];
         if (tagged || splits_words) return;
-        std::vector<Matcher> all;
-        for (Int i = 0; i < matchers.size(); ++i)
-            all.push_back({matchers[i][0], matchers[i][1], matchers[i][2], true});
-        lexicon.emplace(bounds, classes, steps, accepts, std::move(all));
+        lexicon.emplace(automaton, accepts, matchers, layout);
+        contexts.emplace(table, unspaced);
     }
 
 private:

@@ -25,13 +25,20 @@ inline generated::ParseError parse_error(const Language& parsed, const Source& s
     const std::string quoted = quote(source, start, end);
     std::string code = "syntax", message = "unexpected " + quoted;
     std::string hint = shown.empty() ? "nothing can follow here" : "expected " + listing(shown);
+    Int fault = 0;
+    for (const auto& [offset, found] : run.tokens.faults)
+        if (offset == start) fault = found;
     if (run.outcome.endless) {
         code = "endless-reductions";
         message = "the defaults at this grammar's conflicts make LR reduce forever here";
         hint = "the glr and shift-first strategies try every action";
     } else if (kind == kEnd) {
         message = "unexpected end of input";
-    } else if (start == end && parsed.indentation.size()) {
+    } else if (fault && run.tokens.categories(at).empty()) {
+        code = fault == kUnclosed ? "unclosed" : "unwanted-gap";
+        message =
+            (fault == kUnclosed ? "the input ends inside " : "no text may be skipped at ") + quoted;
+    } else if (start == end && (parsed.layout.size() || kind > 0)) {
         message = kind > 0 ? "unexpected " + std::string(parsed.names[kind])
                            : "this indentation matches no enclosing level";
     } else if (run.tokens.categories(at).empty()) {

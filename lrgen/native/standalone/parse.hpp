@@ -20,16 +20,7 @@ Tree parse(std::string_view text) {
     lrgen::Run run = lrgen::Runner(language, source).run_for_tree();
     lrgen::Outcome& outcome = run.outcome;
     if (!outcome.accepted()) throw lrgen::parse_error(language, source, run);
-    if (outcome.packed) {
-        std::vector<double> costs;
-        for (lrgen::Int rule = 0; rule < language.costs.size(); ++rule)
-            costs.push_back(language.costs[rule][0] * double(1 << 30) + language.costs[rule][1]);
-        lrgen::Column best;
-        outcome.root =
-            append_preferred_tree(best, lrgen::Slice(outcome.records), outcome.root,
-                                  language.dprecs, {costs.empty() ? nullptr : &costs[0]});
-        outcome.records = std::move(best);
-    }
+    if (outcome.packed) keep_best_tree(language, run);
     storage->nodes =
         lrgen::NodeMaker(language, source, run.tokens, outcome.records).nodes(outcome.root);
     return Tree(std::shared_ptr<const Node>(storage, storage->nodes.data()));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../engine/lexing/end_token.hpp"
+#include "../engine/runtime/glr_scanning.hpp"
 #include "../engine/runtime/shift_first/parser.hpp"
 #include "language.hpp"
 #include "source.hpp"
@@ -12,6 +13,21 @@ struct Run {
     Tokens tokens;
     Outcome outcome;
 };
+
+// Replaces a run's forest by its preferred tree. The twin of `best_tree` in
+// trees/forest/weights.py.
+inline void keep_best_tree(const Language& parsed, Run& run) {
+    constexpr double kDetourCost = double(1ll << 46);
+    std::vector<double> rules, tokens(run.tokens.detours.empty() ? 0 : run.tokens.kinds.size());
+    for (Int rule = 0; rule < parsed.costs.size(); ++rule)
+        rules.push_back(parsed.costs[rule][0] * double(1 << 30) + parsed.costs[rule][1]);
+    for (Int position : run.tokens.detours) tokens[position] = kDetourCost;
+    const Weights costs{rules.empty() ? nullptr : &rules[0], tokens.empty() ? nullptr : &tokens[0]};
+    Column best;
+    run.outcome.root = append_preferred_tree(best, Slice(run.outcome.records), run.outcome.root,
+                                             parsed.dprecs, costs);
+    run.outcome.records = std::move(best);
+}
 
 class Runner {
 public:
@@ -56,13 +72,9 @@ private:
         if (!language_.lexicon)
             return std::make_unique<WithEndToken>(words(), language_.end_token,
                                                   language_.most_end_tokens);
-        Scanner<char32_t> scanner(*language_.lexicon, source_.text.data(), source_.size(), {});
-        const Rows& rules = language_.indentation;
-        if (!rules.size()) return std::make_unique<Scanner<char32_t>>(std::move(scanner));
-        return std::make_unique<IndentingScanner<char32_t>>(
-            std::move(scanner), Indentation{rules[0][0], rules[0][1], rules[0][2],
-                                            Ints(rules[1].begin(), rules[1].end()),
-                                            Ints(rules[2].begin(), rules[2].end())});
+        const Text text{source_.text.data(), sizeof(char32_t), source_.size()};
+        return std::make_unique<TokenFeed>(*language_.lexicon, &*language_.contexts, text, nullptr,
+                                           false, 0);
     }
 
     template <class Parse>
@@ -76,7 +88,8 @@ private:
         return run([&](Tokens& feed) { return parse_lr(language_.table, feed); });
     }
     Run glr() const {
-        return run([&](Tokens& feed) { return parse_glr(language_.table, feed, false); });
+        return run(
+            [&](Tokens& feed) { return parse_any_by_glr(language_.table, feed, false, false); });
     }
     Run lr_or_else_glr() const {
         Run first = lr();
@@ -84,9 +97,26 @@ private:
                                                                            : glr();
     }
 
+    // Of tokens that overlap, those of the preferred tree.
+    Tokens of_best_tree(Run all) const {
+        if (all.tokens.length == kNone) return std::move(all.tokens);
+        keep_best_tree(language_, all);
+        Ints positions;
+        for (Node node : postorder(all.outcome.records, all.outcome.root).nodes)
+            for (Node child : children_of(all.outcome.records, node))
+                if (child < 0) positions.push_back(~child);
+        std::sort(positions.begin(), positions.end());
+        Tokens path;
+        for (Int at : positions)
+            path.add(all.tokens.starts[at], all.tokens.ends[at],
+                     path.kind_of(all.tokens.categories(at)));
+        path.finish();
+        return path;
+    }
+
     Run shift_first() const {
         const auto unparsed = [](Tokens&) { return Outcome(false); };
-        Tokens tokens = (language_.needs_context ? lr_or_else_glr() : run(unparsed)).tokens;
+        Tokens tokens = of_best_tree(language_.needs_context ? lr_or_else_glr() : run(unparsed));
         Low low;
         High high;
         Ranker& ranker = language_.high ? static_cast<Ranker&>(high) : low;

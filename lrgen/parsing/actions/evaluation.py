@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from lrgen import native
 from lrgen.base import parts
 from lrgen.base.diagnostics import Source
 from lrgen.grammar.model import Grammar
-from lrgen.lexing.engine import close_feed, open_feed
 from lrgen.lr.rows import int_array
 from lrgen.parsing.actions.machine import Machine
 from lrgen.parsing.actions.plan import Plan
@@ -16,7 +16,7 @@ from lrgen.parsing.strategies.base import Run, Strategy
 from lrgen.parsing.strategies.by_table import Lr
 from lrgen.runtime.backend import Prepared, Runtimes
 from lrgen.runtime.engine import NativeRuntimes, outcome_of
-from lrgen.runtime.lr import StreamingLrRun
+from lrgen.runtime.lr import EagerLrRun, StreamingLrRun
 from lrgen.trees.arena import Node, Records
 from lrgen.trees.tokens import TokenList
 
@@ -27,8 +27,15 @@ class Evaluator:
     def __init__(self, grammar: Grammar, actions: object) -> None:
         self._plan = Plan(grammar, actions)
 
+    def suited(self, strategy: Strategy) -> Strategy:
+        """The strategy with a lexer that lists skipped text, if that has actions."""
+        if not self._plan.skip_actions:
+            return strategy
+        return replace(strategy, runtimes=replace(strategy.runtimes, names_skips=True))
+
     def evaluate(self, strategy: Strategy, given: Prepared) -> tuple[Any, Run]:
         """The value, or None if the run is rejected. The run's records may be no tree."""
+        strategy = self.suited(strategy)
         if isinstance(strategy, Lr):
             return self._during_lr(strategy.runtimes, given)
         run = strategy.run_for_tree(given)
@@ -38,25 +45,24 @@ class Evaluator:
         return self._on_tree(strategy.runtimes, arena.tokens, arena.records, root), run
 
     def _during_lr(self, runtimes: Runtimes, given: Prepared) -> tuple[Any, Run]:
-        table, lexer = runtimes.get_table(), runtimes.lexer
-        if parts.ENGINE and isinstance(runtimes, NativeRuntimes):
-            feed = open_feed(lexer, given)
+        table = runtimes.get_table()
+        if parts.ENGINE and isinstance(runtimes, NativeRuntimes) and not self._plan.skip_actions:
+            feed = runtimes.open_native(given, table)
             source = given if isinstance(given, Source) else given.source
             offsets = None if isinstance(given, Source) else (given.starts, given.ends)
             arguments = (table.compiled, feed, offsets, *self._plan.compiled, source)
             value, raw = native.engine.evaluate_lr(*arguments)
-            return value, Run("lr", close_feed(lexer, feed, given), outcome_of(raw))
-        machine = Machine(self._plan, tokens := lexer.open(given))
-        outcome = StreamingLrRun(table, tokens, machine).parse()
+            return value, Run("lr", runtimes.close_native(feed, given), outcome_of(raw))
+        machine = Machine(self._plan, tokens := runtimes.open(given, table))
+        kind = EagerLrRun if runtimes.lexer.hooks else StreamingLrRun
+        outcome = kind(table, tokens, machine).parse()
         return machine.result() if outcome.accepted else None, Run("lr", tokens, outcome)
 
     def _on_tree(self, runtimes: Runtimes, tokens: TokenList, records: Records, root: Node) -> Any:
-        if parts.ENGINE and isinstance(runtimes, NativeRuntimes):
+        if parts.ENGINE and isinstance(runtimes, NativeRuntimes) and not self._plan.skip_actions:
             flat = records if isinstance(records, memoryview) else int_array(records)
-            offsets = tokens.starts, tokens.ends
-            return native.engine.evaluate_tree(
-                flat, root, offsets, *self._plan.compiled, tokens.source
-            )
+            offsets, source = (tokens.starts, tokens.ends), tokens.source
+            return native.engine.evaluate_tree(flat, root, offsets, *self._plan.compiled, source)
         machine = Machine(self._plan, tokens)
         machine.retell(records, root)
         return machine.result()

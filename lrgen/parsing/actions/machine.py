@@ -6,9 +6,11 @@ from typing import Any
 
 from lrgen.base.diagnostics import Span
 from lrgen.grammar.model import RuleId, SymbolId
+from lrgen.parsing.actions.lookup import is_located
 from lrgen.parsing.actions.plan import BLANK, COLLAPSE, DEFERRED, INLINE, KEEP, LOCATED, Plan
 from lrgen.trees.arena import CHILDREN, RULE, Node, Records, size_of
 from lrgen.trees.tokens import Token, TokenList
+from lrgen.trees.tree import Arena
 
 
 class _Inlined(list[Any]):
@@ -25,8 +27,11 @@ class Machine:
         self._values: list[Any] = []
         self._starts: list[int] = []  # offsets; -1 for an empty phrase
         self._end = self._last_rule = 0
+        self._arena = Arena(plan.grammar, tokens, ())
 
     def shift(self, terminal: SymbolId, position: int) -> None:
+        if self._plan.skip_actions:
+            self._skip_to(self._tokens.starts[position])
         deferred = self._plan.token_flags[terminal] & DEFERRED
         self._values.append(
             _Waiting((terminal, position)) if deferred else self._evaluate_token(terminal, position)
@@ -77,10 +82,18 @@ class Machine:
 
     def result(self) -> Any:
         """The start symbol has no parent to be inlined in."""
+        if self._plan.skip_actions:
+            self._skip_to((self._tokens.extent or (0, len(self._tokens.source.text)))[1])
         value = self._values[0]
         if type(value) is _Inlined:
             return self._evaluate_phrase(self._last_rule, self._starts[0], _flat(value))
         return value
+
+    def _skip_to(self, offset: int) -> None:
+        """Call the actions of the text skipped since the last token. They give no value."""
+        for token in self._arena.skipped(self._end, offset):
+            if action := self._plan.skip_actions.get(token.symbol):
+                action(token if is_located(action) else token.text)
 
     def _evaluate_token(self, terminal: SymbolId, position: int) -> Any:
         plan, tokens = self._plan, self._tokens

@@ -30,7 +30,9 @@ class Plan:
             _check_keys(grammar, actions)
         rules = [action_for(actions, _symbol(grammar, rule)) for rule in grammar.rules]
         self.token_actions = tuple(action_for(actions, grammar.names[t]) for t in grammar.terminals)
-        found = any(action is not None for action in (*rules, *self.token_actions))
+        named = ((name, action_for(actions, name)) for name in grammar.lexer.names_of_skips)
+        self.skip_actions = {name: action for name, action in named if action}
+        found = self.skip_actions or any(a is not None for a in (*rules, *self.token_actions))
         if not found and not isinstance(actions, Mapping | Transformer):
             message = f"this {type(actions).__name__} has no method for any rule, label or token"
             hint = "actions are a mapping from names to functions, or an object with such methods"
@@ -91,7 +93,7 @@ def _check_keys(grammar: Grammar, actions: Mapping[Any, object]) -> None:
     rules = grammar.rules[1:]
     shown = [rule for rule in rules if not rule.shape.inline or rule.lhs == grammar.start]
     known = {_symbol(grammar, rule) for rule in shown} | {grammar.names[r.lhs] for r in shown}
-    known.update(grammar.names[1 : grammar.terminal_count])
+    known.update(grammar.names[1 : grammar.terminal_count], grammar.lexer.names_of_skips)
     for key in actions:
         if key in known:
             continue

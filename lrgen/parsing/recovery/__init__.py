@@ -9,7 +9,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lrgen.base import parts
-from lrgen.base.diagnostics import Source
 from lrgen.base.errors import ParseError
 from lrgen.parsing.recovery.grafting import Grafter
 from lrgen.parsing.recovery.repairer import Repairer
@@ -19,6 +18,7 @@ from lrgen.parsing.strategies.by_table import Lr, ShiftFirst
 from lrgen.runtime.backend import Prepared
 from lrgen.runtime.recogniser import Recogniser
 from lrgen.trees.forest.forest import Forest
+from lrgen.trees.tokens import TokenList
 
 
 def recover(
@@ -26,7 +26,7 @@ def recover(
 ) -> tuple[Forest | None, tuple[ParseError, ...]]:
     """A forest of one tree for a rejected run, and its errors in order."""
     grammar, tagged = strategy.grammar, strategy.runtimes.lexer.tagged
-    repairer = repairer_for(strategy, given)
+    repairer = repairer_for(strategy, given, run)
     repaired = not run.outcome.endless and repairer.repair()
     if not repairer.incidents:  # it is not the input that is at fault
         return None, (strategy.error(run),)
@@ -47,12 +47,14 @@ def recover(
     return grafter.forest(arena.records, root), errors
 
 
-def repairer_for(strategy: Strategy, given: Prepared) -> Repairer:
+def repairer_for(strategy: Strategy, given: Prepared, run: Run) -> Repairer:
     recogniser = Recogniser(strategy.runtimes.get_table(), general=not isinstance(strategy, Lr))
-    if parts.SCANNER and isinstance(given, Source):
-        best = strategy.runtimes.best_matches(given)
-        lexicon = strategy.runtimes.lexer.lexicon(given.text)
-        if parts.INDENTATION and (indentation := strategy.grammar.lexer.indentation):
-            return Repairer(recogniser, IndentedStream(best, lexicon, indentation))
-        return Repairer(recogniser, TextStream(best, lexicon))
-    return Repairer(recogniser, Stream(strategy.runtimes.best_matches(given)))
+    if isinstance(given, TokenList):
+        return Repairer(Stream(recogniser, given))
+    lexer, kind = strategy.runtimes.lexer, TextStream
+    if parts.INDENTATION and strategy.grammar.lexer.indentation:
+        kind = IndentedStream
+    scanner = lexer.scanner(given, strategy.runtimes.names_skips)
+    repairer = Repairer(kind(recogniser, run.tokens, scanner, lexer.contexts(recogniser.table)))
+    repairer.draft.words.skipped = () if scanner.skipped is None else scanner.skipped
+    return repairer

@@ -10,8 +10,8 @@ from typing import TypeAlias
 from lrgen.grammar.model import SymbolId
 from lrgen.grammar.yields import cheapest_yields
 from lrgen.lr.automaton import StateId
-from lrgen.parsing.recovery.search import PartialRepair, RepairEdit, ending, insertion, offer
-from lrgen.parsing.recovery.streams import Cursor, Stream
+from lrgen.parsing.recovery.search import PartialRepair, RepairEdit, insertion
+from lrgen.parsing.recovery.streams import Bookmark, Stream
 from lrgen.runtime.recogniser import Heads, Recogniser, StackNode
 
 _WORD = 20  # the cost of a terminal, where a rule costs 1
@@ -31,7 +31,7 @@ class Completer:
             _LONGEST,
         )
 
-    def resume(self, heads: Heads, place: Cursor) -> PartialRepair | None:
+    def resume(self, heads: Heads, bookmark: Bookmark) -> PartialRepair | None:
         """Skip to a token that fits here, or once some of the nearest phrases are completed.
         At the end of input, complete them all. None if the table forbids that."""
         recogniser, stream = self._recogniser, self._stream
@@ -40,23 +40,23 @@ class Completer:
         for terminal in nearby:
             stops.append(recogniser.feed(stops[-1], terminal))
         edits: list[RepairEdit] = []
-        while not (word := stream.word(place)).is_end:
+        while not (token := stream.token(bookmark)).is_end:
             for length, stop in enumerate(filter(None, stops)):
-                after, taken = offer(recogniser, stream, stop, word)
+                after, taken = stream.offer(stop, bookmark)
                 if after:
                     for terminal in nearby[:length]:
                         taken = taken._replace(after=stream.inserted(taken.after, terminal))
                     edits += (*map(insertion, nearby[:length]), RepairEdit("shift", taken))
-                    return PartialRepair(after, stream.taken(taken), tuple(edits))
-            edits.append(RepairEdit("delete", word))
-            place = stream.deleted(place, word)
+                    return PartialRepair(after, taken.after, tuple(edits))
+            edits.append(RepairEdit("delete", token))
+            bookmark = stream.deleted(bookmark, token)
         for terminal in self._completion(heads, math.inf):
-            if ending(recogniser, heads) is not None:
+            if stream.ending(heads) is not None:
                 break
             heads = recogniser.feed(heads, terminal)
             edits.append(insertion(terminal))
-        ends = ending(recogniser, heads) is not None
-        return PartialRepair(heads, place, tuple(edits)) if ends else None
+        ends = stream.ending(heads) is not None
+        return PartialRepair(heads, bookmark, tuple(edits)) if ends else None
 
     def _completion(self, heads: Heads, most_steps: float) -> list[SymbolId]:
         """The shortest way to acceptance, or else to the lowest cell that the steps reach."""

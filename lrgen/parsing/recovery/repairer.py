@@ -12,26 +12,24 @@ from lrgen.parsing.recovery.search import (
     PartialRepair,
     RepairEdit,
     RepairSearch,
-    ending,
-    offer,
 )
-from lrgen.parsing.recovery.streams import Cursor, Stream, StreamToken
+from lrgen.parsing.recovery.streams import Bookmark, Stream, StreamToken
 from lrgen.parsing.recovery.wording import Incident
 from lrgen.parsing.recovery.yacc import ErrorRules
-from lrgen.runtime.recogniser import Recogniser
 
 STEPS_PER_ERROR = 30_000
 STEPS_PER_INPUT = 100_000
-STEPS_PER_TOKEN = 10
+STEPS_PER_TOKEN_READ = 10
 """What each token that is read adds to the input's budget."""
 
 
 class Repairer:
-    def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
-        self.draft = RepairedInput(stream.source)
+    def __init__(self, stream: Stream) -> None:
+        recogniser = stream.recogniser
+        self.draft = RepairedInput(stream.tokens.source)
         self.incidents: list[Incident] = []
         self.recogniser, self._stream = recogniser, stream
-        self._heads, self._place = recogniser.start, stream.start
+        self._heads, self._bookmark = recogniser.start, stream.start
         self._search = RepairSearch(recogniser, stream)
         if parts.ERROR_RULES:
             error = recogniser.table.grammar.error_token
@@ -44,18 +42,17 @@ class Repairer:
         """Whether the draft's tokens are a sentence. Either way, it holds all the words."""
         recogniser, stream = self.recogniser, self._stream
         while True:
-            best = stream.word(self._place)
-            heads, word = offer(recogniser, stream, self._heads, best)
-            if heads and word.is_end:
+            heads, token = stream.offer(self._heads, self._bookmark)
+            if heads and token.is_end:
                 break
             if heads:
-                self.draft.shift(word)
-                self._heads, self._place = heads, stream.taken(word)
+                self.draft.shift(token)
+                self._heads, self._bookmark = heads, token.after
                 self._quiet, self._discarding = max(0, self._quiet - 1), False
                 continue
             if not self._quiet:
-                self.incidents.append(Incident(best, recogniser.expected(self._heads)))
-            if parts.ERROR_RULES and self._by_rule(best):
+                self.incidents.append(Incident(token, recogniser.expected(self._heads)))
+            if parts.ERROR_RULES and self._by_rule(token):
                 continue
             repair = self._find_repair()
             if repair is None:
@@ -64,54 +61,54 @@ class Repairer:
             self._apply(repair)
             if all(edit.kind != "shift" for edit in repair.edits):
                 break  # only the end of input proves a repair without a shift
-        self.draft.supply(ending(recogniser, self._heads) or ())
+        self.draft.supply(stream.ending(self._heads) or ())
         return True
 
-    def _by_rule(self, word: StreamToken) -> bool:
+    def _by_rule(self, token: StreamToken) -> bool:
         """As in Yacc, a token that cannot follow `error` is discarded, and popping repeats."""
-        if self._rules is None or (self._discarding and word.is_end):
+        if self._rules is None or (self._discarding and token.is_end):
             return False
-        heads = self._rules.shift_error(word.categories)
+        heads = self._rules.shift_error(token.categories)
         if not heads:
             return False
         self._heads = heads
         self.incidents[-1].by_rule, self.incidents[-1].searched = True, False
         if self._discarding:
-            self.draft.delete(word)
+            self.draft.delete(token)
             self._rules.discarded()
-            self._place = self._stream.deleted(self._place, word)
-            self.incidents[-1].edits.append(RepairEdit("delete", word))
+            self._bookmark = self._stream.deleted(self._bookmark, token)
+            self.incidents[-1].edits.append(RepairEdit("delete", token))
         self._quiet, self._discarding = SHIFTS, True
         return True
 
     def _find_repair(self) -> PartialRepair | None:
         recogniser, before = self.recogniser, self.recogniser.steps
-        left = STEPS_PER_INPUT + STEPS_PER_TOKEN * self._read() - self._spent
-        repair = self._search.repair(self._heads, self._place, min(left, STEPS_PER_ERROR))
+        left = STEPS_PER_INPUT + STEPS_PER_TOKEN_READ * self._read() - self._spent
+        repair = self._search.repair(self._heads, self._bookmark, min(left, STEPS_PER_ERROR))
         self._spent += recogniser.steps - before
         self._quiet, self._discarding = 0, False
         if repair is None:
             self.incidents[-1].searched, self._quiet = False, SHIFTS - 1
-            return self._completer.resume(self._heads, self._place)
+            return self._completer.resume(self._heads, self._bookmark)
         return repair
 
     def _read(self) -> int:
         return min(self.draft.size, len(self._stream.tokens))
 
     def _apply(self, repair: PartialRepair) -> None:
-        for kind, word in repair.edits:
+        for kind, token in repair.edits:
             if kind == "insert":
-                self.draft.insert(word.categories[0])
+                self.draft.insert(token.categories[0])
             else:
-                (self.draft.shift if kind == "shift" else self.draft.delete)(word)
+                (self.draft.shift if kind == "shift" else self.draft.delete)(token)
         self.incidents[-1].edits += repair.edits
-        self._heads, self._place = repair.heads, repair.place
+        self._heads, self._bookmark = repair.heads, repair.bookmark
 
     def _give_up(self) -> None:
-        place: Cursor = self._place
-        while not (word := self._stream.word(place)).is_end:
-            self.draft.delete(word)
-            place = self._stream.deleted(place, word)
+        bookmark: Bookmark = self._bookmark
+        while not (token := self._stream.token(bookmark)).is_end:
+            self.draft.delete(token)
+            bookmark = self._stream.deleted(bookmark, token)
 
     @cached_property
     def _completer(self) -> Completer:

@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from lrgen.grammar.model import END, SymbolId
-from lrgen.parsing.recovery.streams import Cursor, Stream, StreamToken
-from lrgen.runtime.recogniser import Heads, Recogniser, end_tokens_needed
+from lrgen.parsing.recovery.streams import Bookmark, Stream, StreamToken
+from lrgen.runtime.recogniser import Heads, Recogniser
 
 SHIFTS = 3
 HORIZON = 250
@@ -24,12 +24,12 @@ HORIZON = 250
 
 class RepairEdit(NamedTuple):
     kind: Literal["insert", "delete", "shift"]
-    word: StreamToken
+    token: StreamToken
 
 
 class PartialRepair(NamedTuple):
     heads: Heads
-    place: Cursor
+    bookmark: Bookmark
     edits: tuple[RepairEdit, ...] = ()
     shifts: int = 0
     """How many of the last edits are shifts."""
@@ -39,24 +39,6 @@ class PartialRepair(NamedTuple):
 
 def insertion(terminal: SymbolId) -> RepairEdit:
     return RepairEdit("insert", StreamToken(0, 0, (terminal,)))
-
-
-def ending(recogniser: Recogniser, heads: Heads) -> list[SymbolId] | None:
-    return end_tokens_needed(recogniser, heads, recogniser.table.grammar.lexer.end_token)
-
-
-def offer(
-    recogniser: Recogniser, stream: Stream, heads: Heads, word: StreamToken
-) -> tuple[Heads, StreamToken]:
-    """The stacks after the word, or after the first other match at its place that they take."""
-    if word.is_end:
-        return (heads if ending(recogniser, heads) is not None else ()), word
-    if after := recogniser.feed_any(heads, word.categories):
-        return after, word
-    for other in stream.others(word):
-        if after := recogniser.feed_any(heads, other.categories):
-            return after, other
-    return (), word
 
 
 class RepairSearch:
@@ -69,18 +51,18 @@ class RepairSearch:
         ]
         self._never = (END, grammar.lexer.end_token, grammar.error_token)
 
-    def repair(self, heads: Heads, place: Cursor, budget: int) -> PartialRepair | None:
+    def repair(self, heads: Heads, bookmark: Bookmark, budget: int) -> PartialRepair | None:
         """The best repair, with the shifts that prove it; None if the budget does not reach one."""
         recogniser = self._recogniser
         limit = recogniser.steps + budget
         seen: set[object] = set()
-        level = [PartialRepair(heads, place)]
+        level = [PartialRepair(heads, bookmark)]
         while level:
             failed, succeeded = [], []
             for reached in sorted(level, key=lambda configuration: configuration.doubt):
                 while recogniser.steps <= limit:
                     deleting = bool(reached.edits) and reached.edits[-1].kind == "delete"
-                    if (key := (reached.heads, reached.place, reached.shifts, deleting)) in seen:
+                    if (key := (reached.heads, reached.bookmark, reached.shifts, deleting)) in seen:
                         break
                     seen.add(key)
                     failed.append(reached)
@@ -101,11 +83,11 @@ class RepairSearch:
 
     def _shifted(self, at: PartialRepair) -> PartialRepair | None:
         """None at an error; the same configuration if it accepts."""
-        heads, word = offer(self._recogniser, self._stream, at.heads, self._stream.word(at.place))
-        if not heads or word.is_end:
+        heads, token = self._stream.offer(at.heads, at.bookmark)
+        if not heads or token.is_end:
             return at if heads else None
-        edits = (*at.edits, RepairEdit("shift", word))
-        return PartialRepair(heads, self._stream.taken(word), edits, at.shifts + 1, at.doubt)
+        edits = (*at.edits, RepairEdit("shift", token))
+        return PartialRepair(heads, token.after, edits, at.shifts + 1, at.doubt)
 
     def _edited(self, at: PartialRepair) -> Iterator[PartialRepair]:
         """No insertion follows a deletion, for the other order gives the same."""
@@ -113,15 +95,17 @@ class RepairSearch:
         if not at.edits or at.edits[-1].kind != "delete":
             for terminal in recogniser.candidates(at.heads):
                 if terminal not in self._never and (heads := recogniser.feed(at.heads, terminal)):
-                    place = stream.inserted(at.place, terminal)
+                    bookmark = stream.inserted(at.bookmark, terminal)
                     edits = (*at.edits, insertion(terminal))
-                    yield PartialRepair(heads, place, edits, 0, at.doubt + self._doubts[terminal])
-        word = stream.word(at.place)
-        if not word.is_end:
+                    yield PartialRepair(
+                        heads, bookmark, edits, 0, at.doubt + self._doubts[terminal]
+                    )
+        token = stream.token(at.bookmark)
+        if not token.is_end:
             recogniser.steps += 1 + len(at.edits) // 16
-            doubt = at.doubt + 1 + (self._doubts[word.categories[0]] if word.categories else 0)
-            edits = (*at.edits, RepairEdit("delete", word))
-            yield PartialRepair(at.heads, stream.deleted(at.place, word), edits, 0, doubt)
+            doubt = at.doubt + 1 + (self._doubts[token.categories[0]] if token.categories else 0)
+            edits = (*at.edits, RepairEdit("delete", token))
+            yield PartialRepair(at.heads, stream.deleted(at.bookmark, token), edits, 0, doubt)
 
     def _furthest(self, repairs: list[PartialRepair], limit: int) -> PartialRepair:
         """Rank repairs of equal cost by how far parsing continues, up to `HORIZON` tokens.
@@ -130,21 +114,23 @@ class RepairSearch:
         """
         recogniser, stream = self._recogniser, self._stream
         repairs.sort(key=lambda repair: repair.doubt)
-        race: list[tuple[float, int, int, Heads, Cursor]] = [
-            (stream.word(r.place).start, -rank, 0, r.heads, r.place)
+        race: list[tuple[float, int, int, Heads, Bookmark]] = [
+            (stream.token(r.bookmark).start, -rank, 0, r.heads, r.bookmark)
             for rank, r in enumerate(repairs)
         ]
         heapq.heapify(race)
-        best = {(r.heads, r.place): rank for rank, r in reversed(list(enumerate(repairs)))}
+        best = {(r.heads, r.bookmark): rank for rank, r in reversed(list(enumerate(repairs)))}
         while len(race) > 1 and race[0][0] < math.inf and recogniser.steps <= limit:
-            _, order, run, heads, place = heapq.heappop(race)
-            if best[heads, place] < -order:
+            _, order, run, heads, bookmark = heapq.heappop(race)
+            if best[heads, bookmark] < -order:
                 continue
-            heads, word = offer(recogniser, stream, heads, stream.word(place))
-            if heads and (word.is_end or run == HORIZON):
-                heapq.heappush(race, (math.inf, order, run, heads, place))
+            heads, token = stream.offer(heads, bookmark)
+            if heads and (token.is_end or run == HORIZON):
+                heapq.heappush(race, (math.inf, order, run, heads, bookmark))
             elif heads:
-                place = stream.taken(word)
-                best[heads, place] = min(-order, best.get((heads, place), -order))
-                heapq.heappush(race, (stream.word(place).start, order, run + 1, heads, place))
+                bookmark = token.after
+                best[heads, bookmark] = min(-order, best.get((heads, bookmark), -order))
+                heapq.heappush(
+                    race, (stream.token(bookmark).start, order, run + 1, heads, bookmark)
+                )
         return repairs[min(-runner[1] for runner in race)]

@@ -1,30 +1,30 @@
-"""An input that can be read from any *place*, so that each repair sees the tokens that follow it.
+"""An input that can be read from anywhere, so that each repair sees the tokens that follow it.
 
-A place is an index among ready tokens, an offset in a text, or an indenting scanner's state.
+A `Bookmark` is an index among ready tokens, or the scanner's cursor in a text.
 """
 
 from __future__ import annotations
 
-from array import array
-from bisect import bisect_left
-from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
-from lrgen.base.diagnostics import Source
-from lrgen.grammar.lexer_spec import Indentation
+from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.model import END, SymbolId
-from lrgen.lexing.lexicon import Lexicon
-from lrgen.lexing.scanner import IndentingScanner, Scanner
+from lrgen.lexing.contexts import LexerContexts
+from lrgen.lexing.indentation import IndentingScanner
+from lrgen.lexing.scanner import Cursor, Scanner
+from lrgen.runtime.recogniser import Heads, Recogniser, end_tokens_needed
 from lrgen.trees.tokens import TokenList
 
-Cursor: TypeAlias = Any
+Bookmark: TypeAlias = Any
+_MOST_REMEMBERED = 10_000
 
 
 class StreamToken(NamedTuple):
     start: int
     end: int
     categories: tuple[SymbolId, ...]
-    after: Cursor = None
+    after: Bookmark = None
+    fault: int = 0
 
     @property
     def is_end(self) -> bool:
@@ -34,139 +34,111 @@ class StreamToken(NamedTuple):
 class Stream:
     """Ready tokens: words, tagged words, or the user's own."""
 
-    start: Cursor = 0
+    start: Bookmark = 0
 
-    def __init__(self, tokens: TokenList) -> None:
-        self.tokens, self.source = tokens, tokens.source
+    def __init__(self, recogniser: Recogniser, tokens: TokenList) -> None:
+        self.recogniser, self.tokens = recogniser, tokens
 
-    def word(self, place: Cursor) -> StreamToken:
+    def token(self, at: Bookmark) -> StreamToken:
+        """The next token without regard to context, as one to delete."""
         tokens = self.tokens
-        return StreamToken(
-            tokens.starts[place], tokens.ends[place], tokens.categories(place), place + 1
-        )
+        return StreamToken(tokens.starts[at], tokens.ends[at], tokens.categories(at), at + 1)
 
-    def others(self, word: StreamToken) -> Iterator[StreamToken]:
-        """What the scanner offers when the parser refuses a word."""
-        return iter(())
+    def offer(self, heads: Heads, at: Bookmark) -> tuple[Heads, StreamToken]:
+        """The stacks after the next token that they take. If there is none, the one at fault."""
+        return self.after(heads, token := self.token(at)), token
 
-    def taken(self, word: StreamToken) -> Cursor:
-        return word.after
+    def after(self, heads: Heads, token: StreamToken) -> Heads:
+        if token.is_end:
+            return heads if self.ending(heads) is not None else ()
+        return self.recogniser.feed_any(heads, token.categories)
 
-    def deleted(self, place: Cursor, word: StreamToken) -> Cursor:
-        return word.after
+    def ending(self, heads: Heads) -> list[SymbolId] | None:
+        end_token = self.recogniser.table.grammar.lexer.end_token
+        return end_tokens_needed(self.recogniser, heads, end_token)
 
-    def inserted(self, place: Cursor, terminal: SymbolId) -> Cursor:
-        return place
+    def deleted(self, at: Bookmark, token: StreamToken) -> Bookmark:
+        return token.after
+
+    def inserted(self, at: Bookmark, terminal: SymbolId) -> Bookmark:
+        return at
 
 
 class TextStream(Stream):
-    """The best matches serve until another match is taken, and again once the two cuts meet."""
+    """An inserted token changes the lexer's mode as if it had been read, and a deleted one not."""
 
-    def __init__(self, best_matches: TokenList, lexicon: Lexicon) -> None:
-        super().__init__(best_matches)
-        self._lexicon = lexicon
-        self._matches: dict[int, list[tuple[int, tuple[SymbolId, ...]]]] = {}
+    def __init__(
+        self, recogniser: Recogniser, tokens: TokenList, scanner: Scanner, contexts: LexerContexts
+    ) -> None:
+        super().__init__(recogniser, tokens)
+        self.scanner, self.start, self._contexts = scanner, scanner.begin(), contexts
+        self._read: dict[tuple[Cursor, int, int], StreamToken] = {}
 
-    def word(self, place: Cursor) -> StreamToken:
-        tokens = self.tokens
-        index = bisect_left(tokens.ends, place) + 1 if place else 0
-        if place and (index >= len(tokens.ends) or tokens.ends[index - 1] != place):
-            tokens, index = _Resumed(self._lexicon, self.source, place), 1
-        end = tokens.ends[index]
-        return StreamToken(tokens.starts[index], end, tokens.categories(index), end)
+    def token(self, at: Bookmark) -> StreamToken:
+        return self._next(at, self.scanner.lexicon.ordinary | 1 << END, 0)
 
-    def others(self, word: StreamToken) -> Iterator[StreamToken]:
-        if word.start == word.end:
-            return
-        if word.start not in self._matches:
-            self._matches[word.start] = [*self._lexicon.matches(self.source.text, word.start)[1:]]
-        for end, categories in self._matches[word.start]:
-            after = self._moved(word.after, end)
-            yield (
-                StreamToken(word.start, end, categories, after) if categories else self.word(after)
-            )
+    def offer(self, heads: Heads, at: Bookmark) -> tuple[Heads, StreamToken]:
+        wanted, unspaced = self._contexts.of(head.state for head in heads)
+        while True:
+            token = self._next(at, wanted | 1 << END, unspaced)
+            tried = mask_of(token.categories) & wanted & ~(1 << END)
+            if (after := self.after(heads, token)) or not tried:
+                return after, token
+            wanted &= ~tried
 
-    def _moved(self, place: Cursor, offset: int) -> Cursor:
-        return offset
+    def deleted(self, at: Bookmark, token: StreamToken) -> Bookmark:
+        return token.after if self.scanner.has_hooks else token.after._replace(modes=at.modes)
 
+    def inserted(self, at: Bookmark, terminal: SymbolId) -> Bookmark:
+        scanner, mode = self.scanner, self.scanner.stacks[at.modes].mode
+        for matcher in scanner.lexicon.matchers if scanner.spec.modes else ():
+            if (matcher.mode, matcher.terminal) == (mode, terminal):
+                return at._replace(modes=scanner.moved(at.modes, matcher))
+        return at
 
-class _Resumed(Scanner):
-    """Holds an empty token at an offset, and the token after it."""
+    def read(self, at: Cursor, wanted: int, unspaced: int) -> StreamToken:
+        start, end, categories, after, _, fault = self.scanner.read(at, wanted, unspaced)
+        return StreamToken(start, end, categories, after, fault)
 
-    def __init__(self, lexicon: Lexicon, source: Source, offset: int) -> None:
-        super().__init__(lexicon, source)
-        self.add(offset, offset, ())
-        self._offset = offset
-        self.read()
-
-
-class _Layout(NamedTuple):
-    offset: int
-    last: SymbolId
-    levels: tuple[Any, ...] = (0,)
-    brackets: int = 0
-    line_is_new: bool = True
-    unseen: frozenset[int] = frozenset()
-    """The indices of the levels that the parser is not in, and whose dedents it must not get."""
-
-
-class _ResumedIndenting(IndentingScanner):
-    def read_from(self, place: _Layout) -> StreamToken:
-        self.kinds = array("i", [place.last])
-        self.starts, self.ends = array("i", [place.offset]), array("i", [place.offset])
-        self._offset, self._levels, self._counted = place.offset, list(place.levels), 1
-        self._brackets, self._line_is_new = place.brackets, place.line_is_new
-        self.read()
-        after = place._replace(
-            offset=self.ends[1], levels=tuple(self._levels), line_is_new=self._line_is_new
-        )
-        return StreamToken(self.starts[1], self.ends[1], self.categories(1), after)
+    def _next(self, *question: Any) -> StreamToken:
+        if len(self._read) > _MOST_REMEMBERED:
+            self._read.clear()
+        return self._read.get(question) or self._read.setdefault(question, self.read(*question))
 
 
 class IndentedStream(TextStream):
     """Repairs count as the scanner's own tokens do: after an inserted closing bracket, line breaks
     are tokens again, and a deleted indent takes its dedent with it."""
 
-    def __init__(self, tokens: TokenList, lexicon: Lexicon, rules: Indentation) -> None:
-        super().__init__(tokens, lexicon)
-        self._rules = rules
-        self._scanner = _ResumedIndenting(lexicon, self.source, rules)
-        self.start = _Layout(0, rules.newline)
+    scanner: IndentingScanner
 
-    def word(self, place: Cursor) -> StreamToken:
+    def read(self, at: Cursor, wanted: int, unspaced: int) -> StreamToken:
         while True:
-            word = self._scanner.read_from(place)
-            depth = len(word.after.levels)
-            if depth not in place.unseen or word.categories != (self._rules.dedent,):
-                return word
-            place = word.after._replace(last=self._rules.dedent, unseen=place.unseen - {depth})
+            token = super().read(at, wanted, unspaced)
+            layout = token.after.layout
+            is_unseen = len(layout.levels) in layout.unseen
+            if not is_unseen or token.categories != (self.scanner.rules.dedent,):
+                return token
+            unseen = layout.unseen - {len(layout.levels)}
+            at = token.after._replace(layout=layout._replace(unseen=unseen))
 
-    def taken(self, word: StreamToken) -> Cursor:
-        return self._past(word.after, word.categories[0] if len(word.categories) == 1 else -1)
+    def deleted(self, at: Bookmark, token: StreamToken) -> Bookmark:
+        rules, after = self.scanner.rules, super().deleted(at, token)
+        if token.categories in ((rules.newline,), (rules.dedent,)):
+            return after
+        layout = after.layout._replace(last=at.layout.last)
+        if token.start == token.end:
+            layout = layout._replace(unseen=layout.unseen | {len(layout.levels) - 1} - {0})
+        else:
+            layout = layout._replace(line_is_new=layout.last >= 0, brackets=at.layout.brackets)
+        return after._replace(layout=layout)
 
-    def deleted(self, place: Cursor, word: StreamToken) -> Cursor:
-        rules, after = self._rules, word.after
-        if word.categories in ((rules.newline,), (rules.dedent,)):
-            return self.taken(word)
-        if word.start == word.end:
-            return after._replace(unseen=after.unseen | {len(after.levels) - 1})
-        return after._replace(line_is_new=after.last in (rules.newline, rules.dedent))
-
-    def inserted(self, place: Cursor, terminal: SymbolId) -> Cursor:
-        if terminal == self._rules.indent:  # the block is one line long
-            place = place._replace(
-                levels=(*place.levels, place.levels[-1] + 0.5), line_is_new=False
-            )
-        elif terminal == self._rules.dedent:
-            seen = [depth for depth in range(1, len(place.levels)) if depth not in place.unseen]
-            return place._replace(unseen=place.unseen.union(seen[-1:]))
-        return self._past(place, terminal)
-
-    def _past(self, place: _Layout, terminal: SymbolId) -> _Layout:
-        rules = self._rules
-        brackets = place.brackets + (terminal in rules.openers) - (terminal in rules.closers)
-        line_is_new = place.line_is_new or terminal == rules.newline
-        return place._replace(last=terminal, brackets=max(0, brackets), line_is_new=line_is_new)
-
-    def _moved(self, place: Cursor, offset: int) -> Cursor:
-        return place._replace(offset=offset)
+    def inserted(self, at: Bookmark, terminal: SymbolId) -> Bookmark:
+        rules, layout = self.scanner.rules, at.layout
+        if terminal == rules.dedent:
+            seen = [depth for depth in range(1, len(layout.levels)) if depth not in layout.unseen]
+            return at._replace(layout=layout._replace(unseen=layout.unseen.union(seen[-1:])))
+        if terminal == rules.indent:  # the block is one line long
+            levels = layout.levels or ((0, 0),)
+            layout = layout._replace(levels=(*levels, (levels[-1][0] + 0.5, 0)), line_is_new=False)
+        return super().inserted(at, terminal)._replace(layout=self.scanner.past(layout, terminal))

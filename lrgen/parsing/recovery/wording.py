@@ -16,12 +16,12 @@ from lrgen.trees.tokens import TokenList
 
 _MOST_TOKENS = 6
 _MOST_CHANGES = 4
-_MOST_CHARACTERS = 24
+_MOST_QUOTED = 24
 
 
 @dataclass
 class Incident:
-    word: StreamToken
+    token: StreamToken
     expected: list[SymbolId]
     edits: list[RepairEdit] = field(default_factory=list)
     by_rule: bool = False
@@ -31,7 +31,8 @@ class Incident:
 
     def error(self, grammar: Grammar, source: Source, tagged: bool) -> ParseError:
         tokens = TokenList(source)
-        tokens.add(*self.word[:3])
+        tokens.add(*self.token[:3])
+        tokens.faults[self.token.start] = self.token.fault
         plain = parse_error(grammar, tokens, Outcome(expected=self.expected), tagged)
         changes = []
         for shifts, group in groupby(self.edits, lambda edit: edit.kind == "shift"):
@@ -49,7 +50,7 @@ class Incident:
 
 def _change(grammar: Grammar, source: Source, edits: list[RepairEdit]) -> str:
     old, new = (
-        _shown(grammar, source, [edit.word for edit in edits if edit.kind == kind])
+        _shown(grammar, source, [edit.token for edit in edits if edit.kind == kind])
         for kind in ("delete", "insert")
     )
     if old and new:
@@ -59,11 +60,11 @@ def _change(grammar: Grammar, source: Source, edits: list[RepairEdit]) -> str:
 
 def _shown(grammar: Grammar, source: Source, words: list[StreamToken]) -> str:
     names = []
-    for start, end, categories, _ in words[:_MOST_TOKENS]:
+    for start, end, categories, *_ in words[:_MOST_TOKENS]:
         if start == end:
             names.append(grammar.names[categories[0]] if categories else "the indentation")
         else:
-            cut = min(end, start + _MOST_CHARACTERS)
+            cut = min(end, start + _MOST_QUOTED)
             names.append(f"'{source.text[start:cut]}{'...' * (cut < end)}'")
     if len(words) > _MOST_TOKENS:
         names.append(f"and {plural(len(words) - _MOST_TOKENS, 'more token')}")

@@ -15,6 +15,7 @@ from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lattice import every_tokenisation
+from lrgen.lr.table import Table
 from lrgen.nlp.phases.parsing import Phases, parse_or_hand_over
 from lrgen.parsing.options import ParserOptions
 from lrgen.parsing.strategies.base import Run, Strategy
@@ -46,8 +47,8 @@ class ByChart(Strategy):
     parse_all: ChartRunner
     parse_best: ChartRunner
     """Finds the preferred tree, and perhaps no other."""
-    director: Runtimes
-    """Has the table that directs the lexer, from which precedence has removed nothing."""
+    get_director: Callable[[], Table]
+    """Gives the table that directs the lexer, from which precedence has removed nothing."""
 
     def for_input(self, given: Prepared) -> Strategy:
         return self if self.name in ("chart", "earley") else super().for_input(given)
@@ -60,10 +61,12 @@ class ByChart(Strategy):
 
     def tokens(self, given: Prepared) -> TokenList:
         if self.options.every_tokenisation and isinstance(given, Source):
-            return every_tokenisation(self.runtimes.lexer.lexicon(given.text), given)
+            return every_tokenisation(
+                self.runtimes.lexer.scanner(given, self.runtimes.names_skips), given
+            )
         if isinstance(given, TokenList) and given.is_word_lattice:
             return given
-        return self.director.tokens_in_context(given)
+        return replace(self.runtimes, get_table=self.get_director).tokens_in_context(given)
 
     def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
         if not run.outcome.accepted:
@@ -72,7 +75,9 @@ class ByChart(Strategy):
         return (_PRECEDENCE_IGNORED,) * is_dropped + (_PHASES_LOST,) * run.outcome.stats.handovers
 
 
-def by_chart(name: str, options: ParserOptions, runtimes: Runtimes, director: Runtimes) -> ByChart:
+def by_chart(
+    name: str, options: ParserOptions, runtimes: Runtimes, get_director: Callable[[], Table]
+) -> ByChart:
     """With the name `auto`, a chart finds forests, and best-first search the most probable tree."""
     grammar, chosen = runtimes.lexer.grammar, "chart" if name == "auto" else name
     parse_all = parse_best = _runner(chosen, grammar, options)
@@ -84,7 +89,7 @@ def by_chart(name: str, options: ParserOptions, runtimes: Runtimes, director: Ru
         options=options,
         parse_all=parse_all,
         parse_best=parse_best,
-        director=director,
+        get_director=get_director,
     )
 
 

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
-from lrgen.base.diagnostics import Diagnostic, Source
-from lrgen.lexing.lattice import every_tokenisation
+from lrgen.base.diagnostics import Diagnostic
 from lrgen.parsing.strategies.base import Run, Strategy
 from lrgen.resolvers.chain import ranker_for
 from lrgen.resolvers.protocol import Resolver
@@ -40,7 +38,8 @@ class Glr(Strategy):
         return self.run(given)
 
     def tokens(self, given: Prepared) -> TokenList:
-        return self.run(given).tokens
+        _, tokens, outcome = self.run(given)
+        return self.runtimes.of_best_tree(tokens, outcome)
 
 
 class LrUnlessTied(Lr):
@@ -49,17 +48,15 @@ class LrUnlessTied(Lr):
     def for_input(self, given: Prepared) -> Strategy:
         if (strategy := super().for_input(given)) is not self:
             return strategy
-        return self._general if self._can_tie(given) else self
+        if self._can_tie(given):
+            return _GlrAtTies(self.name, replace(self.runtimes, tally=True))
+        return self
 
     def _can_tie(self, given: Prepared) -> bool:
         if isinstance(given, TokenList):
             return any(given.category_sets)
         ties = self.runtimes.lexer.lexicon(given.text).ties
         return bool(ties) and self.runtimes.get_table().takes_two_of(ties)
-
-    @cached_property
-    def _general(self) -> Strategy:
-        return _GlrAtTies(self.name, replace(self.runtimes, tally=True))
 
 
 class _GlrAtTies(Glr):
@@ -72,12 +69,7 @@ class _GlrAtTies(Glr):
 
 class GlrOnEveryTokenisation(Strategy):
     def run(self, given: Prepared) -> Run:
-        from lrgen.runtime.lattice import parse_lattice
-
-        if not isinstance(given, Source):
-            return Run("glr", *self.runtimes.glr(given))
-        lattice = every_tokenisation(self.runtimes.lexer.lexicon(given.text), given)
-        return Run("glr", lattice, parse_lattice(self.runtimes.get_table(), lattice))
+        return Run("glr", *self.runtimes.glr(given, every=True))
 
 
 @dataclass(frozen=True)

@@ -68,16 +68,17 @@ def table_of(options: ParserOptions) -> Table:
 
 
 def _runtimes(options: ParserOptions, grammar: Grammar, get_table: Once[Table]) -> Runtimes:
-    if parts.ENGINE and options.backend == "native":
-        return NativeRuntimes(NativeLexer(grammar, options.tagged), get_table)
-    return Runtimes(Lexer(grammar, options.tagged), get_table)
+    """Hooks are called for each token, so with them the Python runtimes run."""
+    names = options.keep_skipped == "named"
+    if parts.ENGINE and options.backend == "native" and options.hooks is None:
+        return NativeRuntimes(NativeLexer(grammar, options.tagged), get_table, names_skips=names)
+    return Runtimes(Lexer(grammar, options.tagged, options.hooks), get_table, names_skips=names)
 
 
 def _by_chart(name: str, options: ParserOptions, runtimes: Runtimes) -> Strategy:
     from lrgen.parsing.strategies.by_chart import by_chart
 
-    director = runtimes
+    get_director = runtimes.get_table
     if parts.BUILDER and runtimes.lexer.grammar.precedences:
-        unsettled = partial(table_of, replace(options, ignore_precedence=True))
-        director = replace(runtimes, get_table=Once(unsettled))
-    return by_chart(name, options, runtimes, director)
+        get_director = Once(partial(table_of, replace(options, ignore_precedence=True)))
+    return by_chart(name, options, runtimes, get_director)

@@ -1,7 +1,7 @@
 """Making the longest-match lexer choose what Lark's first-match lexer chooses.
 
 Within a terminal, `re` takes the first alternative that works. Where that may not be the longest,
-the pattern is left to `re`. Between terminals, Lark takes the first that matches in a fixed order.
+the pattern gets the mark `(?=)`. Between terminals, Lark takes the first match in a fixed order.
 Where the longest match may choose another, priorities restore that order. Other terminals are
 left alone, so they keep the automaton's speed.
 """
@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from lrgen.base.diagnostics import Span
 from lrgen.grammar.digraph import mask_of, members_of
-from lrgen.grammar.regex.dfa import ASCII, DEAD, START, UNICODE, Dfa, build_dfa
+from lrgen.grammar.regex.dfa import ASCII, DEAD, UNICODE, Dfa, build_dfa
 from lrgen.grammar.regex.nfa import Atom, Nfa
 from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.readers.lark.patterns import Pattern
@@ -24,7 +24,7 @@ _OTHERS = "\xe9\u0663\xa0\u20ac\u0130\u0131\u017f\u212a"  # each kind for \w \d 
 
 
 def as_re_matches(regex: str, span: Span | None = None) -> str:
-    """The pattern, with an empty look-ahead to send it to `re` if its longest match may differ."""
+    """The pattern, marked to match as in `re` if its longest match may differ."""
     nfa = Nfa()
     is_regular = nfa.add_pattern(0, regex, span)
     return regex if not is_regular or _first_is_longest(nfa) else f"(?:{regex})(?=)"
@@ -184,7 +184,9 @@ def _reachable_accepts(dfa: Dfa) -> list[set[int]]:
         for target in set(row) - {DEAD}:
             sources[target].add(state)
     todo = [
-        (s, mask_of(accepts)) for s, accepts in enumerate(dfa.accepts) if accepts and s != START
+        (s, mask_of(accepts))
+        for s, accepts in enumerate(dfa.accepts)
+        if accepts and s not in dfa.starts
     ]
     while todo:
         state, accepts = todo.pop()

@@ -134,7 +134,9 @@ class ShiftFirstRun:
         top, front = self.stack, self.front
         tag = Tag(postponed) if postponed else None
         if tag:
-            self.choices.append(ChoicePoint(top, front, "reduce/reduce", self.options(postponed), tag))
+            self.choices.append(
+                ChoicePoint(top, front, "reduce/reduce", self.options(postponed), tag)
+            )
         self.stack = Frame(target, front.symbol, front.node, front.end, top, tag)
         self.front = front.rest or self.read(front.end)
         self.stats.shifts += 1

@@ -21,7 +21,7 @@ from lrgen.trees.arena import (
     is_intermediate,
     size_of,
 )
-from lrgen.trees.tokens import SKIPPED, Lattice, Token
+from lrgen.trees.tokens import SKIPPED, Token
 from lrgen.trees.tree import Arena, Tree
 
 _TOP = 0  # the row that holds only the whole tree
@@ -58,7 +58,7 @@ class _TreeMatcher:
     def __init__(self, arena: Arena, root: Node, tree: Tree) -> None:
         self.arena, self.records = arena, arena.records
         self.top = _Goal(root, _TOP, 0)
-        self.exact = not (arena.grammar.is_shaped or isinstance(arena.tokens, Lattice))
+        self.exact = not (arena.grammar.is_shaped or arena.tokens.overlaps)
         self.rows: list[list[object]] = [[tree]]
         self.widths = [0]
         """The number of tokens under each row."""

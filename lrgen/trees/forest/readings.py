@@ -25,7 +25,7 @@ from lrgen.trees.arena import (
 from lrgen.trees.forest.preference import Preferences
 from lrgen.trees.forest.splicing import Splicing, unfold
 from lrgen.trees.forest.walks import settle
-from lrgen.trees.tokens import Lattice, Token
+from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena
 
 _Value = TypeVar("_Value")
@@ -65,7 +65,7 @@ class Child:
         """The texts of its tokens; where tokens overlap, those of its preferred tree."""
         records, node = self._arena.records, self._node
         positions: Iterable[int] = range(start_of(records, node), end_of(records, node))
-        if node >= 0 and isinstance(self._arena.tokens, Lattice):
+        if node >= 0 and self._arena.tokens.overlaps:
             records, root = Preferences(records, node).tree()
             inner, _ = postorder(records, root)
             positions = sorted(

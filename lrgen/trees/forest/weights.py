@@ -22,6 +22,7 @@ from lrgen.trees.forest.preference import Origins, Preferences
 from lrgen.trees.tokens import TokenList
 
 _UNITS = 2.0**36  # in a factor of e
+DETOUR_COST = 2.0**46
 _LOG_OF_ZERO = -(2.0**24)  # finite, so that costs can be subtracted
 
 _OF_RULES: dict[int, tuple[array[float], array[float]]] = {}
@@ -51,16 +52,18 @@ def costs_from(logs: Iterable[float]) -> array[float]:
     return array("d", (round(-max(log, _LOG_OF_ZERO) * _UNITS) for log in logs))
 
 
-def is_weighted(grammar: Grammar, tokens: TokenList) -> bool:
-    return bool(grammar.log_weights or tokens.log_weights)
-
-
 def logs_of(grammar: Grammar, tokens: TokenList) -> Weights:
     return Weights(_of_rules(grammar)[0], array("d", tokens.log_weights))
 
 
 def costs_of(grammar: Grammar, tokens: TokenList) -> Weights:
-    return Weights(_of_rules(grammar)[1], costs_from(tokens.log_weights))
+    """A tree on the lexer's best matches comes before any that takes a detour."""
+    of_tokens = costs_from(tokens.log_weights)
+    if tokens.detours:
+        of_tokens = array("d", [0]) * len(tokens.starts)
+        for position in tokens.detours:
+            of_tokens[position] = DETOUR_COST
+    return Weights(_of_rules(grammar)[1], of_tokens)
 
 
 def _of_rules(grammar: Grammar) -> tuple[array[float], array[float]]:

@@ -18,6 +18,18 @@ struct Bits {
         return std::uint32_t(words[member >> 5]) >> (member & 31) & 1;
     }
     void assign(Slice other) { words.assign(other.begin(), other.end()); }
+    // The other must be as wide.
+    void copy(Slice other) {
+        Int* own = words.data();
+        for (Int word : other) *own++ = word;
+    }
+    void remove(Int member) { words[member >> 5] &= ~Int(1u << (member & 31)); }
+    void remove_all(Slice other) {
+        for (Int i = 0; i < other.size(); ++i) words[i] &= ~other[i];
+    }
+    bool contains_any(Slice members) const {
+        return std::any_of(members.begin(), members.end(), [&](Int one) { return contains(one); });
+    }
     void keep_only(Slice other) {
         for (Int i = 0; i < other.size(); ++i) words[i] &= other[i];
     }

@@ -13,7 +13,7 @@ public:
           end_token_(end_token),
           most_(count_of(kinds) - 1 + most_supplied) {}
 
-    bool retry(Int position) override {
+    bool retry(Int position, StateId) override {
         const Int rest = count_of(kinds) - 1 - position;
         const Int* from = kinds.data() + position;
         if (position >= most_ || std::count(from, from + rest, end_token_) < rest) return false;

@@ -1,147 +1,128 @@
-// All that the tokens can match at a place in a text. The twin of lexing/lexicon.py.
+// A grammar's literals and patterns as one automaton. The twin of lexing/lexicon.py.
 #pragma once
 
-#include <algorithm>
-#include <functional>
-#include <map>
-#include <tuple>
-
-#include "../base/rows.hpp"
+#include "../base/sets.hpp"
 
 namespace lrgen {
 
-enum Form : Int { kLiteral, kPattern, kSkip };
-
 struct Matcher {
-    Int form;
     SymbolId terminal;
-    Int priority;
-    bool regular;
+    Int priority, rank, is_literal, mode, pops, push, name, is_irregular;
+    Slice guards;  // pairs of a distance back from the end, and a terminal
 };
 
-struct Match {
-    Int end;
-    Ints categories;  // empty for skipped text
+struct Question {
+    Int start = kNone, back, yes, no;
 };
 
-// Gives the end of an irregular matcher's match from an offset, or that offset.
-using MatchIrregular = std::function<Int(Int matcher, Int start)>;
+struct Indentation {
+    SymbolId newline = kNone, indent, dedent;
+    bool blocks_in_brackets, ignores_first_line;
+    Slice openers, closers;
+};
 
 inline bool is_word_character(std::uint32_t c) {
     return c >= 128 || c == '_' || c - '0' < 10 || (c | 32) - 'a' < 26;
 }
 
+// A state is known by where its row of cells begins, so the dead state is 0.
 class Lexicon {
 public:
-    // What a state accepts, if it is not one terminal. For kCareful, only `matches` can tell.
-    enum Verdict : Int { kNothing = -1, kSkipped = -2, kCareful = -3 };
+    enum Verdict : Int { kNoMatch = -1, kSkippedText = -2, kUnsure = -3 };
+    // The cells of a row before those for the classes of characters.
+    enum Cell : Int { kVerdict, kLive, kNumber, kFirstClass };
 
-    Lexicon(Ints bounds, Ints classes, Slice rows, Rows accepts, std::vector<Matcher> matchers)
-        : bounds_(std::move(bounds)),
-          classes_(std::move(classes)),
+    SymbolId more, end_token;
+    Int most_end_tokens;
+    bool ignores_parser, has_no_state;
+    Indentation indentation;
+    Ints starts;
+    Bits reserved, ordinary, everything;
+    std::vector<Matcher> matchers;
+
+    // `lexicon_rows` in lexing/engine.py makes the arguments.
+    Lexicon(const Rows& automaton, Rows accepts, Rows matcher_rows, Rows layout)
+        : more(automaton[kSettings][0]),
+          end_token(automaton[kSettings][1]),
+          most_end_tokens(automaton[kSettings][2]),
+          ignores_parser(automaton[kSettings][3]),
+          has_no_state(automaton[kSettings][4]),
+          reserved(more + 1),
+          ordinary(more + 1),
+          everything(more + 1),
+          bounds_(to_vector(automaton[kBounds])),
+          classes_(to_vector(automaton[kClasses])),
+          masks_(to_vector(automaton[kMasks])),
           accepts_(std::move(accepts)),
-          matchers_(std::move(matchers)),
-          width_(rows.size() / accepts_.size() + 1) {
-        for (std::uint32_t c = 0; c < 256; ++c) narrow_[c] = search_class(c);
+          matcher_rows_(std::move(matcher_rows)),
+          layout_(std::move(layout)),
+          questions_(accepts_.size()) {
+        const Int classes = automaton[kSteps].size() / accepts_.size();
+        const Int width = kFirstClass + classes, words = count_of(reserved.words);
+        if (std::int64_t(width) * accepts_.size() > std::numeric_limits<Int>::max())
+            throw TooLarge("the lexer's automaton would pass the limit of 2^31 entries");
         for (Int state = 0; state < accepts_.size(); ++state) {
-            cells_.push_back(verdict_of(state));
-            for (Int i = 1; i < width_; ++i)
-                cells_.push_back(rows[state * (width_ - 1) + i - 1] * width_);
+            const Int live = automaton[kLiveMasks][state] * words;
+            cells_.insert(cells_.end(), {automaton[kVerdicts][state], live, state});
+            for (Int i = 0; i < classes; ++i)
+                cells_.push_back(automaton[kSteps][state * classes + i] * width);
         }
-        count_of(cells_);
+        for (std::uint32_t c = 0; c < 256; ++c) narrow_[c] = search_column(c);
+        for (Int state : automaton[kStarts]) starts.push_back(state * width);
+        for (const Int* at = automaton[kQuestions].begin(); at != automaton[kQuestions].end();
+             at += 5)
+            questions_[at[0]] = {at[1] * width, at[2], at[3] * width, at[4] * width};
+        reserved.assign({masks_.data(), masks_.data() + words});
+        for (SymbolId terminal : automaton[kOrdinary]) ordinary.add(terminal);
+        for (SymbolId terminal = 0; terminal <= more; ++terminal) everything.add(terminal);
+        has_catch_all_ = automaton[kOrdinary].size() < more - 1;
+        for (Int i = 0; i < matcher_rows_.size(); ++i) {
+            const Slice m = matcher_rows_[i], guards(m.begin() + 9, m.end());
+            matchers.push_back({m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], guards});
+        }
+        if (!layout_.size()) return;
+        const Slice marks = layout_[0];
+        indentation = {marks[0],      marks[1],   marks[2],  marks[3] != 0,
+                       marks[4] != 0, layout_[1], layout_[2]};
     }
+    Lexicon(const Lexicon&) = delete;
 
-    // The end of the longest match, and its terminal or a Verdict.
-    template <class Char>
-    std::pair<Int, Int> longest(const Char* text, Int size, Int start) const {
-        const Int* cells = cells_.data();
-        Int state = width_, at = start, end = start, found = kNothing;
-        if (cells[state] == kCareful) return {start, kCareful};
-        while (at < size) {
-            state = cells[state + column(text[at++])];
-            if (!state) break;
-            while (at < size && cells[state + column(text[at])] == state) ++at;
-            if (cells[state] == kNothing) continue;
-            end = at;
-            found = cells[state];
-            if (found == kCareful) break;
-        }
-        if (at - end > kFarAhead) poll_host();
-        return {end, found};
+    const Int* cells() const { return cells_.data(); }
+    Int column(std::uint32_t c) const { return c < 256 ? narrow_[c] : search_column(c); }
+    Slice accepts(Int state) const { return accepts_[cells_[state + kNumber]]; }
+    const Question& question(Int state) const { return questions_[cells_[state + kNumber]]; }
+    const Int* live(Int state) const { return masks_.data() + cells_[state + kLive]; }
+    bool is_token(const Matcher& matcher) const {
+        return matcher.terminal && matcher.terminal < more;
     }
-
-    // The longest match of each matcher, best first.
-    template <class Char>
-    std::vector<Match> matches(const Char* text, Int size, Int start,
-                               const MatchIrregular& irregular) const {
-        std::map<Int, Ints> ends;
-        for (Int state = width_, at = start; state; ++at) {
-            for (Int number : accepts_[state / width_]) ends[number].push_back(at);
-            if ((at - start) % kFarAhead == kFarAhead - 1) poll_host();
-            state = at < size ? cells_[state + column(text[at])] : 0;
-        }
-        std::vector<std::tuple<Int, Int, Int, SymbolId>> found;
-        for (const auto& [number, its_ends] : ends) {
-            const Matcher& matcher = matchers_[number];
-            const Int end = matcher.regular ? its_ends.back() : irregular(number, start);
-            if (end > start && !(matcher.form == kLiteral && splits_word(text, size, end, ends)))
-                found.emplace_back(-matcher.priority, -end, matcher.form, matcher.terminal);
-        }
-        std::sort(found.begin(), found.end());
-        found.erase(std::unique(found.begin(), found.end()), found.end());
-        std::vector<Match> groups;
-        for (std::size_t i = 0; i < found.size(); ++i) {
-            const auto [priority, end, form, terminal] = found[i];
-            if (i == 0 || found[i - 1] < std::tuple(priority, end, form, kNone))
-                groups.push_back({-end, {}});
-            if (form != kSkip) groups.back().categories.push_back(terminal);
-        }
-        return groups;
-    }
+    // Whether some terminal is not ordinary.
+    bool has_catch_all() const { return has_catch_all_; }
 
 private:
-    // Text that is read past a match is read again, which can make scanning quadratic.
-    static constexpr Int kFarAhead = 256;
+    enum Row : Int {
+        kSettings,
+        kBounds,
+        kClasses,
+        kSteps,
+        kStarts,
+        kVerdicts,
+        kLiveMasks,  // by state, an index among the masks
+        kMasks,      // the first is that of the reserved terminals
+        kOrdinary,
+        kQuestions,  // a state and the fields of its Question
+    };
 
-    Int search_class(std::uint32_t c) const {
-        return 1 + classes_[std::upper_bound(bounds_.begin(), bounds_.end(), Int(c)) -
-                            bounds_.begin() - 1];
-    }
-    Int column(std::uint32_t c) const { return c < 256 ? narrow_[c] : search_class(c); }
+    static Ints to_vector(Slice row) { return {row.begin(), row.end()}; }
 
-    Int verdict_of(Int state) const {
-        Int form = kSkip;
-        for (Int number : accepts_[state]) {
-            if (matchers_[number].priority || !matchers_[number].regular) return kCareful;
-            form = std::min(form, matchers_[number].form);
-        }
-        Int verdict = kNothing;
-        for (Int number : accepts_[state]) {
-            if (matchers_[number].form != form) continue;
-            const Int own = form == kSkip ? Int(kSkipped) : matchers_[number].terminal;
-            verdict = verdict == kNothing || verdict == own ? own : Int(kCareful);
-        }
-        return verdict;
+    Int search_column(std::uint32_t c) const {
+        const auto after = std::upper_bound(bounds_.begin(), bounds_.end(), Int(c));
+        return kFirstClass + classes_[after - bounds_.begin() - 1];
     }
 
-    // A keyword is not cut off the front of a word that a pattern for it goes on to match.
-    template <class Char>
-    bool splits_word(const Char* text, Int size, Int end, const std::map<Int, Ints>& ends) const {
-        if (end == size || !is_word_character(text[end - 1]) || !is_word_character(text[end]))
-            return false;
-        for (const auto& [number, found] : ends)
-            if (matchers_[number].form == kPattern &&
-                std::binary_search(found.begin(), found.end() - 1, end))
-                return true;
-        return false;
-    }
-
-    Ints bounds_, classes_;
-    Rows accepts_;
-    std::vector<Matcher> matchers_;
-    Int width_;
-    // A row for each state: its verdict, then for each class where the next state's row begins.
-    Ints cells_;
+    Ints bounds_, classes_, masks_, cells_;
+    Rows accepts_, matcher_rows_, layout_;
+    std::vector<Question> questions_;
+    bool has_catch_all_;
     Int narrow_[256];
 };
 

@@ -1,207 +1,262 @@
-// Cutting text into tokens as the parser asks for them. The twin of lexing/scanner.py.
+// The lexer: from a cursor and the terminals that the parser can take, to a token and a cursor.
+// The twin of lexing/scanner.py.
 #pragma once
 
-#include <optional>
-
 #include "../trees/tokens.hpp"
-#include "lexicon.hpp"
+#include "contexts.hpp"
+#include "matching.hpp"
 
 namespace lrgen {
 
-// The text is an array of code points, of whatever width holds them.
-template <class Char>
-class Scanner : public Tokens {
-public:
-    Scanner(const Lexicon& lexicon, const Char* text, Int size, MatchIrregular irregular)
-        : lexicon_(lexicon), text_(text), size_(size), irregular_(std::move(irregular)) {}
+// The state of an IndentingScanner.
+struct Layout {
+    SymbolId last = kNone;  // the last token if it is a newline or a dedent
+    Int line_is_new = true, brackets = 0;
+    Int levels = kNone;  // the number of a stack
+};
 
-    bool retry(Int position) override {
-        const Int start = starts[position];
-        if (ends[position] == start) return false;
-        if (retried_ != start) {
-            offered_ = lexicon_.matches(text_, size_, start, irregular_);
-            retried_ = start;
-            refused_ = 0;
-        }
-        if (offered_.size() <= 1) return false;
-        truncate(position);
-        ahead_ = 1;
-        const bool more = ++refused_ < offered_.size();
-        const Match match = offered_[refused_ % offered_.size()];  // at last, the best is reported
-        offset_ = match.categories.empty() ? match.end : start;
-        if (match.categories.empty())
-            read();
-        else
-            take({match.end, kind_of(match.categories)});
-        return more;
+struct Cursor {
+    Int offset = 0, end = 0, modes = 0, supplied = 0;
+    Layout layout{};
+
+    auto key() const {
+        return std::tuple(offset, end, modes, supplied, layout.last, layout.line_is_new,
+                          layout.brackets, layout.levels);
     }
+};
 
-    double share_before(Int position) const override { return starts[position] / (size_ + 1.0); }
+struct Scanned {
+    Int start, end, kind;
+    Cursor after;
+    Int modes = 0;  // as they were at its start
+    Int fault = 0;
+};
 
-protected:
-    struct Found {
-        Int end, kind;
+// Stacks that share their lower parts. Equal stacks have one number.
+class LinkedStacks {
+public:
+    struct Entry {
+        Int value, extra, below, depth;
     };
 
-    void read() override {
-        if (read_ahead()) return;
-        if (const std::optional<Found> found = next_match())
-            take(*found);
-        else
-            mark(kEnd);
+    const Entry& operator[](Int stack) const { return entries_[stack]; }
+    Int push(Int below, Int value, Int extra = 0) {
+        const auto [number, is_new] = numbers_.find_or_add(below, value, extra);
+        if (!is_new) return *number;
+        entries_.push_back({value, extra, below, below == kNone ? 1 : entries_[below].depth + 1});
+        return *number = count_of(entries_) - 1;
     }
 
-    // Passes over skipped text, and looks at the token after it.
-    std::optional<Found> next_match() {
-        while (offset_ < size_) {
-            poller_.step();
-            const auto [end, verdict] = lexicon_.longest(text_, size_, offset_);
-            if (verdict >= 0) return Found{end, verdict};
-            if (verdict == Lexicon::kSkipped)
-                offset_ = end;
-            else if (const std::optional<Found> found = unusual_match(verdict))
-                return found;
+private:
+    std::vector<Entry> entries_;
+    TripleMap numbers_;
+};
+
+// If nothing that is wanted matches, it gives what is there, for the parser to report.
+class Scanner {
+public:
+    // The tokens number its sets of terminals, and with `names_skips` get the named skipped text.
+    Scanner(const Lexicon& lexicon, Text text, MatchIrregular irregular, Tokens& tokens,
+            bool names_skips)
+        : lexicon_(lexicon),
+          text_(text),
+          tokens_(tokens),
+          matching_(lexicon, text, std::move(irregular)),
+          names_skips_(names_skips) {
+        stacks_.push(kNone, 0);
+    }
+    virtual ~Scanner() = default;
+
+    virtual Cursor begin(Int offset) const { return {offset, offset}; }
+
+    virtual Scanned read(const Cursor& cursor, const Bits& wanted, const Bits& unspaced) {
+        return ended(cursor, next_token(cursor, wanted, unspaced), wanted);
+    }
+
+    // The tokens of every length, each of one terminal. Context plays no part.
+    std::vector<Scanned> read_every(const Cursor& cursor) {
+        const Scanned best = read(cursor, lexicon_.everything, none_);
+        std::vector<Scanned> found;
+        TripleMap indices;
+        const auto add = [&](Scanned token, SymbolId terminal) {
+            token.kind = terminal;
+            const auto [index, is_new] = indices.find_or_add(token.end, terminal, 0);
+            if (is_new) *index = count_of(found), found.push_back(token);
+            found[*index] = token;
+        };
+        for (SymbolId terminal : tokens_.categories_of(best.kind)) add(best, terminal);
+        if (best.kind == kEnd) {
+            Bits others = lexicon_.everything;
+            others.remove(kEnd);
+            const Scanned last = read(cursor, others, none_);
+            add(last, last.kind);
         }
-        return std::nullopt;
+        if (best.start == best.end) return found.empty() ? std::vector{best} : found;
+        std::vector<std::pair<Int, Int>> matches;
+        Ints reserved;
+        matching_.candidates(best.start, stacks_[best.modes].value, lexicon_.everything, true,
+                             [&](Int end, Int number) {
+                                 matches.emplace_back(end, number);
+                                 if (lexicon_.reserved.contains(lexicon_.matchers[number].terminal))
+                                     reserved.push_back(end);
+                             });
+        std::sort(matches.rbegin(), matches.rend());
+        for (const auto& [end, number] : matches) {
+            const Matcher& matcher = lexicon_.matchers[number];
+            const bool is_reserved = std::count(reserved.begin(), reserved.end(), end);
+            if (!lexicon_.is_token(matcher) || (is_reserved && !matcher.is_literal)) continue;
+            Scanned token = best;
+            token.end = token.after.end = token.after.offset = end;
+            token.after.modes = moved(best.modes, matcher);
+            add(retyped(cursor, token, matcher.terminal), matcher.terminal);
+        }
+        return found.empty() ? std::vector{best} : found;
     }
 
-    void take(Found found) { add(std::exchange(offset_, found.end), found.end, found.kind); }
-    // Adds a token with no text, just after the last one.
-    void mark(SymbolId terminal) {
-        const Int end = ends.empty() ? 0 : ends.back();
-        add(end, end, terminal);
+    bool fits(const Scanned& token, const Bits& wanted) const {
+        return wanted.contains_any(tokens_.categories_of(token.kind));
+    }
+
+protected:
+    virtual Scanned retyped(const Cursor&, Scanned token, SymbolId terminal) {
+        token.kind = terminal;
+        return token;
+    }
+
+    // Where the parser cannot take the end of input, it may take the end token.
+    Scanned ended(const Cursor& cursor, Scanned token, const Bits& wanted) const {
+        const SymbolId end_token = lexicon_.end_token;
+        if (token.kind != kEnd || end_token == kNone || wanted.contains(kEnd)) return token;
+        if (!wanted.contains(end_token) || cursor.supplied == lexicon_.most_end_tokens)
+            return token;
+        token.kind = end_token;
+        ++token.after.supplied;
+        return token;
+    }
+
+    // Skips text, and matches the token after it.
+    Scanned next_token(const Cursor& cursor, const Bits& wanted, const Bits& unspaced) {
+        set_mask(wanted, unspaced);
+        Cursor after = cursor;
+        Int start = cursor.offset, opener = start, first = cursor.modes;
+        const Int depth = stacks_[first].depth;
+        while (after.offset < text_.size) {
+            poller_.step();
+            const Int modes = after.modes, end = match(after);
+            if (found_.empty()) return unwanted(after, wanted);
+            const Matcher& matcher = lexicon_.matchers[found_[0]];
+            after.offset = end;
+            if (lexicon_.is_token(matcher)) {
+                after.end = end;
+                return {start, end, kind_of_found(), after, first};
+            }
+            if (stacks_[modes].depth <= depth) opener = start;
+            if (matcher.terminal != kEnd) continue;
+            if (names_skips_ && matcher.name != kNone)
+                for (Int field : {start, end, matcher.name}) tokens_.skipped.push_back(field);
+            start = end;
+            first = after.modes;
+            mask_.remove_all(unspaced.words);
+        }
+        if (start == after.offset && stacks_[after.modes].depth <= depth)
+            return {cursor.end, cursor.end, kEnd, after, after.modes};
+        after.end = after.offset;
+        after.modes = 0;
+        return {std::min(start, opener), after.end, tokens_.kind_of({}), after, first, kUnclosed};
     }
 
     const Lexicon& lexicon_;
-    const Char* text_;
-    Int size_, offset_ = 0;
+    const Text text_;
+    Tokens& tokens_;
+    const Bits none_{lexicon_.more + 1};
 
 private:
-    static constexpr Int kMostAhead = 256;
-
-    // Reads a batch of tokens, as far as the automaton alone decides them, and says if it got any.
-    // A retry throws the rest of a batch away, so batches then start small again.
-    bool read_ahead() {
-        const Int first = Int(kinds.size()), stop = first + ahead_, size = size_;
-        poller_.step(ahead_);
-        ahead_ = std::min(2 * ahead_, kMostAhead);
-        for (Column* column : {&kinds, &starts, &ends}) {
-            column->forecast(offset_ / (size + 1.0));
-            column->reserve(stop);
+    void set_mask(const Bits& wanted, const Bits& unspaced) {
+        Int any = 0, spaced = 0;
+        for (std::size_t i = 0; i < wanted.words.size(); ++i) {
+            any |= wanted.words[i];
+            spaced |= wanted.words[i] & ~unspaced.words[i];
         }
-        Int *const kind = kinds.data(), *const start = starts.data(), *const end = ends.data();
-        Int count = first, offset = offset_;
-        while (count < stop && offset < size) {
-            const auto [after, verdict] = lexicon_.longest(text_, size, offset);
-            if (verdict >= 0) {
-                kind[count] = verdict;
-                start[count] = offset;
-                end[count++] = after;
-            } else if (verdict != Lexicon::kSkipped) {
-                break;
-            }
-            offset = after;
-        }
-        offset_ = offset;
-        truncate(count);
-        return count > first;
-    }
-
-    // Nothing if the text was skipped. What matches nothing is a token of no category.
-    std::optional<Found> unusual_match(Int verdict) {
-        std::vector<Match> all;
-        if (verdict == Lexicon::kCareful) all = lexicon_.matches(text_, size_, offset_, irregular_);
-        if (all.empty()) {
-            Int end = offset_ + 1;
-            while (end < size_ && is_word_character(text_[end - 1]) &&
-                   is_word_character(text_[end]))
-                ++end;
-            return Found{end, kind_of({})};
-        }
-        if (!all[0].categories.empty()) return Found{all[0].end, kind_of(all[0].categories)};
-        offset_ = all[0].end;
-        return std::nullopt;
-    }
-
-    MatchIrregular irregular_;
-    InterruptPoller poller_;
-    std::vector<Match> offered_;
-    Int ahead_ = 1;
-    Int retried_ = kNone;  // the offset that `offered_` is for
-    std::size_t refused_ = 0;
-};
-
-struct Indentation {
-    SymbolId newline, indent, dedent;
-    Ints openers, closers;
-};
-
-// Adds empty indent and dedent tokens, as Python's tokenizer does.
-template <class Char>
-class IndentingScanner : public Scanner<Char> {
-    using Base = Scanner<Char>;
-    using Base::kinds, Base::mark, Base::offset_, Base::text_;
-
-public:
-    IndentingScanner(Base scanner, Indentation rules)
-        : Base(std::move(scanner)), rules_(std::move(rules)) {}
-
-protected:
-    void read() override {
-        const Int last = kinds.empty() ? rules_.newline : kinds.back();
-        if (counted_ < kinds.size()) {  // the parser has taken the last token for good
-            counted_ = kinds.size();
-            brackets_ =
-                std::max(0, brackets_ + among(rules_.openers, last) - among(rules_.closers, last));
-            line_is_new_ |= last == rules_.newline;
-        }
-        const bool line_is_empty = last == rules_.newline || last == rules_.dedent;
-        auto found = this->next_match();
-        for (; found && found->kind == rules_.newline && (brackets_ || line_is_empty);
-             found = this->next_match())
-            offset_ = found->end;
-        if (!found) {
-            if (!line_is_empty && !brackets_) return mark(rules_.newline);
-            if (levels_.size() == 1 || brackets_) return mark(kEnd);
-            levels_.pop_back();
-            mark(rules_.dedent);
-        } else if (!(line_is_new_ && change_level(last == rules_.dedent))) {
-            line_is_new_ = false;
-            this->take(*found);
-        }
-    }
-
-private:
-    static Int among(const Ints& terminals, Int kind) {
-        return std::find(terminals.begin(), terminals.end(), kind) != terminals.end();
-    }
-
-    bool change_level(bool dedented) {
-        const Int width = indentation();
-        if (width == levels_.back()) return false;
-        if (width < levels_.back()) {
-            levels_.pop_back();
-            mark(rules_.dedent);
+        mask_.copy((lexicon_.ignores_parser ? lexicon_.everything : wanted).words);
+        mask_.add(lexicon_.more);
+        if (spaced || !any || lexicon_.ignores_parser) {
+            mask_.add(kEnd);
+            mask_.add_all(lexicon_.reserved.words);
         } else {
-            levels_.push_back(width);
-            this->add(offset_, offset_, dedented ? this->kind_of({}) : rules_.indent);
+            mask_.remove(kEnd);
         }
-        return true;
     }
 
-    Int indentation() const {
-        Int at = offset_, width = 0;
-        while (at && text_[at - 1] != '\n' && text_[at - 1] != '\r') --at;
-        for (; at < offset_ && (text_[at] == ' ' || text_[at] == '\t'); ++at)
-            width += text_[at] == ' ' ? 1 : 8 - width % 8;
-        return width;
+    // Gives the end of one match, puts its matchers in `found_`, and moves the cursor's modes on.
+    Int match(Cursor& cursor) {
+        const Int modes = cursor.modes, mode = stacks_[modes].value;
+        const Int end = matching_.best(cursor.offset, mode, mask_, found_);
+        if (found_.empty()) return end;
+        cursor.modes = moved(modes, lexicon_.matchers[found_[0]]);
+        if (cursor.modes != modes || !matching_.is_inside_word(end)) return end;
+        Ints others, next;
+        const Int whole = matching_.best(cursor.offset, mode, lexicon_.ordinary, others);
+        if (whole <= end || (matching_.best(end, mode, lexicon_.everything, next), !next.empty()))
+            return end;
+        found_ = others;  // then blame the whole word
+        return whole;
     }
 
-    Indentation rules_;
-    Ints levels_{0};
-    Int brackets_ = 0;
-    std::size_t counted_ = 0;
-    bool line_is_new_ = false;
+    Int moved(Int modes, const Matcher& matcher) {
+        for (Int pops = matcher.pops; pops > 0 && modes != kNone; --pops)
+            if (matcher.push != kNone || stacks_[modes].depth > 1) modes = stacks_[modes].below;
+        return matcher.push == kNone ? modes : stacks_.push(modes, matcher.push);
+    }
+
+    // The token at an error: an ordinary one if any matches, or else a word or a character.
+    Scanned unwanted(Cursor cursor, const Bits& wanted) {
+        const Int start = cursor.offset, modes = cursor.modes, mode = stacks_[modes].value;
+        Bits mask = lexicon_.ordinary, barred = wanted;
+        barred.remove_all(mask_.words);
+        mask.add(kEnd);
+        Int end = matching_.best(start, mode, mask, found_), fault = 0;
+        if (found_.empty()) {
+            mask = lexicon_.everything;
+            mask.remove(lexicon_.more);
+            end = matching_.best(start, mode, mask, found_);
+        }
+        Int kind = kind_of_found();
+        if (found_.empty()) {
+            for (end = start + 1; matching_.is_inside_word(end);) ++end;
+        } else {
+            cursor.modes = moved(modes, lexicon_.matchers[found_[0]]);
+            const Slice categories = tokens_.categories_of(kind);
+            if (categories.empty() || barred.contains_any(categories))
+                kind = tokens_.kind_of({}), fault = kUnwantedGap;
+        }
+        cursor.offset = cursor.end = end;
+        return {start, end, kind, cursor, modes, fault};
+    }
+
+    // A soft keyword comes before the patterns that it ties with, so that LR tries it first.
+    Int kind_of_found() {
+        const auto& matchers = lexicon_.matchers;
+        if (found_.size() == 1 && lexicon_.is_token(matchers[found_[0]]))
+            return matchers[found_[0]].terminal;
+        Ints ordered = found_, terminals;
+        const auto key = [&](Int n) {
+            return std::pair(!matchers[n].is_literal, matchers[n].terminal);
+        };
+        std::sort(ordered.begin(), ordered.end(), [&](Int a, Int b) { return key(a) < key(b); });
+        for (Int number : ordered) {
+            const SymbolId terminal = matchers[number].terminal;
+            const bool is_new = !std::count(terminals.begin(), terminals.end(), terminal);
+            if (is_new && lexicon_.is_token(matchers[number])) terminals.push_back(terminal);
+        }
+        return tokens_.kind_of(terminals);
+    }
+
+    Matching matching_;
+    const bool names_skips_;
+    LinkedStacks stacks_;
+    Bits mask_{lexicon_.more + 1};
+    Ints found_;
+    InterruptPoller poller_;
 };
 
 }  // namespace lrgen

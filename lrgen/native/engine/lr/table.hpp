@@ -79,6 +79,17 @@ public:
         return automaton_.go(state, symbol);
     }
 
+    // The terminals on which a state has an action.
+    void acceptable(StateId state, Bits& terminals) const {
+        terminals.clear();
+        for (StateId target : automaton_.successors[state])
+            if (access(target) < items_.terminals) terminals.add(access(target));
+        if (state == automaton_.accept_state) terminals.add(kEnd);
+        const Ints& offsets = automaton_.reductions.offsets;
+        for (Int i = offsets[state]; i < offsets[state + 1]; ++i)
+            terminals.add_all(lookaheads_.sets[lookaheads_.set_of[i]]);
+    }
+
     void options(StateId state, SymbolId terminal, Options& found) const {
         found.rules.clear();
         const Code code = dense_.empty() ? kConflict : action(state, terminal);

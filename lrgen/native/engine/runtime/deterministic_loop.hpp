@@ -71,7 +71,7 @@ public:
     Stop run(Int& position, Int limit) {
         while (position < limit) {
             poller_.step(kBatch);
-            tokens_.pull(position);
+            tokens_.pull(position, {&top().state, &top().state + 1});
             outcome_.records.forecast(tokens_.share_before(position));
             const Int ready = std::min(limit, Int(tokens_.kinds.size())) - position;
             const Int* first = tokens_.kinds.data() + position;
@@ -119,9 +119,14 @@ public:
         while (top().node >= 0) {
             const Node node = entries()[--height_].node;
             Item item = items.first[records[node + kRule]];
-            for (Node child : children_of(records, node))
-                push({table_.transition(top().state, items.after[item++]), child,
-                      end_of(records, child)});
+            const Slice children = children_of(records, node);
+            for (Int i = 0; i < children.size();
+                 ++i) {  // in a lattice, a token may not tell its end
+                const bool is_last = i + 1 == children.size();
+                const Int end =
+                    is_last ? records[node + kStop] : start_of(records, children[i + 1]);
+                push({table_.transition(top().state, items.after[item++]), children[i], end});
+            }
             records.resize(node);
         }
     }

@@ -13,23 +13,15 @@ public:
     GlrRun(const Table& table, Tokens& tokens, bool tally, Quota quota)
         : table_(table), items_(table.items()), tokens_(tokens), outcome_(tally), quota_(quota) {}
 
+    virtual ~GlrRun() = default;
+
     Outcome parse() && {
-        for (position_ = 0; shifts_.empty() || shifts_[0].target != kAccept; ++position_) {
-            before_.swap(shifts_);
-            shifts_.clear();
-            if (before_.size() <= 1 && run_deterministic()) return std::move(outcome_);
-            outcome_.packed = true;
-            tokens_.pull(position_);
-            while (advance(tokens_.categories(position_)), shifts_.empty())
-                if (!tokens_.retry(position_)) return reject();
-        }
-        outcome_.root = vertices_[shifts_[0].source].edge.node;
+        run();
         return std::move(outcome_);
     }
 
-private:
+protected:
     using GssNodeId = Int;
-    static constexpr GssNodeId kBottom = 0;
 
     struct Edge {
         GssNodeId below;
@@ -45,6 +37,7 @@ private:
         GssNodeId source;
         StateId target;
         SymbolId terminal;
+        Node leaf;
     };
     // A reduction under way. It has reached `vertex`, and the item says what is still to cross.
     struct Reduction {
@@ -67,6 +60,24 @@ private:
     };
     enum Key : Int { kNodeKey = -1, kReachedKey = -2 };
 
+    void run() {
+        while (!(before_.size() <= 1 && is_alone() && run_deterministic()))
+            if (!level()) return;
+    }
+
+    // Whether a single stack may run on without anyone looking.
+    virtual bool is_alone() const { return true; }
+
+    // Takes one token, and sets `before_` and `position_` for the next level if there is one.
+    virtual bool level() {
+        while (advance(tokens_.categories(position_)), shifts_.empty())
+            if (!tokens_.retry(position_, 0)) return reject(), false;
+        if (shifts_[0].target == kAccept) outcome_.root = vertices_[shifts_[0].source].edge.node;
+        before_.swap(shifts_);
+        ++position_;
+        return !outcome_.accepted();
+    }
+
     GssNodeId add_vertex(StateId state, GssNodeId below, Node node) {
         vertices_.push_back({state, position_, {below, node, kNone}});
         return count_of(vertices_) - 1;
@@ -77,8 +88,8 @@ private:
     bool run_deterministic() {
         const Int from = position_, incoming = count_of(before_);
         const StackEntry summit =
-            incoming ? StackEntry{before_[0].target, ~(from - 1), from} : entry_of(kBottom);
-        const Int kind = tokens_.pull(from);
+            incoming ? StackEntry{before_[0].target, before_[0].leaf, from} : entry_of(bottom_);
+        const Int kind = tokens_.pull(from, {&summit.state, &summit.state + 1});
         if (kind < 0 || table_.action(summit.state, kind) == kConflict) return false;
         descent_.clear();
         const Stop stop = loop_.run_on(summit, position_, kNoLimit, [&] {
@@ -96,7 +107,8 @@ private:
         } else if (position_ > from) {
             outcome_.stats.count(incoming - 1, 0);
             const GssNodeId source = vertex_under_top(incoming ? before_[0].source : kNone);
-            before_.assign(1, {source, loop_.top().state, tokens_.kinds[position_ - 1]});
+            before_.assign(
+                1, {source, loop_.top().state, tokens_.kinds[position_ - 1], loop_.top().node});
         }
         return stop == Stop::kAccept;
     }
@@ -108,7 +120,7 @@ private:
     // Keeps the vertices whose entries the loop did not pop, and makes one for each new entry.
     GssNodeId vertex_under_top(GssNodeId under_summit) {
         GssNodeId below = under_summit;
-        if (under_summit == kNone) descent_.push_back(kBottom);
+        if (under_summit == kNone) descent_.push_back(bottom_);
         Int index = 0;
         for (; !descent_.empty(); descent_.pop_back(), ++index) {
             if (loop_[index].node != vertices_[descent_.back()].edge.node) break;
@@ -133,11 +145,13 @@ private:
     }
 
     void advance(Slice terminals) {
+        outcome_.packed = true;
+        shifts_.clear();
         if (!table_.has_rulings() || terminals.size() <= 1) return complete_level(terminals);
         for (const SymbolId& terminal : terminals) complete_level({&terminal, &terminal + 1});
     }
 
-    Outcome reject() {
+    void reject() {
         Outcome rejected = std::exchange(outcome_, Outcome(false));
         outcome_.records.swap(rejected.records);
         Ints terminals(items_.terminals);
@@ -148,14 +162,16 @@ private:
         for (SymbolId terminal : terminals)
             if (shifted[terminal]) rejected.expected.push_back(terminal);
         rejected.position = position_;
-        return rejected;
+        outcome_ = std::move(rejected);
     }
 
     void complete_level(Slice terminals) {
         terminals_ = terminals;
+        is_reducing_ = false;
         places_.resize(table_.states());
-        if (before_.empty()) open(kBottom);
-        for (const Shift& shift : before_) link(shift.target, shift.source, ~(position_ - 1));
+        if (before_.empty()) open(bottom_);
+        for (const Shift& shift : before_) link(shift.target, shift.source, shift.leaf);
+        is_reducing_ = true;
         outcome_.stats.shifts += before_.size();
         for (std::size_t next = 0; next < todo_.size(); ++next) {
             poller_.step();
@@ -196,10 +212,12 @@ private:
         for (SymbolId terminal : terminals_) {
             table_.options(state, terminal, options_);
             rules_.insert(rules_.end(), options_.rules.begin(), options_.rules.end());
-            if (options_.target != kNone) shifts_.push_back({vertex, options_.target, terminal});
+            if (options_.target != kNone)
+                shifts_.push_back({vertex, options_.target, terminal, ~position_});
             if (options_.count() > 0 && usable++ == 0) first_usable = terminal;
             if (options_.count() > 1) outcome_.meet(state, terminal, position_);
         }
+        has_died_ |= is_reducing_ && usable < terminals_.size();
         if (usable > 1) {
             outcome_.meet(state, ~first_usable, position_);
             std::sort(rules_.begin(), rules_.end());
@@ -275,6 +293,8 @@ private:
     Quota quota_;
     InterruptPoller poller_;
     Int position_ = 0;
+    GssNodeId bottom_ = 0;
+    bool has_died_ = false;  // whether a reduction led to a state that lacks an action on the token
     DeterministicLoop loop_{table_, tokens_, outcome_, DeterministicLoop::kStopsAtConflict};
     Ints descent_;  // the vertices that the loop was given, from the top down
     std::vector<GssNode> vertices_{{0, 0, {kNone, kNoNode, kNone}}};
@@ -283,6 +303,7 @@ private:
 
     // The level in hand.
     Slice terminals_;
+    bool is_reducing_ = false;
     std::vector<Place> places_;  // by state
     Ints frontier_;
     std::vector<Task> todo_;

@@ -47,7 +47,9 @@ private:
     template <class TakeCategory>
     bool goes_on(Stop stop, TakeCategory take_category) {
         if (stop == Stop::kStuck && tokens_.kinds[position_] < 0) stop = take_category();
-        if (stop == Stop::kDone || (stop == Stop::kStuck && tokens_.retry(position_))) return true;
+        if (stop == Stop::kDone ||
+            (stop == Stop::kStuck && tokens_.retry(position_, loop_.top().state)))
+            return true;
         if (stop == Stop::kAccept)
             outcome_.root = loop_.top().node;
         else

@@ -21,8 +21,29 @@ public:
 
     Heads feed(Heads heads, SymbolId terminal) {
         if (const Int* known = cache_.find(heads, terminal, kFed)) return *known;
-        const Heads after = shift(heads, terminal);
+        const Heads after = shift(heads, {&terminal, &terminal + 1});
         return *cache_.find_or_add(heads, terminal, kFed).first = after;
+    }
+
+    // How many tokens the longest prefix that is a sentence has; kNone if none is.
+    Int longest_sentence(const Tokens& tokens) {
+        Int longest = kNone;
+        Heads heads = kStart;
+        for (Int position = 0; heads && position < count_of(tokens.kinds); ++position) {
+            if (can_shift(heads, kEnd)) longest = position;
+            const Slice all = tokens.categories(position);
+            if (tokens.kinds[position] == kEnd) break;
+            if (all.size() == 1) {
+                heads = feed(heads, all[0]);
+            } else if (general_) {
+                heads = shift(heads, all);
+            } else {
+                const Ints usable =
+                    usable_categories(table_, nodes_[heads_.rows[heads][0]].state, all);
+                heads = usable.empty() ? 0 : feed(heads, usable[0]);
+            }
+        }
+        return longest;
     }
 
     Ints expected(Heads heads) {
@@ -93,18 +114,20 @@ private:
         return shifts;
     }
 
-    Heads shift(Heads heads, SymbolId terminal) {
-        std::vector<Task> tasks;
+    Heads shift(Heads heads, Slice terminals) {
         std::vector<std::pair<StateId, Int>> sources;
-        for (Int head : heads_.rows[heads])
-            if (const StateId target = begin(head, terminal, tasks); target != kNone)
-                sources.emplace_back(target, head);
-        std::vector<Goto> unused;
-        const Int first = count_of(nodes_);
-        const auto pushed = reduce(tasks, terminal, kNone, unused);
-        const Int last = count_of(nodes_);
-        for (const auto& [target, node] : pushed)
-            sources.emplace_back(target, shared(node, first, last));
+        for (SymbolId terminal : terminals) {
+            std::vector<Task> tasks;
+            for (Int head : heads_.rows[heads])
+                if (const StateId target = begin(head, terminal, tasks); target != kNone)
+                    sources.emplace_back(target, head);
+            std::vector<Goto> unused;
+            const Int first = count_of(nodes_);
+            const auto pushed = reduce(tasks, terminal, kNone, unused);
+            const Int last = count_of(nodes_);
+            for (const auto& [target, node] : pushed)
+                sources.emplace_back(target, shared(node, first, last));
+        }
         std::sort(sources.begin(), sources.end());
         Ints tops;
         for (std::size_t i = 0; i < sources.size(); ++i) {

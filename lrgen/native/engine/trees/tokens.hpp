@@ -6,12 +6,18 @@
 
 namespace lrgen {
 
+enum Fault : Int { kUnclosed = 1, kUnwantedGap };
+
 // A list that is complete from the start, or that a scanner fills a little ahead of the parser.
 class Tokens {
 public:
     Column kinds;         // a terminal, or ~i for the categories in row i; the end of input is last
     Column starts, ends;  // offsets; only a scanner keeps them
     Interner category_sets;
+    std::vector<std::pair<Int, Int>> faults;  // an offset and a Fault
+    Column skipped;                           // triples of a start, an end and a name
+    Ints detours;
+    Int length = kNone;  // of one way through the text, if the tokens overlap
 
     Tokens() = default;
     Tokens(const Tokens&) = default;
@@ -19,15 +25,15 @@ public:
     Tokens& operator=(Tokens&&) = default;
     virtual ~Tokens() = default;
 
-    Int pull(Int position) {
-        if (std::size_t(position) == kinds.size()) read();
+    Int pull(Int position, Slice states) {
+        if (std::size_t(position) == kinds.size()) read(states);
         return kinds[position];
     }
     void exhaust() {
-        while (kinds.empty() || kinds.back() != kEnd) read();
+        while (length == kNone && (kinds.empty() || kinds.back() != kEnd)) read({});
     }
     // Replaces a token by the next best match, if there is one. It must be the last one pulled.
-    virtual bool retry(Int /*position*/) { return false; }
+    virtual bool retry(Int /*position*/, StateId) { return false; }
     // How much of the input lies before a token that has been pulled, from 0 to 1.
     virtual double share_before(Int position) const { return double(position) / kinds.size(); }
     void add(Int start, Int end, Int kind) {
@@ -44,16 +50,17 @@ public:
         for (Column* column : {&kinds, &starts, &ends}) column->resize(count);
     }
 
-    Slice categories(Int position) const {
-        const Int* kind = kinds.data() + position;
-        return *kind >= 0 ? Slice(kind, kind + 1) : category_sets.rows[~*kind];
+    Slice categories(Int position) const { return categories_of(kinds.data()[position]); }
+    // The slice may point at the argument.
+    Slice categories_of(const Int& kind) const {
+        return kind >= 0 ? Slice(&kind, &kind + 1) : category_sets.rows[~kind];
     }
     Int kind_of(Slice categories) {
         return categories.size() == 1 ? categories[0] : ~category_sets.number(categories);
     }
 
 protected:
-    virtual void read() { kinds.push_back(kEnd); }
+    virtual void read(Slice /*states*/) { kinds.push_back(kEnd); }
 };
 
 }  // namespace lrgen

@@ -1,0 +1,189 @@
+"""From a grammar's lexer specification to its `Lexicon`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from lrgen.base.diagnostics import Span
+from lrgen.base.errors import LimitError
+from lrgen.grammar.accents import FORMS, Form, composed, with_forms
+from lrgen.grammar.digraph import mask_of
+from lrgen.grammar.lexer_spec import LexMode, LexRule
+from lrgen.grammar.model import END, Grammar
+from lrgen.grammar.regex.dfa import ASCII, UNICODE, Dfa, build_dfa
+from lrgen.grammar.regex.nfa import ASSERTED, Nfa
+from lrgen.grammar.regex.patterns import compile_pattern, patterns_of, pieces_of
+from lrgen.lexing.lexicon import NO_MATCH, SKIPPED_TEXT, UNSURE, Lexicon, Matcher
+from lrgen.lexing.matching import Matching, is_word_character
+from lrgen.lexing.rivals import has_rivals, ties_of
+
+_LITERAL, _PATTERN, _SKIP = range(3)
+_BLANK_FIRST = " a\"'\n"
+
+
+class Spelling(NamedTuple):
+    """What a matcher matches."""
+
+    mode: int
+    text: str
+    is_literal: bool
+    is_caseless: bool = False
+    span: Span | None = None
+
+
+def build_lexicon(grammar: Grammar, forms: tuple[Form, ...] = FORMS) -> Lexicon:
+    """With literals in these Unicode normal forms too. With none, it is for ASCII text only."""
+    grammar = with_forms(grammar, forms)
+    names = grammar.lexer.names_of_skips
+    spelt = list(spelt_matchers(grammar))
+    matchers, spellings = [matcher for matcher, _ in spelt], [spelling for _, spelling in spelt]
+    dfa, irregular = _automaton(grammar, spelt, UNICODE if forms else ASCII)
+    words = set(map(composed, grammar.lexer.reserved))
+    reserved = mask_of(m.terminal for m, s in spelt if s.is_literal and composed(s.text) in words)
+    more = grammar.terminal_count
+    lexicon = Lexicon(dfa, matchers, more, [], irregular, names, reserved, 0, True, frozenset())
+    patterns = {n for n, (m, s) in enumerate(spelt) if not s.is_literal and END < m.terminal < more}
+    broad = 0
+    for mode in range(len(dfa.starts)):
+        found = Matching(lexicon, _BLANK_FIRST).candidates(0, mode, -1)
+        broad |= mask_of(matchers[number].terminal for _, number in found if number in patterns)
+    for number, spelling in enumerate(spellings if patterns else ()):
+        if spelling.is_literal and (forms or spelling.text.isascii()):
+            guards = tuple(_guards(lexicon, spelling, patterns))
+            matchers[number] = matchers[number]._replace(guards=guards)
+    verdicts = [_verdict(lexicon, spellings, state) for state in range(len(dfa.rows))]
+    lexicon = replace(lexicon, verdicts=verdicts, ordinary=((1 << more) - 2) & ~broad)
+    return replace(lexicon, has_rivals=has_rivals(lexicon), ties=ties_of(lexicon))
+
+
+def check_patterns(grammar: Grammar) -> None:
+    """Raise now the `LimitError` that would otherwise wait for the first input."""
+    if any(patterns_of(grammar)):
+        build_lexicon(grammar)
+
+
+def patterns_needing_re(grammar: Grammar, lexicon: Lexicon) -> Iterator[tuple[str, Span | None]]:
+    """A description of each, with its span."""
+    for number, (matcher, spelling) in enumerate(spelt_matchers(with_forms(grammar))):
+        if number in lexicon.irregular:
+            symbol = grammar.symbols[matcher.terminal % lexicon.more]
+            owner = symbol.name if matcher.terminal % lexicon.more else "skipped text"
+            whose = "" if symbol.anonymous else f" of {owner}"
+            yield f"the pattern /{spelling.text}/{whose}", spelling.span
+
+
+def spelt_matchers(grammar: Grammar) -> Iterator[tuple[Matcher, Spelling]]:
+    """In the order of their numbers."""
+    spec, names = grammar.lexer, grammar.lexer.names_of_skips
+    spans = {(terminal, pattern): span for terminal, pattern, span in patterns_of(grammar)}
+    soft = set(map(composed, spec.soft))
+    for mode, its in enumerate(spec.modes or _one_mode(grammar)):
+        for index, rule in enumerate(its.rules):
+            symbol = grammar.symbols[rule.terminal or END]
+            terminal = grammar.terminal_count if rule.more else rule.terminal or END
+            push = -1 if rule.push is None else rule.push
+            name = names.index(rule.name) if rule.name else -1
+            literals = () if rule.pattern else filter(None, symbol.literals)
+            spellings = [Spelling(mode, text, True, text in symbol.caseless) for text in literals]
+            for pattern in [rule.pattern] if rule.pattern else symbol.patterns:
+                spellings.append(Spelling(mode, pattern, False, span=spans[rule.terminal, pattern]))
+            for spelling in spellings:
+                is_hard = spelling.is_literal and composed(spelling.text) not in soft
+                rank = _LITERAL if is_hard else _PATTERN if terminal else _SKIP
+                rank = index if spec.ignores_parser else rank
+                yield (
+                    Matcher(
+                        terminal,
+                        symbol.priority,
+                        rank,
+                        spelling.is_literal,
+                        mode,
+                        rule.pops,
+                        push,
+                        name,
+                    ),
+                    spelling,
+                )
+
+
+def _one_mode(grammar: Grammar) -> tuple[LexMode]:
+    spec = grammar.lexer
+    names = spec.skip_names or [""] * len(spec.skips)
+    skips = [LexRule(None, *pair) for pair in zip(spec.skips, names, strict=True)]
+    return (LexMode("main", (*map(LexRule, grammar.terminals[1:]), *skips)),)
+
+
+def _automaton(
+    grammar: Grammar, spelt: list[tuple[Matcher, Spelling]], alphabet: int
+) -> tuple[Dfa, dict[int, tuple[re.Pattern[str], ...]]]:
+    """If assertions or lazy repeats make it too large, their patterns are left to `re`."""
+    masks = [*(1 << matcher.terminal for matcher, _ in spelt), 1 << grammar.terminal_count]
+    first_match = grammar.lexer.first_match
+
+    def build(nfa: Nfa) -> tuple[Dfa, dict[int, tuple[re.Pattern[str], ...]]]:
+        irregular = {}
+        for number, (_, (mode, text, is_literal, is_caseless, span)) in enumerate(spelt):
+            while len(nfa.starts) <= mode:
+                nfa.add_mode()
+            if is_literal:
+                nfa.add_literal(number, text, is_caseless)
+            elif not nfa.add_pattern(number, text, span, first_match):
+                variants = [text] if first_match else _from_each_alternative(text)
+                irregular[number] = tuple(map(compile_pattern, variants))
+        while len(nfa.starts) < len(grammar.lexer.modes):
+            nfa.add_mode()
+        return build_dfa(nfa, alphabet, masks), irregular
+
+    try:
+        return build(extended := Nfa(extended=True))
+    except LimitError:
+        if not (extended.tests or extended.ranks):
+            raise
+    return build(Nfa())
+
+
+def _from_each_alternative(pattern: str) -> list[str]:
+    """`re` takes the first alternative that matches. So in each variant, one more fails."""
+    flags = re.match(r"(?:\(\?[a-zL]+\))*", pattern)
+    starts, at, depth = [flags.end() if flags else 0], 0, 0
+    for piece, depth_after in (*pieces_of(pattern), (None, 0)):
+        between = range(at, piece.start() if piece else len(pattern))
+        starts += (bar + 1 for bar in between if pattern[bar] == "|" and not depth)
+        at, depth = piece.end() if piece else at, depth_after
+    variants = [pattern]
+    for count, start in enumerate(() if pattern.endswith("(?=)") else starts[:-1]):
+        cut = start + len("(?!)") * count
+        variants.append(f"{variants[-1][:cut]}(?!){variants[-1][cut:]}")
+    return variants
+
+
+def _guards(lexicon: Lexicon, literal: Spelling, patterns: set[int]) -> Iterator[tuple[int, int]]:
+    """The patterns that match a keyword, or its last word, and so could go on after it."""
+    text, size = literal.text, 0
+    while size < len(text) and is_word_character(text[~size]):
+        size += 1
+    for word in dict.fromkeys((text, text[-size:])) if size else ():
+        terminals = set()
+        for case in {word, word.lower(), word.upper()} if literal.is_caseless else [word]:
+            found = Matching(lexicon, case).candidates(0, literal.mode, -1)
+            whole = (number for end, number in found if end == len(case) and number in patterns)
+            terminals |= {lexicon.matchers[number].terminal for number in whole}
+        yield from ((len(word), terminal) for terminal in sorted(terminals))
+
+
+def _verdict(lexicon: Lexicon, spellings: list[Spelling], state: int) -> int:
+    numbers = lexicon.dfa.accepts[state]
+    if state in lexicon.dfa.questions or ASSERTED in numbers:
+        return UNSURE
+    for number in numbers:
+        matcher = lexicon.matchers[number]
+        guards_last_word = any(back < len(spellings[number].text) for back, _ in matcher.guards)
+        if matcher.priority or guards_last_word or number in lexicon.irregular:
+            return UNSURE
+    ranked = sorted({(lexicon.matchers[n].rank, lexicon.matchers[n].terminal) for n in numbers})
+    if len(ranked) > 1 and ranked[0][0] == ranked[1][0]:
+        return UNSURE
+    return ranked[0][1] or SKIPPED_TEXT if ranked else NO_MATCH
