@@ -7,9 +7,16 @@ import re
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import in_force, passed
-from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern, pieces_of, with_spare_stack
+from lrgen.grammar.regex.patterns import (
+    PROPERTY,
+    RE_PARSER,
+    parse_pattern,
+    pieces_of,
+    with_spare_stack,
+)
 
 _MOST_EMPTY_ROUNDS = 10_000
+_MOST_PROPERTIES = 200  # each stands for up to a thousand ranges
 
 
 def check_nesting(depth: int, what: str, span: Span | None, advice: str = "") -> None:
@@ -21,6 +28,9 @@ def check_pattern(pattern: str, span: Span | None, what: str = "this pattern") -
     """Call this before `re` sees the pattern. Syntax errors are left for `re` to report."""
     for _, depth in pieces_of(pattern):
         check_nesting(depth, what, span)
+    if len(PROPERTY.findall(pattern.replace("\\\\", ""))) > _MOST_PROPERTIES:
+        message = f"{what} names Unicode properties more than {_MOST_PROPERTIES} times"
+        raise LimitError.of("too-large", message, span, "use a repeat, or several tokens")
     if "{" in pattern and with_spare_stack(_empty_rounds, pattern) > _MOST_EMPTY_ROUNDS:
         message = f"{what} repeats what can be empty more than {_MOST_EMPTY_ROUNDS:,} times"
         raise LimitError.of("too-large", message, span, "use *, or {0,n}")

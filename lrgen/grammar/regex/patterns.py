@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -19,17 +20,29 @@ _CONDITION = r"\?\((?P<number>\s*+\+?\d++(?:_\d++)*+\s*+)\)"
 _FLAGS = r"\?(?P<on>[a-zL]*)(?:-(?P<off>[a-z]*))?(?P<end>[:)])"
 _PIECE = rf"\\.|{_SET}|\(\?\#(?:[^)\\]|\\.)*+\)?|(?P<open>\((?:{_CONDITION}|{_FLAGS})?)|\)"
 _PIECES = re.compile(_PIECE, re.DOTALL), re.compile(rf"\#(?:[^\n\\]|\\.)*+|{_PIECE}", re.DOTALL)
-_CHARACTER = r"(\\(?:x..|u.{4}|U.{8}|N\{[^}]*+\}|[0-7]{1,3}|.)|.)"
+_CHARACTER = r"(\\(?:x..|u.{4}|U.{8}|[NpP]\{[^}]*+\}|[pP][A-Za-z]|[0-7]{1,3}|.)|.)"
+PROPERTY = re.compile(r"\\[pP](?:\{[^{}\\]*+\}|[A-Za-z])?")
 _MEMBER = re.compile(f"{_CHARACTER}(?:-{_CHARACTER})?", re.DOTALL)
 
 
+class PropertyError(re.error):
+    """A `\\p` that is malformed or names no property."""
+
+    hint = ""
+
+
 def compile_pattern(pattern: str) -> re.Pattern[str]:
-    return with_spare_stack(re.compile, without_warnings(pattern))
+    return with_spare_stack(re.compile, as_re_pattern(pattern))
 
 
 def parse_pattern(pattern: str) -> Any:
     """The syntax tree that `re` would compile."""
-    return with_spare_stack(RE_PARSER.parse, without_warnings(pattern))
+    return with_spare_stack(RE_PARSER.parse, as_re_pattern(pattern))
+
+
+def as_re_pattern(pattern: str) -> str:
+    """The pattern in the syntax of `re` alone, with sets in place of Unicode properties."""
+    return without_warnings(_without_properties(pattern) if PROPERTY.search(pattern) else pattern)
 
 
 def with_spare_stack(function: Callable[[Any], _T], argument: object) -> _T:
@@ -56,6 +69,73 @@ def without_warnings(pattern: str) -> str:
             parts += pattern[at : piece.start(group)], new
             at = piece.end(group)
     return "".join(parts) + pattern[at:]
+
+
+def _without_properties(pattern: str) -> str:
+    parts: list[str] = []
+    at = 0
+    for piece, _ in pieces_of(pattern):
+        if piece.start() < at:
+            continue
+        if found := PROPERTY.match(pattern, piece.start()):
+            members = _members_of_property(found, is_negated=False)
+            new, end = _set_of(members, found[0][1] == "P"), found.end()
+        elif piece["set"] and PROPERTY.search(piece["set"]):
+            members = "".join(map(_without_property, _MEMBER.finditer(pattern, *piece.span("set"))))
+            new, end = _set_of(members, piece[0][1] == "^")[:-1], piece.end("set")
+        else:
+            continue
+        parts += pattern[at : piece.start()], new
+        at = end
+    return "".join(parts) + pattern[at:]
+
+
+def _set_of(members: str, is_negated: bool) -> str:
+    """`re` has no empty set."""
+    return f"[{'^' * is_negated}{members}]" if members else rf"[{'^' * (not is_negated)}\s\S]"
+
+
+def _without_property(member: re.Match[str]) -> str:
+    """A member of a set, written so that it means the same beside any other."""
+    for side in (1, 2) if member[2] else (1,):
+        if found := PROPERTY.match(member.string, *member.span(side)):
+            if member[2]:
+                hint = r"write \- for a hyphen"
+                raise _property_error(f"{found[0]} cannot be an end of a range", found, hint)
+            return _members_of_property(found, found[0][1] == "P")
+    return "-".join("\\" * (end in "^-") + end for end in member.groups() if end)
+
+
+def _members_of_property(found: re.Match[str], is_negated: bool) -> str:
+    from lrgen.grammar.regex.properties import UnknownProperty
+
+    if not (name := found[0][2:].strip("{}")):
+        raise _property_error(f"{found[0]} names no property", found, r"as in \p{Letter} or \pL")
+    try:
+        return _ranges_as_members(name.removeprefix("^"), is_negated != name.startswith("^"))
+    except UnknownProperty as error:
+        message = f"no Unicode property is called '{name}'"
+        raise _property_error(message, found, str(error)) from None
+
+
+@lru_cache(maxsize=256)
+def _ranges_as_members(name: str, is_negated: bool) -> str:
+    from lrgen.grammar.regex.properties import complement_of, property_edges
+
+    def escape(code: int) -> str:
+        return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
+
+    edges = complement_of(property_edges(name)) if is_negated else property_edges(name)
+    return "".join(
+        escape(low) + f"-{escape(end - 1)}" * (end - 1 > low)
+        for low, end in zip(edges[::2], edges[1::2], strict=True)
+    )
+
+
+def _property_error(message: str, found: re.Match[str], hint: str) -> PropertyError:
+    error = PropertyError(message, found.string, found.start())
+    error.hint = hint
+    return error
 
 
 def pieces_of(pattern: str) -> Iterator[tuple[re.Match[str], int]]:

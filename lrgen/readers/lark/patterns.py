@@ -47,7 +47,7 @@ def widths(pattern: Pattern, span: Span) -> tuple[int, int]:
         least, most = with_spare_stack(lambda p: parse_pattern(p).getwidth(), pattern.regex)
     except (re.error, ValueError, OverflowError) as error:
         message = f"bad regular expression: {getattr(error, 'msg', error)}"
-        raise GrammarError.of("bad-pattern", message, span) from None
+        raise GrammarError.of("bad-pattern", message, span, getattr(error, "hint", "")) from None
     return least, most
 
 

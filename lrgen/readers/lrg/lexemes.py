@@ -9,7 +9,7 @@ from itertools import takewhile
 
 from lrgen.base.diagnostics import LINE_BREAK, Span, printable
 from lrgen.grammar.model import Symbol
-from lrgen.grammar.regex.patterns import compile_pattern
+from lrgen.grammar.regex.patterns import PROPERTY, PropertyError, compile_pattern
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.lexemes import Lexeme, RecoveringCursor
@@ -57,6 +57,9 @@ class LrgCursor(RecoveringCursor):
         if (kind := self.peek().kind) == "name":
             return self.peek(1).kind in (":", "=") and not self.at_child_name()
         return kind == "end" or kind in self._directives
+
+    def at_symbol(self) -> bool:
+        return self.peek().kind in ("name", "literal", "pattern") and not self.at_statement()
 
     def mention(self) -> Mention:
         lexeme = self.take()
@@ -155,7 +158,8 @@ def _pattern(builder: Builder, text: str, span: Span) -> str | None:
     except (re.error, ValueError, OverflowError) as error:
         at = span.start + 1 + max(0, _offset_of(error, prefix + body) - len(prefix))
         message = f"bad pattern: {getattr(error, 'msg', error)}"
-        builder.error("bad-pattern", message, builder.span(at, at + 1), "the syntax is that of re")
+        hint = getattr(error, "hint", "the syntax is that of re")
+        builder.error("bad-pattern", message, builder.span(at, at + 1), hint)
         return None
     if compiled.fullmatch(""):
         hint = "an empty match is never taken"
@@ -165,5 +169,11 @@ def _pattern(builder: Builder, text: str, span: Span) -> str | None:
 
 def _offset_of(error: Exception, pattern: str) -> int:
     """Where an error is in a pattern, to which `compile_pattern` may have added backslashes."""
+    if not isinstance(error, PropertyError) and PROPERTY.search(pattern):
+        pattern = PROPERTY.sub(lambda found: r"\w".ljust(len(found[0]), "w"), pattern)
+        try:  # without the sets that stand for properties, which shift the offset
+            compile_pattern(pattern)
+        except (re.error, ValueError, OverflowError) as unshifted:
+            error = unshifted
     before = iter((getattr(error, "pattern", "") or "")[: getattr(error, "pos", 0) or 0])
     return len(list(takewhile(lambda char: char in before, pattern)))
