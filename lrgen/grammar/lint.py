@@ -72,9 +72,11 @@ def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
     used = {symbol for rule in grammar.rules for symbol in rule.rhs}
     if marks := grammar.lexer.indentation:
         used |= {marks.newline, marks.indent, marks.dedent}
+    reserved = set(grammar.lexer.reserved)
     for terminal in grammar.terminals[1:]:
-        if terminal not in used and not _is_imported(grammar, terminal):
-            token = grammar.symbols[terminal]
+        token = grammar.symbols[terminal]
+        is_reserved = token.literals and not token.patterns and reserved.issuperset(token.literals)
+        if not (terminal in used or is_reserved or _is_imported(grammar, terminal)):
             message = f"the token '{token.name}' is unreachable: no rule uses it"
             hint = "use it, remove it, or name it in %skip"
             yield Diagnostic("warning", "unused-token", message, token.span, hint)

@@ -72,4 +72,5 @@ def read_string(text: object, syntax: str) -> Grammar:
 
 def keys_implied_by(syntax: str) -> dict[str, bool]:
     """What a table file of version 1 says only by naming the format of its grammar."""
-    return {"lr_defaults": syntax == "lark", "names_first": syntax == "yacc"}
+    of_lark = dict.fromkeys(("lr_defaults", "first_match", "ignores_first_line"), syntax == "lark")
+    return {**of_lark, "names_first": syntax == "yacc"}

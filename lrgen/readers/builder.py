@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,7 +17,7 @@ from lrgen.base.diagnostics import (
 )
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.analysis import Analysis
-from lrgen.grammar.lexer_spec import Indentation, LexerSpec
+from lrgen.grammar.lexer_spec import Indentation, LexerSpec, LexMode, LexRule
 from lrgen.grammar.model import (
     PLAIN,
     Associativity,
@@ -55,6 +55,23 @@ class RuleDraft(NamedTuple):
     shape: Shape = PLAIN
     weight: float | None = None
     features: GrammeRule | Frozen | None = None
+    unspaced: bool = False
+
+
+class LexRuleDraft(NamedTuple):
+    """A `LexRule` that has the names of its terminal and of the mode that it pushes, or ""."""
+
+    terminal: str
+    pattern: str = ""
+    name: str = ""
+    more: bool = False
+    pops: int = 0
+    push: str = ""
+
+
+class ModeDraft(NamedTuple):
+    name: str
+    rules: list[LexRuleDraft]
 
 
 class Builder:
@@ -68,10 +85,16 @@ class Builder:
         self.precedences: dict[str, Precedence] = {}
         self.drafts: list[RuleDraft] = []
         self.skips: list[str] = []
+        self.skip_names: list[str] = []
+        self.modes: list[ModeDraft] = []
+        self.lexer = LexerSpec()
+        """The fields that hold no numbers of terminals. `build` fills in the others."""
         self.strong: list[Mention] = []
         self.start: Mention | None = None
         self.starts: list[Mention] = []
         """All the start symbols, if there are several. The first is the default `start`."""
+        self.guesses_starts = False
+        """Whether the other `starts` are left out, not refused, if they derive no sentence."""
         self.files: list[str] = []
         """The paths of the imported files."""
         self.expect: dict[str, int] = {}
@@ -82,6 +105,7 @@ class Builder:
         self.end_token = ""
         self.indentation: tuple[Sequence[str], Sequence[str], Sequence[str]] | None = None
         """The names of the newline, indent and dedent terminals; of the openers; of the closers."""
+        self.blocks_in_brackets = self.ignores_first_line = False
         self.default_precedence = True
         """Whether a rule without `%prec` has the precedence of its last terminal."""
         self._levels = 0
@@ -94,6 +118,14 @@ class Builder:
 
     def warn(self, code: str, message: str, span: Span | None, hint: str = "") -> None:
         self.diagnostics.append(Diagnostic("warning", code, message, span, hint))
+
+    def is_among(self, mention: Mention, known: Collection[str], what: str) -> bool:
+        """If it is not, that is reported."""
+        name, span = mention
+        if name not in known:
+            hint = did_you_mean(name, sorted(known))
+            self.error("undefined-symbol", f"no {what} is called '{name}'", span, hint)
+        return name in known
 
     def number(self, digits: str, span: Span) -> int:
         """The value of a decimal or `0x` number."""
@@ -146,6 +178,9 @@ class Builder:
             barren = {grammar.start, *grammar.starts} - Analysis(grammar).productive
             if not barren:
                 return grammar
+            if self.guesses_starts and grammar.start not in barren:
+                starts = tuple(start for start in grammar.starts if start not in barren)
+                return replace(grammar, starts=starts if len(starts) > 1 else ())
             for start in map(grammar.symbols.__getitem__, sorted(barren)):
                 message = f"the start symbol '{start.name}' derives no sentence"
                 hint = "each of its rules needs a symbol that never finishes"
@@ -213,18 +248,21 @@ class Builder:
             rhs = tuple(ids[mention.name] for mention in draft.rhs)
             lhs, binding = ids[draft.lhs.name], self._precedence_of(draft)
             marks = draft.dprec, draft.head, draft.shape, draft.weight, draft.features
-            rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, *marks))
+            rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, *marks, draft.unspaced))
         return Grammar(
             symbols,
             len(self.terminals),
             tuple(rules),
             tuple(self.precedences.values()),
-            LexerSpec(
-                tuple(self.skips),
-                splits_words,
-                self.names_first,
-                ids.get(self.end_token),
-                self._indentation(ids),
+            replace(
+                self.lexer,
+                skips=tuple(self.skips),
+                splits_words=splits_words,
+                names_first=self.names_first,
+                end_token=ids.get(self.end_token),
+                indentation=self._indentation(ids),
+                skip_names=tuple(self.skip_names) if any(self.skip_names) else (),
+                modes=self._modes(ids),
             ),
             self.policy,
             self.source.name,
@@ -239,7 +277,18 @@ class Builder:
         if self.indentation is None:
             return None
         marks, openers, closers = (tuple(map(ids.__getitem__, names)) for names in self.indentation)
-        return Indentation(marks[0], marks[1], marks[2], openers, closers)
+        options = self.blocks_in_brackets, self.ignores_first_line
+        return Indentation(marks[0], marks[1], marks[2], openers, closers, *options)
+
+    def _modes(self, ids: dict[str, int]) -> tuple[LexMode, ...]:
+        numbers = {mode.name: number for number, mode in enumerate(self.modes)}
+
+        def numbered(rule: LexRuleDraft) -> LexRule:
+            terminal = ids[rule.terminal] if rule.terminal else None
+            push = numbers[rule.push] if rule.push else None
+            return LexRule(terminal, rule.pattern, rule.name, rule.more, rule.pops, push)
+
+        return tuple(LexMode(name, tuple(map(numbered, rules))) for name, rules in self.modes)
 
     def _precedence_of(self, draft: RuleDraft) -> Precedence | None:
         if not self.precedences:

@@ -146,7 +146,8 @@ class Expander:
 
     def __init__(self, builder: Builder, most_rules: int = 64) -> None:
         self._builder, self._most_rules = builder, most_rules
-        self._helpers: dict[Part, SymbolRef] = {}
+        self._helpers: dict[tuple[Part, bool], SymbolRef] = {}
+        self._unspaced = False  # of the rule being added; its helpers are unspaced with it
         self._names: set[str] = set()
         self._made: dict[object, bool] = {}  # whether the rule is one of several expansions
         self._waiting: list[tuple[RuleDraft, Sequence[Part]]] = []
@@ -154,6 +155,7 @@ class Expander:
     def add(self, draft: RuleDraft, parts: Sequence[Part]) -> None:
         """Add the rules that a right side stands for. The draft gives their other fields."""
         rules: dict[tuple[str, ...], RuleDraft] = {}
+        self._unspaced = draft.unspaced
         for row in run(self._rows(parts)):
             rule = _filled(draft, row)
             rules.setdefault(tuple(mention.name for mention in rule.rhs), rule)
@@ -195,12 +197,12 @@ class Expander:
 
     def _helper(self, part: Part) -> SymbolRef:
         assert isinstance(part, Alternation | Repeat)
-        if part not in self._helpers:
+        if (key := (part, self._unspaced)) not in self._helpers:
             name = run(spelling(part))
             while name in self._names:  # the same symbols, shaped differently
                 name += "'"
             self._names.add(name)
-            helper = self._helpers[part] = SymbolRef(name, part.span, head=heads_in(part))
+            helper = self._helpers[key] = SymbolRef(name, part.span, head=heads_in(part))
             sides: list[tuple[Part, ...]] = [(part,)]
             if isinstance(part, Repeat):
                 between = (
@@ -208,8 +210,8 @@ class Expander:
                 )
                 sides = [(part.part,), (helper, *between, part.part)]
             draft = RuleDraft(Mention(name, part.span), (), part.span, shape=Shape(inline=True))
-            self._waiting += [(draft, side) for side in sides]
-        return self._helpers[part]
+            self._waiting += [(draft._replace(unspaced=self._unspaced), side) for side in sides]
+        return self._helpers[key]
 
 
 def _nameless(atom: SymbolRef) -> SymbolRef:

@@ -17,6 +17,7 @@ from lrgen.grammar.model import Grammar, Rule
 from lrgen.readers.weights import WEIGHT
 
 _BLANKS = r"(?:[ \t]|\\[ \t]*(?:\r\n?|\n))*"
+_VERB = r"%(?:extend|override)\s+"
 _WEIGHT = re.compile(f"{_BLANKS}(?:{WEIGHT})")
 _BAR = re.compile(rf"{_BLANKS}\|")
 _LEFT_SIDE = re.compile(r"""\s*([^'"\s].*?)\s*->(?!\(\d)""", re.DOTALL)
@@ -64,15 +65,17 @@ class Notation:
     def replacement(self, grammar: Grammar, rule: Rule, span: Span, new: str) -> Replacement:
         """Put `new` in place of a rule. It may omit the left side, the weight or the id."""
         (start, end), lhs = self._extent(span), grammar.names[rule.lhs]
-        new = re.sub(rf"\A[?!]?{re.escape(lhs)}\s*:\s*", "", new).removesuffix(";").rstrip()
+        new = re.sub(rf"\A(?:{_VERB})?[?!]?{re.escape(lhs)}\s*:\s*", "", new)
+        new = new.removesuffix(";").rstrip()
         if self.rule_start and self.rule_start.match(new):  # it would load, but as two rules
             message = f"rule {rule.number} is an alternative of {lhs}"
             raise UsageError.of("bad-argument", message, hint=f"for another left side: add {new}")
         return Replacement(start, end, " " * (start == end) + new)
 
     def terminated(self, statement: str) -> str:
-        """A rule with its terminator. A directive needs none."""
-        is_complete = statement.startswith("%") or statement.endswith(self.terminator)
+        """A rule with its terminator. A directive needs none, unless it holds a rule."""
+        is_directive = statement.startswith("%") and not re.match(_VERB, statement)
+        is_complete = is_directive or statement.endswith(self.terminator)
         return statement if is_complete else f"{statement} {self.terminator}"
 
     def end_of_rules(self, grammar: Grammar, source: Source) -> int:

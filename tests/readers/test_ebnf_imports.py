@@ -11,18 +11,6 @@ SUMS = '%skip " "\n%left "+"\n%left "*"\nsum : sum "+" sum | product ;\n'
 SUMS += 'product : product "*" product | N ;\nN = /\\d/ ;\nother : "o" ;'
 
 
-@pytest.fixture
-def load(tmp_path):
-    def load(main, **files):
-        for name, text in {"main": main, **files}.items():
-            path = tmp_path / (name.replace("__", "/") + ".lrg")
-            path.parent.mkdir(exist_ok=True)
-            path.write_text(text)
-        return lrgen.load_grammar(tmp_path / "main.lrg")
-
-    return load
-
-
 def test_a_whole_file_brings_its_skips_and_precedence_but_not_its_start(load):
     grammar = load('%import "sums.lrg"\ntop : sum "!" ;', sums="%start other\n" + SUMS)
     parser = lrgen.Parser(grammar)
@@ -89,3 +77,64 @@ def test_a_long_chain_of_imports_meets_a_limit(load):
     files = {f"f{n}": f'%import "f{n + 1}.lrg"\n' * 2 for n in range(400)}
     with pytest.raises(lrgen.LimitError, match="100 levels"):
         load('%import "f0.lrg"\ns : "x" ;', **files)
+
+
+LIST = 'list : "[" item* "]" ; item : N | "x" ; N = D+ ; D = /[0-9]/ ;'
+
+
+def accepted(grammar, *texts):
+    parser = lrgen.Parser(grammar)
+    return [text for text in texts if not parser.run(text).error]
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ("", ["[x]", "[1]"]),
+        ('%extend item : "y" | list ;', ["[x]", "[1]", "[y]", "[[]]"]),
+        ('%override item : "y" ;', ["[y]"]),
+        ('%override list : "[" list? "]" ;', ["[[]]"]),
+        ('%extend N = "y" ;', ["[x]", "[1]", "[y]"]),
+        ('%extend D = "y" ;', ["[x]", "[1]", "[y]"]),
+        ('%override N="y";', ["[x]", "[y]"]),
+        ('%override item : "y" ;\n%extend item : "x" ;', ["[x]", "[y]"]),
+    ],
+)
+@pytest.mark.parametrize("names", ["", "list"])
+def test_imported_rules_see_a_change_which_does_not_move_the_start(load, change, expected, names):
+    grammar = load(f'{change}\n%import "lib.lrg" {names}', lib=LIST)
+    assert accepted(grammar, "[x]", "[1]", "[y]", "[[]]") == expected
+    assert "D" not in grammar.ids
+
+
+@pytest.mark.parametrize("order", ["a lib", "lib a"])
+def test_an_override_holds_however_else_the_original_is_imported(load, order):
+    main = "".join(f'%import "{name}.lrg"\n' for name in order.split())
+    files = {"a": '%import "lib.lrg"\n%override item : "y" ;', "lib": LIST}
+    assert accepted(load(main, **files), "[x]", "[y]", "[z]") == ["[y]"]
+    assert accepted(load(main + '%override item : "z" ;', **files), "[x]", "[y]", "[z]") == ["[z]"]
+
+
+def test_a_change_follows_a_renaming(load):
+    files = {"a": '%import "lib.lrg"\n%override item : "y" ;', "lib": LIST}
+    grammar = load('%import "a.lrg" list item -> it\n%extend it : "z" ;', **files)
+    assert accepted(grammar, "[x]", "[y]", "[z]") == ["[y]", "[z]"]
+
+
+@pytest.mark.parametrize(
+    ("main", "complaint"),
+    [
+        ('%extend itme : "y" ;', "no 'itme' to extend(?s:.*)did you mean 'item'"),
+        ('own : "o" ;\n%override own : "y" ;', "no imported 'own' to override"),
+        ('%extend item = "y" ;', "'item' is a rule"),
+        ('%override N : "y" ;', "'N' is a token"),
+        ('%extend "y" ;', "expected a rule or a token after %extend"),
+        ('item : "y" ;', "or use %extend or %override"),
+        ('%import "a.lrg"\n%import "b.lrg"', "'item' is also defined at"),
+    ],
+)
+def test_a_change_that_cannot_be_made_is_refused(load, main, complaint):
+    other = '%import "lib.lrg"\n%override item : "y" ;'
+    with pytest.raises(lrgen.GrammarError, match=complaint) as caught:
+        load(f'%import "lib.lrg"\n{main}', lib=LIST, a=other, b=other)
+    assert len(caught.value.diagnostics) == 1

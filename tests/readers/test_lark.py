@@ -264,3 +264,10 @@ def test_random_grammars_are_shaped_as_by_lark():
                 assert plain(parser.parse(text)) == expected, (grammar, text)
                 compared += 1
     assert compared > 200
+
+
+def test_an_unused_rule_that_derives_nothing_is_no_start_symbol():
+    grammar = Grammar.from_string('start: A\nother: A\nendless: A endless\nA: "a"', "lark")
+    assert [grammar.names[start] for start in grammar.starts] == ["start", "other"]
+    with pytest.raises(GrammarError, match="'start' derives no sentence"):
+        Grammar.from_string('start: "a" start\nother: "a"', "lark")

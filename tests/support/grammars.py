@@ -4,10 +4,20 @@ import itertools
 import math
 
 import lrgen
+from lrgen.grammar.lint import lint
 
 
 def lrg(text):
     return lrgen.Grammar.from_string("%skip /\\s+/\n" + text)
+
+
+def problems_of(text):
+    """The code of each error, or else of each warning, with the text that it marks."""
+    try:
+        found = lint(lrgen.Grammar.from_string(text))
+    except lrgen.GrammarError as error:
+        found = error.diagnostics
+    return [(d.code, d.span.source.text[d.span.start : d.span.end]) for d in found]
 
 
 def catalan(n):

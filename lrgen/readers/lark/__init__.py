@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lrgen.base.diagnostics import Source
 from lrgen.base.recursion import run
+from lrgen.grammar.lexer_spec import LexerSpec
 from lrgen.grammar.model import ConflictPolicy, Grammar
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.lark.definitions import definitions_of
@@ -28,6 +29,7 @@ def read(source: Source) -> Grammar:
         marks, openers, closers = ([names[name] for name in group] for group in indentation)
         builder.indentation = marks, openers, closers
     builder.policy = ConflictPolicy(lr_defaults=True)
+    builder.lexer, builder.ignores_first_line = LexerSpec(first_match=True), True
     return builder.build(splits_words=False)
 
 
@@ -50,6 +52,7 @@ def _choose_starts(builder: Builder, instances: dict[str, Instance]) -> None:
     }
     roots = [name for name in own if name not in used and name[0] != "_" and name != start.name]
     builder.starts += [mentions[name] for name in (start.name, *roots)]
+    builder.guesses_starts = True
 
 
 def _terminal_names(instances: dict[str, Instance], terminals: Terminals) -> dict[str, str]:

@@ -72,6 +72,7 @@ class Terminals:
             message = f"Lark's order of {used[token.name]} and this ignored text is not supported"
             builder.error("unsupported", message, self._spans[skip.name], "make them start apart")
         builder.skips += [skip.regex for skip in skips]
+        builder.skip_names += [skip.name * (skip.name in self._definitions) for skip in skips]
         for name in filter(used.__contains__, self.patterns):
             entry, span = tokens.get(name), self._spans[name]
             if name in self._ignored:

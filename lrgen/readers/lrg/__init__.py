@@ -1,26 +1,37 @@
 """The reader of `.lrg`, lrgen's own format. `docs/grammars.md` describes it.
 
-`syntax` parses the statements and `imports` merges the files. This module fills the builder.
+`syntax` parses the statements and `imports` merges the files. This module fills the builder,
+with `tokens`, `casing`, `modes` and `keywords` for the lexer's part.
 """
 
 from __future__ import annotations
 
 import os
-import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection
 from dataclasses import replace
 from typing import cast
 
-from lrgen.base.diagnostics import Source, did_you_mean, in_file_order
+from lrgen.base.diagnostics import Source, in_file_order
 from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import run
 from lrgen.grammar.model import Associativity, Grammar, Symbol
 from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.ebnf import Expander, SymbolRef, atoms_of
+from lrgen.readers.lrg.casing import case_blind, with_one_spelling
 from lrgen.readers.lrg.imports import Importer
-from lrgen.readers.lrg.syntax import LEVELS, Definition, Directive, Statement
+from lrgen.readers.lrg.keywords import add_keywords
+from lrgen.readers.lrg.modes import ModeAssembler
+from lrgen.readers.lrg.statements import (
+    Definition,
+    Directive,
+    Statement,
+    arguments_in,
+    directives_in,
+    entries_in,
+)
+from lrgen.readers.lrg.syntax import LEVELS
+from lrgen.readers.lrg.tokens import compose_tokens, warn_of_empty_matches
 
 
 def read(source: Source) -> Grammar:
@@ -29,6 +40,17 @@ def read(source: Source) -> Grammar:
     statements = run(importer.statements(source, os.path.realpath(source.name)))
     if importer.incomplete:
         raise GrammarError(*in_file_order(builder.diagnostics))
+
+    def is_imported_definition(statement: Statement) -> bool:
+        return isinstance(statement, Definition) and statement.name.span.source is not source
+
+    statements = sorted(statements, key=is_imported_definition)
+    if directives_in(statements, "%ignorecase"):
+        statements = with_one_spelling(statements, importer.unnamed)
+    else:
+        for target in importer.case_blind:
+            message = f"{target.value} ignores letter case, but this grammar does not"
+            builder.error("bad-import", message, target.span, "add %ignorecase")
     return _Assembler(builder, importer.unnamed).assemble(statements)
 
 
@@ -40,38 +62,29 @@ class _Assembler:
 
     def assemble(self, statements: list[Statement]) -> Grammar:
         builder = self.builder
-
-        def is_imported_definition(statement: Statement) -> bool:
-            own = isinstance(statement, Directive) or statement.name.span.source is builder.source
-            return not own
-
-        rules = []
-        for statement in sorted(statements, key=is_imported_definition):
+        definitions = []
+        for statement in statements:
             if isinstance(statement, Directive):
                 self.declare(statement)
-            elif self.define(statement):
-                rules.append(statement)
-        self.add_rules(rules)
+            elif not statement.is_overridden and self.define(statement):
+                definitions.append(statement)
+        self.add_rules(definitions)
+        self.choose_start(statements)
+        compose_tokens(builder, definitions, self.unnamed)
+        self.add_end_token()
+        if self.directives["%ignorecase"]:
+            self.unnamed = {name: case_blind(token) for name, token in self.unnamed.items()}
+            builder.terminals = {name: case_blind(t) for name, t in builder.terminals.items()}
         self.indent()
         self.prioritise()
-        self.skip()
-        for mention in self.arguments("%drop"):
-            known = builder.terminals.keys() | builder.nonterminals.keys() | self.unnamed.keys()
-            self.is_among(mention, known, "rule or token")
+        self.add_lexer(statements, definitions)
         return builder.build(splits_words=False)
 
     def arguments(self, kind: str) -> list[Mention]:
         return [mention for directive in self.directives[kind] for mention in directive.arguments]
 
-    def is_among(self, mention: Mention, known: Collection[str], what: str) -> bool:
-        name, span = mention
-        if name not in known:
-            hint = did_you_mean(name, sorted(known))
-            self.builder.error("undefined-symbol", f"no {what} is called '{name}'", span, hint)
-        return name in known
-
     def declare(self, directive: Directive) -> None:
-        builder, (kind, _, arguments, number) = self.builder, directive
+        builder, (kind, _, arguments, number, mode) = self.builder, directive
         self.directives[kind].append(directive)
         if kind in LEVELS and arguments:
             builder.precedence_level(cast(Associativity, kind[1:]), arguments)
@@ -84,24 +97,30 @@ class _Assembler:
         elif kind in ("%token", "%indent"):
             for name, span in arguments if kind == "%token" else arguments[1:3]:
                 builder.terminals.setdefault(name, Symbol(name, span=span))
+        elif mode:
+            for name, span in filter(None, (entry.token for entry in mode.entries)):
+                builder.terminals.setdefault(name, Symbol(name, span=span))
 
     def define(self, definition: Definition) -> bool:
         """Declare the name and the literals. False if the name is taken."""
         builder, (name, span) = self.builder, definition.name
-        first = self.defined.setdefault(name, definition)
+        extends = definition.verb == "%extend"
+        first = definition if extends else self.defined.setdefault(name, definition)
         there = first.name.span
         if there.source is not span.source or _written(first.name) != _written(definition.name):
             message = f"'{name}' is also defined at {there}"
             hint = f"rename one of them, or import it as '{name} -> other'"
+            if there.source is builder.source and not first.verb:
+                hint += ", or use %extend or %override"
             builder.error("duplicate-symbol", message, span, hint)
             return False
-        if definition.token is None:
+        if definition.forms is None:
             builder.nonterminal(definition.name)
-        else:
-            if first is not definition and first.token:
+        elif not extends:
+            if first is not definition and first.forms is not None:
                 message = f"the token '{name}' is already defined on line {there.line}"
                 builder.error("duplicate-symbol", message, span, "join the two with '|'")
-            builder.terminals[name] = definition.token
+            builder.terminals[name] = Symbol(name, span=span)
         for _, parts in definition.alternatives:
             for atom in atoms_of(*parts):
                 if atom.name in self.unnamed and atom.name not in builder.terminals:
@@ -110,9 +129,10 @@ class _Assembler:
 
     def add_rules(self, definitions: list[Definition]) -> None:
         builder, expander = self.builder, Expander(self.builder)
-        inline, collapse = (
-            {m.name for m in self.arguments(kind) if self.is_among(m, builder.nonterminals, "rule")}
-            for kind in ("%inline", "%collapse")
+        rules = builder.nonterminals
+        inline, collapse, unspaced = (
+            {m.name for m in self.arguments(kind) if builder.is_among(m, rules, "rule")}
+            for kind in ("%inline", "%collapse", "%noskip")
         )
         for name, span in self.arguments("%collapse"):
             if name in inline:
@@ -132,12 +152,32 @@ class _Assembler:
                 if not draft.shape.label:
                     shape = replace(draft.shape, inline=name in inline, collapse=name in collapse)
                     draft = draft._replace(shape=shape)
-                expander.add(draft, parts)
+                expander.add(draft._replace(unspaced=True) if name in unspaced else draft, parts)
         expander.finish()
+
+    def choose_start(self, statements: list[Statement]) -> None:
+        """Without `%start` it is the first rule, but `%extend` and `%override` do not count."""
+        rules = [s for s in statements if isinstance(s, Definition) and s.forms is None]
+        if not self.builder.starts and rules and (rules[0].verb or rules[0].is_overridden):
+            self.builder.start = next((rule.name for rule in rules if not rule.verb), None)
+
+    def add_end_token(self) -> None:
+        builder = self.builder
+        uses = (m.span for draft in builder.drafts for m in draft.rhs if m.name == "EOF")
+        is_defined = "EOF" in builder.terminals or "EOF" in builder.nonterminals
+        if not is_defined and (span := next(uses, None)):
+            builder.terminals["EOF"], builder.end_token = Symbol("EOF", span=span), "EOF"
 
     def indent(self) -> None:
         builder = self.builder
-        for _, span, arguments, _ in self.directives["%indent"]:
+        for directive in self.directives["%blocks_in_brackets"]:
+            builder.blocks_in_brackets = True
+            if not self.directives["%indent"]:
+                hint = 'as in %indent NEWLINE INDENT DEDENT "(" ")"'
+                builder.error(
+                    "bad-indent", "%blocks_in_brackets needs %indent", directive.span, hint
+                )
+        for _, span, arguments, *_ in self.directives["%indent"]:
             names = [mention.name for mention in arguments]
             if builder.indentation is not None:
                 builder.error("bad-indent", "a grammar has only one %indent", span)
@@ -145,7 +185,9 @@ class _Assembler:
                 hint = 'as in %indent NEWLINE INDENT DEDENT "(" ")"'
                 message = "%indent needs three different tokens, and then brackets in pairs"
                 builder.error("bad-indent", message, span, hint)
-            elif all(self.is_among(mention, builder.terminals, "token") for mention in arguments):
+            elif all(
+                builder.is_among(mention, builder.terminals, "token") for mention in arguments
+            ):
                 builder.indentation = names[:3], names[3::2], names[4::2]
                 for index, (name, place) in enumerate(arguments[:3]):
                     token = builder.terminals[name]
@@ -157,30 +199,35 @@ class _Assembler:
         terminals = self.builder.terminals
         for directive in self.directives["%priority"]:
             for mention in directive.arguments:
-                if self.is_among(mention, terminals, "token"):
+                if self.builder.is_among(mention, terminals, "token"):
                     token = terminals[mention.name]
                     terminals[mention.name] = replace(token, priority=directive.number)
 
-    def skip(self) -> None:
+    def add_lexer(self, statements: list[Statement], definitions: list[Definition]) -> None:
         builder = self.builder
-        used = {mention.name for draft in builder.drafts for mention in draft.rhs}
-        used.update(mention.name for mention in self.arguments("%indent"))
-        skipped = sorted(
-            dict(self.arguments("%skip")).items(), key=lambda m: m[0] not in self.unnamed
-        )
-        for name, span in skipped:
-            if name in self.unnamed:
-                builder.skips += _patterns(self.unnamed[name])
-            elif not self.is_among(Mention(name, span), builder.terminals, "token"):
-                continue
-            elif name in used:
-                message = f"'{name}' is skipped, so the rules that use it can never match"
-                builder.error("skipped-token", message, span, "skip it or use it, not both")
-            elif builder.terminals[name].priority:
-                message = f"'{name}' is skipped, so it cannot have a priority"
-                builder.error("skipped-token", message, span, "give its rivals a negative one")
-            else:
-                builder.skips += _patterns(builder.terminals.pop(name))
+        modes = ModeAssembler(builder, statements, self.unnamed)
+        parts = _parts_only(builder, statements)
+        warn_of_empty_matches(builder, definitions, parts)
+        modes.add_skips_and_modes()
+        for mention in self.arguments("%drop"):
+            known = builder.terminals.keys() | builder.nonterminals.keys() | self.unnamed.keys()
+            builder.is_among(mention, known, "rule or token")
+        for name in parts:
+            builder.terminals.pop(name, None)
+        add_keywords(builder, statements, self.unnamed)
+        modes.complete_main()
+
+
+def _parts_only(builder: Builder, statements: list[Statement]) -> set[str]:
+    """The named tokens that are used in other tokens, and nowhere else."""
+    parts = {part.name for s in statements if isinstance(s, Definition) for part in s.parts()}
+    parts = {
+        name for name in parts & builder.terminals.keys() if not builder.terminals[name].anonymous
+    }
+    alone = arguments_in(statements, "%token", "%skip", "%indent", "%reserved", "%soft")
+    alone += (mention for draft in builder.drafts for mention in draft.rhs)
+    alone += (m for entry in entries_in(statements) for m in (entry.item, entry.token) if m)
+    return parts - {mention.name for mention in alone}
 
 
 def _written(mention: Mention) -> str:
@@ -188,8 +235,3 @@ def _written(mention: Mention) -> str:
     return unicodedata.normalize(
         "NFC", mention.span.source.text[mention.span.start : mention.span.end]
     )
-
-
-def _patterns(token: Symbol) -> list[str]:
-    literals = ("(?i)" * (text in token.caseless) + re.escape(text) for text in token.literals)
-    return [*literals, *token.patterns]

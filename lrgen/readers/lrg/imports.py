@@ -7,24 +7,38 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import FileError
 from lrgen.base.io.text import read_source
-from lrgen.base.recursion import Call, each, run
+from lrgen.base.recursion import Call
 from lrgen.grammar.model import Symbol
 from lrgen.readers import SUFFIXES
 from lrgen.readers.bounds import check_nesting
-from lrgen.readers.builder import Builder, Mention
+from lrgen.readers.builder import Builder
 from lrgen.readers.bundled import bundled_grammars
-from lrgen.readers.ebnf import SymbolRef, atoms_of, mapped
+from lrgen.readers.ebnf import SymbolRef, atoms_of
 from lrgen.readers.lexemes import Lexeme
-from lrgen.readers.lrg.rules import Alternative, is_literal
-from lrgen.readers.lrg.syntax import Definition, Directive, Import, Statement, read_statements
+from lrgen.readers.lrg.casing import caseless_key
+from lrgen.readers.lrg.extensions import with_changes
+from lrgen.readers.lrg.rules import is_literal
+from lrgen.readers.lrg.statements import (
+    Definition,
+    Directive,
+    Import,
+    Statement,
+    arguments_in,
+    directives_in,
+    entries_in,
+    renamed,
+    with_atoms,
+)
+from lrgen.readers.lrg.syntax import read_statements
 
 _NEVER_IMPORTED = ("%start", "%expect", "%expect-rr", "%drop", "%drop-punctuation")
+_OF_WHOLE_FILES = ("%skip", "%mode", "%ignorecase")
 
 
 class Importer:
@@ -36,6 +50,8 @@ class Importer:
         """The terminal of each literal and pattern."""
         self.incomplete = False
         """Whether an import failed, so that unknown names are to be expected."""
+        self.case_blind: list[Lexeme] = []
+        """Each file with `%ignorecase` from which only some names are imported."""
         self._open: dict[str, str] = {}
         self._read: dict[str, list[Statement]] = {}
 
@@ -56,7 +72,10 @@ class Importer:
                     both = list(dict.fromkeys(old.arguments + new.arguments))
                     merged[old.span] = old._replace(arguments=both)
         del self._open[path]
-        return self._with_drops(list(merged.values()))
+        statements = list(merged.values())
+        return self._with_drops(
+            statements if self.incomplete else with_changes(statements, reporter)
+        )
 
     def _import(self, statement: Import, importer: Source) -> Call[list[Statement]]:
         path = self._find(statement.target, importer)
@@ -68,14 +87,30 @@ class Importer:
         if not statement.chosen:
             return found
         known = {s.name.name for s in found if isinstance(s, Definition)}
-        known |= {m.name for s in found for m in _arguments(s, "%token", "%indent")}
+        known |= {mention.name for mention in arguments_in(found, "%token", "%indent")}
+        known |= {entry.token.name for entry in entries_in(found) if entry.token}
         for (name, span), _ in statement.chosen:
             if name not in known:
                 message = f"{statement.target.value} has no rule or token called '{name}'"
                 self._builder.error("undefined-symbol", message, span, did_you_mean(name, known))
                 self.incomplete = True
         names = {old.name: new.name for old, new in statement.chosen}
-        return [_renamed(s, names) for s in _needed(found, names)]
+        needed = _needed_names(found, names)
+        self._check_modes(found, needed, statement.target)
+        self.case_blind += [statement.target] * bool(directives_in(found, "%ignorecase"))
+        return [renamed(s, names) for s in _statements_about(found, needed)]
+
+    def _check_modes(self, found: list[Statement], needed: set[str], target: Lexeme) -> None:
+        """Refuse a token that changes the mode or that `token(...)` makes, without its modes."""
+        for entry in entries_in(found):
+            changes_mode = not entry.outcome and (entry.pops or entry.push)
+            if (entry.token or changes_mode) and (
+                name := (entry.token or entry.item).name
+            ) in needed:
+                message = f"{name} depends on the modes of {target.value}"
+                self._builder.error("bad-import", message, target.span, "import the whole file")
+                self.incomplete = True
+                return
 
     def _find(self, target: Lexeme, importer: Source) -> str | None:
         if target.kind == "name":
@@ -114,8 +149,11 @@ class Importer:
 
     def _with_drops(self, statements: list[Statement]) -> list[Statement]:
         """`%drop` holds for a file and what it imports, not for the files that import it."""
-        names = {mention.name for s in statements for mention in _arguments(s, "%drop")}
-        signs = any(isinstance(s, Directive) and s.kind == "%drop-punctuation" for s in statements)
+        names = {mention.name for mention in arguments_in(statements, "%drop")}
+        signs = bool(directives_in(statements, "%drop-punctuation"))
+        if names and directives_in(statements, "%ignorecase"):
+            keys = {caseless_key(self.unnamed[name]) for name in names & self.unnamed.keys()}
+            names |= {name for name, token in self.unnamed.items() if caseless_key(token) in keys}
 
         def is_punctuation(atom: SymbolRef) -> bool:
             return is_literal(atom) and not any(
@@ -126,63 +164,46 @@ class Importer:
             listed = atom.name in names or (signs and is_punctuation(atom))
             return replace(atom, dropped=True) if listed and not (atom.role or atom.head) else atom
 
-        return [_with_atoms(s, drop) for s in statements] if names or signs else statements
+        return [with_atoms(s, drop) for s in statements] if names or signs else statements
 
 
-def _arguments(statement: Statement, *kinds: str) -> list[Mention]:
-    return (
-        statement.arguments if isinstance(statement, Directive) and statement.kind in kinds else []
-    )
-
-
-def _with_atoms(statement: Statement, change: Callable[[SymbolRef], SymbolRef]) -> Statement:
-    if isinstance(statement, Directive):
-        return statement
-    alternatives = [
-        Alternative(draft, run(each(mapped(part, change) for part in parts)))
-        for draft, parts in statement.alternatives
-    ]
-    return statement._replace(alternatives=alternatives)
-
-
-def _needed(statements: list[Statement], chosen: Iterable[str]) -> list[Statement]:
-    """The chosen definitions, all that they use, and the directives that mention any of them."""
+def _needed_names(statements: list[Statement], chosen: Iterable[str]) -> set[str]:
+    """The chosen names and all that they use."""
     uses: defaultdict[str, set[str]] = defaultdict(set)
     for statement in statements:
         if isinstance(statement, Definition):
+            named = (part.name for part in statement.parts() if part.name[0] not in '"/')
+            uses[statement.name.name].update(named)
             for draft, parts in statement.alternatives:
                 uses[draft.lhs.name].update(atom.name for atom in atoms_of(*parts))
                 uses[draft.lhs.name].update([draft.prec.name] if draft.prec else [])
-        for mark in (arguments := _arguments(statement, "%indent"))[1:3]:
+        for mark in (arguments := arguments_in([statement], "%indent"))[1:3]:
             uses[mark.name].update(mention.name for mention in arguments)
     todo = list(chosen)
     needed = set(todo)
     while todo:
         todo += (new := uses[todo.pop()] - needed)
         needed |= new
+    return needed
+
+
+def _statements_about(statements: list[Statement], needed: set[str]) -> list[Statement]:
+    """The definitions of the needed names, and the directives that mention any of them."""
+    definitions = (s for s in statements if isinstance(s, Definition) and s.name.name in needed)
+    words = needed | {part.name for definition in definitions for part in definition.parts()}
+    indentation = arguments_in(statements, "%indent")
     kept: list[Statement] = []
     for statement in statements:
         if isinstance(statement, Definition):
             kept += [statement] * (statement.name.name in needed)
-        elif statement.kind == "%indent":
-            kept += [statement] * all(mention.name in needed for mention in statement.arguments)
-        elif statement.kind != "%skip":  # an empty level is kept, since a later import may fill it
+        elif statement.kind in ("%indent", "%blocks_in_brackets"):
+            mentions = statement.arguments or indentation
+            kept += [statement] * all(mention.name in needed for mention in mentions)
+        elif statement.kind in ("%reserved", "%soft"):
+            arguments = [mention for mention in statement.arguments if mention.name in words]
+            kept += [statement._replace(arguments=arguments)] * bool(arguments)
+        elif statement.kind not in _OF_WHOLE_FILES:
+            # An empty level is kept, since a later import may fill it.
             arguments = [mention for mention in statement.arguments if mention.name in needed]
             kept.append(statement._replace(arguments=arguments))
     return kept
-
-
-def _renamed(statement: Statement, names: dict[str, str]) -> Statement:
-    def new(mention: Mention) -> Mention:
-        return mention._replace(name=names.get(mention.name, mention.name))
-
-    statement = _with_atoms(statement, lambda a: replace(a, name=names.get(a.name, a.name)))
-    if isinstance(statement, Directive):
-        return statement._replace(arguments=list(map(new, statement.arguments)))
-    name = new(statement.name)
-    alternatives = [
-        Alternative(draft._replace(lhs=name, prec=draft.prec and new(draft.prec)), parts)
-        for draft, parts in statement.alternatives
-    ]
-    token = statement.token and replace(statement.token, name=name.name)
-    return Definition(name, token, alternatives)

@@ -5,48 +5,24 @@ After a syntax error, reading resumes at the next statement, so one run reports 
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import NamedTuple, TypeAlias
-
 from lrgen.base.diagnostics import Span, did_you_mean, listing
 from lrgen.grammar.model import Symbol
 from lrgen.readers.builder import Builder, Mention
-from lrgen.readers.lexemes import Lexeme, SkipStatement
+from lrgen.readers.lexemes import SkipStatement
 from lrgen.readers.lrg.lexemes import LrgCursor
-from lrgen.readers.lrg.rules import Alternative, AlternativeReader
+from lrgen.readers.lrg.lexer_syntax import read_mode, read_token_form
+from lrgen.readers.lrg.rules import AlternativeReader
+from lrgen.readers.lrg.statements import Definition, Directive, Import, Statement
 
 LEVELS = ("%left", "%right", "%nonassoc", "%precedence")
 _ANY = ("name", "literal", "pattern")
 _ARGUMENTS = {
-    **dict.fromkeys(("%start", "%token", "%strong", "%inline", "%collapse"), ("name",)),
+    **dict.fromkeys(("%start", "%token", "%strong", "%inline", "%collapse", "%noskip"), ("name",)),
+    **dict.fromkeys(("%reserved", "%soft"), ("literal", "name")),
     **dict.fromkeys(("%skip", "%drop", "%priority", "%indent", *LEVELS), _ANY),
     **dict.fromkeys(("%expect", "%expect-rr", "%drop-punctuation", "%import"), ()),
+    **dict.fromkeys(("%ignorecase", "%blocks_in_brackets", "%mode", "%extend", "%override"), ()),
 }
-
-
-class Definition(NamedTuple):
-    """A token, or the alternatives of a rule."""
-
-    name: Mention
-    token: Symbol | None
-    alternatives: list[Alternative]
-
-
-class Directive(NamedTuple):
-    kind: str
-    span: Span
-    arguments: list[Mention]
-    number: int = 0
-
-
-class Import(NamedTuple):
-    target: Lexeme
-    """A path as a literal, or the name of a bundled grammar."""
-    chosen: list[tuple[Mention, Mention]]
-    """Each imported name with its new name. Empty if the whole file is imported."""
-
-
-Statement: TypeAlias = Definition | Directive
 
 
 def read_statements(builder: Builder, unnamed: dict[str, Symbol]) -> list[Statement | Import]:
@@ -79,13 +55,13 @@ class _StatementReader:
         elif not self.cursor.accept(";"):
             raise self.cursor.unexpected("a rule, a token or a directive")
 
-    def definition(self, name: Mention) -> None:
+    def definition(self, name: Mention, verb: str = "") -> None:
         """A broken definition still declares its name, so that its uses are not reported too."""
         cursor = self.cursor
         if cursor.accept("="):
-            self.token(name)
+            self.token(name, verb)
             return
-        self.statements.append(rule := Definition(name, None, []))
+        self.statements.append(rule := Definition(name, None, [], verb))
         if not cursor.accept(":"):
             raise cursor.unexpected("':' or '='", "':' defines a rule and '=' a token")
         rule.alternatives.append(AlternativeReader(cursor).alternative(name))
@@ -105,35 +81,37 @@ class _StatementReader:
         hint = "add ';' here" + ", or name a child without spaces: name=symbol" * in_line
         self.builder.error("syntax", message, self.builder.span(end, end), hint)
 
-    def token(self, name: Mention) -> None:
-        cursor, token = self.cursor, Symbol(name.name, span=name.span)
-        self.statements.append(Definition(name, token, []))
-        forms: list[Symbol] = []
-        while not forms or cursor.accept("|"):
-            if cursor.peek().kind not in ("literal", "pattern"):
-                raise cursor.unexpected("a literal or a pattern", "to define a rule, use ':'")
-            forms.append(cursor.unnamed[cursor.mention().name])
-        token = replace(
-            token,
-            literals=tuple(dict.fromkeys(text for form in forms for text in form.literals)),
-            patterns=tuple(dict.fromkeys(text for form in forms for text in form.patterns)),
-            caseless=tuple(dict.fromkeys(text for form in forms for text in form.caseless)),
-        )
-        self.statements[-1] = Definition(name, token, [])
-        self.close(name, "each alternative of a token is one literal or one pattern")
+    def token(self, name: Mention, verb: str) -> None:
+        cursor = self.cursor
+        self.statements.append(Definition(name, [], [], verb))
+        forms = [read_token_form(cursor)]
+        while cursor.accept("|"):
+            forms.append(read_token_form(cursor))
+        self.statements[-1] = Definition(name, forms, [], verb)
+        self.close(name, _TOKEN_HINTS.get(cursor.peek().kind, "to define a rule, use ':'"))
 
     def directive(self) -> None:
         cursor = self.cursor
         kind, span = cursor.peek().kind, cursor.take().span
         if kind not in _ARGUMENTS:
-            hint = did_you_mean(kind, _ARGUMENTS) or f"there are {listing(_ARGUMENTS, most=20)}"
+            hint = did_you_mean(kind, _ARGUMENTS) or f"there are {listing(_ARGUMENTS, most=30)}"
             self.builder.error("syntax", f"unknown directive '{kind}'", span, hint)
             while not cursor.at_new_line():
                 cursor.take()
             return
         if kind == "%import":
             self.import_()
-            return
+        elif kind == "%mode":
+            self.statements.append(Directive(kind, span, [], mode=read_mode(cursor)))
+        elif kind not in ("%extend", "%override"):
+            self.arguments(kind, span)
+        elif cursor.peek().kind == "name":
+            self.definition(cursor.mention(), kind)
+        else:
+            raise cursor.unexpected(f"a rule or a token after {kind}")
+
+    def arguments(self, kind: str, span: Span) -> None:
+        cursor = self.cursor
         sign = -1 if kind == "%priority" and cursor.accept("-") else 1
         number = cursor.number(kind) if kind in ("%expect", "%expect-rr", "%priority") else 0
         wanted = listing((f"a {argument}" for argument in _ARGUMENTS[kind]), "or")
@@ -142,7 +120,7 @@ class _StatementReader:
             if cursor.peek().kind not in _ARGUMENTS[kind]:
                 raise cursor.unexpected(f"{wanted} after {kind}")
             mentions.append(cursor.mention())
-        if wanted and not mentions:
+        if wanted and not mentions and kind != "%reserved":
             self.builder.error("syntax", f"{kind} needs {wanted} on its line", span)
         else:
             self.statements.append(Directive(kind, span, mentions, sign * number))
@@ -173,4 +151,8 @@ _HINTS = {
     "->": "an alternative has one label",
     **dict.fromkeys(_ANY, "the label and the weight come after the symbols"),
     "weight": "an alternative of a rule has one weight",
+}
+_TOKEN_HINTS = {
+    **{sign: _HINTS[sign] for sign in "?*+[{)"},
+    "->": "commands go in a %mode, and labels in a rule",
 }

@@ -38,6 +38,13 @@ def kept(run):
             '# é\ns : "c" # one\n  | "b" ;\ns : "d" ;\n',
         ),
         (
+            "g.lrg",
+            '%import json\n%mode main { "{" -> push(main) }\n%extend value : "a" ;\n%reserved',
+            ['ed 1 %extend value : "c" ;', 'add %override NUMBER = "1" "0"*', "add s : value"],
+            '%import json\n%mode main { "{" -> push(main) }\n%extend value : "c" ;\n%reserved\n'
+            '%override NUMBER = "1" "0"* ;\ns : value ;\n',
+        ),
+        (
             "g.y",
             "/* é */\n%%\ns : 'a' { f(); }\n  | ;\n%%\nint x;\n",
             ["ed 1 'c'", "ed 2", "'e'", "add s : 'd'"],
@@ -76,7 +83,7 @@ def kept(run):
             + "// é",
         ),
     ],
-    ids=["lrg", "yacc", "cfg", "pcfg", "fcfg", "lark", "gramme"],
+    ids=["lrg", "lrg-extend", "yacc", "cfg", "pcfg", "fcfg", "lark", "gramme"],
 )
 @pytest.mark.parametrize(("codec", "newline"), [("latin-1", "\n"), ("utf-8-sig", "\r\n")])
 def test_save_changes_only_what_was_edited(shell, name, before, commands, after, codec, newline):
