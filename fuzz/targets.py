@@ -39,7 +39,7 @@ def _nltk_seeds():
 
 
 def _table_seeds():
-    names = ["pp-attachment", _SAMPLES / "frozen.lrg"]
+    names = ["pp-attachment", _SAMPLES / "frozen.lrg", _SAMPLES / "frozen-v2.lrg"]
     names += (_SEEDS / name for name in ("cycles.lrg", "blocks.lrg", "glr.y", "weights.pcfg"))
     documents = [json.loads(dump_table(lrgen.build_table(lrgen.load_grammar(n)))) for n in names]
     for document in documents:  # these are not read back

@@ -4,6 +4,7 @@ import contextlib
 import json
 import pickle
 import random
+from dataclasses import replace
 
 import jsonschema
 import pytest
@@ -13,6 +14,7 @@ from support.paths import ROOT
 import lrgen
 
 SAMPLE = ROOT / "tests" / "samples" / "table-v1.json"
+SAMPLE_2 = SAMPLE.with_name("table-v2.json")
 
 
 def test_a_cell_keeps_the_losers_with_the_reason(backend):
@@ -57,6 +59,70 @@ def test_the_frozen_sample_of_version_1_loads(backend):
     assert str(parser.parse("1 - 2 - x")) == "(e (e (e (NUM 1)) - (e (NUM 2))) - (e (NAME x)))"
     assert [count(parser, text) for text in ("1 ? 2 ? 3", "1 < 2 < 3", "pi")] == [2, 0, 2]
     assert parser.grammar.symbols[parser.grammar.ids["group"]].strong
+
+
+def frozen_grammars_of_version_2():
+    """A file cannot have both `modes` and `skip_names`, so there are two."""
+    grammar = lrgen.load_grammar(SAMPLE.with_name("frozen-v2.lrg"))
+    indentation = replace(grammar.lexer.indentation, ignores_first_line=True)
+    lexer = replace(grammar.lexer, indentation=indentation, first_match=True, ignores_parser=True)
+    return {
+        "table-v2.json": replace(grammar, lexer=lexer),
+        "table-v2-skip-names.json": lrgen.load_grammar(SAMPLE.with_name("frozen-v2.lark")),
+    }
+
+
+def test_version_2_holds_the_whole_lexer(tmp_path):
+    schema = json.loads((ROOT / "tables" / "table.schema.json").read_text("utf-8"))
+    for name, grammar in frozen_grammars_of_version_2().items():
+        lrgen.build_table(grammar).save(tmp_path / name)
+        for path in SAMPLE.with_name(name), tmp_path / name:
+            jsonschema.validate(json.loads(path.read_text("utf-8")), schema)
+            assert lrgen.load_table(path).grammar == grammar
+    assert grammar.lexer.skip_names == ("", "COMMENT")
+
+
+@pytest.mark.parametrize("syntax", ["lark", "lrg"])
+def test_in_version_1_the_syntax_lark_implies_its_lexer(tmp_path, syntax):
+    grammar = lrgen.load_grammar(ROOT / "fuzz" / "seeds" / "blocks.lark")
+    lrgen.build_table(grammar).save(tmp_path / "t.json")
+    document = json.loads((tmp_path / "t.json").read_text("utf-8"))
+    del document["first_match"], document["indentation"]["ignores_first_line"]
+    (tmp_path / "t.json").write_text(json.dumps(document | {"version": 1, "syntax": syntax}))
+    lexer = lrgen.load_table(tmp_path / "t.json").grammar.lexer
+    assert lexer.first_match == lexer.indentation.ignores_first_line == (syntax == "lark")
+
+
+def mode_of(**rule):
+    return {"modes": [{"name": "main", "rules": [rule]}]}
+
+
+@pytest.mark.parametrize(
+    ("keys", "complaint"),
+    [
+        (mode_of(terminal=0), r"modes\[0\]\.rules\[0\]\.terminal has a value out of range"),
+        (mode_of(terminal=99), "terminal has a value out of range"),
+        (mode_of(terminal=1), "matches nothing"),
+        (mode_of(terminal=1, pattern="a"), "gives text to a change of indentation"),
+        (mode_of(), "matches nothing"),
+        (mode_of(pattern="("), "pattern is not a valid pattern"),
+        (mode_of(pattern=r"\p{Elvish}"), "pattern is not a valid pattern"),
+        (mode_of(pattern="a", push=1), "push has a value out of range"),
+        (mode_of(pattern="a", pops=-1), "pops has a value out of range"),
+        (mode_of(pattern="a", pops=True), "pops is not a whole number"),
+        (mode_of(terminal=5, pattern="a", more=True), "more than one of"),
+        ({"modes": [{"name": "m", "rules": []}] * 2}, "distinct names"),
+        ({"skip": [" "]}, "though there are modes"),
+        ({"skip_names": ["A"]}, "a name for each skip"),
+        ({"reserved": ["else"]}, r"reserved\[0\] is no literal"),
+        ({"soft": ["if"]}, "soft has a reserved word"),
+        ({"first_match": 1}, "first_match is not true or false"),
+    ],
+)
+def test_a_damaged_lexer_is_refused_with_the_cause(tmp_path, keys, complaint):
+    (tmp_path / "t.json").write_text(json.dumps(json.loads(SAMPLE_2.read_text("utf-8")) | keys))
+    with pytest.raises(lrgen.GrammarError, match=complaint):
+        lrgen.load_table(tmp_path / "t.json")
 
 
 def test_a_used_table_pickles(backend):

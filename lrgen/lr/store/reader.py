@@ -11,7 +11,6 @@ from typing import TypeVar, get_args
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import GrammarError
 from lrgen.base.io.json_file import Damaged, Value, read_json_file
-from lrgen.grammar.lexer_spec import Indentation, LexerSpec
 from lrgen.grammar.model import (
     END,
     PLAIN,
@@ -23,17 +22,16 @@ from lrgen.grammar.model import (
     Shape,
     Symbol,
 )
-from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.items import Items
 from lrgen.lr.methods.budget import Budget
 from lrgen.lr.precedence import Ruling, judge
 from lrgen.lr.rows import Rows, int_array
 from lrgen.lr.store.check import check_automaton
+from lrgen.lr.store.lexer import read_lexer, read_patterns
 from lrgen.lr.store.writer import FORMAT, VERSION
 from lrgen.lr.table import METHODS, Table
 from lrgen.readers import SYNTAXES, keys_implied_by
-from lrgen.readers.bounds import check_pattern
 
 _T = TypeVar("_T")
 _NUMBERS = range(2**31)
@@ -47,7 +45,7 @@ def read_table(source: Source) -> Table:
 
 def _table(document: Value) -> Table:
     if document.get("version").raw == 1:
-        document = Value(document.of(dict) | keys_implied_by(document.get("syntax", "lrg").of(str)))
+        document = _upgraded(document)
     items = Items(_grammar(document))
     grammar, states = items.grammar, list(document.get("states"))
     budget = Budget(method := document.get("method").among(METHODS))
@@ -73,6 +71,16 @@ def _table(document: Value) -> Table:
     return Table(method, automaton, lookaheads, rulings)
 
 
+def _upgraded(document: Value) -> Value:
+    """A file of version 1 with the keys that its `syntax` implies."""
+    implied = keys_implied_by(document.get("syntax", "lrg").of(str))
+    keys = document.of(dict) | implied
+    if (indentation := document.get("indentation", None)).raw is not None:
+        first_line = {"ignores_first_line": implied["ignores_first_line"]}
+        keys["indentation"] = indentation.of(dict) | first_line
+    return Value(keys)
+
+
 def _grammar(document: Value) -> Grammar:
     precedences = {
         (name := entry.get("name").of(str)): Precedence(
@@ -87,7 +95,7 @@ def _grammar(document: Value) -> Grammar:
         Symbol(
             name := _name(entry.get("name")),
             entry.get("literals", []).strings(),
-            _patterns(entry.get("patterns", [])),
+            read_patterns(entry.get("patterns", [])),
             entry.get("anonymous", False).of(bool),
             precedences.get(name),
             entry.get("strong", False).of(bool),
@@ -124,6 +132,7 @@ def _grammar(document: Value) -> Grammar:
                 weight=None if weight.raw is None else weight.fraction(),
                 head=head,
                 shape=_shape(entry.get("shape", None), len(rhs)),
+                unspaced=entry.get("unspaced", False).of(bool),
             )
         )
     sound_start = rules and len(rules[0].rhs) == 1 and rules[0].rhs[0] >= len(terminals)
@@ -133,7 +142,7 @@ def _grammar(document: Value) -> Grammar:
         len(terminals),
         tuple(rules),
         tuple(precedences.values()),
-        _lexer(document, range(1, len(terminals))),
+        read_lexer(document, symbols[: len(terminals)]),
         ConflictPolicy(document.get("lr_defaults", False).of(bool)),
         document.get("name").of(str),
         expect=(
@@ -143,16 +152,6 @@ def _grammar(document: Value) -> Grammar:
         method=_optional(document, "default_method", METHODS),
         syntax=document.get("syntax", "lrg").among(SYNTAXES),
         starts=tuple(document.get("starts", []).integers(range(len(terminals), accept))),
-    )
-
-
-def _lexer(document: Value, terminals: range) -> LexerSpec:
-    return LexerSpec(
-        _patterns(document.get("skip")),
-        document.get("input").among(("words", "text")) == "words",
-        document.get("names_first", False).of(bool),
-        _optional(document, "end_token", terminals),
-        _indentation(document.get("indentation", None), terminals),
     )
 
 
@@ -176,15 +175,6 @@ def _shape(entry: Value, length: int) -> Shape:
     )
 
 
-def _indentation(entry: Value, terminals: range) -> Indentation | None:
-    if entry.raw is None:
-        return None
-    marks = [entry.get(key).among(terminals) for key in ("newline", "indent", "dedent")]
-    entry.require(len(set(marks)) == 3, "does not name three terminals")
-    openers, closers = (tuple(entry.get(key).integers(terminals)) for key in ("openers", "closers"))
-    return Indentation(marks[0], marks[1], marks[2], openers, closers)
-
-
 def _optional(document: Value, key: str, choices: Collection[_T]) -> _T | None:
     member = document.get(key, None)
     if member.raw is None:
@@ -192,16 +182,6 @@ def _optional(document: Value, key: str, choices: Collection[_T]) -> _T | None:
     if isinstance(choices, range):
         member.of(int)  # a range searches for anything else one number at a time
     return member.among(choices)
-
-
-def _patterns(entries: Value) -> tuple[str, ...]:
-    for entry in entries:
-        check_pattern(entry.of(str), None, f"the table's pattern {entry.path}")
-        try:
-            compile_pattern(entry.of(str))
-        except (re.error, ValueError, OverflowError):
-            raise Damaged(f"{entry.path} is not a valid pattern") from None
-    return entries.strings()
 
 
 def _kernel(items: Items, entries: Value, is_start: bool) -> list[int]:

@@ -13,6 +13,7 @@ from lrgen.base.errors import UsageError
 from lrgen.base.io.json_file import an_entry_a_line
 from lrgen.grammar.model import PLAIN, Grammar, Precedence
 from lrgen.lr.automaton import Automaton, StateId
+from lrgen.lr.store.lexer import lexer_keys
 from lrgen.lr.table import Cell, Table
 
 FORMAT = "lrgen-table"
@@ -111,18 +112,14 @@ def _grammar(grammar: Grammar) -> Json:
     ]
     return {
         "name": os.path.basename(grammar.name),
-        "input": "words" if grammar.lexer.splits_words else "text",
-        "skip": grammar.lexer.skips,
+        **lexer_keys(grammar.lexer),
         **_without_blanks(
             {
                 "syntax": None if grammar.syntax == "lrg" else grammar.syntax,
                 "lr_defaults": grammar.policy.lr_defaults,
-                "names_first": grammar.lexer.names_first,
                 "expect": grammar.expect[0],
                 "expect_rr": grammar.expect[1],
                 "default_method": grammar.method,
-                "end_token": grammar.lexer.end_token,
-                "indentation": grammar.lexer.indentation and asdict(grammar.lexer.indentation),
                 "starts": grammar.starts,
             }
         ),
@@ -142,6 +139,7 @@ def _grammar(grammar: Grammar) -> Json:
                         "dprec": rule.dprec or None,
                         "weight": rule.weight,
                         "head": rule.head or None,
+                        "unspaced": rule.unspaced,
                         "shape": _without_blanks(asdict(rule.shape))
                         if rule.shape != PLAIN
                         else None,
