@@ -15,7 +15,7 @@ from lrgen.grammar.lexer_spec import LexMode, LexRule
 from lrgen.grammar.model import END, Grammar
 from lrgen.grammar.regex.dfa import ASCII, UNICODE, Dfa, build_dfa
 from lrgen.grammar.regex.nfa import ASSERTED, Nfa
-from lrgen.grammar.regex.patterns import compile_pattern, patterns_of, pieces_of
+from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern, patterns_of, pieces_of
 from lrgen.lexing.lexicon import NO_MATCH, SKIPPED_TEXT, UNSURE, Lexicon, Matcher
 from lrgen.lexing.matching import Matching, is_word_character
 from lrgen.lexing.rivals import has_rivals, ties_of
@@ -92,6 +92,7 @@ def spelt_matchers(grammar: Grammar) -> Iterator[tuple[Matcher, Spelling]]:
                 spellings.append(Spelling(mode, pattern, False, span=spans[rule.terminal, pattern]))
             for spelling in spellings:
                 is_hard = spelling.is_literal and composed(spelling.text) not in soft
+                is_hard |= _is_command_on_literal(rule)
                 rank = _LITERAL if is_hard else _PATTERN if terminal else _SKIP
                 rank = index if spec.ignores_parser else rank
                 yield (
@@ -107,6 +108,13 @@ def spelt_matchers(grammar: Grammar) -> Iterator[tuple[Matcher, Spelling]]:
                     ),
                     spelling,
                 )
+
+
+def _is_command_on_literal(rule: LexRule) -> bool:
+    """As in `"*/" -> skip, pop`, which a reader gives as a pattern."""
+    has_command = rule.terminal or rule.more or rule.pops or rule.push is not None
+    parts = parse_pattern(rule.pattern) if has_command and rule.pattern else ()
+    return bool(parts) and all(str(operator) == "LITERAL" for operator, _ in parts)
 
 
 def _one_mode(grammar: Grammar) -> tuple[LexMode]:

@@ -129,7 +129,8 @@ def _parts_for(recipe: Recipe, full: bool) -> dict[str, bool]:
         "BUILDER": False,
         "AMBIGUITY": is_ambiguous,
         "PROCESSES": is_ambiguous,
-        "SCANNER": not grammar.lexer.splits_words,
+        "UNSPACED": any(rule.unspaced for rule in grammar.rules),
+        "END_TOKEN": grammar.lexer.end_token is not None,
         "INDENTATION": grammar.lexer.indentation is not None,
         "ERROR_RULES": grammar.error_token is not None,
     }
