@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     from lrgen.grammar.features.gramme import Gramme, GrammeRule
     from lrgen.grammar.features.terms import Frozen, Unification
 
+    RuleFeatures: TypeAlias = GrammeRule | Frozen
+    GrammarFeatures: TypeAlias = Gramme | Unification
+
 SymbolId: TypeAlias = int
 RuleId: TypeAlias = int
 Associativity = Literal["left", "right", "nonassoc", "precedence"]
@@ -114,7 +117,7 @@ class Rule:
     shape: Shape = PLAIN
     weight: float | None = None
     """From 0 to 1. A rule without one counts as 1."""
-    features: GrammeRule | Frozen | None = field(default=None, repr=False)
+    features: RuleFeatures | None = field(default=None, repr=False)
     """GrammE's constraints and actions, or NLTK's categories: the left side's, then the others."""
     unspaced: bool = False
     """Whether the lexer skips nothing between the symbols of the right side."""
@@ -143,7 +146,7 @@ class Grammar:
     """All the declared start symbols if there are several, or else nothing."""
     files: tuple[str, ...] = field(default=(), compare=False)
     """The path of every file that was read through imports."""
-    features: Gramme | Unification | None = None
+    features: GrammarFeatures | None = None
     """If there are any, the symbols and rules above are only the grammar's backbone."""
 
     @staticmethod

@@ -14,7 +14,7 @@ from lrgen.base.io.json_file import Damaged, Value, read_json_file
 from lrgen.grammar.model import END, SymbolId, log_of
 from lrgen.trees.tokens import Lattice
 
-FORMAT, VERSION = "lrgen-lattice", 1
+LATTICE_FORMAT, LATTICE_VERSION = "lrgen-lattice", 1
 _KEYS = ("from", "to", "word", "terminal", "weight")
 _HINT = 'write {"format": "lrgen-lattice", "version": 1, "edges": [...]}'
 
@@ -49,19 +49,22 @@ class GivenLattice(Lattice):
 
 def read_lattice(source: Source) -> WordLattice:
     def read(document: Value) -> WordLattice:
-        return _checked(document, source.name, FileError)
+        return _checked_lattice(document, source.name, FileError)
 
-    return read_json_file(source, FORMAT, VERSION, FileError, read, _HINT)
+    return read_json_file(source, LATTICE_FORMAT, LATTICE_VERSION, FileError, read, _HINT)
 
 
 def lattice_of(given: Mapping[str, Any]) -> WordLattice:
     """A dict may leave out the format and the version."""
-    if (given.get("format", FORMAT), given.get("version", VERSION)) != (FORMAT, VERSION):
+    if (given.get("format", LATTICE_FORMAT), given.get("version", LATTICE_VERSION)) != (
+        LATTICE_FORMAT,
+        LATTICE_VERSION,
+    ):
         raise UsageError.of("bad-lattice", "this dict has another format or version", hint=_HINT)
-    return _checked(Value(dict(given)), "<input>", UsageError)
+    return _checked_lattice(Value(dict(given)), "<input>", UsageError)
 
 
-def _checked(document: Value, name: str, error: type[Error]) -> WordLattice:
+def _checked_lattice(document: Value, name: str, error: type[Error]) -> WordLattice:
     try:
         edges = tuple(map(_edge, document.get("edges")))
         return WordLattice(name, edges, _in_order(edges), error)

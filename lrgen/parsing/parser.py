@@ -214,8 +214,10 @@ class Parser:
         from lrgen.parsing.parallel.streaming import stream
         from lrgen.resolvers.asking import ask
 
-        if ask in (self._options.resolvers or ()) and (
-            executor is not None or jobs not in (None, 1)
+        if (
+            parts.PROCESSES
+            and ask in (self._options.resolvers or ())
+            and (executor is not None or jobs not in (None, 1))
         ):
             raise UsageError.of("bad-argument", "the resolver ask does not go with several jobs")
         plain = Parser.__new__(Parser)  # the actions stay here, so they need not pickle

@@ -27,7 +27,7 @@ from lrgen.runtime.deterministic_loop import BOTTOM, OUT_OF_REACH, Deterministic
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.quota import Quota
 from lrgen.runtime.stacks import GssEdge, GssNode
-from lrgen.runtime.steps import Action, Listener, Step
+from lrgen.runtime.steps import Listener, Step, StepKind
 from lrgen.trees.arena import NO_NODE, Node, add_alternative, add_packed_node
 from lrgen.trees.tokens import TokenList
 
@@ -302,7 +302,9 @@ class _Level:
             details.update(target=self.run.goto(edge.below, rule), edge=edge)
         self.report("reduce", origin, terminal, rule=rule.number, **details)
 
-    def report(self, action: Action, origin: GssNode, terminal: int | None, **details: Any) -> None:
+    def report(
+        self, action: StepKind, origin: GssNode, terminal: int | None, **details: Any
+    ) -> None:
         assert self.run.listener is not None
         target, rules = (
             self.run.table.options(origin.state, terminal) if terminal is not None else (None, ())

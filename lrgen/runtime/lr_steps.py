@@ -9,7 +9,7 @@ from lrgen.lr.table import Table
 from lrgen.runtime.deterministic_loop import Stop
 from lrgen.runtime.lr import LrRun
 from lrgen.runtime.stacks import Frame
-from lrgen.runtime.steps import Action, Listener, Step
+from lrgen.runtime.steps import Listener, Step, StepKind
 from lrgen.trees.arena import RULE, record_after
 from lrgen.trees.tokens import TokenList
 
@@ -43,7 +43,7 @@ class ReportingLrRun(LrRun):
             self.report("shift", terminal, top, records=node, target=target, passed_over=rules)
         return stop
 
-    def report(self, action: Action, terminal: SymbolId, top: Frame, **details: Any) -> None:
+    def report(self, action: StepKind, terminal: SymbolId, top: Frame, **details: Any) -> None:
         before, self.top = self.top, top
         column = terminal if terminal >= 0 else None
         self.listener(Step(action, before.end, before.state, column, stack=top, **details))

@@ -11,7 +11,7 @@ from lrgen.lr.automaton import StateId
 from lrgen.runtime.shift_first.decisions import Kind, Option
 from lrgen.runtime.stacks import Frame, GssEdge, GssNode, Piece
 
-Action = Literal[
+StepKind = Literal[
     "shift",
     "reduce",
     "accept",
@@ -34,7 +34,7 @@ Action = Literal[
 class Step:
     """One action of a parser, and the configuration just after it."""
 
-    action: Action
+    action: StepKind
     position: int
     """The first token that was not on the stack when the action was taken."""
     state: StateId

@@ -22,7 +22,7 @@ from typing import TypeAlias
 Node: TypeAlias = int
 Records: TypeAlias = Sequence[int]
 
-RULE, _SIZE, START, END, CHILDREN = range(5)
+RULE, _SIZE, START, STOP, CHILDREN = range(5)
 NO_NODE: Node = -(2**31)
 
 
@@ -82,7 +82,7 @@ def start_of(records: Records, node: Node) -> int:
 
 
 def end_of(records: Records, node: Node) -> int:
-    return ~node + 1 if node < 0 else records[node + END]
+    return ~node + 1 if node < 0 else records[node + STOP]
 
 
 def is_intermediate(records: Records, node: Node) -> bool:

@@ -14,10 +14,10 @@ from lrgen.base.limits import Limits, in_force
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.trees.arena import (
     CHILDREN,
-    END,
     NO_NODE,
     RULE,
     START,
+    STOP,
     Node,
     Records,
     alternatives_of,
@@ -250,7 +250,7 @@ class Arena:
     def tree(self, node: Node, low: int = 0, high: int | None = None) -> Tree:
         """The tree at a node. If it is empty, it is placed between the offsets `low` and `high`."""
         rule = self.records[node + RULE]
-        first, last = self.records[node + START], self.records[node + END] - 1
+        first, last = self.records[node + START], self.records[node + STOP] - 1
         if first <= last:
             start, end = self.tokens.starts[first], self.tokens.ends[last]
         else:

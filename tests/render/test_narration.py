@@ -6,7 +6,7 @@ import lrgen
 from lrgen.parsing.tracing import trace_of
 from lrgen.render.trace.dot import trace_dot
 from lrgen.render.trace.text import trace_as_json, trace_lines
-from lrgen.runtime.steps import Action
+from lrgen.runtime.steps import StepKind
 
 
 def random_traces(count):
@@ -36,4 +36,4 @@ def test_every_kind_of_step_is_told_alike_in_every_form():
             assert all(("rule" in step) == (step["action"] == "reduce") for step in steps)
             assert trace_dot([(trace, numbers)]).count("labeljust") == len(numbers)
             seen.update(step["action"] for step in steps)
-    assert seen == set(get_args(Action))
+    assert seen == set(get_args(StepKind))

@@ -27,11 +27,10 @@ class SourceModule:
 
 
 class Linker:
-    def __init__(
-        self, read: Callable[[str], str], supplied: Collection[str], public: Collection[str]
-    ) -> None:
-        """The caller defines the `supplied` names. Users call members of the `public` classes."""
-        self._read, self._supplied, self._public = read, supplied, public
+    def __init__(self, read: Callable[[str], str], public: Collection[str]) -> None:
+        """`read` gives a module's source. Users call the members of the `public` classes."""
+        self._read, self._public = read, public
+        self._supplied: Collection[str] = ()
         self._modules: dict[str, SourceModule] = {}
         self._homes: dict[str, SourceModule] = {}
         self._kept: set[ast.AST] = set()
@@ -40,8 +39,12 @@ class Linker:
         self._standard: defaultdict[str, set[str]] = defaultdict(set)
 
     def link(self, code: str) -> tuple[str, str]:
-        """The imports and the definitions that stand in for the imports of some code."""
+        """The imports and the definitions that stand in for the imports of some code.
+
+        What that code defines itself takes the place of lrgen's definition of the same name.
+        """
         main = _read_module(code)
+        self._supplied = main.definitions.keys()
         todo = [(main, node) for node in main.tree.body]
         while todo:
             module, node = todo.pop()
@@ -56,9 +59,7 @@ class Linker:
         for start, names in sorted(self._standard.items(), key=lambda s: (s[0] != "import", s)):
             joined = sorted(names) if start == "import" else [", ".join(sorted(names))]
             imports += [f"{start} {name}\n" for name in joined]
-        return "".join(imports), "\n\n".join(
-            filter(None, (self._text(self._modules[n]) for n in order))
-        )
+        return "".join(imports), "\n\n".join(filter(None, map(self._text, order)))
 
     def _needed_by(
         self, module: SourceModule, top: ast.stmt
@@ -70,8 +71,9 @@ class Linker:
             parts = [node for node in ast.iter_child_nodes(top) if node not in methods]
             for method in methods:
                 is_public = top.name in self._public and not method.name.startswith("_")
-                is_offered = is_public and "native" not in ast.unparse(method)
-                if is_offered or method.name.endswith("__") or method.name in self._mentioned:
+                if re.search(r"\b(native|networkx)\.", ast.unparse(method)):
+                    continue
+                if is_public or method.name.endswith("__") or method.name in self._mentioned:
                     needed.append((module, method))
                 else:
                     self._waiting[method.name].append((module, method))
@@ -91,8 +93,10 @@ class Linker:
             self._standard[module.standard[name]].add(name)
         if name in self._supplied or name not in module.definitions:
             return []
-        assert self._homes.setdefault(name, module) is module, f"two modules define {name}"
-        return [(module, node) for node in module.definitions[name]]
+        nodes, home = module.definitions[name], self._homes.setdefault(name, module)
+        is_import = isinstance(nodes[0], ast.If) and f"import {name}" in ast.unparse(nodes[0])
+        assert home is module or is_import, f"two modules define {name}"
+        return [(module, node) for node in nodes]
 
     def _module(self, name: str) -> SourceModule:
         if name not in self._modules:
@@ -107,16 +111,15 @@ class Linker:
                 self._sort(getattr(node, "module", ""), order, seen)
             order[name] = None
 
-    def _text(self, module: SourceModule) -> str:
+    def _text(self, name: str) -> str:
+        module = self._modules[name]
         texts: list[str] = []
         was_long = False
         for node in filter(self._kept.__contains__, module.tree.body):
             is_long = isinstance(node, _FUNCTIONS)
             texts.append("\n\n" * bool(texts and (is_long or was_long)) + self._cut(module, node))
             was_long = is_long
-        title = (ast.get_docstring(module.tree) or "").partition("\n\n")[0]
-        heading = re.split(r"\. `native/", title)[0].replace("\n", "\n# ")
-        return f"# {heading}\n\n{''.join(texts)}" if texts else ""
+        return f"# From {name}.\n\n{''.join(texts)}" if texts else ""
 
     def _cut(self, module: SourceModule, top: ast.stmt) -> str:
         """Without unused methods, imports of lrgen, and the notes that only maintainers need."""

@@ -9,16 +9,16 @@ from functools import cache
 import lrgen
 from lrgen.base.diagnostics import Span
 from lrgen.codegen.python.linking import Linker
-from lrgen.codegen.python.packing import pack_table
+from lrgen.codegen.python.packing import pack_lexicon, pack_numbers, pack_table
 from lrgen.codegen.python.pruning import pruned
 from lrgen.codegen.recipe import PACKAGE, Recipe, banner
-from lrgen.lexing.building import check_patterns
+from lrgen.lexing.building import build_lexicon
+from lrgen.lexing.expression import expression_of
 
-_OFFERED = """ConflictWarning Diagnostic Error FileError Forest LimitError Limits ParseError Reading
-    Result Token Transformer Tree UsageError Visitor located"""
+_OFFERED = """ConflictWarning Diagnostic Error FileError Forest Hooks LimitError Limits ParseError
+    Reading Result Token Transformer Tree UsageError Visitor located"""
 _HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Span Stats Table"
 """Further classes whose members users call."""
-_SUPPLIED = ("choose_backend", "table_of")
 _NEVER_HELD = {
     "lrgen.render": "draw",
     "lrgen.readers": "read or write grammars",
@@ -27,7 +27,12 @@ _NEVER_HELD = {
     "lrgen.grammar.graph": "make graphs",
     "lrgen.parsing.strategies.with_features": "take an outside analyser",
 }
-_AMBIGUOUS = ("runtime.glr", "runtime.shift_first.parser", "parsing.strategies.by_chart")
+_AMBIGUOUS = (
+    "runtime.glr",
+    "runtime.glr_scanning",
+    "runtime.shift_first.parser",
+    "parsing.strategies.by_chart",
+)
 
 _HEAD = '''\
 """{banner}
@@ -36,6 +41,7 @@ It needs Python 3.11 or later, and nothing else. Call `parse(text)` or `forest(t
 `Parser` with other options. As a script, it prints the trees of files or of standard input.
 """
 # ruff: noqa
+# fmt: off
 
 from __future__ import annotations
 
@@ -43,10 +49,23 @@ from __future__ import annotations
 _TAIL = '''\
 # The grammar, its table and its parser.
 
+RuleFeatures: TypeAlias = None
+GrammarFeatures: TypeAlias = None
+
 _GRAMMAR = {grammar}
 
 _TABLE = unpack_table(_GRAMMAR, """
 {table}""")
+
+
+def build_lexicon(grammar: Grammar, forms: object) -> Lexicon:
+    return unpack_lexicon("""
+{lexicon}""")
+
+
+def expression_of(lexicon: Lexicon) -> Any:
+    return unpack_numbers("""
+{expression}""")
 
 
 def choose_backend(backend: str | None) -> Backend:
@@ -81,12 +100,30 @@ __all__ = [
 if __name__ == "__main__":
     sys.exit(run_script(_parser))
 '''
+_NO_RESOLVERS = '''\
+Resolver: TypeAlias = Callable[..., object]
+WordLattice: TypeAlias = Never
+
+
+def resolvers_of(spec: object) -> tuple[Resolver, ...]:
+    """The table has no conflicts, so a resolver would never be asked."""
+    return ()
+
+
+def _no_resolver(*arguments: object, **keywords: object) -> Never:
+    raise left_out("make or ask a resolver")
+
+
+'''
 _IMPORTS = """\
 import sys
 from types import SimpleNamespace
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Never, TypeAlias
 from lrgen.base.errors import left_out
-from lrgen.codegen.python.packing import unpack_table
+from lrgen.codegen.python.packing import unpack_lexicon, unpack_numbers, unpack_table
+from lrgen.grammar.model import Grammar
+from lrgen.lexing.lexicon import Lexicon
 from lrgen.codegen.python.script import run_script
 from lrgen.lr.table import Table
 from lrgen.native import Backend
@@ -100,24 +137,30 @@ def python_parser(recipe: Recipe, full: bool = False) -> str:
     recipe.parser()
     grammar = recipe.table.grammar
     parts = _parts_for(recipe, full)
-    check_patterns(grammar)
+    lexicon = None if grammar.lexer.splits_words else build_lexicon(grammar)
     homes = {name: getattr(lrgen, name).__module__ for name in _OFFERED.split()}
-    homes |= dict.fromkeys(lrgen.resolvers.__all__, "lrgen.resolvers")
+    names, stand_ins = lrgen.resolvers.__all__, _NO_RESOLVERS
+    if parts["AMBIGUITY"]:
+        homes, stand_ins = homes | dict.fromkeys(names, "lrgen.resolvers"), ""
+    members = (f"    {name}={name if name in homes else '_no_resolver'},\n" for name in names)
     public = [*homes, *_HANDED_OUT.split()]
     offered = sorted([*_OFFERED.split(), "Parser", "forest", "parse", "resolvers"])
     tail = _TAIL.format(
         grammar=_expression(replace(grammar, name=recipe.name, notes=(), files=()), homes),
         table=pack_table(recipe.table),
+        lexicon=pack_lexicon(lexicon) if lexicon else "",
+        expression=pack_numbers(*expression_of(lexicon)) if lexicon else "",
         strategy=recipe.strategy,
         resolver=recipe.resolver,
         tagged=recipe.tagged,
-        resolvers="".join(f"    {name}={name},\n" for name in lrgen.resolvers.__all__),
+        resolvers="".join(members),
         offered="".join(f'    "{name}",\n' for name in offered),
     )
     roots = "".join(f"from {home} import {name}\n{name}\n" for name, home in homes.items())
-    linker = Linker(lambda name: _source(name, tuple(parts.items())), _SUPPLIED, public)
-    imports, definitions = linker.link(_IMPORTS + roots + tail)
-    return f"{_HEAD.format(banner=banner(grammar))}{imports}\n{definitions}\n\n{tail}"
+    linker = Linker(lambda name: _source(name, tuple(parts.items())), public)
+    imports, definitions = linker.link(_IMPORTS + roots + stand_ins + tail)
+    text = f"{_HEAD.format(banner=banner(grammar))}{imports}\n{stand_ins}{definitions}\n\n{tail}"
+    return re.sub(r"(?m)^(?: {4})+", lambda indent: "\t" * (len(indent[0]) // 4), text)
 
 
 def _parts_for(recipe: Recipe, full: bool) -> dict[str, bool]:

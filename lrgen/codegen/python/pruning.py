@@ -54,8 +54,11 @@ def _folded(node: ast.If, lines: list[str], parts: Mapping[str, bool]) -> _Edit 
         return None
     first, last = node.lineno - 1, node.end_lineno or 0
     holds, end_of_body = parts[found[2]] != bool(found[1]), node.body[-1].end_lineno or 0
+    end_of_test = node.test.end_lineno or 0
     if holds and len(tests) > 1:
-        return first, first + 1, [lines[first].replace(f"{found[0]} and ", "")]
+        head, count = re.subn(rf"{found[0]}\s+and ", "", "".join(lines[first:end_of_test]))
+        assert count == 1, f"write {found[0]} first, and before `and`"
+        return first, end_of_test, head.splitlines(keepends=True)
     is_elif = lines[first].lstrip().startswith("elif")
     if holds and is_elif:
         return first, last, [" " * node.col_offset + "else:\n", *lines[first + 1 : end_of_body]]

@@ -31,7 +31,7 @@ from lrgen.nlp.features.constraints import Interpreter
 from lrgen.nlp.features.sentence import AnalysedSentence
 from lrgen.nlp.features.structures import Daughter, Structure, Value
 from lrgen.nlp.features.unification import start_of, unify
-from lrgen.trees.arena import END, RULE, START, Node, children_of, postorder
+from lrgen.trees.arena import RULE, START, STOP, Node, children_of, postorder
 from lrgen.trees.featured import FeatureToken, FeatureTree
 from lrgen.trees.features import NO_FEATURES, Choice, Features, Name
 from lrgen.trees.tokens import Token
@@ -69,7 +69,7 @@ def positions_of(arena: Arena, node: Node) -> range:
     word_at = cast(AnalysedSentence, arena.tokens).word_at
     if node < 0:
         return range(word_at(~node), word_at(~node) + 1)
-    return range(word_at(arena.records[node + START]), word_at(arena.records[node + END]))
+    return range(word_at(arena.records[node + START]), word_at(arena.records[node + STOP]))
 
 
 def structures_of(arena: Arena, root: Node) -> dict[Node, Daughter]:

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 
 from lrgen.base.errors import UsageError
 
-Action: TypeAlias = Callable[..., Any]
+SemanticAction: TypeAlias = Callable[..., Any]
 
 
-def located(action: Action) -> Action:
+def located(action: SemanticAction) -> SemanticAction:
     """Mark an action that wants to know its place.
 
     A token's action then gets the `Token` instead of its text. A rule's action gets, before the
@@ -27,21 +27,21 @@ def located(action: Action) -> Action:
     return marked
 
 
-def is_located(action: Action) -> bool:
+def is_located(action: SemanticAction) -> bool:
     return getattr(action, "_lrgen_located", False) is True
 
 
-def reserved(method: Action) -> None:
+def reserved(method: SemanticAction) -> None:
     """Mark a method of ours, which is no action even if a rule has its name."""
     method.__dict__["_lrgen_reserved"] = True
 
 
-def action_for(actions: object, name: str) -> Action | None:
+def action_for(actions: object, name: str) -> SemanticAction | None:
     """A method for a name that is a Python keyword ends in an underscore."""
     if isinstance(actions, Mapping):
         if name not in actions:
             return None
-        action: Action = actions[name]
+        action: SemanticAction = actions[name]
         if not callable(action):
             message = f"the action for '{name}' must be callable, not {type(action).__name__}"
             raise UsageError.of("bad-action", message)

@@ -11,7 +11,7 @@ from lrgen.base.diagnostics import Span, did_you_mean
 from lrgen.base.errors import UsageError
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.lr.rows import Rows, int_array
-from lrgen.parsing.actions.lookup import Action, action_for, is_located
+from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located
 from lrgen.parsing.actions.visitors import Transformer, actions_of
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
@@ -67,7 +67,7 @@ def _symbol(grammar: Grammar, rule: Rule) -> str:
     return rule.shape.label or grammar.names[rule.lhs]
 
 
-def _place_flag(action: Action | None) -> int:
+def _place_flag(action: SemanticAction | None) -> int:
     """Without an action, a Tree or a Token is made, and that needs the place too."""
     return LOCATED if action is None or is_located(action) else 0
 
@@ -80,7 +80,7 @@ def _steps(rule: Rule) -> list[int]:
     return steps + [BLANK] * rule.shape.blanks.count(len(rule.rhs))
 
 
-def _tree_maker(grammar: Grammar, rule: Rule) -> Action:
+def _tree_maker(grammar: Grammar, rule: Rule) -> SemanticAction:
     symbol = _symbol(grammar, rule)
 
     def make(span: Span, *children: Any) -> Tree:

@@ -7,7 +7,7 @@ from typing import Any
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import UsageError
-from lrgen.parsing.actions.lookup import Action, action_for, is_located, located, reserved
+from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located, located, reserved
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -69,7 +69,7 @@ def actions_of(given: object) -> object:
     return given
 
 
-class _Methods(dict[str, tuple[Action | None, bool]]):
+class _Methods(dict[str, tuple[SemanticAction | None, bool]]):
     """For each symbol met, its action and whether that is `located`."""
 
     def __init__(self, walker: _Walker, tree: object) -> None:
@@ -78,7 +78,7 @@ class _Methods(dict[str, tuple[Action | None, bool]]):
             raise UsageError.of("bad-argument", message)
         self._actions, self._source = actions_of(walker), _source_of(tree)
 
-    def __missing__(self, symbol: str) -> tuple[Action | None, bool]:
+    def __missing__(self, symbol: str) -> tuple[SemanticAction | None, bool]:
         action = action_for(self._actions, symbol)
         found = self[symbol] = action, action is not None and is_located(action)
         return found

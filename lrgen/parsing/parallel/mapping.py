@@ -19,9 +19,19 @@ from itertools import count
 from typing import Any
 
 from lrgen.base.errors import Error
-from lrgen.parsing.parallel import transport
 from lrgen.parsing.parallel.pool import NotStarted, WorkerLost, WorkerPool
-from lrgen.parsing.parallel.transport import Answer, Given, Reply, Unreadable, WorkSpec, described
+from lrgen.parsing.parallel.transport import (
+    Answer,
+    Given,
+    Reply,
+    Unreadable,
+    WorkSpec,
+    described,
+    forget_work,
+    packed_work,
+    register_work,
+    serve,
+)
 
 BATCH_SECONDS = 0.1
 """The target duration of a batch, estimated from the last one. Batching never changes an answer."""
@@ -86,7 +96,7 @@ class _Dispatcher:
         self._work, self._workers, self._executor = work, workers, executor
         self._inputs: Iterator[Any] | None = inputs
         self._input_error: Exception | None = None
-        self._key, self._serials = transport.register(work), count()
+        self._key, self._serials = register_work(work), count()
         self._packed_work: bytes | None = None
         self._batches: list[_Batch] = []
         self._running: dict[Future[Reply | None], _Batch] = {}
@@ -110,7 +120,7 @@ class _Dispatcher:
             raise self._input_error
 
     def close(self) -> None:
-        transport.forget(self._key)
+        forget_work(self._key)
         for future in self._running:
             future.cancel()
 
@@ -157,11 +167,11 @@ class _Dispatcher:
             self._run_locally(batch)
             return
         if batch.needs_work and self._packed_work is None:
-            self._packed_work = transport.packed_work(self._work, _is_dask(self._executor))
+            self._packed_work = packed_work(self._work, _is_dask(self._executor))
         work = self._packed_work if batch.needs_work else None
         task = (self._key, next(self._serials), inputs, work)
         try:
-            self._running[self._executor.submit(transport.serve, *task)] = batch
+            self._running[self._executor.submit(serve, *task)] = batch
         except Exception as error:
             raise _broken(error) from error
         batch.is_sent = True

@@ -52,13 +52,13 @@ _OWN: dict[str, WorkSpec[Any, Any]] = {}
 _RECEIVED: dict[str, WorkSpec[Any, Any]] = {}
 
 
-def register(work: WorkSpec[Any, Any]) -> str:
+def register_work(work: WorkSpec[Any, Any]) -> str:
     key = os.urandom(16).hex()
     _OWN[key] = work
     return key
 
 
-def forget(key: str) -> None:
+def forget_work(key: str) -> None:
     del _OWN[key]
 
 

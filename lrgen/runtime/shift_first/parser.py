@@ -29,7 +29,7 @@ from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker
 from lrgen.runtime.shift_first.replay import table_allows
 from lrgen.runtime.stacks import NO_SYMBOL, Frame, Piece, Tag
-from lrgen.runtime.steps import Action, Listener, Step
+from lrgen.runtime.steps import Listener, Step, StepKind
 from lrgen.trees.arena import RULE, Node, add_tree_node, children_of, end_of, start_of
 from lrgen.trees.forest.preference import append_preferred_tree
 from lrgen.trees.tokens import TokenList
@@ -144,7 +144,7 @@ class ShiftFirstRun:
         self.stats.delta_shifts += tag is not None
         self.stats.pseudo_shifts += front.node >= 0
         if self.listener:
-            action: Action = (
+            action: StepKind = (
                 "delta-shift" if tag else "pseudo-shift" if front.node >= 0 else "shift"
             )
             self.report(action, top, target=target, passed_over=postponed)
@@ -210,7 +210,7 @@ class ShiftFirstRun:
         self.try_first("back-up", kind, options)
         return True
 
-    def try_first(self, action: Action, kind: Kind, options: Sequence[Option]) -> None:
+    def try_first(self, action: StepKind, kind: Kind, options: Sequence[Option]) -> None:
         if len(options) > 1:
             self.choices.append(ChoicePoint(self.stack, self.front, kind, options[1:]))
         if self.listener:
@@ -283,7 +283,7 @@ class ShiftFirstRun:
             lr.unsure = True
             return lr
 
-    def report(self, action: Action, top: Frame, **details: Any) -> None:
+    def report(self, action: StepKind, top: Frame, **details: Any) -> None:
         if self.listener:
             open_category = self.front.symbol == NO_SYMBOL and self.stack.end == top.end
             details.setdefault("terminal", None if open_category else self.terminals[top.end])

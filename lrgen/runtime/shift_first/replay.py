@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.table import Table
-from lrgen.trees.arena import END, RULE, Node, Records, children_of
+from lrgen.trees.arena import RULE, STOP, Node, Records, children_of
 
 
 def table_allows(table: Table, records: Records, root: Node, terminals: Sequence[SymbolId]) -> bool:
@@ -26,7 +26,7 @@ def table_allows(table: Table, records: Records, root: Node, terminals: Sequence
             symbol = terminals[~node]
         else:
             rule = table.grammar.rules[records[node + RULE]]
-            if rule.number not in table.options(states[-1], terminals[records[node + END]])[1]:
+            if rule.number not in table.options(states[-1], terminals[records[node + STOP]])[1]:
                 return False
             del states[len(states) - len(rule.rhs) :]
             symbol = rule.lhs

@@ -26,7 +26,7 @@ from lrgen.trees.forest.favourite import records_of_tree
 from lrgen.trees.forest.inside import log_inside
 from lrgen.trees.forest.preference import Origins, Preferences
 from lrgen.trees.forest.ranking import Ranking, count_trees
-from lrgen.trees.forest.readings import Reading
+from lrgen.trees.forest.readings import Reading, readings_of_tree
 from lrgen.trees.forest.splicing import splicings
 from lrgen.trees.forest.weights import best_tree, costs_of, logs_of, probability_of
 from lrgen.trees.tokens import Token
@@ -149,13 +149,18 @@ class Forest:
 
     def filter(self, keep: Callable[[Reading], object]) -> Forest | None:
         """The forest of the trees in which `keep` accepts every reading, or None if none is."""
-        from lrgen.trees.forest.rewriting import filtered
+        _require_function(keep, "keep")
+        if parts.AMBIGUITY and self._packed:
+            from lrgen.trees.forest.rewriting import filtered
 
-        kept = filtered(self._arena, self._root, self._origins, keep)
-        if kept is None:
-            return None
-        arena = replace(self._arena, records=kept.records)
-        return Forest(arena, kept.root, True, lambda: self._favourite, kept.origins)
+            if (kept := filtered(self._arena, self._root, self._origins, keep)) is None:
+                return None
+            arena = replace(self._arena, records=kept.records)
+            return Forest(arena, kept.root, True, lambda: self._favourite, kept.origins)
+        for reading in readings_of_tree(self._arena, self._root):
+            if not keep(reading):
+                return None
+        return self
 
     def __getitem__(self, index: SupportsIndex) -> Tree:
         """The n-th tree, found through the counts. Infinitely many trees come in order of size."""
@@ -204,7 +209,7 @@ class Forest:
             arena, root, origins = self._arena, self._root, self._origins
             records, dprecs = arena.records, arena.grammar.dprecs
             if self._favourite:
-                records, root = Preferences(records, root, dprecs, origins, self._costs).tree()
+                records, root = Preferences(records, root, dprecs, origins, self._tie_costs).tree()
             else:
                 records, root = best_tree(arena.grammar, arena.tokens, records, root, origins)
             return replace(arena, records=records), root
@@ -213,6 +218,7 @@ class Forest:
     def _best_by(self, score: Callable[[Reading], float]) -> Tree:
         from lrgen.trees.forest.rewriting import weighted
 
+        _require_function(score, "score")
         records, root, origins, costs = weighted(self._arena, self._root, self._origins, score)
         strays = self._strays(replace(self._arena, records=records), root)
 
@@ -242,7 +248,7 @@ class Forest:
         return lambda record: record not in own
 
     @cached_property
-    def _costs(self) -> Callable[[Node], float] | None:
+    def _tie_costs(self) -> Callable[[Node], float] | None:
         arena = self._arena
         weights = costs_of(arena.grammar, arena.tokens)
         return self._strays(arena, self._root) or weights.by_record(arena.records)
@@ -256,7 +262,12 @@ class Forest:
     @cached_property
     def _ranking(self) -> Ranking:
         grammar, records = self._arena.grammar, self._arena.records
-        return Ranking(records, self._root, grammar.dprecs, self._origins, self._costs)
+        return Ranking(records, self._root, grammar.dprecs, self._origins, self._tie_costs)
 
     def _tree(self, records: Records, root: Node) -> Tree:
         return replace(self._arena, records=records).root(root)
+
+
+def _require_function(callback: object, name: str) -> None:
+    if not callable(callback):
+        raise UsageError.of("bad-argument", f"{name} must be a function that takes a reading")

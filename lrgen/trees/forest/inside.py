@@ -14,9 +14,9 @@ from itertools import groupby
 from lrgen import native
 from lrgen.base import parts
 from lrgen.trees.arena import (
-    END,
     NO_NODE,
     START,
+    STOP,
     Node,
     Records,
     alternatives_of,
@@ -30,7 +30,7 @@ _EXACT, _CLOSE = -32, -14  # logarithms of a round's relative change: to stop at
 _NEARLY_ONE = -1e-12
 _SPARE_ROUNDS = 100
 
-_Row = dict[int, float]
+_Equation = dict[int, float]
 
 
 def log_inside(logs: Weights, records: Records, root: Node) -> tuple[float, Node]:
@@ -46,7 +46,7 @@ def log_add(a: float, b: float) -> float:
     return a if b == LOG_ZERO else a + math.log1p(math.exp(b - a))
 
 
-def _add_to(row: _Row, column: int, value: float) -> None:
+def _add_to(row: _Equation, column: int, value: float) -> None:
     if value > LOG_ZERO:
         row[column] = log_add(row.get(column, LOG_ZERO), value)
 
@@ -66,7 +66,7 @@ class _Inside:
             return self._total[root], NO_NODE
 
         def width(node: Node) -> int:
-            return self._records[node + END] - self._records[node + START]
+            return self._records[node + STOP] - self._records[node + START]
 
         for _, group in groupby(sorted(nodes, key=width), width):
             if (endless := self._newton(list(group))) != NO_NODE:
@@ -104,9 +104,9 @@ class _Inside:
             steps = rests
         return NO_NODE if change < _CLOSE else endless if endless != NO_NODE else group[0]
 
-    def _slopes(self, node: Node) -> _Row:
+    def _slopes(self, node: Node) -> _Equation:
         """The derivatives of a node's sum by the sums of its group."""
-        row: _Row = {}
+        row: _Equation = {}
         for weight, children in self._readings(node):
             for i, child in enumerate(children):
                 if child in self._place:
@@ -116,7 +116,7 @@ class _Inside:
 
     def _solve(self, group: list[Node], steps: list[float]) -> Node:
         """Gaussian elimination, in place. It gives a node whose cycles weigh 1 or more, if any."""
-        rows: list[_Row] = []
+        rows: list[_Equation] = []
         for i, node in enumerate(group):
             row = self._slopes(node)
             while (earlier := min(row, default=i)) < i:

@@ -13,9 +13,9 @@ from typing import NamedTuple
 from lrgen.grammar.model import Rule
 from lrgen.trees.arena import (
     CHILDREN,
-    END,
     RULE,
     START,
+    STOP,
     Node,
     alternatives_of,
     is_intermediate,
@@ -97,7 +97,7 @@ class _TreeMatcher:
     def predict(self, goal: _Goal) -> None:
         node, row, at, dot = goal
         wanted = self.rows[row][at] if at < len(self.rows[row]) else None
-        width = self.records[node + END] - self.records[node + START]
+        width = self.records[node + STOP] - self.records[node + START]
         for record in alternatives_of(self.records, node):
             rule, is_top = self.rule(record), goal is self.top
             if is_intermediate(self.records, node) or (rule.shape.inline and not is_top):

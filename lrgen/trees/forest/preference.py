@@ -17,9 +17,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from lrgen.trees.arena import (
-    END,
     RULE,
     START,
+    STOP,
     Node,
     Records,
     add_packed_node,
@@ -164,7 +164,7 @@ def extract(
     while todo:
         node, pick, first_child = todo.pop()
         if first_child is not None:
-            rule, start, end = (records[node + field] for field in (RULE, START, END))
+            rule, start, end = (records[node + field] for field in (RULE, START, STOP))
             built[first_child:] = [add_packed_node(tree, rule, start, end, built[first_child:])]
         elif node < 0:
             built.append(node)

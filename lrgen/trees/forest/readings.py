@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeAlias, TypeVar
 
+from lrgen.base import parts
 from lrgen.grammar.model import Rule, SymbolId
 from lrgen.trees.arena import (
     RULE,
@@ -23,12 +24,12 @@ from lrgen.trees.arena import (
     start_of,
 )
 from lrgen.trees.forest.preference import Preferences
-from lrgen.trees.forest.splicing import Splicing, unfold
+from lrgen.trees.forest.splicing import Splicing, splicings, unfold
 from lrgen.trees.forest.walks import settle
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena
 
-_Value = TypeVar("_Value")
+_Verdict = TypeVar("_Verdict")
 
 HeadWord: TypeAlias = tuple[int, ...]
 """A token's position and terminal, or `()` for the head of an empty phrase."""
@@ -65,7 +66,7 @@ class Child:
         """The texts of its tokens; where tokens overlap, those of its preferred tree."""
         records, node = self._arena.records, self._node
         positions: Iterable[int] = range(start_of(records, node), end_of(records, node))
-        if node >= 0 and self._arena.tokens.overlaps:
+        if parts.AMBIGUITY and node >= 0 and self._arena.tokens.overlaps:
             records, root = Preferences(records, node).tree()
             inner, _ = postorder(records, root)
             positions = sorted(
@@ -90,6 +91,38 @@ class Reading:
         return None if self._head is None else self.children[self._head].head
 
 
+def _reading(arena: Arena, splicing: Splicing, ask: Callable[[int, int], Token | None]) -> Reading:
+    def child(index: int, node: Node, symbol: SymbolId) -> Child:
+        part = arena.token(~node, symbol) if node < 0 else arena.tree(node, whole.start, whole.end)
+        name = part.symbol if node < 0 else arena.grammar.names[symbol]
+        return Child(name, part.start, part.end, arena, node, index, ask)
+
+    uses, slots, head = splicing
+    whole = arena.tree(uses[0].record)
+    children = tuple(child(index, slot.node, slot.symbol) for index, slot in enumerate(slots))
+    return Reading(uses[0].rule.number, whole.symbol, whole.start, whole.end, children, head)
+
+
+def readings_of_tree(arena: Arena, root: Node) -> list[Reading]:
+    """In records that are one tree, each node has one head."""
+
+    def ask(splicing: Splicing, index: int, question: int) -> Token | None:
+        node, symbol = splicing[1][index].node, splicing[1][index].symbol
+        if question == LAST_HEAD:
+            rhs = arena.grammar.rules[arena.records[node + RULE]].rhs if node >= 0 else ()
+            if not rhs:
+                return None
+            node, symbol = children_of(arena.records, node)[-1], rhs[-1]
+        return arena.phrase(node, symbol).head
+
+    readings, nodes = [], [root]
+    for node in nodes:  # which grows meanwhile
+        for splicing in splicings(arena.grammar, arena.records, node, node):
+            readings.append(_reading(arena, splicing, partial(ask, splicing)))
+            nodes += (slot.node for slot in splicing[1] if slot.node >= 0)
+    return readings
+
+
 class ReadingMaker:
     """Shows the readings of a forest to callbacks. It calls `spend` for each step of its work."""
 
@@ -98,13 +131,13 @@ class ReadingMaker:
         self._known_pairs: dict[Node, list[tuple[HeadWord, HeadWord]]] = {}
 
     def verdicts(
-        self, callback: Callable[[Reading], _Value], splicing: Splicing
-    ) -> list[tuple[Answers, _Value]]:
+        self, callback: Callable[[Reading], _Verdict], splicing: Splicing
+    ) -> list[tuple[Answers, _Verdict]]:
         """The callback's values for a reading, each with the heads that it rests on.
 
         Each tree with this reading agrees with exactly one of the sets of answers.
         """
-        arena, (uses, slots, head) = self._arena, splicing
+        arena, slots = self._arena, splicing[1]
         todo: list[Answers] = [{}]
 
         def ask(index: int, question: int) -> Token | None:
@@ -119,15 +152,7 @@ class ReadingMaker:
             word = answers[index, question]
             return arena.token(*word) if word else None
 
-        def child(index: int, node: Node, symbol: SymbolId) -> Child:
-            part = arena.token(~node, symbol) if node < 0 else arena.tree(node, start, end)
-            name = part.symbol if node < 0 else arena.grammar.names[symbol]
-            return Child(name, part.start, part.end, arena, node, index, ask)
-
-        whole, rule = arena.tree(uses[0].record), uses[0].rule
-        start, end = whole.start, whole.end
-        children = tuple(child(index, slot.node, slot.symbol) for index, slot in enumerate(slots))
-        reading = Reading(rule.number, whole.symbol, start, end, children, head)
+        reading = _reading(arena, splicing, ask)
         verdicts = []  # not yielded: a generator would change a callback's StopIteration
         while todo:
             self._spend()

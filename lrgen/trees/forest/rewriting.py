@@ -18,8 +18,8 @@ from lrgen.base.errors import LimitError, UsageError
 from lrgen.base.limits import how_to_raise, scaled
 from lrgen.trees.arena import (
     CHILDREN,
-    END,
     START,
+    STOP,
     Node,
     add_alternative,
     add_packed_node,
@@ -33,7 +33,7 @@ from lrgen.trees.tree import Arena
 MOST_STEPS = 5_000_000
 
 _Value = TypeVar("_Value")
-_Item: TypeAlias = tuple[Node, HeadWord | None, HeadWord | None, int]
+_SplitNode: TypeAlias = tuple[Node, HeadWord | None, HeadWord | None, int]
 """A node; its head and last head, or None for any; and for a helper, the number of its copy."""
 
 
@@ -47,7 +47,7 @@ class _Way(NamedTuple, Generic[_Value]):
     """A way of deriving an item."""
 
     rule: int
-    children: tuple[_Item, ...]
+    children: tuple[_SplitNode, ...]
     origin: Origin
     value: _Value | None
     """None for a helper rule."""
@@ -56,7 +56,6 @@ class _Way(NamedTuple, Generic[_Value]):
 def filtered(
     arena: Arena, root: Node, origins: Origins | None, keep: Callable[[Reading], object]
 ) -> Rewritten | None:
-    _require_function(keep, "keep")
     found = _Rewriter(arena, root, origins, lambda reading: bool(keep(reading)) or None).rewrite()
     return found[0] if found else None
 
@@ -76,17 +75,11 @@ def weighted(
             "bad-score", f"a score must be a finite number, but it is {value!r} for {reading}"
         )
 
-    _require_function(score, "score")
     found = _Rewriter(arena, root, origins, ratio).rewrite()
     assert found is not None
     forest, ratios = found
     scale = math.lcm(*{below for _, below in ratios.values()})
     return *forest, {record: -above * (scale // below) for record, (above, below) in ratios.items()}
-
-
-def _require_function(callback: object, name: str) -> None:
-    if not callable(callback):
-        raise UsageError.of("bad-argument", f"{name} must be a function that takes a reading")
 
 
 class _Rewriter(Generic[_Value]):
@@ -100,7 +93,7 @@ class _Rewriter(Generic[_Value]):
         callback: Callable[[Reading], _Value | None],
     ) -> None:
         self.arena, self.origins, self.callback = arena, origins, callback
-        self.root: _Item = (root, None, None, 0)
+        self.root: _SplitNode = (root, None, None, 0)
         self.reader = ReadingMaker(arena, root, self.spend)
         self.steps, self.most_steps = 0, scaled(MOST_STEPS, arena.limits)
         self.judged: dict[tuple[Node, int], list[_Way[_Value]]] = {}
@@ -126,7 +119,7 @@ class _Rewriter(Generic[_Value]):
         return ways
 
     def way(self, splicing: Splicing, answers: Answers, value: _Value) -> _Way[_Value]:
-        items: dict[tuple[int, int], _Item] = {
+        items: dict[tuple[int, int], _SplitNode] = {
             (use, at): (node, answers.get((index, HEAD)), answers.get((index, LAST_HEAD)), 0)
             for index, (use, at, node, _) in enumerate(splicing.slots)
         }
@@ -140,7 +133,7 @@ class _Rewriter(Generic[_Value]):
                 items[use.parent] = use.node, None, None, copy
         return way
 
-    def ways(self, item: _Item) -> list[_Way[_Value]]:
+    def ways(self, item: _SplitNode) -> list[_Way[_Value]]:
         node, head, last_head, copy = item
         if (node, copy) not in self.judged:
             self.judged[node, copy] = self.judge(node)
@@ -170,8 +163,10 @@ class _Rewriter(Generic[_Value]):
             else:
                 yield way._replace(children=tuple(children))
 
-    def write(self, ways: dict[_Item, list[_Way[_Value]]]) -> tuple[Rewritten, dict[Node, _Value]]:
-        nodes: dict[_Item, Node] = {}
+    def write(
+        self, ways: dict[_SplitNode, list[_Way[_Value]]]
+    ) -> tuple[Rewritten, dict[Node, _Value]]:
+        nodes: dict[_SplitNode, Node] = {}
         size = 0
         for item, its_ways in ways.items():
             nodes[item] = size
@@ -179,7 +174,7 @@ class _Rewriter(Generic[_Value]):
         records: list[int] = []
         origins, values = {}, {}
         for item, its_ways in ways.items():
-            start, end = (self.arena.records[item[0] + field] for field in (START, END))
+            start, end = (self.arena.records[item[0] + field] for field in (START, STOP))
             for way in its_ways:
                 children = [nodes.get(child, child[0]) for child in way.children]
                 record = add_packed_node(records, way.rule, start, end, children)
@@ -192,9 +187,9 @@ class _Rewriter(Generic[_Value]):
 
 
 def _reachable(
-    root: _Item, ways_of: Callable[[_Item], list[_Way[_Value]]]
-) -> dict[_Item, list[_Way[_Value]]]:
-    found: dict[_Item, list[_Way[_Value]]] = {}
+    root: _SplitNode, ways_of: Callable[[_SplitNode], list[_Way[_Value]]]
+) -> dict[_SplitNode, list[_Way[_Value]]]:
+    found: dict[_SplitNode, list[_Way[_Value]]] = {}
     todo = [root]
     while todo:
         if (item := todo.pop()) not in found:
@@ -203,10 +198,10 @@ def _reachable(
     return found
 
 
-def _with_trees(ways: dict[_Item, list[_Way[_Value]]]) -> dict[_Item, list[_Way[_Value]]]:
+def _with_trees(ways: dict[_SplitNode, list[_Way[_Value]]]) -> dict[_SplitNode, list[_Way[_Value]]]:
     """The items and ways that derive a finite tree. A way waits on one child at a time."""
-    live: dict[_Item, list[_Way[_Value]]] = {}
-    waiting: defaultdict[_Item, list[tuple[_Item, _Way[_Value]]]] = defaultdict(list)
+    live: dict[_SplitNode, list[_Way[_Value]]] = {}
+    waiting: defaultdict[_SplitNode, list[tuple[_SplitNode, _Way[_Value]]]] = defaultdict(list)
     todo = [(item, way) for item, its_ways in ways.items() for way in its_ways]
     while todo:
         item, way = todo.pop()

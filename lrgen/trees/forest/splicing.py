@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.trees.arena import (
-    END,
     RULE,
     START,
+    STOP,
     Node,
     Records,
     alternatives_of,
@@ -96,7 +96,7 @@ def splicings(grammar: Grammar, records: Records, node: Node, record: Node) -> I
 
 def _lies_under_itself(records: Records, uses: list[Use], node: Node, above: int) -> bool:
     while above > 0 and all(
-        records[uses[above].node + edge] == records[node + edge] for edge in (START, END)
+        records[uses[above].node + edge] == records[node + edge] for edge in (START, STOP)
     ):
         if uses[above].node == node:
             return True

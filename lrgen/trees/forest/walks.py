@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from itertools import groupby
 from typing import TypeVar
 
-from lrgen.trees.arena import END, START, Node, Records, alternatives_of, children_of
+from lrgen.trees.arena import START, STOP, Node, Records, alternatives_of, children_of
 
 _Number = TypeVar("_Number", int, float)
 
@@ -43,7 +43,7 @@ def settle(
     """
 
     def stretch(node: Node) -> tuple[int, int]:
-        return records[node + END] - records[node + START], records[node + START]
+        return records[node + STOP] - records[node + START], records[node + START]
 
     if not cyclic:
         for node in order:
