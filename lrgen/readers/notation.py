@@ -56,6 +56,10 @@ class Notation:
     """Whether a fix repeats an alternative as written, with its EBNF, or lists its symbols."""
     method_directives: dict[str, str] = field(default_factory=dict)
     """For a table method, the line that selects it."""
+    reserving_directive: str = ""
+    """What reserves the keywords that follow it, if the format can."""
+    unspaced_hint: str = "make one token of it and what stands around it"
+    """How to keep text from being skipped before a token."""
 
     def rule_text(self, grammar: Grammar, rule: Rule, span: Span) -> str:
         """The rule as written, with its left side."""
@@ -155,7 +159,12 @@ def _last_rule_end(grammar: Grammar, source: Source) -> int:
 
 
 NOTATIONS = {
-    "lrg": Notation(terminator=";", quotes_in_fixes=True),
+    "lrg": Notation(
+        terminator=";",
+        quotes_in_fixes=True,
+        reserving_directive="%reserved",
+        unspaced_hint="name the rule that holds it in %noskip, or give it a %mode",
+    ),
     "yacc": Notation(
         comment="//",
         terminator=";",

@@ -15,7 +15,7 @@ from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Grammar
-from lrgen.lexing.building import check_patterns
+from lrgen.lexing.lint import lint_lexer
 from lrgen.lr.precedence import useless_precedence
 from lrgen.lr.table import Table
 from lrgen.render.table.text import file_name, summary_as_json, summary_line
@@ -24,7 +24,7 @@ from lrgen.render.text import Json, diagnostic_as_json
 FORMATS = ("text", "json")
 
 _Findings = tuple[list[Diagnostic], str, Json]
-"""The warnings, and the summary as a line and for JSON."""
+"""The warnings and notes, and the summary as a line and for JSON."""
 
 
 @click.command()
@@ -34,7 +34,7 @@ _Findings = tuple[list[Diagnostic], str, Json]
 def check(strict: bool, asked_format: str | None, path: str | None, **options: Any) -> None:
     """Report all the errors and warnings of a grammar.
 
-    Conflicts are counted, but they are not warnings.
+    Conflicts are counted, but they are not warnings. Nor are notes.
 
     \b
     Examples:
@@ -55,21 +55,22 @@ def check(strict: bool, asked_format: str | None, path: str | None, **options: A
         report(*error.diagnostics)
         output.write_json(_as_json(False, error.diagnostics, None))
         sys.exit(BAD_CALL)
-    warnings = in_file_order(found)
+    diagnostics = in_file_order(found)
+    warnings = sum(diagnostic.severity != "note" for diagnostic in diagnostics)
     passed = not (strict and warnings)
     if output.format == "json":
-        output.write_json(_as_json(passed, warnings, summary))
+        output.write_json(_as_json(passed, diagnostics, summary))
     else:
-        report(*warnings)
-        count = plural(len(warnings), "warning") if warnings else "no warnings"
+        report(*diagnostics)
+        count = plural(warnings, "warning") if warnings else "no warnings"
         output.write_lines([f"{line}; {count}"])
     sys.exit(0 if passed else REJECTED)
 
 
 def _table(job: Job, table: Table) -> _Findings:
-    check_patterns(table.grammar)
     useless = () if job.ignore_precedence else useless_precedence(table.grammar, table.rulings)
-    return [*lint(table.grammar), *useless], summary_line(table), summary_as_json(table)
+    found = [*lint(table.grammar), *useless, *lint_lexer(table)]
+    return found, summary_line(table), summary_as_json(table)
 
 
 def _features(grammar: Grammar) -> _Findings:
