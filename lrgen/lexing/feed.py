@@ -15,7 +15,6 @@ from itertools import islice
 
 from lrgen.base.diagnostics import Source
 from lrgen.grammar.digraph import mask_of
-from lrgen.grammar.model import END
 from lrgen.lexing.contexts import LexerContexts
 from lrgen.lexing.lexicon import UNSURE
 from lrgen.lexing.scanner import Cursor, Scanned, Scanner
@@ -56,7 +55,7 @@ class TokenFeed(TokenList):
             if not self._read_ahead():
                 self.append(self.scanner.read(self.cursor, *self.contexts.of(states)))
         elif lexicon.ordinary != (1 << lexicon.more) - 2 or not self._read_ahead():
-            self.append(self.scanner.read(self.cursor, lexicon.ordinary | 1 << END))
+            self.append(self.scanner.read(self.cursor, self.scanner.undirected))
 
     def ready(self, position: int, state: StateId) -> Sequence[int]:
         if position == len(self.kinds):

@@ -66,6 +66,8 @@ class Scanner:
         self._numbers = {self.stacks[0]: 0}
         self.skipped: list[tuple[int, int, str]] | None = None
         """If it is a list, it gets the start, end and name of all named text that is skipped."""
+        self.undirected = lexicon.ordinary | 1 << END | 1 << lexicon.more
+        """What is wanted after an error. No state wants the last bit, so hooks can tell."""
 
     def begin(self, offset: int = 0) -> Cursor:
         return Cursor(offset, offset)

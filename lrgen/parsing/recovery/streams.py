@@ -75,7 +75,7 @@ class TextStream(Stream):
         self._read: dict[tuple[Cursor, int, int], StreamToken] = {}
 
     def token(self, at: Bookmark) -> StreamToken:
-        return self._next(at, self.scanner.lexicon.ordinary | 1 << END, 0)
+        return self._next(at, self.scanner.undirected, 0)
 
     def offer(self, heads: Heads, at: Bookmark) -> tuple[Heads, StreamToken]:
         wanted, unspaced = self._contexts.of(head.state for head in heads)
