@@ -59,6 +59,7 @@ class _TreeMatcher:
         self.arena, self.records = arena, arena.records
         self.top = _Goal(root, _TOP, 0)
         self.exact = not (arena.grammar.is_shaped or arena.tokens.overlaps)
+        self.skip_names = {SKIPPED, *(name for _, _, name in arena.tokens.skipped)}
         self.rows: list[list[object]] = [[tree]]
         self.widths = [0]
         """The number of tokens under each row."""
@@ -71,15 +72,19 @@ class _TreeMatcher:
         self.todo: list[_Item] = []
 
     def add_row(self, tree: Tree) -> None:
-        row: list[object] = [
-            child
-            for child in tree.children
-            if not (self.arena.keep_skipped and getattr(child, "symbol", "") == SKIPPED)
-        ]
+        row: list[object] = [child for child in tree.children if not self.is_skipped(child)]
         inner = (self.widths[self.row_of[id(child)]] for child in row if isinstance(child, Tree))
         self.widths.append(sum(inner) + sum(isinstance(child, Token) for child in row))
         self.row_of[id(tree)] = len(self.rows)
         self.rows.append(row)
+
+    def is_skipped(self, child: object) -> bool:
+        """A name can be both a terminal's and that of skipped text. Then the place decides."""
+        if not (self.arena.keep_skipped and isinstance(child, Token)):
+            return False
+        if child.symbol in self.arena.grammar.ids:
+            return child in self.arena.skipped(child.start, child.end)
+        return child.symbol in self.skip_names
 
     def matches(self) -> bool:
         self.predict(self.top)
