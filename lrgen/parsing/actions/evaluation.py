@@ -44,9 +44,14 @@ class Evaluator:
         arena, root = strategy.forest(run, given)._best()
         return self._on_tree(strategy.runtimes, arena.tokens, arena.records, root), run
 
+    def _suits_engine(self, given: Prepared) -> bool:
+        """Its machine knows no skipped text, and puts an empty first phrase at offset 0."""
+        starts_later = isinstance(given, TokenList) and given.extent and given.extent[0]
+        return not (self._plan.skip_actions or (starts_later and self._plan.has_empty_rule))
+
     def _during_lr(self, runtimes: Runtimes, given: Prepared) -> tuple[Any, Run]:
         table = runtimes.get_table()
-        if parts.ENGINE and isinstance(runtimes, NativeRuntimes) and not self._plan.skip_actions:
+        if parts.ENGINE and isinstance(runtimes, NativeRuntimes) and self._suits_engine(given):
             feed = runtimes.open_native(given, table)
             source = given if isinstance(given, Source) else given.source
             offsets = None if isinstance(given, Source) else (given.starts, given.ends)
@@ -59,7 +64,7 @@ class Evaluator:
         return machine.result() if outcome.accepted else None, Run("lr", tokens, outcome)
 
     def _on_tree(self, runtimes: Runtimes, tokens: TokenList, records: Records, root: Node) -> Any:
-        if parts.ENGINE and isinstance(runtimes, NativeRuntimes) and not self._plan.skip_actions:
+        if parts.ENGINE and isinstance(runtimes, NativeRuntimes) and self._suits_engine(tokens):
             flat = records if isinstance(records, memoryview) else int_array(records)
             offsets, source = (tokens.starts, tokens.ends), tokens.source
             return native.engine.evaluate_tree(flat, root, offsets, *self._plan.compiled, source)

@@ -26,7 +26,7 @@ class Machine:
         self._plan, self._tokens, self._rules = plan, tokens, plan.grammar.rules
         self._values: list[Any] = []
         self._starts: list[int] = []  # offsets; -1 for an empty phrase
-        self._end = self._last_rule = 0
+        self._end, self._last_rule = (tokens.extent or (0,))[0], 0
         self._arena = Arena(plan.grammar, tokens, ())
 
     def shift(self, terminal: SymbolId, position: int) -> None:

@@ -38,6 +38,7 @@ class Plan:
             hint = "actions are a mapping from names to functions, or an object with such methods"
             raise UsageError.of("bad-action", message, hint=hint)
 
+        self.has_empty_rule = not all(rule.rhs for rule in grammar.rules)
         self.steps = [_steps(rule) for rule in grammar.rules]
         self.rule_actions = tuple(
             _tree_maker(grammar, rule) if action is None else action
