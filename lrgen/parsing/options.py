@@ -87,6 +87,9 @@ class ParserOptions:
         if self.hooks is not None and not isinstance(self.hooks, Hooks):
             message = f"hooks is an lrgen.Hooks, not {type(self.hooks).__name__}"
             raise UsageError.of("bad-argument", message)
+        if isinstance(self.keep_skipped, str) and self.keep_skipped != "named":
+            message = f"keep_skipped is True, False or 'named', not {self.keep_skipped!r}"
+            raise UsageError.of("bad-argument", message)
         for choice in filter(FITS.__contains__, self._choices()):
             self.check(choice)
             suitable, reason, _ = FITS[choice]
