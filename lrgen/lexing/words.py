@@ -46,9 +46,10 @@ class WordLexer:
         starts = array("i", accumulate(map(add, map(len, words), repeat(1)), initial=0))
         return self._listed(Source("<input>", " ".join(words)), words, starts[:-1])
 
-    def of_text(self, source: Source, start: int = 0) -> TokenList:
-        starts = array("i", map(re.Match.start, _NON_BLANKS.finditer(source.text, start)))
-        return self._listed(source, _NON_BLANKS.findall(source.text, start), starts)
+    def of_text(self, source: Source, *window: int) -> TokenList:
+        """The words of a text, or of its part between two offsets."""
+        starts = array("i", map(re.Match.start, _NON_BLANKS.finditer(source.text, *window)))
+        return self._listed(source, _NON_BLANKS.findall(source.text, *window), starts)
 
     def _listed(self, source: Source, words: Sequence[str], starts: array[int]) -> TokenList:
         """Only the distinct words are looked at in Python."""

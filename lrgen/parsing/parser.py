@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
@@ -46,7 +46,16 @@ else:  # Python has defaults for type variables from 3.13
 
 _E = TypeVar("_E", bound=Error)
 
-_ASSEMBLED = {"_options", "_strategy", "_table", "_evaluator", "backend", "strategy", "grammar"}
+_ASSEMBLED = {
+    "_options",
+    "_strategy",
+    "_table",
+    "_evaluator",
+    "_prefixed",
+    "backend",
+    "strategy",
+    "grammar",
+}
 
 Input: TypeAlias = (
     str
@@ -80,7 +89,7 @@ class Result(Generic[_E_co]):
 
 
 class Parser:
-    """Parses inputs by one grammar or table. It keeps no state, so threads can share it."""
+    """Parses inputs by one grammar or table. No call affects another, so threads can share it."""
 
     def __init__(
         self,
@@ -138,6 +147,8 @@ class Parser:
             self._strategy = strategy = choose_strategy(options, self._table)
         self.backend, self.strategy, self.grammar = options.backend, strategy.name, strategy.grammar
         self._evaluator = self._evaluator_of(options.actions)
+        self._prefixed = Source("<input>", "")
+        """The last text of `parse_prefix`, so that its lines are counted only once."""
 
     def __getstate__(self) -> tuple[ParserOptions, Table | None, dict[str, Any]]:
         """The options, the table if it is built, and whatever a subclass has added."""
@@ -167,19 +178,18 @@ class Parser:
         """What `parse` gives for the longest sentence from an offset on, and where that ends."""
         self._options.check("parse_prefix")
         evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
+        strategy = evaluator.suited(self._strategy) if evaluator else self._strategy
         with use_limits(self._options.limits):
-            strategy, given = self._prepare(text)
-            tokens = longest_prefix(
-                evaluator.suited(strategy) if evaluator else strategy, given, start
-            )
+            if isinstance(text, str):
+                last = self._prefixed
+                text = self._prefixed = last if last.text is text else Source("<input>", text)
+            source = source_of(text, self._options.encoding)
+            tokens = longest_prefix(strategy, source or self._listed(text)[1], start)
         return self._parse(tokens, evaluator), (tokens.extent or (0, 0))[1]
 
     def tokenize(self, text: Input) -> list[Token]:
         """The tokens of a text, even if it is no sentence. Only unknown text is a `ParseError`."""
-        self._options.check("tokenize")
-        with use_limits(self._options.limits):
-            strategy, given = self._prepare(text)
-            return token_objects(strategy, given, bool(self._options.keep_skipped))
+        return list(self._each_token(text))
 
     def push(self, actions: object = None) -> PushParser:
         """A parse that is fed one token at a time."""
@@ -239,10 +249,24 @@ class Parser:
         return value
 
     def _prepare(self, text: Input | TokenList) -> tuple[Strategy, Prepared]:
-        given = self._strategy.prepare(source_of(text, self._options.encoding) or text)
+        source = None if isinstance(text, TokenList) else source_of(text, self._options.encoding)
+        given = self._strategy.prepare(source or text)
         if isinstance(given, TokenList) and given.is_word_lattice:
             self._options.check("a lattice")
         return self._strategy.for_input(given), given
+
+    def _listed(self, text: Input) -> tuple[Strategy, Prepared]:
+        if isinstance(text, Mapping) or (parts.AMBIGUITY and isinstance(text, WordLattice)):
+            raise UsageError.of("bad-argument", "a lattice has no one list of tokens")
+        return self._prepare(text)
+
+    def _each_token(self, text: Input) -> Iterator[Token]:
+        """The lexer is directed as far as the text is a prefix of a sentence."""
+        self._options.check("tokenize")
+        with use_limits(self._options.limits):
+            strategy, given = self._listed(text)
+            tokens = strategy.runtimes.tokens_in_context(given)
+        return token_objects(strategy, tokens, bool(self._options.keep_skipped))
 
     def _run(self, text: Input | TokenList, for_tree: bool) -> Result:
         with use_limits(self._options.limits):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
+from io import BytesIO
 
 from lrgen.base.diagnostics import LINE_BREAK, Source
 from lrgen.base.errors import FileError
@@ -45,25 +46,30 @@ def read_input(name: str, encoding: str | None = None) -> Source:
 
 
 def source_of(given: object, encoding: str | None = None) -> Source | None:
-    """The text of a path, of bytes or of an open file. None for anything else."""
-    if isinstance(given, str):
-        return None
+    """The text of a path, of bytes or of an open file. None for a `str` and anything else."""
+    if isinstance(given, str | Source):
+        return given if isinstance(given, Source) else None
     if isinstance(given, os.PathLike):
-        return read_source(given, encoding)
-    name = "<input>"
-    if read := getattr(given, "read", None):
-        label, given = getattr(given, "name", None), _read_whole(read)
-        name = label if isinstance(label, str) else name
-        if isinstance(given, str):
-            return Source(name, given.removeprefix("\ufeff"))
-    return decode(bytes(given), name, encoding) if isinstance(given, bytes | bytearray) else None
-
-
-def _read_whole(read: Callable[[], object]) -> object:
+        return read_source(os.fsdecode(given), encoding)
+    if isinstance(given, bytes | bytearray | memoryview):
+        given = BytesIO(given)
+    if not callable(read := getattr(given, "read", None)):
+        return None
+    name = getattr(given, "name", None)
+    name = os.fsdecode(name) if isinstance(name, str | bytes | os.PathLike) else "<input>"
+    blocks, size = [], 0
     try:
-        return read()
+        while block := read(BLOCK):
+            size += len(block.encode("utf-8", "replace") if isinstance(block, str) else block)
+            blocks.append(block)
+            if size > in_force().file_size:
+                break
     except (OSError, ValueError) as error:  # closed, not for reading, or wrongly decoded
-        raise FileError.of("cannot-read", f"cannot read the input: {error}") from None
+        raise FileError.of("cannot-read", f"cannot read {name}: {error}") from None
+    check_size(size, name, in_force())
+    if isinstance(block, str):
+        return Source(name, "".join(blocks).removeprefix("\ufeff"))
+    return _decode_all(name, blocks, encoding)
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
