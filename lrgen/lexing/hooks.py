@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from itertools import islice
+from typing import Any, TypeAlias
 
 from lrgen.base.diagnostics import Source, Span, did_you_mean
 from lrgen.base.errors import UsageError
@@ -16,19 +17,29 @@ from lrgen.trees.tokens import Token
 MOST_EMPTY_TOKENS = 10_000
 """In a row, from hooks. More are taken for a loop."""
 
+_Match: TypeAlias = Callable[[str, int, frozenset[str], Any], tuple[str | None, int, Any] | None]
+_Filter: TypeAlias = Callable[[Token, frozenset[str], Any], tuple[Iterable[Token], Any] | None]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Hooks:
-    """Each is told the names of the terminals that the parser may take, and the hooks' state."""
+    """Each is told the names of the terminals that the parser may take, and the hooks' state.
 
-    match: Callable[[str, int, frozenset[str], Any], tuple[str | None, int, Any] | None] | None = (
-        None
-    )
+    It returns None to leave things as they would be without it.
+    """
+
+    match: _Match | None = None
     """From the text and an offset to a terminal (None to skip), the end and the new state."""
-    filter: Callable[[Token, frozenset[str], Any], tuple[Iterable[Token], Any]] | None = None
+    filter: _Filter | None = None
     """From a token to those that the parser gets in its place, and the new state."""
     state: Any = None
     """At the start of a text. It is never changed in place, since several stacks may share it."""
+
+    def __post_init__(self) -> None:
+        for hook in self.match, self.filter:
+            if hook is not None and not callable(hook):
+                message = f"a hook is a function, not {type(hook).__name__}"
+                raise UsageError.of("bad-argument", message)
 
 
 class WithHooks(Scanner):
@@ -39,13 +50,8 @@ class WithHooks(Scanner):
     def hook(
         self, hooks: Hooks, grammar: Grammar, source: Source, terminals: Mapping[str, SymbolId]
     ) -> None:
-        self._hooks, self._grammar, self._source, self._terminals = (
-            hooks,
-            grammar,
-            source,
-            terminals,
-        )
-        self._names: dict[int, frozenset[str]] = {}
+        self._hooks, self._grammar, self._source = hooks, grammar, source
+        self._terminals, self._names = terminals, dict[int, frozenset[str]]()
         used = {symbol for rule in grammar.rules for symbol in rule.rhs}
         self._unused = sum(1 << t for t in grammar.terminals[1:] if t not in used)
         self._wanted = self._empty = 0
@@ -54,53 +60,54 @@ class WithHooks(Scanner):
 
     def read(self, cursor: Cursor, wanted: int, unspaced: int = 0) -> Scanned:
         """A filter is also shown the tokens that no rule uses, since they can only be for it."""
-        self._wanted, last = wanted, cursor.end
+        self._wanted, last = 0 if wanted == self.undirected else wanted, cursor.end
         while self._hooks.filter and not cursor.waiting:
             token = super().read(cursor, wanted | self._unused, unspaced)
-            cursor = (
-                self._filtered(token, last)
-                if token.categories
-                else token.after._replace(waiting=(token,))
-            )
+            offset, cursor = cursor.offset, self._filtered(token, last)
+            if not cursor.waiting:
+                self._count(cursor.offset == offset, offset)
         if cursor.waiting:
             token, after = cursor.waiting[0], cursor._replace(waiting=cursor.waiting[1:])
             token = token._replace(after=after._replace(end=token.end))
         else:
             token = super().read(cursor, wanted, unspaced)
-        self._empty = self._empty + 1 if token.end == last and token.categories != (END,) else 0
-        if self._empty > MOST_EMPTY_TOKENS:
-            raise self._misuse("the hooks give tokens without end here, and read no text", last)
+        self._count(token.end == last and token.categories != (END,), last)
         return token
 
     def match(self, at: int, modes: int, mask: int) -> tuple[int, list[Matcher], int]:
-        stack, match = self.stacks[modes], self._hooks.match
-        answer = match and match(self.text, at, self._expected(), stack.value)
-        if answer is None:
-            return super().match(at, modes, mask)
+        stack, match, skips = self.stacks[modes], self._hooks.match, self.lexicon.skip_names
+        answer = None if match is None else match(self.text, at, self._expected(), stack.value)
         match answer:
-            case (str() | None as name, int(end), value) if (
-                at + (not name) <= end <= len(self.text)
-            ):
-                terminal = self._terminal(name, at) if name else END
-                after = self.number_of(stack._replace(value=value))
-                return end, [Matcher(terminal, 0, 0, False)], after
-        hint = "return None, or (terminal, end, state); skipped text must not be empty"
+            case None:
+                return super().match(at, modes, mask)
+            case (str() | None as name, int(end), value) if at <= end <= len(self.text):
+                skip = skips.index(name) if name in skips and name not in self._terminals else -1
+                terminal = self._terminal(name, at) if name is not None and skip < 0 else END
+                if terminal or end > at:
+                    after = self.number_of(stack._replace(value=value))
+                    return end, [Matcher(terminal, 0, 0, False, name=skip)], after
+        hint = f"return None, or (terminal, end, state) with an end from {at} to {len(self.text)}"
+        hint += "; skipped text must not be empty"
         raise self._misuse(f"the match hook returned {answer!r}", at, hint)
 
     def _filtered(self, token: Scanned, last: int) -> Cursor:
+        """The cursor after a token, with what the filter gives for it waiting there."""
         assert self._hooks.filter
         stack, text = self.stacks[token.after.modes], self.text[token.start : token.end]
-        symbol = self._grammar.symbols[token.categories[0]]
-        shown = Token(symbol.name, text, token.start, token.end, self._source, symbol.anonymous)
-        answer: Any = self._hooks.filter(shown, self._expected(), stack.value)
+        answer: Any = None
+        if token.categories:
+            symbol = self._grammar.symbols[token.categories[0]]
+            shown = Token(symbol.name, text, token.start, token.end, self._source, symbol.anonymous)
+            answer = self._hooks.filter(shown, self._expected(), stack.value)
+        if answer is None:
+            return token.after._replace(waiting=(token,))
         if not (isinstance(answer, tuple) and len(answer) == 2 and isinstance(answer[0], Iterable)):
-            raise self._misuse(
-                f"the filter returned {answer!r}", token.start, "return (tokens, state)"
-            )
-        waiting, at = [], min(last, token.start)
-        for given in answer[0]:
-            if not isinstance(given, Token) or (given.text and given.text != text):
-                hint = "a token has the text of the one that was shown, or none"
+            hint = "return None, or (tokens, state)"
+            raise self._misuse(f"the filter returned {answer!r}", token.start, hint)
+        waiting, at, has_text = [], min(last, token.start), False
+        for given in islice(answer[0], MOST_EMPTY_TOKENS + 2):  # `_count` refuses so many
+            if not isinstance(given, Token) or (given.text and (has_text or given.text != text)):
+                hint = "one token may have the text of the one that was shown; the others have none"
                 raise self._misuse(f"the filter gave {given!r}", token.start, hint)
             if given is shown:
                 waiting.append(token)
@@ -108,11 +115,16 @@ class WithHooks(Scanner):
                 start, end = (token.start, token.end) if given.text else (at, at)
                 terminal = self._terminal(given.symbol, token.start)
                 waiting.append(token._replace(start=start, end=end, categories=(terminal,)))
-            at = waiting[-1].end
+            at, has_text = waiting[-1].end, has_text or bool(given.text)
         if token.categories == (END,) and token not in waiting:
             waiting.append(token)
         modes = self.number_of(stack._replace(value=answer[1]))
         return token.after._replace(end=last, modes=modes, waiting=tuple(waiting))
+
+    def _count(self, is_empty: bool, at: int) -> None:
+        self._empty = self._empty + 1 if is_empty else 0
+        if self._empty > MOST_EMPTY_TOKENS:
+            raise self._misuse("the hooks give tokens without end here, and read no text", at)
 
     def _expected(self) -> frozenset[str]:
         if (wanted := self._wanted) not in self._names:
@@ -123,7 +135,7 @@ class WithHooks(Scanner):
     def _terminal(self, name: str, at: int) -> SymbolId:
         if name not in self._terminals:
             message = f"a hook gave '{name}', which is no terminal of the grammar"
-            raise self._misuse(message, at, did_you_mean(name, self._terminals))
+            raise self._misuse(message, at, did_you_mean(str(name), self._terminals))
         return self._terminals[name]
 
     def _misuse(self, message: str, at: int, hint: str = "") -> UsageError:
