@@ -27,6 +27,7 @@ COMMANDS = (
     "shell",
     "table",
     "test",
+    "tokens",
     "trace",
     "train",
 )

@@ -45,6 +45,7 @@ class Job:
     best_first: bool = False
     lattice: bool = False
     recover: bool = False
+    skipped: bool = False
     resolvers: tuple[str, ...] = ()
     jobs: int | None = None
     scheduler: str | None = None
@@ -88,6 +89,7 @@ class Job:
             analysed=self.analysed,
             every_tokenisation=self.every_tokenisation,
             recover=self.recover,
+            keep_skipped="named" if self.skipped else False,
             filter=self.filter,
             best_first=self.best_first,
             start=self.start,

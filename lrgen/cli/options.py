@@ -124,13 +124,20 @@ def count_option(flag: str, default: int, about: str) -> Callable[[Command], Com
     return click.option(flag, type=click.IntRange(1), default=default, metavar="N", help=about)
 
 
+def text_options(verb: str) -> Callable[[Command], Command]:
+    """The fields of `Job` that say what the inputs are."""
+    return _together(
+        click.argument("files", nargs=-1),
+        text_option(verb),
+        click.option("--lines", is_flag=True, help="Take each non-blank line as an input."),
+        click.option("--tagged", is_flag=True, help="Read the input as word/TERMINAL pairs."),
+    )
+
+
 def input_options(strategy: bool = True) -> Callable[[Command], Command]:
     """The fields of `Job` that say what to parse, and how."""
     return _together(
-        click.argument("files", nargs=-1),
-        text_option("Parse"),
-        click.option("--lines", is_flag=True, help="Take each non-blank line as an input."),
-        click.option("--tagged", is_flag=True, help="Read the input as word/TERMINAL pairs."),
+        text_options("Parse"),
         *([strategy_option(STRATEGIES)] if strategy else []),
         click.option(
             "--resolver",
