@@ -35,7 +35,7 @@ def members(kind):
 
 
 def python_surface(promised):
-    built = (lrgen.Parser, lrgen.Analyzer, lrgen.Limits, lrgen.Tree)
+    built = (lrgen.Parser, lrgen.Analyzer, lrgen.Hooks, lrgen.Limits, lrgen.Tree)
     for module in lrgen, lrgen.resolvers:
         for short in module.__all__:
             value, name = getattr(module, short), f"{module.__name__}.{short}"
