@@ -33,7 +33,7 @@ class Lexeme(NamedTuple):
         return GrammarError.of(code, message + within, self.span, hint)
 
 
-class Cursor:
+class LexemeCursor:
     """A position in a list of lexemes. The last has the kind `end`, and is never passed."""
 
     def __init__(self, lexemes: list[Lexeme]) -> None:
@@ -71,7 +71,7 @@ class SkipStatement(Exception):
     """A syntax error has been reported, and reading resumes at the next statement."""
 
 
-class RecoveringCursor(Cursor):
+class RecoveringCursor(LexemeCursor):
     """Reports syntax errors to a builder. The scanner has reported each lexeme of kind `bad`."""
 
     def __init__(self, builder: Builder, lexemes: list[Lexeme]) -> None:

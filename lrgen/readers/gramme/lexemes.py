@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.accents import composed
-from lrgen.readers.lexemes import Cursor, Lexeme
+from lrgen.readers.lexemes import Lexeme, LexemeCursor
 
 OPENERS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(OPENERS.values())
@@ -52,7 +52,7 @@ def scan(source: Source, at: int) -> Iterator[Lexeme]:
             yield Lexeme(kind, composed(text), source, *match.span(group))
 
 
-class GrammeCursor(Cursor):
+class GrammeCursor(LexemeCursor):
     """Reads one statement. A syntax error raises `GrammarError`."""
 
     def __init__(self, lexemes: Sequence[Lexeme]) -> None:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from lrgen.base.diagnostics import Source, Span, listing
 from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import Call, run
-from lrgen.readers.lexemes import Cursor, Lexeme
+from lrgen.readers.lexemes import Lexeme, LexemeCursor
 
 _DIRECTIVES = ("%declare", "%extend", "%ignore", "%import", "%override")
 _LEXEME = re.compile(
@@ -105,7 +105,7 @@ def statements_of(source: Source) -> Statements:
     return _LarkReader(_lexemes(source)).file()
 
 
-class _LarkReader(Cursor):
+class _LarkReader(LexemeCursor):
     def file(self) -> Statements:
         found = Statements()
         while not self.accept("end"):
