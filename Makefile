@@ -19,7 +19,7 @@ $(VENV)/.installed: pyproject.toml $(ENGINE) | $(BIN)/python
 	@touch $@
 
 $(VENV)/.linters: $(VENV)/.installed
-	$(BIN)/python -m pip install --quiet import-linter mypy ruff types-networkx
+	$(BIN)/python -m pip install --quiet "import-linter>=2.18" mypy ruff types-networkx
 	@touch $@
 
 $(VENV)/.peers: $(VENV)/.installed

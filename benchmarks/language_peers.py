@@ -23,6 +23,16 @@ PHRASES = {
     "vp": ["V np"],
 }
 WORDS = {"N": "I|man|park", "DET": "a|the", "V": "saw", "PREP": "in"}
+SETTINGS = r"""%skip /\s+/
+prog : (NAME "=" (NUM | '"' CHARS? '"') ";")* ;
+NAME = /[a-z]+/ ;  NUM = /\d+/ ;  CHARS = /[^"]+/ ;
+"""
+LARK_SETTINGS = r"""%ignore /\s+/
+start: (NAME "=" (NUM | "\"" CHARS? "\"") ";")*
+NAME: /[a-z]+/
+NUM: /\d+/
+CHARS: /[^"]+/
+"""
 
 
 def library(modules: int | None) -> list[str]:
@@ -82,6 +92,28 @@ def lark_python(modules: int | None, visit: bool) -> Job:
     options = {"parser": "lalr", "postlex": PythonIndenter(), "start": "file_input"}
     parser = Lark.open_from_package("lark", "python.lark", ["grammars"], **options)
     return _python_job(parser.parse, UnexpectedInput, names, modules, visit)
+
+
+def settings(count: int) -> str:
+    """With no quote in it, so that `CHARS` matches from anywhere to the end."""
+    return "".join(f"{'abc'[n % 3] * (1 + n % 5)} = {n};\n" for n in range(count))
+
+
+def our_settings(text: str) -> Job:
+    parser = lrgen.Parser(lrgen.Grammar.from_string(SETTINGS), backend="native")
+    parser.parse("")
+    return Job(
+        parser.parse,
+        [text],
+        lambda tree: digest([t.text for t in tree.tokens() if not t.anonymous]),
+    )
+
+
+def lark_settings(text: str) -> Job:
+    import lark
+
+    parser = lark.Lark(LARK_SETTINGS, parser="lalr", lexer="contextual")
+    return Job(parser.parse, [text], lambda tree: digest([str(token) for token in tree.children]))
 
 
 def our_phrases(text: str) -> Job:

@@ -118,6 +118,17 @@ def _languages(quick: bool) -> Iterator[Row]:
         }
         claims = [Claim(work, "Lark", target)]
         yield Row(name, timed, contenders, claims, ("lark",), once=("Lark",), rounds=3)
+    text = lang.settings(100 if quick else 3400)
+    yield Row(
+        "context",
+        f"A parse of {len(text) / 1e3:.0f} kB of `name = 1;` by a grammar whose strings are "
+        '`/[^"]+/` between quotes, so that the parser must direct the lexer. Lark has its '
+        "contextual lexer. The names and numbers agree.",
+        {"lrgen": partial(lang.our_settings, text), "Lark": partial(lang.lark_settings, text)},
+        [Claim("A token that matches almost anything", "Lark", 20)],
+        ("lark",),
+        rounds=9,
+    )
     phrases = 8 if quick else 60
     text, work = "I saw a man" + " in the park" * phrases, f"Forest of {phrases} phrases"
     yield Row(

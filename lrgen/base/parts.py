@@ -12,7 +12,13 @@ BUILDER = True
 AMBIGUITY = True
 """GLR, shift-first, the charts, lattices, and forests of more than one tree."""
 PROCESSES = True
-"""Parsing in other processes."""
+"""Parsing in other processes, and the progress bar."""
+ADVICE = True
+"""The annotated cells of a table, and guesses at the encoding of a file that cannot be read."""
+FEATURES = True
+"""Feature structures that are not empty."""
+WEIGHTS = True
+MODES = True
 INDENTATION = True
 ERROR_RULES = True
 """Recovery by Yacc's `error` token."""

@@ -12,8 +12,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean
-from lrgen.base.errors import UsageError
+from lrgen.base.errors import UsageError, left_out
 from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.lexer_spec import LexerSpec
 
@@ -165,6 +166,8 @@ class Grammar:
 
     def with_start(self, name: str) -> Grammar:
         """The same grammar, with any of its nonterminals as the start symbol."""
+        if not parts.BUILDER:
+            raise left_out("change its grammar", has_full=False)
         rules = {self.names[s]: s for s in self.nonterminals if not self.symbols[s].helper}
         if not isinstance(name, str):
             message = f"a start symbol is a str, not {type(name).__name__}"

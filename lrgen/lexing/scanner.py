@@ -9,6 +9,7 @@ from __future__ import annotations
 from bisect import insort
 from typing import Any, NamedTuple
 
+from lrgen.base import parts
 from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.lexer_spec import LexerSpec
 from lrgen.grammar.model import END, SymbolId
@@ -148,6 +149,8 @@ class Scanner:
         return end, [self.lexicon.matchers[number] for number in numbers], after
 
     def moved(self, modes: int, matcher: Matcher) -> int:
+        if not parts.MODES:
+            return modes
         if not matcher.pops and matcher.push < 0:
             return modes
         top = stack = self.stacks[modes]

@@ -13,6 +13,8 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from lrgen import native
+from lrgen.base import parts
+from lrgen.base.errors import left_out
 from lrgen.base.io.files import StrPath, write_atomically
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import END, Grammar, RuleId, SymbolId
@@ -163,6 +165,8 @@ class Table:
         return next(self.cells(state, [number]))
 
     def cells(self, state: StateId, terminals: Iterable[SymbolId]) -> Iterator[Cell]:
+        if not parts.ADVICE:
+            raise left_out("annotate its table")
         items = self.automaton.items
         before: dict[SymbolId, list[Item]] = {}
         for item in items.closure(self.automaton.kernels[state]):
@@ -178,6 +182,8 @@ class Table:
                 yield from self.cells(state, members_of(mask))
 
     def shared_words(self) -> Iterator[SharedWord]:
+        if not parts.ADVICE:
+            raise left_out("annotate its table")
         acceptable = list(map(self.acceptable, self.states)) if self._shared_words else []
         for word, mask in self._shared_words.items():
             names = tuple(self.grammar.names[terminal] for terminal in members_of(mask))
@@ -202,6 +208,8 @@ class Table:
 
     @cached_property
     def has_conflicts(self) -> bool:
+        if not parts.AMBIGUITY:
+            return False
         return bool(self._shared_words) or any(map(self.conflict_mask, self.states))
 
     def save(self, path: StrPath) -> None:

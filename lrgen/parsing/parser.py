@@ -258,7 +258,7 @@ class Parser:
         return self._strategy.for_input(given), given
 
     def _listed(self, text: Input) -> tuple[Strategy, Prepared]:
-        if isinstance(text, Mapping) or (parts.AMBIGUITY and isinstance(text, WordLattice)):
+        if parts.AMBIGUITY and isinstance(text, Mapping | WordLattice):
             raise UsageError.of("bad-argument", "a lattice has no one list of tokens")
         return self._prepare(text)
 

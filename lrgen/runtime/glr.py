@@ -184,7 +184,7 @@ class _Level:
         self.dead: list[GssNode] = []
         self.unshifted: Sequence[Shift] = ()
         self.is_reducing = False
-        # A slot is a nonterminal, or for a tail the rule and the dot where it starts.
+        # A slot is a nonterminal, or for an intermediate node a rule with a dot.
         self.nodes: dict[tuple[object, int], Node] = {}  # by slot and context
         self.readings: set[tuple[int, int, int, int]] = set()
         self.reached: set[tuple[object, GssNode]] = set()

@@ -68,7 +68,7 @@ class Outcome:
     root: Node = NO_NODE
     """`NO_NODE` if the input is rejected."""
     packed: bool = False
-    """Whether the records may hold tails and alternatives."""
+    """Whether the records may hold intermediate nodes and alternatives."""
     position: int = 0
     """The token at which the input is rejected."""
     expected: list[SymbolId] = field(default_factory=list)

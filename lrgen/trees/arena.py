@@ -9,9 +9,10 @@ for a token, whose terminal the parent's rule tells. `next` links the other reco
 node, and is `NO_NODE` after the last. A record that can never have others may leave `next` out, and
 then has `~size`; plain LR steps make those, which keeps large trees small.
 
-GLR keeps its forest cubic by giving a record at most two children. The second may then be a
-*tail*: a node that stands for the rest of the rule's right side, and whose `rule` is `~rule`.
-A tree is a forest without tails and without `next`. `native/engine/trees/arena.hpp` is the twin.
+GLR keeps its forest cubic by giving a record at most two children. The second may then be an
+*intermediate node*, which stands for the rest of the rule's right side, and whose `rule` is `~rule`.
+A tree is a forest without intermediate nodes and without `next`.
+`native/engine/trees/arena.hpp` is the twin.
 """
 
 from __future__ import annotations

@@ -8,6 +8,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from lrgen.base import parts
+
 _BARE = re.compile(r"[^\W\d]\w*")
 
 
@@ -50,6 +52,8 @@ class Features(Mapping[str, Any]):
 
     def __str__(self) -> str:
         """`[AGR=[NUM=sg], +AUX]/NP`. What is reached twice is `(1)[...]` and then `->(1)`."""
+        if not parts.FEATURES:
+            return "[]"
         return value_text(self)
 
 

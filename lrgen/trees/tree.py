@@ -319,6 +319,8 @@ class Arena:
 
     def log_probability(self, node: Node) -> float:
         """A root that gave way to its only child still counts."""
+        if not parts.WEIGHTS:
+            return 0.0
         logs = logs_of(self.grammar, self.tokens)
         weighted = logs.rules or logs.tokens
         return log_of_tree(logs, self.records, self._wholes.get(node, node)) if weighted else 0.0

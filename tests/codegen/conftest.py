@@ -10,6 +10,7 @@ from support.paths import GRAMMARS
 
 import lrgen
 from lrgen.codegen.recipe import Recipe
+from lrgen.grammar.lexer_spec import Indentation
 from lrgen.grammar.model import Shape
 
 WAYS = [("lr", None), ("glr", None), ("shift-first", "low"), ("auto", "high")]
@@ -79,7 +80,8 @@ def indented():
         NAME = /[a-z]+/ ; NL = /\\r?\\n/ ;""")
     marks = (grammar.ids[name] for name in ("NL", "IN", "OUT"))
     brackets = ((grammar.ids[name],) for name in ('"("', '")"'))
-    return replace(grammar, indentation=lrgen.grammar.model.Indentation(*marks, *brackets))
+    indentation = Indentation(*marks, *brackets)
+    return replace(grammar, lexer=replace(grammar.lexer, indentation=indentation))
 
 
 def families(rng):

@@ -48,7 +48,7 @@ def test_the_header_stays_as_it_was_if_the_source_cannot_be_written(old):
 
 
 def test_irregular_patterns_are_refused_for_cpp_by_name_and_line():
-    Path("g.lrg").write_text("s : WORD ;\n%skip / (?=a)/\nWORD = /(a+)b\\1/ ;\n")
+    Path("g.lrg").write_text("s : WORD ;\n%skip /( )\\1/\nWORD = /(a+)b\\1/ ;\n")
     result = generate("g.lrg", "-o", "p.cpp")
     assert (result.exit_code, os.listdir()) == (2, ["g.lrg"])
     assert all(part in result.stderr for part in ("of WORD", "g.lrg:3:", "skipped", "g.lrg:2:"))

@@ -1,5 +1,6 @@
 """Generated modules run where lrgen is not installed, and answer as the library does."""
 
+import ast
 import json
 import subprocess
 import sys
@@ -20,6 +21,14 @@ def answer(parser, text):
     return [tree.sexpr(), places, str(result.forest.count())]
 """
 
+NESTED = r"""%skip / +/
+%token BODY
+s : (WORD | "<" BODY)* ;
+WORD = /[a-z]+/ ;
+%mode main { "(*" -> skip, push(comment) ; }
+%mode comment { "(*" -> skip, push(comment) ; "*)" -> skip, pop ; /./ -> skip ; }
+"""
+
 
 def alone(folder, *arguments, stdin=""):
     command = [sys.executable, "-I", "-S", "-W", "error", *arguments]
@@ -38,6 +47,10 @@ def folder(tmp_path_factory):
     for name, module in ("calc", "calc"), ("pp-attachment", "pp"):
         recipe = Recipe(lrgen.build_table(lrgen.load_grammar(name), backend="python"))
         (folder / f"{module}.py").write_text(python_parser(recipe), "utf-8")
+    calc = Recipe(lrgen.build_table(lrgen.load_grammar("calc")))
+    (folder / "full.py").write_text(python_parser(calc, full=True), "utf-8")
+    nested = Recipe(lrgen.build_table(lrgen.Grammar.from_string(NESTED)))
+    (folder / "nested.py").write_text(python_parser(nested), "utf-8")
     return folder
 
 
@@ -47,6 +60,7 @@ def test_many_parsers_in_one_process_give_the_trees_and_errors_of_the_library(ca
         assert "/far/away" not in source
         (tmp_path / f"p{number}.py").write_text(source, "utf-8")
     code = """
+import ast
 import json
 parsers = [(__import__(f"p{n}").Parser(), texts) for n, texts in enumerate(json.load(sys.stdin))]
 print(json.dumps([[answer(parser, text) for text in texts] for parser, texts in parsers]))
@@ -106,3 +120,62 @@ def test_the_script_prints_trees_and_exits_as_lrgen_does(folder):
     done = alone(folder, "calc.py", "absent.txt")
     assert done.returncode == 2
     assert done.stderr.startswith("error[cannot-read]")
+
+
+def test_a_module_is_small_plain_code(folder):
+    code = (folder / "calc.py").read_bytes()
+    assert len(code) < 200_000
+    nodes = list(ast.walk(ast.parse(code)))
+    names = {node.id for node in nodes if isinstance(node, ast.Name)}
+    imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    imported |= {a.name for node in nodes if isinstance(node, ast.Import) for a in node.names}
+    assert not names & {"exec", "eval", "compile", "__import__"}
+    imported.remove("typing_extensions")  # only for the type checker
+    assert {name.partition(".")[0] for name in imported} <= sys.stdlib_module_names - {"importlib"}
+
+
+def test_modules_pass_mypy(folder):
+    pytest.importorskip("mypy")
+    command = [sys.executable, "-m", "mypy", "--strict", "calc.py", "pp.py", "nested.py"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout
+
+
+def test_a_module_without_conflicts_offers_what_a_parser_does(folder):
+    code = """
+import io, calc
+parser, tree = calc.Parser(), calc.parse("1+2")
+push = parser.push()
+for token in parser.tokenize("1+2"):
+    push.feed(token)
+others = [calc.Parser(name).parse("1+2") for name in ("lr", "glr", "shift-first")]
+others += [calc.Parser(resolver="high").parse("1+2"), push.finish(), calc.forest("1+2")[0]]
+others += [calc.parse(io.StringIO("1+2")), calc.parse(b"1+2"), parser.parse_prefix("1+2)")[0]]
+others += [result.forest.best() for result in parser.parse_many(["1+2"], jobs=2)]
+print(set(others) == {tree}, parser.table.summary.states == len(parser.table.states))
+print(len(calc.Parser(keep_skipped=True).parse("1 + 2").children))
+"""
+    assert evaluate(folder, code) == "True True\n5\n"
+
+
+def test_what_is_left_out_is_refused_and_full_has_it(folder):
+    code = """
+import calc, full
+for module in calc, full:
+    try:
+        print(module.Parser(every_tokenisation=True).forest("1+2").count())
+    except module.UsageError as error:
+        print("--full" in str(error))
+"""
+    assert evaluate(folder, code) == "True\n1\n"
+
+
+def test_a_module_has_modes_and_takes_hooks(folder):
+    code = """
+import nested
+def body(text, at, expected, state):
+    return ("BODY", at + 3, state) if "BODY" in expected else None
+parser = nested.Parser(hooks=nested.Hooks(match=body))
+print([token.text for token in parser.parse("a (* b (* c *) *) <1 2 d").tokens()])
+"""
+    assert evaluate(folder, code) == "['a', '<', '1 2', 'd']\n"

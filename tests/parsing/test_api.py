@@ -145,3 +145,9 @@ def test_a_native_parse_loads_no_slow_module_that_it_does_not_need(engine):
     script = "import sys, lrgen; lrgen.Parser(lrgen.load_grammar('json')).parse('[1]');"
     loaded = subprocess.check_output([sys.executable, "-c", f"{script} print(*sys.modules)"])
     assert not {b"hashlib", b"lrgen.runtime.glr", b"lrgen.runtime.steps"} & set(loaded.split())
+
+
+@pytest.mark.parametrize("strategy", ["auto", "lr", "glr", "shift-first", "chart", "earley"])
+def test_an_unknown_table_method_is_refused_by_every_strategy(strategy):
+    with pytest.raises(lrgen.UsageError, match="bogus"):
+        lrgen.Parser(lrgen.load_grammar("calc"), strategy, method="bogus")

@@ -1,6 +1,7 @@
 """The push interface. What may come next is checked against the listed sentences of a language."""
 
 import itertools
+import sys
 
 import pytest
 
@@ -110,3 +111,61 @@ def test_yacc_supplies_its_end_token():
 def test_bad_tokens_are_refused(arguments, words):
     with pytest.raises(lrgen.UsageError, match=words):
         parser_of(SUMS).push().feed(*arguments)
+
+
+def test_limits_hold_while_tokens_are_fed(backend):
+    push = parser_of(AMBIGUOUS, "glr", backend, limits=lrgen.Limits(forest_nodes=50)).push()
+    with pytest.raises(lrgen.LimitError, match="forest"):
+        for terminal in "()" * 100:
+            push.feed(terminal)
+
+
+def test_limits_hold_when_the_tree_is_made(backend):
+    def finish(**limits):
+        push = parser_of('s : s s | "a" ;', "glr", backend, limits=lrgen.Limits(**limits)).push()
+        for _ in range(20):
+            push.feed("a")
+        return push.finish()
+
+    assert len(list(finish().tokens())) == 20
+    with pytest.raises(lrgen.LimitError):
+        finish(forest_nodes=300)
+
+
+@pytest.mark.parametrize("strategy", ["lr", "glr"])
+@pytest.mark.parametrize(
+    "grammar", ['s : "a" s | "a" ;', 's : "a" t ; t : s | %empty ;', 's : "a" s "b"? | "a" ;']
+)
+def test_expected_after_each_token_takes_linear_work(grammar, strategy):
+    def steps(count):
+        push = parser_of(grammar, strategy, "python").push()
+        for _ in range(count):
+            push.feed("a")
+            assert {'"a"', "$"} <= set(push.expected)
+        return push._recogniser.steps
+
+    assert 0 < steps(800) <= 4.5 * steps(200)
+
+
+@pytest.mark.parametrize(
+    "entry", [("NUMBER", "1"), ("NUMBER", "1", 1, 1), lrgen.Token("NUMBER", "1")]
+)
+def test_the_engine_takes_a_list_of_tokens_with_no_python_loop(entry, backend):
+    def lines_run(count):
+        events = []
+
+        def trace(frame, event, argument):
+            events.append(event)
+            return trace
+
+        tokens, before = [entry] * count, sys.gettrace()
+        sys.settrace(trace)
+        try:
+            parser.parse(tokens)
+        finally:
+            sys.settrace(before)
+        return len(events)
+
+    parser = parser_of(r"s : NUMBER+ ; NUMBER = /\d+/ ;", backend=backend)
+    parser.parse([entry])
+    assert (lines_run(1000) == lines_run(10)) == (backend == "native")

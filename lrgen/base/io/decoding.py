@@ -13,6 +13,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import BLOCK
@@ -177,7 +178,7 @@ class Decoder:
         elif codec == "utf-8" and self._is_settled and (self.is_marked or is_mostly_utf8(data)):
             message = f"{self._name} is mostly UTF-8, but line {self._line} has a byte that is not"
             hint = f"retype the byte 0x{rest[0]:02X}: no --encoding reads a mixture"
-        elif likely := likely_encodings(rest if data[:4096].isascii() else data):
+        elif parts.ADVICE and (likely := likely_encodings(rest if data[:4096].isascii() else data)):
             message += f": it may be {likely}"
         return FileError.of("bad-encoding", message, span, hint)
 

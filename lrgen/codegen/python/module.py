@@ -14,10 +14,11 @@ from lrgen.codegen.python.pruning import pruned
 from lrgen.codegen.recipe import PACKAGE, Recipe, banner
 from lrgen.lexing.building import build_lexicon
 from lrgen.lexing.expression import expression_of
+from lrgen.lexing.lexicon import Lexicon
 
 _OFFERED = """ConflictWarning Diagnostic Error FileError Forest Hooks LimitError Limits ParseError
     Reading Result Token Transformer Tree UsageError Visitor located"""
-_HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Span Stats Table"
+_HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Span Table"
 """Further classes whose members users call."""
 _NEVER_HELD = {
     "lrgen.render": "draw",
@@ -136,8 +137,8 @@ def python_parser(recipe: Recipe, full: bool = False) -> str:
     """With `full`, it holds even the parts that this grammar does not need."""
     recipe.parser()
     grammar = recipe.table.grammar
-    parts = _parts_for(recipe, full)
     lexicon = None if grammar.lexer.splits_words else build_lexicon(grammar)
+    parts = _parts_for(recipe, lexicon, full)
     homes = {name: getattr(lrgen, name).__module__ for name in _OFFERED.split()}
     names, stand_ins = lrgen.resolvers.__all__, _NO_RESOLVERS
     if parts["AMBIGUITY"]:
@@ -163,7 +164,7 @@ def python_parser(recipe: Recipe, full: bool = False) -> str:
     return re.sub(r"(?m)^(?: {4})+", lambda indent: "\t" * (len(indent[0]) // 4), text)
 
 
-def _parts_for(recipe: Recipe, full: bool) -> dict[str, bool]:
+def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str, bool]:
     """A value for each name in `lrgen.base.parts`."""
     grammar = recipe.table.grammar
     is_ambiguous = full or recipe.table.has_conflicts or recipe.can_tie
@@ -172,6 +173,10 @@ def _parts_for(recipe: Recipe, full: bool) -> dict[str, bool]:
         "BUILDER": False,
         "AMBIGUITY": is_ambiguous,
         "PROCESSES": is_ambiguous,
+        "ADVICE": is_ambiguous,
+        "FEATURES": False,
+        "WEIGHTS": is_ambiguous or bool(grammar.log_weights),
+        "MODES": lexicon is not None and any(m.pops or m.push >= 0 for m in lexicon.matchers),
         "UNSPACED": any(rule.unspaced for rule in grammar.rules),
         "END_TOKEN": grammar.lexer.end_token is not None,
         "INDENTATION": grammar.lexer.indentation is not None,

@@ -38,8 +38,9 @@ def stream(
         answers = answers_to(work, iter(inputs), jobs, executor)
     else:
         answers = (work.do(given) for given in inputs)
-    total = len(inputs) if progress and isinstance(inputs, Sized) else None
-    return _with_progress(answers, total) if progress else answers
+    if parts.PROCESSES and progress:
+        return _with_progress(answers, len(inputs) if isinstance(inputs, Sized) else None)
+    return answers
 
 
 def _check(inputs: object, jobs: object, executor: object) -> None:

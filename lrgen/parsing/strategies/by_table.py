@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic
 from lrgen.parsing.strategies.base import Run, Strategy
 from lrgen.resolvers.chain import ranker_for
@@ -21,9 +22,9 @@ class Lr(Strategy):
         return self.run(given).tokens
 
     def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
-        if not run.outcome.conflicts:
-            return ()
-        return (passed_over_conflict(self.runtimes.get_table(), run.tokens, run.outcome),)
+        if parts.AMBIGUITY and run.outcome.conflicts:
+            return (passed_over_conflict(self.runtimes.get_table(), run.tokens, run.outcome),)
+        return ()
 
 
 class Glr(Strategy):

@@ -90,9 +90,9 @@ class NodeTable:
             while todo:
                 born, children = todo.pop()
                 if children and is_intermediate(records, children[-1]):
-                    for tail in sorted(alternatives_of(records, children[-1]), reverse=True):
+                    for rest in sorted(alternatives_of(records, children[-1]), reverse=True):
                         todo.append(
-                            (max(born, tail), [*children[:-1], *children_of(records, tail)])
+                            (max(born, rest), [*children[:-1], *children_of(records, rest)])
                         )
                 else:
                     yield born, list(zip(children, rhs, strict=True))

@@ -32,7 +32,7 @@ class _Goal(NamedTuple):
     row: int
     at: int
     dot: int = 0
-    """For a tail, the index in the right side of its first symbol."""
+    """For an intermediate node, the index in the right side of its first symbol."""
 
 
 class _Item(NamedTuple):
@@ -125,7 +125,7 @@ class _TreeMatcher:
         finished = item.child == size_of(self.records, item.record)
         node = 0 if finished else self.records[item.record + CHILDREN + item.child]
         if not finished and is_intermediate(self.records, node):
-            after = item._replace(child=item.child + 1, dot=-1)  # the tail sees to the last blanks
+            after = item._replace(child=item.child + 1, dot=-1)  # the child takes the last blanks
             self.wait(_Goal(node, item.row, item.at, item.dot), after)
             return
         at = item.at + rule.shape.blanks.count(item.dot)

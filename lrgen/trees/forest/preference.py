@@ -39,7 +39,7 @@ class Origin(NamedTuple):
 
     node: Node
     place: tuple[int, ...]
-    """The `place_of` the record and of each of its tails, joined."""
+    """The `place_of` the record and of each of its intermediate nodes, joined."""
 
 
 Origins = Mapping[Node, Origin]
@@ -155,7 +155,7 @@ def extract(
     pick: _Pick,
     choose: Callable[[Node, _Pick], tuple[Node, Sequence[_Pick]]],
 ) -> Node:
-    """Copy one tree out of a forest into `tree`, splicing its tails in, and give its root.
+    """Copy one tree out of a forest into `tree`, without intermediate nodes, and give its root.
 
     `choose(node, pick)` gives the record to take, and a pick for each of its children.
     """

@@ -1,10 +1,11 @@
-"""The readings of a forest's record as the user wrote its rule: without tails or helper rules."""
+"""A record's readings as the user wrote its rule: without intermediate nodes or helper rules."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from lrgen.base import parts
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.trees.arena import (
     RULE,
@@ -49,15 +50,15 @@ class Splicing(NamedTuple):
 
 
 def unfold(records: Records, record: Node) -> Iterator[tuple[tuple[Node, ...], tuple[int, ...]]]:
-    """Each way of splicing a record's tails in: all the rule's children, and an `Origin.place`."""
+    """Each way to splice in a record's intermediate nodes: the children and an `Origin.place`."""
     todo: list[tuple[tuple[Node, ...], tuple[int, ...]]]
     todo = [(tuple(children_of(records, record)), place_of(records, record))]
     while todo:
         nodes, place = todo.pop()
-        if nodes and is_intermediate(records, nodes[-1]):
+        if parts.AMBIGUITY and nodes and is_intermediate(records, nodes[-1]):
             todo += [
-                ((*nodes[:-1], *children_of(records, tail)), place + place_of(records, tail))
-                for tail in alternatives_of(records, nodes[-1])
+                ((*nodes[:-1], *children_of(records, rest)), place + place_of(records, rest))
+                for rest in alternatives_of(records, nodes[-1])
             ]
         else:
             yield nodes, place

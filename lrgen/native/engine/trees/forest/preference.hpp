@@ -55,8 +55,8 @@ public:
         }
         const Node last = children.empty() ? record : children[children.size() - 1];
         const Int split = start_of(records_, last);
-        const bool in_tail = !children.empty() && is_intermediate(records_, last);
-        const Int last_start = in_tail ? (*this)[last].last_start : split;
+        const bool is_split = !children.empty() && is_intermediate(records_, last);
+        const Int last_start = is_split ? (*this)[last].last_start : split;
         return Score{cost, losses, size, last_start, rule, split, record};
     }
 
@@ -104,7 +104,7 @@ private:
     std::vector<Score> best_;
 };
 
-// Copies one tree of a forest into `tree`, splicing its tails in, and gives its root.
+// Copies one tree of a forest into `tree`, without intermediate nodes, and gives its root.
 // `choose(node, pick, picks)` gives the record to take, and may add a pick for each of its
 // children.
 template <class Pick, class Choose>
