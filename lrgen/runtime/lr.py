@@ -42,7 +42,7 @@ class LrRun:
 
     @property
     def state(self) -> StateId:
-        """The one for which the lexer reads."""
+        """The state whose terminals the lexer is to look for."""
         return self.loop.stack[0]
 
     def parse(self) -> Outcome:

@@ -10,8 +10,8 @@ node, and is `NO_NODE` after the last. A record that can never have others may l
 then has `~size`; plain LR steps make those, which keeps large trees small.
 
 GLR keeps its forest cubic by giving a record at most two children. The second may then be an
-*intermediate node*, which stands for the rest of the rule's right side, and whose `rule` is `~rule`.
-A tree is a forest without intermediate nodes and without `next`.
+*intermediate node*, which stands for the rest of the rule's right side, and whose `rule` is
+`~rule`. A tree is a forest without intermediate nodes and without `next`.
 `native/engine/trees/arena.hpp` is the twin.
 """
 

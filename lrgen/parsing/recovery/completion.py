@@ -59,7 +59,7 @@ class Completer:
         return PartialRepair(heads, bookmark, tuple(edits)) if ends else None
 
     def _completion(self, heads: Heads, most_steps: float) -> list[SymbolId]:
-        """The shortest way to acceptance, or else to the lowest cell that the steps reach."""
+        """The shortest way to acceptance, or else to the lowest stack node that the steps reach."""
         table, items = self._table, self._table.automaton.items
         order = count()
         queue: list[tuple[float, int, StateId, StackNode, _Path]] = [

@@ -26,12 +26,12 @@ class RepairedToken(NamedTuple):
 class RepairedInput:
     def __init__(self, source: Source) -> None:
         self.words = TokenList(source)
-        """In order, with the inserted ones. Those that no slot stands for are deleted."""
+        """In order, with the inserted ones. Those that no token stands for are deleted."""
         self.slots: list[RepairedToken] = []
         self.kept: list[int] = []
-        """The numbers of the slots that have not been popped."""
+        """The numbers of the tokens that have not been popped."""
         self.records: list[int] = []
-        """Those of popped phrases. A leaf is `~number` of a slot."""
+        """Those of popped phrases. A leaf is `~number` of a token."""
 
     @property
     def size(self) -> int:

@@ -108,7 +108,7 @@ class ErrorRules:
         return None
 
     def _shifted(self, stack: StackEntry, terminal: SymbolId) -> StackEntry | None:
-        """The leaf is numbered by its slot, since popping changes the positions."""
+        """The leaf is numbered as in the draft, since popping changes the positions."""
         self._loop.stack = stack
         if self._loop.take((terminal,)) != "done":
             return None
