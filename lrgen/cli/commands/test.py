@@ -27,13 +27,13 @@ from lrgen.cli.options import (
 )
 from lrgen.cli.output import Output
 from lrgen.cli.workbench.regression import Case, read_cases
-from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.verdicts import Verdict, judge, updated
 from lrgen.parsing.options import STRATEGIES
 from lrgen.parsing.parallel.memory import within_memory
 from lrgen.parsing.parallel.progress import Progress
 from lrgen.parsing.parallel.transport import WorkSpec
 from lrgen.parsing.parser import Parser
+from lrgen.readers.textfile import TextFile
 from lrgen.render.text import diagnostic_as_json
 
 FORMATS = ("text", "json")

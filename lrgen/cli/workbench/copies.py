@@ -7,10 +7,10 @@ import re
 from dataclasses import replace
 
 from lrgen.base.errors import FileError, GrammarError, UsageError
-from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import Workspace
 from lrgen.readers import syntax_of
 from lrgen.readers.notation import GrammeNotation
+from lrgen.readers.textfile import TextFile
 
 
 def copy_of(workspace: Workspace, target: str) -> tuple[Workspace, list[TextFile]]:

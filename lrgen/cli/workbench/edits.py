@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import LINE_BREAK, Span
-from lrgen.cli.workbench.textfile import TextFile
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.readers.notation import GrammeNotation, Replacement, notation_of
+from lrgen.readers.textfile import TextFile
 
 
 class FileEdit(NamedTuple):

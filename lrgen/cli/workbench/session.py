@@ -17,8 +17,8 @@ from lrgen.base.io.files import write_atomically
 from lrgen.cli.workbench.analysis import SentenceAnalysis, SentenceOptions, ShellEngine
 from lrgen.cli.workbench.regression import Case
 from lrgen.cli.workbench.screen import Screen
-from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import LoadOptions, Workspace
+from lrgen.readers.textfile import TextFile
 
 
 class User(Protocol):

@@ -11,8 +11,8 @@ from itertools import islice
 from lrgen.base.diagnostics import printable
 from lrgen.base.errors import ParseError
 from lrgen.cli.workbench.regression import Case, ExpectedTree, tree_key
-from lrgen.cli.workbench.textfile import TextFile
 from lrgen.parsing.parser import Result
+from lrgen.readers.textfile import TextFile
 from lrgen.render.text import error_as_json, exact_count
 
 MOST_COMPARED = 1000

@@ -12,12 +12,12 @@ from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import UsageError
 from lrgen.cli.workbench.edits import FileEdit
 from lrgen.cli.workbench.rules import identities, without
-from lrgen.cli.workbench.textfile import TextFile
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.lr.table import Table
 from lrgen.parsing.loading import load
 from lrgen.readers import read_files
 from lrgen.readers.bundled import bundled_grammars
+from lrgen.readers.textfile import TextFile
 
 
 class LoadOptions(NamedTuple):

@@ -14,11 +14,11 @@ from lrgen.base.errors import Error, UsageError
 from lrgen.cli.workbench import edits
 from lrgen.cli.workbench.rules import find_rules, id_of, label_of, written_rules
 from lrgen.cli.workbench.session import RejectedEdit, Session
-from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import Workspace
 from lrgen.grammar.features.gramme import Gramme
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Rule
+from lrgen.readers.textfile import TextFile
 from lrgen.render.text import columns
 
 MOST_WARNINGS = 3

@@ -13,10 +13,10 @@ from lrgen.cli.workbench.commands.editing import warn
 from lrgen.cli.workbench.copies import copy_of
 from lrgen.cli.workbench.rules import written_rules
 from lrgen.cli.workbench.session import FeatureFilter, Session, keep_copy
-from lrgen.cli.workbench.textfile import TextFile
 from lrgen.cli.workbench.workspace import Workspace
 from lrgen.grammar.features.gramme import Gramme
 from lrgen.grammar.lint import lint
+from lrgen.readers.textfile import TextFile
 
 
 def load(session: Session, arguments: str) -> None:

@@ -10,9 +10,9 @@ from lrgen.base.errors import FileError, UsageError
 from lrgen.cli.output import check_writable
 from lrgen.cli.workbench.commands.arguments import paths_in
 from lrgen.cli.workbench.session import FeatureFilter, Session
-from lrgen.cli.workbench.textfile import is_bundled
 from lrgen.cli.workbench.vocabulary import categories_of, features_of
 from lrgen.readers import syntax_of
+from lrgen.readers.textfile import is_bundled
 from lrgen.render.nlp.feature_text import dependency_lines, long_lines, phrase_lines
 from lrgen.render.text import count_in_words, trees_in_words
 from lrgen.trees.forest.forest import Forest
