@@ -12,7 +12,7 @@ from itertools import groupby, islice
 from lrgen.conflicts.counterexamples.counterexample import CounterexampleSearch
 from lrgen.conflicts.counterexamples.index import AutomatonIndex
 from lrgen.conflicts.counterexamples.unambiguity import UnambiguityProver
-from lrgen.conflicts.fixes import Fixer
+from lrgen.conflicts.fixes.fixer import Fixer
 from lrgen.conflicts.groups import group_conflicts
 from lrgen.conflicts.model import ConflictReport
 from lrgen.conflicts.sites import conflict_cells

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
+from lrgen.base.io.edits import Edit
 from lrgen.grammar.model import RuleId
 from lrgen.lr.table import Action, Cell, Table
 
@@ -83,14 +84,37 @@ class Conflict:
 
 
 @dataclass(frozen=True, slots=True)
-class Fix:
-    """A change that a rebuilt table has shown to remove a group's conflicts and to add none."""
+class ParseChange:
+    """A sentence that a fix makes the parser treat differently."""
 
-    kind: Literal["precedence", "method"]
+    sentence: tuple[str, ...]
+    before: PartialDerivation | None
+    """The part of its tree that changes; None if the sentence is rejected."""
+    after: PartialDerivation | None
+    by_glr: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Fix:
+    """A change that removes conflicts of a group, adds none, and leaves no rule unreachable."""
+
+    kind: Literal["precedence", "method", "rewrite"]
     advice: str
-    """One sentence: what to do, where, and which derivation then wins."""
+    """What to do, and which derivation then wins."""
     lines: tuple[str, ...]
-    """What to type: declarations in the grammar's syntax, or an option such as `--method ielr`."""
+    """The new declarations and the changed rules, or an option such as `--method ielr`."""
+    safe: bool = False
+    """Whether the parser takes the same action everywhere, before and after."""
+    removes: tuple[int, int] = (0, 0)
+    """The shift/reduce and reduce/reduce conflicts that go, those of other groups included."""
+    change: ParseChange | None = None
+    """If it is not safe, an example of what changes."""
+    edits: tuple[Edit, ...] = ()
+    """To the text of the grammar's file. There are none if it must be made by hand."""
+    note: str = ""
+    """What else to know before applying it."""
+    kept_shifts: tuple[tuple[int, int], ...] = field(default=(), repr=False)
+    """If it only confirms LR's default, the state and terminal of each cell that it is for."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +129,8 @@ class ConflictGroup:
     conflicts: tuple[Conflict, ...]
     """The one with the best example first."""
     fixes: tuple[Fix, ...]
+    why_no_fix: str = ""
+    """If there is none: why, and what rewriting would help."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,3 +149,16 @@ class ConflictReport:
         found = [conflict for group in self.groups for conflict in group.conflicts]
         ids = self.table.grammar.ids
         return sorted(found, key=lambda c: (c.cell.state, ids[c.cell.terminal]))
+
+    @property
+    def fixes(self) -> dict[str, Fix]:
+        """By id: `2a` is the first fix of the second group."""
+        return {
+            fix_id(number, index): fix
+            for number, group in enumerate(self.groups, 1)
+            for index, fix in enumerate(group.fixes)
+        }
+
+
+def fix_id(group: int, index: int) -> str:
+    return f"{group}{chr(ord('a') + index)}"

@@ -51,6 +51,11 @@ def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
     return replace(read(source), syntax=syntax)
 
 
+def reread(grammar: Grammar, source: Source) -> Grammar:
+    """Read another text in the format of a grammar."""
+    return read_grammar(source, grammar.syntax)
+
+
 def read_files(
     sources: Sequence[Source], syntax: str | None, open_source: Callable[[str], Source]
 ) -> Grammar:

@@ -7,6 +7,7 @@ format is one entry in `NOTATIONS`.
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,7 +15,10 @@ from lrgen.base.diagnostics import LINE_BREAK, Source, Span
 from lrgen.base.errors import UsageError
 from lrgen.grammar.features.gramme import GrammeRule
 from lrgen.grammar.model import Grammar, Rule
+from lrgen.readers.layout import Layout
+from lrgen.readers.lrg.layout import LrgLayout
 from lrgen.readers.weights import WEIGHT
+from lrgen.readers.yacc.layout import YaccLayout
 
 _BLANKS = r"(?:[ \t]|\\[ \t]*(?:\r\n?|\n))*"
 _VERB = r"%(?:extend|override)\s+"
@@ -50,10 +54,10 @@ class Notation:
     """What starts the next rule even when the terminator is missing."""
     epilogue: re.Pattern[str] | None = None
     """What ends the section of rules, if the end of the file does not."""
-    suggests_precedence: bool = True
-    """Whether a conflict's fix may consist of precedence declarations."""
-    quotes_in_fixes: bool = False
-    """Whether a fix repeats an alternative as written, with its EBNF, or lists its symbols."""
+    layout: Callable[[Source], Layout] | None = None
+    """For a format with precedence declarations, what fixes need to edit its files."""
+    is_for_lr: bool = False
+    """Whether its files are written for a tool that takes LR's default at a conflict."""
     method_directives: dict[str, str] = field(default_factory=dict)
     """For a table method, the line that selects it."""
     reserving_directive: str = ""
@@ -161,7 +165,7 @@ def _last_rule_end(grammar: Grammar, source: Source) -> int:
 NOTATIONS = {
     "lrg": Notation(
         terminator=";",
-        quotes_in_fixes=True,
+        layout=LrgLayout,
         reserving_directive="%reserved",
         unspaced_hint="name the rule that holds it in %noskip, or give it a %mode",
     ),
@@ -171,10 +175,12 @@ NOTATIONS = {
         trailer=re.compile(r"""\s*%prec\s+(?:[\w.-]+|'(?:[^'\\]|\\.)+'|"[^"]+")"""),
         rule_start=re.compile(r"[\w.-]+\s*:"),
         epilogue=re.compile(r"(?<=[\r\n])[ \t]*%%"),
+        layout=YaccLayout,
+        is_for_lr=True,
         method_directives={"ielr": "%define lr.type ielr"},
     ),
-    "nltk": NltkNotation(extension="{} -> {}", trailer=_WEIGHT, suggests_precedence=False),
-    "pcfg": NltkNotation(extension="{} -> {}", trailer=_WEIGHT, suggests_precedence=False),
+    "nltk": NltkNotation(extension="{} -> {}", trailer=_WEIGHT),
+    "pcfg": NltkNotation(extension="{} -> {}", trailer=_WEIGHT),
     "lark": Notation(
         comment="//", extension="%extend {}: {}", trailer=re.compile(r"[ \t]*->[ \t]*\w+")
     ),

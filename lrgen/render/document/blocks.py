@@ -31,6 +31,7 @@ class MarkedSentence:
 @dataclass(frozen=True)
 class Code:
     lines: Sequence[str]
+    language: str = ""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,15 @@
 
 from __future__ import annotations
 
-from lrgen.conflicts.model import MARK, Conflict, ConflictReport, ExampleParse, PartialDerivation
+from lrgen.conflicts.model import (
+    MARK,
+    Conflict,
+    ConflictReport,
+    ExampleParse,
+    Fix,
+    PartialDerivation,
+    fix_id,
+)
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.table import Action
 from lrgen.render.reports.conflicts import cause_counts, cell_count, rule_source, settled_groups
@@ -40,12 +48,10 @@ def explanations_as_json(report: ConflictReport) -> Json:
                 "cause": group.cause,
                 "explanation": group.explanation,
                 "conflicts": [index[conflict.cell] for conflict in group.conflicts],
-                "fixes": [
-                    {"kind": fix.kind, "advice": fix.advice, "lines": fix.lines}
-                    for fix in group.fixes
-                ],
+                "fixes": [_fix(fix, fix_id(number, i)) for i, fix in enumerate(group.fixes)],
+                "why_no_fix": group.why_no_fix or None,
             }
-            for group in report.groups
+            for number, group in enumerate(report.groups, 1)
         ],
         "omitted": report.omitted,
         "steps": report.steps,
@@ -60,6 +66,25 @@ def rule_as_json(grammar: Grammar, rule: RuleId) -> Json:
         "text": grammar.rule_text(rule),
         "line": span.line if span else None,
         "source": rule_source(grammar, rule),
+    }
+
+
+def _fix(fix: Fix, name: str) -> Json:
+    change: Json | None = None
+    if fix.change:
+        trees = {"before": fix.change.before, "after": fix.change.after}
+        change = {"sentence": fix.change.sentence, "parser": "glr" if fix.change.by_glr else "lr"}
+        change |= {when: tree and _derivation(tree) for when, tree in trees.items()}
+    return {
+        "id": name,
+        "kind": fix.kind,
+        "advice": fix.advice,
+        "lines": fix.lines,
+        "safe": fix.safe,
+        "removes": dict(zip(("shift_reduce", "reduce_reduce"), fix.removes, strict=True)),
+        "change": change,
+        "note": fix.note or None,
+        "edits": [edit._asdict() for edit in fix.edits],
     }
 
 

@@ -10,8 +10,9 @@ from lrgen.base.diagnostics import listing, plural, printable
 from lrgen.conflicts.model import Conflict, ConflictGroup, ConflictReport
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.table import Cell, SharedWord, Table
-from lrgen.render.document.blocks import Block, Code, Document, Grid, Paragraph, Section
+from lrgen.render.document.blocks import Block, Document, Grid, Paragraph, Section
 from lrgen.render.reports.derivations import example_blocks
+from lrgen.render.reports.fixes import FixWriter, how_to_apply
 from lrgen.render.table.text import METHOD_NAMES, conflict_counts, file_name, shared_word_lines
 from lrgen.render.text import shorten
 
@@ -33,6 +34,7 @@ def conflicts_document(
         blocks.append(words_section("Words of several categories", words, every))
     if settled:
         blocks.append(_settled(table))
+    blocks += how_to_apply(report)
     return Document(file_name(table.grammar), report_summary(report), blocks)
 
 
@@ -60,8 +62,10 @@ def group_sections(
     """A section for each group, and then what the limits left out."""
     groups = report.groups
     whole = len(groups) if every or page or len(groups) <= MOST_GROUPS + 1 else MOST_GROUPS
+    writer = FixWriter(report.table.grammar)
     for number, group in enumerate(groups[:whole], 1):
-        blocks = list(_group(group, report.table.grammar, every))
+        fixes = writer.blocks(group, number, every)
+        blocks = list(_group(group, report.table.grammar, every, fixes))
         note = plural(len(group.conflicts), "cell")
         if len(group.conflicts) == 1:
             note = _cell_words(group.conflicts[0].cell)
@@ -109,7 +113,9 @@ def settled_groups(table: Table) -> dict[tuple[RuleId, str], tuple[list[str], li
     }
 
 
-def _group(group: ConflictGroup, grammar: Grammar, every: bool) -> Iterator[Block]:
+def _group(
+    group: ConflictGroup, grammar: Grammar, every: bool, fixes: Iterable[Block]
+) -> Iterator[Block]:
     best, *others = group.conflicts
     yield Paragraph(group.explanation)
     yield _rules(grammar, group_rules(group), every)
@@ -118,9 +124,7 @@ def _group(group: ConflictGroup, grammar: Grammar, every: bool) -> Iterator[Bloc
     yield from example_blocks(best, grammar)
     if others and not every:
         yield Paragraph(_cell_summary(others), "Also in")
-    for fix in group.fixes:
-        yield Paragraph(fix.advice, "Fix")
-        yield Code(fix.lines)
+    yield from fixes
     for conflict in others if every else ():
         blocks = [_rules(grammar, conflict.rules, every), *example_blocks(conflict, grammar)]
         yield Section(_cell_words(conflict.cell), blocks)
