@@ -13,7 +13,7 @@ from pathlib import Path
 
 from lrgen.base.diagnostics import Source, listing
 from lrgen.base.errors import FileError, UsageError
-from lrgen.base.io.edits import Edit, LinedText, edited, edits_between
+from lrgen.base.io.edits import Edit, LinedText, edited, edits_between, merged
 from lrgen.conflicts.explain import explain_conflicts
 from lrgen.conflicts.fixes.fixer import Fixer
 from lrgen.conflicts.fixes.judging import takes_same_actions
@@ -143,7 +143,8 @@ def _checked(
             raise _not_safe(source, f"from the start symbol {start}")
     if is_safe and not takes_same_actions(old, table):
         raise _not_safe(source, "once its table is built again")
-    return Mended(source, text, table)
+    counts = merged(WrittenGrammar(table.grammar).expectation_edits(table))  # those inside rules
+    return Mended(source, edited(text, counts), table)
 
 
 def _not_safe(source: Source, when: str) -> UsageError:

@@ -51,10 +51,6 @@ class Layout(ABC):
     def definition(self, name: Span) -> range:
         """The indices of the lexemes of the definition that starts with this name."""
 
-    @abstractmethod
-    def expectations(self) -> Iterator[tuple[Lexeme, Lexeme]]:
-        """Each `%expect` or `%expect-rr` for the whole grammar, with its number."""
-
     def method_line(self, line: str) -> Edit:
         """Declare the table method."""
         return self.first_declaration([line])

@@ -35,3 +35,37 @@ def bison_report(text, folder):
         sum(map(int, re.findall(rf"(\d+) {kind}/", summary))) for kind in ("shift", "reduce")
     )
     return Report((len(rules) - 1, len(root.findall("automaton/state")) - 1, *conflicts), rules[1:])
+
+
+class Automaton(NamedTuple):
+    accepts: bool
+    """Whether Bison takes the file, `%expect` included."""
+    conflicts: tuple[int, int]
+    useless: set[int]
+    actions: dict
+    """For each kernel, what each symbol leads to. States are given as their kernels."""
+
+
+def bison_automaton(path):
+    """The settled table of a grammar file, without state or symbol numbers."""
+    command = ["bison", "-Wnone", "--report=state", "--xml=b.xml", "-o", "b.c", path.name]
+    environment = {**os.environ, "LC_ALL": "C"}
+    done = subprocess.run(command, cwd=path.parent, env=environment, capture_output=True)
+    root = ElementTree.parse(path.parent / "b.xml").getroot()
+    described = (path.parent / "b.output").read_text("utf-8", "replace")
+    summary = "\n".join(re.findall(r"^State \d+ conflicts:.*", described, re.MULTILINE))
+    counts = (sum(map(int, re.findall(rf"(\d+) {k}/", summary))) for k in ("shift", "reduce"))
+    states = root.findall("automaton/state")
+    items = (((i.get("rule-number"), i.get("dot")) for i in s.iter("item")) for s in states)
+    kernels = [frozenset(item for item in state if item[1] != "0") for state in items]
+    actions = {}
+    for kernel, state in zip(kernels, states, strict=True):
+        row = {t.get("symbol"): kernels[int(t.get("state"))] for t in state.iter("transition")}
+        row |= {error.get("symbol"): "error" for error in state.iter("error")}
+        taken = (r for r in state.iter("reduction") if r.get("enabled") == "true")
+        row |= {reduction.get("symbol"): reduction.get("rule") for reduction in taken}
+        default = row.get("$default")
+        actions[kernel] = {s: a for s, a in row.items() if s == "$default" or a != default}
+    rules = root.findall("grammar/rules/rule")
+    useless = {int(r.get("number")) for r in rules if r.get("usefulness") != "useful"}
+    return Automaton(done.returncode == 0, tuple(counts), useless, actions)

@@ -35,6 +35,7 @@ _CellKey = tuple[bytes, SymbolId]  # a kernel and a terminal identify a cell und
 class Fixer:
     def __init__(self, table: Table) -> None:
         self._table, self._grammar = table, table.grammar
+        self._is_glr = table.grammar.policy.parser == "glr"
         self._table_by = cache(lambda method: _built(table.grammar, method))
         self._conflicts_under = cache(self._conflicts_by_method)
         self._examples: dict[CellId, list[Sentence]] = {}
@@ -72,9 +73,9 @@ class Fixer:
         return tuple(self._with_fixes(group, preferences) for group in groups)
 
     def preferences(self, groups: Iterable[ConflictGroup]) -> Preferences:
-        """No safe fix may hide a conflict that is no ambiguity, or an unusual grouping."""
-        ambiguous = (cell for g in groups if g.cause == "ambiguity" for cell in self._cells(g))
-        free = {cell for cell in ambiguous if not self._operators.defies_convention(cell)}
+        """No safe fix may hide an unusual grouping of operators."""
+        cells = (cell for group in groups if self._may_settle(group) for cell in self._cells(group))
+        free = {cell for cell in cells if not self._operators.defies_convention(cell)}
         return Preferences(self._judge, set(self._judge.conflicts) - free)
 
     def edits(self, proposal: Proposal, removes: tuple[int, int]) -> tuple[Edit, ...]:
@@ -86,15 +87,23 @@ class Fixer:
         fixes: Iterable[Fix] = ()
         if group.cause == "merging" and self._table.method in _METHODS_BY_STRENGTH:
             fixes = islice(self._method_fixes(cells), 1)
-        elif group.cause == "ambiguity" and self.written.notation.layout:
+        elif self._may_settle(group):
             contested = tuple(c for c in cells if c[1] and self._judge.cells[c].shifts)
             if contested and not self._judge.ignores_precedence:
-                fixes = self._precedence_fixes(contested, preferences)
+                fixes = self._precedence_fixes(contested, preferences, group.cause == "ambiguity")
         if found := tuple(fixes):
             return replace(group, fixes=found)
         return replace(group, why_no_fix=why_no_fix(self._judge, group.cause, cells, self._dead))
 
-    def _precedence_fixes(self, cells: tuple[CellId, ...], choices: Preferences) -> Iterator[Fix]:
+    def _may_settle(self, group: ConflictGroup) -> bool:
+        """Without an ambiguity, GLR would lose the sentences of one action. LR never had them."""
+        notation = self.written.notation
+        is_lr = notation.is_for_lr and not self._is_glr and group.cause != "merging"
+        return notation.layout is not None and (is_lr or group.cause == "ambiguity")
+
+    def _precedence_fixes(
+        self, cells: tuple[CellId, ...], choices: Preferences, is_ambiguous: bool
+    ) -> Iterator[Fix]:
         operators = self._operators
         rules = dict.fromkeys(rule for cell in cells for rule in self._judge.cells[cell].rules)
         is_unusual, fix = any(map(operators.defies_convention, cells)), None
@@ -116,7 +125,7 @@ class Fixer:
             where = share * (len(shifts.cells) < len(cells))
             advice = f"Declare that the shift of {tokens} wins{where}, as it does by default."
             yield replace(self._fix(advice, *shifts), kept_shifts=shifts.cells)
-        if not fix and (reductions := self._viable(choices.reductions(cells))):
+        if is_ambiguous and not fix and (reductions := self._viable(choices.reductions(cells))):
             advice = f"Declare that {listing(ending, 'or', most=3)} ends before {tokens}."
             yield self._fix(advice, *reductions)
 
@@ -187,12 +196,15 @@ class Fixer:
     def _fix(self, advice: str, cells: Sequence[CellId], proposal: Proposal, trial: Trial) -> Fix:
         after, note = self._judge.table_after(trial), ""
         change = self._change(after, [*trial.flipped, *cells, *trial.changed], bool(trial.flipped))
-        is_safe = not (trial.flipped or change or self._is_glr)
+        is_unusual = any(map(self._operators.defies_convention, trial.changed))
+        is_safe = not (trial.flipped or change or self._is_glr or is_unusual)
         if trial.flipped and not change:
             state, terminal = trial.flipped[0]
             note = f"LR acts differently in state {state} on {self._grammar.names[terminal]}."
         elif self._is_glr and not change:
             note = "A GLR parser now tries both actions there, and would then try only one."
+        elif is_unusual and not change:
+            note = "It would also confirm a default that groups operators in an unusual way."
         elif is_safe and self.written.notation.is_for_lr:
             lost = TreeComparer(self._table, after, True).worst_change(self._sentences(cells))
             if lost and lost.after is None:
@@ -212,11 +224,6 @@ class Fixer:
                 return change
         return None
 
-    @property
-    def _is_glr(self) -> bool:
-        layout = self.written.layout
-        return layout is not None and any(x.kind == "%glr-parser" for x in layout.lexemes[:2000])
-
     def _sentences(self, cells: Sequence[CellId]) -> list[Sentence]:
         """The examples of the cells, and the witnesses that have one of their tokens."""
         tokens = {self._grammar.names[terminal] for _, terminal in cells}
@@ -226,9 +233,7 @@ class Fixer:
         return list(dict.fromkeys([*first, *islice(others, _MOST_SENTENCES)]))
 
     def _expectations(self, removes: tuple[int, int]) -> Iterator[Edit]:
-        summary = self._table.summary
-        left = summary.shift_reduce - removes[0], summary.reduce_reduce - removes[1]
-        return self.written.expectation_edits(*left)
+        return self.written.expectation_edits(self._table, removes)
 
     def _removed_in(self, table: Table, more: tuple[int, int]) -> tuple[int, int]:
         old, new = self._table.summary, table.summary

@@ -10,6 +10,8 @@ from functools import cached_property
 from itertools import count, groupby
 from typing import NamedTuple
 
+from lrgen.lr.expectations import DIRECTIVES, expectations
+from lrgen.lr.table import Table
 from lrgen.base.io.edits import Edit
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, RuleId, SymbolId
 from lrgen.readers.layout import Layout, NotEditable
@@ -144,13 +146,13 @@ class WrittenGrammar:
             assert span is not None
             yield layout.mark(span, self.spelling(name))
 
-    def expectation_edits(self, shift_reduce: int, reduce_reduce: int) -> Iterator[Edit]:
+    def expectation_edits(self, table: Table, removes: tuple[int, int] = (0, 0)) -> Iterator[Edit]:
         """`%expect` comes down to the new count. It never goes up, which would hide conflicts."""
-        kinds = {"%expect": 0, "%expect-rr": 1}
-        for directive, number in self.editable().expectations():
-            left = (shift_reduce, reduce_reduce)[kinds[directive.kind]]
-            if left < (self.grammar.expect[kinds[directive.kind]] or 0):
-                yield Edit(number.start, number.end, str(left))
+        for expected in expectations(table):
+            gone = 0 if expected.rule else removes[DIRECTIVES.index(expected.directive)]
+            span, left = expected.number_span, expected.found - gone
+            if span and span.source is self.source and left < (expected.declared or 0):
+                yield Edit(span.start, span.end, str(left))
 
     def _giver(self, rule: Rule) -> str:
         grammar, layout, span = self.grammar, self.layout, rule.span

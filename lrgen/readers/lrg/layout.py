@@ -35,11 +35,6 @@ class LrgLayout(Layout):
             end += 1
         return range(first, end + 1)
 
-    def expectations(self) -> Iterator[tuple[Lexeme, Lexeme]]:
-        for index, lexeme in enumerate(self.lexemes):
-            if lexeme.kind in ("%expect", "%expect-rr"):
-                yield lexeme, self.lexemes[index + 1]
-
     def continues_level(self, index: int) -> bool:
         before, lexeme = self.lexemes[index - 1 : index + 1]
         return (

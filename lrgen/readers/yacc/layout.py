@@ -90,11 +90,6 @@ class YaccLayout(Layout):
             end += 1
         return range(first, end)
 
-    def expectations(self) -> Iterator[tuple[Lexeme, Lexeme]]:
-        for index, lexeme in enumerate(self.lexemes[: self._rules]):
-            if lexeme.kind in _EXPECTS:
-                yield lexeme, self.lexemes[index + 1]
-
     def continues_level(self, index: int) -> bool:
         return self.lexemes[index].kind in (*_SYMBOLS, "tag", "number")
 

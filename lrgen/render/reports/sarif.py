@@ -4,9 +4,16 @@ from __future__ import annotations
 
 import os
 import re
+from hashlib import sha256
 from pathlib import Path
 from urllib.parse import quote
 
+from lrgen.conflicts.model import Fix
+from lrgen.lr.table import Table
+from lrgen.conflicts.sites import conflict_keys
+from lrgen.conflicts.fixes.proposal import WrittenGrammar
+from lrgen.render.reports.fixes import change_words, fix_words
+from lrgen.lr.expectations import AllowedConflicts
 from lrgen import __version__
 from lrgen.base.diagnostics import Span, listing, plural, printable
 from lrgen.conflicts.model import ConflictGroup, ConflictReport
@@ -42,7 +49,7 @@ _RULES = {
     "undecided": (
         "A conflict of unknown cause",
         "The search for a counterexample ended without finding the cause.",
-        "Run lrgen conflicts with a larger --budget.",
+        "Rewrite the rules so that the choice comes later, or parse by GLR.",
     ),
     "shared-word": (
         "A word belongs to several terminals",
@@ -54,7 +61,8 @@ _RULES = {
 
 def report_as_sarif(report: ConflictReport, path: str) -> Json:
     grammar, uri = report.table.grammar, _uri(path)
-    results = [_group(group, grammar, uri) for group in report.groups]
+    allowed = AllowedConflicts(report.table)
+    results = [_group(group, report.table, allowed, uri) for group in report.groups]
     results += (_shared_word(shared, grammar, uri) for shared in report.table.shared_words())
     rules = [
         {
@@ -80,8 +88,8 @@ def report_as_sarif(report: ConflictReport, path: str) -> Json:
     return {"$schema": schema, "version": "2.1.0", "runs": [run]}
 
 
-def _group(group: ConflictGroup, grammar: Grammar, uri: str) -> Json:
-    best = group.conflicts[0]
+def _group(group: ConflictGroup, table: Table, allowed: AllowedConflicts, uri: str) -> Json:
+    best, grammar = group.conflicts[0], table.grammar
     example = best.example
     lines = [f"{group.title} ({plural(len(group.conflicts), 'cell')}). {group.explanation}"]
     if example.ambiguous or not example.parses:
@@ -91,50 +99,83 @@ def _group(group: ConflictGroup, grammar: Grammar, uri: str) -> Json:
             action = action_words(parse.action, best.cell.terminal)
             lines.append(f"To {action}: {marked(parse.sentence, parse.position).text}")
     for fix in group.fixes:
-        lines += [f"Fix: {fix.advice}", *fix.lines]
+        lines += [f"Fix ({'safe' if fix.safe else 'not safe'}): {fix_words(fix)}", *fix.lines]
+    lines += [f"No fix: {group.why_no_fix}"] * (not group.fixes)
     locations = [(grammar.rules[rule].span, grammar.rule_text(rule)) for rule in group_rules(group)]
-    cells = [{"state": c.cell.state, "token": c.cell.terminal} for c in group.conflicts]
-    return _result(group.cause, lines, locations, uri) | {"properties": {"cells": cells}}
+    cells = [(c.cell.state, grammar.ids[c.cell.terminal]) for c in group.conflicts]
+    keys = sorted({key for cell in cells for key in conflict_keys(table, *cell)})
+    result = _result(group.cause, lines, locations, uri, keys)
+    result["properties"] = {"cells": [{"state": s, "token": grammar.names[t]} for s, t in cells]}
+    if fixes := [_fix(fix, grammar, uri) for fix in group.fixes if fix.edits]:
+        result["fixes"] = fixes
+    if all(conflict.cell in allowed for conflict in group.conflicts):
+        reason = {"kind": "inSource", "justification": "%expect allows these conflicts."}
+        result |= {"level": "note", "suppressions": [reason]}
+    return result
+
+
+def _fix(fix: Fix, grammar: Grammar, uri: str) -> Json:
+    source = WrittenGrammar(grammar).source
+    assert source is not None
+    replacements = [
+        {"deletedRegion": _region(Span(source, start, end)), "insertedContent": {"text": text}}
+        for start, end, text in fix.edits
+    ]
+    words = [fix_words(fix)]
+    if fix.change:
+        words.append(f"{change_words(fix.change)}: {' '.join(fix.change.sentence)}")
+    return {
+        "description": _message(words),
+        "artifactChanges": [{"artifactLocation": {"uri": uri}, "replacements": replacements}],
+        "properties": {"safe": fix.safe},
+    }
 
 
 def _shared_word(shared: SharedWord, grammar: Grammar, uri: str) -> Json:
     locations = [(grammar.symbols[grammar.ids[name]].span, name) for name in shared.terminals]
     text = f"'{shared.word}' is {listing(shared.terminals, 'or')}."
-    return _result("shared-word", [text], locations, uri)
+    return _result("shared-word", [text], locations, uri, [shared.word, *shared.terminals])
 
 
 def _result(
-    rule: str, lines: list[str], locations: list[tuple[Span | None, str]], uri: str
+    rule: str, lines: list[str], locations: list[tuple[Span | None, str]], uri: str, key: object
 ) -> Json:
+    """The `key` identifies the result without line, rule or state numbers."""
     related = [
         {"id": number, **_location(span, uri), "message": _message([text])}
         for number, (span, text) in enumerate(locations[1 : MOST_RELATED + 1], 1)
     ]
+    message = _message(lines)
+    lines_of = (place["physicalLocation"]["region"]["startLine"] for place in related)
+    links = [f"[line {line}]({number})" for number, line in enumerate(lines_of, 1)]
+    message["text"] += f"\nAlso involved: {', '.join(links)}." * bool(links)
     return {
         "ruleId": rule,
         "ruleIndex": list(_RULES).index(rule),
         "level": "warning",
-        "message": _message(lines),
+        "message": message,
+        "partialFingerprints": {"conflict/v1": sha256(ascii(key).encode()).hexdigest()},
         "locations": [_location(locations[0][0], uri)],
         "relatedLocations": related,
     }
 
 
 def _message(lines: list[str]) -> Json:
-    """In a message, square brackets make a link and braces a placeholder."""
-    text = re.sub(r"[\[\]\\]", r"\\\g<0>", "\n".join(map(printable, lines)))
+    """In a message, `[text](target)` would be a link, and braces a placeholder."""
+    text = re.sub(r"\](?=\()", r"\\]", "\n".join(map(printable, lines)))
     return {"text": re.sub(r"[{}]", r"\g<0>\g<0>", text)}
 
 
 def _location(span: Span | None, uri: str) -> Json:
-    region = {"startLine": 1}
-    if span:
-        line, column = span.source.locate(span.end)
-        region = {"startLine": span.line, "startColumn": span.column}
-        region |= {"endLine": line, "endColumn": column}
-        if os.path.isfile(span.source.name):  # the rule may come from an import
-            uri = _uri(span.source.name)
+    if span and os.path.isfile(span.source.name):  # the rule may come from an import
+        uri = _uri(span.source.name)
+    region = _region(span) if span else {"startLine": 1}
     return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
+
+
+def _region(span: Span) -> Json:
+    line, column = span.source.locate(span.end)
+    return {"startLine": span.line, "startColumn": span.column, "endLine": line, "endColumn": column}
 
 
 def _uri(path: str) -> str:
