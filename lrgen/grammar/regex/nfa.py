@@ -22,10 +22,11 @@ from lrgen.base.diagnostics import Span
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import in_force, passed
 from lrgen.base.recursion import Call, each, run
-from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern, with_spare_stack
+from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern
 
 _STATES_PER_DFA_STATE = 10
 MOST_REPEATS = 256  # a longer counted repeat is left to `re`
+_MOST_NESTED_ASSERTIONS = 8  # the lexer recurses on them, so more are left to `re`
 ATOM_OPERATORS = ("LITERAL", "NOT_LITERAL", "ANY", "IN")
 ASSERTED = -1
 """Stands for a matcher in the automaton of an assertion."""
@@ -238,7 +239,7 @@ class Nfa:
         """Equal assertions share an automaton, so that each is asked once at a position."""
         if not parts and holds:
             return state
-        key = with_spare_stack(repr, parts), back, flags & (re.I | re.A | re.S | re.M)
+        key = _flattened(parts), back, flags & (re.I | re.A | re.S | re.M)
         if key not in self._asserted:
             outer, self._owner, self._lazy = (self._owner, self._lazy), ASSERTED, []
             start = self._state()
@@ -251,6 +252,16 @@ class Nfa:
         return self._after(test)
 
 
+def _flattened(parts: Any) -> tuple[object, ...]:
+    """A syntax tree level by level, with the length of each list in its place."""
+    nodes = [parts]
+    for index, node in enumerate(nodes):  # which grows meanwhile
+        if isinstance(node, list | tuple | RE_PARSER.SubPattern):
+            nodes += node
+            nodes[index] = (len(node),)
+    return tuple(map(str, nodes))
+
+
 def _is_atom(parts: Any) -> bool:
     return len(parts) == 1 and str(parts[0][0]) in ATOM_OPERATORS
 
@@ -258,9 +269,11 @@ def _is_atom(parts: Any) -> bool:
 def _needs_and_suits_extension(parsed: Any, first_match: bool) -> bool:
     """Whether a pattern has something that only an extended automaton expresses, and no worse."""
     seen, repeats_nothing = set(), False
-    todo = list(parsed)
-    for operator, argument in todo:  # which grows meanwhile
+    todo = [(part, 0) for part in parsed]
+    for (operator, argument), depth in todo:  # which grows meanwhile
         seen.add(name := str(operator))
+        if (depth := depth + name.startswith("ASSERT")) > _MOST_NESTED_ASSERTIONS:
+            return False
         if name in _REPEATS:
             least, most, parts = argument
             is_long = (least if most == RE_PARSER.MAXREPEAT else most) > MOST_REPEATS
@@ -268,9 +281,9 @@ def _needs_and_suits_extension(parsed: Any, first_match: bool) -> bool:
                 return False
             repeats_nothing |= most > 1 and not parts.getwidth()[0]
         if name == "BRANCH":
-            todo += (part for parts in argument[1] for part in parts)
+            todo += ((part, depth) for parts in argument[1] for part in parts)
         elif name in (*_REPEATS, "SUBPATTERN", "ASSERT", "ASSERT_NOT"):
-            todo += argument[-1]
+            todo += ((part, depth) for part in argument[-1])
     seen -= {*ATOM_OPERATORS, "SUBPATTERN", "BRANCH", "MAX_REPEAT"}
     if repeats_nothing and (first_match or "MIN_REPEAT" in seen):
         return False  # `re` has an order of its own for a repeat whose body can be empty
