@@ -138,6 +138,8 @@ class Scanner:
         end, numbers = matching.best(at, mode, mask)
         if not numbers:
             return at, [], modes
+        if len(numbers) > 1:
+            numbers = self._with_one_command(numbers)
         after = self.moved(modes, self.lexicon.matchers[numbers[0]])
         if after == modes and matching.is_inside_word(end) and not self.has_hooks:
             whole, others = matching.best(at, mode, self.lexicon.ordinary)
@@ -165,6 +167,11 @@ class Scanner:
         if number == len(self.stacks):
             self.stacks.append(stack)
         return number
+
+    def _with_one_command(self, tied: list[int]) -> list[int]:
+        """A token has one cursor after it. So it keeps those that move the modes as the first."""
+        commands = {n: (m.pops, m.push) for n in tied for m in [self.lexicon.matchers[n]]}
+        return [number for number in tied if commands[number] == commands[tied[0]]]
 
     def _unwanted(self, cursor: Cursor, wanted: int, tried: int) -> Scanned:
         """The token at an error: an ordinary one if any matches, or else a word or a character."""

@@ -192,6 +192,7 @@ private:
         const Int modes = cursor.modes, mode = stacks_[modes].value;
         const Int end = matching_.best(cursor.offset, mode, mask_, found_);
         if (found_.empty()) return end;
+        if (found_.size() > 1) with_one_command();
         cursor.modes = moved(modes, lexicon_.matchers[found_[0]]);
         if (cursor.modes != modes || !matching_.is_inside_word(end)) return end;
         Ints others, next;
@@ -206,6 +207,16 @@ private:
         for (Int pops = matcher.pops; pops > 0 && modes != kNone; --pops)
             if (matcher.push != kNone || stacks_[modes].depth > 1) modes = stacks_[modes].below;
         return matcher.push == kNone ? modes : stacks_.push(modes, matcher.push);
+    }
+
+    // A token has one cursor after it. So it keeps those that move the modes as the first.
+    void with_one_command() {
+        const Matcher& first = lexicon_.matchers[found_[0]];
+        const auto differs = [&](Int number) {
+            const Matcher& other = lexicon_.matchers[number];
+            return other.pops != first.pops || other.push != first.push;
+        };
+        found_.erase(std::remove_if(found_.begin(), found_.end(), differs), found_.end());
     }
 
     // The token at an error: an ordinary one if any matches, or else a word or a character.
