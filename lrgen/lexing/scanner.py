@@ -138,6 +138,8 @@ class Scanner:
         end, numbers = matching.best(at, mode, mask)
         if not numbers:
             return at, [], modes
+        if not mask & SKIP_BIT:
+            numbers = self._reserved_instead(at, end, mode, numbers)
         if len(numbers) > 1:
             numbers = self._with_one_command(numbers)
         after = self.moved(modes, self.lexicon.matchers[numbers[0]])
@@ -167,6 +169,14 @@ class Scanner:
         if number == len(self.stacks):
             self.stacks.append(stack)
         return number
+
+    def _reserved_instead(self, start: int, end: int, mode: int, found: list[int]) -> list[int]:
+        """Where nothing may be skipped, a reserved word replaces only a name with its very text."""
+        matcher = self.lexicon.matchers[found[0]]
+        if matcher.is_literal or not self.lexicon.ordinary >> matcher.terminal & 1:
+            return found
+        stop, words = self.matching.best(start, mode, self.lexicon.reserved)
+        return words if stop == end else found
 
     def _with_one_command(self, tied: list[int]) -> list[int]:
         """A token has one cursor after it. So it keeps those that move the modes as the first."""

@@ -192,6 +192,7 @@ private:
         const Int modes = cursor.modes, mode = stacks_[modes].value;
         const Int end = matching_.best(cursor.offset, mode, mask_, found_);
         if (found_.empty()) return end;
+        if (!mask_.contains(kEnd)) reserved_instead(cursor.offset, end, mode);
         if (found_.size() > 1) with_one_command();
         cursor.modes = moved(modes, lexicon_.matchers[found_[0]]);
         if (cursor.modes != modes || !matching_.is_inside_word(end)) return end;
@@ -207,6 +208,14 @@ private:
         for (Int pops = matcher.pops; pops > 0 && modes != kNone; --pops)
             if (matcher.push != kNone || stacks_[modes].depth > 1) modes = stacks_[modes].below;
         return matcher.push == kNone ? modes : stacks_.push(modes, matcher.push);
+    }
+
+    // Where nothing may be skipped, a reserved word replaces only a name with its very text.
+    void reserved_instead(Int start, Int end, Int mode) {
+        const Matcher& matcher = lexicon_.matchers[found_[0]];
+        if (matcher.is_literal || !lexicon_.ordinary.contains(matcher.terminal)) return;
+        Ints words;
+        if (matching_.best(start, mode, lexicon_.reserved, words) == end) found_ = words;
     }
 
     // A token has one cursor after it. So it keeps those that move the modes as the first.
