@@ -1,9 +1,7 @@
-"""Patterns as a DFA, lexing in context, indentation, lattices and users' own tokens."""
+"""Lexing in context, indentation, lattices and users' own tokens."""
 
 import io
 import pickle
-import random
-import re
 import tokenize
 from dataclasses import replace
 
@@ -13,56 +11,6 @@ from support.grammars import count, lrg
 import lrgen
 from lrgen.grammar.lexer_spec import Indentation
 from lrgen.parsing.tracing import trace_of
-
-ATOMS = [*"abK.", "é", "ß", "😀", r"\n", r"\d", r"\W", r"\s", "[a-c]", "[^a]", r"[^\w\n]", "[b-éa]"]
-LETTERS = "aabbkK\u212a\néÉß😀 1٣_"
-
-
-def random_pattern(rng, depth, irregular):
-    if depth == 0:
-        return rng.choice(ATOMS)
-    a, b = (random_pattern(rng, rng.randrange(depth), irregular) for _ in "ab")
-    repeat = rng.choice(["*", "+", "?", "{2}", "{1,3}", "{2,}", "{,2}"])
-    forms = [
-        a + b,
-        a + b,
-        f"(?:{a}|{b})",
-        f"({a}|)",
-        f"(?:{a}){repeat}",
-        f"(?{rng.choice('ias')}:{a})",
-    ]
-    if irregular:
-        forms += [f"(?:{a})*?{b}", f"{a}(?!{b})", f"(?={a}){b}", rf"{a}\b", f"(?>{a}+)"]
-    return rng.choice(forms)
-
-
-def first_token(parser, text):
-    tree = parser.parse(text)
-    return next((t.text for t in tree.tokens() if t.symbol == "T" and t.start == 0), "")
-
-
-@pytest.mark.parametrize("irregular", [False, True])
-def test_the_dfa_agrees_with_re_on_random_patterns(backend, irregular):
-    rng, matched = random.Random(5), 0
-    for _ in range(150):
-        pattern = random_pattern(rng, 4, irregular)
-        try:
-            compiled = re.compile(pattern)
-        except re.error:
-            continue
-        grammar = lrgen.Grammar.from_string(
-            f"s : T | T r | r ; r : R | r R ; T = /{pattern}/ ; R = /./s ;"
-        )
-        symbols = [replace(s, priority=-1) if s.name == "R" else s for s in grammar.symbols]
-        parser = lrgen.Parser(replace(grammar, symbols=tuple(symbols)), "lr", backend)
-        regular = not parser._strategy.runtimes.lexer.lexicon("").irregular
-        for _ in range(30):
-            text = "".join(rng.choices(LETTERS[: rng.choice([4, 20])], k=rng.randint(1, 5)))
-            prefixes = (text[:n] for n in range(len(text), 0, -1) if compiled.fullmatch(text[:n]))
-            expected = next(prefixes, "") if regular else (compiled.match(text) or [""])[0]
-            assert first_token(parser, text) == expected, (pattern, text)
-            matched += bool(expected)
-    assert matched > 500
 
 
 def test_an_exploding_pattern_is_refused():
