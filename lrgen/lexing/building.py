@@ -173,7 +173,8 @@ def _guards(lexicon: Lexicon, literal: Spelling, patterns: set[int]) -> Iterator
     text, size = literal.text, 0
     while size < len(text) and is_word_character(text[~size]):
         size += 1
-    for word in dict.fromkeys((text, text[-size:])) if size else ():
+    last_word = text[-size:] if text[:-size][-1:].isspace() else text
+    for word in dict.fromkeys((text, last_word)) if size else ():
         terminals = set()
         for case in {word, word.lower(), word.upper()} if literal.is_caseless else [word]:
             found = Matching(lexicon, case).candidates(0, literal.mode, -1)
