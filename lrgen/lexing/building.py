@@ -141,6 +141,9 @@ def _automaton(
             elif not nfa.add_pattern(number, text, span, first_match):
                 variants = [text] if first_match else _from_each_alternative(text)
                 irregular[number] = tuple(map(compile_pattern, variants))
+            elif nfa.lazy and not first_match:  # so that no alternative cuts a later one short
+                for variant in _from_each_alternative(text)[1:]:
+                    nfa.add_pattern(number, variant, span)
         while len(nfa.starts) < len(grammar.lexer.modes):
             nfa.add_mode()
         return build_dfa(nfa, alphabet, masks), irregular

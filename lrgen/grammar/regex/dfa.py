@@ -135,7 +135,7 @@ class _Subsets:
         reached, kept, finished = set(), [], set()
         while todo:
             state = todo.pop()
-            if state in reached or (state in nfa.droppable and nfa.owners[state] in finished):
+            if state in reached or (state in nfa.droppable and nfa.ranks[state] in finished):
                 continue
             reached.add(state)
             if state in nfa.tests:
@@ -145,7 +145,7 @@ class _Subsets:
                 if answers[assertion] != must_hold:
                     continue
             if state in nfa.accepts:
-                finished.add(nfa.owners[state])
+                finished.add(nfa.ranks.get(state))
             if nfa.moves[state] or state in nfa.accepts:
                 kept.append(state)
             todo += reversed(nfa.jumps[state])

@@ -97,7 +97,8 @@ class Nfa:
         self.droppable: set[int] = set()
         """The states whose threads end when an earlier thread of their pattern accepts."""
         self._asserted: dict[object, int] = {}
-        self._lazy: list[int] = []
+        self.lazy: list[int] = []
+        """The choices of the lazy repeats in the last pattern."""
         self._owner = ASSERTED
         self.atoms: dict[Atom, int] = {}
         self.moves: list[list[tuple[int, int]]] = []
@@ -134,16 +135,16 @@ class Nfa:
         parsed, first = parse_pattern(pattern), len(self.moves)
         self.written += len(pattern)
         self._origins.append(PatternOrigin(first, pattern, span))
-        self._owner, self._lazy = matcher, []
+        self._owner, self.lazy = matcher, []
         self._regular, self._final = True, self._state()
         self.accepts[self._final] = matcher
         first_match |= pattern.endswith("(?=)")
         self._extends = self.extended and _needs_and_suits_extension(parsed, first_match)
         start = self._after(self.starts[-1])
         self.jumps[run(self._sequence(start, parsed, parsed.state.flags))].append(self._final)
-        if self._extends and (first_match or self._lazy):
+        if self._extends and (first_match or self.lazy):
             self.ranks.update(dict.fromkeys(range(first, len(self.moves)), first))
-            self._drop_from([start] if first_match else self._lazy)
+            self._drop_from([start] if first_match else self.lazy)
         return self._regular
 
     def _drop_from(self, todo: list[int]) -> None:
@@ -230,7 +231,7 @@ class Nfa:
             self.jumps[state].append(choices[0])
         end = self._after(*exits, *[] if is_loop else [state])
         if operator == "MIN_REPEAT":
-            self._lazy += choices
+            self.lazy += choices
             for choice in choices:
                 self.jumps[choice].reverse()
         return end
@@ -241,10 +242,10 @@ class Nfa:
             return state
         key = _flattened(parts), back, flags & (re.I | re.A | re.S | re.M)
         if key not in self._asserted:
-            outer, self._owner, self._lazy = (self._owner, self._lazy), ASSERTED, []
+            outer, self._owner, self.lazy = (self._owner, self.lazy), ASSERTED, []
             start = self._state()
             self.accepts[self._after((yield self._sequence(start, parts, flags)))] = ASSERTED
-            self._owner, self._lazy = outer
+            self._owner, self.lazy = outer
             atom = self.moves[start][0][0] if back and _is_atom(parts) else None
             self._asserted[key] = len(self.assertions)
             self.assertions.append(Assertion(start, back, atom))
