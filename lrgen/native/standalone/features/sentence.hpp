@@ -92,7 +92,10 @@ struct AnalysedSentence {
     AnalysedSentence(const AnalysedSentence&) = delete;
 
     Int size() const { return count_of(starts); }
-    Int start_of_word(Int word) const { return word < size() ? starts[word] : source.size(); }
+    // The end of input is just after the last word.
+    Int start_of_word(Int word) const {
+        return word < size() ? starts[word] : ends.empty() ? 0 : ends.back();
+    }
     generated::Range<WordAnalysis> analyses(Int word) const {
         if (word < 0 || word >= size() || tokens[firsts[word]].terminal == kNone) return {};
         return {tokens.data() + firsts[word], std::size_t(firsts[word + 1] - firsts[word])};
