@@ -13,7 +13,7 @@ from lrgen.chart.chart import EARLEY, FILTERS
 from lrgen.chart.filters import default_filter
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
-from lrgen.grammar.model import Grammar
+from lrgen.grammar.model import END, Grammar
 from lrgen.lexing.lattice import every_tokenisation
 from lrgen.lr.table import Table
 from lrgen.nlp.phases.parsing import Phases, parse_or_hand_over
@@ -61,9 +61,9 @@ class ByChart(Strategy):
 
     def tokens(self, given: Prepared) -> TokenList:
         if self.options.every_tokenisation and isinstance(given, Source):
-            return every_tokenisation(
-                self.runtimes.lexer.scanner(given, self.runtimes.names_skips), given
-            )
+            scanner = self.runtimes.lexer.scanner(given, self.runtimes.names_skips)
+            if scanner.read(scanner.begin(), -1).categories != (END,):
+                return every_tokenisation(scanner, given)
         if isinstance(given, TokenList) and given.is_word_lattice:
             return given
         return replace(self.runtimes, get_table=self.get_director).tokens_in_context(given)
