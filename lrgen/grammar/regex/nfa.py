@@ -144,7 +144,7 @@ class Nfa:
         self.jumps[run(self._sequence(start, parsed, parsed.state.flags))].append(self._final)
         if self._extends and (first_match or self.lazy):
             self.ranks.update(dict.fromkeys(range(first, len(self.moves)), first))
-            self._drop_from([start] if first_match else self.lazy)
+            self._drop_from([start] if first_match else [*self.lazy])
         return self._regular
 
     def _drop_from(self, todo: list[int]) -> None:
