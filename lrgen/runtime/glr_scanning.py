@@ -64,7 +64,7 @@ class ScanningGlrRun(GlrRun):
             feed.overlaps, feed.detours = True, self.detours
             feed.length = len(self.path_to(last)) - 1
         elif self.previous:
-            feed.keep_only(self.path_to(last), self.after_last)
+            feed.keep_only([*self.tokens_under(self.last[0]), last], self.after_last)
             outcome.position = len(feed.kinds) - 1
         return outcome
 
@@ -182,6 +182,19 @@ class ScanningGlrRun(GlrRun):
             path.append(position)
             position = self.previous.get(position, position - 1)
         return path[::-1]
+
+    def tokens_under(self, shifts: list[Shift]) -> list[int]:
+        """Those of one stack. Where stacks have merged, `previous` may lead along a dead one."""
+        if not shifts:
+            return []
+        nodes, vertex, records = [shifts[0].leaf], shifts[0].source, self.records
+        while vertex.edges:
+            nodes.append(vertex.edges[0].node)
+            vertex = vertex.edges[0].below
+        for node in nodes:  # which grows meanwhile
+            if node >= 0 and start_of(records, node) < end_of(records, node):
+                nodes += children_of(records, node)
+        return sorted(~node for node in nodes if node < 0)
 
     def joined_roots(self) -> Node:
         """One node for the trees of all the tokenisations."""

@@ -18,16 +18,19 @@ public:
     Outcome parse() && {
         run();
         if (!outcome_.accepted()) position_ = last_position_;
+        Ints path;
         if (!roots_.empty()) {
             outcome_.root = joined_roots();
         } else if (!outcome_.accepted()) {
+            if (!previous_.empty()) path = tokens_under(last_);  // `reject` drops the records
             before_ = last_;
             reject();
         }
         if (!previous_.empty() && outcome_.accepted()) {
             feed_.length = count_of(path_to(position_)) - 1;
         } else if (!previous_.empty()) {
-            feed_.keep_only(path_to(position_), after_last_);
+            path.push_back(position_);
+            feed_.keep_only(path, after_last_);
             outcome_.position = count_of(feed_.kinds) - 1;
         }
         return std::move(outcome_);
@@ -204,6 +207,28 @@ private:
                 position = join->second + 1;
         }
         return {path.rbegin(), path.rend()};
+    }
+
+    // Those of one stack. Where stacks have merged, `previous_` may lead along a dead one.
+    Ints tokens_under(const Shifts& shifts) const {
+        if (shifts.empty()) return {};
+        const Slice records(outcome_.records);
+        Ints nodes{shifts[0].leaf}, positions;
+        for (GssNodeId vertex = shifts[0].source; vertices_[vertex].state != 0;) {
+            Edge oldest = vertices_[vertex].edge;
+            while (oldest.older != kNone) oldest = older_edges_[oldest.older];
+            nodes.push_back(oldest.node);
+            vertex = oldest.below;
+        }
+        for (std::size_t i = 0; i < nodes.size(); ++i) {
+            const Node node = nodes[i];
+            if (node < 0)
+                positions.push_back(~node);
+            else if (start_of(records, node) < end_of(records, node))
+                for (Node child : children_of(records, node)) nodes.push_back(child);
+        }
+        std::sort(positions.begin(), positions.end());
+        return positions;
     }
 
     // One node for the trees of all the tokenisations.
