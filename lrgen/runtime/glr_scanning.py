@@ -164,7 +164,7 @@ class ScanningGlrRun(GlrRun):
         self.newest = position, token.after
         if shifts[0].target == ACCEPT:
             self.last = self.last if self.roots else (before, position)
-            self.roots.append(shifts[0].source.edges[0].node)
+            self.roots += (edge.node for edge in shifts[0].source.edges)  # one for each bottom
             return
         if token.after not in self.arrivals:
             heapq.heappush(self.queue, (token.after.offset, next(self.order), token.after))

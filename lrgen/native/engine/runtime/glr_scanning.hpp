@@ -172,7 +172,11 @@ private:
         after_newest_ = token.after;
         if (shifts[0].target == kAccept) {
             if (roots_.empty()) last_ = before, last_position_ = position;
-            roots_.push_back(vertices_[shifts[0].source].edge.node);
+            const std::size_t first = roots_.size();  // there is an edge for each bottom
+            for (Edge edge = vertices_[shifts[0].source].edge;; edge = older_edges_[edge.older]) {
+                roots_.insert(roots_.begin() + first, edge.node);
+                if (edge.older == kNone) break;
+            }
         } else if (waiting_.empty() && !only_) {
             only_ = token.after;
             only_shifts_.swap(shifts);
