@@ -102,8 +102,8 @@ class _TreeMatcher:
     def predict(self, goal: _Goal) -> None:
         node, row, at, dot = goal
         wanted = self.rows[row][at] if at < len(self.rows[row]) else None
-        width = self.records[node + STOP] - self.records[node + START]
         for record in alternatives_of(self.records, node):
+            width = self.records[record + STOP] - self.records[record + START]
             rule, is_top = self.rule(record), goal is self.top
             if is_intermediate(self.records, node) or (rule.shape.inline and not is_top):
                 self.todo.append(_Item(goal, record, row, None, 0, dot, at))
