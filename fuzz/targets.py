@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 import lrgen
-from fuzz import data, engine, grammars, tables
+from fuzz import data, engine, grammars, lexer, tables
 from fuzz.sanitized import ROOT
 from fuzz.using import small_budgets
 from lrgen.lr.store.writer import dump_table
@@ -73,7 +73,7 @@ def _data_seeds():
     return [bytes([at]) + seed for at, kind in enumerate(data.KINDS) for seed in seeds[kind]]
 
 
-def _engine_seeds():
+def _random_seeds():
     return [random.Random(seed).randbytes(120) for seed in range(40)]
 
 
@@ -85,5 +85,6 @@ TARGETS = {
     "gramme": _grammar_target(".gramme"),
     "table": Target(tables.table, _table_seeds),
     "data": Target(data.data, _data_seeds),
-    "engine": Target(engine.engine, _engine_seeds),
+    "engine": Target(engine.engine, _random_seeds),
+    "lexer": Target(lexer.lexer, _random_seeds),
 }

@@ -17,7 +17,7 @@ from fuzz import data, grammars, using
 from fuzz.mutation import mutated
 from fuzz.targets import TARGETS
 
-EDITS = {"table": 200, "data": 250, "engine": 30, "gramme": 80}
+EDITS = {"table": 200, "data": 250, "engine": 30, "lexer": 30, "gramme": 80}
 FINDINGS = sorted((ROOT / "fuzz" / "findings").iterdir())
 
 

@@ -1,6 +1,7 @@
 """The fixed cases. Their results are written out from the manual, or are those of Lark."""
 
 from conformance.cases import NO_CHARTS, TABLE_STRATEGIES, Accepted, Case, Refused
+from conformance.lexer_cases import LEXER_CASES
 
 CASES = [
     Case(
@@ -58,10 +59,23 @@ CASES = [
         [
             Accepted("N", "(top (N N) (END))", "0-1 1-1", terminals="N"),
             Accepted("N END", "(top (N N) (END END))", "0-1 2-5"),
-            Accepted("N ; END", "(top (N N) ;)", "0-1 2-3", terminals="N ';' END"),
             Refused("N N", 2, "END ';'", terminals="N N"),
         ],
         syntax="yacc",
+        compiled=[],
+    ),
+    Case(
+        "yacc-token-0-after-a-sentence",
+        """
+        %token END 0 N
+        %%
+        top : N END | N ';' ;
+        """,
+        [Accepted("N ; END", "(top (N N) ;)", "0-1 2-3", terminals="N ';' END")],
+        syntax="yacc",
+        without={
+            "push": "it promises to take only what its `expected` lists, and END is not there"
+        },
         compiled=[],
     ),
     Case(
@@ -191,4 +205,5 @@ CASES = [
         options={"ignore_precedence": True},
         compiled=[],
     ),
+    *LEXER_CASES,
 ]

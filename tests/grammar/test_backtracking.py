@@ -9,6 +9,8 @@ from lrgen import Grammar
 from lrgen.grammar.lint import lint
 from lrgen.grammar.regex.backtracking import can_explode
 
+NEEDS_RE = "(?P<again>z)(?P=again)"
+
 
 def warned(text, syntax="lrg"):
     found = lint(Grammar.from_string(text, syntax))
@@ -32,6 +34,8 @@ def warned(text, syntax="lrg"):
     ],
 )
 def test_a_repeat_that_reads_a_text_twice_is_warned_of(pattern):
+    assert warned(f"s : T ;\nT = /{pattern}/ ;") == []  # the automaton takes it
+    pattern += NEEDS_RE
     assert warned(f"s : T ;\nT = /{pattern}/ ;") == [2]
     assert warned(f's : "k" ;\n\n%skip /{pattern}/') == [3]
 
@@ -39,7 +43,6 @@ def test_a_repeat_that_reads_a_text_twice_is_warned_of(pattern):
 @pytest.mark.parametrize(
     "pattern",
     [
-        "(a+)+b",  # the automaton takes it
         "(a+b)+$",
         "(a?)*b$",
         "(a|ab)+$",
@@ -54,7 +57,7 @@ def test_a_repeat_that_reads_a_text_twice_is_warned_of(pattern):
     ],
 )
 def test_other_patterns_are_not(pattern):
-    assert warned(f"s : T ;\nT = /{pattern}/ ;") == []
+    assert warned(f"s : T ;\nT = /{pattern}{NEEDS_RE}/ ;") == []
 
 
 def test_larks_own_strings_and_comments_are_not():

@@ -6,6 +6,7 @@ import tokenize
 from dataclasses import replace
 
 import pytest
+from conformance.lexer_cases import ASSIGNMENTS
 from support.grammars import count, lrg
 
 import lrgen
@@ -41,6 +42,14 @@ def test_an_error_inside_a_word_that_was_split_is_reported_at_the_word(backend, 
     error = parser.run("I saw at the park").error
     assert (error.column, error.expected) == (7, ("det", "n"))
     assert "unexpected 'at'" in str(error)
+
+
+def test_a_token_that_matches_almost_anything_does_not_spread_a_repair(backend, strategy):
+    parser = lrgen.Parser(lrgen.Grammar.from_string(ASSIGNMENTS), strategy, backend, recover=True)
+    result = parser.run("a = 1;\nb = 2;\nc = ;\nd = 4;")
+    assert [(error.line, error.column) for error in result.errors] == [(3, 5)]
+    names = [token.text for token in result.forest.best().tokens() if token.symbol == "NAME"]
+    assert names == ["a", "b", "c", "d"]
 
 
 def test_a_token_that_could_be_skipped_is_taken_only_where_a_rule_wants_it(backend, strategy):

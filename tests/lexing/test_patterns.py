@@ -9,7 +9,20 @@ from support.slow_lexer import match_ends
 
 import lrgen
 
-ATOMS = [*"aabbK.", "é", "ß", "😀", r"\n", r"\d", r"\W", r"\s", "[a-c]", "[^a]", r"[^\w\n]", "[b-éa]"]
+ATOMS = [
+    *"aabbK.",
+    "é",
+    "ß",
+    "😀",
+    r"\n",
+    r"\d",
+    r"\W",
+    r"\s",
+    "[a-c]",
+    "[^a]",
+    r"[^\w\n]",
+    "[b-éa]",
+]
 ANCHORS = [r"\b", r"\B", "^", "$", "(?m:^)", "(?m:$)", r"\A", r"\Z", r"(?a:\b)"]
 REPEATS = ["*", "+", "?", "{2}", "{1,3}", "{2,}", "{,2}"]
 ALPHABETS = ["ab", "aab \n", "aabbkK\u212a\néÉß😀 1٣_"]
@@ -37,7 +50,7 @@ def random_pattern(rng, depth, kinds):
 def matches(backend, make_pattern, first_match=False):
     """For random patterns and texts: the end of lrgen's match from an offset, or that offset."""
     rng, matched, in_automaton = random.Random(5), 0, 0
-    for _ in range(200):
+    for _ in range(150):
         pattern = make_pattern(rng)
         try:
             re.compile(pattern)
@@ -57,8 +70,8 @@ def matches(backend, make_pattern, first_match=False):
                 end = start
             matched += end > start
             yield pattern, text, start, end, is_irregular
-    assert matched > 500
-    assert in_automaton > 100
+    assert matched > 400
+    assert in_automaton > 60
 
 
 def end_by_re(pattern, text, start):

@@ -30,15 +30,15 @@ for number in signal.SIGINT, signal.SIGUSR1:
 """
 # `re` holds the GIL, so the signal comes from another process.
 SEND = "os.system(f'(sleep 0.3; kill -{int(number)} {os.getpid()}) &')"
-RESCANS = """'B = /a*b/ ;\\ns : s "a" | s B | "a" ;'"""
+RESCANS = """'B = /a{1,60}b/ ;\\ns : s "a" | s B | "a" ;'"""
 CASES = {
     "glr": "parser(PAIRS, 'glr'), 1800",
     "chart": "parser(PAIRS, 'chart'), 8000",
     "phases": "parser(PAIRS, 'three-phase'), 8000",
     "best-first": "parser(PAIRS, best_first=True), 5000",
-    "scanning": f"parser({RESCANS}, 'shift-first'), 2_000_000",
-    "lr": f"parser({RESCANS}, 'lr'), 2_000_000",
-    "re": """parser('B = /(a+)+?b/ ;\\ns : s "a" | s B | "a" ;'), 60""",
+    "scanning": f"parser({RESCANS}, 'shift-first'), 20_000_000",
+    "lr": f"parser({RESCANS}, 'lr'), 20_000_000",
+    "re": """parser('B = /(a+)+?b\\\\1/ ;\\ns : s "a" | s B | "a" ;'), 60""",
 }
 
 

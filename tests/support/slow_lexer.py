@@ -107,7 +107,7 @@ def _is_cut_keyword(entries, keyword, text, end):
         return False
     return any(
         re.fullmatch(entry.text, word) and max(_ends(entry, text, end - len(word)), default=0) > end
-        for word in (keyword.text, re.search(r"\w*\Z", keyword.text)[0])
+        for word in (keyword.text, *re.findall(r"\s(\w+)\Z", keyword.text))
         for entry in entries
         if not entry.is_literal and entry.name not in (SKIP, MORE)
     )
@@ -134,8 +134,8 @@ def _after(stack, command):
     return stack
 
 
-def slow_parse(language, text, order):
-    """What LR makes of a text, if the rules have no conflict. `order` lists the terminals."""
+def slow_parse(language, text, numbers):
+    """What LR makes of a text, if the rules have no conflict. `numbers` orders the terminals."""
     entries = [entry for mode in language.modes.values() for entry in mode]
     everything = {entry.name for entry in entries}
     reserved = {e.name for e in entries if e.is_literal and e.text in language.reserved}
@@ -158,7 +158,9 @@ def slow_parse(language, text, order):
             if SKIP not in names and tied[0].name in ordinary and not tied[0].is_literal:
                 tied = word[1] if word[0] == end else tied
             tied = [e for e in tied if e.command == tied[0].command]
-            tied.sort(key=lambda e: (e.name not in wanted, not e.is_literal, order(e.name)))
+            tied.sort(
+                key=lambda e: (e.name not in wanted, not e.is_literal, numbers.get(e.name, 0))
+            )
             if _is_inside_word(text, end) and _after(stack, tied[0].command) == stack:
                 is_longer = _best(language, stack[-1], text, at, ordinary)[0] > end
                 if is_longer and not _best(language, stack[-1], text, end, everything)[1]:

@@ -16,7 +16,7 @@ PATTERNS = (
 )
 SKIPS = (" +", " +", " +", " ", "[ -]", "--[ab]*", r"\(a*\)", "b")
 LETTERS = "aaabbb   --()1é"
-FEATURES = ("priority", "reserved", "soft", "modes", "noskip", "eof")
+FEATURES = ("priority", "reserved", "soft", "modes", "noskip", "eof", "forks")
 
 
 def random_language(rng, features):
@@ -24,7 +24,10 @@ def random_language(rng, features):
     tokens += (Entry(f"T{n}", rng.choice(PATTERNS)) for n in range(rng.randint(1, 3)))
     if "priority" in features:
         tokens = [token._replace(priority=rng.choice([0, 0, 0, 1, -1])) for token in tokens]
-    rules = _random_rules(rng, [token.name for token in tokens] + [EOF] * ("eof" in features))
+    make_rules = _forking_rules if "forks" in features else _random_rules
+    rules = make_rules(rng, [token.name for token in tokens])
+    if "eof" in features:
+        rules.append((rng.choice(rules)[0], (*rng.choice(rules[1:])[1][:1], tokens[0].name, EOF)))
     used = {symbol for _, rhs in rules for symbol in rhs}
     tokens = [token for token in tokens if token.name in used]
     skips = [Entry(SKIP, text) for text in dict.fromkeys(rng.sample(SKIPS, rng.choice([0, 1, 2])))]
@@ -51,6 +54,17 @@ def _random_rules(rng, terminals):
             side = rng.choices(terminals * 2 + names, k=rng.randint(1, 3))
             sides.append([name, *side[:2]] if rng.random() < 0.3 else side)
         rules += ((name, side) for side in dict.fromkeys(map(tuple, sides)))
+    return rules
+
+
+def _forking_rules(rng, terminals):
+    """Lists of different terminals. Only empty rules tell them apart, so the stacks must fork."""
+    rules = [("s", ("x",)), ("s", ("y",))]
+    if rng.random() < 0.5:
+        rules += [("s", ("s", rng.choice(terminals), name)) for name in "xy"]
+    for name in "xy":
+        rules.append((name, ()))
+        rules += [(name, (name, t)) for t in rng.sample(terminals, rng.randint(1, len(terminals)))]
     return rules
 
 
@@ -129,4 +143,4 @@ def random_text(rng, language, most=6):
     if rng.random() < 0.3:
         at = rng.randint(0, len(text))
         text = text[:at] + rng.choice(["", *LETTERS, "z"]) + text[at + rng.randint(0, 1) :]
-    return text
+    return text[:14]
