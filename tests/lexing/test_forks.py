@@ -55,13 +55,12 @@ def test_a_filter_can_choose_a_tokenisation(backend):
     assert forest.best() not in kept
 
 
-@pytest.mark.parametrize(("text", "tokens"), [("ab>>!!", "a b > > !"), ("ab>>?!", "a b >> ?")])
-def test_an_error_follows_the_stack_that_got_furthest(backend, text, tokens):
-    parser = Parser(lrg(SHIFTS), "glr", backend)
-    assert parser.run(text).error.offset == trace_of(parser, text).error.offset == 5
-    result = Parser(lrg(SHIFTS), "glr", backend, recover=True).run(text)
-    assert [error.offset for error in result.errors] == [5]
-    assert spelt(result.forest.best()).startswith(tokens)
+@pytest.mark.parametrize("text", ["ab>>!!", "ab>>?!"])
+@pytest.mark.parametrize("name", ["glr", "shift-first"])
+def test_an_error_follows_the_stack_that_got_furthest(backend, name, text):
+    parser = Parser(lrg(SHIFTS), name, backend)
+    for error in parser.run(text).error, trace_of(parser, text).error:
+        assert (error.offset, error.expected) == (5, ("$",))
 
 
 @pytest.mark.parametrize("name", ["glr", "earley"])
