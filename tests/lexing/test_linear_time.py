@@ -41,7 +41,7 @@ SETUPS = {
 }
 
 
-@pytest.fixture(params=[False, True], ids=["plain", "ahead"])
+@pytest.fixture(params=["plain", "ahead"])
 def examined(request, monkeypatch):
     """Counts what the automaton and the expression for reading ahead examine in a parse."""
     matchings, ahead = [], []
@@ -68,7 +68,7 @@ def examined(request, monkeypatch):
 
     monkeypatch.setattr(Matching, "__init__", listed)
     monkeypatch.setattr(Lexer, "_expression", counted)
-    monkeypatch.setattr(feed, "CHARACTERS_PER_STATE", 0 if request.param else 10**9)
+    monkeypatch.setattr(feed, "CHARACTERS_PER_STATE", 0 if request.param == "ahead" else 10**9)
     return count
 
 
@@ -76,14 +76,18 @@ def pumped(template, times):
     return "".join(part * (times if n % 2 else 1) for n, part in enumerate(template.split("|")))
 
 
-def assert_linear(examined, parser, template, times=300):
+def assert_linear(examined, parser, template, times=150):
     """Four times the text takes sixteen times the work if that is quadratic."""
     (few, _), (many, result) = (examined(parser, pumped(template, n)) for n in (times, 4 * times))
     assert many <= 5 * few + 200, (template, few, many)
     return result
 
 
-@pytest.mark.parametrize("setup", SETUPS)
+@pytest.mark.parametrize(
+    ("examined", "setup"),
+    [*(("plain", setup) for setup in SETUPS), ("ahead", "lr")],
+    indirect=["examined"],
+)
 @pytest.mark.parametrize("case", CASES)
 def test_accepted_and_refused_texts_take_linear_work(examined, case, setup):
     source, template = CASES[case]

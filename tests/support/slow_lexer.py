@@ -1,4 +1,4 @@
-"""A slow, obvious lexer that a parser directs. It uses `re`, and none of lrgen's automata or tables.
+"""A slow, obvious lexer that a parser directs. It uses `re`, and no automaton or table of ours.
 
 At each position it tries every token at every length, among the terminals that Earley's recogniser
 says can come next.

@@ -27,7 +27,9 @@ def random_language(rng, features):
     make_rules = _forking_rules if "forks" in features else _random_rules
     rules = make_rules(rng, [token.name for token in tokens])
     if "eof" in features:
-        rules.append((rng.choice(rules)[0], (*rng.choice(rules[1:])[1][:1], tokens[0].name, EOF)))
+        rules.append(
+            (rng.choice(rules)[0], (*rng.choice(rules[1:] or rules)[1][:1], tokens[0].name, EOF))
+        )
     used = {symbol for _, rhs in rules for symbol in rhs}
     tokens = [token for token in tokens if token.name in used]
     skips = [Entry(SKIP, text) for text in dict.fromkeys(rng.sample(SKIPS, rng.choice([0, 1, 2])))]
