@@ -26,6 +26,8 @@ class Matching:
         self.examined = 0
         """How many characters the runs have read."""
         self._runs: dict[tuple[int, int, int], dict[int, int]] = {}
+        self._answers: dict[tuple[int, int], bool] = {}
+        self._depth = 0
 
     def best(self, start: int, mode: int, wanted: int) -> tuple[int, list[int]]:
         """The end of the best match, and its matchers. There are none if nothing matches."""
@@ -74,7 +76,7 @@ class Matching:
         while True:
             while state in questions:
                 asked, back, yes, no = questions[state]
-                state = yes if back <= at and self.run(asked, at - back, -1) else no
+                state = yes if back <= at and self._holds(asked, at - back) else no
             if at > start and not live[state] & wanted:
                 break
             if accepts[state]:
@@ -95,6 +97,16 @@ class Matching:
         for key in passed:
             self._runs[key] = ends
         return ends
+
+    def _holds(self, assertion: int, at: int) -> bool:
+        """An assertion inside another is remembered, or each level would multiply the work."""
+        if (holds := self._answers.get((assertion, at))) is None:
+            self._depth += 1
+            holds = bool(self.run(assertion, at, -1))
+            self._depth -= 1
+            if self._depth:
+                self._answers[assertion, at] = holds
+        return holds
 
     def _is_guarded(self, number: int, end: int, mode: int) -> bool:
         """A keyword is not cut off the front of a word that a pattern for it goes on to match."""

@@ -122,13 +122,22 @@ private:
     }
 
     Int answer(Int state, Int at) {
-        for (const Question* asked; (asked = &lexicon_.question(state))->start != kNone;) {
-            const std::size_t first = ends_.size();
-            if (asked->back <= at) run(asked->start, at - asked->back, lexicon_.everything, false);
-            state = ends_.size() > first ? asked->yes : asked->no;
-            ends_.resize(first);
-        }
+        for (const Question* asked; (asked = &lexicon_.question(state))->start != kNone;)
+            state =
+                asked->back <= at && holds(asked->start, at - asked->back) ? asked->yes : asked->no;
         return state;
+    }
+
+    // An assertion inside another is remembered, or each level would multiply the work.
+    bool holds(Int assertion, Int at) {
+        if (const Int* known = depth_ ? answers_.find(assertion, at, 0) : nullptr) return *known;
+        const std::size_t first = ends_.size();
+        ++depth_;
+        run(assertion, at, lexicon_.everything, false);
+        const bool matches = ends_.size() > first;
+        ends_.resize(first);
+        if (--depth_) *answers_.find_or_add(assertion, at, 0).first = matches;
+        return matches;
     }
 
     bool is_live(Int state, const Bits& wanted) const {
@@ -195,6 +204,8 @@ private:
     std::vector<Checkpoint> passed_;  // likewise
     TripleMap runs_;                  // from a checkpoint to a row of `remembered_`
     Rows remembered_;
+    TripleMap answers_;
+    Int depth_ = 0;  // of the assertions under way
     Interner masks_;
     Ints asked_, scratch_;
     Bits guard_{lexicon_.more + 1};
