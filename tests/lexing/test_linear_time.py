@@ -9,7 +9,7 @@ from support.token_sets import random_languages, random_text
 from lrgen import Grammar, Parser, load_grammar
 from lrgen.lexing import feed
 from lrgen.lexing.lexer import Lexer
-from lrgen.lexing.matching import Matching
+from lrgen.lexing.matching import CHECKPOINT, Matching
 
 pytestmark = pytest.mark.filterwarnings("ignore::lrgen.ConflictWarning")
 
@@ -97,6 +97,14 @@ def test_accepted_and_refused_texts_take_linear_work(examined, case, setup):
     assert assert_linear(examined, parser, opened + "@").errors
     assert assert_linear(examined, parser, "@" + template).errors
     assert_linear(examined, parser, opened)
+
+
+def test_each_level_of_look_ahead_adds_work_and_does_not_multiply_it(examined):
+    pattern = "a" + "(?=(a" * 3 + ")*b)" * 3
+    parser = Parser(Grammar.from_string(f"s : /{pattern}/* 'b' ;"), "lr", "python")
+    work, result = examined(parser, "a" * 200 + "b")
+    assert not result.errors
+    assert work < 4 * 2 * CHECKPOINT * 200
 
 
 def test_stacks_that_fork_at_every_phrase_take_linear_work(examined):

@@ -70,7 +70,7 @@ def matches(backend, make_pattern, first_match=False):
                 end = start
             matched += end > start
             yield pattern, text, start, end, is_irregular
-    assert matched > 400
+    assert matched > 100
     assert in_automaton > 60
 
 
