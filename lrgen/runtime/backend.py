@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 from typing import Any, TypeAlias
 
 from lrgen.base import parts
@@ -72,14 +73,26 @@ class Runtimes:
     def tokens_in_context(self, given: Prepared) -> TokenList:
         """All the tokens, for a strategy that must see them before it starts.
 
-        Where the context can matter, LR directs the lexer, or GLR if LR's defaults lead nowhere.
+        Where the context can matter, LR directs the lexer. GLR does so instead if LR's defaults
+        lead nowhere, or away from the best matches.
         """
         if not self.lexer.needs_context(given) and self.prefix is None:
             return self.best_matches(given)
         tokens, outcome = self.lr(given)
-        if parts.AMBIGUITY and outcome.conflicts and not outcome.accepted:
-            return self.of_best_tree(*self.glr(given))
-        return tokens
+        if not parts.AMBIGUITY:
+            return tokens
+        is_settled = outcome.accepted and self.lexer.grammar.policy.lr_defaults
+        best = self.best_matches(given) if self.may_ignore_context else None
+        is_astray = not outcome.accepted or (best is not None and not _lies_within(tokens, best))
+        if outcome.conflicts and is_astray and not is_settled:
+            tokens = self.of_best_tree(*self.glr(given))
+        return best if best is not None and _lies_within(tokens, best) else tokens
+
+    @property
+    def may_ignore_context(self) -> bool:
+        """Whether the best matches, if they are a sentence, are also the tokens in context."""
+        has_end_token = self.lexer.grammar.lexer.end_token is not None
+        return self.lexer.has_no_state and not has_end_token and self.prefix is None
 
     def of_best_tree(self, tokens: TokenList, outcome: Outcome) -> TokenList:
         """Of tokens that overlap, those of the preferred tree."""
@@ -107,3 +120,11 @@ class Runtimes:
         tokens = feed.copy_to(TokenList(feed.source))
         tokens.overlaps, tokens.detours, tokens.length = feed.overlaps, feed.detours, feed.length
         return tokens
+
+
+def _lies_within(tokens: TokenList, best: TokenList) -> bool:
+    """Whether context has at most taken categories from the best matches."""
+    if tokens.starts != best.starts or tokens.ends != best.ends:
+        return False
+    places = dict(zip(zip(tokens.kinds, best.kinds, strict=True), count()))
+    return all(set(tokens.categories(at)) <= set(best.categories(at)) for at in places.values())

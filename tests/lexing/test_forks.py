@@ -3,6 +3,7 @@
 import pytest
 from support.grammars import lrg
 
+import lrgen
 from lrgen import Grammar, Parser
 from lrgen.parsing.tracing import trace_of
 
@@ -67,3 +68,10 @@ def test_an_error_follows_the_stack_that_got_furthest(backend, name, text):
 def test_every_tokenisation_of_an_empty_text_needs_no_eof(backend, name):
     parser = Parser(lrg('s : | "a" EOF ;'), name, backend, every_tokenisation=True)
     assert [parser.parse(text).sexpr() for text in (" ", "a")] == ["(s)", "(s a (EOF))"]
+
+
+@pytest.mark.parametrize("strategy", ["glr", "chart", "earley", "shift-first"])
+def test_lrs_defaults_do_not_keep_a_sentence_from_its_best_matches(strategy, backend):
+    grammar = lrgen.Grammar.from_string('s : x "b" "c" | "a" "b" T ; x : "a" ; T = /./ ;')
+    tree = lrgen.Parser(grammar, strategy, backend).parse("abc")
+    assert [token.symbol for token in tree.tokens()] == ['"a"', '"b"', '"c"']

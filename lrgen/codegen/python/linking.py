@@ -27,9 +27,14 @@ class SourceModule:
 
 
 class Linker:
-    def __init__(self, read: Callable[[str], str], public: Collection[str]) -> None:
-        """`read` gives a module's source. Users call the members of the `public` classes."""
-        self._read, self._public = read, public
+    def __init__(
+        self, read: Callable[[str], str], public: Collection[str], documented: Collection[str]
+    ) -> None:
+        """`read` gives a module's source. Users call the members of the `public` classes.
+
+        Only the `documented` definitions keep their docstrings.
+        """
+        self._read, self._public, self._documented = read, public, documented
         self._supplied: Collection[str] = ()
         self._modules: dict[str, SourceModule] = {}
         self._homes: dict[str, SourceModule] = {}
@@ -124,10 +129,10 @@ class Linker:
     def _cut(self, module: SourceModule, top: ast.stmt) -> str:
         """Without unused methods, imports of lrgen, and the notes that only maintainers need."""
         dropped: set[int] = set()
-        is_public = getattr(top, "name", "") in self._public
+        is_documented = getattr(top, "name", "") in self._documented
         for node, parent in _statements(top):
             is_first = node is getattr(parent, "body", [None])[0]
-            is_for_users = is_public and is_first and not _is_private(parent)
+            is_for_users = is_documented and is_first and not _is_private(parent)
             is_method = (
                 isinstance(node, ast.FunctionDef)
                 and parent is top

@@ -20,6 +20,7 @@ _OFFERED = """ConflictWarning Diagnostic Error FileError Forest Hooks LimitError
     Reading Result Token Transformer Tree UsageError Visitor located"""
 _HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Span Table"
 """Further classes whose members users call."""
+_DOCUMENTED = ("BaseParser", "Hooks", "PushParser", "Result", "Token", "Transformer", "Tree")
 _NEVER_HELD = {
     "lrgen.render": "draw",
     "lrgen.readers": "read or write grammars",
@@ -158,7 +159,7 @@ def python_parser(recipe: Recipe, full: bool = False) -> str:
         offered="".join(f'    "{name}",\n' for name in offered),
     )
     roots = "".join(f"from {home} import {name}\n{name}\n" for name, home in homes.items())
-    linker = Linker(lambda name: _source(name, tuple(parts.items())), public)
+    linker = Linker(lambda name: _source(name, tuple(parts.items())), public, _DOCUMENTED)
     imports, definitions = linker.link(_IMPORTS + roots + stand_ins + tail)
     text = f"{_HEAD.format(banner=banner(grammar))}{imports}\n{stand_ins}{definitions}\n\n{tail}"
     return re.sub(r"(?m)^(?: {4})+", lambda indent: "\t" * (len(indent[0]) // 4), text)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 from lrgen.base.diagnostics import Diagnostic, Source
-from lrgen.base.errors import check_choice
+from lrgen.base.errors import LimitError, check_choice
 from lrgen.chart.best_first import BestFirstRunner
 from lrgen.chart.chart import EARLEY, FILTERS
 from lrgen.chart.filters import default_filter
@@ -54,12 +55,32 @@ class ByChart(Strategy):
         return self if self.name in ("chart", "earley") else super().for_input(given)
 
     def run(self, given: Prepared) -> Run:
-        return Run(self.name, tokens := self.tokens(given), self.parse_all(tokens))
+        return self._run(given, self.parse_all)
 
     def run_for_tree(self, given: Prepared) -> Run:
-        return Run(self.name, tokens := self.tokens(given), self.parse_best(tokens))
+        return self._run(given, self.parse_best)
 
     def tokens(self, given: Prepared) -> TokenList:
+        return self.run(given).tokens if self._may_need_table(given) else self._read(given)
+
+    def _run(self, given: Prepared, parse: ChartRunner) -> Run:
+        """No table is built to direct the lexer, unless the best matches are no sentence."""
+        if not self._may_need_table(given):
+            return Run(self.name, tokens := self._read(given), parse(tokens))
+        run = Run(self.name, best := self.runtimes.best_matches(given), parse(best))
+        if run.outcome.accepted or not self._has_table():
+            return run
+        tokens = self._read(given)
+        is_same = (tokens.ends, tokens.kinds, tokens.faults) == (best.ends, best.kinds, best.faults)
+        return run if is_same else Run(self.name, tokens, parse(tokens))
+
+    def _may_need_table(self, given: Prepared) -> bool:
+        runtimes, is_lattice = self.runtimes, self.options.every_tokenisation
+        return (
+            not is_lattice and runtimes.may_ignore_context and runtimes.lexer.needs_context(given)
+        )
+
+    def _read(self, given: Prepared) -> TokenList:
         if self.options.every_tokenisation and isinstance(given, Source):
             scanner = self.runtimes.lexer.scanner(given, self.runtimes.names_skips)
             if scanner.read(scanner.begin(), -1).categories != (END,):
@@ -67,6 +88,11 @@ class ByChart(Strategy):
         if isinstance(given, TokenList) and given.is_word_lattice:
             return given
         return replace(self.runtimes, get_table=self.get_director).tokens_in_context(given)
+
+    def _has_table(self) -> bool:
+        with suppress(LimitError):
+            return self.get_director() is not None
+        return False
 
     def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
         if not run.outcome.accepted:
