@@ -141,6 +141,9 @@ def _automaton(
             elif not nfa.add_pattern(number, text, span, first_match):
                 variants = [text] if first_match else _from_each_alternative(text)
                 irregular[number] = tuple(map(compile_pattern, variants))
+            elif nfa.lazy and not first_match:  # so that no alternative cuts a later one short
+                for variant in _from_each_alternative(text)[1:]:
+                    nfa.add_pattern(number, variant, span)
         while len(nfa.starts) < len(grammar.lexer.modes):
             nfa.add_mode()
         return build_dfa(nfa, alphabet, masks), irregular
@@ -173,7 +176,8 @@ def _guards(lexicon: Lexicon, literal: Spelling, patterns: set[int]) -> Iterator
     text, size = literal.text, 0
     while size < len(text) and is_word_character(text[~size]):
         size += 1
-    for word in dict.fromkeys((text, text[-size:])) if size else ():
+    last_word = text[-size:] if text[:-size][-1:].isspace() else text
+    for word in dict.fromkeys((text, last_word)) if size else ():
         terminals = set()
         for case in {word, word.lower(), word.upper()} if literal.is_caseless else [word]:
             found = Matching(lexicon, case).candidates(0, literal.mode, -1)

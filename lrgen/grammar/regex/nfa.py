@@ -22,10 +22,11 @@ from lrgen.base.diagnostics import Span
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import in_force, passed
 from lrgen.base.recursion import Call, each, run
-from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern, with_spare_stack
+from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern
 
 _STATES_PER_DFA_STATE = 10
 MOST_REPEATS = 256  # a longer counted repeat is left to `re`
+_MOST_NESTED_ASSERTIONS = 8  # the lexer recurses on them, so more are left to `re`
 ATOM_OPERATORS = ("LITERAL", "NOT_LITERAL", "ANY", "IN")
 ASSERTED = -1
 """Stands for a matcher in the automaton of an assertion."""
@@ -96,7 +97,8 @@ class Nfa:
         self.droppable: set[int] = set()
         """The states whose threads end when an earlier thread of their pattern accepts."""
         self._asserted: dict[object, int] = {}
-        self._lazy: list[int] = []
+        self.lazy: list[int] = []
+        """The choices of the lazy repeats in the last pattern."""
         self._owner = ASSERTED
         self.atoms: dict[Atom, int] = {}
         self.moves: list[list[tuple[int, int]]] = []
@@ -133,16 +135,16 @@ class Nfa:
         parsed, first = parse_pattern(pattern), len(self.moves)
         self.written += len(pattern)
         self._origins.append(PatternOrigin(first, pattern, span))
-        self._owner, self._lazy = matcher, []
+        self._owner, self.lazy = matcher, []
         self._regular, self._final = True, self._state()
         self.accepts[self._final] = matcher
         first_match |= pattern.endswith("(?=)")
         self._extends = self.extended and _needs_and_suits_extension(parsed, first_match)
         start = self._after(self.starts[-1])
         self.jumps[run(self._sequence(start, parsed, parsed.state.flags))].append(self._final)
-        if self._extends and (first_match or self._lazy):
+        if self._extends and (first_match or self.lazy):
             self.ranks.update(dict.fromkeys(range(first, len(self.moves)), first))
-            self._drop_from([start] if first_match else self._lazy)
+            self._drop_from([start] if first_match else [*self.lazy])
         return self._regular
 
     def _drop_from(self, todo: list[int]) -> None:
@@ -229,7 +231,7 @@ class Nfa:
             self.jumps[state].append(choices[0])
         end = self._after(*exits, *[] if is_loop else [state])
         if operator == "MIN_REPEAT":
-            self._lazy += choices
+            self.lazy += choices
             for choice in choices:
                 self.jumps[choice].reverse()
         return end
@@ -238,17 +240,27 @@ class Nfa:
         """Equal assertions share an automaton, so that each is asked once at a position."""
         if not parts and holds:
             return state
-        key = with_spare_stack(repr, parts), back, flags & (re.I | re.A | re.S | re.M)
+        key = _flattened(parts), back, flags & (re.I | re.A | re.S | re.M)
         if key not in self._asserted:
-            outer, self._owner, self._lazy = (self._owner, self._lazy), ASSERTED, []
+            outer, self._owner, self.lazy = (self._owner, self.lazy), ASSERTED, []
             start = self._state()
             self.accepts[self._after((yield self._sequence(start, parts, flags)))] = ASSERTED
-            self._owner, self._lazy = outer
+            self._owner, self.lazy = outer
             atom = self.moves[start][0][0] if back and _is_atom(parts) else None
             self._asserted[key] = len(self.assertions)
             self.assertions.append(Assertion(start, back, atom))
         self.tests[test := self._after(state)] = self._asserted[key], holds
         return self._after(test)
+
+
+def _flattened(parts: Any) -> tuple[object, ...]:
+    """A syntax tree level by level, with the length of each list in its place."""
+    nodes = [parts]
+    for index, node in enumerate(nodes):  # which grows meanwhile
+        if isinstance(node, list | tuple | RE_PARSER.SubPattern):
+            nodes += node
+            nodes[index] = (len(node),)
+    return tuple(map(str, nodes))
 
 
 def _is_atom(parts: Any) -> bool:
@@ -258,9 +270,11 @@ def _is_atom(parts: Any) -> bool:
 def _needs_and_suits_extension(parsed: Any, first_match: bool) -> bool:
     """Whether a pattern has something that only an extended automaton expresses, and no worse."""
     seen, repeats_nothing = set(), False
-    todo = list(parsed)
-    for operator, argument in todo:  # which grows meanwhile
+    todo = [(part, 0) for part in parsed]
+    for (operator, argument), depth in todo:  # which grows meanwhile
         seen.add(name := str(operator))
+        if (depth := depth + name.startswith("ASSERT")) > _MOST_NESTED_ASSERTIONS:
+            return False
         if name in _REPEATS:
             least, most, parts = argument
             is_long = (least if most == RE_PARSER.MAXREPEAT else most) > MOST_REPEATS
@@ -268,9 +282,9 @@ def _needs_and_suits_extension(parsed: Any, first_match: bool) -> bool:
                 return False
             repeats_nothing |= most > 1 and not parts.getwidth()[0]
         if name == "BRANCH":
-            todo += (part for parts in argument[1] for part in parts)
+            todo += ((part, depth) for parts in argument[1] for part in parts)
         elif name in (*_REPEATS, "SUBPATTERN", "ASSERT", "ASSERT_NOT"):
-            todo += argument[-1]
+            todo += ((part, depth) for part in argument[-1])
     seen -= {*ATOM_OPERATORS, "SUBPATTERN", "BRANCH", "MAX_REPEAT"}
     if repeats_nothing and (first_match or "MIN_REPEAT" in seen):
         return False  # `re` has an order of its own for a repeat whose body can be empty
