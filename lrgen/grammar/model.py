@@ -72,10 +72,12 @@ class Symbol:
 
 @dataclass(frozen=True, slots=True)
 class ConflictPolicy:
-    """Which tree is preferred when precedence leaves several."""
+    """What becomes of the conflicts that precedence leaves."""
 
     lr_defaults: bool = False
-    """Whether it is the one that LR finds by shifting, or else reducing by the earliest rule."""
+    """Whether the preferred tree is the one that LR finds: shift, or else the earliest rule."""
+    parser: Literal["lr", "glr"] | None = None
+    """The kind of parser that the grammar is written for, if its format says. Only checks ask."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,6 +124,8 @@ class Rule:
     """GrammE's constraints and actions, or NLTK's categories: the left side's, then the others."""
     unspaced: bool = False
     """Whether the lexer skips nothing between the symbols of the right side."""
+    expect: tuple[int | None, int | None] = (None, None)
+    """The numbers of `%expect` and `%expect-rr` inside the rule."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -149,6 +153,10 @@ class Grammar:
     """The path of every file that was read through imports."""
     features: GrammarFeatures | None = None
     """If there are any, the symbols and rules above are only the grammar's backbone."""
+    expect_spans: tuple[tuple[RuleId, Span, Span], ...] = field(default=(), compare=False)
+    """Each `%expect` and `%expect-rr`: its rule or 0, the directive, and the number."""
+    bison_order: tuple[SymbolId, ...] = field(default=(), compare=False)
+    """The symbols in the order in which Bison numbers them, or nothing."""
 
     @staticmethod
     def from_string(text: str, syntax: str = "lrg", *, limits: Limits | None = None) -> Grammar:

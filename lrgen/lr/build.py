@@ -10,6 +10,7 @@ from lrgen.base.io.files import StrPath
 from lrgen.base.limits import Limits, checked, use_limits
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import Automaton
+from lrgen.lr.end_columns import join_end_columns
 from lrgen.lr.items import Items
 from lrgen.lr.methods.budget import Budget
 from lrgen.lr.methods.lalr import lalr_lookaheads
@@ -29,6 +30,13 @@ def build_automaton(
 
     Only IELR looks at precedence here: its states suit the precedence of this grammar alone.
     """
+    automaton, lookaheads = _by_method(items, method, backend, ignore_precedence)
+    return automaton, join_end_columns(automaton, lookaheads)
+
+
+def _by_method(
+    items: Items, method: str, backend: native.Backend, ignore_precedence: bool
+) -> tuple[Automaton, list[int]]:
     budget, grammar = Budget(method), items.grammar
     automaton = build_lr0(items, backend, budget)
     rules = automaton.reductions.values

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from lrgen.base.diagnostics import Diagnostic
 from lrgen.grammar.digraph import mask_of, members_of
-from lrgen.grammar.model import Associativity, Grammar, Precedence, RuleId, SymbolId
+from lrgen.grammar.model import END, Associativity, Grammar, Precedence, RuleId, SymbolId
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.rows import Rows
 
@@ -72,6 +72,10 @@ def apply_precedence(
                     unshifted[state] = unshifted.get(state, 0) | 1 << terminal
                 if winner != "reduce":
                     lookaheads[index] &= ~(1 << terminal)
+                if winner != "reduce" and terminal == grammar.lexer.end_token:
+                    losers = automaton.reductions.indices(state) if winner == "error" else [index]
+                    for loser in losers:  # the token stands for the end of input too
+                        lookaheads[loser] &= ~(1 << END)
     if not unshifted:
         return automaton, lookaheads, rulings
     return _without_shifts(automaton, lookaheads, rulings, unshifted)

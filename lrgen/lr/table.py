@@ -196,11 +196,11 @@ class Table:
         for state in self.states:
             masks = [self.lookaheads[i] for i in self.automaton.reductions.indices(state)]
             union = 0
-            for mask in map(self._with_one_end, masks):
+            for mask in map(self.with_one_end, masks):
                 reduce_reduce += (union & mask).bit_count()
                 union |= mask
             if union:
-                shifts = self._with_one_end(self.automaton.shifts(state))
+                shifts = self.with_one_end(self.automaton.shifts(state))
                 shift_reduce += (union & shifts).bit_count()
         rules = len(self.automaton.items.analysis.useful_rules) - 1
         conflicts = (shift_reduce, reduce_reduce, len(self._shared_words))
@@ -254,12 +254,11 @@ class Table:
         flags = bool(self.rulings), self.grammar.policy.lr_defaults
         return native.engine.Table(automaton, *masks, strong, self.grammar.dprecs, *flags)
 
-    def _with_one_end(self, terminals: int) -> int:
+    def with_one_end(self, terminals: int) -> int:
         """To Bison, token number 0 and the end of input are one terminal."""
-        token = self.grammar.lexer.end_token
-        if token is None or not terminals >> token & 1:
-            return terminals
-        return terminals ^ 1 << token | 1 << END
+        if parts.END_TOKEN and (token := self.grammar.lexer.end_token) and terminals >> token & 1:
+            return terminals ^ 1 << token | 1 << END
+        return terminals
 
     def _look_up(self, state: StateId, terminal: SymbolId) -> Options:
         accepts = terminal == END and state == self.automaton.accept_state

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import GrammarError, UsageError
@@ -12,7 +13,7 @@ from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.word_lattice import WordLattice, read_lattice
 from lrgen.lr.table import Table
-from lrgen.readers import read_grammar
+from lrgen.readers import read_grammar, syntax_of
 from lrgen.readers.bundled import bundled_grammars
 
 
@@ -31,12 +32,18 @@ def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) 
             "not-found", f"there is no file or bundled grammar '{path}'", hint=hint
         )
     source = read_source(path, encoding)
-    if syntax is None and (path.lower().endswith(".json") or source.text.lstrip().startswith("{")):
+    if syntax is None and is_saved_table(path, source.text):
         from lrgen.lr.store.reader import read_table
 
         return read_table(source)
     with use_encoding(encoding):  # for the files that it imports or includes
         return read_grammar(source, syntax)
+
+
+def is_saved_table(path: str, text: str) -> bool:
+    """A file that is named as a grammar must begin as JSON does: Happy's begin with a brace too."""
+    opening = r'\s*\{\s*"' if syntax_of(path) else r"\s*\{"
+    return path.lower().endswith(".json") or re.match(opening, text) is not None
 
 
 def load_lattice(

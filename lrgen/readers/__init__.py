@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 
-from lrgen.base.diagnostics import Source, listing
+from lrgen.base.diagnostics import Diagnostic, Source, listing, plural
 from lrgen.base.errors import GrammarError, UsageError, check_choice
 from lrgen.grammar.model import Grammar
 
@@ -32,6 +33,8 @@ _READERS = {
 """For each syntax, the module that has its `read(source)`."""
 SYNTAXES = tuple(_READERS)
 
+MOST_ERRORS = 25
+
 
 def syntax_of(path: str) -> str | None:
     """The format that a file's suffix stands for."""
@@ -48,7 +51,8 @@ def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
         raise GrammarError.of("unknown-format", message, hint=hint)
     check_choice("grammar syntax", syntax, SYNTAXES)
     read: Callable[[Source], Grammar] = import_module(f"lrgen.readers.{_READERS[syntax]}").read
-    return replace(read(source), syntax=syntax)
+    with _few_errors():
+        return replace(read(source), syntax=syntax)
 
 
 def read_files(
@@ -58,10 +62,28 @@ def read_files(
     if syntax == "gramme" or any(syntax_of(source.name) == "gramme" for source in sources):
         from lrgen.readers.gramme import read_all
 
-        return read_all(sources, open_source)
+        with _few_errors():
+            return read_all(sources, open_source)
     if len(sources) > 1:
         raise UsageError.of("bad-argument", "only .gramme files can be loaded together")
     return read_grammar(sources[0], syntax)
+
+
+@contextmanager
+def _few_errors() -> Iterator[None]:
+    """Cut a long list of errors short. Most of them follow from the first few."""
+    try:
+        yield
+    except GrammarError as error:
+        errors = [found for found in error.diagnostics if found.severity == "error"]
+        if len(errors) <= MOST_ERRORS + 1:
+            raise
+        message = (
+            f"{plural(len(errors) - MOST_ERRORS, 'more error')} not shown, the first of them here"
+        )
+        hint = "if the file is in another format, name it with --syntax"
+        rest = Diagnostic("note", "too-many-errors", message, errors[MOST_ERRORS].span, hint)
+        raise GrammarError(*errors[:MOST_ERRORS], rest) from None
 
 
 def read_string(text: object, syntax: str) -> Grammar:

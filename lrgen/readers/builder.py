@@ -43,6 +43,15 @@ class Mention(NamedTuple):
     span: Span
 
 
+class ExpectDraft(NamedTuple):
+    """A `%expect` or a `%expect-rr`."""
+
+    kind: str
+    number: int
+    span: Span
+    number_span: Span
+
+
 class RuleDraft(NamedTuple):
     """A rule whose names are not yet resolved."""
 
@@ -56,6 +65,7 @@ class RuleDraft(NamedTuple):
     weight: float | None = None
     features: GrammeRule | Frozen | None = None
     unspaced: bool = False
+    expects: Sequence[ExpectDraft] = ()
 
 
 class LexRuleDraft(NamedTuple):
@@ -97,8 +107,9 @@ class Builder:
         """Whether the other `starts` are left out, not refused, if they derive no sentence."""
         self.files: list[str] = []
         """The paths of the imported files."""
-        self.expect: dict[str, int] = {}
-        """The numbers of `%expect` and `%expect-rr`, by directive."""
+        self.expects: list[ExpectDraft] = []
+        """Those outside the rules."""
+        self.bison_order: list[str] = []
         self.method: str | None = None
         self.policy = ConflictPolicy()
         self.names_first = False
@@ -244,11 +255,14 @@ class Builder:
         start = self.start or next(iter(self.starts), self.drafts[0].lhs)
         starts = tuple(dict.fromkeys(ids[mention.name] for mention in self.starts))
         rules = [Rule(0, len(symbols) - 1, (ids[start.name],))]
+        expects = [(0, expect) for expect in self.expects]
         for draft in self.drafts:
+            expects += ((len(rules), expect) for expect in draft.expects)
             rhs = tuple(ids[mention.name] for mention in draft.rhs)
             lhs, binding = ids[draft.lhs.name], self._precedence_of(draft)
             marks = draft.dprec, draft.head, draft.shape, draft.weight, draft.features
-            rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, *marks, draft.unspaced))
+            options = draft.unspaced, _expected_counts(draft.expects)
+            rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, *marks, *options))
         return Grammar(
             symbols,
             len(self.terminals),
@@ -267,10 +281,12 @@ class Builder:
             self.policy,
             self.source.name,
             tuple(self.diagnostics),
-            (self.expect.get("%expect"), self.expect.get("%expect-rr")),
+            _expected_counts(self.expects),
             self.method,
             starts=starts if len(starts) > 1 else (),
             files=tuple(dict.fromkeys(self.files)),
+            expect_spans=tuple((rule, e.span, e.number_span) for rule, e in expects),
+            bison_order=tuple(ids[name] for name in self.bison_order),
         )
 
     def _indentation(self, ids: dict[str, int]) -> Indentation | None:
@@ -296,3 +312,9 @@ class Builder:
         terminals = (mention for mention in reversed(draft.rhs) if mention.name in self.terminals)
         giver = draft.prec or (next(terminals, None) if self.default_precedence else None)
         return self.precedences.get(giver.name) if giver else None
+
+
+def _expected_counts(expects: Sequence[ExpectDraft]) -> tuple[int | None, int | None]:
+    """Of a directive that is repeated, the last counts."""
+    numbers = {expect.kind: expect.number for expect in expects}
+    return numbers.get("%expect"), numbers.get("%expect-rr")

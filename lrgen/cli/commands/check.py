@@ -16,6 +16,7 @@ from lrgen.cli.output import Output
 from lrgen.grammar.lint import lint
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lint import lint_lexer
+from lrgen.lr.never_reduced import never_reduced_warnings
 from lrgen.lr.precedence import useless_precedence
 from lrgen.lr.table import Table
 from lrgen.render.table.text import file_name, summary_as_json, summary_line
@@ -69,7 +70,8 @@ def check(strict: bool, asked_format: str | None, path: str | None, **options: A
 
 def _table(job: Job, table: Table) -> _Findings:
     useless = () if job.ignore_precedence else useless_precedence(table.grammar, table.rulings)
-    found = [*lint(table.grammar), *useless, *lint_lexer(table)]
+    unreduced = () if job.ignore_precedence else never_reduced_warnings(table)
+    found = [*lint(table.grammar), *useless, *unreduced, *lint_lexer(table)]
     return found, summary_line(table), summary_as_json(table)
 
 

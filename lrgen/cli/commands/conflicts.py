@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
 from typing import Any
 
 import click
 
-from lrgen.base.diagnostics import Diagnostic, plural
 from lrgen.cli import reports
 from lrgen.cli.console import REJECTED, report
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
 from lrgen.conflicts.explain import explain_conflicts
-from lrgen.lr.table import Table
+from lrgen.lr.expectations import unexpected_conflicts
 from lrgen.parsing.parallel.progress import Progress
 from lrgen.render.reports.conflict_json import report_as_json
 from lrgen.render.reports.conflicts import conflicts_document
@@ -63,16 +61,6 @@ def conflicts(
         page = output.format == "html"
         document = conflicts_document(found, every=every, settled=settled, page=page)
         reports.write_document(output, document)
-    if check and (surprises := list(_unexpected(table))):
+    if check and (surprises := unexpected_conflicts(table)):
         report(*surprises)
         sys.exit(REJECTED)
-
-
-def _unexpected(table: Table) -> Iterator[Diagnostic]:
-    counts = (table.summary.shift_reduce, table.summary.reduce_reduce)
-    kinds = (("shift/reduce", "%expect"), ("reduce/reduce", "%expect-rr"))
-    for count, expected, (kind, word) in zip(counts, table.grammar.expect, kinds, strict=True):
-        if count != (expected or 0):
-            said = f"there is no {word}" if expected is None else f"{word} says {expected:,}"
-            message = f"found {plural(count, f'{kind} conflict')}, but {said}"
-            yield Diagnostic("error", "unexpected-conflicts", message)

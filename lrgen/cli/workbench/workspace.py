@@ -15,7 +15,7 @@ from lrgen.cli.workbench.rules import identities, without
 from lrgen.cli.workbench.textfile import TextFile
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.lr.table import Table
-from lrgen.parsing.loading import load
+from lrgen.parsing.loading import is_saved_table, load
 from lrgen.readers import read_files
 from lrgen.readers.bundled import bundled_grammars
 
@@ -46,7 +46,7 @@ class Workspace:
     def load(cls, names: Sequence[str], load_options: LoadOptions) -> Workspace:
         paths = tuple(_path_of(name, load_options) for name in names)
         first = TextFile.read(paths[0], load_options.encoding)
-        is_table = paths[0].lower().endswith(".json") or first.text.lstrip().startswith("{")
+        is_table = is_saved_table(paths[0], first.text)
         if is_table and load_options.syntax is None and len(paths) == 1:
             table = load(paths[0], None, load_options.encoding)
             assert isinstance(table, Table)

@@ -146,8 +146,9 @@ def python_parser(recipe: Recipe, full: bool = False) -> str:
     members = (f"    {name}={name if name in homes else '_no_resolver'},\n" for name in names)
     public = [*homes, *_HANDED_OUT.split()]
     offered = sorted([*_OFFERED.split(), "Parser", "forest", "parse", "resolvers"])
+    bare = replace(grammar, name=recipe.name, notes=(), files=(), expect_spans=(), bison_order=())
     tail = _TAIL.format(
-        grammar=_expression(replace(grammar, name=recipe.name, notes=(), files=()), homes),
+        grammar=_expression(bare, homes),
         table=pack_table(recipe.table),
         lexicon=pack_lexicon(lexicon) if lexicon else "",
         expression=pack_numbers(*expression_of(lexicon)) if lexicon else "",

@@ -67,7 +67,8 @@ def _key(grammar: Grammar, options: object) -> bytes:
     owned = [s.precedence for s in grammar.symbols] + [r.precedence for r in grammar.rules]
     ranks = [rank and (rank.level, rank.associativity) for rank in owned]
     rules = [(rule.lhs, rule.rhs) for rule in grammar.rules]
-    facts = (VERSION, _LAYOUT, sys.byteorder, options, grammar.terminal_count, rules, ranks)
+    terminals = grammar.terminal_count, grammar.lexer.end_token
+    facts = (VERSION, _LAYOUT, sys.byteorder, options, terminals, rules, ranks)
     return hashlib.sha256(repr(facts).encode()).digest()
 
 

@@ -6,7 +6,7 @@ import re
 from array import array
 from collections.abc import Collection
 from itertools import pairwise
-from typing import TypeVar, get_args
+from typing import Literal, TypeVar, get_args
 
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import GrammarError
@@ -35,6 +35,7 @@ from lrgen.readers import SYNTAXES, keys_implied_by
 
 _T = TypeVar("_T")
 _NUMBERS = range(2**31)
+_PARSERS: tuple[Literal["lr", "glr"], ...] = ("lr", "glr")
 _TRANSITIONS_A_STEP = 4
 """Rows are shared, so a small file can stand for more transitions than memory holds."""
 
@@ -133,6 +134,7 @@ def _grammar(document: Value) -> Grammar:
                 head=head,
                 shape=_shape(entry.get("shape", None), len(rhs)),
                 unspaced=entry.get("unspaced", False).of(bool),
+                expect=_expect(entry),
             )
         )
     sound_start = rules and len(rules[0].rhs) == 1 and rules[0].rhs[0] >= len(terminals)
@@ -143,16 +145,26 @@ def _grammar(document: Value) -> Grammar:
         tuple(rules),
         tuple(precedences.values()),
         read_lexer(document, symbols[: len(terminals)]),
-        ConflictPolicy(document.get("lr_defaults", False).of(bool)),
-        document.get("name").of(str),
-        expect=(
-            _optional(document, "expect", _NUMBERS),
-            _optional(document, "expect_rr", _NUMBERS),
+        ConflictPolicy(
+            document.get("lr_defaults", False).of(bool), _optional(document, "parser", _PARSERS)
         ),
+        document.get("name").of(str),
+        expect=_expect(document),
         method=_optional(document, "default_method", METHODS),
         syntax=document.get("syntax", "lrg").among(SYNTAXES),
         starts=tuple(document.get("starts", []).integers(range(len(terminals), accept))),
+        bison_order=_order(document.get("bison_order", []), accept),
     )
+
+
+def _expect(entry: Value) -> tuple[int | None, int | None]:
+    return _optional(entry, "expect", _NUMBERS), _optional(entry, "expect_rr", _NUMBERS)
+
+
+def _order(entry: Value, symbols: int) -> tuple[int, ...]:
+    order = tuple(entry.integers(range(symbols)))
+    entry.require(not order or sorted(order) == [*range(symbols)], "does not have each symbol once")
+    return order
 
 
 def _name(entry: Value) -> str:

@@ -117,10 +117,12 @@ def _grammar(grammar: Grammar) -> Json:
             {
                 "syntax": None if grammar.syntax == "lrg" else grammar.syntax,
                 "lr_defaults": grammar.policy.lr_defaults,
+                "parser": grammar.policy.parser,
                 "expect": grammar.expect[0],
                 "expect_rr": grammar.expect[1],
                 "default_method": grammar.method,
                 "starts": grammar.starts,
+                "bison_order": grammar.bison_order,
             }
         ),
         "precedence": [
@@ -140,6 +142,8 @@ def _grammar(grammar: Grammar) -> Json:
                         "weight": rule.weight,
                         "head": rule.head or None,
                         "unspaced": rule.unspaced,
+                        "expect": rule.expect[0],
+                        "expect_rr": rule.expect[1],
                         "shape": _without_blanks(asdict(rule.shape))
                         if rule.shape != PLAIN
                         else None,

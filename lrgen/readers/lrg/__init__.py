@@ -16,7 +16,7 @@ from lrgen.base.diagnostics import Source, in_file_order
 from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import run
 from lrgen.grammar.model import Associativity, Grammar, Symbol
-from lrgen.readers.builder import Builder, Mention
+from lrgen.readers.builder import Builder, ExpectDraft, Mention
 from lrgen.readers.ebnf import Expander, SymbolRef, atoms_of
 from lrgen.readers.lrg.casing import case_blind, with_one_spelling
 from lrgen.readers.lrg.imports import Importer
@@ -84,7 +84,7 @@ class _Assembler:
         return [mention for directive in self.directives[kind] for mention in directive.arguments]
 
     def declare(self, directive: Directive) -> None:
-        builder, (kind, _, arguments, number, mode) = self.builder, directive
+        builder, (kind, span, arguments, number, mode, number_span) = self.builder, directive
         self.directives[kind].append(directive)
         if kind in LEVELS and arguments:
             builder.precedence_level(cast(Associativity, kind[1:]), arguments)
@@ -93,7 +93,7 @@ class _Assembler:
         elif kind == "%strong":
             builder.strong += arguments
         elif kind in ("%expect", "%expect-rr"):
-            builder.expect[kind] = number
+            builder.expects.append(ExpectDraft(kind, number, span, number_span or span))
         elif kind in ("%token", "%indent"):
             for name, span in arguments if kind == "%token" else arguments[1:3]:
                 builder.terminals.setdefault(name, Symbol(name, span=span))

@@ -57,6 +57,7 @@ class Directive(NamedTuple):
     arguments: list[Mention]
     number: int = 0
     mode: ModeBlock | None = None
+    number_span: Span | None = None
 
 
 class Import(NamedTuple):

@@ -114,6 +114,7 @@ class _StatementReader:
         cursor = self.cursor
         sign = -1 if kind == "%priority" and cursor.accept("-") else 1
         number = cursor.number(kind) if kind in ("%expect", "%expect-rr", "%priority") else 0
+        number_span = cursor.peek(-1).span
         wanted = listing((f"a {argument}" for argument in _ARGUMENTS[kind]), "or")
         mentions = []
         while wanted and self.line_goes_on():
@@ -123,7 +124,9 @@ class _StatementReader:
         if wanted and not mentions and kind != "%reserved":
             self.builder.error("syntax", f"{kind} needs {wanted} on its line", span)
         else:
-            self.statements.append(Directive(kind, span, mentions, sign * number))
+            self.statements.append(
+                Directive(kind, span, mentions, sign * number, None, number_span)
+            )
 
     def import_(self) -> None:
         cursor = self.cursor

@@ -6,11 +6,14 @@ After a syntax error it resumes at the next rule or declaration, so one run repo
 from __future__ import annotations
 
 from lrgen.base.diagnostics import Source, did_you_mean, listing
-from lrgen.grammar.model import Associativity, Grammar
-from lrgen.readers.builder import Builder, Mention, RuleDraft
+from lrgen.base.errors import GrammarError
+from lrgen.grammar.model import Associativity, ConflictPolicy, Grammar
+from lrgen.readers.builder import Builder, ExpectDraft, Mention, RuleDraft
 from lrgen.readers.lexemes import Lexeme, RecoveringCursor, SkipStatement
+from lrgen.readers.yacc.dialects import other_dialect
 from lrgen.readers.yacc.lexemes import scan
 from lrgen.readers.yacc.symbols import Symbols
+from lrgen.readers.yacc.variables import VARIABLES
 
 _LEVELS: dict[str, Associativity] = {
     **dict.fromkeys(("%left", "%<"), "left"),
@@ -22,7 +25,7 @@ _TOKENS = ("%token", "%term", "%0")
 _SYMBOLS = ("name", "char", "string")
 _IN_RULES = ("%prec", "%=", "%empty", "%dprec", "%merge", "%expect", "%expect-rr")
 _METHODS = {"lalr": "lalr", "ielr": "ielr", "canonical-lr": "lr1"}
-_FLAGS = """%debug %error-verbose %fixed-output-files %glr-parser %locations %no-lines
+_FLAGS = """%debug %error-verbose %fixed-output-files %locations %no-lines
     %nondeterministic-parser %pure-parser %token-table %verbose %yacc"""
 _OPTIONS = """%defines %file-prefix %header %ident %language %name-prefix %output %require
     %skeleton"""
@@ -35,11 +38,16 @@ _IGNORED: dict[str, tuple[str, ...]] = {
     "%type": ("tag", *_SYMBOLS),
 }
 """The directives that have no bearing on the table, with the lexemes that they take."""
-_OTHERS = ("%start", "%nterm", "%define", "%default-prec", "%no-default-prec")
+_OTHERS = ("%start", "%nterm", "%define", "%default-prec", "%no-default-prec", "%glr-parser")
 
 
 def read(source: Source) -> Grammar:
-    return _YaccReader(Builder(source)).read()
+    try:
+        return _YaccReader(Builder(source)).read()
+    except GrammarError as error:
+        if any(d.code == "syntax" for d in error.diagnostics) and (found := other_dialect(source)):
+            raise GrammarError(found) from None
+        raise
 
 
 class _YaccReader(RecoveringCursor):
@@ -49,6 +57,7 @@ class _YaccReader(RecoveringCursor):
         self.in_rules = False
         self.lhs: Mention | None = None
         self.mid_rule_actions = 0
+        self.is_glr = self.keeps_unreachable_states = False
 
     def require(self, wanted: str, *kinds: str) -> Lexeme:
         if self.peek().kind not in kinds:
@@ -63,8 +72,20 @@ class _YaccReader(RecoveringCursor):
                 while not self.at_statement():
                     self.take()
         self.symbols.finish()
+        if not self.keeps_unreachable_states:
+            self.builder.bison_order = self.symbols.bison_order()
+        self.choose_parser()
         self.builder.names_first = True  # an alias can be any text, even another terminal's name
         return self.builder.build(splits_words=True)
+
+    def choose_parser(self) -> None:
+        builder = self.builder
+        builder.policy = ConflictPolicy(parser="glr" if self.is_glr else "lr")
+        in_rules = (expect for draft in builder.drafts for expect in draft.expects)
+        for expect in () if self.is_glr else (*builder.expects, *in_rules):
+            if expect.kind == "%expect-rr":
+                message, hint = "%expect-rr applies only to GLR parsers", "add %glr-parser"
+                builder.warn("ignored-option", message, expect.span, hint)
 
     def at_statement(self) -> bool:
         kind = self.peek().kind
@@ -105,12 +126,14 @@ class _YaccReader(RecoveringCursor):
         rhs: list[Mention] = []
         action = prec = empty = None
         dprec = 0
+        expects: list[ExpectDraft] = []
         try:
             while True:
                 kind = self.peek().kind
                 if kind in _SYMBOLS or kind == "code":
                     if action:
-                        rhs.append(self.mid_rule_action(action))
+                        rhs.append(self.mid_rule_action(action, expects))
+                        expects = []
                     lexeme = self.take()
                     action = lexeme if kind == "code" else None
                     if not action:
@@ -129,8 +152,8 @@ class _YaccReader(RecoveringCursor):
                     dprec = self.number()
                 elif self.accept("%merge"):
                     self.require("a <function>", "tag")
-                elif self.accept("%expect", "%expect-rr"):
-                    self.number()
+                elif kind in ("%expect", "%expect-rr"):
+                    expects.append(self.expect(self.take()))
                 elif kind == "prologue" or self.at_statement():
                     break
                 else:
@@ -141,25 +164,30 @@ class _YaccReader(RecoveringCursor):
                 span = self.builder.span(first.start, rhs[-1].span.end)
             else:
                 span = (opening if last is opening else empty or first).span
-            self.symbols.drafts.append(RuleDraft(lhs, rhs, span, prec, dprec))
+            self.symbols.drafts.append(RuleDraft(lhs, rhs, span, prec, dprec, expects=expects))
         if empty and rhs:
             self.builder.error("syntax", "%empty in a rule that is not empty", empty.span)
 
-    def mid_rule_action(self, action: Lexeme) -> Mention:
+    def mid_rule_action(self, action: Lexeme, expects: list[ExpectDraft]) -> Mention:
+        """As in Bison, it takes each `%expect` that comes before the symbol after it."""
         self.mid_rule_actions += 1
         mention = Mention(f"$@{self.mid_rule_actions}", action.span)
-        self.symbols.drafts.append(RuleDraft(mention, (), mention.span))
+        self.symbols.drafts.append(RuleDraft(mention, (), mention.span, expects=expects))
         return mention
 
     def number(self) -> int:
         lexeme = self.require("a number", "number")
         return self.builder.number(lexeme.text, lexeme.span)
 
+    def expect(self, directive: Lexeme) -> ExpectDraft:
+        return ExpectDraft(directive.kind, self.number(), directive.span, self.peek(-1).span)
+
     def declaration(self, directive: Lexeme) -> None:
         builder, symbols, kind = self.builder, self.symbols, directive.kind
         if kind in _IGNORED:
-            while self.accept(*_IGNORED[kind]):
-                pass
+            while lexeme := self.accept(*_IGNORED[kind]):
+                if "char" in _IGNORED[kind] and lexeme.kind in _SYMBOLS:
+                    symbols.note_place(lexeme)
         elif kind in _TOKENS:
             self.tokens(aliases=True)
         elif kind in _LEVELS:
@@ -174,7 +202,9 @@ class _YaccReader(RecoveringCursor):
                 symbols.starts.setdefault(lexeme.text, symbols.mention(lexeme))
                 lexeme = self.accept("name")
         elif kind in ("%expect", "%expect-rr"):
-            builder.expect[kind] = self.number()
+            builder.expects.append(self.expect(directive))
+        elif kind == "%glr-parser":
+            self.is_glr = True
         elif kind in ("%default-prec", "%no-default-prec"):
             builder.default_precedence = kind == "%default-prec"
         elif kind == "%define":
@@ -195,6 +225,8 @@ class _YaccReader(RecoveringCursor):
             if lexeme.kind in _SYMBOLS:
                 token = self.symbols.token(lexeme)
                 mentions.append(token)
+                if aliases:
+                    self.symbols.note_declaration(lexeme)
                 if self.peek().kind == "number" and self.number() == 0:
                     self.symbols.end_of_input(token)
                 if aliases and lexeme.kind != "string" and (alias := self.accept("string")):
@@ -217,3 +249,8 @@ class _YaccReader(RecoveringCursor):
         elif name.startswith("lr.keep-unreachable-state") and text != "false":
             message = "lrgen always drops the states that precedence cuts off"
             self.builder.warn("ignored-option", message, span, "Bison may count more of them")
+            self.keeps_unreachable_states = True
+        elif name not in VARIABLES:
+            message = f"Bison has no %define variable '{variable.text[:40]}'"
+            hint = did_you_mean(name[:40], VARIABLES) or "it is ignored"
+            self.builder.warn("ignored-option", message, variable.span, hint)

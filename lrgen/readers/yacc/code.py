@@ -1,7 +1,8 @@
 """Finding where the host-language code in a Yacc file ends. It is skipped, never run.
 
 Only braces matter, so the work is to skip those in comments and quotes. The forms of C, C++,
-Java, D, Go and Rust are known at once, since a file need not say which language it is in. No
+Java, D, Go and Rust are known at once, since a file need not say which language it is in. Some of
+them mean something else in C, so code can also be read as Bison reads it, with C's forms alone. No
 pattern backtracks, and what is left open runs to the end of the text, so the time is linear.
 """
 
@@ -27,20 +28,37 @@ _INERT = r"""
   | '(?:[^'\\\r\n]|\\\r\n|\\.){0,200}+'
   | <<|<(?!%)|%(?![>}])|['`/]
 """
-_STEP = re.compile(rf"""(?>{_INERT})|(?P<sign>[{{}}"]|<%|%[>}}])""", re.VERBOSE | re.DOTALL)
+_INERT_IN_C = r"""
+    [^{}'"/<%]++
+  | /\*(?:.*?\*/|.*)
+  | //(?:\\\r?\n|[^\r\n])*+
+  | "(?:[^"\\\r\n]++|\\\r\n|\\.)*+"
+  | '(?:[^'\\\r\n]++|\\\r\n|\\.)*+'
+  | <<|<(?!%)|%(?![>}])|/
+"""
+_STEP, _STEP_IN_C = (
+    re.compile(rf"""(?>{inert})|(?P<sign>[{{}}"']|<%|%[>}}])""", re.VERBOSE | re.DOTALL)
+    for inert in (_INERT, _INERT_IN_C)
+)
 _PLAIN = re.compile(r"""[^{}'"`/<%]*+(?=[{}])""")
+_NOT_AS_IN_C = re.compile(r"`|'(?<!\w')[^\W\d]\w*+(?!')")
 
 
-def skip_code(builder: Builder, start: int) -> int | None:
+def may_differ_in_c(text: str) -> bool:
+    """Whether it has a backtick, or what looks like a lifetime of Rust."""
+    return _NOT_AS_IN_C.search(text) is not None
+
+
+def skip_code(builder: Builder, start: int, as_c: bool) -> int | None:
     """The end of the `{ ... }` or `%{ ... %}` that opens at `start`; None after an error."""
     text = builder.source.text
     prologue = text[start] == "%"
     at = opened = start + 1 + prologue
-    depth = 1
+    depth, steps = 1, _STEP_IN_C if as_c else _STEP
     while True:
         if plain := None if prologue else _PLAIN.match(text, at):
             at = plain.end()
-        step = next((m for m in _STEP.finditer(text, at) if m.lastgroup == "sign"), None)
+        step = next((m for m in steps.finditer(text, at) if m.lastgroup == "sign"), None)
         if step is None:
             opening, closing = ("%{", "%}") if prologue else ("{", "}")
             hint = f"end it with {closing}, and check the comments and quotes in it"
@@ -49,9 +67,9 @@ def skip_code(builder: Builder, start: int) -> int | None:
             )
             return None
         sign, at = step[0], step.end()
-        if sign == '"':
+        if sign in "\"'":
             message = "this string is not closed on its line"
-            builder.error("syntax", message, builder.span(at - 1, at), 'end it with "')
+            builder.error("syntax", message, builder.span(at - 1, at), f"end it with {sign}")
             return None
         if prologue:
             if sign == "%}":

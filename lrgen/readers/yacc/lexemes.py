@@ -10,7 +10,7 @@ import re
 from lrgen.base.errors import GrammarError
 from lrgen.readers.builder import Builder
 from lrgen.readers.lexemes import Lexeme
-from lrgen.readers.yacc.code import skip_code
+from lrgen.readers.yacc.code import may_differ_in_c, skip_code
 
 _BLANK = r"(?:[\s,]++|//[^\r\n]*+|/\*.*?\*/|(?<![^\r\n])\#[ ]*+(?:line[ ]++)?\d[^\r\n]*+)*+"
 _NAME = r"(?:[^\W\d]|\.)[\w.-]*+"
@@ -41,7 +41,31 @@ _SPELT = {char: f"\\{letter}" for letter, char in _ESCAPED.items() if letter not
 
 
 def scan(builder: Builder) -> list[Lexeme]:
-    """Raises at a comment, type or brace that never closes, since nothing after it can be read."""
+    """Raises at a comment, type or brace that never closes, since nothing after it can be read.
+
+    If the code can be read both as C and as another language, the wrong reading either leaves the
+    braces unbalanced, or takes the rules between two actions for a quotation.
+    """
+    trials = []
+    for as_c in (False, True) if may_differ_in_c(builder.source.text) else (False,):
+        trial = Builder(builder.source)
+        try:
+            trials.append((_scan(trial, as_c), trial.diagnostics))
+        except GrammarError:
+            trials.append(([], trial.diagnostics))
+    lexemes, diagnostics = max(trials, key=lambda trial: _plausibility(trial[0]))
+    builder.diagnostics += diagnostics
+    if not lexemes:
+        raise GrammarError(*builder.diagnostics)
+    return lexemes
+
+
+def _plausibility(lexemes: list[Lexeme]) -> tuple[bool, int, int]:
+    strays = sum(lexeme.kind in ("}", "bad") for lexeme in lexemes)
+    return bool(lexemes), -strays, len(lexemes)
+
+
+def _scan(builder: Builder, as_c: bool) -> list[Lexeme]:
     source, text = builder.source, builder.source.text
     lexemes: list[Lexeme] = []
     end, in_rules = 0, False
@@ -66,7 +90,7 @@ def scan(builder: Builder) -> list[Lexeme]:
             lexemes.append(_quoted(builder, word, start))
             continue
         elif kind not in ("name", "number", "label"):
-            kind, end = _enclosed(builder, kind, start, end)
+            kind, end = _enclosed(builder, kind, start, end, as_c)
         lexemes.append(Lexeme(kind, word, source, start, end))
 
 
@@ -79,7 +103,7 @@ def _mark_lhs(lexemes: list[Lexeme]) -> bool:
     return True
 
 
-def _enclosed(builder: Builder, kind: str, start: int, end: int) -> tuple[str, int]:
+def _enclosed(builder: Builder, kind: str, start: int, end: int, as_c: bool) -> tuple[str, int]:
     """The kind and the end of a lexeme that needs a closing sign."""
     text = builder.source.text
     if kind == "unclosed":
@@ -99,7 +123,7 @@ def _enclosed(builder: Builder, kind: str, start: int, end: int) -> tuple[str, i
     elif kind == "comment":
         span = builder.span(start, end)
         builder.error("syntax", "this comment is never closed", span, "end it with */")
-    elif (closed := skip_code(builder, start)) is not None:
+    elif (closed := skip_code(builder, start, as_c)) is not None:
         return "prologue" if kind == "prologue" else "code", closed
     raise GrammarError(*builder.diagnostics)
 

@@ -25,11 +25,20 @@ class Symbols:
         self._aliases: dict[str, Lexeme] = {}
         self._renamed: dict[str, str] = {}
         self._end: Mention | None = None
+        self._first_seen: dict[str, int] = {}
+        self._declared: dict[str, int] = {}
+
+    def note_place(self, lexeme: Lexeme) -> None:
+        self._first_seen.setdefault(lexeme.text, lexeme.start)
+
+    def note_declaration(self, lexeme: Lexeme) -> None:
+        self._declared.setdefault(lexeme.text, lexeme.start)
 
     def mention(self, lexeme: Lexeme) -> Mention:
         """Characters, strings and Bison's own tokens need no declaration."""
         if lexeme.text == "YYerror":
             lexeme = lexeme._replace(text="error")
+        self.note_place(lexeme)
         if lexeme.kind in ("char", "string") or lexeme.text in _PREDEFINED:
             self._tokens.setdefault(lexeme.text, lexeme)
         return Mention(lexeme.text, lexeme.span)
@@ -40,6 +49,7 @@ class Symbols:
         return mention
 
     def alias(self, token: Mention, string: Lexeme) -> None:
+        self.note_place(string)
         owner = self._renamed.get(string.text)
         if owner is None and token.name not in self._aliases:
             self._renamed[string.text] = token.name
@@ -72,12 +82,30 @@ class Symbols:
         for draft in self.drafts:
             rhs = [self._resolved(mention) for mention in draft.rhs]
             prec = draft.prec and self._resolved(draft.prec)
-            builder.rule(RuleDraft(draft.lhs, rhs, draft.span, prec, draft.dprec))
+            builder.rule(draft._replace(rhs=rhs, prec=prec))
         for mention in self.nonterminals:
             if mention.name not in builder.nonterminals:
                 builder.warn("undefined-symbol", f"'{mention.name}' has no rules", mention.span)
             builder.nonterminal(mention)
         self._choose_start()
+
+    def bison_order(self) -> list[str]:
+        """The symbols as Bison numbers them; nothing if it would add rules for several starts.
+
+        Its own tokens come first. Another token stands at its first `%token`, or else at its first
+        mention, unless its alias came earlier. A nonterminal stands at its first rule.
+        """
+        builder = self.builder
+        if len(self.starts) > 1:
+            return []
+        own = ("$", builder.end_token, "error", "YYUNDEF")
+        places = self._first_seen | self._declared
+        for name, alias in self._aliases.items():
+            places[name] = min(places[name], places[alias.text])
+        places |= {name: rank - len(own) for rank, name in enumerate(own)}
+        starts = {n: symbol.span.start for n, symbol in builder.nonterminals.items() if symbol.span}
+        terminals = sorted(builder.terminals, key=places.__getitem__)
+        return terminals + sorted(starts, key=starts.__getitem__)
 
     def _resolved(self, mention: Mention) -> Mention:
         name = self._renamed.get(mention.name)

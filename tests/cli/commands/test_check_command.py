@@ -39,3 +39,10 @@ def test_an_exploding_pattern_does_not_wait_for_an_input(lrgen, grammar_file, co
     assert run.exit_code == 2 and "too-many-dfa-states" in run.stderr
     assert json.loads(run.stdout)["ok"] is False if "json" in command else not run.stdout
     assert lrgen(*command.split(), grammar).exit_code == 0
+
+
+def test_check_warns_of_a_rule_that_is_never_reduced(lrgen, tmp_path):
+    (tmp_path / "g.y").write_text("%%\ne : 'n' | e '[' { open(); } e ']' | e '[' e ']' ;")
+    run = lrgen("check", tmp_path / "g.y", "--strict")
+    assert run.exit_code == 1 and run.stdout.endswith("; 1 warning\n")
+    assert "warning[never-reduced]: the mid-rule action $@1" in run.stderr

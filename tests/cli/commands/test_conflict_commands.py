@@ -112,7 +112,10 @@ def test_shared_words_are_listed_apart(lrgen, grammar_file):
         ("", "1 shift/reduce conflict, but there is no %expect"),
         ("%expect 1\n", ""),
         ("%expect 2\n", "%expect says 2"),
-        ("%expect 1\n%expect-rr 1\n", "0 reduce/reduce conflicts, but %expect-rr says 1"),
+        (
+            "%glr-parser\n%expect 1\n%expect-rr 1\n",
+            "0 reduce/reduce conflicts, but %expect-rr says 1",
+        ),
     ],
 )
 def test_check_holds_the_counts_to_expect(lrgen, dangling, declarations, complaint):
