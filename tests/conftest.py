@@ -13,6 +13,8 @@ def pytest_configure():
 
     A handler, unlike that, is not inherited by a new program.
     """
+    for name in ("COLUMNS", "FORCE_COLOR", "NO_COLOR"):  # they would change what commands print
+        os.environ.pop(name, None)
     for number in (getattr(signal, name, None) for name in ("SIGINT", "SIGHUP")):
         if number and signal.getsignal(number) == signal.SIG_IGN:
             signal.signal(number, lambda *_: None)

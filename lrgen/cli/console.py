@@ -9,7 +9,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TextIO, TypeVar
 
 import click
 
@@ -24,9 +24,38 @@ BAD_CALL = 2
 INTERRUPTED = 130  # as a shell reports SIGINT
 PIPE_CLOSED = 141  # and SIGPIPE
 
+NARROWEST = 40
+
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 _IN_ASCII = {"→": "->", "δ": "d", "ε": "%empty", "•": ".", "│": "|", "├": "|", "└": "`", "─": "-"}
 _IN_ASCII |= {"┘": "'", "╘": "[", "═": "=", "╛": "]"}
+
+
+class Display(NamedTuple):
+    """How text is shown where it goes."""
+
+    width: int | None = None
+    """None for a file or a pipe, where each report has a fixed width of its own."""
+    is_coloured: bool = False
+
+
+def standard_display() -> Display:
+    """That of standard output. `COLUMNS` overrides a terminal's width, or gives a pipe one."""
+    asked = os.getenv("COLUMNS", "")
+    width = int(asked) if asked.isdecimal() and len(asked) < 6 else 0
+    if not width and sys.stdout.isatty():
+        with suppress(OSError, ValueError):
+            width = os.get_terminal_size(sys.stdout.fileno()).columns
+        width = width or 80
+    return Display(max(width, NARROWEST) if width else None, _is_coloured(sys.stdout))
+
+
+def _is_coloured(stream: TextIO) -> bool:
+    if os.getenv("NO_COLOR"):
+        return False
+    if forced := os.getenv("FORCE_COLOR"):
+        return forced not in ("0", "false")
+    return stream.isatty() and os.getenv("TERM") not in ("dumb", "unknown")
 
 
 def prepare_streams() -> None:
@@ -61,7 +90,7 @@ def say(line: str) -> None:
 
 
 def report(*diagnostics: Diagnostic) -> None:
-    coloured = sys.stderr.isatty() and not os.getenv("NO_COLOR") and os.getenv("TERM") != "dumb"
+    coloured = _is_coloured(sys.stderr)
     for index, diagnostic in enumerate(diagnostics):
         say("\n" * (index > 0) + (_painted(diagnostic) if coloured else str(diagnostic)))
 

@@ -6,12 +6,16 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from lrgen.base.diagnostics import listing
 from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import write_atomically
-from lrgen.cli.console import use_utf8
+from lrgen.cli.console import Display, standard_display, use_utf8
 from lrgen.render.text import to_json
+
+if TYPE_CHECKING:
+    from rich.text import Text
 
 IMAGES = ("svg", "png", "pdf")
 VIEWS = ("phrase", "long", "dependency")
@@ -67,6 +71,15 @@ class Output:
     @property
     def is_picture(self) -> bool:
         return self.is_image or self.format == "dot"
+
+    @property
+    def display(self) -> Display:
+        return Display() if self.path else standard_display()
+
+    def write_styled(self, lines: Iterable[Text]) -> None:
+        from lrgen.render.styled import ansi, plain
+
+        self.write_lines(map(ansi, lines) if self.display.is_coloured else plain(lines))
 
     def write_lines(self, lines: Iterable[str]) -> None:
         self.write(line + "\n" for line in lines)

@@ -7,7 +7,6 @@ import click
 from lrgen.cli.options import Command, count_option
 from lrgen.cli.output import Output
 from lrgen.render.document.blocks import Document
-from lrgen.render.document.text import document_markdown, document_text
 
 FORMATS = ("text", "json", "markdown", "html")
 
@@ -27,6 +26,11 @@ def write_document(output: Output, document: Document) -> None:
         from lrgen.render.document.page import document_html
 
         output.write([document_html(document)])
+        return
+    from lrgen.render.document.terminal import document_lines
+    from lrgen.render.document.text import WIDTH, document_markdown
+
+    if output.format == "markdown":
+        output.write_lines(document_markdown(document))
     else:
-        lines = document_markdown if output.format == "markdown" else document_text
-        output.write_lines(lines(document))
+        output.write_styled(document_lines(document, output.display.width or WIDTH))

@@ -28,26 +28,12 @@ def column_widths(rows: Iterable[Sequence[str]]) -> list[int]:
     return [max(map(display_width, column)) for column in zip(*rows, strict=True)]
 
 
-def columns(rows: Sequence[Sequence[str]], right_from: float = math.inf) -> Iterator[str]:
-    """The rows as lines of left-aligned columns. From `right_from` on, they are right-aligned."""
+def columns(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """The rows as lines of left-aligned columns. Quick enough for a long trace."""
     widths = column_widths(rows)
     for row in rows:
-        pads = (" " * (width - display_width(c)) for c, width in zip(row, widths, strict=True))
-        cells = (pad + row[i] if i >= right_from else row[i] + pad for i, pad in enumerate(pads))
+        cells = (c + " " * (width - display_width(c)) for c, width in zip(row, widths, strict=True))
         yield "  ".join(cells).rstrip()
-
-
-def wrap(text: str, width: int, first: str = "", rest: str = "") -> Iterator[str]:
-    """Wrap at spaces, by display width. `first` and `rest` are the lines' prefixes."""
-    word, *words = printable(text).split(" ")
-    line = first + word
-    for word in words:
-        if display_width(f"{line} {word}") > width:
-            yield line.rstrip()
-            line = rest + word
-        else:
-            line += f" {word}"
-    yield line.rstrip()
 
 
 def exact_count(count: int | float) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from lrgen.base.errors import UsageError
+from lrgen.cli.console import Display
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
@@ -69,15 +70,14 @@ def table(
     built = job.table()
     check_patterns(built.grammar)
     for number in (state, around):
-        if number is not None and number not in built.states:
-            message = f"there is no state {number}: the states are 0 to {built.states[-1]}"
-            raise UsageError.of("bad-argument", message)
+        if number is not None:
+            table_text.check_state(built, number)
     if around is not None:
         from lrgen.render.table.automaton_dot import around_dot
 
         output.write([around_dot(built, around, 1 if depth is None else depth)])
     elif state is not None:
-        output.write_lines(table_text.state_text(built, state))
+        _write_text(output, table_text.state_text(built, state))
     elif summary:
         output.write_lines(_summary(built, output.format))
     elif output.is_picture:
@@ -86,13 +86,20 @@ def table(
         output.write([automaton_dot(built, output.is_image)])
     elif output.format == "json":
         output.write([dump_table(built)])
+    elif output.format == "text":
+        _write_text(output, table_text.table_text(built, output.display.width))
     else:
-        forms = {
-            "text": table_text.table_text,
-            "markdown": table_text.table_markdown,
-            "csv": table_csv,
-        }
+        forms = {"markdown": table_text.table_markdown, "csv": table_csv}
         output.write_lines(forms[output.format](built))
+
+
+def _write_text(output: Output, lines: Iterable[str]) -> None:
+    if output.display == Display():
+        output.write_lines(lines)
+    else:
+        from lrgen.render.table.terminal import table_lines
+
+        output.write_styled(table_lines(lines, output.display.width))
 
 
 def _summary(built: Table, form: str) -> Iterable[str]:

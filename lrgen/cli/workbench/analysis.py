@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from lrgen.base.diagnostics import Diagnostic, Source, listing
+from lrgen.base.errors import UsageError
 from lrgen.chart.chart import FILTERS, Chart, words_of
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.packing import pack
@@ -18,6 +19,8 @@ from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.features.terms import Unification
 from lrgen.grammar.model import Rule
 from lrgen.lexing.lexer import Lexer
+from lrgen.lr.build import table_for
+from lrgen.lr.table import Table
 from lrgen.parsing.parser import Parser, Result
 from lrgen.trees.featured import FeatureTree
 from lrgen.trees.forest.forest import Forest
@@ -64,6 +67,18 @@ class ShellEngine:
             tagged=tagged,
             ignore_precedence=ignore_precedence,
         )
+
+    @cached_property
+    def table(self) -> Table:
+        grammar, (_, ignore_precedence, backend) = self.grammar, self.sentence_options
+        if grammar.start not in Analysis(grammar).productive:
+            message = (
+                f"without the disabled rules, '{grammar.names[grammar.start]}' derives nothing"
+            )
+            raise UsageError.of("unproductive-symbol", message, hint="type: enable all")
+        if grammar.features is None and self.parser.strategy != "chart":
+            return self.parser.table
+        return table_for(grammar, ignore_precedence=ignore_precedence, backend=backend)
 
     @cached_property
     def lexer(self) -> Lexer:

@@ -52,7 +52,7 @@ def without(grammar: Grammar, disabled: Container[int]) -> tuple[Grammar, list[i
     if len(kept) == len(grammar.rules):
         return grammar, numbers
     rules = tuple(replace(_named(rule), number=number) for number, rule in enumerate(kept))
-    return replace(grammar, rules=rules), numbers
+    return replace(grammar, rules=rules, expect_spans=(), bison_order=()), numbers
 
 
 def _named(rule: Rule) -> Rule:

@@ -5,11 +5,14 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from lrgen.base.diagnostics import Diagnostic, Severity, printable
 from lrgen.base.errors import FileError
-from lrgen.cli.console import report
+from lrgen.cli.console import report, standard_display
+
+if TYPE_CHECKING:
+    from rich.text import Text
 
 
 class Screen:
@@ -27,6 +30,14 @@ class Screen:
         for line in map(printable, lines):
             sys.stdout.write(line + "\n")
             self.copy(line)
+
+    def print_styled(self, lines: Iterable[Text]) -> None:
+        from lrgen.render.styled import ansi
+
+        is_coloured = standard_display().is_coloured
+        for line in lines:
+            sys.stdout.write((ansi(line) if is_coloured else line.plain) + "\n")
+            self.copy(line.plain)
 
     def report(self, *diagnostics: Diagnostic) -> None:
         report(*diagnostics)

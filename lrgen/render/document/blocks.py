@@ -31,6 +31,12 @@ class MarkedSentence:
 @dataclass(frozen=True)
 class Code:
     lines: Sequence[str]
+    language: str = ""
+
+    def role_of(self, line: str) -> str:
+        """In the language `diff`: `added`, `removed` or `hunk`. Any other line has none."""
+        roles = {"+": "added", "-": "removed", "@": "hunk"} if self.language == "diff" else {}
+        return roles.get(line[:1], "")
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ def escaped(text: str) -> str:
     return _SYNTAX.sub(r"\\\g<0>", printable(text))
 
 
-def fenced(lines: Iterable[str]) -> list[str]:
+def fenced(lines: Iterable[str], language: str = "") -> list[str]:
     shown = list(map(printable, lines))
     fence = max(["``", *re.findall("`+", "\n".join(shown))], key=len) + "`"
-    return [fence, *shown, fence]
+    return [fence + language, *shown, fence]
 
 
 def markdown_grid(rows: Sequence[Sequence[object]]) -> Iterator[str]:

@@ -48,11 +48,11 @@ class Plot:
 
 
 class _Scale:
-    def __init__(self, values: Sequence[float], start: int, end: int, whole: bool) -> None:
+    def __init__(self, values: Sequence[float], start: int, end: int) -> None:
         least, most = min(values, default=0), max(values, default=1)
         self.log = least > 0 and most > WIDEST_LINEAR * least
         low, high = (math.log10(least), math.log10(most)) if self.log else (0, most or 1)
-        step = _round_step((high - low) / 5, whole or self.log)
+        step = _round_step((high - low) / 5)
         steps = range(math.floor(low / step), math.ceil(high / step) + 1)
         self._marks = [number * step for number in steps]
         self._start, self._end = start, end
@@ -73,19 +73,19 @@ class _Scale:
         return (f"{10**mark:,g}", "") if -3 <= mark <= 4 else ("10", f"{mark:.0f}")
 
 
-def _round_step(least: float, whole: bool) -> float:
-    """1, 2 or 5 times a power of ten."""
-    least = max(least, 1) if whole else least
+def _round_step(least: float) -> float:
+    """1, 2 or 5 times a power of ten, and a whole number."""
+    least = max(least, 1)
     steps = (m * 10.0**power for power in count(math.floor(math.log10(least))) for m in (1, 2, 5))
     return next(step for step in steps if step >= least)
 
 
-def scatter(title: str, data: Mapping[str, Sequence[tuple[int, float]]], whole: bool) -> Plot:
+def scatter(title: str, data: Mapping[str, Sequence[tuple[int, float]]]) -> Plot:
     """Values may be integers of any size. Infinite ones are left out, and the note says so."""
     finite = {name: [p for p in points if p[1] != math.inf] for name, points in data.items()}
     everything = [point for points in finite.values() for point in points]
-    across = _Scale([x for x, _ in everything], LEFT, RIGHT, whole=True)
-    up = _Scale([y for _, y in everything], BOTTOM, TOP, whole)
+    across = _Scale([x for x, _ in everything], LEFT, RIGHT)
+    up = _Scale([y for _, y in everything], BOTTOM, TOP)
     series = [
         Series(
             name,

@@ -13,9 +13,19 @@ from lrgen.compare.filters import FilterRow
 from lrgen.compare.methods import MethodComparison
 from lrgen.compare.strategies import Bracket, MetConflict, ParseWork, StrategyComparison, Trial
 from lrgen.lr.table import Table
-from lrgen.render.document.blocks import Block, Document, Grid, Paragraph, Plots, Section
+from lrgen.render.document.blocks import (
+    Block,
+    Document,
+    Figure,
+    Figures,
+    Grid,
+    Paragraph,
+    Plots,
+    Section,
+)
 from lrgen.render.document.plot import scatter
 from lrgen.render.reports.conflicts import rule_location
+from lrgen.render.reports.differing_trees import DifferingParts
 from lrgen.render.reports.methods import method_blocks
 from lrgen.render.reports.strategy_data import shifts_of
 from lrgen.render.table.text import METHOD_NAMES, file_name
@@ -38,8 +48,9 @@ def strategies_document(
     methods: MethodComparison | None,
     name_of: Callable[[Source], str],
     every: bool,
-    plots: bool,
+    page: bool,
 ) -> Document:
+    """A `page` has plots, and draws the trees that differ."""
     report, table = _StrategySections(comparison, name_of, every), comparison.table
     blocks: list[Block] = []
     basis = f"the {comparison.backend} backend"
@@ -51,11 +62,11 @@ def strategies_document(
     blocks.append(Section("Totals", list(report.totals())))
     if comparison.filters:
         blocks.append(Section("Chart filters", [_filter_grid(comparison.filters)]))
-    if plots and any(total.accepted for total in comparison.totals):
+    if page and len({trial.tokens for trial in comparison.trials if trial.trees}) > 1:
         blocks.append(Section("Against input length", [report.plots()], note="accepted inputs"))
     differing = [trial for trial in comparison.trials if trial.differs]
     if differing:
-        listed = report.listed(differing, MOST_ENTRIES, report.difference)
+        listed = report.listed(differing, MOST_ENTRIES, report.drawn if page else report.difference)
         blocks.append(Section("Differences", listed, note=plural(len(differing), "input")))
     if table and comparison.conflicts:
         listed = report.listed(comparison.conflicts, MOST_ENTRIES, partial(report.conflict, table))
@@ -120,24 +131,19 @@ class _StrategySections:
                 yield Paragraph(f"{listing(shares)}.", f"How {_name(total.strategy)} finished")
 
     def plots(self) -> Plots:
-        def points(figure: str, unit: int) -> dict[str, list[tuple[int, float]]]:
+        """Times are not plotted: that of one short run is mostly noise."""
+
+        def points(figure: str) -> dict[str, list[tuple[int, float]]]:
             return {
                 _name(total.strategy): [
-                    (trial.tokens, getattr(trial.runs[index].work, figure) * unit)
+                    (trial.tokens, getattr(trial.runs[index].work, figure))
                     for trial in self.comparison.trials
                     if trial.runs[index].error is None
                 ]
                 for index, total in enumerate(self.comparison.totals)
             }
 
-        return Plots(
-            [
-                scatter("Steps", points("steps", 1), whole=True),
-                scatter("Nodes", points("nodes", 1), whole=True),
-                scatter("Time (ms)", points("seconds", 1000), whole=False),
-                scatter("Trees", points("trees", 1), whole=True),
-            ]
-        )
+        return Plots([scatter(name, points(name.lower())) for name in ("Steps", "Nodes", "Trees")])
 
     def heading(self, trial: Trial) -> Paragraph:
         label = f"{self.name_of(trial.source)} ({plural(trial.tokens, 'token')})"
@@ -150,6 +156,25 @@ class _StrategySections:
             nodes = [_bracket_text(trial.source, bracket) for bracket in brackets] or ["accepted"]
             rows += self.brief([(names * (i == 0), text) for i, text in enumerate(nodes)])
         return [self.heading(trial), Grid(rows)]
+
+    def drawn(self, trial: Trial) -> list[Block]:
+        if len(trial.trees) < 2:
+            return self.difference(trial)
+        words = partial(_words_between, trial.source, most=24)
+        parts = DifferingParts(trial.trees, self.comparison.grammar, words)
+        if not parts.extents:  # the trees' roots cover different text
+            return self.difference(trial)
+        names = [listing(map(_name, tree.strategies)) for tree in trial.trees]
+
+        def figures(extent: tuple[int, int]) -> list[Block]:
+            return [Figures(list(map(Figure, names, parts.drawings(extent))))]
+
+        rejections = [Grid(rows)] if (rows := _rejections(trial)) else []
+        return [
+            self.heading(trial),
+            *rejections,
+            *self.listed(parts.extents, MOST_DETAILS, figures),
+        ]
 
     def conflict(self, table: Table, conflict: MetConflict) -> list[Block]:
         grammar = table.grammar
@@ -188,13 +213,19 @@ def _words(text: str, most: int) -> str:
     return shorten(" ".join(text.split()), most)
 
 
+def _words_between(source: Source, start: int, end: int, most: int) -> str:
+    """Only the ends of a long phrase are read, so that a deep tree does not take quadratic time."""
+    text, cut = source.text, end - start > 200
+    return _words(
+        text[start : start + 100] + text[end - 100 : end] if cut else text[start:end], most
+    )
+
+
 def _bracket_text(source: Source, bracket: Bracket) -> str:
-    """Only the ends of a long child are read, so that a deep tree does not take quadratic time."""
-    parts = []
-    for symbol, start, end in bracket.children:
-        text, cut = source.text, end - start > 200
-        words = text[start : start + 100] + text[end - 100 : end] if cut else text[start:end]
-        parts.append(f"[{symbol} {_words(words, 36) or 'ε'}]")
+    parts = (
+        f"[{symbol} {_words_between(source, start, end, 36) or 'ε'}]"
+        for symbol, start, end in bracket.children
+    )
     return f"{bracket.whole.symbol} → {' '.join(parts) or 'ε'}"
 
 

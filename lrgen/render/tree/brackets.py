@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lrgen.base.diagnostics import display_width
-from lrgen.render.text import wrap
+from lrgen.render.styled import plain, styled, wrap
 from lrgen.render.tree.layout import Box, LayoutNode, place
 
 _BRACKET = len("└  ┘")
@@ -43,5 +43,6 @@ def _outline(root: LayoutNode, width: int) -> Iterator[str]:
             for child in node.children
         )
         lead = " " * min(2 * depth, width // 2) + ("╘ " if node.role == "focus" else "└ ")
-        yield from wrap(f"{node.label} → {' '.join(parts)}", width, lead, " " * (len(lead) + 4))
+        text = styled(f"{node.label} → {' '.join(parts)}")
+        yield from plain(wrap(text, width, lead, " " * (len(lead) + 4)))
         todo += ((child, depth + 1) for child in reversed(node.children) if child.children)

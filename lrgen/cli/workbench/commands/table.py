@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source, did_you_mean
 from lrgen.base.errors import UsageError
-from lrgen.cli.workbench.commands import editing, filing, sentences, viewing
+from lrgen.cli.workbench.commands import automaton, editing, filing, sentences, viewing
 from lrgen.cli.workbench.commands.arguments import NUMBER, PATH, paths_in
 from lrgen.cli.workbench.rules import id_of
 from lrgen.cli.workbench.session import Session
+from lrgen.parsing.options import TABLE_STRATEGIES
 from lrgen.render.text import columns
 
 
@@ -65,6 +66,11 @@ COMMANDS = {
         rf"|\S+(\s+{NUMBER}\s+{NUMBER})?",
         "Say what blocks the sentence, or a phrase",
     ),
+    "conflicts": Command(
+        automaton.conflicts, "[all | settled]", "|all|settled", "Explain the table's conflicts"
+    ),
+    "state": Command(automaton.state, "N", NUMBER, "Show a state's items and actions"),
+    "trace": Command(automaton.trace, "[STRATEGY] [TEXT]", ".*", "Show a parse step by step"),
     "bfeature": Command(viewing.bfeature, *_FEATURES, "Choose the binary features to show"),
     "vfeature": Command(viewing.vfeature, *_FEATURES, "Choose the other features to show"),
     "show": Command(viewing.show, "[phrase | dlink]", "|phrase|dlink", "Phrases or dependencies"),
@@ -81,6 +87,8 @@ KEYWORDS = {
     "show": ("phrase", "dlink"),
     "rules": ("all", "disabled"),
     "enable": ("all",),
+    "conflicts": ("all", "settled"),
+    "trace": TABLE_STRATEGIES,
     "help": tuple(COMMANDS),
 }
 
