@@ -40,10 +40,16 @@ class Display(NamedTuple):
 
 
 def standard_display() -> Display:
-    """That of standard output. `COLUMNS` overrides a terminal's width, or gives a pipe one."""
+    """That of standard output. `FORCE_COLOR` lets a pipe stand for a terminal.
+
+    Otherwise a pipe ignores `COLUMNS`, which programs export without their users' asking.
+    """
+    is_terminal = sys.stdout.isatty()
+    if not (is_terminal or _is_forced()):
+        return Display()
     asked = os.getenv("COLUMNS", "")
     width = int(asked) if asked.isdecimal() and len(asked) < 6 else 0
-    if not width and sys.stdout.isatty():
+    if not width and is_terminal:
         with suppress(OSError, ValueError):
             width = os.get_terminal_size(sys.stdout.fileno()).columns
         width = width or 80
@@ -53,9 +59,13 @@ def standard_display() -> Display:
 def _is_coloured(stream: TextIO) -> bool:
     if os.getenv("NO_COLOR"):
         return False
-    if forced := os.getenv("FORCE_COLOR"):
-        return forced not in ("0", "false")
+    if os.getenv("FORCE_COLOR"):
+        return _is_forced()
     return stream.isatty() and os.getenv("TERM") not in ("dumb", "unknown")
+
+
+def _is_forced() -> bool:
+    return os.getenv("FORCE_COLOR", "") not in ("", "0", "false")
 
 
 def prepare_streams() -> None:

@@ -80,13 +80,22 @@ def test_only_text_is_coloured(lrgen, monkeypatch, form):
 
 @pytest.mark.parametrize("columns", ["", "0", "-3", "wide", "9" * 5000])
 def test_a_senseless_width_is_ignored(lrgen, monkeypatch, columns):
-    piped = lrgen("conflicts", "pp-attachment").stdout
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    usual = lrgen("conflicts", "pp-attachment").stdout
     monkeypatch.setenv("COLUMNS", columns)
-    assert lrgen("conflicts", "pp-attachment").stdout == piped
+    assert lrgen("conflicts", "pp-attachment").stdout == usual
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_a_pipe_ignores_columns(lrgen, monkeypatch, call):
+    usual = lrgen(*call.split()).stdout
+    monkeypatch.setenv("COLUMNS", "40")
+    assert lrgen(*call.split()).stdout == usual
 
 
 def test_a_comparison_fits_80_columns(lrgen, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("FORCE_COLOR", "1")
     run = lrgen("compare", "pp-attachment", ROOT / "grammars/pp-attachment.txt", "--lines")
     assert "Hand-overs" in run.stdout and widest(run.stdout) <= 80
 
@@ -96,6 +105,8 @@ def test_a_grid_in_panels_keeps_every_action(lrgen, monkeypatch):
         return sorted(re.findall(r"\b(?:sh|re)\d+", lrgen("table", "calc").stdout))
 
     whole = actions()
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("NO_COLOR", "1")
     monkeypatch.setenv("COLUMNS", "50")
     assert lrgen("table", "calc").stdout.count("\n  state  ") > 1 and actions() == whole
 

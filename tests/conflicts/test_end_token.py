@@ -1,0 +1,37 @@
+"""Conflicts between token 0 and the end of input."""
+
+import pytest
+
+import lrgen
+from lrgen.conflicts.end_token import with_ends_explained
+from lrgen.conflicts.explain import explain_conflicts
+
+
+def explained(rules):
+    table = lrgen.build_table(lrgen.Grammar.from_string(f"%token END 0\n%%\n{rules}", "yacc"))
+
+    def explain(table, cells=None):
+        return explain_conflicts(table, cells=cells).conflicts
+
+    return with_ends_explained(table, explain(table), explain)
+
+
+@pytest.mark.parametrize(
+    ("rules", "kinds"),
+    [
+        ("s: 'a' END | 'a'", ["shift", "reduce"]),
+        ("s: t END | u; t: 'a'; u: 'a'", ["reduce", "reduce"]),
+        ("s: 'a' | s e END; e: %empty", ["accept", "reduce"]),
+    ],
+)
+def test_a_sentence_that_may_end_with_the_token_or_not_is_ambiguous(rules, kinds):
+    (conflict,) = explained(rules)
+    assert (conflict.cause, conflict.example.sentence) == ("ambiguity", ("'a'", "END"))
+    actions = [parse.action for parse in conflict.example.parses]
+    assert sorted(action.kind for action in actions) == sorted(kinds)
+    assert set(actions) == set(conflict.cell.actions)
+
+
+def test_a_later_token_may_still_tell_the_actions_apart():
+    (conflict,) = explained("s: 'a' END 'b' | 'a'")
+    assert conflict.cause == "lookahead"
