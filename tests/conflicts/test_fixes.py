@@ -6,7 +6,6 @@ import lrgen
 from lrgen.conflicts.mending import mend
 
 
-
 def explain(text, syntax="yacc"):
     return lrgen.explain_conflicts(lrgen.Grammar.from_string(text, syntax))
 

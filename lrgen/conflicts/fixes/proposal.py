@@ -10,10 +10,10 @@ from functools import cached_property
 from itertools import count, groupby
 from typing import NamedTuple
 
-from lrgen.lr.expectations import DIRECTIVES, expectations
-from lrgen.lr.table import Table
 from lrgen.base.io.edits import Edit
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, RuleId, SymbolId
+from lrgen.lr.expectations import DIRECTIVES, expectations
+from lrgen.lr.table import Table
 from lrgen.readers.layout import Layout, NotEditable
 from lrgen.readers.notation import notation_of
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from lrgen.base.diagnostics import LINE_BREAK, Source, Span
 from lrgen.base.io.edits import Edit
 from lrgen.readers.builder import Builder
 from lrgen.readers.layout import Layout
-from lrgen.readers.lexemes import Lexeme
 from lrgen.readers.lrg.lexemes import scan
 
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.io.edits import Edit
 from lrgen.readers.builder import Builder
 from lrgen.readers.layout import Layout
-from lrgen.readers.lexemes import Lexeme
 from lrgen.readers.yacc.lexemes import scan
 
 _SYMBOLS = ("name", "char", "string")

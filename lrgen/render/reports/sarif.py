@@ -8,19 +8,17 @@ from hashlib import sha256
 from pathlib import Path
 from urllib.parse import quote
 
-from lrgen.conflicts.model import Fix
-from lrgen.lr.table import Table
-from lrgen.conflicts.sites import conflict_keys
-from lrgen.conflicts.fixes.proposal import WrittenGrammar
-from lrgen.render.reports.fixes import change_words, fix_words
-from lrgen.lr.expectations import AllowedConflicts
 from lrgen import __version__
 from lrgen.base.diagnostics import Span, listing, plural, printable
-from lrgen.conflicts.model import ConflictGroup, ConflictReport
+from lrgen.conflicts.fixes.proposal import WrittenGrammar
+from lrgen.conflicts.model import ConflictGroup, ConflictReport, Fix
+from lrgen.conflicts.sites import conflict_keys
 from lrgen.grammar.model import Grammar
-from lrgen.lr.table import SharedWord
+from lrgen.lr.expectations import AllowedConflicts
+from lrgen.lr.table import SharedWord, Table
 from lrgen.render.reports.conflicts import group_rules
 from lrgen.render.reports.derivations import action_words, marked
+from lrgen.render.reports.fixes import change_words, fix_words
 from lrgen.render.text import Json
 
 MOST_RELATED = 100
@@ -175,7 +173,12 @@ def _location(span: Span | None, uri: str) -> Json:
 
 def _region(span: Span) -> Json:
     line, column = span.source.locate(span.end)
-    return {"startLine": span.line, "startColumn": span.column, "endLine": line, "endColumn": column}
+    return {
+        "startLine": span.line,
+        "startColumn": span.column,
+        "endLine": line,
+        "endColumn": column,
+    }
 
 
 def _uri(path: str) -> str:
