@@ -33,16 +33,33 @@ from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 if TYPE_CHECKING:
+    from lrgen.compare.reports.comparison import Comparison, compare_methods
+    from lrgen.compare.reports.difference import GrammarDiff, diff_conflicts
+    from lrgen.compare.reports.explanation import ConflictExplanation, explain_conflicts
+    from lrgen.compare.reports.trace import ParseTrace
     from lrgen.nlp.finisher.analyzer import Analyzer
 else:
+    _LOADED_ON_USE = {
+        "Analyzer": "nlp.finisher.analyzer",
+        "Comparison": "compare.reports.comparison",
+        "ConflictExplanation": "compare.reports.explanation",
+        "GrammarDiff": "compare.reports.difference",
+        "ParseTrace": "compare.reports.trace",
+        "compare_methods": "compare.reports.comparison",
+        "diff_conflicts": "compare.reports.difference",
+        "explain_conflicts": "compare.reports.explanation",
+    }
 
     def __getattr__(name: str) -> object:
-        """Few programs need the finisher, so it is loaded on first use."""
-        if name != "Analyzer":
+        """Few programs need the finisher or the reports, so they are loaded on first use."""
+        if name not in _LOADED_ON_USE:
             raise AttributeError(f"module 'lrgen' has no attribute '{name}'")
-        from lrgen.nlp.finisher.analyzer import Analyzer
+        from importlib import import_module
 
-        return Analyzer
+        return getattr(import_module(f"lrgen.{_LOADED_ON_USE[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LOADED_ON_USE})
 
 
 __version__ = _VERSION
@@ -50,17 +67,21 @@ __version__ = _VERSION
 __all__ = [
     "Analyzer",
     "BackendWarning",
+    "Comparison",
+    "ConflictExplanation",
     "ConflictWarning",
     "Diagnostic",
     "Error",
     "FileError",
     "Forest",
     "Grammar",
+    "GrammarDiff",
     "GrammarError",
     "Hooks",
     "LimitError",
     "Limits",
     "ParseError",
+    "ParseTrace",
     "Parser",
     "Reading",
     "Result",
@@ -71,6 +92,9 @@ __all__ = [
     "UsageError",
     "Visitor",
     "build_table",
+    "compare_methods",
+    "diff_conflicts",
+    "explain_conflicts",
     "load_grammar",
     "load_lattice",
     "load_table",

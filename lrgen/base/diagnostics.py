@@ -134,6 +134,11 @@ def printable(text: str) -> str:
     )
 
 
+def input_name(source: Source, by_line: bool) -> str:
+    """What a report calls an input. Where each line is an input, its number tells it apart."""
+    return printable(f"{source.name}:{source.first_line}" if by_line else source.name)
+
+
 def display_width(text: str) -> int:
     """The number of terminal columns that a text takes."""
     if text.isascii():

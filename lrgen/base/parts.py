@@ -15,6 +15,8 @@ PROCESSES = True
 """Parsing in other processes, and the progress bar."""
 ADVICE = True
 """The annotated cells of a table, and guesses at the encoding of a file that cannot be read."""
+TRACING = True
+"""`Parser.trace`."""
 FEATURES = True
 """Feature structures that are not empty."""
 WEIGHTS = True

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from lrgen.base.diagnostics import Diagnostic, Source, plural, printable
+from lrgen.base.diagnostics import Diagnostic, Source, input_name, plural, printable
 from lrgen.base.errors import UsageError
 from lrgen.cli.console import note, say
 from lrgen.cli.inputs import Inputs
@@ -96,12 +96,6 @@ class Job:
             ignore_precedence=self.ignore_precedence,
         )
 
-    def refuse_features(self, grammar: Grammar, work: str) -> None:
-        if grammar.features is not None:
-            hint = "use lrgen parse, or print and why in lrgen shell"
-            message = f"{work} would ignore this grammar's features"
-            raise UsageError.of("features-ignored", message, hint=hint)
-
     def load(self, warn: bool = True) -> Grammar | Table:
         loaded = load(self.grammar, self.syntax, self.encoding)
         if self.start is not None and isinstance(loaded, Grammar):
@@ -127,7 +121,7 @@ class Job:
         return not self.no_cache and len(grammar_of(loaded).rules) > FEWEST_CACHED_RULES
 
     def name_of(self, source: Source) -> str:
-        return printable(f"{source.name}:{source.first_line}" if self.lines else source.name)
+        return input_name(source, self.lines)
 
 
 def _warn_briefly(warnings: tuple[Diagnostic, ...], grammar: str) -> None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import ParseError
 from lrgen.compare.filters import FilterRow, compare_filters
-from lrgen.compare.measuring import Measurement, measure
+from lrgen.compare.measuring import Measurement, Sample, measure, source_of_sample
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
@@ -109,7 +109,7 @@ class StrategyComparison:
 
 def compare_strategies(
     parsers: Sequence[Parser],
-    inputs: Sequence[Source],
+    inputs: Sequence[Sample],
     progress: Callable[[int, int], None] | None = None,
     left_out: str | None = None,
 ) -> StrategyComparison:
@@ -118,10 +118,11 @@ def compare_strategies(
     table = next((parser.table for parser in parsers if parser.strategy != "chart"), None)
     trials, charted = [], []
     met: dict[tuple[StateId, SymbolId], MetConflict] = {}
-    for done, source in enumerate(inputs):
+    for done, sample in enumerate(inputs):
         if progress:
             progress(done, len(inputs))
-        measured = {parser.strategy: measure(parser, source) for parser in parsers}
+        measured = {parser.strategy: measure(parser, sample) for parser in parsers}
+        source = source_of_sample(sample, measured[parsers[0].strategy], done + 1)
         if table is not None:
             _tally(met, table, measured)
         if "chart" in measured:
@@ -177,14 +178,12 @@ def _smallest_first(bracket: Bracket) -> tuple[int, int, Bracket]:
 
 
 def _brackets(tree: Tree) -> frozenset[Bracket]:
-    return frozenset(
-        Bracket(
-            SymbolSpan(node.symbol, node.start, node.end),
-            tuple(SymbolSpan(child.symbol, child.start, child.end) for child in node.children),
-        )
-        for node in tree.walk()
-        if isinstance(node, Tree)
-    )
+    return frozenset(bracket_of(node) for node in tree.walk() if isinstance(node, Tree))
+
+
+def bracket_of(node: Tree) -> Bracket:
+    children = tuple(SymbolSpan(child.symbol, child.start, child.end) for child in node.parts)
+    return Bracket(SymbolSpan(node.symbol, node.start, node.end), children)
 
 
 def _tally(

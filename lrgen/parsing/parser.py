@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
     import typing_extensions
 
+    from lrgen.compare.reports.trace import ParseTrace
     from lrgen.parsing.actions.evaluation import Evaluator
     from lrgen.parsing.push import PushParser
 
@@ -207,6 +208,16 @@ class Parser:
     def run(self, text: Input) -> Result:
         """Parse without raising or warning: the result holds the error and the warnings."""
         return self._run(text, for_tree=False)
+
+    if parts.TRACING:
+
+        def trace(
+            self, text: Input, *, first: int | None = None, last: int | None = None
+        ) -> ParseTrace:
+            """The steps of a parse, or those from `first` to `last`. It ends at the first error."""
+            from lrgen.compare.reports.trace import trace_parse
+
+            return trace_parse(self, text, first, last)
 
     def parse_many(
         self,

@@ -1,4 +1,4 @@
-"""How trees, forests and tables display themselves in Jupyter. None of it needs Graphviz."""
+"""How trees, forests, tables and reports display themselves in Jupyter, without Graphviz."""
 
 from __future__ import annotations
 
@@ -20,6 +20,8 @@ SHARE_OF_LIMITS = 0.1
 """A notebook shrinks a picture to its own width, so it gets smaller ones than a file does."""
 MOST_STATES = 60
 MOST_SYMBOLS = 40
+MOST_LINES = 1000
+FRAME_HEIGHT = 720  # pixels
 
 _CELL = "border:1px solid #8888;padding:2px 8px;text-align:center;white-space:pre"
 _CONFLICT = (
@@ -59,6 +61,34 @@ def table_html(table: Table) -> str:
         f"<p>{html.escape(caption)}</p>"
         f'<table style="border-collapse:collapse;color:inherit">{body}</table></div>'
     )
+
+
+def framed(page: str, title: str, has_scripts: bool = False) -> str:
+    """A whole page in a frame, which keeps its styles, keys and scripts apart from the notebook's.
+
+    A page without scripts may be measured, so its frame shrinks to fit where handlers run.
+    """
+    page = page.replace("<head>", '<head><base href="about:srcdoc">', 1)  # for links within it
+    fit = (
+        "const height = this.contentDocument.documentElement.offsetHeight;"
+        f"if (height) this.style.height = Math.min(height + 4, {FRAME_HEIGHT}) + 'px'"
+    )
+    rights = (
+        'sandbox="allow-scripts"' if has_scripts else f'sandbox="allow-same-origin" onload="{fit}"'
+    )
+    look = f"width:100%;height:{FRAME_HEIGHT}px;box-sizing:border-box;border:1px solid #8888"
+    return (
+        f'<iframe title="{html.escape(title)}" {rights} style="{look}" '
+        f'srcdoc="{html.escape(page)}"></iframe>'
+    )
+
+
+def preformatted(text: str) -> str:
+    lines = text.split("\n")
+    if len(lines) > MOST_LINES + 1:
+        lines[MOST_LINES:] = [f"... and {len(lines) - MOST_LINES:,} more lines"]
+    shown = html.escape("\n".join(lines))
+    return f'<pre style="max-height:{FRAME_HEIGHT}px;overflow:auto">{shown}</pre>'
 
 
 def _cell(tag: str, text: str, look: str = _CELL) -> str:

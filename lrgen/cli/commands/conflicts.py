@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -12,20 +13,19 @@ from lrgen.base.diagnostics import Diagnostic, plural
 from lrgen.cli import reports
 from lrgen.cli.console import REJECTED, report
 from lrgen.cli.job import Job
-from lrgen.cli.options import grammar_options, output_options
+from lrgen.cli.options import grammar_options, output_options, text_options
 from lrgen.cli.output import Output
-from lrgen.conflicts.explain import explain_conflicts
+from lrgen.cli.reporting import has_inputs, write_report
+from lrgen.compare.reports.explanation import explain_conflicts
 from lrgen.lr.table import Table
-from lrgen.parsing.parallel.progress import Progress
-from lrgen.render.reports.conflict_json import report_as_json
-from lrgen.render.reports.conflicts import conflicts_document
-from lrgen.render.reports.sarif import report_as_sarif
+from lrgen.render.reports.formats import CONFLICT_FORMATS
 
-FORMATS = (*reports.FORMATS, "sarif")
+FORMATS = tuple(CONFLICT_FORMATS)
 
 
 @click.command()
 @grammar_options
+@text_options("Parse")
 @reports.search_options
 @click.option("--settled", is_flag=True, help="List the decisions that precedence made, too.")
 @click.option("--check", is_flag=True, help="Exit with 1 if the counts differ from %expect.")
@@ -42,27 +42,33 @@ def conflicts(
 ) -> None:
     """Explain a grammar's conflicts: their causes, examples and fixes.
 
-    In an example, the dot is where the parser stands when it has to choose.
+    In an example, the dot is where the parser stands when it has to choose. Given FILES or
+    --text, the groups are ranked by how often those inputs meet them. Standard input is read only
+    for the file '-'.
 
     \b
     Examples:
       lrgen conflicts pp-attachment
+      lrgen conflicts pp-attachment --text "I saw a man in the park"
       lrgen conflicts calc --settled --check
       lrgen conflicts calc --ignore-precedence -o conflicts.html
     """
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
+    is_ranked = has_inputs(job, "rank by")
     table = job.table()
-    with Progress(title="Explaining conflicts") as bar:
-        found = explain_conflicts(table, budget=budget, limit=limit, progress=bar.reach)
-    if output.format == "json":
-        output.write_json(report_as_json(found, settled))
-    elif output.format == "sarif":
-        output.write_json(report_as_sarif(found, job.grammar))
-    else:
-        page = output.format == "html"
-        document = conflicts_document(found, every=every, settled=settled, page=page)
-        reports.write_document(output, document)
+    found = explain_conflicts(
+        table,
+        inputs=job.inputs.whole() if is_ranked else None,
+        tagged=job.tagged,
+        budget=budget,
+        limit=limit,
+        all=every,
+        settled=settled,
+        backend=job.backend,
+        progress=True,
+    )
+    write_report(output, replace(found, path=job.grammar))
     if check and (surprises := list(_unexpected(table))):
         report(*surprises)
         sys.exit(REJECTED)

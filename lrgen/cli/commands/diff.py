@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import click
@@ -10,24 +11,37 @@ import click
 from lrgen.base.diagnostics import Diagnostic, plural
 from lrgen.cli.console import REJECTED, report
 from lrgen.cli.job import Job
-from lrgen.cli.options import building_options, output_options
+from lrgen.cli.options import building_options, output_options, text_options
 from lrgen.cli.output import Output
-from lrgen.cli.reports import FORMATS, search_options, write_document
-from lrgen.compare.diff import diff_conflicts
-from lrgen.parsing.parallel.progress import Progress
-from lrgen.render.reports.diff import difference_as_json, difference_document
+from lrgen.cli.reporting import has_inputs, write_report
+from lrgen.cli.reports import search_options
+from lrgen.compare.reports.difference import GrammarDiff, diff_conflicts
+from lrgen.compare.trees import TREE_STRATEGIES
+from lrgen.render.reports.formats import DIFF_FORMATS
+
+FORMATS = tuple(DIFF_FORMATS)
 
 
 @click.command()
 @click.argument("old")
 @click.argument("new")
 @building_options()
+@text_options("Parse")
+@click.option(
+    "--strategy",
+    type=click.Choice(TREE_STRATEGIES),
+    help="Compare only the trees of LR with its defaults, as Yacc builds them, or only those of "
+    "lrgen parse.  [default: both]",
+)
 @search_options
-@click.option("--check", is_flag=True, help="Exit with 1 if a conflict was added.")
+@click.option(
+    "--check", is_flag=True, help="Exit with 1 if a conflict was added, or an input lost its tree."
+)
 @output_options(FORMATS)
 def diff(
     old: str,
     new: str,
+    strategy: str | None,
     every: bool,
     budget: int,
     limit: int,
@@ -36,25 +50,42 @@ def diff(
     path: str | None,
     **options: Any,
 ) -> None:
-    """Show the conflicts that an edit added and removed.
+    """Show the conflicts that an edit added and removed, and the trees that it changed.
 
-    Conflicts are matched by their items, so moving rules about changes nothing.
+    Conflicts are matched by their items, so moving rules about changes nothing. The trees
+    are those of FILES or --text. Standard input is read only for the file '-'.
 
     \b
     Examples:
       lrgen diff calc pp-attachment
       lrgen diff pp-attachment calc --check --format markdown
     """
-    output = Output.choose(FORMATS, asked_format, path, (old, new))
-    before, after = (Job(name, **options).table() for name in (old, new))
-    with Progress(title="Explaining conflicts") as bar:
-        difference = diff_conflicts(before, after, budget=budget, limit=limit, progress=bar.reach)
-    if output.format == "json":
-        output.write_json(difference_as_json(difference))
-    else:
-        page = output.format == "html"
-        write_document(output, difference_document(difference, every=every, page=page))
-    if check and difference.added.count:
-        message = f"the edit adds {plural(difference.added.count, 'conflict')}"
-        report(Diagnostic("error", "new-conflicts", message))
+    job = Job(new, **options)
+    output = Output.choose(FORMATS, asked_format, path, (old, *job.reads))
+    compares_trees = has_inputs(job, "compare on", {"--strategy": strategy})
+    found = diff_conflicts(
+        Job(old, **options).table(),
+        job.table(),
+        inputs=job.inputs.whole() if compares_trees else None,
+        tagged=job.tagged,
+        strategy=strategy,
+        budget=budget,
+        limit=limit,
+        all=every,
+        backend=job.backend,
+        progress=True,
+    )
+    write_report(output, found)
+    if check and (failures := list(_failures(found))):
+        report(*failures)
         sys.exit(REJECTED)
+
+
+def _failures(found: GrammarDiff) -> Iterator[Diagnostic]:
+    if found.added:
+        message = f"the edit adds {plural(found.added, 'conflict')}"
+        yield Diagnostic("error", "new-conflicts", message)
+    changes = found.inputs.changes if found.inputs else ()
+    if inputs := {id(change.span.source) for change in changes if change.kind != "accepted"}:
+        message = f"the edit changes or removes the tree of {plural(len(inputs), 'input')}"
+        yield Diagnostic("error", "changed-trees", message)

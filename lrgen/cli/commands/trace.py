@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import click
@@ -12,30 +12,29 @@ import click
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import UsageError, check_choice
 from lrgen.chart.chart import FILTERS
-from lrgen.chart.tracing import ArcTrace, ArcTracer
+from lrgen.chart.tracing import ArcTrace
 from lrgen.cli.console import REJECTED, note, report
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, input_options, output_options
 from lrgen.cli.output import Output
-from lrgen.compare.measuring import measure
+from lrgen.compare.reports.arguments import refuse_features
+from lrgen.compare.reports.trace import ARC_STRATEGIES, Tracer, tracer_of
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
 from lrgen.parsing.options import TABLE_STRATEGIES
 from lrgen.parsing.parser import Parser
-from lrgen.parsing.tracing import trace_of
-from lrgen.render.trace.arcs import arc_lines, arcs_as_json
-from lrgen.render.trace.text import trace_as_json, trace_lines
+from lrgen.render.formats import IMAGES
+from lrgen.render.trace.formats import (
+    MOST_PAGE_STEPS,
+    TRACE_FORMATS,
+    Groups,
+    arcs_are_not_drawn,
+    named_runs,
+)
 from lrgen.runtime.trace import MOST_STEPS, Trace, Window
 
-FORMATS = ("text", "json", "dot", "html")
-MOST_PAGE_STEPS = 1000
+FORMATS = tuple(name for name in TRACE_FORMATS if name not in IMAGES)
 MOST_PAGE_INPUTS = 20
-
-ARC_STRATEGIES = ("chart", "earley")
-
-Tracer = Callable[[Source, Window], Trace | ArcTrace]
-Groups = list[tuple[str, list[Trace | ArcTrace]]]
-"""For each input, its name and its runs."""
 
 
 def _strategies(_context: click.Context, _option: click.Parameter, value: str) -> list[str]:
@@ -95,11 +94,9 @@ def trace(
         strategies = ["chart"]
     on_page = output.format == "html"
     if (on_page or output.is_picture) and set(strategies) & set(ARC_STRATEGIES):
-        message = "the arcs of a chart are traced as text or JSON, not as a picture or a page"
-        hint = "lrgen parse --forest draws the forest that a chart finds"
-        raise UsageError.of("bad-argument", message, hint=hint)
+        raise arcs_are_not_drawn()
     grammar, get_table, inputs = job.grammar_and_inputs()
-    job.refuse_features(grammar, "a trace")
+    refuse_features(grammar, "a trace")
     tracers = list(_tracers(job, grammar, get_table, strategies))
     if on_page and not 0 < len(inputs) <= MOST_PAGE_INPUTS:
         message = f"a page takes 1 to {MOST_PAGE_INPUTS} inputs, and there are {len(inputs):,}"
@@ -112,7 +109,7 @@ def trace(
         if traces and not any(run.steps for run in traces):
             final = max(run.total for run in traces)
             raise UsageError.of("bad-argument", f"--from {first} is past the last step, {final}")
-        _write(output, groups)
+        output.write(TRACE_FORMATS[output.format](groups))
         _note_cuts(groups, window)
     finally:
         report(*errors.values())
@@ -138,15 +135,7 @@ def _tracers(
             filter=job.filter if name == filtered else None,
             tagged=job.tagged,
         )
-        if name in ARC_STRATEGIES:
-            yield partial(_trace_arcs, parser, ArcTracer(grammar, name, job.filter))
-        else:
-            yield partial(trace_of, parser)
-
-
-def _trace_arcs(parser: Parser, tracer: ArcTracer, source: Source, window: Window) -> ArcTrace:
-    parsed = measure(parser, source)
-    return tracer.trace(parsed.tokens, parsed.result.error, window)
+        yield tracer_of(parser)
 
 
 def _runs(
@@ -160,44 +149,8 @@ def _runs(
     return [lead, *(tracer(source, window) for tracer in tracers[1:])]
 
 
-def _write(output: Output, groups: Groups) -> None:
-    drawn = [(name, [run for run in runs if isinstance(run, Trace)]) for name, runs in groups]
-    if output.format == "html":
-        from lrgen.render.trace.page import trace_html
-
-        output.write([trace_html(drawn)])
-    elif output.is_picture:
-        from lrgen.render.trace.dot import trace_dot
-
-        windows = [(run, run.numbers) for _, runs in drawn for run in runs]
-        output.write([trace_dot(windows, output.is_image)])
-    elif output.format == "json":
-        output.write_lines(
-            trace_as_json(run, run.numbers) if isinstance(run, Trace) else arcs_as_json(run)
-            for _, run in _named(groups)
-        )
-    else:
-        output.write_lines(_tables(groups))
-
-
-def _named(groups: Groups) -> list[tuple[str, Trace | ArcTrace]]:
-    return [
-        (f"{name} by {run.strategy}" if len(runs) > 1 else name, run)
-        for name, runs in groups
-        for run in runs
-    ]
-
-
-def _tables(groups: Groups) -> Iterator[str]:
-    named = _named(groups)
-    for index, (name, run) in enumerate(named):
-        if len(named) > 1:
-            yield "\n" * (index > 0) + f"# {name}"
-        yield from trace_lines(run, run.numbers) if isinstance(run, Trace) else arc_lines(run)
-
-
 def _note_cuts(groups: Groups, window: Window) -> None:
-    for name, run in _named(groups):
+    for name, run in named_runs(groups):
         asked = range(1, run.total + 1)[(window.first or 1) - 1 : window.last]
         if run.steps and len(asked) > window.most:
             shown = f"steps {run.numbers[0]:,} to {run.numbers[-1]:,} of {run.total:,}"

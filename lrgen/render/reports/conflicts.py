@@ -7,11 +7,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from lrgen.base.diagnostics import listing, plural, printable
+from lrgen.compare.encounters import GroupUse, InputTally
 from lrgen.conflicts.model import Conflict, ConflictGroup, ConflictReport
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.table import Cell, SharedWord, Table
 from lrgen.render.document.blocks import Block, Code, Document, Grid, Paragraph, Section
 from lrgen.render.reports.derivations import example_blocks
+from lrgen.render.reports.encounters import tally_blocks, tally_summary, use_blocks, use_words
 from lrgen.render.table.text import METHOD_NAMES, conflict_counts, file_name, shared_word_lines
 from lrgen.render.text import shorten
 
@@ -25,15 +27,22 @@ LONGEST_SOURCE = 160
 
 
 def conflicts_document(
-    report: ConflictReport, *, every: bool, settled: bool, page: bool
+    report: ConflictReport,
+    *,
+    every: bool,
+    settled: bool,
+    page: bool,
+    tally: InputTally | None = None,
 ) -> Document:
     table = report.table
-    blocks = list(group_sections(report, every, page))
+    blocks = list(group_sections(report, every, page, met=tally.met if tally else ()))
+    blocks += tally_blocks(tally, every) if tally else ()
     if words := list(table.shared_words()):
         blocks.append(words_section("Words of several categories", words, every))
     if settled:
         blocks.append(_settled(table))
-    return Document(file_name(table.grammar), report_summary(report), blocks)
+    summary = report_summary(report) + (tally_summary(tally) if tally else "")
+    return Document(file_name(table.grammar), summary, blocks)
 
 
 def report_summary(report: ConflictReport) -> str:
@@ -55,7 +64,7 @@ def cause_counts(report: ConflictReport) -> dict[str, int]:
 
 
 def group_sections(
-    report: ConflictReport, every: bool, page: bool, lead: str = ""
+    report: ConflictReport, every: bool, page: bool, lead: str = "", met: Sequence[GroupUse] = ()
 ) -> Iterator[Block]:
     """A section for each group, and then what the limits left out."""
     groups = report.groups
@@ -65,9 +74,12 @@ def group_sections(
         note = plural(len(group.conflicts), "cell")
         if len(group.conflicts) == 1:
             note = _cell_words(group.conflicts[0].cell)
+        if met:
+            blocks[:0] = use_blocks(met[number - 1])
+            note += f"; {use_words(met[number - 1])}"
         yield Section(f"{number}. {lead}{group.title}", blocks, group.cause, note)
     if whole < len(groups):
-        yield _in_brief(groups[whole:], report.table.grammar)
+        yield _in_brief(groups[whole:], report.table.grammar, met[whole:])
     if report.omitted:
         more = plural(report.omitted, "more conflicting cell")
         yield Paragraph(f"{more} not explained; raise --limit.", "Limit reached")
@@ -126,11 +138,14 @@ def _group(group: ConflictGroup, grammar: Grammar, every: bool) -> Iterator[Bloc
         yield Section(_cell_words(conflict.cell), blocks)
 
 
-def _in_brief(groups: Sequence[ConflictGroup], grammar: Grammar) -> Section:
+def _in_brief(
+    groups: Sequence[ConflictGroup], grammar: Grammar, met: Sequence[GroupUse]
+) -> Section:
     rows = []
-    for group in groups:
+    for index, group in enumerate(groups):
         location = rule_location(grammar, group_rules(group)[0])
-        rows.append((location, group.cause, plural(len(group.conflicts), "cell"), group.title))
+        size = use_words(met[index]) if met else plural(len(group.conflicts), "cell")
+        rows.append((location, group.cause, size, group.title))
     note = "--all or HTML has their examples and fixes"
     return Section(plural(len(groups), "more group"), [Grid(rows)], note=note)
 

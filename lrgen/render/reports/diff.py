@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from lrgen.base.diagnostics import plural
 from lrgen.compare.diff import Difference
+from lrgen.compare.trees import InputChanges
 from lrgen.lr.table import Table
 from lrgen.render.document.blocks import Block, Document, Grid, Section
 from lrgen.render.reports.competing import competing_as_json, competing_grid
 from lrgen.render.reports.conflict_json import explanations_as_json
 from lrgen.render.reports.conflicts import group_sections, words_section
+from lrgen.render.reports.tree_changes import change_sections, changes_as_json, changes_summary
 from lrgen.render.table.text import METHOD_NAMES, file_name, summary_as_json
 from lrgen.render.text import Json
 
@@ -17,10 +19,13 @@ MOST_REMOVED = 20
 _HEAD = ("Grammar", "Method", "Rules", "States", "Shift/reduce", "Reduce/reduce", "Shift/shift")
 
 
-def difference_document(difference: Difference, *, every: bool, page: bool) -> Document:
+def difference_document(
+    difference: Difference, inputs: InputChanges | None, *, every: bool, page: bool
+) -> Document:
     added, removed = difference.added, difference.removed
     rows = [_row("old", removed.table), _row("new", added.table)]
     blocks: list[Block] = [Grid(rows, _HEAD, numeric=True)]
+    blocks += change_sections(inputs, every) if inputs else ()
     blocks += group_sections(difference.report, every, page, "Added: ")
     if removed.count:
         most = None if every else MOST_REMOVED
@@ -31,10 +36,11 @@ def difference_document(difference: Difference, *, every: bool, page: bool) -> D
             blocks.append(words_section(f"{verb}: words of several categories", side.words, every))
     title = f"{file_name(removed.table.grammar)} → {file_name(added.table.grammar)}"
     counts = f"{removed.count:,} removed, {difference.kept:,} unchanged"
+    counts += changes_summary(inputs) if inputs else ""
     return Document(title, f"{plural(added.count, 'conflict')} added, {counts}", blocks)
 
 
-def difference_as_json(difference: Difference) -> Json:
+def difference_as_json(difference: Difference, inputs: InputChanges | None) -> Json:
     added, removed = difference.added, difference.removed
     return {
         "old": {"grammar": removed.table.grammar.name, **summary_as_json(removed.table)},
@@ -45,6 +51,7 @@ def difference_as_json(difference: Difference) -> Json:
         "added_words": [shared._asdict() for shared in added.words],
         "removed_words": [shared._asdict() for shared in removed.words],
         **explanations_as_json(difference.report),
+        **({"inputs": changes_as_json(inputs)} if inputs else {}),
     }
 
 

@@ -17,7 +17,7 @@ def arc_lines(trace: ArcTrace) -> Iterator[str]:
     rows = [("step", "action", "span", "arc")]
     for number, step in zip(trace.numbers, trace.steps, strict=True):
         span = f"{step.start}-{step.end}"
-        rows.append((f"{number:>4}", step.action, span, printable(_subject(trace, step))))
+        rows.append((f"{number:>4}", step.action, span, printable(subject_of(trace, step))))
     return columns(rows)
 
 
@@ -34,14 +34,14 @@ def _step_as_json(trace: ArcTrace, number: int, step: ArcStep) -> dict[str, obje
         entry.update(rule=trace.items.rule[step.item], dot=trace.items.dot(step.item))
     elif step.action == "shift":
         entry.update(text=trace.tokens.text(step.start), tokens=_categories(trace, step))
-    return entry | {"explanation": _subject(trace, step)}
+    return entry | {"explanation": subject_of(trace, step)}
 
 
 def _categories(trace: ArcTrace, step: ArcStep) -> list[str]:
     return [trace.items.grammar.names[t] for t in trace.tokens.categories(step.start)]
 
 
-def _subject(trace: ArcTrace, step: ArcStep) -> str:
+def subject_of(trace: ArcTrace, step: ArcStep) -> str:
     items, grammar = trace.items, trace.items.grammar
     if step.item is not None:
         rule, dot = grammar.rules[items.rule[step.item]], items.dot(step.item)

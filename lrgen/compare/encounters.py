@@ -1,0 +1,119 @@
+"""How often a user's inputs meet each group of conflicts, and where.
+
+The count is that of LR with its defaults, so it is the number of times that a Yacc parser chooses.
+If the defaults lose a sentence of the grammar, its conflicts are counted under GLR instead.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lrgen.base.diagnostics import Span
+from lrgen.base.errors import LimitError, ParseError
+from lrgen.compare.measuring import Measurement, Sample, measure, source_of_sample
+from lrgen.conflicts.model import ConflictGroup
+from lrgen.grammar.model import SymbolId
+from lrgen.lr.automaton import StateId
+from lrgen.lr.table import Table
+from lrgen.parsing.parser import Parser
+
+CellId = tuple[StateId, SymbolId]
+
+
+class RejectedInput(NamedTuple):
+    name: str
+    line: int
+    """The line at which the input starts."""
+    error: ParseError
+
+
+class GroupUse(NamedTuple):
+    times: int
+    inputs: int
+    example: Span | None
+    """The token at which the shortest of those inputs first meets the group."""
+
+
+class _Sighting(NamedTuple):
+    """The first time that one input meets one cell. The least is the best example."""
+
+    tokens: int
+    number: int
+    position: int
+    times: int
+    token: Span
+
+
+@dataclass(frozen=True, slots=True)
+class InputTally:
+    count: int
+    met: tuple[GroupUse, ...]
+    """One for each group of the report, in its order."""
+    rejected: tuple[RejectedInput, ...]
+    """Those that are no sentence of the grammar. What they meet is not counted."""
+    lost: tuple[RejectedInput, ...]
+    """The sentences that LR's defaults reject."""
+    unexplained: int
+    """The cells that are met, but lie past the report's limit."""
+
+
+class Encounters:
+    """The conflicting cells of a table that some inputs meet."""
+
+    def __init__(self, table: Table, backend: str | None, tagged: bool) -> None:
+        self._table = table
+        self._lr, self._glr = (Parser(table, s, backend, tagged=tagged) for s in ("lr", "glr"))
+        self._count = 0
+        self._rejected: list[RejectedInput] = []
+        self._lost: list[RejectedInput] = []
+        self._sightings: dict[CellId, list[_Sighting]] = {}
+
+    def read(self, samples: Sequence[Sample], progress: Callable[[int, int], None]) -> None:
+        for done, sample in enumerate(samples):
+            progress(done, len(samples))
+            self._count += 1
+            measured = measure(self._lr, sample, timed=False)
+            source = source_of_sample(sample, measured, self._count)
+            if error := measured.result.error:
+                measured = self._by_glr(sample, measured)
+                listed = self._rejected if measured.result.error else self._lost
+                error = measured.result.error or error
+                listed.append(RejectedInput(source.name, source.first_line, error))
+            tokens = measured.tokens
+            for state, terminal, at, times in () if measured.result.error else measured.conflicts:
+                if terminal >= 0:  # a word of several terminals belongs to no group
+                    token = Span(source, tokens.starts[at], tokens.ends[at])
+                    sighting = _Sighting(len(tokens), self._count, at, times, token)
+                    self._sightings.setdefault((state, terminal), []).append(sighting)
+
+    def cells(self) -> list[CellId]:
+        """Those that were met, the most often met first."""
+        times = Counter({c: sum(s.times for s in seen) for c, seen in self._sightings.items()})
+        return [cell for cell, _ in times.most_common()]
+
+    def rank(self, groups: Iterable[ConflictGroup]) -> tuple[tuple[ConflictGroup, ...], InputTally]:
+        """The groups, the most often met first. Equals keep their order."""
+        ids, unexplained = self._table.grammar.ids, set(self._sightings)
+        uses = []
+        for group in groups:
+            cells = [(c.cell.state, ids[c.cell.terminal]) for c in group.conflicts]
+            unexplained.difference_update(cells)
+            seen = [sighting for cell in cells for sighting in self._sightings.get(cell, ())]
+            example = min(seen, key=lambda sighting: sighting[:3]).token if seen else None
+            inputs = len({sighting.number for sighting in seen})
+            uses.append((group, GroupUse(sum(s.times for s in seen), inputs, example)))
+        uses.sort(key=lambda pair: (-pair[1].times, -pair[1].inputs))
+        met, refused = tuple(use for _, use in uses), (tuple(self._rejected), tuple(self._lost))
+        tally = InputTally(self._count, met, *refused, len(unexplained))
+        return tuple(group for group, _ in uses), tally
+
+    def _by_glr(self, sample: Sample, by_lr: Measurement) -> Measurement:
+        """LR's verdict stands if it had no choice, or if the forest would be too large."""
+        if by_lr.conflicts:
+            with suppress(LimitError):
+                return measure(self._glr, sample, timed=False)
+        return by_lr

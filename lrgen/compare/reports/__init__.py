@@ -1,0 +1,1 @@
+"""The reports that users get, from Python and from the command line."""

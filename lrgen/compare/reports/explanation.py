@@ -1,0 +1,136 @@
+"""`lrgen.explain_conflicts`."""
+
+from __future__ import annotations
+
+import os
+from abc import abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+from typing import Any
+
+from lrgen.base.diagnostics import plural
+from lrgen.base.limits import Limits, use_limits
+from lrgen.compare.encounters import CellId, Encounters, InputTally
+from lrgen.compare.reports.arguments import (
+    GrammarSpec,
+    check_counts,
+    loaded,
+    read_samples,
+    refuse_features,
+)
+from lrgen.compare.reports.base import Report
+from lrgen.compare.reports.pickling import innermost_first
+from lrgen.conflicts import explain
+from lrgen.conflicts.explain import DEFAULT_BUDGET, DEFAULT_LIMIT
+from lrgen.conflicts.model import MARK, ConflictGroup, ConflictReport, PartialDerivation
+from lrgen.conflicts.sites import conflict_cells
+from lrgen.lr.build import table_for
+from lrgen.lr.table import Table
+from lrgen.native import choose_backend
+from lrgen.parsing.parallel.progress import Progress
+from lrgen.parsing.parser import Input
+
+_Pickled = tuple[list[PartialDerivation], PartialDerivation, dict[str, Any]]
+
+
+class ReportWithGroups(Report):
+    @property
+    @abstractmethod
+    def groups(self) -> tuple[ConflictGroup, ...]: ...
+
+    def __getstate__(self) -> _Pickled:
+        """A derivation can be as deep as the grammar is long."""
+        parses = (p for group in self.groups for c in group.conflicts for p in c.example.parses)
+        nodes = innermost_first((parse.derivation for parse in parses), lambda node: node.children)
+        return nodes, MARK, vars(self)
+
+    def __setstate__(self, state: _Pickled) -> None:
+        """`MARK` is known by its identity, which a copy lacks."""
+        nodes, copy, members = state
+        for node in nodes:
+            if copy in node.children:
+                children = tuple(MARK if child is copy else child for child in node.children)
+                object.__setattr__(node, "children", children)
+        vars(self).update(members)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ConflictExplanation(ReportWithGroups):
+    """A grammar's conflicts, in groups that share a cause."""
+
+    found: ConflictReport
+    inputs: InputTally | None
+    """What the inputs met, if there were any."""
+    path: str
+    """The grammar's file, for the formats that name it."""
+    every: bool
+    settled: bool
+
+    @property
+    def table(self) -> Table:
+        return self.found.table
+
+    @property
+    def groups(self) -> tuple[ConflictGroup, ...]:
+        """The largest first; with inputs, the most often met first."""
+        return self.found.groups
+
+    def _gist(self) -> str:
+        summary = self.table.summary
+        conflicts = plural(summary.shift_reduce + summary.reduce_reduce, "conflict")
+        return f"of {self.table.grammar.name}: {conflicts}, {plural(len(self.groups), 'group')}"
+
+
+def explain_conflicts(
+    grammar: GrammarSpec,
+    *,
+    method: str | None = None,
+    inputs: Iterable[Input] | None = None,
+    lines: bool = False,
+    tagged: bool = False,
+    budget: int = DEFAULT_BUDGET,
+    limit: int = DEFAULT_LIMIT,
+    all: bool = False,
+    settled: bool = False,
+    ignore_precedence: bool = False,
+    backend: str | None = None,
+    limits: Limits | None = None,
+    progress: bool = False,
+) -> ConflictExplanation:
+    """The report of `lrgen conflicts`, for a `Grammar`, a `Table`, a path or a bundled name.
+
+    With `inputs`, the groups are ranked by how often those meet them.
+    """
+    check_counts(budget=budget, limit=limit)
+    backend = choose_backend(backend)
+    with use_limits(limits):
+        source, samples = loaded(grammar), read_samples(inputs, lines, tagged=tagged)
+        table = table_for(source, method, ignore_precedence=ignore_precedence, backend=backend)
+        encounters = tally = None
+        if samples is not None:
+            refuse_features(table.grammar, "a ranking by inputs")
+            encounters = Encounters(table, backend, tagged)
+            with Progress(wanted=progress, title="Parsing") as bar:
+                encounters.read(samples, bar.reach)
+        cells, left = _cells_to_explain(table, encounters.cells() if encounters else [], limit)
+        with Progress(wanted=progress, title="Explaining conflicts") as bar:
+            found = explain.explain_conflicts(
+                table, budget=budget, limit=limit, cells=cells, progress=bar.reach
+            )
+    if encounters:
+        groups, tally = encounters.rank(found.groups)
+        found = replace(found, groups=groups, omitted=found.omitted + left)
+    path = os.fspath(grammar) if isinstance(grammar, str | os.PathLike) else table.grammar.name
+    return ConflictExplanation(found, tally, path, bool(all), bool(settled))
+
+
+def _cells_to_explain(
+    table: Table, met: list[CellId], limit: int
+) -> tuple[list[CellId] | None, int]:
+    """If the limit leaves some out, those that were met come first. With the number left out."""
+    total = sum(table.conflict_mask(state).bit_count() for state in table.states) if met else 0
+    if total <= limit:
+        return None, 0
+    cells = dict.fromkeys(chain(met, islice(conflict_cells(table), limit)))
+    return list(cells)[:limit], total - limit
