@@ -178,10 +178,10 @@ def _smallest_first(bracket: Bracket) -> tuple[int, int, Bracket]:
 
 
 def _brackets(tree: Tree) -> frozenset[Bracket]:
-    return frozenset(bracket_of(node) for node in tree.walk() if isinstance(node, Tree))
+    return frozenset(_bracket(node) for node in tree.walk() if isinstance(node, Tree))
 
 
-def bracket_of(node: Tree) -> Bracket:
+def _bracket(node: Tree) -> Bracket:
     children = tuple(SymbolSpan(child.symbol, child.start, child.end) for child in node.parts)
     return Bracket(SymbolSpan(node.symbol, node.start, node.end), children)
 

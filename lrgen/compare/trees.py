@@ -14,7 +14,7 @@ from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import LimitError, ParseError
 from lrgen.compare.encounters import RejectedInput
 from lrgen.compare.measuring import Sample, measure, source_of_sample
-from lrgen.compare.strategies import Bracket, bracket_of
+from lrgen.compare.strategies import SymbolSpan
 from lrgen.lr.table import Table
 from lrgen.parsing.parser import Parser
 from lrgen.trees.tokens import Token
@@ -147,6 +147,8 @@ def _change(
 
 def smallest_difference(old: Tree, new: Tree) -> tuple[ChangeKind, Tree, Tree] | None:
     """The shortest text that both trees make a node of, but build in different ways."""
+    if old == new:
+        return None
     nodes = [_nodes_by_extent(old), _nodes_by_extent(new)]
     shared = nodes[0].keys() & nodes[1].keys()
     if len(shared) < max(map(len, nodes)):
@@ -190,8 +192,17 @@ def _shortest_first(extent: Extent) -> tuple[int, int]:
     return extent[1] - extent[0], extent[0]
 
 
-def _shape(node: Tree) -> Bracket:
-    """Without Yacc's mid-rule actions, such as `$@1`, which any edit can renumber."""
-    whole, children = bracket_of(node)
-    kept = (c for c in children if c.start < c.end or not c.symbol.startswith(("$@", "@")))
-    return Bracket(whole, tuple(kept))
+def _shape(node: Tree) -> list[SymbolSpan]:
+    """A node and its children, with all that lies under those that cover no text.
+
+    Yacc's mid-rule actions, such as `$@1`, are left out, since any edit can renumber them.
+    """
+    parts: list[Tree | Token] = [node]
+    for child in node.parts:
+        parts += child.walk() if isinstance(child, Tree) and child.start == child.end else [child]
+    kept = (part for part in parts if isinstance(part, Token) or not _is_action(part))
+    return [SymbolSpan(part.symbol, part.start, part.end) for part in kept]
+
+
+def _is_action(node: Tree) -> bool:
+    return node.start == node.end and node.symbol.startswith(("$@", "@"))

@@ -114,7 +114,9 @@ def _drawn(tree: Tree, other: Tree, text: str) -> LayoutNode:
         extent = part.start, part.end
         if part.start < part.end and (part.symbol, *extent) not in named:
             node.role = "focus"
-        is_open = extent == (tree.start, tree.end) or extent not in extents
+        is_open = (
+            extent == (tree.start, tree.end) or extent not in extents or part.start == part.end
+        )
         if not (is_open and part.parts and spelt < MOST_NODES):
             words = _words(text, *extent, 24)
             node.children = [LayoutNode(words, "word") if words else LayoutNode("ε", "empty")]
