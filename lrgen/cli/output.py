@@ -31,6 +31,8 @@ _SUFFIXES = {
     ".json": "json",
     ".html": "html",
     ".sarif": "sarif",
+    ".patch": "patch",
+    ".diff": "patch",
     ".dot": "dot",
     **{f".{image}": image for image in IMAGES},
 }
@@ -83,6 +85,13 @@ class Output:
 
     def write_lines(self, lines: Iterable[str]) -> None:
         self.write(line + "\n" for line in lines)
+
+    def write_bytes(self, data: bytes) -> None:
+        if self.path is None:
+            sys.stdout.flush()
+            sys.stdout.buffer.write(data)
+        else:
+            write_atomically(self.path, data)
 
     def write_json(self, document: object) -> None:
         self.write_lines([to_json(document)])

@@ -1,14 +1,17 @@
-"""What the commands that report on conflicts share: the search and the formats."""
+"""What the commands that report on conflicts share: the search, the inputs and the output."""
 
 from __future__ import annotations
 
 import click
 
+from lrgen.base.errors import UsageError
+from lrgen.cli.job import Job
 from lrgen.cli.options import Command, count_option
 from lrgen.cli.output import Output
+from lrgen.compare.reports.base import Report
 from lrgen.render.document.blocks import Document
-
-FORMATS = ("text", "json", "markdown", "html")
+from lrgen.render.document.text import WIDTH
+from lrgen.render.formats import laid_out, renderers_of
 
 
 def search_options(command: Command) -> Command:
@@ -21,16 +24,23 @@ def search_options(command: Command) -> Command:
     return every(budget(limit(command)))
 
 
-def write_document(output: Output, document: Document) -> None:
-    if output.format == "html":
-        from lrgen.render.document.page import document_html
+def has_inputs(job: Job, work: str, others: dict[str, object] | None = None) -> bool:
+    """Standard input is read only for `-`. `others` are further flags that need input."""
+    if job.files or job.texts:
+        return True
+    for flag, given in ({"--lines": job.lines, "--tagged": job.tagged} | (others or {})).items():
+        if given:
+            hint = "give files, --text, or - for standard input"
+            raise UsageError.of("bad-argument", f"{flag} needs input to {work}", hint=hint)
+    return False
 
-        output.write([document_html(document)])
-        return
-    from lrgen.render.document.terminal import document_lines
-    from lrgen.render.document.text import WIDTH, document_markdown
 
-    if output.format == "markdown":
-        output.write_lines(document_markdown(document))
+def write_report(output: Output, report: Report) -> None:
+    """Only text depends on where it goes."""
+    content = renderers_of(report)[output.format](report)
+    if output.format == "text" and isinstance(content, Document):
+        from lrgen.render.document.terminal import document_lines
+
+        output.write_styled(document_lines(content, output.display.width or WIDTH))
     else:
-        output.write_styled(document_lines(document, output.display.width or WIDTH))
+        output.write(laid_out(content, output.format))

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from lrgen.base.diagnostics import Source, listing
@@ -37,18 +38,20 @@ class Mended:
     """As it was."""
     text: str
     table: Table
+    chosen: Fix | None = None
+    """The one fix, if one was chosen."""
 
-    @property
+    @cached_property
     def edits(self) -> tuple[Edit, ...]:
         return edits_between(self.source.text, self.text)
 
-    def patch(self, encoding: str | None = None) -> bytes:
+    def patch(self) -> bytes:
         """A unified diff for `git apply` or `patch -p1`, in the bytes of the file itself."""
         if not (edits := self.edits):
             return b""
         path, old = self.source.name, self.source.text.encode("utf-8", "surrogatepass")
         file = TextFile(path, self.source.text, self.source.text, old, "utf-8", "")
-        file = self._file(encoding) if os.path.isfile(path) else file
+        file = self._file() if os.path.isfile(path) else file
         if "\n".encode(file.codec) != b"\n":
             message = f"a patch cannot hold {file.codec.upper()} text"
             raise UsageError.of("bad-argument", message, hint="use --fix, or save it as UTF-8")
@@ -56,14 +59,14 @@ class Mended:
         name = os.fsencode(_patch_name(path))
         return b"--- a/%s\n+++ b/%s\n" % (name, name) + "".join(hunks).encode("latin-1")
 
-    def write(self, encoding: str | None = None) -> None:
+    def write(self) -> None:
         if edits := self.edits:
-            self._file(encoding).write_edits(edits)
+            self._file().write_edits(edits)
 
-    def _file(self, encoding: str | None) -> TextFile:
+    def _file(self) -> TextFile:
         if not os.path.isfile(path := self.source.name):
             raise FileError.of("cannot-write", f"cannot fix {path}: it is not a file")
-        if (file := TextFile.read(path, encoding)).text != self.source.text:
+        if (file := TextFile.read(path)).text != self.source.text:
             message = f"cannot fix {path}: it has changed since it was read"
             raise FileError.of("cannot-write", message, hint="explain its conflicts again")
         return file
@@ -86,7 +89,8 @@ def mend(report: ConflictReport, only: str | None = None) -> Mended:
     if only is not None:
         fix = _chosen(report, only)
         text = edited(source.text, fix.edits)
-        return _checked(table, source, text, fix.safe, keeps_method=fix.kind != "method")
+        mended = _checked(table, source, text, fix.safe, keeps_method=fix.kind != "method")
+        return replace(mended, chosen=fix)
     text = source.text
     for _ in range(_MOST_ROUNDS):  # a fix can make room for another
         if not (edits := _safe_edits(report)):

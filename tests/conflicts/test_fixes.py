@@ -3,7 +3,11 @@
 import pytest
 
 import lrgen
-from lrgen.conflicts.mending import mend
+from lrgen.conflicts import mending
+
+
+def mend(report, only=None):
+    return mending.mend(report.found, only)
 
 
 def explain(text, syntax="yacc"):
@@ -22,14 +26,14 @@ def grouped(table, text):
     return show(lrgen.Parser(table, "lr").parse(text.split()))[1:-1]
 
 
-def infix(*signs):
-    return " | ".join(f'e "{sign}" e' for sign in signs)
+def infix(signs):
+    return " | ".join(f'e "{sign}" e' for sign in signs.split())
 
 
 C_LIKE = f"""%%\ne : 'n' | "-" e | "!" e | e "++" | e '[' e ']' | e '?' e ':' e | '(' 't' ')' e
-    | {infix(*"* / + - << < == & ^ | && || = += ,".split())} ;"""
+    | {infix("* / + - << < == & ^ | && || = += ,")} ;"""
 PASCAL_LIKE = f"""%token AND OR NOT DIV
-    %%\ne : 'n' | "-" e | NOT e | e AND e | e OR e | e DIV e | {infix(*"^ + - < = <>".split())} ;"""
+    %%\ne : 'n' | "-" e | NOT e | e AND e | e OR e | e DIV e | {infix("^ + - < = <>")} ;"""
 
 
 @pytest.mark.parametrize(

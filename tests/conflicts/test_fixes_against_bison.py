@@ -8,7 +8,6 @@ import shutil
 import pytest
 from support.bison import bison_automaton
 from support.grammars import random_text
-from support.paths import CORPUS
 
 import lrgen
 from lrgen.base.io.edits import edited
@@ -34,7 +33,7 @@ def check(text, folder, each_fix=True):
             assert new.conflicts == tuple(map(int.__sub__, old.conflicts, fix.removes)), (text, fix)
             assert new.useless <= old.useless, (text, fix)
             assert not fix.safe or new.actions == old.actions, (text, fix)
-    mended = mend(report)
+    mended = mend(report.found)
     new, summary = by_bison(mended.text), mended.table.summary
     assert (new.accepts, new.useless, new.actions) == (True, old.useless, old.actions), text
     assert new.conflicts == (summary.shift_reduce, summary.reduce_reduce), text
@@ -58,9 +57,8 @@ def test_random_grammars(precedence, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["c11", "cmake_java", "php", "onetrueawk"])
-def test_real_grammars_lose_most_of_their_conflicts(name, tmp_path):
-    if not (path := CORPUS / "yacc" / f"{name}.y").exists():
-        pytest.skip("the corpus is absent")
+def test_real_grammars_lose_most_of_their_conflicts(name, corpus, tmp_path):
+    path = corpus / "yacc" / f"{name}.y"
     before, after = check(path.read_text("utf-8"), tmp_path, each_fix=name == "c11")
     assert after <= before // 2
 

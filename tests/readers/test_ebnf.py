@@ -192,6 +192,6 @@ def test_a_conflict_report_quotes_an_alternative_once_and_its_fix_works(tmp_path
     command = [sys.executable, "-m", "lrgen", "conflicts", str(path)]
     lines = subprocess.run(command, capture_output=True, encoding="utf-8").stdout.splitlines()
     assert [line.strip() for line in lines if "g.lrg:1" in line] == [f"g.lrg:1  {rule}"]
-    fix = [line for line in lines if line.startswith("    ") and "%prec" in line]
-    assert fix[-1].strip().startswith(rule)
-    assert not lrgen.build_table(lrg("\n".join(fix) + 's : "x" ;')).has_conflicts
+    fixed = lrgen.explain_conflicts(path).fixed_text()
+    assert f"{rule} %prec NO_ELSE ;" in fixed
+    assert not lrgen.build_table(lrg(fixed)).has_conflicts

@@ -3,30 +3,42 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import click
 
+from lrgen.base.diagnostics import plural, printable
+from lrgen.base.errors import UsageError
+from lrgen.base.io.text import use_encoding
 from lrgen.cli import reports
-from lrgen.cli.console import REJECTED, report
+from lrgen.cli.console import REJECTED, report, say
 from lrgen.cli.job import Job
-from lrgen.cli.options import grammar_options, output_options
+from lrgen.cli.options import grammar_options, output_options, text_options
 from lrgen.cli.output import Output
-from lrgen.conflicts.explain import explain_conflicts
+from lrgen.compare.reports.explanation import ConflictExplanation, explain_conflicts
+from lrgen.conflicts.mending import Mended, check_mendable, mend
 from lrgen.lr.expectations import unexpected_conflicts
-from lrgen.parsing.parallel.progress import Progress
-from lrgen.render.reports.conflict_json import report_as_json
-from lrgen.render.reports.conflicts import conflicts_document
-from lrgen.render.reports.sarif import report_as_sarif
+from lrgen.lr.never_reduced import never_reduced_warnings
+from lrgen.lr.table import Table
+from lrgen.render.reports.fixes import change_words
+from lrgen.render.reports.formats import CONFLICT_FORMATS
+from lrgen.render.table.text import conflict_counts
 
-FORMATS = (*reports.FORMATS, "sarif")
+FORMATS = tuple(CONFLICT_FORMATS)
 
 
 @click.command()
 @grammar_options
+@text_options("Parse")
 @reports.search_options
 @click.option("--settled", is_flag=True, help="List the decisions that precedence made, too.")
 @click.option("--check", is_flag=True, help="Exit with 1 if the counts differ from %expect.")
+@click.option("--fix", is_flag=True, help="Apply the safe fixes to the grammar's file.")
+@click.option("--only", metavar="ID", help="With --fix or a patch: this one fix, safe or not.")
+@click.option("--each", is_flag=True, help="Take FILES as further grammars, not as inputs.")
 @output_options(FORMATS)
 def conflicts(
     every: bool,
@@ -34,33 +46,88 @@ def conflicts(
     limit: int,
     settled: bool,
     check: bool,
+    fix: bool,
+    only: str | None,
+    each: bool,
     asked_format: str | None,
     path: str | None,
     **options: Any,
 ) -> None:
     """Explain a grammar's conflicts: their causes, examples and fixes.
 
-    In an example, the dot is where the parser stands when it has to choose.
+    In an example, the dot is where the parser stands when it has to choose. Given FILES or
+    --text, the groups are ranked by how often those inputs meet them. Standard input is read only
+    for the file '-'.
+
+    A fix is safe if the parser then takes the same action everywhere. --fix applies those and
+    reports what is left; --format patch prints them as a unified diff.
 
     \b
     Examples:
       lrgen conflicts pp-attachment
+      lrgen conflicts pp-attachment --text "I saw a man in the park"
+      lrgen conflicts pp-attachment --format patch --only 1a
       lrgen conflicts calc --settled --check
       lrgen conflicts calc --ignore-precedence -o conflicts.html
     """
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
-    table = job.table()
-    with Progress(title="Explaining conflicts") as bar:
-        found = explain_conflicts(table, budget=budget, limit=limit, progress=bar.reach)
-    if output.format == "json":
-        output.write_json(report_as_json(found, settled))
-    elif output.format == "sarif":
-        output.write_json(report_as_sarif(found, job.grammar))
-    else:
-        page = output.format == "html"
-        document = conflicts_document(found, every=every, settled=settled, page=page)
-        reports.write_document(output, document)
-    if check and (surprises := unexpected_conflicts(table)):
-        report(*surprises)
+    if only is not None and not fix and output.format != "patch":
+        hint = "add --fix to apply that fix, or --format patch to print it"
+        raise UsageError.of("bad-argument", "--only chooses a fix to apply or print", hint=hint)
+    if each and (output.path or only or output.format not in ("text", "markdown", "patch")):
+        message = "--each prints text, Markdown or patches, and goes with neither -o nor --only"
+        raise UsageError.of("bad-argument", message)
+    explain = partial(explain_conflicts, budget=budget, limit=limit, all=every, settled=settled)
+    task, is_rejected = _Task(explain, output, fix, only), False
+    jobs = [replace(job, grammar=name, files=()) for name in (job.grammar, *job.files)]
+    for one in jobs if each else [job]:
+        table = task.run(one)
+        report(*(surprises := unexpected_conflicts(table) if check else []))
+        is_rejected |= bool(surprises)
+    if is_rejected:
         sys.exit(REJECTED)
+
+
+@dataclass(frozen=True)
+class _Task:
+    explain: Callable[..., ConflictExplanation]
+    output: Output
+    fix: bool
+    only: str | None
+
+    def run(self, job: Job) -> Table:
+        """It gives the table of the grammar as it is left."""
+        inputs = job.inputs.whole() if reports.has_inputs(job, "rank by") else None
+        table, is_patch = job.table(), self.output.format == "patch"
+        explain = partial(self.explain, inputs=inputs, tagged=job.tagged, backend=job.backend)
+        if self.fix or is_patch:
+            check_mendable(table.grammar)
+        found = explain(table, progress=True)
+        if self.fix or is_patch:
+            with use_encoding(job.encoding):
+                mended = mend(found.found, self.only)
+                if is_patch:
+                    self.output.write_bytes(mended.patch())
+                if self.fix:
+                    mended.write()
+            self._tell(found, mended)
+            table = mended.table if self.fix else table
+        if not is_patch:
+            found = found if table is found.table else explain(table, progress=True)
+            reports.write_report(self.output, replace(found, path=job.grammar))
+            report(*(w for w in never_reduced_warnings(table) if w.severity == "warning"))
+        return table
+
+    def _tell(self, found: ConflictExplanation, mended: Mended) -> None:
+        name, old, new = mended.source.name, found.table.summary, mended.table.summary
+        if not mended.edits:
+            say(printable(f"{name}: no safe fix to apply"))
+            return
+        gone = old.shift_reduce + old.reduce_reduce - new.shift_reduce - new.reduce_reduce
+        verb = "removed" if self.fix else "the patch removes"
+        say(printable(f"{name}: {verb} {plural(gone, 'conflict')}, leaving {conflict_counts(new)}"))
+        if mended.chosen and not mended.chosen.safe:
+            change = mended.chosen.change
+            what = change and f"{change_words(change)} {' '.join(change.sentence)}"
+            say(printable(f"that fix is not safe. {what or mended.chosen.note}".rstrip()))

@@ -12,6 +12,7 @@ from lrgen.conflicts.model import (
     fix_id,
 )
 from lrgen.grammar.model import Grammar, RuleId
+from lrgen.lr.bison_numbers import bison_state_numbers
 from lrgen.lr.table import Action
 from lrgen.render.reports.conflicts import cause_counts, cell_count, rule_source, settled_groups
 from lrgen.render.reports.derivations import competing_actions
@@ -40,8 +41,13 @@ def explanations_as_json(report: ConflictReport) -> Json:
     conflicts, grammar = report.conflicts, report.table.grammar
     index = {conflict.cell: i for i, conflict in enumerate(conflicts)}
     group_of = {c.cell: i for i, group in enumerate(report.groups) for c in group.conflicts}
+    bison = bison_state_numbers(report.table) if conflicts else None
     return {
-        "conflicts": [_conflict(c, grammar) | {"group": group_of[c.cell]} for c in conflicts],
+        "conflicts": [
+            _conflict(c, grammar)
+            | {"group": group_of[c.cell], "bison_state": bison[c.cell.state] if bison else None}
+            for c in conflicts
+        ],
         "groups": [
             {
                 "title": group.title,

@@ -7,13 +7,23 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from lrgen.base.diagnostics import listing, plural, printable
+from lrgen.compare.encounters import GroupUse, InputTally
 from lrgen.conflicts.model import Conflict, ConflictGroup, ConflictReport
 from lrgen.grammar.model import Grammar, RuleId
+from lrgen.lr.bison_numbers import bison_state_numbers
 from lrgen.lr.table import Cell, SharedWord, Table
 from lrgen.render.document.blocks import Block, Document, Grid, Paragraph, Section
 from lrgen.render.reports.derivations import example_blocks
+from lrgen.render.reports.encounters import tally_blocks, tally_summary, use_blocks, use_words
 from lrgen.render.reports.fixes import FixWriter, how_to_apply
-from lrgen.render.table.text import METHOD_NAMES, conflict_counts, file_name, shared_word_lines
+from lrgen.render.table.text import (
+    METHOD_NAMES,
+    BisonNumbers,
+    conflict_counts,
+    file_name,
+    shared_word_lines,
+    state_name,
+)
 from lrgen.render.text import shorten
 
 MOST_GROUPS = 20
@@ -26,16 +36,23 @@ LONGEST_SOURCE = 160
 
 
 def conflicts_document(
-    report: ConflictReport, *, every: bool, settled: bool, page: bool
+    report: ConflictReport,
+    *,
+    every: bool,
+    settled: bool,
+    page: bool,
+    tally: InputTally | None = None,
 ) -> Document:
     table = report.table
-    blocks = list(group_sections(report, every, page))
+    blocks = list(group_sections(report, every, page, met=tally.met if tally else ()))
+    blocks += tally_blocks(tally, every) if tally else ()
     if words := list(table.shared_words()):
         blocks.append(words_section("Words of several categories", words, every))
     if settled:
         blocks.append(_settled(table))
-    blocks += how_to_apply(report)
-    return Document(file_name(table.grammar), report_summary(report), blocks)
+    blocks += how_to_apply(report, is_ranked=tally is not None)
+    summary = report_summary(report) + (tally_summary(tally) if tally else "")
+    return Document(file_name(table.grammar), summary, blocks)
 
 
 def report_summary(report: ConflictReport) -> str:
@@ -57,21 +74,24 @@ def cause_counts(report: ConflictReport) -> dict[str, int]:
 
 
 def group_sections(
-    report: ConflictReport, every: bool, page: bool, lead: str = ""
+    report: ConflictReport, every: bool, page: bool, lead: str = "", met: Sequence[GroupUse] = ()
 ) -> Iterator[Block]:
     """A section for each group, and then what the limits left out."""
     groups = report.groups
     whole = len(groups) if every or page or len(groups) <= MOST_GROUPS + 1 else MOST_GROUPS
-    writer = FixWriter(report.table.grammar)
+    writer, bison = FixWriter(report.table.grammar), bison_state_numbers(report.table)
     for number, group in enumerate(groups[:whole], 1):
         fixes = writer.blocks(group, number, every)
-        blocks = list(_group(group, report.table.grammar, every, fixes))
+        blocks = list(_group(group, report.table.grammar, every, fixes, bison))
         note = plural(len(group.conflicts), "cell")
         if len(group.conflicts) == 1:
-            note = _cell_words(group.conflicts[0].cell)
+            note = _cell_words(group.conflicts[0].cell, bison)
+        if met:
+            blocks[:0] = use_blocks(met[number - 1])
+            note += f"; {use_words(met[number - 1])}"
         yield Section(f"{number}. {lead}{group.title}", blocks, group.cause, note)
     if whole < len(groups):
-        yield _in_brief(groups[whole:], report.table.grammar)
+        yield _in_brief(groups[whole:], report.table.grammar, met[whole:])
     if report.omitted:
         more = plural(report.omitted, "more conflicting cell")
         yield Paragraph(f"{more} not explained; raise --limit.", "Limit reached")
@@ -114,33 +134,36 @@ def settled_groups(table: Table) -> dict[tuple[RuleId, str], tuple[list[str], li
 
 
 def _group(
-    group: ConflictGroup, grammar: Grammar, every: bool, fixes: Iterable[Block]
+    group: ConflictGroup, grammar: Grammar, every: bool, fixes: Iterable[Block], bison: BisonNumbers
 ) -> Iterator[Block]:
     best, *others = group.conflicts
     yield Paragraph(group.explanation)
     yield _rules(grammar, group_rules(group), every)
     if others:
-        yield Paragraph(_cell_words(best.cell), "Example")
+        yield Paragraph(_cell_words(best.cell, bison), "Example")
     yield from example_blocks(best, grammar)
     if others and not every:
-        yield Paragraph(_cell_summary(others), "Also in")
+        yield Paragraph(_cell_summary(others, bison), "Also in")
     yield from fixes
     for conflict in others if every else ():
         blocks = [_rules(grammar, conflict.rules, every), *example_blocks(conflict, grammar)]
-        yield Section(_cell_words(conflict.cell), blocks)
+        yield Section(_cell_words(conflict.cell, bison), blocks)
 
 
-def _in_brief(groups: Sequence[ConflictGroup], grammar: Grammar) -> Section:
+def _in_brief(
+    groups: Sequence[ConflictGroup], grammar: Grammar, met: Sequence[GroupUse]
+) -> Section:
     rows = []
-    for group in groups:
+    for index, group in enumerate(groups):
         location = rule_location(grammar, group_rules(group)[0])
-        rows.append((location, group.cause, plural(len(group.conflicts), "cell"), group.title))
+        size = use_words(met[index]) if met else plural(len(group.conflicts), "cell")
+        rows.append((location, group.cause, size, group.title))
     note = "--all or HTML has their examples and fixes"
     return Section(plural(len(groups), "more group"), [Grid(rows)], note=note)
 
 
-def _cell_words(cell: Cell) -> str:
-    return f"{cell.conflict} in state {cell.state} on {cell.terminal}"
+def _cell_words(cell: Cell, bison: BisonNumbers) -> str:
+    return f"{cell.conflict} in state {state_name(cell.state, bison)} on {cell.terminal}"
 
 
 def _rules(grammar: Grammar, rules: Sequence[RuleId], every: bool) -> Grid:
@@ -164,14 +187,14 @@ def _as_written(grammar: Grammar, rule: RuleId) -> str:
     return f"{grammar.names[grammar.rules[rule].lhs]} : {shorten(source, LONGEST_SOURCE)}"
 
 
-def _cell_summary(conflicts: Iterable[Conflict]) -> str:
+def _cell_summary(conflicts: Iterable[Conflict], bison: BisonNumbers) -> str:
     """The cells in brief, with the states that have the same tokens put together."""
     tokens: dict[int, list[str]] = {}
     for conflict in conflicts:
         tokens.setdefault(conflict.cell.state, []).append(conflict.cell.terminal)
     states: dict[tuple[str, ...], list[str]] = {}
     for state in sorted(tokens):
-        states.setdefault(tuple(sorted(tokens[state])), []).append(str(state))
+        states.setdefault(tuple(sorted(tokens[state])), []).append(state_name(state, bison))
     parts = [
         f"state{'s' * (len(numbers) > 1)} {listing(numbers, most=MOST_NAMES)} "
         f"on {listing(names, most=MOST_NAMES)}"

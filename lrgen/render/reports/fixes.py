@@ -71,12 +71,13 @@ def change_words(change: ParseChange) -> str:
     return f"{parser} {'no longer' if change.before else 'now'} accepts"
 
 
-def how_to_apply(report: ConflictReport) -> Iterator[Paragraph]:
+def how_to_apply(report: ConflictReport, is_ranked: bool) -> Iterator[Paragraph]:
     fixes = {name: fix for name, fix in report.fixes.items() if fix.edits}
     safe = [name for name, fix in fixes.items() if fix.safe]
     others = [name for name in fixes if name not in safe]
     count = "the safe fix" if len(safe) == 1 else f"the {len(safe):,} safe fixes"
     ways = [f"--fix applies {count}."] * bool(safe)
     ways += (f"--fix --only {name} applies that one fix, safe or not." for name in others[:1])
+    ways += ["The numbers hold only for the same inputs."] * (is_ranked and bool(others))
     if ways:
         yield Paragraph(f"{' '.join(ways)} --format patch prints the changes instead.", "Next")
