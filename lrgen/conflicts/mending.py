@@ -65,7 +65,8 @@ class Mended:
 
     def _file(self) -> TextFile:
         if not os.path.isfile(path := self.source.name):
-            raise FileError.of("cannot-write", f"cannot fix {path}: it is not a file")
+            hint = "a bundled grammar or a pipe must be copied to a file first"
+            raise FileError.of("cannot-write", f"cannot fix {path}: it is not a file", hint=hint)
         if (file := TextFile.read(path)).text != self.source.text:
             message = f"cannot fix {path}: it has changed since it was read"
             raise FileError.of("cannot-write", message, hint="explain its conflicts again")

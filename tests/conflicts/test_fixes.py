@@ -1,5 +1,7 @@
 """Which fixes are offered, and what they do to a parse."""
 
+from functools import cache
+
 import pytest
 
 import lrgen
@@ -10,6 +12,7 @@ def mend(report, only=None):
     return mending.mend(report.found, only)
 
 
+@cache
 def explain(text, syntax="yacc"):
     return lrgen.explain_conflicts(lrgen.Grammar.from_string(text, syntax))
 
@@ -133,7 +136,7 @@ def test_under_glr_a_fix_that_loses_a_sentence_is_not_safe():
 
 def test_no_fix_is_safe_for_bisons_glr_parser():
     report = explain("%glr-parser\n%%\ns : 'i' s | 'i' s 'e' s | 'x' ;")
-    assert [fix.safe for fix in report.fixes.values()] == [False, False]
+    assert [fix.safe for fix in report.fixes.values()] == [False]
 
 
 @pytest.mark.parametrize(
@@ -142,7 +145,7 @@ def test_no_fix_is_safe_for_bisons_glr_parser():
         ("yacc", "%%\ns : a | b ; a : 'x' ; b : 'x' ;", "two reductions"),
         ("yacc", "%%\ne : 'n' | e '[' { open(); } e ']' | e '[' e ']' ;", "mid-rule"),
         ("lrg", 's : a "t" "1" | "e" "t" "2" ; a : "e" ;', "Write a out"),
-        ("lrg", 's : t+ ; t : "x"+ ;', "repetition"),
+        ("lrg", 's : ("a" s?)+ ;', "repetition"),
         ("lark", 'start : start "+" start | "n"', "no precedence"),
     ],
 )

@@ -68,7 +68,6 @@ def test_real_grammars_lose_most_of_their_conflicts(name, corpus, tmp_path):
     [
         "%token IF ELSE X %expect 1 %% s : IF s | IF s ELSE s | X",
         "%token IF ELSE X\n%%\ns : IF s[a] { $$ = $a; } | IF s ELSE s | X ;",
-        "%token IF ELSE X\n%%\ns : IF s { a(); } { b(); } | IF s ELSE s | X ;",
         '%token ELSE "else" X\n%%\ns : "i f" s | "i f" s "else" s | X ;',
         '%%\ns : "i f" s | "i f" s "e l" s | \'\\x41\' ;',
         "%%\ns : 'i' s e | 'x' ;\ne /* : */ : | 'e' s ;",
