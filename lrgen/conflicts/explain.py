@@ -11,6 +11,7 @@ from itertools import groupby, islice
 
 from lrgen.conflicts.counterexamples.counterexample import CounterexampleSearch
 from lrgen.conflicts.counterexamples.index import AutomatonIndex
+from lrgen.conflicts.counterexamples.neighbours import Neighbours
 from lrgen.conflicts.counterexamples.unambiguity import UnambiguityProver
 from lrgen.conflicts.fixes import Fixer
 from lrgen.conflicts.groups import group_conflicts
@@ -48,8 +49,9 @@ def explain_conflicts(
     if not chosen:
         return ConflictReport(table, (), total, 0, budget)
     index, fixer = AutomatonIndex(table), Fixer(table)
+    neighbours = Neighbours(table.grammar)
     searches = [
-        CounterexampleSearch(index, cell)
+        CounterexampleSearch(index, neighbours, cell)
         for state, cell_ids in groupby(chosen, lambda cell_id: cell_id[0])
         for cell in table.cells(state, [terminal for _, terminal in cell_ids])
     ]
@@ -70,7 +72,7 @@ def _run_searches(
     for done, search in enumerate(searches):
         progress(done, total)
         share = min((budget - spent) // (len(searches) - done) * 4, budget // _SHARE_OF_ONE)
-        spent += search.find_nonunifying(max(share, _LEAST_FOR_AN_EXAMPLE))
+        spent += search.start(max(share, _LEAST_FOR_AN_EXAMPLE))
     prover, allowance = UnambiguityProver(index), _FIRST_ROUND
     while allowance <= max(_FIRST_ROUND, budget // _SHARE_OF_ONE):
         undecided = [search for search in searches if search.cause == "undecided"]

@@ -9,6 +9,7 @@ from lrgen.base.diagnostics import Source
 from lrgen.base.limits import in_force
 from lrgen.conflicts.counterexamples.completion import Move, cheapest_prefix, cheapest_suffix
 from lrgen.conflicts.counterexamples.expansions import Expansion
+from lrgen.conflicts.counterexamples.forks import Fork, fold
 from lrgen.conflicts.counterexamples.index import AutomatonIndex
 from lrgen.conflicts.counterexamples.search import SHIFT, StackPair
 from lrgen.conflicts.model import MARK, Example, ExampleParse, PartialDerivation
@@ -42,6 +43,11 @@ def forest_of(table: Table, sentence: Iterable[str]) -> Forest | None:
     return Forest(arena, outcome.root, outcome.packed) if outcome.accepted else None
 
 
+def is_ambiguous(table: Table, sentence: Iterable[str]) -> bool:
+    forest = forest_of(table, sentence)
+    return forest is not None and forest.ambiguous
+
+
 class ExampleBuilder:
     """Makes the examples of one conflicting cell."""
 
@@ -62,11 +68,11 @@ class ExampleBuilder:
             rest = self._from_token(stack)
         if rest is None:
             return None
-        trees = [self._tree(pair, side, prefix, rest) for side in (0, 1)]
-        parts = _differing_subtrees(*trees)
-        parses = [self._parse(*found) for found in zip(pair.actions, trees, parts, strict=True)]
-        forest = forest_of(self._index.table, parses[0].sentence)
-        return self.of(parses, ambiguous=True) if forest and forest.ambiguous else None
+        example = self._unifying(pair.actions, prefix, [_moves_of(pair, s) + rest for s in (0, 1)])
+        return example if is_ambiguous(self._index.table, example.sentence) else None
+
+    def of_fork(self, fork: Fork) -> Example:
+        return self._unifying(fork.actions, *fold(self._index.grammar, fork))
 
     def parses(self, pair: StackPair, sides: Iterable[int] = (0, 1)) -> list[ExampleParse] | None:
         """A sentence for each parser of a pair that can shift the token, with a common prefix."""
@@ -77,7 +83,7 @@ class ExampleBuilder:
         for side in sides:
             if (rest := self._from_token(self._stack(pair, side, prefix))) is None:
                 return None
-            tree = self._tree(pair, side, prefix, rest)
+            tree = self._tree(prefix, _moves_of(pair, side) + rest)
             parses.append(self._parse(pair.actions[side], tree, _around_mark(tree)))
         return parses
 
@@ -109,14 +115,20 @@ class ExampleBuilder:
         rest = cheapest_suffix(index, shifted, index.expansions.anything)
         return None if rest is None or token is None else [token, *rest]
 
-    def _tree(
-        self, pair: StackPair, side: int, prefix: list[Expansion], rest: list[Move]
-    ) -> PartialDerivation:
+    def _unifying(
+        self, actions: tuple[RuleId, RuleId], prefix: list[Expansion], sides: list[list[Move]]
+    ) -> Example:
+        trees = [self._tree(prefix, moves) for moves in sides]
+        parts = _differing_subtrees(*trees)
+        parses = [self._parse(*found) for found in zip(actions, trees, parts, strict=True)]
+        return self.of(parses, ambiguous=True)
+
+    def _tree(self, prefix: list[Expansion], moves: list[Move]) -> PartialDerivation:
         cells: list[tuple[PartialDerivation, ...]] = [
             (self._leaf(expansion),) for expansion in prefix
         ]
         mark: tuple[PartialDerivation, ...] = (MARK,)  # it goes into the first move's cell
-        for move in [*_moves_of(pair, side), *rest]:
+        for move in moves:
             if isinstance(move, Expansion):
                 cells.append((*mark, self._leaf(move)))
             else:

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from lrgen.conflicts.counterexamples.expansions import Expansions
 from lrgen.grammar.digraph import mask_of, members_of
-from lrgen.grammar.model import SymbolId
+from lrgen.grammar.model import END, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.items import COMPLETE
 from lrgen.lr.table import Table
@@ -43,7 +43,11 @@ class AutomatonIndex:
         self.after = cache(self._after)
         self.by_goto = cache(self._by_goto)
         self.completion_cost = cache(self._completion_cost)
-        self.common_symbols = cache(self._common_symbols)
+        self.common_gotos = cache(self._common_gotos)
+        self.starts_rule = cache(self._starts_rule)
+        self._alike: dict[object, StateId] = {}
+        self._stand_in = cache(self._stand_in_for)
+        self._shift_classes = cache(self._shift_classes_of)
         self._exits = cache(self._exits_of)
 
     def only(self, state: StateId) -> StateSet:
@@ -55,7 +59,22 @@ class AutomatonIndex:
     def nearest(self, states: StateSet) -> float:
         return self.distance[self._by_rank[(states & -states).bit_length() - 1]]
 
-    def starts_rule(self, state: StateId) -> bool:
+    def common_shifts(
+        self, one: StateId, other: StateId, lookahead: int
+    ) -> Iterator[tuple[SymbolId, StateId, StateId]]:
+        """The terminals of the mask that both states shift, with the targets.
+
+        Of terminals that have the same effect, such as keywords that can be names, only one.
+        """
+        rest = lookahead & self.shifts(one) & self.shifts(other) & ~(1 << END)
+        while rest:
+            terminal = (rest & -rest).bit_length() - 1
+            ours, theirs = self.transitions(one)[terminal], self.transitions(other)[terminal]
+            yield terminal, ours, theirs
+            alike = self._shift_classes(one)[self._stand_in(ours)]
+            rest &= ~(alike & self._shift_classes(other)[self._stand_in(theirs)])
+
+    def _starts_rule(self, state: StateId) -> bool:
         """Whether every kernel item has its dot after the first symbol of its rule."""
         kernel = self.automaton.kernels[state]
         return state != self.automaton.accept_state and all(self.items.dot(i) == 1 for i in kernel)
@@ -92,16 +111,31 @@ class AutomatonIndex:
                 parts[target] = parts.get(target, 0) | self.only(state)
         return list(parts.items())
 
-    def _common_symbols(
+    def _common_gotos(
         self, one: StateId, other: StateId
-    ) -> list[tuple[SymbolId, StateId, StateId, bool]]:
-        """Each symbol that both states move on, its targets, and whether they start one rule."""
+    ) -> list[tuple[SymbolId, StateId, StateId]]:
+        """Each nonterminal that both states move on, with the targets."""
         theirs = self.transitions(other)
         return [
-            (symbol, ours, theirs[symbol], ours == theirs[symbol] and self.starts_rule(ours))
+            (symbol, ours, theirs[symbol])
             for symbol, ours in self.transitions(one).items()
-            if symbol in theirs
+            if symbol >= self.grammar.terminal_count and symbol in theirs
         ]
+
+    def _stand_in_for(self, state: StateId) -> StateId:
+        """One state for all those that can only reduce the same length to the same symbol."""
+        item, *others = self.automaton.kernels[state]
+        if others or self.items.after[item] != COMPLETE:
+            return state
+        key = self.items.lhs(item), self.items.dot(item), self.acceptable(state)
+        return self._alike.setdefault(key, state)
+
+    def _shift_classes_of(self, state: StateId) -> dict[StateId, int]:
+        classes: dict[StateId, int] = {}
+        for target in self.automaton.shift_targets(state):
+            key = self._stand_in(target)
+            classes[key] = classes.get(key, 0) | 1 << self.automaton.access[target]
+        return classes
 
     def _exits_of(self, state: StateId, in_child: bool) -> dict[int, float]:
         """For each dot position in the kernel, the least cost of the rest of the rule."""

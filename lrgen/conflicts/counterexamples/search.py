@@ -7,12 +7,15 @@ and it obeys precedence, since every move is one that the table has.
 
 The stack under the conflict is unknown at first. It is a row of *layers*, each the set of states
 that could be at that depth. A reduction that pops past the deepest layer adds layers, and its goto
-narrows the layer that it lands on. The search is best-first on the length of the sentence.
+narrows the layer that it lands on. The search is best-first on the length of the sentence,
+but it puts off a pair whose two top states it has met often. Otherwise it would try every short
+expression before it tried what can follow one.
 """
 
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
@@ -27,6 +30,7 @@ SHIFT: RuleId = 0
 
 _EMPTY = TERMINAL_COST // 2  # the cost of an empty reduction, since they can repeat without end
 _NESTING = 6 * TERMINAL_COST  # a penalty: starting the same rule in both parsers seldom helps
+_REPEAT = TERMINAL_COST  # a penalty for each earlier pair with the same two top states
 
 
 class PartialStack(NamedTuple):
@@ -66,7 +70,9 @@ class PairSearch:
         nonunifying: bool = False,
     ) -> None:
         self._index, self._nonunifying = index, nonunifying
-        self._queue: list[tuple[float, int, StackPair]] = []
+        self._queue: list[tuple[float, int, StackPair, bool]] = []
+        """The flag marks a pair that has only its nesting shifts left to try."""
+        self._met: Counter[object] = Counter()
         self._order = count()
         self._seen: set[object] = set()
         self.steps = 0
@@ -89,7 +95,10 @@ class PairSearch:
     def run(self, until: int) -> Iterator[StackPair]:
         """Continue the search until `steps` reaches `until`."""
         while self._queue and self.steps < until:
-            pair = heapq.heappop(self._queue)[2]
+            estimate, _, pair, nesting = heapq.heappop(self._queue)
+            if nesting:
+                self._shift(pair, nesting=True)
+                continue
             one, other = pair.sides
             ready = one.ready and other.ready
             found = ready if self._nonunifying else one[:2] == other[:2]
@@ -98,7 +107,8 @@ class PairSearch:
             if not ready:  # even if found: more context may make a sentence where less did not
                 self._move(pair, int(one.ready or (not other.ready and other.depth < one.depth)))
             elif not found:
-                self._shift(pair)
+                self._shift(pair, nesting=False)
+                heapq.heappush(self._queue, (estimate + _NESTING, -next(self._order), pair, True))
 
     def _top(self, side: PartialStack) -> StateId:
         return side.pushed[-1] if side.pushed else 0
@@ -122,7 +132,11 @@ class PairSearch:
             completion_cost = max(index.completion_cost(side.pushed) for side in pair.sides)
             # The distance from the start counts half, since only a far context may be ambiguous.
             estimate = pair.cost + completion_cost + index.nearest(pair.layers[-1]) / 2
-            heapq.heappush(self._queue, (estimate, -next(self._order), pair))
+            if not self._nonunifying:
+                tops = tuple((self._top(side), side.ready) for side in pair.sides)
+                estimate += _REPEAT * self._met[tops]
+                self._met[tops] += 1
+            heapq.heappush(self._queue, (estimate, -next(self._order), pair, False))
 
     def _move(self, pair: StackPair, which: int) -> None:
         """Advance one parser: it either reduces, or stops to wait for the shift."""
@@ -173,11 +187,15 @@ class PairSearch:
             layers[at] &= self._index.after(layers[at + 1], symbols[at])
         return tuple(layers)
 
-    def _shift(self, pair: StackPair) -> None:
+    def _shift(self, pair: StackPair, nesting: bool) -> None:
+        """Shift the symbols that start the same rule in both parsers, or else the others."""
         index, (one, other) = self._index, pair.sides
         tops, first = (self._top(one), self._top(other)), index.items.analysis.first
         possible = self._possible(pair)
-        for symbol, ours, theirs, nests in index.common_symbols(*tops):
+        shifts = index.common_shifts(*tops, possible)
+        for symbol, ours, theirs in (*shifts, *index.common_gotos(*tops)):
+            if nesting != (ours == theirs and index.starts_rule(ours)):
+                continue
             opening = first[symbol] & possible
             then = opening and index.acceptable(ours) & index.acceptable(theirs)
             chosen = then and index.expansions.choose(tops, symbol, opening, then, "shifting")
@@ -187,7 +205,7 @@ class PairSearch:
                     PartialStack(one.depth, (*one.pushed, ours)),
                     PartialStack(other.depth, (*other.pushed, theirs)),
                 )
-                cost = pair.cost + expansion.cost + nests * _NESTING
+                cost = pair.cost + expansion.cost + nesting * _NESTING
                 self._add(
                     StackPair(*pair[:2], sides, lookahead, pair.actions, cost, pair, expansion)
                 )
