@@ -22,9 +22,10 @@ from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
 
 DEFAULT_BUDGET = 1_000_000
-DEFAULT_LIMIT = 1000
+DEFAULT_LIMIT = 5000
 
 _FIRST_ROUND = 500
+_AMPLE_ROUND = 32_000  # larger ones seldom decide anything
 _LEAST_FOR_AN_EXAMPLE = 500  # even when the budget is spent
 _SHARE_OF_ONE = 10  # one round gives a conflict at most 1/N of the budget
 
@@ -61,7 +62,8 @@ def explain_conflicts(
             search.cause = "precedence"
     witnesses = {sentence for search in searches for sentence in search.witnesses}
     groups = fixer.add_fixes(group_conflicts(table, [i.conflict() for i in searches]), witnesses)
-    return ConflictReport(table, groups, total - len(chosen), steps, budget)
+    starved = sum(search.could_use(_AMPLE_ROUND) for search in searches)
+    return ConflictReport(table, groups, total - len(chosen), steps, budget, starved)
 
 
 def _run_searches(
@@ -79,9 +81,11 @@ def _run_searches(
         done = total - len(undecided)
         for search in undecided:
             progress(done, total)
-            if (steps := min(allowance, (budget - spent) // 4)) >= _FIRST_ROUND:
+            if (steps := min(allowance, (budget - spent) // 5)) >= _FIRST_ROUND:
                 spent += search.resume(prover, steps)
             done += search.cause != "undecided"
         allowance *= 4
+    for search in searches:  # later cells have found sentences since, and these cost little
+        spent += search.try_known_sentences(_LEAST_FOR_AN_EXAMPLE)
     progress(total, total)
     return spent

@@ -14,7 +14,7 @@ Cause = Literal["ambiguity", "merging", "lookahead", "precedence", "undecided"]
 - merging: no one prefix allows both actions; the method merged contexts that LR(1) keeps apart.
 - lookahead: the next token does not tell the actions apart, but a later one always does.
 - precedence: one action always leads to a cell that precedence has emptied.
-- undecided: the search reached its budget, or found only ambiguities that it could not confirm.
+- undecided: the search found neither an ambiguity nor a proof that there is none.
 """
 
 
@@ -59,7 +59,7 @@ class ExampleParse:
 @dataclass(frozen=True, slots=True)
 class Example:
     ambiguous: bool
-    """Whether the counterexample is unifying: one sentence, for which GLR found both trees."""
+    """Whether the counterexample is unifying: one sentence, whose two trees part at the cell."""
     sentence: tuple[str, ...]
     """The first parse's sentence. With no parse, just the terminals that lead to the cell."""
     position: int
@@ -99,7 +99,7 @@ class ConflictGroup:
 
     cause: Cause
     title: str
-    """A few words, such as `dangling ELSE`."""
+    """The question that the parser cannot answer, such as `Reduce VP or PP, or shift prep?`."""
     explanation: str
     """Two or three plain sentences on what the parser cannot tell."""
     conflicts: tuple[Conflict, ...]
@@ -116,6 +116,9 @@ class ConflictReport:
     """The conflicting cells past the limit, which have no entry."""
     steps: int
     budget: int
+    starved: int = 0
+    """The undecided cells whose search the budget cut short. A larger one is unlikely to decide
+    the others."""
 
     @property
     def conflicts(self) -> list[Conflict]:

@@ -154,8 +154,8 @@ def test_palindromes_get_a_pair_of_examples_within_the_budget():
 @pytest.mark.parametrize(
     ("text", "title"),
     [
-        ('s : "if" s | "if" s "else" s | "x" ;', 'dangling "else"'),
-        ('e : e "+" e | e "*" e | "-" e | "n" ;', "operators of e without precedence"),
+        ('s : "if" s | "if" s "else" s | "x" ;', 'Which "if" takes the dangling "else"?'),
+        ('e : e "+" e | e "*" e | "-" e | "n" ;', "How do the operators of e group?"),
     ],
 )
 def test_a_suggested_fix_works_when_it_is_typed_in(text, title):

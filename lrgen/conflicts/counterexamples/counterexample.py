@@ -17,14 +17,14 @@ from lrgen.conflicts.counterexamples.search import SHIFT, PairSearch
 from lrgen.conflicts.counterexamples.unambiguity import UnambiguityProver
 from lrgen.conflicts.model import Cause, Conflict, Example, ExampleParse
 from lrgen.conflicts.sites import shifting_items
-from lrgen.grammar.model import RuleId, SymbolId
+from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.table import Cell
 
 COMPLETION_STEPS = 100
 """The steps charged for each attempt to complete a search result to sentences."""
 
-_PARSE_STEPS = 3  # charged for each sentence that GLR parses
 _MOVES_IN_A_STEP = 8
+_LONGEST_GUESS = 200  # GLR can take cubic time
 _MOST_PAIRS = 15  # pairs of a cell's actions that the unifying search tries
 
 
@@ -40,38 +40,41 @@ class CounterexampleSearch:
         self._search: PairSearch | None = None
         self._tried: set[Sentence] = set()
         self._may_be_proved = True
+        self._largest_round = 0
         self.cause: Cause = "undecided"
         self.witnesses: list[Sentence] = []
         """The shortest sentences for two of the actions, which a fix should not lose."""
 
-    @property
-    def exhausted(self) -> bool:
-        """Whether more steps would change nothing."""
-        searched = self._search is not None and self._search.exhausted
-        return searched and self._example.shares_prefix and not self._may_be_proved
+    def could_use(self, steps: int) -> bool:
+        """Whether the cause is open, and a round of so many steps would try something new."""
+        is_over = self._search and self._search.exhausted and not self._may_be_proved
+        return self.cause == "undecided" and self._largest_round < steps and not is_over
 
     def start(self, steps: int) -> int:
         """Find an example, and the cause if that is easy. Returns the steps used."""
-        spent = self._try(self._neighbours.by_state(self._cell))
+        spent = self._try(self._neighbours.by_state(self._cell), steps)
         if self.cause == "undecided":
             spent += self.find_nonunifying(steps)
-        return spent + self.try_known_sentences()
+        return spent + self.try_known_sentences(steps)
 
     def resume(self, prover: UnambiguityProver, steps: int) -> int:
         """Give more steps to each search that could decide the cause. Returns the steps used."""
+        self._largest_round = max(self._largest_round, steps)
         spent = 0 if self._example.shares_prefix else self.find_nonunifying(steps)
-        spent += self.try_known_sentences()
+        spent += self.try_known_sentences(steps)
         if self.cause == "undecided" and self._example.shares_prefix and self._may_be_proved:
             spent += self._rule_out_ambiguity(prover, steps)
         if self.cause == "undecided":
             spent += self.find_unifying(steps)
         return spent
 
-    def try_known_sentences(self) -> int:
+    def try_known_sentences(self, steps: int) -> int:
         """Parse the cell's own examples, and guesses from its neighbours'. Returns the steps."""
+        if self.cause != "undecided":
+            return 0
         own = (parse.sentence for parse in self._example.parses)
         guesses = self._neighbours.by_example(self._cell, self._example)
-        return self._try(chain(own, self._neighbours.by_state(self._cell), guesses))
+        return self._try(chain(own, self._neighbours.by_state(self._cell), guesses), steps)
 
     def find_nonunifying(self, steps: int) -> int:
         """Look for a prefix after which two actions are both valid. Returns the steps used."""
@@ -83,12 +86,16 @@ class CounterexampleSearch:
                 self._example = self._examples.of(parses)
                 self.witnesses = [parse.sentence for parse in parses]
                 return search.steps
-        if search.exhausted and not met:
+        alone = (self._parse_alone(self._cell, action, steps) for action in self._actions[:4])
+        parses = list(islice(filter(None, alone), 2))
+        shown = [parse.action for parse in parses]
+        if others := [p for p in self._parses_by_the_other_end(steps) if p.action not in shown]:
+            parses = sorted(parses + others, key=lambda p: self._cell.actions.index(p.action))
+        elif search.exhausted and not met:
             self.cause = "merging"
         elif search.exhausted and self._index.table.rulings:
             self.cause = "precedence"
-        alone = (self._parse_alone(action, steps) for action in self._actions[:4])
-        self._example = self._examples.of(list(islice(filter(None, alone), 2)))
+        self._example = self._examples.of(parses[:2])
         return search.steps + 2 * COMPLETION_STEPS
 
     def find_unifying(self, steps: int) -> int:
@@ -111,20 +118,25 @@ class CounterexampleSearch:
         self._may_be_proved = proved is None
         return prover.steps - start
 
-    def _try(self, sentences: Iterable[Sentence]) -> int:
+    def _try(self, sentences: Iterable[Sentence], steps: int) -> int:
         """Look for a sentence with two trees that part ways at this cell."""
         table, spent = self._index.table, 0
-        for sentence in sentences if self.cause == "undecided" else ():
-            if sentence in self._tried:
+        for sentence in sentences:
+            if spent >= steps:
+                break
+            if sentence in self._tried or len(sentence) > _LONGEST_GUESS:
                 continue
-            self._tried.add(sentence)
-            spent += _PARSE_STEPS
-            if is_ambiguous(table, sentence):
-                runs = Runs(table, [table.grammar.ids[name] for name in sentence])
-                spent += runs.steps // _MOVES_IN_A_STEP
+            spent += len(sentence)
+            if self._index.shifts_end_token or is_ambiguous(table, sentence):
+                most = steps * _MOVES_IN_A_STEP
+                runs = Runs(table, [table.grammar.ids[name] for name in sentence], most)
+                spent += runs.size // _MOVES_IN_A_STEP
                 if fork := runs.fork_at(*self._cell_id):
                     self._found(self._examples.of_fork(fork))
                     break
+                if runs.size >= most:  # a later round may get to the end of it
+                    continue
+            self._tried.add(sentence)
         return spent
 
     def _found(self, example: Example) -> None:
@@ -138,9 +150,21 @@ class CounterexampleSearch:
         rules = tuple(dict.fromkeys([*self._rules, *filter(None, shifting)]))
         return Conflict(self._cell, self.cause, self._example, rules)
 
-    def _parse_alone(self, action: RuleId, steps: int) -> ExampleParse | None:
-        search = PairSearch(self._index, *self._cell_id, [(action, action)], nonunifying=True)
+    def _parses_by_the_other_end(self, steps: int) -> list[ExampleParse]:
+        """A token numbered 0 and the end of input share their conflicts, but not their examples."""
+        table, (state, terminal) = self._index.table, self._cell_id
+        token = table.grammar.lexer.end_token
+        if token is None or not self._index.shifts_end_token or terminal not in (END, token):
+            return []
+        other = token if terminal == END else END
+        cell = self._cell._replace(terminal=table.grammar.names[other])
+        rules = [rule for rule in self._rules if rule in table.options(state, other)[1]]
+        return list(filter(None, (self._parse_alone(cell, rule, steps) for rule in rules[:4])))
+
+    def _parse_alone(self, cell: Cell, action: RuleId, steps: int) -> ExampleParse | None:
+        index, terminal = self._index, self._index.grammar.ids[cell.terminal]
+        search = PairSearch(index, cell.state, terminal, [(action, action)], nonunifying=True)
         for pair in islice(search.run(steps), 4):
-            if parses := self._examples.parses(pair, sides=[0]):
+            if parses := ExampleBuilder(index, cell).parses(pair, sides=[0]):
                 return parses[0]
         return None

@@ -21,8 +21,6 @@ Run = tuple[int, ...]
 
 _Configuration = tuple[int, tuple[StateId, ...]]  # the terminals read, and the stack
 _ACCEPTED: _Configuration = (-1, ())
-_MOST_STEPS = 3000
-_STEPS_FOR_A_TERMINAL = 30
 
 
 class Fork(NamedTuple):
@@ -34,13 +32,18 @@ class Fork(NamedTuple):
 
 
 class Runs:
-    """All the runs of a table on a sentence. Empty rules can allow endless ones, so it stops."""
+    """All the runs of a table on a sentence. It stops at `most` configurations."""
 
-    def __init__(self, table: Table, sentence: Sequence[SymbolId]) -> None:
-        self._terminals = (*sentence, END)
-        self._moves: dict[_Configuration, list[tuple[int, _Configuration]]] = {}
+    def __init__(self, table: Table, sentence: Sequence[SymbolId], most: int) -> None:
+        token, words = table.grammar.lexer.end_token, list(sentence)
+        while words and words[-1] == token:
+            words.pop()
+        self._next = [*((word,) for word in words), (END,) if token is None else (token, END)]
+        """The terminals that can be read at each position. A token numbered 0 is the end too."""
+        self._table = table
+        self._moves: dict[_Configuration, dict[int, _Configuration]] = {}
         self._sources: dict[_Configuration, list[tuple[int, _Configuration]]] = {(0, (0,)): []}
-        self._explore(table)
+        self._explore(most)
         self._onward: dict[_Configuration, tuple[int, _Configuration]] = {}
         """For each configuration that can still accept, the first move of the shortest way."""
         todo = [_ACCEPTED]
@@ -51,44 +54,53 @@ class Runs:
                     todo.append(source)
 
     @property
-    def steps(self) -> int:
+    def size(self) -> int:
         return len(self._moves)
 
     def fork_at(self, state: StateId, terminal: SymbolId) -> Fork | None:
         for at, moves in self._moves.items():
-            if len(moves) > 1 and (at[1][-1], self._terminals[at[0]]) == (state, terminal):
-                live = [m for m in moves if m[1] == _ACCEPTED or m[1] in self._onward]
+            if len(moves) > 1 and at[1][-1] == state and terminal in self._next[at[0]]:
+                target, rules = self._table.options(state, terminal)
+                own = [terminal] * (target is not None) + [~rule for rule in rules]
+                live = [(m, moves[m]) for m in own if m in moves and self._accepts(moves[m])]
                 if len(live) > 1:
                     one, other = (SHIFT if move >= 0 else ~move for move, _ in live[:2])
                     after = tuple(self._rest(*live[0])), tuple(self._rest(*live[1]))
                     return Fork(self._run_to(at), (one, other), after)
         return None
 
-    def _explore(self, table: Table) -> None:
-        rules, sources = table.grammar.rules, self._sources
-        most = _MOST_STEPS + _STEPS_FOR_A_TERMINAL * len(self._terminals)
+    def _explore(self, most: int) -> None:
+        sources = self._sources
         todo = list(sources)
         for at in todo:  # the list grows during the loop
-            position, stack = at
-            terminal = self._terminals[position]
-            target, numbers = table.options(stack[-1], terminal)
-            moves = self._moves[at] = []
-            if target is not None:
-                after = _ACCEPTED if target == ACCEPT else (position + 1, (*stack, target))
-                moves.append((terminal, after))
-            for number in numbers:
-                rest = stack[: len(stack) - len(rules[number].rhs)]
-                target = table.goto(rest[-1], rules[number].lhs)
-                if target is not None and not self._piles_up(rest, target):
-                    moves.append((~number, (position, (*rest, target))))
-            for move, after in moves:
+            self._moves[at] = self._moves_from(*at)
+            for move, after in self._moves[at].items():
                 if after not in sources and after != _ACCEPTED and len(todo) < most:
                     todo.append(after)
                 sources.setdefault(after, []).append((move, at))
 
+    def _moves_from(self, position: int, stack: tuple[StateId, ...]) -> dict[int, _Configuration]:
+        table, rules = self._table, self._table.grammar.rules
+        moves = {}
+        for terminal in self._next[position]:
+            target, numbers = table.options(stack[-1], terminal)
+            if target == ACCEPT:
+                moves[terminal] = _ACCEPTED
+            elif target is not None and not self._piles_up(stack, target):
+                moves[terminal] = min(position + 1, len(self._next) - 1), (*stack, target)
+            for number in numbers:
+                rest = stack[: len(stack) - len(rules[number].rhs)]
+                target = table.goto(rest[-1], rules[number].lhs)
+                if target is not None and not self._piles_up(rest, target):
+                    moves[~number] = position, (*rest, target)
+        return moves
+
+    def _accepts(self, at: _Configuration) -> bool:
+        return at == _ACCEPTED or at in self._onward
+
     def _piles_up(self, stack: tuple[StateId, ...], state: StateId) -> bool:
         """Whether a state is on the stack more often than the sentence can call for."""
-        most = len(self._terminals) + 1
+        most = len(self._next) + 1
         return len(stack) > most and stack.count(state) > most
 
     def _run_to(self, at: _Configuration) -> Run:
@@ -120,6 +132,8 @@ def fold(grammar: Grammar, fork: Fork) -> tuple[list[Expansion], list[list[Expan
         moves: list[Expansion | RuleId] = []
         at = 0
         while at < len(run):
+            if at not in largest and run[at] >= 0:  # an end token that only this parser shifts
+                largest[at] = _expansion(run[at], run[at : at + 1])
             moves.append(largest.get(at) or ~run[at])
             at += len(largest[at].actions) if at in largest else 1
         sides.append(moves)

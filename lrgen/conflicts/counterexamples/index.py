@@ -24,6 +24,9 @@ class AutomatonIndex:
         self.automaton, self.items = table.automaton, table.automaton.items
         self.expansions = Expansions(table)
         self.longest_rule = max(len(rule.rhs) for rule in self.grammar.rules)
+        token = self.grammar.lexer.end_token
+        self.shifts_end_token = token is not None and token in self.automaton.access
+        """Whether the rules name the end of input, as by Yacc's token number 0."""
         self.predecessors: list[list[StateId]] = [[] for _ in table.states]
         """Nearest to the start first."""
         self.distance: dict[StateId, float] = {}

@@ -20,10 +20,11 @@ _MOST_NEIGHBOURS = 3  # of each kind, the latest first
 
 
 class _Parts(NamedTuple):
-    """A sentence, cut at the conflict and at the start of the phrase that is reduced there."""
+    """A sentence, cut at the conflict and at both ends of the phrase that the action is about."""
 
     context: Sentence
-    phrase: Sentence
+    read: Sentence
+    unread: Sentence
     rest: Sentence
 
 
@@ -32,30 +33,31 @@ class Neighbours:
 
     def __init__(self, grammar: Grammar) -> None:
         self._end = grammar.names[END]
-        self._found: defaultdict[object, list[ExampleParse]] = defaultdict(list)
+        self._found: defaultdict[object, list[Example]] = defaultdict(list)
 
     def add(self, cell: Cell, example: Example) -> None:
         for key in (cell.state, cell.terminal, _token_and_rules(cell)):
-            self._found[key].append(example.parses[-1])
+            self._found[key].append(example)
 
     def by_state(self, cell: Cell) -> Iterator[Sentence]:
         """The sentences of the cell's state, with its own token or what followed that elsewhere."""
-        for parse in self._latest(cell.state):
-            before, after = parse.sentence[: parse.position], parse.sentence[parse.position :]
+        for other in self._latest(cell.state):
+            before, after = other.sentence[: other.position], other.sentence[other.position :]
             yield before if cell.terminal == self._end else (*before, cell.terminal, *after[1:])
-            yield from (before + p.sentence[p.position :] for p in self._latest(cell.terminal))
+            yield from (before + e.sentence[e.position :] for e in self._latest(cell.terminal))
 
     def by_example(self, cell: Cell, example: Example) -> Iterator[Sentence]:
-        """The cell's own sentences, with a part from a neighbour's."""
+        """The cell's own sentences, with parts from a neighbour's."""
         alike = self._latest(_token_and_rules(cell)) + self._latest(cell.terminal)
         for own in map(_parts, example.parses):
-            for other in map(_parts, alike):
-                yield own.context + own.phrase + other.rest
-                yield other.context + own.phrase + other.rest
-            for other in map(_parts, self._latest(cell.state)):
-                yield other.context + other.phrase + own.rest
+            for other in (_parts(e.parses[-1]) for e in alike):
+                yield own.context + own.read + other.unread + other.rest
+                yield other.context + own.read + other.unread + other.rest
+            for other in (_parts(e.parses[0]) for e in self._latest(cell.state)):
+                yield other.context + other.read + own.unread + own.rest
+                yield other.context + other.read + own.unread + other.rest
 
-    def _latest(self, key: object) -> list[ExampleParse]:
+    def _latest(self, key: object) -> list[Example]:
         return self._found[key][: -_MOST_NEIGHBOURS - 1 : -1]
 
 
@@ -64,10 +66,10 @@ def _token_and_rules(cell: Cell) -> tuple[object, ...]:
 
 
 def _parts(parse: ExampleParse) -> _Parts:
-    start, todo = parse.position, [parse.derivation]
-    for node in todo:  # the list grows during the loop
-        if node.children[-1:] == (MARK,):
-            start -= sum(len(leaf.words) for leaf in node.leaves())
+    todo = [parse.derivation]
+    while MARK not in (node := todo.pop()).children:
         todo += node.children
-    words = parse.sentence
-    return _Parts(words[:start], words[start : parse.position], words[parse.position :])
+    leaves, words, at = list(node.leaves()), parse.sentence, parse.position
+    start = at - sum(len(leaf.words) for leaf in leaves[: leaves.index(MARK)])
+    end = start + sum(len(leaf.words) for leaf in leaves)
+    return _Parts(words[:start], words[start:at], words[at:end], words[end:])

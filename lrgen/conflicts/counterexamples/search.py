@@ -30,6 +30,7 @@ SHIFT: RuleId = 0
 
 _EMPTY = TERMINAL_COST // 2  # the cost of an empty reduction, since they can repeat without end
 _NESTING = 6 * TERMINAL_COST  # a penalty: starting the same rule in both parsers seldom helps
+_SPARE_HEIGHT = 50  # taller stacks make slow steps, and examples too long to read
 _REPEAT = TERMINAL_COST  # a penalty for each earlier pair with the same two top states
 
 
@@ -75,6 +76,7 @@ class PairSearch:
         self._met: Counter[object] = Counter()
         self._order = count()
         self._seen: set[object] = set()
+        self._highest = _SPARE_HEIGHT + 2 * index.longest_rule
         self.steps = 0
         layers, symbols, side = [index.only(state)], [], PartialStack()
         if state:  # each parser has its own copy of the top, so that a cycle can come back to it
@@ -127,7 +129,8 @@ class PairSearch:
         live = [side for side in pair.sides if not (self._nonunifying and side.ready)]
         top = min((side.depth for side in live), default=0)
         key = (pair.layers[top:], pair.lookahead, *((d - top, p, r) for d, p, r in live))
-        if key not in self._seen:
+        height = max(len(pair.layers), *(len(side.pushed) for side in pair.sides))
+        if key not in self._seen and (self._nonunifying or height <= self._highest):
             self._seen.add(key)
             completion_cost = max(index.completion_cost(side.pushed) for side in pair.sides)
             # The distance from the start counts half, since only a far context may be ambiguous.

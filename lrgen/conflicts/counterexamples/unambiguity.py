@@ -78,6 +78,7 @@ class _Frame:
 class UnambiguityProver:
     def __init__(self, index: AutomatonIndex) -> None:
         self._index, self._anything = index, index.expansions.anything
+        self._ends = 1 << END | 1 << (index.grammar.lexer.end_token or END)
         self._ready = cache(self._ready_tops)
         self._joined = cache(self._join)
         self._frames: dict[tuple[StateId, StateId], _Frame] = {}
@@ -94,7 +95,7 @@ class UnambiguityProver:
         """For each rule, the terminals on which some state reduces by it."""
         rules = index.automaton.reductions.values
         for rule, mask in zip(rules, index.table.lookaheads, strict=True):
-            self._lookaheads[rule] |= mask
+            self._lookaheads[rule] |= self._with_both_ends(mask)
 
     def proves(
         self, state: StateId, terminal: SymbolId, choices: list[tuple[RuleId, RuleId]], steps: int
@@ -122,11 +123,12 @@ class UnambiguityProver:
         index, root = self._index, _Frame(is_root=True)
         base = index.before(index.only(state))
         top = _Top((state,), None, 0 if shared else base)
-        after = {SHIFT: [(top, 1 << terminal)]}
+        lookahead = self._with_both_ends(1 << terminal)
+        after = {SHIFT: [(top, lookahead)]}
         for number in {action for pair in choices for action in pair} - {SHIFT}:
             rule = index.grammar.rules[number]
             reduced = self._reduced(top, rule.lhs, len(rule.rhs))
-            after[number] = self._settled(reduced, 1 << terminal)
+            after[number] = self._settled(reduced, lookahead)
         for one, other in choices:
             self._add(root, after[one], after[other], self._anything, base)
         return root
@@ -139,7 +141,7 @@ class UnambiguityProver:
             returned = len(frame.returns)
             while (frame.todo or frame.behind) and self.steps < until:
                 if not frame.todo:
-                    self._take_returns(frame)
+                    self._take_returns(frame, until)
                 elif _has_failed(*frame.todo[0], frame.is_root):
                     return False
                 else:
@@ -170,9 +172,12 @@ class UnambiguityProver:
                 frame.calls.setdefault(callee, {}).setdefault(pair, 0)
                 callee.callers[frame] = frame.behind[callee] = None
 
-    def _take_returns(self, frame: _Frame) -> None:
+    def _take_returns(self, frame: _Frame, until: int) -> None:
         callee, _ = frame.behind.popitem()
         for caller, taken in frame.calls[callee].items():
+            if self.steps >= until:
+                frame.behind[callee] = None
+                return
             for returned, mask in callee.returns[taken:]:
                 ones = self._joined(caller.one, returned.one)
                 others = self._joined(caller.other, returned.other)
@@ -241,14 +246,19 @@ class UnambiguityProver:
             if len(masks) > _MOST_TOPS:
                 return [(_LOST, lookahead)]
             for number, allowed in index.reductions(top.states[-1]) if top.states else ():
-                rule, mask = index.grammar.rules[number], allowed & masks[top]
+                rule, mask = index.grammar.rules[number], self._with_both_ends(allowed) & masks[top]
                 for reduced in self._reduced(top, rule.lhs, len(rule.rhs)) if mask else ():
                     if mask & ~masks.get(reduced, 0):
                         masks[reduced] = masks.get(reduced, 0) | mask
                         todo.append(reduced)
         for top in masks:
-            masks[top] &= index.shifts(top.states[-1]) if top.states else lookahead
+            if top.states:
+                masks[top] &= self._with_both_ends(index.shifts(top.states[-1]))
         return [(top, mask) for top, mask in masks.items() if mask]
+
+    def _with_both_ends(self, terminals: int) -> int:
+        """A token numbered 0 and the end of input are the same input."""
+        return terminals | self._ends if terminals & self._ends else terminals
 
     def _pushed(self, top: _Top, more: tuple[StateId, ...]) -> _Top:
         states = top.states + more

@@ -6,6 +6,13 @@ from collections.abc import Iterator, Sequence
 
 from lrgen.base.diagnostics import printable
 from lrgen.conflicts.model import MARK, Conflict, ExampleParse, PartialDerivation
+from lrgen.conflicts.names import (
+    describe_symbol,
+    display_name,
+    display_rule,
+    display_sentence,
+    is_mid_rule_action,
+)
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Action, Cell
 from lrgen.render.document.blocks import Block, Figure, Figures, MarkedSentence, Paragraph
@@ -20,11 +27,17 @@ def competing_actions(cell: Cell) -> list[Action]:
     return [action for action in cell.actions if not action.removed]
 
 
-def action_words(action: Action, token: str) -> str:
-    if action.kind == "reduce":
+def action_words(action: Action, token: str, grammar: Grammar | None = None) -> str:
+    """With a grammar, tokens and mid-rule actions get the names that people know them by."""
+    if action.kind != "reduce":
+        name = display_name(grammar, token) if grammar else token
+        return f"shift {name}" if action.kind == "shift" else "accept"
+    if grammar is None or action.number is None:
         rule = action.items[0].removesuffix(" •")
         return f"reduce by {rule}{' ε' * rule.endswith(' →')}"
-    return f"shift {token}" if action.kind == "shift" else "accept"
+    if is_mid_rule_action(grammar, lhs := grammar.rules[action.number].lhs):
+        return f"run {describe_symbol(grammar, lhs)}"
+    return f"reduce by {display_rule(grammar, action.number)}"
 
 
 def marked(sentence: Sequence[str], position: int, label: str = "") -> MarkedSentence:
@@ -42,20 +55,20 @@ def example_blocks(conflict: Conflict, grammar: Grammar) -> Iterator[Block]:
 
     def figure(parse: ExampleParse) -> Figure:
         default = " (LR's default)" * (parse.action == actions[0])
-        caption = action_words(parse.action, cell.terminal) + default
-        own = marked(parse.sentence, parse.position, "Input")
+        caption = action_words(parse.action, cell.terminal, grammar) + default
+        own = marked(display_sentence(grammar, parse.sentence), parse.position, "Input")
         tree = derivation_tree(parse.derivation, grammar)
         return Figure(caption[0].upper() + caption[1:], tree, None if one else own)
 
     one = example.ambiguous or not example.parses
     if one:
         label = "Ambiguous input" if example.ambiguous else "Input that leads here"
-        yield marked(example.sentence, example.position, label)
+        yield marked(display_sentence(grammar, example.sentence), example.position, label)
     if example.parses:
         yield Figures(list(map(figure, example.parses)))
     shown = [parse.action for parse in example.parses]
     others = [
-        action_words(action, cell.terminal) + " (LR's default)" * (action == actions[0])
+        action_words(action, cell.terminal, grammar) + " (LR's default)" * (action == actions[0])
         for action in actions
         if action not in shown
     ]
@@ -76,7 +89,7 @@ def derivation_tree(derivation: PartialDerivation, grammar: Grammar) -> LayoutNo
             chain.append(part.symbol)
         if len(chain) > 2:
             chain[1:-1] = ["..."]
-        node.label = printable(" → ".join(chain))
+        node.label = printable(" → ".join(display_sentence(grammar, chain)))
         if part.rule is None:
             symbol = grammar.ids.get(part.symbol)
             is_word = symbol is None or grammar.is_terminal(symbol)
