@@ -11,6 +11,7 @@ from itertools import groupby, islice
 
 from lrgen.conflicts.counterexamples.counterexample import CounterexampleSearch
 from lrgen.conflicts.counterexamples.index import AutomatonIndex
+from lrgen.conflicts.counterexamples.neighbours import Neighbours
 from lrgen.conflicts.counterexamples.unambiguity import UnambiguityProver
 from lrgen.conflicts.fixes.fixer import Fixer
 from lrgen.conflicts.groups import group_conflicts
@@ -21,9 +22,10 @@ from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
 
 DEFAULT_BUDGET = 1_000_000
-DEFAULT_LIMIT = 1000
+DEFAULT_LIMIT = 5000
 
 _FIRST_ROUND = 500
+_AMPLE_ROUND = 32_000  # larger ones seldom decide anything
 _LEAST_FOR_AN_EXAMPLE = 500  # even when the budget is spent
 _SHARE_OF_ONE = 10  # one round gives a conflict at most 1/N of the budget
 
@@ -48,8 +50,9 @@ def explain_conflicts(
     if not chosen:
         return ConflictReport(table, (), total, 0, budget)
     index, fixer = AutomatonIndex(table), Fixer(table)
+    neighbours = Neighbours(table.grammar)
     searches = [
-        CounterexampleSearch(index, cell)
+        CounterexampleSearch(index, neighbours, cell)
         for state, cell_ids in groupby(chosen, lambda cell_id: cell_id[0])
         for cell in table.cells(state, [terminal for _, terminal in cell_ids])
     ]
@@ -59,7 +62,8 @@ def explain_conflicts(
             search.cause = "precedence"
     witnesses = {sentence for search in searches for sentence in search.witnesses}
     groups = fixer.add_fixes(group_conflicts(table, [i.conflict() for i in searches]), witnesses)
-    return ConflictReport(table, groups, total - len(chosen), steps, budget)
+    starved = sum(search.could_use(_AMPLE_ROUND) for search in searches)
+    return ConflictReport(table, groups, total - len(chosen), steps, budget, starved)
 
 
 def _run_searches(
@@ -70,16 +74,18 @@ def _run_searches(
     for done, search in enumerate(searches):
         progress(done, total)
         share = min((budget - spent) // (len(searches) - done) * 4, budget // _SHARE_OF_ONE)
-        spent += search.find_nonunifying(max(share, _LEAST_FOR_AN_EXAMPLE))
+        spent += search.start(max(share, _LEAST_FOR_AN_EXAMPLE))
     prover, allowance = UnambiguityProver(index), _FIRST_ROUND
     while allowance <= max(_FIRST_ROUND, budget // _SHARE_OF_ONE):
         undecided = [search for search in searches if search.cause == "undecided"]
         done = total - len(undecided)
         for search in undecided:
             progress(done, total)
-            if (steps := min(allowance, (budget - spent) // 4)) >= _FIRST_ROUND:
+            if (steps := min(allowance, (budget - spent) // 5)) >= _FIRST_ROUND:
                 spent += search.resume(prover, steps)
             done += search.cause != "undecided"
         allowance *= 4
+    for search in searches:  # later cells have found sentences since, and these cost little
+        spent += search.try_known_sentences(_LEAST_FOR_AN_EXAMPLE)
     progress(total, total)
     return spent
