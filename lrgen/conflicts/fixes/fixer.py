@@ -19,6 +19,7 @@ from lrgen.conflicts.fixes.operators import OperatorRules
 from lrgen.conflicts.fixes.preferences import Attempt, Preferences
 from lrgen.conflicts.fixes.proposal import Proposal, WrittenGrammar
 from lrgen.conflicts.model import ConflictGroup, Fix, ParseChange
+from lrgen.conflicts.names import describe_symbol, display_sentence
 from lrgen.conflicts.sites import conflict_cells
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
@@ -115,7 +116,9 @@ class Fixer:
             yield fix
             if fix.safe or is_unusual:
                 return
-        tokens = listing(dict.fromkeys(self._grammar.names[t] for _, t in cells), "or", most=3)
+        tokens = listing(
+            dict.fromkeys(describe_symbol(self._grammar, t) for _, t in cells), "or", most=3
+        )
         ending = {self._grammar.names[self._grammar.rules[rule].lhs]: None for rule in rules}
         shifts = choices.safe_shifts(choices.by_token_and_rules(cells))
         if not (shifts or is_unusual):
@@ -208,7 +211,8 @@ class Fixer:
         elif is_safe and self.written.notation.is_for_lr:
             lost = TreeComparer(self._table, after, True).worst_change(self._sentences(cells))
             if lost and lost.after is None:
-                note = f"The rules allow {' '.join(lost.sentence)}, but LR rejects it now as well."
+                words = " ".join(display_sentence(self._grammar, lost.sentence))
+                note = f"The rules allow {words}, but LR rejects it now as well."
         lines = self.written.lines(proposal)
         fix = Fix("precedence", advice, lines, is_safe, trial.removes, change, note=note)
         return _with_edits(fix, lambda: self.edits(proposal, trial.removes))

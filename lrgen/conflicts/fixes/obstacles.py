@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 from lrgen.base.diagnostics import listing
 from lrgen.conflicts.fixes.judging import CellId, TableJudge
 from lrgen.conflicts.model import Cause
+from lrgen.conflicts.names import display_rule, is_mid_rule_action
 from lrgen.grammar.model import RuleId
 
 _POSTPONE = (
@@ -32,7 +33,7 @@ def why_no_fix(
     rules = sorted({rule for cell in cells for rule in judge.cells[cell].rules})
     owners = dict.fromkeys(grammar.names[grammar.rules[rule].lhs] for rule in rules)
     names, them = listing(owners, most=3), "it" if len(owners) == 1 else "them"
-    if any(name.startswith("$@") for name in owners):
+    if any(is_mid_rule_action(grammar, grammar.rules[rule].lhs) for rule in rules):
         return (
             "A mid-rule action forces the parser to choose before it, and cannot take a %prec. "
             "Move the action past the token that tells the alternatives apart, or start both "
@@ -52,7 +53,7 @@ def why_no_fix(
     if judge.ignores_precedence:
         return "The table was built without the grammar's own precedence, which may settle it."
     if dead:
-        lost = listing((grammar.rule_text(rule) for rule in sorted(dead)), "or", most=2)
+        lost = listing((display_rule(grammar, rule) for rule in sorted(dead)), "or", most=2)
         return (
             f"With precedence to settle it, the parser would never reduce by {lost}. Remove the "
             "alternative that the others already cover, or give it a token of its own."

@@ -11,6 +11,7 @@ from itertools import count, groupby
 from typing import NamedTuple
 
 from lrgen.base.io.edits import Edit
+from lrgen.conflicts.names import is_mid_rule_action
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, RuleId, SymbolId
 from lrgen.lr.expectations import DIRECTIVES, expectations
 from lrgen.lr.table import Table
@@ -97,7 +98,11 @@ class WrittenGrammar:
 
     def rule_line(self, lhs: SymbolId, rhs: Iterable[SymbolId], mark: str = "") -> str:
         names = self.grammar.names
-        written = (self.spelling(names[symbol]) for symbol in rhs if names[symbol][:2] != "$@")
+        written = (
+            self.spelling(names[symbol])
+            for symbol in rhs
+            if not is_mid_rule_action(self.grammar, symbol)
+        )
         return f"{names[lhs]} : {' '.join(written) or '%empty'}{mark} ;"
 
     def lines(self, proposal: Proposal) -> tuple[str, ...]:

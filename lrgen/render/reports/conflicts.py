@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from lrgen.base.diagnostics import listing, plural, printable
 from lrgen.compare.encounters import GroupUse, InputTally
 from lrgen.conflicts.model import Conflict, ConflictGroup, ConflictReport
+from lrgen.conflicts.names import display_name, display_rule
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.bison_numbers import bison_state_numbers
 from lrgen.lr.table import Cell, SharedWord, Table
@@ -79,25 +80,30 @@ def group_sections(
     """A section for each group, and then what the limits left out."""
     groups = report.groups
     whole = len(groups) if every or page or len(groups) <= MOST_GROUPS + 1 else MOST_GROUPS
-    writer, bison = FixWriter(report.table.grammar), bison_state_numbers(report.table)
+    grammar = report.table.grammar
+    writer, bison = FixWriter(grammar), bison_state_numbers(report.table) if groups else None
     for number, group in enumerate(groups[:whole], 1):
         fixes = writer.blocks(group, number, every)
-        blocks = list(_group(group, report.table.grammar, every, fixes, bison))
+        blocks = list(_group(group, grammar, every, fixes, bison))
         note = plural(len(group.conflicts), "cell")
         if len(group.conflicts) == 1:
-            note = _cell_words(group.conflicts[0].cell, bison)
+            note = _cell_words(group.conflicts[0].cell, grammar, bison)
         if met:
             blocks[:0] = use_blocks(met[number - 1])
             note += f"; {use_words(met[number - 1])}"
         yield Section(f"{number}. {lead}{group.title}", blocks, group.cause, note)
     if whole < len(groups):
-        yield _in_brief(groups[whole:], report.table.grammar, met[whole:])
+        yield _in_brief(groups[whole:], grammar, met[whole:])
     if report.omitted:
         more = plural(report.omitted, "more conflicting cell")
         yield Paragraph(f"{more} not explained; raise --limit.", "Limit reached")
     if undecided := cause_counts(report).get("undecided"):
-        spent = f"{plural(undecided, 'cell')}, with a budget of {plural(report.budget, 'step')}"
-        yield Paragraph(f"{spent}. A larger --budget may decide more.", "Undecided")
+        advice = "The search found neither an ambiguity nor a proof that there is none."
+        if report.starved:
+            advice = (
+                f"The budget ran out for {report.starved:,}; a larger --budget may decide them."
+            )
+        yield Paragraph(f"{plural(undecided, 'cell')}. {advice}", "Undecided")
 
 
 def group_rules(group: ConflictGroup) -> list[RuleId]:
@@ -140,14 +146,14 @@ def _group(
     yield Paragraph(group.explanation)
     yield _rules(grammar, group_rules(group), every)
     if others:
-        yield Paragraph(_cell_words(best.cell, bison), "Example")
+        yield Paragraph(_cell_words(best.cell, grammar, bison), "Example")
     yield from example_blocks(best, grammar)
     if others and not every:
-        yield Paragraph(_cell_summary(others, bison), "Also in")
+        yield Paragraph(_cell_summary(others, grammar, bison), "Also in")
     yield from fixes
     for conflict in others if every else ():
         blocks = [_rules(grammar, conflict.rules, every), *example_blocks(conflict, grammar)]
-        yield Section(_cell_words(conflict.cell, bison), blocks)
+        yield Section(_cell_words(conflict.cell, grammar, bison), blocks)
 
 
 def _in_brief(
@@ -162,8 +168,9 @@ def _in_brief(
     return Section(plural(len(groups), "more group"), [Grid(rows)], note=note)
 
 
-def _cell_words(cell: Cell, bison: BisonNumbers) -> str:
-    return f"{cell.conflict} in state {state_name(cell.state, bison)} on {cell.terminal}"
+def _cell_words(cell: Cell, grammar: Grammar, bison: BisonNumbers) -> str:
+    token = display_name(grammar, cell.terminal)
+    return f"{cell.conflict} in state {state_name(cell.state, bison)} on {token}"
 
 
 def _rules(grammar: Grammar, rules: Sequence[RuleId], every: bool) -> Grid:
@@ -183,15 +190,17 @@ def _as_written(grammar: Grammar, rule: RuleId) -> str:
     if source and grammar.symbols[grammar.rules[rule].lhs].helper:
         return shorten(source, LONGEST_SOURCE)
     if not source or not grammar.rules[rule].rhs:
-        return grammar.rule_text(rule)
+        return display_rule(grammar, rule)
     return f"{grammar.names[grammar.rules[rule].lhs]} : {shorten(source, LONGEST_SOURCE)}"
 
 
-def _cell_summary(conflicts: Iterable[Conflict], bison: BisonNumbers) -> str:
+def _cell_summary(conflicts: Iterable[Conflict], grammar: Grammar, bison: BisonNumbers) -> str:
     """The cells in brief, with the states that have the same tokens put together."""
     tokens: dict[int, list[str]] = {}
     for conflict in conflicts:
-        tokens.setdefault(conflict.cell.state, []).append(conflict.cell.terminal)
+        tokens.setdefault(conflict.cell.state, []).append(
+            display_name(grammar, conflict.cell.terminal)
+        )
     states: dict[tuple[str, ...], list[str]] = {}
     for state in sorted(tokens):
         states.setdefault(tuple(sorted(tokens[state])), []).append(state_name(state, bison))

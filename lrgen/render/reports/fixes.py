@@ -9,6 +9,7 @@ from lrgen.base.diagnostics import LINE_BREAK, plural
 from lrgen.base.io.edits import LinedText
 from lrgen.conflicts.fixes.proposal import WrittenGrammar
 from lrgen.conflicts.model import ConflictGroup, ConflictReport, Fix, ParseChange, fix_id
+from lrgen.conflicts.names import display_sentence
 from lrgen.grammar.model import Grammar
 from lrgen.render.document.blocks import Block, Code, Figure, Figures, MarkedSentence, Paragraph
 from lrgen.render.reports.derivations import derivation_tree
@@ -48,7 +49,7 @@ class FixWriter:
         ]
 
     def _change(self, change: ParseChange) -> Iterator[Block]:
-        yield MarkedSentence(change.sentence, change_words(change))
+        yield MarkedSentence(display_sentence(self._grammar, change.sentence), change_words(change))
         trees = (("Before", change.before), ("After", change.after))
         yield Figures([Figure(when, derivation_tree(t, self._grammar)) for when, t in trees if t])
 
