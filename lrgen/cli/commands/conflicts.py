@@ -130,4 +130,4 @@ class _Task:
         if mended.chosen and not mended.chosen.safe:
             change = mended.chosen.change
             what = change and f"{change_words(change)} {' '.join(change.sentence)}"
-            say(printable(f"that fix is not safe. {what or mended.chosen.note}".rstrip()))
+            say(printable(f"That fix is not safe. {what or mended.chosen.note}".rstrip()))

@@ -11,7 +11,8 @@ from urllib.parse import quote
 from lrgen import __version__
 from lrgen.base.diagnostics import Span, listing, plural, printable
 from lrgen.conflicts.fixes.proposal import WrittenGrammar
-from lrgen.conflicts.model import ConflictGroup, ConflictReport, Fix
+from lrgen.conflicts.model import ConflictGroup, ConflictReport, Example, ExampleParse, Fix
+from lrgen.conflicts.names import display_sentence
 from lrgen.conflicts.sites import conflict_keys
 from lrgen.grammar.model import Grammar
 from lrgen.lr.expectations import AllowedConflicts
@@ -91,11 +92,11 @@ def _group(group: ConflictGroup, table: Table, allowed: AllowedConflicts, uri: s
     example = best.example
     lines = [f"{group.title} ({plural(len(group.conflicts), 'cell')}). {group.explanation}"]
     if example.ambiguous or not example.parses:
-        lines.append(f"Example: {marked(example.sentence, example.position).text}")
+        lines.append(f"Example: {_sentence(grammar, example)}")
     else:
         for parse in example.parses:
-            action = action_words(parse.action, best.cell.terminal)
-            lines.append(f"To {action}: {marked(parse.sentence, parse.position).text}")
+            action = action_words(parse.action, best.cell.terminal, grammar)
+            lines.append(f"To {action}: {_sentence(grammar, parse)}")
     for fix in group.fixes:
         lines += [f"Fix ({'safe' if fix.safe else 'not safe'}): {fix_words(fix)}", *fix.lines]
     lines += [f"No fix: {group.why_no_fix}"] * (not group.fixes)
@@ -110,6 +111,10 @@ def _group(group: ConflictGroup, table: Table, allowed: AllowedConflicts, uri: s
         reason = {"kind": "inSource", "justification": "%expect allows these conflicts."}
         result |= {"level": "note", "suppressions": [reason]}
     return result
+
+
+def _sentence(grammar: Grammar, of: Example | ExampleParse) -> str:
+    return marked(display_sentence(grammar, of.sentence), of.position).text
 
 
 def _fix(fix: Fix, grammar: Grammar, uri: str) -> Json:
