@@ -10,11 +10,21 @@ from lrgen.conflicts.model import ParseChange, PartialDerivation
 from lrgen.lr.table import Table
 from lrgen.runtime.glr import parse_glr
 from lrgen.runtime.lr import parse_lr
+from lrgen.runtime.recogniser import Recogniser, end_tokens_needed
 from lrgen.trees.arena import RULE, children_of, end_of, postorder, start_of
 from lrgen.trees.forest.weights import best_tree
 from lrgen.trees.tokens import TokenList
 
 Sentence: TypeAlias = tuple[str, ...]
+
+
+def accepts(table: Table, sentence: Sentence, by_glr: bool) -> bool:
+    recogniser = Recogniser(table, by_glr)
+    heads = recogniser.start
+    for name in sentence:
+        heads = heads and recogniser.feed(heads, table.grammar.ids[name])
+    end_token = table.grammar.lexer.end_token
+    return bool(heads) and end_tokens_needed(recogniser, heads, end_token) is not None
 
 
 class _Derived(NamedTuple):
@@ -38,8 +48,10 @@ class TreeComparer:
         changes = list(filter(None, map(self._change, sentences)))
         return min(changes, key=lambda c: (c.after is not None, c.before is None), default=None)
 
-    def root(self, table: Table, sentence: Sentence) -> int | None:
+    def _root(self, table: Table, sentence: Sentence) -> int | None:
         grammar, tokens = table.grammar, TokenList(Source("<example>", ""))
+        if not accepts(table, sentence, self._by_glr):  # which lists no expected terminals
+            return None
         for name in sentence:
             tokens.add(0, 0, (grammar.ids[name],))
         outcome = (parse_glr if self._by_glr else parse_lr)(table, tokens.finish())
@@ -69,7 +81,7 @@ class TreeComparer:
         return number
 
     def _change(self, sentence: Sentence) -> ParseChange | None:
-        old, new = (self.root(table, sentence) for table in self._tables)
+        old, new = (self._root(table, sentence) for table in self._tables)
         if old == new:
             return None
         shared: set[int] = set()

@@ -11,7 +11,7 @@ from itertools import chain, islice
 from lrgen.base.diagnostics import listing
 from lrgen.base.errors import LimitError
 from lrgen.base.io.edits import Edit, merged
-from lrgen.conflicts.fixes.changes import Sentence, TreeComparer
+from lrgen.conflicts.fixes.changes import Sentence, TreeComparer, accepts
 from lrgen.conflicts.fixes.inlining import Inlining
 from lrgen.conflicts.fixes.judging import CellId, TableJudge, Trial
 from lrgen.conflicts.fixes.obstacles import why_no_fix
@@ -209,9 +209,9 @@ class Fixer:
         elif is_unusual and not change:
             note = "It would also confirm a default that groups operators in an unusual way."
         elif is_safe and self.written.notation.is_for_lr:
-            lost = TreeComparer(self._table, after, True).worst_change(self._sentences(cells))
-            if lost and lost.after is None:
-                words = " ".join(display_sentence(self._grammar, lost.sentence))
+            rejected = (s for s in self._sentences(cells) if not accepts(self._table, s, False))
+            if lost := next((s for s in rejected if not accepts(after, s, True)), None):
+                words = " ".join(display_sentence(self._grammar, lost))
                 note = f"The rules allow {words}, but LR rejects it now as well."
         lines = self.written.lines(proposal)
         fix = Fix("precedence", advice, lines, is_safe, trial.removes, change, note=note)
