@@ -68,7 +68,11 @@ def check_verdicts(text, table, longest, budget=20_000):
         cell, parses = (conflict.cell.state, conflict.cell.terminal), conflict.example.parses
         for sentence in {parse.sentence for parse in parses}:
             if (found := forks(table, [grammar.ids[name] for name in sentence])) is not None:
-                assert (cell in found) == (conflict.cause == "ambiguity"), (text, cell)
+                cause = conflict.cause
+                if cell in found and cause == "undecided":  # the small budget may be to blame
+                    alone = [(cell[0], grammar.ids[cell[1]])]
+                    cause = explain_conflicts(table, cells=alone).conflicts[0].cause
+                assert (cell in found) == (cause == "ambiguity"), (text, cell)
                 checked[conflict.cause] += 1
         if conflict.cause == "ambiguity":
             one, other = parses

@@ -23,6 +23,10 @@ from lrgen.lr.table import Cell
 COMPLETION_STEPS = 100
 """The steps charged for each attempt to complete a search result to sentences."""
 
+_FIRST_PARSES = (
+    200  # steps; a sentence seldom needs 20, but empty rules can make it need any number
+)
+_MOST_PARSES = 4000
 _MOVES_IN_A_STEP = 8
 _LONGEST_GUESS = 200  # GLR can take cubic time
 _MOST_PAIRS = 15  # pairs of a cell's actions that the unifying search tries
@@ -40,10 +44,17 @@ class CounterexampleSearch:
         self._search: PairSearch | None = None
         self._tried: set[Sentence] = set()
         self._may_be_proved = True
+        self._has_dead_end = False
+        """Whether both actions can shift the token, but no sentence could be made for both."""
         self._largest_round = 0
         self.cause: Cause = "undecided"
         self.witnesses: list[Sentence] = []
         """The shortest sentences for two of the actions, which a fix should not lose."""
+
+    @property
+    def _is_explored(self) -> bool:
+        """Whether the search for a nonunifying counterexample is over."""
+        return self._example.shares_prefix or self._has_dead_end
 
     def could_use(self, steps: int) -> bool:
         """Whether the cause is open, and a round of so many steps would try something new."""
@@ -52,17 +63,18 @@ class CounterexampleSearch:
 
     def start(self, steps: int) -> int:
         """Find an example, and the cause if that is easy. Returns the steps used."""
-        spent = self._try(self._neighbours.by_state(self._cell), steps)
+        brief = min(steps, _FIRST_PARSES)
+        spent = self._try(self._neighbours.by_state(self._cell), brief)
         if self.cause == "undecided":
             spent += self.find_nonunifying(steps)
-        return spent + self.try_known_sentences(steps)
+        return spent + self.try_known_sentences(brief)
 
     def resume(self, prover: UnambiguityProver, steps: int) -> int:
         """Give more steps to each search that could decide the cause. Returns the steps used."""
         self._largest_round = max(self._largest_round, steps)
-        spent = 0 if self._example.shares_prefix else self.find_nonunifying(steps)
-        spent += self.try_known_sentences(steps)
-        if self.cause == "undecided" and self._example.shares_prefix and self._may_be_proved:
+        spent = 0 if self._is_explored else self.find_nonunifying(steps)
+        spent += self.try_known_sentences(min(steps // 4, _MOST_PARSES))
+        if self.cause == "undecided" and self._is_explored and self._may_be_proved:
             spent += self._rule_out_ambiguity(prover, steps)
         if self.cause == "undecided":
             spent += self.find_unifying(steps)
@@ -94,7 +106,7 @@ class CounterexampleSearch:
         elif search.exhausted and not met:
             self.cause = "merging"
         elif search.exhausted and self._index.table.rulings:
-            self.cause = "precedence"
+            self._has_dead_end = True
         self._example = self._examples.of(parses[:2])
         return search.steps + 2 * COMPLETION_STEPS
 
@@ -114,7 +126,8 @@ class CounterexampleSearch:
         start = prover.steps
         proved = prover.proves(*self._cell_id, self._pairs, steps)
         if proved:
-            self.cause, self._search = "lookahead", None
+            self.cause = "precedence" if self._has_dead_end else "lookahead"
+            self._search = None
         self._may_be_proved = proved is None
         return prover.steps - start
 

@@ -55,18 +55,18 @@ class _Pair(NamedTuple):
 
 
 @dataclass(eq=False)
-class _Frame:
+class _PairFrame:
     is_root: bool = False
     """Whether this is a conflict's own frame, which has the unknown stack in place of callers."""
     pairs: dict[_Pair, int] = field(default_factory=dict)
     """Each pair that has been reached, with the mask of its lookaheads."""
     todo: deque[tuple[_Pair, int]] = field(default_factory=deque)
     returns: list[tuple[_Pair, int]] = field(default_factory=list)
-    calls: dict[_Frame, dict[_Pair, int]] = field(default_factory=dict)
+    calls: dict[_PairFrame, dict[_Pair, int]] = field(default_factory=dict)
     """For each frame called, the pairs that call it and how many of its returns each has had."""
-    behind: dict[_Frame, None] = field(default_factory=dict)
+    behind: dict[_PairFrame, None] = field(default_factory=dict)
     """The frames called that may have more returns for this one."""
-    callers: dict[_Frame, None] = field(default_factory=dict)
+    callers: dict[_PairFrame, None] = field(default_factory=dict)
 
     def add(self, pair: _Pair, lookahead: int) -> None:
         known = self.pairs.get(pair, 0)
@@ -81,8 +81,8 @@ class UnambiguityProver:
         self._ends = 1 << END | 1 << (index.grammar.lexer.end_token or END)
         self._ready = cache(self._ready_tops)
         self._joined = cache(self._join)
-        self._frames: dict[tuple[StateId, StateId], _Frame] = {}
-        self._proofs: dict[tuple[StateId, SymbolId], list[_Frame]] = {}
+        self._frames: dict[tuple[StateId, StateId], _PairFrame] = {}
+        self._proofs: dict[tuple[StateId, SymbolId], list[_PairFrame]] = {}
         self.steps = 0
         self._unsafe = {state for state in index.table.states if index.table.conflict_mask(state)}
         """The states from which a conflict can be met before they are popped."""
@@ -119,8 +119,8 @@ class UnambiguityProver:
 
     def _start(
         self, state: StateId, terminal: SymbolId, choices: list[tuple[RuleId, RuleId]], shared: bool
-    ) -> _Frame:
-        index, root = self._index, _Frame(is_root=True)
+    ) -> _PairFrame:
+        index, root = self._index, _PairFrame(is_root=True)
         base = index.before(index.only(state))
         top = _Top((state,), None, 0 if shared else base)
         lookahead = self._with_both_ends(1 << terminal)
@@ -133,7 +133,7 @@ class UnambiguityProver:
             self._add(root, after[one], after[other], self._anything, base)
         return root
 
-    def _complete(self, root: _Frame, until: int) -> bool | None:
+    def _complete(self, root: _PairFrame, until: int) -> bool | None:
         """Work on the frames that the root calls, directly or not, until nothing is new."""
         busy, needed = deque([root]), {root}
         while busy:
@@ -155,7 +155,7 @@ class UnambiguityProver:
             busy += new
         return True
 
-    def _advance(self, frame: _Frame, pair: _Pair, lookahead: int) -> None:
+    def _advance(self, frame: _PairFrame, pair: _Pair, lookahead: int) -> None:
         one, other, _ = pair
         self.steps += 1
         if not frame.is_root and (one.exit or other.exit or one.below or other.below):
@@ -172,7 +172,7 @@ class UnambiguityProver:
                 frame.calls.setdefault(callee, {}).setdefault(pair, 0)
                 callee.callers[frame] = frame.behind[callee] = None
 
-    def _take_returns(self, frame: _Frame, until: int) -> None:
+    def _take_returns(self, frame: _PairFrame, until: int) -> None:
         callee, _ = frame.behind.popitem()
         for caller, taken in frame.calls[callee].items():
             if self.steps >= until:
@@ -185,7 +185,7 @@ class UnambiguityProver:
             frame.calls[callee][caller] = len(callee.returns)
 
     def _add(
-        self, frame: _Frame, ones: _Tops, others: _Tops, lookahead: int, base: StateSet
+        self, frame: _PairFrame, ones: _Tops, others: _Tops, lookahead: int, base: StateSet
     ) -> None:
         self.steps += 1 + len(ones) * len(others) // 32
         for one, ours in ones:
@@ -193,9 +193,9 @@ class UnambiguityProver:
                 if mask := ours & theirs & lookahead:
                     frame.add(_Pair(one, other, base), mask)
 
-    def _frame(self, one: StateId, other: StateId) -> _Frame:
+    def _frame(self, one: StateId, other: StateId) -> _PairFrame:
         if (frame := self._frames.get((one, other))) is None:
-            frame = self._frames[one, other] = _Frame()
+            frame = self._frames[one, other] = _PairFrame()
             if one == other and one not in self._unsafe:  # they stay alike until they pop it
                 items = self._index.items
                 for item in self._index.automaton.kernels[one]:
