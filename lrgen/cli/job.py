@@ -24,7 +24,7 @@ FEWEST_CACHED_RULES = 200
 """A smaller grammar is built more quickly than a cache is found."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Job:
     grammar: str
     syntax: str | None

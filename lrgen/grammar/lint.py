@@ -10,7 +10,6 @@ from dataclasses import replace
 from lrgen.base.diagnostics import Diagnostic, in_file_order, listing
 from lrgen.base.errors import LimitError
 from lrgen.grammar.analysis import Analysis
-from lrgen.grammar.features.gramme import Gramme, GrammeRule
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.grammar.regex.backtracking import can_explode
 from lrgen.grammar.regex.nfa import Nfa
@@ -58,7 +57,7 @@ def _useless_nonterminals(analysis: Analysis) -> Iterator[Diagnostic]:
         if symbol in analysis.reachable:
             hint = "every rule that leads to it can never finish"
         else:
-            directive = "* START" if isinstance(grammar.features, Gramme) else "%start"
+            directive = "* START" if _is_gramme(grammar) else "%start"
             hint = f"use it in a rule, or make it the start with '{directive} {name}'"
         message = f"'{name}' is unreachable from the start symbol {listing(starts, 'or')}"
         yield Diagnostic("warning", "unreachable-symbol", message, span, hint)
@@ -118,8 +117,10 @@ def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
         if (rule.span and expansions[rule.lhs, rule.span] > 1) or grammar.symbols[rule.lhs].helper:
             continue
         features = rule.features
-        if isinstance(features, GrammeRule):
-            features = replace(features, name="")
+        if features is not None:
+            from lrgen.grammar.features.gramme import GrammeRule
+
+            features = replace(features, name="") if isinstance(features, GrammeRule) else features
         first = seen.setdefault((rule.lhs, rule.rhs, features), rule)
         if first is not rule:
             message = f"rule {rule.number} repeats rule {first.number}"
@@ -134,3 +135,12 @@ def _slow_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
                 message = "this pattern runs through re, and can backtrack for exponential time"
                 hint = "one of its repeats can read the same text in two ways: leave it only one"
                 yield Diagnostic("warning", "slow-pattern", message, span, hint)
+
+
+def _is_gramme(grammar: Grammar) -> bool:
+    """GrammE's classes take long to load, so a grammar without features does not ask."""
+    if grammar.features is None:
+        return False
+    from lrgen.grammar.features.gramme import Gramme
+
+    return isinstance(grammar.features, Gramme)

@@ -53,7 +53,7 @@ FITS = {
 _HINTS = {"a parser with actions": "use a Transformer on the tree"}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ParserOptions:
     """With its resolvers read, this is all that it takes to make the parser again."""
 

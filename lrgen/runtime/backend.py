@@ -24,7 +24,7 @@ Prepared: TypeAlias = TokenList | Source
 """An input: its tokens, or a text to scan while it is parsed."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Runtimes:
     """`lr` and `glr` give the tokens as the parser took them, and what became of them."""
 

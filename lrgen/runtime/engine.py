@@ -17,7 +17,7 @@ from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker, rank_high,
 from lrgen.trees.tokens import TokenList
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class NativeRuntimes(Runtimes):
     lexer: NativeLexer
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -134,6 +133,8 @@ def _pieces(item: Features | tuple[Any, ...] | frozenset[Any]) -> Iterator[tuple
 
 def _atom_text(atom: Any) -> str:
     if isinstance(atom, str):
+        import json
+
         is_bare = isinstance(atom, Name) and _BARE.fullmatch(atom)
         return atom if is_bare else json.dumps(atom, ensure_ascii=False)
     if hasattr(atom, "_words"):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 from array import array
 from collections.abc import Callable, Collection, Iterator
@@ -101,6 +100,8 @@ def read_json_file(
     """Check a file's format and version, and hand its content to `read`."""
     what = format_name.removeprefix("lrgen-").replace("-", " ")
     code = f"bad-{what.split()[-1]}"
+    import json  # which a parse does not need
+
     if _json_depth(source.text) > max(in_force().nesting, _OWN_DEPTH):
         raise passed("nesting", source.name)
     try:
@@ -135,6 +136,8 @@ def _json_depth(text: str) -> int:
 
 def an_entry_a_line(document: dict[str, Any]) -> str:
     """Compact JSON, with each entry of a top-level list on a line, so that files diff well."""
+    import json
+
     encode = json.JSONEncoder(
         ensure_ascii=False, check_circular=False, separators=(",", ":")
     ).encode

@@ -39,7 +39,7 @@ class Run(NamedTuple):
     outcome: Outcome
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Strategy(ABC):
     """It keeps nothing of an input, so threads can share it."""
 

@@ -40,7 +40,7 @@ _PHASES_LOST = Diagnostic(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ByChart(Strategy):
     """A chart looks ahead, so the tokens are all read first."""
 

@@ -73,7 +73,7 @@ class GlrOnEveryTokenisation(Strategy):
         return Run("glr", *self.runtimes.glr(given, every=True))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ShiftFirst(Strategy):
     """A resolver may look at any token of the input, so they are all read first."""
 

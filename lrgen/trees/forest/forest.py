@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count, starmap
-from typing import SupportsIndex
+from typing import TYPE_CHECKING, SupportsIndex
 
 from lrgen.base import parts
 from lrgen.base.errors import UsageError
@@ -22,15 +22,15 @@ from lrgen.trees.arena import (
     children_of,
     next_of,
 )
-from lrgen.trees.forest.favourite import records_of_tree
-from lrgen.trees.forest.inside import log_inside
 from lrgen.trees.forest.preference import Origins, Preferences
-from lrgen.trees.forest.ranking import Ranking, count_trees
 from lrgen.trees.forest.readings import Reading, readings_of_tree
 from lrgen.trees.forest.splicing import splicings
 from lrgen.trees.forest.weights import best_tree, costs_of, logs_of, probability_of
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena, Tree
+
+if TYPE_CHECKING:
+    from lrgen.trees.forest.ranking import Ranking
 
 _MORE_THAN_ANY_STRAYS = 2**64
 
@@ -137,6 +137,8 @@ class Forest:
         arena = self._arena
         if not parts.AMBIGUITY:
             return arena.log_probability(self._root)
+        from lrgen.trees.forest.inside import log_inside
+
         log, endless = log_inside(logs_of(arena.grammar, arena.tokens), arena.records, self._root)
         if endless == NO_NODE:
             return log
@@ -244,6 +246,8 @@ class Forest:
         """A cost of 1 for each record that is no part of the favourite tree."""
         if not self._favourite:
             return None
+        from lrgen.trees.forest.favourite import records_of_tree
+
         own = records_of_tree(arena, root, self._favourite._arena, self._favourite._root)
         return lambda record: record not in own
 
@@ -256,11 +260,15 @@ class Forest:
     @cached_property
     def _count(self) -> int | float:
         if parts.AMBIGUITY and self._packed:
+            from lrgen.trees.forest.ranking import count_trees
+
             return count_trees(self._arena.records, self._root)
         return 1
 
     @cached_property
     def _ranking(self) -> Ranking:
+        from lrgen.trees.forest.ranking import Ranking
+
         grammar, records = self._arena.grammar, self._arena.records
         return Ranking(records, self._root, grammar.dprecs, self._origins, self._tie_costs)
 
