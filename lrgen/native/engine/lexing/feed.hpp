@@ -125,29 +125,35 @@ private:
             column->reserve(stop);
         }
         Int *const kind = kinds.data(), *const start = starts.data(), *const end = ends.data();
-        const Int *const cells = lexicon_.cells(), initial = lexicon_.starts[0];
-        Int count = first, offset = cursor.offset, at = offset;
-        while (count < stop && offset < size && cells[initial] != Lexicon::kUnsure) {
-            Int state = initial, after = at = offset, verdict = Lexicon::kNoMatch;
-            while (at < size) {
-                state = cells[state + lexicon_.column(text[at++])];
+        const Int *const cells = lexicon_.cells(), *const initial = cells + lexicon_.starts[0];
+        const Lexicon& lexicon = lexicon_;
+        const Char *const limit = text + size, *from = text + cursor.offset, *at = from;
+        std::ptrdiff_t count = first;
+        for (const std::ptrdiff_t most = *initial == Lexicon::kUnsure ? 0 : stop;
+             count < most && from < limit;) {
+            const Char* after = from;
+            Int verdict = Lexicon::kNoMatch;
+            for (const Int* row = initial; at < limit;) {
+                const Int state = row[lexicon.column(*at++)];
                 if (!state) break;
-                while (at < size && cells[state + lexicon_.column(text[at])] == state) ++at;
-                if (cells[state] == Lexicon::kNoMatch) continue;
+                row = cells + state;
+                while (at < limit && row[lexicon.column(*at)] == state) ++at;
+                if (*row == Lexicon::kNoMatch) continue;
                 after = at;
-                if ((verdict = cells[state]) == Lexicon::kUnsure) break;
+                if ((verdict = *row) == Lexicon::kUnsure) break;
             }
-            if (at - after > kMostOverrun || (verdict < 0 && verdict != Lexicon::kSkippedText))
-                break;
+            if (at - after > kMostOverrun) break;
             if (verdict >= 0) {
                 kind[count] = verdict;
-                start[count] = offset;
-                end[count++] = after;
+                start[count] = Int(from - text);
+                end[count++] = Int(after - text);
+            } else if (verdict != Lexicon::kSkippedText) {
+                break;
             }
-            at = offset = after;
+            at = from = after;
         }
-        frontier_ = at;
-        truncate(count);
+        frontier_ = Int(at - text);
+        truncate(Int(count));
         if (count == first) return false;
         cursor = {end[count - 1], end[count - 1]};
         last_.reset();

@@ -139,15 +139,18 @@ private:
     StackEntry* entries() { return reinterpret_cast<StackEntry*>(storage_.data()); }
     void make_room(std::size_t count) { storage_.resize(count * sizeof(StackEntry) / sizeof(Int)); }
 
-    Code at_conflict(StateId state, SymbolId terminal, Int position) {
+    // The rare steps are marked as cold, so that the compiler keeps the registers for the others.
+    [[gnu::cold, gnu::noinline]] Code at_conflict(StateId state, SymbolId terminal, Int position) {
         if (mode_ != kTakesDefaults) return kError;
         outcome_.meet(state, terminal, position);
         table_.options(state, terminal, options_);
         return options_.target != kNone ? options_.target : -options_.rules[0];
     }
 
+    [[gnu::cold, gnu::noinline]] void grow(std::size_t size) { outcome_.records.reserve(size); }
+
     // Is told of each reduction after the first few for one token. Says whether to go on.
-    bool watch(Int count, Table::Rule rule, StateId exposed) {
+    [[gnu::cold, gnu::noinline]] bool watch(Int count, Table::Rule rule, StateId exposed) {
         poller_.step();
         if (count == kUnwatchedReductions + 1) watch_ = {};
         return mode_ != kOnlyShortSteps && !watch_.repeats(rule.length, exposed, rule.lhs);
@@ -176,7 +179,7 @@ private:
                     break;
                 }
                 if (used + kChildren + length > room) {
-                    records.reserve(used + kChildren + length);
+                    grow(used + kChildren + length);
                     arena = records.data();
                     room = records.capacity();
                 }
