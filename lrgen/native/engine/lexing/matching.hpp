@@ -40,15 +40,12 @@ public:
 
     // Gives the end of the best match, and its matchers in `found`.
     Int best(Int start, Int mode, const Bits& wanted, Ints& found) {
-        std::tuple<Int, Int, Int> top{0, start, 0};
         found.clear();
-        candidates(start, mode, wanted, false, [&](Int end, Int number) {
-            const Matcher& matcher = lexicon_.matchers[number];
-            const std::tuple key{matcher.priority, end, -matcher.rank};
-            if (found.empty() || key > top) top = key, found.clear();
-            if (key == top) found.push_back(number);
-        });
-        return std::get<1>(top);
+        const auto [end, number] = text_.visit(
+            [&](const auto* chars) { return best_if_plain(chars, start, mode, wanted); });
+        if (number == kNone) return best_of_all(start, mode, wanted, found);
+        found.push_back(number);
+        return end;
     }
 
     // Visits ends and matchers. Each matcher's longest match is among them; with `every`, all are.
@@ -87,6 +84,43 @@ private:
     struct Checkpoint {
         Int state, at, wanted;
     };
+
+    [[gnu::noinline]] Int best_of_all(Int start, Int mode, const Bits& wanted, Ints& found) {
+        std::tuple<Int, Int, Int> top{0, start, 0};
+        candidates(start, mode, wanted, false, [&](Int end, Int number) {
+            const Matcher& matcher = lexicon_.matchers[number];
+            const std::tuple key{matcher.priority, end, -matcher.rank};
+            if (found.empty() || key > top) top = key, found.clear();
+            if (key == top) found.push_back(number);
+        });
+        return std::get<1>(top);
+    }
+
+    // Most matches are short, and need no assertion, guard, priority or `re`. They are decided
+    // during the run, with no list of candidates. For any other, the matcher is `kNone`.
+    template <class Char>
+    Candidate best_if_plain(const Char* chars, Int start, Int mode, const Bits& wanted) const {
+        const Int* const cells = lexicon_.cells();
+        const Int stop = text_.size - start < kCheckpoint ? text_.size : start + kCheckpoint;
+        const Candidate none{start, kNone};
+        Candidate best = none;
+        for (Int state = lexicon_.starts[mode], at = start, next = 0;; state = next, ++at) {
+            const Int verdict = cells[state];
+            if (verdict == Lexicon::kUnsure && lexicon_.question(state).start != kNone) return none;
+            if (at > start && !is_live(state, wanted)) return best;
+            while (at < stop && (next = cells[state + lexicon_.column(chars[at])]) == state) ++at;
+            if (verdict != Lexicon::kNoMatch)
+                for (Int number : lexicon_.accepts(state)) {
+                    const Matcher& matcher = lexicon_.matchers[number];
+                    if (!wanted.contains(matcher.terminal)) continue;
+                    if (best.end == at || matcher.priority || matcher.is_irregular) return none;
+                    if (!matcher.guards.empty() && is_inside_word(at)) return none;
+                    best = {at, number};
+                }
+            if (at == stop) return at == text_.size ? best : none;
+            if (!next) return best;
+        }
+    }
 
     // Pushes on `ends_` the last position at which the automaton is in each accepting state, and
     // gives where those begin.

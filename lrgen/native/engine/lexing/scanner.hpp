@@ -196,11 +196,16 @@ private:
         if (found_.size() > 1) with_one_command();
         cursor.modes = moved(modes, lexicon_.matchers[found_[0]]);
         if (cursor.modes != modes || !matching_.is_inside_word(end)) return end;
+        return or_whole_word(cursor.offset, end, mode);
+    }
+
+    // If nothing can follow a match that ends inside a word, the whole word is to be blamed.
+    [[gnu::noinline]] Int or_whole_word(Int start, Int end, Int mode) {
         Ints others, next;
-        const Int whole = matching_.best(cursor.offset, mode, lexicon_.ordinary, others);
+        const Int whole = matching_.best(start, mode, lexicon_.ordinary, others);
         if (whole <= end || (matching_.best(end, mode, lexicon_.everything, next), !next.empty()))
             return end;
-        found_ = others;  // then blame the whole word
+        found_ = others;
         return whole;
     }
 
@@ -229,7 +234,7 @@ private:
     }
 
     // The token at an error: an ordinary one if any matches, or else a word or a character.
-    Scanned unwanted(Cursor cursor, const Bits& wanted) {
+    [[gnu::cold, gnu::noinline]] Scanned unwanted(Cursor cursor, const Bits& wanted) {
         const Int start = cursor.offset, modes = cursor.modes, mode = stacks_[modes].value;
         Bits mask = lexicon_.ordinary, barred = wanted;
         barred.remove_all(mask_.words);
@@ -253,11 +258,16 @@ private:
         return {start, end, kind, cursor, modes, fault};
     }
 
-    // A soft keyword comes before the patterns that it ties with, so that LR tries it first.
     Int kind_of_found() {
         const auto& matchers = lexicon_.matchers;
         if (found_.size() == 1 && lexicon_.is_token(matchers[found_[0]]))
             return matchers[found_[0]].terminal;
+        return kind_of_tie();
+    }
+
+    // A soft keyword comes before the patterns that it ties with, so that LR tries it first.
+    [[gnu::noinline]] Int kind_of_tie() {
+        const auto& matchers = lexicon_.matchers;
         Ints ordered = found_, terminals;
         const auto key = [&](Int n) {
             return std::pair(!matchers[n].is_literal, matchers[n].terminal);
