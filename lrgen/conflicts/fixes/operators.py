@@ -12,6 +12,7 @@ from lrgen.conflicts.fixes.judging import CellId, TableJudge
 from lrgen.conflicts.fixes.proposal import Level, Proposal
 from lrgen.grammar.digraph import digraph, members_of
 from lrgen.grammar.model import Rule, RuleId, SymbolId
+from lrgen.lr.automaton import StateId
 
 _MARKERS = {
     Tier.PREFIX: "UNARY",
@@ -25,20 +26,18 @@ class OperatorRules:
     def __init__(self, judge: TableJudge) -> None:
         self._judge, self._table, self._grammar = judge, judge.table, judge.table.grammar
         self.tier_of_rule = cache(self._tier_of_rule)
+        self._continuations = cache(self._continuations_in)
+        self._infix_tier = cache(lambda t: conventions.infix_tier(self._word(t), self._infix_words))
         self._word = cache(lambda terminal: conventions.word_of(self._grammar.symbols[terminal]))
 
     def tier_of_token(self, cell: CellId) -> Tier | None:
         """If the cell's token goes on from a complete operand, the tier of its operator."""
-        (state, terminal), items = cell, self._table.automaton.items
-        for item in self._table.automaton.kernels[state]:
-            rule = self._grammar.rules[items.rule[item]]
-            if items.dot(item) == 1 < len(rule.rhs) and self._is_operand(rule, 0):
-                if not items.analysis.first[rule.rhs[1]] >> terminal & 1:
-                    continue
-                if not self._is_operand(rule, -1):
-                    return conventions.postfix_tier(self._word(terminal))
-                return Tier.JUXTAPOSITION if len(rule.rhs) == 2 else self._infix_tier(terminal)
-        return None
+        state, terminal = cell
+        if (rule := self._continuations(state).get(terminal)) is None:
+            return None
+        if not self._is_operand(rule, -1):
+            return conventions.postfix_tier(self._word(terminal))
+        return Tier.JUXTAPOSITION if len(rule.rhs) == 2 else self._infix_tier(terminal)
 
     def are_in(self, cell: CellId) -> bool:
         """Whether two operators compete for an operand there."""
@@ -77,6 +76,16 @@ class OperatorRules:
             self._grammar.names[t] for t in self._infix if self._infix_tier(t) == Tier.UNKNOWN
         }
         return [name for level in proposal.levels for name in level.names if name in unknown]
+
+    def _continuations_in(self, state: StateId) -> dict[SymbolId, Rule]:
+        """The rules that have read their left operand, by the terminals that can come next."""
+        items, found = self._table.automaton.items, dict[SymbolId, Rule]()
+        for item in self._table.automaton.kernels[state]:
+            rule = self._grammar.rules[items.rule[item]]
+            if items.dot(item) == 1 < len(rule.rhs) and self._is_operand(rule, 0):
+                for terminal in members_of(items.analysis.first[rule.rhs[1]]):
+                    found.setdefault(terminal, rule)
+        return found
 
     def _name_for(self, rule: Rule, tiers: dict[str, Tier]) -> str:
         """The name that is to give a rule its precedence. A new one is entered in `tiers`."""
@@ -133,9 +142,6 @@ class OperatorRules:
             return Tier.JUXTAPOSITION
         signs = members_of(self._table.automaton.items.analysis.first[rule.rhs[1]])
         return max(map(self._infix_tier, signs), default=Tier.JUXTAPOSITION)
-
-    def _infix_tier(self, terminal: SymbolId) -> Tier:
-        return conventions.infix_tier(self._word(terminal), self._infix_words)
 
     def _is_operand(self, rule: Rule, at: int) -> bool:
         """Whether a symbol of a rule can be the whole of the rule's own left side."""

@@ -144,7 +144,7 @@ def _result(
     rule: str, lines: list[str], locations: list[tuple[Span | None, str]], uri: str, key: object
 ) -> Json:
     """The `key` identifies the result without line, rule or state numbers."""
-    related = [
+    related: list[Json] = [
         {"id": number, **_location(span, uri), "message": _message([text])}
         for number, (span, text) in enumerate(locations[1 : MOST_RELATED + 1], 1)
     ]
