@@ -148,10 +148,9 @@ def _result(
         {"id": number, **_location(span, uri), "message": _message([text])}
         for number, (span, text) in enumerate(locations[1 : MOST_RELATED + 1], 1)
     ]
-    message = _message(lines)
-    lines_of = (place["physicalLocation"]["region"]["startLine"] for place in related)
-    links = [f"[line {line}]({number})" for number, line in enumerate(lines_of, 1)]
-    message["text"] += f"\nAlso involved: {', '.join(links)}." * bool(links)
+    spans = enumerate((span for span, _ in locations[1 : MOST_RELATED + 1]), 1)
+    links = ", ".join(f"[line {span.line if span else 1}]({number})" for number, span in spans)
+    message = _message(lines, f"\nAlso involved: {links}." * bool(links))
     return {
         "ruleId": rule,
         "ruleIndex": list(_RULES).index(rule),
@@ -163,10 +162,10 @@ def _result(
     }
 
 
-def _message(lines: list[str]) -> Json:
+def _message(lines: list[str], links: str = "") -> Json:
     """In a message, `[text](target)` would be a link, and braces a placeholder."""
     text = re.sub(r"\](?=\()", r"\\]", "\n".join(map(printable, lines)))
-    return {"text": re.sub(r"[{}]", r"\g<0>\g<0>", text)}
+    return {"text": re.sub(r"[{}]", r"\g<0>\g<0>", text) + links}
 
 
 def _location(span: Span | None, uri: str) -> Json:
