@@ -8,6 +8,7 @@ One rule of fifty operators is always run, after the grammars given. A missing f
 from __future__ import annotations
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -18,7 +19,7 @@ from pathlib import Path
 from benchmarks.measure import timed
 from benchmarks.process_peers import output_of
 
-BISON_SECONDS = 600
+BISON_SECONDS = int(os.environ.get("BISON_SECONDS", 600))
 """Bison may search for five seconds a conflict, which is hours for thousands."""
 
 
