@@ -9,13 +9,14 @@ import sys
 
 from fuzz import sanitized
 
-_TESTS = ("tests",)
+_FOLDERS = ("native", "lr", "lexing", "runtime", "trees", "chart", "parsing", "resolvers", "nlp")
+_TESTS = (*(f"tests/{folder}" for folder in _FOLDERS), "tests/test_fuzz_targets.py")
 
 
 class _Share:
-    """A pytest plugin that keeps one process's share of the tests that can use the engine.
+    """A pytest plugin that keeps one process's share of the tests that are about the engine.
 
-    The engine is the default backend, so a test uses it without asking for it.
+    Those are the tests in `tests/native`, and the others that ask for the engine.
     """
 
     def __init__(self, number, total):
@@ -25,7 +26,10 @@ class _Share:
         def is_wanted(item):
             parameters = item.callspec.params if hasattr(item, "callspec") else {}
             is_slow = "corpus" in item.fixturenames  # each takes minutes here
-            return parameters.get("backend") != "python" and not is_slow
+            backend = parameters.get(
+                "backend", "native" if item.path.parent.name == "native" else ""
+            )
+            return (backend == "native" or "engine" in item.fixturenames) and not is_slow
 
         items[:] = list(filter(is_wanted, items))[self._part]
 

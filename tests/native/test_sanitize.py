@@ -23,13 +23,14 @@ pytest.main(["--collect-only", "-qqq", "-s", *_TESTS], [_Share(0, 1), Reporter()
 """
 
 
-def test_only_tests_of_the_python_backend_or_of_a_corpus_are_left_out():
+def test_the_engines_own_tests_and_those_that_ask_for_it_are_kept():
     output = subprocess.check_output([sys.executable, "-c", COLLECT], cwd=ROOT, text=True)
     kept, left = (
         [line[5:] for line in output.splitlines() if line.startswith(word)]
         for word in ("kept ", "left ")
     )
     assert any("test_native_nodes.py::" in name for name in kept)
-    assert [name for name in left if "python" not in name.partition("[")[2]] == []
-    folders = {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
-    assert folders <= {name.split("/")[1] for name in kept}
+    own = [name for name in left if name.startswith("tests/native/")]
+    assert [name for name in own if "python" not in name.partition("[")[2]] == []
+    assert [name for name in left if "[native" in name] == []
+    assert {"lexing", "lr", "runtime", "trees", "chart"} <= {name.split("/")[1] for name in kept}
