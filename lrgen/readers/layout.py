@@ -23,7 +23,7 @@ class NotEditable(Exception):
     """Its argument says why, as the end of a sentence."""
 
 
-class Layout(ABC):
+class TextLayout(ABC):
     rest_of_line = re.compile(r"[^\r\n]*(?:\r\n?|\n)")
     """What lies between two lexemes, up to and with the first line break that ends a line."""
     has_default_precedence = True

@@ -15,7 +15,7 @@ from lrgen.base.diagnostics import LINE_BREAK, Source, Span
 from lrgen.base.errors import UsageError
 from lrgen.grammar.features.gramme import GrammeRule
 from lrgen.grammar.model import Grammar, Rule
-from lrgen.readers.layout import Layout
+from lrgen.readers.layout import TextLayout
 from lrgen.readers.lrg.layout import LrgLayout
 from lrgen.readers.weights import WEIGHT
 from lrgen.readers.yacc.layout import YaccLayout
@@ -54,7 +54,7 @@ class Notation:
     """What starts the next rule even when the terminator is missing."""
     epilogue: re.Pattern[str] | None = None
     """What ends the section of rules, if the end of the file does not."""
-    layout: Callable[[Source], Layout] | None = None
+    layout: Callable[[Source], TextLayout] | None = None
     """For a format with precedence declarations, what fixes need to edit its files."""
     is_for_lr: bool = False
     """Whether its files are written for a tool that takes LR's default at a conflict."""

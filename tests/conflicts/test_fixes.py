@@ -150,9 +150,9 @@ def test_no_fix_is_safe_for_bisons_glr_parser():
     ],
 )
 def test_a_group_with_no_fix_says_why(syntax, text, words):
-    (group,) = explain(text, syntax).groups
-    assert not group.fixes
-    assert words in group.why_no_fix
+    report = explain(text, syntax)
+    assert not report.fixes
+    assert any(words in group.why_no_fix for group in report.groups)
 
 
 def test_a_saved_table_has_lines_to_type_and_no_edits(tmp_path):

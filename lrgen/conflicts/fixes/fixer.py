@@ -13,10 +13,10 @@ from lrgen.base.errors import LimitError
 from lrgen.base.io.edits import Edit, merged
 from lrgen.conflicts.fixes.changes import Sentence, TreeComparer, accepts
 from lrgen.conflicts.fixes.inlining import Inlining
-from lrgen.conflicts.fixes.judging import CellId, TableJudge, Trial
+from lrgen.conflicts.fixes.judging import CellId, Effects, TableJudge
 from lrgen.conflicts.fixes.obstacles import why_no_fix
 from lrgen.conflicts.fixes.operators import OperatorRules
-from lrgen.conflicts.fixes.preferences import Attempt, Preferences
+from lrgen.conflicts.fixes.preferences import Attempt, WinnerProposals
 from lrgen.conflicts.fixes.proposal import Proposal, WrittenGrammar
 from lrgen.conflicts.model import ConflictGroup, Fix, ParseChange
 from lrgen.conflicts.names import describe_symbol, display_sentence
@@ -73,17 +73,17 @@ class Fixer:
         preferences = self.preferences(groups)
         return tuple(self._with_fixes(group, preferences) for group in groups)
 
-    def preferences(self, groups: Iterable[ConflictGroup]) -> Preferences:
+    def preferences(self, groups: Iterable[ConflictGroup]) -> WinnerProposals:
         """No safe fix may hide an unusual grouping of operators."""
         cells = (cell for group in groups if self._may_settle(group) for cell in self._cells(group))
         free = {cell for cell in cells if not self._operators.defies_convention(cell)}
-        return Preferences(self._judge, set(self._judge.conflicts) - free)
+        return WinnerProposals(self._judge, set(self._judge.conflicts) - free)
 
     def edits(self, proposal: Proposal, removes: tuple[int, int]) -> tuple[Edit, ...]:
         """Raises `NotEditable`."""
         return merged([*self.written.edits(proposal), *self._expectations(removes)])
 
-    def _with_fixes(self, group: ConflictGroup, preferences: Preferences) -> ConflictGroup:
+    def _with_fixes(self, group: ConflictGroup, preferences: WinnerProposals) -> ConflictGroup:
         cells, self._dead = self._cells(group), set()
         fixes: Iterable[Fix] = ()
         if group.cause == "merging" and self._table.method in _METHODS_BY_STRENGTH:
@@ -103,7 +103,7 @@ class Fixer:
         return notation.layout is not None and (is_lr or group.cause == "ambiguity")
 
     def _precedence_fixes(
-        self, cells: tuple[CellId, ...], choices: Preferences, is_ambiguous: bool
+        self, cells: tuple[CellId, ...], choices: WinnerProposals, is_ambiguous: bool
     ) -> Iterator[Fix]:
         operators = self._operators
         rules = dict.fromkeys(rule for cell in cells for rule in self._judge.cells[cell].rules)
@@ -151,7 +151,7 @@ class Fixer:
         operators, terminals = OperatorRules(judge), {terminal for _, terminal in cells}
         proposal = operators.conventional(c for c in judge.conflicts if c[1] in terminals)
         if (trial := judge.trial(proposal)) is None:
-            proposal, trial = Proposal(()), Trial({}, [], (0, 0), set())
+            proposal, trial = Proposal(()), Effects({}, [], (0, 0), set())
         removes = self._removed_in(table, trial.removes)
         if trial.dead_rules or removes[0] <= 0 or removes[1] < 0:
             return None
@@ -196,7 +196,7 @@ class Fixer:
             fix, lambda: merged([self.written.editable().method_line(line), *expectations])
         )
 
-    def _fix(self, advice: str, cells: Sequence[CellId], proposal: Proposal, trial: Trial) -> Fix:
+    def _fix(self, advice: str, cells: Sequence[CellId], proposal: Proposal, trial: Effects) -> Fix:
         after, note = self._judge.table_after(trial), ""
         change = self._change(after, [*trial.flipped, *cells, *trial.changed], bool(trial.flipped))
         is_unusual = any(map(self._operators.defies_convention, trial.changed))

@@ -10,7 +10,7 @@ from functools import cached_property
 from lrgen.base.io.edits import Edit
 from lrgen.conflicts.fixes.proposal import WrittenGrammar
 from lrgen.grammar.model import Grammar, Rule, RuleId
-from lrgen.readers.layout import Layout, NotEditable
+from lrgen.readers.layout import NotEditable, TextLayout
 
 _MOST_OPERATORS = 100
 
@@ -66,7 +66,7 @@ class Inlining:
             given = host.precedence or self._grammar.symbols[rule.rhs[-1]].precedence
             yield replace(host, rhs=rhs, precedence=given)
 
-    def _rewritten(self, layout: Layout, host: Rule, inner: list[Rule]) -> Edit:
+    def _rewritten(self, layout: TextLayout, host: Rule, inner: list[Rule]) -> Edit:
         name, text = self._grammar.names[inner[0].lhs], layout.source.text
 
         def lexemes_of(rule: Rule) -> range:

@@ -41,7 +41,7 @@ class CellActions(NamedTuple):
         return int(self.shifts and bool(self.rules)), max(0, len(self.rules) - 1)
 
 
-class Trial(NamedTuple):
+class Effects(NamedTuple):
     changed: dict[CellId, CellActions]
     flipped: list[CellId]
     """The cells in which LR takes another action."""
@@ -93,7 +93,7 @@ class TableJudge:
         cells = self._cells_of_rule[rule]
         return [c for c in cells if self.cells[c].shifts and rule in self.cells[c].rules]
 
-    def trial(self, proposal: Proposal) -> Trial | None:
+    def trial(self, proposal: Proposal) -> Effects | None:
         """None if it adds a conflict, removes none, or overturns the grammar's own precedence."""
         written, names = self.written, self.table.grammar.names
         precedences = proposal.precedences(self.table.grammar.precedences)
@@ -117,7 +117,7 @@ class TableJudge:
                 changed[cell] = new
         return self._consequences(changed) if changed else None
 
-    def table_after(self, trial: Trial) -> Table:
+    def table_after(self, trial: Effects) -> Table:
         table = self.table
         rulings = table.rulings or [
             Ruling(*next(iter(trial.changed)), 0, "shift")
@@ -147,7 +147,7 @@ class TableJudge:
                 shifts, is_error = False, winner == "error"
         return CellActions(shifts, tuple(kept), is_error)
 
-    def _consequences(self, changed: dict[CellId, CellActions]) -> Trial:
+    def _consequences(self, changed: dict[CellId, CellActions]) -> Effects:
         cut = self._cut_off({c for c, new in changed.items() if self.cells[c].shifts > new.shifts})
         gone = dict.fromkeys((c for c in self.conflicts if c[0] in cut), CellActions(False, ()))
         pairs = [(self.cells[c].counts, new.counts) for c, new in (changed | gone).items()]
@@ -158,7 +158,7 @@ class TableJudge:
         at_risk.update(rule for state in cut for rule in self._reduced_in(state, {}))
         still = {rule for state in states - cut for rule in self._reduced_in(state, changed)}
         dead = {rule for rule in at_risk - still if self._reducing_states[rule] <= states}
-        return Trial(changed, flipped, (shift_reduce, reduce_reduce), dead)
+        return Effects(changed, flipped, (shift_reduce, reduce_reduce), dead)
 
     def _reduced_in(self, state: StateId, changed: dict[CellId, CellActions]) -> Iterable[RuleId]:
         contested = self._contested[state]

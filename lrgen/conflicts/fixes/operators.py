@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from lrgen.conflicts.fixes import conventions
 from lrgen.conflicts.fixes.conventions import Tier
 from lrgen.conflicts.fixes.judging import CellId, TableJudge
-from lrgen.conflicts.fixes.proposal import Level, Proposal
+from lrgen.conflicts.fixes.proposal import NewLevel, Proposal
 from lrgen.grammar.digraph import digraph, members_of
 from lrgen.grammar.model import Rule, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
@@ -102,7 +102,7 @@ class OperatorRules:
         tiers[name] = tier
         return name
 
-    def _levels(self, tiers: dict[str, Tier]) -> Iterator[Level]:
+    def _levels(self, tiers: dict[str, Tier]) -> Iterator[NewLevel]:
         """Each joins the grammar's own line of its tier, or follows the last looser one."""
         names, own = defaultdict[Tier, list[str]](list), self._own_levels
         for name, tier in tiers.items():
@@ -113,10 +113,10 @@ class OperatorRules:
             looser = [level for level in own if own[level] <= tier]
             before_tighter = (level for level in kinds if not own or level < min(own))
             if same:
-                yield Level(kinds[same[0]], tuple(names[tier]), same[0], joins=True)
+                yield NewLevel(kinds[same[0]], tuple(names[tier]), same[0], joins=True)
             else:
                 after = max(looser or before_tighter, default=0)
-                yield Level(conventions.associativity_of(tier), tuple(names[tier]), after)
+                yield NewLevel(conventions.associativity_of(tier), tuple(names[tier]), after)
 
     @cached_property
     def _own_levels(self) -> dict[int, Tier]:

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from lrgen.conflicts.fixes.judging import CellId, TableJudge, Trial
-from lrgen.conflicts.fixes.proposal import Level, Proposal
+from lrgen.conflicts.fixes.judging import CellId, Effects, TableJudge
+from lrgen.conflicts.fixes.proposal import NewLevel, Proposal
 from lrgen.grammar.model import RuleId
 
 _MOST_SUBSETS = 300
@@ -17,10 +17,10 @@ _MOST_SUBSETS = 300
 class Attempt(NamedTuple):
     cells: tuple[CellId, ...]
     proposal: Proposal
-    trial: Trial
+    trial: Effects
 
 
-class Preferences:
+class WinnerProposals:
     def __init__(self, judge: TableJudge, protected: Collection[CellId]) -> None:
         """A safe proposal leaves the `protected` cells as they are."""
         self._judge, self._written, self._protected = judge, judge.written, protected
@@ -55,10 +55,10 @@ class Preferences:
             met = (judge.cells[cell] for cell in judge.cells_of_token[name])
             levels = (rules[rule].precedence for cell in met if cell.shifts for rule in cell.rules)
             tokens[max((p.level for p in levels if p), default=0)].append(name)
-        above = [Level("precedence", tuple(tokens[after]), after) for after in sorted(tokens)]
+        above = [NewLevel("precedence", tuple(tokens[after]), after) for after in sorted(tokens)]
         marks = self._marks(cells, "NO")
         while True:
-            below = Level("precedence", tuple(dict.fromkeys(marks.values())))
+            below = NewLevel("precedence", tuple(dict.fromkeys(marks.values())))
             proposal = Proposal((*[below] * bool(marks), *above), marks)
             if (trial := judge.trial(proposal)) is None:
                 return None
@@ -71,7 +71,7 @@ class Preferences:
         marks, tokens = self._marks(cells, "BEFORE"), tuple(self._bare_tokens(cells))
         top = max((precedence.level for precedence in self._grammar.precedences), default=0)
         markers = tuple(dict.fromkeys(marks.values()))
-        levels = Level("precedence", tokens), Level("precedence", markers, top)
+        levels = NewLevel("precedence", tokens), NewLevel("precedence", markers, top)
         proposal = Proposal(tuple(level for level in levels if level.names), marks)
         trial = self._judge.trial(proposal)
         return self._checked(cells, proposal, trial) if trial and trial.flipped else None
@@ -83,7 +83,7 @@ class Preferences:
         return None if any(cell in self._protected for cell in found.trial.changed) else found
 
     def _checked(
-        self, cells: tuple[CellId, ...], proposal: Proposal, trial: Trial
+        self, cells: tuple[CellId, ...], proposal: Proposal, trial: Effects
     ) -> Attempt | None:
         is_settled = all(c in trial.changed and not trial.changed[c].counts[0] for c in cells)
         return Attempt(cells, proposal, trial) if is_settled else None

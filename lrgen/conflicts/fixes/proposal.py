@@ -15,11 +15,11 @@ from lrgen.conflicts.names import is_mid_rule_action
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, RuleId, SymbolId
 from lrgen.lr.expectations import DIRECTIVES, expectations
 from lrgen.lr.table import Table
-from lrgen.readers.layout import Layout, NotEditable
+from lrgen.readers.layout import NotEditable, TextLayout
 from lrgen.readers.notation import notation_of
 
 
-class Level(NamedTuple):
+class NewLevel(NamedTuple):
     associativity: Associativity
     names: tuple[str, ...]
     after: int = 0
@@ -30,7 +30,7 @@ class Level(NamedTuple):
 
 @dataclass(frozen=True)
 class Proposal:
-    levels: tuple[Level, ...]
+    levels: tuple[NewLevel, ...]
     """Of those after the same level, the loosest first."""
     marks: dict[RuleId, str] = field(default_factory=dict)
     """The rules that get a `%prec`."""
@@ -55,7 +55,7 @@ class WrittenGrammar:
         self._markers: dict[object, str] = {}
 
     @cached_property
-    def layout(self) -> Layout | None:
+    def layout(self) -> TextLayout | None:
         return self.notation.layout(self.source) if self.notation.layout and self.source else None
 
     @cached_property
@@ -120,7 +120,7 @@ class WrittenGrammar:
                 lines.append(self.rule_line(rule.lhs, rule.rhs, mark))
         return tuple(dict.fromkeys(lines))
 
-    def editable(self) -> Layout:
+    def editable(self) -> TextLayout:
         if self.layout is None:
             raise NotEditable("a saved table has no text")
         return self.layout

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from lrgen.base.diagnostics import LINE_BREAK, Source, Span
 from lrgen.base.io.edits import Edit
 from lrgen.readers.builder import Builder
-from lrgen.readers.layout import Layout
+from lrgen.readers.layout import TextLayout
 from lrgen.readers.lrg.lexemes import scan
 
 
-class LrgLayout(Layout):
+class LrgLayout(TextLayout):
     def __init__(self, source: Source) -> None:
         super().__init__(source, scan(Builder(source)))
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.io.edits import Edit
 from lrgen.readers.builder import Builder
-from lrgen.readers.layout import Layout
+from lrgen.readers.layout import TextLayout
 from lrgen.readers.yacc.lexemes import scan
 
 _SYMBOLS = ("name", "char", "string")
@@ -23,7 +23,7 @@ _TO_COLON = re.compile(r"(?:/\*.*?\*/|//[^\r\n]*|[^:])*+:", re.DOTALL)
 _WIDTH = 80
 
 
-class YaccLayout(Layout):
+class YaccLayout(TextLayout):
     rest_of_line = re.compile(r"(?:/\*.*?\*/|//[^\r\n]*|[^\r\n])*+(?:\r\n?|\n)", re.DOTALL)
 
     def __init__(self, source: Source) -> None:

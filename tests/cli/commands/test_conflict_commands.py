@@ -56,9 +56,9 @@ def test_the_dangling_else_is_drawn_both_ways_beside_its_source_lines(lrgen, dan
     assert "  Reduce by s → IF s:\n    IF IF s • ELSE s\n       ╘ s ═╛\n" in run.stdout
 
 
-def test_the_report_on_c_fits_two_screens(lrgen, corpus):
+def test_the_report_on_c_with_its_diffs_fits_three_screens(lrgen, corpus):
     lines = lrgen("conflicts", corpus / "yacc/c11.y").stdout.splitlines()
-    assert sum(map(bool, lines)) < 50 and max(map(len, lines)) <= 100
+    assert sum(map(bool, lines)) < 72 and max(map(len, lines)) <= 100
     assert any("dangling ELSE" in line for line in lines)
 
 
