@@ -151,8 +151,8 @@ def test_no_fix_is_safe_for_bisons_glr_parser():
 )
 def test_a_group_with_no_fix_says_why(syntax, text, words):
     report = explain(text, syntax)
-    assert not report.fixes
-    assert any(words in group.why_no_fix for group in report.groups)
+    (group,) = (group for group in report.groups if not group.fixes)
+    assert words in group.why_no_fix
 
 
 def test_a_saved_table_has_lines_to_type_and_no_edits(tmp_path):
