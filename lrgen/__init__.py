@@ -6,7 +6,6 @@ The names in `__all__` are the public interface. Of the modules under this one, 
 
 from typing import TYPE_CHECKING
 
-from lrgen import resolvers
 from lrgen.base.diagnostics import Diagnostic
 from lrgen.base.errors import (
     BackendWarning,
@@ -28,16 +27,17 @@ from lrgen.parsing.actions.visitors import Transformer, Visitor, located
 from lrgen.parsing.loading import load_grammar, load_lattice, load_table
 from lrgen.parsing.parser import Parser, Result
 from lrgen.trees.forest.forest import Forest
-from lrgen.trees.forest.readings import Reading
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 if TYPE_CHECKING:
+    from lrgen import resolvers
     from lrgen.compare.reports.comparison import Comparison, compare_methods
     from lrgen.compare.reports.difference import GrammarDiff, diff_conflicts
     from lrgen.compare.reports.explanation import ConflictExplanation, explain_conflicts
     from lrgen.compare.reports.trace import ParseTrace
     from lrgen.nlp.finisher.analyzer import Analyzer
+    from lrgen.trees.forest.readings import Reading
 else:
     _LOADED_ON_USE = {
         "Analyzer": "nlp.finisher.analyzer",
@@ -45,21 +45,24 @@ else:
         "ConflictExplanation": "compare.reports.explanation",
         "GrammarDiff": "compare.reports.difference",
         "ParseTrace": "compare.reports.trace",
+        "Reading": "trees.forest.readings",
         "compare_methods": "compare.reports.comparison",
         "diff_conflicts": "compare.reports.difference",
         "explain_conflicts": "compare.reports.explanation",
     }
 
     def __getattr__(name: str) -> object:
-        """Few programs need the finisher or the reports, so they are loaded on first use."""
-        if name not in _LOADED_ON_USE:
-            raise AttributeError(f"module 'lrgen' has no attribute '{name}'")
+        """The finisher, the reports and the resolvers are loaded on first use."""
         from importlib import import_module
 
+        if name == "resolvers":
+            return import_module("lrgen.resolvers")
+        if name not in _LOADED_ON_USE:
+            raise AttributeError(f"module 'lrgen' has no attribute '{name}'")
         return getattr(import_module(f"lrgen.{_LOADED_ON_USE[name]}"), name)
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *_LOADED_ON_USE})
+        return sorted({*globals(), *_LOADED_ON_USE, "resolvers"})
 
 
 __version__ = _VERSION

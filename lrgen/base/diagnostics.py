@@ -108,7 +108,10 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     folded = {other.casefold(): other for other in known}
-    close = get_close_matches(name.casefold(), folded, n=1)
+    name, shared = name.casefold(), dict.fromkeys(map(ord, name.casefold()))
+    # difflib is slow, and takes none that has too few of the name's letters.
+    near = [w for w in folded if 10 * len(w.translate(shared)) <= 7 * len(w) - 3 * len(name)]
+    close = get_close_matches(name, near, n=1)
     return f"did you mean '{folded[close[0]]}'?" if close else ""
 
 

@@ -31,6 +31,7 @@ SymbolId: TypeAlias = int
 RuleId: TypeAlias = int
 Associativity = Literal["left", "right", "nonassoc", "precedence"]
 
+NO_SYMBOL: SymbolId = -1
 END: SymbolId = 0
 
 
@@ -197,7 +198,7 @@ class Grammar:
     def start(self) -> SymbolId:
         return self.rules[0].rhs[0]
 
-    @property
+    @cached_property
     def error_token(self) -> SymbolId | None:
         """Yacc's `error`, which no input holds."""
         error = self.ids.get("error", END)

@@ -37,6 +37,13 @@ class WordLexer:
         """What the user's own tokens may call each terminal."""
         return {name: terminal for name, (terminal,) in self.every_spelling.items()}
 
+    @cached_property
+    def _plain_words(self) -> dict[str, SymbolId]:
+        """Those that stand for one terminal, with no need to cut or match them."""
+        if self.tagged or self._match:
+            return {}
+        return {word: found[0] for word, found in self._spellings.items() if len(found) == 1}
+
     def look_up(self, word: str) -> tuple[str, tuple[SymbolId, ...]]:
         length, categories = self._of_word(word)
         return word[:length], categories
@@ -54,6 +61,11 @@ class WordLexer:
     def _listed(self, source: Source, words: Sequence[str], starts: array[int]) -> TokenList:
         """Only the distinct words are looked at in Python."""
         tokens, lengths, kinds = TokenList(source), {}, {}
+        if self._plain_words.keys() >= set(words):
+            tokens.starts = starts
+            tokens.ends.extend(map(add, starts, map(len, words)))
+            tokens.kinds.extend(map(self._plain_words.__getitem__, words))
+            return tokens.finish()
         for word in dict.fromkeys(words):
             lengths[word], categories = self._of_word(word)
             kinds[word] = tokens.kind_of(categories)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from lrgen.base.errors import UsageError, check_choice
 from lrgen.base.io.files import StrPath
@@ -13,7 +13,9 @@ from lrgen.grammar.model import Grammar
 from lrgen.lexing.hooks import Hooks
 from lrgen.lr.table import METHODS, Table
 from lrgen.native import Backend
-from lrgen.resolvers.protocol import Resolver
+
+if TYPE_CHECKING:
+    from lrgen.resolvers.protocol import Resolver
 
 TABLE_STRATEGIES = ("auto", "lr", "glr", "shift-first")
 CHART_STRATEGIES = ("chart", "earley", "three-phase", "two-phase")

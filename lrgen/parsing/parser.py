@@ -25,12 +25,16 @@ from lrgen.parsing.options import ParserOptions
 from lrgen.parsing.scanning import longest_prefix, token_objects
 from lrgen.parsing.strategies.base import Once, Run, Strategy
 from lrgen.parsing.strategies.choice import choose_strategy, table_of
-from lrgen.resolvers.chain import ResolverSpec, resolvers_of
 from lrgen.runtime.backend import Prepared
 from lrgen.runtime.outcome import Stats
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import Token, TokenList
 from lrgen.trees.tree import Tree
+
+if TYPE_CHECKING:
+    from lrgen.resolvers.chain import ResolverSpec
+else:  # most parsers have no resolver, so those are loaded on first use
+    ResolverSpec = object
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -116,8 +120,12 @@ class Parser:
         limits: Limits | None = None,
         hooks: Hooks | None = None,
     ) -> None:
+        resolvers = None
         with use_limits(limits), use_encoding(encoding):
-            resolvers = None if resolver is None else resolvers_of(resolver)
+            if resolver is not None:
+                from lrgen.resolvers.chain import resolvers_of
+
+                resolvers = resolvers_of(resolver)
         options = ParserOptions(
             source=grammar,
             strategy=strategy,

@@ -62,7 +62,7 @@ class Encounter(NamedTuple):
     times: int
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, repr=False)
 class Outcome:
     records: Records = ()
     root: Node = NO_NODE

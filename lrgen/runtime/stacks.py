@@ -6,13 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lrgen.grammar.model import Rule, RuleId, SymbolId
+from lrgen.grammar.model import NO_SYMBOL, Rule, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
 from lrgen.runtime.deterministic_loop import StackEntry
 from lrgen.trees.arena import NO_NODE, Node
-
-NO_SYMBOL: SymbolId = -1
 
 
 @dataclass(slots=True, eq=False)

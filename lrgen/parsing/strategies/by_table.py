@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic
 from lrgen.parsing.strategies.base import Run, Strategy
-from lrgen.resolvers.chain import ranker_for
-from lrgen.resolvers.protocol import Resolver
 from lrgen.runtime.backend import Prepared
 from lrgen.runtime.messages import passed_over_conflict
 from lrgen.trees.tokens import TokenList
+
+if TYPE_CHECKING:
+    from lrgen.resolvers.protocol import Resolver
 
 
 class Lr(Strategy):
@@ -80,6 +82,8 @@ class ShiftFirst(Strategy):
     resolvers: tuple[Resolver, ...] = ()
 
     def run(self, given: Prepared) -> Run:
+        from lrgen.resolvers.chain import ranker_for
+
         tokens = self.tokens(given)
         rank = ranker_for(self.resolvers, self.grammar, tokens)
         return Run(self.name, tokens, self.runtimes.shift_first(tokens, rank))

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple, Protocol
 
-from lrgen.grammar.model import RuleId, SymbolId
-from lrgen.runtime.stacks import NO_SYMBOL
+from lrgen.grammar.model import NO_SYMBOL, RuleId, SymbolId
 from lrgen.trees.arena import Node, Records
 
 Kind = Literal["shift/reduce", "reduce/reduce", "shift/shift"]

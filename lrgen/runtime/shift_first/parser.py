@@ -20,7 +20,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lrgen.base.errors import LimitError
-from lrgen.grammar.model import END, RuleId, SymbolId
+from lrgen.grammar.model import END, NO_SYMBOL, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import ACCEPT, Table
 from lrgen.runtime.glr import parse_glr
@@ -28,7 +28,7 @@ from lrgen.runtime.lr import parse_lr, usable_categories
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker
 from lrgen.runtime.shift_first.replay import table_allows
-from lrgen.runtime.stacks import NO_SYMBOL, Frame, Piece, Tag
+from lrgen.runtime.stacks import Frame, Piece, Tag
 from lrgen.runtime.steps import Listener, Step, StepKind
 from lrgen.trees.arena import RULE, Node, add_tree_node, children_of, end_of, start_of
 from lrgen.trees.forest.preference import append_preferred_tree

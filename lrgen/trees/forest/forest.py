@@ -23,14 +23,13 @@ from lrgen.trees.arena import (
     next_of,
 )
 from lrgen.trees.forest.preference import Origins, Preferences
-from lrgen.trees.forest.readings import Reading, readings_of_tree
-from lrgen.trees.forest.splicing import splicings
 from lrgen.trees.forest.weights import best_tree, costs_of, logs_of, probability_of
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Arena, Tree
 
 if TYPE_CHECKING:
     from lrgen.trees.forest.ranking import Ranking
+    from lrgen.trees.forest.readings import Reading
 
 _MORE_THAN_ANY_STRAYS = 2**64
 
@@ -56,6 +55,8 @@ class Phrase:
 
     def readings(self) -> Iterator[tuple[int, tuple[Phrase | Token, ...]]]:
         """The number of a rule and the children, for each way of deriving this phrase."""
+        from lrgen.trees.forest.splicing import splicings
+
         arena, records = self._arena, self._arena.records
         for record in sorted(alternatives_of(records, self._node), key=records.__getitem__):
             for uses, slots, _ in splicings(arena.grammar, records, self._node, record):
@@ -159,6 +160,8 @@ class Forest:
                 return None
             arena = replace(self._arena, records=kept.records)
             return Forest(arena, kept.root, True, lambda: self._favourite, kept.origins)
+        from lrgen.trees.forest.readings import readings_of_tree
+
         for reading in readings_of_tree(self._arena, self._root):
             if not keep(reading):
                 return None
