@@ -15,6 +15,8 @@ PROCESSES = True
 """Parsing in other processes, and the progress bar."""
 ADVICE = True
 """The annotated cells of a table, and guesses at the encoding of a file that cannot be read."""
+HOOKS = True
+"""A user's own code in the lexer."""
 TRACING = True
 """`Parser.trace`."""
 FEATURES = True

@@ -77,10 +77,10 @@ class Lexer:
         kind = Scanner
         if parts.INDENTATION and self.grammar.lexer.indentation:
             kind = _HookedIndentingScanner if self.hooks else IndentingScanner
-        elif self.hooks:
+        elif parts.HOOKS and self.hooks:
             kind = WithHooks
         scanner = kind(self.grammar.lexer, self.lexicon(source.text), source.text)
-        if self.hooks and isinstance(scanner, WithHooks):
+        if parts.HOOKS and self.hooks and isinstance(scanner, WithHooks):
             scanner.hook(self.hooks, self.grammar, source, self.words.terminals_by_name)
         scanner.skipped = [] if names_skips else None
         return scanner

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from lrgen.base.errors import UsageError, check_choice
+from lrgen.base import parts
+from lrgen.base.errors import UsageError, check_choice, left_out
 from lrgen.base.io.files import StrPath
 from lrgen.base.limits import Limits
 from lrgen.grammar.model import Grammar
@@ -86,6 +87,8 @@ class ParserOptions:
         check_choice("strategy", name, STRATEGIES)
         if self.method is not None:
             check_choice("table method", self.method, METHODS)
+        if not parts.HOOKS and self.hooks is not None:
+            raise left_out("call a lexer's hooks")
         if self.hooks is not None and not isinstance(self.hooks, Hooks):
             message = f"hooks is an lrgen.Hooks, not {type(self.hooks).__name__}"
             raise UsageError.of("bad-argument", message)

@@ -170,6 +170,20 @@ for module in calc, full:
     assert evaluate(folder, code) == "True\n1\n"
 
 
+def test_a_grammar_with_no_use_for_hooks_takes_them_only_with_full(folder):
+    code = """
+import calc, full
+def answer(text, at, expected, state):
+    return ("NUMBER", at + 1, state) if text.startswith("?", at) else None
+for module in calc, full:
+    try:
+        print(module.Parser(hooks=module.Hooks(match=answer)).parse("?"))
+    except module.UsageError as error:
+        print("--full" in str(error))
+"""
+    assert evaluate(folder, code) == "True\n(expr (NUMBER ?))\n"
+
+
 def test_a_module_has_modes_and_takes_hooks(folder):
     code = """
 import nested

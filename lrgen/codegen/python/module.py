@@ -12,6 +12,7 @@ from lrgen.codegen.python.linking import Linker
 from lrgen.codegen.python.packing import pack_lexicon, pack_numbers, pack_table
 from lrgen.codegen.python.pruning import pruned
 from lrgen.codegen.recipe import PACKAGE, Recipe, banner
+from lrgen.grammar.model import Grammar
 from lrgen.lexing.building import build_lexicon
 from lrgen.lexing.expression import expression_of
 from lrgen.lexing.lexicon import Lexicon
@@ -176,6 +177,7 @@ def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str,
         "AMBIGUITY": is_ambiguous,
         "PROCESSES": is_ambiguous,
         "ADVICE": is_ambiguous,
+        "HOOKS": is_ambiguous or _suggests_hooks(grammar),
         "TRACING": False,
         "FEATURES": False,
         "WEIGHTS": is_ambiguous or bool(grammar.log_weights),
@@ -185,6 +187,15 @@ def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str,
         "INDENTATION": grammar.lexer.indentation is not None,
         "ERROR_RULES": grammar.error_token is not None,
     }
+
+
+def _suggests_hooks(grammar: Grammar) -> bool:
+    """Whether it has indentation, or a token that matches no text or that no rule uses."""
+    used = {symbol for rule in grammar.rules for symbol in rule.rhs}
+    tokens = ((number, grammar.symbols[number]) for number in grammar.terminals[1:])
+    return grammar.lexer.indentation is not None or any(
+        number not in used or not (token.literals or token.patterns) for number, token in tokens
+    )
 
 
 @cache

@@ -59,7 +59,9 @@ class Evaluator:
             value, raw = native.engine.evaluate_lr(*arguments)
             return value, Run("lr", runtimes.close_native(feed, given), outcome_of(raw))
         machine = Machine(self._plan, tokens := runtimes.open(given, table))
-        kind = EagerLrRun if runtimes.lexer.hooks else StreamingLrRun
+        kind = StreamingLrRun
+        if parts.HOOKS and runtimes.lexer.hooks:
+            kind = EagerLrRun
         outcome = kind(table, tokens, machine).parse()
         return machine.result() if outcome.accepted else None, Run("lr", tokens, outcome)
 
