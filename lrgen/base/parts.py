@@ -14,7 +14,7 @@ AMBIGUITY = True
 PROCESSES = True
 """Parsing in other processes, and the progress bar."""
 ADVICE = True
-"""The annotated cells of a table, and guesses at the encoding of a file that cannot be read."""
+"""A table's annotated cells, `with_start`, and guesses at the encoding of an unreadable file."""
 HOOKS = True
 """A user's own code in the lexer."""
 TRACING = True

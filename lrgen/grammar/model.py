@@ -175,8 +175,8 @@ class Grammar:
 
     def with_start(self, name: str) -> Grammar:
         """The same grammar, with any of its nonterminals as the start symbol."""
-        if not parts.BUILDER:
-            raise left_out("change its grammar", has_full=False)
+        if not parts.ADVICE:
+            raise left_out("change its grammar")
         rules = {self.names[s]: s for s in self.nonterminals if not self.symbols[s].helper}
         if not isinstance(name, str):
             message = f"a start symbol is a str, not {type(name).__name__}"
