@@ -30,10 +30,16 @@ class Mark:
     y: float = 0
     details: list[str] = field(default_factory=list)
     """Smaller lines under the others, which are then bold."""
+    data: dict[str, int] = field(default_factory=dict)
+    """For a page's scripts: the node's `start` and `end` as token indexes, and its `rule`."""
 
     @classmethod
     def of(cls, look: Look, *lines: str) -> Mark:
         return cls([shorten(line, LONGEST_WORD) for line in lines], look)
+
+    def about(self, start: int, end: int, rule: int | None = None) -> Mark:
+        self.data = {"start": start, "end": end} | ({} if rule is None else {"rule": rule})
+        return self
 
     @property
     def width(self) -> int:

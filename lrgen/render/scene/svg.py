@@ -1,4 +1,7 @@
-"""A scene as SVG, without Graphviz. It paints its own background, so it suits any page."""
+"""A scene as SVG, without Graphviz. It paints its own background, so it suits any page.
+
+Its `data-` attributes are those that `templates/scene/viewer.js` folds by.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +19,12 @@ _DASHES = {"dotted": "1 4", "dashed": "5 2"}
 
 def scene_svg(scene: Scene) -> str:
     width, height = round(scene.width) + 2 * MARGIN, round(scene.height) + 2 * MARGIN
-    parts = [*map(_link, scene.links), *(part for mark in scene.marks for part in _mark(mark))]
+    numbers = {mark: number for number, mark in enumerate(scene.marks)}
+    parts = [_link(link, numbers) for link in scene.links]
+    for mark, number in numbers.items():
+        data = "".join(f' data-{name}="{value}"' for name, value in mark.data.items())
+        data += ' data-kept=""' * (mark.look is style.WORD)
+        parts.append(f'<g data-node="{number}"{data}>{"".join(_mark(mark))}</g>')
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt"'
         f' viewBox="0 0 {width} {height}" font-family="{style.FONT}, Arial, sans-serif"'
@@ -26,12 +34,13 @@ def scene_svg(scene: Scene) -> str:
     )
 
 
-def _link(link: Link) -> str:
+def _link(link: Link, numbers: dict[Mark, int]) -> str:
     start, *rest = (f"{x:.0f} {y:.0f}" for x, y in link.path)
     barbs = ("-3 7", "6 5") if link.look is style.CYCLE else ("-3 -7", "3 -7")
     head = "".join(f"M{rest[-1]}l{barb}" for barb in barbs if "dir" in link.look)
     return (
         f'<path d="M{start}C{" ".join(rest)}{head}" fill="none"'
+        f' data-from="{numbers[link.parent]}" data-to="{numbers[link.child]}"'
         f' stroke="{link.look.get("color", "black")}"'
         f' stroke-width="{link.look.get("penwidth", 1)}"'
         f' stroke-dasharray="{_DASHES.get(link.look.get("style", ""), "none")}"/>'
