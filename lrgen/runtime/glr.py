@@ -292,7 +292,10 @@ class _Level:
             edge = GssEdge(below, node)
             merged = first and self.link(self.run.goto(below, rule), edge)
             if self.run.listener:
-                self.report_reduction(reduction, edge, merged=merged, packed=packed)
+                crossed = above, below, dot
+                self.report_reduction(
+                    reduction, edge, crossed=crossed, merged=merged, packed=packed
+                )
 
     def report_reduction(self, reduction: Reduction, edge: GssEdge, **details: Any) -> None:
         _, rule, dot, _, origin = reduction

@@ -70,6 +70,8 @@ class Step:
     """The top that the action led to; None if the reduction joined another midway."""
     edge: GssEdge | None = None
     """The edge from `vertex` that carries the shifted or reduced symbol."""
+    crossed: tuple[GssNode, GssNode, int] | None = None
+    """For `reduce`: the ends of the last edge crossed, and how many symbols lie below it."""
     forked: bool = False
     """Whether the origin had more than one action."""
     merged: bool = False

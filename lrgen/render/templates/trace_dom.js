@@ -12,6 +12,12 @@ const html = (tag, classes, ...children) =>
 const svg = (tag, attributes, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+/** The element, with these `data-` attributes. */
+function about(element, data) {
+  Object.assign(element.dataset, data);
+  return element;
+}
+
 const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");
 const number = (count) => count.toLocaleString("en");
 const more = (count, noun) => count > 0 && `and ${number(count)} more ${noun}${count > 1 ? "s" : ""}`;

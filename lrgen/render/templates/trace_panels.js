@@ -1,15 +1,21 @@
-// One run's part of the page: its sentence, input and table cell, with the stack and the trees.
+// One run's part of the page: its sentences and input, with the other panes.
+//
+// Every pane shows the moment after a step. The table, the items and the handle are those of the
+// stack as it then stands, so they explain the step that comes next.
 
 const NAMES = { lr: "LR", glr: "GLR", "shift-first": "Shift-first" };
 
 function drawInput(run, view, step, scene) {
   const ahead = scene.sentBack.map((id) => run.phrases[id]);
-  const current = columnOf(run, step.position);
+  const current = columnOf(run, step.now.position);
+  const handle = scene.handle.map((id) => run.phrases[id].span);
   const blamed = step.blamed === undefined ? -1 : columnOf(run, step.blamed);
   const tape = html("div", "tape");
   let group = null;
   run.words.forEach(([position, text], column) => {
-    const token = html("span", classes({ token: true, read: column < current, blamed: column === blamed }), text ?? "…");
+    const look = { token: true, read: column < current, blamed: column === blamed };
+    look.handle = handle.some(([start, end]) => start <= position && position < end);
+    const token = about(html("span", classes(look), text ?? "…"), { position });
     const phrase = ahead.find(({ span }) => span[0] <= position && position < span[1]);
     if (phrase && group?.phrase !== phrase) {
       group = { phrase, element: html("span", "subtree", html("b", "", phrase.symbol)) };
@@ -22,31 +28,24 @@ function drawInput(run, view, step, scene) {
   reveal(view, tape.querySelector(".blamed") ?? tape.querySelector("[aria-current]"));
 }
 
-function drawTable(run, view, step) {
-  const cell = run.cells[step.cell];
-  const isTaken = (action) => action === step.taken || (step.taken === "sh" && action.startsWith("sh"));
-  const actions = (names, used) => names.map((name) => html("div", used && isTaken(name) ? "taken" : "", name));
-  const row = html("table", "row",
-    html("tr", "", html("th", "", "state"), cell.row.map(([name, , used]) => html("th", used && "used", name))),
-    html("tr", "", html("th", "", cell.state), cell.row.map(([, names, used]) =>
-      html("td", used && "used", names.length ? actions(names, used) : "none"))));
-  const candidates = (step.candidates ?? []).map((text, nth) => html("li", nth ? "" : "taken", text, !nth && " ✓"));
-  const aside = (text) => text && html("small", "", text);
-  view.replaceChildren(html("div", "lookup",
-    html("div", "",
-      html("div", "scroll", row),
-      aside(more(cell.moreColumns, "column")),
-      cell.removed.map(aside),
-      step.goto && html("div", "goto", step.goto),
-      candidates.length > 0 && [html("h3", "", "Candidates"), html("ol", "candidates", candidates)],
-      aside(more(step.moreCandidates, "candidate"))),
-    html("div", "",
-      html("h3", "", `Items of state ${cell.state}`),
-      html("ul", "items", cell.items.map(([text, action]) =>
-        html("li", classes({ calls: action, taken: action && isTaken(action) }), text, action && html("span", "", action)))),
-      aside(more(cell.moreItems, "item")))));
-  reveal(view.querySelector(".scroll"), row.querySelector("td.used"));
-  if (!candidates.length) reveal(view, view.querySelector(".items .taken"));
+/** The tree nodes of the handle. */
+function handleOf(run, index, scene) {
+  const { path, handle, vertices } = run.steps[index].now;
+  const places = [...path.keys()].slice(...(handle ?? [0, 0]));
+  const onEdge = (nth) => run.vertices[vertices[nth]]?.edges.find(([lower]) => lower === vertices[nth - 1])?.[1];
+  return places.map(vertices ? onEdge : (nth) => scene.frames.at(nth - path.length)?.phrase).filter(Number.isInteger);
+}
+
+function drawStory(run, part, index, glossary) {
+  const [step, coming] = [run.steps[index], run.steps[index + 1]];
+  const notes = (of) => (of?.notes ?? []).map((term) =>
+    html("span", "", Object.assign(html("b", "tag", term), { title: glossary[term] }), " ", html("span", "gloss", glossary[term], " ")));
+  const ending = run.skipped + index < run.total ? "the later steps are not on this page" : "nothing: the run is over";
+  part(".done .when").textContent = index ? "Done" : "";
+  part(".sentence").textContent = step.sentence;
+  part(".notes").replaceChildren(...notes(step));
+  part(".plan").textContent = coming?.sentence ?? ending;
+  part(".terms").replaceChildren(...notes(coming));
 }
 
 function describeWindow(run) {
@@ -57,13 +56,18 @@ function describeWindow(run) {
 }
 
 /** Add a run to the page, and give the function that shows it after some of its steps. */
-function runPanel(run, parent, glossary) {
+function runPanel(run, table, parent, glossary) {
   const panel = document.getElementById("run").content.firstElementChild.cloneNode(true);
   parent.append(panel);
   const part = (selector) => panel.querySelector(selector);
   const lives = lifetimes(run);
   const drawStack = (run.vertices ? graphStack : plainStack)(run, part(".stack .view"), lives.vertices);
   const drawTrees = trees(run, part(".trees .view"), lives.phrases);
+  const drawRules = rulesPane(table, part(".grammar .view"));
+  const drawTable = tablePane(table, part(".table .view"), part(".table small"));
+  const drawAutomaton = automatonPane(table, part(".automaton .view"), part(".automaton small"));
+  const unpoint = pointing(run, panel, (index) => jump(momentOf(run, index)));
+  part(".method").textContent = table.method;
   panel.setAttribute("aria-label", NAMES[run.strategy]);
   panel.classList.add(run.strategy);
   part(".strategy").textContent = NAMES[run.strategy];
@@ -74,11 +78,15 @@ function runPanel(run, parent, glossary) {
     panel.dataset.action = step.action;
     panel.classList.toggle("waiting", waiting);
     part(".count").textContent = `step ${number(run.skipped + index)} of ${number(run.total)}${waiting ? idle : ""}`;
-    part(".sentence").textContent = step.sentence;
-    part(".notes").replaceChildren(...(step.notes ?? []).map((term) =>
-      html("span", "", html("b", "tag", term), ` ${glossary[term]} `)));
+    panel.classList.toggle("over", index === run.steps.length - 1);
+    scene.handle = handleOf(run, index, scene);
+    unpoint();
+    drawStory(run, part, index, glossary);
     drawInput(run, part(".input .view"), step, scene);
-    drawTable(run, part(".table .view"), step);
+    drawRules(step.now);
+    drawTable(step.now);
+    drawItems(table, part(".items-pane .view"), part(".items-pane h3 small"), step.now, run.steps[index + 1]);
+    drawAutomaton(step.now, (step.tops ?? []).map((id) => run.vertices[id].state));
     drawStack(index, scene);
     drawTrees(index, scene);
   };

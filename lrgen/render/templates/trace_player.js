@@ -2,7 +2,7 @@
 
 const PLAY_INTERVAL = 1100;
 const byId = (id) => document.getElementById(id);
-const { inputs, glossary } = JSON.parse(byId("data").textContent);
+const { inputs, tables, glossary } = JSON.parse(byId("data").textContent);
 const player = { input: -1, moment: 0, panels: [], choices: [], timer: null };
 
 const timeline = () => inputs[player.input].timeline;
@@ -12,15 +12,28 @@ const moved = (moment, run) => moment === 0 || timeline()[moment][run] !== timel
 const nextChoice = () => player.choices.find((moment) => moment > player.moment);
 const previousChoice = () => player.choices.findLast((moment) => moment < player.moment);
 
+/** The first moment at which a run has taken some of its steps. */
+function momentOf(run, index) {
+  const nth = inputs[player.input].runs.indexOf(run);
+  return timeline().findIndex((counts) => counts[nth] === index);
+}
+
+/** Mark a run's step on the slider. Without a run, take the mark away. */
+function markMoment(run, index) {
+  byId("pin").hidden = !run;
+  if (run) byId("pin").style.setProperty("--along", momentOf(run, index) / lastMoment());
+}
+
 function load(input) {
   if (input === player.input) return;
   player.input = byId("inputs").selectedIndex = input;
   const { runs } = inputs[input];
   byId("runs").replaceChildren();
-  byId("runs").dataset.count = runs.length;
-  player.panels = runs.map((run) => runPanel(run, byId("runs"), glossary));
-  player.choices = [...timeline().keys()].filter((moment) =>
-    runs.some((run, nth) => moved(moment, nth) && run.steps[timeline()[moment][nth]].choice));
+  player.panels = runs.map((run) => runPanel(run, tables[run.table], byId("runs"), glossary));
+  arrange();
+  // A choice is shown just before it is made, while the table has the cell that calls for it.
+  player.choices = [...timeline().keys()].slice(0, -1).filter((moment) =>
+    runs.some((run, nth) => moved(moment + 1, nth) && run.steps[timeline()[moment + 1][nth]].choice));
   byId("slider").max = lastMoment();
   byId("choices").replaceChildren(...player.choices.map((moment) => new Option("", moment)));
 }
@@ -107,5 +120,8 @@ addEventListener("keydown", (event) => {
   byId(id).click();
 });
 addEventListener("hashchange", restore);
-addEventListener("resize", draw);
+addEventListener("resize", () => {
+  arrange();
+  draw();
+});
 restore();

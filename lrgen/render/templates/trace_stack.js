@@ -1,18 +1,30 @@
 // The stack: a row of cells, or GLR's graph with a column for each input position.
 
 function plainStack(run, view) {
+  const makers = new Map(run.steps.map((step, index) => [step.made, index]).reverse());
+  /** What pointing needs of a tree node. */
+  const originOf = (id) => {
+    const [[start, end], index] = [run.phrases[id].span, makers.get(id)];
+    const rule = run.steps[index - 1]?.now.rule;
+    return { start, end, ...(index > 0 && { step: run.skipped + index }), ...(rule !== undefined && { rule }) };
+  };
   return (index, scene) => {
-    const step = run.steps[index];
+    const { now, made } = run.steps[index];
+    const [from, to] = (now.handle ?? []).map((nth) => nth - now.path.length + scene.frames.length);
     const cells = scene.frames.map((frame, place) => {
       const phrase = run.phrases[frame.phrase];
-      const fresh = place === scene.frames.length - 1 && step.made !== undefined;
-      return html("div", classes({ cell: true, fresh, tagged: frame.tag }),
+      const fresh = place === scene.frames.length - 1 && made !== undefined;
+      const look = { cell: true, fresh, tagged: frame.tag, handle: from <= place && place < to, leaving: place >= to };
+      const cell = html("div", classes(look),
         html("div", "", phrase && html("b", "", phrase.symbol), html("span", "state", frame.state)),
         phrase && html("div", "words", phrase.words),
         frame.tag && html("div", "delta", html("b", "", frame.tag[0]), ` ${frame.tag[1]}`));
+      return phrase ? Object.assign(about(cell, originOf(frame.phrase)), { tabIndex: 0 }) : cell;
     });
-    view.replaceChildren(html("div", "cells", scene.frames[0].phrase !== undefined && "…", cells));
-    reveal(view, cells.at(-1));
+    if (now.handle && from === to) cells.splice(to, 0, html("div", "cell nothing handle", html("b", "", "ε")));
+    const label = now.handle && html("div", "becomes", `handle of\nrule ${now.rule}`);
+    view.replaceChildren(html("div", "cells", scene.frames[0].phrase !== undefined && "…", cells, label));
+    reveal(view, label || cells.at(-1));
   };
 }
 

@@ -1,92 +1,170 @@
-"""For the step-through page: the table cells that a run uses, each with its row and its items."""
+"""For the step page: the rules, rows and item sets of a table.
+
+A small table is given whole. Of a large one, only what lies near the cells that the runs consult,
+so that the size of a page depends on its steps and not on the grammar.
+"""
 
 from __future__ import annotations
 
 from itertools import islice
 
 from lrgen.grammar.digraph import members_of
-from lrgen.grammar.model import SymbolId
+from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.automaton import StateId
-from lrgen.lr.table import ACCEPT, Table
+from lrgen.lr.items import COMPLETE, Item
+from lrgen.lr.table import Action, Table
+from lrgen.render.table.grid import grid_row, grid_symbols
+from lrgen.render.table.text import METHOD_NAMES
 from lrgen.render.text import ELLIPSIS, Json, shorten
-from lrgen.runtime.steps import Step
+from lrgen.render.trace.moments import Moment
 
-MOST_ITEMS = 10
-MOST_COLUMNS = 6
-MOST_ACTIONS = 4
-LONGEST_ITEM = 90
+MOST_STATES = 50
+MOST_SYMBOLS = 30
+"""A table with more states or more symbols than these is large."""
+MOST_RULES = 250
+NEAR_TERMINALS = 6
+NEAR_GOTOS = 3
+MOST_ITEMS = 16
+MOST_CALLING_ITEMS = 6
+MOST_ACTIONS = 5
+LONGEST_NAME = 24
+LONGEST_RULE = 90
 
 
-class CellTable:
-    def __init__(self, table: Table) -> None:
-        self.table = table
-        self.entries: list[Json] = []
-        self._indices: dict[tuple[StateId, SymbolId | None], int] = {}
+class TableExcerpt:
+    def __init__(self, table: Table, number: int) -> None:
+        self.table, self.number, self.grammar = table, number, table.grammar
+        self.consulted: dict[StateId, set[SymbolId]] = {}
+        """The states that are ever on top, each with the symbols that are looked up there."""
+        self.states: set[StateId] = set()
+        self.symbols: set[SymbolId] = set()
+        self.rules: set[RuleId] = set()
+        self._lookaheads: dict[int, int] = {}
 
-    def add(self, state: StateId, terminal: SymbolId | None) -> int:
-        """The index of a cell's entry. Without a terminal, the entry describes the whole state."""
-        if terminal is not None and terminal < 0:
-            terminal = None
-        if (state, terminal) not in self._indices:
-            self._indices[state, terminal] = len(self.entries)
-            self.entries.append(self._row(state, terminal) | self._items(state, terminal))
-        return self._indices[state, terminal]
+    def add(self, moment: Moment) -> Json:
+        """Include what a moment needs, and give the moment as the page reads it."""
+        consulted = self.consulted.setdefault(moment.path[-1], set())
+        consulted.update(moment.terminals)
+        self.states.update(moment.path)
+        self.symbols.update(moment.terminals)
+        taken = Action("accept", None, ()) if moment.accepts else None
+        if moment.move:
+            _, symbol, target = moment.move
+            self.symbols.add(symbol)
+            self.states.update(() if target is None else (target,))
+            if moment.rule is None:
+                consulted.add(symbol)
+            if self.grammar.is_terminal(symbol):
+                taken = Action("shift", target, ())
+        if moment.rule is not None:
+            self.rules.add(moment.rule)
+            if moment.handle and moment.handle[1] == len(moment.path):
+                taken = Action("reduce", moment.rule, ())
+        entry: Json = {"path": moment.path, "position": moment.position, "on": moment.terminals}
+        optional = {"taken": taken and str(taken), "rule": moment.rule, "handle": moment.handle}
+        optional["move"] = moment.move
+        return entry | {key: value for key, value in optional.items() if value is not None}
 
-    def use(self, step: Step) -> Json:
-        """Which of its cell's actions a step takes, and the goto that follows."""
-        below = step.stack.below if step.stack else step.edge and step.edge.below
-        goto = None
-        if step.target is not None and below:
-            symbol = self.table.automaton.access[step.target]
-            if not self.table.grammar.is_terminal(symbol):
-                goto = f"GOTO[{below.state}, {self._name(symbol)}] = {step.target}"
-        taken = None
-        if step.action == "reduce":
-            taken = f"re{step.rule}"
-        elif step.action.endswith("shift") or step.action == "accept":
-            taken = "acc" if step.action == "accept" else "sh"
-        return {"taken": taken, "goto": goto}
-
-    def _row(self, state: StateId, terminal: SymbolId | None) -> Json:
-        mask = self.table.acceptable(state) | (0 if terminal is None else 1 << terminal)
-        others = (other for other in members_of(mask) if other != terminal)
-        own = [] if terminal is None else [terminal]
-        columns = sorted([*own, *islice(others, MOST_COLUMNS - len(own))])
+    def as_json(self) -> Json:
+        """Call this after the last `add`."""
+        table, grammar = self.table, self.grammar
+        columns = grid_symbols(grammar)
+        is_whole = len(table.states) <= MOST_STATES and len(columns) <= MOST_SYMBOLS
+        if not is_whole:
+            near = self._near_symbols()
+            columns = [symbol for symbol in columns if symbol in near]
+        shown = set(columns)
+        states = {
+            state: self._state(state, shown)
+            for state in (table.states if is_whole else sorted(self.states))
+        }
+        rules = range(len(grammar.rules)) if len(grammar.rules) <= MOST_RULES else self.rules
         return {
-            "state": state,
-            "row": [(self._name(t), self._actions(state, t), t == terminal) for t in columns],
-            "moreColumns": mask.bit_count() - len(columns),
+            "method": METHOD_NAMES[table.method],
+            "whole": is_whole,
+            "size": {"states": len(table.states), "rules": len(grammar.rules)},
+            "columns": columns,
+            "terminals": grammar.terminal_count,
+            "names": {s: shorten(grammar.names[s], LONGEST_NAME) for s in columns},
+            "rules": {r: shorten(grammar.rule_text(r), LONGEST_RULE) for r in rules},
+            "states": states,
+            "lookaheads": [
+                (mask.bit_count(), [s for s in columns if mask >> s & 1])
+                for mask in self._lookaheads
+            ],
         }
 
-    def _actions(self, state: StateId, terminal: SymbolId) -> list[str]:
-        target, rules = self.table.options(state, terminal)
-        actions = [] if target is None else ["acc" if target == ACCEPT else f"sh{target}"]
-        actions += [f"re{rule}" for rule in rules[:MOST_ACTIONS]]
-        return actions + [ELLIPSIS] * (len(rules) > MOST_ACTIONS)
+    def _near_symbols(self) -> set[SymbolId]:
+        automaton = self.table.automaton
+        near = self.symbols | {automaton.access[state] for state in self.states}
+        for state in self.consulted:
+            near.update(islice(members_of(self.table.acceptable(state)), NEAR_TERMINALS))
+            gotos = (s for s in automaton.transitions(state) if not self.grammar.is_terminal(s))
+            near.update(islice(gotos, NEAR_GOTOS))
+        return near
 
-    def _items(self, state: StateId, terminal: SymbolId | None) -> Json:
-        """If there are too many items, keep those behind the cell's actions, then the kernel."""
+    def _state(self, state: StateId, shown: set[SymbolId]) -> Json:
+        """`cells` has each text once, with its columns, since a reduction fills much of a row."""
+        automaton, row = self.table.automaton, grid_row(self.table, state)
+        cells: dict[str, list[SymbolId]] = {}
+        for symbol in sorted(row.keys() & shown):
+            actions = row[symbol].split(", ")
+            if len(actions) > MOST_ACTIONS + 1:
+                actions[MOST_ACTIONS - 1 : -1] = [ELLIPSIS]
+            cells.setdefault(", ".join(actions), []).append(symbol)
+        moves = automaton.transitions(state)
+        entry: Json = {
+            "symbol": automaton.access[state],
+            "cells": cells,
+            "filled": len(row),
+            "moves": [move for move in moves.items() if move[0] in shown],
+        }
+        if self.table.rulings_of(state):
+            entry["removed"] = {
+                terminal: [shorten(f"not {a}: {a.removed}", 160) for a in removed[:MOST_ACTIONS]]
+                for terminal in self.consulted.get(state, ())
+                if self.grammar.is_terminal(terminal)
+                and (removed := [a for a in self.table.cell(state, terminal).actions if a.removed])
+            }
+        return entry | self._items(state)
+
+    def _items(self, state: StateId) -> Json:
+        """If there are too many, keep the first and those behind the cells consulted."""
+        automaton, items = self.table.automaton, self.table.automaton.items
+        kernel = automaton.kernels[state]
+        closure = items.closure(kernel)
+        kept = set(closure[: MOST_ITEMS if state in self.consulted else len(kernel)][:MOST_ITEMS])
+        for symbol in self.consulted.get(state, ()):
+            rules = self.table.options(state, symbol)[1] if self.grammar.is_terminal(symbol) else ()
+            kept.update(map(items.last, rules[:MOST_CALLING_ITEMS]))
+            kept.update(
+                islice((i for i in closure if items.after[i] == symbol), MOST_CALLING_ITEMS)
+            )
+        lookaheads: dict[Item, int] = {}  # LOOKAHEADS
+        entries = []
+        for index, item in enumerate(closure):
+            if item in kept:
+                self.rules.add(items.rule[item])
+                entry = self._item(item, lookaheads.get(item))
+                entries.append(entry | {"kernel": True} if index < len(kernel) else entry)
+        return {"items": entries, "moreItems": len(closure) - len(entries)}
+
+    def _item(self, item: Item, lookaheads: int | None) -> Json:
         items = self.table.automaton.items
-        closure = items.closure(self.table.automaton.kernels[state])
-        calls: dict[int, str] = {}
-        removed = []
-        if terminal is not None:
-            target, rules = self.table.options(state, terminal)
-            calls = {items.last(rule): f"re{rule}" for rule in rules}
-            if target == ACCEPT:
-                calls[items.last(0)] = "acc"
-            elif target is not None:
-                calls |= {item: f"sh{target}" for item in closure if items.after[item] == terminal}
-            if self.table.rulings:
-                actions = self.table.cell(state, terminal).actions
-                removed = [shorten(f"not {a}: {a.removed}", 160) for a in actions if a.removed]
-        kept = set([*calls, *(item for item in closure if item not in calls)][:MOST_ITEMS])
-        shown = [item for item in closure if item in kept]
-        return {
-            "items": [(shorten(items.text(i), LONGEST_ITEM), calls.get(i, "")) for i in shown],
-            "moreItems": len(closure) - len(shown),
-            "removed": removed[:MOST_ACTIONS],
-        }
+        rule, after = items.rule[item], items.after[item]
+        entry: Json = {"text": _around_dot(items.text(item)), "rule": rule}
+        if after != COMPLETE:
+            entry["before"] = after
+        else:
+            entry["action"] = str(
+                Action("reduce", rule, ()) if rule else Action("accept", None, ())
+            )
+        if lookaheads is not None:
+            entry["lookaheads"] = self._lookaheads.setdefault(lookaheads, len(self._lookaheads))
+        return entry
 
-    def _name(self, symbol: SymbolId) -> str:
-        return shorten(self.table.grammar.names[symbol], 24)
+
+def _around_dot(item: str) -> str:
+    """Each side of the dot is shortened by itself, so that the dot stays."""
+    left, dot, right = item.partition(" •")
+    return shorten(left, LONGEST_RULE) + dot + shorten(right, LONGEST_RULE)

@@ -8,10 +8,12 @@ from collections.abc import Sequence
 from itertools import groupby, zip_longest
 
 from lrgen.base.diagnostics import printable
+from lrgen.lr.table import Table
 from lrgen.render.document.page import page
 from lrgen.render.text import Json, shorten, to_json
-from lrgen.render.trace.cells import CellTable
+from lrgen.render.trace.cells import TableExcerpt
 from lrgen.render.trace.graphs import GraphStack, NodeTable, PlainStacks
+from lrgen.render.trace.moments import moment_after
 from lrgen.render.trace.narration import Narrator
 from lrgen.render.trace.notes import GLOSSARY, is_choice, notes_on
 from lrgen.runtime.trace import Trace
@@ -24,14 +26,18 @@ MOST_CANDIDATES = 6
 def trace_html(groups: Sequence[tuple[str, Sequence[Trace]]]) -> str:
     """One page for some named inputs, each with its runs side by side."""
     inputs = []
+    tables: dict[Table, TableExcerpt] = {}
     for name, traces in groups:
         if runs := [trace for trace in traces if trace.steps]:
             text = shorten(runs[0].arena.tokens.source.text[:200].strip(), 60)
-            label, data = f"{name}: {text}", list(map(_run, runs))
-            inputs.append({"name": label, "runs": data, "timeline": timeline(runs)})
+            for run in runs:
+                tables.setdefault(run.table, TableExcerpt(run.table, len(tables)))
+            data = [_run(run, tables[run.table]) for run in runs]
+            inputs.append({"name": f"{name}: {text}", "runs": data, "timeline": timeline(runs)})
     title = f"Trace of {os.path.basename(groups[0][1][0].table.grammar.name)}"
-    document = to_json({"inputs": inputs, "glossary": GLOSSARY}).replace("<", "\\u003c")
-    return page("trace.html", title=title, data=document)
+    excerpts = [excerpt.as_json() for excerpt in tables.values()]
+    document = to_json({"inputs": inputs, "tables": excerpts, "glossary": GLOSSARY})
+    return page("trace.html", title=title, data=document.replace("<", "\\u003c"))
 
 
 def timeline(runs: Sequence[Trace]) -> list[list[int]]:
@@ -51,9 +57,9 @@ def timeline(runs: Sequence[Trace]) -> list[list[int]]:
     return moments
 
 
-def _run(trace: Trace) -> Json:
+def _run(trace: Trace, cells: TableExcerpt) -> Json:
     """`steps` begins with the configuration before the first step that was kept."""
-    narrator, cells = Narrator(trace), CellTable(trace.table)
+    narrator = Narrator(trace)
     numbers = range(trace.numbers.start - 1, trace.numbers.stop)
     positions = [narrator.position_after(number) if number else 0 for number in numbers]
     shown = _near({*positions, *(step.position for step in trace.steps)}, len(narrator.tokens))
@@ -65,12 +71,17 @@ def _run(trace: Trace) -> Json:
         if number:
             entry["records"] = narrator.step(number).records
         if number in trace.numbers:
-            entry |= _step(narrator, number, cells)
+            entry |= _step(narrator, number)
         else:
             start = f"before step {number + 1}" if number else "start: nothing has been read"
-            state = narrator.step(number + 1).state
-            entry |= {"action": "start", "sentence": start, "cell": cells.add(state, None)}
+            entry |= {"action": "start", "sentence": start}
         steps.append(entry)
+    tables = stacks.tables()
+    for number, entry in zip(numbers, steps, strict=True):
+        moment = moment_after(narrator, number)
+        entry["now"] = now = cells.add(moment)
+        if isinstance(stacks, GraphStack):
+            now["vertices"] = list(map(stacks.vertices.get, moment.vertices))
     if trace.error and trace.steps[-1].action == "error":
         # Shift-first may have backed up, and so stand before the token at fault.
         steps[-1]["blamed"] = bisect_left(narrator.tokens.starts, trace.error.offset)
@@ -82,29 +93,24 @@ def _run(trace: Trace) -> Json:
         "error": problem and printable("; ".join(filter(None, (problem.message, problem.hint)))),
         "words": _words(narrator, shown),
         "steps": steps,
-        "cells": cells.entries,
-        **stacks.tables(),
+        "table": cells.number,
+        **tables,
         "phrases": nodes.table(),
     }
 
 
-def _step(narrator: Narrator, number: int, cells: CellTable) -> Json:
+def _step(narrator: Narrator, number: int) -> Json:
     step = narrator.step(number)
     candidates = narrator.candidates(number)
-    acted = step
-    if step.action == "error" and number > 1 and narrator.step(number - 1).action == "die":
-        acted = narrator.step(number - 1)
     entry: Json = {
         "action": step.action,
         "sentence": printable(narrator.sentence(number)),
         "notes": notes_on(narrator, number),
-        "cell": cells.add(acted.state, acted.terminal),
         "choice": is_choice(step),
         "candidates": list(map(printable, candidates[:MOST_CANDIDATES])),
         "moreCandidates": max(0, len(candidates) - MOST_CANDIDATES),
-        **cells.use(step),
     }
-    return {key: value for key, value in entry.items() if value or key == "cell"}
+    return {key: value for key, value in entry.items() if value}
 
 
 def _near(positions: set[int], end: int) -> list[int]:

@@ -1,0 +1,153 @@
+// The automaton, with the path that spells the stack.
+//
+// All the transitions into a state have one symbol, so a state is drawn as a cell of the stack is:
+// that symbol, then its number. Columns follow a breadth-first tree, as in the textbooks' figures.
+
+const AUTOMATON = { gap: 34, row: 36, half: 12, margin: 16, path: 4, successors: 4, bends: [18, -18, 36, -36, 58, -58, 84, -84] };
+
+/** Of a large automaton: the end of the path in a row, and a few ways on from each state. */
+function statesNear(table, now) {
+  const from = Math.min(now.path.length - AUTOMATON.path, (now.handle?.[0] ?? Infinity) - 1);
+  const path = now.path.slice(Math.max(0, from));
+  const parents = new Map();
+  const add = (state, parent) => parents.has(state) || parents.set(state, parent);
+  path.forEach((state, nth) => add(state, path[nth - 1]));
+  if (Number.isInteger(now.move?.[2])) add(now.move[2], now.move[0]);
+  const symbols = new Map([...parents.keys()].map((state) => [state, table.states[state].symbol]));
+  for (const state of new Set(path.toReversed())) {
+    const fresh = table.states[state].moves.filter(([, target]) => !parents.has(target));
+    for (const [symbol, target] of fresh.slice(0, state === topOf(now) ? AUTOMATON.successors : 2)) {
+      add(target, state);
+      symbols.set(target, symbol);
+    }
+  }
+  return { parents, symbols };
+}
+
+function allStates(table) {
+  const parents = new Map([[0, undefined]]);
+  for (const state of parents.keys()) {
+    const targets = table.states[state].moves.map(([, target]) => target).sort((a, b) => a - b);
+    for (const target of targets) if (!parents.has(target)) parents.set(target, state);
+  }
+  return { parents, symbols: new Map([...parents.keys()].map((state) => [state, table.states[state].symbol])) };
+}
+
+/** A state stands one column after its parent, and in the first free row from its parent's down. */
+function placeStates(table, { parents, symbols }) {
+  const [places, columns] = [new Map(), []];
+  for (const [state, parent] of parents) {
+    const depth = (places.get(parent)?.depth ?? -1) + 1;
+    const name = table.names[symbols.get(state)] ?? "";
+    const place = { state, name, depth, parent: places.get(parent), width: widthOf(`${name} ${state}`) + 16 };
+    places.set(state, place);
+    (columns[depth] ??= []).push(place);
+  }
+  let [x, rows] = [AUTOMATON.margin, 1];
+  for (const column of columns) {
+    const widest = greatest(column.map((place) => place.width));
+    const taken = new Set();
+    for (const place of column) {
+      for (place.row = place.parent?.row ?? 0; taken.has(place.row);) place.row += 1;
+      taken.add(place.row);
+      Object.assign(place, { x: x + widest / 2, y: 32 + AUTOMATON.row * place.row });
+      rows = Math.max(rows, place.row + 1);
+    }
+    x += widest + AUTOMATON.gap + Math.min(40, 4 * (columns[column[0].depth + 1]?.length ?? 0));
+  }
+  return { places, width: x - AUTOMATON.gap + AUTOMATON.margin, height: 24 + AUTOMATON.row * rows };
+}
+
+const covers = (place, [x, y], by) => Math.abs(x - place.x) < place.width / 2 + by && Math.abs(y - place.y) < AUTOMATON.half + by;
+
+/** The points of a transition. It bends as little as it can without passing behind a state. */
+function routeOf(from, to, layout) {
+  const curve = (...points) => Array.from({ length: 41 }, (_, nth) => [0, 1].map((axis) => {
+    const [t, [a, b, c, d]] = [nth / 40, points.map((point) => point[axis])];
+    return (1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t ** 3 * d;
+  }));
+  if (from === to) {
+    const [x, y] = [from.x + from.width / 2, from.y];
+    return curve([x - 8, y - 12], [x - 2, y - 32], [x + 26, y - 10], [x + 1, y - 4]);
+  }
+  if (to.depth === from.depth + 1) {
+    const [start, end] = [from.x + from.width / 2, to.x - to.width / 2 - 1];
+    const [left, right] = [from, to].map(({ depth }) => [...layout.places.values()].filter((p) => p.depth === depth));
+    const out = from.x + greatest(left.map((p) => p.width)) / 2;
+    const into = to.x - greatest(right.map((p) => p.width)) / 2;
+    const middle = (out + into) / 2 - 4;
+    return [[start, from.y], ...curve([out, from.y], [middle, from.y], [middle, to.y], [into - 8, to.y]), [end, to.y]];
+  }
+  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  const bent = (bend) => {
+    const [across, down] = [dy, -dx].map((d) => (bend * d) / Math.hypot(dx, dy));
+    const control = (t) => [from.x + t * dx + across * 1.3, from.y + t * dy + down * 1.3];
+    return curve([from.x, from.y], control(0.25), control(0.75), [to.x, to.y])
+      .filter((point) => !covers(from, point, 0) && !covers(to, point, 0));
+  };
+  const others = [...layout.places.values()].filter((place) => place !== from && place !== to);
+  const isOutside = ([x, y]) => x < 2 || y < 2 || x > layout.width - 2 || y > layout.height - 2;
+  const cost = (points) => points.filter((p) => isOutside(p) || others.some((other) => covers(other, p, 3))).length;
+  // None is straight, since a way back would then lie on the way there.
+  const routes = AUTOMATON.bends.map(bent).map((points) => [cost(points), points]);
+  return routes.reduce((best, next) => (next[0] < best[0] ? next : best))[1];
+}
+
+function arrowAlong(points) {
+  const [[fromX, fromY], [x, y]] = points.slice(-2);
+  const barb = (turn) => {
+    const angle = Math.atan2(fromY - y, fromX - x) + turn;
+    return [x + 7 * Math.cos(angle), y + 7 * Math.sin(angle)];
+  };
+  const line = (some) => `M${some.map((point) => point.map((value) => value.toFixed(1)).join(" ")).join("L")}`;
+  return [svg("path", { d: line(points) }), svg("path", { class: "tip", d: `${line([barb(0.45), [x, y], barb(-0.45)])}Z` })];
+}
+
+function automatonOf(table, chosen) {
+  const layout = placeStates(table, chosen);
+  const [edges, nodes] = [new Map(), new Map()];
+  for (const [state, place] of layout.places) {
+    const entry = table.states[state];
+    for (const [, target] of entry?.moves ?? []) {
+      if (!layout.places.has(target)) continue;
+      const route = routeOf(place, layout.places.get(target), layout);
+      edges.set(`${state} ${target}`, svg("g", { "data-move": `${state} ${target}` }, arrowAlong(route)));
+    }
+    const kernel = (entry?.items ?? []).filter((item) => item.kernel).map((item) => item.text);
+    nodes.set(state, svg("g", { "data-state": state, transform: `translate(${place.x} ${place.y})` },
+      svg("title", {}, [`State ${state}`, ...kernel].join("\n")),
+      svg("rect", { x: -place.width / 2, y: -AUTOMATON.half, width: place.width, height: 2 * AUTOMATON.half, rx: AUTOMATON.half }),
+      svg("text", {}, place.name, svg("tspan", { class: "state" }, `${place.name && " "}${state}`))));
+  }
+  const lines = svg("g", { class: "moves" }, [...edges.values()]);
+  const drawing = svg("svg", { viewBox: `0 0 ${layout.width} ${layout.height}` },
+    lines, svg("g", { class: "states" }, [...nodes.values()]));
+  return { drawing, lines, edges, nodes };
+}
+
+/** `tops` are the states of GLR's other stacks. */
+function automatonPane(table, view, caption) {
+  const viewer = sceneViewer(view, { least: 0.62, most: 1.2 });
+  const whole = table.whole && automatonOf(table, allStates(table));
+  caption.textContent = table.whole ? "with the path of the stack" : "near the path of the stack";
+  return (now, tops) => {
+    const { drawing, lines, edges, nodes } = whole || automatonOf(table, statesNear(table, now));
+    for (const element of [...edges.values(), ...nodes.values()]) element.removeAttribute("class");
+    const mark = (element, look) => {
+      element?.classList.add(look);
+      if (element?.parentNode === lines) lines.append(element);
+      return element;
+    };
+    for (const state of tops) mark(nodes.get(state), "other-top");
+    now.path.forEach((state, nth) => {
+      for (const element of [nodes.get(state), edges.get(`${now.path[nth - 1]} ${state}`)]) {
+        mark(element, "on-path");
+        if (now.handle && now.handle[0] <= nth && nth < now.handle[1]) mark(element, "handle");
+      }
+    });
+    const [source, , target] = now.move ?? [];
+    mark(edges.get(`${source} ${target}`), "next");
+    if (!drawing.isConnected) viewer.show(drawing);
+    viewer.follow(mark(nodes.get(topOf(now)), "current"), mark(nodes.get(target), "next"), nodes.get(source));
+  };
+}

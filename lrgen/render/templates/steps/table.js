@@ -1,0 +1,155 @@
+// The numbered rules, the table and the items, each as it stands at one moment.
+
+const NEAR = { rows: 9, terminals: 7, gotos: 4, lookaheads: 6 };
+
+const topOf = (now) => now.path.at(-1);
+const isTerminal = (table, symbol) => symbol < table.terminals;
+const aside = (text) => text && html("small", "", text);
+
+/** A state's cells, by symbol. */
+function rowOf(table, state) {
+  const entry = table.states[state];
+  entry.row ??= new Map(Object.entries(entry.cells).flatMap(([text, symbols]) => symbols.map((s) => [s, text])));
+  return entry.row;
+}
+
+function rulesPane(table, view) {
+  const lines = new Map(Object.entries(table.rules).map(([rule, text]) =>
+    [Number(rule), about(html("li", "", html("span", "state", rule), html("span", "", text)), { rule })]));
+  view.replaceChildren(html("div", "",
+    html("ol", "rules", [...lines.values()]), aside(more(table.size.rules - lines.size, "rule"))));
+  return (now) => {
+    view.querySelector(".handle")?.classList.remove("handle");
+    lines.get(now.rule)?.classList.add("handle");
+    reveal(view, lines.get(now.rule));
+  };
+}
+
+/** Of a large table: the states at the top of the stack, and the columns that they fill. */
+function partNear(table, now) {
+  const [source, symbol, target] = now.move ?? [];
+  const first = (most, ...wanted) => new Set([...new Set(wanted.filter(Number.isInteger))].slice(0, most));
+  const states = first(NEAR.rows, topOf(now), source, target, ...now.path.toReversed());
+  const symbols = [...now.on, symbol, ...[...states].flatMap((state) => [...rowOf(table, state).keys()])];
+  const terminals = first(NEAR.terminals, ...symbols.filter((s) => isTerminal(table, s)));
+  const gotos = first(NEAR.gotos, ...symbols.filter((s) => !isTerminal(table, s)));
+  return [[...states].sort((a, b) => a - b), table.columns.filter((s) => terminals.has(s) || gotos.has(s))];
+}
+
+function gridOf(table, states, columns) {
+  const actions = columns.filter((symbol) => isTerminal(table, symbol)).length;
+  const heading = (text, colSpan) => colSpan > 0 && Object.assign(html("th", "first", text), { colSpan, scope: "colgroup" });
+  const edge = (nth) => (nth === 0 || nth === actions ? "first" : "");
+  const cell = (state) => (symbol, nth) => {
+    const texts = rowOf(table, state).get(symbol)?.split(", ") ?? [];
+    const conflict = texts.filter((text) => !text.startsWith("[")).length > 1;
+    const parts = texts.flatMap((text, index) => [index > 0 && " ", html("span", "", text)]);
+    return about(html("td", `${edge(nth)} ${classes({ conflict })}`, parts), { symbol });
+  };
+  const head = (text, scope, look = "") => Object.assign(html("th", look, String(text)), { scope });
+  return html("table", "cells-grid",
+    html("thead", "",
+      html("tr", "", html("td", ""), heading("ACTION", actions), heading("GOTO", columns.length - actions)),
+      html("tr", "", head("state", "col"),
+        columns.map((symbol, nth) => about(head(table.names[symbol], "col", edge(nth)), { symbol })))),
+    html("tbody", "", states.map((state) =>
+      about(html("tr", "", about(head(state, "row"), { state }), columns.map(cell(state))), { row: state }))));
+}
+
+function tablePane(table, view, caption) {
+  const whole = table.whole && gridOf(table, Object.keys(table.states), table.columns);
+  const part = table.whole ? "" : ", those near the cell";
+  caption.textContent = `${number(table.size.states)} states${part}`;
+  if (whole) view.replaceChildren(whole);
+  return (now) => {
+    const grid = whole || gridOf(table, ...partNear(table, now));
+    if (!whole) view.replaceChildren(grid);
+    for (const marked of grid.querySelectorAll(".current, .used, .goto, .taken")) {
+      marked.classList.remove("current", "used", "goto", "taken");
+    }
+    const mark = (selector, look) => {
+      const found = grid.querySelector(selector);
+      found?.classList.add(look);
+      return found;
+    };
+    const cell = (state, symbol, look) => {
+      mark(`thead [data-symbol="${symbol}"]`, look);
+      mark(`th[data-state="${state}"]`, look);
+      return mark(`[data-row="${state}"] [data-symbol="${symbol}"]`, look);
+    };
+    const row = mark(`[data-row="${topOf(now)}"]`, "current");
+    const goto = now.move && !isTerminal(table, now.move[1]) && cell(now.move[0], now.move[1], "goto");
+    const used = now.on.map((symbol) => cell(topOf(now), symbol, "used"));
+    for (const action of grid.querySelectorAll("td.used span")) {
+      action.classList.toggle("taken", action.textContent === now.taken);
+    }
+    fitGrid(view, grid);
+    for (const element of [goto, used[0] ?? row.firstChild]) revealCell(view, grid, element);
+  };
+}
+
+/** Smaller type, within reason, if the table then needs no scrolling. */
+function fitGrid(view, grid) {
+  const room = `${view.offsetWidth} ${view.offsetHeight}`;
+  if (grid.dataset.room === room) return;
+  grid.dataset.room = room;
+  for (const size of [0.95, 0.87, 0.8, 0.74, 0.68]) {
+    grid.style.fontSize = `${size}rem`;
+    if (grid.offsetWidth <= view.offsetWidth && grid.offsetHeight <= view.offsetHeight) return;
+  }
+  grid.style.fontSize = "0.74rem";
+}
+
+/** The headings stay in place, so a cell must clear them. */
+function revealCell(view, grid, cell) {
+  if (!cell) return;
+  const [frame, box] = [view, cell].map((element) => element.getBoundingClientRect());
+  const [left, top] = [frame.left + grid.rows[1].cells[0].offsetWidth, frame.top + grid.tHead.offsetHeight];
+  const shift = (low, high, from, to) => (high > to ? high - to : Math.min(0, low - from));
+  const across = cell.matches("td") ? shift(box.left, box.right, left, frame.left + view.clientWidth) : 0;
+  view.scrollBy(across, shift(box.top, box.bottom, top, frame.top + view.clientHeight));
+}
+
+/** The first few, and always the one that the parser is looking at. */
+function lookaheadsOf(table, item, now) {
+  if (item.lookaheads === undefined) return null;
+  const [count, known] = table.lookaheads[item.lookaheads];
+  const others = known.filter((symbol) => !now.on.includes(symbol)).slice(0, table.whole ? count : NEAR.lookaheads);
+  const shown = known.filter((symbol) => now.on.includes(symbol) || others.includes(symbol));
+  return html("span", "lookaheads",
+    shown.flatMap((symbol, nth) =>
+      [nth > 0 && " ", html(item.action && now.on.includes(symbol) ? "b" : "span", "", table.names[symbol])]),
+    count > shown.length && ` … ${count - shown.length} more`);
+}
+
+/** What an item calls for in the cell that is consulted, if anything. */
+function callOf(table, item, now) {
+  const state = table.states[topOf(now)];
+  const actions = now.on.flatMap((symbol) => rowOf(table, topOf(now)).get(symbol)?.split(", ") ?? []);
+  if (item.action) return actions.includes(item.action) && item.action;
+  const isNext = now.on.includes(item.before) || (now.rule === undefined && now.move?.[1] === item.before);
+  if (!isNext || !state.moves.some(([symbol]) => symbol === item.before)) return false;
+  const text = rowOf(table, topOf(now)).get(item.before).split(", ").at(-1);
+  return isTerminal(table, item.before) ? text : `goto ${text}`;
+}
+
+function drawItems(table, view, caption, now, coming) {
+  const state = table.states[topOf(now)];
+  const candidates = (coming?.candidates ?? []).map((text, nth) => html("li", nth ? "" : "taken", text, !nth && " ✓"));
+  const items = state.items.map((item) => {
+    const call = callOf(table, item, now);
+    const look = { kernel: item.kernel, calls: call, taken: call && (call === now.taken || call.startsWith("goto")) };
+    return about(html("li", classes(look),
+      html("span", "", html("span", "item", item.text), " ", lookaheadsOf(table, item, now)),
+      call && html("span", "call", call)), { rule: item.rule });
+  });
+  caption.textContent = `of state ${topOf(now)}`;
+  view.replaceChildren(html("div", "lookup",
+    candidates.length > 0 && html("ol", "candidates", candidates),
+    aside(more(coming?.moreCandidates, "candidate")),
+    html("ul", "items", items),
+    aside(more(state.moreItems, "item")),
+    now.on.flatMap((symbol) => state.removed?.[symbol] ?? []).map(aside)));
+  view.scrollTop = 0;
+  if (!candidates.length) reveal(view, view.querySelector(".taken") ?? view.querySelector(".calls"));
+}
