@@ -40,7 +40,7 @@ function drawStory(run, part, index, glossary) {
   const [step, coming] = [run.steps[index], run.steps[index + 1]];
   const notes = (of) => (of?.notes ?? []).map((term) =>
     html("span", "", Object.assign(html("b", "tag", term), { title: glossary[term] }), " ", html("span", "gloss", glossary[term], " ")));
-  const ending = run.skipped + index < run.total ? "the later steps are not on this page" : "nothing: the run is over";
+  const ending = run.skipped + index < run.total ? "the later steps are not on this page" : "the run is over";
   part(".done .when").textContent = index ? "Done" : "";
   part(".sentence").textContent = step.sentence;
   part(".notes").replaceChildren(...notes(step));

@@ -21,10 +21,10 @@ function plainStack(run, view) {
         frame.tag && html("div", "delta", html("b", "", frame.tag[0]), ` ${frame.tag[1]}`));
       return phrase ? Object.assign(about(cell, originOf(frame.phrase)), { tabIndex: 0 }) : cell;
     });
-    if (now.handle && from === to) cells.splice(to, 0, html("div", "cell nothing handle", html("b", "", "ε")));
-    const label = now.handle && html("div", "becomes", `handle of\nrule ${now.rule}`);
-    view.replaceChildren(html("div", "cells", scene.frames[0].phrase !== undefined && "…", cells, label));
-    reveal(view, label || cells.at(-1));
+    const nothing = from === to && html("div", "cell nothing", html("b", "", "ε"));
+    if (now.handle) cells.splice(to, 0, nothing, html("div", "becomes", `handle of\nrule ${now.rule}`));
+    view.replaceChildren(html("div", "cells", scene.frames[0].phrase !== undefined && "…", cells));
+    reveal(view, cells.at(-1));
   };
 }
 

@@ -3,7 +3,10 @@
 // All the transitions into a state have one symbol, so a state is drawn as a cell of the stack is:
 // that symbol, then its number. Columns follow a breadth-first tree, as in the textbooks' figures.
 
-const AUTOMATON = { gap: 34, row: 36, half: 12, margin: 16, path: 4, successors: 4, bends: [18, -18, 36, -36, 58, -58, 84, -84] };
+const AUTOMATON = {
+  gap: 34, widestGap: 110, row: 36, half: 12, margin: 16,
+  path: 4, successors: 4, arrowsPerState: 2.5, bends: [18, -18, 36, -36, 58, -58, 84, -84],
+};
 
 /** Of a large automaton: the end of the path in a row, and a few ways on from each state. */
 function statesNear(table, now) {
@@ -34,7 +37,7 @@ function allStates(table) {
 }
 
 /** A state stands one column after its parent, and in the first free row from its parent's down. */
-function placeStates(table, { parents, symbols }) {
+function placeStates(table, { parents, symbols }, shape) {
   const [places, columns] = [new Map(), []];
   for (const [state, parent] of parents) {
     const depth = (places.get(parent)?.depth ?? -1) + 1;
@@ -43,27 +46,34 @@ function placeStates(table, { parents, symbols }) {
     places.set(state, place);
     (columns[depth] ??= []).push(place);
   }
-  let [x, rows] = [AUTOMATON.margin, 1];
   for (const column of columns) {
-    const widest = greatest(column.map((place) => place.width));
     const taken = new Set();
     for (const place of column) {
       for (place.row = place.parent?.row ?? 0; taken.has(place.row);) place.row += 1;
       taken.add(place.row);
-      Object.assign(place, { x: x + widest / 2, y: 32 + AUTOMATON.row * place.row });
-      rows = Math.max(rows, place.row + 1);
+      place.y = 32 + AUTOMATON.row * place.row;
     }
-    x += widest + AUTOMATON.gap + Math.min(40, 4 * (columns[column[0].depth + 1]?.length ?? 0));
   }
-  return { places, width: x - AUTOMATON.gap + AUTOMATON.margin, height: 24 + AUTOMATON.row * rows };
+  // The gaps widen until the drawing has the shape of its pane.
+  const height = greatest([...places.values()].map(({ y }) => y)) + 28;
+  const widths = columns.map((column) => greatest(column.map((place) => place.width)));
+  const spare = height * shape - widths.reduce((sum, width) => sum + width, 2 * AUTOMATON.margin);
+  const gap = Math.max(AUTOMATON.gap, Math.min(AUTOMATON.widestGap, spare / columns.length));
+  let x = AUTOMATON.margin;
+  columns.forEach((column, depth) => {
+    for (const place of column) place.x = x + widths[depth] / 2;
+    x += widths[depth] + gap;
+  });
+  return { places, widths, width: x - gap + AUTOMATON.margin + 8, height };
 }
 
-const covers = (place, [x, y], by) => Math.abs(x - place.x) < place.width / 2 + by && Math.abs(y - place.y) < AUTOMATON.half + by;
+const covers = ({ x, y, width }, point, by) =>
+  Math.hypot(Math.max(0, Math.abs(point[0] - x) - width / 2 + AUTOMATON.half), point[1] - y) < AUTOMATON.half + by;
 
 /** The points of a transition. It bends as little as it can without passing behind a state. */
 function routeOf(from, to, layout) {
-  const curve = (...points) => Array.from({ length: 41 }, (_, nth) => [0, 1].map((axis) => {
-    const [t, [a, b, c, d]] = [nth / 40, points.map((point) => point[axis])];
+  const curve = (...points) => Array.from({ length: 61 }, (_, nth) => [0, 1].map((axis) => {
+    const [t, [a, b, c, d]] = [nth / 60, points.map((point) => point[axis])];
     return (1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t ** 3 * d;
   }));
   if (from === to) {
@@ -72,9 +82,7 @@ function routeOf(from, to, layout) {
   }
   if (to.depth === from.depth + 1) {
     const [start, end] = [from.x + from.width / 2, to.x - to.width / 2 - 1];
-    const [left, right] = [from, to].map(({ depth }) => [...layout.places.values()].filter((p) => p.depth === depth));
-    const out = from.x + greatest(left.map((p) => p.width)) / 2;
-    const into = to.x - greatest(right.map((p) => p.width)) / 2;
+    const [out, into] = [from.x + layout.widths[from.depth] / 2, to.x - layout.widths[to.depth] / 2];
     const middle = (out + into) / 2 - 4;
     return [[start, from.y], ...curve([out, from.y], [middle, from.y], [middle, to.y], [into - 8, to.y]), [end, to.y]];
   }
@@ -103,15 +111,14 @@ function arrowAlong(points) {
   return [svg("path", { d: line(points) }), svg("path", { class: "tip", d: `${line([barb(0.45), [x, y], barb(-0.45)])}Z` })];
 }
 
-function automatonOf(table, chosen) {
-  const layout = placeStates(table, chosen);
-  const [edges, nodes] = [new Map(), new Map()];
+/** A transition is routed when it is first shown. */
+function automatonOf(table, chosen, shape) {
+  const layout = placeStates(table, chosen, shape);
+  const [moves, arrows, nodes] = [[], new Map(), new Map()];
   for (const [state, place] of layout.places) {
     const entry = table.states[state];
     for (const [, target] of entry?.moves ?? []) {
-      if (!layout.places.has(target)) continue;
-      const route = routeOf(place, layout.places.get(target), layout);
-      edges.set(`${state} ${target}`, svg("g", { "data-move": `${state} ${target}` }, arrowAlong(route)));
+      if (layout.places.has(target)) moves.push([state, target]);
     }
     const kernel = (entry?.items ?? []).filter((item) => item.kernel).map((item) => item.text);
     nodes.set(state, svg("g", { "data-state": state, transform: `translate(${place.x} ${place.y})` },
@@ -119,35 +126,51 @@ function automatonOf(table, chosen) {
       svg("rect", { x: -place.width / 2, y: -AUTOMATON.half, width: place.width, height: 2 * AUTOMATON.half, rx: AUTOMATON.half }),
       svg("text", {}, place.name, svg("tspan", { class: "state" }, `${place.name && " "}${state}`))));
   }
-  const lines = svg("g", { class: "moves" }, [...edges.values()]);
-  const drawing = svg("svg", { viewBox: `0 0 ${layout.width} ${layout.height}` },
+  function arrow(source, target) {
+    const [key, from, to] = [`${source} ${target}`, layout.places.get(source), layout.places.get(target)];
+    if (!from || !to) return null;
+    if (!arrows.has(key)) arrows.set(key, svg("g", { "data-move": key }, arrowAlong(routeOf(from, to, layout))));
+    return arrows.get(key);
+  }
+  const lines = svg("g", { class: "moves" });
+  const drawing = svg("svg", { class: "graph", viewBox: `0 0 ${layout.width} ${layout.height}` },
     lines, svg("g", { class: "states" }, [...nodes.values()]));
-  return { drawing, lines, edges, nodes };
+  return { drawing, lines, moves, arrow, nodes, parents: chosen.parents, shape };
 }
 
-/** `tops` are the states of GLR's other stacks. */
+/** `tops` are the states on top of GLR's other stacks. */
 function automatonPane(table, view, caption) {
   const viewer = sceneViewer(view, { least: 0.62, most: 1.2 });
-  const whole = table.whole && automatonOf(table, allStates(table));
-  caption.textContent = table.whole ? "with the path of the stack" : "near the path of the stack";
+  let drawn = null;
   return (now, tops) => {
-    const { drawing, lines, edges, nodes } = whole || automatonOf(table, statesNear(table, now));
-    for (const element of [...edges.values(), ...nodes.values()]) element.removeAttribute("class");
+    const shape = view.offsetWidth / view.offsetHeight || 1;
+    if (!table.whole || drawn?.shape !== shape) {
+      drawn = automatonOf(table, table.whole ? allStates(table) : statesNear(table, now), shape);
+      viewer.show(drawn.drawing);
+    }
+    const { lines, moves, arrow, nodes, parents } = drawn;
+    // Many arrows would hide the path. The tree's and the current state's are then enough.
+    const hasAll = table.whole && moves.length <= AUTOMATON.arrowsPerState * nodes.size;
+    const shown = moves.filter(([source, target]) => hasAll || source === topOf(now) || parents.get(target) === source);
+    const some = table.whole ? "every state, and the arrows near the path" : "the states near the path of the stack";
+    caption.textContent = hasAll ? "with the path of the stack" : some;
+    for (const element of [...lines.children, ...nodes.values()]) element.removeAttribute("class");
+    lines.replaceChildren(...shown.map((move) => arrow(...move)));
     const mark = (element, look) => {
       element?.classList.add(look);
-      if (element?.parentNode === lines) lines.append(element);
+      if (element?.dataset.move) lines.append(element);
       return element;
     };
     for (const state of tops) mark(nodes.get(state), "other-top");
     now.path.forEach((state, nth) => {
-      for (const element of [nodes.get(state), edges.get(`${now.path[nth - 1]} ${state}`)]) {
+      for (const element of [nodes.get(state), arrow(now.path[nth - 1], state)]) {
         mark(element, "on-path");
         if (now.handle && now.handle[0] <= nth && nth < now.handle[1]) mark(element, "handle");
       }
     });
     const [source, , target] = now.move ?? [];
-    mark(edges.get(`${source} ${target}`), "next");
-    if (!drawing.isConnected) viewer.show(drawing);
+    mark(arrow(source, target), "next");
+    view.classList.toggle("reducing", Boolean(now.handle));
     viewer.follow(mark(nodes.get(topOf(now)), "current"), mark(nodes.get(target), "next"), nodes.get(source));
   };
 }

@@ -1,6 +1,6 @@
 // The numbered rules, the table and the items, each as it stands at one moment.
 
-const NEAR = { rows: 9, terminals: 7, gotos: 4, lookaheads: 6 };
+const NEAR = { rows: 12, terminals: 7, gotos: 4, lookaheads: 6 };
 
 const topOf = (now) => now.path.at(-1);
 const isTerminal = (table, symbol) => symbol < table.terminals;
@@ -93,7 +93,8 @@ function fitGrid(view, grid) {
   const room = `${view.offsetWidth} ${view.offsetHeight}`;
   if (grid.dataset.room === room) return;
   grid.dataset.room = room;
-  for (const size of [0.95, 0.87, 0.8, 0.74, 0.68]) {
+  grid.style.setProperty("--rows", grid.rows.length);
+  for (const size of [0.95, 0.9, 0.85, 0.8, 0.76, 0.72, 0.68]) {
     grid.style.fontSize = `${size}rem`;
     if (grid.offsetWidth <= view.offsetWidth && grid.offsetHeight <= view.offsetHeight) return;
   }
@@ -116,31 +117,29 @@ function lookaheadsOf(table, item, now) {
   const [count, known] = table.lookaheads[item.lookaheads];
   const others = known.filter((symbol) => !now.on.includes(symbol)).slice(0, table.whole ? count : NEAR.lookaheads);
   const shown = known.filter((symbol) => now.on.includes(symbol) || others.includes(symbol));
-  return html("span", "lookaheads",
+  const between = table.columns.some((s) => isTerminal(table, s) && table.names[s].includes("/")) ? " " : "/";
+  return count > 0 && html("span", "lookaheads", ", ",
     shown.flatMap((symbol, nth) =>
-      [nth > 0 && " ", html(item.action && now.on.includes(symbol) ? "b" : "span", "", table.names[symbol])]),
+      [nth > 0 && between, html("wbr"), html(item.before === undefined && now.on.includes(symbol) ? "b" : "span", "", table.names[symbol])]),
     count > shown.length && ` … ${count - shown.length} more`);
 }
 
-/** What an item calls for in the cell that is consulted, if anything. */
-function callOf(table, item, now) {
-  const state = table.states[topOf(now)];
-  const actions = now.on.flatMap((symbol) => rowOf(table, topOf(now)).get(symbol)?.split(", ") ?? []);
-  if (item.action) return actions.includes(item.action) && item.action;
-  const isNext = now.on.includes(item.before) || (now.rule === undefined && now.move?.[1] === item.before);
-  if (!isNext || !state.moves.some(([symbol]) => symbol === item.before)) return false;
-  const text = rowOf(table, topOf(now)).get(item.before).split(", ").at(-1);
-  return isTerminal(table, item.before) ? text : `goto ${text}`;
+/** Whether an item is behind an action of the cell that is consulted, or behind a pseudo-shift. */
+function isCalling(table, item, now) {
+  if (item.before === undefined) {
+    return now.on.some((symbol) => rowOf(table, topOf(now)).get(symbol)?.split(", ").includes(item.action));
+  }
+  return now.on.includes(item.before) || (now.rule === undefined && now.move?.[1] === item.before);
 }
 
 function drawItems(table, view, caption, now, coming) {
   const state = table.states[topOf(now)];
-  const candidates = (coming?.candidates ?? []).map((text, nth) => html("li", nth ? "" : "taken", text, !nth && " ✓"));
+  const candidates = (coming?.candidates ?? []).map((text, nth) => html("li", nth ? "" : "taken", text, !nth && "\u00a0✓"));
   const items = state.items.map((item) => {
-    const call = callOf(table, item, now);
+    const call = isCalling(table, item, now) && item.action;
     const look = { kernel: item.kernel, calls: call, taken: call && (call === now.taken || call.startsWith("goto")) };
     return about(html("li", classes(look),
-      html("span", "", html("span", "item", item.text), " ", lookaheadsOf(table, item, now)),
+      html("span", "", html("span", "item", item.text), lookaheadsOf(table, item, now)),
       call && html("span", "call", call)), { rule: item.rule });
   });
   caption.textContent = `of state ${topOf(now)}`;
@@ -149,6 +148,7 @@ function drawItems(table, view, caption, now, coming) {
     aside(more(coming?.moreCandidates, "candidate")),
     html("ul", "items", items),
     aside(more(state.moreItems, "item")),
+    aside(state.origin),
     now.on.flatMap((symbol) => state.removed?.[symbol] ?? []).map(aside)));
   view.scrollTop = 0;
   if (!candidates.length) reveal(view, view.querySelector(".taken") ?? view.querySelector(".calls"));
