@@ -8,35 +8,24 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from lrgen.base.diagnostics import listing
 from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import write_atomically
 from lrgen.cli.console import Display, standard_display, use_utf8
+from lrgen.render.suffixes import IMAGES, format_among, implied_format
 from lrgen.render.text import to_json
 
 if TYPE_CHECKING:
     from rich.text import Text
 
-IMAGES = ("svg", "png", "pdf")
 VIEWS = ("phrase", "long", "dependency")
 """The formats that are text, or a picture if the file's suffix says so."""
 
-_SUFFIXES = {
-    ".txt": "text",
-    ".sexpr": "sexpr",
-    ".tex": "latex",
-    ".conllu": "conllu",
-    ".csv": "csv",
-    ".md": "markdown",
-    ".json": "json",
-    ".html": "html",
-    ".sarif": "sarif",
-    ".patch": "patch",
-    ".diff": "patch",
-    ".dot": "dot",
-    **{f".{image}": image for image in IMAGES},
-}
-_KINDS_OF = (("text", "sexpr"), ("json", "sarif"), *(("text", view) for view in VIEWS))
+_KINDS_OF = (
+    ("text", "sexpr"),
+    ("json", "sarif"),
+    ("html", "html-table"),
+    *(("text", view) for view in VIEWS),
+)
 
 
 @dataclass(frozen=True)
@@ -54,7 +43,7 @@ class Output:
         """Choose the format, and check early that the result can be written."""
         if path is None or path == "-":
             return cls(asked or formats[0])
-        implied = _SUFFIXES.get(os.path.splitext(path)[1].lower())
+        implied = implied_format(path)
         if asked in VIEWS and implied in (*IMAGES, "dot"):
             output = cls(implied, path, asked)
         else:
@@ -114,14 +103,10 @@ class Output:
 
 def _format_of(path: str, formats: Sequence[str], asked: str | None) -> str:
     writable = (*formats, *IMAGES) if "dot" in formats else formats
-    suffix = os.path.splitext(path)[1].lower()
-    implied = _SUFFIXES.get(suffix)
+    suffix, implied = os.path.splitext(path)[1], implied_format(path)
     if asked and (not suffix or implied == asked or (implied, asked) in _KINDS_OF):
         return asked
-    if implied is None or implied not in writable:
-        known = listing((s for s, name in _SUFFIXES.items() if name in writable), "or")
-        message = f"the name '{path}' does not tell a format that this command writes"
-        raise UsageError.of("unknown-format", message, hint=f"use the suffix {known}")
+    implied = format_among(writable, path, "that this command writes")
     if asked:
         message = f"--format {asked} contradicts the suffix of '{path}', which means {implied}"
         raise UsageError.of("bad-argument", message, hint="leave out --format, or change the name")

@@ -11,6 +11,7 @@ import heapq
 from collections.abc import Iterator, Sequence
 
 from lrgen.conflicts.descriptions import describe_group
+from lrgen.conflicts.follow import follow_reasons
 from lrgen.conflicts.model import Conflict, ConflictGroup
 from lrgen.conflicts.shapes import ClassifiedConflict
 from lrgen.lr.table import Table
@@ -70,5 +71,7 @@ def _group(table: Table, cases: list[ClassifiedConflict]) -> ConflictGroup:
     best = min(cases, key=clarity)
     cases = [best, *(case for case in cases if case is not best)]
     title, explanation = describe_group(table, cases)
+    reasons = follow_reasons(table, best.conflict.cell.state, best.terminal)
+    explanation += "".join(f" {reason}." for reason in reasons)
     conflicts = tuple(case.conflict for case in cases)
     return ConflictGroup(best.conflict.cause, title, explanation, conflicts, ())

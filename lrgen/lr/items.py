@@ -68,6 +68,15 @@ class Items:
         predicted = self.predicted(self.after[item] for item in items)
         return items + sorted(item for symbol in predicted for item in self.starting[symbol])
 
+    def closure_as_added(self, kernel: Iterable[Item]) -> list[Item]:
+        """The same items, in the order of working the closure out by hand."""
+        items, seen = list(kernel), {COMPLETE}
+        for item in items:  # the list grows during the loop
+            if (symbol := self.after[item]) not in seen:
+                seen.add(symbol)
+                items += self.starting[symbol]
+        return items
+
     @cached_property
     def nullable_from(self) -> list[bool]:
         """For each item, whether all that follows its dot can be empty."""

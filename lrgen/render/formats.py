@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar
 
-from lrgen.base.diagnostics import listing
-from lrgen.base.errors import UsageError, check_choice
+from lrgen.base.errors import check_choice
 from lrgen.base.io.files import write_atomically
 from lrgen.compare.reports.base import Report
 from lrgen.compare.reports.trace import ParseTrace
 from lrgen.render.document.blocks import Document
 from lrgen.render.document.text import document_markdown, document_text
+from lrgen.render.suffixes import IMAGES, format_among
 
 _R = TypeVar("_R")
 Renderer: TypeAlias = Callable[[_R], Document | Iterable[str]]
 """It gives a document, to be laid out in the format, or else the finished text in pieces."""
-
-IMAGES = ("svg", "png", "pdf")
-_SUFFIXES = {"text": ".txt", "markdown": ".md"}
-"""That of any other format is its name."""
 
 
 def renderers_of(report: Report) -> Mapping[str, Renderer[Any]]:
@@ -49,6 +44,10 @@ def laid_out(content: Document | Iterable[str], format: str) -> Iterable[str]:
         from lrgen.render.document.page import document_html
 
         return [document_html(content)]
+    if format == "latex":
+        from lrgen.render.document.latex import document_latex
+
+        return with_breaks(document_latex(content))
     return with_breaks((document_markdown if format == "markdown" else document_text)(content))
 
 
@@ -58,11 +57,7 @@ def with_breaks(lines: Iterable[str]) -> Iterator[str]:
 
 def save_report(report: Report, path: str) -> None:
     renderers = renderers_of(report)
-    formats = {_SUFFIXES.get(name, f".{name}"): name for name in renderers}
-    if (format := formats.get(os.path.splitext(path)[1].lower())) is None:
-        message = f"the name '{path}' does not tell a format of this report"
-        hint = f"use the suffix {listing(formats, 'or')}"
-        raise UsageError.of("unknown-format", message, hint=hint)
+    format = format_among(renderers, path, "of this report")
     chunks = laid_out(renderers[format](report), format)
     if format in IMAGES:
         from lrgen.render.scene.graphviz import lay_out

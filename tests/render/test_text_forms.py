@@ -4,8 +4,9 @@ import re
 from dataclasses import replace
 
 import lrgen
+from lrgen.render.document.text import document_markdown
 from lrgen.render.table.grid import table_csv
-from lrgen.render.table.text import table_markdown
+from lrgen.render.table.report import table_document
 from lrgen.render.tree.text import tree_as_json, tree_lines
 
 
@@ -51,6 +52,9 @@ def test_csv_keeps_names_and_defuses_formulas():
 
 
 def test_markdown_escapes_its_syntax():
-    lines = list(table_markdown(table_with_terminals(["<b>", "{|}", "&amp;", "\\", "```"])))
-    assert r"| state | \<b\> | {\|} | \&amp; | \\ | \`\`\` | \$ | s |" in lines
+    table = table_with_terminals(["<b>", "{|}", "&amp;", "\\", "```"])
+    lines = list(document_markdown(table_document(table)))
+    assert r"| state | \<b\> | {\|} | \&amp; | \\ | \`\`\` | \$ | s |" in [
+        line.replace("**", "") for line in lines
+    ]
     assert lines.count("````") == 2  # the fence outlasts the name inside it

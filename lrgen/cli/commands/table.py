@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -15,17 +16,28 @@ from lrgen.cli.output import Output
 from lrgen.lexing.building import check_patterns
 from lrgen.lr.store.writer import dump_table
 from lrgen.lr.table import Table
+from lrgen.render.document.blocks import Document, Sheet
 from lrgen.render.document.markdown import markdown_grid
-from lrgen.render.table import text as table_text
+from lrgen.render.document.unwrapped import unwrapped_lines
+from lrgen.render.table.formats import TableParts
 from lrgen.render.table.grid import csv_lines, table_csv
-from lrgen.render.text import to_json
+from lrgen.render.table.report import (
+    WIDEST_GRID,
+    document_of,
+    state_text,
+    table_document,
+    table_text,
+)
+from lrgen.render.table.text import check_state, summary_as_json, summary_line
 
-FORMATS = ("text", "csv", "markdown", "dot", "json")
+FORMATS = ("text", "csv", "markdown", "html", "latex", "dot", "json")
 
 
 @click.command()
 @grammar_options
 @click.option("--summary", is_flag=True, help="Print only the counts.")
+@click.option("--sets", is_flag=True, help="Print nullable, FIRST and FOLLOW.")
+@click.option("--items", is_flag=True, help="Print every item set, with its lookaheads.")
 @click.option("--state", type=int, metavar="N", help="Print one state's items and actions.")
 @click.option("--around", type=int, metavar="STATE", help="Draw only the states near this one.")
 @click.option(
@@ -37,6 +49,8 @@ FORMATS = ("text", "csv", "markdown", "dot", "json")
 @output_options(FORMATS)
 def table(
     summary: bool,
+    sets: bool,
+    items: bool,
     state: int | None,
     around: int | None,
     depth: int | None,
@@ -44,7 +58,7 @@ def table(
     path: str | None,
     **options: Any,
 ) -> None:
-    """Print a grammar's LR table, with its conflicts.
+    """Print a grammar's LR table, with its conflicts, or its sets and items.
 
     A table saved as JSON can stand for GRAMMAR in any command. The picture is the automaton.
 
@@ -52,14 +66,22 @@ def table(
     Examples:
       lrgen table pp-attachment
       lrgen table calc --method slr --state 0
+      lrgen table calc --sets --items -o handout.tex
       lrgen table json -o json-table.json
       lrgen table pp-attachment -o automaton.svg
       lrgen table pp-attachment --around 12 -o conflict.svg
     """
     job = Job(**options)
     output = Output.choose(FORMATS, asked_format, path, job.reads)
-    if state is not None and (summary or output.format != "text"):
-        raise UsageError.of("bad-argument", "--state prints text, and does not go with --summary")
+    if summary and (sets or items or state is not None):
+        message = "--summary prints only the counts: it does not go with --sets, --items or --state"
+        raise UsageError.of("bad-argument", message)
+    if state is not None and output.is_picture:
+        hint = f"--around {state} --depth 0 draws that state"
+        raise UsageError.of("bad-argument", "--state is not a picture", hint=hint)
+    if sets and (items or state is not None) and output.format == "csv":
+        hint = "ask for the sets and the items one at a time"
+        raise UsageError.of("bad-argument", "a CSV file holds one table", hint=hint)
     if summary and output.is_picture:
         raise UsageError.of("bad-argument", "--summary is not a picture")
     if around is not None and not output.is_picture:
@@ -67,30 +89,58 @@ def table(
         raise UsageError.of("bad-argument", "--around draws a picture", hint=hint)
     if depth is not None and around is None:
         raise UsageError.of("bad-argument", "--depth needs --around")
+    if sets and not items and state is None and around is None:  # no table need be built
+        _write_parts(output, TableParts(job.read_grammar(), with_sets=True))
+        return
     built = job.table()
     check_patterns(built.grammar)
     for number in (state, around):
         if number is not None:
-            table_text.check_state(built, number)
-    if around is not None:
-        from lrgen.render.table.automaton_dot import around_dot
+            check_state(built, number)
+    if output.is_picture:
+        from lrgen.render.table.automaton_dot import Details, around_dot, automaton_dot
 
-        output.write([around_dot(built, around, 1 if depth is None else depth)])
-    elif state is not None:
-        _write_text(output, table_text.state_text(built, state))
+        details = Details(items, sets, job.backend)
+        if around is None:
+            output.write([automaton_dot(built, output.is_image, details)])
+        else:
+            output.write([around_dot(built, around, 1 if depth is None else depth, details)])
     elif summary:
-        output.write_lines(_summary(built, output.format))
-    elif output.is_picture:
-        from lrgen.render.table.automaton_dot import automaton_dot
-
-        output.write([automaton_dot(built, output.is_image)])
+        _write_summary(output, built)
+    elif state is not None and not sets and output.format == "text":
+        _write_text(output, state_text(built, state, job.backend))
+    elif items or state is not None:
+        _write_parts(output, TableParts(built.grammar, sets, built, state, job.backend))
     elif output.format == "json":
         output.write([dump_table(built)])
+    elif output.format == "csv":
+        output.write_lines(table_csv(built))
     elif output.format == "text":
-        _write_text(output, table_text.table_text(built, output.display.width))
+        _write_text(output, table_text(built, output.display.width))
     else:
-        forms = {"markdown": table_text.table_markdown, "csv": table_csv}
-        output.write_lines(forms[output.format](built))
+        _write_document(output, table_document(built))
+
+
+def _write_parts(output: Output, parts: TableParts) -> None:
+    if output.is_picture:
+        from lrgen.render.table.automaton_dot import sets_dot
+
+        output.write([sets_dot(parts.grammar, output.is_image)])
+    elif output.format == "json":
+        output.write(parts.json())
+    elif output.format == "csv":
+        output.write_lines(parts.csv())
+    else:
+        _write_document(output, parts.document())
+
+
+def _write_document(output: Output, document: Document) -> None:
+    if output.format == "text":
+        _write_text(output, unwrapped_lines(document, WIDEST_GRID))
+    else:
+        from lrgen.render.formats import laid_out
+
+        output.write(laid_out(document, output.format))
 
 
 def _write_text(output: Output, lines: Iterable[str]) -> None:
@@ -102,11 +152,14 @@ def _write_text(output: Output, lines: Iterable[str]) -> None:
         output.write_styled(table_lines(lines, output.display.width))
 
 
-def _summary(built: Table, form: str) -> Iterable[str]:
-    counts = table_text.summary_as_json(built)
-    if form == "text":
-        return [table_text.summary_line(built)]
-    if form == "json":
-        return [to_json(counts)]
-    rows: list[list[object]] = [[*counts], [*counts.values()]]
-    return csv_lines(rows) if form == "csv" else markdown_grid(rows)
+def _write_summary(output: Output, built: Table) -> None:
+    counts = summary_as_json(built)
+    head, row = list(counts), list(map(str, counts.values()))
+    if output.format == "text":
+        output.write_lines([summary_line(built)])
+    elif output.format == "json":
+        output.write_json(counts)
+    elif output.format in ("csv", "markdown"):
+        output.write_lines((csv_lines if output.format == "csv" else markdown_grid)([head, row]))
+    else:
+        _write_document(output, replace(document_of(built, []), blocks=[Sheet([row], head)]))

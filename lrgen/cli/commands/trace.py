@@ -23,7 +23,7 @@ from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Table
 from lrgen.parsing.options import TABLE_STRATEGIES
 from lrgen.parsing.parser import Parser
-from lrgen.render.formats import IMAGES
+from lrgen.render.suffixes import IMAGES
 from lrgen.render.trace.formats import (
     MOST_PAGE_STEPS,
     TRACE_FORMATS,
@@ -82,6 +82,7 @@ def trace(
     Examples:
       lrgen trace calc --text "1 + 2 * 3"
       lrgen trace calc --strategy glr,shift-first --text "1 + 2" -o trace.html
+      lrgen trace calc --text "1 + 2 * 3" -o steps.tex
       lrgen trace pp-attachment --filter lc --text "I saw a man"
       lrgen trace pp-attachment --resolver high --text "I saw a man in the park"
       lrgen trace pp-attachment --text "I saw a man in the park" --from 7 -o gss.svg

@@ -49,9 +49,15 @@ def ielr_lookaheads(automaton: Automaton, backend: native.Backend) -> list[int]:
     a table with conflicts propagates lookaheads only along the transitions that precedence keeps.
     """
     lookaheads = lalr_lookaheads(automaton, backend)
+    taken = passing_transitions(automaton, lookaheads)
+    return lookaheads if taken is None else lalr_lookaheads(automaton, backend, taken)
+
+
+def passing_transitions(automaton: Automaton, lookaheads: list[int]) -> Rows | None:
+    """For each state, the successors that its lookaheads pass to. None stands for all."""
     table = Table("ielr", *apply_precedence(automaton, lookaheads))
     if table.automaton is automaton or not any(map(table.conflict_mask, table.states)):
-        return lookaheads
+        return None
     taken: list[list[StateId]] = [[] for _ in range(len(automaton))]
     original, todo = {0: 0}, [0]
     for state in todo:
@@ -61,7 +67,7 @@ def ielr_lookaheads(automaton: Automaton, backend: native.Backend) -> list[int]:
             if target not in original:
                 original[target] = targets[symbol]
                 todo.append(target)
-    return lalr_lookaheads(automaton, backend, Rows(taken))
+    return Rows(taken)
 
 
 def lookahead_filter(annotations: list[Annotation], slots: int) -> SlotMasks:

@@ -1,1 +1,1 @@
-"""Reports as blocks, written as terminal text, Markdown or HTML."""
+"""Reports as blocks, written as terminal text, Markdown, HTML or LaTeX."""

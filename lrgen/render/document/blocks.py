@@ -1,8 +1,8 @@
-"""A report as blocks of plain text, so that it is worded once for text, Markdown and HTML."""
+"""A report as blocks of plain text, so that it is worded once for every format."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -49,6 +49,32 @@ class Grid:
 
 
 @dataclass(frozen=True)
+class Sheet:
+    """A table of symbols, in a font of fixed width. Without a head, it has no rules."""
+
+    rows: Sequence[Sequence[str]]
+    head: Sequence[str] = ()
+    groups: Sequence[tuple[str, int]] = ()
+    """Titles above the head, each with its number of columns. They end at the last column."""
+    marked: Collection[tuple[int, int]] = ()
+    """The row and the column of each cell that stands out."""
+
+    @property
+    def keys(self) -> int:
+        """The number of columns before the groups. They name the rows."""
+        return len(self.head) - sum(size for _, size in self.groups) if self.groups else 0
+
+    @property
+    def spans(self) -> list[tuple[str, range]]:
+        """Each group's title and columns."""
+        spans, start = [], self.keys
+        for title, size in self.groups:
+            spans.append((title, range(start, start + size)))
+            start += size
+        return spans
+
+
+@dataclass(frozen=True)
 class Figure:
     caption: str
     tree: LayoutNode
@@ -77,8 +103,13 @@ class Section:
     """One word that classifies the section, such as a cause."""
     note: str = ""
 
+    @property
+    def heading(self) -> str:
+        remarks = "; ".join(filter(None, (self.tag, self.note)))
+        return f"{self.title} ({remarks})" if remarks else self.title
 
-Block: TypeAlias = Paragraph | MarkedSentence | Code | Grid | Figures | Plots | Section
+
+Block: TypeAlias = Paragraph | MarkedSentence | Code | Grid | Sheet | Figures | Plots | Section
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,9 @@ from lrgen.render.document.blocks import (
     Paragraph,
     Plots,
     Section,
+    Sheet,
 )
+from lrgen.render.document.sheets import sheet_lines
 from lrgen.render.styled import STYLES, indented, laid_out, styled, wrap
 from lrgen.render.text import column_widths, columns
 from lrgen.render.tree.brackets import bracket_lines
@@ -56,6 +58,8 @@ def block_lines(block: Block, width: int) -> Iterator[Text]:
             yield from _figures_table(block, width)
         case Grid():
             yield from _listing(block, width)
+        case Sheet():
+            yield from map(styled, sheet_lines(block, width))
         case Figures(figures):
             for index, figure in enumerate(figures):
                 yield from [Text()] * bool(index)

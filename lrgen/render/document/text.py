@@ -13,9 +13,10 @@ from lrgen.render.document.blocks import (
     MarkedSentence,
     Paragraph,
     Section,
+    Sheet,
 )
-from lrgen.render.document.markdown import escaped, fenced, markdown_grid
-from lrgen.render.document.terminal import block_lines, document_lines, heading
+from lrgen.render.document.markdown import escaped, fenced, markdown_grid, markdown_sheet
+from lrgen.render.document.terminal import block_lines, document_lines
 from lrgen.render.styled import plain, styled, wrap
 
 WIDTH = 100
@@ -36,7 +37,7 @@ def _markdown(block: Block, level: int) -> Iterator[str]:
     yield ""
     match block:
         case Section():
-            yield f"{'#' * level} {escaped(heading(block).plain)}"
+            yield f"{'#' * level} {escaped(block.heading)}"
             for inner in block.blocks:
                 yield from _markdown(inner, level + 1)
         case Paragraph(text, label):
@@ -48,5 +49,7 @@ def _markdown(block: Block, level: int) -> Iterator[str]:
             yield from fenced(block.lines, block.language)
         case Grid(rows, head) if head:
             yield from markdown_grid([head, *rows])
-        case Grid() | Figures():
+        case Sheet(_, head) if head:
+            yield from markdown_sheet(block)
+        case Grid() | Sheet() | Figures():
             yield from fenced(plain(block_lines(block, WIDTH)))

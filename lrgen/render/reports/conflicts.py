@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from lrgen.base.diagnostics import listing, plural, printable
 from lrgen.compare.encounters import GroupUse, InputTally
+from lrgen.conflicts.follow import follow_reasons
 from lrgen.conflicts.model import Conflict, ConflictGroup, ConflictReport
 from lrgen.conflicts.names import display_name, display_rule
 from lrgen.grammar.model import Grammar, RuleId
@@ -84,7 +85,7 @@ def group_sections(
     writer, bison = FixWriter(grammar), bison_state_numbers(report.table) if groups else None
     for number, group in enumerate(groups[:whole], 1):
         fixes = writer.blocks(group, number, every)
-        blocks = list(_group(group, grammar, every, fixes, bison))
+        blocks = list(_group(group, report.table, every, fixes, bison))
         note = plural(len(group.conflicts), "cell")
         if len(group.conflicts) == 1:
             note = _cell_words(group.conflicts[0].cell, grammar, bison)
@@ -140,9 +141,10 @@ def settled_groups(table: Table) -> dict[tuple[RuleId, str], tuple[list[str], li
 
 
 def _group(
-    group: ConflictGroup, grammar: Grammar, every: bool, fixes: Iterable[Block], bison: BisonNumbers
+    group: ConflictGroup, table: Table, every: bool, fixes: Iterable[Block], bison: BisonNumbers
 ) -> Iterator[Block]:
     best, *others = group.conflicts
+    grammar = table.grammar
     yield Paragraph(group.explanation)
     yield _rules(grammar, group_rules(group), every)
     if others:
@@ -152,7 +154,9 @@ def _group(
         yield Paragraph(_cell_summary(others, grammar, bison), "Also in")
     yield from fixes
     for conflict in others if every else ():
-        blocks = [_rules(grammar, conflict.rules, every), *example_blocks(conflict, grammar)]
+        reasons = follow_reasons(table, conflict.cell.state, grammar.ids[conflict.cell.terminal])
+        blocks: list[Block] = [Paragraph(f"{reason}.") for reason in reasons]
+        blocks += [_rules(grammar, conflict.rules, every), *example_blocks(conflict, grammar)]
         yield Section(_cell_words(conflict.cell, grammar, bison), blocks)
 
 

@@ -40,6 +40,7 @@ def _common(
         "json": _as_json(data),
         "markdown": lambda report: document(report, False),
         "html": lambda report: document(report, True),
+        "latex": lambda report: document(report, False),
     }
 
 

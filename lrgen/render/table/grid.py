@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import END, Grammar, SymbolId
 from lrgen.lr.automaton import StateId
+from lrgen.lr.book_order import terminal_order
 from lrgen.lr.table import Action, Table
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -16,7 +17,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def grid_symbols(grammar: Grammar) -> list[SymbolId]:
     """The columns: the terminals, the end of input, the nonterminals."""
-    return [*grammar.terminals[1:], END, *grammar.nonterminals]
+    return [*terminal_order(grammar), *grammar.nonterminals]
 
 
 def action_text(action: Action) -> str:

@@ -13,7 +13,7 @@ _PATTERNS = (
     r"(?<!\S)(?:(?P<shift>sh\d+|acc)|(?P<reduce>re\d+))(?![^\s,;])",
     rf"(?P<conflict>(?<!\S){_ACTION}(?:, (?:\[\w+\], )*{_ACTION})+|(?:shift|reduce)/\w+)",
     r"(?P<remark>\[(?:sh|re)\d*\]|\(Bison \d+\))|(?P<mark>•)",
-    r"(?P<label>^  state  .*)",
+    r"(?P<label>^  state  .*|^ +ACTION(?: +GOTO)?$|^ +GOTO$|^  nonterminal  .*|^  State \d+)",
 )
 """A later style covers an earlier one. A symbol that is named like an action is coloured as one."""
 

@@ -6,13 +6,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from lrgen.base.diagnostics import plural
 from lrgen.base.errors import UsageError
 from lrgen.chart.tracing import ArcTrace
 from lrgen.compare.reports.trace import TraceStep
-from lrgen.render.formats import IMAGES, with_breaks
-from lrgen.render.trace.arcs import arc_lines, arcs_as_json, subject_of
+from lrgen.render.document.blocks import Block, Document, Section, Sheet
+from lrgen.render.formats import laid_out, with_breaks
+from lrgen.render.suffixes import IMAGES
+from lrgen.render.table.report import rules_section
+from lrgen.render.table.text import METHOD_NAMES, file_name
+from lrgen.render.trace.arcs import arcs_as_json, subject_of
 from lrgen.render.trace.narration import Narrator
-from lrgen.render.trace.text import trace_as_json, trace_lines
+from lrgen.render.trace.text import step_lines, trace_as_json, trace_sheet
 from lrgen.runtime.trace import Excerpt, Recorder, Trace, Window
 
 MOST_PAGE_STEPS = 1000
@@ -42,8 +47,8 @@ def steps_of(run: Trace | ArcTrace) -> Iterator[TraceStep]:
 
 
 def arcs_are_not_drawn() -> UsageError:
-    message = "the arcs of a chart are traced as text or JSON, not as a picture or a page"
-    hint = "lrgen parse --forest draws the forest that a chart finds"
+    message = "the arcs of a chart are traced as a table or JSON, not as a picture or a page"
+    hint = "--format html-table lists them in HTML, and lrgen parse --forest draws the forest"
     return UsageError.of("bad-argument", message, hint=hint)
 
 
@@ -52,8 +57,38 @@ def _text(groups: Groups) -> Iterator[str]:
     for index, (name, run) in enumerate(named):
         if len(named) > 1:
             yield "\n" * (index > 0) + f"# {name}\n"
-        lines = trace_lines(run, run.numbers) if isinstance(run, Trace) else arc_lines(run)
-        yield from with_breaks(lines)
+        yield from with_breaks(step_lines(_sheet(run)))
+
+
+def trace_document(groups: Groups) -> Document:
+    """The numbered rules, and a table of steps for each run."""
+    named = named_runs(groups)
+    if not named:
+        return Document("Trace", "no input", [])
+    table = next((run.table for _, run in named if isinstance(run, Trace)), None)
+    blocks: list[Block] = [rules_section(table)] if table else []
+    for name, run in named:
+        verdict = f"{'rejected' if run.error else 'accepted'} in {plural(run.total, 'step')}"
+        blocks.append(Section(name if named[1:] else "Steps", [_sheet(run)], note=verdict))
+    first = named[0][1]
+    grammar = first.table.grammar if isinstance(first, Trace) else first.items.grammar
+    summary = "traced by " + ", ".join(dict.fromkeys(run.strategy for _, run in named))
+    summary += f", with the {METHOD_NAMES[table.method]} table" if table else ""
+    return Document(file_name(grammar), summary, blocks)
+
+
+def _sheet(run: Trace | ArcTrace) -> Sheet:
+    if isinstance(run, Trace):
+        return trace_sheet(run, run.numbers)
+    rows = [
+        (str(number), arc.action, f"{arc.start}-{arc.end}", subject_of(run, arc))
+        for number, arc in zip(run.numbers, run.steps, strict=True)
+    ]
+    return Sheet(rows, ("step", "action", "span", "arc"))
+
+
+def _document(groups: Groups, format: str) -> Iterable[str]:
+    return laid_out(trace_document(groups), format)
 
 
 def _json(groups: Groups) -> Iterator[str]:
@@ -98,6 +133,9 @@ TRACE_FORMATS: dict[str, Callable[[Groups], Iterable[str]]] = {
     "json": _json,
     "dot": partial(_dot, laid_out=False),
     "html": _html,
+    "html-table": partial(_document, format="html"),
+    "markdown": partial(_document, format="markdown"),
+    "latex": partial(_document, format="latex"),
     **dict.fromkeys(IMAGES, partial(_dot, laid_out=True)),
 }
 """For an image, the renderer gives the source that Graphviz is to lay out."""

@@ -8,6 +8,7 @@ from itertools import zip_longest
 from lrgen.base.diagnostics import printable
 from lrgen.base.errors import ParseError
 from lrgen.grammar.model import RuleId
+from lrgen.render.document.blocks import Sheet
 from lrgen.render.text import ELLIPSIS, Json, columns, error_as_json, to_json
 from lrgen.render.trace.narration import ConfigurationView, Narrator, StackView
 from lrgen.runtime.trace import Trace
@@ -21,25 +22,36 @@ def tag_text(rules: tuple[RuleId, ...]) -> str:
     return f"δ{{{','.join(shown)}}}"
 
 
-def trace_lines(trace: Trace, numbers: range) -> Iterator[str]:
+def trace_sheet(trace: Trace, numbers: range) -> Sheet:
     """As in the textbooks, a row shows the stack and the input before its action."""
     narrator = Narrator(trace)
-    rows = [("step", "stacks" if trace.strategy == "glr" else "stack", "input", "action")]
+    rows: list[tuple[str, ...]] = []
     for number in numbers:
         now = narrator.before(number)
-        stacks = [*map(_stack_text, now.stacks), *["and more"] * now.more_stacks] or ["none left"]
-        sentence = printable(narrator.sentence(number))
-        rows += zip_longest([f"{number:>4}"], stacks, [_input_text(now)], [sentence], fillvalue="")
-    return columns(rows)
+        states = [*map(_states_text, now.stacks), *["and more"] * now.more_stacks] or ["none left"]
+        symbols = map(_symbols_text, now.stacks)
+        rest = [_input_text(now)], [narrator.sentence(number)]
+        rows += zip_longest([str(number)], states, symbols, *rest, fillvalue="")
+    stack = "stacks" if trace.strategy == "glr" else "stack"
+    return Sheet(rows, ("step", stack, "symbols", "input", "action"))
 
 
-def _stack_text(stack: StackView) -> str:
-    parts = [ELLIPSIS] * stack.cut
-    for cell in stack.cells:
-        if cell.symbol:
-            parts.append(printable(cell.symbol) + (f":{tag_text(cell.tag)}" if cell.tag else ""))
-        parts.append(str(cell.state))
-    return " ".join(parts)
+def trace_lines(trace: Trace, numbers: range) -> Iterator[str]:
+    return step_lines(trace_sheet(trace, numbers))
+
+
+def step_lines(sheet: Sheet) -> Iterator[str]:
+    return columns([sheet.head, *((f"{n:>4}", *map(printable, rest)) for n, *rest in sheet.rows)])
+
+
+def _states_text(stack: StackView) -> str:
+    return " ".join([ELLIPSIS] * stack.cut + [str(cell.state) for cell in stack.cells])
+
+
+def _symbols_text(stack: StackView) -> str:
+    cells = (cell for cell in stack.cells if cell.symbol)
+    symbols = [cell.symbol + (f":{tag_text(cell.tag)}" if cell.tag else "") for cell in cells]
+    return " ".join([ELLIPSIS] * stack.cut + symbols)
 
 
 def _input_text(now: ConfigurationView) -> str:

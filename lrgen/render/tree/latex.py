@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lrgen.base.diagnostics import printable
+from lrgen.render.document.tex import SYMBOLS
 from lrgen.render.nlp.feature_labels import feature_labels
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
@@ -13,6 +14,7 @@ DEEPEST_INDENT = 40
 
 _AS_TEXT = str.maketrans(
     {
+        **SYMBOLS,
         **{special: f"\\{special}" for special in "{}$&#_% "},
         **{special: f"{{{special}}}" for special in "[],="},  # which forest itself reads
         "\\": r"\textbackslash{}",

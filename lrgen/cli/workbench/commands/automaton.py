@@ -10,7 +10,8 @@ from lrgen.lr.table import Table
 from lrgen.parsing.options import TABLE_STRATEGIES
 from lrgen.parsing.parallel.progress import Progress
 from lrgen.parsing.parser import Parser
-from lrgen.render.table.text import check_state, state_text
+from lrgen.render.table.report import state_text
+from lrgen.render.table.text import check_state
 
 
 def conflicts(session: Session, arguments: str) -> None:
@@ -32,7 +33,7 @@ def state(session: Session, arguments: str) -> None:
 
     table = _table(session)
     check_state(table, int(arguments))
-    lines = state_text(table, int(arguments))
+    lines = state_text(table, int(arguments), session.sentence_options.backend)
     session.screen.print_styled(table_lines(lines, standard_display().width))
 
 
