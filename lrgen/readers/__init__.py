@@ -20,6 +20,7 @@ SUFFIXES = {
     ".lark": "lark",
     ".fcfg": "fcfg",
     ".gramme": "gramme",
+    ".bnf": "bnf",
 }
 _READERS = {
     "lrg": "lrg",
@@ -29,6 +30,7 @@ _READERS = {
     "lark": "lark",
     "fcfg": "nltk.fcfg",
     "gramme": "gramme",
+    "bnf": "bnf",
 }
 """For each syntax, the module that has its `read(source)`."""
 SYNTAXES = tuple(_READERS)

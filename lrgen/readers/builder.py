@@ -101,6 +101,8 @@ class Builder:
         """The fields that hold no numbers of terminals. `build` fills in the others."""
         self.strong: list[Mention] = []
         self.start: Mention | None = None
+        self.accept = "$accept"
+        """The name of the left side of rule 0."""
         self.starts: list[Mention] = []
         """All the start symbols, if there are several. The first is the default `start`."""
         self.guesses_starts = False
@@ -250,7 +252,7 @@ class Builder:
                 self.terminals[name] = replace(self.terminals[name], precedence=precedence)
         for name, _ in self.strong:
             self.nonterminals[name] = replace(self.nonterminals[name], strong=True)
-        symbols = (*self.terminals.values(), *self.nonterminals.values(), Symbol("$accept"))
+        symbols = (*self.terminals.values(), *self.nonterminals.values(), Symbol(self.accept))
         ids = {symbol.name: number for number, symbol in enumerate(symbols)}
         start = self.start or next(iter(self.starts), self.drafts[0].lhs)
         starts = tuple(dict.fromkeys(ids[mention.name] for mention in self.starts))

@@ -9,12 +9,16 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import LINE_BREAK, Source, Span
 from lrgen.base.errors import UsageError
 from lrgen.grammar.features.gramme import GrammeRule
 from lrgen.grammar.model import Grammar, Rule
+from lrgen.readers.bnf.layout import BnfLayout
+from lrgen.readers.bnf.lexemes import HEAD
+from lrgen.readers.bnf.signs import WEAK_ARROWS, name_of, plain_text
 from lrgen.readers.layout import TextLayout
 from lrgen.readers.lrg.layout import LrgLayout
 from lrgen.readers.weights import WEIGHT
@@ -46,6 +50,10 @@ class Notation:
     """What starts a comment that runs to the end of the line."""
     extension: str = "{} : {} ;"
     """The template of one more alternative for an existing left side."""
+    alternative: str = "{} : {} ;"
+    """The template of an alternative that a fix shows."""
+    empty: str = "%empty"
+    """An empty right side."""
     terminator: str = ""
     """What ends a rule, if a line break does not."""
     trailer: re.Pattern[str] | None = None
@@ -76,8 +84,7 @@ class Notation:
         new = re.sub(rf"\A(?:{_VERB})?[?!]?{re.escape(lhs)}\s*:\s*", "", new)
         new = new.removesuffix(";").rstrip()
         if self.rule_start and self.rule_start.match(new):  # it would load, but as two rules
-            message = f"rule {rule.number} is an alternative of {lhs}"
-            raise UsageError.of("bad-argument", message, hint=f"for another left side: add {new}")
+            raise _other_left_side(rule, lhs, new)
         return Replacement(start, end, " " * (start == end) + new)
 
     def terminated(self, statement: str) -> str:
@@ -135,6 +142,33 @@ def _production(text: str, at: int) -> tuple[int, str]:
         at = continued.start()
 
 
+class BnfNotation(Notation):
+    """A production is `A -> B | C`, on one line or several, with any of the books' arrows."""
+
+    def rule_text(self, grammar: Grammar, rule: Rule, span: Span) -> str:
+        layout = _bnf_layout(span.source)
+        start, end = layout.extent(span)
+        return f"{layout.head(span)} {span.source.text[start:end]}".rstrip()
+
+    def replacement(self, grammar: Grammar, rule: Rule, span: Span, new: str) -> Replacement:
+        (start, end), lhs = _bnf_layout(span.source).extent(span), grammar.names[rule.lhs]
+        if head := HEAD.match(plain_text(new)):
+            if name_of(head["lhs"]) == lhs:
+                new = new[head.end() :].strip()
+            elif head["arrow"] not in WEAK_ARROWS:
+                raise _other_left_side(rule, lhs, new)
+        return Replacement(start, end, " " * (start == end) + new)
+
+
+_bnf_layout = lru_cache(maxsize=1)(BnfLayout)
+"""A listing asks for each rule of one text in turn."""
+
+
+def _other_left_side(rule: Rule, lhs: str, new: str) -> UsageError:
+    message = f"rule {rule.number} is an alternative of {lhs}"
+    return UsageError.of("bad-argument", message, hint=f"for another left side: add {new}")
+
+
 class GrammeNotation(Notation):
     """A rule's span is the whole rule, with its `<id>`. Files also hold lexicon entries."""
 
@@ -186,6 +220,7 @@ NOTATIONS = {
     ),
     "fcfg": NltkNotation(extension="{} -> {}"),
     "gramme": GrammeNotation(comment="//"),
+    "bnf": BnfNotation(extension="{} -> {}", alternative="{} -> {}", empty="ε", layout=BnfLayout),
 }
 
 

@@ -103,7 +103,8 @@ class WrittenGrammar:
             for symbol in rhs
             if not is_mid_rule_action(self.grammar, symbol)
         )
-        return f"{names[lhs]} : {' '.join(written) or '%empty'}{mark} ;"
+        side = " ".join(written) or self.notation.empty
+        return self.notation.alternative.format(names[lhs], side + mark)
 
     def lines(self, proposal: Proposal) -> tuple[str, ...]:
         """The new precedence lines, and each rule that gets a `%prec`."""
@@ -115,7 +116,8 @@ class WrittenGrammar:
             rule, mark = self.grammar.rules[number], f" %prec {self.spelling(name)}"
             if rule.span and len(self.variants(number)) > 1:
                 text = " ".join(rule.span.source.text[rule.span.start : rule.span.end].split())
-                lines.append(f"{self.grammar.names[rule.lhs]} : {text}{mark} ;")
+                lhs = self.grammar.names[rule.lhs]
+                lines.append(self.notation.alternative.format(lhs, text + mark))
             else:
                 lines.append(self.rule_line(rule.lhs, rule.rhs, mark))
         return tuple(dict.fromkeys(lines))
