@@ -11,9 +11,11 @@ from itertools import islice
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.automaton import StateId
-from lrgen.lr.items import COMPLETE, Item
+from lrgen.lr.item_sets import StateItem
+from lrgen.lr.items import COMPLETE
 from lrgen.lr.table import Action, Table
 from lrgen.render.table.grid import grid_row, grid_symbols
+from lrgen.render.table.items import ItemWriter
 from lrgen.render.table.text import METHOD_NAMES
 from lrgen.render.text import ELLIPSIS, Json, shorten
 from lrgen.render.trace.moments import Moment
@@ -24,7 +26,7 @@ MOST_SYMBOLS = 30
 MOST_RULES = 250
 NEAR_TERMINALS = 6
 NEAR_GOTOS = 3
-MOST_ITEMS = 16
+MOST_ITEMS = 20
 MOST_CALLING_ITEMS = 6
 MOST_ACTIONS = 5
 LONGEST_NAME = 24
@@ -34,6 +36,7 @@ LONGEST_RULE = 90
 class TableExcerpt:
     def __init__(self, table: Table, number: int) -> None:
         self.table, self.number, self.grammar = table, number, table.grammar
+        self.writer = ItemWriter(table)
         self.consulted: dict[StateId, set[SymbolId]] = {}
         """The states that are ever on top, each with the symbols that are looked up there."""
         self.states: set[StateId] = set()
@@ -75,7 +78,7 @@ class TableExcerpt:
             columns = [symbol for symbol in columns if symbol in near]
         shown = set(columns)
         states = {
-            state: self._state(state, shown)
+            state: self._row(state, shown) | self._items(state, is_whole)
             for state in (table.states if is_whole else sorted(self.states))
         }
         rules = range(len(grammar.rules)) if len(grammar.rules) <= MOST_RULES else self.rules
@@ -103,7 +106,7 @@ class TableExcerpt:
             near.update(islice(gotos, NEAR_GOTOS))
         return near
 
-    def _state(self, state: StateId, shown: set[SymbolId]) -> Json:
+    def _row(self, state: StateId, shown: set[SymbolId]) -> Json:
         """`cells` has each text once, with its columns, since a reduction fills much of a row."""
         automaton, row = self.table.automaton, grid_row(self.table, state)
         cells: dict[str, list[SymbolId]] = {}
@@ -116,7 +119,6 @@ class TableExcerpt:
         entry: Json = {
             "symbol": automaton.access[state],
             "cells": cells,
-            "filled": len(row),
             "moves": [move for move in moves.items() if move[0] in shown],
         }
         if self.table.rulings_of(state):
@@ -126,42 +128,34 @@ class TableExcerpt:
                 if self.grammar.is_terminal(terminal)
                 and (removed := [a for a in self.table.cell(state, terminal).actions if a.removed])
             }
-        return entry | self._items(state)
+        return entry
 
-    def _items(self, state: StateId) -> Json:
+    def _items(self, state: StateId, is_whole: bool) -> Json:
         """If there are too many, keep the first and those behind the cells consulted."""
-        automaton, items = self.table.automaton, self.table.automaton.items
-        kernel = automaton.kernels[state]
-        closure = items.closure(kernel)
-        kept = set(closure[: MOST_ITEMS if state in self.consulted else len(kernel)][:MOST_ITEMS])
+        items, closure = self.table.automaton.items, self.writer.sets.of(state)
+        is_wanted = is_whole or state in self.consulted
+        kept = {entry.item for entry in closure[:MOST_ITEMS] if is_wanted or entry.is_kernel}
         for symbol in self.consulted.get(state, ()):
             rules = self.table.options(state, symbol)[1] if self.grammar.is_terminal(symbol) else ()
+            moving = (entry.item for entry in closure if items.after[entry.item] == symbol)
             kept.update(map(items.last, rules[:MOST_CALLING_ITEMS]))
-            kept.update(
-                islice((i for i in closure if items.after[i] == symbol), MOST_CALLING_ITEMS)
-            )
-        lookaheads: dict[Item, int] = {}  # LOOKAHEADS
-        entries = []
-        for index, item in enumerate(closure):
-            if item in kept:
-                self.rules.add(items.rule[item])
-                entry = self._item(item, lookaheads.get(item))
-                entries.append(entry | {"kernel": True} if index < len(kernel) else entry)
-        return {"items": entries, "moreItems": len(closure) - len(entries)}
+            kept.update(islice(moving, MOST_CALLING_ITEMS))
+        entries = [self._item(state, entry) for entry in closure if entry.item in kept]
+        self.rules.update(items.rule[item] for item in kept)
+        origin = self.writer.origin(state) if is_whole else ""
+        return {"items": entries, "moreItems": len(closure) - len(entries), "origin": origin}
 
-    def _item(self, item: Item, lookaheads: int | None) -> Json:
-        items = self.table.automaton.items
-        rule, after = items.rule[item], items.after[item]
-        entry: Json = {"text": _around_dot(items.text(item)), "rule": rule}
-        if after != COMPLETE:
-            entry["before"] = after
-        else:
-            entry["action"] = str(
-                Action("reduce", rule, ()) if rule else Action("accept", None, ())
-            )
+    def _item(self, state: StateId, entry: StateItem) -> Json:
+        items, (item, is_kernel, lookaheads) = self.table.automaton.items, entry
+        fields: Json = {"text": _around_dot(items.text(item)), "rule": items.rule[item]}
+        fields["action"] = self.writer.action(state, entry)
+        if is_kernel:
+            fields["kernel"] = True
+        if items.after[item] != COMPLETE:
+            fields["before"] = items.after[item]
         if lookaheads is not None:
-            entry["lookaheads"] = self._lookaheads.setdefault(lookaheads, len(self._lookaheads))
-        return entry
+            fields["lookaheads"] = self._lookaheads.setdefault(lookaheads, len(self._lookaheads))
+        return fields
 
 
 def _around_dot(item: str) -> str:

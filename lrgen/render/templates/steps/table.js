@@ -1,6 +1,6 @@
 // The numbered rules, the table and the items, each as it stands at one moment.
 
-const NEAR = { rows: 12, terminals: 7, gotos: 4, lookaheads: 6 };
+const NEAR = { rows: 12, terminals: 6, gotos: 3, lookaheads: 6 };
 
 const topOf = (now) => now.path.at(-1);
 const isTerminal = (table, symbol) => symbol < table.terminals;
@@ -25,11 +25,13 @@ function rulesPane(table, view) {
   };
 }
 
-/** Of a large table: the states at the top of the stack, and the columns that they fill. */
+/** Of a large table: the states at the top of the stack and near the cell, and the columns that they fill. */
 function partNear(table, now) {
   const [source, symbol, target] = now.move ?? [];
   const first = (most, ...wanted) => new Set([...new Set(wanted.filter(Number.isInteger))].slice(0, most));
-  const states = first(NEAR.rows, topOf(now), source, target, ...now.path.toReversed());
+  const distance = (state) => Math.abs(state - topOf(now));
+  const neighbours = Object.keys(table.states).map(Number).sort((a, b) => distance(a) - distance(b));
+  const states = first(NEAR.rows, topOf(now), source, target, ...now.path.slice(-NEAR.rows / 2).reverse(), ...neighbours);
   const symbols = [...now.on, symbol, ...[...states].flatMap((state) => [...rowOf(table, state).keys()])];
   const terminals = first(NEAR.terminals, ...symbols.filter((s) => isTerminal(table, s)));
   const gotos = first(NEAR.gotos, ...symbols.filter((s) => !isTerminal(table, s)));
@@ -38,7 +40,8 @@ function partNear(table, now) {
 
 function gridOf(table, states, columns) {
   const actions = columns.filter((symbol) => isTerminal(table, symbol)).length;
-  const heading = (text, colSpan) => colSpan > 0 && Object.assign(html("th", "first", text), { colSpan, scope: "colgroup" });
+  const heading = (text, colSpan) =>
+    colSpan > 0 && Object.assign(html("th", "first", html("span", "", text)), { colSpan, scope: "colgroup" });
   const edge = (nth) => (nth === 0 || nth === actions ? "first" : "");
   const cell = (state) => (symbol, nth) => {
     const texts = rowOf(table, state).get(symbol)?.split(", ") ?? [];
