@@ -31,6 +31,8 @@ TO_WORD = {"style": "dotted", "color": MUTED}
 AMBIGUOUS = {**INNER_NODE, "fillcolor": tint(ORANGE), "color": VERMILION, "peripheries": "2"}
 PACKED_NODE = {"shape": "diamond", "color": VERMILION, "fontsize": "9", "fixedsize": "shape"}
 TO_PACKED_NODE = {"style": "dashed", "color": VERMILION}
+DERIVATIONS = (BLUE, VERMILION, GREEN, "#cc79a7", ORANGE)
+"""The colours of one node's derivations, in turn. Each also has its own diamond and lines."""
 CYCLE = {"color": BLUE, "dir": "forward"}
 ENTRY = {**INNER_NODE, "fillcolor": PANEL, "color": MUTED}
 TO_HEAD = {"penwidth": "2.5"}

@@ -64,6 +64,20 @@ def test_a_forest_marks_its_ambiguity_even_in_a_cycle(route):
         assert [text for *_, text in texts(trees_dot([("", forest)]))].count("2 readings") == 1
 
 
+def test_a_forest_shows_spans_and_gives_each_edge_its_own_line(route):
+    forest = parser().forest(SENTENCE + " with a dog")
+    shown = {text for *_, text in texts(trees_dot([("", forest)]))}
+    assert {f"{start}\N{EN DASH}10" for start in (0, 1, 2, 4, 5, 7)} <= shown
+    points = [point for link in SceneBuilder().scene(forest).links for point in set(link.path[3:])]
+    assert len(points) == len(set(points))
+
+
+def test_a_node_in_svg_tells_its_tokens_and_its_rule():
+    forest = parser().forest(SENTENCE)
+    for drawing in (forest, forest.best()):
+        assert 'data-start="2" data-end="4" data-rule="4"' in drawing._repr_svg_()
+
+
 @pytest.mark.parametrize("strategy", ["glr", "shift-first"])
 def test_frames_are_in_reading_order_and_do_not_overlap(route, strategy):
     trace = trace_of(parser(strategy=strategy), SENTENCE + " with a dog")

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from lrgen.base.diagnostics import display_width
-from lrgen.render import style
 from lrgen.render.text import shorten
 
 Point = tuple[float, float]
@@ -49,7 +48,7 @@ class Mark:
 
     @property
     def height(self) -> int:
-        diamond = self.look is style.PACKED_NODE
+        diamond = self.look["shape"] == "diamond"
         text = LINE * len(self.lines) + DETAIL_LINE * len(self.details)
         return text + (14 if diamond else 6) + self.rim * 2
 

@@ -37,18 +37,18 @@ function plainScene(run, index) {
   return { frames, sentBack, roots: [...phrasesOf(frames), ...sentBack] };
 }
 
-function sceneAt(run, index) {
+function sceneAt(run, index, folded) {
   const scene = (run.vertices ? graphScene : plainScene)(run, index);
-  const children = (id) => readingsAt(run.phrases[id], run.steps[index]).flatMap(([, ids]) => ids);
+  const children = (id) => (folded?.has(`p${id}`) ? [] : readingsAt(run.phrases[id], run.steps[index]).flatMap(([, ids]) => ids));
   scene.phrases = reachable(scene.roots.filter((id) => !run.phrases[id].hidden), children);
   return scene;
 }
 
 /** For each tree node and GSS node, the first and the last step at which it is drawn. */
-function lifetimes(run) {
+function lifetimes(run, folded) {
   const lives = { phrases: new Map(), vertices: new Map() };
   run.steps.forEach((_, index) => {
-    const scene = sceneAt(run, index);
+    const scene = sceneAt(run, index, folded);
     for (const [kind, life] of Object.entries(lives)) {
       for (const id of scene[kind] ?? []) life.set(id, [life.get(id)?.[0] ?? index, index]);
     }
@@ -56,13 +56,38 @@ function lifetimes(run) {
   return lives;
 }
 
-/** Put a box in the first row, from `row` on, where it never overlaps another. */
-function settle(rows, place, row) {
-  const clashes = (other) =>
+/** Put boxes one above another in the first rows, from `row` on, where they never overlap others. */
+function settle(rows, places, row) {
+  const clashes = (place, nth) => rows[row + nth]?.some((other) =>
     Math.abs(other.x - place.x) < (other.width + place.width) / 2 + 6 &&
-    other.life[0] <= place.life[1] && place.life[0] <= other.life[1];
-  while (rows[row]?.some(clashes)) row += 1;
-  (rows[row] ??= []).push(place);
-  place.row = row;
-  return place;
+    other.life[0] <= place.life[1] && place.life[0] <= other.life[1]);
+  while (places.some(clashes)) row += 1;
+  places.forEach((place, nth) => (rows[row + nth] ??= []).push(Object.assign(place, { row: row + nth })));
 }
+
+/** The index of the step that made a record, or null if it is older than the steps shown. */
+function stepOfRecord(run, record) {
+  let [low, high] = [0, run.steps.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    [low, high] = run.steps[middle].records > record ? [low, middle] : [middle + 1, high];
+  }
+  return low || null;
+}
+
+/** What pointing goes by: a node's tokens, its rule, and the number of the step that made it. */
+function phraseData(run, id, index = run.phrases[id].made, rule = run.phrases[id].readings?.[0]?.[2]) {
+  const [start, end] = run.phrases[id].span;
+  const data = { "data-start": start, "data-end": end, "data-rule": rule, "data-step": index ? run.skipped + index : undefined };
+  return Object.fromEntries(Object.entries(data).filter(([, value]) => value !== undefined));
+}
+
+/** A labelled box centred on a point. */
+function sceneNode({ x, y, width, halfHeight = 12 }, key, look, data, ...label) {
+  const outline = (by) =>
+    svg("rect", { x: -width / 2 - by, y: -halfHeight - by, width: width + 2 * by, height: 2 * (halfHeight + by), rx: 5 });
+  const attributes = { class: `node ${classes(look)}`, "data-node": key, ...data, transform: `translate(${x} ${y})` };
+  return svg("g", attributes, (look.top || look.packed) && outline(3), outline(0), svg("text", {}, ...label));
+}
+
+const sceneCanvas = (width, height, ...children) => svg("svg", { class: "graph", viewBox: `0 0 ${width} ${height}` }, ...children);

@@ -1,6 +1,9 @@
 // The trees so far, or GLR's forest. A node stands over the middle of its words.
 
 const WORDS_HEIGHT = 28;
+const DOT = 22;
+// With more alternatives than this, their lines are faint until they are pointed at.
+const DENSE = 12;
 const BOWS = [0, -25, 25, -50, 50, -80, 80, -120, 120];
 const MOST_AVOIDED = 40;
 // In a drawing this wide, a long node is drawn near its last word, where the parser is.
@@ -37,7 +40,7 @@ function placeColumns(run, lives, widthFor) {
   return { columns, lanes, width: width + 16 };
 }
 
-function placePhrases(run, lives) {
+function placePhrases(run, lives, folded) {
   const widthFor = (phrase) => widthOf(phrase.symbol) + 14;
   const { columns, lanes, width } = placeColumns(run, lives, widthFor);
   const [rows, places, opened] = [[], new Map(), new Set()];
@@ -45,7 +48,8 @@ function placePhrases(run, lives) {
   while (todo.length) {
     const id = todo.at(-1);
     const phrase = run.phrases[id];
-    const children = (phrase.readings ?? []).flatMap(([, ids]) => ids).filter((child) => lives.has(child));
+    const readings = folded.has(`p${id}`) ? [] : (phrase.readings ?? []);
+    const children = readings.flatMap(([, ids]) => ids).filter((child) => lives.has(child));
     if (!opened.has(id)) {
       opened.add(id);
       todo.push(...children.filter((child) => !opened.has(child)));
@@ -53,19 +57,22 @@ function placePhrases(run, lives) {
       const [left, right] = [phrase.span[0], phrase.span[1] - 1].map((at) => columns[columnOf(run, at)].x);
       const x = lanes.get(id)?.x ?? Math.max((left + right) / 2, right - (width > WIDE ? REACH : width));
       const above = greatest(children.map((child) => (places.get(child)?.row ?? -1) + 1));
-      const row = above + (phrase.readings?.length > 1);
-      places.set(id, settle(rows, { x, left, right, width: widthFor(phrase), life: lives.get(id) }, row));
+      const place = { x, left, right, width: widthFor(phrase), life: lives.get(id) };
+      const dots = readings.length > 1 && { ...place, width: DOT * (readings.length + 2 * ("moreFrom" in phrase)) };
+      if (dots) place.x = dots.x = Math.max(dots.width / 2, Math.min(width - dots.width / 2, x));
+      places.set(id, place);
+      settle(rows, dots ? [dots, place] : [place], Math.max(above, phrase.readings && !readings.length ? 1 : 0));
     }
   }
   const height = 38 * Math.max(1, rows.length) + 8;
-  for (const place of places.values()) place.y = height - 25 - 38 * place.row;
+  for (const place of rows.flat()) place.y = height - 25 - 38 * place.row;
   return { columns, places, rows, width, height };
 }
 
 /** A line down to a child, bowed if it would otherwise pass behind another node. */
 function bough(x, y, parent, child, layout) {
   const [endX, endY] = [child.x, child.y - 12];
-  const between = layout.rows.slice(child.row + 1, parent.row).flat()
+  const between = layout.rows.slice(child.row + 1, parent.row - (y > parent.y + 12)).flat()
     .filter(({ life }) => life[0] <= parent.life[1] && parent.life[0] <= life[1]);
   const hits = (bow) => between.filter((other) => [-12, 0, 12].some((edge) => {
     const along = (other.y + edge - y) / (endY - y);
@@ -76,54 +83,153 @@ function bough(x, y, parent, child, layout) {
   return `M${x} ${y}Q${(x + endX) / 2 + bow} ${(y + endY) / 2} ${endX} ${endY}`;
 }
 
+const spanKey = ({ symbol, span }) => `${span} ${symbol}`;
+const readingKey = (phrases, id, [, children, rule]) => [spanKey(phrases[id]), rule, ...children.map((child) => phrases[child].span)].join(" ");
+
+/** What a tree has, by keys that also hold in the forest. */
+const keysOf = (phrases) => new Set(phrases.flatMap((phrase, id) =>
+  [spanKey(phrase), ...(phrase.readings ?? []).map((reading) => readingKey(phrases, id, reading))]));
+
 /** The lines from a node to its children. Each of several derivations has a numbered dot. */
-function branches(phrase, place, readings, layout, isFresh) {
+function branches(run, id, readings, layout, lookOf) {
+  const [phrase, place] = [run.phrases[id], layout.places.get(id)];
   if (!readings.length) {
     const base = phrase.readings ? `L${place.left} ${layout.height}H${place.right}Z` : `V${layout.height}`;
-    return [svg("path", { class: "to-word", d: `M${place.x} ${place.y + 12}${base}` })];
+    const look = classes({ "to-word": true, folded: phrase.readings, unpicked: lookOf().unpicked });
+    return [[svg("path", { class: look, d: `M${place.x} ${place.y + 12}${base}` })]];
   }
-  return readings.flatMap(([born, children], nth) => {
+  return readings.map((reading, nth) => {
+    const [born, children, rule] = reading;
     const packed = readings.length > 1;
-    const x = place.x + (packed ? 22 * (nth - (phrase.readings.length - 1) / 2) : 0);
-    const y = place.y + (packed ? 32 : 12);
-    const lines = children.map((id) => bough(x, y, place, layout.places.get(id), layout));
-    const look = classes({ fresh: isFresh(born), other: nth > 0 });
-    return [
-      svg("path", { class: look, d: `M${place.x} ${place.y + 12}L${x} ${y}${lines.join("")}` }),
-      phrase.span[0] === phrase.span[1] && !children.length && svg("text", { x, y: y + 6, class: "empty" }, "ε"),
-      packed && svg("g", { class: "reading" }, svg("circle", { cx: x, cy: y, r: 9 }), svg("text", { x, y }, nth + 1)),
-    ];
+    const x = place.x + (packed ? DOT * (nth - (phrase.readings.length - 1) / 2) : 0);
+    const y = place.y + (packed ? 36 : 12);
+    const lines = children.map((child) => bough(x, y, place, layout.places.get(child), layout));
+    const look = lookOf(reading);
+    const path = svg("path", {
+      class: classes({ ...look, other: nth > 0 && !look.picked }), "data-of": `p${id}.${nth}`,
+      d: `M${place.x} ${place.y + 12}L${x} ${y}${lines.join("")}`,
+    });
+    const empty = phrase.span[0] === phrase.span[1] && !children.length;
+    const dot = packed && svg("g", {
+      class: classes({ reading: true, unpicked: look.unpicked }), "data-lines": `p${id}.${nth}`,
+      ...phraseData(run, id, stepOfRecord(run, born), rule),
+    }, svg("circle", { cx: x, cy: y, r: 9 }), svg("text", { x, y }, nth + 1));
+    return [path, dot, empty && svg("text", { x, y: y + (packed ? 16 : 7), class: "empty" }, "ε")];
   });
 }
 
+/** The drawing and the row of words under it. `picked` has the keys of a tree to bring out. */
+function drawPhrases(run, layout, index, ids, { folded, sentBack = [], picked }) {
+  const step = run.steps[index];
+  const [lines, nodes] = [[], []];
+  for (const id of ids) {
+    const [phrase, place, fresh] = [run.phrases[id], layout.places.get(id), id === step.made];
+    const [readings, open] = [readingsAt(phrase, step), !folded.has(`p${id}`)];
+    const lookOf = (reading) => {
+      const has = picked?.has(reading ? readingKey(run.phrases, id, reading) : spanKey(phrase));
+      return { fresh: fresh && reading?.[0] >= (run.steps[index - 1]?.records ?? 0), picked: has, unpicked: picked && !has };
+    };
+    for (const [line, ...marks] of branches(run, id, open ? readings : [], layout, lookOf)) {
+      lines.push(line);
+      nodes.push(...marks);
+    }
+    const look = { ...lookOf(), fresh, category: !phrase.readings, packed: readings.length > 1, sent: sentBack.includes(id) };
+    const rule = readings.find((reading) => lookOf(reading).picked)?.[2];
+    const node = sceneNode(place, `p${id}`, look, phraseData(run, id, undefined, rule), phrase.symbol);
+    if (readings.some(([, children]) => children.length)) node.setAttribute("aria-expanded", open);
+    nodes.push(node);
+    if (open && phrase.moreFrom < step.records) {
+      nodes.push(svg("text", { class: "mark", x: place.x + DOT * (readings.length + 1) / 2, y: place.y + 36 }, "…"));
+    }
+  }
+  const words = run.words.map(([position, text], column) =>
+    svg("text", { class: position < step.position ? "word" : "word unread", x: layout.columns[column].x, y: 13 }, text ?? "…"));
+  const drawing = sceneCanvas(layout.width, layout.height, lines, nodes);
+  drawing.classList.toggle("dense", drawing.querySelectorAll(".other").length > DENSE);
+  drawing.onpointerover = ({ target }) => {
+    const { node, lines: own } = target.closest("[data-node], [data-lines]")?.dataset ?? {};
+    for (const { classList, dataset: { of } } of lines) classList.toggle("pointed-at", !!of && (of === own || of.startsWith(`${node}.`)));
+  };
+  return [drawing, sceneCanvas(layout.width, WORDS_HEIGHT, words)];
+}
+
+/** A picked tree as a run of one step. A node that the forest shows keeps the step that made it. */
+function runOfTree(run, phrases) {
+  const made = new Map(run.phrases.map((phrase) => [spanKey(phrase), phrase.made]));
+  return {
+    phrases: phrases.map((phrase) => ({ ...phrase, made: made.get(spanKey(phrase)) })),
+    words: run.forest.words.map((text, position) => [position, text]),
+    steps: [{ records: 0, position: Infinity }],
+    skipped: run.skipped,
+  };
+}
+
 function trees(run, view, lives) {
-  const layout = placePhrases(run, lives);
-  const { columns, places, width, height } = layout;
-  return (index, scene) => {
-    const step = run.steps[index];
-    const [lines, nodes] = [[], []];
-    for (const id of scene.phrases) {
-      const [phrase, place, fresh] = [run.phrases[id], places.get(id), id === step.made];
-      const readings = readingsAt(phrase, step);
-      const isFresh = (born) => fresh && born >= (run.steps[index - 1]?.records ?? 0);
-      lines.push(...branches(phrase, place, readings, layout, isFresh));
-      const look = { fresh, category: !phrase.readings, packed: readings.length > 1, sent: scene.sentBack.includes(id) };
-      nodes.push(box(place, `p${id}`, look, phrase.symbol));
-      if (phrase.moreFrom < step.records) {
-        nodes.push(svg("text", { class: "mark", x: place.x + 68, y: place.y + 32 }, "…"));
-      }
+  run.steps.forEach(({ made }, index) => index && made !== undefined && (run.phrases[made].made ??= index));
+  const host = view.appendChild(html("div"));
+  const viewer = sceneViewer(host, { align: "end", frame: view, onFold: () => draw() });
+  const last = run.steps.length - 1;
+  const picker = run.forest && treePicker(run.forest, run.skipped + last === run.total, () => draw());
+  view.classList.add("forest");
+  view.removeAttribute("tabindex");
+  if (picker) view.append(picker.bar);
+  let [index, scene, layout, foldedFor] = [0, null, placePhrases(run, lives, new Set()), ""];
+  let [shown, otherFolds] = [run, []];
+
+  /** The forest and a tree that is shown alone number their nodes differently. */
+  function switchTo(next) {
+    if (next === shown) return;
+    if (shown === run) otherFolds = [...viewer.folded];
+    viewer.folded.clear();
+    if (next === run) otherFolds.forEach((key) => viewer.folded.add(key));
+    shown = next;
+  }
+
+  const visible = (of, roots, at) => reachable(roots, (id) =>
+    (viewer.folded.has(`p${id}`) ? [] : readingsAt(of.phrases[id], of.steps[at]).flatMap(([, ids]) => ids)));
+
+  function drawAlone(tree) {
+    switchTo(tree);
+    const own = runOfTree(run, tree);
+    const ids = [...visible(own, [0], 0)];
+    const places = placePhrases(own, new Map(ids.map((id) => [id, [0, 0]])), viewer.folded);
+    viewer.show(...drawPhrases(own, places, 0, ids, { folded: viewer.folded }));
+    viewer.follow(host.querySelector(".node"));
+  }
+
+  /** Whether the drawn forest has all of a tree. One that goes round a cycle must be unrolled. */
+  function holds(tree, picked) {
+    const drawn = keysOf(run.phrases);
+    const reached = new Set([...scene.phrases].map((id) => spanKey(run.phrases[id])));
+    return [...picked].every((key) => drawn.has(key)) && tree.every((phrase) => reached.has(spanKey(phrase))) &&
+      (run.forest.count !== null || new Set(tree.map(spanKey)).size === tree.length);
+  }
+
+  function draw() {
+    const tree = index === last && picker?.picked();
+    const picked = tree ? keysOf(tree) : null;
+    if (picker) {
+      picker.bar.classList.toggle("early", index < last);
+      picker.alone.disabled = !tree || !holds(tree, picked);
+      picker.alone.indeterminate = tree && picker.alone.disabled;
     }
-    const words = run.words.map(([position, text], column) =>
-      svg("text", { class: position < step.position ? "word" : "word unread", x: columns[column].x, y: 13 }, text ?? "…"));
-    const scale = scaleFor(view, width, height + WORDS_HEIGHT);
-    const baseline = canvas(width, WORDS_HEIGHT, scale, words);
-    baseline.classList.add("baseline");
-    view.replaceChildren(html("div", "grove", canvas(width, height, scale, lines, nodes), baseline));
-    const focus = view.querySelector(".node.fresh, .node.sent");
-    if (focus) reveal(view, focus, WORDS_HEIGHT * scale);
-    else {
-      view.scrollTop = view.scrollHeight;
-      reveal(view, words[columnOf(run, step.position)]);
+    if (tree && (picker.alone.checked || picker.alone.disabled)) return drawAlone(tree);
+    switchTo(run);
+    const { folded } = viewer;
+    if (foldedFor !== String([...folded])) {
+      foldedFor = String([...folded]);
+      layout = placePhrases(run, lifetimes(run, folded).phrases, folded);
     }
+    const ids = folded.size ? sceneAt(run, index, folded).phrases : scene.phrases;
+    const [drawing, words] = drawPhrases(run, layout, index, ids, { folded, sentBack: scene.sentBack, picked });
+    viewer.show(drawing, words);
+    const action = drawing.querySelector(".node.fresh, .node.sent") ?? (run.steps[index].action === "accept" && drawing.querySelector(".node"));
+    if (!action) viewer.port.scrollTop = viewer.port.scrollHeight;
+    viewer.follow(action || words.children[columnOf(run, run.steps[index].position)], drawing.querySelector("path.fresh"));
+  }
+
+  return (...now) => {
+    [index, scene] = now;
+    draw();
   };
 }

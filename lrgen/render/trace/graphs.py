@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lrgen.render.text import Json, shorten
+from lrgen.render.trace.forest import forest_data
 from lrgen.render.trace.narration import Narrator
 from lrgen.render.trace.text import tag_text
 from lrgen.runtime.stacks import Frame, GssNode, Piece
@@ -28,7 +29,7 @@ MOST_CELLS = 24
 MOST_TOPS = 16
 MOST_OLD_VERTICES = 60
 MOST_OLD_EDGES = 8
-MOST_DERIVATIONS = 5
+MOST_DERIVATIONS = 10
 MOST_NODES = 2500
 LONGEST_NAME = 24
 
@@ -52,7 +53,7 @@ class NodeTable:
         return self._indices[node, symbol]
 
     def table(self) -> list[Json]:
-        """Every node with its derivations, each a packed node and its children. Call this last."""
+        """Every node with its derivations, each a packed node, children and a rule. Call it last."""
         entries = []
         for node, symbol in self._nodes:  # the list grows during the loop
             entry: Json = {
@@ -67,8 +68,8 @@ class NodeTable:
             elif node >= 0:
                 found = sorted(islice(self._derivations(node), MOST_DERIVATIONS + 1))
                 entry["readings"] = [
-                    (born, [self.add(*child) for child in children if self._is_visible(child[0])])
-                    for born, children in found[:MOST_DERIVATIONS]
+                    (born, [self.add(*part) for part in parts if self._is_visible(part[0])], rule)
+                    for born, parts, rule in found[:MOST_DERIVATIONS]
                 ]
                 if len(found) > MOST_DERIVATIONS:
                     entry["moreFrom"] = found[-1][0]
@@ -81,11 +82,11 @@ class NodeTable:
         end = max(end_of(self.records, node), start + 1)
         return index < len(self.shown) and self.shown[index] < end
 
-    def _derivations(self, node: Node) -> Iterator[tuple[int, list[LabelledNode]]]:
+    def _derivations(self, node: Node) -> Iterator[tuple[int, list[LabelledNode], int]]:
         """A node's derivations, oldest first, with GLR's intermediate nodes spliced in."""
         records = self.records
         for first in sorted(alternatives_of(records, node)):
-            rhs = self.grammar.rules[records[first + RULE]].rhs
+            rule = self.grammar.rules[records[first + RULE]]
             todo = [(first, list(children_of(records, first)))]
             while todo:
                 born, children = todo.pop()
@@ -95,7 +96,7 @@ class NodeTable:
                             (max(born, rest), [*children[:-1], *children_of(records, rest)])
                         )
                 else:
-                    yield born, list(zip(children, rhs, strict=True))
+                    yield born, list(zip(children, rule.rhs, strict=True)), rule.number
 
 
 class PlainStacks:
@@ -184,7 +185,7 @@ class GraphStack:
             symbol = shorten(self.narrator.symbol_into(vertex.state), LONGEST_NAME)
             entry: Json = {"state": vertex.state, "symbol": symbol, "level": vertex.level}
             entries.append(entry | {"edges": edges, "cut": len(edges) < len(born)})
-        return {"vertices": entries}
+        return {"vertices": entries, "forest": forest_data(self.narrator)}
 
     def _add(self, vertex: GssNode) -> int:
         return self.vertices.setdefault(vertex, len(self.vertices))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from itertools import accumulate
 
 from lrgen.render import style
@@ -11,7 +12,7 @@ from lrgen.render.scene.scene import GAP, Link, Look, Mark, Scene, spline
 from lrgen.render.tree.layout import LayoutNode, place
 from lrgen.trees.featured import FeatureTree
 from lrgen.trees.tokens import Token
-from lrgen.trees.tree import Tree
+from lrgen.trees.tree import Arena, Tree
 
 SPACE = 20
 """The space between rows. It is doubled in a tree with features, whose boxes are wider."""
@@ -34,8 +35,11 @@ def tree_scene(tree: Tree, with_heads: bool = False) -> Scene:
 
     for part in sorted(parts_of(tree), key=lambda part: part.depth):
         item, parent = part.node, made.get(part.parent)
+        span = (part.words.start, part.words.stop)
+        if tree._arena:  # it also counts the tokens that the tree drops
+            span = token_span(tree._arena, item.start, item.end)
         if isinstance(item, Token) and item.anonymous and has_features:
-            node(style.WORD, item.text, parent)
+            marks[node(style.WORD, item.text, parent)].about(*span)
             continue
         is_starred = part.is_starred and (with_heads or has_features)
         title = f"{part.link}: " * bool(part.link) + item.symbol + "*" * is_starred
@@ -44,10 +48,11 @@ def tree_scene(tree: Tree, with_heads: bool = False) -> Scene:
             look if isinstance(item, Token) else style.INNER_NODE, title, parent
         )
         marks[new].details = feature_labels(item.features)
+        marks[new].about(*span, item.rule if isinstance(item, Tree) else None)
         if is_starred:
             heads.add(new)
         if isinstance(item, Token):
-            node(style.WORD, item.text, new)
+            marks[node(style.WORD, item.text, new)].about(*span)
         elif not part.children:
             node(style.CATEGORY, "ε", new)
 
@@ -65,6 +70,11 @@ def tree_scene(tree: Tree, with_heads: bool = False) -> Scene:
         for below in above.children
     ]
     return Scene(list(marks.values()), links).fit()
+
+
+def token_span(arena: Arena, start: int, end: int) -> tuple[int, int]:
+    """The indexes of the tokens between two offsets."""
+    return bisect_left(arena.tokens.starts, start), bisect_left(arena.tokens.starts, end)
 
 
 def _link(parent: Mark, child: Mark, is_head: bool, floor: float) -> Link:

@@ -10,11 +10,12 @@
 /**
  * Options: `least` and `most` bound the scale that the viewer chooses by itself. `align` is
  * "center", "start" or "end" (the bottom). With `onFold`, the caller draws the folds in
- * `viewer.folded` itself, and marks the nodes that can fold with `aria-expanded`.
+ * `viewer.folded` itself, and marks the nodes that can fold with `aria-expanded`. `frame` is what
+ * fills the window when the viewer is enlarged.
  */
-function sceneViewer(host, { least = 0.6, most = 1.4, align = "center", onFold } = {}) {
+function sceneViewer(host, { least = 0.6, most = 1.4, align = "center", onFold, frame: enlargeable = host } = {}) {
   const [STEP, SMALLEST, LARGEST, NUDGE, MARGIN] = [1.3, 0.02, 4, 60, 24];
-  const HELP = "Drag or Shift+arrows to pan. Pinch, Ctrl+wheel, + or − to zoom, 0 to fit. " +
+  const HELP = "Drag or Shift+arrows to pan. Pinch, Ctrl+wheel, + or − to zoom, 0 to fit, F to enlarge. " +
     "Double-click a node to fold it, or choose it with [ and ] and press Enter.";
   const make = (tag, className, more) => Object.assign(document.createElement(tag), { className }, more);
   const [port, sheet, tools] = ["port", "sheet", "tools"].map((name) => make("div", `viewer-${name}`));
@@ -122,9 +123,14 @@ function sceneViewer(host, { least = 0.6, most = 1.4, align = "center", onFold }
     follow(next);
   }
 
+  function enlarge(wanted) {
+    enlargeButton.ariaPressed = enlargeable.classList.toggle("enlarged", wanted);
+  }
+
   const PANS = { ArrowLeft: [-NUDGE, 0], ArrowRight: [NUDGE, 0], ArrowUp: [0, -NUDGE], ArrowDown: [0, NUDGE] };
   const KEYS = {
     "+": () => zoom(STEP), "=": () => zoom(STEP), "-": () => zoom(1 / STEP), 0: fit,
+    f: () => enlarge(), Escape: () => enlarge(false),
     "[": () => moveCursor(-1), "]": () => moveCursor(1), Enter: () => named(cursor) && fold(cursor),
   };
   host.addEventListener("keydown", (event) => {
@@ -176,8 +182,9 @@ function sceneViewer(host, { least = 0.6, most = 1.4, align = "center", onFold }
   const button = (textContent, title, onclick) =>
     make("button", "", { type: "button", textContent, title, ariaLabel: title, onclick });
   const unfoldButton = Object.assign(button("Unfold", "Unfold all", () => fold()), { hidden: true });
+  const enlargeButton = button("⤢", "Fill the window, or go back", () => enlarge());
   tools.append(unfoldButton, button("−", "Zoom out", () => zoom(1 / STEP)),
-    button("+", "Zoom in", () => zoom(STEP)), button("Fit", "Fit all, or go back", fit));
+    button("+", "Zoom in", () => zoom(STEP)), button("Fit", "Fit all, or go back", fit), enlargeButton);
   tools.append(make("span", "", { textContent: "?", title: HELP }));
   host.classList.add("viewer");
   host.tabIndex = 0;
