@@ -21,26 +21,6 @@ const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `bold 16px ${getComputedStyle(document.body).fontFamily}`;
 const widthOf = (text) => Math.ceil(ruler.measureText(text).width);
 
-/** A labelled box centred on a point. */
-function box(place, key, look, ...label) {
-  const { x, y, width } = place;
-  const outline = (by) =>
-    svg("rect", { x: -width / 2 - by, y: -12 - by, width: width + 2 * by, height: 24 + 2 * by, rx: 5 });
-  const attributes = { class: `node ${classes(look)}`, "data-node": key, transform: `translate(${x} ${y})` };
-  return svg("g", attributes, (look.top || look.packed) && outline(3), outline(0), svg("text", {}, ...label));
-}
-
-/** The scale that fits a drawing. If that is unreadable, a larger one, and the drawing scrolls. */
-function scaleFor(view, width, height) {
-  const fit = Math.min((view.clientWidth - 2) / width, (view.clientHeight - 2) / height);
-  return fit < 0.4 ? 0.9 : Math.max(0.65, Math.min(1.5, fit));
-}
-
-const canvas = (width, height, scale, ...children) =>
-  svg("svg", {
-    viewBox: `0 0 ${width} ${height}`, preserveAspectRatio: "none", width: width * scale, height: height * scale,
-  }, ...children);
-
 /** Scroll a view, but only if the element is out of sight. The page itself stays put. */
 function reveal(view, element, floor = 0) {
   if (!element) return;
