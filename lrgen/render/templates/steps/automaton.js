@@ -133,8 +133,7 @@ function automatonOf(table, chosen, shape) {
     return arrows.get(key);
   }
   const lines = svg("g", { class: "moves" });
-  const drawing = svg("svg", { class: "graph", viewBox: `0 0 ${layout.width} ${layout.height}` },
-    lines, svg("g", { class: "states" }, [...nodes.values()]));
+  const drawing = sceneCanvas(layout.width, layout.height, lines, svg("g", { class: "states" }, [...nodes.values()]));
   return { drawing, lines, moves, arrow, nodes, parents: chosen.parents, shape };
 }
 
