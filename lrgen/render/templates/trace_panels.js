@@ -74,6 +74,7 @@ function runPanel(run, table, parent, glossary) {
   part(".method").textContent = table.method;
   panel.setAttribute("aria-label", NAMES[run.strategy]);
   panel.classList.add(run.strategy);
+  panel.classList.toggle("large", !table.whole);
   part(".strategy").textContent = NAMES[run.strategy];
   part(".window").textContent = describeWindow(run);
   return (index, waiting) => {

@@ -15,7 +15,7 @@ function plainStack(run, view) {
       return phrase ? filled(cell, { ...phraseData(run, frame.phrase), tabindex: 0 }, []) : cell;
     });
     const nothing = from === to && html("div", "cell nothing", html("b", "", "ε"));
-    if (now.handle) cells.splice(to, 0, nothing, html("div", "becomes", `handle of\nrule ${now.rule}`));
+    if (now.handle) cells.splice(to, 0, nothing, html("div", "becomes", `handle,\nrule ${now.rule}`));
     view.replaceChildren(html("div", "cells", scene.frames[0].phrase !== undefined && "…", cells));
     reveal(view, cells.at(-1));
   };

@@ -111,13 +111,13 @@ def test_runs_side_by_side_read_each_word_together(page, show):
 
 
 @pytest.mark.parametrize("options", [("--strategy", "glr"), ("--resolver", "high")])
-def test_nodes_keep_their_places_and_never_overlap(page, show, options):
+def test_tree_nodes_keep_their_places_and_never_overlap(page, show, options):
     show("pp-attachment", "--text", SENTENCE + " with a dog", *options)
     value = (
         "[e.dataset.node, e.querySelector('rect:last-of-type').getBoundingClientRect().toJSON()]"
     )
     places = {}
-    for nodes in at_each_step(page, ".node", value):
+    for nodes in at_each_step(page, ".trees .node", value):
         for index, (key, box) in enumerate(nodes):
             assert places.setdefault(key, box) == box
             for _, other in nodes[:index]:

@@ -118,7 +118,7 @@ function graphStack(run, view, lives) {
     viewer.show(sceneCanvas(layout.width, layout.height, arrows, boxes));
     note.textContent = more(step.moreTops, "top") || "";
     const those = (selector) => boxes.filter((element) => element.matches(selector));
-    viewer.follow(...those(".acting"), ...those(".fresh, .dead"), ...those(".handle").reverse(), view.querySelector(".edge.fresh"), ...those(".top"));
+    viewer.follow(...those(".acting"), ...those(".handle").reverse(), ...those(".fresh, .dead"), view.querySelector(".edge.fresh"));
     glide(drawn);
   };
 }

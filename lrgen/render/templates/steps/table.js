@@ -1,6 +1,6 @@
 // The numbered rules, the table and the items, each as it stands at one moment.
 
-const NEAR = { rows: 12, terminals: 6, gotos: 3, lookaheads: 6 };
+const NEAR = { rows: 12, letters: 22, pixelsPerLetter: 8.5 };
 
 const topOf = (now) => now.path.at(-1);
 const isTerminal = (table, symbol) => symbol < table.terminals;
@@ -25,17 +25,31 @@ function rulesPane(table, view) {
   };
 }
 
+/** The wanted symbols, then as many of the others as fit in some letters. */
+function fitting(table, wanted, others, letters, least = 1) {
+  const kept = new Set();
+  for (const symbol of new Set([...wanted, ...others])) {
+    const width = Math.max(least, table.names[symbol].length + 1);
+    if (width > letters && !wanted.includes(symbol)) continue;
+    kept.add(symbol);
+    letters -= width;
+  }
+  return kept;
+}
+
 /** Of a large table: the states at the top of the stack and near the cell, and the columns that they fill. */
-function partNear(table, now) {
+function partNear(table, now, letters) {
   const [source, symbol, target] = now.move ?? [];
-  const first = (most, ...wanted) => new Set([...new Set(wanted.filter(Number.isInteger))].slice(0, most));
   const distance = (state) => Math.abs(state - topOf(now));
   const neighbours = Object.keys(table.states).map(Number).sort((a, b) => distance(a) - distance(b));
-  const states = first(NEAR.rows, topOf(now), source, target, ...now.path.slice(-NEAR.rows / 2).reverse(), ...neighbours);
-  const symbols = [...now.on, symbol, ...[...states].flatMap((state) => [...rowOf(table, state).keys()])];
-  const terminals = first(NEAR.terminals, ...symbols.filter((s) => isTerminal(table, s)));
-  const gotos = first(NEAR.gotos, ...symbols.filter((s) => !isTerminal(table, s)));
-  return [[...states].sort((a, b) => a - b), table.columns.filter((s) => terminals.has(s) || gotos.has(s))];
+  const nearest = new Set([topOf(now), source, target, ...now.path.slice(-NEAR.rows / 2).reverse(), ...neighbours]);
+  const states = [...nearest].filter(Number.isInteger).slice(0, NEAR.rows);
+  const inUse = states.flatMap((state) => [...rowOf(table, state).keys()]);
+  const [actions, gotos] = [true, false].map((side) => {
+    const own = (s) => s !== undefined && isTerminal(table, s) === side;
+    return fitting(table, [...now.on, symbol].filter(own), inUse.filter(own), letters * (side ? 0.62 : 0.38), 7);
+  });
+  return [states.sort((a, b) => a - b), table.columns.filter((s) => actions.has(s) || gotos.has(s))];
 }
 
 function gridOf(table, states, columns) {
@@ -50,13 +64,13 @@ function gridOf(table, states, columns) {
     return about(html("td", `${edge(nth)} ${classes({ conflict })}`, parts), { symbol });
   };
   const head = (text, scope, look = "") => Object.assign(html("th", look, String(text)), { scope });
-  return html("table", "cells-grid",
+  return filled(html("table", "cells-grid"), { style: `--rows: ${states.length + 2}` }, [
     html("thead", "",
       html("tr", "", html("td", ""), heading("ACTION", actions), heading("GOTO", columns.length - actions)),
       html("tr", "", head("state", "col"),
         columns.map((symbol, nth) => about(head(table.names[symbol], "col", edge(nth)), { symbol })))),
     html("tbody", "", states.map((state) =>
-      about(html("tr", "", about(head(state, "row"), { state }), columns.map(cell(state))), { row: state }))));
+      about(html("tr", "", about(head(state, "row"), { state }), columns.map(cell(state))), { row: state })))]);
 }
 
 function tablePane(table, view, caption) {
@@ -65,7 +79,7 @@ function tablePane(table, view, caption) {
   caption.textContent = `${number(table.size.states)} states${part}`;
   if (whole) view.replaceChildren(whole);
   return (now) => {
-    const grid = whole || gridOf(table, ...partNear(table, now));
+    const grid = whole || gridOf(table, ...partNear(table, now, view.offsetWidth / NEAR.pixelsPerLetter - 6));
     if (!whole) view.replaceChildren(grid);
     for (const marked of grid.querySelectorAll(".current, .used, .goto, .taken")) {
       marked.classList.remove("current", "used", "goto", "taken");
@@ -86,7 +100,7 @@ function tablePane(table, view, caption) {
     for (const action of grid.querySelectorAll("td.used span")) {
       action.classList.toggle("taken", action.textContent === now.taken);
     }
-    fitGrid(view, grid);
+    if (whole) fitGrid(view, grid);
     for (const element of [goto, used[0] ?? row.firstChild]) revealCell(view, grid, element);
   };
 }
@@ -96,7 +110,6 @@ function fitGrid(view, grid) {
   const room = `${view.offsetWidth} ${view.offsetHeight}`;
   if (grid.dataset.room === room) return;
   grid.dataset.room = room;
-  grid.style.setProperty("--rows", grid.rows.length);
   for (const size of [0.95, 0.9, 0.85, 0.8, 0.76, 0.72, 0.68]) {
     grid.style.fontSize = `${size}rem`;
     if (grid.offsetWidth <= view.offsetWidth && grid.offsetHeight <= view.offsetHeight) return;
@@ -118,8 +131,8 @@ function revealCell(view, grid, cell) {
 function lookaheadsOf(table, item, now) {
   if (item.lookaheads === undefined) return null;
   const [count, known] = table.lookaheads[item.lookaheads];
-  const others = known.filter((symbol) => !now.on.includes(symbol)).slice(0, table.whole ? count : NEAR.lookaheads);
-  const shown = known.filter((symbol) => now.on.includes(symbol) || others.includes(symbol));
+  const kept = fitting(table, known.filter((symbol) => now.on.includes(symbol)), known, table.whole ? Infinity : NEAR.letters);
+  const shown = known.filter((symbol) => kept.has(symbol));
   const between = table.columns.some((s) => isTerminal(table, s) && table.names[s].includes("/")) ? " " : "/";
   return count > 0 && html("span", "lookaheads", ", ",
     shown.flatMap((symbol, nth) =>
