@@ -53,7 +53,7 @@ class NodeTable:
         return self._indices[node, symbol]
 
     def table(self) -> list[Json]:
-        """Every node with its derivations, each a packed node, children and a rule. Call it last."""
+        """Every node with its derivations: a packed node, children and a rule. Call this last."""
         entries = []
         for node, symbol in self._nodes:  # the list grows during the loop
             entry: Json = {

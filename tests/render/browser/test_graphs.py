@@ -39,7 +39,7 @@ SURVEY = """() => {
         }
         at = end;
       }
-      sampled.set(d, points);
+      sampled.set(d, [...points.slice(0, -1), at]);
     }
     return sampled.get(d);
   };
@@ -56,8 +56,8 @@ SURVEY = """() => {
       return [node.dataset.node, { ...box, x: e, y: f, live: !node.matches(".gone") }];
     }));
     for (const [id, a] of nodes) for (const [other, b] of nodes) {
-      if (id < other && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)
-        fault(id, "overlaps", other);
+      const across = a.left < b.right && b.left < a.right;
+      if (id < other && across && a.top < b.bottom && b.top < a.bottom) fault(id, "covers", other);
     }
     const cells = new Map(), edges = [...document.querySelectorAll(".gss .edge")];
     for (const edge of edges) {
@@ -74,7 +74,8 @@ SURVEY = """() => {
       const cellOf = ([x, y]) => Math.round(x) * 65536 + Math.round(y);
       for (const cell of points.map(cellOf)) for (const other of cells.get(cell) ?? [])
         shared.set(other, (shared.get(other) ?? 0) + 1);
-      for (const cell of new Set(points.map(cellOf))) cells.set(cell, [...cells.get(cell) ?? [], name]);
+      for (const cell of new Set(points.map(cellOf)))
+        cells.set(cell, [...cells.get(cell) ?? [], name]);
       for (const [other, length] of shared) if (length > 10) fault(name, "runs along", other);
       seen.edges += 1;
       seen.loops += from === to;
