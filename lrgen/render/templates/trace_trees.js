@@ -119,7 +119,7 @@ function branches(run, id, readings, layout, lookOf) {
 }
 
 /** The drawing and the row of words under it. `picked` has the keys of a tree to bring out. */
-function drawPhrases(run, layout, index, ids, { folded, sentBack = [], picked }) {
+function drawPhrases(run, layout, index, ids, { folded, sentBack = [], handle = [], picked }) {
   const step = run.steps[index];
   const [lines, nodes] = [[], []];
   for (const id of ids) {
@@ -134,6 +134,7 @@ function drawPhrases(run, layout, index, ids, { folded, sentBack = [], picked })
       nodes.push(...marks);
     }
     const look = { ...lookOf(), fresh, category: !phrase.readings, packed: readings.length > 1, sent: sentBack.includes(id) };
+    look.handle = handle.includes(id);
     const rule = readings.find((reading) => lookOf(reading).picked)?.[2];
     const node = sceneNode(place, `p${id}`, look, phraseData(run, id, undefined, rule), phrase.symbol);
     if (readings.some(([, children]) => children.length)) node.setAttribute("aria-expanded", open);
@@ -143,7 +144,7 @@ function drawPhrases(run, layout, index, ids, { folded, sentBack = [], picked })
     }
   }
   const words = run.words.map(([position, text], column) =>
-    svg("text", { class: position < step.position ? "word" : "word unread", x: layout.columns[column].x, y: 13 }, text ?? "…"));
+    svg("text", { class: position < step.position ? "word" : "word unread", "data-position": position, x: layout.columns[column].x, y: 13 }, text ?? "…"));
   const drawing = sceneCanvas(layout.width, layout.height, lines, nodes);
   drawing.classList.toggle("dense", drawing.querySelectorAll(".other").length > DENSE);
   drawing.onpointerover = ({ target }) => {
@@ -221,7 +222,7 @@ function trees(run, view, lives) {
       layout = placePhrases(run, lifetimes(run, folded).phrases, folded);
     }
     const ids = folded.size ? sceneAt(run, index, folded).phrases : scene.phrases;
-    const [drawing, words] = drawPhrases(run, layout, index, ids, { folded, sentBack: scene.sentBack, picked });
+    const [drawing, words] = drawPhrases(run, layout, index, ids, { folded, sentBack: scene.sentBack, handle: scene.handle, picked });
     viewer.show(drawing, words);
     const action = drawing.querySelector(".node.fresh, .node.sent") ?? (run.steps[index].action === "accept" && drawing.querySelector(".node"));
     if (!action) viewer.port.scrollTop = viewer.port.scrollHeight;

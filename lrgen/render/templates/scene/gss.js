@@ -96,7 +96,7 @@ function graphStack(run, view, lives) {
         drawn.set(part + edge.number, [path, { d: `path("${d}")` }]);
         return path;
       });
-      const look = classes({ edge: true, gone: !scene.live.has(source.id), fresh: isFresh(edge) });
+      const look = classes({ edge: true, gone: !scene.live.has(source.id), fresh: isFresh(edge), handle: scene.pops(source.id, target.id) });
       return svg("g", { class: look, "data-from": `v${source.id}`, "data-to": `v${target.id}`, ...about(edge) },
         svg("title", {}, `${run.vertices[source.id].symbol}: ${wordsOn(edge)}`), paths);
     });
@@ -106,6 +106,7 @@ function graphStack(run, view, lives) {
       const [y, own, dead] = [yAt(node), edgesBy(node, index), id === scene.dead];
       const [cut, symbol, state, cross] = label(id, dead && dying.has(id));
       const look = { gone: !scene.live.has(id), dead, top: isTop(node), fresh: step.edge?.[0] === id };
+      Object.assign(look, { handle: scene.pops(id), acting: id === scene.acting && !dead });
       const element = sceneNode({ x, y, width, halfHeight }, `v${id}`, look, about(own.find(isFresh) ?? own[0]),
         cut, symbol, svg("tspan", { class: "state" }, state), cross && svg("tspan", { class: "mark" }, cross));
       element.toggleAttribute("data-kept", look.top || look.fresh);
@@ -117,7 +118,7 @@ function graphStack(run, view, lives) {
     viewer.show(sceneCanvas(layout.width, layout.height, arrows, boxes));
     note.textContent = more(step.moreTops, "top") || "";
     const those = (selector) => boxes.filter((element) => element.matches(selector));
-    viewer.follow(...those(".fresh, .dead"), view.querySelector(".edge.fresh"), ...those(".top"));
+    viewer.follow(...those(".acting"), ...those(".fresh, .dead"), ...those(".handle").reverse(), view.querySelector(".edge.fresh"), ...those(".top"));
     glide(drawn);
   };
 }
