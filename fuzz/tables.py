@@ -6,7 +6,7 @@ from lrgen.conflicts.explain import explain_conflicts
 from lrgen.grammar.lint import lint
 from lrgen.lr.store.writer import dump_table
 from lrgen.parsing.tracing import trace_of
-from lrgen.render.table.report import table_text
+from lrgen.render.table.text import table_text
 from lrgen.render.trace.text import trace_lines
 
 _TABLE_SETUPS = [

@@ -10,6 +10,7 @@ from lrgen.base.io.files import StrPath
 from lrgen.base.limits import Limits, checked, use_limits
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import Automaton
+from lrgen.lr.book_order import has_book_order, in_book_order
 from lrgen.lr.end_columns import join_end_columns
 from lrgen.lr.items import Items
 from lrgen.lr.methods.budget import Budget
@@ -31,6 +32,8 @@ def build_automaton(
     Only IELR looks at precedence here: its states suit the precedence of this grammar alone.
     """
     automaton, lookaheads = _by_method(items, method, backend, ignore_precedence)
+    if has_book_order(items.grammar):
+        automaton, lookaheads = in_book_order(automaton, lookaheads)
     return automaton, join_end_columns(automaton, lookaheads)
 
 
@@ -94,7 +97,8 @@ def build_table(
     from lrgen.lr.store.cache import cached_table, default_folder
 
     folder = default_folder() if cache is True else cache
-    return cached_table(folder, grammar, method, (bool(ignore_precedence), limits.states), build)
+    options = bool(ignore_precedence), limits.states, has_book_order(grammar)
+    return cached_table(folder, grammar, method, options, build)
 
 
 def table_for(

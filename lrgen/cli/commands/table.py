@@ -21,14 +21,14 @@ from lrgen.render.document.markdown import markdown_grid
 from lrgen.render.document.unwrapped import unwrapped_lines
 from lrgen.render.table.formats import TableParts
 from lrgen.render.table.grid import csv_lines, table_csv
-from lrgen.render.table.report import (
+from lrgen.render.table.report import document_of, state_text, table_document
+from lrgen.render.table.text import (
     WIDEST_GRID,
-    document_of,
-    state_text,
-    table_document,
+    check_state,
+    summary_as_json,
+    summary_line,
     table_text,
 )
-from lrgen.render.table.text import check_state, summary_as_json, summary_line
 
 FORMATS = ("text", "csv", "markdown", "html", "latex", "dot", "json")
 
@@ -37,7 +37,7 @@ FORMATS = ("text", "csv", "markdown", "html", "latex", "dot", "json")
 @grammar_options
 @click.option("--summary", is_flag=True, help="Print only the counts.")
 @click.option("--sets", is_flag=True, help="Print nullable, FIRST and FOLLOW.")
-@click.option("--items", is_flag=True, help="Print every item set, with its lookaheads.")
+@click.option("--items", is_flag=True, help="Add every item set, with its lookaheads.")
 @click.option("--state", type=int, metavar="N", help="Print one state's items and actions.")
 @click.option("--around", type=int, metavar="STATE", help="Draw only the states near this one.")
 @click.option(
@@ -131,12 +131,12 @@ def _write_parts(output: Output, parts: TableParts) -> None:
     elif output.format == "csv":
         output.write_lines(parts.csv())
     else:
-        _write_document(output, parts.document())
+        _write_document(output, parts.document(WIDEST_GRID if output.format == "text" else None))
 
 
 def _write_document(output: Output, document: Document) -> None:
     if output.format == "text":
-        _write_text(output, unwrapped_lines(document, WIDEST_GRID))
+        _write_text(output, unwrapped_lines(document, output.display.width or WIDEST_GRID))
     else:
         from lrgen.render.formats import laid_out
 

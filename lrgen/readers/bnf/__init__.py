@@ -60,7 +60,9 @@ class _BnfReader:
             number = builder.number(*mentions[0])
             builder.expects.append(ExpectDraft(kind, number, directive.span, mentions[0].span))
         elif kind in (known := (*_LEVELS, "%start", *_EXPECTS)):
-            wanted = "terminals" if kind in _LEVELS else "a number" if kind in _EXPECTS else "a name"
+            wanted = (
+                "terminals" if kind in _LEVELS else "a number" if kind in _EXPECTS else "a name"
+            )
             builder.error("syntax", f"{kind} takes {wanted}", directive.span)
         else:
             hint = did_you_mean(kind, known) or f"a .bnf grammar has {listing(known)}"

@@ -104,7 +104,9 @@ class _Scanner:
             self._symbols(self._head(head), end)
         elif self.margin is None:
             self._refuse(at, end)
-        elif more and more["sign"] in ("|", self.arrow) and (self.is_numbered or not more["number"]):
+        elif (
+            more and more["sign"] in ("|", self.arrow) and (self.is_numbered or not more["number"])
+        ):
             self._symbols(self._add("|", *more.span("sign")), end)
         elif indent > self.margin or self.lexemes[-1].kind in (":", "|"):
             self._symbols(at, end)

@@ -26,7 +26,7 @@ from lrgen.render.document.sheets import GAP, panels, widths_of
 from lrgen.render.document.tex import stand_in, tex, tex_width
 from lrgen.render.tree.brackets import bracket_lines
 
-WIDTH = 100
+WIDTH = 98
 """The characters on a line, at the size and with the margins below."""
 CHARACTER = 0.525  # em
 MOST_UNBROKEN_ROWS = 25

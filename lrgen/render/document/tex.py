@@ -7,115 +7,31 @@ from functools import cache
 
 from lrgen.base.diagnostics import printable
 
-_GREEK = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "varepsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "-",
-    "pi",
-    "rho",
-    "varsigma",
-    "sigma",
-    "tau",
-    "upsilon",
-    "varphi",
-    "chi",
-    "psi",
-    "omega",
-]
-_CAPITALS = [
-    "Gamma",
-    "Delta",
-    "Theta",
-    "Lambda",
-    "Xi",
-    "Pi",
-    "Sigma",
-    "Upsilon",
-    "Phi",
-    "Psi",
-    "Omega",
-]
-_SIGNS = [
-    "→rightarrow",
-    "←leftarrow",
-    "↔leftrightarrow",
-    "⇒Rightarrow",
-    "↑uparrow",
-    "↓downarrow",
-    "•bullet",
-    "·cdot",
-    "…ldots",
-    "ϵepsilon",
-    "×times",
-    "÷div",
-    "±pm",
-    "≤leq",
-    "≥geq",
-    "≠neq",
-    "≡equiv",
-    "¬neg",
-    "∧wedge",
-    "∨vee",
-    "∪cup",
-    "∩cap",
-    "∈in",
-    "∅emptyset",
-    "∀forall",
-    "∃exists",
-    "⊢vdash",
-    "⊣dashv",
-    "⊥bot",
-    "⊤top",
-    "⟨langle",
-    "⟩rangle",
-    "∗ast",
-    "∘circ",
-    "∞infty",
-]
-_MATH = {
-    **{chr(code): name for code, name in enumerate(_GREEK, ord("α")) if name != "-"},
-    **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", _CAPITALS, strict=True)),
-    **{sign[0]: sign[1:] for sign in _SIGNS},
-}
-SYMBOLS = {
-    **{char: rf"\ensuremath{{\{name}}}" for char, name in _MATH.items()},
-    "′": r"\ensuremath{'}",
-    "−": r"\ensuremath{-}",
-}
+_COMMANDS = r"""
+    α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa
+    λ\lambda μ\mu ν\nu ξ\xi π\pi ρ\rho ς\varsigma σ\sigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi
+    ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega
+    →\rightarrow ←\leftarrow ↔\leftrightarrow ⇒\Rightarrow ↑\uparrow ↓\downarrow •\bullet ·\cdot
+    …\ldots ×\times ÷\div ±\pm ≤\leq ≥\geq ≠\neq ≡\equiv ¬\neg ∧\wedge ∨\vee ∪\cup ∩\cap ∈\in
+    ∅\emptyset ∀\forall ∃\exists ⊢\vdash ⊣\dashv ⊥\bot ⊤\top ⟨\langle ⟩\rangle ∗\ast ∘\circ
+    ∞\infty ′' −- ₀_0 ₁_1 ₂_2 ₃_3 ₄_4 ₅_5 ₆_6 ₇_7 ₈_8 ₉_9
+"""
+SYMBOLS = {entry[0]: rf"\ensuremath{{{entry[1:]}}}" for entry in _COMMANDS.split()}
 """The characters outside ASCII that only mathematics has."""
 
+_LETTERS = r"ß\ss æ\ae Æ\AE ø\o Ø\O œ\oe Œ\OE ‘` ’' “`` ”'' ─- ═= └[ ┘] ╘[ ╛]"
 _AS_TEXT = {
     **SYMBOLS,
+    **{entry[0]: f"{{{entry[1:]}}}" for entry in _LETTERS.split()},
     **{char: f"\\{char}" for char in "&#%"},
     # Of the default fonts, only the typewriter has these.
     **{char: rf"\texttt{{\char{ord(char)}}}" for char in '\\{}$_^~<>|"'},
     # These would form ligatures, or be taken for an argument of the `\\` before them.
-    **{char: f"{{{char}}}" for char in "-`'[*"},
-    **dict(
-        zip(
-            "‘’“”─═└┘╘╛", ["{`}", "{'}", "{``}", "{''}", "{-}", "=", *["{[}", "]"] * 2], strict=True
-        )
-    ),
-    **{
-        char: rf"{{\{name}}}"
-        for char, name in zip("ßæÆøØœŒ", ["ss", "ae", "AE", "o", "O", "oe", "OE"], strict=True)
-    },
+    **{char: f"{{{char}}}" for char in "-'[*"},
+    "`": "{}`{}",
 }
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0308\u030c\u0327", "`'^~=u\"vc", strict=True)
-)
+_MARKS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0308\u030c\u0327"
+_ACCENTS = dict(zip(_MARKS, "`'^~=u\"vc", strict=True))
 
 
 def tex(text: str) -> str:
@@ -138,10 +54,11 @@ def stand_in(char: str) -> str:
 def _character(char: str) -> str:
     if char in _AS_TEXT:
         return _AS_TEXT[char]
-    letter, *marks = unicodedata.normalize("NFD", char)
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+    parts = unicodedata.normalize("NFD", char)
+    letter, mark = parts[0], parts[1:]
+    if letter.isascii() and letter.isalpha() and mark in _ACCENTS:
         dotless = rf"\{letter}" if letter in "ij" else letter
-        return rf"\{_ACCENTS[marks[0]]}{{{dotless}}}"
+        return rf"\{_ACCENTS[mark]}{{{dotless}}}"
     return char
 
 

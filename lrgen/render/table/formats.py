@@ -14,7 +14,7 @@ from lrgen.lr.table import Table
 from lrgen.render.document.blocks import Document, Section
 from lrgen.render.table import items, sets
 from lrgen.render.table.grid import csv_lines, inert
-from lrgen.render.table.report import document_of, rules_section, state_section
+from lrgen.render.table.report import document_of, grid_sections, rules_section, state_section
 from lrgen.render.table.text import file_name
 from lrgen.render.text import to_json
 
@@ -31,7 +31,8 @@ class TableParts:
     """If given, only this state is shown, and in full."""
     backend: str | None = None
 
-    def document(self) -> Document:
+    def document(self, widest: int | None = None) -> Document:
+        """The item sets stand between the rules and the grid, which `widest` is for."""
         grammar = self.grammar
         sections: list[Section] = [sets.sets_section(grammar)] if self.with_sets else []
         if self.table is None:
@@ -44,7 +45,8 @@ class TableParts:
         if self.state is not None:
             return document_of(self.table, [*sections, state_section(self._writer, self.state)])
         rules = rules_section(self.table, first=0)
-        return document_of(self.table, [rules, *sections, self._writer.section()])
+        sections += [self._writer.section(), *grid_sections(self.table, widest)]
+        return document_of(self.table, [rules, *sections])
 
     def json(self) -> Iterator[str]:
         """One object, written a state at a time."""

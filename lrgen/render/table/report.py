@@ -16,10 +16,11 @@ from lrgen.lr.precedence import Ruling
 from lrgen.lr.table import Cell, Table
 from lrgen.render.document.blocks import Block, Code, Document, Paragraph, Section, Sheet
 from lrgen.render.document.sheets import GAP, widths_of
-from lrgen.render.document.unwrapped import unwrapped_block, unwrapped_lines
+from lrgen.render.document.unwrapped import unwrapped_block
 from lrgen.render.table.grid import action_text, grid_row, grid_rows, grid_symbols
 from lrgen.render.table.items import ItemWriter
 from lrgen.render.table.text import (
+    WIDEST_GRID,
     BisonNumbers,
     file_name,
     shared_word_lines,
@@ -29,7 +30,6 @@ from lrgen.render.table.text import (
 from lrgen.render.text import columns
 
 MOST_GRID_SYMBOLS = 100
-WIDEST_GRID = 200
 MOST_LISTED = 1000
 """If there are more rules, states or rulings than this, only a sample is listed."""
 SAMPLE = 20
@@ -38,6 +38,10 @@ MOST_ITEMS = 5
 
 
 def table_document(table: Table, widest: int | None = None) -> Document:
+    return document_of(table, [rules_section(table), *grid_sections(table, widest)])
+
+
+def grid_sections(table: Table, widest: int | None) -> list[Section]:
     """A grid of more than `widest` characters a line gives way to a list of the states."""
     bison = bison_state_numbers(table)
     grid = grid_sheet(table, bison)
@@ -45,18 +49,12 @@ def table_document(table: Table, widest: int | None = None) -> Document:
         body = Section("Table", [grid])
     else:
         body = _state_list(table, bison)
-    return document_of(table, [rules_section(table), body, *_annotations(table, bison)])
+    return [body, *_annotations(table, bison)]
 
 
 def document_of(table: Table, sections: Iterable[Section]) -> Document:
     """The sections that are not empty, under the table's name and size."""
     return Document(file_name(table.grammar), summary_words(table), _filled(sections))
-
-
-def table_text(table: Table, width: int | None = None) -> Iterator[str]:
-    """A grid that is wider than `width` is cut into several, one below the other."""
-    widest = max(width or 0, WIDEST_GRID)
-    return unwrapped_lines(table_document(table, widest), width or widest)
 
 
 def state_section(writer: ItemWriter, state: StateId) -> Section:

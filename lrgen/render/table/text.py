@@ -1,4 +1,4 @@
-"""What reports call a table, its method, its conflicts and its states."""
+"""A table as text, and what reports call its method, its conflicts and its states."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from lrgen.base.errors import UsageError
 from lrgen.grammar.model import Grammar
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import SharedWord, Summary, Table
+
+WIDEST_GRID = 200
 
 METHOD_NAMES = {
     "lr0": "LR(0)",
@@ -60,6 +62,15 @@ def check_state(table: Table, number: int) -> None:
     if number not in table.states:
         message = f"there is no state {number}: the states are 0 to {table.states[-1]}"
         raise UsageError.of("bad-argument", message)
+
+
+def table_text(table: Table, width: int | None = None) -> Iterator[str]:
+    """A grid that is wider than `width` is cut into several, one below the other."""
+    from lrgen.render.document.unwrapped import unwrapped_lines
+    from lrgen.render.table.report import table_document
+
+    widest = max(width or 0, WIDEST_GRID)
+    return unwrapped_lines(table_document(table, widest), width or widest)
 
 
 def shared_word_lines(words: Iterable[SharedWord]) -> Iterator[str]:

@@ -2,12 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+from lrgen.base.diagnostics import printable
 from lrgen.chart.tracing import ArcStep, ArcTrace
-from lrgen.render.text import shorten
+from lrgen.render.text import columns, shorten
 from lrgen.render.trace.text import run_as_json
 
 MOST_SYMBOLS = 12
 """How many of a rule's symbols are shown on each side of the dot."""
+
+
+def arc_lines(trace: ArcTrace) -> Iterator[str]:
+    rows = [("step", "action", "span", "arc")]
+    for number, step in zip(trace.numbers, trace.steps, strict=True):
+        span = f"{step.start}-{step.end}"
+        rows.append((f"{number:>4}", step.action, span, printable(subject_of(trace, step))))
+    return columns(rows)
 
 
 def arcs_as_json(trace: ArcTrace) -> str:

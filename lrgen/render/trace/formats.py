@@ -15,9 +15,9 @@ from lrgen.render.formats import laid_out, with_breaks
 from lrgen.render.suffixes import IMAGES
 from lrgen.render.table.report import rules_section
 from lrgen.render.table.text import METHOD_NAMES, file_name
-from lrgen.render.trace.arcs import arcs_as_json, subject_of
+from lrgen.render.trace.arcs import arc_lines, arcs_as_json, subject_of
 from lrgen.render.trace.narration import Narrator
-from lrgen.render.trace.text import step_lines, trace_as_json, trace_sheet
+from lrgen.render.trace.text import trace_as_json, trace_lines, trace_sheet
 from lrgen.runtime.trace import Excerpt, Recorder, Trace, Window
 
 MOST_PAGE_STEPS = 1000
@@ -57,7 +57,8 @@ def _text(groups: Groups) -> Iterator[str]:
     for index, (name, run) in enumerate(named):
         if len(named) > 1:
             yield "\n" * (index > 0) + f"# {name}\n"
-        yield from with_breaks(step_lines(_sheet(run)))
+        lines = trace_lines(run, run.numbers) if isinstance(run, Trace) else arc_lines(run)
+        yield from with_breaks(lines)
 
 
 def trace_document(groups: Groups) -> Document:

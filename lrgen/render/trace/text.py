@@ -13,7 +13,7 @@ from lrgen.render.text import ELLIPSIS, Json, columns, error_as_json, to_json
 from lrgen.render.trace.narration import ConfigurationView, Narrator, StackView
 from lrgen.runtime.trace import Trace
 
-WIDEST_INPUT = 32
+WIDEST_INPUT = 40
 
 
 def tag_text(rules: tuple[RuleId, ...]) -> str:
@@ -30,17 +30,14 @@ def trace_sheet(trace: Trace, numbers: range) -> Sheet:
         now = narrator.before(number)
         states = [*map(_states_text, now.stacks), *["and more"] * now.more_stacks] or ["none left"]
         symbols = map(_symbols_text, now.stacks)
-        rest = [_input_text(now)], [narrator.sentence(number)]
+        rest = [_input_text(narrator, number, now)], [narrator.sentence(number)]
         rows += zip_longest([str(number)], states, symbols, *rest, fillvalue="")
     stack = "stacks" if trace.strategy == "glr" else "stack"
     return Sheet(rows, ("step", stack, "symbols", "input", "action"))
 
 
 def trace_lines(trace: Trace, numbers: range) -> Iterator[str]:
-    return step_lines(trace_sheet(trace, numbers))
-
-
-def step_lines(sheet: Sheet) -> Iterator[str]:
+    sheet = trace_sheet(trace, numbers)
     return columns([sheet.head, *((f"{n:>4}", *map(printable, rest)) for n, *rest in sheet.rows)])
 
 
@@ -54,9 +51,13 @@ def _symbols_text(stack: StackView) -> str:
     return " ".join([ELLIPSIS] * stack.cut + symbols)
 
 
-def _input_text(now: ConfigurationView) -> str:
+def _input_text(narrator: Narrator, number: int, now: ConfigurationView) -> str:
     parts = [f"[{symbol} {words}]" if symbol else words for words, symbol in now.ahead]
     cut = now.more_ahead
+    if cut and narrator.trace.strategy != "shift-first":  # only tokens lie ahead, so fill the room
+        unread = range(narrator.step(number).position, len(narrator.tokens) + 1)
+        parts = list(map(narrator.word, unread[: WIDEST_INPUT // 2]))
+        cut = len(parts) < len(unread)
     while len(parts) > 1 and len(" ".join(parts)) > WIDEST_INPUT:
         parts.pop()
         cut = True
