@@ -83,6 +83,7 @@ TARGETS = {
     "lark": _grammar_target(".lark"),
     "nltk": Target(grammars.nltk, _nltk_seeds),
     "gramme": _grammar_target(".gramme"),
+    "bnf": _grammar_target(".bnf"),
     "table": Target(tables.table, _table_seeds),
     "data": Target(data.data, _data_seeds),
     "engine": Target(engine.engine, _random_seeds),

@@ -2,7 +2,7 @@
 
 Symbols and rules are numbers. Symbol 0 is the end of input, the other terminals follow it, then
 the nonterminals, and last `$accept`. Rule 0 is `$accept → start`; the user's rules count from 1
-in file order.
+in file order. A reader may give `$accept` another name, such as a book's `S'`.
 """
 
 from __future__ import annotations
@@ -54,7 +54,7 @@ class Symbol:
     """A terminal or a nonterminal."""
 
     name: str
-    """Unique in the grammar. The name of an anonymous terminal includes its quotes."""
+    """Unique in the grammar. An anonymous terminal is named as it is written: `"+"` or `+`."""
     literals: tuple[str, ...] = ()
     patterns: tuple[str, ...] = ()
     anonymous: bool = False

@@ -54,7 +54,21 @@ def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
     check_choice("grammar syntax", syntax, SYNTAXES)
     read: Callable[[Source], Grammar] = import_module(f"lrgen.readers.{_READERS[syntax]}").read
     with _few_errors():
-        return replace(read(source), syntax=syntax)
+        try:
+            grammar = read(source)
+        except GrammarError as error:
+            raise GrammarError(*_with_hints(error.diagnostics, syntax)) from None
+    return replace(grammar, syntax=syntax, notes=_with_hints(grammar.notes, syntax))
+
+
+def _with_hints(diagnostics: tuple[Diagnostic, ...], syntax: str) -> tuple[Diagnostic, ...]:
+    """Point to `.bnf` where another format meets a book's `ε` or arrow."""
+    if syntax == "bnf" or not any(d.code in ("syntax", "undefined-symbol") for d in diagnostics):
+        return diagnostics
+    from lrgen.readers.bnf.hints import with_book_hints
+    from lrgen.readers.notation import NOTATIONS
+
+    return tuple(with_book_hints(diagnostics, NOTATIONS[syntax].empty))
 
 
 def reread(grammar: Grammar, source: Source) -> Grammar:

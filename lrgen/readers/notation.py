@@ -52,8 +52,8 @@ class Notation:
     """The template of one more alternative for an existing left side."""
     alternative: str = "{} : {} ;"
     """The template of an alternative that a fix shows."""
-    empty: str = "%empty"
-    """An empty right side."""
+    empty: str | None = ""
+    """An empty right side, or None if the format has none."""
     terminator: str = ""
     """What ends a rule, if a line break does not."""
     trailer: re.Pattern[str] | None = None
@@ -198,6 +198,7 @@ def _last_rule_end(grammar: Grammar, source: Source) -> int:
 
 NOTATIONS = {
     "lrg": Notation(
+        empty="%empty",
         terminator=";",
         layout=LrgLayout,
         reserving_directive="%reserved",
@@ -205,6 +206,7 @@ NOTATIONS = {
     ),
     "yacc": Notation(
         comment="//",
+        empty="%empty",
         terminator=";",
         trailer=re.compile(r"""\s*%prec\s+(?:[\w.-]+|'(?:[^'\\]|\\.)+'|"[^"]+")"""),
         rule_start=re.compile(r"[\w.-]+\s*:"),
@@ -219,7 +221,7 @@ NOTATIONS = {
         comment="//", extension="%extend {}: {}", trailer=re.compile(r"[ \t]*->[ \t]*\w+")
     ),
     "fcfg": NltkNotation(extension="{} -> {}"),
-    "gramme": GrammeNotation(comment="//"),
+    "gramme": GrammeNotation(comment="//", empty=None),
     "bnf": BnfNotation(extension="{} -> {}", alternative="{} -> {}", empty="ε", layout=BnfLayout),
 }
 

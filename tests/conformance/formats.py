@@ -75,6 +75,20 @@ def nltk(spec: Spec, weighted: bool = False) -> list[str]:
     ]
 
 
+def bnf(spec: Spec) -> list[str]:
+    """Every other nonterminal has its alternatives on lines of their own, without blanks."""
+    lines = _levels(spec)
+    for index, (name, alternatives) in enumerate(spec.rules.items()):
+        blank, bar = [(" ", " | "), ("", "\n  | ")][index % 2]
+        sides = (
+            (blank.join(use.name for use in side.items) or "ε")
+            + (side.prec and f" %prec {side.prec}")
+            for side in alternatives
+        )
+        lines.append(f"{name} → {bar.join(sides)}")
+    return lines
+
+
 def gramme(spec: Spec) -> list[str]:
     lines = [
         f"* NODE {' '.join(terminal.name for terminal in spec.terminals)}",
@@ -106,5 +120,6 @@ def _gramme_rule(name: str, side: Alternative) -> str:
 
 def text_of(spec: Spec, syntax: str) -> str:
     writers = {"lrg": lrg, "yacc": yacc, "lark": lark, "nltk": nltk, "fcfg": nltk, "gramme": gramme}
+    writers["bnf"] = bnf
     lines = nltk(spec, weighted=True) if syntax == "pcfg" else writers[syntax](spec)
     return "\n".join(lines) + "\n"

@@ -157,4 +157,12 @@ def gramme(rng: Random, seed: int) -> Spec:
     return spec
 
 
-MAKERS = {maker.__name__: maker for maker in (lrg, yacc, lark, nltk, pcfg, fcfg, gramme)}
+def bnf(rng: Random, seed: int) -> Spec:
+    terminals = [_literal(word, "") for word in ("(", "é", "]")]
+    spec = _plain(rng, terminals, ["S", "S'", "<p q>"], most=4)
+    if seed % 2:
+        _add_precedence(rng, spec)
+    return spec
+
+
+MAKERS = {maker.__name__: maker for maker in (lrg, yacc, lark, nltk, pcfg, fcfg, gramme, bnf)}

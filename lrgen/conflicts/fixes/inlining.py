@@ -83,7 +83,10 @@ class Inlining:
         signs = (
             " ".join(self._written.spelling(self._grammar.names[s]) for s in r.rhs) for r in inner
         )
-        copies = (text[own[0].start : at.start] + s + text[at.end : own[-1].end] for s in signs)
+        before, after = text[own[0].start : at.start], text[at.end : own[-1].end]
+        before += " " * (not before[-1:].isspace())  # as in `E → EAE`
+        after = " " * (not after[:1].isspace()) + after
+        copies = (before + sign + after for sign in signs)
         margin = layout.margin(own[0].start)
         is_alone = re.fullmatch(r"[^|:]*[|:][ \t]*", margin)
         indent = re.sub(r"[^\t]", " ", margin.rstrip()[:-1])

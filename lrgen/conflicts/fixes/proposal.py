@@ -103,7 +103,7 @@ class WrittenGrammar:
             for symbol in rhs
             if not is_mid_rule_action(self.grammar, symbol)
         )
-        side = " ".join(written) or self.notation.empty
+        side = " ".join(written) or self.notation.empty or ""
         return self.notation.alternative.format(names[lhs], side + mark)
 
     def lines(self, proposal: Proposal) -> tuple[str, ...]:

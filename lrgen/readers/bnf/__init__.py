@@ -10,10 +10,11 @@ import re
 from dataclasses import replace
 from typing import cast
 
-from lrgen.base.diagnostics import MOST_SPELLING_HINTS, Source, did_you_mean, listing, printable
+from lrgen.base.diagnostics import Source, did_you_mean, listing, printable
 from lrgen.grammar.model import Associativity, Grammar
 from lrgen.readers.bnf.productions import BnfAlternative, BnfStatements
-from lrgen.readers.bnf.signs import EPSILONS, is_angle_name
+from lrgen.readers.bnf.signs import EPSILONS, is_angle_name, plain_text
+from lrgen.readers.bnf.suspects import warn_of_ebnf, warn_of_missing_rules
 from lrgen.readers.builder import Builder, ExpectDraft, Mention, RuleDraft
 from lrgen.readers.lexemes import Lexeme
 
@@ -45,7 +46,9 @@ class _BnfReader:
         if alternatives:
             builder.accept = accept or self._primed(builder.start or builder.drafts[0].lhs)
         self._add_spellings()
-        self._warn_of_ebnf(alternatives)
+        symbols = [symbol for each in alternatives for symbol in each.symbols]
+        warn_of_missing_rules(builder, symbols, self.names)
+        warn_of_ebnf(builder, symbols, self.names)
         builder.skips.append(r"\s+")
         builder.skip_names.append("")
         return builder.build(splits_words=False)
@@ -60,7 +63,9 @@ class _BnfReader:
             number = builder.number(*mentions[0])
             builder.expects.append(ExpectDraft(kind, number, directive.span, mentions[0].span))
         elif kind in (known := (*_LEVELS, "%start", *_EXPECTS)):
-            wanted = "terminals" if kind in _LEVELS else "a number" if kind in _EXPECTS else "a name"
+            wanted = (
+                "terminals" if kind in _LEVELS else "a number" if kind in _EXPECTS else "a name"
+            )
             builder.error("syntax", f"{kind} takes {wanted}", directive.span)
         else:
             hint = did_you_mean(kind, known) or f"a .bnf grammar has {listing(known)}"
@@ -116,38 +121,16 @@ class _BnfReader:
 
     def _add_spellings(self) -> None:
         """Input may have `∗` if the file has it for `*`, and `number` for `<number>`."""
-        terminals, hints = self.builder.terminals, MOST_SPELLING_HINTS
+        terminals = self.builder.terminals
         taken = {text for symbol in terminals.values() for text in symbol.literals}
         for name, symbol in terminals.items():
-            if not (span := symbol.span) or (written := span.source.text[span.start]) in "'\"":
+            written = (
+                symbol.span.source.text[symbol.span.start : symbol.span.end] if symbol.span else ""
+            )
+            if is_angle_name(name) and is_angle_name(plain_text(written)):
+                written = name[1:-1]
+            elif plain_text(written) != name:
                 continue
-            others = [written] if len(name) == span.end - span.start == 1 else []
-            if is_angle_name(name):
-                others = [name[1:-1]]
-                if (hints := hints - 1) >= 0 and (hint := self._misspelt(name)):
-                    message = f"{name} is on no left side, so it is a terminal"
-                    self.builder.warn("undefined-symbol", message, span, hint)
-            others = [other for other in others if other not in taken]
-            terminals[name] = replace(symbol, literals=(*symbol.literals, *others))
-            taken.update(others)
-
-    def _misspelt(self, name: str) -> str:
-        from difflib import get_close_matches
-
-        return did_you_mean(name, get_close_matches(name, sorted(self.names), 1, 0.8))
-
-    def _warn_of_ebnf(self, alternatives: list[BnfAlternative]) -> None:
-        """A bare bracket among quoted terminals, or the `+` of `<digit>+`."""
-        symbols = [symbol for each in alternatives for symbol in each.symbols]
-        bare = [x for x in symbols if x.kind == "name" and x.text not in self.names]
-        suspects = [x for x in bare if x.text in ("(", "[", "{", "*", "+", "?")]
-        others = any(x.text not in ")]}([{*+?" and not x.text[-1].isalnum() for x in bare)
-        quotes_signs = any(x.kind == "literal" and x.value != "|" for x in symbols) and not others
-        text = self.builder.source.text
-        for sign in suspects:
-            is_suffix = re.fullmatch(r">[*+?]\s?", text[max(0, sign.start - 1) : sign.end + 1])
-            if is_suffix or quotes_signs:
-                message = f"'{sign.text}' is read as a terminal: a .bnf grammar has no EBNF"
-                hint = "put it in quotes if it is one; for repetitions and options, use .lrg"
-                self.builder.warn("guessed-symbols", message, sign.span, hint)
-                return
+            if written not in taken:
+                terminals[name] = replace(symbol, literals=(*symbol.literals, written))
+                taken.add(written)

@@ -2,6 +2,7 @@
 
 The kinds of lexeme are `number` (a rule's), `lhs`, `:` (any arrow), `|`, `literal`, `run` and the
 directives. A run is text without blanks, which `splitting.py` cuts into symbols.
+Its `text` has one spelling for primes and accents, and its `value` is as long as the file has it.
 """
 
 from __future__ import annotations
@@ -44,7 +45,7 @@ _LEXEME = re.compile(
 _RUN = re.compile(
     rf"""["']?(?:\w[\w'″‴{JOINER}]*(?:(?<=[A-Z])"(?!\S))?|(?!\\\|)[^\s|"'<])*""", re.VERBOSE
 )
-_LESS = re.compile(r"<[-<=>]*")
+_LESS = re.compile(r"<(?:<(?!\w[^<>|]{0,200}>))?[-=>]*")
 _ESCAPE = re.compile(r"""\\(['"\\nt])""")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ud800-\udfff]")
 _EXAMPLE = "write it as: E -> E + T | T"
@@ -85,7 +86,8 @@ class _Scanner:
 
     def _add(self, kind: str, start: int, end: int, value: str = "") -> int:
         text = self.text[start:end]
-        text = name_of(text) if kind == "lhs" or (kind == "run" and text[0] != '"') else text
+        if kind == "lhs" or (kind == "run" and text[0] != '"'):
+            text, value = name_of(text), text
         self.lexemes.append(Lexeme(kind, text, self.builder.source, start, end, value))
         return end
 
@@ -104,7 +106,9 @@ class _Scanner:
             self._symbols(self._head(head), end)
         elif self.margin is None:
             self._refuse(at, end)
-        elif more and more["sign"] in ("|", self.arrow) and (self.is_numbered or not more["number"]):
+        elif (
+            more and more["sign"] in ("|", self.arrow) and (self.is_numbered or not more["number"])
+        ):
             self._symbols(self._add("|", *more.span("sign")), end)
         elif indent > self.margin or self.lexemes[-1].kind in (":", "|"):
             self._symbols(at, end)
@@ -143,7 +147,7 @@ class _Scanner:
         """`#` and `//` are terminals too, as in `S -> A # B`."""
         if not (sign := _TRAILER.match(self.text, at, end)) or is_far or sign[0][0] == "(":
             return bool(sign)
-        rest = self.text[sign.end() : min(end, at + 200)]
+        rest = self.text[sign.end() : min(end, at + 200)].partition("%prec")[0]
         words = set(re.findall(rf"{_ANGLE}|\w[\w']*", rest))
         if not any(len(word) > 2 for word in words - self.names - CUSTOMARY_WORDS):
             return False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from lrgen.readers.builder import Builder
 from lrgen.readers.lexemes import Lexeme, LexemeCursor
 
 SYMBOL_KINDS = ("name", "literal")
+_DOTS = ("..", "...", "…", "⋯", "···")
 
 
 class BnfAlternative(NamedTuple):
@@ -46,6 +48,26 @@ def _mark_terminators(builder: Builder, lexemes: list[Lexeme]) -> None:
             lexemes[index] = lexemes[index]._replace(kind=";")
 
 
+def _with_ranges(alternatives: list[BnfAlternative]) -> Iterator[BnfAlternative]:
+    """The dots of `0 | 1 | … | 9` stand for the digits or letters between their neighbours."""
+    texts = ["".join(x.value or x.text for x in each.symbols) for each in alternatives]
+    for each, before, text, after in zip(
+        alternatives, ["", *texts], texts, [*texts[1:], ""], strict=False
+    ):
+        is_dots = text in _DOTS and each.symbols[0].kind == "name"
+        if (
+            is_dots
+            and re.fullmatch("[0-9]-[0-9]|[a-z]-[a-z]|[A-Z]-[A-Z]", f"{before}-{after}")
+            and before < after
+        ):
+            for letter in map(chr, range(ord(before) + 1, ord(after))):
+                yield each._replace(
+                    symbols=[each.symbols[0]._replace(kind="literal", value=letter)]
+                )
+        else:
+            yield each
+
+
 class BnfStatements(LexemeCursor):
     def __init__(self, builder: Builder) -> None:
         super().__init__(lexemes_of(builder))
@@ -56,7 +78,8 @@ class BnfStatements(LexemeCursor):
         while self.peek().kind != "end":
             number, first = self.accept("number"), self.take()
             if first.kind == "lhs":
-                self.alternatives += self._production(first, int(number.text) if number else None)
+                found = list(self._production(first, int(number.text) if number else None))
+                self.alternatives += _with_ranges(found)
             elif first.kind.startswith("%"):
                 self.directives.append((first, self._symbols()))
             else:
@@ -73,8 +96,8 @@ class BnfStatements(LexemeCursor):
         while self.accept(":", "|"):
             first, symbols, prec = self.at, self._symbols(), None
             if mark := self.accept("%prec"):
-                prec, *others = self._symbols() or [None]
-                if others or not prec:
+                prec = self.accept(*SYMBOL_KINDS)
+                if self._symbols() or not prec:
                     message = "%prec takes one name, and ends its alternative"
                     self._builder.error("syntax", message, mark.span)
             span = self.span_from(first if self.at > first else first - 1)

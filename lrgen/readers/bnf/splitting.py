@@ -7,16 +7,18 @@ A grammar that has `aSb` also means two terminals by `ab`; one that has `a S b` 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from lrgen.readers.bnf.signs import (
     CUSTOMARY_WORDS,
     EPSILONS,
+    JOINER,
     LONE_EPSILONS,
     OPERATORS,
     SUBSCRIPT,
     is_angle_name,
+    name_of,
 )
 from lrgen.readers.builder import Builder
 from lrgen.readers.lexemes import Lexeme
@@ -63,17 +65,14 @@ class Splitter:
             if run.start not in self._runs:
                 yield run._replace(kind="name") if run.kind == "run" else run
                 continue
-            at, written = run.start, run.source.text
+            at, offsets = 0, _offsets(run)
             for piece in self._pieces(run.text):
                 parts, is_guess = self._cut(piece)
-                first = at
-                for part in parts:
-                    end = run.end if len(parts) == 1 and piece == run.text else at + len(part)
-                    end += "'" in part and written[at + 1 : at + 2] == " "
-                    name = self._nonterminal_of(part) or part
-                    yield Lexeme("name", name, run.source, at, at := min(end, run.end))
                 if is_guess and piece not in self._warned:
-                    self._warn(piece, parts, first, at)
+                    self._warn(piece, parts, offsets[at], offsets[at + len(piece)])
+                for part in parts:
+                    start, end = offsets[at], offsets[at := at + len(part)]
+                    yield Lexeme("name", self._nonterminal_of(part) or part, run.source, start, end)
 
     def _survey(self) -> None:
         is_directive, words = False, list[Lexeme]()
@@ -81,7 +80,7 @@ class Splitter:
             if lexeme.kind == "literal":
                 self._declared.add(lexeme.value)
             elif lexeme.kind != "run":
-                pairs = list(pairwise(words))
+                pairs = [(a, b) for a, b in pairwise(words) if a.end < b.start]
                 self._operands.update(word.text for word in words if pairs)
                 if any(_is_word(a.text[-1]) and _is_word(b.text[0]) for a, b in pairs):
                     self._spaced.update(word.text for word in words)
@@ -129,7 +128,8 @@ class Splitter:
             at += len(parts[-1])
         cut: list[str] = []
         for is_name, group in groupby(parts, self._is_nonterminal):
-            cut += group if is_name else ["".join(group)]
+            row = list(group)
+            cut += row if is_name else ["".join(row)]
         others = [part for part in cut if not self._is_nonterminal(part)]
         if len(cut) == 1 or any(c.isupper() or c == "_" for c in "".join(others)):
             return []
@@ -160,7 +160,7 @@ class Splitter:
             for part in cut
             for symbol in (self._letters(part, is_inside=True)[0] if part in others else [part])
         ]
-        is_wordlike = piece.istitle() and len(piece) > 3 and len(cut) == 2
+        is_wordlike = piece.istitle() and piece.isalpha() and len(piece) > 3 and len(cut) == 2
         return parts, is_wordlike or (is_loose and bool(others))
 
     def _letters(self, word: str, is_inside: bool = False) -> tuple[list[str], bool]:
@@ -200,3 +200,12 @@ def _is_word(character: str) -> bool:
 
 def _is_single(text: str) -> bool:
     return len(text) == 1 or bool(_LETTER.fullmatch(text))
+
+
+def _offsets(run: Lexeme) -> Sequence[int]:
+    """Where each character of a run's text begins in the file, and where the last one ends."""
+    if len(run.text) == run.end - run.start:
+        return range(run.start, run.end + 1)
+    clusters = re.finditer(rf"{JOINER}?.[\u0300-\u036f]*", run.value)
+    starts = [run.start + cluster.start() for cluster in clusters for _ in name_of(cluster[0])]
+    return [*(starts + [run.end] * len(run.text))[: len(run.text)], run.end]
