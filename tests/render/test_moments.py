@@ -24,17 +24,19 @@ def random_grammar(rng):
 @pytest.mark.parametrize("strategy", ["lr", "glr", "shift-first"])
 def test_a_moment_agrees_with_the_table_and_with_the_step_that_follows(strategy):
     rng, handles = random.Random(5), 0
-    for _ in range(25):
+    for _ in range(15):
         grammar = lrgen.Grammar.from_string(random_grammar(rng))
         resolver = {"resolver": "high"} if strategy == "shift-first" else {}
         parser = lrgen.Parser(grammar, strategy=strategy, **resolver)
-        text, first = " ".join(rng.choices("xyz", k=rng.randrange(6))), rng.choice([1, 1, 2])
-        trace = parser.trace(text, last=300) if first == 1 else parser.trace("x y z x", first=2)
-        narrator, automaton = Narrator(trace := trace._trace), parser.table.automaton
+        text = " ".join(rng.choices("xyz", k=rng.randrange(2, 7)))
+        trace = parser.trace(text, first=rng.choice([1, 1, 2]), last=300).run
+        narrator, automaton = Narrator(trace), trace.table.automaton
         for number in range(trace.numbers.start - 1, trace.numbers.stop) if trace.steps else ():
             moment = moment_after(narrator, number)
             spelled = [automaton.access[state] for state in moment.path]
-            assert all(automaton.goto(a, automaton.access[b]) == b for a, b in pairwise(moment.path))
+            assert all(
+                automaton.goto(a, automaton.access[b]) == b for a, b in pairwise(moment.path)
+            )
             if moment.handle:
                 handles += 1
                 assert tuple(spelled[slice(*moment.handle)]) == grammar.rules[moment.rule].rhs

@@ -16,11 +16,12 @@ READ = """() => {
   const all = (selector) => [...document.querySelectorAll(selector)];
   const texts = (selector) => all(selector).map((e) => e.textContent);
   const cells = (look) => all(`td.${look}`).map((e) =>
-    [+e.parentNode.dataset.row, e.closest("table").rows[1].cells[e.cellIndex].textContent, e.textContent]);
+    [+e.parentNode.dataset.row, texts("th[scope=col]")[e.cellIndex], e.textContent]);
   const look = () => ({
     next: texts(".plan")[0], word: texts(".token[aria-current]")[0],
     stack: texts(".cell .state").map(Number), acting: texts(".gss .acting .state").map(Number),
-    handle: texts(".cell.handle > :first-child b, .gss .node.handle text").map((t) => t.split(" ")[0]),
+    handle: texts(".cell.handle > :first-child b, .gss .node.handle text")
+      .map((t) => t.split(" ")[0]),
     row: +all("tr.current")[0].dataset.row, used: cells("used"), goto: cells("goto"),
     taken: texts("td .taken"), rule: texts(".rules .handle .state").map(Number),
     itemsOf: +texts(".items-pane h3 small")[0].match(/\\d+/), items: texts(".items .item"),

@@ -169,7 +169,7 @@ def test_a_long_input_is_shown_around_its_error(page, show):
 
 def test_a_large_state_is_cut_and_says_so(page, show):
     show("--text", "w7", grammar="S : " + " | ".join(f'"w{n}"' for n in range(50)) + " ;")
-    assert texts(page, ".table h3 small") == ["52 states, those near the cell"]
+    assert texts(page, ".table h3 small") == ["52 states; the part near the cell"]
     assert texts(page, ".lookup small") == ["and 31 more items"]
     assert '"w7"' in texts(page, ".items .taken")[0]
 

@@ -1,6 +1,6 @@
 // The numbered rules, the table and the items, each as it stands at one moment.
 
-const NEAR = { rows: 12, letters: 22, pixelsPerLetter: 8.5 };
+const NEAR = { rows: 12, letters: 22, pixelsPerLetter: 7.8 };
 
 const topOf = (now) => now.path.at(-1);
 const isTerminal = (table, symbol) => symbol < table.terminals;
@@ -75,7 +75,7 @@ function gridOf(table, states, columns) {
 
 function tablePane(table, view, caption) {
   const whole = table.whole && gridOf(table, Object.keys(table.states), table.columns);
-  const part = table.whole ? "" : ", those near the cell";
+  const part = table.whole ? "" : "; the part near the cell";
   caption.textContent = `${number(table.size.states)} states${part}`;
   if (whole) view.replaceChildren(whole);
   return (now) => {
@@ -137,7 +137,7 @@ function lookaheadsOf(table, item, now) {
   return count > 0 && html("span", "lookaheads", ", ",
     shown.flatMap((symbol, nth) =>
       [nth > 0 && between, html("wbr"), html(item.before === undefined && now.on.includes(symbol) ? "b" : "span", "", table.names[symbol])]),
-    count > shown.length && ` … ${count - shown.length} more`);
+    count > shown.length && ` …\u00a0${count - shown.length}\u00a0more`);
 }
 
 /** Whether an item is behind an action of the cell that is consulted, or behind a pseudo-shift. */
