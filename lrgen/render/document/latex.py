@@ -7,7 +7,7 @@ No line is wider than the page, no row is taller than a line, and one run of LaT
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import zip_longest
 
 from lrgen.base.diagnostics import printable
@@ -70,7 +70,7 @@ def _block(block: Block, depth: int) -> Iterator[str]:
             yield from _table(Sheet(rows, head))
         case Sheet():
             for panel in panels(block, WIDTH, tex_width):
-                yield from (*_table(panel), "")
+                yield from (*_table(panel), r"\par\smallskip")
         case Figures(figures):
             for figure in figures:
                 parts = Paragraph("", figure.caption), figure.sentence
@@ -94,11 +94,7 @@ def _table(sheet: Sheet) -> Iterator[str]:
     columns = [f"w{{l}}{{{width * CHARACTER:.2f}em}}" for width in widths]
     for _, group in sheet.spans:
         columns[group.start] = "|" + columns[group.start]
-    body = [
-        line
-        for index, row in enumerate(sheet.rows)
-        for line in _row(row, widths, [(index, c) in sheet.marked for c in range(len(row))])
-    ]
+    body = [line for rows in _records(sheet) for line in _lines(sheet, rows, widths)]
     is_long = len(body) > MOST_UNBROKEN_ROWS
     kind, place = ("longtable", "l") if is_long else ("tabular", "t")
     yield rf"{{\small\ttfamily\setlength{{\tabcolsep}}{{{CHARACTER * GAP / 2}em}}%"
@@ -106,9 +102,13 @@ def _table(sheet: Sheet) -> Iterator[str]:
     if sheet.head:
         yield r"\hline"
         if sheet.groups:
-            titles = (rf"\multicolumn{{{size}}}{{|c}}{{{tex(t)}}}" for t, size in sheet.groups)
+            rules = ["|"] * (len(sheet.groups) - 1) + [""]
+            titles = (
+                rf"\multicolumn{{{size}}}{{c{rule}}}{{{tex(title)}}}"
+                for (title, size), rule in zip(sheet.groups, rules, strict=True)
+            )
             yield " & ".join([*[""] * sheet.keys, *titles]) + r" \\"
-        head = list(_row(sheet.head, widths))
+        head = list(_lines(Sheet([sheet.head]), [0], widths))
         yield from (*head, r"\hline")
         yield from [r"\endhead"] * (is_long and len(head) <= MOST_UNBROKEN_ROWS)
     yield from body
@@ -124,15 +124,33 @@ def _fitted(widths: list[int]) -> list[int]:
     return [min(width, most) for width in widths]
 
 
-def _row(cells: Sequence[str], widths: list[int], marked: Sequence[bool] = ()) -> Iterator[str]:
-    """A row of the table for each line of its longest cell."""
-    for pieces in zip_longest(*map(_wrapped, map(printable, cells), widths), fillvalue=""):
-        texts = (re.sub(r"(?<![^ ]) ", "~", tex(piece)) for piece in pieces)
-        shown = (
-            rf"\underline{{{text}}}" if text and is_marked else text
-            for text, is_marked in zip_longest(texts, marked)
-        )
-        yield " & ".join(shown) + r" \\"
+def _records(sheet: Sheet) -> list[list[int]]:
+    """The rows by number. Under a head, one with an empty first cell continues the one above."""
+    records: list[list[int]] = []
+    for index, row in enumerate(sheet.rows):
+        if row[0] or not sheet.head or not records:
+            records.append([])
+        records[-1].append(index)
+    return records
+
+
+def _lines(sheet: Sheet, rows: list[int], widths: list[int]) -> Iterator[str]:
+    """A row of the table for each line of the record's longest column."""
+    columns = (
+        [
+            _cell(piece, (row, column) in sheet.marked)
+            for row in rows
+            if sheet.rows[row][column] or row == rows[0]
+            for piece in _wrapped(printable(sheet.rows[row][column]), width)
+        ]
+        for column, width in enumerate(widths)
+    )
+    return (" & ".join(cells) + r" \\" for cells in zip_longest(*columns, fillvalue=""))
+
+
+def _cell(text: str, is_marked: bool) -> str:
+    spaced = re.sub(r"(?<![^ ]) ", "~", tex(text))
+    return rf"\underline{{{spaced}}}" if is_marked else spaced
 
 
 def _wrapped(text: str, width: int) -> Iterator[str]:
