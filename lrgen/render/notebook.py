@@ -45,6 +45,12 @@ def table_html(table: Table) -> str:
     if len(every) > MOST_SYMBOLS:
         symbols = [s for s in every if any(s in row for row in rows.values())][:MOST_SYMBOLS]
     lines = ["".join(_cell("th", n) for n in ["state", *(table.grammar.names[s] for s in symbols)])]
+    actions = sum(map(table.grammar.is_terminal, symbols))
+    groups = (("", 1), ("ACTION", actions), ("GOTO", len(symbols) - actions))
+    spans = (
+        f'<th colspan="{count}" style="{_CELL}">{name}</th>' for name, count in groups if count
+    )
+    lines.insert(0, "".join(spans))
     for state, row in rows.items():
         mask = table.conflict_mask(state)
         cells = (

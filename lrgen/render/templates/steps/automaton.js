@@ -4,8 +4,8 @@
 // that symbol, then its number. Columns follow a breadth-first tree, as in the textbooks' figures.
 
 const AUTOMATON = {
-  gap: 34, widestGap: 110, row: 36, half: 12, margin: 16,
-  path: 4, successors: 4, arrowsPerState: 2.5, bends: [18, -18, 36, -36, 58, -58, 84, -84],
+  gap: 48, widestGap: 110, row: 36, half: 12, margin: 16,
+  path: 4, successors: 4, arrowsPerState: 2.5, bends: [18, -18, 27, -27, 36, -36, 46, -46, 58, -58, 84, -84],
 };
 
 /** Of a large automaton: the end of the path in a row, and a few ways on from each state. */
@@ -80,11 +80,14 @@ function routeOf(from, to, layout) {
     const [x, y] = [from.x + from.width / 2, from.y];
     return curve([x - 8, y - 12], [x - 2, y - 32], [x + 26, y - 10], [x + 1, y - 4]);
   }
-  if (to.depth === from.depth + 1) {
-    const [start, end] = [from.x + from.width / 2, to.x - to.width / 2 - 1];
-    const [out, into] = [from.x + layout.widths[from.depth] / 2, to.x - layout.widths[to.depth] / 2];
-    const middle = (out + into) / 2 - 4;
-    return [[start, from.y], ...curve([out, from.y], [middle, from.y], [middle, to.y], [into - 8, to.y]), [end, to.y]];
+  const way = to.depth - from.depth;
+  if (Math.abs(way) === 1) {
+    // It stays in the gap between the columns. A way back runs a little lower than a way there.
+    const [y, toY] = [from, to].map((place) => place.y + (way < 0 ? 6 : 0));
+    const [start, end] = [from.x + way * from.width / 2, to.x - way * to.width / 2];
+    const [out, into] = [from.x + way * layout.widths[from.depth] / 2, to.x - way * layout.widths[to.depth] / 2];
+    const middle = (out + into) / 2 - 4 * way;
+    return [[start, y], ...curve([out, y], [middle, y], [middle, toY], [into - 8 * way, toY]), [end, toY]];
   }
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const bent = (bend) => {
