@@ -64,9 +64,9 @@ class TableExcerpt:
             if moment.handle and moment.handle[1] == len(moment.path):
                 taken = Action("reduce", moment.rule, ())
         entry: Json = {"path": moment.path, "position": moment.position, "on": moment.terminals}
-        optional = {"taken": taken and str(taken), "rule": moment.rule, "handle": moment.handle}
-        optional["move"] = moment.move
-        return entry | {key: value for key, value in optional.items() if value is not None}
+        entry.update(taken=taken and str(taken), move=moment.move)
+        entry.update(rule=moment.rule, handle=moment.handle)
+        return {key: value for key, value in entry.items() if value is not None}
 
     def as_json(self) -> Json:
         """Call this after the last `add`."""
