@@ -2,7 +2,8 @@
 
 const WORDS_HEIGHT = 28;
 const DOT = 22;
-// With more alternatives than this, their lines are faint until they are pointed at.
+// With more alternatives than this, their lines are faint until they are pointed at, and a picked
+// tree is at first shown alone.
 const DENSE = 12;
 const BOWS = [0, -25, 25, -50, 50, -80, 80, -120, 120];
 const MOST_AVOIDED = 40;
@@ -173,7 +174,10 @@ function trees(run, view, lives) {
   const picker = run.forest && treePicker(run.forest, run.skipped + last === run.total, () => draw());
   view.classList.add("forest");
   view.removeAttribute("tabindex");
-  if (picker) view.append(picker.bar);
+  if (picker) {
+    view.append(picker.bar);
+    picker.alone.checked = run.phrases.flatMap(({ readings = [] }) => readings.slice(1)).length > DENSE;
+  }
   let [index, scene, layout, foldedFor] = [0, null, placePhrases(run, lives, new Set()), ""];
   let [shown, otherFolds] = [run, []];
 

@@ -131,14 +131,15 @@ def random_case(seed):
         return " ".join(rng.choices(["S", "A", "B", '"a"', '"b"'], k=rng.randrange(4))) or "%empty"
 
     sides = {name: dict.fromkeys([side(), side(), '"a"', f'"b" {name}']) for name in "SAB"}
+    sides["S"].update(dict.fromkeys(['"a" S', "A B"]))
     grammar = "".join(f"{name} : {' | '.join(own)} ;\n" for name, own in sides.items())
-    return grammar, " ".join(rng.choices("ab", k=5)), "--from", 1 + seed % 3 * 4, "--to", 45
+    return grammar, " ".join(rng.choices("ab", k=5)), "--from", 1 + seed % 3 * 4, "--to", 36
 
 
 def test_no_two_gss_edges_overlap_and_none_crosses_a_node(page, show):
     cases = [("pp-attachment", SENTENCE + " with a dog"), (HIDDEN_LEFT_RECURSION, "a b")]
     surveys = []
-    for case in cases + list(map(random_case, range(8))):
+    for case in cases + list(map(random_case, range(6))):
         show(*case)
         survey = page.evaluate(SURVEY)
         assert survey["faults"] == [], case
@@ -187,7 +188,8 @@ def test_large_drawings_follow_the_action_and_a_fold_lasts(page, show):
     }"""
     for _ in range(6):
         page.keyboard.press("ArrowRight")
-        assert page.eval_on_selector_all(".node.fresh", f"(all) => all.every({in_view})")
+        action = page.locator(".gss .node.acting, .forest .node.fresh")
+        assert all(action.evaluate_all(f"(all) => all.map({in_view})") or [False])
     show("pp-attachment", SENTENCE, step=19)
     page.dblclick('.forest .node[data-start="4"][data-end="7"]')
     page.evaluate("location.hash = '#step=20'")

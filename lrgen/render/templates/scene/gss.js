@@ -79,6 +79,8 @@ function graphStack(run, view, lives) {
     const step = run.steps[index];
     const nodes = [...scene.vertices].map((id) => layout.nodes.get(id));
     const edges = nodes.flatMap((node) => edgesBy(node, index));
+    const degrees = degreesOf(edges);
+    for (const node of nodes) node.halfHeight = halfHeightFor(degrees.get(node) ?? 0);
     const routes = gssRoutes(edges.filter(({ left, right }) => left !== right), index, layout);
     const isTop = ({ id }) => step.tops.includes(id) && scene.live.has(id);
     const isFresh = ({ source, target }) => step.edge?.[0] === source.id && step.edge[1] === target.id;

@@ -47,6 +47,20 @@ function gssGraph(run, ids) {
   return nodes;
 }
 
+/** A node grows with the number of edges on one of its sides. */
+const halfHeightFor = (degree) => Math.max(GSS.halfHeight, (GSS.port * degree) / 2 + 2);
+
+function degreesOf(edges) {
+  const [degrees, left, right] = [new Map(), new Map(), new Map()];
+  for (const edge of edges) {
+    for (const [node, counts] of [[edge.left, left], [edge.right, right]]) {
+      counts.set(node, (counts.get(node) ?? 0) + 1);
+      degrees.set(node, Math.max(degrees.get(node) ?? 0, counts.get(node)));
+    }
+  }
+  return degrees;
+}
+
 const edgesBy = (node, index) => node.edges.filter((edge) => edge.born <= index);
 const stayAt = (node, index) => node.stays.find(({ from, to }) => from <= index && index <= to);
 
@@ -58,7 +72,8 @@ function gssStays(run, nodes) {
     const edges = [...scene.live].flatMap((id) => edgesBy(nodes.get(id), index));
     const lone = edges.length === scene.live.size - 1 && !edges.some((edge) => edge.back) &&
       ["source", "target"].every((end) => new Set(edges.map((edge) => edge[end])).size === edges.length);
-    const degrees = new Map();
+    const drawn = [...scene.vertices].flatMap((id) => edgesBy(nodes.get(id), index));
+    for (const [node, degree] of degreesOf(drawn)) node.degree = Math.max(node.degree, degree);
     for (const id of scene.vertices) {
       const [node, gone] = [nodes.get(id), !scene.live.has(id)];
       const last = node.stays.at(-1);
@@ -68,17 +83,11 @@ function gssStays(run, nodes) {
         stays.push(node.stays.at(-1));
       }
       if (!gone) node.last = index;
-      for (const edge of edgesBy(node, index)) {
-        for (const side of ["left", "right"]) {
-          const key = side + edge[side].id;
-          edge[side].degree = Math.max(edge[side].degree, degrees.set(key, (degrees.get(key) ?? 0) + 1).get(key));
-        }
-      }
     }
   });
   for (const node of nodes.values()) {
-    node.halfHeight = Math.max(GSS.halfHeight, (GSS.port * node.degree) / 2 + 2);
-    node.reach = Math.ceil((node.halfHeight + 7) / GSS.track) - 1 + (node.loops ? 1 : 0);
+    // The tracks that it takes on each side of its own, when it has the most edges.
+    node.reach = (node.degree > 3 ? Math.ceil(halfHeightFor(node.degree) / GSS.track) : 1) + (node.loops ? 1 : 0);
   }
   return stays;
 }
