@@ -2,6 +2,8 @@
 
 const WORDS_HEIGHT = 28;
 const DOT = 22;
+// The least scales: while the parser works, and for its result.
+const [READABLE, OVERVIEW] = [0.6, 0.3];
 // With more alternatives than this, their lines are faint until they are pointed at, and a picked
 // tree is at first shown alone.
 const DENSE = 12;
@@ -56,7 +58,8 @@ function placePhrases(run, lives, folded) {
       todo.push(...children.filter((child) => !opened.has(child)));
     } else if (!places.has(todo.pop())) {
       const [left, right] = [phrase.span[0], phrase.span[1] - 1].map((at) => columns[columnOf(run, at)].x);
-      const x = lanes.get(id)?.x ?? Math.max((left + right) / 2, right - (width > WIDE ? REACH : width));
+      const ends = run.tidy && children.length > 0 && [children[0], children.at(-1)].map((child) => places.get(child).x);
+      const x = ends ? (ends[0] + ends[1]) / 2 : lanes.get(id)?.x ?? Math.max((left + right) / 2, right - (width > WIDE ? REACH : width));
       const above = greatest(children.map((child) => (places.get(child)?.row ?? -1) + 1));
       const place = { x, left, right, width: widthFor(phrase), life: lives.get(id) };
       const dots = readings.length > 1 && { ...place, width: DOT * (readings.length + 2 * ("moreFrom" in phrase)) };
@@ -163,6 +166,7 @@ function runOfTree(run, phrases) {
     words: run.forest.words.map((text, position) => [position, text]),
     steps: [{ records: 0, position: Infinity }],
     skipped: run.skipped,
+    tidy: true, // each node stands over the middle of its children
   };
 }
 
@@ -196,7 +200,7 @@ function trees(run, view, lives) {
   function drawAlone(tree) {
     switchTo(tree);
     const own = runOfTree(run, tree);
-    const ids = [...visible(own, [0], 0)];
+    const ids = [...visible(own, [0], 0)].sort((a, b) => a - b);
     const places = placePhrases(own, new Map(ids.map((id) => [id, [0, 0]])), viewer.folded);
     viewer.show(...drawPhrases(own, places, 0, ids, { folded: viewer.folded }));
     viewer.follow(host.querySelector(".node"));
@@ -212,6 +216,7 @@ function trees(run, view, lives) {
 
   function draw() {
     const tree = index === last && picker?.picked();
+    viewer.least = index === last && (tree || run.steps[index].action === "accept") ? OVERVIEW : READABLE;
     const picked = tree ? keysOf(tree) : null;
     if (picker) {
       picker.bar.classList.toggle("early", index < last);

@@ -14,7 +14,7 @@
  * fills the window when the viewer is enlarged.
  */
 function sceneViewer(host, { least = 0.6, most = 1.4, align = "center", onFold, frame: enlargeable = host } = {}) {
-  const [STEP, SMALLEST, LARGEST, NUDGE, MARGIN] = [1.3, 0.02, 4, 60, 24];
+  const [STEP, SMALLEST, LARGEST, NUDGE] = [1.3, 0.02, 4, 60];
   const HELP = "Drag or Shift+arrows to pan. Pinch, Ctrl+wheel, + or − to zoom, 0 to fit, F to enlarge. " +
     "Double-click a node to fold it, or choose it with [ and ] and press Enter.";
   const make = (tag, className, more) => Object.assign(document.createElement(tag), { className }, more);
@@ -26,15 +26,21 @@ function sceneViewer(host, { least = 0.6, most = 1.4, align = "center", onFold, 
   const all = (selector) => [...sheet.querySelectorAll(selector)];
   const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
-  function fitting() {
-    const sizes = [...sheet.children].map(sizeOf);
+  /** The part of the first drawing that has anything in it. */
+  function inked() {
+    const { x, y, width, height } = sheet.firstChild.getBBox();
+    return { x: x - 8, y: y - 8, width: width + 16, height: height + 16 };
+  }
+
+  function fitting(first = sizeOf(sheet.firstChild)) {
+    const sizes = [first, ...[...sheet.children].slice(1).map(sizeOf)];
     const height = sizes.reduce((sum, size) => sum + size.height, 0);
     return Math.min(most, (port.offsetWidth - 2) / sizes[0].width, (port.offsetHeight - 2) / height);
   }
 
   function resize() {
     if (!sheet.children.length) return;
-    scale = chosen === "fit" ? Math.max(SMALLEST, fitting()) : (chosen ?? Math.max(least, fitting()));
+    scale = chosen === "fit" ? Math.max(SMALLEST, fitting(inked())) : (chosen ?? Math.max(viewer.least, fitting()));
     for (const drawing of sheet.children) {
       const { width, height } = sizeOf(drawing);
       Object.assign(drawing.style, { width: `${width * scale}px`, height: `${height * scale}px` });
@@ -66,8 +72,13 @@ function sceneViewer(host, { least = 0.6, most = 1.4, align = "center", onFold, 
     followed = elements.filter((element) => element?.isConnected);
     const frame = port.getBoundingClientRect();
     const floor = sheet.children[1]?.getBoundingClientRect().height ?? 0;
+    if (chosen === "fit" && sheet.firstChild) {
+      const [{ x, y, width, height }, { a, d, e, f }] = [inked(), sheet.firstChild.getScreenCTM()];
+      port.scrollBy(e + a * (x + width / 2) - frame.left - frame.width / 2, f + d * (y + height / 2) - frame.top - (frame.height - floor) / 2);
+      return;
+    }
     const shift = (low, high, from, to) => {
-      const spare = clamp((to - from - high + low) / 2, 0, MARGIN);
+      const spare = clamp((to - from - high + low) / 2, 0, (to - from) / 4);
       return high > to ? high - to + spare : low < from ? low - from - spare : 0;
     };
     for (const element of followed.toReversed()) {
@@ -207,5 +218,6 @@ function sceneViewer(host, { least = 0.6, most = 1.4, align = "center", onFold, 
     refresh();
   }
 
-  return { show, follow, zoom, fit, fold, folded, tools, port };
+  const viewer = { show, follow, zoom, fit, fold, folded, tools, port, least };
+  return viewer;
 }
