@@ -142,7 +142,8 @@ class TableExcerpt:
             kept.update(islice(moving, MOST_CALLING_ITEMS))
         entries = [self._item(state, entry) for entry in closure if entry.item in kept]
         self.rules.update(items.rule[item] for item in kept)
-        origin = self.writer.origin(state) if is_whole else ""
+        merged = self.writer.sets.merged if is_whole else None
+        origin = self.writer.origin(state) if merged and len(merged[state]) > 1 else ""
         return {"items": entries, "moreItems": len(closure) - len(entries), "origin": origin}
 
     def _item(self, state: StateId, entry: StateItem) -> Json:
