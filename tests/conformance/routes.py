@@ -88,7 +88,7 @@ def by_actions(run: Run) -> Outcomes:
 
     symbols = run.case.grammar.to_networkx().nodes(data="terminal")
     terminals = {name for name, is_terminal in symbols if is_terminal}
-    names = set(re.findall(r"[^\W\d]\w*", run.case.source)) - terminals
+    names = {*re.findall(r"[^\W\d]\w*", run.case.source), *dict(symbols)} - terminals
     methods = {name + "_" * iskeyword(name): action(name) for name in names}
     parser = run.parser(actions=SimpleNamespace(**methods))
     return on_texts(run.case, parse)

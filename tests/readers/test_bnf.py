@@ -65,7 +65,10 @@ def test_each_way_to_print_the_expression_grammar_gives_the_same_one(text):
         ("E → λ x . E | λ", "λ x . E ¦ ε"),
         ("S → A # B | #\nA → epsilon\nB → | a", "A # B ¦ # ¦ ε ¦ ε ¦ a"),
         ("D → 0 | 1 | ... | 4 | 'a' | … | 'c'", "0 ¦ 1 ¦ 2 ¦ 3 ¦ 4 ¦ a ¦ b ¦ c"),
+        ("<S> → a<S>b | ab", "a <S> b ¦ a b"),
+        ('S → "\\" | "a" " " "\\""', "\\ ¦ a ' ' \""),
         ("T ::= T -> T | int", "T -> T ¦ int"),
+        ("S → a | '..b", "a ¦ ' . . b"),
         ("S → a\n  | b\n    id := S", "a ¦ b id := S"),
     ],
 )
@@ -85,6 +88,8 @@ def test_symbols_are_told_apart(text, expected):
         ("<n> ::= <digit>+", "<digit> +", "+", "no EBNF"),
         ("L ::= 'x' { ',' 'x' }", "x { , x }", "{", "no EBNF"),
         ("<expr> ::= x | - <exrp>", "x ¦ - <exrp>", "<exrp>", "on no left side"),
+        ("<l> ::= <x> {, <x>}", "<x> { , <x> }", "{", "no EBNF"),
+        ("S → a S | empty", "a S ¦ ε", "empty", "read as ε"),
         ("E → x E'", "x E'", "E'", "on no left side"),
     ],
 )

@@ -34,7 +34,8 @@ _LINE_COMMENT = re.compile(r"#|//|%(?![a-z])|```")
 _TRAILER = re.compile(r"(?:#+|//+)(?=\s*[^\s|])|\(\d+(?:\.\d+)+\)\s*\Z")
 _DIRECTIVE = re.compile(r"%[a-z][\w-]*")
 _LEXEME = re.compile(
-    rf"""(?P<literal>"(?!\s+\S)(?:[^"\\]|\\.)*"|'(?!\s+[^\s'])(?:[^'\\]|\\.)*'
+    rf"""(?P<literal>(?:"\\"|'\\')(?![^\s|])
+                    |"(?!\s+\S)(?:[^"\\]|\\.)*"|'(?!\s+[^\s'])(?:[^'\\]|\\.)*'
                     |"\s+"|"\\"|'\\'|\\\|)
       | (?P<mark>%prec\b)
       | (?P<or>\|\|(?!\|))
@@ -184,6 +185,9 @@ class _Scanner:
         assert run is not None
         if run[0][0] in "'\"" and run[0][1:2].isalnum():
             self._error("this quote is never closed", at, at + 1, f"close it with {run[0][0]}")
+        elif run[0] in ("'", '"'):
+            message, hint = "this quote is read as a terminal", "put it in quotes of the other kind"
+            self.builder.warn("guessed-symbols", message, self.builder.span(*run.span()), hint)
         elif self.margin is not None and self.arrow in run[0]:
             hint = "give each production a line of its own, and put a terminal arrow in quotes"
             self._error("this production has a second arrow", *run.span(), hint)

@@ -109,4 +109,7 @@ class BnfStatements(LexemeCursor):
         if symbol.kind == "literal":
             return not symbol.value
         is_word = is_alone and (symbol.text in LONE_EPSILONS or symbol.text.lower() == "epsilon")
+        if is_word and symbol.text == "empty" and symbol.text not in self.names:
+            message, hint = "'empty' is read as ε", "write ε, or put a terminal in quotes"
+            self._builder.warn("guessed-symbols", message, symbol.span, hint)
         return (is_word or symbol.text in EPSILONS) and symbol.text not in self.names

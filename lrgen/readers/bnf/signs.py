@@ -12,11 +12,24 @@ WEAK_ARROWS = (":=", "=>")
 
 EPSILONS = frozenset(("ε", "ϵ", "ɛ", "\uf065", "\\epsilon", "\\varepsilon", "%empty"))
 LONE_EPSILONS = frozenset(
-    ("λ", "Λ", "∈", "∊", "є", "\\lambda", "lambda", "epsilon", "eps", "<empty>", "<epsilon>")
+    (
+        "λ",
+        "Λ",
+        "∈",
+        "∊",
+        "є",
+        "\\lambda",
+        "lambda",
+        "epsilon",
+        "eps",
+        "empty",
+        "<empty>",
+        "<epsilon>",
+    )
 )
 """These are the empty string only as a whole alternative: `λ x . E` has a terminal."""
 
-SUBSCRIPT = r"(?:[₀-₉ₐ-ₜᵢ-ᵥⱼ]+|_\{\w+\}|_[0-9]+)"
+SUBSCRIPT = r"(?:[₀-₉ₐ-ₜᵢ-ᵥⱼ]|_\{\w{1,20}\}|_[0-9]+(?![0-9]))"
 JOINER = "\u2060"
 """Stands for the blank that a copy from a PDF puts before a prime."""
 

@@ -26,8 +26,8 @@ from lrgen.readers.lexemes import Lexeme
 _WORD = r"\w(?:_\{\w+\}|[\w'ₐ-ₜ\u0300-\u036f\u0900-\u0dff\u0e31-\u0e4e])*"
 _PIECE = re.compile(rf"{_WORD}(?:[-./]{_WORD})*|[()\[\]{{}},;]|[^\w()\[\]{{}},;]+")
 _LETTER = re.compile(rf"[^\W_](?:{SUBSCRIPT}|['\u0300-\u036f])*")
-_LETTER_NAME = re.compile(rf"[A-ZΑ-Ω](?:{SUBSCRIPT}|['0-9])*")
-_OCCURRENCE = re.compile(rf"(.+?)(?:{SUBSCRIPT}|([0-9]))")
+_LETTER_NAME = re.compile(rf"<?[A-ZΑ-Ω](?:{SUBSCRIPT}|['0-9])*>?")
+_OCCURRENCE = re.compile(rf"(.{{1,200}}?)(?:{SUBSCRIPT}+|[0-9])")
 _LONGEST_RUN = 200
 
 
@@ -49,7 +49,7 @@ class Splitter:
         self._survey()
         pieces = {p for x in lexemes if x.start in self._runs for p in self._pieces(x.text)}
         cuts = list(filter(None, map(self._around_names, pieces - self._operands)))
-        self._is_tight = self._has_letter_names and bool(cuts)
+        self._is_tight = self._has_letter_names and (bool(cuts) or any(self._joins_angles()))
         self._singles = {piece for piece in pieces | self._declared if _is_single(piece)}
         self._singles.update(
             letter
@@ -82,7 +82,7 @@ class Splitter:
             elif lexeme.kind != "run":
                 pairs = [(a, b) for a, b in pairwise(words) if a.end < b.start]
                 self._operands.update(word.text for word in words if pairs)
-                if any(_is_word(a.text[-1]) and _is_word(b.text[0]) for a, b in pairs):
+                if any(_is_word(a.text.rstrip("'")[-1:]) and _is_word(b.text[0]) for a, b in pairs):
                     self._spaced.update(word.text for word in words)
                 is_directive, words = lexeme.kind.startswith("%"), []
             elif is_directive:
@@ -90,6 +90,12 @@ class Splitter:
             else:
                 words.append(lexeme)
                 self._runs.add(lexeme.start)
+
+    def _joins_angles(self) -> Iterator[bool]:
+        """As in `a<S>b`."""
+        for word, name in pairwise(self._lexemes):
+            if word.end == name.start and is_angle_name(name.text):
+                yield word.kind == "run" and word.text[-1].isalnum()
 
     def _is_whole(self, text: str) -> bool:
         is_empty = text in EPSILONS or text.lower() in LONE_EPSILONS
@@ -195,7 +201,7 @@ class Splitter:
 
 
 def _is_word(character: str) -> bool:
-    return character.isalnum() or character in "_'"
+    return character.isalnum() or character == "_"
 
 
 def _is_single(text: str) -> bool:

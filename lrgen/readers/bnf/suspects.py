@@ -36,12 +36,13 @@ def warn_of_missing_rules(
 
 
 def warn_of_ebnf(builder: Builder, symbols: Sequence[Lexeme], names: Collection[str]) -> None:
-    """A bare bracket where the other signs are in quotes, or the `+` of `<digit>+`."""
+    """A bare bracket where the other signs are in quotes, or as in `<a>+` and `<a> {, <a>}`."""
     bare, text = _bare_terminals(symbols, names), builder.source.text
     has_quotes = any(symbol.kind == "literal" and symbol.value != "|" for symbol in symbols)
     quotes_signs = has_quotes and all(x.text in _EBNF_SIGNS or x.text[0].isalpha() for x in bare)
     for sign in (symbol for symbol in bare if symbol.text in _EBNF_OPENERS):
-        if quotes_signs or re.fullmatch(r">[*+?]\s?", text[max(0, sign.start - 1) : sign.end + 1]):
+        around = text[max(0, sign.start - 2) : sign.end + 1]
+        if quotes_signs or re.fullmatch(r".>[*+?]\s?|> \{\S", around):
             message = f"'{sign.text}' is read as a terminal: a .bnf grammar has no EBNF"
             hint = "put it in quotes if it is one; for repetitions and options, use .lrg"
             builder.warn("guessed-symbols", message, sign.span, hint)
