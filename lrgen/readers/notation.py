@@ -222,7 +222,7 @@ NOTATIONS = {
     ),
     "fcfg": NltkNotation(extension="{} -> {}"),
     "gramme": GrammeNotation(comment="//", empty=None),
-    "bnf": BnfNotation(extension="{} -> {}", alternative="{} -> {}", empty="ε", layout=BnfLayout),
+    "bnf": BnfNotation(extension="{} -> {}", alternative="{} → {}", empty="ε", layout=BnfLayout),
 }
 
 

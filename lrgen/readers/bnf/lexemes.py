@@ -53,10 +53,10 @@ _EXAMPLE = "write it as: E -> E + T | T"
 
 
 def scan(builder: Builder) -> list[Lexeme]:
-    return _Scanner(builder).lexemes
+    return _LineScanner(builder).lexemes
 
 
-class _Scanner:
+class _LineScanner:
     def __init__(self, builder: Builder) -> None:
         self.builder, self.lexemes = builder, list[Lexeme]()
         self.text = _BLOCK_COMMENT.sub(self._blanked, plain_text(builder.source.text))

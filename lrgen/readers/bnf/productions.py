@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lrgen.base.diagnostics import Span
 from lrgen.readers.bnf.lexemes import scan
 from lrgen.readers.bnf.signs import EPSILONS, LONE_EPSILONS
-from lrgen.readers.bnf.splitting import Splitter
+from lrgen.readers.bnf.splitting import SymbolSplitter
 from lrgen.readers.builder import Builder
 from lrgen.readers.lexemes import Lexeme, LexemeCursor
 
@@ -27,7 +27,7 @@ class BnfAlternative(NamedTuple):
 
 
 def lexemes_of(builder: Builder) -> list[Lexeme]:
-    lexemes = list(Splitter(builder, scan(builder)).symbols())
+    lexemes = list(SymbolSplitter(builder, scan(builder)).symbols())
     _mark_terminators(builder, lexemes)
     return lexemes
 

@@ -31,7 +31,7 @@ _OCCURRENCE = re.compile(rf"(.{{1,200}}?)(?:{SUBSCRIPT}+|[0-9])")
 _LONGEST_RUN = 200
 
 
-class Splitter:
+class SymbolSplitter:
     def __init__(self, builder: Builder, lexemes: list[Lexeme]) -> None:
         self._builder, self._lexemes = builder, lexemes
         self._names = {lexeme.text for lexeme in lexemes if lexeme.kind == "lhs"}
