@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lrgen.base.diagnostics import Span
 from lrgen.readers.bnf.lexemes import scan
 from lrgen.readers.bnf.signs import EPSILONS, LONE_EPSILONS
-from lrgen.readers.bnf.splitting import Splitter
+from lrgen.readers.bnf.splitting import SymbolSplitter
 from lrgen.readers.builder import Builder
 from lrgen.readers.lexemes import Lexeme, LexemeCursor
 
@@ -27,7 +27,7 @@ class BnfAlternative(NamedTuple):
 
 
 def lexemes_of(builder: Builder) -> list[Lexeme]:
-    lexemes = list(Splitter(builder, scan(builder)).symbols())
+    lexemes = list(SymbolSplitter(builder, scan(builder)).symbols())
     _mark_terminators(builder, lexemes)
     return lexemes
 
@@ -109,4 +109,7 @@ class BnfStatements(LexemeCursor):
         if symbol.kind == "literal":
             return not symbol.value
         is_word = is_alone and (symbol.text in LONE_EPSILONS or symbol.text.lower() == "epsilon")
+        if is_word and symbol.text == "empty" and symbol.text not in self.names:
+            message, hint = "'empty' is read as ε", "write ε, or put a terminal in quotes"
+            self._builder.warn("guessed-symbols", message, symbol.span, hint)
         return (is_word or symbol.text in EPSILONS) and symbol.text not in self.names
