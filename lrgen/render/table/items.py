@@ -12,7 +12,6 @@ from lrgen.lr.item_sets import ItemSets, StateItem
 from lrgen.lr.items import COMPLETE
 from lrgen.lr.table import Table
 from lrgen.render.document.blocks import Block, Paragraph, Section, Sheet
-from lrgen.render.table.text import state_name
 from lrgen.render.text import ELLIPSIS, Json
 
 MOST_CHARACTERS = 20_000_000
@@ -89,8 +88,8 @@ class ItemWriter:
                 break
             sheet = self.sheet(state)
             size += sum(len(cell) for row in sheet.rows for cell in row)
-            title = f"State {state_name(state, bison)}"
-            blocks.append(Section(title, [sheet], note=self.origin(state)))
+            notes = filter(None, (f"Bison {bison[state]}" if bison else "", self.origin(state)))
+            blocks.append(Section(f"State {state}", [sheet], note="; ".join(notes)))
         return Section("Item sets", blocks)
 
     def as_json(self, state: StateId) -> Json:

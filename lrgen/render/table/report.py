@@ -76,10 +76,12 @@ def state_section(writer: ItemWriter, state: StateId) -> Section:
         _rulings(table, [state], None),
     ]
     blocks = _filled(sections)
-    if writer.sets.merged is None and (note := writer.merging()):
+    if (merged := writer.sets.merged) and merged[state][1:]:
+        blocks.append(Paragraph(f"This state {writer.origin(state, most=MOST_LISTED)}."))
+    elif merged is None and (note := writer.merging()):
         blocks.append(Paragraph(note))
     title = f"State {state_name(state, bison_state_numbers(table))}"
-    return Section(title, blocks, note=writer.origin(state, most=MOST_LISTED))
+    return Section(title, blocks)
 
 
 def state_text(table: Table, state: StateId, backend: str | None = None) -> Iterator[str]:

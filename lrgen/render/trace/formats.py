@@ -47,7 +47,7 @@ def steps_of(run: Trace | ArcTrace) -> Iterator[TraceStep]:
 
 
 def arcs_are_not_drawn() -> UsageError:
-    message = "the arcs of a chart are traced as a table or JSON, not as a picture or a page"
+    message = "the arcs of a chart are traced as text or JSON, or in a document, but not drawn"
     hint = "--format html-table lists them in HTML, and lrgen parse --forest draws the forest"
     return UsageError.of("bad-argument", message, hint=hint)
 
