@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from lrgen.base.diagnostics import display_width
-from lrgen.render import style
 from lrgen.render.text import shorten
 
 Point = tuple[float, float]
@@ -30,10 +29,16 @@ class Mark:
     y: float = 0
     details: list[str] = field(default_factory=list)
     """Smaller lines under the others, which are then bold."""
+    data: dict[str, int] = field(default_factory=dict)
+    """For a page's scripts: the node's `start` and `end` as token indexes, and its `rule`."""
 
     @classmethod
     def of(cls, look: Look, *lines: str) -> Mark:
         return cls([shorten(line, LONGEST_WORD) for line in lines], look)
+
+    def about(self, start: int, end: int, rule: int | None = None) -> Mark:
+        self.data = {"start": start, "end": end} | ({} if rule is None else {"rule": rule})
+        return self
 
     @property
     def width(self) -> int:
@@ -43,7 +48,7 @@ class Mark:
 
     @property
     def height(self) -> int:
-        diamond = self.look is style.PACKED_NODE
+        diamond = self.look["shape"] == "diamond"
         text = LINE * len(self.lines) + DETAIL_LINE * len(self.details)
         return text + (14 if diamond else 6) + self.rim * 2
 

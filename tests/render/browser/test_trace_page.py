@@ -76,17 +76,18 @@ def test_play_runs_to_the_end_and_stops(page, show):
 def test_the_papers_walk_under_shift_first(page, show):
     show(*PAPER, "--resolver", "high")
     page.keyboard.press("n")
+    assert texts(page, "td.used span") == ["re7", "sh6"]
+    page.click("#next")
     assert texts(page, ".tagged .words, .delta") == ["in", "δ{7} VP → v NP"]
-    assert len(texts(page, "td.used div")) == 2
     page.keyboard.press("n")
     assert texts(page, ".tagged .words") == ["in the park"]
     assert texts(page, ".candidates li") == [
-        "postponed rule 7 (VP → v NP) ✓",
+        "postponed rule 7 (VP → v NP)\N{NO-BREAK SPACE}✓",
         "current rule 5 (NP → NP PP)",
     ]
-    page.click("#back")
+    assert texts(page, ".cell.handle .words") == ["saw", "a man"]
     assert texts(page, ".notes .tag") == ["pure", "δ-propagation"]
-    page.click("#next-choice")
+    page.click("#next")
     page.click("#next")
     assert texts(page, ".subtree > *") == ["PP", "in", "the", "park"]
     assert sum("pseudo-shift" in terms for terms in at_each_step(page, ".notes .tag")) == 1
@@ -105,18 +106,18 @@ def test_runs_side_by_side_read_each_word_together(page, show):
     steps = at_each_step(page, "[aria-current]")
     together = [words[0] for words in steps if len(set(words)) == 1]
     assert list(dict.fromkeys(together)) == [*SENTENCE.split(), "$"]
-    assert len(steps) - len(together) == 1  # GLR shifts "in" twice
+    assert len(together) == len(steps)
     assert all(text.startswith("accept") for text in texts(page, ".sentence"))
 
 
 @pytest.mark.parametrize("options", [("--strategy", "glr"), ("--resolver", "high")])
-def test_nodes_keep_their_places_and_never_overlap(page, show, options):
+def test_tree_nodes_keep_their_places_and_never_overlap(page, show, options):
     show("pp-attachment", "--text", SENTENCE + " with a dog", *options)
     value = (
         "[e.dataset.node, e.querySelector('rect:last-of-type').getBoundingClientRect().toJSON()]"
     )
     places = {}
-    for nodes in at_each_step(page, ".node", value):
+    for nodes in at_each_step(page, ".trees .node", value):
         for index, (key, box) in enumerate(nodes):
             assert places.setdefault(key, box) == box
             for _, other in nodes[:index]:
@@ -131,7 +132,7 @@ def test_nodes_keep_their_places_and_never_overlap(page, show, options):
 def test_a_step_fits_a_laptop_and_the_width_of_a_phone(page, show, strategy):
     show(*PAPER, "--strategy", strategy)
     hidden = "Math.max(e.scrollHeight - e.clientHeight, e.scrollWidth - e.clientWidth)"
-    assert max(map(max, at_each_step(page, "html, .view, .story", hidden))) <= 1
+    assert max(map(max, at_each_step(page, "html, .view, .telling", hidden))) <= 1
     page.set_viewport_size({"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
@@ -168,8 +169,8 @@ def test_a_long_input_is_shown_around_its_error(page, show):
 
 def test_a_large_state_is_cut_and_says_so(page, show):
     show("--text", "w7", grammar="S : " + " | ".join(f'"w{n}"' for n in range(50)) + " ;")
-    page.click("#next")
-    assert texts(page, ".lookup small") == ["and 44 more columns", "and 41 more items"]
+    assert texts(page, ".table h3 small") == ["52 states; the part near the cell"]
+    assert texts(page, ".lookup small") == ["and 31 more items"]
     assert '"w7"' in texts(page, ".items .taken")[0]
 
 
@@ -201,4 +202,4 @@ def test_dead_ends_back_ups_and_a_hand_over_are_named(page, show):
     page.keyboard.press("End")
     assert texts(page, ".node").count("B") == 12
     page.keyboard.press("p")
-    assert texts(page, ".notes .tag") == ["hand-over"]
+    assert texts(page, ".terms .tag") == ["hand-over"]
