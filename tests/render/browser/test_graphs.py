@@ -59,12 +59,14 @@ SURVEY = """() => {
       const across = a.left < b.right && b.left < a.right;
       if (id < other && across && a.top < b.bottom && b.top < a.bottom) fault(id, "covers", other);
     }
-    const cells = new Map(), edges = [...document.querySelectorAll(".gss .edge")];
+    const cells = new Map(), tips = [], edges = [...document.querySelectorAll(".gss .edge")];
     for (const edge of edges) {
       const { from, to } = edge.dataset, name = `${from}>${to}`, shared = new Map();
       const points = sample(edge.querySelector(".line"));
       const tip = edge.querySelector(".head").getPointAtLength(0);
       if (!within([tip.x, tip.y], nodes.get(to), 0.5)) fault(name, "points at nothing");
+      if (tips.some(({ x, y }) => Math.hypot(x - tip.x, y - tip.y) < 4)) fault(name, "hides a tip");
+      tips.push(tip);
       if (![points[0], points.at(-1)].some((end) => within(end, nodes.get(from), 0.5)))
         fault(name, "starts nowhere");
       for (const [id, box] of nodes) {
