@@ -130,7 +130,9 @@ BAD_CALLS = {
     "lr or auto": lambda: lrgen.diff_conflicts("calc", "calc", inputs=["1"], strategy="chart"),
     "ranking by inputs would ignore": lambda: lrgen.explain_conflicts("english", inputs=["a"]),
     "CSV needs inputs": lambda: lrgen.compare_methods("calc").save("a.csv"),
-    "use the suffix .txt, .tex, .md, .json": lambda: lrgen.diff_conflicts("calc", "calc").save("a.sarif"),
+    "use the suffix .txt, .tex, .md, .json": lambda: lrgen.diff_conflicts("calc", "calc").save(
+        "a.sarif"
+    ),
     "expected a path": lambda: lrgen.explain_conflicts("calc").save(None),
     "'md' is not a format": lambda: lrgen.explain_conflicts("calc").render("md"),
 }
