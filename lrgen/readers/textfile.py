@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from lrgen.base.diagnostics import LINE_BREAK, Source, Span
 from lrgen.base.errors import FileError
+from lrgen.base.io.decoding import BOMS_AT_LINE_START
 from lrgen.base.io.edits import Edit, edited
 from lrgen.base.io.files import read_bytes, write_atomically
 from lrgen.base.io.text import blocks_of, decoder_for
 from lrgen.readers.bundled import bundled_grammars
-
-_DROPPED = re.compile("(?<![^\r\n])\ufeff+")
-"""The byte-order marks that the decoder leaves out."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +73,7 @@ class TextFile:
     def byte_edits(self, edits: Iterable[Edit]) -> list[Edit]:
         """Edits to the stored text as edits to the stored bytes, which Latin-1 stands for."""
         raw = self.stored_bytes.decode(self.codec, "replace")
-        dropped = [found.span() for found in _DROPPED.finditer(raw)]
+        dropped = [found.span() for found in BOMS_AT_LINE_START.finditer(raw)]
 
         def place(offset: int) -> int:
             for start, end in dropped:
@@ -92,9 +89,9 @@ class TextFile:
         """Every other byte of the file stays as it is."""
         self.check_writable()
         data = edited(self.stored_bytes.decode("latin-1"), self.byte_edits(edits)).encode("latin-1")
-        if _DROPPED.sub("", data.decode(self.codec, "replace")).replace("\x1a", "") != edited(
-            self.text, edits
-        ).replace("\x1a", ""):
+        if BOMS_AT_LINE_START.sub("", data.decode(self.codec, "replace")).replace(
+            "\x1a", ""
+        ) != edited(self.text, edits).replace("\x1a", ""):
             message = f"cannot write {self.path}: an edit in {self.codec} would change other text"
             raise FileError.of("cannot-write", message, hint="save it as UTF-8")
         if not os.access(self.path, os.W_OK):

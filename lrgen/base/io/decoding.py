@@ -27,7 +27,7 @@ _WIDE_CODECS = (
 _BOMS = {"\ufeff".encode(codec): codec for codec in (*_WIDE_CODECS, "utf-8")}
 _WORD_BYTES = bytes(range(0x30, 0x100))
 """Bytes below 0x30 are never part of a multi-byte character, so it is safe to cut after one."""
-_BOMS_AT_LINE_START = re.compile("(?<![^\r\n])\ufeff+")
+BOMS_AT_LINE_START = re.compile("(?<![^\r\n])\ufeff+")
 _CONTROLS = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _LONGEST_EXCERPT = 1000
 
@@ -151,7 +151,7 @@ class Decoder:
             if self.is_marked:
                 text = text.replace("\ufeff", "")
             else:
-                text = _BOMS_AT_LINE_START.sub("", self._last + text)[1:]
+                text = BOMS_AT_LINE_START.sub("", self._last + text)[1:]
         self._line += text.count("\n") - (self._last == "\r" and text.startswith("\n"))
         if "\r" in text:
             self._line += text.count("\r") - text.count("\r\n")

@@ -14,6 +14,7 @@ from lrgen.conflicts.names import display_name, display_rule
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.bison_numbers import bison_state_numbers
 from lrgen.lr.table import Cell, SharedWord, Table
+from lrgen.readers.notation import notation_of
 from lrgen.render.document.blocks import Block, Document, Grid, Paragraph, Section
 from lrgen.render.reports.derivations import example_blocks
 from lrgen.render.reports.encounters import tally_blocks, tally_summary, use_blocks, use_words
@@ -195,7 +196,8 @@ def _as_written(grammar: Grammar, rule: RuleId) -> str:
         return shorten(source, LONGEST_SOURCE)
     if not source or not grammar.rules[rule].rhs:
         return display_rule(grammar, rule)
-    return f"{grammar.names[grammar.rules[rule].lhs]} : {shorten(source, LONGEST_SOURCE)}"
+    lhs, template = grammar.names[grammar.rules[rule].lhs], notation_of(grammar).alternative
+    return template.removesuffix(" ;").format(lhs, shorten(source, LONGEST_SOURCE))
 
 
 def _cell_summary(conflicts: Iterable[Conflict], grammar: Grammar, bison: BisonNumbers) -> str:

@@ -13,12 +13,19 @@ MOST_SYMBOLS = 12
 """How many of a rule's symbols are shown on each side of the dot."""
 
 
+ARC_HEADINGS = ("step", "action", "span", "arc")
+
+
+def arc_rows(trace: ArcTrace) -> list[tuple[str, str, str, str]]:
+    return [
+        (str(number), step.action, f"{step.start}-{step.end}", subject_of(trace, step))
+        for number, step in zip(trace.numbers, trace.steps, strict=True)
+    ]
+
+
 def arc_lines(trace: ArcTrace) -> Iterator[str]:
-    rows = [("step", "action", "span", "arc")]
-    for number, step in zip(trace.numbers, trace.steps, strict=True):
-        span = f"{step.start}-{step.end}"
-        rows.append((f"{number:>4}", step.action, span, printable(subject_of(trace, step))))
-    return columns(rows)
+    rows = [(f"{n:>4}", action, span, printable(arc)) for n, action, span, arc in arc_rows(trace)]
+    return columns([ARC_HEADINGS, *rows])
 
 
 def arcs_as_json(trace: ArcTrace) -> str:

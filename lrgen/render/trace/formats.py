@@ -15,7 +15,7 @@ from lrgen.render.formats import laid_out, with_breaks
 from lrgen.render.suffixes import IMAGES
 from lrgen.render.table.report import rules_section
 from lrgen.render.table.text import METHOD_NAMES, file_name
-from lrgen.render.trace.arcs import arc_lines, arcs_as_json, subject_of
+from lrgen.render.trace.arcs import ARC_HEADINGS, arc_lines, arc_rows, arcs_as_json, subject_of
 from lrgen.render.trace.narration import Narrator
 from lrgen.render.trace.text import trace_as_json, trace_lines, trace_sheet
 from lrgen.runtime.trace import Excerpt, Recorder, Trace, Window
@@ -81,11 +81,7 @@ def trace_document(groups: Groups) -> Document:
 def _sheet(run: Trace | ArcTrace) -> Sheet:
     if isinstance(run, Trace):
         return trace_sheet(run, run.numbers)
-    rows = [
-        (str(number), arc.action, f"{arc.start}-{arc.end}", subject_of(run, arc))
-        for number, arc in zip(run.numbers, run.steps, strict=True)
-    ]
-    return Sheet(rows, ("step", "action", "span", "arc"))
+    return Sheet(arc_rows(run), ARC_HEADINGS)
 
 
 def _document(groups: Groups, format: str) -> Iterable[str]:

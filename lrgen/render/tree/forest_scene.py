@@ -83,7 +83,7 @@ def _graph(forest: Forest, edges: PictureBudget) -> tuple[Children, list[Mark]]:
                 words[part.start] = new(Mark.of(style.WORD, part.text).about(start, end))
                 words[part.start].details = [f"{start}\N{EN DASH}{end}"]
             category = Mark.of(style.CATEGORY, part.symbol).about(start, end)
-            known[key] = new(category, words[part.start])
+            known[key] = words[part.start] if part.anonymous else new(category, words[part.start])
         return known[key]
 
     mark_of(forest.root)

@@ -47,7 +47,8 @@ def latex_lines(tree: Tree) -> Iterator[str]:
         closers = 0
         line = f"{'  ' * min(depth, DEEPEST_INDENT)}[{_content(node)}"
         if isinstance(node, Token):
-            line += rf" [{_text(node.text)}, tier=word, font=\bfseries, edge=dotted]]"
+            word = rf"[{_text(node.text)}, tier=word, font=\bfseries, edge=dotted]"
+            line = line[: line.index("[")] + word if node.anonymous else f"{line} {word}]"
         elif node.parts:
             todo += [(None, depth), *((child, depth + 1) for child in reversed(node.parts))]
         else:

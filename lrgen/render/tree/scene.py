@@ -38,7 +38,7 @@ def tree_scene(tree: Tree, with_heads: bool = False) -> Scene:
         span = (part.words.start, part.words.stop)
         if tree._arena:  # it also counts the tokens that the tree drops
             span = token_span(tree._arena, item.start, item.end)
-        if isinstance(item, Token) and item.anonymous and has_features:
+        if isinstance(item, Token) and item.anonymous and parent:
             marks[node(style.WORD, item.text, parent)].about(*span)
             continue
         is_starred = part.is_starred and (with_heads or has_features)
