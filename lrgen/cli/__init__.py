@@ -23,6 +23,7 @@ COMMANDS = (
     "grammars",
     "parse",
     "phases",
+    "play",
     "score",
     "shell",
     "table",

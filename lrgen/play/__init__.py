@@ -1,0 +1,1 @@
+"""The playground: a page on the loopback address, and the process that works for it."""
