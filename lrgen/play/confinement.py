@@ -24,10 +24,10 @@ _REFUSAL = "the playground reads only what it was started with; save, and start 
 
 class Confinement:
     def __init__(self, paths: Iterable[str]) -> None:
-        self._files = set(map(os.path.realpath, (*paths, *bundled_grammars().values())))
+        self._files = set(map(os.path.realpath, paths))
         lark = find_spec("lark")
         libraries = (lark and lark.submodule_search_locations) or ()
-        folders = [os.path.dirname(lrgen.__file__)]
+        folders = list(map(os.path.dirname, (lrgen.__file__, *bundled_grammars().values())))
         folders += (os.path.join(folder, "grammars") for folder in libraries)
         self._folders = tuple(os.path.join(os.path.realpath(f), "") for f in folders)
         self._is_admitting = False

@@ -34,6 +34,7 @@ class Stages:
         self.settings, self._confinement = settings, confinement
         self.query = PlayQuery()
         self._kept: dict[object, Any] = {}
+        self._result: Result | None = None
         self._stamps: dict[str, object] = {}
         """Of the other files that the kept results were made from."""
 
@@ -41,10 +42,13 @@ class Stages:
         stamps = {path: _stamp(path) for path in self._stamps}
         if query.grammar_key != self.query.grammar_key or stamps != self._stamps:
             self._kept = {}
-        self.query, self._stamps = query, stamps
+        self.query, self._stamps, self._result = query, stamps, None
 
     def kept(self, key: object, make: Callable[[], _T]) -> _T:
-        """What `make` gives or raises, once for each grammar. The least recently used goes first."""
+        """What `make` gives or raises, once for each grammar.
+
+        Under a key that is a tuple, only the most recently used are kept.
+        """
         try:
             found = self._kept.pop(key) if key in self._kept else make()
         except Error as error:
@@ -133,7 +137,10 @@ class Stages:
 
     def result(self) -> Result:
         query = self.query
-        return self.parser(query.strategy, query.resolver, query.recover).run(self.input)
+        if self._result is None:
+            parser = self.parser(query.strategy, query.resolver, query.recover)
+            self._result = parser.run(self.input)
+        return self._result
 
     def _load(self) -> Grammar | Table:
         """If a file is refused, the text that the playground started with shows which are given."""

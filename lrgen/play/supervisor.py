@@ -101,11 +101,12 @@ class Supervisor:
             if self._newest is not query:
                 return CANCELLED
             checked = self._call(replace(query, view="", input=""), has_other_grammar)
-            if not query.view or "grammar" not in checked:
+            if not query.view or "starts" not in checked.get("grammar", ()):
                 return checked
             if self._newest is not query:
                 return CANCELLED
-            return checked | self._call(query, lambda: self._newest is not query)
+            view = self._call(query, lambda: self._newest is not query)
+            return {"grammar": checked["grammar"]} | view
 
     def cancel(self) -> None:
         self._newest = None

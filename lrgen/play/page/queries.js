@@ -41,6 +41,12 @@ function showStopped(message) {
   showNotice([{ severity: "note", message }], element("button", { onclick: update }, "Run again"));
 }
 
+/** An error that is listed under the input is not told twice. */
+function showFailure({ failure: [{ excerpt, ...problem }], input }) {
+  const isListed = input?.summary && input.problems[0]?.message === problem.message;
+  showNotice([isListed ? { severity: "note", message: `${input.summary}. Tokens and Steps show how far it got.` } : problem]);
+}
+
 function update() {
   const [query, base] = ([lastQuery, lastLine] = currentQuery());
   unlink();
@@ -50,12 +56,12 @@ function update() {
       if (!(reply = await ask({ ...query, view: "" }))) return;
       if (reply.grammar) showGrammar(reply.grammar, query);
     }
-    if (!reply.failure && !(reply = await ask(query))) return;
+    if ((!reply.failure || reply.grammar) && !(reply = await ask(query))) return;
     if (reply.cancelled) return showStopped("Another page has taken over this playground.");
     checkedGrammar = query.grammar;
     showGrammar(reply.grammar ?? {}, query);
     showProblems("input", reply.input, unitsOf(query.input, base));
-    if (reply.failure) return showNotice(reply.failure.map(({ excerpt, ...problem }) => problem));
+    if (reply.failure) return showFailure(reply);
     showView(reply, query);
     link(reply, query, base);
   });
