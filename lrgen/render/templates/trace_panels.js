@@ -28,19 +28,23 @@ function drawInput(run, view, step, scene) {
   reveal(view, tape.querySelector(".blamed") ?? tape.querySelector("[aria-current]"));
 }
 
-/** The tree nodes of the handle. */
+/** For the drawings: the handle's tree nodes, the GSS node that acts, and what it pops. */
 function handleOf(run, index, scene) {
   const { path, handle, vertices } = run.steps[index].now;
   const places = [...path.keys()].slice(...(handle ?? [0, 0]));
   const onEdge = (nth) => run.vertices[vertices[nth]]?.edges.find(([lower]) => lower === vertices[nth - 1])?.[1];
-  return places.map(vertices ? onEdge : (nth) => scene.frames.at(nth - path.length)?.phrase).filter(Number.isInteger);
+  return {
+    handle: places.map(vertices ? onEdge : (nth) => scene.frames.at(nth - path.length)?.phrase).filter(Number.isInteger),
+    acting: vertices?.at(-1),
+    pops: (upper, lower) => places.some((nth) => vertices[nth] === upper && (lower ?? vertices[nth - 1]) === vertices[nth - 1]),
+  };
 }
 
 function drawStory(run, part, index, glossary) {
   const [step, coming] = [run.steps[index], run.steps[index + 1]];
   const notes = (of) => (of?.notes ?? []).map((term) =>
     html("span", "", Object.assign(html("b", "tag", term), { title: glossary[term] }), " ", html("span", "gloss", glossary[term], " ")));
-  const ending = run.skipped + index < run.total ? "the later steps are not on this page" : "nothing: the run is over";
+  const ending = run.skipped + index < run.total ? "the later steps are not on this page" : "the run is over";
   part(".done .when").textContent = index ? "Done" : "";
   part(".sentence").textContent = step.sentence;
   part(".notes").replaceChildren(...notes(step));
@@ -79,7 +83,7 @@ function runPanel(run, table, parent, glossary) {
     panel.classList.toggle("waiting", waiting);
     part(".count").textContent = `step ${number(run.skipped + index)} of ${number(run.total)}${waiting ? idle : ""}`;
     panel.classList.toggle("over", index === run.steps.length - 1);
-    scene.handle = handleOf(run, index, scene);
+    Object.assign(scene, handleOf(run, index, scene));
     unpoint();
     drawStory(run, part, index, glossary);
     drawInput(run, part(".input .view"), step, scene);
