@@ -49,6 +49,9 @@ class Claim(NamedTuple):
         if self.kind == "size":
             size = Spread.of([ours.held / self.scale])
             return Figure(self.work, self.against, self.kind, size, self.target, (), ())
+        if self.kind == "latency":
+            wait = Spread.of([1000 * seconds for seconds in ours.seconds])
+            return Figure(self.work, self.against, self.kind, wait, self.target, (), ())
         theirs = samples[self.against]
         if self.kind in ("speed", "throughput"):
             values = ratios(theirs.seconds, ours.seconds)

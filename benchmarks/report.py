@@ -27,6 +27,7 @@ WORDING = {
     "time": "{}× the time",
     "memory": "{}× the memory",
     "size": "{}× the size",
+    "latency": "{} ms",
     "time exponent": "time to the power {}",
     "memory exponent": "memory to the power {}",
 }

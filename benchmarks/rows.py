@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks import json_peers as js
 from benchmarks import language_peers as lang
+from benchmarks import playground
 from benchmarks import process_peers as whole
 from benchmarks.model import CORPUS, Claim, Row
 
@@ -15,7 +16,8 @@ TREE_SITTER = ("tree_sitter", "tree_sitter_json")
 
 
 def all_rows(quick: bool, folder: Path) -> list[Row]:
-    return [*_json(quick), *_languages(quick), *_processes(quick, folder), *_growth(quick)]
+    rows = [*_json(quick), *_languages(quick), *_processes(quick, folder), *_growth(quick)]
+    return [*rows, _playground(quick)]
 
 
 def _json(quick: bool) -> Iterator[Row]:
@@ -229,4 +231,22 @@ def _growth(quick: bool) -> Iterator[Row]:
             Claim("S → S S S | S S | x", small, 3, f"{kind} exponent", scale=2)
             for kind in ("time", "memory")
         ],
+    )
+
+
+def _playground(quick: bool) -> Row:
+    lines = 1 if quick else 2
+    return Row(
+        "play",
+        "`lrgen play lua` in headless Chromium, with the first two sample lines as its input: from "
+        "a key until the new tree is painted, with Playwright's own delay. A key in the grammar "
+        "also reads it, builds its table and lexer, and checks it. The trees' node counts agree.",
+        {name: partial(playground.key_to_tree, name, lines) for name in ("input", "grammar")},
+        [
+            Claim("Playground: a key in the input", "the clock", 100, "latency", "input"),
+            Claim("Playground: a key in the grammar", "the clock", None, "latency", "grammar"),
+        ],
+        ("playwright",),
+        (playground.BROWSER,),
+        rounds=9,
     )

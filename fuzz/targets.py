@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 import lrgen
-from fuzz import data, engine, grammars, lexer, tables
+from fuzz import data, engine, grammars, lexer, play, tables
 from fuzz.sanitized import ROOT
 from fuzz.using import small_budgets
 from lrgen.lr.store.writer import dump_table
@@ -88,4 +88,5 @@ TARGETS = {
     "data": Target(data.data, _data_seeds),
     "engine": Target(engine.engine, _random_seeds),
     "lexer": Target(lexer.lexer, _random_seeds),
+    "play": Target(play.play, play.seeds),
 }

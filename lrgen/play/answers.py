@@ -77,7 +77,8 @@ def _check_grammar(stages: Stages) -> Json:
     found: list[Diagnostic] = []
     source = None
     try:
-        source, grammar = stages.source, stages.grammar
+        source = stages.source
+        grammar = stages.grammar
         names = (grammar.symbols[number] for number in grammar.nonterminals)
         report["starts"] = [symbol.name for symbol in names if not symbol.helper][:MOST_STARTS]
         report["rules"] = [
@@ -98,7 +99,8 @@ def _check_grammar(stages: Stages) -> Json:
         report["problems"] = problems(error.diagnostics, source)
         first = next((d for d in error.diagnostics if d.severity == "error"), error.diagnostics[0])
         if first.span:
-            return {"grammar": report} | failure(first.code, f"{first.span}: {first.message}")
+            place = f"{os.path.basename(first.span.source.name)}:{first.span.line}"
+            return {"grammar": report} | failure(first.code, f"{place}: {first.message}")
         return {"grammar": report} | failure(first.code, first.message, first.hint)
     return {"grammar": report | {"problems": problems(in_file_order(found), source)}}
 

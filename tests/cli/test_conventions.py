@@ -23,7 +23,8 @@ def python(code):
 
 
 @pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
-def test_the_examples_in_the_help_run(lrgen, command):
+def test_the_examples_in_the_help_run(lrgen, command, monkeypatch):
+    monkeypatch.setattr("lrgen.play.launch.serve", lambda server, opens_browser: None)
     Path("training.txt").write_text("saw man with telescope V\n")
     Path("sentences.txt").write_text("I saw a man in the park\n")
     Path("trees.mrg").write_text((ROOT / "tests/samples/trees.mrg").read_text())

@@ -90,7 +90,7 @@ function showSheet(reply, query, isSame) {
     sheet.replaceChildren(rowsTable(reply));
   } else if (reply.html) {
     const page = new DOMParser().parseFromString(reply.html, "text/html");
-    sheet.replaceChildren(...page.querySelectorAll("header > p, main > *"));
+    sheet.replaceChildren(...page.querySelectorAll(reply.fixes ? "header > p, main > *" : "main > :not(nav)"));
     addFixButtons(reply, query);
   } else {
     sheet.replaceChildren(element("pre", {}, reply.text));
@@ -125,7 +125,10 @@ function addFixButtons({ fixes = [], samples = [] }, query) {
   }
   const headings = byId("sheet").querySelectorAll(":scope > section > h2");
   samples.forEach((text, nth) => {
-    if (text === null) return;
-    headings[nth].after(element("p", {}, button("Parse the example", () => parseSample(text)), element("code", {}, text)));
+    const fix = headings[nth].parentElement.querySelector(".apply")?.parentElement;
+    const toFixes = () => (byId("sheet").scrollTop = fix.offsetTop);
+    const row = fix ? [button("Fixes ↓", toFixes)] : [];
+    if (text !== null) row.push(button("Parse the example", () => parseSample(text)), element("code", {}, text));
+    if (row.length) headings[nth].after(element("p", {}, ...row));
   });
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +12,7 @@ from lrgen.lr.store.writer import dump_table
 from lrgen.lr.table import METHODS
 from lrgen.play.stages import Stages
 from lrgen.play.views.base import PlayView, as_format, counter, document_exports
-from lrgen.render.document.blocks import Document, Paragraph
+from lrgen.render.document.blocks import Block, Document, Paragraph, Section
 from lrgen.render.reports.conflicts import conflicts_document
 from lrgen.render.scene.graphviz import lay_out
 from lrgen.render.table.automaton_dot import around_dot, automaton_dot
@@ -32,7 +33,7 @@ def sets_view(stages: Stages) -> PlayView:
 def items_view(stages: Stages) -> PlayView:
     state, field = _chosen_state(stages, "State", MOST_LISTED_STATES)
     parts = TableParts(stages.grammar, False, stages.table, state, stages.settings.backend)
-    view = _of_document(parts.document())
+    view = _of_document(parts.document(), without=("Table", "Conflicts"))
     return PlayView(view.shown | field, view.exports)
 
 
@@ -56,10 +57,9 @@ def automaton_view(stages: Stages) -> PlayView:
 def conflicts_view(stages: Stages) -> PlayView:
     """The buttons take the place of the report's advice on how to apply a fix."""
     report = stages.explanation
-    whole = conflicts_document(report.found, every=False, settled=True, page=True)
+    settled = bool(report.table.rulings)
+    whole = conflicts_document(report.found, every=False, settled=settled, page=True)
     blocks = [b for b in whole.blocks if not (isinstance(b, Paragraph) and b.label == "Next")]
-    if not report.table.rulings:
-        blocks = [b for b in blocks if getattr(b, "title", "") != "Settled by precedence"]
     fixes = [
         {"id": name, "safe": fix.safe, "method": _method_of(fix)}
         for name, fix in report.fixes.items()
@@ -74,8 +74,16 @@ def conflicts_view(stages: Stages) -> PlayView:
     return PlayView(shown, {suffix: partial(report.render, f) for suffix, f in formats.items()})
 
 
-def _of_document(document: Document) -> PlayView:
-    return PlayView({"html": as_format(document, "html")}, document_exports(document))
+def _of_document(document: Document, without: Collection[str] = ()) -> PlayView:
+    """The rules come last, since the grammar is in sight. An export has the whole document."""
+    blocks = [block for block in document.blocks if _title(block) not in without]
+    blocks.sort(key=lambda block: _title(block) == "Rules")
+    shown = as_format(replace(document, summary="", blocks=blocks), "html")
+    return PlayView({"html": shown}, document_exports(document))
+
+
+def _title(block: Block) -> str:
+    return block.title if isinstance(block, Section) else ""
 
 
 def _chosen_state(stages: Stages, label: str, most: int) -> tuple[int | None, Json]:

@@ -114,7 +114,7 @@ def _chosen_tree(stages: Stages, blank: str) -> tuple[Forest, Tree, Json]:
     if not forest.ambiguous:
         return forest, forest.best(), {}
     count = int(min(forest.count(), MOST_CHOSEN_TREES))
-    field = counter("Tree", 1, count, blank) | {"total": f"of {count_words(forest)}"}
+    field = counter("Tree", 1, count, blank) | {"total": f"of {count_words(forest).removesuffix(' trees')}"}
     return forest, forest[min(number, count) - 1] if number else forest.best(), {"counter": field}
 
 
