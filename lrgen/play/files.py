@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from contextlib import suppress
 from dataclasses import replace
 from difflib import SequenceMatcher
 from hashlib import sha256
@@ -43,10 +44,8 @@ class EditedFile:
 
     def describe(self) -> Json:
         """The file as it is now. If it has become unreadable, as it was last read."""
-        try:
+        with suppress(FileError):
             self._file = self._read()
-        except FileError:
-            pass
         text, version = with_line_feeds(self._file.text), _version(self._file.stored_bytes)
         return {"name": os.path.basename(self.path), "text": text, "version": version}
 

@@ -21,6 +21,7 @@ from lrgen.play.server import PlayServer
 from lrgen.play.settings import PlaySettings
 from lrgen.play.shell import opening_state
 from lrgen.play.supervisor import Supervisor
+from lrgen.readers.bundled import bundled_grammars
 from lrgen.render.text import Json
 from lrgen.resolvers.chain import resolvers_of
 
@@ -38,10 +39,10 @@ def open_playground(
 ) -> Iterator[PlayServer]:
     """A server that is listening. `chosen` has the options that the page starts with.
 
-    The grammar is not read as a grammar here: one with errors is opened, so that they can be mended.
+    The grammar's text is not checked here, so that one with errors can be opened.
     """
     files, example = {}, next(iter(examples())) if grammar is None else ""
-    if grammar in examples():
+    if grammar in bundled_grammars() or (grammar in examples() and not os.path.exists(grammar)):
         example = grammar
     elif grammar is not None:
         if not os.path.exists(grammar):

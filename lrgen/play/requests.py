@@ -37,6 +37,8 @@ class PlayQuery:
     """With none, the grammar is only checked."""
     number: int = 0
     """The tree, the state or the first step to show, from 1. With 0, the view shows all."""
+    forest: bool = False
+    """Whether to draw a forest even if it is crowded."""
     versus: str = ""
     """A second strategy, whose steps are shown beside the first one's."""
     fix: str = ""

@@ -97,10 +97,11 @@ class Stages:
 
     @property
     def needs_table(self) -> bool:
-        """Feature grammars and those of treebanks are parsed without one, unless it is asked for."""
+        """Feature grammars and those of treebanks are parsed without one."""
         grammar = self.grammar
-        is_treebank = bool(grammar.log_weights) and len(grammar.rules) > MOST_WEIGHTED_RULES
-        return grammar.features is None and not (is_treebank and not self.query.method)
+        is_large = len(grammar.rules) - 1 > MOST_WEIGHTED_RULES
+        wants_table = grammar.precedences or grammar.method or self.query.method
+        return grammar.features is None and not (is_large and grammar.log_weights and not wants_table)
 
     @property
     def explanation(self) -> ConflictExplanation:

@@ -1,4 +1,4 @@
-"""The worker process. It reads its settings and then queries, and answers each in one line of JSON."""
+"""The worker process. It reads its settings, and then answers each query in a line of JSON."""
 
 from __future__ import annotations
 
@@ -51,7 +51,9 @@ class _Interruptible:
 
 
 def main() -> None:
-    given = json.loads(sys.stdin.buffer.readline())
+    if not (first := sys.stdin.buffer.readline()):
+        return
+    given = json.loads(first)
     given |= {"limits": Limits(**given["limits"]), "resolvers": tuple(given["resolvers"])}
     settings = PlaySettings(**given)
     replies, sys.stdout = sys.stdout.buffer, sys.stderr

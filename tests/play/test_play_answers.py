@@ -78,3 +78,9 @@ def test_each_tree_of_a_forest_can_be_chosen(stages):
 def test_a_tree_too_large_to_draw_is_outlined(stages):
     reply = answer(stages, query_of("json", input="[" * 2000 + "]" * 2000, view="tree"))
     assert "too large to draw" in reply["note"] and len(reply["rows"]) == 3000
+
+
+def test_a_crowded_forest_is_drawn_only_on_request(stages):
+    query = query_of("ambiguous-sums", input="+".join(["id"] * 8), view="tree")
+    assert "readings" not in answer(stages, query)["svg"]
+    assert "7 readings" in answer(stages, replace(query, forest=True))["svg"]

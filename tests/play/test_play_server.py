@@ -79,7 +79,7 @@ def test_what_the_given_grammar_imports_is_read_and_followed(server, folder):
     [
         ("lrg", '%import "other.lrg"\ns : "a" ;'),
         ("lark", "%import .other.A\nstart: A\n"),
-        ("gramme", 'INCLUDE "other.gramme"\n'),
+        ("gramme", '* INCLUDE "other.gramme"\n'),
     ],
 )
 def test_an_import_typed_into_the_page_reads_no_other_file(server, syntax, text):

@@ -30,7 +30,7 @@ async function post(path, request = {}) {
     const headers = { "X-Lrgen-Token": token, "Content-Type": "application/json" };
     const response = await fetch(path, { method: "POST", headers, body: JSON.stringify(request) });
     const isJson = response.headers.get("Content-Type").startsWith("application/json");
-    return isJson ? await response.json() : failed(await response.text());
+    return isJson ? await response.json() : { ...failed(await response.text()), isOffline: true };
   } catch {
     return { ...failed("lrgen play has stopped", "your texts are still here, and Save downloads them"), isOffline: true };
   }

@@ -11,7 +11,7 @@ function currentQuery() {
   const field = byId("number");
   const number = field.value && field.validity.valid ? field.valueAsNumber - Number(field.min) + 1 : 0;
   const texts = { example: session.example, grammar: editors.grammar.text, input };
-  return [{ ...options, ...texts, view: session.view, number, versus: option("versus") }, base];
+  return [{ ...options, ...texts, view: session.view, number, versus: option("versus"), forest: option("forest") }, base];
 }
 
 /** Run some requests under the busy sign. `work` is told how to learn that it is out of date. */
@@ -69,6 +69,7 @@ function update() {
 
 /** `query` is the one whose report has the fix, so the edit is made only to that text. */
 function applyFix(fix, query) {
+  if (editors.grammar.text !== query.grammar) return;
   return working(async (ask) => {
     const reply = await ask({ ...query, fix });
     if (!reply || reply.cancelled || editors.grammar.text !== query.grammar) return;
@@ -92,7 +93,7 @@ function choose(id, value) {
 }
 
 function selectView(view) {
-  session.view = view;
+  session.view = document.body.dataset.view = view;
   for (const tab of byId("tabs").children) {
     tab.ariaSelected = tab.dataset.view === view;
     tab.tabIndex = tab.dataset.view === view ? 0 : -1;
@@ -101,6 +102,7 @@ function selectView(view) {
   byId("view").classList.add("stale");
   byId("versus-label").hidden = view !== "steps";
   byId("number").value = "";
+  byId("forest-label").hidden = true;
   showCounter(null);
   update();
 }
@@ -120,10 +122,12 @@ byId("stop").onclick = () => {
 byId("export").onchange = ({ target }) => {
   const format = target.value;
   target.value = "";
+  const interrupts = byId("view").ariaBusy === "true";
   working(async (ask) => {
     const reply = await ask({ ...lastQuery, export: format });
     if (reply?.file) download(reply.file.name, reply.file.text);
     else if (reply?.failure) byId("note").textContent = reply.failure[0].message;
+    if (reply && interrupts) update();
   });
 };
 byId("sample").onchange = ({ target }) => {
@@ -136,14 +140,14 @@ byId("example").onchange = ({ target }) => {
   shownView = null;
   selectView(session.view);
 };
-byId("tabs").onclick = ({ target }) => target.closest("[data-view]") && selectView(target.closest("[data-view]").dataset.view);
+for (const tab of byId("tabs").children) tab.onclick = () => selectView(tab.dataset.view);
 byId("tabs").onkeydown = ({ key, target }) => {
   const next = { ArrowLeft: target.previousElementSibling, ArrowRight: target.nextElementSibling }[key];
   next?.focus();
   next?.click();
 };
 byId("number").oninput = update;
-for (const id of [...OPTIONS, "versus"]) {
+for (const id of [...OPTIONS, "versus", "forest"]) {
   byId(id).onchange = () => {
     if (id === "syntax") colourGrammar();
     // A resolver guides shift-first, so choosing one of the two settles the other.

@@ -52,6 +52,7 @@ function showView(reply, query) {
   byId("note").textContent = reply.note ?? "";
   byId("export").replaceChildren(new Option("Export", ""), ...reply.exports.map((format) => new Option(format)));
   byId("export").hidden = !reply.exports.length;
+  byId("forest-label").hidden = !reply.crowded;
   showCounter(reply.counter);
 }
 

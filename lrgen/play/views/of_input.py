@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 
@@ -23,8 +24,10 @@ from lrgen.trees.tree import Tree
 
 MOST_ROWS = 3000
 MOST_CHOSEN_TREES = 10**9
-SHARE_OF_LIMITS = 0.3
-"""Of those of a picture in a file. A browser takes too long over a larger one at every key."""
+_SHARE_FOR_TREES = 0.3
+"""Of the limits of a picture in a file. A larger one is too slow to draw at every key."""
+_SHARE_FOR_PLAIN_FORESTS = 0.06
+"""A forest with more edges is hard to read, so it is drawn only on request."""
 _LONGEST_ROW = 200
 _TRACE_EXPORTS = {".md": "markdown", ".tex": "latex", ".txt": "text", ".json": "json"}
 
@@ -37,24 +40,26 @@ def count_words(forest: Forest) -> str:
 
 
 def tree_view(stages: Stages) -> PlayView:
-    """A forest too large to draw gives way to its preferred tree, and a tree to its outline."""
-    forest, tree, shown = _chosen_tree(stages, "forest")
-    drawings: list[Tree | Forest] = [tree]
+    """A crowded forest gives way to its preferred tree, and a large tree to its outline."""
+    forest, tree, shown = _chosen_tree(stages, "preferred")
+    drawing: Tree | Forest = forest
+    svg = None
     if forest.ambiguous and not stages.query.number:
-        drawings.insert(0, forest)
-    for drawing in drawings:
-        try:
-            svg = scene_svg(SceneBuilder(SHARE_OF_LIMITS).scene(drawing))
-        except LimitError:
-            shown["note"] = "The forest is too large to draw. This is the preferred tree."
-            continue
-        exports: dict[str, Callable[[], str]] = {".svg": partial(str, svg)}
-        exports[".dot"] = partial(trees_dot, [("", drawing)])
-        shown |= {"svg": svg, "tokens": _token_offsets(drawing)}
-        return PlayView(shown, exports | _tree_exports(tree))
-    outline = outline_view(stages)
-    note = f"The tree is too large to draw. {outline.shown.get('note', 'This is its outline.')}"
-    return PlayView(outline.shown | {"note": note}, outline.exports)
+        svg = _drawn(forest, _SHARE_FOR_PLAIN_FORESTS)
+        shown["crowded"] = svg is None
+        if svg is None and stages.query.forest and not (svg := _drawn(forest, 1)):
+            shown["note"] = "The forest is too large to draw."
+        if svg:
+            shown["counter"]["blank"] = "forest"
+    if svg is None:
+        drawing, svg = tree, _drawn(tree, _SHARE_FOR_TREES)
+    if svg is None:
+        outline = outline_view(stages)
+        note = f"The tree is too large to draw. {outline.shown.get('note', 'This is its outline.')}"
+        return PlayView(outline.shown | {"note": note}, outline.exports)
+    exports = {".svg": partial(str, svg), ".dot": partial(trees_dot, [("", drawing)])}
+    shown |= {"svg": svg, "tokens": _token_offsets(drawing)}
+    return PlayView(shown, {**exports, **_tree_exports(tree)})
 
 
 def outline_view(stages: Stages) -> PlayView:
@@ -74,10 +79,8 @@ def tokens_view(stages: Stages) -> PlayView:
         tokens += islice(_chosen_tree(stages, "")[1].tokens(), MOST_ROWS + 1)
     else:
         parser = stages.parser(query.strategy, query.resolver, query.recover)
-        try:
+        with suppress(ParseError):  # the input's editor shows it
             tokens.extend(islice(parser._each_token(stages.input), MOST_ROWS + 1))
-        except ParseError:
-            pass  # the input's editor shows it
     rows = [
         {"cells": _token_cells(token), "start": token.start, "end": token.end} for token in tokens
     ]
@@ -116,6 +119,13 @@ def _chosen_tree(stages: Stages, blank: str) -> tuple[Forest, Tree, Json]:
     count = int(min(forest.count(), MOST_CHOSEN_TREES))
     field = counter("Tree", 1, count, blank) | {"total": f"of {count_words(forest).removesuffix(' trees')}"}
     return forest, forest[min(number, count) - 1] if number else forest.best(), {"counter": field}
+
+
+def _drawn(drawing: Tree | Forest, share: float) -> str | None:
+    try:
+        return scene_svg(SceneBuilder(share).scene(drawing))
+    except LimitError:
+        return None
 
 
 def _tree_exports(tree: Tree) -> dict[str, Callable[[], str]]:
