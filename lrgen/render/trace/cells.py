@@ -64,9 +64,9 @@ class TableExcerpt:
             if moment.handle and moment.handle[1] == len(moment.path):
                 taken = Action("reduce", moment.rule, ())
         entry: Json = {"path": moment.path, "position": moment.position, "on": moment.terminals}
-        optional = {"taken": taken and str(taken), "rule": moment.rule, "handle": moment.handle}
-        optional["move"] = moment.move
-        return entry | {key: value for key, value in optional.items() if value is not None}
+        entry.update(taken=taken and str(taken), move=moment.move)
+        entry.update(rule=moment.rule, handle=moment.handle)
+        return {key: value for key, value in entry.items() if value is not None}
 
     def as_json(self) -> Json:
         """Call this after the last `add`."""
@@ -142,7 +142,8 @@ class TableExcerpt:
             kept.update(islice(moving, MOST_CALLING_ITEMS))
         entries = [self._item(state, entry) for entry in closure if entry.item in kept]
         self.rules.update(items.rule[item] for item in kept)
-        origin = self.writer.origin(state) if is_whole else ""
+        merged = self.writer.sets.merged if is_whole else None
+        origin = self.writer.origin(state) if merged and len(merged[state]) > 1 else ""
         return {"items": entries, "moreItems": len(closure) - len(entries), "origin": origin}
 
     def _item(self, state: StateId, entry: StateItem) -> Json:
