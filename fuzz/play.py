@@ -54,4 +54,6 @@ def seeds():
     ]
     save = {"file": "grammar", "text": 's : "é" ;\r\n', "overwrite": True}
     requests = [*((0, texts | query) for query in queries), (1, save), (2, {}), (3, {})]
-    return [bytes([path]) + json.dumps(body, ensure_ascii=False).encode() for path, body in requests]
+    return [
+        bytes([path]) + json.dumps(body, ensure_ascii=False).encode() for path, body in requests
+    ]

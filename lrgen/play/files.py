@@ -42,12 +42,16 @@ class EditedFile:
         self.path, self._encoding = path, encoding
         self._file = self._read()
 
+    @property
+    def text(self) -> str:
+        return with_line_feeds(self._file.text)
+
     def describe(self) -> Json:
         """The file as it is now. If it has become unreadable, as it was last read."""
         with suppress(FileError):
             self._file = self._read()
-        text, version = with_line_feeds(self._file.text), _version(self._file.stored_bytes)
-        return {"name": os.path.basename(self.path), "text": text, "version": version}
+        version = _version(self._file.stored_bytes)
+        return {"name": os.path.basename(self.path), "text": self.text, "version": version}
 
     def save(self, text: str, version: str, overwrite: bool) -> Json:
         """The lines that were not edited keep their bytes, so mixed line ends stay mixed."""

@@ -48,7 +48,7 @@ def open_playground(
         if not os.path.exists(grammar):
             load(grammar)  # for the error that every command gives
         files["grammar"] = own = EditedFile(grammar, settings.encoding)
-        settings = replace(settings, grammar_path=grammar, grammar_text=own.describe()["text"])
+        settings = replace(settings, grammar_path=grammar, grammar_text=own.text)
     if file is not None and os.path.isfile(file):
         files["input"] = EditedFile(file, settings.encoding)
     elif file is not None:  # a pipe is read once, and cannot be saved

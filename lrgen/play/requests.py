@@ -84,7 +84,7 @@ def read_request(kind: type[_R], body: bytes) -> _R:
                 raise _bad(f"the {name} passes the playground's limit of {most:,} characters")
             if _SURROGATE.search(value):
                 raise _bad(f"the {name} holds half of a surrogate pair")
-        elif not 0 <= value < 2**53:
+        elif isinstance(value, int) and not 0 <= value < 2**53:
             raise _bad(f"{name} is out of range")
     return kind(**given)
 

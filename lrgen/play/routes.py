@@ -86,10 +86,10 @@ class Routes:
     def _query(self, query: PlayQuery) -> Json:
         """A view that has scripts is kept here, for the page to load in a sandboxed frame."""
         reply = dict(self._runner.run(query))
-        if "frame" in reply:
-            page, reply["frame"] = reply["frame"], FRAMES + secrets.token_urlsafe(24)
+        if isinstance(page := reply.get("frame"), str):
+            reply["frame"] = new = FRAMES + secrets.token_urlsafe(24)
             with self._lock:
-                self._frames[reply["frame"]] = _encoded(page)
+                self._frames[new] = _encoded(page)
                 for path in list(self._frames)[:-_MOST_FRAMES]:
                     del self._frames[path]
         return reply

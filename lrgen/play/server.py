@@ -84,7 +84,9 @@ class _PlayHandler(BaseHTTPRequestHandler):
         if self.command == "GET" and not path.startswith(FRAMES):
             token = token or parse_qs(query).get("token", [""])[0]
         if not hmac.compare_digest(token.encode("utf-8", "replace"), self.server.token.encode()):
-            message = "the token is missing or wrong: open the whole address that lrgen play printed"
+            message = (
+                "the token is missing or wrong: open the whole address that lrgen play printed"
+            )
             return refusal(HTTPStatus.FORBIDDEN, message)
         return None
 

@@ -1,4 +1,4 @@
-"""From a query to its grammar, table, parser and parse. Each is kept until what it needs changes."""
+"""A query's grammar, table, parser and parse. Each is kept until what it needs changes."""
 
 from __future__ import annotations
 
@@ -101,7 +101,9 @@ class Stages:
         grammar = self.grammar
         is_large = len(grammar.rules) - 1 > MOST_WEIGHTED_RULES
         wants_table = grammar.precedences or grammar.method or self.query.method
-        return grammar.features is None and not (is_large and grammar.log_weights and not wants_table)
+        return grammar.features is None and not (
+            is_large and grammar.log_weights and not wants_table
+        )
 
     @property
     def explanation(self) -> ConflictExplanation:

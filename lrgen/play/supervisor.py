@@ -101,12 +101,13 @@ class Supervisor:
             if self._newest is not query:
                 return CANCELLED
             checked = self._call(replace(query, view="", input=""), has_other_grammar)
-            if not query.view or "starts" not in checked.get("grammar", ()):
+            report = checked.get("grammar")
+            if not (query.view and isinstance(report, dict) and report["rules"]):
                 return checked
             if self._newest is not query:
                 return CANCELLED
             view = self._call(query, lambda: self._newest is not query)
-            return {"grammar": checked["grammar"]} | view
+            return {"grammar": report} | view
 
     def cancel(self) -> None:
         self._newest = None
@@ -132,7 +133,9 @@ class Supervisor:
             if reply is None or reply.pop("spent", False):
                 self._replace_worker()
             hint = "it may have run out of memory; the next edit is given to a new one"
-            return failure("worker-lost", "the worker process died", hint) if reply is None else reply
+            return (
+                failure("worker-lost", "the worker process died", hint) if reply is None else reply
+            )
         self._replace_worker()
         return CANCELLED if is_cancelled or self._is_closed else out_of_time(self._settings)
 

@@ -18,7 +18,9 @@ from lrgen.readers import SYNTAXES, syntax_of
 
 def query_of(name, **others):
     example = examples()[name]
-    return PlayQuery(example=name, grammar=example.grammar, **{"input": example.samples[0]} | others)
+    return PlayQuery(
+        example=name, grammar=example.grammar, **{"input": example.samples[0]} | others
+    )
 
 
 @pytest.fixture
@@ -61,7 +63,9 @@ def test_every_format_is_read(syntax):
 
 def test_only_a_change_of_the_grammar_builds_a_table(stages, monkeypatch):
     built, build = [], stages_module.table_for
-    monkeypatch.setattr(stages_module, "table_for", lambda *a, **k: built.append(1) or build(*a, **k))
+    monkeypatch.setattr(
+        stages_module, "table_for", lambda *a, **k: built.append(1) or build(*a, **k)
+    )
     for text, view, strategy in (("1", "tree", "lr"), ("1 +", "steps", "glr"), ("", "table", "lr")):
         answer(stages, query_of("calc", input=text, view=view, strategy=strategy))
     assert built == [1]

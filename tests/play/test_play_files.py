@@ -12,7 +12,8 @@ def path(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("codec", "named"), [("utf-8-sig", None), ("utf-16", None), ("cp1252", None), ("cp850", "cp850")]
+    ("codec", "named"),
+    [("utf-8-sig", None), ("utf-16", None), ("cp1252", None), ("cp850", "cp850")],
 )
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_a_file_keeps_its_encoding_and_line_ends(path, codec, named, end):

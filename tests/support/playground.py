@@ -10,7 +10,7 @@ from urllib.parse import parse_qs, urlsplit
 
 from support.paths import ROOT
 
-BACKTRACKING = 's : X ;\nX = /(?=a)(a|aa)+\\1b/ ;\n', "a" * 80
+BACKTRACKING = "s : X ;\nX = /(?=a)(a|aa)+\\1b/ ;\n", "a" * 80
 """A grammar and an input that take `re` a Fibonacci number of steps."""
 
 

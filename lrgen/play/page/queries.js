@@ -60,7 +60,8 @@ function update() {
     if (reply.cancelled) return showStopped("Another page has taken over this playground.");
     checkedGrammar = query.grammar;
     showGrammar(reply.grammar ?? {}, query);
-    showProblems("input", reply.input, unitsOf(query.input, base));
+    const isRepeat = reply.input?.problems.length && reply.input.problems[0].message === reply.grammar.problems[0]?.message;
+    showProblems("input", isRepeat ? null : reply.input, unitsOf(query.input, base));
     if (reply.failure) return showFailure(reply);
     showView(reply, query);
     link(reply, query, base);

@@ -11,7 +11,7 @@ from lrgen.grammar.model import Grammar
 from lrgen.lr.store.writer import dump_table
 from lrgen.lr.table import METHODS
 from lrgen.play.stages import Stages
-from lrgen.play.views.base import PlayView, as_format, counter, document_exports
+from lrgen.play.views.base import Exports, PlayView, as_format, counter, document_exports
 from lrgen.render.document.blocks import Block, Document, Paragraph, Section
 from lrgen.render.reports.conflicts import conflicts_document
 from lrgen.render.scene.graphviz import lay_out
@@ -40,7 +40,7 @@ def items_view(stages: Stages) -> PlayView:
 def table_view(stages: Stages) -> PlayView:
     table = stages.table
     view = _of_document(table_document(table))
-    data = {
+    data: Exports = {
         ".csv": lambda: "".join(f"{line}\n" for line in table_csv(table)),
         ".json": partial(dump_table, table),
     }
@@ -65,7 +65,7 @@ def conflicts_view(stages: Stages) -> PlayView:
         for name, fix in report.fixes.items()
         if fix.edits or _method_of(fix)
     ]
-    shown = {
+    shown: Json = {
         "html": as_format(replace(whole, blocks=blocks), "html"),
         "fixes": fixes,
         "samples": [_sample(report.table.grammar, group) for group in report.groups],
@@ -89,7 +89,7 @@ def _title(block: Block) -> str:
 def _chosen_state(stages: Stages, label: str, most: int) -> tuple[int | None, Json]:
     """None for all the states."""
     count, number = len(stages.table.states), stages.query.number
-    field = {"counter": counter(label, 0, count, "all" if count <= most else "0")}
+    field: Json = {"counter": counter(label, 0, count, "all" if count <= most else "0")}
     if not number:
         return None if count <= most else 0, field
     return min(number, count) - 1, field

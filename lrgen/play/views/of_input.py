@@ -41,7 +41,7 @@ def count_words(forest: Forest) -> str:
 
 def tree_view(stages: Stages) -> PlayView:
     """A crowded forest gives way to its preferred tree, and a large tree to its outline."""
-    forest, tree, shown = _chosen_tree(stages, "preferred")
+    forest, tree, shown = _chosen_tree(stages)
     drawing: Tree | Forest = forest
     svg = None
     if forest.ambiguous and not stages.query.number:
@@ -50,7 +50,7 @@ def tree_view(stages: Stages) -> PlayView:
         if svg is None and stages.query.forest and not (svg := _drawn(forest, 1)):
             shown["note"] = "The forest is too large to draw."
         if svg:
-            shown["counter"]["blank"] = "forest"
+            shown["counter"] = _tree_counter(forest, "forest")
     if svg is None:
         drawing, svg = tree, _drawn(tree, _SHARE_FOR_TREES)
     if svg is None:
@@ -63,8 +63,8 @@ def tree_view(stages: Stages) -> PlayView:
 
 
 def outline_view(stages: Stages) -> PlayView:
-    _, tree, shown = _chosen_tree(stages, "preferred")
-    rows, locate = [], stages.input.locate
+    _, tree, shown = _chosen_tree(stages)
+    rows, locate = list[Json](), stages.input.locate
     for node, line in islice(zip(tree.walk(), tree_lines(tree), strict=True), MOST_ROWS + 1):
         cells = ["{}:{}".format(*locate(node.start)), shorten(line, _LONGEST_ROW)]
         rule = {"rule": node.rule} if isinstance(node, Tree) else {}
@@ -76,7 +76,7 @@ def tokens_view(stages: Stages) -> PlayView:
     """Those before any text that is no token. A feature grammar's words are its tree's."""
     query, tokens = stages.query, list[Token]()
     if stages.grammar.features is not None:
-        tokens += islice(_chosen_tree(stages, "")[1].tokens(), MOST_ROWS + 1)
+        tokens += islice(_chosen_tree(stages)[1].tokens(), MOST_ROWS + 1)
     else:
         parser = stages.parser(query.strategy, query.resolver, query.recover)
         with suppress(ParseError):  # the input's editor shows it
@@ -109,16 +109,20 @@ def steps_view(stages: Stages) -> PlayView:
     return PlayView(shown, {suffix: partial(rendered, name) for suffix, name in formats.items()})
 
 
-def _chosen_tree(stages: Stages, blank: str) -> tuple[Forest, Tree, Json]:
+def _chosen_tree(stages: Stages) -> tuple[Forest, Tree, Json]:
     """The tree that the query numbers, or the preferred one; and the field that chooses it."""
     result, number = stages.result(), stages.query.number
     if (forest := result.forest) is None:
         raise result.errors[0]
     if not forest.ambiguous:
         return forest, forest.best(), {}
-    count = int(min(forest.count(), MOST_CHOSEN_TREES))
-    field = counter("Tree", 1, count, blank) | {"total": f"of {count_words(forest).removesuffix(' trees')}"}
-    return forest, forest[min(number, count) - 1] if number else forest.best(), {"counter": field}
+    tree = forest[int(min(number, forest.count())) - 1] if number else forest.best()
+    return forest, tree, {"counter": _tree_counter(forest, "preferred")}
+
+
+def _tree_counter(forest: Forest, blank: str) -> Json:
+    field = counter("Tree", 1, int(min(forest.count(), MOST_CHOSEN_TREES)), blank)
+    return field | {"total": f"of {count_words(forest).removesuffix(' trees')}"}
 
 
 def _drawn(drawing: Tree | Forest, share: float) -> str | None:
