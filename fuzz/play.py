@@ -50,7 +50,7 @@ def seeds():
         {"view": "steps", "resolver": "high", "versus": "glr"},
         {"view": "steps", "strategy": "earley", "number": 3},
         {"view": "conflicts", "fix": "1a"},
-        {"view": "items", "example": "calc", "syntax": "bnf", "grammar": "S -> x S | ε"},
+        {"view": "items", "example": "calc", "given_syntax": "bnf", "grammar": "S -> x S | ε"},
     ]
     save = {"file": "grammar", "text": 's : "é" ;\r\n', "overwrite": True}
     requests = [*((0, texts | query) for query in queries), (1, save), (2, {}), (3, {})]

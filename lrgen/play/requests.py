@@ -24,7 +24,8 @@ class PlayQuery:
     example: str = ""
     """The example that the grammar was loaded from, or "" for the user's own file."""
     grammar: str = ""
-    syntax: str = ""
+    given_syntax: str = ""
+    """As `--syntax` gives it."""
     start: str = ""
     method: str = ""
     ignore_precedence: bool = False
@@ -49,7 +50,7 @@ class PlayQuery:
     @property
     def grammar_key(self) -> tuple[object, ...]:
         """Queries with the same key share a grammar and a table."""
-        building = (self.syntax, self.start, self.method, self.ignore_precedence)
+        building = (self.given_syntax, self.start, self.method, self.ignore_precedence)
         return (self.example, self.grammar, *building)
 
 

@@ -148,7 +148,7 @@ class Stages:
     def _load(self) -> Grammar | Table:
         """If a file is refused, the text that the playground started with shows which are given."""
         confinement, settings = self._confinement, self.settings
-        syntax = self.query.syntax or None
+        syntax = self.query.given_syntax or None
         refusals = confinement and confinement.refusals
         try:
             return self._read(self.source, syntax)

@@ -83,7 +83,7 @@ def test_what_the_given_grammar_imports_is_read_and_followed(server, folder):
     ],
 )
 def test_an_import_typed_into_the_page_reads_no_other_file(server, syntax, text):
-    reply = str(server.post("/query", grammar=text, syntax=syntax, view="tree"))
+    reply = str(server.post("/query", grammar=text, given_syntax=syntax, view="tree"))
     assert "reads only what it was started with" in reply and "private" not in reply
 
 

@@ -6,11 +6,11 @@ let [serial, lastQuery, lastLine, checkedGrammar] = [0, null, null, null];
 
 /** The query, and the offset of its input in the editor. */
 function currentQuery() {
-  const { lines, ...options } = Object.fromEntries(OPTIONS.map((id) => [id, option(id)]));
+  const { lines, syntax, ...options } = Object.fromEntries(OPTIONS.map((id) => [id, option(id)]));
   const [input, base] = lines ? editors.input.line : [editors.input.text, 0];
   const field = byId("number");
   const number = field.value && field.validity.valid ? field.valueAsNumber - Number(field.min) + 1 : 0;
-  const texts = { example: session.example, grammar: editors.grammar.text, input };
+  const texts = { example: session.example, grammar: editors.grammar.text, given_syntax: syntax, input };
   return [{ ...options, ...texts, view: session.view, number, versus: option("versus"), forest: option("forest") }, base];
 }
 
