@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Of the modules under this one, 
 
 from typing import TYPE_CHECKING
 
-from lrgen.base.diagnostics import Diagnostic
+from lrgen.base.diagnostics import Diagnostic, Span
 from lrgen.base.errors import (
     BackendWarning,
     ConflictWarning,
@@ -88,6 +88,7 @@ __all__ = [
     "Parser",
     "Reading",
     "Result",
+    "Span",
     "Table",
     "Token",
     "Transformer",

@@ -17,6 +17,8 @@ ADVICE = True
 """A table's annotated cells, `with_start`, and guesses at the encoding of an unreadable file."""
 HOOKS = True
 """A user's own code in the lexer."""
+STREAMING = True
+"""`Parser.stream`."""
 TRACING = True
 """`Parser.trace`."""
 FEATURES = True

@@ -175,11 +175,29 @@ class Parser:
     def table(self) -> Table:
         return self._table()
 
-    def parse(self, text: Input, *, actions: object = None) -> Tree | Any:
-        """The tree of an input; of several, the preferred one. With actions, its value."""
-        return self._parse(
-            text, self._evaluator if actions is None else self._evaluator_of(actions)
-        )
+    def parse(self, text: Input, *, actions: object = None, name: str | None = None) -> Tree | Any:
+        """The tree of an input; of several, the preferred one. With actions, its value.
+
+        Messages call the text by its `name`, which is otherwise that of its file.
+        """
+        evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
+        return self._parse(self._named(text, name), evaluator)
+
+    if parts.STREAMING:
+
+        def stream(
+            self,
+            text: Input,
+            item: str | None = None,
+            *,
+            actions: object = None,
+            name: str | None = None,
+        ) -> Iterator[Any]:
+            """The items of a top-level list, each as soon as it is read, in constant memory."""
+            from lrgen.parsing.streaming import stream_items
+
+            evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
+            return stream_items(self._strategy, self._options, evaluator, text, item, name)
 
     def parse_prefix(
         self, text: Input, start: int = 0, *, actions: object = None
@@ -209,13 +227,13 @@ class Parser:
         with use_limits(self._options.limits):
             return PushParser(self._strategy, self._parse, evaluator)
 
-    def forest(self, text: Input) -> Forest:
+    def forest(self, text: Input, *, name: str | None = None) -> Forest:
         """Every tree that the strategy finds: under LR and shift-first, that is one."""
-        return _forest_of(self.run(text), stacklevel=4)
+        return _forest_of(self.run(self._named(text, name)), stacklevel=4)
 
-    def run(self, text: Input) -> Result:
+    def run(self, text: Input, *, name: str | None = None) -> Result:
         """Parse without raising or warning: the result holds the error and the warnings."""
-        return self._run(text, for_tree=False)
+        return self._run(self._named(text, name), for_tree=False)
 
     if parts.TRACING:
 
@@ -257,6 +275,15 @@ class Parser:
 
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"
+
+    def _named(self, text: Input, name: str | None) -> Input:
+        if name is None:
+            return text
+        with use_limits(self._options.limits):
+            source = source_of(text, self._options.encoding)
+        if source is None and not isinstance(text, str):
+            raise UsageError.of("bad-argument", "a name is for a text, not for words or tokens")
+        return replace(source or Source("", str(text)), name=str(name))
 
     def _parse(self, text: Input | TokenList, evaluator: Evaluator | None) -> Any:
         if evaluator is None:

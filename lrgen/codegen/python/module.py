@@ -18,8 +18,8 @@ from lrgen.lexing.expression import expression_of
 from lrgen.lexing.lexicon import Lexicon
 
 _OFFERED = """ConflictWarning Diagnostic Error FileError Forest Hooks LimitError Limits ParseError
-    Reading Result Token Transformer Tree UsageError Visitor located"""
-_HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Span Table"
+    Reading Result Span Token Transformer Tree UsageError Visitor located"""
+_HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Table"
 """Further classes whose members users call."""
 _DOCUMENTED = ("BaseParser", "Hooks", "PushParser", "Result", "Token", "Transformer", "Tree")
 _NEVER_HELD = {
@@ -178,6 +178,7 @@ def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str,
         "PROCESSES": is_ambiguous,
         "ADVICE": is_ambiguous,
         "HOOKS": is_ambiguous or _suggests_hooks(grammar),
+        "STREAMING": False,
         "TRACING": False,
         "FEATURES": False,
         "WEIGHTS": is_ambiguous or bool(grammar.log_weights),
