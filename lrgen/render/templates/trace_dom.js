@@ -38,3 +38,6 @@ function reveal(view, element, floor = 0) {
     view.scrollTop += inner.top - outer.top - 0.15 * outer.height;
   }
 }
+
+/** A token whose symbol already spells its text, which is then not shown a second time. */
+const isLiteral = ({ readings, symbol, words }) => !readings && [words, `"${words}"`, `'${words}'`].includes(symbol);

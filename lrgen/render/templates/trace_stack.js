@@ -10,7 +10,7 @@ function plainStack(run, view) {
       const look = { cell: true, fresh, tagged: frame.tag, handle: from <= place && place < to, leaving: place >= to };
       const cell = html("div", classes(look),
         html("div", "", phrase && html("b", "", phrase.symbol), html("span", "state", frame.state)),
-        phrase && html("div", "words", phrase.words),
+        phrase && html("div", "words", isLiteral(phrase) ? "" : phrase.words),
         frame.tag && html("div", "delta", html("b", "", frame.tag[0]), ` ${frame.tag[1]}`));
       return phrase ? filled(cell, { ...phraseData(run, frame.phrase), tabindex: 0 }, []) : cell;
     });

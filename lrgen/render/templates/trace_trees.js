@@ -97,6 +97,7 @@ const keysOf = (phrases) => new Set(phrases.flatMap((phrase, id) =>
 /** The lines from a node to its children. Each of several derivations has a numbered dot. */
 function branches(run, id, readings, layout, lookOf) {
   const [phrase, place] = [run.phrases[id], layout.places.get(id)];
+  if (isLiteral(phrase)) return [];
   if (!readings.length) {
     const base = phrase.readings ? `L${place.left} ${layout.height}H${place.right}Z` : `V${layout.height}`;
     const look = classes({ "to-word": true, folded: phrase.readings, unpicked: lookOf().unpicked });
@@ -147,8 +148,9 @@ function drawPhrases(run, layout, index, ids, { folded, sentBack = [], handle = 
       nodes.push(svg("text", { class: "mark", x: place.x + DOT * (readings.length + 1) / 2, y: place.y + 36 }, "…"));
     }
   }
+  const literals = new Set([...ids].map((id) => run.phrases[id]).filter(isLiteral).map(({ span }) => span[0]));
   const words = run.words.map(([position, text], column) =>
-    svg("text", { class: position < step.position ? "word" : "word unread", "data-position": position, x: layout.columns[column].x, y: 13 }, text ?? "…"));
+    svg("text", { class: classes({ word: true, unread: position >= step.position, repeated: literals.has(position) }), "data-position": position, x: layout.columns[column].x, y: 13 }, text ?? "…"));
   const drawing = sceneCanvas(layout.width, layout.height, lines, nodes);
   drawing.classList.toggle("dense", drawing.querySelectorAll(".other").length > DENSE);
   drawing.onpointerover = ({ target }) => {
