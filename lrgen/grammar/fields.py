@@ -14,7 +14,7 @@ from typing import Literal, TypeAlias
 
 from lrgen.grammar.model import NAMELESS, Grammar, Rule, RuleId, SymbolId
 
-Child: TypeAlias = str | SymbolId | None
+Held: TypeAlias = str | SymbolId | None
 """A node by its name, a token by its terminal, or the None of Lark's `[...]`."""
 Cardinality: TypeAlias = Literal["one", "optional", "many"]
 
@@ -28,7 +28,7 @@ class Field:
 
     name: str
     cardinality: Cardinality
-    holds: frozenset[Child]
+    holds: frozenset[Held]
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +45,7 @@ def node_name(grammar: Grammar, rule: Rule) -> str:
     return rule.shape.label or grammar.names[rule.lhs]
 
 
-def role_of(grammar: Grammar, rule: Rule, index: int, outer: str) -> str:
+def child_name(grammar: Grammar, rule: Rule, index: int, outer: str) -> str:
     """A child's own name, or else that of the inline phrase, unless it is mere punctuation."""
     if own := rule.shape.roles and rule.shape.roles[index]:
         return "" if own == NAMELESS else own
@@ -65,45 +65,45 @@ _ZERO, _ONE = frozenset({0}), frozenset({1})
 
 
 @dataclass(frozen=True, slots=True)
-class _Rows:
+class _ChildRows:
     """What is known of a set of rows of children. By default the set is empty."""
 
     lengths: _Counts = frozenset()
-    only: frozenset[tuple[str, Child]] = frozenset()
+    only: frozenset[tuple[str, Held]] = frozenset()
     """The name and the child of each row of length 1."""
-    named: dict[str, tuple[_Counts, frozenset[Child]]] = field(default_factory=dict)
+    named: dict[str, tuple[_Counts, frozenset[Held]]] = field(default_factory=dict)
 
 
-_EMPTY_ROW = _Rows(_ZERO)
-_ABSENT: tuple[_Counts, frozenset[Child]] = _ZERO, frozenset()
+_EMPTY_ROW = _ChildRows(_ZERO)
+_ABSENT: tuple[_Counts, frozenset[Held]] = _ZERO, frozenset()
 
 
-def _single(role: str, child: Child) -> _Rows:
-    return _Rows(_ONE, frozenset({(role, child)}), {role: (_ONE, frozenset({child}))})
+def _one_child(role: str, child: Held) -> _ChildRows:
+    return _ChildRows(_ONE, frozenset({(role, child)}), {role: (_ONE, frozenset({child}))})
 
 
-def _either(choices: Iterable[_Rows]) -> _Rows:
+def _any_of_rows(choices: Iterable[_ChildRows]) -> _ChildRows:
     possible = [rows for rows in choices if rows.lengths]
     named = {}
     for role in dict.fromkeys(role for rows in possible for role in rows.named):
         counts, holds = zip(*(rows.named.get(role, _ABSENT) for rows in possible), strict=True)
         named[role] = frozenset().union(*counts), frozenset().union(*holds)
     lengths = frozenset(length for rows in possible for length in rows.lengths)
-    return _Rows(lengths, frozenset(only for rows in possible for only in rows.only), named)
+    return _ChildRows(lengths, frozenset(only for rows in possible for only in rows.only), named)
 
 
-def _then(left: _Rows, right: _Rows) -> _Rows:
+def _joined_rows(left: _ChildRows, right: _ChildRows) -> _ChildRows:
     def added(first: _Counts, second: _Counts) -> _Counts:
         return frozenset(min(a + b, 2) for a in first for b in second)
 
     if not (left.lengths and right.lengths):
-        return _Rows()
+        return _ChildRows()
     named = {}
     for role in left.named | right.named:
         first, second = left.named.get(role, _ABSENT), right.named.get(role, _ABSENT)
         named[role] = added(first[0], second[0]), first[1] | second[1]
     only = [one.only for one, other in ((left, right), (right, left)) if 0 in other.lengths]
-    return _Rows(added(left.lengths, right.lengths), frozenset().union(*only), named)
+    return _ChildRows(added(left.lengths, right.lengths), frozenset().union(*only), named)
 
 
 _Use: TypeAlias = tuple[SymbolId, str]
@@ -116,7 +116,7 @@ class FieldAnalysis:
         self._rules_of: defaultdict[SymbolId, list[Rule]] = defaultdict(list)
         for rule in grammar.rules[1:]:
             self._rules_of[rule.lhs].append(rule)
-        self._known: dict[_Use, _Rows] = {}
+        self._known: dict[_Use, _ChildRows] = {}
         self._readers: defaultdict[_Use, dict[_Use, None]] = defaultdict(dict)
         self._todo: deque[_Use] = deque()
         self._current: _Use | None = None
@@ -131,18 +131,20 @@ class FieldAnalysis:
                 if rows.lengths and not (rule.shape.collapse and rows.lengths == _ONE):
                     found[node_name(grammar, rule)].append((rule.number, rows))
         return {
-            name: NodeType(name, tuple(n for n, _ in made), _fields(_either(r for _, r in made)))
+            name: NodeType(
+                name, tuple(n for n, _ in made), _fields_in(_any_of_rows(r for _, r in made))
+            )
             for name, made in found.items()
         }
 
     @cached_property
-    def root(self) -> frozenset[Child]:
+    def root(self) -> frozenset[Held]:
         """What the value of a whole input can be."""
         rules = self._rules_of[self.grammar.start]
-        made = _either(self._node(rule, UNNAMED, self._rows_of(rule)) for rule in rules)
+        made = _any_of_rows(self._node(rule, UNNAMED, self._rows_of(rule)) for rule in rules)
         return frozenset(child for _, child in made.only)
 
-    def stands_for(self, symbol: SymbolId) -> frozenset[Child]:
+    def stands_for(self, symbol: SymbolId) -> frozenset[Held]:
         """What a nonterminal can put among the children of its parent."""
         self._read(symbol, UNNAMED)
         self._solve()
@@ -152,9 +154,9 @@ class FieldAnalysis:
 
     def fields_of(self, rule: Rule) -> tuple[Field, ...]:
         """The fields of the nodes that one alternative makes."""
-        return _fields(self._rows_of(rule))
+        return _fields_in(self._rows_of(rule))
 
-    def _rows_of(self, rule: Rule) -> _Rows:
+    def _rows_of(self, rule: Rule) -> _ChildRows:
         rows = self._children(rule, UNNAMED)
         return self._children(rule, UNNAMED) if self._solve() else rows
 
@@ -163,48 +165,50 @@ class FieldAnalysis:
         had_work = bool(self._todo)
         while self._todo:
             symbol, role = use = self._current = self._todo.popleft()
-            rows = _either(self._in_parent(rule, role) for rule in self._rules_of[symbol])
+            rows = _any_of_rows(self._in_parent(rule, role) for rule in self._rules_of[symbol])
             changed, self._known[use] = rows != self._known[use], rows
             if changed:
                 self._todo += [reader for reader in self._readers[use] if reader not in self._todo]
         self._current = None
         return had_work
 
-    def _read(self, symbol: SymbolId, role: str) -> _Rows:
+    def _read(self, symbol: SymbolId, role: str) -> _ChildRows:
         if self.grammar.is_terminal(symbol):
-            return _single(role, symbol)
+            return _one_child(role, symbol)
         if (use := (symbol, role)) not in self._known:
-            self._known[use] = _Rows()
+            self._known[use] = _ChildRows()
             self._todo.append(use)
         if self._current:
             self._readers[use][self._current] = None
         return self._known[use]
 
-    def _in_parent(self, rule: Rule, role: str) -> _Rows:
+    def _in_parent(self, rule: Rule, role: str) -> _ChildRows:
         if rule.shape.inline:
             return self._children(rule, role)
         if rule.shape.collapse:
             return self._node(rule, role, self._children(rule, UNNAMED))
-        return _single(role, node_name(self.grammar, rule))
+        return _one_child(role, node_name(self.grammar, rule))
 
-    def _node(self, rule: Rule, role: str, children: _Rows) -> _Rows:
+    def _node(self, rule: Rule, role: str, children: _ChildRows) -> _ChildRows:
         """The rule's node, or the only child that takes its place."""
-        node = _single(role, node_name(self.grammar, rule))
+        node = _one_child(role, node_name(self.grammar, rule))
         if not rule.shape.collapse:
             return node
-        only = [_single(role or own, child) for own, child in sorted(children.only, key=repr)]
-        return _either([*only, node] if children.lengths - _ONE else only)
+        only = [_one_child(role or own, child) for own, child in sorted(children.only, key=repr)]
+        return _any_of_rows([*only, node] if children.lengths - _ONE else only)
 
-    def _children(self, rule: Rule, outer: str) -> _Rows:
+    def _children(self, rule: Rule, outer: str) -> _ChildRows:
         row = []
         for index in range(len(rule.rhs) + 1):
-            row += [_single(outer, None)] * rule.shape.blanks.count(index)
+            row += [_one_child(outer, None)] * rule.shape.blanks.count(index)
             if index < len(rule.rhs) and index not in rule.shape.dropped:
-                row.append(self._read(rule.rhs[index], role_of(self.grammar, rule, index, outer)))
-        return reduce(_then, row, _EMPTY_ROW)
+                row.append(
+                    self._read(rule.rhs[index], child_name(self.grammar, rule, index, outer))
+                )
+        return reduce(_joined_rows, row, _EMPTY_ROW)
 
 
-def _fields(rows: _Rows) -> tuple[Field, ...]:
+def _fields_in(rows: _ChildRows) -> tuple[Field, ...]:
     return tuple(
         Field(role, "many" if 2 in counts else "optional" if 0 in counts else "one", holds)
         for role, (counts, holds) in rows.named.items()
