@@ -82,9 +82,10 @@ def test_the_known_differences_from_tomllib(toml, text):
 def test_a_table_holds_its_pairs(toml):
     tree = toml.parse("1.2 = 1.2\n\n[a]\nb = [[true],\n]\n[[c]]\nd = {e = 'f'}")
     assert [child.sexpr() for child in tree.children] == [
-        "(pair (key (BARE_KEY 1) (BARE_KEY 2)) (FLOAT 1.2))",
-        "(table (key (BARE_KEY a)) (pair (key (BARE_KEY b)) (array (array (BOOLEAN true)))))",
+        "(pair (key (BARE_KEY 1) (BARE_KEY 2)) (float (FLOAT 1.2)))",
+        "(table (key (BARE_KEY a)) (pair (key (BARE_KEY b))"
+        " (array (array (boolean (BOOLEAN true))))))",
         "(array_table (key (BARE_KEY c)) (pair (key (BARE_KEY d))"
-        " (inline_table (pair (key (BARE_KEY e)) (LITERAL_STRING 'f')))))",
+        " (inline_table (pair (key (BARE_KEY e)) (string (LITERAL_STRING 'f'))))))",
     ]
-    assert tree.children[0].child("value").text == "1.2"
+    assert tree.children[0].child("value").child("value").text == "1.2"
