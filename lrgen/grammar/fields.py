@@ -144,13 +144,18 @@ class FieldAnalysis:
         made = _any_of_rows(self._node(rule, UNNAMED, self._rows_of(rule)) for rule in rules)
         return frozenset(child for _, child in made.only)
 
-    def stands_for(self, symbol: SymbolId) -> frozenset[Held]:
-        """What a nonterminal can put among the children of its parent."""
-        self._read(symbol, UNNAMED)
+    def fields_under(self, symbol: SymbolId, name: str = UNNAMED) -> tuple[Field, ...]:
+        """What a symbol adds to the fields of a parent that gives it this name."""
+        self._read(symbol, name)
         self._solve()
-        return frozenset(
-            c for _, holds in self._known[symbol, UNNAMED].named.values() for c in holds
-        )
+        return _fields_in(self._read(symbol, name))
+
+    def is_one_child(self, symbol: SymbolId) -> bool:
+        self.fields_under(symbol)
+        return self._read(symbol, UNNAMED).lengths == _ONE
+
+    def can_collapse(self, rule: Rule) -> bool:
+        return rule.shape.collapse and 1 in self._rows_of(rule).lengths
 
     def fields_of(self, rule: Rule) -> tuple[Field, ...]:
         """The fields of the nodes that one alternative makes."""
