@@ -19,6 +19,8 @@ HOOKS = True
 """A user's own code in the lexer."""
 STREAMING = True
 """`Parser.stream`."""
+VALUES = True
+"""Common actions, keywords, actions with `keep_skipped`, and warnings of misspelt methods."""
 TRACING = True
 """`Parser.trace`."""
 FEATURES = True
