@@ -23,6 +23,7 @@ from lrgen.grammar.model import Grammar
 from lrgen.lexing.hooks import Hooks
 from lrgen.lr.build import build_table
 from lrgen.lr.table import Table
+from lrgen.parsing.actions.lookup import named
 from lrgen.parsing.actions.visitors import Transformer, Visitor, located
 from lrgen.parsing.loading import load_grammar, load_lattice, load_table
 from lrgen.parsing.parser import Parser, Result
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from lrgen.compare.reports.explanation import ConflictExplanation, explain_conflicts
     from lrgen.compare.reports.trace import ParseTrace
     from lrgen.nlp.finisher.analyzer import Analyzer
+    from lrgen.parsing.actions.values import values
     from lrgen.trees.forest.readings import Reading
 else:
     _LOADED_ON_USE = {
@@ -49,6 +51,7 @@ else:
         "compare_methods": "compare.reports.comparison",
         "diff_conflicts": "compare.reports.difference",
         "explain_conflicts": "compare.reports.explanation",
+        "values": "parsing.actions.values",
     }
 
     def __getattr__(name: str) -> object:
@@ -103,5 +106,7 @@ __all__ = [
     "load_lattice",
     "load_table",
     "located",
+    "named",
     "resolvers",
+    "values",
 ]

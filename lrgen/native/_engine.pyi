@@ -69,8 +69,18 @@ class Recogniser:
 
 class Plan:
     def __init__(
-        self, steps: _Rows, rhs: _Rows, rule_flags: _Ints, token_flags: _Ints, /
+        self,
+        steps: _Rows,
+        rhs: _Rows,
+        rule_flags: _Ints,
+        token_flags: _Ints,
+        roles: _Rows,
+        code: _Rows,
+        keywords: _Rows,
+        /,
     ) -> None: ...
+
+Surroundings: TypeAlias = tuple[int, int, _Ints | None, Callable[[int, int, int], None] | None]
 
 class TreeShapes:
     def __init__(
@@ -167,6 +177,7 @@ def evaluate_lr(
     plan: Plan,
     calls: tuple[object, ...],
     source: object,
+    surroundings: Surroundings | None = None,
     /,
 ) -> tuple[object, RawOutcome]: ...
 def evaluate_tree(
@@ -176,6 +187,7 @@ def evaluate_tree(
     plan: Plan,
     calls: tuple[object, ...],
     source: object,
+    surroundings: Surroundings | None = None,
     /,
 ) -> object: ...
 

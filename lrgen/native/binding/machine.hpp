@@ -1,149 +1,107 @@
 // Running semantic actions on shifts and reductions. The twin of parsing/actions/machine.py.
 #pragma once
 
-#include "../engine/trees/arena.hpp"
-#include "nodes.hpp"
+#include "actions/interpreter.hpp"
 
 namespace lrgen::binding {
 
-// The integers of parsing/actions/plan.py. It holds no Python object, so it can be in no cycle.
-struct Plan {
-    enum Step : Int { kKeep, kDrop, kBlank };
-    enum Flag : Int { kInline = 1, kCollapse = 2, kLocated = 4, kDeferred = 8 };
-
-    Rows steps, rhs;
-    Ints rule_flags, token_flags;
-};
-
-// The values of a stack cell are a linked list, so an inlined phrase joins its parent in one step.
 class Machine {
 public:
-    Machine(const Plan& plan, const nb::tuple& calls, nb::handle source)
-        : plan_(plan),
-          rule_actions_(calls[0]),
-          token_actions_(calls[1]),
-          names_(calls[2]),
-          anonymous_(calls[3]),
-          span_class_(calls[5]),
-          token_class_{{calls[4]}},
-          source_(source),
-          text_(source.attr("text")) {}
+    // An empty phrase before the first token lies at the offset `start`.
+    Machine(const Plan& plan, const nb::tuple& calls, nb::handle source, Int start = 0)
+        : plan_(plan), interpreter_(plan, calls, source, values_), end_(start) {}
 
     void shift(SymbolId terminal, Int start, Int end) {
         end_ = end;
-        Cell cell{{}, start, end, terminal};
-        if (!(plan_.token_flags[terminal] & Plan::kDeferred)) evaluate_token(cell);
-        cells_.push_back(cell);
+        push({values_.size(), start});
+        const Plan::Instruction& token = plan_.instructions[plan_.first_token + terminal];
+        if (!(token.flags & Plan::kShown)) return;
+        StackValue& value = values_.push(terminal, start, end);
+        if (token.opcode != Plan::kToken && !(token.flags & Plan::kDeferred))
+            interpreter_.evaluate_token(value);
     }
 
     void reduce(RuleId rule) {
-        const std::size_t base = cells_.size() - plan_.rhs[rule].size();
-        Cell phrase{{}, kNone, end_, kNone};
-        Cell* child = cells_.data() + base;
-        for (Int step : plan_.steps[rule]) {
-            if (step == Plan::kBlank) {
-                join(phrase.values, single(nb::none()));
-                continue;
-            }
-            if (phrase.start == kNone) phrase.start = child->start;
-            if (step == Plan::kKeep) {
-                if (child->waiting != kNone) evaluate_token(*child);
-                join(phrase.values, child->values);
-            } else {
-                release(child->values);
-            }
-            ++child;
-        }
-        if (!(plan_.rule_flags[rule] & Plan::kInline)) evaluate_phrase(rule, phrase);
-        cells_.resize(base);
-        cells_.push_back(phrase);
+        const Plan::Instruction& instruction = plan_.instructions[rule];
+        const Int base = height_ - instruction.length;
+        if (!instruction.length) push({values_.size(), kNone});
+        Cell& phrase = cells_[base];
+        for (Int i = base + 1; phrase.start == kNone && i < height_; ++i)
+            phrase.start = cells_[i].start;
+        if (has_roles_) name_children(rule, base);
+        if (instruction.flags & Plan::kShapes) shape_children(rule, base);
+        height_ = base + 1;
         last_rule_ = rule;
+        if (!(instruction.flags & Plan::kInline)) evaluate_phrase(rule, phrase);
     }
 
     // The start symbol has no parent to be inlined in.
     nb::object result() {
-        if (plan_.rule_flags[last_rule_] & Plan::kInline) evaluate_phrase(last_rule_, cells_[0]);
-        return links_[cells_[0].values.first].value;
+        if (plan_.instructions[last_rule_].flags & Plan::kInline)
+            evaluate_phrase(last_rule_, cells_[0]);
+        return nb::borrow(interpreter_.object_at(0));
     }
 
 private:
-    struct Link {
-        nb::object value;
-        Int next;
-    };
-    struct Values {
-        Int first = kNone, last = kNone;
-    };
     struct Cell {
-        Values values;
-        Int start, end;    // offsets; an empty phrase starts at kNone
-        SymbolId waiting;  // the terminal of a token that has no value yet
+        Int first;  // of its values
+        Int start;  // an offset; `kNone` for an empty phrase
     };
 
-    Values single(nb::object value) {
-        if (free_ == kNone) {
-            free_ = count_of(links_);
-            links_.push_back({{}, kNone});
-        }
-        const Int link = std::exchange(free_, links_[free_].next);
-        links_[link] = {std::move(value), kNone};
-        return {link, link};
+    void push(Cell cell) {
+        if (std::size_t(height_) == cells_.size()) cells_.resize(2 * cells_.size() + 32);
+        cells_[height_++] = cell;
     }
-    void join(Values& values, Values more) {
-        if (more.first == kNone) return;
-        (values.first == kNone ? values.first : links_[values.last].next) = more.first;
-        values.last = more.last;
-    }
-    void release(Values values) {
-        for (Int link = values.first; link != kNone;) {
-            links_[link].value.reset();
-            link = std::exchange(links_[link].next, std::exchange(free_, link));
+    Int first_of(Int cell) const { return cell < height_ ? cells_[cell].first : values_.size(); }
+
+    void name_children(RuleId rule, Int cell) {
+        const Int* role = plan_.roles[rule].begin();
+        for (Int step : plan_.steps[rule]) {
+            if (step == Plan::kKeep && *role != Plan::kOuter)
+                values_.name(first_of(cell), first_of(cell + 1), *role);
+            role += step != Plan::kDrop;
+            cell += step != Plan::kBlank;
         }
     }
 
-    void evaluate_token(Cell& cell) {
-        const SymbolId terminal = std::exchange(cell.waiting, kNone);
-        const nb::handle action = entry(token_actions_, terminal);
-        nb::object value = checked(PyUnicode_Substring(text_.ptr(), cell.start, cell.end));
-        if (plan_.token_flags[terminal] & Plan::kLocated) {
-            value = token_class_.make(entry(names_, terminal), value, to_int(cell.start),
-                                      to_int(cell.end), source_, entry(anonymous_, terminal));
-            // Its own action may store anything in it. Tracking every token would be slow.
-            if (!action.is_none()) PyObject_GC_Track(value.ptr());
+    // Blanks come last, since one may be noted on the first value of a child that is dropped.
+    void shape_children(RuleId rule, Int base) {
+        const Int* symbol = plan_.rhs[rule].begin();
+        Int cell = base;
+        for (Int step : plan_.steps[rule]) {
+            if (step == Plan::kBlank) continue;
+            const Int first = first_of(cell++), own = plan_.first_token + *symbol++;
+            if (step == Plan::kDrop) {
+                const Int moved = values_.drop(first, first_of(cell));
+                for (Int i = cell; i < height_; ++i) cells_[i].first -= moved;
+            } else if (own < count_of(plan_.instructions) && !values_[first].object &&
+                       plan_.instructions[own].opcode != Plan::kToken) {
+                interpreter_.evaluate_token(values_[first]);
+            }
         }
-        if (!action.is_none()) value = checked(PyObject_CallOneArg(action.ptr(), value.ptr()));
-        cell.values = single(std::move(value));
+        const Int size = values_.size();
+        cell = base;
+        for (Int step : plan_.steps[rule]) {
+            if (step == Plan::kBlank) values_.insert_blank(std::min(first_of(cell), size));
+            cell += step != Plan::kBlank;
+        }
     }
 
-    void evaluate_phrase(RuleId rule, Cell& cell) {
-        const Int flags = plan_.rule_flags[rule];
-        const Values children = cell.values;
-        if (flags & Plan::kCollapse && children.first != kNone && children.first == children.last)
-            return;
-        nb::object span;
-        arguments_.resize(1);  // a free slot, in which a bound method puts its `self`
-        if (flags & Plan::kLocated) {
-            span = span_class_(source_, cell.start == kNone ? cell.end : cell.start, cell.end);
-            arguments_.push_back(span.ptr());
-        }
-        for (Int link = children.first; link != kNone; link = links_[link].next)
-            arguments_.push_back(links_[link].value.ptr());
-        nb::object value = checked(
-            PyObject_Vectorcall(entry(rule_actions_, rule).ptr(), arguments_.data() + 1,
-                                (arguments_.size() - 1) | PY_VECTORCALL_ARGUMENTS_OFFSET, nullptr));
-        release(children);
-        cell.values = single(std::move(value));
+    void evaluate_phrase(RuleId rule, Cell phrase) {
+        values_.tidy(phrase.first);
+        if (plan_.instructions[rule].flags & Plan::kCollapse && values_.size() == phrase.first + 1)
+            values_[phrase.first].named = 0;
+        else
+            interpreter_.evaluate_phrase(rule, phrase.first,
+                                         phrase.start == kNone ? end_ : phrase.start, end_);
     }
 
     const Plan& plan_;
-    nb::object rule_actions_, token_actions_, names_, anonymous_, span_class_;
-    TokenClass token_class_;
-    nb::handle source_;
-    nb::object text_;
+    const bool has_roles_ = plan_.roles.size() > 0;
+    ValueStack values_;  // owns every value, so an exception leaks none
+    Interpreter interpreter_;
     std::vector<Cell> cells_;
-    std::vector<Link> links_;  // owns every value, so an exception leaks none
-    std::vector<PyObject*> arguments_;
-    Int free_ = kNone, end_ = 0;
+    Int height_ = 0, end_;
     RuleId last_rule_ = 0;
 };
 

@@ -18,14 +18,14 @@ from lrgen.runtime.backend import Prepared, Runtimes
 from lrgen.runtime.engine import NativeRuntimes, outcome_of
 from lrgen.runtime.lr import EagerLrRun, StreamingLrRun
 from lrgen.trees.arena import Node, Records
-from lrgen.trees.tokens import TokenList
+from lrgen.trees.tokens import Token, TokenList
 
 
 class Evaluator:
     """It keeps nothing of an input, so threads can share it and an action can parse again."""
 
-    def __init__(self, grammar: Grammar, actions: object) -> None:
-        self._plan = Plan(grammar, actions)
+    def __init__(self, grammar: Grammar, actions: object, keep_skipped: bool = False) -> None:
+        self._plan = Plan(grammar, actions, keep_skipped)
 
     def suited(self, strategy: Strategy) -> Strategy:
         """The strategy with a lexer that lists skipped text, if that has actions."""
@@ -45,9 +45,25 @@ class Evaluator:
         return self._on_tree(strategy.runtimes, arena.tokens, arena.records, root), run
 
     def _suits_engine(self, given: Prepared) -> bool:
-        """Its machine knows no skipped text, and puts an empty first phrase at offset 0."""
-        starts_later = isinstance(given, TokenList) and given.extent and given.extent[0]
-        return not (self._plan.skip_actions or (starts_later and self._plan.has_empty_rule))
+        """Trees that keep their text are made in Python."""
+        return not any(self._plan.keeps_text)
+
+    def _surroundings(self, runtimes: Runtimes, given: Prepared) -> native.engine.Surroundings:
+        """Where the input starts and ends, its named skipped text, and what to call for that."""
+        source = given if isinstance(given, Source) else given.source
+        start, end = (isinstance(given, TokenList) and given.extent) or (0, len(source.text))
+        if not self._plan.skip_actions:
+            return start, end, None, None
+        if isinstance(given, Source):
+            names, listed = runtimes.lexer.lexicon(source.text).skip_names, None
+        else:
+            names = tuple(name for _, _, name in given.skipped)
+            listed = int_array(n for i, (a, b, _) in enumerate(given.skipped) for n in (a, b, i))
+
+        def skip(low: int, high: int, name: int) -> None:
+            self._plan.skip(Token(names[name], source.text[low:high], low, high, source))
+
+        return start, end, listed, skip
 
     def _during_lr(self, runtimes: Runtimes, given: Prepared) -> tuple[Any, Run]:
         table = runtimes.get_table()
@@ -56,7 +72,7 @@ class Evaluator:
             source = given if isinstance(given, Source) else given.source
             offsets = None if isinstance(given, Source) else (given.starts, given.ends)
             arguments = (table.compiled, feed, offsets, *self._plan.compiled, source)
-            value, raw = native.engine.evaluate_lr(*arguments)
+            value, raw = native.engine.evaluate_lr(*arguments, self._surroundings(runtimes, given))
             return value, Run("lr", runtimes.close_native(feed, given), outcome_of(raw))
         machine = Machine(self._plan, tokens := runtimes.open(given, table))
         kind = StreamingLrRun
@@ -69,7 +85,8 @@ class Evaluator:
         if parts.ENGINE and isinstance(runtimes, NativeRuntimes) and self._suits_engine(tokens):
             flat = records if isinstance(records, memoryview) else int_array(records)
             offsets, source = (tokens.starts, tokens.ends), tokens.source
-            return native.engine.evaluate_tree(flat, root, offsets, *self._plan.compiled, source)
+            arguments = (flat, root, offsets, *self._plan.compiled, source)
+            return native.engine.evaluate_tree(*arguments, self._surroundings(runtimes, tokens))
         machine = Machine(self._plan, tokens)
         machine.retell(records, root)
         return machine.result()

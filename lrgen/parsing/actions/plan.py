@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from lrgen import native
+from lrgen.base import parts
 from lrgen.base.diagnostics import Span, did_you_mean
-from lrgen.base.errors import UsageError
+from lrgen.base.errors import UsageError, left_out
 from lrgen.grammar.model import Grammar, Rule
-from lrgen.lr.rows import Rows, int_array
-from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located
+from lrgen.parsing.actions.keywords import keyword_call
+from lrgen.parsing.actions.lookup import (
+    SemanticAction,
+    action_for,
+    is_located,
+    place_error,
+    without_marks,
+)
+from lrgen.parsing.actions.misspellings import warn_of_misspellings
 from lrgen.parsing.actions.visitors import Transformer, actions_of
+from lrgen.trees.shaping import role_of
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -22,23 +31,39 @@ KEEP, DROP, BLANK = range(3)
 INLINE, COLLAPSE, LOCATED, DEFERRED = 1, 2, 4, 8
 """A token is deferred if some rule drops it: only its parent's rule tells whether it shows."""
 
+OUTER = "\0"
+"""The role of a child that takes the name of the inlined phrase around it."""
+
 
 class Plan:
-    def __init__(self, grammar: Grammar, given: object) -> None:
-        self.grammar, actions = grammar, actions_of(given)
-        if isinstance(actions, Mapping):
-            _check_keys(grammar, actions)
-        rules = [action_for(actions, _symbol(grammar, rule)) for rule in grammar.rules]
+    def __init__(self, grammar: Grammar, given: object, keep_skipped: bool = False) -> None:
+        self.grammar = grammar
+        actions = written = actions_of(given)
+        if parts.VALUES:
+            written = without_marks(actions)
+        if isinstance(written, Mapping):
+            _check_keys(grammar, written)
+        self.symbols = [_symbol(grammar, rule) for rule in grammar.rules]
+        rules = [action_for(actions, symbol) for symbol in self.symbols]
         self.token_actions = tuple(action_for(actions, grammar.names[t]) for t in grammar.terminals)
         named = ((name, action_for(actions, name)) for name in grammar.lexer.names_of_skips)
         self.skip_actions = {name: action for name, action in named if action}
+        if parts.VALUES and not isinstance(written, Mapping):
+            warn_of_misspellings(written, _action_names(grammar))
         found = self.skip_actions or any(a is not None for a in (*rules, *self.token_actions))
-        if not found and not isinstance(actions, Mapping | Transformer):
-            message = f"this {type(actions).__name__} has no method for any rule, label or token"
+        if not found and not isinstance(written, Mapping | Transformer):
+            message = f"this {type(written).__name__} has no method for any rule, label or token"
             hint = "actions are a mapping from names to functions, or an object with such methods"
             raise UsageError.of("bad-action", message, hint=hint)
 
-        self.has_empty_rule = not all(rule.rhs for rule in grammar.rules)
+        if parts.VALUES:
+            self.keyword_calls = [*map(partial(keyword_call, grammar), self.symbols, rules)]
+            self.keeps_text = [keep_skipped and action is None for action in rules]
+            is_named = keep_skipped or any(self.keyword_calls)
+            self.roles = [_roles(grammar, rule) for rule in grammar.rules] if is_named else []
+            """For each rule, the name of each shown child. Empty if nothing needs them."""
+        elif keep_skipped:
+            raise left_out("keep skipped text with actions")
         self.steps = [_steps(rule) for rule in grammar.rules]
         self.rule_actions = tuple(
             _tree_maker(grammar, rule) if action is None else action
@@ -54,14 +79,23 @@ class Plan:
             for terminal, action in enumerate(self.token_actions)
         ]
 
-    @cached_property
-    def compiled(self) -> tuple[native.engine.Plan, tuple[object, ...]]:
-        """The integers and the objects that `native/binding/machine.hpp` takes."""
-        flags = int_array(self.rule_flags), int_array(self.token_flags)
-        anonymous = tuple(symbol.anonymous for symbol in self.grammar.symbols)
-        calls = (self.rule_actions, self.token_actions, self.grammar.names, anonymous, Token, Span)
-        rows = Rows(self.steps), Rows(rule.rhs for rule in self.grammar.rules)
-        return native.engine.Plan(rows[0].to_native(), rows[1].to_native(), *flags), calls
+    if parts.ENGINE:
+
+        @cached_property
+        def compiled(self) -> tuple[native.engine.Plan, tuple[object, ...]]:
+            """The integers and the objects that `native/binding/machine.hpp` takes."""
+            from lrgen.parsing.actions.engine import compile_plan
+
+            return compile_plan(self, OUTER)
+
+    def skip(self, token: Token) -> None:
+        """Call the action of a piece of skipped text. It gives no value."""
+        if action := self.skip_actions.get(token.symbol):
+            try:
+                action(token if is_located(action) else token.text)
+            except Exception as error:
+                place_error(error, token.symbol, Span(token._source, token.start, token.end))
+                raise
 
 
 def _symbol(grammar: Grammar, rule: Rule) -> str:
@@ -81,6 +115,13 @@ def _steps(rule: Rule) -> list[int]:
     return steps + [BLANK] * rule.shape.blanks.count(len(rule.rhs))
 
 
+def _roles(grammar: Grammar, rule: Rule) -> list[str]:
+    outer, indices = OUTER if rule.shape.inline else "", iter(range(len(rule.rhs)))
+    steps = [(step, 0 if step == BLANK else next(indices)) for step in _steps(rule)]
+    shown = [(step, index) for step, index in steps if step != DROP]
+    return [role_of(grammar, rule, index, outer) if step == KEEP else "" for step, index in shown]
+
+
 def _tree_maker(grammar: Grammar, rule: Rule) -> SemanticAction:
     symbol = _symbol(grammar, rule)
 
@@ -90,11 +131,16 @@ def _tree_maker(grammar: Grammar, rule: Rule) -> SemanticAction:
     return make
 
 
-def _check_keys(grammar: Grammar, actions: Mapping[Any, object]) -> None:
-    rules = grammar.rules[1:]
-    shown = [rule for rule in rules if not rule.shape.inline or rule.lhs == grammar.start]
+def _action_names(grammar: Grammar) -> set[str]:
+    shown = [
+        rule for rule in grammar.rules[1:] if not rule.shape.inline or rule.lhs == grammar.start
+    ]
     known = {_symbol(grammar, rule) for rule in shown} | {grammar.names[r.lhs] for r in shown}
-    known.update(grammar.names[1 : grammar.terminal_count], grammar.lexer.names_of_skips)
+    return known.union(grammar.names[1 : grammar.terminal_count], grammar.lexer.names_of_skips)
+
+
+def _check_keys(grammar: Grammar, actions: Mapping[Any, object]) -> None:
+    rules, known = grammar.rules[1:], _action_names(grammar)
     for key in actions:
         if key in known:
             continue
