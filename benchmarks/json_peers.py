@@ -54,7 +54,7 @@ def symbols(tree: lrgen.Tree) -> list[str]:
 
 def manual_actions() -> Any:
     """The action table of docs/actions.md."""
-    page, names = (ROOT / "docs" / "actions.md").read_text("utf-8"), {"json": json}
+    page, names = (ROOT / "docs" / "actions.md").read_text("utf-8"), {"values": lrgen.values}
     exec(re.findall(r"^JSON = \{.*?^\}", page, re.DOTALL | re.MULTILINE)[0], names)
     return names["JSON"]
 
@@ -130,8 +130,12 @@ def lark_tree(text: str, rust: bool = False) -> Job:
 def lark_rust_values(text: str) -> Job:
     import lark
 
-    actions = manual_actions()
-    to_string, to_number = actions["STRING"], actions["NUMBER"]
+    def to_string(text: str) -> Any:
+        return json.loads(text) if "\\" in text else text[1:-1]
+
+    def to_number(text: str) -> float:
+        return int(text) if text.lstrip("-").isdigit() else float(text)
+
     callbacks = {
         "object": dict,
         "array": list,
@@ -144,6 +148,14 @@ def lark_rust_values(text: str) -> Job:
     }
     transformer = type("Values", (lark.Transformer,), callbacks)()
     return Job(_lark(True, transformer=transformer).parse, [text], digest)
+
+
+def zgram_values(text: str) -> Job:
+    import zgram
+
+    zgram.configure(cache=False)
+    parser = zgram.compile((PEERS / "json.peg").read_text("utf-8"))
+    return Job(parser.parse_ast, [text], digest)
 
 
 def _cursor_types(tree: Any) -> list[str]:

@@ -11,12 +11,13 @@ from benchmarks import language_peers as lang
 from benchmarks import playground
 from benchmarks import process_peers as whole
 from benchmarks.model import CORPUS, Claim, Row
+from benchmarks.value_peers import value_rows
 
 TREE_SITTER = ("tree_sitter", "tree_sitter_json")
 
 
 def all_rows(quick: bool, folder: Path) -> list[Row]:
-    rows = [*_json(quick), *_languages(quick), *_processes(quick, folder), *_growth(quick)]
+    rows = [*_json(quick), *value_rows(quick), *_languages(quick), *_processes(quick, folder), *_growth(quick)]
     return [*rows, _playground(quick)]
 
 
@@ -45,15 +46,20 @@ def _json(quick: bool) -> Iterator[Row]:
     )
     yield Row(
         "values",
-        "The same text to Python values: by the manual's action table, and by an embedded "
-        "transformer with the same conversions of strings and numbers. The values agree.",
+        "The same text to Python values: by the manual's table of common actions, by zgram's "
+        "built-in actions, and by an embedded transformer for lark-rust. The values agree.",
         {
             "lrgen": partial(js.our_values, text),
+            "zgram-py": partial(js.zgram_values, text),
             "lark-rust": partial(js.lark_rust_values, text),
             "json.loads": partial(js.loads_values, text),
         },
-        [Claim("JSON to values", "lark-rust", 4), Claim("JSON to values", "json.loads")],
-        ("lark", "lark_rust"),
+        [
+            Claim("JSON to values", "zgram-py", 1),
+            Claim("JSON to values", "lark-rust", 4),
+            Claim("JSON to values", "json.loads"),
+        ],
+        ("zgram", "lark", "lark_rust"),
     )
     yield Row(
         "visit",

@@ -188,4 +188,4 @@ def test_values_that_an_action_has_used_up_are_freed_during_the_parse(backend):
     alive = weakref.WeakSet()
     grammar = lrgen.Grammar.from_string('s : s item | %empty -> zero ; item : "x" ;')
     actions = {"item": Item, "s": add, "zero": values.constant(0)}
-    assert lrgen.Parser(grammar, "lr", backend, actions=actions).parse("x " * 2000) < 300
+    assert lrgen.Parser(grammar, "lr", backend, actions=actions).parse("x" * 2000) < 300
