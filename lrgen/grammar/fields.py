@@ -205,7 +205,7 @@ class FieldAnalysis:
     def _children(self, rule: Rule, outer: str) -> _ChildRows:
         row = []
         for index in range(len(rule.rhs) + 1):
-            row += [_one_child(outer, None)] * rule.shape.blanks.count(index)
+            row += [_one_child(UNNAMED, None)] * rule.shape.blanks.count(index)
             if index < len(rule.rhs) and index not in rule.shape.dropped:
                 row.append(
                     self._read(rule.rhs[index], child_name(self.grammar, rule, index, outer))

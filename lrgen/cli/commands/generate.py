@@ -17,6 +17,7 @@ from lrgen.cli.options import grammar_options, strategy_option
 from lrgen.cli.output import Output, check_writable
 from lrgen.codegen.cpp.files import CppFiles, compiled_gramme, cpp_parser
 from lrgen.codegen.python.module import python_parser
+from lrgen.codegen.python.typed.module import typed_module
 from lrgen.codegen.recipe import Recipe
 from lrgen.grammar.features.gramme import Gramme
 from lrgen.grammar.model import Grammar
@@ -43,6 +44,13 @@ _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
     "--namespace", metavar="NAME", help="For C++.  [default: the grammar's name and _parser]"
 )
 @click.option("--main", is_flag=True, help="Add a main function to C++. Python always has one.")
+@click.option(
+    "--ast",
+    "typed",
+    is_flag=True,
+    help="Write a Python module of typed nodes, which imports lrgen.",
+)
+@click.option("--standalone", is_flag=True, help="With --ast: hold the parser, and need no lrgen.")
 @click.option("--full", is_flag=True, help="For Python: also hold what this grammar does not need.")
 @click.option(
     "-o",
@@ -56,15 +64,18 @@ def generate(
     language: str | None,
     namespace: str | None,
     main: bool,
+    typed: bool,
+    standalone: bool,
     full: bool,
     path: str | None,
     **options: Any,
 ) -> None:
-    """Write a parser in Python or C++ that runs without lrgen.
+    """Write a parser in Python or C++ that runs without lrgen, or typed trees.
 
     \b
     Examples:
       lrgen generate calc -o calc_parser.py
+      lrgen generate lua --ast -o lua_ast.py
       lrgen generate pp-attachment --resolver high --main -o parser.cpp
       lrgen generate english --main -o parser.cpp
     """
@@ -72,7 +83,10 @@ def generate(
     path = None if path == "-" else path
     loaded = job.load()
     grammar = grammar_of(loaded)
-    language = _language_of(path, language, "cpp" if grammar.features else "python")
+    language = _language_of(path, language, "cpp" if grammar.features and not typed else "python")
+    if typed and language != "python":
+        hint = "name a .py file, or leave out --ast"
+        raise UsageError.of("bad-argument", "--ast writes Python, not C++", hint=hint)
     if grammar.features:
         _check_for_features(grammar, job, language, resolver)
     if namespace is not None and language != "cpp":
@@ -85,7 +99,12 @@ def generate(
         _write_cpp(compiled_gramme(grammar, job.tagged, namespace, main), path, header)
         return
     recipe = Recipe(job.table_of(loaded), job.strategy, resolver, job.tagged)
-    if language == "python":
+    if typed:
+        module = typed_module(recipe, standalone, full)
+        Output(language, path).write([module.text])
+        for message in module.renamings:
+            note("renamed", message)
+    elif language == "python":
         Output(language, path).write([python_parser(recipe, full)])
     else:
         _write_cpp(cpp_parser(recipe, namespace, main), path, header)

@@ -30,6 +30,7 @@ _NEVER_HELD = {
     "lrgen.grammar.graph": "make graphs",
     "lrgen.parsing.strategies.with_features": "take an outside analyser",
 }
+_FOR_TYPED_TREES = ("VALUES",)
 _AMBIGUOUS = (
     "runtime.glr",
     "runtime.glr_scanning",
@@ -49,7 +50,7 @@ It needs Python 3.11 or later, and nothing else. Call `parse(text)` or `forest(t
 from __future__ import annotations
 
 '''
-_TAIL = '''\
+_TABLES = '''\
 # The grammar, its table and its parser.
 
 RuleFeatures: TypeAlias = None
@@ -79,8 +80,8 @@ def table_of(options: ParserOptions) -> Table:
     if not _TABLE.is_for(options.method, options.start, options.ignore_precedence):
         raise left_out("build another table", has_full=False)
     return _TABLE
-
-
+'''
+_INTERFACE = '''\
 class Parser(BaseParser):
     """The `Parser` of lrgen, for this grammar. Options default to those it was generated with."""
 
@@ -137,40 +138,60 @@ from lrgen.parsing.parser import BaseParser
 
 def python_parser(recipe: Recipe, full: bool = False) -> str:
     """With `full`, it holds even the parts that this grammar does not need."""
+    homes = {name: getattr(lrgen, name).__module__ for name in _OFFERED.split()}
+    names, held = lrgen.resolvers.__all__, _holds_ambiguity(recipe, full)
+    interface = _INTERFACE.format(
+        strategy=recipe.strategy,
+        resolver=recipe.resolver,
+        tagged=recipe.tagged,
+        resolvers="".join(f"    {name}={name if held else '_no_resolver'},\n" for name in names),
+        offered="".join(
+            f'    "{name}",\n' for name in sorted([*homes, "Parser", "forest", "parse", "resolvers"])
+        ),
+    )
+    homes |= dict.fromkeys(names if held else (), "lrgen.resolvers")
+    runtime = linked_runtime(recipe, full, homes, interface)
+    return with_tabs(f"{_HEAD.format(banner=banner(recipe.table.grammar))}{runtime}\n\n{interface}")
+
+
+def linked_runtime(
+    recipe: Recipe, full: bool, homes: dict[str, str], interface: str, typed: bool = False
+) -> str:
+    """The imports, definitions and tables that the code of an interface needs.
+
+    `homes` gives the module of each name of lrgen whose members users call.
+    """
     recipe.parser()
     grammar = recipe.table.grammar
     lexicon = None if grammar.lexer.splits_words else build_lexicon(grammar)
-    parts = _parts_for(recipe, lexicon, full)
-    homes = {name: getattr(lrgen, name).__module__ for name in _OFFERED.split()}
-    names, stand_ins = lrgen.resolvers.__all__, _NO_RESOLVERS
-    if parts["AMBIGUITY"]:
-        homes, stand_ins = homes | dict.fromkeys(names, "lrgen.resolvers"), ""
-    members = (f"    {name}={name if name in homes else '_no_resolver'},\n" for name in names)
-    public = [*homes, *_HANDED_OUT.split()]
-    offered = sorted([*_OFFERED.split(), "Parser", "forest", "parse", "resolvers"])
+    parts = _parts_for(recipe, lexicon, full) | dict.fromkeys(_FOR_TYPED_TREES * typed, True)
+    stand_ins = "" if parts["AMBIGUITY"] else _NO_RESOLVERS
+    public, homes = [*homes, *_HANDED_OUT.split()], dict(homes)
     bare = replace(grammar, name=recipe.name, notes=(), files=(), expect_spans=(), bison_order=())
-    tail = _TAIL.format(
+    tables = _TABLES.format(
         grammar=_expression(bare, homes),
         table=pack_table(recipe.table),
         lexicon=pack_lexicon(lexicon) if lexicon else "",
         expression=pack_numbers(*expression_of(lexicon)) if lexicon else "",
-        strategy=recipe.strategy,
-        resolver=recipe.resolver,
-        tagged=recipe.tagged,
-        resolvers="".join(members),
-        offered="".join(f'    "{name}",\n' for name in offered),
     )
     roots = "".join(f"from {home} import {name}\n{name}\n" for name, home in homes.items())
     linker = Linker(lambda name: _source(name, tuple(parts.items())), public, _DOCUMENTED)
-    imports, definitions = linker.link(_IMPORTS + roots + stand_ins + tail)
-    text = f"{_HEAD.format(banner=banner(grammar))}{imports}\n{stand_ins}{definitions}\n\n{tail}"
-    return re.sub(r"(?m)^(?: {4})+", lambda indent: "\t" * (len(indent[0]) // 4), text)
+    imports, definitions = linker.link(_IMPORTS + roots + stand_ins + tables + interface)
+    return f"{imports}\n{stand_ins}{definitions}\n\n{tables}"
+
+
+def with_tabs(code: str) -> str:
+    return re.sub(r"(?m)^(?: {4})+", lambda indent: "\t" * (len(indent[0]) // 4), code)
+
+
+def _holds_ambiguity(recipe: Recipe, full: bool) -> bool:
+    return full or recipe.table.has_conflicts or recipe.can_tie
 
 
 def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str, bool]:
     """A value for each name in `lrgen.base.parts`."""
     grammar = recipe.table.grammar
-    is_ambiguous = full or recipe.table.has_conflicts or recipe.can_tie
+    is_ambiguous = _holds_ambiguity(recipe, full)
     return {
         "ENGINE": False,
         "BUILDER": False,

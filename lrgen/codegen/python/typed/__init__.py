@@ -1,0 +1,1 @@
+"""Writing a module of typed nodes: `lrgen generate --ast`."""

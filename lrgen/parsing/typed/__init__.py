@@ -1,0 +1,1 @@
+"""What the modules of `lrgen generate --ast` import. Those that users keep rely on these names."""
