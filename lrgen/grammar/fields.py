@@ -154,8 +154,9 @@ class FieldAnalysis:
         self.fields_under(symbol)
         return self._read(symbol, UNNAMED).lengths == _ONE
 
-    def can_collapse(self, rule: Rule) -> bool:
-        return rule.shape.collapse and 1 in self._rows_of(rule).lengths
+    def sizes_of(self, rule: Rule) -> frozenset[int]:
+        """The numbers of children that an alternative can show. 2 stands for any above 1."""
+        return self._rows_of(rule).lengths
 
     def fields_of(self, rule: Rule) -> tuple[Field, ...]:
         """The fields of the nodes that one alternative makes."""

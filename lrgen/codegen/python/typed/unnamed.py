@@ -26,13 +26,22 @@ def with_implicit_names(grammar: Grammar, tagged: bool = False) -> Grammar:
     """In tagged input any terminal can be any word, so no literal is dropped."""
     constants = set() if tagged else _constants(grammar)
     analysis = FieldAnalysis(grammar)
-    # A rule that never has one child must not begin to collapse when its literals go.
-    solid = (rule for rule in grammar.rules if not analysis.can_collapse(rule))
-    grammar = _with_rules(grammar, (replace(r, shape=replace(r.shape, collapse=False)) for r in solid))
+    grammar = _with_rules(grammar, (_with_collapse_settled(analysis, r) for r in grammar.rules))
     grammar = _with_rules(grammar, _without_separators(analysis, grammar, constants))
     namer = _Namer(grammar, constants)
     nodes = namer.analysis.nodes.values()
     return _with_rules(grammar, (rule for node in nodes for rule in namer.rules_of(node)))
+
+
+def _with_collapse_settled(analysis: FieldAnalysis, rule: Rule) -> Rule:
+    """A rule that never has one child must not begin to collapse when its literals go.
+
+    An inlined start symbol that always has one child needs no class of its own.
+    """
+    collapses = rule.shape.collapse and 1 in analysis.sizes_of(rule)
+    if rule.shape.inline and rule.lhs == analysis.grammar.start:
+        collapses |= analysis.sizes_of(rule) == {1}
+    return replace(rule, shape=replace(rule.shape, collapse=collapses))
 
 
 def _constants(grammar: Grammar) -> set[SymbolId]:
