@@ -36,6 +36,7 @@ def check_session(session):
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=name_of)
 def test_the_examples_do_what_the_page_says(engine, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     names = {}
     for info, body in examples(page):
         if info == "python":
