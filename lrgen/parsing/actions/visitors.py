@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import UsageError
@@ -12,6 +12,13 @@ from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 __all__ = ["Transformer", "Visitor", "located"]
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    _Value_co = typing_extensions.TypeVar("_Value_co", covariant=True, default=Any)
+else:
+    _Value_co = TypeVar("_Value_co", covariant=True)
 
 
 class _Walker:
@@ -44,10 +51,10 @@ class Visitor(_Walker):
     reserved(visit_bottom_up)
 
 
-class Transformer(_Walker):
+class Transformer(_Walker, Generic[_Value_co]):
     """Makes a value of a tree. An instance can also be given to a parser as its actions."""
 
-    def transform(self, tree: Tree | Token) -> Any:
+    def transform(self, tree: Tree | Token) -> _Value_co:
         """What the methods make of the tree, children first. The tree is not changed."""
         methods = _Methods(self, tree)
         values: list[Any] = []
@@ -57,7 +64,7 @@ class Transformer(_Walker):
                 values[base:] = [methods.of_tree(node, values[base:])]
             else:
                 values.append(methods.of_token(node) if isinstance(node, Token) else node)
-        return values[0]
+        return cast("_Value_co", values[0])
 
     reserved(transform)
 
