@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import sys
 import weakref
 from array import array
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from lrgen import native
 from lrgen.base.diagnostics import Source
 from lrgen.base.limits import Limits
 from lrgen.grammar.model import Grammar
-from lrgen.trees.arena import Records
 from lrgen.trees.shaping import role_of
 from lrgen.trees.tokens import SKIPPED, TokenList
 
@@ -29,9 +31,8 @@ def can_hide(grammar: Grammar, source: Source, limits: Limits) -> bool:
 
 
 def node_maker(
-    grammar: Grammar, tokens: TokenList, records: Records, keep: bool
+    grammar: Grammar, tokens: TokenList, records: memoryview, keep: bool
 ) -> native.engine.ChildBuilder:
-    assert isinstance(records, memoryview)
     key = id(grammar), keep
     if key not in _SHAPES:
         _SHAPES[key] = _shapes(grammar, keep)
@@ -39,6 +40,16 @@ def node_maker(
     return native.engine.ChildBuilder(
         _SHAPES[key], records, tokens.starts, tokens.ends, tokens.source
     )
+
+
+def native_walk(tree: object, symbols: Iterable[str] | None = None) -> Iterator[Any]:
+    """With symbols, it gives only the nodes that have one, and makes no others."""
+    return native.engine.Walk(tree, None if symbols is None else _interned(symbols))
+
+
+def _interned(names: Iterable[str]) -> tuple[str, ...]:
+    """The engine compares names by identity."""
+    return tuple(sys.intern(str.__str__(name)) for name in names)
 
 
 def shape_arrays(
@@ -66,9 +77,9 @@ def _shapes(grammar: Grammar, keep: bool) -> native.engine.TreeShapes:
     return native.engine.TreeShapes(
         shown,
         flags,
-        tuple(rule.shape.label or grammar.names[rule.lhs] for rule in grammar.rules),
-        grammar.names,
+        _interned(rule.shape.label or grammar.names[rule.lhs] for rule in grammar.rules),
+        _interned(grammar.names),
         tuple(symbol.anonymous for symbol in grammar.symbols),
         roles,
-        SKIPPED if keep else None,
+        sys.intern(SKIPPED) if keep else None,
     )

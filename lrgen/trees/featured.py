@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
@@ -50,9 +50,9 @@ class FeatureTree(Tree):
     def features(self) -> Features:
         return self._features
 
-    def _shape(self) -> Iterator[object]:
-        for node, shape in zip(self._nodes(), super()._shape(), strict=True):
-            yield (shape, node.features) if node.features else shape
+    def _key(self) -> object:
+        features = self.features, *(c.features for c in self.children if isinstance(c, Token))
+        return (super()._key(), features) if any(features) else super()._key()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _made_again, self._origin

@@ -7,7 +7,7 @@ from typing import Any
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
-_TOKEN, _TREE, _OTHER = range(3)
+_TOKEN, _TREE, _OTHER, _PLACE = range(4)
 
 
 def flatten(tree: Tree) -> list[Any]:
@@ -20,6 +20,7 @@ def flatten(tree: Tree) -> list[Any]:
         leaves: tuple[Token | None, ...]
         if isinstance(node, Tree):
             leaves = node._head if node._arena is None else (node.head,)
+            flat += (node._own_source(), node._empty_at(), _PLACE)
             flat += (node.symbol, node.rule, node.start, node.end, len(node.children))
             flat += (node._roles, len(leaves), _TREE)
         else:
@@ -43,6 +44,9 @@ def unflatten(flat: list[Any]) -> Any:
         elif flat[at - 1] == _OTHER:
             at -= 2
             built.append(flat[at])
+        elif flat[at - 1] == _PLACE:
+            at -= 3
+            built[-1]._place(*flat[at : at + 2])
         else:
             at -= 8
             symbol, rule, start, end, size, roles, heads = flat[at : at + 7]
@@ -58,6 +62,6 @@ def _shared(head: tuple[Any, ...], children: list[Any]) -> tuple[Any, ...]:
     """A child's own object for the same head word, if it has one."""
     for child in children if head and head[0] else ():
         own: tuple[Any, ...] = child._head if isinstance(child, Tree) else (child,)
-        if own == head and own[0].start == head[0].start:
+        if own and isinstance(own[0], Token) and own == head and own[0].start == head[0].start:
             return own
     return head

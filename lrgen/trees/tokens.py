@@ -17,7 +17,7 @@ MOST_END_TOKENS = 64
 UNCLOSED, UNWANTED_GAP = 1, 2
 """The faults of a token without a category: a mode is never left, or text may not be skipped."""
 _BATCH = 1024
-_NOWHERE = Source("<input>", "")
+NOWHERE = Source("<input>", "")
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -28,7 +28,7 @@ class Token:
     text: str
     start: int = field(default=0, compare=False)
     end: int = field(default=0, compare=False)
-    _source: Source = field(default=_NOWHERE, compare=False, repr=False)
+    _source: Source = field(default=NOWHERE, compare=False, repr=False)
     anonymous: bool = field(default=False, compare=False, repr=False)
     """Whether the rule has this token as a literal."""
 
@@ -59,6 +59,9 @@ class Token:
     def features(self) -> Features:
         """Its feature structure, which is empty unless the grammar has features."""
         return NO_FEATURES
+
+    def _span(self) -> Span:
+        return Span(self._source, self.start, self.end)
 
     def sexpr(self) -> str:
         text = printable(self.text)

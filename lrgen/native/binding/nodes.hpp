@@ -1,7 +1,8 @@
 // Instances of the Python classes Tree and Token, made by filling their slots.
 //
 // They are hidden from the cyclic collector, which would otherwise take longer than making them.
-// That is safe while they lead to no object of the user's: see `can_hide` in trees/engine.py.
+// That is safe while they lead to no object of the user's: see `can_hide` in trees/engine.py, and
+// `expose` in nodes.cpp, which gives the two classes the accessors that such nodes need.
 #pragma once
 
 #include <cstring>
@@ -29,9 +30,15 @@ inline nb::object to_int(Int value) { return checked(PyLong_FromLong(value)); }
 class Slot {
 public:
     Slot(nb::handle type, const char* name) {
-        const nb::object member = type.attr(name);
-        if (!Py_IS_TYPE(member.ptr(), &PyMemberDescr_Type)) throw nb::type_error("not a slot");
-        offset_ = reinterpret_cast<PyMemberDescrObject*>(member.ptr())->d_member->offset;
+        auto* owner =
+            PyType_Check(type.ptr()) ? reinterpret_cast<PyTypeObject*>(type.ptr()) : nullptr;
+        for (; owner; owner = owner->tp_base)
+            for (const PyMemberDef* member = owner->tp_members; member && member->name; ++member)
+                if (member->type == T_OBJECT_EX && std::strcmp(member->name, name) == 0) {
+                    offset_ = member->offset;
+                    return;
+                }
+        throw nb::type_error("not a slot");
     }
 
     // Null if the slot is empty.
@@ -47,52 +54,168 @@ private:
     Py_ssize_t offset_;
 };
 
+// A slot that holds either an object or, marked by its lowest bit, a number that stands for one.
+class TaggedSlot : private Slot {
+public:
+    using Slot::fill;
+    using Slot::Slot;
+
+    static bool is_tag(const PyObject* held) { return reinterpret_cast<std::intptr_t>(held) & 1; }
+
+    PyObject*& raw(nb::handle object) const { return of(object); }
+    bool is_tagged(nb::handle object) const { return is_tag(of(object)); }
+    std::intptr_t number(nb::handle object) const {
+        return reinterpret_cast<std::intptr_t>(of(object)) >> 1;
+    }
+    void tag(nb::handle object, std::intptr_t number) const {
+        of(object) = reinterpret_cast<PyObject*>(std::uintptr_t(number) << 1 | 1);
+    }
+
+    // For a slot of integers. Null if it is empty.
+    nb::object integer(nb::handle object) const {
+        return is_tagged(object) ? to_int(Int(number(object))) : nb::borrow(of(object));
+    }
+    Int offset(nb::handle object) const {
+        if (is_tagged(object)) return Int(number(object));
+        Int value;
+        if (!of(object) || !PyLong_Check(of(object)) ||
+            !nb::try_cast(nb::handle(of(object)), value)) {
+            PyErr_SetString(PyExc_TypeError, "a tree's start and end must be offsets");
+            throw nb::python_error();
+        }
+        return value;
+    }
+};
+
+// The tagged form of a slot that also holds the node's owner, the tree that keeps it alive. The
+// pointer counts as no reference: the owner clears it when it lets go.
+struct OwnerSlot : TaggedSlot {
+    using TaggedSlot::TaggedSlot;
+
+    bool flag(nb::handle node) const { return bits(node) & 2; }
+    PyObject* owner(nb::handle node) const {
+        return is_tagged(node) ? reinterpret_cast<PyObject*>(bits(node) & ~std::uintptr_t(3))
+                               : nullptr;
+    }
+    void link(nb::handle node, nb::handle owner, bool flag) const {
+        raw(node) = reinterpret_cast<PyObject*>(std::uintptr_t(owner.ptr()) | flag << 1 | 1);
+    }
+
+private:
+    std::uintptr_t bits(nb::handle node) const { return std::uintptr_t(raw(node)); }
+};
+
 struct NodeClass {
     nb::object type;
-    Slot symbol{type, "symbol"}, start{type, "start"}, end{type, "end"};
+    Slot symbol{type, "symbol"};
+    TaggedSlot start{type, "start"}, end{type, "end"};
 
     PyTypeObject* c_type() const { return reinterpret_cast<PyTypeObject*>(type.ptr()); }
 
-    nb::object make(nb::handle name, nb::handle from, nb::handle to) const {
+    // The caller fills every other slot.
+    nb::object allocate(nb::handle name) const {
         nb::object node = checked(PyObject_GC_New(PyObject, c_type()));
-        std::memset(node.ptr() + 1, 0, c_type()->tp_basicsize - sizeof(PyObject));
         symbol.fill(node, name);
-        start.fill(node, from);
-        end.fill(node, to);
         return node;
     }
 };
 
 struct TokenClass : NodeClass {
-    Slot text{type, "text"}, source{type, "_source"}, anonymous{type, "anonymous"};
+    TaggedSlot text{type, "text"};  // tagged until it is first read
+    Slot source{type, "_source"};
+    OwnerSlot anonymous{type, "anonymous"};
 
     nb::object make(nb::handle name, nb::handle word, nb::handle from, nb::handle to,
                     nb::handle origin, nb::handle is_literal) const {
-        nb::object token = NodeClass::make(name, from, to);
+        nb::object token = allocate(name);
+        start.fill(token, from);
+        end.fill(token, to);
         text.fill(token, word);
         source.fill(token, origin);
         anonymous.fill(token, is_literal);
         return token;
     }
+
+    // A token whose text is yet to be cut.
+    nb::object make(nb::handle name, Int from, Int to, nb::handle origin, bool is_literal,
+                    nb::handle owner) const {
+        nb::object token = allocate(name);
+        start.tag(token, from);
+        end.tag(token, to);
+        text.tag(token, 0);
+        source.fill(token, origin);
+        anonymous.link(token, owner, is_literal);
+        return token;
+    }
+
+    // Null if the slot is empty.
+    nb::object text_of(nb::handle token) const {
+        if (text.is_tagged(token)) {
+            static PyObject* const name = PyUnicode_InternFromString("text");
+            const nb::object whole = checked(PyObject_GetAttr(source.of(token), name));
+            text.fill(token, checked(PyUnicode_Substring(whole.ptr(), start.number(token),
+                                                         end.number(token))));
+        }
+        return nb::borrow(text.raw(token));
+    }
 };
 
 struct TreeClass : NodeClass {
-    Slot rule{type, "rule"}, arena{type, "_arena"}, node{type, "_node"};
-    Slot children{type, "_children"}, head{type, "_head"}, roles{type, "_roles"};
+    TaggedSlot rule{type, "rule"}, node{type, "_node"};
+    OwnerSlot source{type, "_source"};
+    Slot arena{type, "_arena"}, children{type, "_children"}, roles{type, "_roles"};
+    Slot head{type, "_head"}, log{type, "_log"}, memo{type, "_memo"};
     nb::tuple nothing{};
 
     // A tree whose children are yet to be made.
-    nb::object make(nb::handle name, RuleId number, nb::handle from, nb::handle to,
-                    nb::handle owner, Node record) const {
-        nb::object tree = NodeClass::make(name, from, to);
-        rule.fill(tree, to_int(number));
-        arena.fill(tree, owner);
-        node.fill(tree, to_int(record));
+    nb::object make(nb::handle name, RuleId number, Int from, Int to, nb::handle records,
+                    Node record, nb::handle owner) const {
+        nb::object tree = allocate(name);
+        start.tag(tree, from);
+        end.tag(tree, to);
+        rule.tag(tree, number);
+        node.tag(tree, record);
+        source.link(tree, owner, false);
+        arena.fill(tree, records);
         children.fill(tree, Py_None);
-        head.fill(tree, nothing);
         roles.fill(tree, nothing);
+        head.fill(tree, nothing);
+        log.of(tree) = nullptr;
+        memo.fill(tree, Py_None);
         return tree;
     }
 };
+
+// The Python classes whose slots the engine fills.
+struct NodeClasses {
+    TreeClass tree;
+    TokenClass token;
+    nb::object arena;
+    Slot maker{arena, "_maker"};
+};
+
+// Set by `adopt_node_classes`, when lrgen.trees.tree is imported.
+inline const NodeClasses* node_classes = nullptr;
+
+// Makes `owner` the owner of a node that the engine made.
+void set_owner(PyObject* node, PyObject* owner);
+
+// The getter of `Tree.children`.
+PyObject* read_children(PyObject* tree, void* = nullptr);
+
+void bind_nodes(nb::module_& module);
+
+// For a function that Python calls directly: an exception becomes its error, and the result null.
+template <class Work>
+PyObject* or_error(Work work) noexcept {
+    try {
+        return work();
+    } catch (nb::python_error& error) {
+        error.restore();
+        return nullptr;
+    } catch (const std::bad_alloc&) {
+        return PyErr_NoMemory();
+    }
+}
 
 }  // namespace lrgen::binding

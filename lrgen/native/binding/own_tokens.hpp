@@ -21,9 +21,8 @@ public:
     std::optional<OwnToken> read(nb::handle given) {
         OwnToken token;
         if (given.type().is(token_class_.type)) {
-            token = {nb::borrow(token_class_.symbol.of(given)),
-                     nb::borrow(token_class_.text.of(given))};
-            if (!locate(token_class_.source.of(given), token_class_.start.of(given), token))
+            token = {nb::borrow(token_class_.symbol.of(given)), token_class_.text_of(given)};
+            if (!locate(token_class_.source.of(given), token_class_.start.integer(given), token))
                 return std::nullopt;
         } else if (PyTuple_Check(given.ptr()) || PyList_Check(given.ptr())) {
             PyObject** fields = PySequence_Fast_ITEMS(given.ptr());

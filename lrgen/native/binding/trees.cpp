@@ -1,203 +1,82 @@
-// The children of trees, and the count of a forest. trees/engine.py is the other end.
-#include "../engine/trees/shaping.hpp"
-#include "nodes.hpp"
+// The walk over a tree, and the count of a forest. trees/engine.py is the other end.
+#include "children.hpp"
 
 namespace lrgen::binding {
 namespace {
 
-// For each rule of a grammar, its label and the children that its trees show.
-struct TreeShapes {
-    Shapes rules;
-    nb::tuple labels, names, anonymous, roles;
-    nb::object skipped;  // the symbol of skipped text, or None if trees do not keep it
-};
-
-// The Python classes whose slots the engine fills.
-struct NodeClasses {
-    TreeClass tree;
-    TokenClass token;
-    nb::object arena;
-    Slot maker{arena, "_maker"};
-};
-
-// Nodes that start or end at one offset share its Python integer.
-struct Offset {
-    Int value;
-    nb::object object;
-
-    explicit Offset(Int at) : value(at), object(to_int(at)) {}
-    explicit Offset(nb::handle at) : value(nb::cast<Int>(at)), object(nb::borrow(at)) {}
-};
-
-// Builds the children of one arena's trees. The twin of `Arena.children` in trees/tree.py.
-class ChildBuilder {
-public:
-    ChildBuilder(const TreeShapes& shapes, Buffer records, Buffer starts, Buffer ends,
-                 nb::object source)
-        : shapes_(shapes),
-          buffers_{records, starts, ends},
-          records_(to_slice(records)),
-          starts_(to_slice(starts)),
-          ends_(to_slice(ends)),
-          source_(source),
-          text_(source.attr("text")),
-          shaper_(shapes.rules, records_) {}
-
-    void expand(const NodeClasses& classes, nb::handle tree, nb::handle arena) {
-        const TreeClass& slots = classes.tree;
-        const Offset low(slots.start.of(tree)), high(slots.end.of(tree));
-        // Making an object can run the collector, and so let another thread in here.
-        Children row = std::move(spare_);
-        shaper_.children(nb::cast<Node>(nb::handle(slots.node.of(tree))), row);
-        if (!shapes_.skipped.is_none()) add_skipped(row, low.value, high.value);
-
-        const nb::object children = checked(PyTuple_New(row.size()));
-        PyObject_GC_UnTrack(children.ptr());
-        Offset last = low;
-        bool named = false;
-        for (std::size_t i = 0; i < row.size(); ++i) {
-            named |= row[i].role != Shapes::kNoRole && row[i].node != kSkipped;
-            nb::object child = nb::none();
-            if (row[i].node != kNoNode) {
-                const auto [start, end] = place(row[i], low.value, high.value);
-                const Offset from = start == last.value ? std::move(last) : Offset(start);
-                last = end == high.value ? high : Offset(end);
-                child = make(classes, row[i], from, last, arena);
-            }
-            PyTuple_SET_ITEM(children.ptr(), i, child.release().ptr());
-        }
-        if (named) slots.roles.replace(tree, roles_of(row));
-        if (slots.children.of(tree) == Py_None) slots.children.replace(tree, children);
-        spare_ = std::move(row);
-    }
-
-private:
-    // A child that is skipped text. Its `symbol` and `role` are the offsets.
-    static constexpr Node kSkipped = kNoNode + 1;
-
-    // An empty node is placed between the offsets `low` and `high`.
-    std::pair<Int, Int> place(const Child& child, Int low, Int high) const {
-        if (child.node == kSkipped) return {child.symbol, child.role};
-        const Int first = start_of(records_, child.node), last = end_of(records_, child.node) - 1;
-        if (first <= last) return {starts_[first], ends_[last]};
-        const Int at = std::min(std::max(low, first ? ends_[last] : 0), high);
-        return {at, at};
-    }
-
-    void add_skipped(Children& row, Int low, Int high) const {
-        Children filled;
-        Int reached = low;
-        for (const Child& child : row) {
-            if (child.node != kNoNode) {
-                const auto [start, end] = place(child, low, high);
-                if (reached < start) filled.push_back({kSkipped, reached, start});
-                reached = std::max(reached, end);
-            }
-            filled.push_back(child);
-        }
-        if (reached < high) filled.push_back({kSkipped, reached, high});
-        row = std::move(filled);
-    }
-
-    nb::object make(const NodeClasses& classes, const Child& child, const Offset& from,
-                    const Offset& to, nb::handle arena) const {
-        if (child.node >= 0) {
-            const RuleId rule = records_[child.node + kRule];
-            return classes.tree.make(entry(shapes_.labels, rule), rule, from.object, to.object,
-                                     arena, child.node);
-        }
-        const nb::object word = checked(PyUnicode_Substring(text_.ptr(), from.value, to.value));
-        if (child.node == kSkipped)
-            return classes.token.make(shapes_.skipped, word, from.object, to.object, source_,
-                                      Py_False);
-        return classes.token.make(entry(shapes_.names, child.symbol), word, from.object, to.object,
-                                  source_, entry(shapes_.anonymous, child.symbol));
-    }
-
-    nb::object roles_of(const Children& row) const {
-        nb::object roles = checked(PyTuple_New(row.size()));
-        for (std::size_t i = 0; i < row.size(); ++i) {
-            const Int role = row[i].node == kSkipped ? Shapes::kNoRole : row[i].role;
-            PyTuple_SET_ITEM(roles.ptr(), i, entry(shapes_.roles, role).inc_ref().ptr());
-        }
-        return roles;
-    }
-
-    const TreeShapes& shapes_;
-    Buffer buffers_[3];  // they keep the slices alive
-    Slice records_, starts_, ends_;
-    nb::object source_, text_;
-    Shaper shaper_;
-    Children spare_;
-};
-
-// The getter of `Tree.children`. What the engine cannot do, it leaves to `Tree._read_children`.
-PyObject* read_children(PyObject* self, PyObject* tree) {
-    const NodeClasses& classes = *nb::inst_ptr<NodeClasses>(self);
-    const TreeClass& slots = classes.tree;
-    if (PyObject_TypeCheck(tree, slots.c_type())) {
-        PyObject*& children = slots.children.of(tree);
-        if (children && children != Py_None) return Py_NewRef(children);
-        const nb::object arena = nb::borrow(slots.arena.of(tree));
-        if (children && arena.is_valid() && arena.type().is(classes.arena) &&
-            slots.start.of(tree) && slots.end.of(tree)) {
-            const nb::object maker = nb::borrow(classes.maker.of(arena));
-            try {
-                if (!maker.is_none()) {
-                    nb::inst_ptr<ChildBuilder>(maker)->expand(classes, tree, arena);
-                    return Py_NewRef(children);
-                }
-            } catch (nb::python_error& error) {
-                error.restore();
-                return nullptr;
-            } catch (const std::bad_alloc&) {
-                return PyErr_NoMemory();
-            } catch (const nb::cast_error&) {
-                PyErr_SetString(PyExc_TypeError, "a tree's start and end must be offsets");
-                return nullptr;
-            }
-        }
-    }
-    return PyObject_CallMethod(tree, "_read_children", nullptr);
+// Null unless the engine makes this tree's children.
+ChildBuilder* builder_of(nb::handle tree) {
+    const nb::handle arena = node_classes->tree.arena.of(tree);
+    if (!arena.is_valid() || !arena.type().is(node_classes->arena)) return nullptr;
+    const nb::handle maker = node_classes->maker.of(arena);
+    return maker.is_none() ? nullptr : nb::inst_ptr<ChildBuilder>(maker);
 }
 
-PyMethodDef read_children_method{"children", read_children, METH_O, nullptr};
-
-// The twin of `Tree._walk`, for a tree whose nodes all come from an arena.
+// The twin of `Tree._walk`, for a tree whose nodes all come from an arena. With symbols, it gives
+// only the nodes that have one of them.
 class Walk {
 public:
-    Walk(nb::object classes, nb::object tree)
-        : classes_(classes), tree_type_(nb::inst_ptr<NodeClasses>(classes)->tree.c_type()) {
-        todo_.push_back(tree);
-    }
+    Walk(nb::object tree, nb::object symbols) : symbols_(symbols), todo_{tree} {}
 
     static PyObject* next(PyObject* self) {
-        try {
-            return nb::inst_ptr<Walk>(self)->step();
-        } catch (const std::bad_alloc&) {
-            return PyErr_NoMemory();
-        }
+        return or_error([&] { return nb::inst_ptr<Walk>(self)->step(); });
+    }
+
+    static int traverse(PyObject* self, visitproc visit, void* arg) {
+        Py_VISIT(Py_TYPE(self));
+        if (!nb::inst_ready(self)) return 0;
+        const Walk& walk = *nb::inst_ptr<Walk>(self);
+        Py_VISIT(walk.parent_.ptr());
+        for (const nb::object& node : walk.todo_)
+            if (node.is_valid()) Py_VISIT(node.ptr());
+        return 0;
     }
 
 private:
     // It holds only what is still to come, so a tree that has no other owner is freed on the way.
     PyObject* step() {
-        if (++steps_ == 0 && PyErr_CheckSignals()) return nullptr;  // `list` shapes for none
-        if (const nb::object parent = std::move(parent_); parent.is_valid()) {
-            const nb::object children = nb::steal(read_children(classes_.ptr(), parent.ptr()));
-            if (!children.is_valid()) return nullptr;
-            for (Int i = Int(PyTuple_GET_SIZE(children.ptr())); i-- > 0;)
-                if (!entry(children, i).is_none()) todo_.push_back(nb::borrow(entry(children, i)));
+        for (;;) {
+            if (++steps_ == 0 && PyErr_CheckSignals()) return nullptr;  // `list` checks for none
+            if (const nb::object parent = std::move(parent_); parent.is_valid()) open(parent);
+            if (todo_.empty()) return nullptr;
+            nb::object node = std::move(todo_.back());
+            todo_.pop_back();
+            const TreeClass& trees = node_classes->tree;
+            if (!node.type().is(node_classes->token.type) &&
+                PyObject_TypeCheck(node.ptr(), trees.c_type()))
+                parent_ = node;
+            if (symbols_.is_none() || is_wanted(node)) return node.release().ptr();
         }
-        if (todo_.empty()) return nullptr;
-        nb::object node = std::move(todo_.back());
-        todo_.pop_back();
-        if (Py_IS_TYPE(node.ptr(), tree_type_)) parent_ = node;
-        return node.release().ptr();
     }
 
-    nb::object classes_;
-    PyTypeObject* tree_type_;
+    bool is_wanted(nb::handle node) const {
+        static PyObject* const name = PyUnicode_InternFromString("symbol");
+        const int found =
+            PySequence_Contains(symbols_.ptr(), checked(PyObject_GetAttr(node.ptr(), name)).ptr());
+        if (found < 0) throw nb::python_error();
+        return found;
+    }
+
+    void open(nb::handle tree) {
+        if (ChildBuilder* builder = symbols_.is_none() ? nullptr : builder_of(tree)) {
+            PyObject*& held = node_classes->tree.children.of(tree);
+            if (held == Py_None) builder->search(tree, symbols_);
+            if (held == Py_None) return;
+            if (held && PyTuple_Check(held) && ChildBuilder::is_search_result(held) &&
+                symbols_.equal(entry(held, ChildBuilder::kSymbols)))
+                return push(held, ChildBuilder::kFirstNode);
+        }
+        const nb::object children = checked(read_children(tree.ptr()));
+        push(checked(PySequence_Tuple(children.ptr())).ptr(), 0);
+    }
+
+    void push(PyObject* row, Py_ssize_t first) {
+        PyObject** const items = PySequence_Fast_ITEMS(row);
+        for (Py_ssize_t i = Py_SIZE(row); i-- > first;)
+            if (items[i] != Py_None) todo_.push_back(nb::borrow(items[i]));
+    }
+
+    nb::object symbols_;  // a tuple of interned strings, or None
     std::uint16_t steps_ = 0;
     nb::object parent_;  // the node last given, if its children come next
     std::vector<nb::object> todo_;
@@ -205,6 +84,7 @@ private:
 
 PyType_Slot walk_slots[] = {{Py_tp_iter, reinterpret_cast<void*>(PyObject_SelfIter)},
                             {Py_tp_iternext, reinterpret_cast<void*>(Walk::next)},
+                            {Py_tp_traverse, reinterpret_cast<void*>(Walk::traverse)},
                             {0, nullptr}};
 
 // The twin of `count_trees` in trees/forest/ranking.py. It uses Python's integers, so it is exact.
@@ -235,6 +115,19 @@ nb::object count_trees(const Buffer& buffer, Node root) {
 
 }  // namespace
 
+// What the engine cannot do, it leaves to `Tree._read_children`.
+PyObject* read_children(PyObject* tree, void*) {
+    PyObject*& children = node_classes->tree.children.of(tree);
+    const bool is_row = children && PyTuple_Check(children);
+    if (is_row && !ChildBuilder::is_search_result(children)) return Py_NewRef(children);
+    ChildBuilder* const builder = is_row || children == Py_None ? builder_of(tree) : nullptr;
+    if (!builder) return PyObject_CallMethod(tree, "_read_children", nullptr);
+    return or_error([&] {
+        builder->expand(tree);
+        return Py_NewRef(children);
+    });
+}
+
 void bind_trees(nb::module_& module) {
     nb::class_<TreeShapes>(module, "TreeShapes")
         .def(
@@ -248,20 +141,10 @@ void bind_trees(nb::module_& module) {
     nb::class_<ChildBuilder>(module, "ChildBuilder")
         .def(nb::init<const TreeShapes&, Buffer, Buffer, Buffer, nb::object>(),
              nb::keep_alive<1, 2>());
-    nb::class_<Walk>(module, "Walk", nb::type_slots(walk_slots));
-    nb::class_<NodeClasses>(module, "NodeClasses")
-        .def("__init__",
-             [](NodeClasses* self, nb::object tree, nb::object token, nb::object arena) {
-                 new (self) NodeClasses{{{tree}}, {{token}}, arena};
-             })
-        .def_prop_ro("children",
-                     [](nb::handle_t<NodeClasses> self) {
-                         return checked(PyCFunction_New(&read_children_method, self.ptr()));
-                     })
-        .def("walk", [](nb::handle_t<NodeClasses> self, nb::object tree) {
-            return Walk(nb::borrow(self), tree);
-        });
+    nb::class_<Walk>(module, "Walk", nb::type_slots(walk_slots))
+        .def(nb::init<nb::object, nb::object>(), nb::arg(), nb::arg().none());
     module.def("count_trees", &count_trees);
+    bind_nodes(module);
 }
 
 }  // namespace lrgen::binding

@@ -121,6 +121,7 @@ def bare_nodes(arena: Arena, root: Node) -> _Nodes:
         nodes[node] = tree = FeatureTree(
             grammar.names[rule.lhs], parts, rule=rule.number, start=plain.start, end=plain.end
         )
+        tree._place(arena.tokens.source, plain._empty_at())
         tree._log, tree._words = 0.0, positions_of(arena, node)
         tree._name, tree._ruling = augmented.name or str(rule.number), rule.head
         tree._starred = any(isinstance(action, CopyHead) for action in augmented.actions)

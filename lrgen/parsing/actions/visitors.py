@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
-from lrgen.base.diagnostics import Source, Span
+from lrgen.base.diagnostics import Span
 from lrgen.base.errors import UsageError
 from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located, located, reserved
 from lrgen.trees.tokens import Token
@@ -83,7 +83,7 @@ class _Methods(dict[str, tuple[SemanticAction | None, bool]]):
         if not isinstance(tree, Tree | Token):
             message = f"only a Tree or a Token can be walked, not {type(tree).__name__}"
             raise UsageError.of("bad-argument", message)
-        self._actions, self._source = actions_of(walker), _source_of(tree)
+        self._actions = actions_of(walker)
 
     def __missing__(self, symbol: str) -> tuple[SemanticAction | None, bool]:
         action = action_for(self._actions, symbol)
@@ -103,13 +103,22 @@ class _Methods(dict[str, tuple[SemanticAction | None, bool]]):
     def of_tree(self, tree: Tree, values: Sequence[Any]) -> Any:
         action, wants_place = self[tree.symbol]
         if action is None:
-            copy = Tree(tree.symbol, values, rule=tree.rule, start=tree.start, end=tree.end)
+            at = tree._empty_at()
+            start, end = (tree.start, tree.end) if at is None else (at, at)
+            copy = Tree(tree.symbol, values, rule=tree.rule, start=start, end=end)
+            copy._source = tree._own_source() or (tree._span().source if end else None)
             copy._head = tree._head if tree._arena is None else (tree.head,)
             copy._roles = tree._roles
             return copy
         if wants_place:
-            return action(Span(self._source, tree.start, tree.end), *values)
+            return action(_span_of(tree), *values)
         return action(*values)
+
+
+def _span_of(tree: Tree) -> Span:
+    """The span that an action would get during the parse."""
+    span, at = tree._span(), tree._empty_at()
+    return span if at is None else Span(span.source, at, at)
 
 
 def _bottom_up(tree: object) -> Iterator[object]:
@@ -130,16 +139,3 @@ def _without_root(tree: Tree | Token) -> Tree | Token:
         if collapses and len(tree.children) == 1:
             return tree.children[0]
     return tree
-
-
-def _source_of(tree: Tree | Token) -> Source:
-    todo = [tree]
-    while todo:
-        node = todo.pop()
-        if isinstance(node, Token):
-            return node._source
-        if isinstance(node, Tree):
-            if node._arena is not None:
-                return node._arena.tokens.source
-            todo += node.children
-    return Source("<input>", "")

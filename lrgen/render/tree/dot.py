@@ -12,6 +12,7 @@ from lrgen.render.scene.scene import DETAIL_LINE, DETAIL_SIZE, Mark, Point, Scen
 from lrgen.render.text import shorten
 from lrgen.render.tree.forest_scene import forest_scene
 from lrgen.render.tree.scene import tree_scene
+from lrgen.render.tree.values import with_values_as_tokens
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tree import Tree
 
@@ -40,6 +41,7 @@ class SceneBuilder:
         tree = drawing if isinstance(drawing, Tree) else drawing.best()
         for _ in tree.walk():
             self._nodes.spend()
+        tree = with_values_as_tokens(tree)
         if view == "dependency":
             return dependency_scene(tree)
         return tree_scene(tree, with_heads=bool(view))

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from lrgen.base.diagnostics import printable
 from lrgen.render.document.tex import SYMBOLS
 from lrgen.render.nlp.feature_labels import feature_labels
+from lrgen.render.tree.values import with_values_as_tokens
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -37,7 +38,7 @@ def tree_latex(tree: Tree) -> str:
 
 def latex_lines(tree: Tree) -> Iterator[str]:
     line, closers = r"\begin{forest}", 0
-    todo: list[tuple[Tree | Token | None, int]] = [(tree, 1)]
+    todo: list[tuple[Tree | Token | None, int]] = [(with_values_as_tokens(tree), 1)]
     while todo:
         node, depth = todo.pop()
         if node is None:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from lrgen.base.diagnostics import printable
 from lrgen.render.nlp.feature_json import features_as_json
 from lrgen.render.text import to_json
+from lrgen.render.tree.values import with_values_as_tokens
 from lrgen.trees.featured import FeatureToken, FeatureTree
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
@@ -17,7 +18,7 @@ INDENT_BAND = 20
 
 def tree_lines(tree: Tree) -> Iterator[str]:
     rails: list[str] = []  # for each level above the node, what runs down beside it
-    todo: list[tuple[Tree | Token, int, bool]] = [(tree, 0, True)]
+    todo: list[tuple[Tree | Token, int, bool]] = [(with_values_as_tokens(tree), 0, True)]
     while todo:
         node, depth, last = todo.pop()
         indent = ""
@@ -55,7 +56,9 @@ def tree_as_json(tree: Tree) -> str:
             parts.append(_opened(node, head) + ', "children": [')
             todo.append("]}")
             for index, child in enumerate(reversed(node.children)):
-                todo += (", ", child) if index else (child,)
+                is_node = child is None or isinstance(child, Tree | Token)
+                shown = child if is_node else to_json({"value": repr(child)})
+                todo += (", ", shown) if index else (shown,)
     return "".join(parts)
 
 

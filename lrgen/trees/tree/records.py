@@ -1,11 +1,10 @@
-"""Parse trees. Children are made when first read, and nothing here recurses on a tree's depth."""
+"""From a runtime's records to trees and tokens. `native/binding/children.hpp` is the twin."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any
 
 from lrgen import native
@@ -24,190 +23,10 @@ from lrgen.trees.arena import (
     children_of,
 )
 from lrgen.trees.engine import can_hide, node_maker
-from lrgen.trees.features import NO_FEATURES, Features
-from lrgen.trees.forest.weights import log_of_tree, logs_of, probability_of
+from lrgen.trees.forest.weights import log_of_tree, logs_of
 from lrgen.trees.shaping import ShownChild, collapsed, shown_children
 from lrgen.trees.tokens import SKIPPED, Token, TokenList
-
-
-class Tree:
-    """A phrase. Trees are equal when their symbols and children are."""
-
-    __slots__ = (
-        "_arena",
-        "_children",
-        "_head",
-        "_log",
-        "_node",
-        "_roles",
-        "end",
-        "rule",
-        "start",
-        "symbol",
-    )
-    __match_args__ = ("symbol", "children")
-
-    def __init__(
-        self,
-        symbol: str,
-        children: Iterable[Tree | Token] = (),
-        *,
-        rule: int | None = None,
-        start: int = 0,
-        end: int = 0,
-    ) -> None:
-        self.symbol = symbol
-        self.rule = rule
-        """The number of the rule that made this phrase."""
-        self.start = start
-        self.end = end
-        self._children: tuple[Tree | Token, ...] | None = tuple(children)
-        self._head: tuple[Token | None, ...] = ()  # the head word, once the arena is gone
-        self._roles: tuple[str, ...] = ()
-        self._arena: Arena | None = None
-        self._node = 0
-        self._log: float | None = None  # of a pickled tree
-
-    @property
-    def children(self) -> tuple[Tree | Token, ...]:
-        return self._read_children() if self._children is None else self._children
-
-    def _read_children(self) -> tuple[Tree | Token, ...]:
-        if self._children is None:
-            assert self._arena is not None
-            if parts.ENGINE and self._arena.hand_to_engine():
-                return _CLASSES.children(self)
-            children, self._roles = self._arena.children(self._node, self.start, self.end)
-            self._children = children
-        return self._children
-
-    def child(self, name: str) -> Tree | Token | None:
-        """The first child that the rule gives this name, or None."""
-        return next(iter(self.children_named(name)), None)
-
-    def children_named(self, name: str) -> tuple[Tree | Token, ...]:
-        named = zip(self.children, self._roles, strict=False)
-        return tuple(child for child, role in named if role and role == name)
-
-    @property
-    def parts(self) -> tuple[Tree | Token, ...]:
-        """The children, without the None that Lark's `[...]` leaves where it is absent."""
-        return tuple(child for child in self.children if child is not None)
-
-    @property
-    def head(self) -> Token | None:
-        """The word that the rules' head marks lead to; None if they lead to an empty phrase."""
-        node: Tree | Token = self
-        while isinstance(node, Tree):
-            if node._arena is not None:
-                return node._arena.head(node._node)
-            if node._head or not node.parts:
-                return node._head[0] if node._head else None
-            node = node.parts[0]
-        return node
-
-    @property
-    def features(self) -> Features:
-        """Its feature structure, which is empty unless the grammar has features."""
-        return NO_FEATURES
-
-    @property
-    def probability(self) -> float | None:
-        """The product of the weights of its rules and words. None if no parser made this tree."""
-        log = self.log_probability
-        return None if log is None else probability_of(log)
-
-    @property
-    def log_probability(self) -> float | None:
-        return self._log if self._arena is None else self._arena.log_probability(self._node)
-
-    def walk(self) -> Iterator[Tree | Token]:
-        """This tree and everything in it, parents first, from left to right."""
-        if parts.ENGINE and self._arena is not None and self._arena.suits_engine():
-            return _CLASSES.walk(self)
-        return self._walk()
-
-    def _walk(self) -> Iterator[Tree | Token]:
-        yield self
-        path, row = [], iter(self.children)
-        while True:
-            for node in row:
-                if type(node) is Token:
-                    yield node
-                elif node is not None:
-                    yield node
-                    if isinstance(node, Tree):
-                        path.append(row)
-                        row = iter(node.children)
-                        break
-            else:
-                if not path:
-                    return
-                row = path.pop()
-
-    def _nodes(self) -> Iterator[Tree | Token]:
-        todo: list[Tree | Token] = [self]
-        while todo:
-            node = todo.pop()
-            yield node
-            if isinstance(node, Tree):
-                todo += reversed(node.children)
-
-    def tokens(self) -> Iterator[Token]:
-        return (node for node in self.walk() if isinstance(node, Token))
-
-    def sexpr(self) -> str:
-        """The tree on one line: `(NP (det a) (n man))`."""
-        pieces, path = ["(", str(self.symbol)], [iter(self.children)]
-        while path:
-            for node in path[-1]:
-                if isinstance(node, Tree):
-                    pieces.append(f" ({node.symbol}")
-                    path.append(iter(node.children))
-                    break
-                if node is not None:
-                    pieces += (" ", node.sexpr() if isinstance(node, Token) else repr(node))
-            else:
-                pieces.append(")")
-                path.pop()
-        return "".join(pieces)
-
-    def latex(self) -> str:
-        """The tree as a `forest` environment, for the LaTeX package of that name."""
-        from lrgen.render.tree.latex import tree_latex
-
-        return tree_latex(self)
-
-    def _repr_svg_(self) -> str | None:
-        from lrgen.render.notebook import picture
-
-        return picture(self)
-
-    def _shape(self) -> Iterator[object]:
-        return ((n.symbol, len(n.children)) if isinstance(n, Tree) else n for n in self._nodes())
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Tree):
-            return NotImplemented
-        return all(a == b for a, b in zip(self._shape(), other._shape(), strict=True))
-
-    def __hash__(self) -> int:
-        shape, total = self._shape(), 0
-        while batch := tuple(islice(shape, 1024)):
-            total = hash((total, batch))
-        return total
-
-    def __repr__(self) -> str:
-        return f"<Tree {self.sexpr()}>"
-
-    def __str__(self) -> str:
-        return self.sexpr()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        from lrgen.trees.pickling import flatten, unflatten
-
-        return unflatten, (flatten(self),), (None, {"_log": self.log_probability})
-
+from lrgen.trees.tree.node import Tree
 
 _Row = tuple[tuple[Tree | Token, ...], tuple[str, ...]]
 
@@ -229,17 +48,14 @@ class Arena:
     _wholes: dict[Node, Node] = field(default_factory=dict, init=False, repr=False)
     _maker: object = field(default=None, init=False, repr=False)
 
-    def suits_engine(self) -> bool:
-        is_native = isinstance(self.records, memoryview) and not self.tokens.skipped
-        return is_native and can_hide(self.grammar, self.tokens.source, self.limits)
-
     def hand_to_engine(self) -> bool:
-        """Let the engine make the children, if it built the records. True only the first time."""
-        if self._maker is not None or not self.suits_engine():
-            return False
-        maker = node_maker(self.grammar, self.tokens, self.records, self.keep_skipped)
-        object.__setattr__(self, "_maker", maker)
-        return True
+        """Let the engine make the children, if it built the records. True if it does."""
+        if self._maker is None and type(self) is Arena and not self.tokens.skipped:
+            records, source = self.records, self.tokens.source
+            if isinstance(records, memoryview) and can_hide(self.grammar, source, self.limits):
+                maker = node_maker(self.grammar, self.tokens, records, self.keep_skipped)
+                object.__setattr__(self, "_maker", maker)
+        return self._maker is not None
 
     def token(self, position: int, terminal: SymbolId) -> Token:
         tokens, symbol = self.tokens, self.grammar.symbols[terminal]
@@ -355,5 +171,4 @@ class Arena:
 
 if parts.ENGINE and not native.MISSING:
     # The engine fills the slots of `Tree` and `Token` by name, and calls no `__init__`.
-    _CLASSES = native.engine.NodeClasses(Tree, Token, Arena)
-    Tree.children = property(_CLASSES.children)  # type: ignore[assignment, method-assign]
+    native.engine.adopt_node_classes(Tree, Token, Arena)

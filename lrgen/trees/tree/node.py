@@ -1,0 +1,289 @@
+"""A tree's node. Children are made when first read, and nothing recurses on a tree's depth."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from lrgen.base import parts
+from lrgen.base.diagnostics import Source, Span
+from lrgen.base.errors import UsageError
+from lrgen.trees.engine import native_walk
+from lrgen.trees.features import NO_FEATURES, Features
+from lrgen.trees.forest.weights import probability_of
+from lrgen.trees.tokens import NOWHERE, Token
+from lrgen.trees.tree.derived import FromSpan, Memo
+from lrgen.trees.tree.hashing import edit_count
+
+if TYPE_CHECKING:
+    from lrgen.trees.tree.records import Arena
+
+_SHORT_ROW = 8
+
+
+class Tree:
+    """A phrase. Trees are equal when their symbols and children are."""
+
+    __slots__ = (
+        "_arena",
+        "_children",
+        "_head",
+        "_log",
+        "_memo",
+        "_node",
+        "_roles",
+        "_source",
+        "end",
+        "rule",
+        "start",
+        "symbol",
+    )
+    __match_args__ = ("symbol", "children")
+
+    text = FromSpan(lambda span: span.source.text[span.start : span.end])
+    line = FromSpan(lambda span: span.line)
+    column = FromSpan(lambda span: span.column)
+    end_line = FromSpan(lambda span: span.source.locate(span.end)[0])
+    end_column = FromSpan(lambda span: span.source.locate(span.end)[1])
+
+    def __init__(
+        self,
+        symbol: str,
+        children: Iterable[Tree | Token] = (),
+        *,
+        rule: int | None = None,
+        start: int = 0,
+        end: int = 0,
+    ) -> None:
+        self.symbol = symbol
+        self.rule = rule
+        """The number of the rule that made this phrase."""
+        self.start = start
+        self.end = end
+        self._children: tuple[Tree | Token, ...] | None = tuple(children)
+        self._head: tuple[Token | None, ...] = ()  # the head word, once the arena is gone
+        self._roles: tuple[str, ...] = ()
+        self._arena: Arena | None = None
+        self._node = 0
+        self._log: float | None = None  # of a pickled tree
+        self._source: Source | None = None  # once the arena is gone
+        self._memo: Memo | None = None
+
+    @property
+    def children(self) -> tuple[Tree | Token, ...]:
+        return self._read_children() if self._children is None else self._children
+
+    def _read_children(self) -> tuple[Tree | Token, ...]:
+        if self._children is None:
+            assert self._arena is not None
+            if parts.ENGINE and self._arena.hand_to_engine():
+                return self.children
+            children, self._roles = self._arena.children(self._node, self.start, self.end)
+            self._children = children
+        return self._children
+
+    def child(self, name: str) -> Tree | Token | None:
+        """The first child that the rule gives this name, or None."""
+        return next(iter(self.children_named(name)), None)
+
+    def children_named(self, name: str) -> tuple[Tree | Token, ...]:
+        named = zip(self.children, self._roles, strict=False)
+        return tuple(child for child, role in named if role and role == name)
+
+    @property
+    def parts(self) -> tuple[Tree | Token, ...]:
+        """The children, without the None that Lark's `[...]` leaves where it is absent."""
+        if self._memo and self._memo.parts is not None:
+            return self._memo.parts
+        present = tuple(child for child in self.children if child is not None)
+        if len(self.children) > _SHORT_ROW:
+            self._remember().parts = present
+        return present
+
+    @property
+    def head(self) -> Token | None:
+        """The word that the rules' head marks lead to; None if they lead to an empty phrase."""
+        node: Tree | Token = self
+        while isinstance(node, Tree):
+            if node._arena is not None:
+                return node._arena.head(node._node)
+            if node._head or not node.parts:
+                return node._head[0] if node._head else None
+            node = node.parts[0]
+        return node if isinstance(node, Token) else None
+
+    @property
+    def features(self) -> Features:
+        """Its feature structure, which is empty unless the grammar has features."""
+        return NO_FEATURES
+
+    @property
+    def probability(self) -> float | None:
+        """The product of the weights of its rules and words. None if no parser made this tree."""
+        log = self.log_probability
+        return None if log is None else probability_of(log)
+
+    @property
+    def log_probability(self) -> float | None:
+        return self._log if self._arena is None else self._arena.log_probability(self._node)
+
+    def walk(self) -> Iterator[Tree | Token]:
+        """This tree and everything in it, parents first, from left to right."""
+        if parts.ENGINE and self._arena is not None and self._arena.hand_to_engine():
+            return native_walk(self)
+        return self._walk()
+
+    def find_all(self, *symbols: str) -> Iterator[Tree | Token]:
+        """The nodes of `walk` that have one of these symbols."""
+        if not all(isinstance(symbol, str) for symbol in symbols):
+            raise UsageError.of("bad-argument", "each symbol to find must be a string")
+        if parts.ENGINE and self._arena is not None and self._arena.hand_to_engine():
+            return native_walk(self, symbols)
+        return (n for n in self._walk() if isinstance(n, Tree | Token) and n.symbol in symbols)
+
+    def find(self, *symbols: str) -> Tree | Token | None:
+        return next(self.find_all(*symbols), None)
+
+    def parent_of(self, node: Tree | Token) -> Tree | None:
+        """The parent of a node of this tree. None for the tree itself."""
+        memo = self._remember()
+        if memo.parents is None:
+            trees = (tree for tree in self.walk() if isinstance(tree, Tree))
+            memo.parents = {id(c): None if t is self else t for t in trees for c in t.children}
+        if id(node) in memo.parents:
+            parent: Tree | None = memo.parents[id(node)]
+            return self if parent is None else parent
+        if node is not self:
+            raise UsageError.of("bad-argument", "the node is not in this tree")
+        return None
+
+    def _walk(self) -> Iterator[Tree | Token]:
+        yield self
+        path, row = [], iter(self.children)
+        while True:
+            for node in row:
+                if type(node) is Token:
+                    yield node
+                elif node is not None:
+                    yield node
+                    if isinstance(node, Tree):
+                        path.append(row)
+                        row = iter(node.children)
+                        break
+            else:
+                if not path:
+                    return
+                row = path.pop()
+
+    def _nodes(self) -> Iterator[Tree | Token]:
+        todo: list[Tree | Token] = [self]
+        while todo:
+            node = todo.pop()
+            yield node
+            if isinstance(node, Tree):
+                todo += reversed(node.children)
+
+    def tokens(self) -> Iterator[Token]:
+        return (node for node in self.walk() if isinstance(node, Token))
+
+    def sexpr(self) -> str:
+        """The tree on one line: `(NP (det a) (n man))`."""
+        pieces, path = ["(", str(self.symbol)], [iter(self.children)]
+        while path:
+            for node in path[-1]:
+                if isinstance(node, Tree):
+                    pieces.append(f" ({node.symbol}")
+                    path.append(iter(node.children))
+                    break
+                if node is not None:
+                    pieces += (" ", node.sexpr() if isinstance(node, Token) else repr(node))
+            else:
+                pieces.append(")")
+                path.pop()
+        return "".join(pieces)
+
+    def latex(self) -> str:
+        """The tree as a `forest` environment, for the LaTeX package of that name."""
+        from lrgen.render.tree.latex import tree_latex
+
+        return tree_latex(self)
+
+    def _repr_svg_(self) -> str | None:
+        from lrgen.render.notebook import picture
+
+        return picture(self)
+
+    def _remember(self) -> Memo:
+        self._memo = self._memo or Memo()
+        return self._memo
+
+    def _bottom_up(self, is_due: Callable[[Tree], bool]) -> Iterator[Tree]:
+        """The trees that are due, children first. The caller makes each one no longer due."""
+        todo = [self]
+        while todo:
+            if not is_due(tree := todo.pop()):
+                continue
+            if due := [c for c in tree.children if isinstance(c, Tree) and is_due(c)]:
+                todo += (tree, *due)
+            else:
+                yield tree
+
+    def _own_source(self) -> Source | None:
+        return self._arena.tokens.source if self._arena else self._source
+
+    def _span(self) -> Span:
+        """A tree that was built by hand lies where its children do, unless it has offsets."""
+        if source := self._own_source():
+            return Span(source, self.start, self.end)
+        for tree in self._bottom_up(lambda t: not (t._own_source() or t._remember().span)):
+            nodes = (c._span() for c in tree.children if isinstance(c, Tree | Token))
+            spans = [span for span in nodes if span.source.text] or [Span(NOWHERE, 0, 0)]
+            start, end = min(s.start for s in spans), max(s.end for s in spans)
+            tree._remember().span = Span(spans[0].source, start, end)
+        span = self._remember().span
+        assert span
+        return Span(span.source, self.start, self.end) if self.end else span
+
+    def _empty_at(self) -> int | None:
+        """Where actions see an empty node. A tree may have moved it, to lie within its parent."""
+        if self._arena and self.start == self.end:
+            return self._arena.tree(self._node).start
+        return self._memo.empty_at if self._memo else None
+
+    def _place(self, source: Source | None, empty_at: int | None = None) -> None:
+        self._source = source
+        if empty_at is not None:
+            self._remember().empty_at = empty_at
+
+    def _key(self) -> object:
+        """What equal trees share, besides their children."""
+        return self.symbol, len(self.children)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tree):
+            return NotImplemented
+        return all(
+            isinstance(b, Tree) and a._key() == b._key()
+            if isinstance(a, Tree)
+            else not isinstance(b, Tree) and a == b
+            for a, b in zip(self._nodes(), other._nodes(), strict=True)
+        )
+
+    def __hash__(self) -> int:
+        edits = edit_count(Tree)
+        for tree in self._bottom_up(lambda t: t._remember().edits != edits):
+            row = (c._remember().hash if isinstance(c, Tree) else c for c in tree.children)
+            memo = tree._remember()
+            memo.hash, memo.edits = hash((tree._key(), *row)), edits
+        return self._remember().hash
+
+    def __repr__(self) -> str:
+        return f"<Tree {self.sexpr()}>"
+
+    def __str__(self) -> str:
+        return self.sexpr()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from lrgen.trees.pickling import flatten, unflatten
+
+        return unflatten, (flatten(self),), (None, {"_log": self.log_probability})
