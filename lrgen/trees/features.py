@@ -30,7 +30,7 @@ class Features(Mapping[str, Any]):
         self._values, self._caseless = values, caseless
 
     def __getitem__(self, name: str) -> Any:
-        if self._caseless and isinstance(name, str) and name not in self._values:
+        if parts.FEATURES and self._caseless and isinstance(name, str) and name not in self._values:
             name = next((n for n in self._values if n.casefold() == name.casefold()), name)
         return self._values[name]
 

@@ -100,3 +100,30 @@ def test_the_nodes_of_a_text_stay_hidden_from_the_collector(engine):
     for text in TEXT, Text(TEXT):
         _, *nodes = Parser(Grammar.from_string(RULES)).parse(text).walk()
         assert nodes and not any(map(gc.is_tracked, nodes))
+
+
+HOLDS = {
+    "root": lambda tree: tree,
+    "row": lambda tree: tree.children,
+    "walk": lambda tree: tree.walk(),
+    "parents": lambda tree: tree.parent_of(tree.children[0]),
+}
+
+
+@pytest.mark.parametrize("held", HOLDS)
+@pytest.mark.parametrize(
+    ("symbol", "name"),
+    [("N", name) for name in ("symbol", "text", "start", "end", "anonymous")]
+    + [("e", name) for name in ("symbol", "rule", "end")],
+)
+def test_a_node_can_be_assigned_what_holds_its_tree(backend, held, symbol, name):
+    def make():
+        holder, tree = Text(), Parser(Grammar.from_string(RULES), backend=backend).parse(TEXT)
+        node = tree.find("N") if symbol == "N" else tree.children[0].children[0]
+        if symbol == "e":
+            assert node.children
+        setattr(node, name, holder)
+        holder.nodes = HOLDS[held](tree)
+        return holder
+
+    assert is_collected(make)

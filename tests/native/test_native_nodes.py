@@ -99,3 +99,26 @@ def test_a_subclass_has_children_and_a_spoilt_tree_raises():
     tree.start = None
     with pytest.raises(TypeError):
         _ = tree.children
+
+
+def test_the_engine_s_nodes_are_assigned_and_outlive_their_tree():
+    class Mine(Token):
+        __slots__ = ()
+
+    tree = lrgen.Parser(lrg('S : "one" "two" "six" ;'), "lr", "native").parse("one two six")
+    one, two, six = tree.children
+    one.start, two.__class__ = 2, Mine
+    del tree, six.end
+    two.symbol = chain = []
+    assert (one.text, one.start, two.text, two.anonymous, six.text) == (
+        "one",
+        2,
+        "two",
+        True,
+        "six",
+    )
+    assert not hasattr(six, "end")
+    assert replace(one, text="1") == Token(one.symbol, "1")
+    for _ in range(200_000):
+        chain = Token("link", chain)
+    del chain

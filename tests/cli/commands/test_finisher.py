@@ -99,7 +99,7 @@ def test_a_unit_needs_its_slot_to_parse(lrgen):
     call = ("analyze", MODEL, "--units", "units", "--format", "sexpr", "--text")
     (tree,) = read_treebank(Source("", lrgen(*call, "We take the cat into account.").stdout))
     verb = tree.children[0].children[1]
-    assert [getattr(c, "text", c.symbol) for c in verb.children] == [
+    assert [c.symbol if hasattr(c, "children") else c.text for c in verb.children] == [
         "take",
         "NP",
         "into",

@@ -51,27 +51,33 @@ private:
     void shown_children(Node node, Children& row, std::size_t most) {
         row.clear();
         todo_.clear();
-        push_own_children(node, Shapes::kNoRole);
+        const Slice shown = shapes_.shown[records_[node + kRule]];
+        const Int* at = shown.begin();
+        for (; at != shown.end(); at += Shapes::kWidth) {  // most rules inline nothing
+            const Child child = own_child(node, at, Shapes::kNoRole);
+            if (has(child.node, Shapes::kInline)) break;
+            row.push_back(child);
+        }
+        push_children(node, {at, shown.end()}, Shapes::kNoRole);
         while (!todo_.empty() && row.size() < most) {
             const Child child = todo_.back();
             todo_.pop_back();
             if (has(child.node, Shapes::kInline))
-                push_own_children(child.node, child.role);
+                push_children(child.node, shapes_.shown[records_[child.node + kRule]], child.role);
             else
                 row.push_back(child);
         }
     }
 
-    void push_own_children(Node node, Int outer) {
-        const Slice shown = shapes_.shown[records_[node + kRule]];
-        for (const Int* at = shown.end(); at != shown.begin();) {
-            at -= Shapes::kWidth;
-            const Int index = at[Shapes::kIndex], role = at[Shapes::kRole];
-            Child& child = todo_.emplace_back();
-            child.node = index == kNone ? kNoNode : records_[node + kChildren + index];
-            child.symbol = at[Shapes::kSymbol];
-            child.role = role == Shapes::kOuterRole ? outer : role;
-        }
+    void push_children(Node node, Slice shown, Int outer) {
+        for (const Int* at = shown.end(); at != shown.begin();)
+            todo_.push_back(own_child(node, at -= Shapes::kWidth, outer));
+    }
+
+    Child own_child(Node node, const Int* columns, Int outer) const {
+        const Int index = columns[Shapes::kIndex], role = columns[Shapes::kRole];
+        return {index == kNone ? kNoNode : records_[node + kChildren + index],
+                columns[Shapes::kSymbol], role == Shapes::kOuterRole ? outer : role};
     }
 
     const Shapes& shapes_;
