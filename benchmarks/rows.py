@@ -17,7 +17,13 @@ TREE_SITTER = ("tree_sitter", "tree_sitter_json")
 
 
 def all_rows(quick: bool, folder: Path) -> list[Row]:
-    rows = [*_json(quick), *value_rows(quick), *_languages(quick), *_processes(quick, folder), *_growth(quick)]
+    rows = [
+        *_json(quick),
+        *value_rows(quick),
+        *_languages(quick),
+        *_processes(quick, folder),
+        *_growth(quick),
+    ]
     return [*rows, _playground(quick)]
 
 

@@ -32,7 +32,7 @@ public:
         if (on_skip_) skip_to(starts_[at], ends_[at]);
         machine_.shift(terminal, starts_[at], ends_[at]);
     }
-    void reduce(RuleId rule) { machine_.reduce(rule); }
+    [[gnu::always_inline]] void reduce(RuleId rule) { machine_.reduce(rule); }
     nb::object result() {
         if (on_skip_) skip_to(end_, end_);
         return machine_.result();

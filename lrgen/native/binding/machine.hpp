@@ -16,14 +16,17 @@ public:
         push({values_.size(), start});
         const Plan::Instruction& token = plan_.instructions[plan_.first_token + terminal];
         if (!(token.flags & Plan::kShown)) return;
-        StackValue& value = values_.push(terminal, start, end);
+        StackValue& value = values_.push(terminal);
+        value.start = start, value.end = end;
         if (token.opcode != Plan::kToken && !(token.flags & Plan::kDeferred))
             interpreter_.evaluate_token(value);
     }
 
-    void reduce(RuleId rule) {
+    [[gnu::always_inline]] void reduce(RuleId rule) {
         const Plan::Instruction& instruction = plan_.instructions[rule];
-        const Int base = height_ - instruction.length;
+        last_rule_ = rule;
+        const Int base = Int(height_) - instruction.length;
+        if (instruction.flags & Plan::kPasses && values_.has_one_from(cells_[base].first)) return;
         if (!instruction.length) push({values_.size(), kNone});
         Cell& phrase = cells_[base];
         for (Int i = base + 1; phrase.start == kNone && i < height_; ++i)
@@ -31,7 +34,6 @@ public:
         if (has_roles_) name_children(rule, base);
         if (instruction.flags & Plan::kShapes) shape_children(rule, base);
         height_ = base + 1;
-        last_rule_ = rule;
         if (!(instruction.flags & Plan::kInline)) evaluate_phrase(rule, phrase);
     }
 
@@ -49,12 +51,16 @@ private:
     };
 
     void push(Cell cell) {
-        if (std::size_t(height_) == cells_.size()) cells_.resize(2 * cells_.size() + 32);
+        if (height_ == room_) grow();
         cells_[height_++] = cell;
+    }
+    [[gnu::noinline]] void grow() {
+        cells_.resize(2 * room_ + 32);
+        room_ = count_of(cells_);
     }
     Int first_of(Int cell) const { return cell < height_ ? cells_[cell].first : values_.size(); }
 
-    void name_children(RuleId rule, Int cell) {
+    [[gnu::noinline]] void name_children(RuleId rule, Int cell) {
         const Int* role = plan_.roles[rule].begin();
         for (Int step : plan_.steps[rule]) {
             if (step == Plan::kKeep && *role != Plan::kOuter)
@@ -65,7 +71,7 @@ private:
     }
 
     // Blanks come last, since one may be noted on the first value of a child that is dropped.
-    void shape_children(RuleId rule, Int base) {
+    [[gnu::noinline]] void shape_children(RuleId rule, Int base) {
         const Int* symbol = plan_.rhs[rule].begin();
         Int cell = base;
         for (Int step : plan_.steps[rule]) {
@@ -74,7 +80,7 @@ private:
             if (step == Plan::kDrop) {
                 const Int moved = values_.drop(first, first_of(cell));
                 for (Int i = cell; i < height_; ++i) cells_[i].first -= moved;
-            } else if (own < count_of(plan_.instructions) && !values_[first].object &&
+            } else if (own < count_of(plan_.instructions) && values_[first].is_token() &&
                        plan_.instructions[own].opcode != Plan::kToken) {
                 interpreter_.evaluate_token(values_[first]);
             }
@@ -101,7 +107,8 @@ private:
     ValueStack values_;  // owns every value, so an exception leaks none
     Interpreter interpreter_;
     std::vector<Cell> cells_;
-    Int height_ = 0, end_;
+    std::ptrdiff_t height_ = 0, room_ = 0;
+    Int end_;
     RuleId last_rule_ = 0;
 };
 

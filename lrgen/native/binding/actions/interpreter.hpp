@@ -23,28 +23,29 @@ public:
           source_(source),
           text_(nb::cast<nb::str>(source.attr("text"))) {}
 
-    // A token without an action is made only when something takes it.
     PyObject* object_at(Int index) {
         StackValue& value = values_[index];
-        if (!value.object) value.object = make_token(value).release().ptr();
+        if (value.kind != StackValue::kObject) make_object(value);
         return value.object;
     }
 
-    void evaluate_token(StackValue& token) {
-        const Int index = plan_.first_token + token.terminal;
+    [[gnu::noinline]] void evaluate_token(StackValue& token) {
+        const Int index = plan_.first_token + token.kind;
         nb::object value = from_text(index, token.start, token.end);
-        token.object = (value ? value : call_for_token(index, token)).inc_ref().ptr();
+        token.set(value ? std::move(value) : call_for_token(index, token));
     }
 
     // Replaces the values from `first` on by that of their phrase.
-    void evaluate_phrase(RuleId rule, Int first, Int start, Int end) {
+    [[gnu::noinline]] void evaluate_phrase(RuleId rule, Int first, Int start, Int end) {
         const Plan::Instruction& instruction = plan_.instructions[rule];
-        if (instruction.opcode == Plan::kChild && keep_child(first, instruction.numbers[0])) return;
-        nb::object value;
+        const Plan::Opcode opcode = instruction.opcode;
+        if (opcode == Plan::kChild && keep_child(first, instruction.numbers[0])) return;
+        nb::object value, second;
         try {
-            const bool collects =
-                instruction.opcode >= Plan::kList && instruction.opcode <= Plan::kPair;
-            value = collects ? collect(instruction, first) : from_text(rule, start, end);
+            if (opcode >= Plan::kList && opcode <= Plan::kPair)
+                value = collect(instruction, first, second);
+            else if (opcode != Plan::kCall && opcode < Plan::kChild)
+                value = from_text(rule, start, end);
             if (!value) value = call_for_phrase(rule, first, start, end);
         } catch (nb::python_error& error) {
             place(error, rule, start, end);
@@ -52,13 +53,23 @@ public:
         }
         values_.truncate(first);
         values_.push(std::move(value));
+        if (!second) return;
+        values_[first].kind = StackValue::kPair;
+        values_[first].second = second.release().ptr();
     }
 
 private:
+    [[gnu::noinline]] void make_object(StackValue& value) {
+        if (value.is_token()) return value.set(make_token(value));
+        nb::object pair = checked(PyTuple_New(2));
+        PyTuple_SET_ITEM(pair.ptr(), 0, value.object);
+        PyTuple_SET_ITEM(pair.ptr(), 1, value.second);
+        value.set(std::move(pair));
+    }
+
     nb::object make_token(const StackValue& token) {
-        return token_class_.make(entry(names_, plan_.first_token + token.terminal),
-                                 text_.text(token.start, token.end), to_int(token.start),
-                                 to_int(token.end), source_, entry(anonymous_, token.terminal));
+        return token_class_.make(entry(names_, plan_.first_token + token.kind), token.start,
+                                 token.end, source_, entry(anonymous_, token.kind).is(Py_True), {});
     }
 
     nb::object make_span(Int start, Int end) {
@@ -103,43 +114,48 @@ private:
         return true;
     }
 
-    nb::object collect(const Plan::Instruction& instruction, Int first) {
+    // Of a pair, it gives the first item, and the other in `second`.
+    nb::object collect(const Plan::Instruction& instruction, Int first, nb::object& second) {
         const Slice numbers = instruction.numbers;
         const Int count = values_.size() - first, step = numbers[0];
         const auto from_start = [count](Int index) { return index < 0 ? index + count : index; };
         if (!step) {
             for (Int i = 1; i < numbers.size(); ++i)
                 if (numbers[i] < -count || numbers[i] >= count) return {};
-            return collect(instruction.opcode, numbers.size() - 1,
-                           [&](Int i) { return object_at(first + from_start(numbers[i + 1])); });
+            return collect(instruction.opcode, numbers.size() - 1, second,
+                           [&](Int i) { return first + from_start(numbers[i + 1]); });
         }
         const Int low = std::clamp(from_start(numbers[1]), 0, count);
         const Int high = std::clamp(from_start(numbers[2]), 0, count);
-        return collect(instruction.opcode, low < high ? (high - low - 1) / step + 1 : 0,
-                       [&](Int i) { return object_at(first + low + i * step); });
+        return collect(instruction.opcode, low < high ? (high - low - 1) / step + 1 : 0, second,
+                       [&](Int i) { return first + low + i * step; });
     }
 
     template <class Picked>
-    nb::object collect(Plan::Opcode opcode, Int size, Picked picked) {
+    nb::object collect(Plan::Opcode opcode, Int size, nb::object& second, Picked picked) {
         if (opcode == Plan::kPair) {
             if (size != 2) return {};
-            PyObject *const key = picked(0), *const value = picked(1);
-            nb::object pair = checked(PyTuple_New(2));
-            PyTuple_SET_ITEM(pair.ptr(), 0, Py_NewRef(key));
-            PyTuple_SET_ITEM(pair.ptr(), 1, Py_NewRef(value));
-            return pair;
+            second = nb::borrow(object_at(picked(1)));
+            return nb::borrow(object_at(picked(0)));
         }
         if (opcode == Plan::kList) {
             nb::object list = new_list(size);
-            for (Int i = 0; i < size; ++i) PyList_SET_ITEM(list.ptr(), i, Py_NewRef(picked(i)));
+            for (Int i = 0; i < size; ++i)
+                PyList_SET_ITEM(list.ptr(), i, Py_NewRef(object_at(picked(i))));
             return list;
         }
         nb::object dict = checked(PyDict_New());
         for (Int i = 0; i < size; ++i) {
-            PyObject* const pair = picked(i);
-            if (!PyTuple_CheckExact(pair) || PyTuple_GET_SIZE(pair) != 2) return {};
-            if (PyDict_SetItem(dict.ptr(), PyTuple_GET_ITEM(pair, 0), PyTuple_GET_ITEM(pair, 1)))
-                nb::raise_python_error();
+            const StackValue& pair = values_[picked(i)];
+            PyObject *key, *value;
+            if (pair.kind == StackValue::kPair) {
+                key = pair.object, value = pair.second;
+            } else {
+                PyObject* const tuple = object_at(picked(i));
+                if (!PyTuple_CheckExact(tuple) || PyTuple_GET_SIZE(tuple) != 2) return {};
+                key = PyTuple_GET_ITEM(tuple, 0), value = PyTuple_GET_ITEM(tuple, 1);
+            }
+            if (PyDict_SetItem(dict.ptr(), key, value)) nb::raise_python_error();
         }
         // A Python action could copy it, and the copy of an untracked dict is never tracked.
         if (!plan_.calls_python) untracked_.add(dict);
@@ -154,10 +170,13 @@ private:
 
     [[gnu::noinline]] nb::object call_for_token(Int index, const StackValue& token) {
         const bool is_located = plan_.instructions[index].flags & Plan::kLocated;
-        const nb::object given =
-            is_located ? make_token(token) : text_.text(token.start, token.end);
-        // Its own action may store anything in it. Tracking every token would be slow.
-        if (is_located) PyObject_GC_Track(given.ptr());
+        nb::object given = text_.text(token.start, token.end);
+        if (is_located) {
+            given = token_class_.make(entry(names_, index), given, to_int(token.start),
+                                      to_int(token.end), source_, entry(anonymous_, token.kind));
+            // Its own action may store anything in it. Tracking every token would be slow.
+            PyObject_GC_Track(given.ptr());
+        }
         if (PyObject* value = PyObject_CallOneArg(entry(actions_, index).ptr(), given.ptr()))
             return nb::steal(value);
         nb::python_error error;

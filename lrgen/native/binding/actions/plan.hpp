@@ -16,6 +16,7 @@ struct Plan {
         kDeferred = 8,
         kShown = 16,   // of a token that some rule keeps
         kShapes = 32,  // of a rule with a child to drop or to evaluate, or with a blank
+        kPasses = 64,  // of a rule of one symbol, whose value it takes if that has just one
     };
     static constexpr Int kOuter = -1, kUnnamed = 0;  // roles
 
@@ -76,10 +77,21 @@ struct Plan {
             if (step == kKeep ? waits : !token || token->flags & kShown)
                 instructions[rule].flags |= kShapes;
         });
+        mark_rules_that_pass();
     }
     Plan(const Plan&) = delete;
 
 private:
+    void mark_rules_that_pass() {
+        if (roles.size()) return;
+        for (RuleId rule = 1; rule < first_token; ++rule) {
+            Instruction& unit = instructions[rule];
+            if (unit.length != 1 || unit.flags & (kShapes | kInline)) continue;
+            const bool picks = unit.opcode == kChild && (!unit.numbers[0] || unit.numbers[0] == -1);
+            if (picks || unit.flags & kCollapse) unit.flags |= kPasses;
+        }
+    }
+
     // Visits each rule's steps, with the instruction of the symbol if that is a token.
     template <class Visit>
     void each_step(Visit visit) {

@@ -6,13 +6,30 @@
 
 namespace lrgen::binding {
 
+// Most tokens and pairs never need an object of their own, so it is made only on demand.
 struct StackValue {
-    PyObject* object;   // owned; null for a token that is not yet made, and for a dropped value
-    SymbolId terminal;  // of such a token; `kNone` for a dropped value
-    Int start, end;
+    enum Kind : Int { kPair = -1, kObject = -2, kDropped = -3 };
+
+    Int kind;  // or the terminal of a token that is not yet made
     Int role;
     Int named;   // how many values from here on have their final roles
     Int blanks;  // how many Nones stand before it
+    union {
+        PyObject* object;  // owned
+        Int start;
+    };
+    union {
+        PyObject* second;  // of a pair; owned
+        Int end;
+    };
+
+    bool is_token() const { return kind >= 0; }
+    void set(nb::object value) { kind = kObject, object = value.release().ptr(); }
+    void clear() {
+        const Int was = std::exchange(kind, kDropped);
+        if (was == kPair) Py_DECREF(second);
+        if (was == kPair || was == kObject) Py_DECREF(object);
+    }
 };
 
 // No step moves more than a few values for each one that it is done with, so the work is linear.
@@ -22,17 +39,22 @@ public:
     ValueStack(const ValueStack&) = delete;
     ~ValueStack() { truncate(0); }
 
-    Int size() const { return size_; }
+    Int size() const { return Int(size_); }
+    bool has_one_from(Int first) const { return size_ == first + 1 && untidy_ < first; }
     StackValue& operator[](Int index) { return values_[index]; }
 
-    StackValue& push(SymbolId terminal, Int start, Int end) {
+    StackValue& push(Int kind) {
         if (size_ == room_) grow();
-        return values_[size_++] = {nullptr, terminal, start, end, Plan::kUnnamed, 0, 0};
+        StackValue& value = values_[size_++];
+        value.kind = kind;
+        value.role = value.named = value.blanks = 0;
+        return value;
     }
-    void push(nb::object value) { push(kNone, 0, 0).object = value.release().ptr(); }
+    void push(nb::object value) { push(StackValue::kDropped).set(std::move(value)); }
 
     void truncate(Int size) {
-        while (size_ > size) Py_XDECREF(values_[--size_].object);
+        StackValue *const first = values_.data() + size, *value = values_.data() + size_;
+        for (size_ = size; value > first;) (--value)->clear();
     }
 
     // Gives a role to the values that have none yet. `kUnnamed` leaves that of a collapsed rule.
@@ -45,13 +67,9 @@ public:
 
     // Gives how far the values after the range have moved down. If they are many, they stay.
     Int drop(Int first, Int last) {
-        for (Int i = first; i < last; ++i) {
-            Py_CLEAR(values_[i].object);
-            values_[i].terminal = kNone;
-            values_[i].blanks = 0;
-        }
+        for (Int i = first; i < last; ++i) values_[i].clear(), values_[i].blanks = 0;
         if (first == last) return 0;
-        if (size_ - last > last - first + kFewValues) return untidy_from(first), 0;
+        if (size() - last > last - first + kFewValues) return untidy_from(first), 0;
         std::copy(values_.begin() + last, values_.begin() + size_, values_.begin() + first);
         size_ -= last - first;
         if (untidy_ > first) untidy_ = std::max(first, untidy_ - (last - first));
@@ -59,7 +77,7 @@ public:
     }
 
     void insert_blank(Int index) {
-        if (index == size_) push(kNone, 0, 0);
+        if (index == size()) push(StackValue::kDropped);
         ++values_[index].blanks;
         untidy_from(index);
     }
@@ -74,21 +92,24 @@ private:
 
     void untidy_from(Int index) { untidy_ = std::max(untidy_, index); }
 
-    [[gnu::noinline]] void grow() { values_.resize(room_ = 2 * room_ + 32); }
+    [[gnu::noinline]] void grow() {
+        values_.resize(2 * room_ + 32);
+        room_ = count_of(values_);
+    }
 
     [[gnu::noinline]] void rewrite(Int first) {
         const std::vector<StackValue> old(values_.begin() + first, values_.begin() + size_);
         size_ = first;
         for (StackValue value : old) {
             for (; value.blanks; --value.blanks) push(nb::none());
-            if (value.object || value.terminal != kNone) push(kNone, 0, 0) = value;
+            if (value.kind != StackValue::kDropped) push(value.kind) = value;
         }
         untidy_ = first - 1;
     }
 
     std::vector<StackValue> values_;
-    Int size_ = 0, room_ = 0;
-    Int untidy_ = -1;  // no value after this one is dropped or has blanks
+    std::ptrdiff_t size_ = 0, room_ = 0;  // of another type than the fields, so as not to alias
+    Int untidy_ = -1;                     // no value after this one is dropped or has blanks
 };
 
 }  // namespace lrgen::binding

@@ -4,7 +4,7 @@
 #pragma once
 
 #include <cfloat>
-#include <string>
+#include <charconv>
 
 #include "../../engine/lexing/matching.hpp"
 #include "../nodes.hpp"
@@ -50,6 +50,15 @@ public:
         }
         if (may_be_int && may_be_float && !read.is_valid) return {};
         const bool is_int = !may_be_float || (may_be_int && read.is_integer);
+#ifdef __cpp_lib_to_chars
+        if (char digits[40]; !is_int && read.is_valid && end - start <= Int(sizeof digits)) {
+            text_.visit([&](const auto* chars) { std::copy(chars + start, chars + end, digits); });
+            double value;
+            const auto [last, error] = std::from_chars(digits, digits + (end - start), value);
+            if (error == std::errc() && last == digits + (end - start))
+                return checked(PyFloat_FromDouble(value));
+        }
+#endif
         const nb::object word = substring(start, end);
         PyObject* const value = is_int
                                     ? PyLong_FromUnicodeObject(word.ptr(), read.is_valid ? 10 : 0)
@@ -112,8 +121,13 @@ private:
 
     template <class Char>
     static bool has_backslash(const Char* at, const Char* end) {
-        if constexpr (sizeof(Char) == 1) return std::memchr(at, '\\', end - at);
-        return std::find(at, end, Char('\\')) != end;
+        if (sizeof(Char) == 1 && end - at > kLongestCached) return std::memchr(at, '\\', end - at);
+        while (at < end && *at != '\\') ++at;
+        return at < end;
+    }
+
+    static const Py_UCS1* ascii_of(nb::handle compact) {
+        return reinterpret_cast<Py_UCS1*>(reinterpret_cast<PyASCIIObject*>(compact.ptr()) + 1);
     }
 
     nb::object substring(Int start, Int end) const {
@@ -131,10 +145,10 @@ private:
                                      std::uint32_t(word[size - 1]) << 21;
         nb::object& recent = recent_[(sample * 32 + size + (sample >> 27)) * 0x9E3779B1u >> 22];
         if (recent && PyUnicode_GET_LENGTH(recent.ptr()) == size &&
-            std::equal(word, word + size, PyUnicode_1BYTE_DATA(recent.ptr())))
+            std::mismatch(word, word + size, ascii_of(recent)).first == word + size)
             return recent;
         nb::object made = copied(word, size);
-        if (PyUnicode_IS_ASCII(made.ptr())) recent = made;
+        if (PyUnicode_IS_COMPACT_ASCII(made.ptr())) recent = made;
         return made;
     }
 

@@ -68,14 +68,17 @@ private:
 
     // Passes on what was done since the last call, and forgets its records.
     template <class Sink, class TerminalAt>
-    void tell(Sink& sink, TerminalAt terminal_at) {
+    [[gnu::noinline]] void tell(Sink& sink, TerminalAt terminal_at) {
         Column& records = outcome_.records;
-        const Int from = told_;
-        for (Node at = 0; std::size_t(at) < records.size(); at = record_after(records, at)) {
-            for (; told_ < records[at + kStop]; ++told_) sink.shift(terminal_at(told_), told_);
-            sink.reduce(records[at + kRule]);
+        const Slice made = records;
+        const Int from = std::exchange(told_, position_);
+        for (Int node = 0, at = from;; node = record_after(made, node)) {
+            const bool is_last = node == made.size();
+            for (const Int stop = is_last ? position_ : made[node + kStop]; at < stop; ++at)
+                sink.shift(terminal_at(at), at);
+            if (is_last) break;
+            sink.reduce(made[node + kRule]);
         }
-        for (; told_ < position_; ++told_) sink.shift(terminal_at(told_), told_);
         records.clear();
         for (Int i = loop_.height() - 1; i > 0 && loop_[i].end >= from; --i)
             loop_[i].node = ~std::max(loop_[i].end - 1, 0);
