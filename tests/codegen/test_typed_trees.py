@@ -130,7 +130,9 @@ def short_sentences(grammar, length=5, most=60):
         rows = {""}
         for symbol in rule.rhs:
             joined = (a + b for a in rows for b in found.get(symbol, ()))
-            rows = set(sorted((t for t in joined if len(t) <= length), key=lambda t: (len(t), t))[:most])
+            rows = set(
+                sorted((t for t in joined if len(t) <= length), key=lambda t: (len(t), t))[:most]
+            )
         found.setdefault(rule.lhs, set()).update(rows)
     return sorted(found.get(grammar.start, ()))[: 2 * most]
 
@@ -184,7 +186,7 @@ W = /w\d?/ ;
 def test_the_grammars_names_win_over_the_modules_own(standalone):
     m = module_of(lrgen.Grammar.from_string(CLASHES), standalone=standalone)
     node = m.parse(" (w1) w2 : w3 ; w4 w5 w6 (w7) w8")
-    assert (node.start, node.start_.w.text, node.end_, node.line_.text) == (1, "w1", None, "w2")
+    assert (node.start, node.start_.text, node.end_, node.line_.text) == (1, "(w1)", None, "w2")
     assert [t.text for t in (*node.list, node.else_, node.text, node.self, node.x)] == [
         *("w3", "w4", "w5", "w6", "w8")
     ]

@@ -62,12 +62,12 @@ class TypedNode:
 
     def __repr__(self) -> str:
         pieces: list[str] = []
-        path = [(iter([("", self)]), "")]
+        path: list[tuple[Iterator[tuple[str, Any]], str]] = [(iter([("", self)]), "")]
         while path:
             for prefix, value in path[-1][0]:
                 if isinstance(value, TypedNode):
                     pieces.append(f"{prefix}{type(value).__name__}(")
-                    labels, values = [f"{n}=" for n in value.__match_args__], _field_values(value)
+                    labels, values = [f"{n}=" for n in _field_names(value)], _field_values(value)
                 elif type(value) is list:
                     pieces.append(f"{prefix}[")
                     labels, values = [""] * len(value), value
@@ -77,7 +77,7 @@ class TypedNode:
                     pieces.append(prefix + shown)
                     continue
                 labels[1:] = [f", {label}" for label in labels[1:]]
-                path.append((zip(labels, values, strict=True), "]" if values is value else ")"))
+                path.append((zip(labels, values, strict=True), ")" if isinstance(value, TypedNode) else "]"))
                 break
             else:
                 pieces.append(path.pop()[1])
@@ -117,9 +117,12 @@ def restore_nodes(rows: list[tuple[Any, Any, list[Any], list[int]]]) -> Any:
     return made[0]
 
 
+def _field_names(node: TypedNode) -> tuple[str, ...]:
+    return node.__match_args__
+
+
 def _field_values(node: TypedNode) -> list[Any]:
-    names: tuple[str, ...] = node.__match_args__
-    return [getattr(node, name) for name in names]
+    return [getattr(node, name) for name in _field_names(node)]
 
 
 def children(node: TypedNode | Token) -> Generator[TypedNode | Token, object, None]:

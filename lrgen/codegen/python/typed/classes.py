@@ -15,8 +15,10 @@ _POSITIONS = ("start", "end", "line", "column", "_source")
 """No field has these names."""
 _HIDEABLE = ("end_column", "end_line", "span", "text")
 """A field with one of these names takes the place of the node's own attribute."""
+_STANDARD_HOMES = {"list": "builtins", "field": "dataclasses"}
 _MOST_RULES_SHOWN = 8
-OFFERED = "Error Node ParseError Parser Span Token Visit Visitor children parse parse_all walk"
+OFFERED = """Error Hooks Limits Node ParseError Parser Span Token Visit Visitor
+    children parse parse_all walk"""
 """What every typed module has beside its classes and unions."""
 
 
@@ -71,8 +73,14 @@ class Classes:
             _wrapped(f"{name}: {self.own('TypeAlias')} = ", self._types(held, {}))
             for name, held in self.unions.items()
         ]
-        lines += [f"{alias} = {name}\n" for name, alias in aliases.items()]
-        return "\n\n".join(filter(None, [*classes, "".join(lines), self._visitor()]))
+        imports = []
+        for name, alias in aliases.items():
+            if name in _STANDARD_HOMES:
+                imports.append(f"from {_STANDARD_HOMES[name]} import {name} as {alias}\n")
+            else:
+                lines.append(f"{alias} = {name}\n")
+        blocks = ["".join(imports), *classes, "".join(lines), self._visitor()]
+        return "\n\n".join(filter(None, blocks))
 
     def _class(self, node: NodeType, aliases: dict[str, str]) -> str:
         names = self.fields[node.name]
@@ -113,7 +121,9 @@ class Classes:
             if len(members & left) > 1 or members == holds == left:
                 types.append(name)
                 left -= members
-        nodes = sorted((held for held in left if isinstance(held, str)), key=self._order.__getitem__)
+        nodes = sorted(
+            (held for held in left if isinstance(held, str)), key=self._order.__getitem__
+        )
         types += [self.classes[name] for name in nodes]
         types += [self.own("Token")] * any(isinstance(held, int) for held in left)
         return types + ["None"] * (None in left)
@@ -166,7 +176,9 @@ def _wrapped(opening: str, types: Sequence[str], brackets: tuple[str, str] | Non
     if len(line) <= WIDTH:
         return f"{line}\n"
     margin, (left, right) = " " * (len(opening) - len(opening.lstrip())), brackets or ("(", ")")
-    return f"{opening}{left}\n{margin}    " + f"\n{margin}    | ".join(types) + f"\n{margin}{right}\n"
+    return (
+        f"{opening}{left}\n{margin}    " + f"\n{margin}    | ".join(types) + f"\n{margin}{right}\n"
+    )
 
 
 def _docstring(grammar: Grammar, rules: Iterable[Rule]) -> str:
@@ -180,12 +192,12 @@ def _docstring(grammar: Grammar, rules: Iterable[Rule]) -> str:
 
 
 def _alternatives(grammar: Grammar, rules: Iterable[Rule]) -> Iterator[str]:
-    """One that was multiplied out is shown as it was written."""
+    """One that has options, groups or names is shown as it was written."""
     by_place: defaultdict[object, list[Rule]] = defaultdict(list)
     for rule in rules:
         by_place[rule.span or rule.number].append(rule)
     for first, *others in by_place.values():
-        if others and (span := first.span):
+        if (others or first.shape.roles) and (span := first.span):
             written = " ".join(span.source.text[span.start : span.end].split())
             yield f"{grammar.names[first.lhs]} → {re.sub(r' -> [^ ]+$', '', written)}"
         else:

@@ -31,10 +31,7 @@ from __future__ import annotations
 
 '''
 _HOMES = {
-    "Error": "lrgen",
-    "ParseError": "lrgen",
-    "Span": "lrgen",
-    "Token": "lrgen",
+    **dict.fromkeys(("Error", "Hooks", "Limits", "ParseError", "Span", "Token"), "lrgen"),
     "TypedNode": "lrgen.parsing.typed.nodes",
     "children": "lrgen.parsing.typed.nodes",
     "walk": "lrgen.parsing.typed.nodes",
@@ -83,9 +80,7 @@ def typed_module(recipe: Recipe, standalone: bool = False, full: bool = False) -
     table = replace(recipe.table, automaton=replace(recipe.table.automaton, items=Items(grammar)))
     classes, tables = Classes(grammar), ""
     if standalone:
-        homes = {name: _home_of(name) for name in _HOMES}
-        uses = f"{_STANDARD}dataclass, field, TypeAlias\n{_BASE}"
-        prelude = with_tabs(linked_runtime(replace(recipe, table=table), full, homes, uses, True))
+        prelude = _runtime(replace(recipe, table=table), full)
     else:
         prelude = f"{_STANDARD}\n{_imports()}"
         tables = f'_TABLE = packed_table("""\n{pack_saved(table)}""")\n\n\n'
@@ -101,8 +96,14 @@ def pack_saved(table: Table) -> str:
     return base64.encodebytes(zlib.compress(dump_table(table).encode())).decode()
 
 
-def _home_of(name: str) -> str:
-    return getattr(lrgen, name).__module__ if _HOMES[name] == "lrgen" else _HOMES[name]
+def _runtime(recipe: Recipe, full: bool) -> str:
+    """What the module would import from lrgen, with other names for what it defines itself."""
+    public = [*(name for name in _HOMES if _HOMES[name] == "lrgen"), "Transformer", "Visitor"]
+    homes = _HOMES | {name: getattr(lrgen, name).__module__ for name in public}
+    uses = f"{_STANDARD}dataclass, field, TypeAlias, TypeVar\n"
+    code = linked_runtime(recipe, full, homes, uses, typed=True)
+    new = {"Node": "ArenaNode", "T": "_Anything", "Visitor": "TreeVisitor"}
+    return with_tabs(renamed(code, ast.parse(code), new))
 
 
 def _imports() -> str:

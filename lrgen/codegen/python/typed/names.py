@@ -82,5 +82,5 @@ def _mentions(tree: ast.Module) -> Iterator[tuple[str, ast.stmt | ast.expr | ast
             case ast.alias(name):
                 yield name, node, "{0} as {1}"
             case ast.Call(maker, [ast.Constant(str(name)) as text, *_]):
-                if ast.unparse(maker).endswith(("TypeVar", "NewType", "ParamSpec")):
-                    yield name, text, "{1}"
+                if ast.unparse(maker).endswith(("TypeVar", "NewType", "ParamSpec", "cast")):
+                    yield from ((word, text, "{1}") for word in re.findall(r"\w+", name))
