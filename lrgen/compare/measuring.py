@@ -44,7 +44,7 @@ def measure(parser: Parser, text: Input, timed: bool = True) -> Measurement:
         refusal = Result(parser.strategy, None, (error,), (), Stats(), len(tokens))
         return Measurement(refusal, tokens, None, (), time.perf_counter() - start)
     seconds = time.perf_counter() - start
-    result = parser._result(strategy, tokens, run, recovers=False)
+    result = parser._result(strategy, tokens, run)
     start = time.perf_counter()
     tree = result.forest.best() if result.forest else None
     seconds += time.perf_counter() - start

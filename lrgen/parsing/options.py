@@ -46,7 +46,7 @@ FITS = {
     "keep_skipped": Fit(not_with=(_FEATURES,)),
     "a lexer with hooks": Fit(not_with=(_FEATURES, "tags", "a grammar of words")),
     "analysed input": Fit(not_with=("tags", "a morphology")),
-    "a parser with actions": Fit(not_with=("recover", "keep_skipped")),
+    "a parser with actions": Fit(not_with=("keep_skipped",)),
     # These are asked for by a call or an input, after the parser is made.
     "push": Fit(not_with=(_FEATURES, "recover", "keep_skipped")),
     "parse_prefix": Fit(not_with=(_FEATURES, "recover", "every tokenisation")),

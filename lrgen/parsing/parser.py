@@ -12,7 +12,7 @@ from typing import IO, TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 from lrgen import native
 from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic, Source
-from lrgen.base.errors import ConflictWarning, Error, ParseError, UsageError
+from lrgen.base.errors import ConflictWarning, Error, ParseError, UsageError, left_out
 from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import source_of, use_encoding
 from lrgen.base.limits import Limits, checked, use_limits
@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from lrgen.compare.reports.trace import ParseTrace
     from lrgen.parsing.actions.evaluation import Evaluator
     from lrgen.parsing.push import PushParser
+    from lrgen.parsing.recovery.outcome import Recovery
 
     _E_co = typing_extensions.TypeVar("_E_co", bound=Error, covariant=True, default=ParseError)
 else:  # Python has defaults for type variables from 3.13
@@ -175,13 +176,23 @@ class Parser:
     def table(self) -> Table:
         return self._table()
 
-    def parse(self, text: Input, *, actions: object = None, name: str | None = None) -> Tree | Any:
+    def parse(
+        self,
+        text: Input,
+        *,
+        actions: object = None,
+        name: str | None = None,
+        on_error: Callable[[ParseError], object] | None = None,
+    ) -> Tree | Any:
         """The tree of an input; of several, the preferred one. With actions, its value.
 
-        Messages call the text by its `name`, which is otherwise that of its file.
+        Messages call the text by its `name`, which is otherwise that of its file. With `recover`,
+        `on_error` is called with each syntax error, in order and before any action.
         """
         evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
-        return self._parse(self._named(text, name), evaluator)
+        if on_error is not None and not (self._options.recover and callable(on_error)):
+            raise UsageError.of("bad-argument", "on_error is a function, and needs recover=True")
+        return self._parse(self._named(text, name), evaluator, on_error)
 
     if parts.STREAMING:
 
@@ -285,11 +296,22 @@ class Parser:
             raise UsageError.of("bad-argument", "a name is for a text, not for words or tokens")
         return replace(source or Source("", str(text)), name=str(name))
 
-    def _parse(self, text: Input | TokenList, evaluator: Evaluator | None) -> Any:
+    def _parse(
+        self, text: Input | TokenList, evaluator: Evaluator | None, on_error: Any = None
+    ) -> Any:
         if evaluator is None:
-            return _forest_of(self._run(text, for_tree=True), stacklevel=5).best()
+            result = self._run(text, for_tree=True)
+            for error in result.errors if on_error else ():
+                on_error(error)
+            return _forest_of(result, stacklevel=5).best()
         with use_limits(self._options.limits):
             strategy, given = self._prepare(text)
+            if self._options.recover:
+                if not parts.VALUES:
+                    raise left_out("recover with actions")
+                from lrgen.parsing.recovery.values import evaluate_recovering
+
+                return evaluate_recovering(evaluator, strategy, given, on_error, _warn)
             value, run = evaluator.evaluate(strategy, given)
             _warn(strategy.warnings(run), stacklevel=4)
             if not run.outcome.accepted:
@@ -323,23 +345,28 @@ class Parser:
             except ParseError as error:  # in an outside analyser's string
                 return _failure(self.strategy, text, error)
             try:
+                if self._options.recover:
+                    from lrgen.parsing.recovery import recover
+
+                    return self._result(strategy, given, *recover(strategy, given, for_tree))
                 run = strategy.run_for_tree(given) if for_tree else strategy.run(given)
-                return self._result(strategy, given, run, self._options.recover)
+                return self._result(strategy, given, run)
             except ParseError as error:  # raising is a resolver's way to reject the input
                 return replace(
                     _failure(self.strategy, text, error), tokens=len(strategy.tokens(given))
                 )
 
-    def _result(self, strategy: Strategy, given: Prepared, run: Run, recovers: bool) -> Result:
+    def _result(
+        self, strategy: Strategy, given: Prepared, run: Run, recovery: Recovery | None = None
+    ) -> Result:
         name, tokens, outcome = run
         forest = None
         errors: tuple[ParseError, ...] = ()
         if outcome.accepted:
             forest = strategy.forest(run, given, bool(self._options.keep_skipped))
-        elif recovers:
-            from lrgen.parsing.recovery import recover
-
-            forest, errors = recover(strategy, given, run, bool(self._options.keep_skipped))
+        elif recovery:
+            forest = recovery.forest(bool(self._options.keep_skipped))
+            errors = tuple(recovery.errors)
         else:
             errors = (strategy.error(run),)
         return Result(

@@ -45,7 +45,7 @@ def trace_of(parser: Parser, text: Input, window: Window | None = None) -> Trace
             recorder.interrupt()
             outcome, forest, errors = Outcome(recorder.records), None, [refusal]
         else:
-            result = parser._result(strategy, tokens, Run(name, tokens, outcome), recovers=False)
+            result = parser._result(strategy, tokens, Run(name, tokens, outcome))
             forest, errors = result.forest, list(result.errors)
         arena = Arena(parser.grammar, tokens, outcome.records)
     kept, error = recorder.excerpt(failed=bool(errors)), next(iter(errors), None)

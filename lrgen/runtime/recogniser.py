@@ -22,7 +22,7 @@ from lrgen.runtime.quota import Quota
 from lrgen.trees.tokens import MOST_END_TOKENS, TokenList
 
 _State = TypeVar("_State")
-_TASKS_PER_STEP = 16
+_TASKS_PER_STEP = 64
 
 
 class StackNode:
@@ -70,11 +70,12 @@ class Recogniser:
         self.table, self.general = table, general
         self.start: Heads = (StackNode(0, []),)
         self.steps = 0
-        """The work done so far, for recovery's budget."""
+        """The work asked for so far, for recovery's budget. What is cached counts too."""
         self._quota = Quota()
         self._rules = [(rule.lhs, len(rule.rhs)) for rule in table.grammar.rules]
         self._nodes: dict[tuple[StateId, StackNode], StackNode] = {}
-        self._fed: dict[tuple[Heads, tuple[SymbolId, ...]], Heads] = {}
+        self._fed: dict[tuple[Heads, tuple[SymbolId, ...]], tuple[Heads, int]] = {}
+        self._tasks_done = 0
         self._viable: dict[tuple[_Goto, SymbolId], bool] = {}
 
     def feed(self, heads: Heads, terminal: SymbolId) -> Heads:
@@ -82,12 +83,13 @@ class Recogniser:
 
     def feed_any(self, heads: Heads, terminals: tuple[SymbolId, ...]) -> Heads:
         """The stacks after a token that can be any of the terminals."""
-        self.steps += 1
         if len(terminals) > 1 and not self.general:
             terminals = tuple(usable_categories(self.table, heads[0].state, terminals)[:1])
-        if (after := self._fed.get((heads, terminals))) is None:
-            after = self._fed[heads, terminals] = self._shift(heads, terminals)
-        return after
+        if (fed := self._fed.get((heads, terminals))) is None:
+            self._tasks_done = 0
+            fed = self._fed[heads, terminals] = self._shift(heads, terminals), self._tasks_done
+        self.steps += 1 + fed[1] // _TASKS_PER_STEP
+        return fed[0]
 
     def longest_sentence(self, tokens: TokenList) -> int:
         """How many tokens the longest prefix that is a sentence has; -1 if none is."""
@@ -181,7 +183,7 @@ class Recogniser:
             elif state is not None:
                 level[state] = StackNode(state, [node])
                 todo += self._begin(level[state], terminal)
-        self.steps += done // _TASKS_PER_STEP
+        self._tasks_done += done
         return level
 
     def _options(self, node: StackNode, terminal: SymbolId) -> Options:

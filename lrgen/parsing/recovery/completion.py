@@ -7,29 +7,34 @@ import math
 from itertools import count
 from typing import TypeAlias
 
-from lrgen.grammar.model import SymbolId
+from lrgen.grammar.model import Rule, SymbolId
 from lrgen.grammar.yields import cheapest_yields
 from lrgen.lr.automaton import StateId
+from lrgen.lr.table import Table
 from lrgen.parsing.recovery.search import PartialRepair, RepairEdit, insertion
 from lrgen.parsing.recovery.streams import Bookmark, Stream
 from lrgen.runtime.recogniser import Heads, Recogniser, StackNode
 
 _WORD = 20  # the cost of a terminal, where a rule costs 1
-_LONGEST = 2000 * _WORD
+LONGEST_PHRASE = 2000 * _WORD
 _NEARBY_STEPS = 64
 _NEARBY_TOKENS = 8
 
 _Path: TypeAlias = "tuple[_Path, tuple[SymbolId, ...]] | None"
 
 
+def shortest_phrases(table: Table) -> tuple[list[float], dict[SymbolId, Rule]]:
+    return cheapest_yields(
+        table.automaton.items.analysis,
+        lambda terminal: 10 * _WORD if terminal == table.grammar.error_token else _WORD,
+        LONGEST_PHRASE,
+    )
+
+
 class Completer:
     def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
         self._recogniser, self._stream, self._table = recogniser, stream, recogniser.table
-        self._costs, self._ways = cheapest_yields(
-            self._table.automaton.items.analysis,
-            lambda terminal: 10 * _WORD if terminal == self._table.grammar.error_token else _WORD,
-            _LONGEST,
-        )
+        self._costs, self._ways = shortest_phrases(self._table)
 
     def resume(self, heads: Heads, bookmark: Bookmark) -> PartialRepair | None:
         """Skip to a token that fits here, or once some of the nearest phrases are completed.
@@ -97,7 +102,7 @@ class Completer:
             path, symbols = path
             todo += reversed(symbols)
         terminals = []
-        while todo and self._costs[todo[-1]] < _LONGEST:
+        while todo and self._costs[todo[-1]] < LONGEST_PHRASE:
             if (symbol := todo.pop()) in self._ways:
                 todo += reversed(self._ways[symbol].rhs)
             else:

@@ -63,6 +63,7 @@ class RepairedInput:
             first, last, categories, _, _ = self.slots[number]
             end = self._offset(last)
             tokens.add(words.starts[first] if first < last else end, end, categories)
+        tokens.skipped = words.skipped
         return tokens.finish()
 
     def _offset(self, position: int) -> int:

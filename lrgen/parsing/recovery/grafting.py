@@ -1,32 +1,14 @@
-"""From the mended tokens' tree to one of the whole input, with `error` and `missing` nodes.
-
-The result is an ordinary arena, whose grammar has a further rule for each new kind of record. So
-all that works on trees works on it.
-"""
+"""From the mended tokens' tree to one of the whole input, with `error` and `missing` nodes."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from lrgen.grammar.model import Grammar, Rule, Symbol, SymbolId
+from lrgen.grammar.model import Grammar, Rule, SymbolId
+from lrgen.parsing.recovery.arena import AddedRule, Grafted
 from lrgen.parsing.recovery.draft import RepairedInput
 from lrgen.trees.arena import RULE, Node, Records, add_packed_node, children_of
-from lrgen.trees.forest.forest import Forest
-from lrgen.trees.tree import Arena, Tree
-
-_NAMES = ("error", "missing", "unknown")
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class _RepairedArena(Arena):
-    """A phrase with errors among its children has the number of the user's rule."""
-
-    def tree(self, node: Node, *arguments: Any, **options: Any) -> Tree:
-        tree = Arena.tree(self, node, *arguments, **options)
-        tree.rule = self.grammar.rules[self.records[node + RULE]].number or None
-        return tree
 
 
 class _GraftedNode(NamedTuple):
@@ -37,15 +19,14 @@ class _GraftedNode(NamedTuple):
 
 
 class Grafter:
-    def __init__(self, grammar: Grammar, draft: RepairedInput, keep_skipped: bool) -> None:
-        self._grammar, self._draft, self._keep_skipped = grammar, draft, keep_skipped
+    def __init__(self, grammar: Grammar, draft: RepairedInput) -> None:
+        self._grammar, self._draft = grammar, draft
         count = len(grammar.symbols)
-        self._error, self._missing, self._unknown = range(count, count + len(_NAMES))
-        self._rules = list(grammar.rules)
-        self._numbers: dict[object, int] = {}
+        self._error, self._missing, self._unknown = count, count + 1, count + 2
+        self._numbers: dict[AddedRule, int] = {}
         self._records: list[int] = []
 
-    def forest(self, records: Records, root: Node) -> Forest:
+    def forest(self, records: Records, root: Node) -> Grafted:
         """`records` hold one tree of the draft's tokens."""
         draft, rules = self._draft, self._grammar.rules
         done: list[_GraftedNode] = []
@@ -74,17 +55,13 @@ class Grafter:
             todo += [(popped or node < 0, *child, -1) for child in reversed(children)]
         return self._finish(done[0])
 
-    def error_tree(self) -> Forest:
+    def error_tree(self) -> Grafted:
         """The start symbol over one error, for an input that cannot be mended."""
         size = self._draft.size
         return self._finish(self._wrap(self._grammar.start, [self._junk(0, size)], size))
 
-    def _finish(self, root: _GraftedNode) -> Forest:
-        symbols = (*self._grammar.symbols, *map(Symbol, _NAMES))
-        grammar = replace(self._grammar, symbols=symbols, rules=tuple(self._rules))
-        words = self._draft.words.finish()
-        arena = _RepairedArena(grammar, words, self._records, keep_skipped=self._keep_skipped)
-        return Forest(arena, root.node, packed=False)
+    def _finish(self, root: _GraftedNode) -> Grafted:
+        return Grafted(self._draft.words.finish(), self._records, root.node, list(self._numbers))
 
     def _phrase(
         self, rule: Rule, parts: list[_GraftedNode], cursor: int, whole: bool
@@ -104,7 +81,7 @@ class Grafter:
             children.append(self._junk(reached or 0, self._draft.size))
         number, rhs = rule.number, tuple(child.symbol for child in children)
         if rhs != rule.rhs:
-            number = self._number((number, rhs, *moved), lambda: _widened(rule, rhs, moved))
+            number = self._number(AddedRule(number, rule.lhs, rhs, tuple(moved)))
         return self._record(number, rule.lhs, children, cursor)
 
     def _junk(self, first: int, last: int, phrases: Sequence[_GraftedNode] = ()) -> _GraftedNode:
@@ -125,8 +102,7 @@ class Grafter:
 
     def _wrap(self, symbol: SymbolId, children: list[_GraftedNode], cursor: int) -> _GraftedNode:
         rhs = tuple(child.symbol for child in children)
-        number = self._number((rhs, symbol), lambda: Rule(0, symbol, rhs))
-        return self._record(number, symbol, children, cursor)
+        return self._record(self._number(AddedRule(0, symbol, rhs)), symbol, children, cursor)
 
     def _record(
         self, rule: int, symbol: SymbolId, children: list[_GraftedNode], cursor: int
@@ -136,21 +112,5 @@ class Grafter:
         node = add_packed_node(self._records, rule, first, last, [child.node for child in children])
         return _GraftedNode(symbol, node, first, last)
 
-    def _number(self, key: object, make: Callable[[], Rule]) -> int:
-        if key not in self._numbers:
-            self._numbers[key] = len(self._rules)
-            self._rules.append(make())
-        return self._numbers[key]
-
-
-def _widened(rule: Rule, rhs: tuple[SymbolId, ...], moved: list[int]) -> Rule:
-    """The rule with errors among its symbols. Neither they nor a missing token are dropped."""
-    shape, ends = rule.shape, [*moved, len(rhs)]
-    roles = dict(zip(moved, shape.roles, strict=False))
-    shape = replace(
-        shape,
-        dropped=tuple(moved[i] for i in shape.dropped if rhs[moved[i]] == rule.rhs[i]),
-        blanks=tuple(ends[i] for i in shape.blanks),
-        roles=tuple(roles.get(i, "") for i in range(len(rhs))) if roles else (),
-    )
-    return replace(rule, rhs=rhs, head=moved[rule.head] if moved else 0, shape=shape)
+    def _number(self, rule: AddedRule) -> int:
+        return self._numbers.setdefault(rule, len(self._grammar.rules) + len(self._numbers))

@@ -34,6 +34,9 @@ class Repairer:
         if parts.ERROR_RULES:
             error = recogniser.table.grammar.error_token
             self._rules = None if error is None else ErrorRules(recogniser, self.draft, error)
+        if parts.AMBIGUITY:
+            self.has_forks = False
+            """Whether two stacks ever read different tokens."""
         self._spent = 0
         self._quiet = 0  # the tokens to shift before an error is reported again
         self._discarding = False  # whether the last thing shifted is `error`
@@ -45,13 +48,19 @@ class Repairer:
             heads, token = stream.offer(self._heads, self._bookmark)
             if heads and token.is_end:
                 break
+            if parts.AMBIGUITY and heads and len(self._heads) > 1:
+                best = heads, token
+                chosen = self._search.fork(self._heads, self._bookmark, best, STEPS_PER_ERROR)
+                heads, token = chosen or best
+                self.has_forks |= chosen is not None
             if heads:
                 self.draft.shift(token)
                 self._heads, self._bookmark = heads, token.after
                 self._quiet, self._discarding = max(0, self._quiet - 1), False
                 continue
             if not self._quiet:
-                self.incidents.append(Incident(token, recogniser.expected(self._heads)))
+                expected = recogniser.expected(self._heads)
+                self.incidents.append(Incident(token, expected, len(self.draft.slots)))
             if parts.ERROR_RULES and self._by_rule(token):
                 continue
             repair = self._find_repair()

@@ -13,7 +13,8 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from lrgen.grammar.model import END, SymbolId
+from lrgen.base import parts
+from lrgen.grammar.model import END, Grammar, SymbolId
 from lrgen.parsing.recovery.streams import Bookmark, Stream, StreamToken
 from lrgen.runtime.recogniser import Heads, Recogniser
 
@@ -41,14 +42,18 @@ def insertion(terminal: SymbolId) -> RepairEdit:
     return RepairEdit("insert", StreamToken(0, 0, (terminal,)))
 
 
+def doubts_of(grammar: Grammar) -> list[int]:
+    return [
+        1 if symbol.literals and not symbol.literals[0][:1].isalnum() else 3
+        for symbol in grammar.symbols[: grammar.terminal_count]
+    ]
+
+
 class RepairSearch:
     def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
         self._recogniser, self._stream = recogniser, stream
         grammar = recogniser.table.grammar
-        self._doubts = [
-            1 if symbol.literals and not symbol.literals[0][:1].isalnum() else 3
-            for symbol in grammar.symbols[: grammar.terminal_count]
-        ]
+        self._doubts = doubts_of(grammar)
         self._never = (END, grammar.lexer.end_token, grammar.error_token)
 
     def repair(self, heads: Heads, bookmark: Bookmark, budget: int) -> PartialRepair | None:
@@ -80,6 +85,24 @@ class RepairSearch:
                     break
                 level += self._edited(reached)
         return None
+
+    if parts.AMBIGUITY:
+
+        def fork(
+            self, heads: Heads, at: Bookmark, best: tuple[Heads, StreamToken], budget: int
+        ) -> tuple[Heads, StreamToken] | None:
+            """Where GLR's stacks read different tokens, the one after which the parse gets
+            furthest. None if they agree."""
+            stream, offers = self._stream, [best]
+            while heads := tuple(h for h in heads if not stream.after((h,), offers[-1][1])):
+                other, token = stream.offer(heads, at)
+                if not other or token.is_end:
+                    break
+                offers.append((other, token))
+            if len(offers) == 1:
+                return None
+            level = [PartialRepair(h, t.after, doubt=n) for n, (h, t) in enumerate(offers)]
+            return offers[self._furthest(level, self._recogniser.steps + budget).doubt]
 
     def _shifted(self, at: PartialRepair) -> PartialRepair | None:
         """None at an error; the same configuration if it accepts."""

@@ -23,6 +23,8 @@ _MOST_QUOTED = 24
 class Incident:
     token: StreamToken
     expected: list[SymbolId]
+    position: int
+    """How many slots of the draft come before it."""
     edits: list[RepairEdit] = field(default_factory=list)
     by_rule: bool = False
     """Whether one of the grammar's `error` rules took it."""

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
-from lrgen.grammar.model import END, SymbolId
+from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
-from lrgen.lr.table import Move
+from lrgen.lr.table import Move, Table
 from lrgen.parsing.recovery.draft import RepairedInput, RepairedToken
 from lrgen.runtime.deterministic_loop import BOTTOM, NO_MOVE, DeterministicLoop, StackEntry
 from lrgen.runtime.outcome import Outcome
@@ -22,21 +22,22 @@ _Popping: TypeAlias = tuple[int, list[tuple[SymbolId, Node]], StackEntry | None]
 """How many tokens stay, the symbols and nodes that go, and the stack that is left."""
 
 
+def default_reduction(table: Table, state: StateId) -> RuleId:
+    """The rule with most lookaheads; 0 if there is none, or if the state shifts `error`."""
+    reductions = [(rule, mask) for rule, mask in table.reductions(state) if mask]
+    if not reductions or table.goto(state, table.grammar.error_token or END) is not None:
+        return 0
+    return max(reductions, key=lambda reduction: reduction[1].bit_count())[0]
+
+
 class _WithDefaultReductions(DeterministicLoop):
     def look_up(self, state: StateId, terminal: SymbolId, position: int) -> Move:
-        """At an error, reduce by the rule with most lookaheads, as Yacc's compressed tables do.
-
-        That is not done if the state shifts `error`, or if `%nonassoc` made the error.
-        """
-        table = self.table
+        """At an error, reduce as Yacc's compressed tables do, unless `%nonassoc` made the error."""
         if (move := super().look_up(state, terminal, position)) is not NO_MOVE:
             return move
-        refused = any(ruling.terminal == terminal for ruling in table.rulings_of(state))
-        reductions = [(rule, mask) for rule, mask in table.reductions(state) if mask]
-        shifts_error = table.goto(state, table.grammar.error_token or END) is not None
-        if refused or shifts_error or not reductions:
-            return NO_MOVE
-        return self.reduction(max(reductions, key=lambda reduction: reduction[1].bit_count())[0])
+        refused = any(ruling.terminal == terminal for ruling in self.table.rulings_of(state))
+        rule = 0 if refused else default_reduction(self.table, state)
+        return self.reduction(rule) if rule else NO_MOVE
 
 
 class ErrorRules:

@@ -30,11 +30,16 @@ class Lr(Strategy):
 
 
 class Glr(Strategy):
+    @property
+    def prefers_lr(self) -> bool:
+        """Whether the preferred tree is LR's, if LR finds one."""
+        return self.grammar.policy.lr_defaults
+
     def run(self, given: Prepared) -> Run:
         return Run("glr", *self.runtimes.glr(given))
 
     def run_for_tree(self, given: Prepared) -> Run:
-        if self.grammar.policy.lr_defaults:
+        if self.prefers_lr:
             run = Run("lr", *self.runtimes.lr(given))
             if run.outcome.accepted or not run.outcome.conflicts:
                 return run

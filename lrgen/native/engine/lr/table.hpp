@@ -51,6 +51,7 @@ public:
     }
 
     const Items& items() const { return items_; }
+    const Automaton& automaton() const { return automaton_; }
     Int states() const { return automaton_.size(); }
     const Rule* rules() const { return rules_.data(); }
     // The matrix, or null if there is none.

@@ -1,0 +1,99 @@
+"""What recovery makes of a rejected input: its errors, and the tree of the repaired tokens."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from lrgen.base import parts
+from lrgen.base.errors import ParseError
+from lrgen.parsing.recovery.arena import Grafted, repaired_arena
+from lrgen.parsing.recovery.grafting import Grafter
+from lrgen.parsing.recovery.repairer import Repairer
+from lrgen.parsing.recovery.streams import IndentedStream, Stream, TextStream
+from lrgen.parsing.recovery.wording import Incident
+from lrgen.parsing.strategies.base import Run, Strategy
+from lrgen.parsing.strategies.by_table import Lr, ShiftFirst
+from lrgen.runtime.backend import Prepared
+from lrgen.runtime.recogniser import Recogniser
+from lrgen.trees.arena import Node, Records
+from lrgen.trees.forest.forest import Forest
+from lrgen.trees.tokens import TokenList
+
+
+class Recovery:
+    """It gives one tree, by `parsed` or by `forest`. A resolver may add an error meanwhile."""
+
+    def __init__(self, strategy: Strategy, given: Prepared, run: Run) -> None:
+        self.strategy, self.source = strategy, run.tokens.source
+        self.repairer: Any = self._repairer(given, run, not isinstance(strategy, Lr))
+        self._is_repaired = not run.outcome.endless and self.repairer.repair()
+        self.incidents = self._incidents()
+        tagged = strategy.runtimes.lexer.tagged
+        self.errors = [met.error(strategy.grammar, self.source, tagged) for met in self.incidents]
+        if not self.errors:  # it is not the input that is at fault
+            self._is_repaired, self.errors = False, [strategy.error(run)]
+
+    def parsed(self) -> tuple[TokenList, Records, Node] | None:
+        """The repaired tokens and their preferred tree, if they have one."""
+        if not self._is_repaired:
+            return None
+        strategy, tokens = self.strategy, self._tokens()
+        try:
+            run = strategy.run_for_tree(tokens)
+        except ParseError as veto:
+            self.errors = sorted((*self.errors, veto), key=lambda error: error.offset)
+            if parts.AMBIGUITY and isinstance(strategy, ShiftFirst):
+                strategy = replace(strategy, resolvers=())
+            run = strategy.run(tokens)
+        if not run.outcome.accepted:
+            return None
+        arena, root = strategy.forest(run, tokens)._best()
+        return tokens, arena.records, root
+
+    def forest(self, keep_skipped: bool) -> Forest | None:
+        """One tree of the whole input, with `error` and `missing` nodes."""
+        if not self.incidents:
+            return None
+        arena = repaired_arena(self.strategy.grammar, grafted := self._grafted(), keep_skipped)
+        if parts.VALUES:
+            arena.samples.update(self.samples())
+        return Forest(arena, grafted.root, packed=False)
+
+    if parts.VALUES:
+
+        def missing(self) -> list[tuple[int, int]]:
+            """The offset and the terminal of each inserted token."""
+            draft = self.repairer.draft
+            inserted = (slot for slot in draft.slots if slot.missing)
+            return [(draft.words.starts[slot.first], slot.categories[0]) for slot in inserted]
+
+        def samples(self) -> dict[str, str]:
+            """By name, a text for each terminal that was inserted."""
+            from lrgen.parsing.recovery.samples import sample_of
+
+            lexer, terminals = self.strategy.runtimes.lexer, {t for _, t in self.missing()}
+            return {lexer.grammar.names[t]: sample_of(lexer, t) for t in terminals}
+
+    def _repairer(self, given: Prepared, run: Run, general: bool) -> Any:
+        runtimes, kind = self.strategy.runtimes, TextStream
+        recogniser, lexer = Recogniser(runtimes.get_table(), general), runtimes.lexer
+        if isinstance(given, TokenList):
+            return Repairer(Stream(recogniser, given))
+        if parts.INDENTATION and lexer.grammar.lexer.indentation:
+            kind = IndentedStream
+        scanner = lexer.scanner(given, runtimes.names_skips)
+        repairer = Repairer(kind(recogniser, run.tokens, scanner, lexer.contexts(recogniser.table)))
+        repairer.draft.words.skipped = () if scanner.skipped is None else scanner.skipped
+        return repairer
+
+    def _incidents(self) -> list[Incident]:
+        return list(self.repairer.incidents)
+
+    def _tokens(self) -> TokenList:
+        tokens: TokenList = self.repairer.draft.tokens()
+        return tokens
+
+    def _grafted(self) -> Grafted:
+        grafter, parsed = Grafter(self.strategy.grammar, self.repairer.draft), self.parsed()
+        return grafter.forest(*parsed[1:]) if parsed else grafter.error_tree()

@@ -1,0 +1,49 @@
+"""The text that stands in for a missing token: the shortest that the lexer takes for one."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from string import ascii_letters, digits, punctuation
+from weakref import WeakKeyDictionary
+
+from lrgen.grammar.model import SymbolId
+from lrgen.lexing.lexer import Lexer
+from lrgen.lexing.lexicon import UNSURE, Lexicon
+
+_PLAINEST_FIRST = f"0x{digits}{ascii_letters}{punctuation} \n"
+_SAMPLES: WeakKeyDictionary[Lexer, dict[SymbolId, str]] = WeakKeyDictionary()
+
+
+def sample_of(lexer: Lexer, terminal: SymbolId) -> str:
+    """Its first spelling, or a text such as `0`, `x` or `""`. Empty if it matches no text."""
+    symbol, known = lexer.grammar.symbols[terminal], _SAMPLES.setdefault(lexer, {})
+    if symbol.literals or not symbol.patterns:
+        return next(iter(symbol.literals), "")
+    if terminal not in known:
+        known[terminal] = _shortest_match(lexer.lexicon("\u00e9"), terminal)
+    return known[terminal]
+
+
+def _shortest_match(lexicon: Lexicon, terminal: SymbolId) -> str:
+    """The search is breadth-first. A text that is another token too, as a keyword is, comes last."""
+    dfa, characters = lexicon.dfa, dict[int, str]()
+    for code in (*map(ord, _PLAINEST_FIRST), *dfa.bounds):
+        characters.setdefault(dfa.classes[bisect_right(dfa.bounds, code) - 1], chr(code))
+    texts, shared = dict.fromkeys(dfa.starts, ""), ""
+    queue = list(texts)
+    for state in queue:  # which grows meanwhile
+        text = texts[state]
+        regular = (number for number in dfa.accepts[state] if number not in lexicon.irregular)
+        if text and any(lexicon.matchers[number].terminal == terminal for number in regular):
+            if lexicon.verdicts[state] in (terminal, UNSURE):
+                return text
+            shared = shared or text
+        if question := dfa.questions.get(state):
+            moves = [(question.yes, ""), (question.no, "")]
+        else:
+            moves = [(dfa.rows[state][class_], char) for class_, char in characters.items()]
+        for target, char in moves:
+            if dfa.live[target] >> terminal & 1 and target not in texts:
+                texts[target] = text + char
+                queue.append(target)
+    return shared
