@@ -99,8 +99,18 @@ class Repairer:
 
 class Plan:
     def __init__(
-        self, steps: _Rows, rhs: _Rows, rule_flags: _Ints, token_flags: _Ints, /
+        self,
+        steps: _Rows,
+        rhs: _Rows,
+        rule_flags: _Ints,
+        token_flags: _Ints,
+        roles: _Rows,
+        code: _Rows,
+        keywords: _Rows,
+        /,
     ) -> None: ...
+
+Surroundings: TypeAlias = tuple[int, int, _Ints | None, Callable[[int, int, int], None] | None]
 
 class TreeShapes:
     def __init__(
@@ -120,12 +130,12 @@ class ChildBuilder:
         self, shapes: TreeShapes, records: _Ints, starts: _Ints, ends: _Ints, source: object, /
     ) -> None: ...
 
-class NodeClasses:
-    def __init__(self, tree: type, token: type, arena: type, /) -> None: ...
-    @property
-    def children(self) -> Callable[[object], tuple[Any, ...]]: ...
-    def walk(self, tree: object, /) -> Iterator[Any]: ...
+class Walk(Iterator[Any]):
+    def __init__(self, tree: object, symbols: tuple[str, ...] | None, /) -> None: ...
+    def __next__(self) -> Any: ...
 
+def adopt_node_classes(tree: type, token: type, arena: type, /) -> None: ...
+def node_edits() -> int: ...
 def count_trees(records: _Ints, root: int, /) -> int | float: ...
 def fixed_tokens(kinds: _Ints, sets: _Categories, /) -> Tokens: ...
 def with_end_token(
@@ -197,6 +207,7 @@ def evaluate_lr(
     plan: Plan,
     calls: tuple[object, ...],
     source: object,
+    surroundings: Surroundings | None = None,
     /,
 ) -> tuple[object, RawOutcome]: ...
 def evaluate_tree(
@@ -206,6 +217,7 @@ def evaluate_tree(
     plan: Plan,
     calls: tuple[object, ...],
     source: object,
+    surroundings: Surroundings | None = None,
     /,
 ) -> object: ...
 
