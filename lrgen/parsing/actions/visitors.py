@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
-from lrgen.base.diagnostics import Span
-from lrgen.base.errors import UsageError
-from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located, located, reserved
+from lrgen.parsing.actions.dispatch import Dispatcher
+from lrgen.parsing.actions.lookup import (
+    located,
+    reserved,
+)
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -34,7 +36,7 @@ class Visitor(_Walker):
 
     def visit(self, tree: Tree | Token) -> None:
         """Parents first, from left to right."""
-        methods, todo = _Methods(self, tree), [tree]
+        methods, todo = Dispatcher(actions_of(self), tree), [tree]
         while todo:
             node = todo.pop()
             if isinstance(node, Tree):
@@ -43,7 +45,7 @@ class Visitor(_Walker):
 
     def visit_bottom_up(self, tree: Tree | Token) -> None:
         """Children first, from left to right."""
-        methods = _Methods(self, tree)
+        methods = Dispatcher(actions_of(self), tree)
         for node in _bottom_up(tree):
             methods.visit(node)
 
@@ -56,7 +58,7 @@ class Transformer(_Walker, Generic[_Value_co]):
 
     def transform(self, tree: Tree | Token) -> _Value_co:
         """What the methods make of the tree, children first. The tree is not changed."""
-        methods = _Methods(self, tree)
+        methods = Dispatcher(actions_of(self), tree)
         values: list[Any] = []
         for node in _bottom_up(_without_root(tree)):
             if isinstance(node, Tree):
@@ -74,51 +76,6 @@ def actions_of(given: object) -> object:
     if isinstance(given, _Walker) and given._lrgen_actions is not None:
         return given._lrgen_actions
     return given
-
-
-class _Methods(dict[str, tuple[SemanticAction | None, bool]]):
-    """For each symbol met, its action and whether that is `located`."""
-
-    def __init__(self, walker: _Walker, tree: object) -> None:
-        if not isinstance(tree, Tree | Token):
-            message = f"only a Tree or a Token can be walked, not {type(tree).__name__}"
-            raise UsageError.of("bad-argument", message)
-        self._actions = actions_of(walker)
-
-    def __missing__(self, symbol: str) -> tuple[SemanticAction | None, bool]:
-        action = action_for(self._actions, symbol)
-        found = self[symbol] = action, action is not None and is_located(action)
-        return found
-
-    def visit(self, node: object) -> None:
-        if isinstance(node, Token):
-            self.of_token(node)
-        elif isinstance(node, Tree) and self[node.symbol][0] is not None:
-            self.of_tree(node, node.children)
-
-    def of_token(self, token: Token) -> Any:
-        action, wants_place = self[token.symbol]
-        return token if action is None else action(token if wants_place else token.text)
-
-    def of_tree(self, tree: Tree, values: Sequence[Any]) -> Any:
-        action, wants_place = self[tree.symbol]
-        if action is None:
-            at = tree._empty_at()
-            start, end = (tree.start, tree.end) if at is None else (at, at)
-            copy = Tree(tree.symbol, values, rule=tree.rule, start=start, end=end)
-            copy._source = tree._own_source() or (tree._span().source if end else None)
-            copy._head = tree._head if tree._arena is None else (tree.head,)
-            copy._roles = tree._roles
-            return copy
-        if wants_place:
-            return action(_span_of(tree), *values)
-        return action(*values)
-
-
-def _span_of(tree: Tree) -> Span:
-    """The span that an action would get during the parse."""
-    span, at = tree._span(), tree._empty_at()
-    return span if at is None else Span(span.source, at, at)
 
 
 def _bottom_up(tree: object) -> Iterator[object]:
