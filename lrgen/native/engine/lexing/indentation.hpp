@@ -47,6 +47,8 @@ public:
     }
 
 private:
+    friend class IndentedStream;  // a repair changes the layout too
+
     Scanned retyped(const Cursor& cursor, Scanned token, SymbolId terminal) override {
         Cursor at = cursor;
         at.offset = token.start;
@@ -121,12 +123,13 @@ private:
         return {cursor.end, cursor.end, terminal, cursor, cursor.modes};
     }
 
+    // In half columns, so that a block that recovery opens fits between any two others.
     Int width(Int offset) const {
         Int at = offset, columns = 0;
         while (at && text_[at - 1] != '\n' && text_[at - 1] != '\r') --at;
         for (; at < offset && (text_[at] == ' ' || text_[at] == '\t'); ++at)
             columns += text_[at] == ' ' ? 1 : 8 - columns % 8;
-        return columns;
+        return 2 * columns;
     }
 
     const Indentation& rules_ = lexicon_.indentation;

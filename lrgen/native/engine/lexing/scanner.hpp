@@ -118,6 +118,8 @@ public:
     }
 
 protected:
+    friend class TextStream;  // a repair moves the modes too
+
     virtual Scanned retyped(const Cursor&, Scanned token, SymbolId terminal) {
         token.kind = terminal;
         return token;

@@ -58,6 +58,7 @@ public:
     DeterministicLoop(const Table& table, Tokens& tokens, Outcome& outcome, Mode mode)
         : table_(table), tokens_(tokens), outcome_(outcome), mode_(mode) {}
 
+    void set_mode(Mode mode) { mode_ = mode; }
     Int height() const { return height_; }
     StackEntry& operator[](Int index) { return entries()[index]; }
     StackEntry& top() { return entries()[height_ - 1]; }
@@ -227,7 +228,7 @@ private:
     const Table& table_;
     Tokens& tokens_;
     Outcome& outcome_;
-    const Mode mode_;
+    Mode mode_;
     Column storage_;
     Int height_ = 0;
     LoopWatch watch_;
