@@ -8,10 +8,11 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from datetime import date, datetime, time
 from pathlib import Path
 from pprint import pprint
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import lrgen
 from lrgen import ParseError, Span, located, named, values
@@ -23,13 +24,15 @@ LINE_JOIN = re.compile(r"(\\\\)|\\[ \t]*\n[ \t\n]*")
 unescape = values.unquoted(quotes=0, escapes=ESCAPES)
 
 
-class Pair(NamedTuple):
+@dataclass(slots=True)
+class Pair:
     span: Span
     key: list[str]
     value: Any
 
 
-class Section(NamedTuple):
+@dataclass(slots=True)
+class Section:
     """A header with the pairs under it."""
 
     span: Span
@@ -39,6 +42,8 @@ class Section(NamedTuple):
 
 class ArraySection(Section):
     """The same with a header in double brackets."""
+
+    __slots__ = ()
 
 
 def multiline_literal(text: str) -> str:
@@ -79,11 +84,11 @@ class Tables:
     def fill(self, table: Table, pairs: Iterable[Pair]) -> Table:
         dotted: set[int] = set()
         for pair in pairs:
-            _, key, value = pair
+            key = pair.key
             inner = table if len(key) == 1 else self.follow_dots(table, pair, dotted)
             if key[-1] in inner:
                 raise given_twice(pair, len(key))
-            inner[key[-1]] = value
+            inner[key[-1]] = pair.value
         return table
 
     def follow_dots(self, table: Table, pair: Pair, dotted: set[int]) -> Table:

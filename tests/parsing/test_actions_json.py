@@ -15,7 +15,7 @@ PIECES = [*'{}[],:"\\/-+.eE019 \t\n\x00\x0c\x7fu\u00a0\u0663', "true", "null", "
 
 @pytest.fixture
 def loads(strategy, backend):
-    names = {"json": json}
+    names = {"values": lrgen.values}
     exec(re.search(r"^JSON = \{.*?^\}", PAGE.read_text("utf-8"), re.S | re.M)[0], names)
     return lrgen.Parser(lrgen.load_grammar("json"), strategy, backend, actions=names["JSON"]).parse
 

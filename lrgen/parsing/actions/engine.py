@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import fields
 from enum import IntEnum
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lrgen import native
 from lrgen.base.diagnostics import Span
+from lrgen.grammar.model import RuleId
 from lrgen.lr.rows import Rows, int_array
 from lrgen.parsing.actions.keywords import PLACE_SLOTS, Keyword, KeywordCall
 from lrgen.parsing.actions.lookup import NamedAction, SemanticAction, is_located, place_error
@@ -45,6 +47,8 @@ def compile_plan(plan: Plan, outer: str) -> tuple[native.engine.Plan, tuple[obje
         *map(_for_rule, plan.rule_actions, plan.keyword_calls),
         *map(_for_token, plan.token_actions),
     ]
+    for rule in _unread_rules(plan):
+        instructions[rule] = Instruction(Opcode.CONSTANT)
     numbers = {outer: -1, "": 0}
 
     def number(role: str) -> int:
@@ -67,6 +71,20 @@ def compile_plan(plan: Plan, outer: str) -> tuple[native.engine.Plan, tuple[obje
         *(Token, Span, place_error),
     )
     return native.engine.Plan(steps, rhs, *flags, roles, code, keywords), calls
+
+
+def _unread_rules(plan: Plan) -> set[RuleId]:
+    """Those that would make a tree or a node which only ever gets dropped."""
+    rules, rules_of = plan.grammar.rules, defaultdict(list)
+    for rule, action, call in zip(rules, plan.given_actions, plan.keyword_calls, strict=True):
+        if rule.number and (action is None or (call and call.is_node_class)):
+            rules_of[rule.lhs].append(rule.number)
+    todo = list({*range(len(rules))}.difference(*rules_of.values()))
+    for number in todo:
+        for index, symbol in enumerate(rules[number].rhs):
+            if index not in rules[number].shape.dropped:
+                todo += rules_of.pop(symbol, ())
+    return {number for numbers in rules_of.values() for number in numbers}
 
 
 def _unwrapped(action: Any) -> Any:
@@ -147,7 +165,9 @@ def _for_class(kind: Any, takes_span: bool, call: KeywordCall | None) -> Instruc
 
 def _fields_of_named_tuple(kind: Any) -> list[str]:
     made_by = getattr(kind.__new__, "__globals__", {}).get("_tuple_new")
-    is_plain = made_by is tuple.__new__ and kind.__init__ is tuple.__init__
+    is_plain = (
+        issubclass(kind, tuple) and made_by is tuple.__new__ and kind.__init__ is tuple.__init__
+    )
     return list(kind._fields) if is_plain and not inspect.isabstract(kind) else []
 
 

@@ -58,6 +58,7 @@ class Plan:
 
         if parts.VALUES:
             self.keyword_calls = [*map(partial(keyword_call, grammar), self.symbols, rules)]
+            self.given_actions = rules
             self.keeps_text = [keep_skipped and action is None for action in rules]
             is_named = keep_skipped or any(self.keyword_calls)
             self.roles = [_roles(grammar, rule) for rule in grammar.rules] if is_named else []

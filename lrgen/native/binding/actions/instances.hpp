@@ -9,7 +9,8 @@ namespace lrgen::binding {
 // growing result again and again. To the collector, what such an object refers to is alive.
 class UntrackedObjects {
 public:
-    UntrackedObjects() = default;
+    // Only a Python action can use up many objects, which are then to be freed early.
+    explicit UntrackedObjects(bool sweeps) : next_sweep_(sweeps ? kFirstSweep : SIZE_MAX) {}
     UntrackedObjects(const UntrackedObjects&) = delete;
     ~UntrackedObjects() { track_all(); }
 
@@ -22,7 +23,12 @@ public:
     }
 
     void track_all() {
-        for (PyObject* object : objects_) release(object);
+        for (std::size_t i = 0; i < objects_.size(); ++i) {
+#ifdef __GNUC__
+            if (i + 16 < objects_.size()) __builtin_prefetch(objects_[i + 16], 1);
+#endif
+            release(objects_[i]);
+        }
         objects_.clear();
     }
 
@@ -43,7 +49,7 @@ private:
     }
 
     std::vector<PyObject*> objects_;
-    std::size_t next_sweep_ = kFirstSweep;
+    std::size_t next_sweep_;
 };
 
 // Sets an attribute of a new instance. The target is a slot's descriptor, or else a name.
@@ -66,17 +72,26 @@ inline void set_attribute(nb::handle object, nb::handle target, nb::handle value
 inline nb::object make_instance(nb::handle type, nb::handle targets, PyObject* const* values,
                                 nb::handle empty_tuple) {
     auto* const c_type = reinterpret_cast<PyTypeObject*>(type.ptr());
-    nb::object made = checked(PyBaseObject_Type.tp_new(c_type, empty_tuple.ptr(), nullptr));
+    const bool is_plain = !c_type->tp_dictoffset && !(c_type->tp_flags & Py_TPFLAGS_IS_ABSTRACT);
+    nb::object made =
+        checked(is_plain ? c_type->tp_alloc(c_type, 0)
+                         : PyBaseObject_Type.tp_new(c_type, empty_tuple.ptr(), nullptr));
     for (Int i = 0; i < PyTuple_GET_SIZE(targets.ptr()); ++i)
         set_attribute(made, entry(targets, i), values[i]);
     return made;
 }
 
 inline nb::object make_named_tuple(nb::handle type, PyObject* const* values, Int count) {
+    auto* const c_type = reinterpret_cast<PyTypeObject*>(type.ptr());
+#if PY_VERSION_HEX < 0x030E0000
+    nb::object items = checked(c_type->tp_alloc(c_type, count));
+    for (Int i = 0; i < count; ++i) PyTuple_SET_ITEM(items.ptr(), i, Py_NewRef(values[i]));
+    return items;
+#else  // a tuple also has a hash to set up
     const nb::object items = checked(PyTuple_New(count));
     for (Int i = 0; i < count; ++i) PyTuple_SET_ITEM(items.ptr(), i, Py_NewRef(values[i]));
-    auto* const c_type = reinterpret_cast<PyTypeObject*>(type.ptr());
     return checked(PyTuple_Type.tp_new(c_type, nb::make_tuple(items).ptr(), nullptr));
+#endif
 }
 
 }  // namespace lrgen::binding

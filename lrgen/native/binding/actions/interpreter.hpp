@@ -72,11 +72,18 @@ private:
                                  token.end, source_, entry(anonymous_, token.kind).is(Py_True), {});
     }
 
+    // Nested phrases often start or end together, and can share the integer.
+    nb::object offset(Int number) {
+        auto& [known, object] = offsets_[std::size_t(number) % std::size(offsets_)];
+        if (!object || known != number) known = number, object = to_int(number);
+        return object;
+    }
+
     nb::object make_span(Int start, Int end) {
         nb::object span = make_instance(span_class_, nothing_, nullptr, nothing_);
         span_source_.fill(span, source_);
-        span_start_.fill(span, to_int(start));
-        span_end_.fill(span, to_int(end));
+        span_start_.fill(span, offset(start));
+        span_end_.fill(span, offset(end));
         return span;
     }
 
@@ -196,8 +203,8 @@ private:
         for (Int i = 0; i < keywords; ++i)
             add_keyword(first, last, instruction.keywords[2 * i], instruction.keywords[2 * i + 1]);
         if (is_node) {
-            add_argument(to_int(start));
-            add_argument(to_int(end));
+            add_argument(offset(start));
+            add_argument(offset(end));
             arguments_.push_back(source_.ptr());
         }
         PyObject* const* const given = arguments_.data() + 1;
@@ -206,6 +213,7 @@ private:
             nb::object made = instruction.opcode == Plan::kNamedTuple
                                   ? make_named_tuple(action, given, count)
                                   : make_instance(action, operand, given, nothing_);
+            if (instruction.flags & Plan::kLocated && !is_node) untracked_.add(given[0]);
             untracked_.add(made);
             return made;
         }
@@ -242,8 +250,9 @@ private:
     nb::tuple nothing_{};
     nb::handle source_;
     TextValues text_;
-    UntrackedObjects untracked_;
+    UntrackedObjects untracked_{plan_.calls_python};
     std::vector<PyObject*> arguments_;
+    std::pair<Int, nb::object> offsets_[32];
 };
 
 }  // namespace lrgen::binding
