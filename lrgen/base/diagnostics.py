@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 Severity = Literal["error", "warning", "note"]
 
@@ -72,8 +72,22 @@ class Span:
         return f"{self.source.name}:{self.line}:{self.column}"
 
 
+class _LazyHint:
+    __slots__ = ("_word",)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            """Python comes here for a slot that is not yet set."""
+            if name != "hint":
+                return object.__getattribute__(self, name)
+            object.__setattr__(self, name, hint := self._word())
+            object.__setattr__(self, "_word", hint.__str__)  # let go of the input
+            return hint
+
+
 @dataclass(frozen=True, slots=True)
-class Diagnostic:
+class Diagnostic(_LazyHint):
     """One problem: its kind, where it is, and what to do about it."""
 
     severity: Severity
@@ -89,6 +103,13 @@ class Diagnostic:
         elif self.hint:
             lines.append(f"  {printable(self.hint)}")
         return "\n".join(lines)
+
+
+def with_lazy_hint(diagnostic: Diagnostic, word: Callable[[], str]) -> Diagnostic:
+    """Change a new diagnostic, so that its hint is worded when it is first read."""
+    object.__delattr__(diagnostic, "hint")
+    object.__setattr__(diagnostic, "_word", word)
+    return diagnostic
 
 
 def in_file_order(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:

@@ -33,3 +33,7 @@ ERROR_RULES = True
 UNSPACED = True
 """`%noskip`."""
 END_TOKEN = True
+NEAR_MISSES = True
+"""The hint "did you mean" of a syntax error."""
+DELIMITED = True
+"""The errors of strings and comments that are not closed, or hold a bad escape."""

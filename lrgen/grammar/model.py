@@ -69,6 +69,8 @@ class Symbol:
     """A token of higher priority beats even a longer match."""
     helper: bool = False
     """Whether this nonterminal stands for a piece of EBNF, which is its name."""
+    display: str = ""
+    """What syntax errors call it, such as "an expression"."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from lrgen.base.diagnostics import Diagnostic, Span
 from lrgen.base.errors import GrammarError
+from lrgen.codegen.cpp.wording import wording_fields
 from lrgen.codegen.recipe import WIDEST_TEXT, Recipe
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Grammar
@@ -45,6 +46,7 @@ def data_function(recipe: Recipe) -> str:
         **_table(table),
         **_tokens(table, recipe.tagged),
         **_shapes(grammar),
+        **wording_fields(table),
     }
     lines = assignments(fields)
     head = ["Data generated_data() {", "    Data data{};"]

@@ -13,9 +13,12 @@ from lrgen.codegen.python.packing import pack_lexicon, pack_numbers, pack_table
 from lrgen.codegen.python.pruning import pruned
 from lrgen.codegen.recipe import PACKAGE, Recipe, banner
 from lrgen.grammar.model import Grammar
+from lrgen.grammar.wording import wording_of
 from lrgen.lexing.building import build_lexicon
 from lrgen.lexing.expression import expression_of
 from lrgen.lexing.lexicon import Lexicon
+from lrgen.lexing.unfinished import has_delimited_tokens
+from lrgen.lr.frames import frames_of
 
 _OFFERED = """ConflictWarning Diagnostic Error FileError Forest Hooks LimitError Limits ParseError
     Reading Result Span Token Transformer Tree UsageError Visitor located"""
@@ -70,6 +73,18 @@ def build_lexicon(grammar: Grammar, forms: object) -> Lexicon:
 def expression_of(lexicon: Lexicon) -> Any:
     return unpack_numbers("""
 {expression}""")
+
+
+_WORDING, _FRAMES = unpack_numbers("""
+{wording}""")
+
+
+def wording_of(grammar: Grammar) -> Wording:
+    return Wording(*_WORDING)
+
+
+def frames_of(table: Table) -> list[int]:
+    return list(_FRAMES)
 
 
 def choose_backend(backend: str | None) -> Backend:
@@ -127,6 +142,7 @@ from typing import Any, Never, TypeAlias
 from lrgen.base.errors import left_out
 from lrgen.codegen.python.packing import unpack_lexicon, unpack_numbers, unpack_table
 from lrgen.grammar.model import Grammar
+from lrgen.grammar.wording import Wording
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.codegen.python.script import run_script
 from lrgen.lr.table import Table
@@ -171,6 +187,7 @@ def linked_runtime(
     tables = _TABLES.format(
         grammar=_expression(bare, homes),
         table=pack_table(recipe.table),
+        wording=pack_numbers(wording_of(grammar), frames_of(recipe.table)),
         lexicon=pack_lexicon(lexicon) if lexicon else "",
         expression=pack_numbers(*expression_of(lexicon)) if lexicon else "",
     )
@@ -208,6 +225,8 @@ def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str,
         "UNSPACED": any(rule.unspaced for rule in grammar.rules),
         "END_TOKEN": grammar.lexer.end_token is not None,
         "INDENTATION": grammar.lexer.indentation is not None,
+        "NEAR_MISSES": bool(wording_of(grammar).words),
+        "DELIMITED": lexicon is not None and has_delimited_tokens(lexicon),
         "ERROR_RULES": grammar.error_token is not None,
     }
 

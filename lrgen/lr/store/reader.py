@@ -103,6 +103,7 @@ def _grammar(document: Value) -> Grammar:
             caseless=entry.get("caseless", []).strings(),
             priority=_optional(entry, "priority", range(1 - 2**31, 2**31)) or 0,
             helper=entry.get("helper", False).of(bool),
+            display=entry.get("display", "").of(str),
         )
         for entry in [*terminals, *document.get("nonterminals")]
     )

@@ -106,6 +106,7 @@ def _grammar(grammar: Grammar) -> Json:
                 "caseless": symbol.caseless,
                 "priority": symbol.priority or None,
                 "helper": symbol.helper,
+                "display": symbol.display,
             }
         )
         for symbol in grammar.symbols

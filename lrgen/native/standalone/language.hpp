@@ -27,6 +27,10 @@ struct Data {
     Rows automaton, accepts, matchers, layout, unspaced;
     Ints word_terminals;
     const std::string_view* words;
+    // Syntax errors: grammar/wording and lr/frames.py. A class gives its sets by their `masks`.
+    const std::string_view *shown, *class_names, *keywords, *unclosed;
+    Ints closers, leading, keyword_terminals, frames;
+    Rows classes, masks;
     // Trees. `names` and `anonymous` go by symbol, `labels` by rule, and `roles` as `shapes` says.
     const std::string_view *names, *labels, *roles;
     Ints anonymous;

@@ -1,11 +1,66 @@
 // Putting a rejected input into words. The twin of runtime/messages.py.
 #pragma once
 
-#include "errors.hpp"
+#include "hints.hpp"
 #include "interface.hpp"
-#include "strategy.hpp"
+#include "unfinished.hpp"
 
 namespace lrgen {
+
+struct Complaint {
+    Int start;
+    std::string message, hint;
+};
+
+constexpr char kUntilTheEnd[] = "the input ends before it is closed";
+
+inline std::string without_article(std::string_view name) {
+    return std::string(name.substr(name.substr(0, 2) == "a " ? 2 : name.substr(0, 3) == "an " ? 3 : 0));
+}
+
+inline bool begins_with_quote(const std::u32string& text, Int start) {
+    const Int last = std::min(start + 3, count_of(text) - 1);
+    while (start < last && is_word_character(text[start])) ++start;
+    return text[start] == '"' || text[start] == '\'' || text[start] == '`';
+}
+
+inline Complaint about_unfinished(const Language& parsed, const Source& source, Int start, Int mode,
+                                  Unfinished found) {
+    const auto [stop, escape, terminal] = found;
+    std::string noun = terminal ? "string" : "comment";
+    if (terminal && terminal < parsed.terminals && !mode && !begins_with_quote(source.text, start))
+        noun = without_article(parsed.shown[terminal]);
+    const bool is_last = stop == source.size(), is_next = stop == escape + 1;
+    const bool is_at_line_end = is_last || source.text[stop] == '\n' || source.text[stop] == '\r';
+    if (escape >= 0 && !(is_at_line_end && is_next)) {
+        const Int end = stop + (is_next || is_word_character(source.text[stop]));
+        return {escape, "bad escape " + quote(source, escape, end) + " in this " + noun,
+                is_next ? "a backslash itself is written \\\\" : "it is incomplete or out of range"};
+    }
+    if (is_at_line_end)
+        return {start, "unterminated " + noun,
+                is_last ? kUntilTheEnd : "it is not closed on its line"};
+    return {stop, quote(source, stop, stop + 1) + " cannot stand in this " + noun,
+            "it begins on line " + std::to_string(source.locate(start).first)};
+}
+
+// A broken string or comment at an error, or just before it.
+inline std::optional<Complaint> unfinished(const Language& parsed, const Source& source,
+                                           const Run& run, bool is_unknown) {
+    const Int error = run.outcome.position, place = run.tokens.starts[error];
+    std::vector<std::tuple<Int, Int, Int>> tries;
+    for (Int at = std::max(0, error - kLookBack); at <= error; ++at)
+        if (run.tokens.starts[at] < run.tokens.ends[at])
+            tries.emplace_back(run.tokens.starts[at], run.tokens.ends[at], 0);
+    for (Int mode = 0; is_unknown && mode < count_of(parsed.lexicon->starts); ++mode)
+        tries.emplace_back(place, 0, mode);
+    for (const auto& [start, end, mode] : tries) {
+        const auto found = unfinished_at(*parsed.lexicon, source.text, start, end, mode);
+        if (found && found->stop >= place)
+            return about_unfinished(parsed, source, start, mode, *found);
+    }
+    return {};
+}
 
 inline generated::ParseError parse_error(const Language& parsed, const Source& source,
                                          const Run& run) {
@@ -15,42 +70,46 @@ inline generated::ParseError parse_error(const Language& parsed, const Source& s
     std::sort(terminals.begin(), terminals.end(), [](SymbolId a, SymbolId b) {
         return std::pair(a == kEnd, a) < std::pair(b == kEnd, b);
     });
-    std::vector<std::string> names, shown;
-    for (SymbolId terminal : terminals) {
-        names.emplace_back(parsed.names[terminal]);
-        shown.push_back(terminal == kEnd ? "end of input" : names.back());
-    }
-    const Int at = run.outcome.position, kind = run.tokens.kinds[at];
-    const Int start = run.tokens.starts[at], end = run.tokens.ends[at];
+    const Int at = run.outcome.position, start = run.tokens.starts[at], end = run.tokens.ends[at];
+    const Slice refused = run.tokens.categories(at);
     const std::string quoted = quote(source, start, end);
-    std::string code = "syntax", message = "unexpected " + quoted;
-    std::string hint = shown.empty() ? "nothing can follow here" : "expected " + listing(shown);
+    Complaint said{start, "unexpected " + quoted, ""};
+    std::string code = "syntax", note;
     Int fault = 0;
     for (const auto& [offset, found] : run.tokens.faults)
         if (offset == start) fault = found;
     if (run.outcome.endless) {
         code = "endless-reductions";
-        message = "the defaults at this grammar's conflicts make LR reduce forever here";
-        hint = "the glr and shift-first strategies try every action";
-    } else if (kind == kEnd) {
-        message = "unexpected end of input";
-    } else if (fault && run.tokens.categories(at).empty()) {
-        code = fault == kUnclosed ? "unclosed" : "unwanted-gap";
-        message =
-            (fault == kUnclosed ? "the input ends inside " : "no text may be skipped at ") + quoted;
-    } else if (start == end && (parsed.layout.size() || kind > 0)) {
-        message = kind > 0 ? "unexpected " + std::string(parsed.names[kind])
-                           : "this indentation matches no enclosing level";
-    } else if (run.tokens.categories(at).empty()) {
+        said.message = "the defaults at this grammar's conflicts make LR reduce forever here";
+        said.hint = "the glr and shift-first strategies try every action";
+    } else if (!refused.empty()) {
+        const std::string_view name = parsed.shown[refused[0]];
+        if (start == end || (name == "a line break" && printable(quoted) != quoted))
+            said.message = "unexpected " + without_article(name);
+    } else if (fault == kUnclosed) {
+        code = "unclosed";
+        const bool is_string = begins_with_quote(source.text, start);
+        said = {start, "unterminated " + std::string(is_string ? "string" : *parsed.unclosed),
+                kUntilTheEnd};
+    } else if (fault) {
+        code = "unwanted-gap";
+        said.message = "no text may be skipped at " + quoted;
+    } else if (start == end && parsed.layout.size()) {
+        said.message = "this indentation matches no enclosing level";
+    } else {
         code = "unknown-token";
-        message = parsed.tagged ? quoted + " is not word/TERMINAL with a terminal of the grammar"
-                  : parsed.splits_words ? "unknown word " + quoted
-                                        : "no token matches " + quoted;
+        said.message = parsed.tagged
+                           ? quoted + " is not word/TERMINAL with a terminal of the grammar"
+                       : parsed.splits_words ? "unknown word " + quoted
+                                             : "no token matches " + quoted;
         if (is_blank(source.between(start, end)) && !parsed.has_skips)
-            hint += "; to skip blanks, add %skip /\\s+/ to the grammar";
+            note = "; to skip blanks, add %skip /\\s+/ to the grammar";
     }
-    generated::ParseError error = error_at(source, start, code, message, hint);
-    error.expected = std::move(names);
+    if (parsed.lexicon && said.hint.empty())
+        said = unfinished(parsed, source, run, code == "unknown-token").value_or(said);
+    if (said.hint.empty()) said.hint = Hint(parsed, source, run, terminals).worded();
+    generated::ParseError error = error_at(source, said.start, code, said.message, said.hint + note);
+    for (SymbolId terminal : terminals) error.expected.emplace_back(parsed.names[terminal]);
     return error;
 }
 

@@ -15,6 +15,7 @@ from lrgen.grammar.model import Grammar
 from lrgen.runtime.backend import Prepared, Runtimes
 from lrgen.runtime.messages import parse_error
 from lrgen.runtime.outcome import Outcome
+from lrgen.runtime.trail import ReadTokens
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import TokenList
 from lrgen.trees.tree import Arena
@@ -85,7 +86,8 @@ class Strategy(ABC):
         return Forest(arena, outcome.root, outcome.packed, favourite)
 
     def error(self, run: Run) -> ParseError:
-        return parse_error(self.grammar, run.tokens, run.outcome, self.runtimes.lexer.tagged)
+        tagged, read = self.runtimes.lexer.tagged, ReadTokens(self.runtimes, run.tokens)
+        return parse_error(self.grammar, run.tokens, run.outcome, tagged, read)
 
     def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
         return ()

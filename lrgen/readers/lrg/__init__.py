@@ -77,6 +77,7 @@ class _Assembler:
             builder.terminals = {name: case_blind(t) for name, t in builder.terminals.items()}
         self.indent()
         self.prioritise()
+        self.add_display_names()
         self.add_lexer(statements, definitions)
         return builder.build(splits_words=False)
 
@@ -84,7 +85,7 @@ class _Assembler:
         return [mention for directive in self.directives[kind] for mention in directive.arguments]
 
     def declare(self, directive: Directive) -> None:
-        builder, (kind, span, arguments, number, mode, number_span) = self.builder, directive
+        builder, (kind, span, arguments, number, mode, number_span, _) = self.builder, directive
         self.directives[kind].append(directive)
         if kind in LEVELS and arguments:
             builder.precedence_level(cast(Associativity, kind[1:]), arguments)
@@ -202,6 +203,13 @@ class _Assembler:
                 if self.builder.is_among(mention, terminals, "token"):
                     token = terminals[mention.name]
                     terminals[mention.name] = replace(token, priority=directive.number)
+
+    def add_display_names(self) -> None:
+        """The last one counts, but those of the importing file come after all others."""
+        source = self.builder.source
+        for directive in sorted(self.directives["%display"], key=lambda d: d.span.source is source):
+            for mention in directive.arguments:
+                self.builder.display(mention, directive.text)
 
     def add_lexer(self, statements: list[Statement], definitions: list[Definition]) -> None:
         builder = self.builder

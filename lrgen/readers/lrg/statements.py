@@ -58,6 +58,7 @@ class Directive(NamedTuple):
     number: int = 0
     mode: ModeBlock | None = None
     number_span: Span | None = None
+    text: str = ""
 
 
 class Import(NamedTuple):

@@ -19,7 +19,7 @@ _ANY = ("name", "literal", "pattern")
 _ARGUMENTS = {
     **dict.fromkeys(("%start", "%token", "%strong", "%inline", "%collapse", "%noskip"), ("name",)),
     **dict.fromkeys(("%reserved", "%soft"), ("literal", "name")),
-    **dict.fromkeys(("%skip", "%drop", "%priority", "%indent", *LEVELS), _ANY),
+    **dict.fromkeys(("%skip", "%drop", "%priority", "%indent", "%display", *LEVELS), _ANY),
     **dict.fromkeys(("%expect", "%expect-rr", "%drop-punctuation", "%import"), ()),
     **dict.fromkeys(("%ignorecase", "%blocks_in_brackets", "%mode", "%extend", "%override"), ()),
 }
@@ -115,6 +115,7 @@ class _StatementReader:
         sign = -1 if kind == "%priority" and cursor.accept("-") else 1
         number = cursor.number(kind) if kind in ("%expect", "%expect-rr", "%priority") else 0
         number_span = cursor.peek(-1).span
+        text = self.display_name() if kind == "%display" else ""
         wanted = listing((f"a {argument}" for argument in _ARGUMENTS[kind]), "or")
         mentions = []
         while wanted and self.line_goes_on():
@@ -125,8 +126,15 @@ class _StatementReader:
             self.builder.error("syntax", f"{kind} needs {wanted} on its line", span)
         else:
             self.statements.append(
-                Directive(kind, span, mentions, sign * number, None, number_span)
+                Directive(kind, span, mentions, sign * number, None, number_span, text)
             )
+
+    def display_name(self) -> str:
+        cursor = self.cursor
+        if cursor.at_new_line() or cursor.peek().kind != "literal":
+            hint = 'as in %display "a number" INTEGER FLOAT'
+            raise cursor.unexpected("a name in quotes after %display", hint)
+        return cursor.take().value
 
     def import_(self) -> None:
         cursor = self.cursor

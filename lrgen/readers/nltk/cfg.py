@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import groupby
 
 from lrgen.base.diagnostics import Source, printable
@@ -28,6 +30,7 @@ _LEXEME = re.compile(
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"""\\(['"\\])""")
+_DISPLAY = re.compile(r"""(?m)^#%display ("(?:[^"\\\n]|\\.)*") (.*\S)""")
 _HINTS = {
     "[": "a weight is a number, as in [0.5]; features belong in an .fcfg grammar",
     "'": "this quote is never closed",
@@ -62,6 +65,11 @@ def read(source: Source, weighted: bool = False) -> Grammar:
             kept[key] = draft
     for draft in kept.values():
         builder.rule(draft)
+    for match in _DISPLAY.finditer(source.text):  # a comment, so a wrong one is no error
+        name = symbols[match[2]].name if match[2] in symbols else match[2]
+        if name in builder.terminals or name in builder.nonterminals:
+            with suppress(ValueError):
+                builder.display(Mention(name, builder.span(*match.span(2))), json.loads(match[1]))
     grammar = builder.build(splits_words=True, undefined="warning")
     return with_sums_checked(grammar) if weighted else grammar
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from decimal import Decimal
 
@@ -24,6 +25,10 @@ def grammar_text(grammar: Grammar, syntax: str | None) -> str:
         if syntax == "pcfg":  # NLTK reads no exponents
             words.append(f"[{Decimal(repr(1.0 if rule.weight is None else rule.weight)):f}]")
         lines.append(" ".join(words))
+    used = {symbol for rule in grammar.rules[1:] for symbol in (rule.lhs, *rule.rhs)}
+    for symbol in sorted(used):  # NLTK takes these for comments
+        if display := grammar.symbols[symbol].display:
+            lines.append(f"#%display {json.dumps(display, ensure_ascii=False)} {names[symbol]}")
     return "\n".join(lines) + "\n"
 
 
