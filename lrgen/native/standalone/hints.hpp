@@ -32,16 +32,29 @@ inline std::u32string folded(std::string_view bytes) {
     return text;
 }
 
+// The tokens that a parser took. The errors of one input share it, and with it one replay.
+struct ReadTokens {
+    const Tokens& tokens;
+    Trail trail;
+
+    ReadTokens(const Language& parsed, const Tokens& read)
+        : tokens(read), trail(parsed.table, read, parsed.frames, Quota()) {}
+};
+
+// For the token that a run refused, after `count` tokens were read.
 class Hint {
 public:
-    Hint(const Language& parsed, const Source& source, const Run& run, const Ints& expected)
+    Hint(const Language& parsed, const Source& source, const Run& run, const Ints& expected,
+         ReadTokens& read, Int count)
         : parsed_(parsed),
           source_(source),
-          tokens_(run.tokens),
-          count_(run.outcome.position),
-          refused_(tokens_.categories(count_).begin(), tokens_.categories(count_).end()),
-          expected_(parsed.terminals),
-          trail_(parsed.table, tokens_, parsed.frames, Quota()) {
+          run_(run),
+          tokens_(read.tokens),
+          trail_(read.trail),
+          count_(count),
+          expected_(parsed.terminals) {
+        for (SymbolId terminal : run.tokens.categories(run.outcome.position))
+            refused_.push_back(terminal);
         for (SymbolId terminal : expected) expected_[terminal] = true;
     }
 
@@ -93,24 +106,24 @@ private:
     }
 
     std::string misspelt() {
-        for (const auto& [distance, terminal, word] : near(count_))
+        for (const auto& [distance, terminal, word] : near(run_.tokens, run_.outcome.position))
             if (expected_[terminal]) return "; did you mean '" + word + "'?";
         for (Int at = count_ - 1; at >= std::max(0, count_ - kLookBack); --at) {
-            for (const auto& [distance, terminal, word] : near(at))
+            for (const auto& [distance, terminal, word] : near(tokens_, at))
                 if (trail_.mends(at, terminal, count_, refused_))
                     return "; did you mean '" + word + "' instead of '" + text(at) + "'?";
         }
         return "";
     }
 
-    std::vector<Word> near(Int at) const {
-        const std::string written = text(at);
+    std::vector<Word> near(const Tokens& tokens, Int at) const {
+        const std::string_view written = source_.between(tokens.starts[at], tokens.ends[at]);
         std::vector<Word> found;
         const std::u32string typed = folded(written), reversed(typed.rbegin(), typed.rend());
         if (typed.size() < 2 || typed.size() >= 40) return found;
         for (Int i = 0; i < count_of(parsed_.keyword_terminals); ++i) {
             const bool is_same = parsed_.keywords[i] == written;
-            if (is_same && has(tokens_.categories(at), parsed_.keyword_terminals[i])) return {};
+            if (is_same && has(tokens.categories(at), parsed_.keyword_terminals[i])) return {};
             const std::u32string meant = folded(parsed_.keywords[i]);
             const Int most = std::min(2, count_of(meant) / 3);
             const Int distance = !most && reversed == meant ? 0 : edits(typed, meant, most);
@@ -127,11 +140,12 @@ private:
 
     const Language& parsed_;
     const Source& source_;
+    const Run& run_;
     const Tokens& tokens_;
+    Trail& trail_;
     const Int count_;
-    const Ints refused_;
+    Ints refused_;
     std::vector<bool> expected_;
-    Trail trail_;
 };
 
 }  // namespace lrgen

@@ -46,12 +46,11 @@ inline Complaint about_unfinished(const Language& parsed, const Source& source, 
 
 // A broken string or comment at an error, or just before it.
 inline std::optional<Complaint> unfinished(const Language& parsed, const Source& source,
-                                           const Run& run, bool is_unknown) {
-    const Int error = run.outcome.position, place = run.tokens.starts[error];
+                                           const Tokens& read, Int count, Int place, Int after, bool is_unknown) {
     std::vector<std::tuple<Int, Int, Int>> tries;
-    for (Int at = std::max(0, error - kLookBack); at <= error; ++at)
-        if (run.tokens.starts[at] < run.tokens.ends[at])
-            tries.emplace_back(run.tokens.starts[at], run.tokens.ends[at], 0);
+    for (Int at = std::max(0, count - kLookBack); at < count; ++at)
+        if (read.starts[at] < read.ends[at]) tries.emplace_back(read.starts[at], read.ends[at], 0);
+    if (place < after) tries.emplace_back(place, after, 0);
     for (Int mode = 0; is_unknown && mode < count_of(parsed.lexicon->starts); ++mode)
         tries.emplace_back(place, 0, mode);
     for (const auto& [start, end, mode] : tries) {
@@ -62,8 +61,10 @@ inline std::optional<Complaint> unfinished(const Language& parsed, const Source&
     return {};
 }
 
+// The parser had taken the first `count` tokens of `read`. Recovery gives its repaired tokens there,
+// and in the `note` what it did.
 inline generated::ParseError parse_error(const Language& parsed, const Source& source,
-                                         const Run& run) {
+                                         const Run& run, ReadTokens& read, Int count, std::string note) {
     Ints terminals = run.outcome.expected;
     terminals.erase(std::remove(terminals.begin(), terminals.end(), parsed.error_token),
                     terminals.end());
@@ -74,7 +75,7 @@ inline generated::ParseError parse_error(const Language& parsed, const Source& s
     const Slice refused = run.tokens.categories(at);
     const std::string quoted = quote(source, start, end);
     Complaint said{start, "unexpected " + quoted, ""};
-    std::string code = "syntax", note;
+    std::string code = "syntax";
     Int fault = 0;
     for (const auto& [offset, found] : run.tokens.faults)
         if (offset == start) fault = found;
@@ -103,14 +104,20 @@ inline generated::ParseError parse_error(const Language& parsed, const Source& s
                        : parsed.splits_words ? "unknown word " + quoted
                                              : "no token matches " + quoted;
         if (is_blank(source.between(start, end)) && !parsed.has_skips)
-            note = "; to skip blanks, add %skip /\\s+/ to the grammar";
+            note = "; to skip blanks, add %skip /\\s+/ to the grammar" + note;
     }
     if (parsed.lexicon && said.hint.empty())
-        said = unfinished(parsed, source, run, code == "unknown-token").value_or(said);
-    if (said.hint.empty()) said.hint = Hint(parsed, source, run, terminals).worded();
+        said = unfinished(parsed, source, read.tokens, count, start, end, code == "unknown-token").value_or(said);
+    if (said.hint.empty()) said.hint = Hint(parsed, source, run, terminals, read, count).worded();
     generated::ParseError error = error_at(source, said.start, code, said.message, said.hint + note);
     for (SymbolId terminal : terminals) error.expected.emplace_back(parsed.names[terminal]);
     return error;
+}
+
+inline generated::ParseError parse_error(const Language& parsed, const Source& source,
+                                         const Run& run) {
+    ReadTokens read(parsed, run.tokens);
+    return parse_error(parsed, source, run, read, run.outcome.position, "");
 }
 
 }  // namespace lrgen
