@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pytest
 from support.grammars import lrg, random_grammars, sentences
+from support.mistakes import BLOCKS, MISTAKES
 from support.paths import GRAMMARS
 
 import lrgen
@@ -103,6 +104,7 @@ def families(rng):
     )
     texts = ["if if", "if = if", "<<1>>", "a >> 1y ?", "a >> 1y !", "a >> 1x ?", "<<1>>>", "<< if"]
     yield lrg(CONTEXT), texts, [*auto, WAYS[2]], False
+    yield lrgen.Grammar.from_string(BLOCKS), list(MISTAKES), auto, False
     yield shaped(), ["[1, -2, [3], [ ]]", "[]", "[[[1]]]"], auto, False
     yield lrg(EBNF), ["[1, -2, [3], [ ], < >, <x x>]"], auto, False
     texts = ["a:\n  b\r\n  c:\n    d(\nx)\ne", "a:\n    b\n  c\n", "a\n b\n", "a:\nb"]
