@@ -218,6 +218,7 @@ def evaluate_tree(
     calls: tuple[object, ...],
     source: object,
     surroundings: Surroundings | None = None,
+    supplied: tuple[_Ints, Callable[[int, int, int], object]] | None = None,
     /,
 ) -> object: ...
 

@@ -46,14 +46,12 @@ FITS = {
     "keep_skipped": Fit(not_with=(_FEATURES,)),
     "a lexer with hooks": Fit(not_with=(_FEATURES, "tags", "a grammar of words")),
     "analysed input": Fit(not_with=("tags", "a morphology")),
-    "a parser with actions": Fit(not_with=("keep_skipped",)),
     # These are asked for by a call or an input, after the parser is made.
     "push": Fit(not_with=(_FEATURES, "recover", "keep_skipped")),
     "parse_prefix": Fit(not_with=(_FEATURES, "recover", "every tokenisation")),
     "tokenize": Fit(not_with=(_FEATURES, "every tokenisation")),
     "a lattice": Fit(not_with=("recover", "keep_skipped")),
 }
-_HINTS = {"a parser with actions": "use a Transformer on the tree"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -112,7 +110,7 @@ class ParserOptions:
         for other in filter(FITS[choice].not_with.__contains__, self._choices()):
             code = "features-ignored" if other == _FEATURES else "bad-argument"
             message = f"{choice} does not go with {other}"
-            raise UsageError.of(code, message, hint=_HINTS.get(choice, ""))
+            raise UsageError.of(code, message)
 
     @property
     def is_chart_better(self) -> bool:
@@ -137,7 +135,6 @@ class ParserOptions:
             "a grammar of words": grammar_of(self.source).lexer.splits_words,
             "tags": self.tagged,
             "a morphology": self.morphology is not None,
-            "a parser with actions": self.actions is not None,
         }
         return [choice for choice, is_made in made.items() if is_made]
 

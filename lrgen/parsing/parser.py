@@ -383,8 +383,7 @@ class Parser:
             return None
         from lrgen.parsing.actions.evaluation import Evaluator
 
-        self._options.check("a parser with actions")
-        return Evaluator(self.grammar, actions)
+        return Evaluator(self.grammar, actions, bool(self._options.keep_skipped))
 
 
 def _failure(strategy: str, _: object, error: _E) -> Result[_E]:

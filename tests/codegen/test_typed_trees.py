@@ -130,7 +130,9 @@ def short_sentences(grammar, length=5, most=60):
         rows = {""}
         for symbol in rule.rhs:
             joined = (a + b for a in rows for b in found.get(symbol, ()))
-            rows = set(sorted((t for t in joined if len(t) <= length), key=lambda t: (len(t), t))[:most])
+            rows = set(
+                sorted((t for t in joined if len(t) <= length), key=lambda t: (len(t), t))[:most]
+            )
         found.setdefault(rule.lhs, set()).update(rows)
     return sorted(found.get(grammar.start, ()))[: 2 * most]
 

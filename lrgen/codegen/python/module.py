@@ -146,7 +146,8 @@ def python_parser(recipe: Recipe, full: bool = False) -> str:
         tagged=recipe.tagged,
         resolvers="".join(f"    {name}={name if held else '_no_resolver'},\n" for name in names),
         offered="".join(
-            f'    "{name}",\n' for name in sorted([*homes, "Parser", "forest", "parse", "resolvers"])
+            f'    "{name}",\n'
+            for name in sorted([*homes, "Parser", "forest", "parse", "resolvers"])
         ),
     )
     homes |= dict.fromkeys(names if held else (), "lrgen.resolvers")

@@ -79,7 +79,6 @@ void bind_chart(nb::module_& module);
 void bind_tables(nb::module_& module);
 void bind_scanning(nb::module_& module);
 void bind_runtimes(nb::module_& module);
-void bind_recovery(nb::module_& module);
 void bind_actions(nb::module_& module);
 void bind_trees(nb::module_& module);
 void bind_viterbi(nb::module_& module);

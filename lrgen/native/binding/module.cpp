@@ -48,7 +48,6 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_scanning(module);
     lrgen::binding::bind_chart(module);
     lrgen::binding::bind_runtimes(module);
-    lrgen::binding::bind_recovery(module);
     lrgen::binding::bind_actions(module);
     lrgen::binding::bind_trees(module);
     lrgen::binding::bind_viterbi(module);

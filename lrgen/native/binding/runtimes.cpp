@@ -1,4 +1,9 @@
-// The three runtimes and the recogniser.
+// The three runtimes, the recogniser and recovery.
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/unique_ptr.h>
+
+#include "../engine/parsing/recovery/grafting.hpp"
+#include "../engine/parsing/recovery/repairer.hpp"
 #include "../engine/runtime/glr_scanning.hpp"
 #include "../engine/runtime/recogniser.hpp"
 #include "../engine/runtime/shift_first/parser.hpp"
@@ -12,6 +17,91 @@
 #endif
 
 namespace lrgen::binding {
+
+namespace {
+
+using Offsets = std::pair<Buffer, Buffer>;  // where each token starts, and where it ends
+using Budget = std::tuple<std::int64_t, std::int64_t, std::int64_t, Int>;
+
+struct RecoveryRows {
+    Rows rows;
+};
+
+Ints to_list(Slice values) { return {values.begin(), values.end()}; }
+
+nb::tuple from_token(const Tokens& tokens, const StreamToken& token) {
+    const nb::tuple categories(nb::cast(to_list(tokens.categories_of(token.kind))));
+    return nb::make_tuple(token.start, token.end, categories, nb::none(), token.fault);
+}
+
+nb::list incidents(Repairer& repairer) {
+    const Tokens& tokens = repairer.draft.slots;
+    nb::list all;
+    for (const Incident& found : repairer.incidents) {
+        nb::list edits;
+        for (const RepairEdit& edit : found.edits)
+            edits.append(nb::make_tuple(Int(edit.kind), from_token(tokens, edit.token)));
+        all.append(nb::make_tuple(from_token(tokens, found.token), found.expected,
+                                  repairer.draft.position_of(found.slot), edits, found.by_rule,
+                                  found.searched));
+    }
+    return all;
+}
+
+nb::tuple from_grafted(Grafted grafted) {
+    std::vector<Ints> rules;
+    for (Int i = 0; i < grafted.rules.size(); ++i) rules.push_back(to_list(grafted.rules[i]));
+    return nb::make_tuple(std::make_unique<Tokens>(std::move(grafted.words)),
+                          to_memoryview(std::move(grafted.records)), grafted.root, rules);
+}
+
+// Without records, it takes over those of the repairer's own run.
+nb::tuple graft(Repairer& repairer, const Table& table, const std::optional<Buffer>& records,
+                Node root) {
+    return from_grafted(without_gil([&] {
+        Column own = std::move(repairer.outcome().records);
+        if (records) own = to_slice(*records);
+        Grafter grafter(table.items(), repairer.draft);
+        if (root == kNoNode) return std::move(grafter).error_tree();
+        return std::move(grafter).forest(std::move(own), root);
+    }));
+}
+
+void bind_recovery(nb::module_& module) {
+    nb::class_<RecoveryRows>(module, "RecoveryRows")
+        .def("__init__", [](RecoveryRows* self, const RowBuffers& rows) {
+            new (self) RecoveryRows{to_rows(rows)};
+        });
+    nb::class_<Repairer>(module, "Repairer")
+        .def(
+            "__init__",
+            [](Repairer* self, const Table& table, const RecoveryRows& data, Tokens& tokens,
+               const std::optional<Offsets>& offsets, bool general, Budget budget,
+               std::int64_t nodes) {
+                if (offsets) {
+                    tokens.starts = to_slice(offsets->first);
+                    tokens.ends = to_slice(offsets->second);
+                }
+                const auto [per_error, per_input, per_token_read, count] = budget;
+                new (self) Repairer(table, data.rows, tokens, general,
+                                    {per_error, per_input, per_token_read, count}, Quota(nodes));
+            },
+            nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
+            nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>(), nb::keep_alive<1, 4>())
+        .def("repair", [](Repairer& self) { return without_gil([&] { return self.repair(); }); })
+        .def("incidents", &incidents)
+        .def_ro("has_forks", &Repairer::has_forks)
+        .def_prop_ro("root", [](Repairer& self) { return self.outcome().root; })
+        .def_prop_ro("met_conflicts",
+                     [](Repairer& self) { return !self.outcome().conflicts.empty(); })
+        .def("missing", [](Repairer& self) { return self.draft.missing_tokens(); })
+        .def("tokens", [](Repairer& self) { return std::make_unique<Tokens>(self.draft.tokens()); })
+        .def("take_records",
+             [](Repairer& self) { return to_memoryview(std::move(self.outcome().records)); })
+        .def("graft", &graft, nb::arg(), nb::arg().none(), nb::arg());
+}
+
+}  // namespace
 
 void bind_runtimes(nb::module_& module) {
 #ifdef MADV_HUGEPAGE
@@ -41,6 +131,7 @@ void bind_runtimes(nb::module_& module) {
         return from_outcome(without_gil(
             [&] { return parse_shift_first(table, tokens, ranker, budget, tally, Quota(nodes)); }));
     });
+    bind_recovery(module);
     // Copies of a push parser share it, so it keeps the GIL and runs no signal handler.
     nb::class_<Recogniser>(module, "Recogniser")
         .def(

@@ -1,4 +1,4 @@
-"""Recovery on the native engine. `native/binding/recovery.cpp` is the other end."""
+"""Recovery on the native engine. `native/binding/runtimes.cpp` is the other end."""
 
 from __future__ import annotations
 

@@ -63,10 +63,9 @@ class Recovery:
     if parts.VALUES:
 
         def missing(self) -> list[tuple[int, int]]:
-            """The offset and the terminal of each inserted token."""
-            draft = self.repairer.draft
-            inserted = (slot for slot in draft.slots if slot.missing)
-            return [(draft.words.starts[slot.first], slot.categories[0]) for slot in inserted]
+            """The position among the repaired tokens and the terminal of each inserted one."""
+            slots = map(self.repairer.draft.slots.__getitem__, self.repairer.draft.kept)
+            return [(at, slot.categories[0]) for at, slot in enumerate(slots) if slot.missing]
 
         def samples(self) -> dict[str, str]:
             """By name, a text for each terminal that was inserted."""

@@ -60,7 +60,7 @@ class Repairer:
                 continue
             if not self._quiet:
                 expected = recogniser.expected(self._heads)
-                self.incidents.append(Incident(token, expected, len(self.draft.slots)))
+                self.incidents.append(Incident(token, expected, len(self.draft.kept)))
             if parts.ERROR_RULES and self._by_rule(token):
                 continue
             repair = self._find_repair()
@@ -81,6 +81,10 @@ class Repairer:
         if not heads:
             return False
         self._heads = heads
+        for incident in reversed(self.incidents):
+            if incident.position < len(self.draft.kept):
+                break
+            incident.position = len(self.draft.kept) - 1
         self.incidents[-1].by_rule, self.incidents[-1].searched = True, False
         if self._discarding:
             self.draft.delete(token)

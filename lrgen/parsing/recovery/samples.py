@@ -1,17 +1,32 @@
-"""The text that stands in for a missing token: the shortest that the lexer takes for one."""
+"""What stands in for a missing token: by default, the shortest text that is such a token."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
+from dataclasses import replace
 from string import ascii_letters, digits, punctuation
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from lrgen.grammar.model import SymbolId
 from lrgen.lexing.lexer import Lexer
 from lrgen.lexing.lexicon import UNSURE, Lexicon
+from lrgen.parsing.actions.lookup import SemanticAction, is_located
+from lrgen.trees.tokens import Token
 
+ON_MISSING = "on_missing"
 _PLAINEST_FIRST = f"0x{digits}{ascii_letters}{punctuation} \n"
 _SAMPLES: WeakKeyDictionary[Lexer, dict[SymbolId, str]] = WeakKeyDictionary()
+
+
+def stand_in(
+    token: Token, sample: str, action: SemanticAction | None, on_missing: SemanticAction | None
+) -> Any:
+    """The value that `on_missing` gives, or else that of a token with the sample as its text."""
+    if on_missing and (value := on_missing(token)) is not NotImplemented:
+        return value
+    token = replace(token, text=sample)
+    return token if action is None else action(token if is_located(action) else sample)
 
 
 def sample_of(lexer: Lexer, terminal: SymbolId) -> str:
@@ -25,7 +40,7 @@ def sample_of(lexer: Lexer, terminal: SymbolId) -> str:
 
 
 def _shortest_match(lexicon: Lexicon, terminal: SymbolId) -> str:
-    """The search is breadth-first. A text that is another token too, as a keyword is, comes last."""
+    """The search is breadth-first. A text that is another token too comes last."""
     dfa, characters = lexicon.dfa, dict[int, str]()
     for code in (*map(ord, _PLAINEST_FIRST), *dfa.bounds):
         characters.setdefault(dfa.classes[bisect_right(dfa.bounds, code) - 1], chr(code))

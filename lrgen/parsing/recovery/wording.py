@@ -24,7 +24,7 @@ class Incident:
     token: StreamToken
     expected: list[SymbolId]
     position: int
-    """How many slots of the draft come before it."""
+    """How many of the repaired tokens come before it."""
     edits: list[RepairEdit] = field(default_factory=list)
     by_rule: bool = False
     """Whether one of the grammar's `error` rules took it."""

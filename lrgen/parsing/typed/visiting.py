@@ -33,7 +33,9 @@ class TypedVisitor(Generic[_Visited]):
                 meant = did_you_mean(name[6:], (method[6:] for method in known[:-1]))
                 if meant:
                     message = f"{cls.__name__}.{name} would never be called"
-                    raise UsageError.of("bad-action", message, hint=meant.replace("'", "'visit_", 1))
+                    raise UsageError.of(
+                        "bad-action", message, hint=meant.replace("'", "'visit_", 1)
+                    )
 
     def visit(self, node: TypedNode | Token) -> _Visited:
         """The result of the node's method. The children that a method yields are visited too."""

@@ -113,7 +113,9 @@ class Classes:
             if len(members & left) > 1 or members == holds == left:
                 types.append(name)
                 left -= members
-        nodes = sorted((held for held in left if isinstance(held, str)), key=self._order.__getitem__)
+        nodes = sorted(
+            (held for held in left if isinstance(held, str)), key=self._order.__getitem__
+        )
         types += [self.classes[name] for name in nodes]
         types += [self.own("Token")] * any(isinstance(held, int) for held in left)
         return types + ["None"] * (None in left)
@@ -166,7 +168,9 @@ def _wrapped(opening: str, types: Sequence[str], brackets: tuple[str, str] | Non
     if len(line) <= WIDTH:
         return f"{line}\n"
     margin, (left, right) = " " * (len(opening) - len(opening.lstrip())), brackets or ("(", ")")
-    return f"{opening}{left}\n{margin}    " + f"\n{margin}    | ".join(types) + f"\n{margin}{right}\n"
+    return (
+        f"{opening}{left}\n{margin}    " + f"\n{margin}    | ".join(types) + f"\n{margin}{right}\n"
+    )
 
 
 def _docstring(grammar: Grammar, rules: Iterable[Rule]) -> str:

@@ -98,7 +98,9 @@ def _without_separators(
                 return False
             marks = (rule.rhs[i] * (i not in unnamed) for i in sorted(literals(rule) + unnamed))
             patterns.add((rule.lhs in rule.rhs, tuple(marks)))
-        return len(patterns) == len(dict(patterns)) and (all if repeats else any)(map(others, rules))
+        return len(patterns) == len(dict(patterns)) and (all if repeats else any)(
+            map(others, rules)
+        )
 
     inlined: defaultdict[SymbolId, list[Rule]] = defaultdict(list)
     for rule in grammar.rules:

@@ -54,6 +54,21 @@ public:
         insert(error, false);
     }
 
+    // How many of the slots before this one have not been popped.
+    Int position_of(Int slot) {
+        if (errors.empty()) return slot;
+        return Int(std::lower_bound(kept().begin(), kept().end(), slot) - kept().begin());
+    }
+
+    // The position among `tokens` and the terminal of each that was inserted.
+    std::vector<std::pair<Int, SymbolId>> missing_tokens() {
+        std::vector<std::pair<Int, SymbolId>> found;
+        for (Int slot : missing)
+            if (position_of(slot) < position_of(slot + 1))
+                found.emplace_back(position_of(slot), slots.kinds[slot]);
+        return found;
+    }
+
     // The index of a slot's word among all the words.
     Int word_of(Int slot) const {
         const auto is_before = [slot](const Deleted& gone) { return gone.before <= slot; };

@@ -11,7 +11,7 @@ namespace lrgen {
 struct Incident {
     StreamToken token;
     Ints expected;
-    Int position;  // how many slots of the draft come before it
+    Int slot;  // how many of the draft come before it
     std::vector<RepairEdit> edits = {};
     bool by_rule = false;  // whether one of the grammar's `error` rules took it
     bool searched = true;  // whether the least-cost search alone mended it
