@@ -71,3 +71,20 @@ def test_a_bad_call_writes_nothing(arguments):
     result = generate("calc", *arguments.split())
     assert (result.exit_code, os.listdir()) == (2, [])
     assert result.stderr.startswith("error[")
+
+
+def test_ast_writes_typed_nodes_and_notes_the_names_that_it_changes():
+    Path("g.lrg").write_text('node : start=X ;  X = "x" ;', "utf-8")
+    done = generate("g.lrg", "--ast", "-o", "g.py")
+    assert "the child 'start' of Node is the field start_" in done.stderr
+    assert "lrgen's Node is Node_" in done.stderr
+    assert "\nfrom lrgen import " in Path("g.py").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [(["calc", "-o", "p.cpp"], "writes Python"), (["english"], "lose this grammar's features")],
+)
+def test_ast_refuses_cpp_and_features(arguments, message):
+    done = generate("--ast", *arguments)
+    assert done.exit_code == 2 and message in done.stderr and not os.listdir()

@@ -11,6 +11,7 @@ import types
 import typing
 
 import pytest
+from bundled.oracles import LUA_PIECES, mutants
 from bundled.test_lua import VALID as LUA
 from bundled.test_toml import VALID as TOML
 from support.grammars import lrg
@@ -202,6 +203,19 @@ def test_an_ambiguous_input_has_a_preferred_tree_and_all_the_others():
     module = module_of(lrg('e : left=e "+" right=e -> add | "1" -> one ;'))
     trees = list(module.parse_all("1+1+1+1"))
     assert len(set(map(repr, trees))) == 5 and trees[0] == module.parse("1+1+1+1")
+
+
+@pytest.mark.parametrize("backend", ["native", "python"])
+def test_a_recovered_tree_has_its_declared_types(bundled, backend):
+    lua, errors = bundled["lua"], []
+    parser = lua.Parser(backend=backend)
+    for text in mutants(LUA[3:9], LUA_PIECES, 25):
+        check_types(lua, parser.parse(text, recover=True, on_error=errors.append))
+    assert len(errors) > 10
+    (call,) = parser.parse("f(1, 2", recover=True).body.statements
+    assert [argument.text for argument in call.arguments] == ["1", "2"]
+    with pytest.raises(lrgen.ParseError):
+        lua.Parser(recover=True).parse_all("f(1, 2")
 
 
 def test_nothing_recurses_on_depth(bundled):

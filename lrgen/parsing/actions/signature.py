@@ -3,30 +3,31 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 
 from lrgen.base.diagnostics import did_you_mean, listing, plural
 from lrgen.base.errors import UsageError
 from lrgen.grammar.fields import NodeType
 from lrgen.grammar.model import Grammar
+from lrgen.parsing.actions.lookup import SemanticAction, is_located
+
+_SPAN_FIRST = "a located action gets the span as its first argument"
 
 
 def check_signature(
-    grammar: Grammar,
-    node: NodeType,
-    action: Callable[..., object],
-    keywords: Collection[str],
-    positional: tuple[int, int | None] = (0, 0),
+    grammar: Grammar, node: NodeType, action: SemanticAction, keywords: Collection[str]
 ) -> None:
-    """Raise `UsageError` if a call with these keywords could fail to bind.
+    """Raise `UsageError` if some call with these keywords would fail to bind.
 
-    `positional` has the least and the most arguments that come before them; None is no limit.
+    Without keywords, the children come by position.
     """
+    counts = [0] if keywords else _numbers_of_children(grammar, node)
     try:
-        parameters = inspect.signature(action).parameters
+        parameters = list(inspect.signature(action).parameters.values())
     except (TypeError, ValueError):  # some built-in functions do not tell
         return
-    if fault := _mismatch(list(parameters.values()), keywords, *positional):
+    span = is_located(action)
+    if counts and (fault := _mismatch(parameters, keywords, span + counts[0], span + counts[-1])):
         called = getattr(action, "__name__", type(action).__name__)
         which = "" if called in (node.name, "<lambda>") else f", {called},"
         rules = [grammar.rules[number] for number in node.rules]
@@ -35,8 +36,19 @@ def check_signature(
         raise UsageError.of("bad-signature", message, rule.span, fault[2])
 
 
+def _numbers_of_children(grammar: Grammar, node: NodeType) -> list[int]:
+    """In rising order. None are known if an inlined rule supplies some of the children."""
+    inlined, counts = {rule.lhs for rule in grammar.rules if rule.shape.inline}, set()
+    for rule in (grammar.rules[number] for number in node.rules):
+        shown = [symbol for i, symbol in enumerate(rule.rhs) if i not in rule.shape.dropped]
+        if not inlined.isdisjoint(shown):
+            return []
+        counts.add(len(shown) + len(rule.shape.blanks))
+    return sorted(counts)
+
+
 def _mismatch(
-    parameters: list[inspect.Parameter], keywords: Collection[str], least: int, most: int | None
+    parameters: list[inspect.Parameter], keywords: Collection[str], least: int, most: int
 ) -> tuple[str, str, str] | None:
     """The name at fault, what is wrong, and a hint."""
     in_order = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
@@ -58,12 +70,10 @@ def _mismatch(
         return name, f"has no parameter for the child '{name}'", hint if parameters else ""
     for p in in_order[:most]:
         if p.name in keywords and p.name in by_name:
-            hint = "the span and the children without a name come first, by position"
-            return p.name, f"would get two values for '{p.name}'", hint
-    if not has_rest and (most is None or most > len(in_order)):
-        count = "any number of arguments" if most is None else plural(most, "argument")
-        hint = "name or drop the children that have no name, or add *children"
-        return "", f"cannot take {count} by position", hint
+            return p.name, f"would get both the span and the child as '{p.name}'", _SPAN_FIRST
+    if not has_rest and most > len(in_order):
+        hint = _SPAN_FIRST if keywords else "no child has a name, so they all come by position"
+        return "", f"cannot take {plural(most, 'argument')} by position", hint
     for p in unfed:
         if p.default is p.empty:
             known = f"its children are {_quoted(keywords)}" if keywords else "no child has a name"

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import base64
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any, ClassVar, Generic, TypeVar
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Source
-from lrgen.base.errors import UsageError
+from lrgen.base.errors import ParseError, UsageError
 from lrgen.base.limits import use_limits
 from lrgen.lr.table import Table
 from lrgen.parsing.parser import Input, Parser
@@ -53,16 +55,49 @@ class TypedParser(Generic[_Root]):
             strategy, options["resolver"] = self._defaults[:2]
         options.setdefault("tagged", self._defaults[2])
         options["actions"] = {name: kind for name, (kind, _) in self._classes.items()}
-        self._parser = Parser(self._table, strategy or "auto", **options)
+        self._options = {"strategy": strategy or "auto", **options}
+        self._parser = Parser(self._table, **self._options)
 
-    def parse(self, text: Input, *, name: str | None = None) -> _Root:
-        """The typed tree of an input; of several, the preferred one."""
-        root: Any = self._parser.parse(text, name=name)
+    def parse(
+        self,
+        text: Input,
+        *,
+        name: str | None = None,
+        recover: bool = False,
+        on_error: Callable[[ParseError], object] | None = None,
+    ) -> _Root:
+        """The typed tree of an input; of several, the preferred one.
+
+        Messages call the text by its `name`. With `recover`, here or for the whole parser, syntax
+        errors are repaired, and `on_error` is called with each.
+        """
+        parser = self._recovering if recover else self._parser
+        root: Any = parser.parse(text, name=name, on_error=on_error)
         return root  # type: ignore[no-any-return]
 
     def parse_all(self, text: Input, *, name: str | None = None) -> Iterator[_Root]:
-        """Every typed tree of an input, the preferred one first. Each is made when asked for."""
-        return map(self._typed, self._parser.forest(text, name=name))
+        """Every typed tree of an input, the preferred one first. It repairs no error."""
+        result = self._parser.run(text, name=name)
+        if result.forest is None or result.errors:
+            raise result.errors[0]
+        return map(self._typed, result.forest)
+
+    def parse_prefix(self, text: Input, start: int = 0) -> tuple[_Root, int]:
+        """The typed tree of the longest sentence from an offset on, and where that ends."""
+        found: tuple[Any, int] = self._parser.parse_prefix(text, start)
+        return found
+
+    if parts.STREAMING:
+
+        def stream(
+            self, text: Input, item: str | None = None, *, name: str | None = None
+        ) -> Iterator[Any]:
+            """The nodes of a top-level list, each as soon as it is read, in constant memory."""
+            return self._parser.stream(text, item, name=name)
+
+    @cached_property
+    def _recovering(self) -> Parser:
+        return Parser(self._table, **(self._options | {"recover": True}))
 
     def _typed(self, tree: Any) -> Any:
         parser, arena = self._parser, tree._arena
