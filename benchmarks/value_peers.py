@@ -80,15 +80,15 @@ def value_rows(quick: bool) -> Iterator[Row]:
     text = packages(20 if quick else 2000)
     yield Row(
         "toml",
-        f"{len(text) / 1e3:.0f} kB of TOML to Python values, by `examples/toml_values.py`, with its "
-        "checks for keys that are defined twice. The values agree.",
+        f"{len(text) / 1e3:.0f} kB of TOML to Python values, by `examples/toml_values.py`, with "
+        "its checks for keys that are defined twice. The values agree.",
         {"lrgen": partial(our_toml, text), "tomllib": partial(tomllib_values, text)},
         [Claim("TOML to values", "tomllib", 3)],
     )
     yield Row(
         "typed",
-        "The same text to the classes of `generate toml --ast`: filled in by the engine, or made by "
-        "Python actions that get the children as keywords. The nodes and their offsets agree.",
+        "The same text to the classes of `generate toml --ast`: filled in by the engine, or made "
+        "by Python actions that get the children as keywords. The nodes and offsets agree.",
         {
             "lrgen": partial(typed_by_engine, text),
             "Python actions": partial(typed_by_actions, text),

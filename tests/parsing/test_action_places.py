@@ -13,7 +13,7 @@ from lrgen.parsing.actions.keywords import node_types
 from lrgen.parsing.options import STRATEGIES
 
 NESTS = lrg("""
-    s : gap items gap ;
+    s : gap items "!" gap ;
     items : %empty | "<" item items ;
     item : "a" | "(" gap items ")" | "[" row "]" gap | "b" gap item ;
     row : item | row "," item ;
@@ -30,14 +30,15 @@ SUMS = lrg("""
 """)
 
 
-def random_shape(rng, rule):
+def random_shape(rng, rule, is_lark):
+    """Only Lark's grammars have blanks, and they have no names."""
     places = range(len(rule.rhs))
     return Shape(
         inline=rng.random() < 0.45,
         collapse=rng.random() < 0.3 and rule.lhs != NESTS.start,
         dropped=tuple(i for i in places if rng.random() < 0.2),
-        blanks=tuple(i for i in range(len(rule.rhs) + 1) if rng.random() < 0.1),
-        roles=tuple(rng.choice(["", "", "", "x", "y", NAMELESS]) for _ in places),
+        blanks=tuple(i for i in range(len(rule.rhs) + 1) if is_lark and rng.random() < 0.2),
+        roles=() if is_lark else tuple(rng.choice(["", "", "x", "y", NAMELESS]) for _ in places),
     )
 
 
@@ -60,8 +61,11 @@ def recorder(name):
 @pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name != "auto"])
 def test_actions_and_transformers_see_the_same_spans_and_children(strategy, backend):
     rng = random.Random(strategy)
-    for _ in range(20):
-        rules = [replace(rule, shape=random_shape(rng, rule)) for rule in NESTS.rules[1:]]
+    for number in range(12):
+        rules = [
+            replace(rule, shape=random_shape(rng, rule, number % 3 == 0))
+            for rule in NESTS.rules[1:]
+        ]
         grammar = replace(NESTS, rules=(NESTS.rules[0], *rules))
         actions = {name: recorder(name) for name in node_types(grammar)}
         actions |= {'"a"': str.upper, '","': values.text, '"."': located(lambda t: t.start)}

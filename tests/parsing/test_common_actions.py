@@ -171,9 +171,13 @@ def test_they_pickle_and_can_be_called():
 
 def test_the_engine_makes_no_python_call_for_them(engine):
     actions = {
-        **{"value": values.child(0), "member": values.pair[0, 2], "NUMBER": values.number},
-        **{"object": values.dict[1:-1:2], "array": values.list[1:-1:2]},
-        **{"STRING": values.unquoted(), '"null"': values.constant(None)},
+        "value": values.child(0),
+        "member": values.pair[0, 2],
+        "NUMBER": values.number,
+        "object": values.dict[1:-1:2],
+        "array": values.list[1:-1:2],
+        "STRING": values.unquoted(),
+        '"null"': values.constant(None),
     }
     parse = lrgen.Parser(lrgen.load_grammar("json"), backend="native", actions=actions).parse
 
