@@ -46,6 +46,12 @@ struct StackEntry {
 
 enum class Stop { kDone, kAccept, kStuck, kEndless, kTooShallow };
 
+// An observer is told of each shift, and of acceptance as the terminal `kNone`. It gets the records
+// of the reductions that led there.
+struct NullObserver {
+    void operator()(Slice /*records*/, SymbolId /*terminal*/, Int /*position*/) const {}
+};
+
 // Its stack's lowest entry is never popped, and may stand for more that lies under it.
 class DeterministicLoop {
 public:
@@ -69,28 +75,30 @@ public:
 
     // Shifts tokens from `position` up to `limit`, each after its reductions, and moves `position`
     // on. The reductions for a token that cannot be shifted are taken back.
-    Stop run(Int& position, Int limit) {
+    template <class Observer = NullObserver>
+    Stop run(Int& position, Int limit, Observer observer = {}) {
         while (position < limit) {
             poller_.step(kBatch);
             tokens_.pull(position, {&top().state, &top().state + 1});
             outcome_.records.forecast(tokens_.share_before(position));
             const Int ready = std::min(limit, Int(tokens_.kinds.size())) - position;
             const Int* first = tokens_.kinds.data() + position;
-            const Stop stop = take({first, first + std::min(ready, kBatch)}, position);
+            const Stop stop = take({first, first + std::min(ready, kBatch)}, position, observer);
             if (stop != Stop::kDone) return stop;
         }
         return Stop::kDone;
     }
 
     // The same for the given terminals.
-    Stop take(Slice terminals, Int& position) {
+    template <class Observer = NullObserver>
+    Stop take(Slice terminals, Int& position, Observer observer = {}) {
         const Code* dense = table_.dense();
         const std::ptrdiff_t width = table_.items().symbols();
         if (dense)
-            return take(terminals, position, [=](StateId state, SymbolId symbol) {
+            return take(terminals, position, observer, [=](StateId state, SymbolId symbol) {
                 return (dense + symbol)[state * width];
             });
-        return take(terminals, position, [this](StateId state, SymbolId symbol) {
+        return take(terminals, position, observer, [this](StateId state, SymbolId symbol) {
             return symbol < table_.items().terminals ? table_.action(state, symbol)
                                                      : table_.go(state, symbol);
         });
@@ -158,8 +166,8 @@ private:
     }
 
     // All that changes is kept in local variables, which no store to a record can alias.
-    template <class LookUp>
-    Stop take(Slice terminals, Int& position, LookUp look_up) {
+    template <class Observer, class LookUp>
+    Stop take(Slice terminals, Int& position, Observer observer, LookUp look_up) {
         const std::size_t headroom = std::size_t(terminals.size()) * (kUnwatchedReductions + 1) + 1;
         make_room(height_ + headroom);
         Column& records = outcome_.records;
@@ -171,6 +179,7 @@ private:
         Int at = position, reductions = 0, pending = 0;
         Stop stop = Stop::kDone;
         for (const SymbolId terminal : terminals) {
+            const std::size_t first = used;
             Code code = terminal < 0 ? kError : look_up(state, terminal);
             while (code < 0) {
                 if (code == kConflict && (code = at_conflict(state, terminal, at)) >= 0) break;
@@ -209,11 +218,12 @@ private:
             if (code <= 0 || code == kAccept) {
                 const bool accepts = code == kAccept && mode_ != kOnlyShortSteps;
                 if (code >= 0) stop = accepts ? Stop::kAccept : Stop::kStuck;
+                if (accepts) observer({arena + first, arena + used}, kNone, at);
                 break;
             }
             state = code;
             *++top = {state, ~at, at + 1};
-            ++at;
+            observer({arena + first, arena + used}, terminal, at++);
             reductions += std::exchange(pending, 0);
         }
         records.resize(used);

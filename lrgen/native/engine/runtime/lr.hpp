@@ -27,21 +27,25 @@ public:
     // Keeps no records: the sink is told of each shift and reduction, once the shift is certain.
     template <class Sink>
     Outcome stream(Sink& sink) && {
+        // Told at once, the sink works while the processor waits for the next table look-ups.
+        const auto tell = [&sink](Slice made, SymbolId terminal, Int at) {
+            for (Node node = 0; node < made.size(); node = record_after(made, node))
+                sink.reduce(made[node + kRule]);
+            if (terminal != kNone) sink.shift(terminal, at);
+        };
         const auto take_category = [&] {
             const SymbolId terminal = choose_category();
-            const Stop stop = take(terminal);
-            tell(sink, [&](Int) { return terminal; });
-            return stop;
+            return loop_.take({&terminal, &terminal + 1}, position_, tell);
         };
         for (Stop stop = Stop::kDone; goes_on(stop, take_category);) {
-            stop = loop_.run(position_, position_ + std::min(kStreamed, kNoLimit - position_));
-            tell(sink, [&](Int at) { return tokens_.kinds[at]; });
+            stop = loop_.run(position_, position_ + std::min(kStreamed, kNoLimit - position_), tell);
+            forget_records();
         }
         return std::move(outcome_);
     }
 
 private:
-    static constexpr Int kStreamed = 256;  // tokens between calls of the sink
+    static constexpr Int kStreamed = 256;  // tokens whose records are kept
 
     // Deals with what stopped the loop. Says false once the input is accepted or rejected.
     template <class TakeCategory>
@@ -66,20 +70,9 @@ private:
         return usable.empty() ? kNone : usable[0];
     }
 
-    // Passes on what was done since the last call, and forgets its records.
-    template <class Sink, class TerminalAt>
-    [[gnu::noinline]] void tell(Sink& sink, TerminalAt terminal_at) {
-        Column& records = outcome_.records;
-        const Slice made = records;
-        const Int from = std::exchange(told_, position_);
-        for (Int node = 0, at = from;; node = record_after(made, node)) {
-            const bool is_last = node == made.size();
-            for (const Int stop = is_last ? position_ : made[node + kStop]; at < stop; ++at)
-                sink.shift(terminal_at(at), at);
-            if (is_last) break;
-            sink.reduce(made[node + kRule]);
-        }
-        records.clear();
+    void forget_records() {
+        const Int from = std::exchange(forgotten_, position_);
+        outcome_.records.clear();
         for (Int i = loop_.height() - 1; i > 0 && loop_[i].end >= from; --i)
             loop_[i].node = ~std::max(loop_[i].end - 1, 0);
     }
@@ -105,7 +98,7 @@ private:
     Tokens& tokens_;
     Outcome outcome_{true};
     DeterministicLoop loop_{table_, tokens_, outcome_, DeterministicLoop::kTakesDefaults};
-    Int position_ = 0, told_ = 0;
+    Int position_ = 0, forgotten_ = 0;
 };
 
 inline Outcome parse_lr(const Table& table, Tokens& tokens) { return LrRun(table, tokens).parse(); }
