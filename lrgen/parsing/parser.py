@@ -258,7 +258,7 @@ class Parser:
         The work is done here, or by `jobs` processes (0 for one on each core), or by an executor.
         As in `run`, no actions are called.
         """
-        from lrgen.parsing.parallel.streaming import stream
+        from lrgen.parsing.parallel.results import stream
         from lrgen.resolvers.asking import ask
 
         if (
