@@ -51,6 +51,7 @@ FITS = {
     "push": Fit(not_with=(_FEATURES, "recover", "keep_skipped")),
     "parse_prefix": Fit(not_with=(_FEATURES, "recover", "every tokenisation")),
     "tokenize": Fit(not_with=(_FEATURES, "every tokenisation")),
+    "stream": Fit(not_with=(_FEATURES, "every tokenisation")),
     "a lattice": Fit(not_with=("recover", "keep_skipped")),
 }
 _HINTS = {"a parser with actions": "use a Transformer on the tree"}
