@@ -30,7 +30,12 @@ class NativeLexer(Lexer):
         return self.closed(laid_out[1], Source("<input>", laid_out[0]), False)
 
     def open_native(
-        self, given: TokenList | Source, table: Table | None, names_skips: bool, start: int
+        self,
+        given: TokenList | Source,
+        table: Table | None,
+        names_skips: bool,
+        start: int,
+        lexicon: Lexicon | None = None,
     ) -> native.engine.Tokens:
         if isinstance(given, TokenList):
             feed, end_token = fixed_tokens(given), self.grammar.lexer.end_token
@@ -38,7 +43,7 @@ class NativeLexer(Lexer):
                 return feed
             offsets = given.starts, given.ends
             return native.engine.with_end_token(feed, *offsets, end_token, MOST_END_TOKENS)
-        lexicon, compiled = self.lexicon(given.text), self._compiled
+        lexicon, compiled = lexicon or self.lexicon(given.text), self._compiled
         if lexicon not in compiled:
             compiled[lexicon] = native.engine.Lexicon(
                 *map(Rows.to_native, lexicon_rows(self, lexicon))

@@ -73,13 +73,15 @@ class Lexer:
             self._lexicons[forms] = build_lexicon(self.grammar, forms)
         return self._lexicons[forms]
 
-    def scanner(self, source: Source, names_skips: bool = False) -> Scanner:
+    def scanner(
+        self, source: Source, names_skips: bool = False, lexicon: Lexicon | None = None
+    ) -> Scanner:
         kind = Scanner
         if parts.INDENTATION and self.grammar.lexer.indentation:
             kind = _HookedIndentingScanner if self.hooks else IndentingScanner
         elif parts.HOOKS and self.hooks:
             kind = WithHooks
-        scanner = kind(self.grammar.lexer, self.lexicon(source.text), source.text)
+        scanner = kind(self.grammar.lexer, lexicon or self.lexicon(source.text), source.text)
         if parts.HOOKS and self.hooks and isinstance(scanner, WithHooks):
             scanner.hook(self.hooks, self.grammar, source, self.words.terminals_by_name)
         scanner.skipped = [] if names_skips else None
@@ -89,11 +91,16 @@ class Lexer:
         return self._contexts.get(table) or self._contexts.setdefault(table, LexerContexts(table))
 
     def open(
-        self, given: TokenList | Source, table: Table | None, names_skips: bool, start: int
+        self,
+        given: TokenList | Source,
+        table: Table | None,
+        names_skips: bool,
+        start: int,
+        lexicon: Lexicon | None = None,
     ) -> TokenList:
         """What a Python runtime reads from. Without a table, context plays no part."""
         if isinstance(given, Source):
-            scanner = self.scanner(given, names_skips)
+            scanner = self.scanner(given, names_skips, lexicon)
             contexts = self.contexts(table) if table else None
             is_plain = self.has_no_state and not names_skips
             expression = partial(self._expression, scanner.lexicon) if is_plain else None

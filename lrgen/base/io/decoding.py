@@ -54,6 +54,8 @@ class Decoder:
         self._named = codec_named(encoding) if encoding else None
         self.codec = self._named or "utf-8"
         self.is_marked = False
+        self.is_eager = False
+        """Whether text that is plainly ASCII or UTF-8 is yielded before its line is complete."""
         self._decoder = codecs.getincrementaldecoder(self.codec)()
         self._is_settled = self._is_guessed = False
         self._line, self._line_so_far, self._last = 1, "", "\n"
@@ -75,12 +77,18 @@ class Decoder:
             head += block
             if len(head) >= 4 or head.endswith((b"\n", b"\r")):
                 break
+            if parts.STREAMING and self.is_eager and re.fullmatch(rb"[ -~]{2,}", head):
+                break
         self._begin(head)
         held = b""
         for block in chain([head], blocks):
             data, held = held + block, b""
             if not self._is_settled:
                 end = _detectable_length(data)
+                if parts.STREAMING and self.is_eager:
+                    may_be_utf8 = not (self._named or self._is_guessed)
+                    if data.isascii() or (may_be_utf8 and _try_decode(data, "utf-8")):
+                        end = len(data)
                 data, held = data[:end], data[end:]
             yield from self._block(data, False)
         yield from self._block(held, True)

@@ -1,0 +1,41 @@
+"""`Parser.stream`: the items of a top-level list, one at a time, in constant memory."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import TYPE_CHECKING, Any
+
+from lrgen.base.io.arriving import ArrivingText
+from lrgen.base.limits import use_limits
+from lrgen.parsing.options import ParserOptions
+from lrgen.parsing.strategies.base import Strategy
+from lrgen.parsing.streaming.stream import ItemStream
+
+if TYPE_CHECKING:
+    from lrgen.parsing.actions.evaluation import Evaluator
+
+
+def stream_items(
+    strategy: Strategy,
+    options: ParserOptions,
+    evaluator: Evaluator | None,
+    text: object,
+    item: str | None,
+    name: str | None,
+) -> Generator[Any, None, None]:
+    """A bad argument is refused at once, and nothing is read before the first item is wanted."""
+    return open_stream(strategy, options, evaluator, text, item, name).items()
+
+
+def open_stream(
+    strategy: Strategy,
+    options: ParserOptions,
+    evaluator: Evaluator | None,
+    text: object,
+    item: str | None,
+    name: str | None,
+) -> ItemStream:
+    options.check("stream")
+    with use_limits(options.limits):
+        arriving = ArrivingText(text, options.encoding, name)
+        return ItemStream(strategy, options, evaluator, arriving, item)

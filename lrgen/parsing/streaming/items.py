@@ -1,0 +1,69 @@
+"""From the nodes of some items to what the user gets: their trees, or their values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from lrgen.grammar.model import SymbolId
+from lrgen.parsing.actions.lookup import is_located
+from lrgen.runtime.backend import Runtimes
+from lrgen.trees.arena import NO_NODE, RULE, START, STOP, Node
+from lrgen.trees.shaping import ShownChild, collapsed, shown_children
+from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Arena, Tree
+
+if TYPE_CHECKING:
+    from lrgen.parsing.actions.evaluation import Evaluator
+
+Items = Iterable[tuple[Node, SymbolId]]
+
+
+def trees_of(arena: Arena, items: Items) -> Iterator[Tree | Token]:
+    """As the tree of the whole input would show them."""
+    grammar, records, keep = arena.grammar, arena.records, arena.keep_skipped
+    rules, tree = grammar.rules, arena.tree
+    for node, symbol in _spliced(arena, items):
+        if node >= 0 and rules[records[node + RULE]].shape.collapse:
+            node, symbol, _ = collapsed(grammar, records, ShownChild(node, symbol, ""), keep)
+        if node >= 0:
+            yield tree(node)
+        elif node != NO_NODE:
+            yield arena.token(~node, symbol)
+
+
+def values_of(
+    arena: Arena, items: Items, evaluator: Evaluator, runtimes: Runtimes, reached: int
+) -> Iterator[Any]:
+    """Named text that is skipped after the offset `reached` has its actions called too."""
+    tokens, records = arena.tokens, arena.records
+    for node, symbol in _spliced(arena, items):
+        if node == NO_NODE:
+            continue
+        first, stop = (~node, -node) if node < 0 else records[node + START : node + STOP + 1]
+        end = tokens.ends[stop - 1] if stop else reached
+        start = tokens.starts[first] if first < stop else end
+        if tokens.skipped:
+            evaluate_skipped(arena, evaluator, reached, start)
+        reached = end
+        if node < 0:
+            token, action = arena.token(first, symbol), evaluator._plan.token_actions[symbol]
+            yield token if action is None else action(token if is_located(action) else token.text)
+        else:
+            tokens.extent = start, end
+            yield evaluator._on_tree(runtimes, tokens, records, node)
+
+
+def evaluate_skipped(arena: Arena, evaluator: Evaluator, start: int, end: int) -> None:
+    for token in arena.skipped(start, end):
+        evaluator._plan.skip(token)
+
+
+def _spliced(arena: Arena, items: Items) -> Items:
+    """An item whose rule is inlined gives its children."""
+    grammar, records = arena.grammar, arena.records
+    for item in items:
+        if (node := item[0]) >= 0 and grammar.rules[records[node + RULE]].shape.inline:
+            yield from (c[:2] for c in shown_children(grammar, records, node, arena.keep_skipped))
+        else:
+            yield item

@@ -1,0 +1,220 @@
+"""The items of a top-level list, from a text that is read a window at a time.
+
+The recogniser takes the window's tokens as far as they are certain, and finds the last place at
+which the list could end. The tokens up to there, with a trailer, are a sentence, which the parser's
+own strategy parses. Its items are delivered. Then their text is dropped, and so are their tokens,
+as in the pumping lemma: what stays is the header and an item or two, which the next window follows.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from lrgen.base.diagnostics import LINE_BREAK, Diagnostic
+from lrgen.base.errors import ConflictWarning, ParseError
+from lrgen.base.io.arriving import ArrivingText
+from lrgen.base.io.files import BLOCK, check_size
+from lrgen.base.limits import use_limits
+from lrgen.grammar.model import END, SymbolId
+from lrgen.parsing.options import ParserOptions
+from lrgen.parsing.strategies.base import Strategy
+from lrgen.parsing.strategies.by_table import Lr
+from lrgen.parsing.streaming.endings import Endings
+from lrgen.parsing.streaming.items import evaluate_skipped, trees_of, values_of
+from lrgen.parsing.streaming.lists import Spine, Walk
+from lrgen.parsing.streaming.window import CONTEXT, Reading, Window, append_tokens
+from lrgen.runtime.window import Progress
+from lrgen.trees.arena import Node, end_of, start_of
+from lrgen.trees.tokens import TokenList
+from lrgen.trees.tree import Arena
+
+if TYPE_CHECKING:
+    from lrgen.parsing.actions.evaluation import Evaluator
+
+
+class ItemStream:
+    def __init__(
+        self,
+        strategy: Strategy,
+        options: ParserOptions,
+        evaluator: Evaluator | None,
+        text: ArrivingText,
+        item: str | None,
+    ) -> None:
+        self.strategy = evaluator.suited(strategy) if evaluator else strategy
+        self.options, self.evaluator, self.text = options, evaluator, text
+        self.spine = Spine(strategy.grammar, item)
+        self.endings = Endings(self.spine, strategy.runtimes.get_table().has_conflicts)
+        self.window = Window(self.strategy.runtimes, text.name, text.first_line)
+        self.done = 0
+        """How many of the items among the window's tokens have been delivered."""
+        self.report: Callable[[Diagnostic], None] = _warn
+        """Is told of the first warning, and of each error that is repaired."""
+        self._has_warned = False
+
+    def items(self) -> Generator[Any, None, None]:
+        with closing(self.text):
+            is_last = False
+            for text in self._texts():
+                self.window.extend(text)
+                is_last = not text
+                yield from self._round(is_last)
+                if is_last:
+                    return
+
+    def _texts(self) -> Iterator[str]:
+        """A long item is read in ever larger steps, so that it takes linear time."""
+        while True:
+            window = self.window
+            waiting = window.source.text[window.delivered :]
+            self._check_size(waiting)
+            text = self.text.take(len(waiting) // 2 if len(waiting) > BLOCK // 4 else 1)
+            if text and self.evaluator and self.options.hooks:  # an action may inform a hook
+                yield from text.splitlines(keepends=True)
+            else:
+                yield text
+
+    def _round(self, is_last: bool) -> Iterator[Any]:
+        reading = self._read(is_last)
+        if is_last and (whole := self._parse_whole(reading)):
+            yield from self._deliver_last(*whole)
+            return
+        is_refused = not reading.progress.is_waiting and self._can_word_error(reading, is_last)
+        error = self._error(reading) if is_refused else None
+        yield from self._deliver_complete(reading.progress)
+        if error:
+            raise error
+
+    def _read(self, is_last: bool, ahead: int = 0) -> Reading:
+        lexer, source = self.strategy.runtimes.lexer, self.window.source
+        with use_limits(self.options.limits):
+            is_lr = isinstance(self.strategy.for_input(source) if lexer.scans else self.strategy, Lr)
+            has_ties = not lexer.scans and self.options.strategy == "auto"
+            return self.window.read(self.endings.trailers, has_ties or not is_lr, is_last, ahead)
+
+    def _can_word_error(self, reading: Reading, is_last: bool) -> bool:
+        """A message shows the rest of the line. A hook may yet match, if more text comes."""
+        text, end, hooks = self.window.source.text, reading.rest.ends[0], self.options.hooks
+        if hooks and hooks.match:
+            return is_last or len(text) - end > BLOCK
+        return is_last or len(text) - end > CONTEXT or bool(LINE_BREAK.search(text, end - 1))
+
+    def _with_next(self, reading: Reading) -> TokenList:
+        """The tokens that were taken, the one after them, and the end of input."""
+        kept = self.window.tokens
+        tokens = append_tokens(kept.copy_to(TokenList(kept.source)), reading.rest, 0, 1)
+        tokens.faults = reading.rest.faults
+        return tokens if tokens.kinds[-1] == END else tokens.finish()
+
+    def _parse_whole(self, reading: Reading) -> tuple[Arena, Node] | None:
+        return self._parse(self._with_next(reading)) if reading.rest.kinds[0] == END else None
+
+    def _parse(self, tokens: TokenList) -> tuple[Arena, Node] | None:
+        """The preferred tree, in the offsets of the whole input; or None if there is none."""
+        with use_limits(self.options.limits):
+            strategy = self.strategy.for_input(tokens)
+            run = strategy.run_for_tree(tokens)
+            if not run.outcome.accepted:
+                return None
+            for warning in () if self._has_warned else strategy.warnings(run):
+                self._has_warned = True
+                self.report(self.window.placed_diagnostic(warning))
+            arena, root = strategy.forest(run, tokens, bool(self.options.keep_skipped))._best()
+            arena.tokens.skipped = tokens.skipped
+        return replace(arena, tokens=self.window.placed(arena.tokens)), root
+
+    def _error(self, reading: Reading) -> ParseError:
+        with use_limits(self.options.limits):
+            strategy = self.strategy.for_input(tokens := self._with_next(reading))
+            return self._placed(strategy.error(strategy.run_for_tree(tokens)))
+
+    def _placed(self, error: ParseError) -> ParseError:
+        first, *others = map(self.window.placed_diagnostic, error.diagnostics)
+        placed = ParseError(first, error.expected)
+        placed.diagnostics = placed.args = (first, *others)
+        return placed
+
+    def _deliver_last(self, arena: Arena, root: Node) -> Iterator[Any]:
+        walk, window = self.spine.walk(arena.records, root), self.window
+        if not walk.is_found:
+            message = "this input is a sentence, but it has no list of the items to stream"
+            raise ParseError(Diagnostic("error", "no-list", message, arena.tokens.span(0)))
+        yield from self._deliver(arena, walk, len(walk.items))
+        if self.evaluator and arena.tokens.skipped:
+            stop = end_of(arena.records, walk.items[-1]) if len(walk.items) > self.done else 0
+            start = arena.tokens.ends[stop - 1] if stop else window.base + window.delivered
+            evaluate_skipped(arena, self.evaluator, start, len(arena.tokens.source.text))
+
+    def _deliver_complete(self, progress: Progress) -> Iterator[Any]:
+        """Deliver the items before the boundary that no more text can change, and forget them."""
+        window, boundary = self.window, progress.boundary
+        if boundary <= 0:
+            return
+        tokens = append_tokens(TokenList(window.source), window.tokens, 0, boundary)
+        tokens.skipped, end = window.tokens.skipped, tokens.ends[-1]
+        for terminal in self.endings.trailers[progress.trailer]:
+            tokens.add(end, end, (terminal,))
+        if not (tree := self._parse(tokens.finish())):
+            return
+        arena, walk = tree[0], self.spine.walk(tree[0].records, tree[1])
+        count = len(walk.items)
+        while count > self.done and not self._is_complete(arena, walk, count - 1, progress):
+            count -= 1
+        if count > self.done and (cut := end_of(arena.records, walk.items[count - 1])):
+            yield from self._deliver(arena, walk, count)
+            dropped, number = _pumped(arena, walk, cut)
+            window.forget(cut, dropped, tokens.ends[cut - 1])
+            self.done = count - number
+
+    def _is_complete(self, arena: Arena, walk: Walk, index: int, progress: Progress) -> bool:
+        node, tokens, boundary = walk.items[index], self.window.tokens, progress.boundary
+        if (stop := end_of(arena.records, node)) != boundary:
+            return stop < boundary
+        has_next = boundary < len(tokens.kinds)
+        ahead: Any = tokens.categories(boundary) if has_next else progress.expected
+        symbol: SymbolId = walk.symbols[index]
+        is_empty = start_of(arena.records, node) == stop
+        return not (is_empty or self.endings.may_extend(symbol, tokens.categories(stop - 1), ahead))
+
+    def _deliver(self, arena: Arena, walk: Walk, count: int) -> Iterator[Any]:
+        window, nodes = self.window, walk.items[self.done : count]
+        if 4 * len(window.source.text) > self.options.limits.file_size:
+            nodes = map(lambda node: self._checked(arena, node), nodes)  # type: ignore[assignment]
+        items = zip(nodes, walk.symbols[self.done :], strict=False)
+        if self.evaluator is None:
+            return trees_of(arena, items)
+        reached = window.base + window.delivered
+        return values_of(arena, items, self.evaluator, self.strategy.runtimes, reached)
+
+    def _checked(self, arena: Arena, node: Node) -> Node:
+        tokens, first, stop = arena.tokens, start_of(arena.records, node), end_of(arena.records, node)
+        if first < stop:
+            self._check_size(tokens.source.text[tokens.starts[first] : tokens.ends[stop - 1]])
+        return node
+
+    def _check_size(self, item: str) -> None:
+        if 4 * len(item) > (limits := self.options.limits).file_size:
+            check_size(len(item.encode("utf-8", "replace")), f"an item of {self.text.name}", limits)
+
+
+def _pumped(arena: Arena, walk: Walk, cut: int) -> tuple[range, int]:
+    """The tokens before `cut` that a sentence can do without, and the number of items in them."""
+    records, links, counts = arena.records, walk.links, walk.counts
+    if len(links) < 2:
+        return range(0), 0
+    if start_of(records, links[0]) == start_of(records, links[-1]):  # left recursion
+        at = next((at for at, link in enumerate(links) if end_of(records, link) < cut), -1)
+        tokens = range(end_of(records, links[-1]), end_of(records, links[at]))
+        return (tokens, counts[-1] - counts[at]) if tokens else (range(0), 0)
+    at = next((at for at in range(len(links))[::-1] if start_of(records, links[at]) < cut), 0)
+    tokens = range(start_of(records, links[0]), start_of(records, links[at]))
+    return (tokens, counts[at] - counts[0]) if tokens else (range(0), 0)
+
+
+def _warn(diagnostic: Diagnostic) -> None:
+    if diagnostic.severity == "warning":
+        warnings.warn(ConflictWarning(diagnostic), stacklevel=6)
