@@ -213,3 +213,15 @@ def parse_words(
 def run_phase(
     index: ChartIndex, words: _Ints, first: int, last: int, nodes: int, /
 ) -> tuple[memoryview, int, int]: ...
+
+class LexerState: ...
+
+def read_window(
+    recogniser: Recogniser,
+    kept: Tokens,
+    tokens: Tokens,
+    trailers: list[tuple[int, ...]],
+    size: int,
+    state: LexerState | None,
+    /,
+) -> tuple[int, bool, int, int, list[int], LexerState | None, int]: ...

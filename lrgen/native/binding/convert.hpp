@@ -82,6 +82,7 @@ void bind_runtimes(nb::module_& module);
 void bind_actions(nb::module_& module);
 void bind_trees(nb::module_& module);
 void bind_viterbi(nb::module_& module);
+void bind_streaming(nb::module_& module);
 void bind_weights(nb::module_& module);
 
 }  // namespace lrgen::binding

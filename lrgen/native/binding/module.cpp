@@ -49,6 +49,7 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_chart(module);
     lrgen::binding::bind_runtimes(module);
     lrgen::binding::bind_actions(module);
+    lrgen::binding::bind_streaming(module);
     lrgen::binding::bind_trees(module);
     lrgen::binding::bind_viterbi(module);
     lrgen::binding::bind_weights(module);
