@@ -44,7 +44,7 @@ from lrgen.trees.tree import Tree
 MOST_GATHERED = 2**22
 """The most characters of output that a worker sends back for one input."""
 
-_LINES: dict[str, Callable[[Tree], Iterator[str]]] = {
+TREE_LINES: dict[str, Callable[[Tree], Iterator[str]]] = {
     "text": tree_lines,
     "phrase": phrase_lines,
     "long": long_lines,
@@ -216,7 +216,7 @@ class _ParsedInput:
     def as_text(self, number: int, tree: Tree) -> Iterator[Piece]:
         if caption := self.caption(self.name, number, tree):
             yield from (GAP, f"# {caption}\n")
-        yield from (line + "\n" for line in _LINES[self.output.format](tree))
+        yield from (line + "\n" for line in TREE_LINES[self.output.format](tree))
 
     def as_sexpr(self, _: int, tree: Tree) -> Iterator[Piece]:
         yield "\t".join([*self.figures(tree), tree.sexpr()]) + "\n"

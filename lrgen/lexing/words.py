@@ -94,13 +94,10 @@ class WordLexer:
         placed: list[tuple[int, int, tuple[SymbolId, ...]]] = []
         offset, line, column = 0, 1, 1
         for entry in entries:
-            name, text, at_line, at_column = _token_fields(entry) or (None, "", 0, 0)
+            name, text, at_line, at_column = token_fields(entry) or (None, "", 0, 0)
             if name not in spellings:
                 raise _bad_token(entry, name, spellings)
-            if at_line > line:
-                gap = "\n" * (at_line - line) + " " * (at_column - 1)
-            else:
-                gap = " " * (at_column - column if at_line else bool(placed))
+            gap = gap_before(at_line, at_column, line, column, not placed)
             pieces.append(piece := gap + text)
             placed.append((offset + len(gap), offset := offset + len(piece), spellings[name]))
             line += piece.count("\n")
@@ -111,7 +108,14 @@ class WordLexer:
         return tokens.finish()
 
 
-def _token_fields(entry: object) -> tuple[str, str, int, int] | None:
+def gap_before(at_line: int, at_column: int, line: int, column: int, is_first: bool) -> str:
+    """The blanks that bring a token to its line and column, which are 0 if it has none."""
+    if at_line > line:
+        return "\n" * (at_line - line) + " " * (at_column - 1)
+    return " " * (at_column - column if at_line else not is_first)
+
+
+def token_fields(entry: object) -> tuple[str, str, int, int] | None:
     match entry:
         case Token():
             return entry.symbol, entry.text, entry.line, entry.column

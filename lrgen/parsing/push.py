@@ -19,8 +19,8 @@ from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.recogniser import end_tokens_needed
 from lrgen.trees.tokens import Token
 
-_FedToken: TypeAlias = Token | tuple[str, str]
-_Inherited: TypeAlias = "tuple[list[_FedToken], int, _Inherited] | None"
+FedToken: TypeAlias = Token | tuple[str, str]
+_Inherited: TypeAlias = "tuple[list[FedToken], int, _Inherited] | None"
 """The list of the parser that was copied, its length then, and what that parser inherited."""
 
 
@@ -30,7 +30,7 @@ class PushParser:
     def __init__(
         self,
         strategy: Strategy,
-        parse: Callable[[list[_FedToken], Evaluator | None], Any],
+        parse: Callable[[list[FedToken], Evaluator | None], Any],
         evaluator: Evaluator | None,
     ) -> None:
         self._strategy, self._parse, self._evaluator = strategy, parse, evaluator
@@ -40,31 +40,21 @@ class PushParser:
         )
         self._recogniser = strategy.runtimes.recogniser(general=not isinstance(strategy, Lr))
         self._heads = self._recogniser.start
-        self._fed: list[_FedToken] = []
+        self._fed: list[FedToken] = []
         self._inherited: _Inherited = None
 
     @property
     def expected(self) -> tuple[str, ...]:
         """The terminals that `feed` would take, and last "$" if the input may end here."""
-        grammar, terminals = self._grammar, self._recogniser.expected(self._heads)
+        grammar, terminals = self._grammar, self._expected()
         names = [grammar.names[t] for t in terminals if t not in (END, grammar.error_token)]
         return (*names, grammar.names[END]) if self._may_end() else tuple(names)
 
     def feed(self, terminal: str | Token, text: str | None = None) -> None:
         """Take a token, or raise `ParseError` and stay as before. A literal needs no text."""
-        entry: _FedToken
-        if isinstance(terminal, str) and isinstance(text, str):
-            entry, number = (terminal, text), self._terminals.get(terminal)
-        elif isinstance(terminal, str) and text is None:
-            number = self._terminals.get(terminal)
-            entry = terminal, (self._grammar.symbols[number or END].literals or ("",))[0]
-        elif isinstance(terminal, Token) and text is None:
-            entry, number = terminal, self._terminals.get(terminal.symbol)
-        else:
-            message = "feed takes a Token, or a terminal's name and a text, both as str"
-            raise UsageError.of("bad-argument", message)
+        entry, number = self._entry(terminal, text)
         if not (number and (heads := self._recogniser.feed(self._heads, number))):
-            raise self._refusal(entry, number)
+            raise self._refusal(entry)
         self._heads = heads
         self._fed.append(entry)
 
@@ -86,22 +76,42 @@ class PushParser:
     def __deepcopy__(self, _: object) -> PushParser:
         return self.copy()
 
+    def _entry(self, terminal: str | Token, text: str | None) -> tuple[FedToken, SymbolId | None]:
+        entry: FedToken
+        if isinstance(terminal, str) and isinstance(text, str):
+            entry, number = (terminal, text), self._terminals.get(terminal)
+        elif isinstance(terminal, str) and text is None:
+            number = self._terminals.get(terminal)
+            entry = terminal, (self._grammar.symbols[number or END].literals or ("",))[0]
+        elif isinstance(terminal, Token) and text is None:
+            entry, number = terminal, self._terminals.get(terminal.symbol)
+        else:
+            message = "feed takes a Token, or a terminal's name and a text, both as str"
+            raise UsageError.of("bad-argument", message)
+        return entry, number
+
+    def _expected(self) -> list[SymbolId]:
+        return self._recogniser.expected(self._heads)
+
     def _may_end(self) -> bool:
         end_token = self._grammar.lexer.end_token
         return end_tokens_needed(self._recogniser, self._heads, end_token) is not None
 
-    def _entries(self) -> list[_FedToken]:
+    def _entries(self) -> list[FedToken]:
         lists, inherited = [self._fed], self._inherited
         while inherited:
             fed, count, inherited = inherited
             lists.append(fed[:count])
         return list(chain.from_iterable(reversed(lists)))
 
-    def _refusal(self, entry: _FedToken, terminal: SymbolId | None) -> Exception:
+    def _check_not_end(self, entry: FedToken) -> None:
         name = entry.symbol if isinstance(entry, Token) else entry[0]
-        if terminal is None and name == self._grammar.names[END]:
+        if name == self._grammar.names[END] and name not in self._terminals:
             message = f"'{name}' is the end of input, which is not fed"
-            return UsageError.of("bad-argument", message, hint="call finish()")
+            raise UsageError.of("bad-argument", message, hint="call finish()")
+
+    def _refusal(self, entry: FedToken) -> Exception:
+        self._check_not_end(entry)
         tokens = self._strategy.runtimes.lexer.of_tokens([*self._entries(), entry])  # or it raises
-        refused = Outcome(position=len(tokens) - 1, expected=self._recogniser.expected(self._heads))
+        refused = Outcome(position=len(tokens) - 1, expected=self._expected())
         return self._strategy.error(Run(self._strategy.name, tokens, refused))

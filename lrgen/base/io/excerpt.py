@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import cast
 
-from lrgen.base.diagnostics import LINE_BREAK, Source
+from lrgen.base.diagnostics import LINE_BREAK, Diagnostic, Source, Span
+from lrgen.base.errors import ParseError
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,3 +53,18 @@ class Excerpt(Source):
         end = LINE_BREAK.search(text.chars, max(start - text.base, 0))
         known = text[start : text.base + end.start() if end else None]
         return known if start >= text.base else cast("str", ShiftedText(known, text.base - start))
+
+
+def placed(diagnostic: Diagnostic, piece: Source, whole: Source) -> Diagnostic:
+    """A diagnostic about a piece, moved to its excerpt."""
+    if (span := diagnostic.span) is None or span.source is not piece:
+        return diagnostic
+    base = len(whole.text) - len(piece.text)
+    return replace(diagnostic, span=Span(whole, span.start + base, span.end + base))
+
+
+def placed_error(error: ParseError, piece: Source, whole: Source) -> ParseError:
+    diagnostics = tuple(placed(diagnostic, piece, whole) for diagnostic in error.diagnostics)
+    moved = ParseError(diagnostics[0], error.expected)
+    moved.diagnostics = moved.args = diagnostics
+    return moved

@@ -51,6 +51,8 @@ _NO_NUMBERS = {"latex": "LaTeX", "conllu": "CoNLL-U"}
 @click.option("--nth", type=click.IntRange(1), metavar="N", help="Print the N-th tree, from 1.")
 @click.option("--forest", is_flag=True, help="Draw the packed forest.")
 @click.option("--stats", is_flag=True, help="Report the work that each parse took.")
+@click.option("--stream", is_flag=True, help="Print each item of a top-level list as it is read.")
+@click.option("--item", metavar="RULE", help="The rule of the items, if --stream cannot tell.")
 @worker_options()
 @output_options(FORMATS)
 def parse(
@@ -62,6 +64,8 @@ def parse(
     stats: bool,
     k_best: int | None,
     probability: bool,
+    stream: bool,
+    item: str | None,
     asked_format: str | None,
     path: str | None,
     **options: Any,
@@ -75,6 +79,7 @@ def parse(
     Examples:
       lrgen parse calc --text "1 + 2 * 3"
       lrgen parse json --text "[1 2, [3,]" --recover
+      lrgen parse json --text "[1, [2], 3]" --stream --format sexpr
       lrgen parse pp-attachment --text "I saw a man in the park" --all --format sexpr
       lrgen parse pp-attachment --text "I saw a man in the park" --forest -o forest.svg
       lrgen parse english --text "He loves Mary." --format dependency
@@ -89,6 +94,11 @@ def parse(
         "--limit": limit,
         "--k-best": k_best,
     }
+    if stream:
+        flags |= {"--all": every, "--stats": stats, "--probability": probability}
+        sys.exit(_stream(job, item, output, flags))
+    if item is not None:
+        raise UsageError.of("bad-argument", "--item is for --stream")
     given = [flag for flag, value in flags.items() if value]
     if every and (count or nth or k_best):
         given.append("--all")
@@ -109,3 +119,13 @@ def parse(
         raise UsageError.of("bad-argument", "--forest draws a picture", hint=hint)
     wanted = TreeSelection(count, every or forest, limit, nth, stats, k_best, probability)
     sys.exit(ResultWriter(job, wanted, output).write())
+
+
+def _stream(job: Job, item: str | None, output: Output, flags: dict[str, int | None]) -> int:
+    from lrgen.cli.streaming import ItemWriter
+
+    others = {"--lines": job.lines, "--lattice": job.lattice, "--jobs": job.workers.are_others}
+    for flag, value in (flags | others | {"an image": output.is_image}).items():
+        if value:
+            raise UsageError.of("bad-argument", f"--stream does not go with {flag}")
+    return ItemWriter(job, item, output).write()

@@ -1,29 +1,21 @@
 // The characters of a Source. The engine's offsets count from the first of them, which in an excerpt
-// of a stream (base/io/excerpt.py) is not the first of the input.
+// of a stream (base/io/excerpt.py) comes after `base` others.
 #pragma once
 
 #include "convert.hpp"
 
 namespace lrgen::binding {
 
-class SourceText {
-public:
-    explicit SourceText(nb::handle source) : chars_(source.attr("text")) {
-        if (PyUnicode_Check(chars_.ptr())) return;
-        base_ = nb::cast<std::int64_t>(chars_.attr("base"));
-        chars_ = nb::str(chars_.attr("chars"));
+struct SourceText {
+    explicit SourceText(nb::handle source) {
+        static PyObject* const name = PyUnicode_InternFromString("text");
+        if (chars = nb::getattr(source, name); PyUnicode_Check(chars.ptr())) return;
+        base = nb::cast<std::int64_t>(chars.attr("base"));
+        chars = nb::str(nb::object(chars.attr("chars")));
     }
 
-    // The str that the engine's offsets index.
-    PyObject* ptr() const { return chars_.ptr(); }
-
-    // From an offset of the engine's to one in the whole input, and back.
-    nb::object whole(Int offset) const { return nb::int_(base_ + offset); }
-    Int local(nb::handle offset) const { return Int(nb::cast<std::int64_t>(offset) - base_); }
-
-private:
-    nb::object chars_;
-    std::int64_t base_ = 0;
+    nb::object chars;
+    std::int64_t base = 0;
 };
 
 }  // namespace lrgen::binding

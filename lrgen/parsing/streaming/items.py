@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -36,14 +37,15 @@ def values_of(
     arena: Arena, items: Items, evaluator: Evaluator, runtimes: Runtimes, reached: int
 ) -> Iterator[Any]:
     """Named text that is skipped after the offset `reached` has its actions called too."""
-    tokens, records = arena.tokens, arena.records
+    tokens, records, skipped = arena.tokens, arena.records, arena.tokens.skipped
     for node, symbol in _spliced(arena, items):
         if node == NO_NODE:
             continue
         first, stop = (~node, -node) if node < 0 else records[node + START : node + STOP + 1]
         end = tokens.ends[stop - 1] if stop else reached
         start = tokens.starts[first] if first < stop else end
-        if tokens.skipped:
+        if skipped:
+            tokens.skipped = skipped[bisect_left(skipped, (reached,)) : bisect_left(skipped, (end,))]
             evaluate_skipped(arena, evaluator, reached, start)
         reached = end
         if node < 0:
@@ -52,6 +54,7 @@ def values_of(
         else:
             tokens.extent = start, end
             yield evaluator._on_tree(runtimes, tokens, records, node)
+    tokens.skipped = skipped
 
 
 def evaluate_skipped(arena: Arena, evaluator: Evaluator, start: int, end: int) -> None:

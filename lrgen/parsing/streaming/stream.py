@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 from lrgen.base.diagnostics import LINE_BREAK, Diagnostic
 from lrgen.base.errors import ConflictWarning, ParseError
 from lrgen.base.io.arriving import ArrivingText
+from lrgen.base.io.excerpt import placed, placed_error
 from lrgen.base.io.files import BLOCK, check_size
 from lrgen.base.limits import use_limits
 from lrgen.grammar.model import END, SymbolId
@@ -54,16 +55,16 @@ class ItemStream:
         """How many of the items among the window's tokens have been delivered."""
         self.report: Callable[[Diagnostic], None] = _warn
         """Is told of the first warning, and of each error that is repaired."""
+        self.before_read: Callable[[], None] = lambda: None
+        """Is called before the stream may have to wait for its text."""
         self._has_warned = False
 
     def items(self) -> Generator[Any, None, None]:
         with closing(self.text):
-            is_last = False
             for text in self._texts():
                 self.window.extend(text)
-                is_last = not text
-                yield from self._round(is_last)
-                if is_last:
+                yield from self._round(is_last=not text)
+                if not text:
                     return
 
     def _texts(self) -> Iterator[str]:
@@ -72,6 +73,7 @@ class ItemStream:
             window = self.window
             waiting = window.source.text[window.delivered :]
             self._check_size(waiting)
+            self.before_read()
             text = self.text.take(len(waiting) // 2 if len(waiting) > BLOCK // 4 else 1)
             if text and self.evaluator and self.options.hooks:  # an action may inform a hook
                 yield from text.splitlines(keepends=True)
@@ -122,7 +124,7 @@ class ItemStream:
                 return None
             for warning in () if self._has_warned else strategy.warnings(run):
                 self._has_warned = True
-                self.report(self.window.placed_diagnostic(warning))
+                self.report(placed(warning, self.window.source, self.window.whole))
             arena, root = strategy.forest(run, tokens, bool(self.options.keep_skipped))._best()
             arena.tokens.skipped = tokens.skipped
         return replace(arena, tokens=self.window.placed(arena.tokens)), root
@@ -130,13 +132,8 @@ class ItemStream:
     def _error(self, reading: Reading) -> ParseError:
         with use_limits(self.options.limits):
             strategy = self.strategy.for_input(tokens := self._with_next(reading))
-            return self._placed(strategy.error(strategy.run_for_tree(tokens)))
-
-    def _placed(self, error: ParseError) -> ParseError:
-        first, *others = map(self.window.placed_diagnostic, error.diagnostics)
-        placed = ParseError(first, error.expected)
-        placed.diagnostics = placed.args = (first, *others)
-        return placed
+            error = strategy.error(strategy.run_for_tree(tokens))
+        return placed_error(error, self.window.source, self.window.whole)
 
     def _deliver_last(self, arena: Arena, root: Node) -> Iterator[Any]:
         walk, window = self.spine.walk(arena.records, root), self.window

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from lrgen import native
 from lrgen.base import parts
-from lrgen.base.diagnostics import Diagnostic, Source, Span
+from lrgen.base.diagnostics import Source
 from lrgen.base.io.excerpt import Excerpt
 from lrgen.grammar.model import END, SymbolId
 from lrgen.lexing.cutoff import with_sentinel
@@ -110,17 +110,15 @@ class Window:
 
     def placed(self, tokens: TokenList) -> TokenList:
         """The same tokens, with the offsets, lines and columns of the whole input."""
-        base, whole = self.base, TokenList(Excerpt.of(self.source, self.base, self.first_column))
+        base, whole = self.base, TokenList(self.whole)
         whole.starts, whole.ends = (_shifted(c, base) for c in (tokens.starts, tokens.ends))
         whole.kinds, whole.category_sets = tokens.kinds, tokens.category_sets
         whole.skipped = [(start + base, end + base, name) for start, end, name in tokens.skipped]
         return whole
 
-    def placed_diagnostic(self, diagnostic: Diagnostic) -> Diagnostic:
-        if (span := diagnostic.span) is None or span.source is not self.source:
-            return diagnostic
-        whole = Excerpt.of(self.source, self.base, self.first_column)
-        return replace(diagnostic, span=Span(whole, span.start + self.base, span.end + self.base))
+    @property
+    def whole(self) -> Source:
+        return Excerpt.of(self.source, self.base, self.first_column)
 
     def _scanned(self, is_last: bool) -> tuple[Source | TokenList, Any]:
         lexer, source = self.runtimes.lexer, self.source
