@@ -52,6 +52,7 @@ class ItemWriter:
         parser = self.parser
         stream = open_stream(parser._strategy, parser._options, None, given, self.item, name)
         stream.report, stream.before_read = self._report, sys.stdout.flush
+        stream.on_error = lambda error: self._report(*error.diagnostics)
         try:
             yield from map(self._written, stream.items())
         except ParseError as error:

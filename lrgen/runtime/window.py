@@ -20,6 +20,8 @@ from lrgen.trees.tokens import TokenList
 class Progress(NamedTuple):
     taken: int
     """The number of new tokens that are certain, and continue a sentence."""
+    solid: int
+    """How many of them come before `lexer_state`. The others are empty."""
     is_waiting: bool
     """Whether the token after those depends on text to come. If not, it is refused or the end."""
     boundary: int
@@ -45,6 +47,17 @@ def resume(feed: TokenFeed, state: LexerState) -> None:
     for stack in reversed(stacks):
         modes = feed.scanner.number_of(stack._replace(below=modes))
     feed.cursor = feed.cursor._replace(modes=modes, layout=state.cursor.layout)
+
+
+def skip_to(feed: TokenFeed, state: LexerState | None, end: int) -> tuple[LexerState, int]:
+    """Read without regard to context. Gives the state and the offset before the token after `end`."""
+    if state:
+        resume(feed, state)
+    position = 0
+    while feed.pull(position, ()) != END and feed.ends[position] <= end:
+        position += 1
+    cursor = feed.token_at(position)[0]
+    return LexerState(feed.scanner, cursor), cursor.offset
 
 
 def read_window(
@@ -81,7 +94,8 @@ def read_window(
     boundary, trailer = _last_boundary(recogniser, trail, trailers)
     expected = recogniser.expected(trail[boundary]) if boundary >= 0 else []
     offset = cursor.offset if cursor else -1
-    return Progress(position, is_waiting, boundary, trailer, expected, state, offset)
+    solid = position if feed is None else solid
+    return Progress(position, solid, is_waiting, boundary, trailer, expected, state, offset)
 
 
 def _take(recogniser: Recogniser, heads: Heads, tokens: TokenList, position: int) -> Heads:

@@ -15,10 +15,16 @@ void bind_streaming(nb::module_& module) {
             const Progress p = without_gil([&] {
                 return WindowReader(recogniser, tokens, size).read_window(kept, trailers, state);
             });
-            return nb::make_tuple(p.taken, p.is_waiting, p.boundary, p.trailer, p.expected,
+            return nb::make_tuple(p.taken, p.solid, p.is_waiting, p.boundary, p.trailer, p.expected,
                                   p.lexer_state, p.offset);
         },
         nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+    module.def(
+        "skip_to",
+        [](Tokens& feed, const LexerState* state, Int end) {
+            return without_gil([&] { return skip_to(dynamic_cast<TokenFeed&>(feed), state, end); });
+        },
+        nb::arg(), nb::arg().none(), nb::arg());
 }
 
 }  // namespace lrgen::binding

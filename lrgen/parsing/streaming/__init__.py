@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import TYPE_CHECKING, Any
 
+from lrgen.base.errors import ParseError, UsageError
 from lrgen.base.io.arriving import ArrivingText
 from lrgen.base.limits import use_limits
 from lrgen.parsing.options import ParserOptions
@@ -22,9 +23,14 @@ def stream_items(
     text: object,
     item: str | None,
     name: str | None,
+    on_error: Callable[[ParseError], object] | None = None,
 ) -> Generator[Any, None, None]:
     """A bad argument is refused at once, and nothing is read before the first item is wanted."""
-    return open_stream(strategy, options, evaluator, text, item, name).items()
+    if on_error is not None and not (options.recover and callable(on_error)):
+        raise UsageError.of("bad-argument", "on_error is a function, and needs recover=True")
+    stream = open_stream(strategy, options, evaluator, text, item, name)
+    stream.on_error = on_error or stream.on_error
+    return stream.items()
 
 
 def open_stream(

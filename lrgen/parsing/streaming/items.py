@@ -45,7 +45,9 @@ def values_of(
         end = tokens.ends[stop - 1] if stop else reached
         start = tokens.starts[first] if first < stop else end
         if skipped:
-            tokens.skipped = skipped[bisect_left(skipped, (reached,)) : bisect_left(skipped, (end,))]
+            tokens.skipped = skipped[
+                bisect_left(skipped, (reached,)) : bisect_left(skipped, (end,))
+            ]
             evaluate_skipped(arena, evaluator, reached, start)
         reached = end
         if node < 0:

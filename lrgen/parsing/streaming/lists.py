@@ -13,7 +13,7 @@ from lrgen.base.diagnostics import did_you_mean, listing
 from lrgen.base.errors import UsageError
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import Grammar, Rule, RuleId, SymbolId
-from lrgen.trees.arena import CHILDREN, RULE, Node, Records
+from lrgen.trees.arena import CHILDREN, RULE, Node, Records, end_of, start_of
 
 
 class Walk(NamedTuple):
@@ -27,6 +27,19 @@ class Walk(NamedTuple):
     """For each link, the number of items outside it."""
     is_found: bool
     """Whether the tree has the list, or at least the place for it."""
+
+    def pumped(self, records: Records, cut: int) -> tuple[range, int]:
+        """The tokens before `cut` that a sentence can do without, and the number of items in them."""
+        links, counts = self.links, self.counts
+        if len(links) < 2:
+            return range(0), 0
+        if start_of(records, links[0]) == start_of(records, links[-1]):  # left recursion
+            at = next((at for at, link in enumerate(links) if end_of(records, link) < cut), -1)
+            tokens = range(end_of(records, links[-1]), end_of(records, links[at]))
+            return (tokens, counts[-1] - counts[at]) if tokens else (range(0), 0)
+        at = next((at for at in range(len(links))[::-1] if start_of(records, links[at]) < cut), 0)
+        tokens = range(start_of(records, links[0]), start_of(records, links[at]))
+        return (tokens, counts[at] - counts[0]) if tokens else (range(0), 0)
 
 
 class Spine:
@@ -82,7 +95,9 @@ class Spine:
             level = users - depths.keys()
             depths |= dict.fromkeys(level, max(depths.values()) + 1)
         if grammar.start not in depths:
-            what = "top-level list" if self._item is None else f"list of {grammar.names[self._item]}"
+            what = (
+                "top-level list" if self._item is None else f"list of {grammar.names[self._item]}"
+            )
             hint = "a stream needs a rule such as file : record* ;"
             raise UsageError.of("no-list", f"the grammar has no {what}", hint=hint)
         level = {grammar.start}
@@ -185,7 +200,9 @@ class Spine:
         without_list = {}
         for rule in self.rules_of[lhs]:
             if (at := self.onward.get(rule.number)) is not None:
-                items = {r.rhs[i] for r in self.lists[rule.rhs[at]] for i in self.items_at[r.number]}
+                items = {
+                    r.rhs[i] for r in self.lists[rule.rhs[at]] for i in self.items_at[r.number]
+                }
                 near = (i for i in (at - 1, at + 1) if 0 <= i < len(rule.rhs))
                 places = self.items_at[rule.number] = tuple(i for i in near if rule.rhs[i] in items)
                 shorter = rule.rhs[:at] + rule.rhs[at + 1 :]

@@ -9,9 +9,11 @@ as in the pumping lemma: what stays is the header and an item or two, which the 
 from __future__ import annotations
 
 import warnings
+from bisect import bisect_right
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 from lrgen.base.diagnostics import LINE_BREAK, Diagnostic
@@ -27,6 +29,7 @@ from lrgen.parsing.strategies.by_table import Lr
 from lrgen.parsing.streaming.endings import Endings
 from lrgen.parsing.streaming.items import evaluate_skipped, trees_of, values_of
 from lrgen.parsing.streaming.lists import Spine, Walk
+from lrgen.parsing.streaming.repairs import StreamRepair, count_past, grafted_items
 from lrgen.parsing.streaming.window import CONTEXT, Reading, Window, append_tokens
 from lrgen.runtime.window import Progress
 from lrgen.trees.arena import Node, end_of, start_of
@@ -35,6 +38,10 @@ from lrgen.trees.tree import Arena
 
 if TYPE_CHECKING:
     from lrgen.parsing.actions.evaluation import Evaluator
+
+
+_REPAIR_TOKENS = 300
+"""How many tokens after an error recovery is shown at first."""
 
 
 class ItemStream:
@@ -54,7 +61,10 @@ class ItemStream:
         self.done = 0
         """How many of the items among the window's tokens have been delivered."""
         self.report: Callable[[Diagnostic], None] = _warn
-        """Is told of the first warning, and of each error that is repaired."""
+        """Is told of the first warning."""
+        self.on_error: Callable[[ParseError], object] = lambda _: None
+        """Is told of each error that is repaired."""
+        self._reported = -1
         self.before_read: Callable[[], None] = lambda: None
         """Is called before the stream may have to wait for its text."""
         self._has_warned = False
@@ -81,20 +91,82 @@ class ItemStream:
                 yield text
 
     def _round(self, is_last: bool) -> Iterator[Any]:
-        reading = self._read(is_last)
-        if is_last and (whole := self._parse_whole(reading)):
-            yield from self._deliver_last(*whole)
-            return
-        is_refused = not reading.progress.is_waiting and self._can_word_error(reading, is_last)
-        error = self._error(reading) if is_refused else None
-        yield from self._deliver_complete(reading.progress)
-        if error:
-            raise error
+        ahead = _REPAIR_TOKENS * self.options.recover
+        while True:
+            progress, _ = reading = self._read(is_last, ahead)
+            if is_last and (whole := self._parse_whole(reading)):
+                yield from self._deliver_last(*whole)
+                return
+            if progress.is_waiting or not self._can_word_error(reading, is_last):
+                self.window.retract(progress)
+                if progress.solid == progress.taken:
+                    yield from self._deliver_complete(progress)
+                return
+            if not self.options.recover:
+                error = self._error(reading)
+                yield from self._deliver_complete(progress)
+                raise error
+            is_all = reading.rest.kinds[-1] == END
+            if (yield from self._deliver_repaired(reading, is_last and is_all)):
+                ahead = _REPAIR_TOKENS
+            elif is_all and is_last:
+                return
+            else:
+                self.window.retract(progress)
+                if is_all and progress.solid == progress.taken:
+                    yield from self._deliver_complete(progress)
+                if is_all:
+                    return
+                ahead *= 4
+
+    def _deliver_repaired(self, reading: Reading, is_whole: bool) -> Generator[Any, None, bool]:
+        """Deliver the items up to one after the error, if there is text enough. Or else all.
+
+        Says whether the lexer has moved on to a place from which the stream goes on.
+        """
+        window, rest = self.window, reading.rest
+        tokens = window.tokens.copy_to(TokenList(window.source))
+        append_tokens(tokens, rest, 0, bisect_right(rest.ends, len(window.source.text), 0, len(rest)))
+        tokens.faults, tokens.skipped = rest.faults, sorted({*tokens.skipped, *rest.skipped})
+        with use_limits(self.options.limits):
+            repair = StreamRepair(self.strategy.for_input(tokens.finish()), tokens, window)
+        if repair.arena is None:
+            if is_whole or not repair.recovery.incidents:
+                yield from self._deliver_complete(reading.progress)
+                raise repair.errors[0]
+            return False
+        walk = self.spine.walk(repair.arena.records, repair.root)
+        offset = window.base + rest.starts[0]
+        count = len(walk.items) if is_whole else count_past(repair.arena, walk, self.done, offset)
+        if count is None:
+            return False
+        cut = 0 if is_whole else end_of(repair.arena.records, walk.items[count - 1])
+        end = len(window.source.text) if is_whole else repair.tokens.ends[cut - 1]
+        following = tokens.starts[min(bisect_right(tokens.ends, end), len(tokens))]
+        for error in repair.errors:
+            if self._reported < error.offset <= window.base + max(end, following):
+                self._reported = error.offset
+                self.on_error(error)
+        if self.evaluator:
+            yield from self._deliver(repair.arena, walk, count, repair.suited(self.evaluator))
+        else:
+            with use_limits(self.options.limits):
+                arena, root = repair.grafted(bool(self.options.keep_skipped))
+            items = grafted_items(self.spine, arena, root, self.done, count)
+            ends = (arena.tokens.ends[max(end_of(arena.records, n) - 1, 0)] for n, _ in items)
+            yield from trees_of(arena, compress(items, (at <= window.base + end for at in ends)))
+        if not is_whole:
+            window.skip_to(end)
+            window.tokens = append_tokens(TokenList(window.source), repair.tokens, 0, cut)
+            self._forget(repair.arena, walk, count, end)
+        return not is_whole
 
     def _read(self, is_last: bool, ahead: int = 0) -> Reading:
         lexer, source = self.strategy.runtimes.lexer, self.window.source
         with use_limits(self.options.limits):
-            is_lr = isinstance(self.strategy.for_input(source) if lexer.scans else self.strategy, Lr)
+            is_lr = isinstance(
+                self.strategy.for_input(source) if lexer.scans else self.strategy, Lr
+            )
             has_ties = not lexer.scans and self.options.strategy == "auto"
             return self.window.read(self.endings.trailers, has_ties or not is_lr, is_last, ahead)
 
@@ -163,9 +235,13 @@ class ItemStream:
             count -= 1
         if count > self.done and (cut := end_of(arena.records, walk.items[count - 1])):
             yield from self._deliver(arena, walk, count)
-            dropped, number = _pumped(arena, walk, cut)
-            window.forget(cut, dropped, tokens.ends[cut - 1])
-            self.done = count - number
+            self._forget(arena, walk, count, tokens.ends[cut - 1])
+
+    def _forget(self, arena: Arena, walk: Walk, count: int, end: int) -> None:
+        cut = end_of(arena.records, walk.items[count - 1])
+        dropped, number = walk.pumped(arena.records, cut)
+        self.window.forget(cut, dropped, end)
+        self.done = count - number
 
     def _is_complete(self, arena: Arena, walk: Walk, index: int, progress: Progress) -> bool:
         node, tokens, boundary = walk.items[index], self.window.tokens, progress.boundary
@@ -177,7 +253,7 @@ class ItemStream:
         is_empty = start_of(arena.records, node) == stop
         return not (is_empty or self.endings.may_extend(symbol, tokens.categories(stop - 1), ahead))
 
-    def _deliver(self, arena: Arena, walk: Walk, count: int) -> Iterator[Any]:
+    def _deliver(self, arena: Arena, walk: Walk, count: int, evaluator: Evaluator | None = None) -> Iterator[Any]:
         window, nodes = self.window, walk.items[self.done : count]
         if 4 * len(window.source.text) > self.options.limits.file_size:
             nodes = map(lambda node: self._checked(arena, node), nodes)  # type: ignore[assignment]
@@ -185,10 +261,14 @@ class ItemStream:
         if self.evaluator is None:
             return trees_of(arena, items)
         reached = window.base + window.delivered
-        return values_of(arena, items, self.evaluator, self.strategy.runtimes, reached)
+        return values_of(arena, items, evaluator or self.evaluator, self.strategy.runtimes, reached)
 
     def _checked(self, arena: Arena, node: Node) -> Node:
-        tokens, first, stop = arena.tokens, start_of(arena.records, node), end_of(arena.records, node)
+        tokens, first, stop = (
+            arena.tokens,
+            start_of(arena.records, node),
+            end_of(arena.records, node),
+        )
         if first < stop:
             self._check_size(tokens.source.text[tokens.starts[first] : tokens.ends[stop - 1]])
         return node
@@ -196,20 +276,6 @@ class ItemStream:
     def _check_size(self, item: str) -> None:
         if 4 * len(item) > (limits := self.options.limits).file_size:
             check_size(len(item.encode("utf-8", "replace")), f"an item of {self.text.name}", limits)
-
-
-def _pumped(arena: Arena, walk: Walk, cut: int) -> tuple[range, int]:
-    """The tokens before `cut` that a sentence can do without, and the number of items in them."""
-    records, links, counts = arena.records, walk.links, walk.counts
-    if len(links) < 2:
-        return range(0), 0
-    if start_of(records, links[0]) == start_of(records, links[-1]):  # left recursion
-        at = next((at for at, link in enumerate(links) if end_of(records, link) < cut), -1)
-        tokens = range(end_of(records, links[-1]), end_of(records, links[at]))
-        return (tokens, counts[-1] - counts[at]) if tokens else (range(0), 0)
-    at = next((at for at in range(len(links))[::-1] if start_of(records, links[at]) < cut), 0)
-    tokens = range(start_of(records, links[0]), start_of(records, links[at]))
-    return (tokens, counts[at] - counts[0]) if tokens else (range(0), 0)
 
 
 def _warn(diagnostic: Diagnostic) -> None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from array import array
 from dataclasses import replace
 from itertools import repeat
 from operator import sub
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from lrgen import native
 from lrgen.base import parts
@@ -15,10 +16,11 @@ from lrgen.base.io.excerpt import Excerpt
 from lrgen.grammar.model import END, SymbolId
 from lrgen.lexing.cutoff import with_sentinel
 from lrgen.lexing.engine import fixed_tokens
+from lrgen.lexing.feed import TokenFeed
 from lrgen.runtime.backend import Runtimes
 from lrgen.runtime.engine import NativeRuntimes
 from lrgen.runtime.recogniser import Recogniser
-from lrgen.runtime.window import Progress, read_window
+from lrgen.runtime.window import Progress, read_window, skip_to
 from lrgen.trees.tokens import TokenList
 
 CONTEXT = 1024
@@ -85,6 +87,23 @@ class Window:
         rest = append_tokens(TokenList(source), new, taken, taken + ahead + 1)
         rest.faults, rest.skipped = new.faults, new.skipped
         return Reading(progress, rest)
+
+    def retract(self, progress: Progress) -> None:
+        """Take back the last tokens of a reading that the next will give again."""
+        self.tokens.truncate(len(self.tokens.kinds) - progress.taken + progress.solid)
+
+    def skip_to(self, end: int) -> None:
+        """Move the lexer past the tokens that recovery has dealt with."""
+        runtimes, opening = self.runtimes, (None, False, self.offset, None)
+        if not runtimes.lexer.scans:
+            blank = re.compile(r"\s|$").search(self.source.text, end)
+            self.offset = blank.start() if blank and runtimes.lexer.tagged else end
+        elif parts.ENGINE and isinstance(runtimes, NativeRuntimes):
+            feed = runtimes.lexer.open_native(self.source, *opening)
+            self.lexer_state, self.offset = native.engine.skip_to(feed, self.lexer_state, end)
+        else:
+            tokens = cast("TokenFeed", runtimes.lexer.open(self.source, *opening))
+            self.lexer_state, self.offset = skip_to(tokens, self.lexer_state, end)
 
     def forget(self, cut: int, dropped: range, end: int) -> None:
         """The tokens before `cut`, and the text before `end`, are delivered.

@@ -21,7 +21,9 @@ def test_actions_run_as_tokens_are_fed_and_see_what_they_would_at_the_end(backen
 
     @lrgen.located
     def record(span, *tokens):
-        seen.append([(span.start, span.end, span.line), *((t.text, t.line, t.column) for t in tokens)])
+        seen.append(
+            [(span.start, span.end, span.line), *((t.text, t.line, t.column) for t in tokens)]
+        )
 
     parser = lrgen.Parser(LOG, backend=backend, actions={"record": record, "log": lambda *_: 7})
     eager, late = parser.push(eager=True), parser.push()

@@ -157,8 +157,16 @@ AMBIGUOUS = '%skip " "\nfile : item* ; item : sum ";" ; sum : sum "+" sum | N ; 
     [
         (MODES, "ab <c d> " * 4 + "!" + "ab1" * 9, "auto"),
         (INDENTED, "top\n" + BLOCKS * 3, "auto"),
-        (r'file : item* ; item : L | "[" | "=" ; L = /\[(=*)\[(?s:.*?)\]\1\]/ ;', "[=[]]]=]=[[]]" * 3, "auto"),
-        (r'file : item* ; item : A | B ; A = /a(?=b*c)/ ; B = /(?<!c)[abc]|(?<=c)./ ;', "abbbcxabba" * 3, "auto"),
+        (
+            r'file : item* ; item : L | "[" | "=" ; L = /\[(=*)\[(?s:.*?)\]\1\]/ ;',
+            "[=[]]]=]=[[]]" * 3,
+            "auto",
+        ),
+        (
+            r"file : item* ; item : A | B ; A = /a(?=b*c)/ ; B = /(?<!c)[abc]|(?<=c)./ ;",
+            "abbbcxabba" * 3,
+            "auto",
+        ),
         ('%skip " "\nfile : item* ; item : "a" | "b" EOF ; EOF = /;$/ ;', "a a b;", "auto"),
         *((AMBIGUOUS, "1+2+3+4; 5;" * 4, way) for way in ("glr", "shift-first", "earley")),
     ],
@@ -194,3 +202,20 @@ def test_item_names_the_list_where_there_are_several():
             parser.stream("", item)
     with pytest.raises(lrgen.UsageError, match="no top-level list"):
         make('pair : "a" "b" ;').stream("")
+
+
+@pytest.mark.parametrize("actions", [None, {"record": lambda *parts: parts, "NUMBER": int}])
+@pytest.mark.parametrize("size", [50, 10**6])
+def test_recovery_gives_the_items_and_the_errors_of_parse(backend, actions, size):
+    good = "a = 1;\n" * 20
+    text = good.join(["b 2;", "c = ;", "@ @ ", "d = 3 e = = 4;", "f ="])
+    parser, errors = make(RECORDS, backend, recover=True, actions=actions), ([], [])
+    expected = list(parser.parse(text, on_error=errors[0].append).children)
+    assert list(parser.stream(in_blocks(text, size), on_error=errors[1].append)) == expected
+    assert [(e.offset, e.line) for e in errors[1]] == [(e.offset, e.line) for e in errors[0]]
+
+
+def test_recovery_keeps_the_indentation(backend):
+    parser = make(INDENTED, backend, recover=True)
+    text = "top\n" + BLOCKS + "  b:\n     c(d\n     )e\n" + BLOCKS * 5
+    assert_streams_as_it_parses(parser, text, "item", sizes=(30,))

@@ -43,13 +43,22 @@ private:
 };
 
 struct Progress {
-    Int taken = 0;
+    Int taken = 0, solid = 0;
     bool is_waiting = false;
     Int boundary = kNone, trailer = 0;
     Ints expected;
     std::optional<LexerState> lexer_state;
     Int offset = kNone;
 };
+
+// Reads without regard to context, and gives the state and the offset before the token after `end`.
+inline std::pair<LexerState, Int> skip_to(TokenFeed& feed, const LexerState* state, Int end) {
+    if (state) state->resume(feed);
+    Int position = 0;
+    while (feed.pull(position, {}) != kEnd && feed.ends[position] <= end) ++position;
+    const Cursor cursor = feed.token_at(position).first;
+    return {LexerState(*feed.scanner, cursor), cursor.offset};
+}
 
 class WindowReader {
 public:
@@ -63,7 +72,7 @@ public:
                          const LexerState* state) {
         if (feed_ && state) state->resume(*feed_);
         for (Int position = 0; position < count_of(kept.kinds); ++position)
-            trail_.push_back(feed_any(trail_.back(), kept.categories(position)));
+            trail_.push_back(recogniser_.feed_any(trail_.back(), kept.categories(position)));
         Progress progress;
         Int position = 0, solid = 0;
         Cursor cursor;
@@ -80,6 +89,7 @@ public:
             trail_.resize(kept.kinds.size() + solid + 1);
         }
         progress.taken = position;
+        progress.solid = feed_ ? solid : position;
         if (solid) {
             progress.lexer_state.emplace(*feed_->scanner, cursor);
             progress.offset = cursor.offset;
@@ -91,31 +101,17 @@ public:
     }
 
 private:
-    using Heads = Recogniser::Heads;
-
-    void set_states(Heads heads) {
-        states_.clear();
-        for (Int head : recogniser_.heads_.rows[heads])
-            states_.push_back(recogniser_.nodes_[head].state);
-    }
-
-    Heads feed_any(Heads heads, Slice terminals) {
-        if (terminals.size() == 1) return recogniser_.feed(heads, terminals[0]);
-        if (recogniser_.general_) return recogniser_.shift(heads, terminals);
-        set_states(heads);
-        const Ints usable = usable_categories(recogniser_.table_, states_[0], terminals);
-        return usable.empty() ? 0 : recogniser_.feed(heads, usable[0]);
-    }
-
     Heads take(Heads heads, Int position) {
         if (position < count_of(tokens_.kinds) && tokens_.kinds[position] > kEnd)
             if (const Heads after = recogniser_.feed(heads, tokens_.kinds[position])) return after;
-        set_states(heads);
+        states_.clear();
+        for (Int head : recogniser_.nodes(heads)) states_.push_back(recogniser_.state(head));
         if (states_.size() > 1 && feed_) feed_->corrects(position, states_);
         while (true) {
             const bool is_end = tokens_.pull(position, states_) == kEnd;
             if (is_end && recogniser_.can_shift(heads, kEnd)) return 0;
-            if (const Heads after = is_end ? 0 : feed_any(heads, tokens_.categories(position)))
+            if (const Heads after =
+                    is_end ? 0 : recogniser_.feed_any(heads, tokens_.categories(position)))
                 return after;
             if (states_.size() > 1 || !tokens_.retry(position, states_[0])) return 0;
         }
@@ -134,7 +130,8 @@ private:
             if (!tried.find_or_add(trail_[position], 0, 0).second) continue;
             for (Int number = 0; number < count_of(trailers); ++number) {
                 Heads heads = trail_[position];
-                for (SymbolId terminal : trailers[number]) heads = recogniser_.feed(heads, terminal);
+                for (SymbolId terminal : trailers[number])
+                    heads = recogniser_.feed(heads, terminal);
                 if (recogniser_.can_shift(heads, kEnd)) return {position, number};
             }
         }

@@ -1,0 +1,97 @@
+"""Recovery in a stream: the tokens near an error are repaired, and the items up to it delivered."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, cast
+
+from lrgen.base.io.excerpt import placed_error
+from lrgen.grammar.model import SymbolId
+from lrgen.parsing.recovery import recover
+from lrgen.parsing.recovery.outcome import Recovery
+from lrgen.parsing.recovery.values import stand_ins
+from lrgen.parsing.strategies.base import Strategy
+from lrgen.parsing.streaming.window import Window
+from lrgen.trees.forest.forest import Forest
+from lrgen.trees.tokens import TokenList
+from lrgen.parsing.recovery.arena import ADDED_SYMBOLS, RepairedArena
+from lrgen.parsing.streaming.lists import Spine, Walk
+from lrgen.trees.arena import NO_NODE, RULE, Node, children_of, end_of, start_of
+from lrgen.trees.tree import Arena
+
+if TYPE_CHECKING:
+    from lrgen.parsing.actions.evaluation import Evaluator
+
+MARGIN = 32
+"""A repair among so many of the last tokens may be due only to their being the last."""
+
+
+class StreamRepair:
+    """What recovery makes of some tokens of a window, in the offsets of the whole input."""
+
+    def __init__(self, strategy: Strategy, tokens: TokenList, window: Window) -> None:
+        self._strategy, self._given, self._window = strategy, tokens, window
+        self.recovery = self._recover()
+        self.arena: Arena | None = None
+        """That of the repaired `tokens`, if they have a tree."""
+        self.tokens, self.root = tokens, NO_NODE
+        if parsed := self.recovery.parsed():
+            self.tokens, records, self.root = parsed
+            self.tokens.skipped = tokens.skipped
+            self.arena = Arena(strategy.grammar, window.placed(self.tokens), records)
+        self.errors = [placed_error(e, window.source, window.whole) for e in self.recovery.errors]
+
+    def grafted(self, keep_skipped: bool) -> tuple[RepairedArena, Node]:
+        """The tree with `error` and `missing` nodes. A recovery gives only one tree."""
+        arena, root = cast("Forest", self._recover().forest(keep_skipped))._best()
+        arena.tokens.skipped = self._given.skipped
+        return cast("RepairedArena", replace(arena, tokens=self._window.placed(arena.tokens))), root
+
+    def suited(self, evaluator: Evaluator) -> Evaluator:
+        """The evaluator, with stand-ins for the missing tokens."""
+        base, names, recovery = self._window.base, self._strategy.grammar.names, self.recovery
+        places = {(base + offset, names[terminal]) for offset, terminal in recovery.missing()}
+        actions = stand_ins(evaluator.actions, recovery.samples(), places)
+        return evaluator.with_token_actions(actions) if actions else evaluator
+
+    def _recover(self) -> Recovery:
+        return cast("Recovery", recover(self._strategy, self._given, for_tree=True)[1])
+
+
+def count_past(arena: Arena, walk: Walk, done: int, offset: int) -> int | None:
+    """The number of items up to the first that ends after an error, if that one is certain."""
+    for count in range(done + 1, len(walk.items)):
+        stop = end_of(arena.records, walk.items[count - 1])
+        if stop and arena.tokens.ends[stop - 1] > offset:
+            return count if stop + MARGIN < len(arena.tokens.starts) else None
+    return None
+
+
+def grafted_items(
+    spine: Spine, arena: RepairedArena, node: Node, done: int, count: int
+) -> list[tuple[Node, SymbolId]]:
+    """The items from `done` to `count`, with the `error` nodes that stand among them."""
+    records, rules = arena.records, arena.grammar.rules
+    error, own = len(arena.grammar.symbols) - len(ADDED_SYMBOLS), len(spine.grammar.rules)
+    before: list[tuple[Node, SymbolId]] = []
+    after: list[tuple[Node, SymbolId]] = []
+    while True:
+        number = records[node + RULE]
+        rule, children = rules[number], children_of(records, node)
+        moved = arena.added[number - own].moved if number >= own else range(len(children))
+        items = {moved[at] for at in spine.items_at.get(rule.number, ())}
+        onward = moved[spine.onward[rule.number]] if rule.number in spine.onward else len(children)
+        shown = [at for at, symbol in enumerate(rule.rhs) if at in items or symbol == error]
+        before += [(children[at], rule.rhs[at]) for at in shown if at < onward]
+        after += [(children[at], rule.rhs[at]) for at in reversed(shown) if at > onward]
+        if onward == len(children):
+            break
+        node = children[onward]
+    found, seen = [], 0
+    for node, symbol in before + after[::-1]:
+        if symbol != error and (seen := seen + 1) > count:
+            break
+        is_empty = start_of(records, node) == end_of(records, node)
+        if seen > done or (symbol == error and not is_empty):
+            found.append((node, symbol))
+    return found
