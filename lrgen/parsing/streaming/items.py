@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from lrgen.grammar.model import SymbolId
 from lrgen.parsing.actions.lookup import is_located
-from lrgen.runtime.backend import Runtimes
-from lrgen.trees.arena import NO_NODE, RULE, START, STOP, Node
+from lrgen.trees.arena import NO_NODE, RULE, START, STOP, Node, Records
 from lrgen.trees.shaping import ShownChild, collapsed, shown_children
-from lrgen.trees.tokens import Token
+from lrgen.trees.tokens import Token, TokenList
 from lrgen.trees.tree import Arena, Tree
 
 if TYPE_CHECKING:
     from lrgen.parsing.actions.evaluation import Evaluator
 
 Items = Iterable[tuple[Node, SymbolId]]
+Evaluate = Callable[[TokenList, Records, Node], Any]
 
 
 def trees_of(arena: Arena, items: Items) -> Iterator[Tree | Token]:
@@ -34,7 +34,7 @@ def trees_of(arena: Arena, items: Items) -> Iterator[Tree | Token]:
 
 
 def values_of(
-    arena: Arena, items: Items, evaluator: Evaluator, runtimes: Runtimes, reached: int
+    arena: Arena, items: Items, evaluator: Evaluator, evaluate: Evaluate, reached: int
 ) -> Iterator[Any]:
     """Named text that is skipped after the offset `reached` has its actions called too."""
     tokens, records, skipped = arena.tokens, arena.records, arena.tokens.skipped
@@ -55,7 +55,7 @@ def values_of(
             yield token if action is None else action(token if is_located(action) else token.text)
         else:
             tokens.extent = start, end
-            yield evaluator._on_tree(runtimes, tokens, records, node)
+            yield evaluate(tokens, records, node)
     tokens.skipped = skipped
 
 

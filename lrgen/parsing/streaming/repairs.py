@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, cast
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, cast
 
 from lrgen.base.io.excerpt import placed_error
 from lrgen.grammar.model import SymbolId
 from lrgen.parsing.recovery import recover
 from lrgen.parsing.recovery.outcome import Recovery
-from lrgen.parsing.recovery.values import stand_ins
+from lrgen.parsing.recovery.values import _RepairedMachine
 from lrgen.parsing.strategies.base import Strategy
 from lrgen.parsing.streaming.window import Window
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import TokenList
 from lrgen.parsing.recovery.arena import ADDED_SYMBOLS, RepairedArena
 from lrgen.parsing.streaming.lists import Spine, Walk
-from lrgen.trees.arena import NO_NODE, RULE, Node, children_of, end_of, start_of
+from lrgen.trees.arena import NO_NODE, RULE, Node, Records, children_of, end_of, start_of
 from lrgen.trees.tree import Arena
 
 if TYPE_CHECKING:
@@ -47,12 +48,22 @@ class StreamRepair:
         arena.tokens.skipped = self._given.skipped
         return cast("RepairedArena", replace(arena, tokens=self._window.placed(arena.tokens))), root
 
-    def suited(self, evaluator: Evaluator) -> Evaluator:
-        """The evaluator, with stand-ins for the missing tokens."""
-        base, names, recovery = self._window.base, self._strategy.grammar.names, self.recovery
-        places = {(base + offset, names[terminal]) for offset, terminal in recovery.missing()}
-        actions = stand_ins(evaluator.actions, recovery.samples(), places)
-        return evaluator.with_token_actions(actions) if actions else evaluator
+    def evaluate(self, evaluator: Evaluator, tokens: TokenList, records: Records, node: Node) -> Any:
+        """The value of an item, with stand-ins for the tokens that are missing in it."""
+        first, stop = start_of(records, node), end_of(records, node)
+        if not any(first <= at < stop for at, _ in self._missing):
+            return evaluator._on_tree(self._strategy.runtimes, tokens, records, node)
+        machine = _RepairedMachine(evaluator._plan, tokens, self.recovery)
+        try:
+            machine.retell(records, node)
+            return machine.result()
+        except Exception as error:
+            machine.note_stand_in(error)
+            raise
+
+    @cached_property
+    def _missing(self) -> list[tuple[int, int]]:
+        return self.recovery.missing()
 
     def _recover(self) -> Recovery:
         return cast("Recovery", recover(self._strategy, self._given, for_tree=True)[1])

@@ -13,6 +13,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 from typing import TYPE_CHECKING, Any
 
@@ -27,7 +28,7 @@ from lrgen.parsing.options import ParserOptions
 from lrgen.parsing.strategies.base import Strategy
 from lrgen.parsing.strategies.by_table import Lr
 from lrgen.parsing.streaming.endings import Endings
-from lrgen.parsing.streaming.items import evaluate_skipped, trees_of, values_of
+from lrgen.parsing.streaming.items import Evaluate, evaluate_skipped, trees_of, values_of
 from lrgen.parsing.streaming.lists import Spine, Walk
 from lrgen.parsing.streaming.repairs import StreamRepair, count_past, grafted_items
 from lrgen.parsing.streaming.window import CONTEXT, Reading, Window, append_tokens
@@ -148,7 +149,8 @@ class ItemStream:
                 self._reported = error.offset
                 self.on_error(error)
         if self.evaluator:
-            yield from self._deliver(repair.arena, walk, count, repair.suited(self.evaluator))
+            evaluate = partial(repair.evaluate, self.evaluator)
+            yield from self._deliver(repair.arena, walk, count, evaluate)
         else:
             with use_limits(self.options.limits):
                 arena, root = repair.grafted(bool(self.options.keep_skipped))
@@ -253,7 +255,7 @@ class ItemStream:
         is_empty = start_of(arena.records, node) == stop
         return not (is_empty or self.endings.may_extend(symbol, tokens.categories(stop - 1), ahead))
 
-    def _deliver(self, arena: Arena, walk: Walk, count: int, evaluator: Evaluator | None = None) -> Iterator[Any]:
+    def _deliver(self, arena: Arena, walk: Walk, count: int, evaluate: Evaluate | None = None) -> Iterator[Any]:
         window, nodes = self.window, walk.items[self.done : count]
         if 4 * len(window.source.text) > self.options.limits.file_size:
             nodes = map(lambda node: self._checked(arena, node), nodes)  # type: ignore[assignment]
@@ -261,7 +263,8 @@ class ItemStream:
         if self.evaluator is None:
             return trees_of(arena, items)
         reached = window.base + window.delivered
-        return values_of(arena, items, evaluator or self.evaluator, self.strategy.runtimes, reached)
+        evaluate = evaluate or partial(self.evaluator._on_tree, self.strategy.runtimes)
+        return values_of(arena, items, self.evaluator, evaluate, reached)
 
     def _checked(self, arena: Arena, node: Node) -> Node:
         tokens, first, stop = (
