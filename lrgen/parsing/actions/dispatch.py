@@ -113,5 +113,5 @@ def _span_of(tree: Tree) -> Span:
 
 
 def _blame(error: Exception, symbol: str, span: Span) -> None:
-    if span.source is not NOWHERE:
+    if span.source != NOWHERE:
         place_error(error, symbol, span)
