@@ -27,6 +27,7 @@ def _frame(table: Table, state: int) -> tuple[int, int, int]:
     items, kernel = table.automaton.items, table.automaton.kernels[state]
     (pairs, tails), dot = pairs_of(table.grammar), max(map(items.dot, kernel))
     rules = [table.grammar.rules[items.rule[item]] for item in kernel if items.dot(item) == dot]
+    rules = [rule for rule in rules if dot > 1 or rule.rhs[:1] != (rule.lhs,)] or rules
     innermost = [
         max((pair for pair in pairs[rule.number] if pair.first < dot <= pair.last), default=None)
         for rule in rules

@@ -73,16 +73,16 @@ def _near(wording: Wording, text: str, kinds: Sequence[SymbolId]) -> list[tuple[
     """
     if not 1 < len(text) < 40 or any(w == text and t in kinds for w, t in wording.words):
         return []
-    found, typed = [], _folded(text)
+    found, typed = [], _lowered(text)
     for word, terminal in wording.words:
-        meant, most = _folded(word), min(2, len(word) // 3)
+        meant, most = _lowered(word), min(2, len(word) // 3)
         edits = 0 if typed == meant[::-1] and not most else _edits(typed, meant, most)
         if edits <= most and word != text:
             found.append((edits, terminal, word))
     return [(word, terminal) for _, terminal, word in sorted(found)]
 
 
-def _folded(text: str) -> str:
+def _lowered(text: str) -> str:
     return text.lower() if text.isascii() else text
 
 

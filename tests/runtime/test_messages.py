@@ -2,13 +2,13 @@
 
 import pickle
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
 import lark
 import pytest
 from click.testing import CliRunner
-from support import oracles
 from support.mistakes import BLOCKS, MISTAKES
 
 import lrgen
@@ -172,7 +172,7 @@ def lua():
 
 @pytest.mark.parametrize("text", LUA)
 def test_lua_names_the_line_and_the_opener_that_luac_does(lua, need, text):
-    luac = need(oracles.LUAC, "luac5.4 is not installed")
+    luac = need(shutil.which("luac5.4"), "luac5.4 is not installed")
     theirs = subprocess.run([luac, "-p", "-"], input=text, capture_output=True, text=True).stderr
     ours = said(lua.run(text).error)
     assert LUA[text] in ours

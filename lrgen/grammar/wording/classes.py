@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ def token_classes(facts: RuleFacts) -> list[TokenClass]:
     grammar, first, before = facts.grammar, facts.forwards.first, facts.backwards.follow
     writable = ~(1 << grammar.error_token) if grammar.error_token else -1
     expressions = _expressions(facts)
-    users = Counter(s for _, s in {(r.lhs, s) for r in facts.rules for s in r.rhs if s != r.lhs})
+    users = Counter(s for _, s in {(r.lhs, s) for r in facts.rules[1:] for s in r.rhs if s != r.lhs})
     ranked: list[tuple[tuple[int, ...], TokenClass]] = []
     for lhs, rules in facts.rules_of.items():
         symbol, members = grammar.symbols[lhs], first[lhs] & writable
@@ -48,16 +48,19 @@ def token_classes(facts: RuleFacts) -> list[TokenClass]:
             key = rank, -size, is_list, -users[lhs], len(name)
             ranked.append((key, TokenClass(name, members, before[lhs], size, fresh)))
     operators = after = 0
-    for left, operator in _infix_operators(facts):
+    for left, operator in _infix_operators(facts, expressions):
         operators, after = operators | first[operator], after | facts.backwards.first[left]
     operators &= writable & ~facts.separators
     if (size := operators.bit_count()) >= _FEWEST:
-        least = max(_FEWEST, size // 3)
-        ranked.append(((_OPERATORS,), TokenClass("an operator", operators, after, least, _FEWEST)))
-    classes, covered = [], defaultdict[int, int](int)
+        # Where only some are expected, one such as `in` may be wanted for its other part.
+        plain = operators & ~mask_of(facts.part_enders())
+        for members, least in (operators, size), (plain, max(_FEWEST, size // 3)):
+            found = TokenClass("an operator", members, after, least, _FEWEST)
+            ranked.append(((_OPERATORS, -least), found))
+    classes, covered = [], defaultdict[tuple[int, int], int](int)
     for _, found in sorted(ranked):
-        if found.after & ~covered[found.members]:
-            covered[found.members] |= found.after
+        if found.after & ~covered[found.members, found.least]:
+            covered[found.members, found.least] |= found.after
             classes.append(found)
     return classes
 
@@ -81,7 +84,7 @@ def _expressions(facts: RuleFacts) -> dict[SymbolId, str]:
     }
 
 
-def _infix_operators(facts: RuleFacts) -> Iterator[tuple[SymbolId, SymbolId]]:
+def _infix_operators(facts: RuleFacts, levels: Collection[SymbolId]) -> Iterator[tuple[SymbolId, SymbolId]]:
     """Each left operand with its operator, from `e: e "+" t` and from `e: t ("+" t)*`."""
     grammar, units, first = facts.grammar, facts.units, facts.forwards.first
     adjacent = {pair for rule in facts.rules for pair in pairwise(rule.rhs)}
@@ -97,10 +100,12 @@ def _infix_operators(facts: RuleFacts) -> Iterator[tuple[SymbolId, SymbolId]]:
     for rule in facts.rules:
         lhs, solid = rule.lhs, facts.solid(rule)
         if len(solid) == 3 and is_operand(solid[0], lhs) and is_operand(solid[2], lhs):
-            if is_operator(solid[1]):
+            repeats = (units[solid[0]] | units[solid[2]]) >> lhs & 1
+            if (repeats or lhs in levels) and is_operator(solid[1]):
                 yield solid[0], solid[1]
         elif lhs in rule.rhs and len(rest := [symbol for symbol in solid if symbol != lhs]) == 2:
             operator, operand = rest
             nests = facts.recursive_below[operand] >> lhs & 1 and first[operand].bit_count() > 1
-            if nests and (operand, lhs) in adjacent and is_operator(operator):
+            is_level = operand in levels or not levels
+            if nests and is_level and (operand, lhs) in adjacent and is_operator(operator):
                 yield operand, operator

@@ -15,7 +15,7 @@ from lrgen.grammar.wording import LINE_BREAK_NAME
 from lrgen.grammar.wording.spellings import is_word, shown_name, spelling_of
 
 # Yacc leaves the spelling of its tokens to the lexer, so there only a name can tell.
-_SEPARATOR_NAME = re.compile(r"(?:.*_)?(?:COMMA|SEMI|SEMICOLON|NL|EOL|NEWLINE)", re.IGNORECASE)
+_SEPARATOR_NAME = re.compile(r"(?:.*_)?(?:COMMA|SEMI|SEMICOLON)", re.IGNORECASE)
 _NO_KEYWORD_NAME = re.compile(
     r"(?:.*_)?(?:ID|IDENT\w*|NAME|VAR|NUM\w*|INT\w*|STR\w*|CONST\w*|LITERAL|COLON|DOT|EOF)",
     re.IGNORECASE,
@@ -65,16 +65,22 @@ class RuleFacts:
     def part_enders(self) -> list[SymbolId]:
         """The tokens that end a part of a rule, such as `then` and `=`; keywords first.
 
-        A sign that can also continue the phrase before it, as `.` does in `a.b`, is none.
+        A sign that can also continue the phrase before it, as `.` does in `a.b`, is none. Nor is
+        a keyword such as `if` in `e: t | t "if" t "else" e`.
         """
-        enders, continuing = set[SymbolId](), set[SymbolId]()
+        enders, continuing, infix = set[SymbolId](), set[SymbolId](), set[SymbolId]()
         for rule in self.rules:
             is_suffix = rule.rhs and self.forwards.left_corners[rule.rhs[0]] >> rule.lhs & 1
-            for before, symbol in pairwise(rule.rhs):
-                if self.grammar.is_terminal(symbol) and not self.grammar.is_terminal(before):
-                    (continuing if is_suffix else enders).add(symbol)
+            is_optional = rule.rhs and self.units[rule.lhs] >> rule.rhs[0] & 1
+            for index, (before, symbol) in enumerate(pairwise(rule.rhs)):
+                if not self.grammar.is_terminal(symbol) or self.grammar.is_terminal(before):
+                    continue
+                if is_suffix and not index:
+                    continuing.add(symbol)
+                else:
+                    (infix if is_optional and not index else enders).add(symbol)
         signs = (t for t in sorted(enders - continuing) if self.spellings[t])
-        return [*filter(self.is_keyword, sorted(enders)), *signs]
+        return [*filter(self.is_keyword, sorted(enders - infix)), *signs]
 
     @cached_property
     def separators(self) -> int:

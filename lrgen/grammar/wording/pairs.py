@@ -17,7 +17,7 @@ from lrgen.grammar.wording.facts import RuleFacts
 
 _BRACKETS = dict(zip("([{<«‹⟨⟦⌊⌈“「『（【", ")]}>»›⟩⟧⌋⌉”」』）】", strict=True))  # noqa: RUF001
 _SIDES = {"LEFT": "RIGHT", "OPEN": "CLOSE", "BEGIN": "END", "START": "END", "L": "R", "O": "C"}
-_SIDE = re.compile(r"LEFT|OPEN|BEGIN|START|(?<![A-Z])[LO](?=_?(?:P|B|C|SQ|ANG))")
+_SIDE = re.compile(r"LEFT|OPEN|BEGIN|START|(?<![A-Z])[LO](?=_?(?:P|B|C|SQ|ANG)|$)")
 
 
 class Pair(NamedTuple):
@@ -47,10 +47,13 @@ class _PairFinder:
         """The terminal that a symbol stands for."""
         self.tokens |= {lhs: t for lhs in list(facts.rules_of) if (t := self._wrapped(lhs))}
         self.keywords = set(filter(facts.is_keyword, self.grammar.terminals))
+        self._closers: dict[tuple[SymbolId, SymbolId], SymbolId] = {}
+        """By left side and opener. `"do" stmt* "end"` has a short form that must follow suit."""
         self._ends_of_rules = {(rule.rhs[0], rule.rhs[-1]) for rule in facts.rules if rule.rhs}
 
     def find(self) -> Pairs:
         rules = [rule for rule in self.facts.rules if len(rule.rhs) > 1]
+        rules.sort(key=lambda rule: -len(rule.rhs))
         by_rule: list[list[Pair]] = [[] for _ in self.grammar.rules]
         for rule in rules:
             by_rule[rule.number] = self._in_rule(rule, {})
@@ -120,7 +123,8 @@ class _PairFinder:
         words = [index for index in outside if seen[index] in self.keywords]
         if len(words) < 2:
             is_sign = facts.spellings[seen[0]] and not facts.is_separator(seen[0])
-            if is_sign and seen[0] == seen[-1] and outside[:1] == [0] and len(rhs) > 2:
+            has_content = not all(facts.spellings[terminal] for terminal in seen)
+            if is_sign and seen[0] == seen[-1] and outside[:1] == [0] and has_content:
                 yield Pair(0, len(rhs) - 1, seen[0])
             return
         first = lead = words[0]
@@ -129,6 +133,10 @@ class _PairFinder:
             lead += 1
             is_main = (rhs[lead], rhs[-1]) in self._ends_of_rules
             first = lead if is_main and in_tail else first
+        known = self._closers.get((rule.lhs, seen[first]))
+        if places := [index for index in words if index > first and seen[index] == known]:
+            yield Pair(first, places[-1], seen[places[-1]])
+            return
         while last - 1 in words and last - 1 > first and not in_tail:  # `end if`
             last -= 1
         between = rhs[first + 1 : last + in_tail]
@@ -141,6 +149,7 @@ class _PairFinder:
             is_bounded = not any(facts.recursive_below[symbol] for symbol in rest)
             encloses |= is_bounded and any(mask >> rule.lhs & 1 for mask in below)
         if encloses:
+            self._closers.setdefault((rule.lhs, seen[first]), seen[last])
             yield Pair(first, last, seen[last])
 
     def _is_trailer(self, symbols: Sequence[SymbolId]) -> bool:

@@ -94,7 +94,7 @@ def _is_line_break(grammar: Grammar, terminal: SymbolId) -> bool:
         return [blank for blank in "\n \t" if re.fullmatch(pattern, blank)] == ["\n"]
 
     forms = [*map(_LINE_BREAKS.__contains__, symbol.literals), *map(breaks, symbol.patterns)]
-    return bool(forms) and all(forms)
+    return all(forms) if forms else bool(_NEWLINE_NAME.fullmatch(symbol.name))
 
 
 def _only_match(pattern: str) -> str:

@@ -25,7 +25,7 @@ inline Int edits(std::u32string_view a, std::u32string_view b, Int most) {
     return 1 + least;
 }
 
-inline std::u32string folded(std::string_view bytes) {
+inline std::u32string lowered(std::string_view bytes) {
     std::u32string text = Source(bytes).text;
     if (text.size() == bytes.size())
         for (char32_t& c : text) c += c >= 'A' && c <= 'Z' ? 32 : 0;
@@ -119,12 +119,12 @@ private:
     std::vector<Word> near(const Tokens& tokens, Int at) const {
         const std::string_view written = source_.between(tokens.starts[at], tokens.ends[at]);
         std::vector<Word> found;
-        const std::u32string typed = folded(written), reversed(typed.rbegin(), typed.rend());
+        const std::u32string typed = lowered(written), reversed(typed.rbegin(), typed.rend());
         if (typed.size() < 2 || typed.size() >= 40) return found;
         for (Int i = 0; i < count_of(parsed_.keyword_terminals); ++i) {
             const bool is_same = parsed_.keywords[i] == written;
             if (is_same && has(tokens.categories(at), parsed_.keyword_terminals[i])) return {};
-            const std::u32string meant = folded(parsed_.keywords[i]);
+            const std::u32string meant = lowered(parsed_.keywords[i]);
             const Int most = std::min(2, count_of(meant) / 3);
             const Int distance = !most && reversed == meant ? 0 : edits(typed, meant, most);
             if (distance <= most && !is_same)
