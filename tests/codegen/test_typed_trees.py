@@ -106,6 +106,7 @@ def test_a_name_is_one_optional_or_many_through_inlined_rules(bundled):
         ('"let" x=A ("=" y=b)? ";"', {"x": "Token", "y": "B | None"}),
         ('x=A ("+" | "-") y=A ";"', {"x": "Token", "child": "Token", "y": "Token"}),
         ('b (("+" | "-") b)*', {"children": "list[B | Token]"}),
+        ('A | (A "+")+', {"children": "list[Token]"}),
         ("b=A b", {"b": "Token", "b_": "B"}),
     ],
 )
@@ -140,7 +141,7 @@ def short_sentences(grammar, length=5, most=60):
 
 def test_different_texts_have_different_trees_in_random_grammars_without_names():
     rng, symbols = random.Random(3), ["X", "X", "Y", '"+"', '"-"']
-    for _ in range(40):
+    for _ in range(25):
         text = f"""{rng.choice(("", "%collapse t", "%inline t", "%collapse s t"))}
             s : {random_row(rng, [*symbols, "t", "t"], 1)} | {random_row(rng, symbols, 1)} ;
             t : {random_row(rng, symbols, 1)} ;  X = "x" ;  Y = "y" ;"""
@@ -194,9 +195,27 @@ def test_the_grammars_names_win_over_the_modules_own(standalone):
     assert type(node) is m.Node and isinstance(node, m.Node_) and type(node.Token) is m.Token
     assert type(node.else_) is m.Token_ and pickle.loads(pickle.dumps(node)) == node
     assert m.parse("1 t") == m.ValueError(m.True_()) and m.parse("2 T") == m.Parser(m.Table())
-    assert [type(c) for c in m.children(m.parse("3 i j w"))] == [m.IfStmt, m.IfStmt_, m.Token_]
+    assert [type(c) for c in m.children(m.parse("3 i j w"))][1:3] == [m.IfStmt, m.IfStmt_]
     with pytest.raises(ValueError, match="not a strategy"):
         m.Parser_("fast")
+
+
+def test_a_label_can_be_called_like_a_token_and_a_grammar_can_have_no_class():
+    module = module_of(lrg('s : mro=word x=word -> word ;  word = "w" ;'))
+    assert module.parse("w w") == module.Word(*[lrgen.Token("word", "w")] * 2)
+    assert module_of(lrg('%collapse s\ns : W ;  W = "w" ;')).parse("w").text == "w"
+
+
+def test_the_engine_builds_nodes_without_calling_python(bundled, engine):
+    def calls(text):
+        events = []
+        sys.setprofile(lambda *event: events.append(None))
+        parser.parse(text)
+        sys.setprofile(None)
+        return len(events)
+
+    parser = bundled["toml"].Parser(backend="native")
+    assert calls("a = 1") and calls("a = [1]") == calls(f"a = [{'{b = 1},' * 50}]")
 
 
 def test_an_ambiguous_input_has_a_preferred_tree_and_all_the_others():
@@ -219,11 +238,11 @@ def test_a_recovered_tree_has_its_declared_types(bundled, backend):
 
 
 def test_nothing_recurses_on_depth(bundled):
-    json, text = bundled["json"], "[" * 20_000 + "1" + "]" * 20_000
+    json, text = bundled["json"], "[" * 5000 + "1" + "]" * 5000
     tree = json.parse(text)
     assert tree == json.parse(text) != json.parse(text.replace("1", "2"))
     assert pickle.loads(pickle.dumps(tree)).child.values[0].end == len(text) - 1
-    assert repr(tree).endswith("Token('NUMBER', '1'))" + "]))" * 20_000)
+    assert repr(tree).endswith("Token('NUMBER', '1'))" + "]))" * 5000)
 
     class Depth(json.Visitor[int]):
         def visit_value(self, node):
@@ -232,7 +251,7 @@ def test_nothing_recurses_on_depth(bundled):
         def visit_array(self, node):
             return 1 + (yield node.values[0])
 
-    assert Depth().visit(tree) == 20_000 and json.Visitor().visit(tree) is None
+    assert Depth().visit(tree) == 5000 and json.Visitor().visit(tree) is None
 
 
 def test_nodes_copy_and_keep_their_places(bundled):

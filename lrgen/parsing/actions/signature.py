@@ -64,7 +64,7 @@ def _mismatch(
             return p.name, f"takes '{p.name}' by position only", "the child comes as a keyword"
     for name in refused:
         spare = [p.name for p in unfed]
-        hint = f"its parameters are {_quoted(p.name for p in parameters)}"
+        hint = f"its parameters are {_quoted_names(p.name for p in parameters)}"
         if near := did_you_mean(name, spare):
             hint = f"it has {near.removeprefix('did you mean ')[:-1]}; did you mean '{name}'?"
         return name, f"has no parameter for the child '{name}'", hint if parameters else ""
@@ -76,11 +76,13 @@ def _mismatch(
         return "", f"cannot take {plural(most, 'argument')} by position", hint
     for p in unfed:
         if p.default is p.empty:
-            known = f"its children are {_quoted(keywords)}" if keywords else "no child has a name"
+            known = (
+                f"its children are {_quoted_names(keywords)}" if keywords else "no child has a name"
+            )
             hint = did_you_mean(p.name, keywords) or known
             return p.name, f"needs '{p.name}', but no child has that name", hint
     return None
 
 
-def _quoted(names: Iterable[str]) -> str:
+def _quoted_names(names: Iterable[str]) -> str:
     return listing([f"'{name}'" for name in names])

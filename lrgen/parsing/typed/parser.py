@@ -55,7 +55,7 @@ class TypedParser(Generic[_Root]):
             strategy, options["resolver"] = self._defaults[:2]
         options.setdefault("tagged", self._defaults[2])
         options["actions"] = {name: kind for name, (kind, _) in self._classes.items()}
-        self._options = {"strategy": strategy or "auto", **options}
+        self._options: dict[str, Any] = {"strategy": strategy or "auto", **options}
         self._parser = Parser(self._table, **self._options)
 
     def parse(
@@ -97,7 +97,8 @@ class TypedParser(Generic[_Root]):
 
     @cached_property
     def _recovering(self) -> Parser:
-        return Parser(self._table, **(self._options | {"recover": True}))
+        options: dict[str, Any] = self._options | {"recover": True}
+        return Parser(self._table, **options)
 
     def _typed(self, tree: Any) -> Any:
         parser, arena = self._parser, tree._arena

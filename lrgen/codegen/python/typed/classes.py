@@ -6,15 +6,19 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from lrgen.codegen.python.typed.names import Namespace, camel_case, field_name, snake_case
+from lrgen.codegen.python.typed.names import (
+    RESERVED_FIELDS,
+    Namespace,
+    camel_case,
+    field_name,
+    snake_case,
+)
 from lrgen.grammar.fields import UNNAMED, Field, FieldAnalysis, Held, NodeType
 from lrgen.grammar.model import Grammar, Rule
 
 WIDTH = 100
-_POSITIONS = ("start", "end", "line", "column", "_source")
-"""No field has these names."""
-_HIDEABLE = ("end_column", "end_line", "span", "text")
-"""A field with one of these names takes the place of the node's own attribute."""
+_HIDEABLE = ("end_column", "end_line", "mro", "span", "text")
+"""A field with one of these names takes the place of the attribute that it inherits."""
 _STANDARD_HOMES = {"list": "builtins", "field": "dataclasses"}
 _MOST_RULES_SHOWN = 8
 OFFERED = """Error Hooks Limits Node ParseError Parser Span Token Visit Visitor
@@ -168,7 +172,7 @@ def _field_names(node: NodeType) -> dict[str, str]:
             return "children" if field.cardinality == "many" else "child"
         return field_name(field.name)
 
-    return Namespace(_POSITIONS).add_all({field.name: wanted(field) for field in node.fields})
+    return Namespace(RESERVED_FIELDS).add_all({field.name: wanted(field) for field in node.fields})
 
 
 def _wrapped(opening: str, types: Sequence[str], brackets: tuple[str, str] | None = None) -> str:

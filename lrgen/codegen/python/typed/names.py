@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from keyword import iskeyword
 
+RESERVED_FIELDS = ("start", "end", "line", "column", "_source", "_lrgen_fields")
+
 
 class Namespace:
     """Hands out each name once, and no keyword."""
@@ -81,6 +83,8 @@ def _mentions(tree: ast.Module) -> Iterator[tuple[str, ast.stmt | ast.expr | ast
                 yield name, node, "{1}"
             case ast.alias(name):
                 yield name, node, "{0} as {1}"
+            case ast.AnnAssign(_, ast.Name("TypeAlias"), ast.Constant(str(name)) as text):
+                yield from ((word, text, "{1}") for word in re.findall(r"\w+", name))
             case ast.Call(maker, [ast.Constant(str(name)) as text, *_]):
                 if ast.unparse(maker).endswith(("TypeVar", "NewType", "ParamSpec", "cast")):
                     yield from ((word, text, "{1}") for word in re.findall(r"\w+", name))

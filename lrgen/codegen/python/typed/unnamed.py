@@ -9,28 +9,48 @@ from __future__ import annotations
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from lrgen.codegen.python.typed.names import Namespace, snake_case
+from lrgen.codegen.python.typed.names import RESERVED_FIELDS, Namespace, snake_case
+from lrgen.codegen.python.typed.separators import (
+    DROP,
+    is_unnamed,
+    shown_indices,
+    with_names,
+    without_separators,
+)
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.fields import UNNAMED, FieldAnalysis, NodeType, child_name, node_name
-from lrgen.grammar.model import NAMELESS, Grammar, Rule, SymbolId
-
-DROP = None
-"""In place of a child's new name."""
+from lrgen.grammar.model import Grammar, Rule, SymbolId
 
 
 def with_implicit_names(grammar: Grammar, tagged: bool = False) -> Grammar:
     """In tagged input any terminal can be any word, so no literal is dropped."""
     constants = set() if tagged else _constants(grammar)
-    analysis = FieldAnalysis(grammar)
+    analysis = FieldAnalysis(grammar := _with_rules(grammar, _relabelled(grammar)))
     grammar = _with_rules(grammar, (_with_collapse_settled(analysis, r) for r in grammar.rules))
-    grammar = _with_rules(grammar, _without_separators(analysis, grammar, constants))
-    namer = _Namer(grammar, constants)
-    nodes = namer.analysis.nodes.values()
-    return _with_rules(grammar, (rule for node in nodes for rule in namer.rules_of(node)))
+    plainer = list(without_separators(analysis, grammar, constants))
+    while True:
+        namer = _Namer(_with_rules(grammar, plainer), constants)
+        named = [rule for node in namer.analysis.nodes.values() for rule in namer.rules_of(node)]
+        # Where children of several symbols share a field, separators tell where each one ends.
+        fewer = [rule for rule in plainer if rule.lhs not in namer.mingled]
+        if len(fewer) == len(plainer):
+            return _with_rules(grammar, plainer + named)
+        plainer = fewer
+
+
+def _relabelled(grammar: Grammar) -> Iterable[Rule]:
+    """A class is the action for its name, so that name must be no token's and no hook's."""
+    others = {*grammar.names[: grammar.terminal_count], *grammar.lexer.names_of_skips, "on_missing"}
+    names = {node_name(grammar, rule) for rule in grammar.rules}
+    for rule in grammar.rules:
+        if (label := node_name(grammar, rule)) in others:
+            while label in others or label in names:
+                label += "_"
+            yield replace(rule, shape=replace(rule.shape, label=label))
 
 
 def _with_collapse_settled(analysis: FieldAnalysis, rule: Rule) -> Rule:
@@ -62,99 +82,60 @@ def _with_rules(grammar: Grammar, changed: Iterable[Rule]) -> Grammar:
     return replace(grammar, rules=tuple(new.get(rule.number, rule) for rule in grammar.rules))
 
 
-def _renamed(rule: Rule, names: dict[int, str | None]) -> Rule:
-    old = rule.shape.roles or (UNNAMED,) * len(rule.rhs)
-    roles = tuple(names.get(index) or role for index, role in enumerate(old))
-    dropped = sorted({*rule.shape.dropped, *(i for i, name in names.items() if name is DROP)})
-    shape = replace(rule.shape, roles=roles if any(roles) else (), dropped=tuple(dropped))
-    return replace(rule, shape=shape)
-
-
-def _shown(rule: Rule) -> list[int]:
-    return [index for index in range(len(rule.rhs)) if index not in rule.shape.dropped]
-
-
-def _is_unnamed(rule: Rule, index: int) -> bool:
-    return not rule.shape.roles or rule.shape.roles[index] in (UNNAMED, NAMELESS)
-
-
-def _without_separators(
-    analysis: FieldAnalysis, grammar: Grammar, constants: set[SymbolId]
-) -> Iterable[Rule]:
-    """The inlined rules whose literals are the same in every round, without those literals."""
-
-    def literals(rule: Rule) -> list[int]:
-        return [i for i in _shown(rule) if _is_unnamed(rule, i) and rule.rhs[i] in constants]
-
-    def others(rule: Rule) -> list[int]:
-        return [i for i in _shown(rule) if i not in literals(rule) and rule.rhs[i] != rule.lhs]
-
-    def are_redundant(rules: Sequence[Rule]) -> bool:
-        repeats = any(rule.lhs in rule.rhs for rule in rules)
-        patterns = set()
-        for rule in rules:
-            unnamed = [i for i in others(rule) if _is_unnamed(rule, i)]
-            if not all(analysis.is_one_child(rule.rhs[i]) for i in unnamed):
-                return False
-            marks = (rule.rhs[i] * (i not in unnamed) for i in sorted(literals(rule) + unnamed))
-            patterns.add((rule.lhs in rule.rhs, tuple(marks)))
-        return len(patterns) == len(dict(patterns)) and (all if repeats else any)(
-            map(others, rules)
-        )
-
-    inlined: defaultdict[SymbolId, list[Rule]] = defaultdict(list)
-    for rule in grammar.rules:
-        if rule.shape.inline and rule.lhs != grammar.start:
-            inlined[rule.lhs].append(rule)
-    contents = {
-        symbol: frozenset(rule.rhs[i] for rule in rules for i in others(rule))
-        for symbol, rules in inlined.items()
-        if are_redundant(rules)
-    }
-    # In `x ("+" x)+ | x ("-" x)+`, only the separators tell the alternatives apart.
-    first_of: dict[object, Rule] = {}
-    needed: set[SymbolId] = set()
-    for rule in grammar.rules:
-        key = node_name(grammar, rule), rule.shape, tuple(contents.get(s, s) for s in rule.rhs)
-        twins = zip(first_of.setdefault(key, rule).rhs, rule.rhs, strict=True)
-        needed.update(symbol for pair in twins if pair[0] != pair[1] for symbol in pair)
-    rules = (rule for symbol in contents.keys() - needed for rule in inlined[symbol])
-    return [_renamed(rule, dict.fromkeys(literals(rule), DROP)) for rule in rules]
-
-
 class _Namer:
     def __init__(self, grammar: Grammar, constants: set[SymbolId]) -> None:
         self._grammar, self._constants = grammar, constants
         self.analysis, self._nullable = FieldAnalysis(grammar), Analysis(grammar).nullable
+        self.mingled: set[SymbolId] = set()
+        """The inlined symbols whose children are left unnamed beside those of others."""
+        self._inlined = {rule.lhs for rule in grammar.rules if rule.shape.inline}
         self._parts: defaultdict[SymbolId, set[SymbolId]] = defaultdict(set)
         for rule in grammar.rules:
-            self._parts[rule.lhs].update(rule.rhs[i] for i in _shown(rule) if _is_unnamed(rule, i))
+            self._parts[rule.lhs].update(
+                rule.rhs[i] for i in shown_indices(rule) if is_unnamed(rule, i)
+            )
 
     def rules_of(self, node: NodeType) -> list[Rule]:
         rules = [self._grammar.rules[number] for number in node.rules]
-        if any(rule.shape.inline or rule.shape.collapse for rule in rules):
-            return rules  # their children can end up in another node
-        rows = [[i for i in _shown(rule) if self._adds_unnamed(rule, i)] for rule in rules]
+        rows = [[i for i in shown_indices(rule) if self._adds_unnamed(rule, i)] for rule in rules]
         spelt = [[rule.rhs[i] for i in row] for rule, row in zip(rules, rows, strict=True)]
+        if any(rule.shape.inline or rule.shape.collapse for rule in rules):
+            self._mingle(spelt)
+            return rules  # their children can end up in another node
         longest = max(spelt, key=len)
         places = [_embedding(symbols, longest) for symbols in spelt]
         fits = all(len(found) == len(row) for found, row in zip(places, rows, strict=True))
-        if not fits or any(self._leaks(rule, i) for rule in rules for i in _shown(rule)):
+        if not fits or any(self._leaks(rule, i) for rule in rules for i in shown_indices(rule)):
+            self._mingle(spelt)
             return self._trimmed(rules, rows, spelt)
         names = self._slot_names(node, rules, longest, places)
         return [
-            _renamed(
+            with_names(
                 replace(rule, shape=replace(rule.shape, blanks=())),
                 {index: names[slot] for index, slot in zip(row, slots, strict=True)},
             )
             for rule, row, slots in zip(rules, rows, places, strict=True)
         ]
 
+    def _mingle(self, spelt: list[list[SymbolId]]) -> None:
+        symbols = {symbol for row in spelt for symbol in row} - self._constants
+        if len(symbols) > 1 or any(sum(s in symbols for s in row) > 1 for row in spelt):
+            self.mingled |= self._within(symbols & self._inlined, self._inlined.__contains__)
+
+    def _within(self, symbols: set[SymbolId], opens: Callable[[SymbolId], bool]) -> set[SymbolId]:
+        """The symbols, and the unnamed parts of those that can be opened, at any depth."""
+        found, todo = set(symbols), list(symbols)
+        while todo:
+            if opens(inner := todo.pop()):
+                todo += self._parts[inner] - found
+                found |= self._parts[inner]
+        return found
+
     def _has_unnamed(self, symbol: SymbolId, name: str) -> bool:
         return any(field.name == UNNAMED for field in self.analysis.fields_under(symbol, name))
 
     def _adds_unnamed(self, rule: Rule, index: int) -> bool:
-        return _is_unnamed(rule, index) and self._has_unnamed(rule.rhs[index], UNNAMED)
+        return is_unnamed(rule, index) and self._has_unnamed(rule.rhs[index], UNNAMED)
 
     def _leaks(self, rule: Rule, index: int) -> bool:
         """Whether some children of this symbol would not take its name."""
@@ -170,7 +151,7 @@ class _Namer:
                 for symbols, row, indices in zip(spelt, rows, dropped, strict=True):
                     del symbols[end]
                     indices.append(row.pop(end))
-        return [_renamed(r, dict.fromkeys(d, DROP)) for r, d in zip(rules, dropped, strict=True)]
+        return [with_names(r, dict.fromkeys(d, DROP)) for r, d in zip(rules, dropped, strict=True)]
 
     def _slot_names(
         self, node: NodeType, rules: list[Rule], longest: list[SymbolId], places: list[list[int]]
@@ -186,16 +167,16 @@ class _Namer:
                 stems[slot] = self._stem(symbol)
                 told |= {users[slot]} if symbol in self._constants else set()
         lists = {slot for slot in stems if self._is_list(longest[slot])}
-        joined = {  # `x ("," x)*` is one list
-            right: left
-            for left, right in pairwise(stems)
-            if right == left + 1 and stems[left] == stems[right] and len({left, right} & lists) == 1
-        }
-        joined = {right: left for right, left in joined.items() if left not in joined}
+        joined: dict[int, int] = {}
+        for left, right in pairwise(stems):  # `x ("," x)*` is one list
+            one, many = (right, left) if left in lists else (left, right)
+            is_pair = right == left + 1 and stems[left] == stems[right] and left not in joined
+            if is_pair and one not in lists and many in lists and users[many] <= users[one]:
+                joined[right] = left
         lists |= set(joined.values())
         wanted = {s: _plural(n) if s in lists else n for s, n in stems.items() if s not in joined}
-        taken, totals, seen = Namespace(f.name for f in node.fields), Counter(wanted.values()), []
-        names = {}
+        taken = Namespace([*RESERVED_FIELDS, *(field.name for field in node.fields)])
+        totals, seen, names = Counter(wanted.values()), [], {}
         for slot, name in wanted.items():
             seen.append(name)
             names[slot] = taken.add(f"{name}{seen.count(name)}" if totals[name] > 1 else name)
@@ -206,7 +187,7 @@ class _Namer:
         users: defaultdict[str, set[int]] = defaultdict(set)
         unsure = {UNNAMED}
         for number, rule in enumerate(rules):
-            for index in _shown(rule):
+            for index in shown_indices(rule):
                 name = child_name(self._grammar, rule, index, UNNAMED)
                 users[name].add(number)
                 if rule.rhs[index] in self._nullable:
@@ -219,11 +200,8 @@ class _Namer:
 
     def _stem(self, symbol: SymbolId) -> str:
         """A helper is called after the one symbol in it."""
-        symbols, found, todo = self._grammar.symbols, {symbol}, [symbol]
-        while todo:
-            if symbols[inner := todo.pop()].helper:
-                todo += self._parts[inner] - found
-                found |= self._parts[inner]
+        symbols = self._grammar.symbols
+        found = self._within({symbol}, lambda inner: symbols[inner].helper)
         named = [symbols[inner] for inner in found if not symbols[inner].helper]
         if len(named) != 1:
             return "item"
