@@ -26,7 +26,9 @@ class Unfinished(NamedTuple):
     """The first that it could have been. It is 0 for skipped text."""
 
 
-def unfinished_at(lexicon: Lexicon, text: str, start: int, end: int, mode: int) -> Unfinished | None:
+def unfinished_at(
+    lexicon: Lexicon, text: str, start: int, end: int, mode: int
+) -> Unfinished | None:
     """The opening must reach past `end`, as `/*` does past the token `/`."""
     for number, patterns in lexicon.irregular.items():
         matcher = lexicon.matchers[number]
@@ -48,7 +50,9 @@ def _opening_of(pattern: str) -> re.Pattern[str] | None:
     return None
 
 
-def _by_automaton(lexicon: Lexicon, text: str, start: int, end: int, mode: int) -> Unfinished | None:
+def _by_automaton(
+    lexicon: Lexicon, text: str, start: int, end: int, mode: int
+) -> Unfinished | None:
     dfa, steps, matching = lexicon.dfa, lexicon.steps, Matching(lexicon, text)
     state = last = dfa.starts[mode]
     inside = state if mode and text[start] == "\\" else 0
@@ -67,7 +71,11 @@ def _by_automaton(lexicon: Lexicon, text: str, start: int, end: int, mode: int) 
                 return None
         if not inside and at - start > _LONGEST_OPENING:
             return None
-        if inside and dfa.accepts[state] and not all(n in lexicon.irregular for n in dfa.accepts[state]):
+        if (
+            inside
+            and dfa.accepts[state]
+            and not all(n in lexicon.irregular for n in dfa.accepts[state])
+        ):
             return None
         if at == len(text):
             break

@@ -161,7 +161,9 @@ class Builder:
     def display(self, mention: Mention, text: str) -> None:
         """Give a display name to a token or a rule that is already declared."""
         symbols = self.terminals if mention.name in self.terminals else self.nonterminals
-        if self.is_among(mention, self.terminals.keys() | self.nonterminals.keys(), "rule or token"):
+        if self.is_among(
+            mention, self.terminals.keys() | self.nonterminals.keys(), "rule or token"
+        ):
             symbols[mention.name] = replace(symbols[mention.name], display=text)
 
     def rule(self, draft: RuleDraft) -> None:

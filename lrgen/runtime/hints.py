@@ -8,7 +8,7 @@ from contextlib import suppress
 from lrgen.base import parts
 from lrgen.base.diagnostics import listing
 from lrgen.base.errors import LimitError
-from lrgen.grammar.digraph import mask_of, members_of
+from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import END, SymbolId
 from lrgen.grammar.wording import Wording
 from lrgen.runtime.trail import ReadTokens

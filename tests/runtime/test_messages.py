@@ -85,7 +85,9 @@ def test_yacc_tokens_without_spellings_pair_by_their_names():
         stmt : BEGIN_ stmts END | RETURN e SEMI ;
         stmts : %empty | stmts stmt ;
         e : ID | ID LPAREN e RPAREN ;"""
-    assert hint("RETURN ID\nLPAREN ID", grammar, "yacc").endswith("'LPAREN' on line 2 is still open")
+    assert hint("RETURN ID\nLPAREN ID", grammar, "yacc").endswith(
+        "'LPAREN' on line 2 is still open"
+    )
     assert hint("BEGIN_\nRETURN ID", grammar, "yacc").endswith("'BEGIN_' on line 1 is still open")
 
 
@@ -102,7 +104,9 @@ def test_the_python_grammar_of_lark_is_summed_up_without_display_names():
 
 
 def test_display_names_survive_imports_and_to_text(tmp_path):
-    (tmp_path / "a.lrg").write_text('%display "a bit" bit\n%display "a B" B\nbit : "0" | "1" ; B = "b" ;')
+    (tmp_path / "a.lrg").write_text(
+        '%display "a bit" bit\n%display "a B" B\nbit : "0" | "1" ; B = "b" ;'
+    )
     main_file = tmp_path / "b.lrg"
     main_file.write_text('%display "\\"b\\"" B\n%import "a.lrg" bit -> digit B\ns : digit | B ;')
     grammar = lrgen.load_grammar(main_file)

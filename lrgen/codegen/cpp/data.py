@@ -19,6 +19,7 @@ from lrgen.lexing.lexer import Lexer
 from lrgen.lexing.words import spellings_of
 from lrgen.lr.rows import Rows, masks_to_native
 from lrgen.lr.table import Table
+from lrgen.parsing.recovery.engine import budget, recovery_rows
 from lrgen.parsing.strategies.by_table import Glr
 from lrgen.runtime.shift_first.parser import SPARE_STEPS, STEPS_PER_TOKEN
 from lrgen.trees.engine import shape_arrays
@@ -46,6 +47,9 @@ def data_function(recipe: Recipe) -> str:
         **_table(table),
         **_tokens(table, recipe.tagged),
         **_shapes(grammar),
+        "recovery": recovery_rows(table),
+        "repair_steps": budget(),
+        "blanks": Rows(rule.shape.blanks for rule in grammar.rules),
         **wording_fields(table),
     }
     lines = assignments(fields)

@@ -34,8 +34,8 @@ def wording_of(grammar: Grammar) -> Wording:
 
 def _worked_out(grammar: Grammar) -> Wording:
     from lrgen.grammar.wording.classes import token_classes
-    from lrgen.grammar.wording.pairs import pairs_of
     from lrgen.grammar.wording.facts import RuleFacts
+    from lrgen.grammar.wording.pairs import pairs_of
     from lrgen.grammar.wording.spellings import is_word, mode_noun
 
     if grammar.features is not None:  # its rules allow more than its features do

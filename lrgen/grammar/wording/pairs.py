@@ -146,7 +146,9 @@ class _PairFinder:
     def _is_trailer(self, symbols: Sequence[SymbolId]) -> bool:
         """Whether they are only keywords and signs."""
         facts, terminals = self.facts, (self.tokens.get(symbol, 0) for symbol in symbols)
-        return all(t in self.keywords or facts.spellings[t] or facts.is_separator(t) for t in terminals)
+        return all(
+            t in self.keywords or facts.spellings[t] or facts.is_separator(t) for t in terminals
+        )
 
     def _without_chance_pairs(
         self, by_rule: list[list[Pair]], tails: set[SymbolId]

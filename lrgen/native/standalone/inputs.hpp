@@ -34,7 +34,7 @@ struct Command {
     // Takes an option of the parser's own, or says false. `value` gives the next argument.
     std::function<bool(const std::string& option, const std::function<std::string()>& value)> take;
     // Prints what is asked for about one input, which has no name if it is the only one.
-    // It may throw ParseError.
+    // It may throw ParseError, or a vector of those that it recovered from.
     std::function<void(const std::string& name, std::string_view text)> print;
     std::vector<std::string> paths = {};
     bool lines = false;
@@ -42,14 +42,20 @@ struct Command {
 
 inline Status answer(const Command& command, const std::string& name, std::string_view text,
                      int lines_before, bool is_alone) {
+    const auto report = [&](const generated::ParseError& error) {
+        const std::string place = name + ":" + std::to_string(lines_before + error.line) + ":" +
+                                  std::to_string(error.column) + ": " + error.hint;
+        return complain(status_of(error), error.code, error.message, place);
+    };
     try {
         const std::string line = command.lines ? ":" + std::to_string(lines_before + 1) : "";
         command.print(is_alone ? "" : name + line, text);
         return kParsed;
     } catch (const generated::ParseError& error) {
-        const std::string place = name + ":" + std::to_string(lines_before + error.line) + ":" +
-                                  std::to_string(error.column) + ": " + error.hint;
-        return complain(status_of(error), error.code, error.message, place);
+        return report(error);
+    } catch (const std::vector<generated::ParseError>& errors) {
+        for (const generated::ParseError& error : errors) report(error);
+        return kRejected;
     }
 }
 

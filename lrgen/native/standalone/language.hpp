@@ -13,8 +13,17 @@ namespace lrgen {
 
 enum class Strategy { kLr, kGlr, kShiftFirst };
 
+// How trees look. `names` and `anonymous` go by symbol, `labels` by rule, and `roles` as `shapes`
+// says.
+struct Looks {
+    const std::string_view *names, *labels, *roles;
+    Ints anonymous;
+    Shapes shapes;
+    Ints numbers;  // by rule, the one that the user knows it by; empty if that is its own
+};
+
 // codegen/cpp/data.py writes the function that fills this in.
-struct Data {
+struct Data : Looks {
     Strategy strategy;
     bool lr_defaults, needs_context, high, tagged, splits_words, has_skips, has_rulings;
     Int terminals, end_token, error_token;
@@ -31,10 +40,9 @@ struct Data {
     const std::string_view *shown, *class_names, *keywords, *unclosed;
     Ints closers, leading, keyword_terminals, frames;
     Rows classes, masks;
-    // Trees. `names` and `anonymous` go by symbol, `labels` by rule, and `roles` as `shapes` says.
-    const std::string_view *names, *labels, *roles;
-    Ints anonymous;
-    Shapes shapes;
+    // Recovery: what RecoveryData and RepairBudget are made from, and each rule's blanks.
+    Rows recovery, blanks;
+    Ints repair_steps;
 };
 
 Data generated_data();

@@ -8,12 +8,12 @@ namespace lrgen {
 
 class NodeMaker {
 public:
-    NodeMaker(const Language& parsed, const Source& source, const Tokens& tokens, Slice records)
-        : language_(parsed), source_(source), tokens_(tokens), records_(records) {}
+    NodeMaker(const Looks& looks, const Source& source, const Tokens& tokens, Slice records)
+        : looks_(looks), source_(source), tokens_(tokens), records_(records) {}
 
     // Level by level, so that each node's children lie together. The root is first.
     std::vector<generated::Node> nodes(Node root) && {
-        Shaper shaper(language_.shapes, records_);
+        Shaper shaper(looks_.shapes, records_);
         Children row;
         const Child top{root, kNone, Shapes::kNoRole}, inner = shaper.collapsed(top);
         add(inner.node >= 0 ? inner : top, 0, source_.size());
@@ -53,13 +53,14 @@ private:
         if (child.node >= 0) {
             made.kind = generated::Node::Kind::kPhrase;
             made.rule = records_[child.node + kRule];
-            made.symbol = language_.labels[made.rule];
+            made.symbol = looks_.labels[made.rule];
+            if (!looks_.numbers.empty()) made.rule = looks_.numbers[made.rule];
         } else if (child.node != kNoNode) {
             made.kind = generated::Node::Kind::kToken;
-            made.symbol = language_.names[child.symbol];
-            made.anonymous = language_.anonymous[child.symbol];
+            made.symbol = looks_.names[child.symbol];
+            made.anonymous = looks_.anonymous[child.symbol];
         }
-        made.role = language_.roles[child.role];
+        made.role = looks_.roles[child.role];
         made.text = source_.between(place.start, place.end);
         made.start = source_.byte(place.start);
         made.end = source_.byte(place.end);
@@ -68,7 +69,7 @@ private:
         places_.push_back(place);
     }
 
-    const Language& language_;
+    const Looks& looks_;
     const Source& source_;
     const Tokens& tokens_;
     Slice records_;

@@ -32,7 +32,7 @@ struct PlainNode {
 
     Kind kind = Kind::kBlank;
     bool anonymous = false;  // whether the rule has this token as a literal
-    int rule = 0;            // that made a phrase, from 1
+    int rule = 0;            // that made a phrase, from 1; 0 for `error` and `missing`
     std::string_view symbol;
     std::string_view role;  // the name that the grammar gives this child, if any
     std::string_view text;

@@ -31,7 +31,18 @@ inline void keep_best_tree(const Language& parsed, Run& run) {
 
 class Runner {
 public:
-    Runner(const Language& parsed, const Source& source) : language_(parsed), source_(source) {}
+    // With `ready` tokens, the text is not read again.
+    Runner(const Language& parsed, const Source& source, const Tokens* ready = nullptr)
+        : language_(parsed), source_(source), ready_(ready) {}
+
+    // A list of the tokens, or a feed of them.
+    std::unique_ptr<Tokens> read() const {
+        if (ready_ || !language_.lexicon)
+            return std::make_unique<Tokens>(ready_ ? *ready_ : words());
+        const Text text{source_.text.data(), sizeof(char32_t), source_.size()};
+        return std::make_unique<TokenFeed>(*language_.lexicon, &*language_.contexts, text, nullptr,
+                                           false, 0);
+    }
 
     Run run_for_tree() const {
         switch (language_.strategy) {
@@ -67,14 +78,10 @@ private:
     }
 
     std::unique_ptr<Tokens> open() const {
-        if (!language_.lexicon && language_.end_token == kNone)
-            return std::make_unique<Tokens>(words());
-        if (!language_.lexicon)
-            return std::make_unique<WithEndToken>(words(), language_.end_token,
-                                                  language_.most_end_tokens);
-        const Text text{source_.text.data(), sizeof(char32_t), source_.size()};
-        return std::make_unique<TokenFeed>(*language_.lexicon, &*language_.contexts, text, nullptr,
-                                           false, 0);
+        std::unique_ptr<Tokens> tokens = read();
+        if (language_.end_token == kNone || (language_.lexicon && !ready_)) return tokens;
+        return std::make_unique<WithEndToken>(std::move(*tokens), language_.end_token,
+                                              language_.most_end_tokens);
     }
 
     template <class Parse>
@@ -128,6 +135,7 @@ private:
 
     const Language& language_;
     const Source& source_;
+    const Tokens* ready_;
 };
 
 }  // namespace lrgen

@@ -57,7 +57,7 @@ class NativeRecovery(Recovery):
     def parsed(self) -> tuple[TokenList, Records, Node] | None:
         if not self._has_tree():
             return super().parsed()
-        return self._tokens(), self.repairer.take_records(), self.repairer.root
+        return self._read.tokens, self.repairer.take_records(), self.repairer.root
 
     def missing(self) -> list[tuple[int, int]]:
         return self.repairer.missing()

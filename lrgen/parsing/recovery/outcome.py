@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from lrgen.base import parts
@@ -16,6 +17,7 @@ from lrgen.parsing.strategies.base import Run, Strategy
 from lrgen.parsing.strategies.by_table import Lr, ShiftFirst
 from lrgen.runtime.backend import Prepared
 from lrgen.runtime.recogniser import Recogniser
+from lrgen.runtime.trail import ReadTokens
 from lrgen.trees.arena import Node, Records
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import TokenList
@@ -29,8 +31,13 @@ class Recovery:
         self.repairer: Any = self._repairer(given, run, not isinstance(strategy, Lr))
         self._is_repaired = not run.outcome.endless and self.repairer.repair()
         self.incidents = self._incidents()
-        tagged = strategy.runtimes.lexer.tagged
-        self.errors = [met.error(strategy.grammar, self.source, tagged) for met in self.incidents]
+        self.errors: list[ParseError] = []
+        stop = run.outcome.position
+        for met in self.incidents:
+            if self.errors or met.token.start != run.tokens.starts[stop]:
+                self.errors.append(met.error(self._read, met.position))
+            else:  # an `error` rule may since have popped the tokens before it
+                self.errors.append(met.error(ReadTokens(strategy.runtimes, run.tokens), stop))
         if not self.errors:  # it is not the input that is at fault
             self._is_repaired, self.errors = False, [strategy.error(run)]
 
@@ -38,7 +45,7 @@ class Recovery:
         """The repaired tokens and their preferred tree, if they have one."""
         if not self._is_repaired:
             return None
-        strategy, tokens = self.strategy, self._tokens()
+        strategy, tokens = self.strategy, self._read.tokens
         try:
             run = strategy.run_for_tree(tokens)
         except ParseError as veto:
@@ -73,6 +80,10 @@ class Recovery:
 
             lexer, terminals = self.strategy.runtimes.lexer, {t for _, t in self.missing()}
             return {lexer.grammar.names[t]: sample_of(lexer, t) for t in terminals}
+
+    @cached_property
+    def _read(self) -> ReadTokens:
+        return ReadTokens(self.strategy.runtimes, self._tokens())
 
     def _repairer(self, given: Prepared, run: Run, general: bool) -> Any:
         runtimes, kind = self.strategy.runtimes, TextStream

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from lrgen.grammar.model import Rule
+from lrgen.grammar.model import Grammar, Rule
 from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located
 from lrgen.parsing.recovery.arena import ADDED_SYMBOLS, RepairedArena
 from lrgen.parsing.recovery.samples import ON_MISSING, stand_in
@@ -29,7 +29,7 @@ def as_promised(tree: Tree, actions: object) -> tuple[Tree, dict[str, SemanticAc
         return tree, {}
     pruner = _Pruner(arena, actions)
     root = pruner.copy(tree._node)
-    pruned = replace(arena, tokens=pruner.tokens, records=pruner.records)
+    pruned = replace(arena, grammar=pruner.grammar(), tokens=pruner.tokens, records=pruner.records)
     whole = pruned.tree(root, tree.start, tree.end)
     if arena.keep_skipped:
         whole.start, whole.end = tree.start, tree.end
@@ -56,6 +56,7 @@ class _Pruner:
         self._methods: dict[str, bool] = {}
         self.tokens = arena.tokens
         self.records: list[int] = []
+        self._kept: set[int] = set()  # the widened rules that are still in use
         self.places: set[tuple[int, str]] = set()
 
     def copy(self, root: Node) -> Node:
@@ -76,6 +77,20 @@ class _Pruner:
                 todo.append((node, is_pruned, len(done)))
                 todo += [(child, is_pruned, -1) for child in reversed(children_of(source, node))]
         return done[0]
+
+    def grammar(self) -> Grammar:
+        """The widened rules are taken out of their nonterminals, lest they change which names are
+        lists."""
+        grammar = self._arena.grammar
+        rules, unknown = list(grammar.rules), self._error + 2
+        for number, added in enumerate(self._arena.added, self._first_added):
+            if number in self._kept:
+                rule = rules[number]
+                shape = replace(rule.shape, label=rule.shape.label or grammar.names[rule.lhs])
+                rules[number] = replace(rule, lhs=unknown, shape=shape)
+            elif added.number:
+                rules[number] = Rule(0, unknown, ())
+        return replace(grammar, rules=tuple(rules))
 
     def _has_method(self, rule: Rule) -> bool:
         name = rule.shape.label or self._arena.grammar.names[rule.lhs]
@@ -98,6 +113,8 @@ class _Pruner:
             first, last = solid[0][0], solid[-1][1]
             found = (added.rhs[index] for index in added.moved)
             children = [*map(self._unwrapped, kept, found, arena.grammar.rules[number].rhs)]
+        elif added and added.number:
+            self._kept.add(number)
         return add_tree_node(records, number, first, last, children)
 
     def _unwrapped(self, node: Node, found: int, promised: int) -> Node:

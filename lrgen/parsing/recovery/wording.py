@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import groupby
 
 from lrgen.base.diagnostics import Source, plural
 from lrgen.base.errors import ParseError
 from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.grammar.wording import wording_of
 from lrgen.parsing.recovery.search import RepairEdit
 from lrgen.parsing.recovery.streams import StreamToken
 from lrgen.runtime.messages import parse_error
 from lrgen.runtime.outcome import Outcome
+from lrgen.runtime.trail import ReadTokens
 from lrgen.trees.tokens import TokenList
 
 _MOST_TOKENS = 6
@@ -31,11 +33,12 @@ class Incident:
     searched: bool = True
     """Whether the least-cost search alone mended it."""
 
-    def error(self, grammar: Grammar, source: Source, tagged: bool) -> ParseError:
-        tokens = TokenList(source)
+    def error(self, read: ReadTokens, count: int) -> ParseError:
+        """The parser had taken the first `count` tokens of `read`."""
+        lexer, source = read.runtimes.lexer, read.tokens.source
+        grammar, tokens = lexer.grammar, TokenList(source)
         tokens.add(*self.token[:3])
         tokens.faults[self.token.start] = self.token.fault
-        plain = parse_error(grammar, tokens, Outcome(expected=self.expected), tagged)
         changes = []
         for shifts, group in groupby(self.edits, lambda edit: edit.kind == "shift"):
             if not shifts:
@@ -45,9 +48,8 @@ class Incident:
                 f"made {plural(len(changes) - _MOST_CHANGES, 'more change')}"
             ]
         repair = ", then ".join(["took an error rule"] * self.by_rule + changes)
-        diagnostic = plain.diagnostics[0]
-        hint = f"{diagnostic.hint}; {repair or 'found no repair'}"
-        return ParseError(replace(diagnostic, hint=hint), plain.expected)
+        outcome, note = Outcome(expected=self.expected), f"; {repair or 'found no repair'}"
+        return parse_error(grammar, tokens, outcome, lexer.tagged, read, count, note)
 
 
 def _change(grammar: Grammar, source: Source, edits: list[RepairEdit]) -> str:
@@ -64,7 +66,9 @@ def _shown(grammar: Grammar, source: Source, words: list[StreamToken]) -> str:
     names = []
     for start, end, categories, *_ in words[:_MOST_TOKENS]:
         if start == end:
-            names.append(grammar.names[categories[0]] if categories else "the indentation")
+            names.append(
+                wording_of(grammar).shown[categories[0]] if categories else "the indentation"
+            )
         else:
             cut = min(end, start + _MOST_QUOTED)
             names.append(f"'{source.text[start:cut]}{'...' * (cut < end)}'")

@@ -77,7 +77,9 @@ class TypedNode:
                     pieces.append(prefix + shown)
                     continue
                 labels[1:] = [f", {label}" for label in labels[1:]]
-                path.append((zip(labels, values, strict=True), ")" if isinstance(value, TypedNode) else "]"))
+                path.append(
+                    (zip(labels, values, strict=True), ")" if isinstance(value, TypedNode) else "]")
+                )
                 break
             else:
                 pieces.append(path.pop()[1])
