@@ -16,6 +16,7 @@ from weakref import WeakKeyDictionary
 from lrgen.grammar.regex.dfa import DEAD, Dfa, Question
 from lrgen.lexing.lexicon import NO_MATCH, UNSURE, Lexicon, Matcher
 
+_AFTER_MATCH, _AFTER_FAILURE = 1 << 10, 1 << 20
 _MADE: WeakKeyDictionary[Lexicon, dict[str, Lexicon]] = WeakKeyDictionary()
 
 
@@ -30,22 +31,26 @@ def with_sentinel(lexicon: Lexicon, text: str) -> tuple[Lexicon, str]:
 
 class _CutoffLexicon(Lexicon):
     def match_irregular(self, number: int, text: str, start: int) -> int:
-        """`re` does not say how far it looked. Its match counts once that line is complete."""
+        """`re` does not say how far it looked. So each such matcher has a second, which takes all
+        the text unless there is a whole line after the match, or much text after a failure."""
         end = super().match_irregular(number, text, start)
         if self.matchers[number].priority < self.matchers[-1].priority:
             return end
-        return start if end > start and text.find("\n", end - 1) >= 0 else len(text)
+        if end == start:
+            return start if len(text) - start > _AFTER_FAILURE else len(text)
+        return start if len(text) - end > _AFTER_MATCH or "\n" in text[end - 1 :] else len(text)
 
 
 class _CutoffBuilder:
     def __init__(self, lexicon: Lexicon) -> None:
         dfa, self._lexicon = lexicon.dfa, lexicon
         self._rows = [[*row, DEAD] for row in dfa.rows]
-        self._accepts, self._live = list(dfa.accepts), list(dfa.live)
+        self._live = list(dfa.live)
         self._verdicts, self._questions = list(lexicon.verdicts), dict(dfa.questions)
         self._matchers, self._irregular = list(lexicon.matchers), dict(lexicon.irregular)
-        self._stand_ins = {number: self._add_matcher() for number in lexicon.irregular}
-        self._irregular |= {new: lexicon.irregular[old] for old, new in self._stand_ins.items()}
+        watchers = {number: self._add_matcher() for number in lexicon.irregular}
+        self._irregular |= {new: lexicon.irregular[old] for old, new in watchers.items()}
+        self._accepts = [(*own, *filter(None, map(watchers.get, own))) for own in dfa.accepts]
         self._cutoff = self._add_state(UNSURE, (self._add_matcher(),))
 
     def build(self, sentinel: int) -> Lexicon:
@@ -54,8 +59,6 @@ class _CutoffBuilder:
             is_guarded = any(lexicon.matchers[number].guards for number in dfa.accepts[state])
             if state != DEAD and (any(row) or is_guarded or state in dfa.starts):
                 self._rows[state][-1] = self._cutoff
-        if lexicon.irregular:
-            self._leave_to_re()
         if dfa.questions:
             self._probe_assertions()
         classes = dict(zip(dfa.bounds, dfa.classes, strict=True))
@@ -90,15 +93,6 @@ class _CutoffBuilder:
                 reached.add(state)
                 todo += {*dfa.rows[state], *dfa.questions.get(state, (0, 0))[2:]}
         return reached - {DEAD}
-
-    def _leave_to_re(self) -> None:
-        """The automaton of a pattern that needs `re` may never stop, so there `re` is asked."""
-        dfa, stand_ins = self._lexicon.dfa, self._stand_ins
-        for state in self._reached(dfa.starts) - set(dfa.starts):
-            ahead = {n for later in self._reached(dfa.rows[state]) for n in dfa.accepts[later]}
-            if ahead and ahead <= stand_ins.keys():
-                accepts = tuple(stand_ins[number] for number in sorted(ahead))
-                self._rows[state][-1] = self._add_state(UNSURE, accepts)
 
     def _probe_assertions(self) -> None:
         """Before an assertion is asked, a copy of it tells whether it would read the sentinel."""

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, cast
 from lrgen.base.io.excerpt import placed_error
 from lrgen.grammar.model import SymbolId
 from lrgen.parsing.recovery import recover
+from lrgen.parsing.recovery.arena import ADDED_SYMBOLS, RepairedArena
 from lrgen.parsing.recovery.outcome import Recovery
 from lrgen.parsing.recovery.values import _RepairedMachine
 from lrgen.parsing.strategies.base import Strategy
+from lrgen.parsing.streaming.lists import Spine, Walk
 from lrgen.parsing.streaming.window import Window
+from lrgen.trees.arena import NO_NODE, RULE, Node, Records, children_of, end_of, start_of
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import TokenList
-from lrgen.parsing.recovery.arena import ADDED_SYMBOLS, RepairedArena
-from lrgen.parsing.streaming.lists import Spine, Walk
-from lrgen.trees.arena import NO_NODE, RULE, Node, Records, children_of, end_of, start_of
 from lrgen.trees.tree import Arena
 
 if TYPE_CHECKING:
@@ -48,7 +48,9 @@ class StreamRepair:
         arena.tokens.skipped = self._given.skipped
         return cast("RepairedArena", replace(arena, tokens=self._window.placed(arena.tokens))), root
 
-    def evaluate(self, evaluator: Evaluator, tokens: TokenList, records: Records, node: Node) -> Any:
+    def evaluate(
+        self, evaluator: Evaluator, tokens: TokenList, records: Records, node: Node
+    ) -> Any:
         """The value of an item, with stand-ins for the tokens that are missing in it."""
         first, stop = start_of(records, node), end_of(records, node)
         if not any(first <= at < stop for at, _ in self._missing):

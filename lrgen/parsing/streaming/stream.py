@@ -127,7 +127,9 @@ class ItemStream:
         """
         window, rest = self.window, reading.rest
         tokens = window.tokens.copy_to(TokenList(window.source))
-        append_tokens(tokens, rest, 0, bisect_right(rest.ends, len(window.source.text), 0, len(rest)))
+        append_tokens(
+            tokens, rest, 0, bisect_right(rest.ends, len(window.source.text), 0, len(rest))
+        )
         tokens.faults, tokens.skipped = rest.faults, sorted({*tokens.skipped, *rest.skipped})
         with use_limits(self.options.limits):
             repair = StreamRepair(self.strategy.for_input(tokens.finish()), tokens, window)
@@ -255,7 +257,9 @@ class ItemStream:
         is_empty = start_of(arena.records, node) == stop
         return not (is_empty or self.endings.may_extend(symbol, tokens.categories(stop - 1), ahead))
 
-    def _deliver(self, arena: Arena, walk: Walk, count: int, evaluate: Evaluate | None = None) -> Iterator[Any]:
+    def _deliver(
+        self, arena: Arena, walk: Walk, count: int, evaluate: Evaluate | None = None
+    ) -> Iterator[Any]:
         window, nodes = self.window, walk.items[self.done : count]
         if 4 * len(window.source.text) > self.options.limits.file_size:
             nodes = map(lambda node: self._checked(arena, node), nodes)  # type: ignore[assignment]
