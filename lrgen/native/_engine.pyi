@@ -249,3 +249,16 @@ def parse_words(
 def run_phase(
     index: ChartIndex, words: _Ints, first: int, last: int, nodes: int, /
 ) -> tuple[memoryview, int, int]: ...
+
+class LexerState: ...
+
+def read_window(
+    recogniser: Recogniser,
+    kept: Tokens,
+    tokens: Tokens,
+    trailers: list[tuple[int, ...]],
+    size: int,
+    state: LexerState | None,
+    /,
+) -> tuple[int, int, bool, int, int, list[int], LexerState | None, int]: ...
+def skip_to(feed: Tokens, state: LexerState | None, end: int, /) -> tuple[LexerState, int]: ...

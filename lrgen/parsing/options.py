@@ -50,6 +50,7 @@ FITS = {
     "push": Fit(not_with=(_FEATURES, "recover", "keep_skipped")),
     "parse_prefix": Fit(not_with=(_FEATURES, "recover", "every tokenisation")),
     "tokenize": Fit(not_with=(_FEATURES, "every tokenisation")),
+    "stream": Fit(not_with=(_FEATURES, "every tokenisation")),
     "a lattice": Fit(not_with=("recover", "keep_skipped")),
 }
 
