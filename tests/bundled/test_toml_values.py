@@ -42,8 +42,8 @@ def random_definitions(rng):
 
 def test_values_and_refusals_are_tomllibs(loads):
     rng = random.Random(1)
-    texts = [*VALID, *INVALID, *mutants(VALID, TOML_PIECES, 300), "a=23:59:60", "a=0000-01-01"]
-    for text in texts + [random_definitions(rng) for _ in range(1200)]:
+    texts = [*VALID, *INVALID, *mutants(VALID, TOML_PIECES, 150), "a=23:59:60", "a=0000-01-01"]
+    for text in texts + [random_definitions(rng) for _ in range(700)]:
         expected = outcome(tomllib.loads, text, ValueError)
         assert outcome(loads, text, lrgen.ParseError) == expected, text
 

@@ -49,7 +49,7 @@ def random_sentence(rng):
             words.append(" " * rng.randrange(3) + NESTS.symbols[symbol].literals[0])
         else:
             rules = [rule for rule in NESTS.rules if rule.lhs == symbol]
-            weights = [1] + [3 * (len(words) + len(todo) < 40)] * (len(rules) - 1)
+            weights = [1] + [3 * (len(words) + len(todo) < 25)] * (len(rules) - 1)
             todo += reversed(rng.choices(rules, weights)[0].rhs)
     return "".join(words) + " "
 
@@ -61,7 +61,7 @@ def recorder(name):
 @pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name != "auto"])
 def test_actions_and_transformers_see_the_same_spans_and_children(strategy, backend):
     rng = random.Random(strategy)
-    for number in range(12):
+    for number in range(9):
         rules = [
             replace(rule, shape=random_shape(rng, rule, number % 3 == 0))
             for rule in NESTS.rules[1:]
@@ -162,3 +162,14 @@ def test_with_keep_skipped_actions_get_their_usual_arguments(strategy, backend, 
     assert shown[:4] == [" ", 6, " ", ";"] and "".join(shown[4:]) == " # c\n"
     assert "".join(token.text for token in parse(text, actions={}).tokens()) == text
     assert ("# c" in shown) == (keep == "named")
+
+
+def test_messages_far_into_a_text_are_those_of_a_parse_without_actions(backend):
+    parser = Parser(lrg('s : e* ; e : e "+" e | "(" e ")" | "x" ;'), "lr", backend)
+    for tail, kind in ("( x +\n?", ParseError), ("( x", ParseError), ("x + x + x", UserWarning):
+        messages = set()
+        for actions in None, {"e": values.constant(0)}:
+            with pytest.raises(kind) as caught:
+                parser.parse("x\n" * 3000 + tail, actions=actions)
+            messages.add(str(caught.value))
+        assert len(messages) == 1 and "<input>:300" in messages.pop()

@@ -34,7 +34,7 @@ class Evaluator:
         return replace(strategy, runtimes=replace(strategy.runtimes, names_skips=True))
 
     def evaluate(self, strategy: Strategy, given: Prepared) -> tuple[Any, Run]:
-        """The value, or None if the run is rejected. The run's records may be no tree."""
+        """The value, or None if the run is rejected. The run serves only for messages."""
         strategy = self.suited(strategy)
         if isinstance(strategy, Lr):
             return self._during_lr(strategy.runtimes, given)
@@ -73,7 +73,12 @@ class Evaluator:
             offsets = None if isinstance(given, Source) else (given.starts, given.ends)
             arguments = (table.compiled, feed, offsets, *self._plan.compiled, source)
             value, raw = native.engine.evaluate_lr(*arguments, self._surroundings(runtimes, given))
-            return value, Run("lr", runtimes.close_native(feed, given), outcome_of(raw))
+            outcome = outcome_of(raw)
+            if not isinstance(given, Source):
+                return value, Run("lr", runtimes.close_native(feed, given), outcome)
+            if outcome.accepted and not outcome.conflicts:
+                return value, Run("lr", TokenList(given), outcome)
+            return value, Run("lr", *runtimes.lr(given))  # a message needs the tokens again
         machine = Machine(self._plan, tokens := runtimes.open(given, table))
         kind = StreamingLrRun
         if parts.HOOKS and runtimes.lexer.hooks:

@@ -50,6 +50,15 @@ public:
         return true;
     }
 
+    Int forget_before(Int position) override {
+        const std::size_t left = kinds.size() - position;
+        for (Column* column : {&kinds, &starts, &ends})
+            std::copy_n(column->data() + position, left, column->data());
+        truncate(Int(left));
+        refused_at_ = std::max(refused_at_ - position, kNone);
+        return position;
+    }
+
     double share_before(Int position) const override {
         return starts[position] / (text_.size + 1.0);
     }

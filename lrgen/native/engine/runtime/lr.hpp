@@ -25,6 +25,7 @@ public:
     }
 
     // Keeps no records: the sink is told of each shift and reduction, once the shift is certain.
+    // Nor does a scanner keep its tokens, so the outcome's positions are of no use.
     template <class Sink>
     Outcome stream(Sink& sink) && {
         // Told at once, the sink works while the processor waits for the next table look-ups.
@@ -38,14 +39,16 @@ public:
             return loop_.take({&terminal, &terminal + 1}, position_, tell);
         };
         for (Stop stop = Stop::kDone; goes_on(stop, take_category);) {
-            stop = loop_.run(position_, position_ + std::min(kStreamed, kNoLimit - position_), tell);
-            forget_records();
+            stop =
+                loop_.run(position_, position_ + std::min(kStreamed, kNoLimit - position_), tell);
+            forget_the_past();
         }
         return std::move(outcome_);
     }
 
 private:
-    static constexpr Int kStreamed = 256;  // tokens whose records are kept
+    static constexpr Int kStreamed = 256;   // tokens whose records are kept
+    static constexpr Int kMostKept = 2048;  // tokens of a scanner
 
     // Deals with what stopped the loop. Says false once the input is accepted or rejected.
     template <class TakeCategory>
@@ -70,11 +73,12 @@ private:
         return usable.empty() ? kNone : usable[0];
     }
 
-    void forget_records() {
-        const Int from = std::exchange(forgotten_, position_);
+    // Entries that end at 0 refer to nothing. A scanner needs the token before the next one.
+    void forget_the_past() {
         outcome_.records.clear();
-        for (Int i = loop_.height() - 1; i > 0 && loop_[i].end >= from; --i)
-            loop_[i].node = ~std::max(loop_[i].end - 1, 0);
+        for (Int i = loop_.height() - 1; i > 0 && (loop_[i].end || loop_[i].node != ~0); --i)
+            loop_[i].node = ~0, loop_[i].end = 0;
+        if (position_ > kMostKept) position_ -= tokens_.forget_before(position_ - 1);
     }
 
     // Each terminal is tried, because a lookahead set can hold some that lead to no shift.
@@ -98,7 +102,7 @@ private:
     Tokens& tokens_;
     Outcome outcome_{true};
     DeterministicLoop loop_{table_, tokens_, outcome_, DeterministicLoop::kTakesDefaults};
-    Int position_ = 0, forgotten_ = 0;
+    Int position_ = 0;
 };
 
 inline Outcome parse_lr(const Table& table, Tokens& tokens) { return LrRun(table, tokens).parse(); }
