@@ -132,6 +132,8 @@ private:
         return 2 * columns;
     }
 
+    friend class LexerState;  // a stream goes on in a new scanner
+
     const Indentation& rules_ = lexicon_.indentation;
     LinkedStacks levels_;  // each block's width, and the brackets that were open around it
     Bits peek_{lexicon_.more + 1};

@@ -173,6 +173,8 @@ protected:
     const Bits none_{lexicon_.more + 1};
 
 private:
+    friend class LexerState;  // a stream goes on in a new scanner
+
     void set_mask(const Bits& wanted, const Bits& unspaced) {
         Int any = 0, spaced = 0;
         for (std::size_t i = 0; i < wanted.words.size(); ++i) {
