@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 from support.grammars import lrg
 
-from lrgen import ParseError, Parser, Transformer, located, named, values
+from lrgen import ParseError, Parser, Transformer, UsageError, located, named, values
+from lrgen.grammar.fields import FieldAnalysis
 from lrgen.grammar.model import NAMELESS, Shape
-from lrgen.parsing.actions.keywords import node_types
 from lrgen.parsing.options import STRATEGIES
 
 NESTS = lrg("""
@@ -67,7 +67,7 @@ def test_actions_and_transformers_see_the_same_spans_and_children(strategy, back
             for rule in NESTS.rules[1:]
         ]
         grammar = replace(NESTS, rules=(NESTS.rules[0], *rules))
-        actions = {name: recorder(name) for name in node_types(grammar)}
+        actions = {name: recorder(name) for name in FieldAnalysis(grammar).nodes}
         actions |= {'"a"': str.upper, '","': values.text, '"."': located(lambda t: t.start)}
         parser = Parser(grammar, strategy, backend)
         for given in actions, named(actions):
@@ -173,3 +173,28 @@ def test_messages_far_into_a_text_are_those_of_a_parse_without_actions(backend):
                 parser.parse("x\n" * 3000 + tail, actions=actions)
             messages.add(str(caught.value))
         assert len(messages) == 1 and "<input>:300" in messages.pop()
+
+
+def test_the_engine_gives_the_same_values_on_long_texts(engine):
+    """There it bypasses unit rules, and forgets the tokens that it has passed."""
+    rng = random.Random(1)
+    plain = lrg("""
+        s : list ;  list : item | list "," item ;  item : atom | "(" list ")" | gap "." ;
+        atom : "a" | "b" | pair ;  pair : "<" atom item ;  gap : %empty | "-" ;
+    """)
+    text = ",".join(rng.choices(["a", "b", "(a)", "<b.", "-.", "((b,<a a))"], k=700))
+    for _ in range(15):
+        rules = [replace(rule, shape=random_shape(rng, rule, False)) for rule in plain.rules[1:]]
+        for index in 1, 2:  # else the value would be as deep as the list is long
+            rules[index] = replace(rules[index], shape=Shape(inline=True))
+        grammar = replace(plain, rules=(plain.rules[0], *rules))
+        choices = [values.child(0), values.child(-1), values.list, named(recorder("node"))]
+        choices = choices[: rng.choice([3, 4])]
+        actions = {name: rng.choice(choices) for name in FieldAnalysis(grammar).nodes}
+        found = []
+        for backend in "native", "python":
+            try:
+                found.append(Parser(grammar, "lr", backend, actions=actions).parse(text))
+            except UsageError as error:  # no child to pick
+                found.append((str(error), error.__notes__))
+        assert found[0] == found[1]

@@ -2,6 +2,7 @@
 #include <nanobind/stl/optional.h>
 
 #include "../engine/runtime/lr.hpp"
+#include "actions/unit_rules.hpp"
 #include "machine.hpp"
 #include "outcome.hpp"
 
@@ -90,7 +91,14 @@ nb::tuple evaluate_lr(const Table& table, Tokens& tokens, const std::optional<Of
     }
     if (const auto& skipped = std::get<2>(around)) tokens.skipped = to_ints(*skipped);
     Feeder<Column> feeder(plan, calls, source, around, tokens.starts, tokens.ends, tokens.skipped);
-    Outcome outcome = LrRun(table, tokens).stream(feeder);
+    LrRun run(table, tokens);
+    std::vector<Code> matrix;  // worth making for a text that is longer than it
+    if (table.dense() && !offsets &&
+        std::get<1>(around) > table.states() * table.items().symbols()) {
+        matrix = without_unit_reductions(plan, table, tokens.ignores_states());
+        run.use_matrix(matrix.data());
+    }
+    Outcome outcome = std::move(run).stream(feeder);
     const nb::object value = outcome.accepted() ? feeder.result() : nb::none();
     return nb::make_tuple(value, from_outcome(std::move(outcome)));
 }

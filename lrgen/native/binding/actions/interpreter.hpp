@@ -40,10 +40,11 @@ public:
         const Plan::Instruction& instruction = plan_.instructions[rule];
         const Plan::Opcode opcode = instruction.opcode;
         if (opcode == Plan::kChild && keep_child(first, instruction.numbers[0])) return;
-        nb::object value, second;
+        if (opcode == Plan::kPair && keep_pair(first, instruction.numbers)) return;
+        nb::object value;
         try {
-            if (opcode >= Plan::kList && opcode <= Plan::kPair)
-                value = collect(instruction, first, second);
+            if (opcode == Plan::kList || opcode == Plan::kDict)
+                value = collect(instruction, first);
             else if (opcode != Plan::kCall && opcode < Plan::kChild)
                 value = from_text(rule, start, end);
             if (!value) value = call_for_phrase(rule, first, start, end);
@@ -53,9 +54,6 @@ public:
         }
         values_.truncate(first);
         values_.push(std::move(value));
-        if (!second) return;
-        values_[first].kind = StackValue::kPair;
-        values_[first].second = second.release().ptr();
     }
 
 private:
@@ -121,30 +119,44 @@ private:
         return true;
     }
 
-    // Of a pair, it gives the first item, and the other in `second`.
-    nb::object collect(const Plan::Instruction& instruction, Int first, nb::object& second) {
-        const Slice numbers = instruction.numbers;
+    // Calls `work` with how many children are picked, and a function from 0, 1, ... to their
+    // indices on the stack. If an index is out of range, the result is empty.
+    template <class Result, class Work>
+    Result with_picked(Slice numbers, Int first, Work work) {
         const Int count = values_.size() - first, step = numbers[0];
         const auto from_start = [count](Int index) { return index < 0 ? index + count : index; };
         if (!step) {
             for (Int i = 1; i < numbers.size(); ++i)
                 if (numbers[i] < -count || numbers[i] >= count) return {};
-            return collect(instruction.opcode, numbers.size() - 1, second,
-                           [&](Int i) { return first + from_start(numbers[i + 1]); });
+            return work(numbers.size() - 1,
+                        [=](Int i) { return first + from_start(numbers[i + 1]); });
         }
         const Int low = std::clamp(from_start(numbers[1]), 0, count);
         const Int high = std::clamp(from_start(numbers[2]), 0, count);
-        return collect(instruction.opcode, low < high ? (high - low - 1) / step + 1 : 0, second,
-                       [&](Int i) { return first + low + i * step; });
+        return work(low < high ? (high - low - 1) / step + 1 : 0,
+                    [=](Int i) { return first + low + i * step; });
+    }
+
+    bool keep_pair(Int first, Slice numbers) {
+        return with_picked<bool>(numbers, first, [&](Int size, auto picked) {
+            if (size != 2) return false;
+            PyObject *const key = object_at(picked(0)), *const value = object_at(picked(1));
+            Py_INCREF(key), Py_INCREF(value);
+            values_.truncate(first);
+            StackValue& pair = values_.push(StackValue::kPair);
+            pair.object = key, pair.second = value;
+            return true;
+        });
+    }
+
+    nb::object collect(const Plan::Instruction& instruction, Int first) {
+        return with_picked<nb::object>(instruction.numbers, first, [&](Int size, auto picked) {
+            return collect(instruction.opcode, size, picked);
+        });
     }
 
     template <class Picked>
-    nb::object collect(Plan::Opcode opcode, Int size, nb::object& second, Picked picked) {
-        if (opcode == Plan::kPair) {
-            if (size != 2) return {};
-            second = nb::borrow(object_at(picked(1)));
-            return nb::borrow(object_at(picked(0)));
-        }
+    nb::object collect(Plan::Opcode opcode, Int size, Picked picked) {
         if (opcode == Plan::kList) {
             nb::object list = new_list(size);
             for (Int i = 0; i < size; ++i)

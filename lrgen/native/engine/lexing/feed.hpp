@@ -50,6 +50,10 @@ public:
         return true;
     }
 
+    bool ignores_states() const override {
+        return lexicon_.has_no_state && lexicon_.is_always_sure() && lexicon_.end_token == kNone;
+    }
+
     Int forget_before(Int position) override {
         const std::size_t left = kinds.size() - position;
         for (Column* column : {&kinds, &starts, &ends})
@@ -142,14 +146,11 @@ private:
              count < most && from < limit;) {
             const Char* after = from;
             Int verdict = Lexicon::kNoMatch;
-            for (const Int* row = initial; at < limit;) {
-                const Int state = row[lexicon.column(*at++)];
-                if (!state) break;
-                row = cells + state;
-                while (at < limit && row[lexicon.column(*at)] == state) ++at;
-                if (*row == Lexicon::kNoMatch) continue;
-                after = at;
-                if ((verdict = *row) == Lexicon::kUnsure) break;
+            for (Int state = initial[lexicon.column(*at++)], next = 0; state; state = next, ++at) {
+                const Int* const row = cells + state;
+                while (at < limit && (next = row[lexicon.column(*at)]) == state) ++at;
+                if (*row != Lexicon::kNoMatch) after = at, verdict = *row;
+                if (at == limit || verdict == Lexicon::kUnsure) break;
             }
             if (at - after > kMostOverrun) break;
             if (verdict >= 0) {

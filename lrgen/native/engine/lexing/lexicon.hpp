@@ -64,6 +64,7 @@ public:
         for (Int state = 0; state < accepts_.size(); ++state) {
             const Int live = automaton[kLiveMasks][state] * words;
             cells_.insert(cells_.end(), {automaton[kVerdicts][state], live, state});
+            is_always_sure_ &= automaton[kVerdicts][state] != kUnsure;
             for (Int i = 0; i < classes; ++i)
                 cells_.push_back(automaton[kSteps][state * classes + i] * width);
         }
@@ -97,6 +98,8 @@ public:
     }
     // Whether some terminal is not ordinary.
     bool has_catch_all() const { return has_catch_all_; }
+    // Whether the automaton alone decides every token.
+    bool is_always_sure() const { return is_always_sure_ && !has_catch_all_; }
 
 private:
     enum Row : Int {
@@ -122,7 +125,7 @@ private:
     Ints bounds_, classes_, masks_, cells_;
     Rows accepts_, matcher_rows_, layout_;
     std::vector<Question> questions_;
-    bool has_catch_all_;
+    bool has_catch_all_, is_always_sure_ = true;
     Int narrow_[256];
 };
 

@@ -65,6 +65,8 @@ public:
         : table_(table), tokens_(tokens), outcome_(outcome), mode_(mode) {}
 
     void set_mode(Mode mode) { mode_ = mode; }
+    // Takes its moves from a matrix with the same shape and language as the table's.
+    void use_matrix(const Code* dense) { dense_ = dense; }
     Int height() const { return height_; }
     StackEntry& operator[](Int index) { return entries()[index]; }
     StackEntry& top() { return entries()[height_ - 1]; }
@@ -92,7 +94,7 @@ public:
     // The same for the given terminals.
     template <class Observer = NullObserver>
     Stop take(Slice terminals, Int& position, Observer observer = {}) {
-        const Code* dense = table_.dense();
+        const Code* dense = dense_;
         const std::ptrdiff_t width = table_.items().symbols();
         if (dense)
             return take(terminals, position, observer, [=](StateId state, SymbolId symbol) {
@@ -236,6 +238,7 @@ private:
     }
 
     const Table& table_;
+    const Code* dense_ = table_.dense();
     Tokens& tokens_;
     Outcome& outcome_;
     Mode mode_;

@@ -18,6 +18,8 @@ public:
         loop_.push({0, kNoNode, 0});
     }
 
+    void use_matrix(const Code* dense) { loop_.use_matrix(dense); }
+
     Outcome parse() && {
         while (goes_on(loop_.run(position_, kNoLimit), [&] { return take(choose_category()); })) {
         }

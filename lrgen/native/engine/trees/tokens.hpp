@@ -34,6 +34,8 @@ public:
     }
     // Replaces a token by the next best match, if there is one. It must be the last one pulled.
     virtual bool retry(Int /*position*/, StateId) { return false; }
+    // Whether a scanner takes each best match, whatever the parser's state.
+    virtual bool ignores_states() const { return false; }
     // Lets a scanner drop the tokens before a position. Gives how far the others have moved down.
     virtual Int forget_before(Int /*position*/) { return 0; }
     // How much of the input lies before a token that has been pulled, from 0 to 1.
