@@ -90,7 +90,7 @@ def _unread_rules(plan: Plan) -> set[RuleId]:
 def _unwrapped(action: Any) -> Any:
     """Without `named` and `located`, which only pass their arguments on."""
     while True:
-        function = action.__func__ if isinstance(action, MethodType) else action
+        function: Any = action.__func__ if isinstance(action, MethodType) else action
         is_ours = function is not None and getattr(function, "_lrgen_wrapper", None) is function
         if not (is_ours or isinstance(function, NamedAction)):
             return action
@@ -192,5 +192,10 @@ def _fields_of_dataclass(kind: Any, by_position: bool, takes_span: bool) -> list
 
 def _targets(kind: type, names: Sequence[str]) -> tuple[object, ...]:
     """For each attribute its slot, or else its name."""
-    found = ((inspect.getattr_static(kind, name, None), intern(name)) for name in names)
-    return tuple(slot if type(slot) is MemberDescriptorType else name for slot, name in found)
+
+    def target(name: str) -> object:
+        slot = inspect.getattr_static(kind, name, None)
+        is_own = type(slot) is MemberDescriptorType and slot.__objclass__ in kind.__mro__
+        return slot if is_own else intern(name)
+
+    return tuple(map(target, names))

@@ -6,9 +6,9 @@ The engine leaves every unusual case and every error to the code here.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from lrgen.base.diagnostics import Span, printable
 from lrgen.base.errors import ParseError, UsageError
@@ -16,6 +16,8 @@ from lrgen.trees.tokens import Token
 
 Escapes: TypeAlias = Mapping[str, str | int]
 """For the character after a backslash: its meaning, or how many hexadecimal digits follow it."""
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _ESCAPES: Escapes = {
     **dict(zip("\"'\\/bfnrt", "\"'\\/\b\f\n\r\t", strict=True)),
@@ -151,6 +153,12 @@ class Unquoted(CommonAction):
         return isinstance(self.escapes[text[at + 1]], int) and 0 <= ord(meaning) - first < 0x400
 
 
+def _factory(function: _Function) -> _Function:
+    """Mark what makes an action, and is easily mistaken for one."""
+    vars(function)["_lrgen_factory"] = True
+    return function
+
+
 class values:
     """Common actions, which the native engine runs with no Python call."""
 
@@ -170,6 +178,7 @@ class values:
     """An int if the text is an integer, and otherwise a float."""
 
     @staticmethod
+    @_factory
     def child(index: _Int) -> NthChild:
         """The action that gives the child at an index. A negative one counts from the end."""
         if not isinstance(index, int):
@@ -177,11 +186,13 @@ class values:
         return NthChild(index)
 
     @staticmethod
+    @_factory
     def constant(value: Any) -> Constant:
         """The action that always gives this very object."""
         return Constant(value)
 
     @staticmethod
+    @_factory
     def unquoted(quotes: _Int = 1, escapes: Escapes | None = None) -> Unquoted:
         """The action that cuts `quotes` characters off each end of a text, and decodes its escapes.
 
@@ -198,10 +209,6 @@ class values:
                 message = "an escape maps one character to a string, or to 1 to 8 digits"
                 raise _bad_argument(f"{message}, not {key!r} to {meaning!r}")
         return Unquoted(quotes, table)
-
-    for _factory in child, constant, unquoted:
-        vars(_factory.__wrapped__)["_lrgen_factory"] = True
-    del _factory
 
 
 _Int: TypeAlias = int

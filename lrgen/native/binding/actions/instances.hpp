@@ -17,9 +17,30 @@ public:
     // Not for a plain tuple: one that is untracked is taken to hold no container.
     void add(nb::handle object) {
         if (!PyObject_GC_IsTracked(object.ptr())) return;
+        add_untracked(object);
+        PyObject_GC_UnTrack(object.ptr());
+    }
+    void add_untracked(nb::handle object) {
         if (objects_.size() >= next_sweep_) sweep();
         objects_.push_back(object.ptr());
-        PyObject_GC_UnTrack(Py_NewRef(object.ptr()));
+        object.inc_ref();
+    }
+
+    // An instance of a class, as `object.__new__` makes it.
+    nb::object make_instance(nb::handle type) {
+        auto* const c_type = reinterpret_cast<PyTypeObject*>(type.ptr());
+        const bool has_only_slots = PyType_IS_GC(c_type) && !c_type->tp_dictoffset &&
+                                    !c_type->tp_itemsize &&
+                                    !(c_type->tp_flags & Py_TPFLAGS_IS_ABSTRACT);
+        if (!has_only_slots) {
+            nb::object made = checked(PyBaseObject_Type.tp_new(c_type, nb::tuple().ptr(), nullptr));
+            add(made);
+            return made;
+        }
+        nb::object made = checked(PyObject_GC_New(PyObject, c_type));
+        std::memset(made.ptr() + 1, 0, c_type->tp_basicsize - sizeof(PyObject));
+        add_untracked(made);
+        return made;
     }
 
     void track_all() {
@@ -52,7 +73,7 @@ private:
     std::size_t next_sweep_;
 };
 
-// Sets an attribute of a new instance. The target is a slot's descriptor, or else a name.
+// Sets an attribute of a new instance. The target is one of its class's slots, or else a name.
 inline void set_attribute(nb::handle object, nb::handle target, nb::handle value) {
     if (!Py_IS_TYPE(target.ptr(), &PyMemberDescr_Type)) {
         if (PyObject_GenericSetAttr(object.ptr(), target.ptr(), value.ptr()))
@@ -60,25 +81,12 @@ inline void set_attribute(nb::handle object, nb::handle target, nb::handle value
         return;
     }
     const PyMemberDef* const slot = reinterpret_cast<PyMemberDescrObject*>(target.ptr())->d_member;
-    if (slot->type == T_OBJECT_EX && PyObject_TypeCheck(object.ptr(), PyDescr_TYPE(target.ptr()))) {
+    if (slot->type == T_OBJECT_EX) {
         char* const place = reinterpret_cast<char*>(object.ptr()) + slot->offset;
         Py_XDECREF(std::exchange(*reinterpret_cast<PyObject**>(place), Py_NewRef(value.ptr())));
     } else if (PyMemberDescr_Type.tp_descr_set(target.ptr(), object.ptr(), value.ptr())) {
         nb::raise_python_error();
     }
-}
-
-// What `object.__new__` makes of the class, with a value for each target.
-inline nb::object make_instance(nb::handle type, nb::handle targets, PyObject* const* values,
-                                nb::handle empty_tuple) {
-    auto* const c_type = reinterpret_cast<PyTypeObject*>(type.ptr());
-    const bool is_plain = !c_type->tp_dictoffset && !(c_type->tp_flags & Py_TPFLAGS_IS_ABSTRACT);
-    nb::object made =
-        checked(is_plain ? c_type->tp_alloc(c_type, 0)
-                         : PyBaseObject_Type.tp_new(c_type, empty_tuple.ptr(), nullptr));
-    for (Int i = 0; i < PyTuple_GET_SIZE(targets.ptr()); ++i)
-        set_attribute(made, entry(targets, i), values[i]);
-    return made;
 }
 
 inline nb::object make_named_tuple(nb::handle type, PyObject* const* values, Int count) {

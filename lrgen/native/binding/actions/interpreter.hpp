@@ -45,6 +45,8 @@ public:
         try {
             if (opcode == Plan::kList || opcode == Plan::kDict)
                 value = collect(instruction, first);
+            else if (opcode == Plan::kNode)
+                value = make_node(rule, first, start, end);
             else if (opcode != Plan::kCall && opcode < Plan::kChild)
                 value = from_text(rule, start, end);
             if (!value) value = call_for_phrase(rule, first, start, end);
@@ -78,7 +80,8 @@ private:
     }
 
     nb::object make_span(Int start, Int end) {
-        nb::object span = make_instance(span_class_, nothing_, nullptr, nothing_);
+        auto* const type = reinterpret_cast<PyTypeObject*>(span_class_.ptr());
+        nb::object span = checked(type->tp_alloc(type, 0));
         span_source_.fill(span, source_);
         span_start_.fill(span, offset(start));
         span_end_.fill(span, offset(end));
@@ -207,26 +210,21 @@ private:
         const Plan::Instruction& instruction = plan_.instructions[rule];
         const nb::handle action = entry(actions_, rule), operand = entry(operands_, rule);
         const Int last = values_.size(), keywords = instruction.keywords.size() / 2;
-        const bool is_node = instruction.opcode == Plan::kNode;
         arguments_.resize(1);  // a free slot, in which a bound method puts its `self`
-        if (instruction.flags & Plan::kLocated && !is_node) add_argument(make_span(start, end));
-        if (!keywords && !is_node)
-            for (Int i = first; i < last; ++i) arguments_.push_back(object_at(i));
-        for (Int i = 0; i < keywords; ++i)
-            add_keyword(first, last, instruction.keywords[2 * i], instruction.keywords[2 * i + 1]);
-        if (is_node) {
-            add_argument(offset(start));
-            add_argument(offset(end));
-            arguments_.push_back(source_.ptr());
-        }
+        if (instruction.flags & Plan::kLocated) add_argument(make_span(start, end));
+        for (Int i = first; i < last && !keywords; ++i) arguments_.push_back(object_at(i));
+        for (Int i = 0; i < keywords; ++i) add_argument(keyword(instruction, i, first, last));
         PyObject* const* const given = arguments_.data() + 1;
         const Int count = count_of(arguments_) - 1;
         if (instruction.opcode >= Plan::kInstance && count == PyTuple_GET_SIZE(operand.ptr())) {
-            nb::object made = instruction.opcode == Plan::kNamedTuple
-                                  ? make_named_tuple(action, given, count)
-                                  : make_instance(action, operand, given, nothing_);
-            if (instruction.flags & Plan::kLocated && !is_node) untracked_.add(given[0]);
-            untracked_.add(made);
+            if (instruction.flags & Plan::kLocated) untracked_.add(given[0]);
+            if (instruction.opcode == Plan::kNamedTuple) {
+                nb::object made = make_named_tuple(action, given, count);
+                untracked_.add(made);
+                return made;
+            }
+            nb::object made = untracked_.make_instance(action);
+            for (Int i = 0; i < count; ++i) set_attribute(made, entry(operand, i), given[i]);
             return made;
         }
         return checked(PyObject_Vectorcall(action.ptr(), given,
@@ -240,17 +238,33 @@ private:
         values_.push(std::move(value));
     }
 
-    void add_keyword(Int first, Int last, Int role, bool is_list) {
+    nb::object make_node(RuleId rule, Int first, Int start, Int end) {
+        const Plan::Instruction& instruction = plan_.instructions[rule];
+        const nb::handle targets = entry(operands_, rule);
+        const Int fields = instruction.keywords.size() / 2;
+        nb::object node = untracked_.make_instance(entry(actions_, rule));
+        for (Int i = 0; i < fields; ++i)
+            set_attribute(node, entry(targets, i), keyword(instruction, i, first, values_.size()));
+        set_attribute(node, entry(targets, fields), offset(start));
+        set_attribute(node, entry(targets, fields + 1), offset(end));
+        set_attribute(node, entry(targets, fields + 2), source_);
+        return node;
+    }
+
+    // The value of one of an instruction's keywords, from the children in a range.
+    nb::object keyword(const Plan::Instruction& instruction, Int index, Int first, Int last) {
+        const Int role = instruction.keywords[2 * index],
+                  is_list = instruction.keywords[2 * index + 1];
         if (!is_list) {
             while (first < last && values_[first].role != role) ++first;
-            return arguments_.push_back(first < last ? object_at(first) : Py_None);
+            return nb::borrow(first < last ? object_at(first) : Py_None);
         }
         Int size = 0;
         for (Int i = first; i < last; ++i) size += values_[i].role == role;
         nb::object list = new_list(size);
         for (Int i = first, at = 0; at < size; ++i)
             if (values_[i].role == role) PyList_SET_ITEM(list.ptr(), at++, Py_NewRef(object_at(i)));
-        add_argument(std::move(list));
+        return list;
     }
 
     const Plan& plan_;
@@ -259,7 +273,6 @@ private:
     TokenClass token_class_;
     Slot span_source_{span_class_, "source"}, span_start_{span_class_, "start"};
     Slot span_end_{span_class_, "end"};
-    nb::tuple nothing_{};
     nb::handle source_;
     TextValues text_;
     UntrackedObjects untracked_{plan_.calls_python};
