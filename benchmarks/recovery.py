@@ -15,7 +15,7 @@ import lrgen
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.yields import cheapest_yields
-from lrgen.parsing.recovery import repairer_for
+from lrgen.parsing.recovery import recover
 
 Sentences = list[list[str]]
 
@@ -82,14 +82,13 @@ def measure(
         result = parser.run(text := " ".join(words))
         if not result.errors:
             continue
-        strategy, given = parser._prepare(text)
-        repairer = repairer_for(strategy, given, strategy.run(given))
-        repairer.repair()
+        recovery = recover(*parser._prepare(text), for_tree=False)[1]
+        assert recovery
         tree = result.forest.best() if result.forest else None
         kept = tree is not None and [t.text for t in tree.tokens() if t.text] == words
         tally["texts"] += 1
         tally["tree"] += kept and tree is not None and tree.rule is not None
-        tally["search alone"] += all(incident.searched for incident in repairer.incidents)
+        tally["search alone"] += all(incident.searched for incident in recovery.incidents)
         tally["one error"] += len(result.errors) == 1
     return tally
 

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from conformance.cases import Case
-from conformance.outcomes import Outcome, of_error, spans_text
+from conformance.outcomes import Outcome, Recovered, of_error, spans_text
+from conformance.recovery import rejected_texts
 from conformance.routes import Outcomes, command
 
 HERE = Path(__file__).parent
@@ -18,9 +19,10 @@ _SCRIPT = """
 import importlib.util, json, sys
 assert importlib.util.find_spec("lrgen") is None
 sys.path += sys.argv[2:]
-from outcomes import observe
-parser = importlib.import_module(sys.argv[1])
-json.dump([observe(parser.parse, t, parser.ParseError) for t in json.load(sys.stdin)], sys.stdout)
+from outcomes import observe, observe_recovery
+parser, (recovers, texts) = importlib.import_module(sys.argv[1]), json.load(sys.stdin)
+see, tool = (observe_recovery, parser.Parser(recover=True)) if recovers else (observe, parser.parse)
+json.dump([see(tool, text, parser.ParseError) for text in texts], sys.stdout)
 """
 
 
@@ -31,11 +33,21 @@ def _output(arguments: Sequence[str | Path], stdin: str = "") -> str:
 
 
 def by_generated_python(case: Case, strategy: str, folder: Path) -> Outcomes:
+    texts = [given.text for given in case.inputs]
+    return [Outcome(*row) for row in _in_python(case, strategy, folder, False, texts)]
+
+
+def recovered_in_python(case: Case, strategy: str, folder: Path) -> list[Recovered]:
+    texts = rejected_texts(case)
+    return [Recovered(*row) for row in texts and _in_python(case, strategy, folder, True, texts)]
+
+
+def _in_python(case: Case, strategy: str, folder: Path, recovers: bool, texts: list[str]) -> list:
     module = f"{case.name}_{strategy}".replace("-", "_")
-    command("generate", case, strategy, folder, f"--output={folder / module}.py")
-    texts = json.dumps([given.text for given in case.inputs])
+    if not (path := folder / f"{module}.py").exists():
+        command("generate", case, strategy, folder, f"--output={path}")
     python = [sys.executable, "-I", "-S", "-B", "-c", _SCRIPT]
-    return [Outcome(*row) for row in json.loads(_output([*python, module, folder, HERE], texts))]
+    return json.loads(_output([*python, module, folder, HERE], json.dumps([recovers, texts])))
 
 
 class CppParsers:
@@ -45,15 +57,22 @@ class CppParsers:
         self._wanted, self._compiler, self._folder = list(wanted), compiler, folder
 
     def run(self, case: Case, strategy: str) -> Outcomes:
+        texts = [given.text for given in case.inputs]
+        return [_read(*pair) for pair in self._records(case, strategy, texts)]
+
+    def recover(self, case: Case, strategy: str) -> list[Recovered]:
+        records = self._records(case, strategy, rejected_texts(case), "recover")
+        return [_read_recovered(*pair) for pair in records]
+
+    def _records(self, case: Case, strategy: str, texts: list[str], *flags: str) -> list:
         number = self._wanted.index((case, strategy))
         first = number - number % PARSERS_PER_PROGRAM
         program = self._folder / f"probe{first}"
         if not program.exists():
             self._compile(first, program)
-        texts = [given.text for given in case.inputs]
         stdin = "".join(f"{len(text.encode())} {text}" for text in texts)
-        records = _output([program, str(number)], stdin).split("\x1e")[:-1]
-        return [_read(record, text) for record, text in zip(records, texts, strict=True)]
+        records = _output([program, str(number), *flags], stdin).split("\x1e")[:-1]
+        return list(zip(records, texts, strict=True))
 
     def _compile(self, first: int, program: Path) -> None:
         includes, calls = [f'#include "{HERE / "probe.hpp"}"'], []
@@ -64,11 +83,24 @@ class CppParsers:
             command("generate", case, strategy, self._folder, *flags)
             includes.append(f'#include "{name}.cpp"')
             parse = f"[](const std::string& text) {{ return {name}::parse(text); }}"
-            calls.append(f"if (chosen == {number}) probe<{name}::ParseError>({parse});")
-        main = ["int main(int, char** arguments) {", "const int chosen = std::stoi(arguments[1]);"]
+            kind = f"<{name}::ParseError>"
+            call = f"count > 2 ? probe_recovery{kind}({name}::recover) : probe{kind}({parse})"
+            call = call if rejected_texts(case) else f"probe{kind}({parse})"
+            calls.append(f"if (chosen == {number}) {call};")
+        main = [
+            "int main(int count, char** arguments) {",
+            "const int chosen = std::stoi(arguments[1]);",
+        ]
         source = program.with_suffix(".cpp")
         source.write_text("\n".join([*includes, *main, *calls, "}\n"]), "utf-8")
         _output([self._compiler, "-std=c++17", "-O0", source, "-o", program])
+
+
+def _read_recovered(record: str, text: str) -> Recovered:
+    tree, *errors = record.split("\x1d")
+    fields = (error.split("\x1f") for error in errors)
+    said = [[len(text.encode()[: int(at)].decode()), *words] for at, *words in fields]
+    return Recovered(*(_read(tree, text) if tree else Outcome())[:2], said)
 
 
 def _read(record: str, text: str) -> Outcome:

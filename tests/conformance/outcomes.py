@@ -53,3 +53,22 @@ def observe(parse: Callable[[Any], Any], given: object, error_class: Any) -> Out
         return of_tree(parse(given))
     except error_class as error:
         return of_error(error.offset, error.line, error.column, error.expected)
+
+
+class Recovered(NamedTuple):
+    """What `recover` makes of an input. There is no tree if the input is not at fault."""
+
+    tree: str | None
+    spans: str | None
+    errors: list[list[Any]]
+    """The offset, code, message and hint of each."""
+
+
+def observe_recovery(parser: Any, text: str, error_class: Any) -> Recovered:
+    errors: list[Any] = []
+    try:
+        outcome = of_tree(parser.parse(text, on_error=errors.append))
+    except error_class:
+        outcome = Outcome()
+    said = ((error.offset, error.diagnostics[0]) for error in errors)
+    return Recovered(*outcome[:2], [[at, d.code, d.message, d.hint] for at, d in said])

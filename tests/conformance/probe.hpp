@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-constexpr char kField = '\x1f', kRecord = '\x1e';
+constexpr char kField = '\x1f', kRecord = '\x1e', kGroup = '\x1d';
 
 template <class Node>
 void print_leaves(const Node& root) {
@@ -36,5 +36,26 @@ void probe(Parse parse) {
                       << error.column;
             for (const std::string& name : error.expected) std::cout << kField << name;
         }
+    }
+}
+
+// A record is that of the tree, if there is one, and then a group for each error.
+template <class ParseError, class Recover>
+void probe_recovery(Recover recover) {
+    for (std::size_t size; std::cin >> size; std::cout << kRecord) {
+        std::string text(size, '\0');
+        std::cin.ignore().read(text.data(), size);
+        std::vector<ParseError> errors;
+        try {
+            const auto found = recover(text);
+            std::cout << "tree" << kField << found.tree.sexpr();
+            print_leaves(found.tree.root());
+            errors = found.errors;
+        } catch (const ParseError& error) {
+            errors.push_back(error);
+        }
+        for (const ParseError& error : errors)
+            std::cout << kGroup << error.offset << kField << error.code << kField << error.message
+                      << kField << error.hint;
     }
 }

@@ -9,9 +9,10 @@ import pytest
 from conformance.cases import TABLE_STRATEGIES, Case, applies_to_syntax
 from conformance.comparison import check
 from conformance.fixed import CASES
-from conformance.generated import CppParsers, by_generated_python
+from conformance.generated import CppParsers, by_generated_python, recovered_in_python
 from conformance.random_cases import IS_LONG_RUN, SEEDS, random_case
 from conformance.random_grammars import MAKERS
+from conformance.recovery import RECOVERY_ROUTES, reference, rejected_texts
 from conformance.routes import ROUTES, Run
 
 pytestmark = pytest.mark.filterwarnings("ignore::lrgen.ConflictWarning")
@@ -77,9 +78,28 @@ def test_the_library_conforms(backend, route, get_case, folder):
 def test_generated_python_conforms(get_case, folder):
     case = get_case()
     check(case, generated_strategies(case), lambda name: by_generated_python(case, name, folder))
+    for name in generated_strategies(case):
+        assert recovered_in_python(case, name, folder) == reference(case, name)
 
 
 @pytest.mark.parametrize("get_case", IN_CPP.values(), ids=IN_CPP)
 def test_generated_cpp_conforms(get_case, cpp_parsers):
     case = get_case()
     check(case, generated_strategies(case), partial(cpp_parsers.run, case))
+    for name in generated_strategies(case):
+        assert cpp_parsers.recover(case, name) == reference(case, name)
+
+
+@pytest.mark.parametrize(
+    ("route", "get_case"),
+    [
+        pytest.param(route, get, id=f"{route}-{name}")
+        for route in RECOVERY_ROUTES
+        for name, get in cases_of(route, range(SEEDS) if IS_LONG_RUN else RICHEST_SEED).items()
+    ],
+)
+def test_recovery_conforms(route, get_case, folder):
+    case = get_case()
+    for name in case.strategies if IS_LONG_RUN or route == "parse" else case.strategies[:1]:
+        if rejected_texts(case):
+            RECOVERY_ROUTES[route](Run(case, name, "native", folder))

@@ -1,7 +1,9 @@
 """Recovery from syntax errors: the repairs, the trees, and Yacc's `error` token."""
 
+import cProfile
 import itertools
 import pickle
+import pstats
 import random
 import runpy
 import shutil
@@ -153,3 +155,62 @@ def test_98_percent_of_texts_with_one_wrong_token_get_a_tree(corpus):
     rng = random.Random(2)
     for parser, sentences in benchmark["suites"](corpus, rng).values():
         assert benchmark["measure"](parser, sentences, rng, 50)["tree"] >= 49
+
+
+def outcome_of(parser, text):
+    result = parser.run(text)
+    nodes = [(n.symbol, n.start, n.end, getattr(n, "rule", 0)) for n in result.forest[0].walk()]
+    return list(map(str, result.errors)), nodes
+
+
+@pytest.mark.parametrize(
+    ("grammar", "pieces"),
+    [
+        (lrgen.load_grammar("json"), [*"[]{},:@", '"a"', "1 "]),
+        (Grammar.from_string(STATEMENTS, "yacc"), ["n;", "(n);", "{n;}", *"n+;(){}?"]),
+        (Grammar.from_string(BLOCKS), ["a", "if a:\n  ", "\n", "\n  ", "\n    ", *"():"]),
+        (Grammar.from_string('s : s s | "a" | "b" s "c" | "b" e "a" ; e : ;'), "abc?"),
+        (Grammar.from_string("%token E 0\n%%\ns: l E ; l: 'a' | l '(' l E ;", "yacc"), "a(?"),
+    ],
+)
+@pytest.mark.parametrize("steps", [20, 400])
+def test_the_engine_repairs_as_the_reference_does(grammar, pieces, steps, monkeypatch):
+    monkeypatch.setattr(mending, "STEPS_PER_ERROR", steps)
+    rng = random.Random(steps)
+    for strategy in "lr", "glr":
+        engine, reference = (
+            Parser(grammar, strategy, b, recover=True) for b in ("native", "python")
+        )
+        for text in ("".join(rng.choices(pieces, k=10)) for _ in range(12)):
+            assert outcome_of(engine, text) == outcome_of(reference, text), text
+
+
+def test_the_engine_builds_no_python_object_for_the_tokens_between_errors():
+    def calls(items):
+        parser, profile = recovering("json", "auto", "native"), cProfile.Profile()
+        parser.parse("[1 2]")
+        profile.runcall(parser.parse, "[" + "1, " * items + "2 3" + ", 4" * items + "]")
+        return pstats.Stats(profile).total_calls
+
+    assert calls(20_000) < calls(20) + 100
+
+
+def test_a_later_error_is_worded_as_a_first_one_is(backend):
+    text = "x = = 1\nif x thn y() end\nz = f(1,\n 2"
+    plain, errors = (
+        Parser(lrgen.load_grammar("lua")),
+        recovering("lua", "auto", backend).run(text).errors,
+    )
+    firsts = [plain.run(t).error for t in ("\nif x thn y() end", "\n\nz = f(1,\n 2")]
+    for first, later in zip(firsts, (errors[1], errors[-1]), strict=True):
+        assert later.diagnostics[0].hint.startswith(first.diagnostics[0].hint + "; ")
+    assert "did you mean 'then'" in str(errors[1]) and "'(' on line 3" in str(errors[-1])
+
+
+def test_recovery_follows_a_stack_that_reads_another_token(backend):
+    rules = """%skip / /
+    s : s ";" t | t ; t : a ">>" "x" | b ">" ">" "y" ; a : "p" c ; b : d "q" ;
+    c : "q" ; d : "p" ;"""
+    parser = recovering(rules, "glr", backend)
+    assert not parser.run("p q >> y ; p q >> x").errors
+    assert [error.column for error in parser.run("p q >> y ; p q >> x x").errors] == [21]

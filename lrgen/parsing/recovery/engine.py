@@ -77,6 +77,7 @@ class NativeRecovery(Recovery):
 
     def _repairer(self, given: Prepared, run: Run, general: bool) -> Any:
         table = self._runtimes.get_table()
+        run.outcome.records = ()  # their memory serves again, which is faster than fresh memory
         if table not in _COMPILED:
             _COMPILED[table] = native.engine.RecoveryRows(recovery_rows(table).to_native())
         if isinstance(given, TokenList):
@@ -86,6 +87,15 @@ class NativeRecovery(Recovery):
         limits = (*budget(), count), in_force().forest_nodes
         return native.engine.Repairer(
             table.compiled, _COMPILED[table], feed, offsets, general, *limits
+        )
+
+    def _repair(self, run: Run) -> bool:
+        """Where the lexer has no state, the tokens that LR took need not be scanned again."""
+        runtimes, tokens = self._runtimes, run.tokens
+        is_known = run.strategy == "lr" and runtimes.lexer.has_no_state and not runtimes.names_skips
+        count = run.outcome.position * (is_known and not run.outcome.conflicts)
+        return self.repairer.repair(
+            tokens.kinds[:count], tokens.starts[:count], tokens.ends[:count]
         )
 
     def _incidents(self) -> list[Incident]:

@@ -29,7 +29,7 @@ class Recovery:
     def __init__(self, strategy: Strategy, given: Prepared, run: Run) -> None:
         self.strategy, self.source = strategy, run.tokens.source
         self.repairer: Any = self._repairer(given, run, not isinstance(strategy, Lr))
-        self._is_repaired = not run.outcome.endless and self.repairer.repair()
+        self._is_repaired = not run.outcome.endless and self._repair(run)
         self.incidents = self._incidents()
         self.errors: list[ParseError] = []
         stop = run.outcome.position
@@ -62,9 +62,11 @@ class Recovery:
         """One tree of the whole input, with `error` and `missing` nodes."""
         if not self.incidents:
             return None
+        if parts.VALUES:
+            samples = self.samples()  # grafting uses up the engine's draft
         arena = repaired_arena(self.strategy.grammar, grafted := self._grafted(), keep_skipped)
         if parts.VALUES:
-            arena.samples.update(self.samples())
+            arena.samples.update(samples)
         return Forest(arena, grafted.root, packed=False)
 
     if parts.VALUES:
@@ -96,6 +98,9 @@ class Recovery:
         repairer = Repairer(kind(recogniser, run.tokens, scanner, lexer.contexts(recogniser.table)))
         repairer.draft.words.skipped = () if scanner.skipped is None else scanner.skipped
         return repairer
+
+    def _repair(self, run: Run) -> bool:
+        return bool(self.repairer.repair())
 
     def _incidents(self) -> list[Incident]:
         return list(self.repairer.incidents)

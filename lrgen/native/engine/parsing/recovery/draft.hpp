@@ -73,45 +73,40 @@ public:
     Int word_of(Int slot) const {
         const auto is_before = [slot](const Deleted& gone) { return gone.before <= slot; };
         const auto gone = std::partition_point(deleted.begin(), deleted.end(), is_before);
-        const auto unreal = std::lower_bound(error_slots_.begin(), error_slots_.end(), slot);
-        return slot + Int(gone - deleted.begin()) - Int(unreal - error_slots_.begin());
+        return slot + Int(gone - deleted.begin()) - error_slots_before(slot);
     }
     Int first_word(Int slot) const {
         const auto error = errors.find(slot);
         return error == errors.end() ? word_of(slot) : error->second.first;
     }
 
-    // All the words, in order, with the inserted ones.
-    Tokens words() const {
-        Tokens all;
-        for (Column* column : {&all.kinds, &all.starts, &all.ends}) column->reserve(size() + 1);
-        Int copied = 0;
-        const auto copy_to = [&](Int stop) {
-            for (auto column : {&Tokens::kinds, &Tokens::starts, &Tokens::ends}) {
-                const Int* from = (slots.*column).data();
-                Column& to = all.*column;
-                std::copy(from + copied, from + stop, to.data() + to.size());
-                to.resize(to.size() + stop - copied);
+    // All the words, in order, with the inserted ones. They are made in place from the slots.
+    Tokens words(Tokens all) const {
+        const Int count = count_of(all.kinds), real = count - count_of(error_slots_);
+        for (Column* column : {&all.kinds, &all.starts, &all.ends}) {
+            column->reserve(count + deleted.size() + 1);
+            Int *const first = column->data(), *to = first, *end = first + real;
+            for (Int slot = 0; real < count && slot < count; ++slot)
+                if (!errors.count(slot)) *to++ = first[slot];
+            for (Int i = count_of(deleted); i-- > 0;) {
+                const auto& [before, word] = deleted[i];
+                Int* const gap = first + before - error_slots_before(before);
+                std::copy_backward(gap, end, end + i + 1);
+                gap[i] = column == &all.kinds    ? word.kind
+                         : column == &all.starts ? word.start
+                                                 : word.end;
+                end = gap;
             }
-            copied = stop;
-        };
-        auto unreal = error_slots_.begin();
-        const auto reach = [&](Int slot) {
-            for (; unreal != error_slots_.end() && *unreal < slot; ++copied) copy_to(*unreal++);
-            copy_to(slot);
-        };
-        for (const auto& [before, word] : deleted) {
-            reach(before);
-            all.add(word.start, word.end, word.kind);
+            column->resize(real + deleted.size());
         }
-        reach(slot_count());
-        return finished(std::move(all));
+        all.finish();
+        return all;
     }
 
     // Those that the parser is to get.
     Tokens tokens() {
         if (errors.empty()) return finished(slots);
-        const Tokens all = words();
+        const Tokens all = words(slots);
         Tokens left;
         for (Int slot : kept()) {
             Int start = slots.starts[slot], end = slots.ends[slot];
@@ -126,6 +121,11 @@ public:
     }
 
 private:
+    Int error_slots_before(Int slot) const {
+        return Int(std::lower_bound(error_slots_.begin(), error_slots_.end(), slot) -
+                   error_slots_.begin());
+    }
+
     Tokens finished(Tokens list) const {
         list.category_sets = slots.category_sets;
         list.skipped = slots.skipped;

@@ -20,8 +20,12 @@ struct Grafted {
 
 class Grafter {
 public:
+    // It takes the draft's slots.
     Grafter(const Items& items, RepairedInput& draft)
-        : items_(items), draft_(draft), words_(draft.words()) {}
+        : items_(items), draft_(draft), size_(draft.size()) {
+        if (!draft.errors.empty()) kept_ = draft.kept();
+        words_ = draft.words(std::move(draft.slots));
+    }
 
     // `records` hold one tree of the draft's tokens.
     Grafted forest(Column records, Node root) && {
@@ -37,10 +41,7 @@ public:
     }
 
     // The start symbol over one error, for an input that cannot be mended.
-    Grafted error_tree() && {
-        const Int size = draft_.size();
-        return finish(wrap(items_.start(), {junk(0, size, {})}, size));
-    }
+    Grafted error_tree() && { return finish(wrap(items_.start(), {junk(0, size_, {})}, size_)); }
 
 private:
     struct GraftedNode {
@@ -77,7 +78,7 @@ private:
 
     void visit_token(const Visit& visit) {
         const bool is_slot = visit.popped || draft_.errors.empty();
-        const Int slot = is_slot ? ~visit.node : draft_.kept()[~visit.node];
+        const Int slot = is_slot ? ~visit.node : kept_[~visit.node];
         const auto error = draft_.errors.find(slot);
         if (error == draft_.errors.end()) {
             const Int word = draft_.word_of(slot);
@@ -150,7 +151,7 @@ private:
             moved_.push_back(count_of(children_));
             children_.push_back(part);
         }
-        if (whole && reached < draft_.size()) children_.push_back(junk(reached, draft_.size(), {}));
+        if (whole && reached < size_) children_.push_back(junk(reached, size_, {}));
         const SymbolId lhs = items_.lhs[rule];
         if (is_changed || children_.size() != parts_.size())
             rule = number(rule, lhs, children_, moved_);
@@ -202,7 +203,9 @@ private:
     }
 
     const Items& items_;
-    RepairedInput& draft_;
+    const RepairedInput& draft_;
+    const Int size_;
+    Ints kept_;
     const SymbolId error_ = items_.symbols(), missing_ = error_ + 1, unknown_ = error_ + 2;
     Tokens words_;
     Column records_;

@@ -4,6 +4,7 @@
 
 #include "completion.hpp"
 #include "fast_path.hpp"
+#include "text_streams.hpp"
 #include "yacc.hpp"
 
 namespace lrgen {
@@ -43,7 +44,8 @@ public:
     Outcome& outcome() { return fast_.outcome; }
 
     // Whether the draft's tokens are a sentence. Either way, it holds all the words.
-    bool repair() {
+    bool repair(KnownTokens known = {}) {
+        stream_->known_tokens = known;
         for (bool has_shifted = true;; poller_.step()) {
             if (const Int before = draft.slot_count(); has_shifted) {
                 if (fast_.run(heads_, bookmark_)) return true;

@@ -1,6 +1,7 @@
 // Least-cost repairs by CPCT+. The twin of parsing/recovery/search.py, which explains it.
 #pragma once
 
+#include <array>
 #include <queue>
 
 #include "streams.hpp"
