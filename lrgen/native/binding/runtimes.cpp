@@ -88,11 +88,11 @@ void bind_recovery(nb::module_& module) {
             },
             nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>(), nb::keep_alive<1, 4>())
-        .def("repair",
+        .def("fill",
              [](Repairer& self, const Buffer& kinds, const Buffer& starts, const Buffer& ends) {
-                 const KnownTokens known{to_slice(kinds), to_slice(starts), to_slice(ends)};
-                 return without_gil([&] { return self.repair(known); });
+                 self.stream().fill(to_slice(kinds), to_slice(starts), to_slice(ends));
              })
+        .def("repair", [](Repairer& self) { return without_gil([&] { return self.repair(); }); })
         .def("incidents", &incidents)
         .def_ro("has_forks", &Repairer::has_forks)
         .def_prop_ro("root", [](Repairer& self) { return self.outcome().root; })

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from array import array
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
 from lrgen import native
+from lrgen.base.errors import ParseError
 from lrgen.base.limits import in_force
 from lrgen.lexing.engine import fixed_tokens
 from lrgen.lr.rows import Rows, int_array
@@ -59,6 +61,11 @@ class NativeRecovery(Recovery):
             return super().parsed()
         return self._read.tokens, self.repairer.take_records(), self.repairer.root
 
+    def errors(self) -> list[ParseError]:
+        if not self._run.tokens.kinds:
+            self._tokens()
+        return super().errors()
+
     def missing(self) -> list[tuple[int, int]]:
         return self.repairer.missing()
 
@@ -69,7 +76,7 @@ class NativeRecovery(Recovery):
 
     def _has_tree(self) -> bool:
         strategy = self.strategy
-        if not self._is_repaired or self.repairer.root == NO_NODE:
+        if not (self._is_repaired and self.incidents) or self.repairer.root == NO_NODE:
             return False
         if isinstance(strategy, Glr):
             return strategy.prefers_lr or not self.repairer.met_conflicts
@@ -77,7 +84,6 @@ class NativeRecovery(Recovery):
 
     def _repairer(self, given: Prepared, run: Run, general: bool) -> Any:
         table = self._runtimes.get_table()
-        run.outcome.records = ()  # their memory serves again, which is faster than fresh memory
         if table not in _COMPILED:
             _COMPILED[table] = native.engine.RecoveryRows(recovery_rows(table).to_native())
         if isinstance(given, TokenList):
@@ -85,18 +91,26 @@ class NativeRecovery(Recovery):
         else:
             feed, offsets, count = self._runtimes.open_native(given, table), None, len(run.tokens)
         limits = (*budget(), count), in_force().forest_nodes
-        return native.engine.Repairer(
-            table.compiled, _COMPILED[table], feed, offsets, general, *limits
-        )
+        data = table.compiled, _COMPILED[table]
+        repairer = native.engine.Repairer(*data, feed, offsets, general, *limits)
+        run.outcome.records = ()
+        if offsets is None:
+            self._take_over(repairer, run)
+        return repairer
 
-    def _repair(self, run: Run) -> bool:
-        """Where the lexer has no state, the tokens that LR took need not be scanned again."""
-        runtimes, tokens = self._runtimes, run.tokens
-        is_known = run.strategy == "lr" and runtimes.lexer.has_no_state and not runtimes.names_skips
-        count = run.outcome.position * (is_known and not run.outcome.conflicts)
-        return self.repairer.repair(
-            tokens.kinds[:count], tokens.starts[:count], tokens.ends[:count]
-        )
+    def _take_over(self, repairer: native.engine.Repairer, run: Run) -> None:
+        """The rejected run's arrays are let go, since fresh memory costs as much as parsing does.
+
+        Its tokens before the error are also the first of any list that the repairer gives.
+        """
+        runtimes, tokens, count = self._runtimes, run.tokens, run.outcome.position
+        if run.outcome.conflicts or run.outcome.endless or not count:
+            return
+        if run.strategy == "lr" and runtimes.lexer.has_no_state and not runtimes.names_skips:
+            repairer.fill(tokens.kinds[:count], tokens.starts[:count], tokens.ends[:count])
+        if isinstance(self.strategy, Lr | Glr) and self.strategy.grammar.error_token is None:
+            tokens.length = tokens.length or len(tokens)
+            tokens.kinds = tokens.starts = tokens.ends = array("i")
 
     def _incidents(self) -> list[Incident]:
         return [
@@ -109,6 +123,8 @@ class NativeRecovery(Recovery):
 
     def _grafted(self) -> Grafted:
         records, root = None, NO_NODE
+        if len(self.incidents) > 1 or self.incidents[0].token.start != self._offset:
+            self._read  # noqa: B018 (the errors need it, and grafting uses up the draft)
         if self._has_tree():
             root = self.repairer.root
         elif parsed := self.parsed():
@@ -123,7 +139,12 @@ class NativeRecovery(Recovery):
         return Grafted(self._closed(words), grafted, root, rules)
 
     def _closed(self, tokens: native.engine.Tokens) -> TokenList:
-        return self._runtimes.lexer.closed(tokens, self.source, exhausts=False)
+        first = self._run.tokens
+        closed = self._runtimes.lexer.closed(tokens, first.source, exhausts=False)
+        if not first.kinds:
+            first.kinds, first.starts, first.ends = closed.kinds, closed.starts, closed.ends
+            first.category_sets = closed.category_sets
+        return closed
 
 
 def _edits(edits: list[tuple[int, Any]]) -> list[RepairEdit]:

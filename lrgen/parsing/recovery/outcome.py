@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import insort
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -24,32 +25,38 @@ from lrgen.trees.tokens import TokenList
 
 
 class Recovery:
-    """It gives one tree, by `parsed` or by `forest`. A resolver may add an error meanwhile."""
+    """It gives one tree, by `parsed` or by `forest`, and after that the `errors`."""
 
     def __init__(self, strategy: Strategy, given: Prepared, run: Run) -> None:
-        self.strategy, self.source = strategy, run.tokens.source
+        self.strategy, self._run = strategy, run
+        self._offset = run.tokens.starts[run.outcome.position]
+        self._vetoes: list[ParseError] = []
         self.repairer: Any = self._repairer(given, run, not isinstance(strategy, Lr))
-        self._is_repaired = not run.outcome.endless and self._repair(run)
+        self._is_repaired = not run.outcome.endless and self.repairer.repair()
         self.incidents = self._incidents()
-        self.errors: list[ParseError] = []
-        stop = run.outcome.position
+
+    def errors(self) -> list[ParseError]:
+        """Without an incident, it is not the input that is at fault."""
+        run, errors = self._run, list[ParseError]()
         for met in self.incidents:
-            if self.errors or met.token.start != run.tokens.starts[stop]:
-                self.errors.append(met.error(self._read, met.position))
+            if errors or met.token.start != self._offset:
+                errors.append(met.error(self._read, met.position))
             else:  # an `error` rule may since have popped the tokens before it
-                self.errors.append(met.error(ReadTokens(strategy.runtimes, run.tokens), stop))
-        if not self.errors:  # it is not the input that is at fault
-            self._is_repaired, self.errors = False, [strategy.error(run)]
+                read = ReadTokens(self.strategy.runtimes, run.tokens)
+                errors.append(met.error(read, run.outcome.position))
+        for veto in self._vetoes:
+            insort(errors, veto, key=lambda error: error.offset)
+        return errors or [self.strategy.error(run)]
 
     def parsed(self) -> tuple[TokenList, Records, Node] | None:
         """The repaired tokens and their preferred tree, if they have one."""
-        if not self._is_repaired:
+        if not (self._is_repaired and self.incidents):
             return None
         strategy, tokens = self.strategy, self._read.tokens
         try:
             run = strategy.run_for_tree(tokens)
         except ParseError as veto:
-            self.errors = sorted((*self.errors, veto), key=lambda error: error.offset)
+            self._vetoes.append(veto)
             if parts.AMBIGUITY and isinstance(strategy, ShiftFirst):
                 strategy = replace(strategy, resolvers=())
             run = strategy.run(tokens)
@@ -98,9 +105,6 @@ class Recovery:
         repairer = Repairer(kind(recogniser, run.tokens, scanner, lexer.contexts(recogniser.table)))
         repairer.draft.words.skipped = () if scanner.skipped is None else scanner.skipped
         return repairer
-
-    def _repair(self, run: Run) -> bool:
-        return bool(self.repairer.repair())
 
     def _incidents(self) -> list[Incident]:
         return list(self.repairer.incidents)

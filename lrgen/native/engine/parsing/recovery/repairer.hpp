@@ -40,16 +40,16 @@ public:
           stream_(stream_for(recogniser_, data_, tokens)) {}
     Repairer(const Repairer&) = delete;
 
+    Stream& stream() { return *stream_; }
     // LR's run on the draft's tokens. If it is not accepted, they must be parsed again.
     Outcome& outcome() { return fast_.outcome; }
 
     // Whether the draft's tokens are a sentence. Either way, it holds all the words.
-    bool repair(KnownTokens known = {}) {
-        stream_->known_tokens = known;
+    bool repair() {
         for (bool has_shifted = true;; poller_.step()) {
             if (const Int before = draft.slot_count(); has_shifted) {
                 if (fast_.run(heads_, bookmark_)) return true;
-                quiet_ = std::max(0, quiet_ - (draft.slot_count() - before));
+                if (quiet_) quiet_ = std::max(0, quiet_ - (draft.slot_count() - before));
             }
             const auto [heads, token] = offer();
             if (heads && token.is_end()) break;

@@ -42,17 +42,11 @@ struct RecoveryData {
           refused(rows[5]) {}
 };
 
-// Tokens from the start of a text, as an LR run took them from a lexer without state.
-struct KnownTokens {
-    Slice kinds, starts, ends;
-};
-
 class Stream {
 public:
     Recogniser& recogniser;
     const RecoveryData& data;
-    Tokens& tokens;            // those that the parser gets; they also number the sets of terminals
-    KnownTokens known_tokens;  // they spare the first `run` the scanning
+    Tokens& tokens;  // those that the parser gets; they also number the sets of terminals
 
     Stream(Recogniser& stacks, const RecoveryData& known, Tokens& kept)
         : recogniser(stacks), data(known), tokens(kept) {}
@@ -67,6 +61,8 @@ public:
     }
     virtual Bookmark deleted(Bookmark, const StreamToken& gone) { return gone.after; }
     virtual Bookmark inserted(Bookmark at, SymbolId) { return at; }
+    // Spares the first `run` the scanning of tokens that LR took from a lexer without state.
+    virtual void fill(Slice /*kinds*/, Slice /*starts*/, Slice /*ends*/) {}
     // Adds to `tokens` as many as the loop shifts, and moves the bookmark past them.
     virtual Stop run(DeterministicLoop& loop, Bookmark& at) = 0;
 

@@ -56,14 +56,26 @@ public:
         return at;
     }
 
+    // As if they were read ahead. A token of several terminals has its number from another list.
+    void fill(Slice kinds, Slice starts, Slice ends) override {
+        const Int* stop = std::find_if(kinds.begin(), kinds.end(), [](Int k) { return k <= 0; });
+        const Int count = Int(stop - kinds.begin());
+        if (!count || data.end_token != kNone) return;
+        tokens.kinds = kinds, tokens.starts = starts, tokens.ends = ends;
+        feed_.resume(count, {ends[count - 1], ends[count - 1]});
+        is_filled_ = true;
+    }
+
     // The feed would supply end tokens, and knows of no unseen levels.
     Stop run(DeterministicLoop& loop, Bookmark& at) override {
         Place from = place(at);
         Int position = count_of(tokens.kinds);
         Stop stop = Stop::kDone;
         if (data.end_token == kNone && from.unseen == kNone) {
-            feed_.resume(position, from.cursor);
-            if (!known_tokens.kinds.empty()) fill(std::exchange(known_tokens, {}));
+            if (std::exchange(is_filled_, false))
+                position = 0;
+            else
+                feed_.resume(position, from.cursor);
             stop = loop.run(position, kNoLimit);
             from.cursor = feed_.token_at(position).first;
             tokens.truncate(position);
@@ -110,16 +122,6 @@ protected:
 private:
     static constexpr std::size_t kMostRemembered = 10'000;
 
-    // As if they were read ahead. A token of several terminals has its number from another list.
-    void fill(KnownTokens known) {
-        const Int* stop = std::find_if(known.kinds.begin(), known.kinds.end(),
-                                       [](Int kind) { return kind <= 0; });
-        const Int count = Int(stop - known.kinds.begin());
-        tokens.kinds = known.kinds, tokens.starts = known.starts, tokens.ends = known.ends;
-        const Int end = count ? known.ends[count - 1] : 0;
-        feed_.resume(count, {end, end});
-    }
-
     void want(Slice states) {
         feed_.contexts->of(states, context_);
         context_.wanted.add(kEnd);
@@ -142,6 +144,7 @@ private:
     Interner numbers_, masks_;
     std::vector<StreamToken> read_;
     TripleMap asked_;
+    bool is_filled_ = false;
 };
 
 // Repairs count as the scanner's own tokens do: after an inserted closing bracket, line breaks are
