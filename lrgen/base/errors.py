@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import replace
-from typing import Any, Protocol, Self, cast
+from typing import Any, Self
 
-from lrgen.base.diagnostics import Diagnostic, Source, Span, did_you_mean, listing
+from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean, listing
 
 
 class Error(Exception):
@@ -49,62 +49,37 @@ class LimitError(Error):
     """The work would pass a stated limit."""
 
 
-class _Placed(Protocol):
-    @property
-    def start(self) -> int: ...
-    @property
-    def end(self) -> int: ...
-
-
 class ParseError(Error):
     """The input is rejected at `offset`, where one of the `expected` terminals could stand.
 
-    An action raises one with a message. It is `at` a span, token or tree, or else at the action's
-    own node.
+    An action raises one with a message. It is `at` a span, token or tree, which may also be given
+    as the second argument, or else at the action's own node.
     """
 
     def __init__(
-        self,
-        diagnostic: Diagnostic | str,
-        expected: tuple[str, ...] | _Placed = (),
-        *,
-        at: _Placed | None = None,
-        hint: str = "",
+        self, diagnostic: Diagnostic | str, expected: Any = (), *, at: Any = None, hint: str = ""
     ) -> None:
         if not isinstance(diagnostic, Diagnostic):
             diagnostic = Diagnostic("error", "syntax", str(diagnostic), None, hint)
-        if hasattr(expected, "start"):
-            at, expected = cast("_Placed", expected), ()
+        if hasattr(expected, "end"):
+            at, expected = expected, ()
         super().__init__(diagnostic)
-        self.expected = cast("tuple[str, ...]", expected)
-        if at is not None and not hasattr(at, "end"):
+        self.expected: tuple[str, ...] = expected
+        self.offset, self.line, self.column = 0, 1, 1
+        if not (at is None or hasattr(at, "end")):
             message = f"an error is at a Span, Token or Tree, not at {type(at).__name__}"
-            raise UsageError.of("bad-argument", message, hint="ask for them with lrgen.located")
-        self._range = None if at is None else (at.start, at.end)
-        span = diagnostic.span
-        self.offset = span.start if span else 0
-        self.line, self.column = span.source.locate(span.start) if span else (1, 1)
-        if at is not None and (source := _source_of(at)):
-            self._place(Span(source, at.start, at.end))
+            raise UsageError.of("bad-argument", message)
+        self._range = () if at is None or not at.end else (at.start, at.end)
+        span = at._span() if hasattr(at, "_span") else at
+        if span := diagnostic.span or (isinstance(span, Span) and span.source.text and span):
+            self._place(span)
 
     def _place(self, span: Span) -> None:
         """Give the error a place, unless it has one. If it has only offsets, they are kept."""
-        if self.diagnostics[0].span is None:
-            if self._range and self._range[1]:
-                span = Span(span.source, *self._range)
-            self.args = self.diagnostics = (replace(self.diagnostics[0], span=span),)
-            self.offset, self.line, self.column = span.start, span.line, span.column
-
-
-def _source_of(at: Any) -> Source | None:
-    """The text of a span, a token or a tree. One that a program made has none."""
-    if arena := getattr(at, "_arena", None):
-        at = arena.tokens
-    for part in at.walk() if hasattr(at, "walk") else (at,):
-        source = getattr(part, "_source", None) or getattr(part, "source", None)
-        if isinstance(source, Source) and source.text:
-            return source
-    return None
+        if not (own := self.diagnostics[0].span):
+            own = Span(span.source, *self._range or (span.start, span.end))
+            self.args = self.diagnostics = (replace(self.diagnostics[0], span=own),)
+        self.offset, self.line, self.column = own.start, own.line, own.column
 
 
 class ConflictWarning(Error, UserWarning):

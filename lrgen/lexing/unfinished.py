@@ -52,7 +52,7 @@ def _by_automaton(lexicon: Lexicon, text: str, start: int, end: int, mode: int) 
     dfa, steps, matching = lexicon.dfa, lexicon.steps, Matching(lexicon, text)
     state = last = dfa.starts[mode]
     inside = state if mode and text[start] == "\\" else 0
-    at = start
+    at, loops = start, dict[int, re.Pattern[str]]()
     while True:
         while state in dfa.questions:
             asked, back, yes, no = dfa.questions[state]
@@ -73,6 +73,11 @@ def _by_automaton(lexicon: Lexicon, text: str, start: int, end: int, mode: int) 
             break
         state = steps[state][text[at]]
         at += 1
+        if state == last and inside:  # pass over a long body at the speed of `re`
+            if state not in loops:
+                same = (char for char in map(chr, range(128)) if steps[state][char] == state)
+                loops[state] = re.compile(f"[{re.escape(text[at - 1] + ''.join(same))}]*")
+            at += len((loops[state].match(text, at) or [""])[0])
     if not inside or at <= start:
         return None
     in_escape = at < len(text) and not (steps[last][" "] and steps[last]["q"])

@@ -73,8 +73,10 @@ def _near(wording: Wording, text: str, kinds: Sequence[SymbolId]) -> list[tuple[
     """
     if not 1 < len(text) < 40 or any(w == text and t in kinds for w, t in wording.words):
         return []
-    found, typed = [], _lowered(text)
+    found, typed, letters = [], _lowered(text), {*text.lower()}
     for word, terminal in wording.words:
+        if abs(len(word) - len(text)) > 2 or len({*word.lower()} - letters) > 2:
+            continue
         meant, most = _lowered(word), min(2, len(word) // 3)
         edits = 0 if typed == meant[::-1] and not most else _edits(typed, meant, most)
         if edits <= most and word != text:

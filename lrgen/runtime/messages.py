@@ -44,8 +44,11 @@ def parse_error(
     """
     at = outcome.position
     count = at if count is None else count
-    terminals = sorted({*outcome.expected} - {END, grammar.error_token or END})
-    terminals += [END] * (END in outcome.expected)
+    terminals = sorted(outcome.expected)
+    if terminals[:1] == [END]:
+        terminals.append(terminals.pop(0))
+    if parts.ERROR_RULES and grammar.error_token and grammar.error_token in terminals:
+        terminals.remove(grammar.error_token)
     span, refused, text = tokens.span(at), tokens.categories(at), tokens.text(at)
     code, message, fixed = "syntax", f"unexpected {_quoted(span)}", ""
     if parts.AMBIGUITY and tokens.overlaps:

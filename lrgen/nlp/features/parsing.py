@@ -5,12 +5,12 @@ from __future__ import annotations
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import Any, cast
 
 from lrgen import native
-from lrgen.base.diagnostics import Diagnostic, Source, Span, did_you_mean, listing
+from lrgen.base.diagnostics import Diagnostic, Source, Span, did_you_mean, listing, with_lazy_hint
 from lrgen.base.errors import LimitError, ParseError, UsageError, check_choice
 from lrgen.base.limits import scaled
 from lrgen.chart.chart import FILTERS
@@ -225,8 +225,9 @@ class FeatureParser:
                 message = f"'{text}' is not word/TERMINAL with a terminal of the grammar"
                 return ParseError.of("unknown-token", message, span)
             has_words = known or self._morphology
-            hint = did_you_mean(text, known) if has_words else _NO_LEXICON
-            return ParseError.of("unknown-token", f"unknown word '{text}'", span, hint)
+            found = Diagnostic("error", "unknown-token", f"unknown word '{text}'", span, _NO_LEXICON)
+            hint = partial(did_you_mean, text, known)
+            return ParseError(with_lazy_hint(found, hint) if has_words else found)
         return None
 
     def _longest_phrases(
