@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
-from lrgen.base import parts
 from lrgen.base.diagnostics import listing
 from lrgen.base.errors import LimitError
 from lrgen.grammar.digraph import members_of
@@ -55,8 +54,6 @@ def misspelt_before(
     wording: Wording, read: ReadTokens, count: int, refused: Sequence[SymbolId]
 ) -> str:
     """A misspelt keyword passes for a name. It is blamed if the parse goes on once it is mended."""
-    if not parts.NEAR_MISSES:
-        return ""
     with suppress(LimitError):
         for at in range(count)[: -LOOK_BACK - 1 : -1]:
             text = read.tokens.text(at)

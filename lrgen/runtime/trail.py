@@ -50,8 +50,6 @@ class Trail:
 
     def mends(self, at: int, keyword: SymbolId, count: int, refused: Sequence[SymbolId]) -> bool:
         """Whether the refused token could follow `count` tokens, if one of them were a keyword."""
-        if not parts.NEAR_MISSES:
-            return False
         heads = self._reach(count) and self._heads[at]
         between = map(self._tokens.categories, range(at + 1, count))
         for categories in (keyword,), *between:

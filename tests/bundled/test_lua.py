@@ -107,6 +107,6 @@ def test_a_parenthesis_continues_a_call_across_a_line_break(lua, text, statement
 
 
 def test_an_unclosed_long_comment_is_reported_where_it_opens(lua):
-    with pytest.raises(lrgen.ParseError, match="the input ends inside") as caught:
+    with pytest.raises(lrgen.ParseError, match="unterminated comment") as caught:
         lua.parse("a = 1\nb = 2 --[[\nc = 3")
     assert (caught.value.line, caught.value.column) == (2, 7)

@@ -39,7 +39,8 @@ def _worked_out(grammar: Grammar) -> Wording:
     from lrgen.grammar.wording.spellings import is_word, mode_noun
 
     if grammar.features is not None:  # its rules allow more than its features do
-        return Wording(("end of input", *grammar.names[1 : grammar.terminal_count]), *[()] * 4, "")
+        names = "end of input", *grammar.names[1 : grammar.terminal_count]
+        return Wording(names, (), (), (), (), "")
     facts = RuleFacts(grammar)
     closers = sorted({pair.closer for pairs in pairs_of(grammar).by_rule for pair in pairs})
     separators = filter(facts.is_separator, grammar.terminals)

@@ -34,7 +34,9 @@ def token_classes(facts: RuleFacts) -> list[TokenClass]:
     grammar, first, before = facts.grammar, facts.forwards.first, facts.backwards.follow
     writable = ~(1 << grammar.error_token) if grammar.error_token else -1
     expressions = _expressions(facts)
-    users = Counter(s for _, s in {(r.lhs, s) for r in facts.rules[1:] for s in r.rhs if s != r.lhs})
+    users = Counter(
+        s for _, s in {(r.lhs, s) for r in facts.rules[1:] for s in r.rhs if s != r.lhs}
+    )
     ranked: list[tuple[tuple[int, ...], TokenClass]] = []
     for lhs, rules in facts.rules_of.items():
         symbol, members = grammar.symbols[lhs], first[lhs] & writable
@@ -84,7 +86,9 @@ def _expressions(facts: RuleFacts) -> dict[SymbolId, str]:
     }
 
 
-def _infix_operators(facts: RuleFacts, levels: Collection[SymbolId]) -> Iterator[tuple[SymbolId, SymbolId]]:
+def _infix_operators(
+    facts: RuleFacts, levels: Collection[SymbolId]
+) -> Iterator[tuple[SymbolId, SymbolId]]:
     """Each left operand with its operator, from `e: e "+" t` and from `e: t ("+" t)*`."""
     grammar, units, first = facts.grammar, facts.units, facts.forwards.first
     adjacent = {pair for rule in facts.rules for pair in pairwise(rule.rhs)}

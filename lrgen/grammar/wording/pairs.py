@@ -15,12 +15,12 @@ from typing import NamedTuple
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.grammar.wording.facts import RuleFacts
 
-_BRACKETS = dict(zip("([{<«‹⟨⟦⌊⌈“「『（【", ")]}>»›⟩⟧⌋⌉”」』）】", strict=True))  # noqa: RUF001
+_BRACKETS = dict(zip("([{<«‹⟨⟦⌊⌈“「『（【", ")]}>»›⟩⟧⌋⌉”」』）】", strict=True))
 _SIDES = {"LEFT": "RIGHT", "OPEN": "CLOSE", "BEGIN": "END", "START": "END", "L": "R", "O": "C"}
 _SIDE = re.compile(r"LEFT|OPEN|BEGIN|START|(?<![A-Z])[LO](?=_?(?:P|B|C|SQ|ANG)|$)")
 
 
-class Pair(NamedTuple):
+class DelimiterPair(NamedTuple):
     first: int
     """The index of the opener in the right side."""
     last: int
@@ -29,7 +29,7 @@ class Pair(NamedTuple):
 
 
 class Pairs(NamedTuple):
-    by_rule: list[list[Pair]]
+    by_rule: list[list[DelimiterPair]]
     tails: set[SymbolId]
 
 
@@ -54,7 +54,7 @@ class _PairFinder:
     def find(self) -> Pairs:
         rules = [rule for rule in self.facts.rules if len(rule.rhs) > 1]
         rules.sort(key=lambda rule: -len(rule.rhs))
-        by_rule: list[list[Pair]] = [[] for _ in self.grammar.rules]
+        by_rule: list[list[DelimiterPair]] = [[] for _ in self.grammar.rules]
         for rule in rules:
             by_rule[rule.number] = self._in_rule(rule, {})
         loose = self._loose_ends(by_rule)
@@ -84,7 +84,7 @@ class _PairFinder:
         has_more = any(first[symbol] & ~self.facts.separators for symbol in trailing)
         return terminal if is_wrapper and not has_more else None
 
-    def _loose_ends(self, by_rule: list[list[Pair]]) -> dict[SymbolId, SymbolId]:
+    def _loose_ends(self, by_rule: list[list[DelimiterPair]]) -> dict[SymbolId, SymbolId]:
         """The nonterminals that always end with one terminal, and do not always open it."""
         last, loose = self.facts.backwards.first, {}
         for rule in self.facts.rules:
@@ -95,15 +95,15 @@ class _PairFinder:
                     loose[rule.lhs] = closer
         return loose
 
-    def _in_rule(self, rule: Rule, loose: dict[SymbolId, SymbolId]) -> list[Pair]:
+    def _in_rule(self, rule: Rule, loose: dict[SymbolId, SymbolId]) -> list[DelimiterPair]:
         seen = [self.tokens.get(symbol, 0) for symbol in rule.rhs]
         seen[-1] = seen[-1] or loose.get(rule.rhs[-1], 0)
-        pairs: list[Pair] = []
+        pairs: list[DelimiterPair] = []
         outside: list[int] = []
         for index, terminal in enumerate(seen):
             openers = (i for i in outside[::-1][:20] if self._mirror(seen[i], terminal))
             if terminal and (opener := next(openers, None)) is not None:
-                pairs.append(Pair(opener, index, terminal))
+                pairs.append(DelimiterPair(opener, index, terminal))
                 del outside[outside.index(opener) :]
             elif terminal:
                 outside.append(index)
@@ -117,7 +117,9 @@ class _PairFinder:
         name, other = (self.grammar.names[terminal].upper() for terminal in (opener, closer))
         return name != other == _SIDE.sub(lambda side: _SIDES[side[0]], name, count=1)
 
-    def _enclosing(self, rule: Rule, seen: list[SymbolId], outside: list[int]) -> Iterator[Pair]:
+    def _enclosing(
+        self, rule: Rule, seen: list[SymbolId], outside: list[int]
+    ) -> Iterator[DelimiterPair]:
         """Keywords, or one sign on both sides as in `|x|`."""
         facts, rhs = self.facts, rule.rhs
         words = [index for index in outside if seen[index] in self.keywords]
@@ -125,7 +127,7 @@ class _PairFinder:
             is_sign = facts.spellings[seen[0]] and not facts.is_separator(seen[0])
             has_content = not all(facts.spellings[terminal] for terminal in seen)
             if is_sign and seen[0] == seen[-1] and outside[:1] == [0] and has_content:
-                yield Pair(0, len(rhs) - 1, seen[0])
+                yield DelimiterPair(0, len(rhs) - 1, seen[0])
             return
         first = lead = words[0]
         last, in_tail = words[-1], rhs[words[-1]] not in self.tokens
@@ -135,7 +137,7 @@ class _PairFinder:
             first = lead if is_main and in_tail else first
         known = self._closers.get((rule.lhs, seen[first]))
         if places := [index for index in words if index > first and seen[index] == known]:
-            yield Pair(first, places[-1], seen[places[-1]])
+            yield DelimiterPair(first, places[-1], seen[places[-1]])
             return
         while last - 1 in words and last - 1 > first and not in_tail:  # `end if`
             last -= 1
@@ -150,7 +152,7 @@ class _PairFinder:
             encloses |= is_bounded and any(mask >> rule.lhs & 1 for mask in below)
         if encloses:
             self._closers.setdefault((rule.lhs, seen[first]), seen[last])
-            yield Pair(first, last, seen[last])
+            yield DelimiterPair(first, last, seen[last])
 
     def _is_trailer(self, symbols: Sequence[SymbolId]) -> bool:
         """Whether they are only keywords and signs."""
@@ -160,8 +162,8 @@ class _PairFinder:
         )
 
     def _without_chance_pairs(
-        self, by_rule: list[list[Pair]], tails: set[SymbolId]
-    ) -> list[list[Pair]]:
+        self, by_rule: list[list[DelimiterPair]], tails: set[SymbolId]
+    ) -> list[list[DelimiterPair]]:
         """A keyword is a closer only if that is its part in at least half of its rules."""
         paired = Counter(pair.closer for pairs in by_rule for pair in pairs)
         rules = (rule for rule in self.facts.rules if rule.lhs not in tails)

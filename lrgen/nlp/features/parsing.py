@@ -225,7 +225,9 @@ class FeatureParser:
                 message = f"'{text}' is not word/TERMINAL with a terminal of the grammar"
                 return ParseError.of("unknown-token", message, span)
             has_words = known or self._morphology
-            found = Diagnostic("error", "unknown-token", f"unknown word '{text}'", span, _NO_LEXICON)
+            found = Diagnostic(
+                "error", "unknown-token", f"unknown word '{text}'", span, _NO_LEXICON
+            )
             hint = partial(did_you_mean, text, known)
             return ParseError(with_lazy_hint(found, hint) if has_words else found)
         return None
