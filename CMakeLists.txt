@@ -27,7 +27,7 @@ endif()
 if(LRGEN_SANITIZE)
   target_compile_options(_engine PRIVATE -fsanitize=address,undefined -fno-sanitize=vptr
                          -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
-  target_compile_definitions(_engine PRIVATE _GLIBCXX_ASSERTIONS)
+  target_compile_definitions(_engine PRIVATE _GLIBCXX_ASSERTIONS LRGEN_NO_NODE_POOL)
   if(LRGEN_FUZZ)
     target_compile_options(_engine PRIVATE -O1 -fsanitize=fuzzer-no-link -fno-sanitize=function)
   else()

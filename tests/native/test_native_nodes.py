@@ -122,3 +122,12 @@ def test_the_engine_s_nodes_are_assigned_and_outlive_their_tree():
     for _ in range(200_000):
         chain = Token("link", chain)
     del chain
+
+
+def test_nodes_that_outlive_large_trees_keep_their_contents():
+    parser, kept = lrgen.Parser(lrg("S : P* ; P : N ; N = /[0-9]+/ ;"), "lr", "native"), []
+    text = " ".join(map(str, range(70_000)))
+    for step in 7, 30_011, 2:
+        kept += list(enumerate(parser.parse(text).find_all("P")))[::step]
+        assert all(node.children[0].text == str(number) for number, node in kept)
+        del kept[: len(kept) // 2]

@@ -86,3 +86,9 @@ def test_a_misspelt_method_is_reported(grammar):
 
     with pytest.warns(UserWarning, match="did you mean 'assign'"):
         Slip().transform(Parser(grammar).parse(TEXT))
+
+
+@pytest.mark.parametrize("text", ["a = = 1;\n b, c;", "a = 1\n b, c;"])
+def test_a_recovered_tree_gives_the_promised_keywords(grammar, backend, text):
+    tree = Parser(grammar, backend=backend, recover=True).run(text).forest.best()
+    assert Transformer(ACTIONS).transform(tree) == EXPECTED

@@ -76,7 +76,7 @@ template <bool kIsTree>
 void release(PyObject* node) {
     PyTypeObject* const type = Py_TYPE(node);
     clear<kIsTree>(node);
-    PyObject_GC_Del(node);
+    (kIsTree ? tree_pool : token_pool).free(node);
     Py_DECREF(type);
 }
 

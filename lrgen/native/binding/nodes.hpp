@@ -9,6 +9,7 @@
 
 #include "../engine/trees/arena.hpp"
 #include "convert.hpp"
+#include "nodes/pool.hpp"
 
 // After Python.h, which it needs.
 #include <structmember.h>
@@ -105,6 +106,10 @@ private:
     std::uintptr_t bits(nb::handle node) const { return std::uintptr_t(raw(node)); }
 };
 
+// They are never destroyed, since a node may be freed as the process ends.
+inline NodePool& tree_pool = *new NodePool;
+inline NodePool& token_pool = *new NodePool;
+
 struct NodeClass {
     nb::object type;
     Slot symbol{type, "symbol"};
@@ -113,8 +118,8 @@ struct NodeClass {
     PyTypeObject* c_type() const { return reinterpret_cast<PyTypeObject*>(type.ptr()); }
 
     // The caller fills every other slot.
-    nb::object allocate(nb::handle name) const {
-        nb::object node = checked(PyObject_GC_New(PyObject, c_type()));
+    nb::object with_symbol(PyObject* blank, nb::handle name) const {
+        nb::object node = checked(blank);
         symbol.fill(node, name);
         return node;
     }
@@ -127,7 +132,7 @@ struct TokenClass : NodeClass {
 
     nb::object make(nb::handle name, nb::handle word, nb::handle from, nb::handle to,
                     nb::handle origin, nb::handle is_literal) const {
-        nb::object token = allocate(name);
+        nb::object token = with_symbol(PyObject_GC_New(PyObject, c_type()), name);
         start.fill(token, from);
         end.fill(token, to);
         text.fill(token, word);
@@ -139,7 +144,7 @@ struct TokenClass : NodeClass {
     // A token whose text is yet to be cut.
     nb::object make(nb::handle name, Int from, Int to, nb::handle origin, bool is_literal,
                     nb::handle owner) const {
-        nb::object token = allocate(name);
+        nb::object token = with_symbol(token_pool.allocate(c_type()), name);
         start.tag(token, from);
         end.tag(token, to);
         text.tag(token, 0);
@@ -170,7 +175,7 @@ struct TreeClass : NodeClass {
     // A tree whose children are yet to be made.
     nb::object make(nb::handle name, RuleId number, Int from, Int to, nb::handle records,
                     Node record, nb::handle owner) const {
-        nb::object tree = allocate(name);
+        nb::object tree = with_symbol(tree_pool.allocate(c_type()), name);
         start.tag(tree, from);
         end.tag(tree, to);
         rule.tag(tree, number);

@@ -1,5 +1,5 @@
 // The walk over a tree, and the count of a forest. trees/engine.py is the other end.
-#include "children.hpp"
+#include "nodes/children.hpp"
 
 namespace lrgen::binding {
 namespace {

@@ -25,7 +25,7 @@ _CHECKED: WeakKeyDictionary[type, int] = WeakKeyDictionary()
 """For each class of actions, the identity of the last grammar that its names were compared with."""
 
 
-class Dispatcher(dict[str, tuple[SemanticAction | None, bool]]):
+class NodeActions(dict[str, tuple[SemanticAction | None, bool]]):
     """For each symbol met, its action and whether that is `located`."""
 
     def __init__(self, actions: object, tree: object) -> None:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
-from lrgen.parsing.actions.dispatch import Dispatcher
+from lrgen.base import parts
+from lrgen.parsing.actions.dispatch import NodeActions
 from lrgen.parsing.actions.lookup import (
     located,
     reserved,
@@ -36,7 +37,7 @@ class Visitor(_Walker):
 
     def visit(self, tree: Tree | Token) -> None:
         """Parents first, from left to right."""
-        methods, todo = Dispatcher(actions_of(self), tree), [tree]
+        methods, todo = NodeActions(actions_of(self), tree), [tree]
         while todo:
             node = todo.pop()
             if isinstance(node, Tree):
@@ -45,7 +46,7 @@ class Visitor(_Walker):
 
     def visit_bottom_up(self, tree: Tree | Token) -> None:
         """Children first, from left to right."""
-        methods = Dispatcher(actions_of(self), tree)
+        methods = NodeActions(actions_of(self), tree)
         for node in _bottom_up(tree):
             methods.visit(node)
 
@@ -58,7 +59,12 @@ class Transformer(_Walker, Generic[_Value_co]):
 
     def transform(self, tree: Tree | Token) -> _Value_co:
         """What the methods make of the tree, children first. The tree is not changed."""
-        methods = Dispatcher(actions_of(self), tree)
+        methods = NodeActions(actions_of(self), tree)
+        if parts.VALUES and isinstance(tree, Tree) and hasattr(tree._arena, "samples"):
+            from lrgen.parsing.recovery.pruning import as_promised
+
+            tree, takers = as_promised(tree, actions_of(self))
+            methods.update((symbol, (taker, True)) for symbol, taker in takers.items())
         values: list[Any] = []
         for node in _bottom_up(_without_root(tree)):
             if isinstance(node, Tree):

@@ -1,4 +1,4 @@
-"""From a runtime's records to trees and tokens. `native/binding/children.hpp` is the twin."""
+"""From a runtime's records to trees and tokens. `native/binding/nodes/children.hpp` is the twin."""
 
 from __future__ import annotations
 

@@ -1,8 +1,8 @@
 // The children of one arena's trees, and the search for nodes among its records.
 #pragma once
 
-#include "../engine/trees/shaping.hpp"
-#include "nodes.hpp"
+#include "../../engine/trees/shaping.hpp"
+#include "../nodes.hpp"
 
 namespace lrgen::binding {
 
