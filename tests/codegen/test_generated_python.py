@@ -193,3 +193,12 @@ parser = nested.Parser(hooks=nested.Hooks(match=body))
 print([token.text for token in parser.parse("a (* b (* c *) *) <1 2 d").tokens()])
 """
     assert evaluate(folder, code) == "['a', '<', '1 2', 'd']\n"
+
+
+def test_a_full_module_has_keywords_and_common_actions(folder):
+    code = """
+import full
+actions = full.named({"expr": full.values.list, "NUMBER": full.values.int})
+print(full.parse("1 + 2", actions=actions)[::2])
+"""
+    assert evaluate(folder, code) == "[[1], [2]]\n"

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import lrgen
-from lrgen.base.diagnostics import Span
+from lrgen.codegen.python.constructors import constructor_of
 from lrgen.codegen.python.linking import Linker
 from lrgen.codegen.python.packing import pack_lexicon, pack_numbers, pack_table
 from lrgen.codegen.python.pruning import pruned
@@ -22,6 +22,7 @@ from lrgen.lr.frames import frames_of
 
 _OFFERED = """ConflictWarning Diagnostic Error FileError Forest Hooks LimitError Limits ParseError
     Reading Result Span Token Transformer Tree UsageError Visitor located"""
+_OFFERED_IF_FULL = ("named", "values")
 _HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Table"
 """Further classes whose members users call."""
 _DOCUMENTED = ("BaseParser", "Hooks", "PushParser", "Result", "Token", "Transformer", "Tree")
@@ -154,7 +155,8 @@ from lrgen.parsing.parser import BaseParser
 
 def python_parser(recipe: Recipe, full: bool = False) -> str:
     """With `full`, it holds even the parts that this grammar does not need."""
-    homes = {name: getattr(lrgen, name).__module__ for name in _OFFERED.split()}
+    offered = [*_OFFERED.split(), *_OFFERED_IF_FULL * full]
+    homes = {name: getattr(lrgen, name).__module__ for name in offered}
     names, held = lrgen.resolvers.__all__, _holds_ambiguity(recipe, full)
     interface = _INTERFACE.format(
         strategy=recipe.strategy,
@@ -186,7 +188,7 @@ def linked_runtime(
     public, homes = [*homes, *_HANDED_OUT.split()], dict(homes)
     bare = replace(grammar, name=recipe.name, notes=(), files=(), expect_spans=(), bison_order=())
     tables = _TABLES.format(
-        grammar=_expression(bare, homes),
+        grammar=constructor_of(bare, homes),
         table=pack_table(recipe.table),
         wording=pack_numbers(wording_of(grammar), frames_of(recipe.table)),
         lexicon=pack_lexicon(lexicon) if lexicon else "",
@@ -256,34 +258,3 @@ def _source(module: str, settings: tuple[tuple[str, bool], ...]) -> str:
     source = pruned(path.read_text("utf-8"), parts, refusal)
     source = re.sub(r"(?<![`.\w])Parser\b(?![`.] )", "BaseParser", source)
     return source + "from lrgen.base.errors import left_out\n" * ("def left_out" not in source)
-
-
-def _expression(value: object, classes: dict[str, str], depth: int = 0) -> str:
-    """Code that makes a part of a grammar. The classes that it calls are noted with their homes.
-
-    Places in the grammar's files are dropped, because they hold paths.
-    """
-    if isinstance(value, Span):
-        return "None"
-    if is_dataclass(value):
-        name = type(value).__name__
-        classes[name] = type(value).__module__
-        given = ((f, getattr(value, f.name)) for f in fields(value) if f.init)
-        opening, parts = (
-            f"{name}(",
-            [
-                f"{field.name}={_expression(part, classes, depth + 1)}"
-                for field, part in given
-                if part != field.default and not isinstance(part, Span)
-            ],
-        )
-        spread = depth == 0
-    elif isinstance(value, tuple):
-        opening, parts = "(", [_expression(part, classes, depth + 1) for part in value]
-        spread = depth == 1 and any(map(is_dataclass, value))
-    else:
-        return ascii(value)
-    if spread:
-        margin = "\n" + "    " * depth
-        return opening + "".join(f"{margin}    {part}," for part in parts) + f"{margin})"
-    return opening + ", ".join(parts) + ("," if opening == "(" and len(parts) == 1 else "") + ")"
