@@ -366,7 +366,7 @@ class Parser:
             forest = strategy.forest(run, given, bool(self._options.keep_skipped))
         elif recovery:
             forest = recovery.forest(bool(self._options.keep_skipped))
-            errors = tuple(recovery.errors())
+            errors = tuple(recovery.errors)
         else:
             errors = (strategy.error(run),)
         return Result(

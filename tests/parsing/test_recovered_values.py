@@ -1,12 +1,15 @@
 """Actions and transformers on a recovered input get the arguments that their rules promise."""
 
 import pickle
+import runpy
 from dataclasses import dataclass
 
 import pytest
 
 import lrgen
 from lrgen import Grammar, Parser, Token, Transformer, values
+from lrgen.codegen.python.module import python_parser
+from lrgen.codegen.recipe import Recipe
 
 SUMS = Grammar.from_string(r"""
 %skip / +/
@@ -134,3 +137,14 @@ def test_a_transformer_keeps_error_nodes_where_it_has_no_method_or_one_for_them(
     marked = Transformer({"error": lambda *_: "E", "missing": lambda _: "M", "add": lambda *c: c})
     _, inner, closer = marked.transform(tree).children[0].children
     assert ("E" in inner, len(inner), closer) == (True, 4, "M")
+
+
+def test_a_generated_module_recovers_with_actions(tmp_path):
+    (path := tmp_path / "sums.py").write_text(
+        python_parser(Recipe(lrgen.build_table(SUMS)), full=True), "utf-8"
+    )
+    module = runpy.run_path(str(path))
+    parser, transformer = module["Parser"](recover=True), module["Transformer"](ADDING)
+    for text, value in ("1 + + 2", 3), ("(4 +", 4):
+        assert parser.parse(text, actions=ADDING) == value
+        assert transformer.transform(parser.parse(text)) == value

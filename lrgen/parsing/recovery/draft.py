@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source
@@ -52,10 +51,6 @@ class RepairedInput:
     def insert(self, terminal: SymbolId, missing: bool = True) -> None:
         offset = self._offset(self.size)
         self.shift(StreamToken(offset, offset, (terminal,)), missing)
-
-    def supply(self, terminals: Iterable[SymbolId]) -> None:
-        for terminal in terminals:
-            self.insert(terminal, missing=False)
 
     def tokens(self) -> TokenList:
         words, tokens = self.words, TokenList(self.words.source)

@@ -61,10 +61,11 @@ class NativeRecovery(Recovery):
             return super().parsed()
         return self._read.tokens, self.repairer.take_records(), self.repairer.root
 
+    @property
     def errors(self) -> list[ParseError]:
         if not self._run.tokens.kinds:
             self._tokens()
-        return super().errors()
+        return super().errors
 
     def missing(self) -> list[tuple[int, int]]:
         return self.repairer.missing()

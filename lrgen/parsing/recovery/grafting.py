@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
+from lrgen.base import parts
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.parsing.recovery.arena import AddedRule, Grafted
 from lrgen.parsing.recovery.draft import RepairedInput
@@ -43,14 +43,15 @@ class Grafter:
                 children = list(zip(rule.rhs, children_of(source, node), strict=True))
             else:
                 slot = draft.slots[~node if popped else draft.kept[~node]]
-                if slot.popped is None:
+                if parts.ERROR_RULES and slot.popped is not None:
+                    if mark >= 0:
+                        done[mark:] = [self._popped(slot.first, cursor := slot.last, done[mark:])]
+                        continue
+                    children, cursor = slot.popped, slot.first
+                else:
                     part = _GraftedNode(symbol, ~slot.first, slot.first, cursor := slot.last)
                     done.append(self._wrap(self._missing, [part], cursor) if slot.missing else part)
                     continue
-                if mark >= 0:
-                    done[mark:] = [self._junk(slot.first, cursor := slot.last, done[mark:])]
-                    continue
-                children, cursor = slot.popped, slot.first
             todo.append((popped, symbol, node, len(done)))
             todo += [(popped or node < 0, *child, -1) for child in reversed(children)]
         return self._finish(done[0])
@@ -64,13 +65,13 @@ class Grafter:
         return Grafted(self._draft.words.finish(), self._records, root.node, list(self._numbers))
 
     def _phrase(
-        self, rule: Rule, parts: list[_GraftedNode], cursor: int, whole: bool
+        self, rule: Rule, pieces: list[_GraftedNode], cursor: int, whole: bool
     ) -> _GraftedNode:
         """Deleted words go into the lowest phrase that has words on both sides of them."""
         children: list[_GraftedNode] = []
         moved = []  # for each symbol of the rule, its index among the children
         reached = 0 if whole else None
-        for part in parts:
+        for part in pieces:
             if part.first < part.last:
                 if reached is not None and reached < part.first:
                     children.append(self._junk(reached, part.first))
@@ -84,14 +85,19 @@ class Grafter:
             number = self._number(AddedRule(number, rule.lhs, rhs, tuple(moved)))
         return self._record(number, rule.lhs, children, cursor)
 
-    def _junk(self, first: int, last: int, phrases: Sequence[_GraftedNode] = ()) -> _GraftedNode:
-        children: list[_GraftedNode] = []
-        for phrase in phrases:
-            if phrase.first < phrase.last:
-                children += self._words(first, phrase.first)
-                first = phrase.last
-            children.append(phrase)
-        return self._wrap(self._error, children + self._words(first, last), last)
+    def _junk(self, first: int, last: int) -> _GraftedNode:
+        return self._wrap(self._error, self._words(first, last), last)
+
+    if parts.ERROR_RULES:
+
+        def _popped(self, first: int, last: int, phrases: list[_GraftedNode]) -> _GraftedNode:
+            children: list[_GraftedNode] = []
+            for phrase in phrases:
+                if phrase.first < phrase.last:
+                    children += self._words(first, phrase.first)
+                    first = phrase.last
+                children.append(phrase)
+            return self._wrap(self._error, children + self._words(first, last), last)
 
     def _words(self, first: int, last: int) -> list[_GraftedNode]:
         categories = self._draft.words.categories

@@ -30,11 +30,13 @@ class Recovery:
     def __init__(self, strategy: Strategy, given: Prepared, run: Run) -> None:
         self.strategy, self._run = strategy, run
         self._offset = run.tokens.starts[run.outcome.position]
-        self._vetoes: list[ParseError] = []
+        if parts.AMBIGUITY:
+            self._vetoes: list[ParseError] = []
         self.repairer: Any = self._repairer(given, run, not isinstance(strategy, Lr))
         self._is_repaired = not run.outcome.endless and self.repairer.repair()
         self.incidents = self._incidents()
 
+    @property
     def errors(self) -> list[ParseError]:
         """Without an incident, it is not the input that is at fault."""
         run, errors = self._run, list[ParseError]()
@@ -44,8 +46,9 @@ class Recovery:
             else:  # an `error` rule may since have popped the tokens before it
                 read = ReadTokens(self.strategy.runtimes, run.tokens)
                 errors.append(met.error(read, run.outcome.position))
-        for veto in self._vetoes:
-            insort(errors, veto, key=lambda error: error.offset)
+        if parts.AMBIGUITY:
+            for veto in self._vetoes:
+                insort(errors, veto, key=lambda error: error.offset)
         return errors or [self.strategy.error(run)]
 
     def parsed(self) -> tuple[TokenList, Records, Node] | None:
@@ -53,13 +56,14 @@ class Recovery:
         if not (self._is_repaired and self.incidents):
             return None
         strategy, tokens = self.strategy, self._read.tokens
-        try:
+        if parts.AMBIGUITY and isinstance(strategy, ShiftFirst):
+            try:
+                run = strategy.run(tokens)
+            except ParseError as veto:  # raising is a resolver's way to reject the input
+                self._vetoes.append(veto)
+                run = replace(strategy, resolvers=()).run(tokens)
+        else:
             run = strategy.run_for_tree(tokens)
-        except ParseError as veto:
-            self._vetoes.append(veto)
-            if parts.AMBIGUITY and isinstance(strategy, ShiftFirst):
-                strategy = replace(strategy, resolvers=())
-            run = strategy.run(tokens)
         if not run.outcome.accepted:
             return None
         arena, root = strategy.forest(run, tokens)._best()

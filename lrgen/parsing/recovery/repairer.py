@@ -70,29 +70,33 @@ class Repairer:
             self._apply(repair)
             if all(edit.kind != "shift" for edit in repair.edits):
                 break  # only the end of input proves a repair without a shift
-        self.draft.supply(stream.ending(self._heads) or ())
+        if parts.END_TOKEN:
+            for terminal in stream.ending(self._heads) or ():
+                self.draft.insert(terminal, missing=False)
         return True
 
-    def _by_rule(self, token: StreamToken) -> bool:
-        """As in Yacc, a token that cannot follow `error` is discarded, and popping repeats."""
-        if self._rules is None or (self._discarding and token.is_end):
-            return False
-        heads = self._rules.shift_error(token.categories)
-        if not heads:
-            return False
-        self._heads = heads
-        for incident in reversed(self.incidents):
-            if incident.position < len(self.draft.kept):
-                break
-            incident.position = len(self.draft.kept) - 1
-        self.incidents[-1].by_rule, self.incidents[-1].searched = True, False
-        if self._discarding:
-            self.draft.delete(token)
-            self._rules.discarded()
-            self._bookmark = self._stream.deleted(self._bookmark, token)
-            self.incidents[-1].edits.append(RepairEdit("delete", token))
-        self._quiet, self._discarding = SHIFTS, True
-        return True
+    if parts.ERROR_RULES:
+
+        def _by_rule(self, token: StreamToken) -> bool:
+            """As in Yacc, a token that cannot follow `error` is discarded, and popping repeats."""
+            if self._rules is None or (self._discarding and token.is_end):
+                return False
+            heads = self._rules.shift_error(token.categories)
+            if not heads:
+                return False
+            self._heads = heads
+            for incident in reversed(self.incidents):
+                if incident.position < len(self.draft.kept):
+                    break
+                incident.position = len(self.draft.kept) - 1
+            self.incidents[-1].by_rule, self.incidents[-1].searched = True, False
+            if self._discarding:
+                self.draft.delete(token)
+                self._rules.discarded()
+                self._bookmark = self._stream.deleted(self._bookmark, token)
+                self.incidents[-1].edits.append(RepairEdit("delete", token))
+            self._quiet, self._discarding = SHIFTS, True
+            return True
 
     def _find_repair(self) -> PartialRepair | None:
         recogniser, before = self.recogniser, self.recogniser.steps

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple, TypeAlias
 
+from lrgen.base import parts
 from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.model import END, SymbolId
 from lrgen.lexing.contexts import LexerContexts
@@ -86,15 +87,17 @@ class TextStream(Stream):
                 return after, token
             wanted &= ~tried
 
-    def deleted(self, at: Bookmark, token: StreamToken) -> Bookmark:
-        return token.after if self.scanner.has_hooks else token.after._replace(modes=at.modes)
+    if parts.MODES:
 
-    def inserted(self, at: Bookmark, terminal: SymbolId) -> Bookmark:
-        scanner, mode = self.scanner, self.scanner.stacks[at.modes].mode
-        for matcher in scanner.lexicon.matchers if scanner.spec.modes else ():
-            if (matcher.mode, matcher.terminal) == (mode, terminal):
-                return at._replace(modes=scanner.moved(at.modes, matcher))
-        return at
+        def deleted(self, at: Bookmark, token: StreamToken) -> Bookmark:
+            return token.after if self.scanner.has_hooks else token.after._replace(modes=at.modes)
+
+        def inserted(self, at: Bookmark, terminal: SymbolId) -> Bookmark:
+            scanner, mode = self.scanner, self.scanner.stacks[at.modes].mode
+            for matcher in scanner.lexicon.matchers if scanner.spec.modes else ():
+                if (matcher.mode, matcher.terminal) == (mode, terminal):
+                    return at._replace(modes=scanner.moved(at.modes, matcher))
+            return at
 
     def read(self, at: Cursor, wanted: int, unspaced: int) -> StreamToken:
         start, end, categories, after, _, fault = self.scanner.read(at, wanted, unspaced)

@@ -45,10 +45,10 @@ def evaluate_recovering(
         return evaluator._on_tree(runtimes, arena.tokens, arena.records, root)
     parsed = recovery.parsed()
     if on_error:
-        for found in recovery.errors():
+        for found in recovery.errors:
             on_error(found)
     if parsed is None:
-        raise recovery.errors()[0]
+        raise recovery.errors[0]
     tokens, records, root = parsed
     machine = _RepairedMachine(plan := evaluator._plan, tokens, recovery)
     try:
