@@ -88,6 +88,10 @@ void bind_recovery(nb::module_& module) {
             },
             nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>(), nb::keep_alive<1, 4>())
+        .def("fill",
+             [](Repairer& self, const Buffer& kinds, const Buffer& starts, const Buffer& ends) {
+                 self.stream().fill(to_slice(kinds), to_slice(starts), to_slice(ends));
+             })
         .def("repair", [](Repairer& self) { return without_gil([&] { return self.repair(); }); })
         .def("incidents", &incidents)
         .def_ro("has_forks", &Repairer::has_forks)
