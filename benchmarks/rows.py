@@ -11,6 +11,7 @@ from benchmarks import language_peers as lang
 from benchmarks import playground
 from benchmarks import process_peers as whole
 from benchmarks.model import CORPUS, Claim, Row
+from benchmarks.repairs import recovery_rows
 from benchmarks.value_peers import value_rows
 
 TREE_SITTER = ("tree_sitter", "tree_sitter_json")
@@ -24,7 +25,7 @@ def all_rows(quick: bool, folder: Path) -> list[Row]:
         *_processes(quick, folder),
         *_growth(quick),
     ]
-    return [*rows, _playground(quick)]
+    return [*rows, *recovery_rows(quick), _playground(quick)]
 
 
 def _json(quick: bool) -> Iterator[Row]:

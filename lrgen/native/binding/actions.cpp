@@ -15,6 +15,10 @@ using Offsets = std::pair<Buffer, Buffer>;  // where each token starts, and wher
 // them; and what to call with each triple, if skipped text has actions.
 using Surroundings = std::tuple<Int, Int, std::optional<Buffer>, std::optional<nb::callable>>;
 
+// The positions of the tokens that recovery inserted, and what gives the value of one from its
+// parent's rule, its index there and its position.
+using Supplied = std::pair<Buffer, nb::callable>;
+
 // Gives the machine the offsets of each token. A scanner's arrays grow meanwhile.
 template <class Array>
 class Feeder {
@@ -32,6 +36,10 @@ public:
     void shift(SymbolId terminal, Int at) {
         if (on_skip_) skip_to(starts_[at], ends_[at]);
         machine_.shift(terminal, starts_[at], ends_[at]);
+    }
+    void supply(SymbolId terminal, Int at, nb::object value) {
+        if (on_skip_) skip_to(starts_[at], ends_[at]);
+        machine_.supply(terminal, starts_[at], std::move(value));
     }
     [[gnu::always_inline]] void reduce(RuleId rule) { machine_.reduce(rule); }
     nb::object result() {
@@ -63,7 +71,9 @@ private:
 
 // Tells the sink the steps by which LR would have built a tree.
 template <class Sink>
-void retell(const Rows& rhs, Slice records, Node root, Sink& sink) {
+void retell(const Rows& rhs, Slice records, Node root, Sink& sink,
+            const std::optional<Supplied>& supplied) {
+    Slice missing = supplied ? to_slice(supplied->first) : Slice();
     std::vector<std::pair<Node, Int>> path{{root, 0}};
     for (InterruptPoller poller; !path.empty(); poller.step()) {
         const auto [node, index] = path.back();
@@ -74,10 +84,12 @@ void retell(const Rows& rhs, Slice records, Node root, Sink& sink) {
             continue;
         }
         ++path.back().second;
-        if (const Node child = records[node + kChildren + index]; child < 0)
+        if (const Node child = records[node + kChildren + index]; child >= 0)
+            path.emplace_back(child, 0);
+        else if (missing.empty() || missing[0] != ~child)
             sink.shift(rhs[rule][index], ~child);
         else
-            path.emplace_back(child, 0);
+            sink.supply(rhs[rule][index], ~child, supplied->second(rule, index, *missing.first++));
     }
 }
 
@@ -105,12 +117,13 @@ nb::tuple evaluate_lr(const Table& table, Tokens& tokens, const std::optional<Of
 
 nb::object evaluate_tree(const Buffer& records, Node root, const Offsets& offsets, const Plan& plan,
                          const nb::tuple& calls, nb::handle source,
-                         const std::optional<Surroundings>& surroundings) {
+                         const std::optional<Surroundings>& surroundings,
+                         const std::optional<Supplied>& supplied) {
     const Surroundings around = surroundings.value_or(Surroundings());
     const Slice starts = to_slice(offsets.first), ends = to_slice(offsets.second);
     const Slice skipped = std::get<2>(around) ? to_slice(*std::get<2>(around)) : Slice();
     Feeder<Slice> feeder(plan, calls, source, around, starts, ends, skipped);
-    retell(plan.rhs, to_slice(records), root, feeder);
+    retell(plan.rhs, to_slice(records), root, feeder, supplied);
     return feeder.result();
 }
 
@@ -129,7 +142,8 @@ void bind_actions(nb::module_& module) {
     module.def("evaluate_lr", &evaluate_lr, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
                nb::arg(), nb::arg(), nb::arg("surroundings") = nb::none());
     module.def("evaluate_tree", &evaluate_tree, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-               nb::arg(), nb::arg(), nb::arg("surroundings") = nb::none());
+               nb::arg(), nb::arg(), nb::arg("surroundings") = nb::none(),
+               nb::arg("supplied") = nb::none());
 }
 
 }  // namespace lrgen::binding

@@ -22,6 +22,14 @@ public:
             interpreter_.evaluate_token(value);
     }
 
+    // A token without text, whose value is given.
+    void supply(SymbolId terminal, Int at, nb::object value) {
+        end_ = at;
+        push({values_.size(), at});
+        if (plan_.instructions[plan_.first_token + terminal].flags & Plan::kShown)
+            values_.push(terminal).set(std::move(value));
+    }
+
     [[gnu::always_inline]] void reduce(RuleId rule) {
         const Plan::Instruction& instruction = plan_.instructions[rule];
         last_rule_ = rule;

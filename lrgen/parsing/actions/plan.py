@@ -57,6 +57,8 @@ class Plan:
             raise UsageError.of("bad-action", message, hint=hint)
 
         if parts.VALUES:
+            self.on_missing = action_for(actions, "on_missing")
+            """It gives the value of a token that recovery inserted."""
             self.keyword_calls = [*map(partial(keyword_call, grammar), self.symbols, rules)]
             self.given_actions = rules
             self.keeps_text = [keep_skipped and action is None for action in rules]
@@ -143,7 +145,7 @@ def _action_names(grammar: Grammar) -> set[str]:
 def _check_keys(grammar: Grammar, actions: Mapping[Any, object]) -> None:
     rules, known = grammar.rules[1:], _action_names(grammar)
     for key in actions:
-        if key in known:
+        if key in known or key == "on_missing":
             continue
         if any(key in (grammar.names[rule.lhs], _symbol(grammar, rule)) for rule in rules):
             message = f"the action for '{key}' would never run, as that rule is inlined"
