@@ -17,7 +17,7 @@ from lrgen.grammar.model import RuleId
 from lrgen.lr.rows import Rows, int_array
 from lrgen.parsing.actions.keywords import PLACE_SLOTS, Keyword, KeywordCall
 from lrgen.parsing.actions.lookup import NamedAction, SemanticAction, is_located, place_error
-from lrgen.parsing.actions.values import Collect, Constant, FromText, NthChild, Unquoted
+from lrgen.parsing.actions.values import Collect, ConstantAction, FromText, NthChild, Unquoted
 from lrgen.trees.tokens import Token
 
 if TYPE_CHECKING:
@@ -114,7 +114,7 @@ def _common(action: SemanticAction) -> object:
 
 
 def _for_text(action: Any) -> Instruction | None:
-    if type(action) is Constant:
+    if type(action) is ConstantAction:
         return Instruction(Opcode.CONSTANT, (), action.value)
     if type(action) is FromText:
         return Instruction(Opcode[action.kind.upper()])

@@ -83,7 +83,7 @@ class NthChild(CommonAction):
 
 
 @dataclass(frozen=True)
-class Constant(CommonAction):
+class ConstantAction(CommonAction):
     value: Any
 
     def __call__(self, *_: Any) -> Any:
@@ -187,9 +187,9 @@ class values:
 
     @staticmethod
     @_factory
-    def constant(value: Any) -> Constant:
+    def constant(value: Any) -> ConstantAction:
         """The action that always gives this very object."""
-        return Constant(value)
+        return ConstantAction(value)
 
     @staticmethod
     @_factory
