@@ -146,11 +146,14 @@ private:
              count < most && from < limit;) {
             const Char* after = from;
             Int verdict = Lexicon::kNoMatch;
-            for (Int state = initial[lexicon.column(*at++)], next = 0; state; state = next, ++at) {
-                const Int* const row = cells + state;
-                while (at < limit && (next = row[lexicon.column(*at)]) == state) ++at;
-                if (*row != Lexicon::kNoMatch) after = at, verdict = *row;
-                if (at == limit || verdict == Lexicon::kUnsure) break;
+            for (const Int* row = initial; at < limit;) {
+                const Int state = row[lexicon.column(*at++)];
+                if (!state) break;
+                row = cells + state;
+                while (at < limit && row[lexicon.column(*at)] == state) ++at;
+                if (*row == Lexicon::kNoMatch) continue;
+                after = at;
+                if ((verdict = *row) == Lexicon::kUnsure) break;
             }
             if (at - after > kMostOverrun) break;
             if (verdict >= 0) {
