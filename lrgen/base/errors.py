@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Self
+from dataclasses import replace
+from typing import Any, Self
 
 from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean, listing
 
@@ -49,14 +50,36 @@ class LimitError(Error):
 
 
 class ParseError(Error):
-    """The input is rejected at `offset`, where one of the `expected` terminals could stand."""
+    """The input is rejected at `offset`, where one of the `expected` terminals could stand.
 
-    def __init__(self, diagnostic: Diagnostic, expected: tuple[str, ...] = ()) -> None:
+    An action raises one with a message. It is `at` a span, token or tree, which may also be given
+    as the second argument, or else at the action's own node.
+    """
+
+    def __init__(
+        self, diagnostic: Diagnostic | str, expected: Any = (), *, at: Any = None, hint: str = ""
+    ) -> None:
+        if not isinstance(diagnostic, Diagnostic):
+            diagnostic = Diagnostic("error", "syntax", str(diagnostic), None, hint)
+        if hasattr(expected, "end"):
+            at, expected = expected, ()
         super().__init__(diagnostic)
-        self.expected = expected
-        span = diagnostic.span
-        self.offset = span.start if span else 0
-        self.line, self.column = span.source.locate(span.start) if span else (1, 1)
+        self.expected: tuple[str, ...] = expected
+        self.offset, self.line, self.column = 0, 1, 1
+        if not (at is None or hasattr(at, "end")):
+            message = f"an error is at a Span, Token or Tree, not at {type(at).__name__}"
+            raise UsageError.of("bad-argument", message)
+        self._range = () if at is None or not at.end else (at.start, at.end)
+        span = at._span() if hasattr(at, "_span") else at
+        if span := diagnostic.span or (isinstance(span, Span) and span.source.text and span):
+            self._place(span)
+
+    def _place(self, span: Span) -> None:
+        """Give the error a place, unless it has one. If it has only offsets, they are kept."""
+        if not (own := self.diagnostics[0].span):
+            own = Span(span.source, *self._range or (span.start, span.end))
+            self.args = self.diagnostics = (replace(self.diagnostics[0], span=own),)
+        self.offset, self.line, self.column = own.start, own.line, own.column
 
 
 class ConflictWarning(Error, UserWarning):

@@ -19,6 +19,8 @@ HOOKS = True
 """A user's own code in the lexer."""
 STREAMING = True
 """`Parser.stream`."""
+VALUES = True
+"""Common actions, keywords, actions with `keep_skipped`, and warnings of misspelt methods."""
 TRACING = True
 """`Parser.trace`."""
 FEATURES = True
@@ -31,3 +33,7 @@ ERROR_RULES = True
 UNSPACED = True
 """`%noskip`."""
 END_TOKEN = True
+NEAR_MISSES = True
+"""The hint "did you mean" of a syntax error."""
+DELIMITED = True
+"""The errors of strings and comments that are not closed, or hold a bad escape."""

@@ -99,3 +99,35 @@ def test_a_subclass_has_children_and_a_spoilt_tree_raises():
     tree.start = None
     with pytest.raises(TypeError):
         _ = tree.children
+
+
+def test_the_engine_s_nodes_are_assigned_and_outlive_their_tree():
+    class Mine(Token):
+        __slots__ = ()
+
+    tree = lrgen.Parser(lrg('S : "one" "two" "six" ;'), "lr", "native").parse("one two six")
+    one, two, six = tree.children
+    one.start, two.__class__ = 2, Mine
+    del tree, six.end
+    two.symbol = chain = []
+    assert (one.text, one.start, two.text, two.anonymous, six.text) == (
+        "one",
+        2,
+        "two",
+        True,
+        "six",
+    )
+    assert not hasattr(six, "end")
+    assert replace(one, text="1") == Token(one.symbol, "1")
+    for _ in range(200_000):
+        chain = Token("link", chain)
+    del chain
+
+
+def test_nodes_that_outlive_large_trees_keep_their_contents():
+    parser, kept = lrgen.Parser(lrg("S : P* ; P : N ; N = /[0-9]+/ ;"), "lr", "native"), []
+    text = " ".join(map(str, range(70_000)))
+    for step in 7, 30_011, 2:
+        kept += list(enumerate(parser.parse(text).find_all("P")))[::step]
+        assert all(node.children[0].text == str(number) for number, node in kept)
+        del kept[: len(kept) // 2]

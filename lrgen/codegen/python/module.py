@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import re
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import lrgen
-from lrgen.base.diagnostics import Span
+from lrgen.codegen.python.constructors import constructor_of
 from lrgen.codegen.python.linking import Linker
 from lrgen.codegen.python.packing import pack_lexicon, pack_numbers, pack_table
 from lrgen.codegen.python.pruning import pruned
 from lrgen.codegen.recipe import PACKAGE, Recipe, banner
 from lrgen.grammar.model import Grammar
+from lrgen.grammar.wording import wording_of
 from lrgen.lexing.building import build_lexicon
 from lrgen.lexing.expression import expression_of
 from lrgen.lexing.lexicon import Lexicon
+from lrgen.lexing.unfinished import has_delimited_tokens
+from lrgen.lr.frames import frames_of
 
 _OFFERED = """ConflictWarning Diagnostic Error FileError Forest Hooks LimitError Limits ParseError
     Reading Result Span Token Transformer Tree UsageError Visitor located"""
+_OFFERED_IF_FULL = ("named", "values")
 _HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Table"
 """Further classes whose members users call."""
 _DOCUMENTED = ("BaseParser", "Hooks", "PushParser", "Result", "Token", "Transformer", "Tree")
@@ -30,6 +34,7 @@ _NEVER_HELD = {
     "lrgen.grammar.graph": "make graphs",
     "lrgen.parsing.strategies.with_features": "take an outside analyser",
 }
+_FOR_TYPED_TREES = ("VALUES",)
 _AMBIGUOUS = (
     "runtime.glr",
     "runtime.glr_scanning",
@@ -49,7 +54,7 @@ It needs Python 3.11 or later, and nothing else. Call `parse(text)` or `forest(t
 from __future__ import annotations
 
 '''
-_TAIL = '''\
+_TABLES = '''\
 # The grammar, its table and its parser.
 
 RuleFeatures: TypeAlias = None
@@ -71,6 +76,18 @@ def expression_of(lexicon: Lexicon) -> Any:
 {expression}""")
 
 
+_WORDING, _FRAMES = unpack_numbers("""
+{wording}""")
+
+
+def wording_of(grammar: Grammar) -> Wording:
+    return Wording(*_WORDING)
+
+
+def frames_of(table: Table) -> list[int]:
+    return list(_FRAMES)
+
+
 def choose_backend(backend: str | None) -> Backend:
     return "python"
 
@@ -79,8 +96,8 @@ def table_of(options: ParserOptions) -> Table:
     if not _TABLE.is_for(options.method, options.start, options.ignore_precedence):
         raise left_out("build another table", has_full=False)
     return _TABLE
-
-
+'''
+_INTERFACE = '''\
 class Parser(BaseParser):
     """The `Parser` of lrgen, for this grammar. Options default to those it was generated with."""
 
@@ -126,6 +143,7 @@ from typing import Any, Never, TypeAlias
 from lrgen.base.errors import left_out
 from lrgen.codegen.python.packing import unpack_lexicon, unpack_numbers, unpack_table
 from lrgen.grammar.model import Grammar
+from lrgen.grammar.wording import Wording
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.codegen.python.script import run_script
 from lrgen.lr.table import Table
@@ -137,40 +155,63 @@ from lrgen.parsing.parser import BaseParser
 
 def python_parser(recipe: Recipe, full: bool = False) -> str:
     """With `full`, it holds even the parts that this grammar does not need."""
-    recipe.parser()
-    grammar = recipe.table.grammar
-    lexicon = None if grammar.lexer.splits_words else build_lexicon(grammar)
-    parts = _parts_for(recipe, lexicon, full)
-    homes = {name: getattr(lrgen, name).__module__ for name in _OFFERED.split()}
-    names, stand_ins = lrgen.resolvers.__all__, _NO_RESOLVERS
-    if parts["AMBIGUITY"]:
-        homes, stand_ins = homes | dict.fromkeys(names, "lrgen.resolvers"), ""
-    members = (f"    {name}={name if name in homes else '_no_resolver'},\n" for name in names)
-    public = [*homes, *_HANDED_OUT.split()]
-    offered = sorted([*_OFFERED.split(), "Parser", "forest", "parse", "resolvers"])
-    bare = replace(grammar, name=recipe.name, notes=(), files=(), expect_spans=(), bison_order=())
-    tail = _TAIL.format(
-        grammar=_expression(bare, homes),
-        table=pack_table(recipe.table),
-        lexicon=pack_lexicon(lexicon) if lexicon else "",
-        expression=pack_numbers(*expression_of(lexicon)) if lexicon else "",
+    offered = [*_OFFERED.split(), *_OFFERED_IF_FULL * full]
+    homes = {name: getattr(lrgen, name).__module__ for name in offered}
+    names, held = lrgen.resolvers.__all__, _holds_ambiguity(recipe, full)
+    interface = _INTERFACE.format(
         strategy=recipe.strategy,
         resolver=recipe.resolver,
         tagged=recipe.tagged,
-        resolvers="".join(members),
-        offered="".join(f'    "{name}",\n' for name in offered),
+        resolvers="".join(f"    {name}={name if held else '_no_resolver'},\n" for name in names),
+        offered="".join(
+            f'    "{name}",\n'
+            for name in sorted([*homes, "Parser", "forest", "parse", "resolvers"])
+        ),
+    )
+    homes |= dict.fromkeys(names if held else (), "lrgen.resolvers")
+    runtime = linked_runtime(recipe, full, homes, interface)
+    return with_tabs(f"{_HEAD.format(banner=banner(recipe.table.grammar))}{runtime}\n\n{interface}")
+
+
+def linked_runtime(
+    recipe: Recipe, full: bool, homes: dict[str, str], interface: str, typed: bool = False
+) -> str:
+    """The imports, definitions and tables that the code of an interface needs.
+
+    `homes` gives the module of each name of lrgen whose members users call.
+    """
+    recipe.parser()
+    grammar = recipe.table.grammar
+    lexicon = None if grammar.lexer.splits_words else build_lexicon(grammar)
+    parts = _parts_for(recipe, lexicon, full) | dict.fromkeys(_FOR_TYPED_TREES * typed, True)
+    stand_ins = "" if parts["AMBIGUITY"] else _NO_RESOLVERS
+    public, homes = [*homes, *_HANDED_OUT.split()], dict(homes)
+    bare = replace(grammar, name=recipe.name, notes=(), files=(), expect_spans=(), bison_order=())
+    tables = _TABLES.format(
+        grammar=constructor_of(bare, homes),
+        table=pack_table(recipe.table),
+        wording=pack_numbers(wording_of(grammar), frames_of(recipe.table)),
+        lexicon=pack_lexicon(lexicon) if lexicon else "",
+        expression=pack_numbers(*expression_of(lexicon)) if lexicon else "",
     )
     roots = "".join(f"from {home} import {name}\n{name}\n" for name, home in homes.items())
     linker = Linker(lambda name: _source(name, tuple(parts.items())), public, _DOCUMENTED)
-    imports, definitions = linker.link(_IMPORTS + roots + stand_ins + tail)
-    text = f"{_HEAD.format(banner=banner(grammar))}{imports}\n{stand_ins}{definitions}\n\n{tail}"
-    return re.sub(r"(?m)^(?: {4})+", lambda indent: "\t" * (len(indent[0]) // 4), text)
+    imports, definitions = linker.link(_IMPORTS + roots + stand_ins + tables + interface)
+    return f"{imports}\n{stand_ins}{definitions}\n\n{tables}"
+
+
+def with_tabs(code: str) -> str:
+    return re.sub(r"(?m)^(?: {4})+", lambda indent: "\t" * (len(indent[0]) // 4), code)
+
+
+def _holds_ambiguity(recipe: Recipe, full: bool) -> bool:
+    return full or recipe.table.has_conflicts or recipe.can_tie
 
 
 def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str, bool]:
     """A value for each name in `lrgen.base.parts`."""
     grammar = recipe.table.grammar
-    is_ambiguous = full or recipe.table.has_conflicts or recipe.can_tie
+    is_ambiguous = _holds_ambiguity(recipe, full)
     return {
         "ENGINE": False,
         "BUILDER": False,
@@ -178,7 +219,8 @@ def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str,
         "PROCESSES": is_ambiguous,
         "ADVICE": is_ambiguous,
         "HOOKS": is_ambiguous or _suggests_hooks(grammar),
-        "STREAMING": False,
+        "STREAMING": full,
+        "VALUES": full,
         "TRACING": False,
         "FEATURES": False,
         "WEIGHTS": is_ambiguous or bool(grammar.log_weights),
@@ -186,6 +228,8 @@ def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str,
         "UNSPACED": any(rule.unspaced for rule in grammar.rules),
         "END_TOKEN": grammar.lexer.end_token is not None,
         "INDENTATION": grammar.lexer.indentation is not None,
+        "NEAR_MISSES": bool(wording_of(grammar).words),
+        "DELIMITED": lexicon is not None and has_delimited_tokens(lexicon),
         "ERROR_RULES": grammar.error_token is not None,
     }
 
@@ -214,34 +258,3 @@ def _source(module: str, settings: tuple[tuple[str, bool], ...]) -> str:
     source = pruned(path.read_text("utf-8"), parts, refusal)
     source = re.sub(r"(?<![`.\w])Parser\b(?![`.] )", "BaseParser", source)
     return source + "from lrgen.base.errors import left_out\n" * ("def left_out" not in source)
-
-
-def _expression(value: object, classes: dict[str, str], depth: int = 0) -> str:
-    """Code that makes a part of a grammar. The classes that it calls are noted with their homes.
-
-    Places in the grammar's files are dropped, because they hold paths.
-    """
-    if isinstance(value, Span):
-        return "None"
-    if is_dataclass(value):
-        name = type(value).__name__
-        classes[name] = type(value).__module__
-        given = ((f, getattr(value, f.name)) for f in fields(value) if f.init)
-        opening, parts = (
-            f"{name}(",
-            [
-                f"{field.name}={_expression(part, classes, depth + 1)}"
-                for field, part in given
-                if part != field.default and not isinstance(part, Span)
-            ],
-        )
-        spread = depth == 0
-    elif isinstance(value, tuple):
-        opening, parts = "(", [_expression(part, classes, depth + 1) for part in value]
-        spread = depth == 1 and any(map(is_dataclass, value))
-    else:
-        return ascii(value)
-    if spread:
-        margin = "\n" + "    " * depth
-        return opening + "".join(f"{margin}    {part}," for part in parts) + f"{margin})"
-    return opening + ", ".join(parts) + ("," if opening == "(" and len(parts) == 1 else "") + ")"

@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
-from lrgen.base.diagnostics import Source, Span
-from lrgen.base.errors import UsageError
-from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located, located, reserved
+from lrgen.base import parts
+from lrgen.parsing.actions.dispatch import NodeActions
+from lrgen.parsing.actions.lookup import (
+    located,
+    reserved,
+)
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 __all__ = ["Transformer", "Visitor", "located"]
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    _Value_co = typing_extensions.TypeVar("_Value_co", covariant=True, default=Any)
+else:
+    _Value_co = TypeVar("_Value_co", covariant=True)
 
 
 class _Walker:
@@ -27,7 +37,7 @@ class Visitor(_Walker):
 
     def visit(self, tree: Tree | Token) -> None:
         """Parents first, from left to right."""
-        methods, todo = _Methods(self, tree), [tree]
+        methods, todo = NodeActions(actions_of(self), tree), [tree]
         while todo:
             node = todo.pop()
             if isinstance(node, Tree):
@@ -36,7 +46,7 @@ class Visitor(_Walker):
 
     def visit_bottom_up(self, tree: Tree | Token) -> None:
         """Children first, from left to right."""
-        methods = _Methods(self, tree)
+        methods = NodeActions(actions_of(self), tree)
         for node in _bottom_up(tree):
             methods.visit(node)
 
@@ -44,12 +54,17 @@ class Visitor(_Walker):
     reserved(visit_bottom_up)
 
 
-class Transformer(_Walker):
+class Transformer(_Walker, Generic[_Value_co]):
     """Makes a value of a tree. An instance can also be given to a parser as its actions."""
 
-    def transform(self, tree: Tree | Token) -> Any:
+    def transform(self, tree: Tree | Token) -> _Value_co:
         """What the methods make of the tree, children first. The tree is not changed."""
-        methods = _Methods(self, tree)
+        methods = NodeActions(actions_of(self), tree)
+        if parts.VALUES and isinstance(tree, Tree) and hasattr(tree._arena, "samples"):
+            from lrgen.parsing.recovery.pruning import as_promised
+
+            tree, takers = as_promised(tree, actions_of(self))
+            methods.update((symbol, (taker, True)) for symbol, taker in takers.items())
         values: list[Any] = []
         for node in _bottom_up(_without_root(tree)):
             if isinstance(node, Tree):
@@ -57,7 +72,7 @@ class Transformer(_Walker):
                 values[base:] = [methods.of_tree(node, values[base:])]
             else:
                 values.append(methods.of_token(node) if isinstance(node, Token) else node)
-        return values[0]
+        return cast("_Value_co", values[0])
 
     reserved(transform)
 
@@ -67,42 +82,6 @@ def actions_of(given: object) -> object:
     if isinstance(given, _Walker) and given._lrgen_actions is not None:
         return given._lrgen_actions
     return given
-
-
-class _Methods(dict[str, tuple[SemanticAction | None, bool]]):
-    """For each symbol met, its action and whether that is `located`."""
-
-    def __init__(self, walker: _Walker, tree: object) -> None:
-        if not isinstance(tree, Tree | Token):
-            message = f"only a Tree or a Token can be walked, not {type(tree).__name__}"
-            raise UsageError.of("bad-argument", message)
-        self._actions, self._source = actions_of(walker), _source_of(tree)
-
-    def __missing__(self, symbol: str) -> tuple[SemanticAction | None, bool]:
-        action = action_for(self._actions, symbol)
-        found = self[symbol] = action, action is not None and is_located(action)
-        return found
-
-    def visit(self, node: object) -> None:
-        if isinstance(node, Token):
-            self.of_token(node)
-        elif isinstance(node, Tree) and self[node.symbol][0] is not None:
-            self.of_tree(node, node.children)
-
-    def of_token(self, token: Token) -> Any:
-        action, wants_place = self[token.symbol]
-        return token if action is None else action(token if wants_place else token.text)
-
-    def of_tree(self, tree: Tree, values: Sequence[Any]) -> Any:
-        action, wants_place = self[tree.symbol]
-        if action is None:
-            copy = Tree(tree.symbol, values, rule=tree.rule, start=tree.start, end=tree.end)
-            copy._head = tree._head if tree._arena is None else (tree.head,)
-            copy._roles = tree._roles
-            return copy
-        if wants_place:
-            return action(Span(self._source, tree.start, tree.end), *values)
-        return action(*values)
 
 
 def _bottom_up(tree: object) -> Iterator[object]:
@@ -123,16 +102,3 @@ def _without_root(tree: Tree | Token) -> Tree | Token:
         if collapses and len(tree.children) == 1:
             return tree.children[0]
     return tree
-
-
-def _source_of(tree: Tree | Token) -> Source:
-    todo = [tree]
-    while todo:
-        node = todo.pop()
-        if isinstance(node, Token):
-            return node._source
-        if isinstance(node, Tree):
-            if node._arena is not None:
-                return node._arena.tokens.source
-            todo += node.children
-    return Source("<input>", "")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source
@@ -53,16 +52,13 @@ class RepairedInput:
         offset = self._offset(self.size)
         self.shift(StreamToken(offset, offset, (terminal,)), missing)
 
-    def supply(self, terminals: Iterable[SymbolId]) -> None:
-        for terminal in terminals:
-            self.insert(terminal, missing=False)
-
     def tokens(self) -> TokenList:
         words, tokens = self.words, TokenList(self.words.source)
         for number in self.kept:
             first, last, categories, _, _ = self.slots[number]
             end = self._offset(last)
             tokens.add(words.starts[first] if first < last else end, end, categories)
+        tokens.skipped = words.skipped
         return tokens.finish()
 
     def _offset(self, position: int) -> int:

@@ -34,6 +34,9 @@ class Repairer:
         if parts.ERROR_RULES:
             error = recogniser.table.grammar.error_token
             self._rules = None if error is None else ErrorRules(recogniser, self.draft, error)
+        if parts.AMBIGUITY:
+            self.has_forks = False
+            """Whether two stacks ever read different tokens."""
         self._spent = 0
         self._quiet = 0  # the tokens to shift before an error is reported again
         self._discarding = False  # whether the last thing shifted is `error`
@@ -45,13 +48,19 @@ class Repairer:
             heads, token = stream.offer(self._heads, self._bookmark)
             if heads and token.is_end:
                 break
+            if parts.AMBIGUITY and heads and len(self._heads) > 1:
+                best = heads, token
+                chosen = self._search.fork(self._heads, self._bookmark, best, STEPS_PER_ERROR)
+                heads, token = chosen or best
+                self.has_forks |= chosen is not None
             if heads:
                 self.draft.shift(token)
                 self._heads, self._bookmark = heads, token.after
                 self._quiet, self._discarding = max(0, self._quiet - 1), False
                 continue
             if not self._quiet:
-                self.incidents.append(Incident(token, recogniser.expected(self._heads)))
+                expected = recogniser.expected(self._heads)
+                self.incidents.append(Incident(token, expected, len(self.draft.kept)))
             if parts.ERROR_RULES and self._by_rule(token):
                 continue
             repair = self._find_repair()
@@ -61,25 +70,33 @@ class Repairer:
             self._apply(repair)
             if all(edit.kind != "shift" for edit in repair.edits):
                 break  # only the end of input proves a repair without a shift
-        self.draft.supply(stream.ending(self._heads) or ())
+        if parts.END_TOKEN:
+            for terminal in stream.ending(self._heads) or ():
+                self.draft.insert(terminal, missing=False)
         return True
 
-    def _by_rule(self, token: StreamToken) -> bool:
-        """As in Yacc, a token that cannot follow `error` is discarded, and popping repeats."""
-        if self._rules is None or (self._discarding and token.is_end):
-            return False
-        heads = self._rules.shift_error(token.categories)
-        if not heads:
-            return False
-        self._heads = heads
-        self.incidents[-1].by_rule, self.incidents[-1].searched = True, False
-        if self._discarding:
-            self.draft.delete(token)
-            self._rules.discarded()
-            self._bookmark = self._stream.deleted(self._bookmark, token)
-            self.incidents[-1].edits.append(RepairEdit("delete", token))
-        self._quiet, self._discarding = SHIFTS, True
-        return True
+    if parts.ERROR_RULES:
+
+        def _by_rule(self, token: StreamToken) -> bool:
+            """As in Yacc, a token that cannot follow `error` is discarded, and popping repeats."""
+            if self._rules is None or (self._discarding and token.is_end):
+                return False
+            heads = self._rules.shift_error(token.categories)
+            if not heads:
+                return False
+            self._heads = heads
+            for incident in reversed(self.incidents):
+                if incident.position < len(self.draft.kept):
+                    break
+                incident.position = len(self.draft.kept) - 1
+            self.incidents[-1].by_rule, self.incidents[-1].searched = True, False
+            if self._discarding:
+                self.draft.delete(token)
+                self._rules.discarded()
+                self._bookmark = self._stream.deleted(self._bookmark, token)
+                self.incidents[-1].edits.append(RepairEdit("delete", token))
+            self._quiet, self._discarding = SHIFTS, True
+            return True
 
     def _find_repair(self) -> PartialRepair | None:
         recogniser, before = self.recogniser, self.recogniser.steps

@@ -118,6 +118,8 @@ public:
     }
 
 protected:
+    friend class TextStream;  // a repair moves the modes too
+
     virtual Scanned retyped(const Cursor&, Scanned token, SymbolId terminal) {
         token.kind = terminal;
         return token;
@@ -171,6 +173,8 @@ protected:
     const Bits none_{lexicon_.more + 1};
 
 private:
+    friend class LexerState;  // a stream goes on in a new scanner
+
     void set_mask(const Bits& wanted, const Bits& unspaced) {
         Int any = 0, spaced = 0;
         for (std::size_t i = 0; i < wanted.words.size(); ++i) {
