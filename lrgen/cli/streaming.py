@@ -23,7 +23,7 @@ from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 
-class ItemWriter:
+class StreamWriter:
     def __init__(self, job: Job, item: str | None, output: Output) -> None:
         self.job, self.item, self.output = job, item, output
         self.parser = job.parser()

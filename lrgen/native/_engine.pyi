@@ -261,4 +261,14 @@ def read_window(
     state: LexerState | None,
     /,
 ) -> tuple[int, int, bool, int, int, list[int], LexerState | None, int]: ...
+def trees_at(
+    arena: object,
+    records: _Ints,
+    starts: _Ints,
+    ends: _Ints,
+    nodes: list[int],
+    labels: list[str | None],
+    source: object,
+    /,
+) -> list[object]: ...
 def skip_to(feed: Tokens, state: LexerState | None, end: int, /) -> tuple[LexerState, int]: ...

@@ -1,4 +1,4 @@
-"""Reading the part of a stream that has arrived, as far as its tokens are certain.
+"""WindowReading the part of a stream that has arrived, as far as its tokens are certain.
 
 The recogniser directs the lexer, and no tree is built. `native/engine/runtime/window.hpp` is the
 twin.
@@ -17,7 +17,7 @@ from lrgen.runtime.recogniser import Heads, Recogniser
 from lrgen.trees.tokens import TokenList
 
 
-class Progress(NamedTuple):
+class WindowProgress(NamedTuple):
     taken: int
     """The number of new tokens that are certain, and continue a sentence."""
     solid: int
@@ -50,7 +50,7 @@ def resume(feed: TokenFeed, state: LexerState) -> None:
 
 
 def skip_to(feed: TokenFeed, state: LexerState | None, end: int) -> tuple[LexerState, int]:
-    """Read without regard to context. Gives the state and the offset before the token after `end`."""
+    """The state and the offset before the token after `end`. Context plays no part."""
     if state:
         resume(feed, state)
     position = 0
@@ -67,7 +67,7 @@ def read_window(
     trailers: Sequence[Sequence[SymbolId]],
     size: int,
     state: LexerState | None,
-) -> Progress:
+) -> WindowProgress:
     """A token that ends after `size` is not certain."""
     feed = tokens if isinstance(tokens, TokenFeed) else None
     if feed is not None and state:
@@ -95,7 +95,7 @@ def read_window(
     expected = recogniser.expected(trail[boundary]) if boundary >= 0 else []
     offset = cursor.offset if cursor else -1
     solid = position if feed is None else solid
-    return Progress(position, solid, is_waiting, boundary, trailer, expected, state, offset)
+    return WindowProgress(position, solid, is_waiting, boundary, trailer, expected, state, offset)
 
 
 def _take(recogniser: Recogniser, heads: Heads, tokens: TokenList, position: int) -> Heads:

@@ -14,7 +14,7 @@ from lrgen.base.errors import ParseError
 class ShiftedText:
     """Stands for a `str` of which only the characters from `base` on are known.
 
-    `native/binding/source_text.hpp` reads its fields.
+    `SourceText` in `native/binding/nodes.hpp` reads its fields.
     """
 
     chars: str
@@ -31,7 +31,7 @@ class ShiftedText:
 
 
 @dataclass(frozen=True)
-class Excerpt(Source):
+class SourceExcerpt(Source):
     first_column: int = 1
 
     @classmethod

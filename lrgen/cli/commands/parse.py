@@ -122,10 +122,10 @@ def parse(
 
 
 def _stream(job: Job, item: str | None, output: Output, flags: dict[str, int | None]) -> int:
-    from lrgen.cli.streaming import ItemWriter
+    from lrgen.cli.streaming import StreamWriter
 
     others = {"--lines": job.lines, "--lattice": job.lattice, "--jobs": job.workers.are_others}
     for flag, value in (flags | others | {"an image": output.is_image}).items():
         if value:
             raise UsageError.of("bad-argument", f"--stream does not go with {flag}")
-    return ItemWriter(job, item, output).write()
+    return StreamWriter(job, item, output).write()

@@ -42,6 +42,11 @@ def open_stream(
     name: str | None,
 ) -> ItemStream:
     options.check("stream")
+    kind = ItemStream
+    if options.recover:
+        from lrgen.parsing.streaming.recovering import RecoveringStream
+
+        kind = RecoveringStream
     with use_limits(options.limits):
         arriving = ArrivingText(text, options.encoding, name)
-        return ItemStream(strategy, options, evaluator, arriving, item)
+        return kind(strategy, options, evaluator, arriving, item)

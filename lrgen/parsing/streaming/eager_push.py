@@ -8,7 +8,7 @@ from typing import Any, NoReturn, cast
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import UsageError
-from lrgen.base.io.excerpt import Excerpt, placed_error
+from lrgen.base.io.excerpt import SourceExcerpt, placed_error
 from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lexing.words import gap_before, token_fields
 from lrgen.parsing.actions.evaluation import Evaluator
@@ -91,7 +91,7 @@ class EagerPushParser(PushParser):
         offset, line, column = self._place
         gap = gap_before(at_line, at_column, line, column, self._run.loop.position == 0)
         offset, line, column = _after(gap, offset, line, column)
-        whole = Excerpt.of(piece := Source("<input>", word, line), offset, column)
+        whole = SourceExcerpt.of(piece := Source("<input>", word, line), offset, column)
         self._machine.next = Span(whole, offset, offset + len(word))
         if not (number and self._take(number) == "done"):
             tokens = TokenList(piece)
@@ -102,7 +102,7 @@ class EagerPushParser(PushParser):
     def finish(self) -> Any:
         """The value of what was fed. Nothing more can be fed afterwards."""
         offset, line, column = self._place
-        whole = Excerpt.of(piece := Source("<input>", "", line), offset, column)
+        whole = SourceExcerpt.of(piece := Source("<input>", "", line), offset, column)
         if not self._may_end():
             self._refuse(TokenList(piece).finish(), whole)
         self._machine.next = Span(whole, offset, offset)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from itertools import chain
+from sys import intern
+from typing import TYPE_CHECKING, Any, cast
 
-from lrgen.grammar.model import SymbolId
+from lrgen import native
+from lrgen.base import parts
+from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.parsing.actions.lookup import is_located
-from lrgen.trees.arena import NO_NODE, RULE, START, STOP, Node, Records
+from lrgen.trees.arena import NO_NODE, RULE, START, STOP, Node, Records, end_of, start_of
 from lrgen.trees.shaping import ShownChild, collapsed, shown_children
 from lrgen.trees.tokens import Token, TokenList
 from lrgen.trees.tree import Arena, Tree
@@ -16,25 +20,45 @@ from lrgen.trees.tree import Arena, Tree
 if TYPE_CHECKING:
     from lrgen.parsing.actions.evaluation import Evaluator
 
-Items = Iterable[tuple[Node, SymbolId]]
+ItemNodes = Iterable[tuple[Node, SymbolId]]
 Evaluate = Callable[[TokenList, Records, Node], Any]
 
 
-def trees_of(arena: Arena, items: Items) -> Iterator[Tree | Token]:
-    """As the tree of the whole input would show them."""
-    grammar, records, keep = arena.grammar, arena.records, arena.keep_skipped
-    rules, tree = grammar.rules, arena.tree
-    for node, symbol in _spliced(arena, items):
-        if node >= 0 and rules[records[node + RULE]].shape.collapse:
-            node, symbol, _ = collapsed(grammar, records, ShownChild(node, symbol, ""), keep)
-        if node >= 0:
-            yield tree(node)
-        elif node != NO_NODE:
-            yield arena.token(~node, symbol)
+def plain_labels(grammar: Grammar) -> list[str | None]:
+    """For each rule the symbol of its trees, or None if they may give way to their children."""
+    return [
+        None
+        if rule.shape.inline or rule.shape.collapse
+        else intern(rule.shape.label or grammar.names[rule.lhs])
+        for rule in grammar.rules
+    ]
+
+
+def trees_of(
+    arena: Arena, nodes: list[Node], symbols: list[SymbolId], labels: list[str | None]
+) -> Iterable[Any]:
+    """As the tree of the whole input would show them. The engine makes the plain ones."""
+    made: list[Any] = [None] * len(nodes)
+    if parts.ENGINE and arena.hand_to_engine():
+        tokens, records = arena.tokens, cast("memoryview", arena.records)
+        offsets = tokens.starts, tokens.ends
+        made = native.engine.trees_at(arena, records, *offsets, nodes, labels, tokens.source)
+        if all(made):
+            return made
+    each = zip(made, zip(nodes, symbols, strict=True), strict=True)
+    return chain.from_iterable((tree,) if tree else _shown_for(arena, item) for tree, item in each)
+
+
+def _shown_for(arena: Arena, item: tuple[Node, SymbolId]) -> Iterator[Tree | Token]:
+    grammar, records = arena.grammar, arena.records
+    for node, symbol in _spliced(arena, [item]):
+        child = collapsed(grammar, records, ShownChild(node, symbol, ""), arena.keep_skipped)
+        if child.node != NO_NODE:
+            yield arena.phrase(child.node, child.symbol)
 
 
 def values_of(
-    arena: Arena, items: Items, evaluator: Evaluator, evaluate: Evaluate, reached: int
+    arena: Arena, items: ItemNodes, evaluator: Evaluator, evaluate: Evaluate, reached: int
 ) -> Iterator[Any]:
     """Named text that is skipped after the offset `reached` has its actions called too."""
     tokens, records, skipped = arena.tokens, arena.records, arena.tokens.skipped
@@ -64,7 +88,13 @@ def evaluate_skipped(arena: Arena, evaluator: Evaluator, start: int, end: int) -
         evaluator._plan.skip(token)
 
 
-def _spliced(arena: Arena, items: Items) -> Items:
+def size_in_bytes(arena: Arena, node: Node) -> int:
+    tokens, first, stop = arena.tokens, start_of(arena.records, node), end_of(arena.records, node)
+    text = tokens.source.text[tokens.starts[first] : tokens.ends[stop - 1]] if first < stop else ""
+    return len(text.encode("utf-8", "replace"))
+
+
+def _spliced(arena: Arena, items: ItemNodes) -> ItemNodes:
     """An item whose rule is inlined gives its children."""
     grammar, records = arena.grammar, arena.records
     for item in items:

@@ -16,7 +16,7 @@ from lrgen.grammar.model import Grammar, Rule, RuleId, SymbolId
 from lrgen.trees.arena import CHILDREN, RULE, Node, Records, end_of, start_of
 
 
-class Walk(NamedTuple):
+class SpineWalk(NamedTuple):
     """What lies along the spine of one tree."""
 
     items: list[Node]
@@ -29,7 +29,7 @@ class Walk(NamedTuple):
     """Whether the tree has the list, or at least the place for it."""
 
     def pumped(self, records: Records, cut: int) -> tuple[range, int]:
-        """The tokens before `cut` that a sentence can do without, and the number of items in them."""
+        """The tokens before `cut` that a sentence can do without, and how many items they are."""
         links, counts = self.links, self.counts
         if len(links) < 2:
             return range(0), 0
@@ -55,26 +55,27 @@ class Spine:
         self._item, self._ends = self._symbol_named(item), set[RuleId]()
         self._descend()
 
-    def walk(self, records: Records, node: Node) -> Walk:
+    def walk(self, records: Records, node: Node) -> SpineWalk:
         steps, lists = self._steps, self.lists
-        before: list[tuple[Node, SymbolId]] = []
-        after: list[tuple[Node, SymbolId]] = []
-        links, counts = [], []
+        items, symbols, later, later_symbols, links, counts = (list[int]() for _ in range(6))
         while True:
             lhs, onward, leading, trailing = steps[rule := records[node + RULE]]
             if lhs in lists:
                 links.append(node)
-                counts.append(len(before) + len(after))
+                counts.append(len(items) + len(later))
             for at, symbol in leading:
-                before.append((records[node + at], symbol))
+                items.append(records[node + at])
+                symbols.append(symbol)
             for at, symbol in trailing:
-                after.append((records[node + at], symbol))
+                later.append(records[node + at])
+                later_symbols.append(symbol)
             if not onward:
                 break
             node = records[node + onward]
-        before += reversed(after)
         is_found = bool(links) or rule in self._ends
-        return Walk([n for n, _ in before], [s for _, s in before], links, counts, is_found)
+        return SpineWalk(
+            items + later[::-1], symbols + later_symbols[::-1], links, counts, is_found
+        )
 
     def _symbol_named(self, item: str | None) -> SymbolId | None:
         if item is None or (isinstance(item, str) and item in self.grammar.ids):

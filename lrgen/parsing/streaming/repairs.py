@@ -13,8 +13,8 @@ from lrgen.parsing.recovery.arena import ADDED_SYMBOLS, RepairedArena
 from lrgen.parsing.recovery.outcome import Recovery
 from lrgen.parsing.recovery.values import _RepairedMachine
 from lrgen.parsing.strategies.base import Strategy
-from lrgen.parsing.streaming.lists import Spine, Walk
-from lrgen.parsing.streaming.window import Window
+from lrgen.parsing.streaming.lists import Spine, SpineWalk
+from lrgen.parsing.streaming.window import StreamWindow
 from lrgen.trees.arena import NO_NODE, RULE, Node, Records, children_of, end_of, start_of
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import TokenList
@@ -23,14 +23,14 @@ from lrgen.trees.tree import Arena
 if TYPE_CHECKING:
     from lrgen.parsing.actions.evaluation import Evaluator
 
-MARGIN = 32
+_UNSURE_TOKENS = 32
 """A repair among so many of the last tokens may be due only to their being the last."""
 
 
 class StreamRepair:
     """What recovery makes of some tokens of a window, in the offsets of the whole input."""
 
-    def __init__(self, strategy: Strategy, tokens: TokenList, window: Window) -> None:
+    def __init__(self, strategy: Strategy, tokens: TokenList, window: StreamWindow) -> None:
         self._strategy, self._given, self._window = strategy, tokens, window
         self.recovery = self._recover()
         self.arena: Arena | None = None
@@ -71,12 +71,12 @@ class StreamRepair:
         return cast("Recovery", recover(self._strategy, self._given, for_tree=True)[1])
 
 
-def count_past(arena: Arena, walk: Walk, done: int, offset: int) -> int | None:
+def count_past(arena: Arena, walk: SpineWalk, done: int, offset: int) -> int | None:
     """The number of items up to the first that ends after an error, if that one is certain."""
     for count in range(done + 1, len(walk.items)):
         stop = end_of(arena.records, walk.items[count - 1])
         if stop and arena.tokens.ends[stop - 1] > offset:
-            return count if stop + MARGIN < len(arena.tokens.starts) else None
+            return count if stop + _UNSURE_TOKENS < len(arena.tokens.starts) else None
     return None
 
 

@@ -9,12 +9,10 @@ as in the pumping lemma: what stays is the header and an item or two, which the 
 from __future__ import annotations
 
 import warnings
-from bisect import bisect_right
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 from lrgen.base.diagnostics import LINE_BREAK, Diagnostic
@@ -28,21 +26,23 @@ from lrgen.parsing.options import ParserOptions
 from lrgen.parsing.strategies.base import Strategy
 from lrgen.parsing.strategies.by_table import Lr
 from lrgen.parsing.streaming.endings import Endings
-from lrgen.parsing.streaming.items import Evaluate, evaluate_skipped, trees_of, values_of
-from lrgen.parsing.streaming.lists import Spine, Walk
-from lrgen.parsing.streaming.repairs import StreamRepair, count_past, grafted_items
-from lrgen.parsing.streaming.window import CONTEXT, Reading, Window, append_tokens
-from lrgen.runtime.window import Progress
+from lrgen.parsing.streaming.items import (
+    Evaluate,
+    evaluate_skipped,
+    plain_labels,
+    size_in_bytes,
+    trees_of,
+    values_of,
+)
+from lrgen.parsing.streaming.lists import Spine, SpineWalk
+from lrgen.parsing.streaming.window import CONTEXT, StreamWindow, WindowReading, append_tokens
+from lrgen.runtime.window import WindowProgress
 from lrgen.trees.arena import Node, end_of, start_of
 from lrgen.trees.tokens import TokenList
 from lrgen.trees.tree import Arena
 
 if TYPE_CHECKING:
     from lrgen.parsing.actions.evaluation import Evaluator
-
-
-_REPAIR_TOKENS = 300
-"""How many tokens after an error recovery is shown at first."""
 
 
 class ItemStream:
@@ -58,17 +58,16 @@ class ItemStream:
         self.options, self.evaluator, self.text = options, evaluator, text
         self.spine = Spine(strategy.grammar, item)
         self.endings = Endings(self.spine, strategy.runtimes.get_table().has_conflicts)
-        self.window = Window(self.strategy.runtimes, text.name, text.first_line)
+        self.window = StreamWindow(self.strategy.runtimes, text.name, text.first_line)
         self.done = 0
         """How many of the items among the window's tokens have been delivered."""
-        self.report: Callable[[Diagnostic], None] = _warn
+        self.report: Callable[[Diagnostic], None] = _warn_of_conflict
         """Is told of the first warning."""
         self.on_error: Callable[[ParseError], object] = lambda _: None
         """Is told of each error that is repaired."""
-        self._reported = -1
         self.before_read: Callable[[], None] = lambda: None
         """Is called before the stream may have to wait for its text."""
-        self._has_warned = False
+        self._has_warned, self._labels = False, plain_labels(strategy.grammar)
 
     def items(self) -> Generator[Any, None, None]:
         with closing(self.text):
@@ -83,7 +82,7 @@ class ItemStream:
         while True:
             window = self.window
             waiting = window.source.text[window.delivered :]
-            self._check_size(waiting)
+            self._check_size(len(waiting.encode("utf-8", "replace")))
             self.before_read()
             text = self.text.take(len(waiting) // 2 if len(waiting) > BLOCK // 4 else 1)
             if text and self.evaluator and self.options.hooks:  # an action may inform a hook
@@ -92,80 +91,30 @@ class ItemStream:
                 yield text
 
     def _round(self, is_last: bool) -> Iterator[Any]:
-        ahead = _REPAIR_TOKENS * self.options.recover
-        while True:
-            progress, _ = reading = self._read(is_last, ahead)
-            if is_last and (whole := self._parse_whole(reading)):
-                yield from self._deliver_last(*whole)
-                return
-            if progress.is_waiting or not self._can_word_error(reading, is_last):
-                self.window.retract(progress)
-                if progress.solid == progress.taken:
-                    yield from self._deliver_complete(progress)
-                return
-            if not self.options.recover:
-                error = self._error(reading)
-                yield from self._deliver_complete(progress)
-                raise error
-            is_all = reading.rest.kinds[-1] == END
-            if (yield from self._deliver_repaired(reading, is_last and is_all)):
-                ahead = _REPAIR_TOKENS
-            elif is_all and is_last:
-                return
-            else:
-                self.window.retract(progress)
-                if is_all and progress.solid == progress.taken:
-                    yield from self._deliver_complete(progress)
-                if is_all:
-                    return
-                ahead *= 4
+        reading = self._read(is_last)
+        if not (yield from self._deliver_if_sound(reading, is_last)):
+            error = self._error(reading)
+            yield from self._deliver_complete(reading.progress)
+            raise error
 
-    def _deliver_repaired(self, reading: Reading, is_whole: bool) -> Generator[Any, None, bool]:
-        """Deliver the items up to one after the error, if there is text enough. Or else all.
-
-        Says whether the lexer has moved on to a place from which the stream goes on.
-        """
-        window, rest = self.window, reading.rest
-        tokens = window.tokens.copy_to(TokenList(window.source))
-        append_tokens(
-            tokens, rest, 0, bisect_right(rest.ends, len(window.source.text), 0, len(rest))
-        )
-        tokens.faults, tokens.skipped = rest.faults, sorted({*tokens.skipped, *rest.skipped})
-        with use_limits(self.options.limits):
-            repair = StreamRepair(self.strategy.for_input(tokens.finish()), tokens, window)
-        if repair.arena is None:
-            if is_whole or not repair.recovery.incidents:
-                yield from self._deliver_complete(reading.progress)
-                raise repair.errors[0]
-            return False
-        walk = self.spine.walk(repair.arena.records, repair.root)
-        offset = window.base + rest.starts[0]
-        count = len(walk.items) if is_whole else count_past(repair.arena, walk, self.done, offset)
-        if count is None:
-            return False
-        cut = 0 if is_whole else end_of(repair.arena.records, walk.items[count - 1])
-        end = len(window.source.text) if is_whole else repair.tokens.ends[cut - 1]
-        following = tokens.starts[min(bisect_right(tokens.ends, end), len(tokens))]
-        for error in repair.errors:
-            if self._reported < error.offset <= window.base + max(end, following):
-                self._reported = error.offset
-                self.on_error(error)
-        if self.evaluator:
-            evaluate = partial(repair.evaluate, self.evaluator)
-            yield from self._deliver(repair.arena, walk, count, evaluate)
+    def _deliver_if_sound(
+        self, reading: WindowReading, is_last: bool
+    ) -> Generator[Any, None, bool]:
+        """False if there is a syntax error to deal with."""
+        if is_last and (whole := self._parse_whole(reading)):
+            yield from self._deliver_last(*whole)
+        elif reading.progress.is_waiting or not self._can_word_error(reading, is_last):
+            yield from self._wait(reading.progress)
         else:
-            with use_limits(self.options.limits):
-                arena, root = repair.grafted(bool(self.options.keep_skipped))
-            items = grafted_items(self.spine, arena, root, self.done, count)
-            ends = (arena.tokens.ends[max(end_of(arena.records, n) - 1, 0)] for n, _ in items)
-            yield from trees_of(arena, compress(items, (at <= window.base + end for at in ends)))
-        if not is_whole:
-            window.skip_to(end)
-            window.tokens = append_tokens(TokenList(window.source), repair.tokens, 0, cut)
-            self._forget(repair.arena, walk, count, end)
-        return not is_whole
+            return False
+        return True
 
-    def _read(self, is_last: bool, ahead: int = 0) -> Reading:
+    def _wait(self, progress: WindowProgress) -> Iterator[Any]:
+        self.window.retract(progress)
+        if progress.solid == progress.taken:
+            yield from self._deliver_complete(progress)
+
+    def _read(self, is_last: bool, ahead: int = 0) -> WindowReading:
         lexer, source = self.strategy.runtimes.lexer, self.window.source
         with use_limits(self.options.limits):
             is_lr = isinstance(
@@ -174,21 +123,21 @@ class ItemStream:
             has_ties = not lexer.scans and self.options.strategy == "auto"
             return self.window.read(self.endings.trailers, has_ties or not is_lr, is_last, ahead)
 
-    def _can_word_error(self, reading: Reading, is_last: bool) -> bool:
+    def _can_word_error(self, reading: WindowReading, is_last: bool) -> bool:
         """A message shows the rest of the line. A hook may yet match, if more text comes."""
         text, end, hooks = self.window.source.text, reading.rest.ends[0], self.options.hooks
         if hooks and hooks.match:
             return is_last or len(text) - end > BLOCK
         return is_last or len(text) - end > CONTEXT or bool(LINE_BREAK.search(text, end - 1))
 
-    def _with_next(self, reading: Reading) -> TokenList:
+    def _with_next(self, reading: WindowReading) -> TokenList:
         """The tokens that were taken, the one after them, and the end of input."""
         kept = self.window.tokens
         tokens = append_tokens(kept.copy_to(TokenList(kept.source)), reading.rest, 0, 1)
         tokens.faults = reading.rest.faults
         return tokens if tokens.kinds[-1] == END else tokens.finish()
 
-    def _parse_whole(self, reading: Reading) -> tuple[Arena, Node] | None:
+    def _parse_whole(self, reading: WindowReading) -> tuple[Arena, Node] | None:
         return self._parse(self._with_next(reading)) if reading.rest.kinds[0] == END else None
 
     def _parse(self, tokens: TokenList) -> tuple[Arena, Node] | None:
@@ -205,7 +154,7 @@ class ItemStream:
             arena.tokens.skipped = tokens.skipped
         return replace(arena, tokens=self.window.placed(arena.tokens)), root
 
-    def _error(self, reading: Reading) -> ParseError:
+    def _error(self, reading: WindowReading) -> ParseError:
         with use_limits(self.options.limits):
             strategy = self.strategy.for_input(tokens := self._with_next(reading))
             error = strategy.error(strategy.run_for_tree(tokens))
@@ -222,7 +171,7 @@ class ItemStream:
             start = arena.tokens.ends[stop - 1] if stop else window.base + window.delivered
             evaluate_skipped(arena, self.evaluator, start, len(arena.tokens.source.text))
 
-    def _deliver_complete(self, progress: Progress) -> Iterator[Any]:
+    def _deliver_complete(self, progress: WindowProgress) -> Iterator[Any]:
         """Deliver the items before the boundary that no more text can change, and forget them."""
         window, boundary = self.window, progress.boundary
         if boundary <= 0:
@@ -241,13 +190,15 @@ class ItemStream:
             yield from self._deliver(arena, walk, count)
             self._forget(arena, walk, count, tokens.ends[cut - 1])
 
-    def _forget(self, arena: Arena, walk: Walk, count: int, end: int) -> None:
+    def _forget(self, arena: Arena, walk: SpineWalk, count: int, end: int) -> None:
         cut = end_of(arena.records, walk.items[count - 1])
         dropped, number = walk.pumped(arena.records, cut)
         self.window.forget(cut, dropped, end)
         self.done = count - number
 
-    def _is_complete(self, arena: Arena, walk: Walk, index: int, progress: Progress) -> bool:
+    def _is_complete(
+        self, arena: Arena, walk: SpineWalk, index: int, progress: WindowProgress
+    ) -> bool:
         node, tokens, boundary = walk.items[index], self.window.tokens, progress.boundary
         if (stop := end_of(arena.records, node)) != boundary:
             return stop < boundary
@@ -258,33 +209,27 @@ class ItemStream:
         return not (is_empty or self.endings.may_extend(symbol, tokens.categories(stop - 1), ahead))
 
     def _deliver(
-        self, arena: Arena, walk: Walk, count: int, evaluate: Evaluate | None = None
+        self, arena: Arena, walk: SpineWalk, count: int, evaluate: Evaluate | None = None
     ) -> Iterator[Any]:
-        window, nodes = self.window, walk.items[self.done : count]
-        if 4 * len(window.source.text) > self.options.limits.file_size:
-            nodes = map(lambda node: self._checked(arena, node), nodes)  # type: ignore[assignment]
-        items = zip(nodes, walk.symbols[self.done :], strict=False)
-        if self.evaluator is None:
-            return trees_of(arena, items)
-        reached = window.base + window.delivered
-        evaluate = evaluate or partial(self.evaluator._on_tree, self.strategy.runtimes)
-        return values_of(arena, items, self.evaluator, evaluate, reached)
+        """The items that are new, up to any that passes the limit of size."""
+        window, evaluator, nodes = self.window, self.evaluator, walk.items[self.done : count]
+        sizes = []
+        if 4 * len(window.source.text) > (limits := self.options.limits).file_size:
+            sizes = [size_in_bytes(arena, node) for node in nodes]
+            del nodes[next((at for at, n in enumerate(sizes) if n > limits.file_size), count) :]
+        symbols = walk.symbols[self.done : self.done + len(nodes)]
+        if evaluator is None:
+            yield from trees_of(arena, nodes, symbols, self._labels)
+        else:
+            evaluate = evaluate or partial(evaluator._on_tree, self.strategy.runtimes)
+            items, reached = zip(nodes, symbols, strict=True), window.base + window.delivered
+            yield from values_of(arena, items, evaluator, evaluate, reached)
+        self._check_size(max(sizes, default=0))
 
-    def _checked(self, arena: Arena, node: Node) -> Node:
-        tokens, first, stop = (
-            arena.tokens,
-            start_of(arena.records, node),
-            end_of(arena.records, node),
-        )
-        if first < stop:
-            self._check_size(tokens.source.text[tokens.starts[first] : tokens.ends[stop - 1]])
-        return node
-
-    def _check_size(self, item: str) -> None:
-        if 4 * len(item) > (limits := self.options.limits).file_size:
-            check_size(len(item.encode("utf-8", "replace")), f"an item of {self.text.name}", limits)
+    def _check_size(self, size: int) -> None:
+        check_size(size, f"an item of {self.text.name}", self.options.limits)
 
 
-def _warn(diagnostic: Diagnostic) -> None:
+def _warn_of_conflict(diagnostic: Diagnostic) -> None:
     if diagnostic.severity == "warning":
         warnings.warn(ConflictWarning(diagnostic), stacklevel=6)

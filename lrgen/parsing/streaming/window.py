@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, cast
 from lrgen import native
 from lrgen.base import parts
 from lrgen.base.diagnostics import Source
-from lrgen.base.io.excerpt import Excerpt
+from lrgen.base.io.excerpt import SourceExcerpt
 from lrgen.grammar.model import END, SymbolId
 from lrgen.lexing.cutoff import with_sentinel
 from lrgen.lexing.engine import fixed_tokens
@@ -20,20 +20,20 @@ from lrgen.lexing.feed import TokenFeed
 from lrgen.runtime.backend import Runtimes
 from lrgen.runtime.engine import NativeRuntimes
 from lrgen.runtime.recogniser import Recogniser
-from lrgen.runtime.window import Progress, read_window, skip_to
+from lrgen.runtime.window import WindowProgress, read_window, skip_to
 from lrgen.trees.tokens import TokenList
 
 CONTEXT = 1024
 """The characters that are kept before the next item, for look-behind and for messages."""
 
 
-class Reading(NamedTuple):
-    progress: Progress
+class WindowReading(NamedTuple):
+    progress: WindowProgress
     rest: TokenList
     """The tokens after those that were taken. The first is the one that stopped the reading."""
 
 
-class Window:
+class StreamWindow:
     """Offsets count from the start of its text.
 
     The first tokens may stand for text that is gone. They are empty, and only their kinds matter.
@@ -54,7 +54,7 @@ class Window:
 
     def read(
         self, trailers: list[tuple[SymbolId, ...]], general: bool, is_last: bool, ahead: int = 0
-    ) -> Reading:
+    ) -> WindowReading:
         """Take the tokens that are certain, and read `ahead` more without regard to context."""
         runtimes, lexer, source = self.runtimes, self.runtimes.lexer, self.source
         given, lexicon = self._scanned(is_last)
@@ -65,7 +65,9 @@ class Window:
             is_text = isinstance(given, Source)
             feed = runtimes.lexer.open_native(given, *opening) if is_text else fixed_tokens(given)  # type: ignore[arg-type]
             recogniser, kept = runtimes.recogniser(general), fixed_tokens(self.tokens)
-            progress = Progress(*native.engine.read_window(recogniser, kept, feed, *arguments))
+            progress = WindowProgress(
+                *native.engine.read_window(recogniser, kept, feed, *arguments)
+            )
             exhausts = bool(ahead) and not progress.is_waiting
             new = runtimes.lexer.closed(feed, source, exhausts) if is_text else given
         else:
@@ -86,9 +88,9 @@ class Window:
         self.tokens.skipped = sorted({*self.tokens.skipped, *named})
         rest = append_tokens(TokenList(source), new, taken, taken + ahead + 1)
         rest.faults, rest.skipped = new.faults, new.skipped
-        return Reading(progress, rest)
+        return WindowReading(progress, rest)
 
-    def retract(self, progress: Progress) -> None:
+    def retract(self, progress: WindowProgress) -> None:
         """Take back the last tokens of a reading that the next will give again."""
         self.tokens.truncate(len(self.tokens.kinds) - progress.taken + progress.solid)
 
@@ -137,7 +139,7 @@ class Window:
 
     @property
     def whole(self) -> Source:
-        return Excerpt.of(self.source, self.base, self.first_column)
+        return SourceExcerpt.of(self.source, self.base, self.first_column)
 
     def _scanned(self, is_last: bool) -> tuple[Source | TokenList, Any]:
         lexer, source = self.runtimes.lexer, self.source
@@ -168,7 +170,7 @@ def append_tokens(tokens: TokenList, more: TokenList, first: int, last: int) -> 
     kinds = more.kinds[first:last]
     numbers = {~number: tokens.kind_of(its) for number, its in enumerate(more.category_sets)}
     if any(old != new for old, new in numbers.items()) and min(kinds, default=0) < 0:
-        kinds = array("i", map(numbers.get, kinds, kinds))  # type: ignore[arg-type]
+        kinds = array("i", map(numbers.get, kinds, kinds))
     tokens.kinds.frombytes(kinds.tobytes())
     return tokens
 

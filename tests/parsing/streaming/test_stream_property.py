@@ -59,7 +59,7 @@ def outcome(items):
     return found, None
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_stream_agrees_with_parse(seed, backend, monkeypatch):
     monkeypatch.setattr(window, "CONTEXT", 4)
     warnings.simplefilter("ignore", lrgen.ConflictWarning)

@@ -42,7 +42,7 @@ private:
     Layout layout_;
 };
 
-struct Progress {
+struct WindowProgress {
     Int taken = 0, solid = 0;
     bool is_waiting = false;
     Int boundary = kNone, trailer = 0;
@@ -68,18 +68,19 @@ public:
           feed_(dynamic_cast<TokenFeed*>(&tokens)),
           size_(size) {}
 
-    Progress read_window(const Tokens& kept, const std::vector<Ints>& trailers,
-                         const LexerState* state) {
+    WindowProgress read_window(const Tokens& kept, const std::vector<Ints>& trailers,
+                               const LexerState* state) {
         if (feed_ && state) state->resume(*feed_);
         for (Int position = 0; position < count_of(kept.kinds); ++position)
             trail_.push_back(recogniser_.feed_any(trail_.back(), kept.categories(position)));
-        Progress progress;
+        WindowProgress progress;
         Int position = 0, solid = 0;
         Cursor cursor;
         while (const Heads heads = take(trail_.back(), position)) {
             trail_.push_back(heads);
             if (feed_ && tokens_.starts[position] < tokens_.ends[position]) {
-                cursor = feed_->token_at(position).second.after;
+                const Int end = tokens_.ends[position];  // only the last token can have a state
+                cursor = position + 1 == count_of(tokens_.kinds) ? feed_->cursor : Cursor{end, end};
                 solid = position + 1;
             }
             ++position;
@@ -101,9 +102,21 @@ public:
     }
 
 private:
+    struct Step {
+        Heads from, terminal, to;
+    };
+
+    // Most tokens take a step that was taken a moment ago.
+    Heads feed(Heads heads, SymbolId terminal) {
+        Step& step = recent_[(std::size_t(heads) * 37 + terminal) % recent_.size()];
+        if (step.from != heads || step.terminal != terminal)
+            step = {heads, terminal, recogniser_.feed(heads, terminal)};
+        return step.to;
+    }
+
     Heads take(Heads heads, Int position) {
         if (position < count_of(tokens_.kinds) && tokens_.kinds[position] > kEnd)
-            if (const Heads after = recogniser_.feed(heads, tokens_.kinds[position])) return after;
+            if (const Heads after = feed(heads, tokens_.kinds[position])) return after;
         states_.clear();
         for (Int head : recogniser_.nodes(heads)) states_.push_back(recogniser_.state(head));
         if (states_.size() > 1 && feed_) feed_->corrects(position, states_);
@@ -142,6 +155,7 @@ private:
     Tokens& tokens_;
     TokenFeed* const feed_;
     const Int size_;
+    std::vector<Step> recent_ = std::vector<Step>(2048);
     Ints trail_{Recogniser::kStart}, states_;
 };
 
