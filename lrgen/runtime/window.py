@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from lrgen.grammar.model import END, SymbolId
 from lrgen.lexing.feed import TokenFeed
 from lrgen.lexing.scanner import Cursor, Scanner
-from lrgen.runtime.recogniser import Heads, Recogniser
+from lrgen.runtime.recogniser import Heads, Recogniser, StackNode
 from lrgen.trees.tokens import TokenList
 
 
@@ -25,10 +25,10 @@ class WindowProgress(NamedTuple):
     is_waiting: bool
     """Whether the token after those depends on text to come. If not, it is refused or the end."""
     boundary: int
-    """The most tokens, the kept ones too, that some trailer makes a sentence of; or -1."""
+    """The most tokens, the kept ones too, that leave one stack and that a trailer completes."""
     trailer: int
     expected: list[SymbolId]
-    """At the boundary."""
+    """At the boundary, which is -1 if there is none."""
     lexer_state: Any
     """After the last token that was taken; or None, if there is no such token or no scanner."""
     offset: int
@@ -133,5 +133,15 @@ def _last_boundary(
             tried.add(heads)
             for number, trailer in enumerate(trailers):
                 if recogniser.can_shift(reduce(recogniser.feed, trailer, heads), END):
-                    return position, number
+                    if _is_one_stack(heads):
+                        return position, number
+                    break
     return -1, 0
+
+
+def _is_one_stack(heads: Heads) -> bool:
+    """Several stacks may differ on where the items end."""
+    nodes: Sequence[StackNode] = heads
+    while len(nodes) == 1:
+        nodes = nodes[0].below
+    return not nodes

@@ -54,8 +54,9 @@ class Decoder:
         self._named = codec_named(encoding) if encoding else None
         self.codec = self._named or "utf-8"
         self.is_marked = False
-        self.is_eager = False
-        """Whether text that is plainly ASCII or UTF-8 is yielded before its line is complete."""
+        if parts.STREAMING:
+            self.is_eager = False
+            """Whether plain ASCII or UTF-8 is yielded before its line is complete."""
         self._decoder = codecs.getincrementaldecoder(self.codec)()
         self._is_settled = self._is_guessed = False
         self._line, self._line_so_far, self._last = 1, "", "\n"

@@ -168,11 +168,19 @@ AMBIGUOUS = '%skip " "\nfile : item* ; item : sum ";" ; sum : sum "+" sum | N ; 
             "auto",
         ),
         ('%skip " "\nfile : item* ; item : "a" | "b" EOF ; EOF = /;$/ ;', "a a b;", "auto"),
+        ('file : item* ; item : one | one "1" "<" ; one : "1" ;', "111<11<1" * 3, "glr"),
         *((AMBIGUOUS, "1+2+3+4; 5;" * 4, way) for way in ("glr", "shift-first", "earley")),
     ],
 )
 def test_lexers_and_strategies(backend, grammar, text, strategy):
     assert_streams_as_it_parses(make(grammar, backend, strategy=strategy), text, "item")
+
+
+@pytest.mark.parametrize("strategy", ["glr", "shift-first"])
+def test_an_ambiguous_item_does_not_wait(backend, strategy):
+    pieces = Trickle(["1+2+3+4;"] * 3)
+    items = make(AMBIGUOUS, backend, strategy=strategy).stream(pieces)
+    assert [pieces.reads for _ in items] == [1, 2, 3]
 
 
 def test_a_grammar_of_words(backend):

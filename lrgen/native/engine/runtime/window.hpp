@@ -141,6 +141,9 @@ private:
         TripleMap tried;
         for (Int position = count_of(trail_); position-- > 0;) {
             if (!tried.find_or_add(trail_[position], 0, 0).second) continue;
+            // Several stacks may differ on where the items end.
+            const Slice tops = recogniser_.nodes(trail_[position]);
+            if (tops.size() != 1 || !recogniser_.is_plain(tops[0])) continue;
             for (Int number = 0; number < count_of(trailers); ++number) {
                 Heads heads = trail_[position];
                 for (SymbolId terminal : trailers[number])
