@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
-from lrgen.base import parts
 from lrgen.base.diagnostics import listing
 from lrgen.base.errors import LimitError
 from lrgen.grammar.digraph import members_of
@@ -55,8 +54,6 @@ def misspelt_before(
     wording: Wording, read: ReadTokens, count: int, refused: Sequence[SymbolId]
 ) -> str:
     """A misspelt keyword passes for a name. It is blamed if the parse goes on once it is mended."""
-    if not parts.NEAR_MISSES:
-        return ""
     with suppress(LimitError):
         for at in range(count)[: -LOOK_BACK - 1 : -1]:
             text = read.tokens.text(at)
@@ -73,8 +70,10 @@ def _near(wording: Wording, text: str, kinds: Sequence[SymbolId]) -> list[tuple[
     """
     if not 1 < len(text) < 40 or any(w == text and t in kinds for w, t in wording.words):
         return []
-    found, typed = [], _lowered(text)
+    found, typed, letters = [], _lowered(text), {*text.lower()}
     for word, terminal in wording.words:
+        if abs(len(word) - len(text)) > 2 or len({*word.lower()} - letters) > 2:
+            continue
         meant, most = _lowered(word), min(2, len(word) // 3)
         edits = 0 if typed == meant[::-1] and not most else _edits(typed, meant, most)
         if edits <= most and word != text:
