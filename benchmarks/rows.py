@@ -11,6 +11,7 @@ from benchmarks import language_peers as lang
 from benchmarks import playground
 from benchmarks import process_peers as whole
 from benchmarks.model import CORPUS, Claim, Row
+from benchmarks.streaming import rows as stream_rows
 from benchmarks.value_peers import value_rows
 
 TREE_SITTER = ("tree_sitter", "tree_sitter_json")
@@ -20,6 +21,7 @@ def all_rows(quick: bool, folder: Path) -> list[Row]:
     rows = [
         *_json(quick),
         *value_rows(quick),
+        *stream_rows(quick),
         *_languages(quick),
         *_processes(quick, folder),
         *_growth(quick),
