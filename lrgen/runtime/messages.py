@@ -25,6 +25,7 @@ from lrgen.trees.tokens import UNCLOSED, TokenList
 _OTHER_STRATEGIES = "the glr and shift-first strategies try every action"
 _QUOTE = r"\w{0,3}[\"'`]"
 _BAD_DIGITS = "it is incomplete or out of range"
+_ON_ITS_LINE = "it is not closed on its line"
 _UNTIL_THE_END = "the input ends before it is closed"
 
 
@@ -109,6 +110,12 @@ def _unfinished(
         if (found := unfinished_at(lexicon, text, start, end, mode)) and found.stop >= span.start:
             break
     else:
+        is_in_mode = is_unknown and len(lexicon.dfa.starts) > 1
+        if parts.MODES and is_in_mode and text.startswith(("\r", "\n"), span.start):
+            after = tokens.ends[count - 1] if count else 0
+            after = max(after, text.rfind("\n", after, span.start))
+            if quote := re.compile("[\"'`]").search(text, after, span.start):
+                return "unterminated string", Span(source, quote.start(), span.start), _ON_ITS_LINE
         return None
     stop, escape, terminal = found
     noun = "string"
@@ -122,7 +129,7 @@ def _unfinished(
         hint = "a backslash itself is written \\\\" if stop == escape + 1 else _BAD_DIGITS
         return f"bad escape {_quoted(place)} in this {noun}", place, hint
     if is_at_line_end:
-        hint = "it is not closed on its line" if stop < len(text) else _UNTIL_THE_END
+        hint = _ON_ITS_LINE if stop < len(text) else _UNTIL_THE_END
         return f"unterminated {noun}", Span(source, start, stop), hint
     place = Span(source, stop, stop + 1)
     line = source.locate(start)[0]

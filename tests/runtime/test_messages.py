@@ -79,6 +79,20 @@ def test_a_token_is_shown_by_its_one_spelling(syntax, grammar):
     assert hint("a a", grammar, syntax) == "expected a line break or '<='"
 
 
+def test_strings_and_comments_that_modes_read_are_called_that():
+    grammar = lrgen.Grammar.from_string(r"""s : (NAME | TEXT)* ; NAME = /[a-z]+/ ;
+        %mode main { / +/ -> skip ; "/*" -> skip, push(note) ; '"' -> more, push(text) ; }
+        %mode note { "*/" -> skip, pop ; /./s -> skip ; }
+        %mode text { '"' -> token(TEXT), pop ; /[^"\\\n]+/ -> more ; /\\[n"]/ -> more ; }""")
+    for text, start in {
+        "a /* b": "1:3 unterminated comment",
+        'a "b': "1:3 unterminated string",
+        'a "b\nc"': "1:3 unterminated string",
+        'a "b\\q"': "1:5 bad escape '\\q'",
+    }.items():
+        assert said(lrgen.Parser(grammar).run(text).error).startswith(start)
+
+
 def test_yacc_tokens_without_spellings_pair_by_their_names():
     grammar = """%token ID LPAREN RPAREN BEGIN_ END SEMI RETURN
         %%

@@ -12,10 +12,13 @@ struct Complaint {
     std::string message, hint;
 };
 
+constexpr char kOnItsLine[] = "it is not closed on its line";
 constexpr char kUntilTheEnd[] = "the input ends before it is closed";
 
 inline std::string without_article(std::string_view name) {
-    return std::string(name.substr(name.substr(0, 2) == "a " ? 2 : name.substr(0, 3) == "an " ? 3 : 0));
+    return std::string(name.substr(name.substr(0, 2) == "a "    ? 2
+                                   : name.substr(0, 3) == "an " ? 3
+                                                                : 0));
 }
 
 inline bool begins_with_quote(const std::u32string& text, Int start) {
@@ -34,19 +37,19 @@ inline Complaint about_unfinished(const Language& parsed, const Source& source, 
     const bool is_at_line_end = is_last || source.text[stop] == '\n' || source.text[stop] == '\r';
     if (escape >= 0 && !(is_at_line_end && is_next)) {
         const Int end = stop + (is_next || is_word_character(source.text[stop]));
-        return {escape, "bad escape " + quote(source, escape, end) + " in this " + noun,
-                is_next ? "a backslash itself is written \\\\" : "it is incomplete or out of range"};
+        return {
+            escape, "bad escape " + quote(source, escape, end) + " in this " + noun,
+            is_next ? "a backslash itself is written \\\\" : "it is incomplete or out of range"};
     }
-    if (is_at_line_end)
-        return {start, "unterminated " + noun,
-                is_last ? kUntilTheEnd : "it is not closed on its line"};
+    if (is_at_line_end) return {start, "unterminated " + noun, is_last ? kUntilTheEnd : kOnItsLine};
     return {stop, quote(source, stop, stop + 1) + " cannot stand in this " + noun,
             "it begins on line " + std::to_string(source.locate(start).first)};
 }
 
 // A broken string or comment at an error, or just before it.
 inline std::optional<Complaint> unfinished(const Language& parsed, const Source& source,
-                                           const Tokens& read, Int count, Int place, Int after, bool is_unknown) {
+                                           const Tokens& read, Int count, Int place, Int after,
+                                           bool is_unknown) {
     std::vector<std::tuple<Int, Int, Int>> tries;
     for (Int at = std::max(0, count - kLookBack); at < count; ++at)
         if (read.starts[at] < read.ends[at]) tries.emplace_back(read.starts[at], read.ends[at], 0);
@@ -58,13 +61,21 @@ inline std::optional<Complaint> unfinished(const Language& parsed, const Source&
         if (found && found->stop >= place)
             return about_unfinished(parsed, source, start, mode, *found);
     }
-    return {};
+    const std::u32string& text = source.text;
+    const bool has_modes = parsed.lexicon->starts.size() > 1;
+    if (!has_modes || !is_unknown || (text[place] != '\n' && text[place] != '\r')) return {};
+    std::optional<Complaint> in_mode;
+    for (Int at = place - 1; at >= (count ? read.ends[count - 1] : 0) && text[at] != '\n'; --at)
+        if (text[at] == '"' || text[at] == '\'' || text[at] == '`')
+            in_mode = Complaint{at, "unterminated string", kOnItsLine};
+    return in_mode;
 }
 
-// The parser had taken the first `count` tokens of `read`. Recovery gives its repaired tokens there,
-// and in the `note` what it did.
+// The parser had taken the first `count` tokens of `read`. Recovery gives its repaired tokens
+// there, and in the `note` what it did.
 inline generated::ParseError parse_error(const Language& parsed, const Source& source,
-                                         const Run& run, ReadTokens& read, Int count, std::string note) {
+                                         const Run& run, ReadTokens& read, Int count,
+                                         std::string note) {
     Ints terminals = run.outcome.expected;
     terminals.erase(std::remove(terminals.begin(), terminals.end(), parsed.error_token),
                     terminals.end());
@@ -107,9 +118,11 @@ inline generated::ParseError parse_error(const Language& parsed, const Source& s
             note = "; to skip blanks, add %skip /\\s+/ to the grammar" + note;
     }
     if (parsed.lexicon && said.hint.empty())
-        said = unfinished(parsed, source, read.tokens, count, start, end, code == "unknown-token").value_or(said);
+        said = unfinished(parsed, source, read.tokens, count, start, end, code == "unknown-token")
+                   .value_or(said);
     if (said.hint.empty()) said.hint = Hint(parsed, source, run, terminals, read, count).worded();
-    generated::ParseError error = error_at(source, said.start, code, said.message, said.hint + note);
+    generated::ParseError error =
+        error_at(source, said.start, code, said.message, said.hint + note);
     for (SymbolId terminal : terminals) error.expected.emplace_back(parsed.names[terminal]);
     return error;
 }

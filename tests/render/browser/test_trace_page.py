@@ -140,7 +140,7 @@ def test_a_step_fits_a_laptop_and_the_width_of_a_phone(page, show, strategy):
 def test_an_error_is_explained_under_every_strategy(page, show):
     show("calc", "--text", "1 + )", "--strategy", "lr,glr,shift-first", fragment="#step=99")
     assert texts(page, ".blamed") == [")"] * 3
-    assert all("unexpected ')'" in s and "expected" in s for s in texts(page, ".sentence"))
+    assert all("unexpected ')'" in s and "an expression" in s for s in texts(page, ".sentence"))
 
 
 def test_tokens_appear_as_typed(page, show):
