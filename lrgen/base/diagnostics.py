@@ -33,7 +33,11 @@ class Source:
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in LINE_BREAK.finditer(self.text))]
+        """A search for one character is many times faster, and most texts allow it."""
+        text = self.text
+        has_lone_return = "\r" in text and text.count("\r") > text.count("\r\n")
+        breaks = re.finditer(LINE_BREAK if has_lone_return else "\n", text)
+        return [0, *map(re.Match.end, breaks)]
 
     def locate(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset, both from 1 and in code points."""

@@ -40,9 +40,7 @@ def test_why_names_the_constraint(shell):
 
 def test_why_without_features_gives_the_error_and_the_longest_phrases(shell):
     text = flat(shell("pp-attachment", "I saw a in the park", "why", "why NP 2 4"))
-    assert (
-        "expected n the longest phrases: [0:1] NP: I" in text and "[3:6] PP: in the park" in text
-    )
+    assert "expected n the longest phrases: [0:1] NP: I" in text and "[3:6] PP: in the park" in text
     assert "rule 4 stops at 3: NP → det • n" in text
 
 
