@@ -17,7 +17,7 @@ from lrgen.grammar.model import RuleId
 from lrgen.lr.rows import Rows, int_array
 from lrgen.parsing.actions.keywords import PLACE_SLOTS, Keyword, KeywordCall
 from lrgen.parsing.actions.lookup import NamedAction, SemanticAction, is_located, place_error
-from lrgen.parsing.actions.values import Collect, Constant, FromText, NthChild, Unquoted
+from lrgen.parsing.actions.values import Collect, ConstantAction, FromText, NthChild, Unquoted
 from lrgen.trees.tokens import Token
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def _unread_rules(plan: Plan) -> set[RuleId]:
 def _unwrapped(action: Any) -> Any:
     """Without `named` and `located`, which only pass their arguments on."""
     while True:
-        function = action.__func__ if isinstance(action, MethodType) else action
+        function: Any = action.__func__ if isinstance(action, MethodType) else action
         is_ours = function is not None and getattr(function, "_lrgen_wrapper", None) is function
         if not (is_ours or isinstance(function, NamedAction)):
             return action
@@ -114,7 +114,7 @@ def _common(action: SemanticAction) -> object:
 
 
 def _for_text(action: Any) -> Instruction | None:
-    if type(action) is Constant:
+    if type(action) is ConstantAction:
         return Instruction(Opcode.CONSTANT, (), action.value)
     if type(action) is FromText:
         return Instruction(Opcode[action.kind.upper()])
@@ -192,5 +192,10 @@ def _fields_of_dataclass(kind: Any, by_position: bool, takes_span: bool) -> list
 
 def _targets(kind: type, names: Sequence[str]) -> tuple[object, ...]:
     """For each attribute its slot, or else its name."""
-    found = ((inspect.getattr_static(kind, name, None), intern(name)) for name in names)
-    return tuple(slot if type(slot) is MemberDescriptorType else name for slot, name in found)
+
+    def target(name: str) -> object:
+        slot = inspect.getattr_static(kind, name, None)
+        is_own = type(slot) is MemberDescriptorType and slot.__objclass__ in kind.__mro__
+        return slot if is_own else intern(name)
+
+    return tuple(map(target, names))

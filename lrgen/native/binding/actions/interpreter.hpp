@@ -40,10 +40,13 @@ public:
         const Plan::Instruction& instruction = plan_.instructions[rule];
         const Plan::Opcode opcode = instruction.opcode;
         if (opcode == Plan::kChild && keep_child(first, instruction.numbers[0])) return;
-        nb::object value, second;
+        if (opcode == Plan::kPair && keep_pair(first, instruction.numbers)) return;
+        nb::object value;
         try {
-            if (opcode >= Plan::kList && opcode <= Plan::kPair)
-                value = collect(instruction, first, second);
+            if (opcode == Plan::kList || opcode == Plan::kDict)
+                value = collect(instruction, first);
+            else if (opcode == Plan::kNode)
+                value = make_node(rule, first, start, end);
             else if (opcode != Plan::kCall && opcode < Plan::kChild)
                 value = from_text(rule, start, end);
             if (!value) value = call_for_phrase(rule, first, start, end);
@@ -53,9 +56,6 @@ public:
         }
         values_.truncate(first);
         values_.push(std::move(value));
-        if (!second) return;
-        values_[first].kind = StackValue::kPair;
-        values_[first].second = second.release().ptr();
     }
 
 private:
@@ -80,7 +80,8 @@ private:
     }
 
     nb::object make_span(Int start, Int end) {
-        nb::object span = make_instance(span_class_, nothing_, nullptr, nothing_);
+        auto* const type = reinterpret_cast<PyTypeObject*>(span_class_.ptr());
+        nb::object span = checked(type->tp_alloc(type, 0));
         span_source_.fill(span, source_);
         span_start_.fill(span, offset(start));
         span_end_.fill(span, offset(end));
@@ -121,30 +122,44 @@ private:
         return true;
     }
 
-    // Of a pair, it gives the first item, and the other in `second`.
-    nb::object collect(const Plan::Instruction& instruction, Int first, nb::object& second) {
-        const Slice numbers = instruction.numbers;
+    // Calls `work` with how many children are picked, and a function from 0, 1, ... to their
+    // indices on the stack. If an index is out of range, the result is empty.
+    template <class Result, class Work>
+    Result with_picked(Slice numbers, Int first, Work work) {
         const Int count = values_.size() - first, step = numbers[0];
         const auto from_start = [count](Int index) { return index < 0 ? index + count : index; };
         if (!step) {
             for (Int i = 1; i < numbers.size(); ++i)
                 if (numbers[i] < -count || numbers[i] >= count) return {};
-            return collect(instruction.opcode, numbers.size() - 1, second,
-                           [&](Int i) { return first + from_start(numbers[i + 1]); });
+            return work(numbers.size() - 1,
+                        [=](Int i) { return first + from_start(numbers[i + 1]); });
         }
         const Int low = std::clamp(from_start(numbers[1]), 0, count);
         const Int high = std::clamp(from_start(numbers[2]), 0, count);
-        return collect(instruction.opcode, low < high ? (high - low - 1) / step + 1 : 0, second,
-                       [&](Int i) { return first + low + i * step; });
+        return work(low < high ? (high - low - 1) / step + 1 : 0,
+                    [=](Int i) { return first + low + i * step; });
+    }
+
+    bool keep_pair(Int first, Slice numbers) {
+        return with_picked<bool>(numbers, first, [&](Int size, auto picked) {
+            if (size != 2) return false;
+            PyObject *const key = object_at(picked(0)), *const value = object_at(picked(1));
+            Py_INCREF(key), Py_INCREF(value);
+            values_.truncate(first);
+            StackValue& pair = values_.push(StackValue::kPair);
+            pair.object = key, pair.second = value;
+            return true;
+        });
+    }
+
+    nb::object collect(const Plan::Instruction& instruction, Int first) {
+        return with_picked<nb::object>(instruction.numbers, first, [&](Int size, auto picked) {
+            return collect(instruction.opcode, size, picked);
+        });
     }
 
     template <class Picked>
-    nb::object collect(Plan::Opcode opcode, Int size, nb::object& second, Picked picked) {
-        if (opcode == Plan::kPair) {
-            if (size != 2) return {};
-            second = nb::borrow(object_at(picked(1)));
-            return nb::borrow(object_at(picked(0)));
-        }
+    nb::object collect(Plan::Opcode opcode, Int size, Picked picked) {
         if (opcode == Plan::kList) {
             nb::object list = new_list(size);
             for (Int i = 0; i < size; ++i)
@@ -195,26 +210,21 @@ private:
         const Plan::Instruction& instruction = plan_.instructions[rule];
         const nb::handle action = entry(actions_, rule), operand = entry(operands_, rule);
         const Int last = values_.size(), keywords = instruction.keywords.size() / 2;
-        const bool is_node = instruction.opcode == Plan::kNode;
         arguments_.resize(1);  // a free slot, in which a bound method puts its `self`
-        if (instruction.flags & Plan::kLocated && !is_node) add_argument(make_span(start, end));
-        if (!keywords && !is_node)
-            for (Int i = first; i < last; ++i) arguments_.push_back(object_at(i));
-        for (Int i = 0; i < keywords; ++i)
-            add_keyword(first, last, instruction.keywords[2 * i], instruction.keywords[2 * i + 1]);
-        if (is_node) {
-            add_argument(offset(start));
-            add_argument(offset(end));
-            arguments_.push_back(source_.ptr());
-        }
+        if (instruction.flags & Plan::kLocated) add_argument(make_span(start, end));
+        for (Int i = first; i < last && !keywords; ++i) arguments_.push_back(object_at(i));
+        for (Int i = 0; i < keywords; ++i) add_argument(keyword(instruction, i, first, last));
         PyObject* const* const given = arguments_.data() + 1;
         const Int count = count_of(arguments_) - 1;
         if (instruction.opcode >= Plan::kInstance && count == PyTuple_GET_SIZE(operand.ptr())) {
-            nb::object made = instruction.opcode == Plan::kNamedTuple
-                                  ? make_named_tuple(action, given, count)
-                                  : make_instance(action, operand, given, nothing_);
-            if (instruction.flags & Plan::kLocated && !is_node) untracked_.add(given[0]);
-            untracked_.add(made);
+            if (instruction.flags & Plan::kLocated) untracked_.add(given[0]);
+            if (instruction.opcode == Plan::kNamedTuple) {
+                nb::object made = make_named_tuple(action, given, count);
+                untracked_.add(made);
+                return made;
+            }
+            nb::object made = untracked_.make_instance(action);
+            for (Int i = 0; i < count; ++i) set_attribute(made, entry(operand, i), given[i]);
             return made;
         }
         return checked(PyObject_Vectorcall(action.ptr(), given,
@@ -228,17 +238,33 @@ private:
         values_.push(std::move(value));
     }
 
-    void add_keyword(Int first, Int last, Int role, bool is_list) {
+    nb::object make_node(RuleId rule, Int first, Int start, Int end) {
+        const Plan::Instruction& instruction = plan_.instructions[rule];
+        const nb::handle targets = entry(operands_, rule);
+        const Int fields = instruction.keywords.size() / 2;
+        nb::object node = untracked_.make_instance(entry(actions_, rule));
+        for (Int i = 0; i < fields; ++i)
+            set_attribute(node, entry(targets, i), keyword(instruction, i, first, values_.size()));
+        set_attribute(node, entry(targets, fields), offset(start));
+        set_attribute(node, entry(targets, fields + 1), offset(end));
+        set_attribute(node, entry(targets, fields + 2), source_);
+        return node;
+    }
+
+    // The value of one of an instruction's keywords, from the children in a range.
+    nb::object keyword(const Plan::Instruction& instruction, Int index, Int first, Int last) {
+        const Int role = instruction.keywords[2 * index],
+                  is_list = instruction.keywords[2 * index + 1];
         if (!is_list) {
             while (first < last && values_[first].role != role) ++first;
-            return arguments_.push_back(first < last ? object_at(first) : Py_None);
+            return nb::borrow(first < last ? object_at(first) : Py_None);
         }
         Int size = 0;
         for (Int i = first; i < last; ++i) size += values_[i].role == role;
         nb::object list = new_list(size);
         for (Int i = first, at = 0; at < size; ++i)
             if (values_[i].role == role) PyList_SET_ITEM(list.ptr(), at++, Py_NewRef(object_at(i)));
-        add_argument(std::move(list));
+        return list;
     }
 
     const Plan& plan_;
@@ -247,7 +273,6 @@ private:
     TokenClass token_class_;
     Slot span_source_{span_class_, "source"}, span_start_{span_class_, "start"};
     Slot span_end_{span_class_, "end"};
-    nb::tuple nothing_{};
     nb::handle source_;
     TextValues text_;
     UntrackedObjects untracked_{plan_.calls_python};
