@@ -12,6 +12,7 @@ from benchmarks import playground
 from benchmarks import process_peers as whole
 from benchmarks.model import CORPUS, Claim, Row
 from benchmarks.repairs import recovery_rows
+from benchmarks.streaming import rows as stream_rows
 from benchmarks.value_peers import value_rows
 
 TREE_SITTER = ("tree_sitter", "tree_sitter_json")
@@ -21,6 +22,7 @@ def all_rows(quick: bool, folder: Path) -> list[Row]:
     rows = [
         *_json(quick),
         *value_rows(quick),
+        *stream_rows(quick),
         *_languages(quick),
         *_processes(quick, folder),
         *_growth(quick),

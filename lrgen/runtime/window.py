@@ -1,4 +1,4 @@
-"""Reading the part of a stream that has arrived, as far as its tokens are certain.
+"""WindowReading the part of a stream that has arrived, as far as its tokens are certain.
 
 The recogniser directs the lexer, and no tree is built. `native/engine/runtime/window.hpp` is the
 twin.
@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 from lrgen.grammar.model import END, SymbolId
 from lrgen.lexing.feed import TokenFeed
 from lrgen.lexing.scanner import Cursor, Scanner
-from lrgen.runtime.recogniser import Heads, Recogniser
+from lrgen.runtime.recogniser import Heads, Recogniser, StackNode
 from lrgen.trees.tokens import TokenList
 
 
-class Progress(NamedTuple):
+class WindowProgress(NamedTuple):
     taken: int
     """The number of new tokens that are certain, and continue a sentence."""
     solid: int
@@ -25,10 +25,10 @@ class Progress(NamedTuple):
     is_waiting: bool
     """Whether the token after those depends on text to come. If not, it is refused or the end."""
     boundary: int
-    """The most tokens, the kept ones too, that some trailer makes a sentence of; or -1."""
+    """The most tokens, the kept ones too, that leave one stack and that a trailer completes."""
     trailer: int
     expected: list[SymbolId]
-    """At the boundary."""
+    """At the boundary, which is -1 if there is none."""
     lexer_state: Any
     """After the last token that was taken; or None, if there is no such token or no scanner."""
     offset: int
@@ -50,7 +50,7 @@ def resume(feed: TokenFeed, state: LexerState) -> None:
 
 
 def skip_to(feed: TokenFeed, state: LexerState | None, end: int) -> tuple[LexerState, int]:
-    """Read without regard to context. Gives the state and the offset before the token after `end`."""
+    """The state and the offset before the token after `end`. Context plays no part."""
     if state:
         resume(feed, state)
     position = 0
@@ -67,7 +67,7 @@ def read_window(
     trailers: Sequence[Sequence[SymbolId]],
     size: int,
     state: LexerState | None,
-) -> Progress:
+) -> WindowProgress:
     """A token that ends after `size` is not certain."""
     feed = tokens if isinstance(tokens, TokenFeed) else None
     if feed is not None and state:
@@ -95,7 +95,7 @@ def read_window(
     expected = recogniser.expected(trail[boundary]) if boundary >= 0 else []
     offset = cursor.offset if cursor else -1
     solid = position if feed is None else solid
-    return Progress(position, solid, is_waiting, boundary, trailer, expected, state, offset)
+    return WindowProgress(position, solid, is_waiting, boundary, trailer, expected, state, offset)
 
 
 def _take(recogniser: Recogniser, heads: Heads, tokens: TokenList, position: int) -> Heads:
@@ -133,5 +133,15 @@ def _last_boundary(
             tried.add(heads)
             for number, trailer in enumerate(trailers):
                 if recogniser.can_shift(reduce(recogniser.feed, trailer, heads), END):
-                    return position, number
+                    if _is_one_stack(heads):
+                        return position, number
+                    break
     return -1, 0
+
+
+def _is_one_stack(heads: Heads) -> bool:
+    """Several stacks may differ on where the items end."""
+    nodes: Sequence[StackNode] = heads
+    while len(nodes) == 1:
+        nodes = nodes[0].below
+    return not nodes
