@@ -65,11 +65,6 @@ def our_tree(text: str, strategy: str = "auto", backend: str = "native") -> Job:
     return Job(parser.parse, [text], lambda tree: census(symbols(tree)))
 
 
-def our_visit(text: str) -> Job:
-    parse = our_tree(text).run
-    return Job(lambda text: symbols(parse(text)), [text], census)
-
-
 def our_values(text: str) -> Job:
     parser = lrgen.Parser(lrgen.load_grammar("json"), backend="native", actions=manual_actions())
     return Job(parser.parse, [text], digest)
@@ -174,11 +169,6 @@ def tree_sitter_tree(text: str) -> Job:
 
     parser = tree_sitter.Parser(tree_sitter.Language(tree_sitter_json.language()))
     return Job(parser.parse, [text.encode()], lambda tree: census(_cursor_types(tree)))
-
-
-def tree_sitter_visit(text: str) -> Job:
-    job = tree_sitter_tree(text)
-    return Job(lambda data: _cursor_types(job.run(data)), job.inputs, census)
 
 
 def parglare_tree(text: str) -> Job:

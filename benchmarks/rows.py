@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks import json_peers as js
 from benchmarks import language_peers as lang
-from benchmarks import playground
+from benchmarks import playground, visits
 from benchmarks import process_peers as whole
 from benchmarks.model import CORPUS, Claim, Row
 from benchmarks.repairs import recovery_rows
@@ -70,14 +70,7 @@ def _json(quick: bool) -> Iterator[Row]:
         ],
         ("zgram", "lark", "lark_rust"),
     )
-    yield Row(
-        "visit",
-        "The parse, then a list of every node's name, by `Tree.walk` and by tree-sitter's cursor. "
-        "Each tool has its own JSON grammar, so the trees differ in shape. The counts agree.",
-        {"lrgen": partial(js.our_visit, text), "tree-sitter": partial(js.tree_sitter_visit, text)},
-        [Claim("JSON, every node visited", "tree-sitter", 2)],
-        TREE_SITTER,
-    )
+    yield from visits.rows(quick)
     yield Row(
         "strategies",
         "As `json`, under each strategy.",

@@ -203,12 +203,15 @@ class Parser:
             *,
             actions: object = None,
             name: str | None = None,
+            on_error: Callable[[ParseError], object] | None = None,
         ) -> Iterator[Any]:
             """The items of a top-level list, each as soon as it is read, in constant memory."""
             from lrgen.parsing.streaming import stream_items
 
             evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
-            return stream_items(self._strategy, self._options, evaluator, text, item, name)
+            return stream_items(
+                self._strategy, self._options, evaluator, text, item, name, on_error
+            )
 
     def parse_prefix(
         self, text: Input, start: int = 0, *, actions: object = None
@@ -229,13 +232,19 @@ class Parser:
         """The tokens of a text, even if it is no sentence. Only unknown text is a `ParseError`."""
         return list(self._each_token(text))
 
-    def push(self, actions: object = None) -> PushParser:
-        """A parse that is fed one token at a time."""
+    def push(self, actions: object = None, *, eager: bool = False) -> PushParser:
+        """A parse that is fed one token at a time. If it is `eager`, actions run as it is fed."""
         from lrgen.parsing.push import PushParser
 
         self._options.check("push")
         evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
+        if not parts.STREAMING and eager:
+            raise left_out("run actions as it is fed")
         with use_limits(self._options.limits):
+            if parts.STREAMING and eager and evaluator:
+                from lrgen.parsing.streaming.eager_push import EagerPushParser
+
+                return EagerPushParser(self._strategy, evaluator)
             return PushParser(self._strategy, self._parse, evaluator)
 
     def forest(self, text: Input, *, name: str | None = None) -> Forest:

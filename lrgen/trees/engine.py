@@ -10,9 +10,10 @@ from typing import Any
 
 from lrgen import native
 from lrgen.base.diagnostics import Source
+from lrgen.base.io.excerpt import SourceExcerpt
 from lrgen.base.limits import Limits
+from lrgen.grammar.fields import child_name
 from lrgen.grammar.model import Grammar
-from lrgen.trees.shaping import role_of
 from lrgen.trees.tokens import SKIPPED, TokenList
 
 _INLINE, _COLLAPSE = 1, 2
@@ -27,7 +28,11 @@ def can_hide(grammar: Grammar, source: Source, limits: Limits) -> bool:
 
     An instance of a user's subclass could refer back to the nodes, and they would never be freed.
     """
-    return type(grammar) is Grammar and type(source) is Source and type(limits) is Limits
+    return (
+        type(grammar) is Grammar
+        and type(source) in (Source, SourceExcerpt)
+        and type(limits) is Limits
+    )
 
 
 def node_maker(
@@ -64,7 +69,7 @@ def shape_arrays(
         for index, symbol in enumerate(rule.rhs):
             shown.extend(blank * shape.blanks.count(index))
             if keep or index not in shape.dropped:
-                role = role_of(grammar, rule, index, _OUTER if shape.inline else "")
+                role = child_name(grammar, rule, index, _OUTER if shape.inline else "")
                 shown.extend((index, symbol, roles.setdefault(role, len(roles) - 1)))
         shown.extend(blank * shape.blanks.count(len(rule.rhs)))
         offsets.append(len(shown))

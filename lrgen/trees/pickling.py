@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from lrgen.base import parts
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
-_TOKEN, _TREE, _OTHER, _PLACE = range(4)
+_TOKEN, _TREE, _OTHER, _PLACE, _FLAGS = range(5)
 
 
 def flatten(tree: Tree) -> list[Any]:
@@ -20,6 +21,8 @@ def flatten(tree: Tree) -> list[Any]:
         leaves: tuple[Token | None, ...]
         if isinstance(node, Tree):
             leaves = node._head if node._arena is None else (node.head,)
+            if parts.VALUES and (flags := node._list_flags()):
+                flat += (flags, _FLAGS)
             flat += (node._own_source(), node._empty_at(), _PLACE)
             flat += (node.symbol, node.rule, node.start, node.end, len(node.children))
             flat += (node._roles, len(leaves), _TREE)
@@ -44,6 +47,9 @@ def unflatten(flat: list[Any]) -> Any:
         elif flat[at - 1] == _OTHER:
             at -= 2
             built.append(flat[at])
+        elif parts.VALUES and flat[at - 1] == _FLAGS:
+            at -= 2
+            built[-1]._remember().list_flags = flat[at]
         elif flat[at - 1] == _PLACE:
             at -= 3
             built[-1]._place(*flat[at : at + 2])

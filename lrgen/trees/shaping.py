@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from lrgen.grammar.model import NAMELESS, Grammar, Rule, SymbolId
+from lrgen.grammar.fields import child_name
+from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.trees.arena import NO_NODE, RULE, Node, Records, children_of
 
 
@@ -56,19 +57,7 @@ def _own_children(
     for index, child in enumerate(children_of(records, node)):
         children += [ShownChild(NO_NODE, 0, role)] * shape.blanks.count(index)
         if keep or index not in shape.dropped:
-            children.append(ShownChild(child, rule.rhs[index], role_of(grammar, rule, index, role)))
+            children.append(
+                ShownChild(child, rule.rhs[index], child_name(grammar, rule, index, role))
+            )
     return children + [ShownChild(NO_NODE, 0, role)] * shape.blanks.count(len(rule.rhs))
-
-
-def role_of(grammar: Grammar, rule: Rule, index: int, outer: str) -> str:
-    """A child's own name, or else that of the inline phrase, unless it is mere punctuation."""
-    if own := rule.shape.roles and rule.shape.roles[index]:
-        return "" if own == NAMELESS else own
-    if not outer or index in rule.shape.dropped:
-        return ""
-
-    def is_literal(symbol: SymbolId) -> bool:
-        return grammar.symbols[symbol].anonymous and bool(grammar.symbols[symbol].literals)
-
-    alone = all(is_literal(symbol) or symbol == rule.lhs for symbol in rule.rhs)
-    return outer if alone or not is_literal(rule.rhs[index]) else ""

@@ -1,5 +1,7 @@
 """Transformers and visitors call their methods as a parser calls its actions."""
 
+import pickle
+
 import pytest
 from support.grammars import lrg
 
@@ -32,6 +34,18 @@ def grammar():
 def test_keywords_and_common_actions(grammar, backend):
     assert Parser(grammar, backend=backend, actions=ACTIONS).parse(TEXT) == EXPECTED
     assert Transformer(ACTIONS).transform(Parser(grammar, backend=backend).parse(TEXT)) == EXPECTED
+
+
+def test_copies_of_a_tree_still_give_keywords(grammar):
+    tree = Parser(grammar).parse(TEXT)
+    transformed = Transformer({"number": values.int}).transform(tree)
+    for copy in transformed, *pickle.loads(pickle.dumps([tree, transformed])):
+        assert Transformer(ACTIONS).transform(copy) == EXPECTED
+
+
+def test_a_tree_of_values_from_a_parser_knows_its_place(grammar, backend):
+    tree = Parser(grammar, backend=backend, actions={"N": int}).parse("a;\n b = 2;")
+    assert [(n.line, n.column, n.text) for n in tree.find_all("number")] == [(2, 6, "2")]
 
 
 def test_a_named_class_gets_keywords(grammar):

@@ -25,7 +25,21 @@ inline nb::handle entry(nb::handle tuple, Int index) {
     return PyTuple_GET_ITEM(tuple.ptr(), index);
 }
 
-inline nb::object to_int(Int value) { return checked(PyLong_FromLong(value)); }
+inline nb::object to_int(std::int64_t value) { return checked(PyLong_FromLongLong(value)); }
+
+// The characters of a Source. The engine's offsets count from the first of them, which in an
+// excerpt of a stream (base/io/excerpt.py) comes after `base` others.
+struct SourceText {
+    explicit SourceText(nb::handle source) {
+        static PyObject* const name = PyUnicode_InternFromString("text");
+        if (chars = nb::getattr(source, name); PyUnicode_Check(chars.ptr())) return;
+        base = nb::cast<std::int64_t>(chars.attr("base"));
+        chars = nb::str(nb::object(chars.attr("chars")));
+    }
+
+    nb::object chars;
+    std::int64_t base = 0;
+};
 
 // One of the `__slots__` of a class.
 class Slot {
@@ -74,17 +88,17 @@ public:
 
     // For a slot of integers. Null if it is empty.
     nb::object integer(nb::handle object) const {
-        return is_tagged(object) ? to_int(Int(number(object))) : nb::borrow(of(object));
+        return is_tagged(object) ? to_int(number(object)) : nb::borrow(of(object));
     }
-    Int offset(nb::handle object) const {
-        if (is_tagged(object)) return Int(number(object));
-        Int value;
+    Int offset(nb::handle object, std::int64_t base = 0) const {
+        if (is_tagged(object)) return Int(number(object) - base);
+        std::int64_t value;
         if (!of(object) || !PyLong_Check(of(object)) ||
             !nb::try_cast(nb::handle(of(object)), value)) {
             PyErr_SetString(PyExc_TypeError, "a tree's start and end must be offsets");
             throw nb::python_error();
         }
-        return value;
+        return Int(value - base);
     }
 };
 
@@ -142,8 +156,8 @@ struct TokenClass : NodeClass {
     }
 
     // A token whose text is yet to be cut.
-    nb::object make(nb::handle name, Int from, Int to, nb::handle origin, bool is_literal,
-                    nb::handle owner) const {
+    nb::object make(nb::handle name, std::intptr_t from, std::intptr_t to, nb::handle origin,
+                    bool is_literal, nb::handle owner) const {
         nb::object token = with_symbol(token_pool.allocate(c_type()), name);
         start.tag(token, from);
         end.tag(token, to);
@@ -156,10 +170,9 @@ struct TokenClass : NodeClass {
     // Null if the slot is empty.
     nb::object text_of(nb::handle token) const {
         if (text.is_tagged(token)) {
-            static PyObject* const name = PyUnicode_InternFromString("text");
-            const nb::object whole = checked(PyObject_GetAttr(source.of(token), name));
-            text.fill(token, checked(PyUnicode_Substring(whole.ptr(), start.number(token),
-                                                         end.number(token))));
+            const auto [chars, base] = SourceText(source.of(token));
+            text.fill(token, checked(PyUnicode_Substring(chars.ptr(), start.number(token) - base,
+                                                         end.number(token) - base)));
         }
         return nb::borrow(text.raw(token));
     }
@@ -173,8 +186,8 @@ struct TreeClass : NodeClass {
     nb::tuple nothing{};
 
     // A tree whose children are yet to be made.
-    nb::object make(nb::handle name, RuleId number, Int from, Int to, nb::handle records,
-                    Node record, nb::handle owner) const {
+    nb::object make(nb::handle name, RuleId number, std::intptr_t from, std::intptr_t to,
+                    nb::handle records, Node record, nb::handle owner) const {
         nb::object tree = with_symbol(tree_pool.allocate(c_type()), name);
         start.tag(tree, from);
         end.tag(tree, to);

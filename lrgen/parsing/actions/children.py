@@ -68,6 +68,7 @@ class TextKeeper:
             row.append(child.value)
         row += self._between(at, span.end)
         self._last = Tree(symbol, row, rule=rule, start=span.start, end=span.end)
+        self._last._source = span.source
         return self._last
 
     def root(self, value: Any) -> Any:
@@ -76,7 +77,9 @@ class TextKeeper:
             return value
         start, end = self._arena.tokens.extent or (0, len(self._arena.tokens.source.text))
         row = *self._between(start, value.start), *value.children, *self._between(value.end, end)
-        return Tree(value.symbol, row, rule=value.rule, start=start, end=end)
+        root = Tree(value.symbol, row, rule=value.rule, start=start, end=end)
+        root._source = value._source
+        return root
 
     def _between(self, low: int, high: int) -> list[Token]:
         row, shifted = [], self._shifted

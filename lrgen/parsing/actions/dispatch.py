@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -18,6 +19,7 @@ from lrgen.parsing.actions.lookup import (
     without_marks,
 )
 from lrgen.parsing.actions.misspellings import warn_of_misspellings
+from lrgen.trees.named import list_flags
 from lrgen.trees.tokens import NOWHERE, Token
 from lrgen.trees.tree import Tree
 
@@ -71,12 +73,8 @@ class NodeActions(dict[str, tuple[SemanticAction | None, bool]]):
     if parts.VALUES:
 
         def _keyword_call(self, tree: Tree, action: SemanticAction) -> KeywordCall | None:
-            """The grammar tells which names are lists."""
-            if tree._arena is None:
-                return None
-            grammar = tree._arena.grammar
-            if (key := (tree.symbol, id(grammar))) not in self._calls:
-                self._calls[key] = keyword_call(grammar, tree.symbol, action)
+            if (key := (tree.symbol, id(tree._arena or tree._list_flags()))) not in self._calls:
+                self._calls[key] = keyword_call(partial(_list_flags, tree), tree.symbol, action)
             return self._calls[key]
 
 
@@ -88,6 +86,10 @@ def _check_spelling(actions: object, tree: Tree | Token) -> None:
             _CHECKED[type(actions)] = id(grammar)
             labels = (rule.shape.label for rule in grammar.rules if rule.shape.label)
             warn_of_misspellings(actions, {*grammar.names, *labels, *grammar.lexer.names_of_skips})
+
+
+def _list_flags(tree: Tree, symbol: str) -> Mapping[str, bool]:
+    return list_flags(tree._arena.grammar, symbol) if tree._arena else tree._list_flags() or {}
 
 
 def _roles_of(tree: Tree) -> list[str]:
@@ -103,6 +105,8 @@ def _with_children(tree: Tree, values: Sequence[Any]) -> Tree:
     copy._source = tree._own_source() or (tree._span().source if end else None)
     copy._head = tree._head if tree._arena is None else (tree.head,)
     copy._roles = tree._roles
+    if parts.VALUES and (flags := tree._list_flags()):
+        copy._remember().list_flags = flags
     return copy
 
 

@@ -52,18 +52,21 @@ class Evaluator:
         """Where the input starts and ends, its named skipped text, and what to call for that."""
         source = given if isinstance(given, Source) else given.source
         start, end = (isinstance(given, TokenList) and given.extent) or (0, len(source.text))
+        base = getattr(source.text, "base", 0)  # in a stream, the engine counts from there
         if not self._plan.skip_actions:
-            return start, end, None, None
+            return start - base, end - base, None, None
         if isinstance(given, Source):
             names, listed = runtimes.lexer.lexicon(source.text).skip_names, None
         else:
             names = tuple(name for _, _, name in given.skipped)
-            listed = int_array(n for i, (a, b, _) in enumerate(given.skipped) for n in (a, b, i))
+            triples = ((a - base, b - base, i) for i, (a, b, _) in enumerate(given.skipped))
+            listed = int_array(n for triple in triples for n in triple)
 
         def skip(low: int, high: int, name: int) -> None:
+            low, high = low + base, high + base
             self._plan.skip(Token(names[name], source.text[low:high], low, high, source))
 
-        return start, end, listed, skip
+        return start - base, end - base, listed, skip
 
     def _during_lr(self, runtimes: Runtimes, given: Prepared) -> tuple[Any, Run]:
         table = runtimes.get_table()

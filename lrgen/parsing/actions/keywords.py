@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-import weakref
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from keyword import iskeyword
 from typing import Any, NamedTuple
 
 from lrgen.base.diagnostics import Span
-from lrgen.grammar.fields import UNNAMED, FieldAnalysis, NodeType
-from lrgen.grammar.model import Grammar
+from lrgen.grammar.fields import UNNAMED
 from lrgen.parsing.actions.lookup import NamedAction, SemanticAction, is_located, is_named
 from lrgen.parsing.actions.values import CommonAction
 
 PLACE_SLOTS = ("start", "end", "_source")
 """Where a node class keeps its offsets and its `Source`."""
-
-_NODE_TYPES: dict[int, Mapping[str, NodeType]] = {}
-"""By the grammar's identity, since hashing it takes longer than a small parse."""
 
 
 class Keyword(NamedTuple):
@@ -58,16 +53,17 @@ class KeywordCall:
         return node
 
 
-def keyword_call(grammar: Grammar, name: str, action: SemanticAction | None) -> KeywordCall | None:
-    """None if the action of this label or rule takes its children by position."""
-    inner = action.__wrapped__ if isinstance(action, NamedAction) else action
-    attributes = getattr(inner, "_lrgen_fields", None) if isinstance(inner, type) else None
-    if action is None or isinstance(inner, CommonAction):
+def keyword_call(
+    flags_of: Callable[[str], Mapping[str, bool]], name: str, action: SemanticAction | None
+) -> KeywordCall | None:
+    """None if the action of this label or rule takes its children by position.
+
+    `flags_of` gives the `list_flags` of a name.
+    """
+    inner, attributes = _node_class(action)
+    if action is None or (attributes is None and not asks_for_keywords(action)):
         return None
-    if attributes is None and not is_named(action):
-        return None
-    node = node_types(grammar).get(name)
-    lists = {field.name: field.cardinality == "many" for field in node.fields} if node else {}
+    lists = dict(flags_of(name))
     if attributes is not None:
         fields = (Keyword(role, slot, lists.get(role, False)) for role, slot in attributes.items())
         return KeywordCall(inner, tuple(fields), is_node_class=True)
@@ -76,12 +72,17 @@ def keyword_call(grammar: Grammar, name: str, action: SemanticAction | None) -> 
     return KeywordCall(action, keywords, is_node_class=False) if keywords else None
 
 
+def asks_for_keywords(action: SemanticAction) -> bool:
+    """Whether it is marked `named`, and is called: common actions and node classes are not."""
+    inner, attributes = _node_class(action)
+    return is_named(action) and attributes is None and not isinstance(inner, CommonAction)
+
+
+def _node_class(action: SemanticAction | None) -> tuple[Any, Mapping[str, str] | None]:
+    """The action without its mark, and its attributes if it is a node class."""
+    inner = action.__wrapped__ if isinstance(action, NamedAction) else action
+    return inner, getattr(inner, "_lrgen_fields", None) if isinstance(inner, type) else None
+
+
 def parameter_for(role: str) -> str:
     return f"{role}_" if iskeyword(role) else role
-
-
-def node_types(grammar: Grammar) -> Mapping[str, NodeType]:
-    if (key := id(grammar)) not in _NODE_TYPES:
-        _NODE_TYPES[key] = FieldAnalysis(grammar).nodes
-        weakref.finalize(grammar, _NODE_TYPES.pop, key, None)
-    return _NODE_TYPES[key]

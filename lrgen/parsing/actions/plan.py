@@ -10,6 +10,7 @@ from lrgen import native
 from lrgen.base import parts
 from lrgen.base.diagnostics import Span, did_you_mean
 from lrgen.base.errors import UsageError, left_out
+from lrgen.grammar.fields import child_name
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.parsing.actions.keywords import keyword_call
 from lrgen.parsing.actions.lookup import (
@@ -20,8 +21,9 @@ from lrgen.parsing.actions.lookup import (
     without_marks,
 )
 from lrgen.parsing.actions.misspellings import warn_of_misspellings
+from lrgen.parsing.actions.signature import check_signatures
 from lrgen.parsing.actions.visitors import Transformer, actions_of
-from lrgen.trees.shaping import role_of
+from lrgen.trees.named import list_flags
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -59,7 +61,9 @@ class Plan:
         if parts.VALUES:
             self.on_missing = action_for(actions, "on_missing")
             """It gives the value of a token that recovery inserted."""
-            self.keyword_calls = [*map(partial(keyword_call, grammar), self.symbols, rules)]
+            check_signatures(grammar, dict(zip(self.symbols, rules, strict=True)))
+            call = partial(keyword_call, partial(list_flags, grammar))
+            self.keyword_calls = [*map(call, self.symbols, rules)]
             self.given_actions = rules
             self.keeps_text = [keep_skipped and action is None for action in rules]
             is_named = keep_skipped or any(self.keyword_calls)
@@ -122,14 +126,18 @@ def _roles(grammar: Grammar, rule: Rule) -> list[str]:
     outer, indices = OUTER if rule.shape.inline else "", iter(range(len(rule.rhs)))
     steps = [(step, 0 if step == BLANK else next(indices)) for step in _steps(rule)]
     shown = [(step, index) for step, index in steps if step != DROP]
-    return [role_of(grammar, rule, index, outer) if step == KEEP else "" for step, index in shown]
+    return [
+        child_name(grammar, rule, index, outer) if step == KEEP else "" for step, index in shown
+    ]
 
 
 def _tree_maker(grammar: Grammar, rule: Rule) -> SemanticAction:
     symbol = _symbol(grammar, rule)
 
     def make(span: Span, *children: Any) -> Tree:
-        return Tree(symbol, children, rule=rule.number, start=span.start, end=span.end)
+        tree = Tree(symbol, children, rule=rule.number, start=span.start, end=span.end)
+        tree._source = span.source
+        return tree
 
     return make
 

@@ -3,18 +3,32 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from lrgen.base.diagnostics import did_you_mean, listing, plural
 from lrgen.base.errors import UsageError
-from lrgen.grammar.fields import NodeType
+from lrgen.grammar.fields import UNNAMED, NodeType
 from lrgen.grammar.model import Grammar
+from lrgen.parsing.actions.keywords import asks_for_keywords, parameter_for
 from lrgen.parsing.actions.lookup import SemanticAction, is_located
+from lrgen.trees.named import node_types
 
 _SPAN_FIRST = "a located action gets the span as its first argument"
 
 
-def check_signature(
+def check_signatures(grammar: Grammar, actions: Mapping[str, SemanticAction | None]) -> None:
+    """Check each action, by its label or rule, that asks for keywords."""
+    for name, action in actions.items():
+        if (
+            action is not None
+            and asks_for_keywords(action)
+            and (node := node_types(grammar).get(name))
+        ):
+            keywords = [parameter_for(f.name) for f in node.fields if f.name != UNNAMED]
+            _check_signature(grammar, node, action, keywords)
+
+
+def _check_signature(
     grammar: Grammar, node: NodeType, action: SemanticAction, keywords: Collection[str]
 ) -> None:
     """Raise `UsageError` if some call with these keywords would fail to bind.

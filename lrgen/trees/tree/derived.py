@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
 from lrgen.base.diagnostics import Span
@@ -20,6 +20,8 @@ class Memo:
     """Of the children, for a tree that was built by hand."""
     empty_at: int | None = None
     """For an empty node without an arena, the end of the token before it."""
+    list_flags: Mapping[str, bool] | None = None
+    """For a node without an arena, which of its children's names can repeat."""
     hash = 0
     edits = -1
     """The `edit_count` at which `hash` was taken."""

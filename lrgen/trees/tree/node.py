@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from lrgen.base import parts
@@ -11,6 +11,7 @@ from lrgen.base.errors import UsageError
 from lrgen.trees.engine import native_walk
 from lrgen.trees.features import NO_FEATURES, Features
 from lrgen.trees.forest.weights import probability_of
+from lrgen.trees.named import has_named_children, list_flags
 from lrgen.trees.tokens import NOWHERE, Token
 from lrgen.trees.tree.derived import FromSpan, Memo
 from lrgen.trees.tree.hashing import edit_count
@@ -254,6 +255,11 @@ class Tree:
         self._source = source
         if empty_at is not None:
             self._remember().empty_at = empty_at
+
+    def _list_flags(self) -> Mapping[str, bool] | None:
+        if parts.VALUES and self._arena and has_named_children(self._arena.grammar):
+            return list_flags(self._arena.grammar, self.symbol)
+        return self._memo.list_flags if self._memo else None
 
     def _key(self) -> object:
         """What equal trees share, besides their children."""

@@ -21,7 +21,7 @@ public:
           place_error_(calls[6]),
           token_class_{{calls[4]}},
           source_(source),
-          text_(nb::cast<nb::str>(source.attr("text"))) {}
+          text_(nb::cast<nb::str>(whole_.chars)) {}
 
     PyObject* object_at(Int index) {
         StackValue& value = values_[index];
@@ -68,14 +68,15 @@ private:
     }
 
     nb::object make_token(const StackValue& token) {
-        return token_class_.make(entry(names_, plan_.first_token + token.kind), token.start,
-                                 token.end, source_, entry(anonymous_, token.kind).is(Py_True), {});
+        return token_class_.make(entry(names_, plan_.first_token + token.kind),
+                                 whole_.base + token.start, whole_.base + token.end, source_,
+                                 entry(anonymous_, token.kind).is(Py_True), {});
     }
 
     // Nested phrases often start or end together, and can share the integer.
     nb::object offset(Int number) {
         auto& [known, object] = offsets_[std::size_t(number) % std::size(offsets_)];
-        if (!object || known != number) known = number, object = to_int(number);
+        if (!object || known != number) known = number, object = to_int(whole_.base + number);
         return object;
     }
 
@@ -194,8 +195,9 @@ private:
         const bool is_located = plan_.instructions[index].flags & Plan::kLocated;
         nb::object given = text_.text(token.start, token.end);
         if (is_located) {
-            given = token_class_.make(entry(names_, index), given, to_int(token.start),
-                                      to_int(token.end), source_, entry(anonymous_, token.kind));
+            given = token_class_.make(
+                entry(names_, index), given, to_int(whole_.base + token.start),
+                to_int(whole_.base + token.end), source_, entry(anonymous_, token.kind));
             // Its own action may store anything in it. Tracking every token would be slow.
             PyObject_GC_Track(given.ptr());
         }
@@ -274,6 +276,7 @@ private:
     Slot span_source_{span_class_, "source"}, span_start_{span_class_, "start"};
     Slot span_end_{span_class_, "end"};
     nb::handle source_;
+    const SourceText whole_{source_};
     TextValues text_;
     UntrackedObjects untracked_{plan_.calls_python};
     std::vector<PyObject*> arguments_;

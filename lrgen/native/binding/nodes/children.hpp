@@ -54,7 +54,7 @@ public:
     void expand(nb::handle tree) {
         const CollectorPause pause;
         if (slots_.children.of(tree) == Py_None)
-            make_children(tree, slots_.start.offset(tree), slots_.end.offset(tree));
+            make_children(tree, slots_.start.offset(tree, base_), slots_.end.offset(tree, base_));
         else
             graft(tree, nb::borrow(slots_.children.of(tree)));
     }
@@ -69,7 +69,7 @@ public:
             Int start, end, depth, index;
         };
         const CollectorPause pause;
-        Ints route{slots_.start.offset(tree), slots_.end.offset(tree)}, path;
+        Ints route{slots_.start.offset(tree, base_), slots_.end.offset(tree, base_)}, path;
         std::vector<Step> todo;
         const auto open = [&](Node node, Int low, Int high) {
             read_row(node, low, high);
@@ -195,11 +195,12 @@ private:
 
     nb::object make(const Child& child, Int start, Int end, nb::handle owner) const {
         if (child.node >= 0)
-            return slots_.make(name_of(child), records_[child.node + kRule], start, end,
-                               slots_.arena.of(owner), child.node, owner);
+            return slots_.make(name_of(child), records_[child.node + kRule], base_ + start,
+                               base_ + end, slots_.arena.of(owner), child.node, owner);
         const bool is_literal =
             child.node != kSkipped && entry(shapes_.anonymous, child.symbol).is(Py_True);
-        return node_classes->token.make(name_of(child), start, end, source_, is_literal, owner);
+        return node_classes->token.make(name_of(child), base_ + start, base_ + end, source_,
+                                        is_literal, owner);
     }
 
     nb::object roles_of(const Children& row) const {
@@ -216,6 +217,7 @@ private:
     Buffer buffers_[3];  // they keep the slices alive
     Slice records_, starts_, ends_;
     nb::object source_;
+    const std::int64_t base_ = SourceText(source_).base;
     Shaper shaper_;
     Children row_;
 };
