@@ -8,7 +8,7 @@ from pathlib import Path
 
 from conformance.cases import Case
 from conformance.outcomes import Outcome, Recovered, of_error, spans_text
-from conformance.recovery import rejected_texts
+from conformance.recovery import is_for_generated, rejected_texts
 from conformance.routes import Outcomes, command
 
 HERE = Path(__file__).parent
@@ -39,7 +39,7 @@ def by_generated_python(case: Case, strategy: str, folder: Path) -> Outcomes:
 
 def recovered_in_python(case: Case, strategy: str, folder: Path) -> list[Recovered]:
     texts = rejected_texts(case)
-    return [Recovered(*row) for row in texts and _in_python(case, strategy, folder, True, texts)]
+    return [Recovered(*row) for row in _in_python(case, strategy, folder, True, texts)]
 
 
 def _in_python(case: Case, strategy: str, folder: Path, recovers: bool, texts: list[str]) -> list:
@@ -85,7 +85,12 @@ class CppParsers:
             parse = f"[](const std::string& text) {{ return {name}::parse(text); }}"
             kind = f"<{name}::ParseError>"
             call = f"count > 2 ? probe_recovery{kind}({name}::recover) : probe{kind}({parse})"
-            call = call if rejected_texts(case) else f"probe{kind}({parse})"
+            if not is_for_generated(case):  # an inline function that nothing calls costs less
+                call, path = f"probe{kind}({parse})", self._folder / f"{name}.cpp"
+                code = path.read_text("utf-8").replace(
+                    "\nRecovered recover(", "\ninline Recovered recover("
+                )
+                path.write_text(code, "utf-8")
             calls.append(f"if (chosen == {number}) {call};")
         main = [
             "int main(int count, char** arguments) {",

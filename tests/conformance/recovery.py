@@ -3,10 +3,12 @@
 import json
 from collections.abc import Callable
 from functools import cache
+from zlib import crc32
 
 import lrgen
 from conformance.cases import FEATURE_FORMATS, Accepted, Case
 from conformance.outcomes import Recovered, observe_recovery, of_tree
+from conformance.random_cases import IS_LONG_RUN
 from conformance.routes import Run, command
 
 MOST_TEXTS = 3
@@ -18,6 +20,12 @@ def rejected_texts(case: Case) -> list[str]:
         return []
     texts = [given.text for given in case.inputs if not isinstance(given, Accepted)]
     return texts[:: len(texts) // MOST_TEXTS or 1][:MOST_TEXTS]
+
+
+def is_for_generated(case: Case) -> bool:
+    """A quick run tries a generated parser's recovery on about one case in three."""
+    is_chosen = IS_LONG_RUN or crc32(case.name.encode()) % 3 == 0
+    return is_chosen and bool(rejected_texts(case))
 
 
 @cache

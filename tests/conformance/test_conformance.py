@@ -12,7 +12,7 @@ from conformance.fixed import CASES
 from conformance.generated import CppParsers, by_generated_python, recovered_in_python
 from conformance.random_cases import IS_LONG_RUN, SEEDS, random_case
 from conformance.random_grammars import MAKERS
-from conformance.recovery import RECOVERY_ROUTES, reference, rejected_texts
+from conformance.recovery import RECOVERY_ROUTES, is_for_generated, reference, rejected_texts
 from conformance.routes import ROUTES, Run
 
 pytestmark = pytest.mark.filterwarnings("ignore::lrgen.ConflictWarning")
@@ -78,7 +78,7 @@ def test_the_library_conforms(backend, route, get_case, folder):
 def test_generated_python_conforms(get_case, folder):
     case = get_case()
     check(case, generated_strategies(case), lambda name: by_generated_python(case, name, folder))
-    for name in generated_strategies(case):
+    for name in generated_strategies(case) if is_for_generated(case) else ():
         assert recovered_in_python(case, name, folder) == reference(case, name)
 
 
@@ -86,7 +86,7 @@ def test_generated_python_conforms(get_case, folder):
 def test_generated_cpp_conforms(get_case, cpp_parsers):
     case = get_case()
     check(case, generated_strategies(case), partial(cpp_parsers.run, case))
-    for name in generated_strategies(case):
+    for name in generated_strategies(case) if is_for_generated(case) else ():
         assert cpp_parsers.recover(case, name) == reference(case, name)
 
 

@@ -6,8 +6,9 @@
 
 namespace lrgen {
 
-// Without a list for the errors, it throws the first.
-inline generated::Tree tree_of(std::string_view text, std::vector<generated::ParseError>* errors) {
+// `on_rejection` gives the nodes for a rejected run, or throws.
+template <class OnRejection>
+generated::Tree tree_of(std::string_view text, OnRejection on_rejection) {
     struct Storage {
         std::string text;
         std::vector<generated::Node> nodes;
@@ -22,10 +23,8 @@ inline generated::Tree tree_of(std::string_view text, std::vector<generated::Par
     if (outcome.accepted()) {
         if (outcome.packed) keep_best_tree(parsed, run);
         storage->nodes = NodeMaker(parsed, source, run.tokens, outcome.records).nodes(outcome.root);
-    } else if (errors) {
-        storage->nodes = recovered_nodes(parsed, source, run, *errors);
     } else {
-        throw parse_error(parsed, source, run);
+        storage->nodes = on_rejection(parsed, source, run);
     }
     return generated::Tree(std::shared_ptr<const generated::Node>(storage, storage->nodes.data()));
 }
@@ -34,11 +33,16 @@ inline generated::Tree tree_of(std::string_view text, std::vector<generated::Par
 
 namespace generated {
 
-Tree parse(std::string_view text) { return lrgen::tree_of(text, nullptr); }
+Tree parse(std::string_view text) {
+    return lrgen::tree_of(text, [](const auto&... rejected) -> std::vector<Node> {
+        throw lrgen::parse_error(rejected...);
+    });
+}
 
 Recovered recover(std::string_view text) {
     std::vector<ParseError> errors;
-    Tree tree = lrgen::tree_of(text, &errors);
+    Tree tree = lrgen::tree_of(
+        text, [&](const auto&... rejected) { return lrgen::recovered_nodes(rejected..., errors); });
     return {std::move(tree), std::move(errors)};
 }
 
