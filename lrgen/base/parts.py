@@ -26,6 +26,8 @@ TRACING = True
 FEATURES = True
 """Feature structures that are not empty."""
 WEIGHTS = True
+CONTEXT = True
+"""Patterns that need `re`, and keywords that must not be cut off a longer word."""
 MODES = True
 INDENTATION = True
 ERROR_RULES = True

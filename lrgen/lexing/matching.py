@@ -11,6 +11,7 @@ every `CHECKPOINT`th character, so that no run repeats the work of another. That
 
 from __future__ import annotations
 
+from lrgen.base import parts
 from lrgen.lexing.lexicon import Lexicon
 
 CHECKPOINT = 32
@@ -54,10 +55,12 @@ class Matching:
                 if not wanted >> matcher.terminal & 1 or number in asked:
                     continue
                 stop = end
-                if number in lexicon.irregular:
+                if parts.CONTEXT and number in lexicon.irregular:
                     asked.add(number)
                     stop = lexicon.match_irregular(number, self.text, start)
-                if stop > start and not (matcher.guards and self._is_guarded(number, stop, mode)):
+                if parts.CONTEXT and matcher.guards and self._is_guarded(number, stop, mode):
+                    continue
+                if stop > start:
                     found.append((stop, number))
         return found
 

@@ -143,7 +143,7 @@ class Scanner:
             return at, [], modes
         if not mask & SKIP_BIT:
             numbers = self._reserved_instead(at, end, mode, numbers)
-        if len(numbers) > 1:
+        if parts.MODES and len(numbers) > 1:
             numbers = self._with_one_command(numbers)
         after = self.moved(modes, self.lexicon.matchers[numbers[0]])
         if after == modes and matching.is_inside_word(end) and not self.has_hooks:

@@ -172,7 +172,7 @@ class Table:
         for item in items.closure(self.automaton.kernels[state]):
             before.setdefault(items.after[item], []).append(item)
         for terminal in terminals:
-            actions = self._actions(state, terminal, before.get(terminal, []))
+            actions = self._annotated(state, terminal, before.get(terminal, []))
             yield Cell(state, self.grammar.names[terminal], tuple(actions))
 
     def conflicts(self) -> Iterator[Cell]:
@@ -265,7 +265,7 @@ class Table:
         target = ACCEPT if accepts else self.automaton.goto(state, terminal)
         return target, tuple(rule for rule, mask in self.reductions(state) if mask >> terminal & 1)
 
-    def _actions(
+    def _annotated(
         self, state: StateId, terminal: SymbolId, shifting: list[Item]
     ) -> Iterator[Action]:
         grammar, items = self.grammar, self.automaton.items

@@ -88,7 +88,7 @@ class ParserOptions:
             check_choice("table method", self.method, METHODS)
         if not parts.HOOKS and self.hooks is not None:
             raise left_out("call a lexer's hooks")
-        if self.hooks is not None and not isinstance(self.hooks, Hooks):
+        if parts.HOOKS and self.hooks is not None and not isinstance(self.hooks, Hooks):
             message = f"hooks is an lrgen.Hooks, not {type(self.hooks).__name__}"
             raise UsageError.of("bad-argument", message)
         if isinstance(self.keep_skipped, str) and self.keep_skipped != "named":

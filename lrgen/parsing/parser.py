@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
-from typing import IO, TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
+from typing import IO, TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar, Unpack, overload
 
 from lrgen import native
 from lrgen.base import parts
@@ -43,14 +43,19 @@ if TYPE_CHECKING:
 
     from lrgen.compare.reports.trace import ParseTrace
     from lrgen.parsing.actions.evaluation import Evaluator
+    from lrgen.parsing.actions.visitors import Transformer
+    from lrgen.parsing.keywords import ParserKeywords
     from lrgen.parsing.push import PushParser
     from lrgen.parsing.recovery.outcome import Recovery
 
+    _V_co = typing_extensions.TypeVar("_V_co", covariant=True, default=Any)
     _E_co = typing_extensions.TypeVar("_E_co", bound=Error, covariant=True, default=ParseError)
 else:  # Python has defaults for type variables from 3.13
+    _V_co = TypeVar("_V_co", covariant=True)
     _E_co = TypeVar("_E_co", bound=Error, covariant=True)
 
 _E = TypeVar("_E", bound=Error)
+_V = TypeVar("_V")
 
 _ASSEMBLED = {
     "_options",
@@ -94,8 +99,41 @@ class Result(Generic[_E_co]):
         return self.errors[0] if self.errors else None
 
 
-class Parser:
+class Parser(Generic[_V_co]):
     """Parses inputs by one grammar or table. No call affects another, so threads can share it."""
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __init__(
+            self: Parser[Tree],
+            grammar: Grammar | Table,
+            strategy: str = ...,
+            backend: str | None = ...,
+            *,
+            actions: None = None,
+            **options: Unpack[ParserKeywords],
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: Parser[_V],
+            grammar: Grammar | Table,
+            strategy: str = ...,
+            backend: str | None = ...,
+            *,
+            actions: Transformer[_V],
+            **options: Unpack[ParserKeywords],
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: Parser[Any],
+            grammar: Grammar | Table,
+            strategy: str = ...,
+            backend: str | None = ...,
+            *,
+            actions: object,
+            **options: Unpack[ParserKeywords],
+        ) -> None: ...
 
     def __init__(
         self,
@@ -175,6 +213,36 @@ class Parser:
     @property
     def table(self) -> Table:
         return self._table()
+
+    if TYPE_CHECKING:
+
+        @overload
+        def parse(
+            self,
+            text: Input,
+            *,
+            actions: None = None,
+            name: str | None = ...,
+            on_error: Callable[[ParseError], object] | None = ...,
+        ) -> _V_co: ...
+        @overload
+        def parse(
+            self,
+            text: Input,
+            *,
+            actions: Transformer[_V],
+            name: str | None = ...,
+            on_error: Callable[[ParseError], object] | None = ...,
+        ) -> _V: ...
+        @overload
+        def parse(
+            self,
+            text: Input,
+            *,
+            actions: object,
+            name: str | None = ...,
+            on_error: Callable[[ParseError], object] | None = ...,
+        ) -> Any: ...
 
     def parse(
         self,

@@ -7,7 +7,9 @@ must differ from each other, so that nothing has to be renamed.
 from __future__ import annotations
 
 import ast
+import io
 import re
+import tokenize
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -149,8 +151,19 @@ class Linker:
             ):
                 dropped.update(_lines_of(node))
         text = "".join(module.lines[line] for line in _lines_of(top) if line not in dropped)
+        text = _without_comments(text)
         text = re.sub(r"\n\n+", "\n\n", re.sub(r":\n\n+", ":\n", text)).rstrip()
         return f"{text}\n    pass\n" if text.endswith(":") else f"{text}\n"
+
+
+def _without_comments(source: str) -> str:
+    lines = io.StringIO(source).readlines()
+    for token in tokenize.generate_tokens(io.StringIO(source).readline):
+        if token.type == tokenize.COMMENT and not token.string.startswith("# type:"):
+            row, column = token.start
+            code = lines[row - 1][:column].rstrip()
+            lines[row - 1] = f"{code}\n" if code else ""
+    return "".join(lines)
 
 
 def _read_module(source: str) -> SourceModule:

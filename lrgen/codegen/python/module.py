@@ -22,10 +22,10 @@ from lrgen.lr.frames import frames_of
 
 _OFFERED = """ConflictWarning Diagnostic Error FileError Forest Hooks LimitError Limits ParseError
     Reading Result Span Token Transformer Tree UsageError Visitor located"""
-_OFFERED_IF_FULL = ("named", "values")
+_OFFERED_WITH_VALUES = ("named", "values")
 _HANDED_OUT = "BaseParser Candidate Child Decision Grammar Phrase PushParser Table"
 """Further classes whose members users call."""
-_DOCUMENTED = ("BaseParser", "Hooks", "PushParser", "Result", "Token", "Transformer", "Tree")
+_DOCUMENTED = ("BaseParser", "Transformer", "Tree")
 _NEVER_HELD = {
     "lrgen.render": "draw",
     "lrgen.readers": "read or write grammars",
@@ -155,7 +155,7 @@ from lrgen.parsing.parser import BaseParser
 
 def python_parser(recipe: Recipe, full: bool = False) -> str:
     """With `full`, it holds even the parts that this grammar does not need."""
-    offered = [*_OFFERED.split(), *_OFFERED_IF_FULL * full]
+    offered = [*_OFFERED.split(), *_OFFERED_WITH_VALUES * _holds_values(recipe, full)]
     homes = {name: getattr(lrgen, name).__module__ for name in offered}
     names, held = lrgen.resolvers.__all__, _holds_ambiguity(recipe, full)
     interface = _INTERFACE.format(
@@ -208,6 +208,12 @@ def _holds_ambiguity(recipe: Recipe, full: bool) -> bool:
     return full or recipe.table.has_conflicts or recipe.can_tie
 
 
+def _holds_values(recipe: Recipe, full: bool) -> bool:
+    """Labels and named children show that a grammar was written for actions."""
+    shapes = (rule.shape for rule in recipe.table.grammar.rules)
+    return _holds_ambiguity(recipe, full) or any(s.label or any(s.roles) for s in shapes)
+
+
 def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str, bool]:
     """A value for each name in `lrgen.base.parts`."""
     grammar = recipe.table.grammar
@@ -220,10 +226,11 @@ def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str,
         "ADVICE": is_ambiguous,
         "HOOKS": is_ambiguous or _suggests_hooks(grammar),
         "STREAMING": full,
-        "VALUES": full,
+        "VALUES": _holds_values(recipe, full),
         "TRACING": False,
         "FEATURES": False,
         "WEIGHTS": is_ambiguous or bool(grammar.log_weights),
+        "CONTEXT": full or (lexicon is not None and _looks_around(lexicon)),
         "MODES": lexicon is not None and any(m.pops or m.push >= 0 for m in lexicon.matchers),
         "UNSPACED": any(rule.unspaced for rule in grammar.rules),
         "END_TOKEN": grammar.lexer.end_token is not None,
@@ -232,6 +239,10 @@ def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str,
         "DELIMITED": lexicon is not None and has_delimited_tokens(lexicon),
         "ERROR_RULES": grammar.error_token is not None,
     }
+
+
+def _looks_around(lexicon: Lexicon) -> bool:
+    return bool(lexicon.irregular) or any(matcher.guards for matcher in lexicon.matchers)
 
 
 def _suggests_hooks(grammar: Grammar) -> bool:

@@ -36,6 +36,8 @@ def _edits(
         is_local_import = isinstance(node, ast.ImportFrom) and node.col_offset > 0
         if isinstance(node, ast.If) and (edit := _folded(node, lines, parts)):
             yield edit
+        elif isinstance(node, ast.If) and "@overload" in ast.unparse(node.body[0]):
+            yield first, node.end_lineno or 0, []  # they describe lrgen's own `Parser`
         elif is_local_import and (instead := refusal(getattr(node, "module", ""))):
             yield first, end, [" " * node.col_offset + instead + "\n"]
             return
