@@ -81,6 +81,8 @@ class ConflictPolicy:
     """Whether the preferred tree is the one that LR finds: shift, or else the earliest rule."""
     parser: Literal["lr", "glr"] | None = None
     """The kind of parser that the grammar is written for, if its format says. Only checks ask."""
+    ranks_all_tokens: bool = False
+    """Whether, as in PLY, a token without a precedence loses to every rule that has one."""
 
 
 @dataclass(frozen=True, slots=True)

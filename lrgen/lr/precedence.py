@@ -30,13 +30,23 @@ class Ruling(NamedTuple):
     winner: Winner
 
     def reason(self, grammar: Grammar) -> str:
-        rule, token = grammar.rules[self.rule].precedence, grammar.symbols[self.terminal].precedence
+        rule, token = grammar.rules[self.rule].precedence, token_precedence(grammar, self.terminal)
         assert rule is not None and token is not None
         if rule.level == token.level:
             names = dict.fromkeys((rule.name, token.name))
             return f"%{token.associativity} {' '.join(names)}"
         tight, loose = (rule, token) if rule.level > token.level else (token, rule)
         return f"{tight.name} binds tighter than {loose.name}"
+
+
+def token_precedence(grammar: Grammar, terminal: SymbolId) -> Precedence | None:
+    """That of a lookahead token."""
+    return grammar.symbols[terminal].precedence or undeclared_precedence(grammar, terminal)
+
+
+def undeclared_precedence(grammar: Grammar, terminal: SymbolId) -> Precedence | None:
+    is_ranked = grammar.policy.ranks_all_tokens and terminal != END
+    return Precedence(grammar.names[terminal], 0, "right") if is_ranked else None
 
 
 def judge(rule: Precedence | None, token: Precedence | None) -> Winner | None:
@@ -53,7 +63,7 @@ def apply_precedence(
 ) -> tuple[Automaton, list[int], list[Ruling]]:
     """Take the losing actions out, and then the states that only they led to."""
     grammar = automaton.items.grammar
-    ranked = mask_of(t for t in grammar.terminals if grammar.symbols[t].precedence)
+    ranked = mask_of(t for t in grammar.terminals if token_precedence(grammar, t))
     lookaheads = list(lookaheads)
     rulings: list[Ruling] = []
     unshifted: dict[StateId, int] = {}
@@ -64,7 +74,7 @@ def apply_precedence(
                 continue
             shifts = automaton.shifts(state) & ~unshifted.get(state, 0)
             for terminal in members_of(lookaheads[index] & ranked & shifts):
-                winner = judge(rule.precedence, grammar.symbols[terminal].precedence)
+                winner = judge(rule.precedence, token_precedence(grammar, terminal))
                 if winner is None:
                     continue
                 rulings.append(Ruling(state, terminal, rule.number, winner))

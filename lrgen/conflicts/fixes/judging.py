@@ -17,7 +17,7 @@ from lrgen.conflicts.sites import conflict_cells
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Precedence, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
-from lrgen.lr.precedence import Ruling, Winner, judge
+from lrgen.lr.precedence import Ruling, Winner, judge, token_precedence, undeclared_precedence
 from lrgen.lr.table import Options, Table
 
 CellId: TypeAlias = tuple[StateId, SymbolId]
@@ -83,7 +83,7 @@ class TableJudge:
         """Whether the table was built without the grammar's declarations."""
         grammar = self.table.grammar
         return not self.table.rulings and any(
-            judge(grammar.rules[rule].precedence, grammar.symbols[terminal].precedence)
+            judge(grammar.rules[rule].precedence, token_precedence(grammar, terminal))
             for (_, terminal), actions in self.cells.items()
             for rule in actions.rules * actions.shifts
         )
@@ -107,10 +107,9 @@ class TableJudge:
 
         changed = {}
         for cell in sorted(touched):
-            old, new = (
-                self.cells[cell],
-                self._settled(cell, of_rule, precedences.get(names[cell[1]])),
-            )
+            token = precedences.get(names[cell[1]])
+            token = token or undeclared_precedence(self.table.grammar, cell[1])
+            old, new = self.cells[cell], self._settled(cell, of_rule, token)
             if new is None or any(map(int.__gt__, new.counts, old.counts)):
                 return None
             if new != old:

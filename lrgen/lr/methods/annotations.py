@@ -17,7 +17,7 @@ from lrgen.lr.items import Item
 from lrgen.lr.methods.budget import Budget
 from lrgen.lr.methods.isocores import Slot, Sources
 from lrgen.lr.methods.lalr import Follows
-from lrgen.lr.precedence import Winner, judge
+from lrgen.lr.precedence import Winner, judge, token_precedence
 
 ALWAYS: Slot = -1
 """In place of a slot: the reduction has the terminal whatever the kernel's lookaheads."""
@@ -93,7 +93,7 @@ def inadequacies(
         seen |= mask
     for terminal in members_of(twice):
         rules = tuple(rule for rule, mask in masks.items() if mask >> terminal & 1)
-        token = grammar.symbols[terminal].precedence if by_precedence else None
+        token = token_precedence(grammar, terminal) if by_precedence else None
         winners = tuple(judge(grammar.rules[rule].precedence, token) for rule in rules)
         yield Inadequacy(terminal, bool(shifts >> terminal & 1), rules, winners)
 

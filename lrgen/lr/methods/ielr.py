@@ -21,7 +21,7 @@ from lrgen.lr.methods.annotations import ALWAYS, NO_ACTION, Annotation, Dominant
 from lrgen.lr.methods.budget import Budget
 from lrgen.lr.methods.isocores import SlotMasks, Sources, copy_cores, numbering_row, store_row
 from lrgen.lr.methods.lalr import Follows, lalr_lookaheads
-from lrgen.lr.precedence import apply_precedence, judge
+from lrgen.lr.precedence import apply_precedence, judge, token_precedence
 from lrgen.lr.rows import Rows, int_array
 from lrgen.lr.table import Table
 
@@ -179,6 +179,6 @@ def _winners(
     grammar, codes = lr0.items.grammar, (None, "shift", "reduce", "error")
     ranks = [rule.precedence if by_precedence else None for rule in grammar.rules]
     rows = {rank: row for row, rank in enumerate(dict.fromkeys(ranks))}
-    tokens = [grammar.symbols[terminal].precedence for terminal in grammar.terminals]
+    tokens = [token_precedence(grammar, terminal) for terminal in grammar.terminals]
     winners = Rows((codes.index(judge(rank, token)) for token in tokens) for rank in rows)
     return int_array(map(rows.__getitem__, ranks)), winners.to_native()
