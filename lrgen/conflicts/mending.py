@@ -76,7 +76,9 @@ class Mended:
 def check_mendable(grammar: Grammar) -> Source:
     written = WrittenGrammar(grammar)
     if written.notation.layout is None:
-        message = f"cannot fix {grammar.name}: only Yacc, .lrg and .bnf files have fixes to apply"
+        message = (
+            f"cannot fix {grammar.name}: only Yacc, PLY, .lrg and .bnf files have fixes to apply"
+        )
         raise UsageError.of("bad-argument", message)
     if written.source is None:
         message = f"cannot fix {grammar.name}: the text of its rules is not there"

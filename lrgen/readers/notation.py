@@ -7,7 +7,7 @@ format is one entry in `NOTATIONS`.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from lrgen.readers.bnf.lexemes import HEAD
 from lrgen.readers.bnf.signs import WEAK_ARROWS, name_of, plain_text
 from lrgen.readers.layout import TextLayout
 from lrgen.readers.lrg.layout import LrgLayout
+from lrgen.readers.ply.layout import PlyLayout, ply_level
 from lrgen.readers.weights import WEIGHT
 from lrgen.readers.yacc.layout import YaccLayout
 
@@ -72,6 +73,10 @@ class Notation:
     """What reserves the keywords that follow it, if the format can."""
     unspaced_hint: str = "make one token of it and what stands around it"
     """How to keep text from being skipped before a token."""
+
+    def level(self, associativity: str, names: Sequence[str]) -> str:
+        """One level of precedence, as a fix shows it."""
+        return f"%{associativity} {' '.join(names)}"
 
     def rule_text(self, grammar: Grammar, rule: Rule, span: Span) -> str:
         """The rule as written, with its left side."""
@@ -191,6 +196,17 @@ class GrammeNotation(Notation):
         return line_break.end() if line_break else len(source.text)
 
 
+class PlyNotation(Notation):
+    """A rule is a line of a docstring, and a level of precedence is a tuple."""
+
+    def level(self, associativity: str, names: Sequence[str]) -> str:
+        return ply_level(associativity, names)
+
+    def end_of_rules(self, grammar: Grammar, source: Source) -> int:
+        message = "a new rule of a PLY or SLY module needs a function"
+        raise UsageError.of("bad-argument", message, hint=f"write it in {source.name}")
+
+
 def _last_rule_end(grammar: Grammar, source: Source) -> int:
     spans = (r.span for r in grammar.rules if r.span and r.span.source.name == source.name)
     return max((span.end for span in spans), default=len(source.text))
@@ -223,6 +239,13 @@ NOTATIONS = {
     "fcfg": NltkNotation(extension="{} -> {}"),
     "gramme": GrammeNotation(comment="//", empty=None),
     "bnf": BnfNotation(extension="{} -> {}", alternative="{} → {}", empty="ε", layout=BnfLayout),
+    "ply": PlyNotation(
+        extension="{} : {}",
+        alternative="{} : {}",
+        trailer=re.compile(r"""[ \t]+%prec[ \t]+(?:[\w-]+|'.'|".")"""),
+        layout=PlyLayout,
+        is_for_lr=True,
+    ),
 }
 
 

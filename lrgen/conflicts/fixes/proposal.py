@@ -111,7 +111,7 @@ class WrittenGrammar:
         lines = []
         for associativity, names, after, joins in proposal.levels:
             old = [p.name for p in self.grammar.precedences if joins and p.level == after]
-            lines.append(f"%{associativity} {' '.join(map(self.spelling, (*old, *names)))}")
+            lines.append(self.notation.level(associativity, [*map(self.spelling, (*old, *names))]))
         for number, name in proposal.marks.items():
             rule, mark = self.grammar.rules[number], f" %prec {self.spelling(name)}"
             if rule.span and len(self.variants(number)) > 1:

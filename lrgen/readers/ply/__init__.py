@@ -1,0 +1,1 @@
+"""PLY and SLY modules. `reader.py` is the entry, so that `layout.py` loads without it."""

@@ -1,0 +1,140 @@
+"""From the states of a PLY or SLY lexer to the modes of a `LexerSpec`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from lrgen.base.diagnostics import Span
+from lrgen.grammar.model import Symbol
+from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern
+from lrgen.readers.bounds import check_pattern
+from lrgen.readers.builder import Builder, LexRuleDraft, ModeDraft
+from lrgen.readers.ply.actions import ActionReader, TokenEffect
+from lrgen.readers.ply.keywords import Keyword, keywords_of
+from lrgen.readers.ply.ordering import in_first_match_order
+from lrgen.readers.ply.rules import strings_in, terminal_name, unreadable
+from lrgen.readers.ply.states import TokenRule, TokenState, sly_state
+from lrgen.readers.ply.static.values import OTHER_TEXT, PyScope, place_of
+
+_FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL, "x": re.VERBOSE}
+
+
+class PlyTokens:
+    def __init__(self, builder: Builder, actions: ActionReader, states: dict[Any, TokenState]):
+        self._builder, self._actions, self._states = builder, actions, states
+        self._known: dict[tuple[str, int, int], list[LexRuleDraft]] = {}
+        self._spellings: dict[str, dict[str, None]] = {}
+        self._here = builder.span(0, 0)
+
+    def read(self) -> None:
+        builder = self._builder
+        while len(builder.modes) < len(self._states):  # a SLY rule may lead to another class
+            state = list(self._states.values())[len(builder.modes)]
+            builder.modes.append(ModeDraft(state.name, self._mode(state)))
+        for name, patterns in self._spellings.items():
+            texts = {pattern: _only_text(pattern) for pattern in patterns}
+            literals = tuple(dict.fromkeys(filter(None, texts.values())))
+            others = tuple(pattern for pattern, text in texts.items() if not text)
+            if not (symbol := builder.terminals[name]).anonymous:
+                builder.terminals[name] = replace(symbol, literals=literals, patterns=others)
+        builder.lexer = replace(builder.lexer, first_match=True, ignores_parser=True)
+
+    def _mode(self, state: TokenState) -> list[LexRuleDraft]:
+        builder, groups = self._builder, []
+        if not isinstance(flags := state.flags, int):
+            unreadable(builder, "reflags", flags)
+            flags = re.VERBOSE
+        if ignored := "".join(strings_in(builder, "the ignored characters", state.ignore)):
+            groups.append([LexRuleDraft("", f"[{re.escape(ignored)}]+")])
+        for rule in state.rules:
+            if (key := (rule.name, id(rule), flags)) not in self._known:
+                self._known[key] = list(self._drafts(rule, flags))
+            groups.append(self._known[key])
+        for literal in strings_in(builder, "literals", state.literals):
+            span = place_of(literal) or place_of(state.literals) or self._here
+            groups += ([self._draft(re.escape(c), TokenEffect(c), span)] for c in literal)
+        drafts = [draft for group in groups for draft in group]
+        numbers = [number for number, group in enumerate(groups) for _ in group]
+        patterns = in_first_match_order([draft.pattern for draft in drafts], numbers)
+        return [d._replace(pattern=p) for d, p in zip(drafts, patterns, strict=True)]
+
+    def _drafts(self, rule: TokenRule, flags: int) -> Iterator[LexRuleDraft]:
+        """Those of the rule's keywords, and then its own."""
+        span = rule.function.span if rule.function else place_of(rule.pattern) or self._here
+        if not (pattern := self._pattern(rule, flags, span)):
+            return
+        keywords = [Keyword(word, TokenEffect(token)) for word, token in rule.remaps]
+        effect = TokenEffect(rule.token)
+        if function := rule.function:
+            text, name = _only_text(pattern), rule.token or rule.name
+            effect, is_sure = self._actions.effect(function, name, text or OTHER_TEXT)
+            keywords += () if text else keywords_of(self._actions, function, name, effect)
+            if rule.token is None:
+                effect = effect._replace(token=None)
+            if not is_sure:
+                does = f"returns {effect.token}" if effect.token else "returns no token"
+                message = f"cannot tell what {rule.name} does without running it"
+                self._builder.warn("not-static", message, span, f"lrgen assumes that it {does}")
+        for keyword in keywords:
+            if own := keyword.pattern_within(pattern):
+                yield self._draft(own, keyword.effect, span, rule.name)
+        yield self._draft(pattern, effect, span, rule.name)
+
+    def _pattern(self, rule: TokenRule, flags: int, span: Span) -> str:
+        builder, text = self._builder, rule.pattern
+        if text is None:
+            builder.error("bad-pattern", f"{rule.name} has no pattern", span, "give it a docstring")
+            return ""
+        if not isinstance(text, str):
+            unreadable(builder, f"the pattern of {rule.name}", text, span)
+            return ""
+        span = place_of(text) or span
+        letters = "".join(letter for letter, flag in _FLAGS.items() if flags & flag)
+        letters = letters if re.search(r"[\s#]", text) else letters.replace("x", "")
+        check_pattern(pattern := f"(?{letters})" * bool(letters) + text, span)
+        try:
+            is_empty = compile_pattern(pattern).match("")
+        except (re.error, ValueError, OverflowError) as error:
+            message = f"bad pattern for {rule.name}: {getattr(error, 'msg', error)}"
+        else:
+            if not is_empty:
+                return pattern
+            message = f"the pattern of {rule.name} matches the empty string"
+        hint = "under re.VERBOSE, a blank or '#' needs a backslash" * ("x" in letters)
+        builder.error("bad-pattern", message, span, hint)
+        return ""
+
+    def _draft(self, pattern: str, effect: TokenEffect, span: Span, rule: str = "") -> LexRuleDraft:
+        """Text at which a function raises an error becomes a token that no rule takes."""
+        builder, name = self._builder, ""
+        if effect.token is not None:
+            name = str(terminal_name(builder, effect.token or f"<error in {rule}>", span))
+            name = f"<error in {rule}>" if name == "error" else name
+            builder.terminals.setdefault(name, Symbol(name, span=span))
+            self._spellings.setdefault(name, {})[pattern] = None
+        pops, pushed = 0, list[str]()
+        for call, state in effect.moves:
+            if isinstance(state, PyScope) and state.sly == "Lexer" and state not in self._states:
+                self._states[state] = sly_state(builder, state)
+            if call != "pop_state" and state not in self._states:
+                unreadable(builder, f"the state that {rule} enters", state, span)
+                continue
+            if call != "push_state":
+                pops, pushed = pops + (not pushed), pushed[:-1]
+            pushed += [self._states[state].name] if call != "pop_state" else []
+        if len(pushed) > 1:
+            message = f"{rule} pushes several states, and lrgen pushes only the last"
+            builder.warn("not-static", message, span)
+        return LexRuleDraft(name, pattern, pops=pops, push="".join(pushed[-1:]))
+
+
+def _only_text(pattern: str) -> str:
+    """The one text that a pattern matches, or ""."""
+    parsed = parse_pattern(pattern)
+    if any(str(operator) != "LITERAL" for operator, _ in parsed):
+        return ""
+    text = "".join(chr(code) for _, code in parsed)
+    return "" if parsed.state.flags & re.IGNORECASE and text.lower() != text.upper() else text
