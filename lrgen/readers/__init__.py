@@ -21,6 +21,7 @@ SUFFIXES = {
     ".fcfg": "fcfg",
     ".gramme": "gramme",
     ".bnf": "bnf",
+    ".py": "ply",
 }
 _READERS = {
     "lrg": "lrg",
@@ -31,6 +32,7 @@ _READERS = {
     "fcfg": "nltk.fcfg",
     "gramme": "gramme",
     "bnf": "bnf",
+    "ply": "ply.reader",
 }
 """For each syntax, the module that has its `read(source)`."""
 SYNTAXES = tuple(_READERS)
