@@ -84,6 +84,7 @@ TARGETS = {
     "nltk": Target(grammars.nltk, _nltk_seeds),
     "gramme": _grammar_target(".gramme"),
     "bnf": _grammar_target(".bnf"),
+    "ply": _grammar_target(".py"),
     "table": Target(tables.table, _table_seeds),
     "data": Target(data.data, _data_seeds),
     "engine": Target(engine.engine, _random_seeds),

@@ -89,6 +89,24 @@ def bnf(spec: Spec) -> list[str]:
     return lines
 
 
+def ply(spec: Spec) -> list[str]:
+    named = [t for t in spec.terminals if not t.anonymous]
+    lines = [
+        f"tokens = {[t.name for t in named]}",
+        f"literals = {[t.literals[0] for t in spec.terminals if t.anonymous]}",
+        r't_ignore_BLANKS = r"\s+"',
+        *(f"t_{t.name} = {t.literals[0]!r}" for t in named),
+        f"precedence = {[(kind, name.strip(chr(39))) for kind, name in spec.levels]}",
+    ]
+    for name, alternatives in spec.rules.items():
+        sides = (
+            _ebnf(side.items, lambda use: use.name) + (side.prec and f" %prec {side.prec}")
+            for side in alternatives
+        )
+        lines += [f"def p_{name}(p):", f'    """{name} : ' + "\n    | ".join(sides) + ' """']
+    return lines
+
+
 def gramme(spec: Spec) -> list[str]:
     lines = [
         f"* NODE {' '.join(terminal.name for terminal in spec.terminals)}",
@@ -120,6 +138,6 @@ def _gramme_rule(name: str, side: Alternative) -> str:
 
 def text_of(spec: Spec, syntax: str) -> str:
     writers = {"lrg": lrg, "yacc": yacc, "lark": lark, "nltk": nltk, "fcfg": nltk, "gramme": gramme}
-    writers["bnf"] = bnf
+    writers |= {"bnf": bnf, "ply": ply}
     lines = nltk(spec, weighted=True) if syntax == "pcfg" else writers[syntax](spec)
     return "\n".join(lines) + "\n"

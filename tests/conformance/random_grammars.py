@@ -165,4 +165,15 @@ def bnf(rng: Random, seed: int) -> Spec:
     return spec
 
 
-MAKERS = {maker.__name__: maker for maker in (lrg, yacc, lark, nltk, pcfg, fcfg, gramme, bnf)}
+def ply(rng: Random, seed: int) -> Spec:
+    """Every token has a precedence, or none has: there PLY and Yacc agree. No rule is repeated."""
+    spec = _plain(rng, [_literal("+", "'"), Symbol("N", ("N",))], ["s", "p", "q"])
+    if seed % 2:
+        _add_precedence(rng, spec)
+        spec.levels = [(kind.replace("precedence", "left"), name) for kind, name in spec.levels]
+    for name, sides in spec.rules.items():
+        spec.rules[name] = list({side.items: side for side in sides}.values())
+    return spec
+
+
+MAKERS = {maker.__name__: maker for maker in (lrg, yacc, lark, nltk, pcfg, fcfg, gramme, bnf, ply)}
