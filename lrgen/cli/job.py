@@ -18,6 +18,7 @@ from lrgen.lr.table import Table
 from lrgen.parsing.loading import load
 from lrgen.parsing.options import grammar_of
 from lrgen.parsing.parser import Parser
+from lrgen.readers.lexer_files import LexerFiles
 
 MOST_WARNINGS = 3
 FEWEST_CACHED_RULES = 200
@@ -33,6 +34,8 @@ class Job:
     ignore_precedence: bool
     backend: str | None
     start: str | None = None
+    lexer: str | None = None
+    overrides: str | None = None
     no_cache: bool = False
     files: tuple[str, ...] = ()
     texts: tuple[str, ...] = ()
@@ -61,7 +64,11 @@ class Job:
 
     @property
     def reads(self) -> tuple[str, ...]:
-        return (self.grammar, *self.files, *self.resolvers)
+        return (self.grammar, *self.lexer_files.paths, *self.files, *self.resolvers)
+
+    @property
+    def lexer_files(self) -> LexerFiles:
+        return LexerFiles(self.lexer, self.overrides)
 
     def table(self) -> Table:
         return self.table_of(self.load())
@@ -97,11 +104,13 @@ class Job:
         )
 
     def load(self, warn: bool = True) -> Grammar | Table:
-        loaded = load(self.grammar, self.syntax, self.encoding)
+        loaded = load(self.grammar, self.syntax, self.encoding, self.lexer_files)
         if self.start is not None and isinstance(loaded, Grammar):
             loaded = loaded.with_start(self.start)
         if warn and isinstance(loaded, Grammar):
-            _warn_briefly(lint(loaded), self.grammar)
+            named = {"--lexer": self.lexer, "--overrides": self.overrides}
+            flags = "".join(f" {flag} {path}" for flag, path in named.items() if path)
+            _warn_briefly(lint(loaded), self.grammar + flags)
         return loaded
 
     def table_of(self, loaded: Grammar | Table) -> Table:

@@ -49,6 +49,17 @@ def reading_options() -> Callable[[Command], Command]:
     )
 
 
+def lexer_options() -> Callable[[Command], Command]:
+    return _together(
+        click.option("--lexer", metavar="FILE", help="The Flex lexer of a Yacc grammar."),
+        click.option(
+            "--overrides",
+            metavar="FILE",
+            help="Rules that replace the lexer's.  [default: its name with .overrides]",
+        ),
+    )
+
+
 def analysed_option() -> Callable[[Command], Command]:
     return click.option(
         "--analysed", is_flag=True, help="For .gramme: read an analyser's 'word : CAT(...)'."
@@ -95,6 +106,7 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
     )
     return _together(
         reading_options(),
+        lexer_options(),
         click.option("--start", type=as_text, metavar="NAME", help="Start from this rule."),
         *([choose_method] if method else []),
         click.option("--no-cache", is_flag=True, help="Neither read nor write the table cache."),

@@ -39,12 +39,18 @@ class LexRule:
     """How many modes it takes off the stack. The last mode is only ever replaced."""
     push: int | None = None
     """The mode that it then puts on the stack. To switch is to pop one and push one."""
+    keep: int | None = None
+    """The match is cut to `match[:keep]` once it has won, and the rest is read again."""
+    error: bool = False
+    """Whether the text is an error."""
 
 
 @dataclass(frozen=True, slots=True)
 class LexMode:
     name: str
     rules: tuple[LexRule, ...]
+    at_end: LexRule | None = None
+    """What it does at the end of input. If that changes the mode, the next one has its turn."""
 
 
 @dataclass(frozen=True, slots=True)

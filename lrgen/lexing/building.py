@@ -16,7 +16,7 @@ from lrgen.grammar.model import END, Grammar
 from lrgen.grammar.regex.dfa import ASCII, UNICODE, Dfa, build_dfa
 from lrgen.grammar.regex.nfa import ASSERTED, Nfa
 from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern, patterns_of, pieces_of
-from lrgen.lexing.lexicon import NO_MATCH, SKIPPED_TEXT, UNSURE, Lexicon, Matcher
+from lrgen.lexing.lexicon import AT_END, IS_ERROR, NO_MATCH, SKIPPED_TEXT, UNSURE, Lexicon, Matcher
 from lrgen.lexing.matching import Matching, is_word_character
 from lrgen.lexing.rivals import has_rivals, ties_of
 
@@ -86,6 +86,7 @@ def spelt_matchers(grammar: Grammar) -> Iterator[tuple[Matcher, Spelling]]:
             terminal = grammar.terminal_count if rule.more else rule.terminal or END
             push = -1 if rule.push is None else rule.push
             name = names.index(rule.name) if rule.name else -1
+            cut = 0 if rule.keep is None else rule.keep + (rule.keep >= 0)
             literals = () if rule.pattern else filter(None, symbol.literals)
             spellings = [Spelling(mode, text, True, text in symbol.caseless) for text in literals]
             for pattern in [rule.pattern] if rule.pattern else symbol.patterns:
@@ -105,9 +106,15 @@ def spelt_matchers(grammar: Grammar) -> Iterator[tuple[Matcher, Spelling]]:
                         rule.pops,
                         push,
                         name,
+                        cut,
+                        IS_ERROR * rule.error,
                     ),
                     spelling,
                 )
+        if last := its.at_end:
+            push, flags = -1 if last.push is None else last.push, AT_END | IS_ERROR * last.error
+            matcher = Matcher(last.terminal or END, 0, 0, False, mode, last.pops, push, flags=flags)
+            yield matcher, Spelling(mode, "", False)
 
 
 def _is_command_on_literal(rule: LexRule) -> bool:
@@ -136,6 +143,8 @@ def _automaton(
         for number, (_, (mode, text, is_literal, is_caseless, span)) in enumerate(spelt):
             while len(nfa.starts) <= mode:
                 nfa.add_mode()
+            if not text:  # the end of input
+                continue
             if is_literal:
                 nfa.add_literal(number, text, is_caseless)
             elif not nfa.add_pattern(number, text, span, first_match):

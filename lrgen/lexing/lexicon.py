@@ -18,6 +18,7 @@ from lrgen.grammar.regex.dfa import Dfa
 SKIP_BIT = 1
 NO_MATCH, SKIPPED_TEXT, UNSURE = -1, -2, -3
 """The verdicts on a state that are no terminal. `UNSURE` leaves it to `Matching.best`."""
+IS_ERROR, AT_END = 1, 2
 
 
 class Matcher(NamedTuple):
@@ -34,6 +35,10 @@ class Matcher(NamedTuple):
     push: int = -1
     name: int = -1
     """For skipped text with a name, its index in `Lexicon.skip_names`."""
+    cut: int = 0
+    """If negative, it gives back so many characters. If positive, it keeps one fewer than that."""
+    flags: int = 0
+    """`IS_ERROR`, and `AT_END` if it matches only the end of input."""
     guards: tuple[tuple[int, SymbolId], ...] = ()
     """For a keyword: it is no match if, from so far before its end, that terminal matches more."""
 

@@ -47,6 +47,8 @@ def _patterns_in_re(grammar: Grammar, lexicon: Lexicon) -> Iterator[Diagnostic]:
 def _swallowed_tokens(
     grammar: Grammar, lexicon: Lexicon, contexts: _Contexts
 ) -> Iterator[Diagnostic]:
+    if grammar.lexer.ignores_parser:  # then the order of the rules says what is meant
+        return
     spaced, free = 0, _free_text(lexicon)
     for wanted, unspaced in contexts:
         spaced |= wanted & ~unspaced

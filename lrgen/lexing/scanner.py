@@ -13,7 +13,7 @@ from lrgen.base import parts
 from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.lexer_spec import LexerSpec
 from lrgen.grammar.model import END, SymbolId
-from lrgen.lexing.lexicon import SKIP_BIT, Lexicon, Matcher
+from lrgen.lexing.lexicon import AT_END, IS_ERROR, SKIP_BIT, Lexicon, Matcher
 from lrgen.lexing.matching import Matching
 from lrgen.trees.tokens import MOST_END_TOKENS, UNCLOSED, UNWANTED_GAP
 
@@ -25,7 +25,7 @@ class Cursor(NamedTuple):
     modes: int = 0
     """The number of a stack of modes."""
     supplied: int = 0
-    """How many end tokens there have been."""
+    """How many end tokens, or empty matches in a row, there have been."""
     layout: Any = None
     """The state of an `IndentingScanner`."""
     waiting: tuple[Scanned, ...] = ()
@@ -119,10 +119,17 @@ class Scanner:
             end, matchers, after = self.match(at, modes, mask)
             if not matchers:
                 break
+            if parts.MODES:
+                rest = (rest[0] + 1 if end == at else 0, *rest[1:])
+                if matchers[0].flags or rest[0] >= MOST_END_TOKENS:
+                    end = max(end, at + 1)
+                    return Scanned(at, end, (), Cursor(end, end, after, 0, *rest[1:]), modes)
             if END < matchers[0].terminal < lexicon.more:
                 categories = categories_of(matchers, lexicon.more)
                 return Scanned(start, end, categories, Cursor(end, end, after, *rest), first)
-            if stacks[modes].depth <= depth:
+            if parts.MODES and self.spec.ignores_parser:
+                opener = start if modes == cursor.modes else opener
+            elif stacks[modes].depth <= depth:
                 opener = start
             if matchers[0].terminal == END:
                 if self.skipped is not None and matchers[0].name >= 0:
@@ -131,6 +138,8 @@ class Scanner:
             at, modes = end, after
         if at < len(self.text):
             return self._unwanted(Cursor(at, last, modes, *rest), wanted, mask)
+        if parts.MODES and _rule_at_end(self, modes):
+            return _by_end_rules(self, Cursor(at, last, modes, *rest), start, opener, first)
         if start < at or stacks[modes].depth > depth:
             return Scanned(min(start, opener), at, (), Cursor(at, at, 0, *rest), first, UNCLOSED)
         return Scanned(last, last, (END,), Cursor(at, last, modes, *rest), modes)
@@ -146,7 +155,9 @@ class Scanner:
         if parts.MODES and len(numbers) > 1:
             numbers = self._with_one_command(numbers)
         after = self.moved(modes, self.lexicon.matchers[numbers[0]])
-        if after == modes and matching.is_inside_word(end) and not self.has_hooks:
+        if parts.MODES and (cut := self.lexicon.matchers[numbers[0]].cut):
+            end = max(at, end + cut) if cut < 0 else min(end, at + cut - 1)
+        elif after == modes and matching.is_inside_word(end) and not self.has_hooks:
             whole, others = matching.best(at, mode, self.lexicon.ordinary)
             if whole > end and not matching.best(end, mode, -1)[1]:  # then blame the whole word
                 end, numbers = whole, others
@@ -205,6 +216,28 @@ class Scanner:
             while self.matching.is_inside_word(end):
                 end += 1
         return Scanned(start, end, categories, Cursor(end, end, after, *rest), modes, fault)
+
+
+def _rule_at_end(scanner: Scanner, modes: int) -> Matcher | None:
+    mode, matchers = scanner.stacks[modes].mode, scanner.lexicon.matchers
+    return next((m for m in matchers if m.flags & AT_END and m.mode == mode), None)
+
+
+def _by_end_rules(scanner: Scanner, cursor: Cursor, start: int, opener: int, first: int) -> Scanned:
+    """The token at the end of input. The text from `start` was kept for it."""
+    at = cursor.offset
+    while cursor.supplied < MOST_END_TOKENS and (rule := _rule_at_end(scanner, cursor.modes)):
+        after = cursor._replace(modes=scanner.moved(cursor.modes, rule))
+        after = after._replace(supplied=cursor.supplied + 1)
+        if rule.flags & IS_ERROR and not cursor.supplied:
+            after = after._replace(end=at, modes=0)
+            return Scanned(min(start, opener), at, (), after, first, UNCLOSED)
+        if rule.terminal:
+            return Scanned(start, at, (rule.terminal,), after._replace(end=at), first)
+        if after.modes == cursor.modes:
+            break
+        cursor = after
+    return Scanned(cursor.end, cursor.end, (END,), cursor, cursor.modes)
 
 
 def categories_of(matchers: list[Matcher], more: SymbolId) -> tuple[SymbolId, ...]:

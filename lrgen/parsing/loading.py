@@ -15,9 +15,15 @@ from lrgen.lexing.word_lattice import WordLattice, read_lattice
 from lrgen.lr.table import Table
 from lrgen.readers import read_grammar, syntax_of
 from lrgen.readers.bundled import bundled_grammars
+from lrgen.readers.lexer_files import NO_LEXER, LexerFiles
 
 
-def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) -> Grammar | Table:
+def load(
+    name: StrPath,
+    syntax: str | None = None,
+    encoding: str | None = None,
+    lexer: LexerFiles = NO_LEXER,
+) -> Grammar | Table:
     """The grammar or the table in a file, or else the bundled grammar of that name."""
     if not isinstance(name, str | os.PathLike):
         raise UsageError.of("bad-argument", f"expected a path, not {type(name).__name__}")
@@ -25,7 +31,7 @@ def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) 
     bundled = {} if os.path.isfile(path) and os.path.splitext(path)[1] else bundled_grammars()
     if path in bundled:
         text = read_source(bundled[path]).text
-        return read_grammar(Source(os.path.basename(bundled[path]), text))
+        return lexer.added_to(read_grammar(Source(os.path.basename(bundled[path]), text)), encoding)
     if not os.path.exists(path):
         hint = did_you_mean(path, bundled) or f"the bundled grammars are {listing(bundled)}"
         raise GrammarError.of(
@@ -35,9 +41,10 @@ def load(name: StrPath, syntax: str | None = None, encoding: str | None = None) 
     if syntax is None and is_saved_table(path, source.text):
         from lrgen.lr.store.reader import read_table
 
+        lexer.refuse_for_table(path)
         return read_table(source)
     with use_encoding(encoding):  # for the files that it imports or includes
-        return read_grammar(source, syntax)
+        return lexer.added_to(read_grammar(source, syntax), encoding)
 
 
 def is_saved_table(path: str, text: str) -> bool:
@@ -62,10 +69,16 @@ def load_grammar(
     syntax: str | None = None,
     encoding: str | None = None,
     limits: Limits | None = None,
+    lexer: StrPath | None = None,
+    overrides: StrPath | None = None,
 ) -> Grammar:
-    """The grammar in a file, in a saved table, or bundled under a name such as `calc`."""
+    """The grammar in a file, in a saved table, or bundled under a name such as `calc`.
+
+    `lexer` is the Flex file of a Yacc grammar. `overrides` names its side file, if that is not
+    the one beside it.
+    """
     with use_limits(limits):
-        found = load(name, syntax, encoding)
+        found = load(name, syntax, encoding, LexerFiles(lexer, overrides))
     return found.grammar if isinstance(found, Table) else found
 
 

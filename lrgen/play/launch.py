@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 
-from lrgen.base.io.text import read_input
+from lrgen.base.errors import UsageError
+from lrgen.base.io.text import read_input, read_source
 from lrgen.native import choose_backend
 from lrgen.parsing.loading import load
 from lrgen.play.examples import examples
@@ -55,6 +56,10 @@ def open_playground(
         text = read_input(file, settings.encoding).text
     if text is not None:
         check_length("the input", text := with_line_feeds(text))
+    if settings.lexer_files.paths and example:
+        raise UsageError.of("bad-argument", "--lexer needs the file of a Yacc grammar")
+    for path in filter(None, settings.lexer_files):
+        read_source(path, settings.encoding)  # so that a missing one is an error now
     resolvers_of(settings.resolvers)  # so that a wrong one is an error now
     settings = replace(settings, backend=choose_backend(settings.backend))
     opening = opening_state(settings, example, text, chosen)

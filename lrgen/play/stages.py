@@ -20,6 +20,7 @@ from lrgen.play.examples import examples
 from lrgen.play.requests import PlayQuery
 from lrgen.play.settings import PlaySettings
 from lrgen.readers import read_grammar
+from lrgen.readers.lexer_files import NO_LEXER
 
 if TYPE_CHECKING:
     from lrgen.compare.reports.explanation import ConflictExplanation
@@ -161,11 +162,14 @@ class Stages:
         return self._read(self.source, syntax)
 
     def _read(self, source: Source, syntax: str | None) -> Grammar | Table:
+        lexer = NO_LEXER if self.query.example else self.settings.lexer_files
+        self._watch(*lexer.paths)
         if syntax is None and is_saved_table(source.name, source.text):
             from lrgen.lr.store.reader import read_table
 
+            lexer.refuse_for_table(source.name)
             return read_table(source)
-        grammar = read_grammar(source, syntax)
+        grammar = lexer.added_to(read_grammar(source, syntax))
         self._watch(*grammar.files)
         return grammar
 

@@ -60,7 +60,8 @@ def main() -> None:
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     warnings.simplefilter("ignore")
     _limit_memory(settings.megabytes)
-    confinement = Confinement(filter(None, (settings.grammar_path, *settings.resolvers)))
+    paths = settings.grammar_path, *settings.lexer_files.paths, *settings.resolvers
+    confinement = Confinement(filter(None, paths))
     stages, interruptible = Stages(settings, confinement), _Interruptible(settings.seconds)
     confinement.install()
     with use_limits(settings.limits), use_encoding(settings.encoding), suppress(BrokenPipeError):

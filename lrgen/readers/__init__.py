@@ -11,6 +11,7 @@ from importlib import import_module
 from lrgen.base.diagnostics import Diagnostic, Source, listing, plural
 from lrgen.base.errors import GrammarError, UsageError, check_choice
 from lrgen.grammar.model import Grammar
+from lrgen.readers.lexer_files import is_lexer, with_lexer_of
 
 SUFFIXES = {
     ".lrg": "lrg",
@@ -47,6 +48,10 @@ def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
     """Read a grammar in the given syntax, or in the one that its file name's suffix tells."""
     if syntax is None:
         syntax = syntax_of(source.name)
+    if syntax is None and is_lexer(source.name):
+        message = f"{source.name} is a Flex lexer, not a grammar"
+        hint = f"give its Yacc grammar, and add --lexer {source.name}"
+        raise GrammarError.of("unknown-format", message, hint=hint)
     if syntax is None:
         message = f"the name {source.name} does not tell a grammar format that lrgen reads"
         hint = f"use the suffix {listing(SUFFIXES, 'or')}, or name the format with --syntax"
@@ -72,8 +77,8 @@ def _with_hints(diagnostics: tuple[Diagnostic, ...], syntax: str) -> tuple[Diagn
 
 
 def reread(grammar: Grammar, source: Source) -> Grammar:
-    """Read another text in the format of a grammar."""
-    return read_grammar(source, grammar.syntax)
+    """Read another text in the format of a grammar, and with the lexer that it was given."""
+    return with_lexer_of(grammar, read_grammar(source, grammar.syntax))
 
 
 def read_files(

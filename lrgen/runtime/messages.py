@@ -17,6 +17,7 @@ from lrgen.grammar.wording import LINE_BREAK_NAME, wording_of
 from lrgen.lexing.matching import is_word_character
 from lrgen.lexing.unfinished import unfinished_at
 from lrgen.lr.table import Table
+from lrgen.readers.lexer_files import missing_lexer_hint
 from lrgen.runtime.hints import LOOK_BACK, expectation, misspelt_before, misspelt_here, open_pair
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.trail import ReadTokens
@@ -76,6 +77,8 @@ def parse_error(
         code, message = "unknown-token", _unknown(grammar, span, tagged)
         if text.isspace() and not (grammar.lexer.skips or grammar.lexer.modes):
             note = r"; to skip blanks, add %skip /\s+/ to the grammar" + note
+        if parts.BUILDER and not tagged:
+            note += missing_lexer_hint(grammar)
     if parts.DELIMITED and read and read.runtimes.lexer.scans and not fixed:
         found = _unfinished(read, count, span, is_unknown=code == "unknown-token")
         message, span, fixed = found or (message, span, "")

@@ -8,7 +8,7 @@ import click
 
 from lrgen.base.diagnostics import plural, printable
 from lrgen.cli.console import note
-from lrgen.cli.options import output_options, reading_options
+from lrgen.cli.options import lexer_options, output_options, reading_options
 from lrgen.cli.output import Output
 from lrgen.grammar.model import Grammar
 from lrgen.nlp.phases.classes import CLASSES, classify, commas_of
@@ -23,11 +23,14 @@ _MEANINGS = {1: "with a word or a part of speech", 2: "of phrases only", 3: "wit
 @click.command()
 @click.argument("grammar")
 @reading_options()
+@lexer_options()
 @output_options(FORMATS)
 def phases(
     grammar: str,
     syntax: str | None,
     encoding: str | None,
+    lexer: str | None,
+    overrides: str | None,
     asked_format: str | None,
     path: str | None,
 ) -> None:
@@ -38,8 +41,12 @@ def phases(
       lrgen phases json
       lrgen phases pp-attachment --format json
     """
-    output = Output.choose(FORMATS, asked_format, path, [grammar])
-    loaded = load_grammar(grammar, syntax=syntax, encoding=encoding)
+    output = Output.choose(
+        FORMATS, asked_format, path, [*filter(None, (grammar, lexer, overrides))]
+    )
+    loaded = load_grammar(
+        grammar, syntax=syntax, encoding=encoding, lexer=lexer, overrides=overrides
+    )
     if not commas_of(loaded):
         note("no-comma", "no terminal is called or spelt ',', so every input is one segment")
     classes = classify(loaded)

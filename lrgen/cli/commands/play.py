@@ -79,6 +79,8 @@ def play(
         raise UsageError.of("bad-argument", "--resolver ask needs a terminal, not a page")
     settings = PlaySettings(
         given_syntax=options["syntax"],
+        lexer=options["lexer"],
+        overrides=options["overrides"],
         resolvers=resolvers,
         encoding=options["encoding"],
         backend=options["backend"],

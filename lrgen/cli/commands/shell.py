@@ -6,12 +6,13 @@ import sys
 
 import click
 
-from lrgen.cli.options import as_text, backend_option, limit_options, reading_options
+from lrgen.cli.options import as_text, backend_option, lexer_options, limit_options, reading_options
 
 
 @click.command()
 @click.argument("grammars", metavar="[GRAMMAR]...", nargs=-1)
 @reading_options()
+@lexer_options()
 @click.option("--start", metavar="NAME", type=as_text, help="Start from this rule.")
 @click.option("--tagged", is_flag=True, help="Read sentences as word/TERMINAL pairs.")
 @click.option(
@@ -23,6 +24,8 @@ def shell(
     grammars: tuple[str, ...],
     syntax: str | None,
     encoding: str | None,
+    lexer: str | None,
+    overrides: str | None,
     start: str | None,
     tagged: bool,
     ignore_precedence: bool,
@@ -42,7 +45,8 @@ def shell(
     from lrgen.cli.workbench.loop import run_shell
     from lrgen.cli.workbench.session import Session
     from lrgen.cli.workbench.workspace import LoadOptions
+    from lrgen.readers.lexer_files import LexerFiles
 
-    load_options = LoadOptions(syntax, encoding, start)
+    load_options = LoadOptions(syntax, encoding, start, LexerFiles(lexer, overrides))
     session = Session(load_options, SentenceOptions(tagged, ignore_precedence, backend))
     sys.exit(run_shell(session, grammars))

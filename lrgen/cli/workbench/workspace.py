@@ -17,6 +17,7 @@ from lrgen.lr.table import Table
 from lrgen.parsing.loading import is_saved_table, load
 from lrgen.readers import read_files
 from lrgen.readers.bundled import bundled_grammars
+from lrgen.readers.lexer_files import NO_LEXER, LexerFiles
 from lrgen.readers.textfile import TextFile
 
 
@@ -26,6 +27,7 @@ class LoadOptions(NamedTuple):
     syntax: str | None = None
     encoding: str | None = None
     start: str | None = None
+    lexer: LexerFiles = NO_LEXER
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Workspace:
         first = TextFile.read(paths[0], load_options.encoding)
         is_table = is_saved_table(paths[0], first.text)
         if is_table and load_options.syntax is None and len(paths) == 1:
-            table = load(paths[0], None, load_options.encoding)
+            table = load(paths[0], None, load_options.encoding, load_options.lexer)
             assert isinstance(table, Table)
             return cls(load_options, paths, {}, _started(table.grammar, load_options), table)
         return cls.of(paths, [first], load_options)
@@ -67,6 +69,7 @@ class Workspace:
             return files[key].source
 
         grammar = read_files(list(map(open_source, roots)), load_options.syntax, open_source)
+        grammar = load_options.lexer.added_to(grammar, load_options.encoding)
         return cls(load_options, roots, files, _started(grammar, load_options))
 
     @property

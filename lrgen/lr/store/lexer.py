@@ -14,6 +14,7 @@ from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.readers.bounds import check_pattern
 
 _POPS = range(2**31)
+_KEPT = range(-(2**30), 2**30)
 
 
 def lexer_keys(lexer: LexerSpec) -> dict[str, Any]:
@@ -24,11 +25,13 @@ def lexer_keys(lexer: LexerSpec) -> dict[str, Any]:
     if lexer.indentation:
         keys["indentation"] = {k: v for k, v in keys["indentation"].items() if v is not False}
     if lexer.modes:
-        keys["modes"] = [
-            {"name": mode.name, "rules": [_changed(rule, LexRule(None)) for rule in mode.rules]}
-            for mode in lexer.modes
-        ]
+        keys["modes"] = list(map(_mode_keys, lexer.modes))
     return {"input": "words" if lexer.splits_words else "text", "skip": lexer.skips, **keys}
+
+
+def _mode_keys(mode: LexMode) -> dict[str, Any]:
+    keys = {"name": mode.name, "rules": [_changed(rule, LexRule(None)) for rule in mode.rules]}
+    return {**keys, "at_end": _changed(mode.at_end, LexRule(None))} if mode.at_end else keys
 
 
 def _changed(given: LexerSpec | LexRule, default: LexerSpec | LexRule) -> dict[str, Any]:
@@ -101,7 +104,7 @@ def _modes(
     entries.require(len(set(names) - {""}) == len(names), "do not all have distinct names")
     marks = (indentation.indent, indentation.dedent) if indentation else ()
 
-    def rule_of(entry: Value) -> LexRule:
+    def rule_of(entry: Value, at_end: bool = False) -> LexRule:
         rule = LexRule(
             _index(entry.get("terminal", None), range(1, len(terminals))),
             _pattern(entry.get("pattern", "")),
@@ -109,15 +112,24 @@ def _modes(
             entry.get("more", False).of(bool),
             _index(entry.get("pops", 0), _POPS) or 0,
             _index(entry.get("push", None), range(len(names))),
+            _index(entry.get("keep", None), _KEPT),
+            entry.get("error", False).of(bool),
         )
         token = terminals[rule.terminal or 0]
-        entry.require(rule.pattern or token.literals or token.patterns, "matches nothing")
+        if at_end:
+            has_text = rule.pattern or rule.name or rule.more or rule.keep is not None
+            entry.require(not has_text, "has a key that only a match of text can have")
+        else:
+            entry.require(rule.pattern or token.literals or token.patterns, "matches nothing")
+        entry.require(not (rule.error and rule.terminal), "is both a token and an error")
         outcomes = sum(map(bool, (rule.terminal, rule.name, rule.more)))
         entry.require(outcomes <= 1, "has more than one of terminal, name and more")
         entry.require(rule.terminal not in marks, "gives text to a change of indentation")
         return rule
 
-    return tuple(
-        LexMode(name, tuple(map(rule_of, entry.get("rules"))))
-        for name, entry in zip(names, entries, strict=True)
-    )
+    def mode_of(name: str, entry: Value) -> LexMode:
+        last = entry.get("at_end", None)
+        at_end = None if last.raw is None else rule_of(last, at_end=True)
+        return LexMode(name, tuple(map(rule_of, entry.get("rules"))), at_end)
+
+    return tuple(map(mode_of, names, entries))

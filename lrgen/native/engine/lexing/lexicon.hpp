@@ -6,8 +6,10 @@
 namespace lrgen {
 
 struct Matcher {
+    enum Flag : Int { kIsError = 1, kAtEnd = 2 };
+
     SymbolId terminal;
-    Int priority, rank, is_literal, mode, pops, push, name, is_irregular;
+    Int priority, rank, is_literal, mode, pops, push, name, cut, flags, is_irregular;
     Slice guards;  // pairs of a distance back from the end, and a terminal
 };
 
@@ -37,6 +39,7 @@ public:
     bool ignores_parser, has_no_state;
     Indentation indentation;
     Ints starts;
+    Ints at_end;  // for each mode, its matcher for the end of input, or `kNone`
     Bits reserved, ordinary, everything;
     std::vector<Matcher> matchers;
 
@@ -77,9 +80,12 @@ public:
         for (SymbolId terminal : automaton[kOrdinary]) ordinary.add(terminal);
         for (SymbolId terminal = 0; terminal <= more; ++terminal) everything.add(terminal);
         has_catch_all_ = automaton[kOrdinary].size() < more - 1;
+        at_end.assign(starts.size(), kNone);
         for (Int i = 0; i < matcher_rows_.size(); ++i) {
-            const Slice m = matcher_rows_[i], guards(m.begin() + 9, m.end());
-            matchers.push_back({m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], guards});
+            const Slice m = matcher_rows_[i], guards(m.begin() + 11, m.end());
+            matchers.push_back(
+                {m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9], m[10], guards});
+            if (matchers[i].flags & Matcher::kAtEnd) at_end[matchers[i].mode] = i;
         }
         if (!layout_.size()) return;
         const Slice marks = layout_[0];

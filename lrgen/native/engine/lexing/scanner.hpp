@@ -147,12 +147,16 @@ protected:
             const Int modes = after.modes, end = match(after);
             if (found_.empty()) return unwanted(after, wanted);
             const Matcher& matcher = lexicon_.matchers[found_[0]];
+            after.supplied = end == after.offset ? after.supplied + 1 : 0;
+            if (matcher.flags || after.supplied >= lexicon_.most_end_tokens)
+                return refused(after, end, modes);
             after.offset = end;
             if (lexicon_.is_token(matcher)) {
                 after.end = end;
                 return {start, end, kind_of_found(), after, first};
             }
-            if (stacks_[modes].depth <= depth) opener = start;
+            if (lexicon_.ignores_parser ? modes == cursor.modes : stacks_[modes].depth <= depth)
+                opener = start;
             if (matcher.terminal != kEnd) continue;
             if (names_skips_ && matcher.name != kNone)
                 for (Int field : {start, end, matcher.name}) tokens_.skipped.push_back(field);
@@ -160,6 +164,7 @@ protected:
             first = after.modes;
             mask_.remove_all(unspaced.words);
         }
+        if (rule_at_end(after.modes)) return by_end_rules(after, start, opener, first);
         if (start == after.offset && stacks_[after.modes].depth <= depth)
             return {cursor.end, cursor.end, kEnd, after, after.modes};
         after.end = after.offset;
@@ -199,8 +204,48 @@ private:
         if (!mask_.contains(kEnd)) reserved_instead(cursor.offset, end, mode);
         if (found_.size() > 1) with_one_command();
         cursor.modes = moved(modes, lexicon_.matchers[found_[0]]);
+        if (const Int cut = lexicon_.matchers[found_[0]].cut)
+            return cut < 0 ? std::max(cursor.offset, end + cut)
+                           : cursor.offset + std::min(end - cursor.offset, cut - 1);
         if (cursor.modes != modes || !matching_.is_inside_word(end)) return end;
         return or_whole_word(cursor.offset, end, mode);
+    }
+
+    // A match that is an error, or that is the last of too many empty ones.
+    [[gnu::cold, gnu::noinline]] Scanned refused(Cursor cursor, Int end, Int modes) {
+        const Int start = cursor.offset;
+        cursor.offset = cursor.end = std::max(end, start + 1);
+        cursor.supplied = 0;
+        return {start, cursor.end, tokens_.kind_of({}), cursor, modes};
+    }
+
+    const Matcher* rule_at_end(Int modes) const {
+        const Int number = lexicon_.at_end[stacks_[modes].value];
+        return number == kNone ? nullptr : &lexicon_.matchers[number];
+    }
+
+    // The token at the end of input. The text from `start` was kept for it.
+    [[gnu::noinline]] Scanned by_end_rules(Cursor cursor, Int start, Int opener, Int first) {
+        const Int at = cursor.offset;
+        while (cursor.supplied < lexicon_.most_end_tokens) {
+            const Matcher* rule = rule_at_end(cursor.modes);
+            if (!rule) break;
+            Cursor after = cursor;
+            after.modes = moved(cursor.modes, *rule);
+            ++after.supplied;
+            if (rule->flags & Matcher::kIsError && !cursor.supplied) {
+                after.end = at;
+                after.modes = 0;
+                return {std::min(start, opener), at, tokens_.kind_of({}), after, first, kUnclosed};
+            }
+            if (rule->terminal) {
+                after.end = at;
+                return {start, at, rule->terminal, after, first};
+            }
+            if (after.modes == cursor.modes) break;
+            cursor = after;
+        }
+        return {cursor.end, cursor.end, kEnd, cursor, cursor.modes};
     }
 
     // If nothing can follow a match that ends inside a word, the whole word is to be blamed.
