@@ -223,6 +223,16 @@ def test_a_class_takes_rules_from_its_base_and_its_lexer_from_a_package(write):
     assert nested(tree) == ("sum", ("e", "N"), "+", ("e", "N"))
 
 
+def test_a_parser_whose_tokens_are_elsewhere_can_be_given_its_lexer(write):
+    path = write("from far.away import tokens\ndef p_s(p): \"s : N '+' N\"")
+    lexer = write("t_N = r'\\d+'\nt_X = 'x'\nliterals = '+'", "words.py")
+    assert nested(lrgen.Parser(lrgen.load_grammar(path)).parse("N + N")) == ("s", "N", "+", "N")
+    parser = lrgen.Parser(grammar := lrgen.load_grammar(path, lexer=lexer))
+    assert [note.code for note in grammar.notes] == ["not-static", "unknown-token"]
+    assert tokens_of(parser.parse("12+3")) == [("N", "12"), ("+", "+"), ("N", "3")]
+    assert or_none(parser.parse, "12+x3") is None
+
+
 def test_rules_that_the_module_makes_from_a_template_are_those_of_ply(write, imported):
     text = """
         tokens = tuple(map(lambda word: word.upper(), ["a", "b"]))
@@ -261,7 +271,7 @@ def test_the_module_is_never_run_and_what_is_unknown_is_listed_with_its_line(wri
     [
         ("x = 1\nprint 'old'", "bad-python", 2),
         ("x = 1", "no-rules", None),
-        ("from gone import tokens\ndef p_s(p): 's : A'", "not-found", None),
+        ("from gone import precedence\ndef p_s(p): 's : A'", "not-found", None),
         ("tokens = ['A']\ndef p_s(p):\n '''s : A\n | B'''", "undefined-symbol", 4),
         ("tokens = ['A']\ndef p_s(p):\n '''s : A\n | A'''", "duplicate-rule", 4),
         ("tokens = ['A']\ndef p_s(p): 's : A | A A'", "syntax", 2),

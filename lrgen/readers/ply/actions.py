@@ -30,7 +30,7 @@ class _Raised(Exception):
     pass
 
 
-class ActionReader(ModuleEvaluator):
+class TokenFunctionReader(ModuleEvaluator):
     def __init__(self, modules: ModuleEvaluator, lexer: PyScope) -> None:
         super().__init__()
         self.modules, self.scopes, self._lexer = modules.modules, modules.scopes, lexer

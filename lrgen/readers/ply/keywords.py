@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from lrgen.grammar.regex.composition import PatternEmbedder
 from lrgen.grammar.regex.patterns import compile_pattern
-from lrgen.readers.ply.actions import ActionReader, TokenEffect
+from lrgen.readers.ply.actions import TokenEffect, TokenFunctionReader
 from lrgen.readers.ply.static.values import PyFunction
 
 _ASSERTION = re.compile(r"\(\?<?[=!]|\\B")
 _LONGEST = 60
 
 
-class Keyword(NamedTuple):
+class ReservedWord(NamedTuple):
     word: str
     effect: TokenEffect
     is_caseless: bool = False
@@ -41,8 +41,8 @@ class Keyword(NamedTuple):
 
 
 def keywords_of(
-    actions: ActionReader, function: PyFunction, token: str, usual: TokenEffect
-) -> Iterator[Keyword]:
+    actions: TokenFunctionReader, function: PyFunction, token: str, usual: TokenEffect
+) -> Iterator[ReservedWord]:
     """Call this after reading the function for another text, which finds its tables."""
     seen: set[str] = set()
     for word in list(actions.words):
@@ -51,9 +51,9 @@ def keywords_of(
         effects = {form: actions.effect(function, token, form)[0] for form in _forms(word)}
         seen.update(effects)
         if len(set(effects.values())) == 1:
-            yield from [Keyword(word, effects[word], True)] * (effects[word] != usual)
+            yield from [ReservedWord(word, effects[word], True)] * (effects[word] != usual)
         else:
-            yield from (Keyword(form, its) for form, its in effects.items() if its != usual)
+            yield from (ReservedWord(form, its) for form, its in effects.items() if its != usual)
 
 
 def _forms(word: str) -> list[str]:

@@ -33,7 +33,7 @@ def strings_in(builder: Builder, what: str, value: Any) -> list[str]:
     return [item for item in items if isinstance(item, str)]
 
 
-def terminal_name(builder: Builder, token: str, span: Span) -> str:
+def _terminal_name(builder: Builder, token: str, span: Span) -> str:
     """PLY calls a literal by its character, and we by that in quotes."""
     if (token in builder.terminals and token != "$") or len(token) != 1:
         return token
@@ -175,7 +175,7 @@ class PlyRules:
     def _symbol(self, word: Mention) -> Mention:
         builder, (name, span) = self._builder, word
         if _LITERAL.fullmatch(name) and name.isprintable():
-            return Mention(terminal_name(builder, ast.literal_eval(name), span), span)
+            return Mention(_terminal_name(builder, ast.literal_eval(name), span), span)
         if name == "error":
             builder.terminals.setdefault(name, Symbol(name, span=span))
         elif not _NAME.fullmatch(name):
@@ -203,7 +203,7 @@ class PlyRules:
             mentions = []
             for word in words[1:]:
                 span = place_of(word) or fallback
-                name = word if word in marks else terminal_name(builder, word, span)
+                name = word if word in marks else _terminal_name(builder, word, span)
                 mentions.append(Mention(str(name), span))
             associativity: Any = str(words[0])
             builder.precedence_level(associativity, mentions)
