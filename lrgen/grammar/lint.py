@@ -64,10 +64,8 @@ def _useless_nonterminals(analysis: Analysis) -> Iterator[Diagnostic]:
 
 
 def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
-    if (
-        grammar.lexer.splits_words
-    ):  # such a grammar often declares tokens for its lexer's sake alone
-        return
+    if grammar.lexer.splits_words or grammar.lexer.ignores_parser:
+        return  # such a grammar often declares tokens for its lexer's sake alone
     used = {symbol for rule in grammar.rules for symbol in rule.rhs}
     if marks := grammar.lexer.indentation:
         used |= {marks.newline, marks.indent, marks.dedent}

@@ -14,7 +14,7 @@ from itertools import chain
 from weakref import WeakKeyDictionary
 
 from lrgen.grammar.regex.dfa import DEAD, Dfa, Question
-from lrgen.lexing.lexicon import NO_MATCH, UNSURE, Lexicon, Matcher
+from lrgen.lexing.lexicon import AT_END, NO_MATCH, UNSURE, Lexicon, Matcher
 
 _AFTER_MATCH, _AFTER_FAILURE = 1 << 10, 1 << 20
 _MADE: WeakKeyDictionary[Lexicon, dict[str, Lexicon]] = WeakKeyDictionary()
@@ -47,7 +47,9 @@ class _CutoffBuilder:
         self._rows = [[*row, DEAD] for row in dfa.rows]
         self._live = list(dfa.live)
         self._verdicts, self._questions = list(lexicon.verdicts), dict(dfa.questions)
-        self._matchers, self._irregular = list(lexicon.matchers), dict(lexicon.irregular)
+        # The end of what has arrived is not the end of input.
+        self._matchers = [m._replace(flags=m.flags & ~AT_END) for m in lexicon.matchers]
+        self._irregular = dict(lexicon.irregular)
         watchers = {number: self._add_matcher() for number in lexicon.irregular}
         self._irregular |= {new: lexicon.irregular[old] for old, new in watchers.items()}
         self._accepts = [(*own, *filter(None, map(watchers.get, own))) for own in dfa.accepts]

@@ -46,7 +46,7 @@ class Matching:
         self, start: int, mode: int, wanted: int, every: bool = False
     ) -> list[tuple[int, int]]:
         """Pairs of an end and a matcher. They include each one's longest; with `every`, all."""
-        lexicon, found, asked = self.lexicon, [], set()
+        lexicon, found, asked = self.lexicon, [], set[int]()
         all_ends: list[tuple[int, int]] | None = [] if every else None
         ends = self.run(lexicon.dfa.starts[mode], start, wanted, all_ends)
         for state, end in ends.items() if all_ends is None else all_ends:

@@ -119,7 +119,7 @@ class Scanner:
             end, matchers, after = self.match(at, modes, mask)
             if not matchers:
                 break
-            if parts.MODES:
+            if parts.MODES and (end > at or matchers[0].cut):  # a hook counts its own empty tokens
                 rest = (rest[0] + 1 if end == at else 0, *rest[1:])
                 if matchers[0].flags or rest[0] >= MOST_END_TOKENS:
                     end = max(end, at + 1)

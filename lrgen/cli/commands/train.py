@@ -11,7 +11,13 @@ from lrgen.base.diagnostics import Source, plural, printable
 from lrgen.base.io.files import write_atomically
 from lrgen.base.io.text import read_source
 from lrgen.cli.console import say
-from lrgen.cli.options import count_option, encoding_option, limit_options, reading_options
+from lrgen.cli.options import (
+    count_option,
+    encoding_option,
+    lexer_options,
+    limit_options,
+    reading_options,
+)
 from lrgen.cli.output import Output, check_writable
 from lrgen.lexing.lexer import Lexer
 from lrgen.nlp.finisher.model import Model
@@ -85,6 +91,7 @@ def pcfg(treebanks: tuple[str, ...], path: str, min_count: int, encoding: str | 
 @count_option("--max-product", MAX_PRODUCT, "Take at most this many rules from a sentence.")
 @count_option("--min-count", 1, "Keep the rules that this many sentences give.")
 @reading_options()
+@lexer_options()
 def phases(
     grammar: str,
     corpus: tuple[str, ...],
@@ -94,6 +101,8 @@ def phases(
     min_count: int,
     syntax: str | None,
     encoding: str | None,
+    lexer: str | None,
+    overrides: str | None,
 ) -> None:
     """Acquire the rules that join the segments between commas, for --strategy three-phase.
 
@@ -105,14 +114,16 @@ def phases(
       lrgen train phases clauses.lrg sentences.txt -o more.lrg
       lrgen parse more.lrg --strategy three-phase --text "Ann, our pilot, slept"
     """
-    check_writable(path, (grammar, *corpus))
-    loaded = load_grammar(grammar, syntax=syntax, encoding=encoding)
+    check_writable(path, (grammar, *corpus, *filter(None, (lexer, overrides))))
+    loaded = load_grammar(
+        grammar, syntax=syntax, encoding=encoding, lexer=lexer, overrides=overrides
+    )
     syntax_to_write(loaded, path)
     found = Acquisition(loaded, native.choose_backend(None), max_product)
     for name in corpus:
         is_treebank = name.lower().endswith(".mrg")
-        lexer = Lexer(loaded, tagged or is_treebank)
-        for tokens in _sentences(lexer, read_source(name, encoding), is_treebank):
+        tokeniser = Lexer(loaded, tagged or is_treebank)
+        for tokens in _sentences(tokeniser, read_source(name, encoding), is_treebank):
             found.add(tokens)
     rules = found.rules(min_count)
     write_atomically(path, extended_text(loaded, rules, path))

@@ -59,7 +59,7 @@ class ConditionModes:
         return LexRule(terminal, pops=effect.pops, push=push, error=kind == "error")
 
     def _at_end(self, effect: ActionEffect, condition: str) -> LexRule:
-        """Flex would return the token of a rule that stays in its condition for ever: here, once."""
+        """A rule that stays in its condition gives its token once, not for ever as in Flex."""
         if effect.returned.kind == "end":
             return LexRule(None)
         rule, stays = (

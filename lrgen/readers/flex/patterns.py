@@ -95,6 +95,8 @@ class _PatternParser:
         self.pieces = self._expanded(definitions)[::-1]
 
     def _expanded(self, definitions: Mapping[str, Span]) -> list[tuple[str, Span]]:
+        pieces, size = list[tuple[str, Span]](), 0
+
         def pieces_of(span: Span, within: tuple[str, ...]) -> Call[None]:
             nonlocal size
             check_nesting(len(within), "this definition", span)
@@ -118,7 +120,6 @@ class _PatternParser:
                 yield pieces_of(body, (*within, name))
                 pieces.extend(() if is_bare else [(")", place)])
 
-        pieces, size = list[tuple[str, Span]](), 0
         run(pieces_of(self.span, ()))
         return pieces
 

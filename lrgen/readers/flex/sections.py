@@ -89,7 +89,8 @@ class _SectionReader:
                 hint = "a Flex file has its definitions, a line with %%, and then its rules"
                 raise self.fatal("this lexer has no %%", 0, 0, hint)
             if not re.search(r"(?m)^%keywords", self.text):
-                return self.rules(rules)
+                self.rules(rules)
+                return
         while self.at < len(self.text) and not self.take(r"%%.*\n?"):
             if not self.code(indented=True):
                 self.declaration()

@@ -54,13 +54,13 @@ def test_commands_read_source_text(command):
 
 
 def test_a_fix_is_made_and_the_text_still_parses():
-    with_lexer("conflicts", *TEXT, "--fix", "1")
+    with_lexer("conflicts", *TEXT, "--fix", "--only", "1a")
     assert "%left" in Path("sum.y").read_text()
     assert with_lexer("parse", *TEXT, "--count").split() == ["1"]
 
 
 def test_the_shell_reads_source_text():
-    assert "12" in with_lexer("shell", typed="12+3\n")
+    assert "2 trees" in with_lexer("shell", typed="12+3+4\n")
 
 
 def test_a_saved_table_carries_the_lexer():
@@ -91,6 +91,11 @@ def test_a_generated_parser_has_a_lexer_without_conditions():
     Path("scan.l").write_text('%%\n[0-9]+/"!" return NUMBER;\n"!"\n. throw 1;')
     with_lexer("generate", "--strategy", "lr", "-o", "made.py")
     assert runpy.run_path("made.py")["parse"]("12!").sexpr() == "(sum (NUMBER 12))"
+
+
+def test_a_token_that_no_rule_uses_is_no_warning():
+    Path("sum.y").write_text("%token SPARE\n" + GRAMMAR)
+    assert "no warnings" in with_lexer("check")
 
 
 def test_hints_point_to_the_lexer():

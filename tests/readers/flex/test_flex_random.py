@@ -27,6 +27,7 @@ HEADER = r"""
 #include <string.h>
 extern jmp_buf stuck;
 extern int steps;
+enum { T0 = 300, T1, T2, T3, T4, T5 };
 #define ECHO
 #define YY_FATAL_ERROR(message) longjmp(stuck, 1)
 #define YY_USER_ACTION if (++steps > 50) longjmp(stuck, 1);
@@ -89,7 +90,7 @@ def lexer_text(rng, number):
     return "\n".join(
         [
             f'%option noyywrap stack prefix="l{number}_" {"caseless" * (number % 5 == 0)}',
-            f"%{{{HEADER}enum {{ T0 = 300, T1, T2, T3, T4, T5 }};\n#define FORGET_MORE {forget}\n%}}",
+            f"%{{{HEADER}#define FORGET_MORE {forget}\n%}}",
             f"%s S\n%x X\nD {pattern(rng, ['a', 'c', '[bA]'], 1)}|b\n%%",
             *lines,
             "%%" + DRIVER % number,

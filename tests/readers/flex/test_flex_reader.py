@@ -1,5 +1,7 @@
 """What the Flex reader makes of actions, overrides and broken files."""
 
+import io
+
 import pytest
 
 import lrgen
@@ -84,7 +86,8 @@ def test_a_string_that_is_built_piece_by_piece_has_all_its_text(load):
 
 
 def test_a_saved_condition_is_returned_to(load):
-    lexer = "%x c d\n%%\na BEGIN d;\n<d>b return B;\n<*># { old = YY_START; BEGIN c; }\n<c>! BEGIN(old);"
+    lexer = "%x c d\n%%\na BEGIN d;\n<d>b return B;\n"
+    lexer += "<*># { old = YY_START; BEGIN c; }\n<c>! BEGIN(old);"
     assert tokens(load(lexer), "#b!a#b!b") == "B:b"
 
 
@@ -106,9 +109,23 @@ def test_text_that_is_an_error_is_refused_at_its_place(load, backend, rule):
 
 
 def test_the_end_of_input_can_give_tokens_and_can_come_early(load, backend):
-    lexer = "%x x\n%%\n! return STOP;\na return A;\n<x><<EOF>> return A;\n<<EOF>> { BEGIN x; return B; }"
+    lexer = "%x x\n%%\n! return STOP;\na return A;\n"
+    lexer += "<x><<EOF>> return A;\n<<EOF>> { BEGIN x; return B; }"
     assert tokens(load(lexer), "a", backend) == "A:a B: A:"
     assert tokens(load(lexer), "a!a", backend) == "A:a"
+
+
+class ByteByByte(io.BytesIO):
+    def read1(self, size=-1):
+        return super().read(1)
+
+    read = read1
+
+
+def test_a_stream_does_not_take_a_pause_for_the_end_of_input(load, backend):
+    lexer = "%%\n^a+/b*c return A;\n[a-c] return B;\n<<EOF>> return NAME;"
+    items = lrgen.Parser(load(lexer), backend=backend).stream(ByteByByte(b"aabc\n a"), "t")
+    assert [item.children[0].symbol for item in items] == ["A", "B", "B", "B", "NAME"]
 
 
 def test_windows_line_ends_read_alike(load):
