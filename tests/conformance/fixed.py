@@ -1,6 +1,7 @@
 """The fixed cases. Their results are written out from the manual, or are those of Lark."""
 
 from conformance.cases import NO_CHARTS, TABLE_STRATEGIES, Accepted, Case, Refused
+from conformance.flex_cases import FLEX_CASES
 from conformance.lexer_cases import LEXER_CASES
 
 CASES = [
@@ -206,4 +207,5 @@ CASES = [
         compiled=[],
     ),
     *LEXER_CASES,
+    *FLEX_CASES,
 ]

@@ -17,6 +17,7 @@ from click.testing import CliRunner, Result
 
 import lrgen
 from conformance.cases import FEATURE_FORMATS, Accepted, Case, Input
+from conformance.flex_cases import FlexCase
 from conformance.outcomes import Outcome, observe, of_error, spans_text
 from lrgen.cli import main
 
@@ -147,6 +148,9 @@ def command(name: str, case: Case, strategy: str, folder: Path, *more: str) -> R
     path = folder / f"{case.name}.grammar"
     path.write_text(case.source, "utf-8")
     arguments = [name, str(path), f"--syntax={case.syntax}", f"--strategy={strategy}", *more]
+    if isinstance(case, FlexCase):
+        (lexer := folder / f"{case.name}.l").write_text(case.lexer, "utf-8")
+        arguments.append(f"--lexer={lexer}")
     for option, value in case.options.items():
         flag = "--" + option.replace("_", "-")
         arguments.append(flag if value is True else f"{flag}={value}")
