@@ -15,6 +15,10 @@ _T = TypeVar("_T")
 
 RE_PARSER: Any = import_module("re._parser")
 
+NEEDS_REGEX = "(?#needs the regex package)"
+"""A pattern that holds this comment is matched by that package."""
+_OPAQUE = "(?s)(?>.+)"  # what the analyses see of such a pattern: any text, beyond the automaton
+
 _SET = r"\[\^?+(?P<set>\]?+(?:[^\]\\]|\\.)*+)\]?"
 _CONDITION = r"\?\((?P<number>\s*+\+?\d++(?:_\d++)*+\s*+)\)"
 _FLAGS = r"\?(?P<on>[a-zL]*)(?:-(?P<off>[a-z]*))?(?P<end>[:)])"
@@ -32,12 +36,28 @@ class PropertyError(re.error):
 
 
 def compile_pattern(pattern: str) -> re.Pattern[str]:
+    if NEEDS_REGEX in pattern:
+        return with_spare_stack(_compile_by_regex, pattern)
     return with_spare_stack(re.compile, as_re_pattern(pattern))
+
+
+def _compile_by_regex(pattern: str) -> re.Pattern[str]:
+    try:
+        regex = import_module("regex")
+    except ImportError:
+        raise re.error("it needs the regex package: install lrgen[regex]") from None
+    try:
+        compiled: re.Pattern[str] = regex.compile(pattern)
+    except (regex.error, KeyError) as error:
+        raise re.error(getattr(error, "msg", "its flags conflict")) from None
+    return compiled
 
 
 def parse_pattern(pattern: str) -> Any:
     """The syntax tree that `re` would compile."""
-    return with_spare_stack(RE_PARSER.parse, as_re_pattern(pattern))
+    return with_spare_stack(
+        RE_PARSER.parse, _OPAQUE if NEEDS_REGEX in pattern else as_re_pattern(pattern)
+    )
 
 
 def as_re_pattern(pattern: str) -> str:

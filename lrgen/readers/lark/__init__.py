@@ -25,7 +25,7 @@ def read(source: Source) -> Grammar:
     names = _terminal_names(instances, terminals)
     terminals.declare(builder, names)
     add_rules(builder, instances, names)
-    if indentation := indentation_of(definitions, names):
+    if indentation := indentation_of(terminals, names):
         marks, openers, closers = ([names[name] for name in group] for group in indentation)
         builder.indentation = marks, openers, closers
     builder.policy = ConflictPolicy(lr_defaults=True)

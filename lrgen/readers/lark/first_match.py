@@ -10,13 +10,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import Span
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.regex.dfa import ASCII, DEAD, UNICODE, Dfa, build_dfa
+from lrgen.grammar.regex.dialect import portable
 from lrgen.grammar.regex.nfa import Atom, Nfa
-from lrgen.grammar.regex.patterns import compile_pattern
+from lrgen.grammar.regex.patterns import NEEDS_REGEX, compile_pattern
 from lrgen.readers.lark.patterns import Pattern
 
 _MOST_STEPS = 2000
@@ -25,7 +27,7 @@ _OTHERS = "\xe9\u0663\xa0\u20ac\u0130\u0131\u017f\u212a"  # each kind for \w \d 
 
 def as_re_matches(regex: str, span: Span | None = None) -> str:
     """The pattern, marked to match as in `re` if its longest match may differ."""
-    nfa = Nfa()
+    nfa, regex = Nfa(), portable(regex)
     is_regular = nfa.add_pattern(0, regex, span)
     return regex if not is_regular or _first_is_longest(nfa) else f"(?:{regex})(?=)"
 
@@ -102,10 +104,12 @@ class TerminalSpec(NamedTuple):
     span: Span | None = None
 
 
-def priorities(
-    entries: Sequence[TerminalSpec],
-) -> tuple[dict[TerminalSpec, int], list[tuple[TerminalSpec, TerminalSpec]]]:
-    """Each entry's priority, and the pairs that cannot be ordered: ignored text has no priority."""
+def in_lark_order(entries: Sequence[TerminalSpec]) -> list[TerminalSpec]:
+    """The entries with the priorities, and if need be the patterns, that give Lark's choice.
+
+    Ignored text has no priority, so that of its rivals is relative to it. If that cannot order
+    them, all the tokens rank above it, and a look-ahead keeps out what Lark tries after it.
+    """
     order = sorted(entries, key=lambda e: (-e.priority, -e.width, -e.pattern.length, e.name))
     gaps, keywords = _gaps(order)
     levels = [0] * len(order)
@@ -122,16 +126,33 @@ def priorities(
             families[first] |= families[second]
             for member in families[second]:
                 families[member] = families[first]
-    levels = [
+    relative = [
         0 if entry.ignored else level - max((levels[m] for m in kin if order[m].ignored), default=0)
         for entry, level, kin in zip(order, levels, families, strict=True)
     ]
-    unmet = [
-        (order[first], order[second])
+    unmet = {
+        member
         for (first, second), gap in gaps.items()
-        if order[first].ignored != order[second].ignored and levels[first] < levels[second] + gap
-    ]
-    return dict(zip(order, levels, strict=True)), unmet
+        if (order[first].ignored or order[second].ignored)
+        and relative[first] < relative[second] + gap
+        for member in families[first]
+    }
+    ranked = {}
+    for number, entry in enumerate(order):
+        ranked[entry] = entry._replace(priority=relative[number])
+        if number in unmet:
+            ahead = [order[a] for a, b in gaps if b == number and (a, b) not in keywords]
+            level = 0 if entry.ignored else levels[number] + 1
+            ranked[entry] = _unless(entry, [e for e in ahead if e.ignored])._replace(priority=level)
+    return [ranked[entry] for entry in entries]
+
+
+def _unless(entry: TerminalSpec, earlier: list[TerminalSpec]) -> TerminalSpec:
+    """The entry, matching only where none of the earlier ones does."""
+    if not earlier:
+        return entry
+    regex = "".join(f"(?!{other.regex})" for other in earlier) + f"(?:{entry.regex})"
+    return entry._replace(pattern=Pattern(regex), regex=regex)
 
 
 def _gaps(order: list[TerminalSpec]) -> tuple[dict[tuple[int, int], int], list[tuple[int, int]]]:
@@ -154,6 +175,8 @@ def _gaps(order: list[TerminalSpec]) -> tuple[dict[tuple[int, int], int], list[t
         for other in members_of(together[one] | later[one])
         if one != other and order[one].name != order[other].name
     }
+    opaque = [NEEDS_REGEX in entry.regex for entry in order]
+    pairs |= {(a, b) for a, b in combinations(range(len(order)), 2) if opaque[a] or opaque[b]}
     gaps, keywords = {}, []
     for a, b in sorted(pairs):
         first, second = order[a], order[b]
@@ -164,7 +187,7 @@ def _gaps(order: list[TerminalSpec]) -> tuple[dict[tuple[int, int], int], list[t
             wins_ties = second.ignored or first.pattern.is_literal > second.pattern.is_literal
             longer = beyond[a] if regular[a] else later[a] | together[a]
             rivals = longer | (0 if wins_ties else together[a])
-            gaps[a, b] = int(bool(rivals >> b & 1) or not regular[b])
+            gaps[a, b] = int(bool(rivals >> b & 1) or not regular[b] or opaque[a])
     return gaps, keywords
 
 

@@ -9,14 +9,21 @@ from typing import NamedTuple
 from lrgen.base.diagnostics import Span, did_you_mean
 from lrgen.base.errors import GrammarError, LimitError
 from lrgen.base.recursion import Call
-from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern, with_spare_stack
+from lrgen.grammar.regex.dialect import hint_for, portable
+from lrgen.grammar.regex.patterns import (
+    NEEDS_REGEX,
+    compile_pattern,
+    parse_pattern,
+    with_spare_stack,
+)
 from lrgen.readers.bounds import check_nesting, check_pattern
 from lrgen.readers.lark.definitions import Definitions
 from lrgen.readers.lark.library import LIBRARIES
 from lrgen.readers.lark.syntax import SyntaxNode
 
-_ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", re.DOTALL)
-_CONTROLS = {"n": "\n", "f": "\f", "t": "\t", "r": "\r", '"': '"'}
+_ESCAPE = re.compile(r'\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|\\"|.)', re.DOTALL)
+_CONTROLS = {"n": "\n", "f": "\f", "t": "\t", "r": "\r", '"': '"', '\\"': '\\"'}
+"""Lark takes one backslash from before a quote, even the second of a pair."""
 _LONGEST = 1_000_000
 
 
@@ -43,12 +50,12 @@ def widths(pattern: Pattern, span: Span) -> tuple[int, int]:
     """The fewest and the most characters that a pattern matches. This also checks it."""
     check_pattern(pattern.regex, span, "this terminal's pattern")
     try:
-        compile_pattern(pattern.regex)
-        least, most = with_spare_stack(lambda p: parse_pattern(p).getwidth(), pattern.regex)
+        compiled = compile_pattern(regex := portable(pattern.regex))
+        least, most = with_spare_stack(lambda p: parse_pattern(p).getwidth(), regex)
     except (re.error, ValueError, OverflowError) as error:
         message = f"bad regular expression: {getattr(error, 'msg', error)}"
-        raise GrammarError.of("bad-pattern", message, span, getattr(error, "hint", "")) from None
-    return least, most
+        raise GrammarError.of("bad-pattern", message, span, hint_for(error)) from None
+    return 0 if NEEDS_REGEX in regex and compiled.match("") else least, most
 
 
 class PatternCompiler:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Collection, Sequence
 
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import run
 from lrgen.grammar.model import Symbol
+from lrgen.grammar.regex.dialect import portable
+from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder
 from lrgen.readers.lark.definitions import Definitions
-from lrgen.readers.lark.first_match import TerminalSpec, as_re_matches, priorities
+from lrgen.readers.lark.first_match import TerminalSpec, as_re_matches, in_lark_order
 from lrgen.readers.lark.patterns import Pattern, PatternCompiler, widths
 from lrgen.readers.lark.syntax import SyntaxNode
 
@@ -64,13 +67,11 @@ class Terminals:
 
     def declare(self, builder: Builder, used: dict[str, str]) -> None:
         """Give the builder the ignored text and the used terminals, each under its final name."""
-        tokens = {name: self._entry(name) for name in used if self.patterns[name]}
+        entries = [self._entry(name) for name in used if self.patterns[name]]
         skips = [self._entry(name)._replace(ignored=True) for name in dict.fromkeys(self._ignored)]
-        levels, unmet = priorities([*tokens.values(), *skips])
-        for first, second in unmet:
-            token, skip = (second, first) if first.ignored else (first, second)
-            message = f"Lark's order of {used[token.name]} and this ignored text is not supported"
-            builder.error("unsupported", message, self._spans[skip.name], "make them start apart")
+        entries = in_lark_order([*entries, *skips])
+        tokens = {entry.name: entry for entry in entries if not entry.ignored}
+        skips = [entry for entry in entries if entry.ignored]
         builder.skips += [skip.regex for skip in skips]
         builder.skip_names += [skip.name * (skip.name in self._definitions) for skip in skips]
         for name in filter(used.__contains__, self.patterns):
@@ -86,7 +87,7 @@ class Terminals:
                 anonymous=used[name] != name,
                 span=span,
                 caseless=literals if entry and entry.pattern.flags else (),
-                priority=levels[entry] if entry else 0,
+                priority=entry.priority if entry else 0,
             )
 
     def _add(self, name: str, pattern: Pattern | None, span: Span, shared: bool = True) -> None:
@@ -116,14 +117,37 @@ class Terminals:
 
 
 def indentation_of(
-    definitions: Definitions, used: Collection[str]
+    terminals: Terminals, used: Collection[str]
 ) -> tuple[list[str], list[str], list[str]] | None:
-    """The terminals that Lark's `Indenter` works with, if the grammar is written for it."""
-    newline = next((name for name in ("_NEWLINE", "_NL") if name in used), None)
-    marks = ["_INDENT", "_DEDENT"]
-    if not newline or any(m not in used or definitions[m].body for m in marks):
+    """The terminals that Lark's `Indenter` works with, if the grammar is written for it.
+
+    Their names are in the user's Python. So the marks are the declared terminals that are named
+    like an indent and a dedent, and the newline is the one that can take a line's indentation.
+    """
+    declared = [name for name in used if terminals.patterns[name] is None]
+    marks = [
+        min((name for name in declared if re.search(word, name)), key=len, default="")
+        for word in ("(?<!UN)(?<!DE)INDENT", "DEDENT|DEINDENT|UNINDENT|OUTDENT")
+    ]
+    if not all(marks):
+        return None
+    usual = [name for name in ("_NEWLINE", "_NL", "NEWLINE", "NL") if name in used]
+    fitting = [name for name in (*usual, *used) if _takes_indentation(terminals.patterns[name])]
+    newline = next(iter([name for name in usual if name[0] == "_"] + fitting + usual), None)
+    if newline is None:
         return None
     openers, closers = (
-        [side + shape for shape in ("PAR", "SQB", "BRACE") if side + shape in used] for side in "LR"
+        [name for name in used if name in names or terminals.patterns[name] in patterns]
+        for names, patterns in (
+            (("LPAR", "LSQB", "LBRACE"), [Pattern(mark, True) for mark in "([{"]),
+            (("RPAR", "RSQB", "RBRACE"), [Pattern(mark, True) for mark in ")]}"]),
+        )
     )
     return [newline, *marks], openers, closers
+
+
+def _takes_indentation(pattern: Pattern | None) -> bool:
+    if pattern is None:
+        return False
+    matches = compile_pattern(portable(pattern.regex)).fullmatch
+    return bool(matches("\n") and (matches("\n    ") or matches("\n\t")) and not matches("\na"))
