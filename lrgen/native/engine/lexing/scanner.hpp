@@ -173,6 +173,7 @@ protected:
     const Bits none_{lexicon_.more + 1};
 
 private:
+    friend class DynamicLexer;
     friend class LexerState;  // a stream goes on in a new scanner
 
     void set_mask(const Bits& wanted, const Bits& unspaced) {
