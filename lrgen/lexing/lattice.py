@@ -1,4 +1,7 @@
-"""Every way of cutting a text into tokens, as a lattice for a chart."""
+"""The ways of cutting a text into tokens: all of them for a chart, or those that GLR asks for.
+
+`native/engine/lexing/lattice.hpp` is the twin of `read_dynamic`.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +9,35 @@ import heapq
 
 from lrgen.base.diagnostics import Source
 from lrgen.grammar.model import END
+from lrgen.lexing.lexicon import SKIP_BIT
 from lrgen.lexing.scanner import Cursor, Scanned, Scanner
 from lrgen.trees.tokens import Lattice
+
+
+def read_dynamic(scanner: Scanner, cursor: Cursor, wanted: int, every: bool) -> list[Scanned]:
+    """The match of each wanted terminal, before or after any skipped text, as Lark's Earley reads.
+
+    With `every`, also the shorter matches. Of a terminal's tokens that end together, the longest
+    is kept. The last token has no terminal, and marks how far text can be skipped.
+    """
+    matching, matchers, size = scanner.matching, scanner.lexicon.matchers, len(scanner.text)
+    found: dict[tuple[int, int], Scanned] = {}
+    starts = {cursor.offset}
+    while starts:
+        starts.remove(start := min(starts))
+        matches = matching.candidates(start, 0, wanted | SKIP_BIT, every)
+        longest = {number: end for end, number in sorted(matches)}
+        for end, number in sorted(matches):
+            terminal = matchers[number].terminal
+            if terminal == END and end == longest[number]:
+                starts.add(end)
+            elif terminal != END and (every or end == longest[number]):
+                found.setdefault(
+                    (end, terminal), Scanned(start, end, (terminal,), Cursor(end, end))
+                )
+    if start == size:
+        found[size, END] = Scanned(size, size, (END,), Cursor(size, size))
+    return [*found.values(), Scanned(start, start, (), Cursor(start, start))]
 
 
 def every_tokenisation(scanner: Scanner, source: Source) -> Lattice:

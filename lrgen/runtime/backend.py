@@ -42,14 +42,16 @@ class Runtimes:
         outcome = parse_lr(table := self.get_table(), tokens := self.open(given, table))
         return self.close(tokens, given), outcome
 
-    def glr(self, given: Prepared, every: bool = False) -> tuple[TokenList, Outcome]:
-        """With `every`, on every tokenisation."""
+    def glr(
+        self, given: Prepared, every: bool = False, dynamic: bool = False
+    ) -> tuple[TokenList, Outcome]:
+        """With `every`, on every tokenisation. `ScanningGlrRun` explains `dynamic`."""
         from lrgen.runtime.glr import parse_glr
         from lrgen.runtime.glr_scanning import ScanningGlrRun
 
         tokens = self.open(given, table := self.get_table())
         if isinstance(tokens, TokenFeed):
-            outcome = ScanningGlrRun(table, tokens, every).parse()
+            outcome = ScanningGlrRun(table, tokens, every, dynamic).parse()
         else:
             outcome = parse_glr(table, tokens)
         return self.close(tokens, given), outcome

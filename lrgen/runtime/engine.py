@@ -26,9 +26,11 @@ class NativeRuntimes(Runtimes):
         outcome = outcome_of(native.engine.parse_lr(table.compiled, feed))
         return self.close_native(feed, given), outcome
 
-    def glr(self, given: Prepared, every: bool = False) -> tuple[TokenList, Outcome]:
+    def glr(
+        self, given: Prepared, every: bool = False, dynamic: bool = False
+    ) -> tuple[TokenList, Outcome]:
         feed, most = self.open_native(given, table := self.get_table()), in_force().forest_nodes
-        raw = native.engine.parse_glr(table.compiled, feed, every, self.tally, most)
+        raw = native.engine.parse_glr(table.compiled, feed, every, self.tally, most, dynamic)
         return self.close_native(feed, given), outcome_of(raw)
 
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:

@@ -14,8 +14,10 @@ from __future__ import annotations
 import heapq
 from itertools import count
 
+from lrgen.base import parts
 from lrgen.grammar.digraph import mask_of
 from lrgen.lexing.feed import TokenFeed
+from lrgen.lexing.lattice import read_dynamic
 from lrgen.lexing.scanner import Cursor, Scanned
 from lrgen.lr.table import ACCEPT, Table
 from lrgen.runtime.glr import GlrRun, Shift
@@ -35,11 +37,14 @@ from lrgen.trees.arena import (
 
 
 class ScanningGlrRun(GlrRun):
-    """With `every`, the stacks try the tokens of every length."""
+    """With `every`, the stacks try the tokens of every length.
 
-    def __init__(self, table: Table, feed: TokenFeed, every: bool) -> None:
+    With `dynamic`, no match beats another: they try that of each terminal that they can take.
+    """
+
+    def __init__(self, table: Table, feed: TokenFeed, every: bool, dynamic: bool = False) -> None:
         super().__init__(table, feed, None)
-        self.feed, self.every = feed, every
+        self.feed, self.every, self.dynamic = feed, every, dynamic
         self.arrivals: dict[Cursor, list[Shift]] = {}
         self.queue: list[tuple[int, int, Cursor]] = []
         self.order = count()
@@ -69,11 +74,13 @@ class ScanningGlrRun(GlrRun):
         return outcome
 
     def is_alone(self) -> bool:
-        return not (self.every or self.queue or self.roots)
+        return not (self.every or self.dynamic or self.queue or self.roots)
 
     def level(self, before: list[Shift], position: int) -> tuple[list[Shift], int] | None:
         states = sorted({shift.target for shift in before}) or [0]
-        if self.every:
+        if parts.BUILDER and self.dynamic:
+            self.read_each(before, position, states)
+        elif self.every:
             self.read_every(before, position)
         elif self.feed.corrects(position, states):
             return before, position
@@ -144,19 +151,40 @@ class ScanningGlrRun(GlrRun):
 
     def read_every(self, before: list[Shift], position: int) -> None:
         tokens = self.feed.scanner.read_every(self.feed.cursor)
+        if not self.try_all(before, position, tokens):
+            self.fail(before, position, tokens[0])
+        self.keep_through(position + len(tokens) - 1)
+
+    def read_each(self, before: list[Shift], position: int, states: list[int]) -> None:
+        """The stacks fail where skipping ends, unless they take a token from there."""
+        assert self.feed.contexts
+        wanted = self.feed.contexts.of(states)[0]
+        tokens = read_dynamic(self.feed.scanner, self.feed.cursor, wanted, self.every)
+        taken, last = self.try_all(before, position, tokens), len(tokens) - 1
+        if all(token.start < tokens[last].start for token in taken):
+            self.fail(before, position + last, tokens[last])
+        else:
+            self.feed.resume(position + last, self.newest[1] or self.feed.cursor)
+            del self.previous[position + last]
+        self.keep_through(len(self.feed.kinds) - 1)
+
+    def try_all(self, before: list[Shift], position: int, tokens: list[Scanned]) -> list[Scanned]:
+        """Run one level for tokens that are alternatives, and give those that a stack takes."""
         for index, token in enumerate(tokens):
             self.feed.append(token)
             if index:
                 self.previous[position + index] = self.previous.get(position, position - 1)
         terminals = sorted({terminal for token in tokens for terminal in token.categories})
-        shifts = [*self.advance(before, position, terminals)]
+        shifts, taken = [*self.advance(before, position, terminals)], []
         for at, token in enumerate(tokens, position):
             if own := [s._replace(leaf=~at) for s in shifts if s.terminal in token.categories]:
                 self.arrive(before, at, token, own)
-        if not shifts:
-            self.fail(before, position, tokens[0])
-        if self.newest[0] != (end := position + len(tokens) - 1):
-            self.newest = end, None
+                taken.append(token)
+        return taken
+
+    def keep_through(self, position: int) -> None:
+        if self.newest[0] != position:
+            self.newest = position, None
 
     def arrive(
         self, before: list[Shift], position: int, token: Scanned, shifts: list[Shift]

@@ -5,15 +5,18 @@
 #include <map>
 
 #include "../lexing/feed.hpp"
+#include "../lexing/lattice.hpp"
 #include "glr.hpp"
 
 namespace lrgen {
 
 class ScanningGlrRun : GlrRun {
 public:
-    // With `every`, the stacks try the tokens of every length.
-    ScanningGlrRun(const Table& table, TokenFeed& feed, bool every, bool tally, Quota quota)
-        : GlrRun(table, feed, tally, quota), feed_(feed), every_(every) {}
+    // With `every`, the stacks try the tokens of every length. With `dynamic`, no match beats
+    // another: they try that of each terminal that they can take.
+    ScanningGlrRun(const Table& table, TokenFeed& feed, bool every, bool tally, Quota quota,
+                   bool dynamic)
+        : GlrRun(table, feed, tally, quota), feed_(feed), every_(every), dynamic_(dynamic) {}
 
     Outcome parse() && {
         run();
@@ -45,7 +48,9 @@ private:
         Shifts shifts;
     };
 
-    bool is_alone() const override { return !every_ && waiting_.empty() && roots_.empty(); }
+    bool is_alone() const override {
+        return !every_ && !dynamic_ && waiting_.empty() && roots_.empty();
+    }
 
     bool level() override {
         states_.clear();
@@ -55,8 +60,8 @@ private:
             std::sort(states_.begin(), states_.end());
             states_.erase(std::unique(states_.begin(), states_.end()), states_.end());
         }
-        if (!every_ && feed_.corrects(position_, states_)) return true;
-        every_ ? read_every() : read_best();
+        if (!every_ && !dynamic_ && feed_.corrects(position_, states_)) return true;
+        dynamic_ ? read_each() : every_ ? read_every() : read_best();
         if (waiting_.empty() && !only_) return false;
         Cursor cursor;
         if (only_) {
@@ -111,7 +116,7 @@ private:
                 feed_.rewind(position_);
             }
             feed_.append(token);
-            if (!fits) return fail(all_, token);
+            if (!fits) return fail(all_, position_, token);
         }
     }
 
@@ -143,6 +148,27 @@ private:
 
     void read_every() {
         const std::vector<Scanned> tokens = feed_.scanner->read_every(feed_.cursor);
+        if (try_all(tokens) == kNone) fail(before_, position_, tokens[0]);
+        keep_through(count_of(feed_.kinds) - 1);
+    }
+
+    // The stacks fail where skipping ends, unless they take a token from there.
+    void read_each() {
+        feed_.contexts->of(states_, context_);
+        const std::vector<Scanned> tokens =
+            DynamicLexer::read_dynamic(*feed_.scanner, feed_.cursor, context_.wanted, every_);
+        const Int last = position_ + count_of(tokens) - 1;
+        if (try_all(tokens) < tokens.back().start) {
+            fail(before_, last, tokens.back());
+        } else {
+            feed_.resume(last, *after_newest_);
+            previous_.erase(last);
+        }
+        keep_through(count_of(feed_.kinds) - 1);
+    }
+
+    // Runs one level for tokens that are alternatives. Gives the last start of one that is taken.
+    Int try_all(const std::vector<Scanned>& tokens) {
         const auto known = previous_.find(position_);
         const Int previous = known == previous_.end() ? position_ - 1 : known->second;
         Ints terminals;
@@ -154,16 +180,21 @@ private:
         std::sort(terminals.begin(), terminals.end());
         terminals.erase(std::unique(terminals.begin(), terminals.end()), terminals.end());
         advance(terminals);
+        Int taken = kNone;
         for (Int i = 0; i < count_of(tokens); ++i) {
             Shifts own;
             for (const Shift& shift : shifts_)
                 if (shift.terminal == tokens[i].kind)
                     own.push_back({shift.source, shift.target, shift.terminal, ~(position_ + i)});
-            if (!own.empty()) arrive(before_, position_ + i, tokens[i], own);
+            if (own.empty()) continue;
+            arrive(before_, position_ + i, tokens[i], own);
+            taken = std::max(taken, tokens[i].start);
         }
-        if (shifts_.empty()) fail(before_, tokens[0]);
-        if (const Int last = count_of(feed_.kinds) - 1; std::exchange(newest_, last) != last)
-            after_newest_.reset();
+        return taken;
+    }
+
+    void keep_through(Int position) {
+        if (std::exchange(newest_, position) != position) after_newest_.reset();
     }
 
     // While one cursor is waited at, which is usual, it is kept out of the maps.
@@ -193,13 +224,13 @@ private:
         arrival.shifts.insert(arrival.shifts.end(), shifts.begin(), shifts.end());
     }
 
-    void fail(const Shifts& before, const Scanned& token) {
-        newest_ = position_;
+    void fail(const Shifts& before, Int position, const Scanned& token) {
+        newest_ = position;
         after_newest_.reset();
         const bool is_further = last_position_ < 0 || token.start > feed_.starts[last_position_];
         if (!is_further || !roots_.empty()) return;
         last_ = before;
-        last_position_ = position_;
+        last_position_ = position;
         after_last_ = token.after;
     }
 
@@ -255,7 +286,7 @@ private:
     }
 
     TokenFeed& feed_;
-    const bool every_;
+    const bool every_, dynamic_;
     std::map<std::pair<Int, Int>, Arrival> waiting_;  // by offset, and then by age
     std::map<Key, Int> order_;
     Int arrivals_ = 0;
@@ -278,9 +309,9 @@ private:
 };
 
 inline Outcome parse_any_by_glr(const Table& table, Tokens& tokens, bool every, bool tally,
-                                Quota quota = Quota()) {
+                                Quota quota = Quota(), bool dynamic = false) {
     auto* feed = dynamic_cast<TokenFeed*>(&tokens);
-    return feed ? ScanningGlrRun(table, *feed, every, tally, quota).parse()
+    return feed ? ScanningGlrRun(table, *feed, every, tally, quota, dynamic).parse()
                 : parse_glr(table, tokens, tally, quota);
 }
 
