@@ -1,0 +1,76 @@
+"""Lark's interface on lrgen's engine: `from lrgen.lark import Lark`.
+
+Lark reads the grammar, and lends its classes. The engine lexes, parses and builds the trees.
+Every other name is Lark's own.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+_ADVICE = "install it with: pip install 'lrgen[lark]'"
+
+try:
+    import lark as _lark
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(f"lrgen.lark needs Lark; {_ADVICE}", name=error.name) from None
+if not hasattr(_lark, "TextSlice"):
+    raise ImportError(f"lrgen.lark needs Lark 1.3 or later, not {_lark.__version__}; {_ADVICE}")
+
+from lark import (
+    Discard,
+    GrammarError,
+    LarkError,
+    LexError,
+    ParseError,
+    ParseTree,
+    TextSlice,
+    Token,
+    Transformer,
+    Transformer_NonRecursive,
+    Tree,
+    UnexpectedCharacters,
+    UnexpectedEOF,
+    UnexpectedInput,
+    UnexpectedToken,
+    Visitor,
+    logger,
+    v_args,
+)
+
+from lrgen.lark.facade import Lark
+
+__all__ = [
+    "Discard",
+    "GrammarError",
+    "Lark",
+    "LarkError",
+    "LexError",
+    "ParseError",
+    "ParseTree",
+    "TextSlice",
+    "Token",
+    "Transformer",
+    "Transformer_NonRecursive",
+    "Tree",
+    "UnexpectedCharacters",
+    "UnexpectedEOF",
+    "UnexpectedInput",
+    "UnexpectedToken",
+    "Visitor",
+    "logger",
+    "v_args",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Lark's modules and its version, for code that says `lark.exceptions.VisitError`."""
+    if name == "__version__":
+        return _lark.__version__
+    try:
+        return import_module(f"lark.{name}")
+    except ModuleNotFoundError as error:
+        if error.name != f"lark.{name}":
+            raise
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,44 @@
+"""Joins a lexer to a parser, as `Lark.parser`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lark.common import LexerConf, ParserConf
+from lark.lark import LarkOptions
+from lark.parser_frontends import ParsingFrontend, PostLexConnector, _wrap_lexer
+
+from lrgen import native
+from lrgen.lark.earley import earley_parser
+from lrgen.lark.lalr import LalrParser
+from lrgen.lark.scanning import EngineLexer, check_terminals
+
+
+class Frontend(ParsingFrontend):
+    """Lark's base class checks the start symbol and wraps the text."""
+
+    lexer: Any
+
+    def __init__(
+        self,
+        lexer_conf: LexerConf,
+        parser_conf: ParserConf,
+        options: LarkOptions,
+        builder: native.engine.LarkTreeBuilder,
+    ) -> None:
+        self.lexer_conf, self.parser_conf, self.options = lexer_conf, parser_conf, options
+        if options.parser == "lalr":
+            self.parser = LalrParser(parser_conf, options, builder)
+        else:
+            self.parser = earley_parser(lexer_conf, parser_conf, options, builder)
+        self.skip_lexer = options.lexer in ("dynamic", "dynamic_complete")
+        if self.skip_lexer:
+            return
+        if isinstance(options.lexer, type):
+            self.lexer = _wrap_lexer(options.lexer)(lexer_conf)
+        else:
+            contexts = self.parser.table.terminals if options.lexer == "contextual" else ()
+            check_terminals(lexer_conf, contexts)
+            self.lexer = EngineLexer(lexer_conf, contexts)
+        if lexer_conf.postlex:
+            self.lexer = PostLexConnector(self.lexer, lexer_conf.postlex)
