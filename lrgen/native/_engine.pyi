@@ -273,3 +273,46 @@ def trees_at(
     /,
 ) -> list[object]: ...
 def skip_to(feed: Tokens, state: LexerState | None, end: int, /) -> tuple[LexerState, int]: ...
+
+class LarkTreeBuilder:
+    def __init__(
+        self, tree: type, meta: type, token: type, plans: list[Any], positions: object, /
+    ) -> None: ...
+    def build(
+        self, steps: array[int], text: str | bytes, names: list[str], values: list[Any], /
+    ) -> Any:
+        """The value of a derivation in postorder.
+
+        A step from 0 up reduces by that one of Lark's rules. -1 takes the next of the `values`.
+        `-2 - i`, followed by a start and an end, is a token of the type `names[i]`. It ends just
+        after its last character and on that character's line, as in Lark's dynamic lexer.
+        """
+
+class LarkTokenReader:
+    def __init__(
+        self,
+        host: object,
+        automaton: object,
+        terminals: list[Any],
+        contexts: list[tuple[bytes, bytes]],
+        context_of: list[int],
+        classes: tuple[type, ...],
+        reads_bytes: bool,
+        /,
+    ) -> None: ...
+    def next_token(self, lexer: object, parser: object, /) -> Any: ...
+
+class LarkStackMachine:
+    def __init__(
+        self,
+        builder: LarkTreeBuilder,
+        cells: array[int],
+        width: int,
+        sides: list[int],
+        columns: dict[str, int],
+        callbacks: list[Any],
+        state_class: type,
+        /,
+    ) -> None: ...
+    def feed(self, parser: object, token: object, final: int, builds: bool, /) -> Any: ...
+    def feed_all(self, parser: object, tokens: object, last: object, /) -> Any: ...

@@ -50,6 +50,7 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_runtimes(module);
     lrgen::binding::bind_actions(module);
     lrgen::binding::bind_streaming(module);
+    lrgen::binding::bind_lark(module);
     lrgen::binding::bind_trail(module);
     lrgen::binding::bind_trees(module);
     lrgen::binding::bind_viterbi(module);
