@@ -75,8 +75,9 @@ class EarleyOnGlr:
         ranked = {t.name: t.priority for t in lexer_conf.terminals if self._is_dynamic}
         self._token_priorities = [ranked.get(name, 0) for name in self._grammar.names]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.lexer_conf, self.parser_conf, self._options, self._builder)
+    def __deepcopy__(self, memo: object) -> EarleyOnGlr:
+        """It keeps nothing of an input, so copies can share it."""
+        return self
 
     def parse(self, given: Any, start: str) -> Any:
         """`given` is the text if the lexer is dynamic, and otherwise Lark's `LexerThread`."""
@@ -161,27 +162,29 @@ class EarleyOnGlr:
         """An error of the lexer waits, since the parser may refuse an earlier token."""
         runtimes, tokens = self._runtimes_for(start), TokenList(Source("<input>", ""))
         ids, read, failure = self._grammar.ids, list[Any](), None
+        expects: set[Terminal] = set()
         try:
-            for token in self._lex(thread, runtimes):
+            for token in self._lex(thread, runtimes, expects):
                 kind = ids.get(token.type, END)
                 is_known = END < kind < self._grammar.terminal_count
                 tokens.add(len(read), len(read) + 1, (kind,) if is_known else ())
                 read.append(token)
         except UnexpectedInput as error:
             failure = error
+            tokens.add(len(read), len(read) + 1, ())
         outcome = runtimes.glr(tokens.finish())[1]
         expected = self._names_of(outcome.expected)
         if not outcome.accepted and outcome.position < len(read):
             raise UnexpectedToken(read[outcome.position], {*expected}, state=frozenset(expected))
         if failure:
+            expects.update(map(Terminal, expected))  # which is the error's `state`
             raise failure
         if not outcome.accepted:
             raise UnexpectedEOF(expected, state=frozenset(expected))
         return _Parsed(tokens, outcome, read.__getitem__)
 
-    def _lex(self, thread: Any, runtimes: NativeRuntimes) -> Iterable[Any]:
+    def _lex(self, thread: Any, runtimes: NativeRuntimes, expects: set[Terminal]) -> Iterable[Any]:
         """A user's own lexer gets a set that always holds the terminals that can come next."""
-        expects: set[Terminal] = set()
         if self.lexer_conf.lexer_type == "basic":
             yield from thread.lex(expects)
             return

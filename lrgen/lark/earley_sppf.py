@@ -34,5 +34,13 @@ def sppf_of(
             left = node_of((rule, dot - 1), start, at) if dot > 1 else None
             right = token_node(~child) if child < 0 else node_of(rule.expansion[dot - 1], at, end)
             node.add_family(label, rule, start, left, right)
-    top = forest.alternatives(forest.root)[0]
-    return node_of(rules[forest.records[top + RULE] - 1].origin, 0, forest.end(top))
+    ends = {
+        rules[forest.records[record + RULE] - 1]: forest.end(record)
+        for record in forest.alternatives(forest.root)
+    }
+    symbol = next(iter(ends)).origin
+    root = node_of(symbol, 0, max(ends.values()))
+    for rule, end in ends.items():  # those that end before ignored text join the longest
+        for family in [family for family in node_of(symbol, 0, end) if family.rule is rule]:
+            root.add_family(symbol, rule, 0, family.left, family.right)
+    return root

@@ -44,8 +44,9 @@ class EarleyForest(NamedTuple):
         found = list(alternatives_of(self.records, node))
         if node != self.root or len(found) == 1:
             return found
-        end = self.end(min(found, key=self._arrival))
-        return [record for record in found if self.end(record) == end]
+        latest_first = sorted(found, key=self._arrival, reverse=True)
+        ends = {self.records[record + RULE]: self.end(record) for record in latest_first}
+        return [r for r in found if self.end(r) == ends[self.records[r + RULE]]]
 
     def start(self, node: Node) -> int:
         return self.offsets[start_of(self.records, node)]
@@ -73,7 +74,7 @@ class EarleyForest(NamedTuple):
         return into
 
     def _arrival(self, record: Node) -> int:
-        """Lark keeps the first complete item: by its last token, or else by the ignored text."""
+        """Lark keeps a rule's first complete item: by its last token, or else by the ignored text."""
         last = record
         while (children := children_of(self.records, last)) and is_intermediate(
             self.records, children[-1]

@@ -45,6 +45,7 @@ def _pattern_of(terminal: TerminalDef, conf: LexerConf) -> str:
     if not least:
         raise GrammarError("Dynamic Earley doesn't allow zero-width regexps", terminal)
     module = conf.re_module
+    module.compile(pattern.encode() if conf.use_bytes else pattern, conf.g_regex_flags)
     flags = "".join(f for f in _FLAGS if conf.g_regex_flags & getattr(module, _FLAGS[f].name or ""))
     if conf.use_bytes:
         pattern, flags = pattern.encode().decode("latin-1"), flags + "a"

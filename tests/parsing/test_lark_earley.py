@@ -141,7 +141,7 @@ def test_a_lexer_of_ones_own_is_told_what_is_expected():
             pass
 
         def lex(self, state, expects):
-            for char in state.text:
+            for char in state.text.text:
                 yield lark.Token(min(terminal.name for terminal in expects), char)
 
     assert taken(agree("start: B A C\n%declare A B C", ["xyz", "xy"], lexer=Obliging)) == 1
