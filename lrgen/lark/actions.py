@@ -87,7 +87,9 @@ class ActionTable(Mapping[int, dict[str, tuple[Any, Any]]]):
 
     def _reductions(self, table: Table, state: int) -> dict[int, list[int]]:
         """For each terminal, the user's rules that it can reduce, the highest priority first."""
-        own = [(rule - 1, mask) for rule, mask in table.reductions(state) if rule <= len(self.sides)]
+        own = [
+            (rule - 1, mask) for rule, mask in table.reductions(state) if rule <= len(self.sides)
+        ]
         found: dict[int, list[int]] = {}
         for rule, mask in sorted(own, key=lambda pair: -self._priority(pair[0])):
             for terminal in members_of(mask):

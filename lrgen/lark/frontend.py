@@ -6,6 +6,7 @@ from typing import Any
 
 from lark.common import LexerConf, ParserConf
 from lark.lark import LarkOptions
+from lark.lexer import LexerThread
 from lark.parser_frontends import ParsingFrontend, PostLexConnector, _wrap_lexer
 
 from lrgen import native
@@ -18,6 +19,7 @@ class Frontend(ParsingFrontend):
     """Lark's base class checks the start symbol and wraps the text."""
 
     lexer: Any
+    _own_lexer: EngineLexer | None = None
 
     def __init__(
         self,
@@ -39,6 +41,11 @@ class Frontend(ParsingFrontend):
         else:
             contexts = self.parser.table.terminals if options.lexer == "contextual" else ()
             check_terminals(lexer_conf, contexts)
-            self.lexer = EngineLexer(lexer_conf, contexts)
+            self.lexer = self._own_lexer = EngineLexer(lexer_conf, contexts)
         if lexer_conf.postlex:
             self.lexer = PostLexConnector(self.lexer, lexer_conf.postlex)
+
+    def _make_lexer_thread(self, text: Any) -> Any:
+        if self._own_lexer and isinstance(text, str):  # quicker, which a short text notices
+            return LexerThread(self.lexer, self._own_lexer.open(text))
+        return super()._make_lexer_thread(text)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, NoReturn
 
 from lark import Token, UnexpectedInput, UnexpectedToken
@@ -30,8 +31,21 @@ class EngineState(ParserState[int]):
         return conf.parse_table.machine.feed(self, token, final, bool(conf.callbacks))
 
     def refuse(self, token: Token) -> NoReturn:
-        expected = set(filter(str.isupper, self.parse_conf.states[self.position]))
+        table: Any = self.parse_conf.states
+        expected = set(filter(str.isupper, table.terminals[self.position]))
         raise UnexpectedToken(token, expected, state=self)
+
+
+class Session(InteractiveParser):
+    def iter_parse(self) -> Iterator[Token]:
+        """The same as Lark's, with no Python call between a token and the engine."""
+        feed = self.parser.machine.feed
+        for token in self.lexer_thread.lex(self.parser_state):
+            yield token
+            if token.type == "$END":
+                self.result = self.feed_token(token)
+            else:
+                self.result = feed(self.parser_state, token, _NO_STATE, True)
 
 
 class Driver(ParseTableBase[int]):
@@ -47,20 +61,18 @@ class Driver(ParseTableBase[int]):
         self.machine = native.engine.LarkStackMachine(
             builder, table.cells, len(on_shift), table.sides, table.columns, on_shift, EngineState
         )
+        self._confs = {start: ParseConf(self, self.callbacks, start) for start in conf.start}
 
     def parse(self, lexer: LexerThread, start: str, start_interactive: bool = False) -> Any:
-        state = EngineState(ParseConf(self, self.callbacks, start), lexer)
-        if start_interactive:
-            return InteractiveParser(self, state, lexer)
-        return self.parse_from_state(state)
+        state = EngineState(self._confs[start], lexer)
+        return Session(self, state, lexer) if start_interactive else self.parse_from_state(state)
 
     def parse_from_state(self, state: EngineState, last_token: Token | None = None) -> Any:
         try:
-            last = self.machine.feed_all(state, state.lexer.lex(state), last_token)
-            end = Token.new_borrow_pos("$END", "", last) if last else Token("$END", "", 0, 1, 1)
-            return state.feed_token(end, is_end=True)
+            tokens = state.lexer.lex(state)
+            return self.machine.finish(state, tokens, last_token, state.parse_conf.end_state)
         except UnexpectedInput as error:
-            error.interactive_parser = InteractiveParser(self, state, state.lexer)
+            error.interactive_parser = Session(self, state, state.lexer)
             raise
 
 

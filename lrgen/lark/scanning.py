@@ -15,7 +15,7 @@ from itertools import repeat
 from typing import Any, NoReturn
 
 import lark.lexer
-from lark import LexError, Token, UnexpectedCharacters, UnexpectedToken, logger
+from lark import LexError, TextSlice, Token, UnexpectedCharacters, UnexpectedToken, logger
 from lark.common import LexerConf
 from lark.lexer import LexerState, LineCounter, TerminalDef
 
@@ -59,9 +59,14 @@ class EngineLexer(lark.lexer.Lexer):
         self._allowed = list(dict.fromkeys([self._mask(self._numbers), *masks.values()]))
         contexts = {mask: context for context, mask in enumerate(self._allowed)}
         self._context_of = [contexts[masks[names]] for names in states]
+        self._expected: dict[int, frozenset[str]] = {}
 
     def lex(self, lexer_state: LexerState, parser_state: Any) -> Iterator[Token]:
         return map(self._reader.next_token, repeat(lexer_state), repeat(parser_state))
+
+    def open(self, text: str | bytes) -> LexerState:
+        state: LexerState = self._reader.open(text)
+        return state
 
     def next_token(self, lexer_state: LexerState, parser_state: Any = None) -> Token:
         for token in self.lex(lexer_state, parser_state):
@@ -89,7 +94,7 @@ class EngineLexer(lark.lexer.Lexer):
             (mask_bytes(allowed, count), mask_bytes(self._scanned(allowed), count))
             for allowed in self._allowed
         ]
-        classes = Token, LexerState, LineCounter, EngineState
+        classes = Token, LexerState, LineCounter, EngineState, TextSlice
         return native.engine.LarkTokenReader(
             self, tables, terminals, contexts, self._context_of, classes, bool(conf.use_bytes)
         )
@@ -143,32 +148,21 @@ class EngineLexer(lark.lexer.Lexer):
     def refuse(self, lexer: LexerState, parser: Any) -> NoReturn:
         """No allowed terminal matches. If another one does, it is an unexpected token."""
         has_context = bool(self._context_of) and parser is not None
-        mask = self._scanned(self._allowed[self._context_of[parser.position] if has_context else 0])
-        names = {str(self.terminals[number].name) for number in members_of(mask)}
-        allowed, last, at = names - self.ignore_types, lexer.last_token, lexer.line_ctr
-        error = UnexpectedCharacters(
-            lexer.text.text,
-            at.char_pos,
-            at.line,
-            at.column,
-            allowed or {"<END-OF-FILE>"},
-            state=parser,
-            token_history=last and [last],
-            terminals_by_name=self.terminals_by_name,
-        )
-        if not has_context:
-            raise error
+        context = self._context_of[parser.position] if has_context else 0
+        if context not in self._expected:
+            numbers = members_of(self._scanned(self._allowed[context]))
+            names = frozenset(str(self.terminals[number].name) for number in numbers)
+            self._expected[context] = names - self.ignore_types or frozenset(["<END-OF-FILE>"])
+        allowed, last, at = set(self._expected[context]), lexer.last_token, lexer.line_ctr
+        place = lexer.text.text, at.char_pos, at.line, at.column
+        details = {"state": parser, "terminals_by_name": self.terminals_by_name}
         try:
-            token = self.next_token(lexer)
+            token = next(self.lex(lexer, None), None) if has_context else None
         except UnexpectedCharacters:
-            raise error from None
-        raise UnexpectedToken(
-            token,
-            error.allowed,
-            state=parser,
-            token_history=[last],
-            terminals_by_name=self.terminals_by_name,
-        )
+            token = None
+        if token is None:
+            raise UnexpectedCharacters(*place, allowed, token_history=last and [last], **details)
+        raise UnexpectedToken(token, allowed, token_history=[last], **details)
 
     def refuse_result(self, result: object) -> NoReturn:
         raise LexError(f"Callbacks must return a token (returned {result!r})")

@@ -14,7 +14,7 @@ from lark.tree import Meta
 
 from lrgen import native
 
-_PLACEHOLDER = -1
+_PLACEHOLDER, _INLINED_FIRST = -1, 1
 
 
 def tree_builder(rules: Sequence[Rule], options: LarkOptions) -> native.engine.LarkTreeBuilder:
@@ -22,14 +22,20 @@ def tree_builder(rules: Sequence[Rule], options: LarkOptions) -> native.engine.L
     lookup = ParseTreeBuilder([], options.tree_class or Tree)
     lookup.rule_builders = [(rule, []) for rule in rules]
     makers = lookup.create_callback(options.transformer)
+    names = {
+        rule: maker.args[0]
+        for rule, maker in makers.items()
+        if isinstance(maker, partial) and maker.func is Tree
+    }
+    # The nonterminals whose value need not be a new tree.
+    foreign = {str(r.origin.name) for r in rules if r not in names or r.options.expand1}
     plans = []
     for rule in rules:
-        maker = makers[rule]
-        is_plain = isinstance(maker, partial) and maker.func is Tree
-        name, callback = (maker.args[0], None) if is_plain else (None, maker)
+        callback = None if rule in names else makers[rule]
         steps = _steps(rule, options.maybe_placeholders)
         collapses = bool(rule.options.expand1 and not rule.alias)
-        plans.append((name, callback, len(rule.expansion), steps, collapses))
+        extends = _INLINED_FIRST in steps and str(rule.expansion[0].name) not in foreign
+        plans.append((names.get(rule), callback, len(rule.expansion), steps, collapses, extends))
     return native.engine.LarkTreeBuilder(Tree, Meta, Token, plans, options.propagate_positions)
 
 

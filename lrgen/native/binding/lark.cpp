@@ -1,4 +1,5 @@
 // The lexer, the parser and the tree builder behind `lrgen.lark`.
+#include "lark/derivation.hpp"
 #include "lark/lexer.hpp"
 #include "lark/parser.hpp"
 
@@ -59,11 +60,12 @@ void bind_lark(nb::module_& module) {
         .def("build", lark::build);
     bind_owner<TokenReader>(module, "LarkTokenReader")
         .def("__init__", make_reader)
+        .def("open", &TokenReader::open)
         .def("next_token", &TokenReader::next_token, nb::arg(), nb::arg().none());
     bind_owner<StackMachine>(module, "LarkStackMachine")
         .def(nb::init<nb::handle, const Buffer&, Int, Ints, nb::dict, nb::list, nb::handle>())
         .def("feed", &StackMachine::feed)
-        .def("feed_all", &StackMachine::feed_all, nb::arg(), nb::arg(), nb::arg().none());
+        .def("finish", &StackMachine::finish, nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
 }
 
 }  // namespace lrgen::binding

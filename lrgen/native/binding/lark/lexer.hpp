@@ -9,7 +9,8 @@ namespace lrgen::binding::lark {
 
 class TokenReader : public Owner {
 public:
-    // `host` is the `Lexer` of lark/lexer.py, which compiles patterns for `re` and raises errors.
+    // `host` is the `EngineLexer` of lark/scanning.py, which compiles patterns for `re` and raises
+    // errors.
     TokenReader(nb::handle host, FirstMatchAutomaton automaton, nb::list terminals,
                 std::vector<std::pair<TerminalSet, TerminalSet>> contexts, Ints context_of,
                 nb::tuple classes, bool reads_bytes)
@@ -25,7 +26,10 @@ public:
                   {*this, classes[2], "column"},
                   {*this, classes[2], "char_pos"}}},
           line_start_(*this, classes[2], "line_start_pos"),
-          states_(*this, classes[3], "state_stack") {
+          states_(*this, classes[3], "state_stack"),
+          state_class_(classes[1]),
+          counter_class_(classes[2]),
+          slice_class_(keep(classes[4])) {
         for (nb::handle t : terminals) {
             numbers_[t[0]] = terminals_.size();
             terminals_.push_back({keep(t[0]), t[1].is_none() ? nb::handle() : keep(t[1]),
@@ -36,6 +40,23 @@ public:
             contexts_.push_back({std::move(allowed), {std::move(scanned), {}}, {}, {}});
     }
 
+    // The `LexerState` at the start of a whole text.
+    nb::object open(nb::handle text) const {
+        UntrackedObjects fresh(false);
+        const nb::object slice = fresh.make_instance(slice_class_), zero = to_object(0);
+        set_attribute(slice, text_name_, text);
+        set_attribute(slice, start_name_, zero);
+        set_attribute(slice, end_name_, to_object(InputText(text).size));
+        const nb::object counter = fresh.make_instance(counter_class_);
+        nb::setattr(counter, "newline_char", newlines_[PyBytes_Check(text.ptr())]);
+        store(counter, {0, 1, 0});
+        nb::object lexer = fresh.make_instance(state_class_);
+        text_.set(lexer, slice);
+        counter_.set(lexer, counter);
+        last_token_.set(lexer, Py_None);
+        return lexer;
+    }
+
     // With no parser, every terminal is looked for. At the end it raises `StopIteration`.
     nb::object next_token(nb::handle lexer, nb::handle parser) {
         const Int number = parser.is_none() || context_of_.empty() ? 0 : context_for(parser);
@@ -43,33 +64,34 @@ public:
         const nb::object source = get_attribute(slice, text_name_);
         const InputText text(source);
         const Py_ssize_t end = std::min(to_number(get_attribute(slice, end_name_)), text.size);
-        Position start{place_[0].get(counter), place_[1].get(counter), place_[2].get(counter)};
-        for (InterruptPoller poller;; poller.step()) {
-            const Py_ssize_t at = to_number(start[2]);
-            if (at < 0) throw nb::value_error("the lexer's position lies before the text");
-            if (at >= end) return checked((PyErr_SetNone(PyExc_StopIteration), nullptr));
-            const TerminalMatch found = match(number, text, at, end);
-            if (found.terminal == TerminalMatch::kNone) return host_.attr("refuse")(lexer, parser);
+        for (InterruptPoller poller;;) {
+            Position start{place_[0].get(counter), place_[1].get(counter), place_[2].get(counter)};
+            Cursor cursor{to_number(start[2]), to_number(start[0]),
+                          to_number(line_start_.get(counter))};
+            const Cursor stored = cursor;
+            if (cursor.at < 0) throw nb::value_error("the lexer's position lies before the text");
+            const TerminalMatch found = skip_to_token(number, text, cursor, end, poller);
+            if (cursor.at != stored.at) start = store(counter, cursor, &stored, start[0]);
+            if (cursor.at >= end) return PyErr_SetNone(PyExc_StopIteration), nb::object();
+            if (found.terminal == TerminalMatch::kNone)
+                return raised_by(host_, "refuse", lexer, parser);
             const Terminal& terminal = terminals_[found.terminal];
-            Position stop = advance(counter, start[0], text, at, found.end, terminal.spans_lines);
-            if (terminal.is_ignored && !terminal.callback) {
-                start = std::move(stop);
-                continue;
-            }
-            const nb::object value = text.slice(at, found.end);
+            const nb::object value = text.slice(cursor.at, found.end);
+            const Position stop = store(counter, after(found, text, cursor), &cursor, start[0]);
             const auto [kind, calls_back] = classify(number, found, value);
             nb::object token = tokens_.make(terminals_[kind].name, value, start, stop);
             if (calls_back) token = terminal.callback(token);
-            if (!terminal.is_ignored) {
-                if (!is_instance(token, tokens_.type)) host_.attr("refuse_result")(token);
-                last_token_.set(lexer, token);
-                return token;
-            }
-            for (int i = 0; i < 3; ++i) start[i] = place_[i].get(counter);
+            if (terminal.is_ignored) continue;
+            if (!is_instance(token, tokens_.type)) return raised_by(host_, "refuse_result", token);
+            last_token_.set(lexer, token);
+            return token;
         }
     }
 
 private:
+    struct Cursor {
+        Py_ssize_t at, line, line_start;
+    };
     struct Terminal {
         nb::handle name, callback;
         bool is_ignored, spans_lines;
@@ -88,6 +110,19 @@ private:
         return context_of_.at(to_number(checked(PySequence_GetItem(stack.ptr(), -1))));
     }
 
+    // Moves over the ignored text that no callback wants to see.
+    TerminalMatch skip_to_token(Int number, const InputText& text, Cursor& cursor, Py_ssize_t end,
+                                InterruptPoller& poller) {
+        for (; cursor.at < end; poller.step()) {
+            const TerminalMatch found = match(number, text, cursor.at, end);
+            if (found.terminal == TerminalMatch::kNone) break;
+            const Terminal& terminal = terminals_[found.terminal];
+            if (!terminal.is_ignored || terminal.callback) return found;
+            cursor = after(found, text, cursor);
+        }
+        return {};
+    }
+
     TerminalMatch match(Int number, const InputText& text, Py_ssize_t at, Py_ssize_t end) {
         Context& context = contexts_[number];
         if (text.is_bytes == reads_bytes_) {  // otherwise `re` raises the error
@@ -97,7 +132,9 @@ private:
         if (!context.match) context.match = keep(host_.attr("scanner")(number));
         const nb::object found = context.match(text.object(), at, end);
         if (found.is_none()) return {};
-        return {terminal_of(found), to_number(found.attr(end_name_)()), 0};
+        const Py_ssize_t stop = to_number(found.attr(end_name_)());
+        if (stop <= at || stop > end) return {};  // `regex` has patterns whose width is not known
+        return {terminal_of(found), stop, 0};
     }
 
     Int terminal_of(nb::handle match) const {
@@ -125,22 +162,30 @@ private:
             if (const nb::object keyword = match(value); !keyword.is_none())
                 kind = terminal_of(keyword);
         }
-        return {kind, terminal.callback && (kind == terminal.calls_back ||
-                                            std::none_of(keywords.begin(), keywords.end(), is_allowed))};
+        return {kind,
+                terminal.callback && (kind == terminal.calls_back ||
+                                      std::none_of(keywords.begin(), keywords.end(), is_allowed))};
     }
 
-    Position advance(nb::handle counter, nb::object line, const InputText& text, Py_ssize_t at,
-                     Py_ssize_t end, bool spans_lines) const {
-        Py_ssize_t breaks = 0, line_start = to_number(line_start_.get(counter));
-        for (; spans_lines && at < end; ++at)
-            if (text[at] == '\n') ++breaks, line_start = at + 1;
-        if (breaks) {
-            line = to_object(to_number(line) + breaks);
-            line_start_.set(counter, to_object(line_start));
+    Cursor after(const TerminalMatch& found, const InputText& text, Cursor cursor) const {
+        if (terminals_[found.terminal].spans_lines)
+            for (Py_ssize_t at = cursor.at; at < found.end; ++at)
+                if (text[at] == '\n') ++cursor.line, cursor.line_start = at + 1;
+        cursor.at = found.end;
+        return cursor;
+    }
+
+    // Writes a cursor into a `LineCounter`, which until now holds `old`, on the line `line`.
+    Position store(nb::handle counter, const Cursor& cursor, const Cursor* old = nullptr,
+                   nb::object line = {}) const {
+        if (!old || old->line != cursor.line) {
+            place_[0].set(counter, line = to_object(cursor.line));
+            line_start_.set(counter, to_object(cursor.line_start));
         }
-        Position stop{std::move(line), to_object(end - line_start + 1), to_object(end)};
-        for (int i = 0; i < 3; ++i) place_[i].set(counter, stop[i]);
-        return stop;
+        Position position{std::move(line), to_object(cursor.at - cursor.line_start + 1),
+                          to_object(cursor.at)};
+        for (int i = 1; i < 3; ++i) place_[i].set(counter, position[i]);
+        return position;
     }
 
     nb::handle host_;
@@ -151,11 +196,13 @@ private:
     SlotAttribute text_, counter_, last_token_;
     std::array<SlotAttribute, 3> place_;
     SlotAttribute line_start_, states_;
+    nb::handle state_class_, counter_class_, slice_class_;
+    nb::handle newlines_[2] = {intern("\n"), keep(nb::bytes("\n"))};
     std::vector<Terminal> terminals_;
     std::vector<Context> contexts_;
     nb::handle numbers_ = keep(nb::dict());
-    nb::handle text_name_ = intern("text"), end_name_ = intern("end"),
-               group_name_ = intern("lastgroup");
+    nb::handle text_name_ = intern("text"), start_name_ = intern("start"),
+               end_name_ = intern("end"), group_name_ = intern("lastgroup");
 };
 
 }  // namespace lrgen::binding::lark

@@ -24,6 +24,14 @@ inline nb::object get_attribute(nb::handle object, nb::handle name) {
     return checked(PyObject_GetAttr(object.ptr(), name.ptr()));
 }
 
+// Calls a method that raises. A function that returns this null object passes the exception on to
+// Python, in a fraction of the time that unwinding would take.
+template <class... Handles>
+nb::object raised_by(nb::handle object, const char* method, Handles... arguments) {
+    const nb::object function = object.attr(method);
+    return nb::steal(PyObject_CallFunctionObjArgs(function.ptr(), arguments.ptr()..., nullptr));
+}
+
 inline bool is_instance(nb::handle object, nb::handle type) {
     return PyObject_TypeCheck(object.ptr(), reinterpret_cast<PyTypeObject*>(type.ptr()));
 }

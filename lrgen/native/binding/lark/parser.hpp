@@ -29,14 +29,21 @@ public:
         return step(parser, token, final, builds, scratch);
     }
 
-    // Feeds all the tokens, and returns the last.
-    nb::object feed_all(nb::handle parser, nb::handle tokens, nb::object last) const {
+    // Feeds the tokens and then the end, which has the position of the last token.
+    nb::object finish(nb::handle parser, nb::handle tokens, nb::object last, Int final) const {
         Scratch scratch;
-        for (nb::handle token : tokens) {
-            last = nb::borrow(token);
-            step(parser, token, -1, true, scratch);
+        const nb::object stream = nb::iter(tokens);
+        while (PyObject* const token = PyIter_Next(stream.ptr())) {
+            last = nb::steal(token);
+            if (!step(parser, last, -1, true, scratch)) return {};
         }
-        return last;
+        if (PyErr_Occurred()) return {};
+        const TokenClass& kind = builder_.tokens;
+        Position ends[2] = {{to_object(1), to_object(1), to_object(0)},
+                            {nb::none(), nb::none(), nb::none()}};
+        for (int i = 0, borrows = bool(nb::bool_(last)); borrows && i < 6; ++i)
+            ends[i / 3][i % 3] = kind.ends[i / 3][i % 3].get(last);
+        return step(parser, kind.make(end_, nothing_, ends[0], ends[1]), final, true, scratch);
     }
 
 private:
@@ -58,7 +65,7 @@ private:
         for (;;) {
             scratch.poller.step();
             const Int action = known ? cell(states, 0, column) : 0;
-            if (!action) return parser.attr("refuse")(token);
+            if (!action) return raised_by(parser, "refuse", token);
             if (action > 0) {
                 push(states, numbers_[action - 1]);
                 const nb::handle callback = builds ? callbacks_[column] : nb::handle();
@@ -115,6 +122,7 @@ private:
     Ints sides_;
     nb::handle columns_;
     SlotAttribute states_, values_;
+    nb::handle end_ = intern("$END"), nothing_ = intern("");
     std::vector<nb::handle> callbacks_, numbers_;
 };
 

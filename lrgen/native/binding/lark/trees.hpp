@@ -1,4 +1,4 @@
-// Lark's trees, shaped and positioned as Lark does it. lark/trees.py makes the plans.
+// Lark's trees, shaped and positioned as Lark does it. lark/shaping.py makes the plans.
 #pragma once
 
 #include "objects.hpp"
@@ -15,7 +15,9 @@ public:
         nb::handle name, callback;  // without a callback, the rule makes a `Tree`
         Int size;
         Ints steps;
-        bool collapses, keeps_all, passes_on;
+        bool collapses;
+        bool extends;  // whether its first child is an inlined tree that the engine made
+        bool keeps_all, passes_on;
     };
 
     TreeBuilder(nb::handle tree, nb::handle meta, nb::handle token, nb::list rules,
@@ -31,6 +33,7 @@ public:
                       nb::cast<Int>(rule[2]),
                       nb::cast<Ints>(rule[3]),
                       nb::cast<bool>(rule[4]),
+                      nb::cast<bool>(rule[5]) && !filter_,
                       false,
                       false};
             plan.keeps_all = Int(plan.steps.size()) == plan.size;
@@ -39,6 +42,10 @@ public:
             plan.passes_on = plan.collapses && plan.keeps_all && plan.size == 1 && !filter_;
             plans.push_back(std::move(plan));
         }
+        full_meta_[empty_] = false;
+        for (int side = 0; side < 2; ++side)
+            for (const auto& names : {fields_[side], containers_[side]})
+                for (int i = 0; i < 3; ++i) full_meta_[names[i]] = nb::none();
     }
 
     nb::object reduce(const Plan& plan, Values& children, UntrackedObjects& fresh) const {
@@ -48,6 +55,7 @@ public:
             if (plan.collapses && PyList_GET_SIZE(shown.ptr()) == 1) {
                 value = nb::borrow(PyList_GET_ITEM(shown.ptr(), 0));
             } else if (!plan.callback) {
+                if (plan.extends && extend(plan.name, shown, children)) return children[0];
                 return make_tree(plan.name, shown, children, fresh);
             } else {
                 value = checked(PyObject_CallOneArg(plan.callback.ptr(), shown.ptr()));
@@ -57,8 +65,7 @@ public:
                 }
             }
         }
-        if (has_positions_ && is_instance(value, tree_))
-            propagate(meta_of(value), children, false);
+        if (has_positions_ && is_instance(value, tree_)) propagate(meta_of(value), children);
         return value;
     }
 
@@ -94,17 +101,54 @@ private:
     nb::object make_tree(nb::handle name, nb::handle shown, const Values& children,
                          UntrackedObjects& fresh) const {
         fresh.add(shown);
-        nb::object meta = nb::none();
-        if (has_positions_) {
-            meta = fresh.make_instance(meta_);
-            set_attribute(meta, empty_, Py_True);
-            propagate(meta, children, true);
-        }
+        const nb::object meta = has_positions_ ? make_meta(children, fresh) : nb::none();
         nb::object tree = fresh.make_instance(tree_);
         set_attribute(tree, data_, name);
         set_attribute(tree, children_, shown);
         set_attribute(tree, own_meta_, meta);
         return tree;
+    }
+
+    // Turns an inlined first child into its parent, if nothing else refers to it.
+    bool extend(nb::handle name, nb::handle shown, const Values& children) const {
+        const nb::handle tree = children[0];
+        const Py_ssize_t holders = PyObject_GC_IsTracked(tree.ptr()) ? 1 : 2;  // with `fresh`
+        if (!tree.type().is(tree_) || Py_REFCNT(tree.ptr()) != holders) return false;
+        if (has_positions_ && children.size() > 1) {
+            const nb::object meta = meta_of(tree);
+            if (!get_attribute(meta, empty_).is(Py_False)) return false;
+            if (const nb::object last = outermost(children, true))
+                fill(checked(PyObject_GenericGetDict(meta.ptr(), nullptr)), last, 1);
+        }
+        set_attribute(tree, data_, name);
+        set_attribute(tree, children_, shown);
+        return true;
+    }
+
+    // Copying a full dictionary is much quicker than growing one.
+    nb::object make_meta(const Values& children, UntrackedObjects& fresh) const {
+        nb::object meta =
+            checked(PyType_GenericAlloc(reinterpret_cast<PyTypeObject*>(meta_.ptr()), 0));
+        fresh.add(meta);
+        const nb::object first = outermost(children, false), last = outermost(children, true);
+        if (!first || !last) {
+            set_attribute(meta, empty_, Py_True);
+            if (first || last) propagate(meta, children);
+            return meta;
+        }
+        const nb::object fields = checked(PyDict_Copy(full_meta_.ptr()));
+        fill(fields, first, 0);
+        fill(fields, last, 1);
+        if (PyObject_GenericSetDict(meta.ptr(), fields.ptr(), nullptr)) nb::raise_python_error();
+        return meta;
+    }
+
+    void fill(nb::handle fields, nb::handle source, int side) const {
+        for (int i = 0; i < 3; ++i) {
+            const nb::object value = container_field(source, side, i);
+            for (const nb::handle name : {fields_[side][i], containers_[side][i]})
+                if (PyDict_SetItem(fields.ptr(), name.ptr(), value.ptr())) nb::raise_python_error();
+        }
     }
 
     nb::object meta_of(nb::handle tree) const {
@@ -114,14 +158,14 @@ private:
     }
 
     // A node keeps its first position. Its container grows with each rule that collapses into it.
-    void propagate(nb::handle meta, const Values& children, bool is_new) const {
+    void propagate(nb::handle meta, const Values& children) const {
         const auto set = [&](nb::handle name, nb::handle value) {
             if (PyObject_SetAttr(meta.ptr(), name.ptr(), value.ptr())) nb::raise_python_error();
         };
         for (int side = 0; side < 2; ++side) {
             const nb::object source = outermost(children, side);
             if (!source) continue;
-            const bool is_unset = is_new || !nb::hasattr(meta, fields_[side][0]);
+            const bool is_unset = !nb::hasattr(meta, fields_[side][0]);
             for (int i = 0; i < 3; ++i) {
                 const nb::object value = container_field(source, side, i);
                 if (is_unset) set(fields_[side][i], value);
@@ -158,6 +202,7 @@ private:
     nb::handle tree_, meta_;
     bool has_positions_;
     nb::handle filter_;
+    nb::handle full_meta_ = keep(nb::dict());
     nb::handle data_ = intern("data"), children_ = intern("children"), own_meta_ = intern("_meta"),
                empty_ = intern("empty"), custom_meta_ = intern("__lark_meta__");
     nb::handle fields_[2][3] = {{intern("line"), intern("column"), intern("start_pos")},
@@ -167,43 +212,5 @@ private:
         {intern("container_end_line"), intern("container_end_column"),
          intern("container_end_pos")}};
 };
-
-// The value of a derivation in postorder. `TreeBuilder.build` in _engine.pyi describes the steps.
-inline nb::object build(const TreeBuilder& builder, const Buffer& buffer, nb::handle source,
-                        nb::list names, nb::list given) {
-    const Slice steps = to_slice(buffer);
-    const InputText text(source);
-    Py_ssize_t at = 0, line = 1, line_start = 0;
-    const auto position = [&](Py_ssize_t offset, int past) -> Position {
-        for (; at < offset; ++at)
-            if (text[at] == '\n') ++line, line_start = at + 1;
-        return {to_object(line), to_object(at - line_start + 1 + past), to_object(at + past)};
-    };
-    UntrackedObjects fresh(true);
-    InterruptPoller poller;
-    Values stack, children;
-    std::size_t taken = 0;
-    for (const Int* step = steps.begin(); step != steps.end(); ++step, poller.step()) {
-        if (*step == -1) {
-            stack.push_back(given[taken++]);
-        } else if (*step < 0) {
-            if (steps.end() - step < 3 || step[1] < at || step[1] >= step[2] || step[2] > text.size)
-                throw nb::value_error("a token lies outside the text");
-            const Position start = position(step[1], 0), end = position(step[2] - 1, 1);
-            const nb::object name = names[-2 - *step];
-            stack.push_back(builder.tokens.make(name, text.slice(step[1], step[2]), start, end));
-            step += 2;
-        } else {
-            const auto& plan = builder.plans.at(*step);
-            if (Int(stack.size()) < plan.size) throw nb::value_error("a rule lacks children");
-            if (plan.passes_on) continue;
-            children.assign(std::make_move_iterator(stack.end() - plan.size),
-                            std::make_move_iterator(stack.end()));
-            stack.resize(stack.size() - plan.size);
-            stack.push_back(builder.reduce(plan, children, fresh));
-        }
-    }
-    return stack.at(stack.size() - 1);
-}
 
 }  // namespace lrgen::binding::lark
