@@ -22,6 +22,7 @@ from lark.parsers.earley_forest import ForestSumVisitor, ForestToParseTree, Toke
 from lrgen import native
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import LimitError
+from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import END
 from lrgen.lark.bnf import grammar_of
 from lrgen.lark.earley_choice import CyclicForest, EarleyChoice
@@ -74,6 +75,8 @@ class EarleyOnGlr:
         self._rule_priorities = [0, *(rule.options.priority or 0 for rule in parser_conf.rules)]
         ranked = {t.name: t.priority for t in lexer_conf.terminals if self._is_dynamic}
         self._token_priorities = [ranked.get(name, 0) for name in self._grammar.names]
+        analysis = Analysis(self._grammar)
+        self._looks_below = any((*self._rule_priorities, *self._token_priorities, *analysis.cycles))
 
     def __deepcopy__(self, memo: object) -> EarleyOnGlr:
         """It keeps nothing of an input, so copies can share it."""
@@ -102,7 +105,7 @@ class EarleyOnGlr:
     def _resolved(self, forest: EarleyForest, parsed: _Parsed) -> Any:
         tokens, kinds, ranks = parsed.tokens, parsed.tokens.kinds, self._token_priorities
         choice = EarleyChoice(
-            forest, self._predictions, self._rule_priorities, lambda at: ranks[kinds[at]]
+            forest, self._predictions, self._rule_priorities, lambda at: ranks[kinds[at]], self._looks_below
         )
         steps, given = array("i"), []
         todo: list[int | tuple[int]] = [forest.root]

@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeAlias
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.trees.arena import (
     RULE,
+    STOP,
     Node,
     Records,
     alternatives_of,
@@ -57,17 +58,17 @@ class EarleyForest(NamedTuple):
     def splits(self, node: Node, taken: Callable[[Node], Iterable[Node]], into: Splits) -> Splits:
         """Add the steps of a node's own rules, by the records that are `taken` of each part."""
         records, start, seen = self.records, self.start(node), set()
-        todo = [(node, 0, start)]
+        offsets, todo = self.offsets, [(node, 0, start)]
         for part, first, begin in todo:  # which grows meanwhile
             for record in taken(part):
-                rule, at = max(records[record + RULE], ~records[record + RULE]), begin
+                rule, at = ~number if (number := records[record + RULE]) < 0 else number, begin
                 if not (children := children_of(records, record)):
                     into[(rule, 0, start), start] = {}
                 for dot, child in enumerate(children, first):
-                    if not is_intermediate(records, child):
-                        key = (rule, dot + 1, start), self.end(child)
-                        into.setdefault(key, {}).setdefault(at, child)
-                        at = key[1]
+                    if child < 0 or records[child + RULE] >= 0:
+                        end = offsets[-child if child < 0 else records[child + STOP]]
+                        into.setdefault(((rule, dot + 1, start), end), {}).setdefault(at, child)
+                        at = end
                     elif child not in seen:
                         seen.add(child)
                         todo.append((child, dot, at))

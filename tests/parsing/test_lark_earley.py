@@ -126,6 +126,11 @@ def test_a_token_may_be_text_that_is_also_ignored():
     assert taken(agree(grammar, ["a b", "ab", " b  a ", "a  b "])) == 3
 
 
+def test_starts_that_end_before_and_after_ignored_text_are_all_kept():
+    parser = Lark('!start: "a." | "a" | "a.,"\n%ignore "."\n%ignore ","', ambiguity="explicit")
+    assert [tree.children for tree in parser.parse("a.,").children] == [["a."], ["a"], ["a.,"]]
+
+
 def test_placeholders_can_be_left_out():
     grammar = 'start: e\n?e: N ["+" N]\nN: /[0-9]/'
     for parser in ("earley", "lalr"):
