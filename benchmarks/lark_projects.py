@@ -33,7 +33,7 @@ def flattened(value: object) -> list[object]:
     todo = [value]
     while todo:
         if isinstance(node := todo.pop(), lark.Tree):
-            found.append((type(node), repr(node.data), len(node.children), vars(node.meta)))
+            found.append((type(node), repr(node.data), len(node.children), {**vars(node.meta)}))
             todo += reversed(node.children)
         elif isinstance(node, lark.Token):
             found.append((node.type, node.value, str(node), *(getattr(node, n) for n in _PLACE)))

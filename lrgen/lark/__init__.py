@@ -6,6 +6,7 @@ Every other name is Lark's own.
 
 from __future__ import annotations
 
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -62,6 +63,10 @@ __all__ = [
     "logger",
     "v_args",
 ]
+
+# So that `from lrgen.lark.exceptions import VisitError` works too.
+_MODULES = "ast_utils common exceptions grammar indenter lexer reconstruct tree utils visitors"
+sys.modules.update({f"{__name__}.{m}": import_module(f"lark.{m}") for m in _MODULES.split()})
 
 
 def __getattr__(name: str) -> Any:

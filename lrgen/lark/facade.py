@@ -75,7 +75,6 @@ class Lark(lark.Lark):
 def _refuse_unsupported(options: LarkOptions) -> None:
     refusals = {
         "parser='cyk'": (options.parser == "cyk", "use parser='earley'"),
-        "ambiguity='forest'": (options.ambiguity == "forest", "use ambiguity='explicit'"),
         "_plugins": (options._plugins, "they would replace the engine, so leave them out"),
     }
     for option, (is_given, advice) in refusals.items():

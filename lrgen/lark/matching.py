@@ -11,6 +11,7 @@ import re
 from array import array
 from bisect import bisect_right
 from collections.abc import Sequence
+from importlib import import_module
 from itertools import chain
 from typing import NamedTuple
 
@@ -19,14 +20,17 @@ from lark.lexer import TerminalDef
 from lrgen.base.errors import LimitError
 from lrgen.grammar.regex.dfa import ASCII, Dfa, build_dfa
 from lrgen.grammar.regex.nfa import Nfa
-from lrgen.grammar.regex.patterns import parse_pattern
+from lrgen.grammar.regex.patterns import PROPERTY, compile_pattern, pieces_of
 from lrgen.lr.rows import Rows, int_array
 
 _FLAGS = {re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s", re.VERBOSE: "x", re.ASCII: "a"}
 _SEPARATORS = range(0x1C, 0x20)  # `\s` has them only in `re`, and only for `str`
-# POSIX classes, set operations, fuzzy matching and flags: `re` would read them, but not as `regex`.
-_ONLY_REGEX = re.compile(r"\[:|\[\[|--|&&|~~|\|\||\{[^}]*[deis][^}]*\}|\(\?[a-zA-Z]*[VbefprwL]")
-_PROPERTY = re.compile(r"\\[pP]")
+# `re` would read these too, but not as `regex` does: POSIX classes, set operations, fuzzy matching,
+# flags, a property at an end of a range, and a property where case is ignored.
+_ONLY_REGEX = re.compile(
+    r"\[:|\[\[|--|&&|~~|\|\||(?<!\\[pP])\{[^}]*[deis][^}]*\}|\(\?[a-zA-Z]*[VbefprwL]"
+    r"|-\\[pP]|\\[pP](?:\w|\{[^}]*\})-[^]]|(?s:\(\?[a-z]*i.*\\[pP])"
+)
 
 
 class FirstMatchTables(NamedTuple):
@@ -74,18 +78,34 @@ def first_match_tables(
 
 def _readable(terminal: TerminalDef, flags: int, is_regex: bool) -> str:
     """The pattern with the global flags, or "" if `re` cannot be trusted to read it."""
-    pattern = terminal.pattern.to_regexp()
-    is_dialect = is_regex and terminal.pattern.type == "re"
-    if flags & ~sum(_FLAGS, re.UNICODE) or (is_dialect and _ONLY_REGEX.search(pattern)):
+    if flags & ~sum(_FLAGS, re.UNICODE):
         return ""
-    pattern = f"(?{''.join(name for flag, name in _FLAGS.items() if flags & flag)}:{pattern})"
-    if is_dialect and _PROPERTY.search(pattern) and re.search(r"\(\?[a-z]*i", pattern):
-        return ""
+    letters = "".join(letter for flag, letter in _FLAGS.items() if flags & flag)
+    pattern = f"(?{letters}:{terminal.pattern.to_regexp()})"
+    if is_regex and terminal.pattern.type == "re":
+        if _ONLY_REGEX.search(pattern):
+            return ""
+        pattern = _without_properties(pattern)
     try:
-        parse_pattern(pattern)
+        compile_pattern(pattern)
     except (re.error, OverflowError):
         return ""
     return pattern
+
+
+def _without_properties(pattern: str) -> str:
+    """`regex` is asked which ASCII characters each `\\p{...}` holds."""
+    regex, characters = import_module("regex"), "".join(map(chr, range(ASCII)))
+    sets = [range(*piece.span("set")) for piece, _ in pieces_of(pattern) if piece["set"]]
+
+    def spelled_out(found: re.Match[str]) -> str:
+        if len(found[0]) == 2:
+            return found[0]
+        codes = [*map(ord, regex.findall(found[0], characters)), ASCII]  # a set cannot be empty
+        members = "".join(f"\\x{code:02x}" for code in codes)
+        return members if any(found.start() in inside for inside in sets) else f"[{members}]"
+
+    return re.sub(rf"{PROPERTY.pattern}|\\.", spelled_out, pattern)
 
 
 def _automaton(patterns: Sequence[str]) -> tuple[Dfa, int]:

@@ -34,7 +34,9 @@ def result(parser, text, **options):
 
 def agree(grammar, texts, **options):
     """Gives the results."""
-    theirs, ours = (kind(grammar, propagate_positions=True, **options) for kind in (lark.Lark, Lark))
+    theirs, ours = (
+        kind(grammar, propagate_positions=True, **options) for kind in (lark.Lark, Lark)
+    )
     expected = [result(theirs, text) for text in texts]
     for text, wanted in zip(texts, expected, strict=True):
         assert result(ours, text) == wanted, (grammar, text, options)
@@ -52,7 +54,9 @@ def random_grammar(chance):
     def row():
         size = chance.choice([0, 1, 1, 1, 2, 2, 2, 2, 3, 3])
         symbols = ["x", "x", "y", "_z", "A", "A", "B", "C", '"b"']
-        return " ".join(chance.choice(symbols) + chance.choice([""] * 9 + ["+"]) for _ in range(size))
+        return " ".join(
+            chance.choice(symbols) + chance.choice([""] * 9 + ["+"]) for _ in range(size)
+        )
 
     rules = [
         f"{name}{rank()}: " + " | ".join(dict.fromkeys([row(), row(), chance.choice("ABC")]))
