@@ -3,7 +3,7 @@
 python -m benchmarks.lark_projects FOLDER [--only NAME ...] [--size CHARACTERS] [--rounds N]
 
 FOLDER holds checkouts, named as their repositories are. Each parser has its project's options and
-post-lexer, but no transformer. Every input must give the same tree and positions, or the same error.
+post-lexer, but no transformer. Every input must give the same tree and positions, or error.
 """
 
 from __future__ import annotations

@@ -10,14 +10,10 @@ import sys
 from importlib import import_module
 from typing import Any
 
-_ADVICE = "install it with: pip install 'lrgen[lark]'"
-
 try:
-    import lark as _lark
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(f"lrgen.lark needs Lark; {_ADVICE}", name=error.name) from None
-if not hasattr(_lark, "TextSlice"):
-    raise ImportError(f"lrgen.lark needs Lark 1.3 or later, not {_lark.__version__}; {_ADVICE}")
+    from lark import TextSlice  # which older releases lack
+except ImportError:
+    raise ImportError("lrgen.lark needs Lark 1.3: pip install 'lrgen[lark]'", name="lark") from None
 
 from lark import (
     Discard,
@@ -26,7 +22,6 @@ from lark import (
     LexError,
     ParseError,
     ParseTree,
-    TextSlice,
     Token,
     Transformer,
     Transformer_NonRecursive,
@@ -72,7 +67,7 @@ sys.modules.update({f"{__name__}.{m}": import_module(f"lark.{m}") for m in _MODU
 def __getattr__(name: str) -> Any:
     """Lark's modules and its version, for code that says `lark.exceptions.VisitError`."""
     if name == "__version__":
-        return _lark.__version__
+        return import_module("lark").__version__
     try:
         return import_module(f"lark.{name}")
     except ModuleNotFoundError as error:

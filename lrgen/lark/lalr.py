@@ -1,4 +1,4 @@
-"""LALR parsing by the engine, in the shape that Lark's `InteractiveParser` and `on_error` expect."""
+"""LALR parsing by the engine, in the form that Lark's `InteractiveParser` and `on_error` expect."""
 
 from __future__ import annotations
 
@@ -80,6 +80,7 @@ class LalrParser(LALR_Parser):
     """Lark's base class calls `on_error`, and resumes the driver after it."""
 
     parser: Any
+    _parse_table: Any
 
     def __init__(
         self, conf: ParserConf, options: LarkOptions, builder: native.engine.LarkTreeBuilder

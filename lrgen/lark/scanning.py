@@ -30,7 +30,8 @@ def check_terminals(conf: LexerConf, contexts: Sequence[Collection[str]] = ()) -
     if conf.strict or (lark.lexer.has_interegular and logger.isEnabledFor(logging.WARNING)):
         # Making one of Lark's lexers looks for overlapping patterns. It is not used.
         states = dict(enumerate(contexts or [conf.terminals_by_name]))
-        lark.lexer.ContextualLexer(conf, states, conf.postlex.always_accept if conf.postlex else ())
+        always = [*conf.postlex.always_accept] if conf.postlex else []
+        lark.lexer.ContextualLexer(conf, states, always)
     for terminal in conf.terminals:
         name, pattern = terminal.name, terminal.pattern
         try:
