@@ -3,7 +3,7 @@
 python -m benchmarks.lark_projects FOLDER [--only NAME ...] [--size CHARACTERS] [--rounds N]
 
 FOLDER holds checkouts, named as their repositories are. Each parser has its project's options and
-post-lexer, but no transformer. Every input must give the same tree and positions, or the same error.
+post-lexer, but no transformer. Every input must give the same tree and positions, or error.
 """
 
 from __future__ import annotations
@@ -33,7 +33,7 @@ def flattened(value: object) -> list[object]:
     todo = [value]
     while todo:
         if isinstance(node := todo.pop(), lark.Tree):
-            found.append((type(node), repr(node.data), len(node.children), vars(node.meta)))
+            found.append((type(node), repr(node.data), len(node.children), {**vars(node.meta)}))
             todo += reversed(node.children)
         elif isinstance(node, lark.Token):
             found.append((node.type, node.value, str(node), *(getattr(node, n) for n in _PLACE)))
