@@ -27,7 +27,7 @@ from lrgen.grammar.model import END
 from lrgen.lark.bnf import grammar_of
 from lrgen.lark.earley_choice import CyclicForest, EarleyChoice
 from lrgen.lark.earley_sppf import sppf_of
-from lrgen.lark.earley_steps import EarleyForest, Predictions
+from lrgen.lark.earley_steps import EarleyForest, PredictionOrder
 from lrgen.lark.earley_terminals import dynamic_patterns, with_patterns
 from lrgen.lexing.engine import NativeLexer
 from lrgen.lr.build import build_table
@@ -36,7 +36,7 @@ from lrgen.runtime.outcome import Outcome
 from lrgen.trees.tokens import TokenList
 
 
-class _Parsed(NamedTuple):
+class _EarleyRun(NamedTuple):
     tokens: TokenList
     outcome: Outcome
     token_at: Callable[[int], Any]
@@ -71,7 +71,7 @@ class EarleyOnGlr:
         self._grammar = grammar_of(parser_conf.rules, parser_conf.start)
         self._lexer = self._lexer_with(self._patterns)
         self._runtimes: dict[str, NativeRuntimes] = {}
-        self._predictions = Predictions(self._grammar)
+        self._predictions = PredictionOrder(self._grammar)
         self._rule_priorities = [0, *(rule.options.priority or 0 for rule in parser_conf.rules)]
         ranked = {t.name: t.priority for t in lexer_conf.terminals if self._is_dynamic}
         self._token_priorities = [ranked.get(name, 0) for name in self._grammar.names]
@@ -102,10 +102,14 @@ class EarleyOnGlr:
         root = sppf_of(forest, self._predictions, self.parser_conf.rules, token_node)
         return root if self._options.ambiguity == "forest" else self._tree_of(root)
 
-    def _resolved(self, forest: EarleyForest, parsed: _Parsed) -> Any:
+    def _resolved(self, forest: EarleyForest, parsed: _EarleyRun) -> Any:
         tokens, kinds, ranks = parsed.tokens, parsed.tokens.kinds, self._token_priorities
         choice = EarleyChoice(
-            forest, self._predictions, self._rule_priorities, lambda at: ranks[kinds[at]], self._looks_below
+            forest,
+            self._predictions,
+            self._rule_priorities,
+            lambda at: ranks[kinds[at]],
+            self._looks_below,
         )
         steps, given = array("i"), []
         todo: list[int | tuple[int]] = [forest.root]
@@ -135,7 +139,7 @@ class EarleyOnGlr:
             not resolves,
         ).transform(root)
 
-    def _parse_text(self, given: str | bytes, start: str) -> _Parsed:
+    def _parse_text(self, given: str | bytes, start: str) -> _EarleyRun:
         if not isinstance(given, bytes if self.lexer_conf.use_bytes else str):
             wanted = "bytes" if self.lexer_conf.use_bytes else "a str"
             raise TypeError(f"the text must be {wanted}, not {type(given).__name__}")
@@ -153,7 +157,7 @@ class EarleyOnGlr:
             return Token(names[tokens.kinds[position]], given[begin:end], begin, *span, end)
 
         if outcome.accepted:
-            return _Parsed(tokens, outcome, token_at, given if isinstance(given, str) else "")
+            return _EarleyRun(tokens, outcome, token_at, given if isinstance(given, str) else "")
         expected, at = self._names_of(outcome.expected), tokens.starts[outcome.position]
         if at == len(text):
             raise UnexpectedEOF(expected, state=frozenset(expected))
@@ -161,7 +165,7 @@ class EarleyOnGlr:
         column = at - lines[line - 1] + 1
         raise UnexpectedCharacters(given, at, line, column, {*expected}, state=frozenset(expected))
 
-    def _parse_tokens(self, thread: Any, start: str) -> _Parsed:
+    def _parse_tokens(self, thread: Any, start: str) -> _EarleyRun:
         """An error of the lexer waits, since the parser may refuse an earlier token."""
         runtimes, tokens = self._runtimes_for(start), TokenList(Source("<input>", ""))
         ids, read, failure = self._grammar.ids, list[Any](), None
@@ -184,7 +188,7 @@ class EarleyOnGlr:
             raise failure
         if not outcome.accepted:
             raise UnexpectedEOF(expected, state=frozenset(expected))
-        return _Parsed(tokens, outcome, read.__getitem__)
+        return _EarleyRun(tokens, outcome, read.__getitem__)
 
     def _lex(self, thread: Any, runtimes: NativeRuntimes, expects: set[Terminal]) -> Iterable[Any]:
         """A user's own lexer gets a set that always holds the terminals that can come next."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-from lrgen.lark.earley_steps import EarleyForest, Predictions, Splits, in_order_found
+from lrgen.lark.earley_steps import EarleyForest, PredictionOrder, Splits, in_order_found
 from lrgen.trees.arena import (
     NO_NODE,
     RULE,
@@ -31,7 +31,7 @@ class EarleyChoice:
     def __init__(
         self,
         forest: EarleyForest,
-        predictions: Predictions,
+        predictions: PredictionOrder,
         rule_priorities: Sequence[int],
         token_priority: Callable[[int], int],
         looks_below: bool,
@@ -107,4 +107,6 @@ class EarleyChoice:
             keys.append((not children, -total, rule))
         least = min(keys)
         priorities[node] = max(-key[1] for key in keys)
-        self._best[node] = [r for (r, _), key in zip(alternatives, keys, strict=True) if key == least]
+        self._best[node] = [
+            r for (r, _), key in zip(alternatives, keys, strict=True) if key == least
+        ]

@@ -9,13 +9,13 @@ from typing import Any
 from lark.grammar import Rule
 from lark.parsers.earley_forest import StableSymbolNode
 
-from lrgen.lark.earley_steps import EarleyForest, Predictions, in_order_found
+from lrgen.lark.earley_steps import EarleyForest, PredictionOrder, in_order_found
 from lrgen.trees.arena import RULE
 
 
 def sppf_of(
     forest: EarleyForest,
-    predictions: Predictions,
+    predictions: PredictionOrder,
     rules: Sequence[Rule],
     token_node: Callable[[int], Any],
 ) -> Any:

@@ -3,7 +3,8 @@
 Between two derivations by one rule and of one priority, Lark keeps the one that it met first. That
 follows from its agenda: an Earley set is worked off from its last item to its first, and new items
 come before older ones. `in_order_found` goes through the forest's own steps in that order. It reads
-no text, and leaves out the items that led nowhere, which are most of Lark's work.
+no text, and leaves out the items that led nowhere, which are most of Lark's work. Such an item can
+make Lark predict rules in another order, so a rare tie between empty or overlapping parts differs.
 """
 
 from __future__ import annotations
@@ -61,7 +62,8 @@ class EarleyForest(NamedTuple):
         offsets, todo = self.offsets, [(node, 0, start)]
         for part, first, begin in todo:  # which grows meanwhile
             for record in taken(part):
-                rule, at = ~number if (number := records[record + RULE]) < 0 else number, begin
+                rule, at = records[record + RULE], begin
+                rule = ~rule if rule < 0 else rule
                 if not (children := children_of(records, record)):
                     into[(rule, 0, start), start] = {}
                 for dot, child in enumerate(children, first):
@@ -86,7 +88,7 @@ class EarleyForest(NamedTuple):
         return 2 * self.starts[~children[-1]] if by_token else 2 * self.end(record) + 1
 
 
-class Predictions(dict[SymbolId, dict[RuleId, int]]):
+class PredictionOrder(dict[SymbolId, dict[RuleId, int]]):
     """For a nonterminal, the rank of each rule that it predicts, breadth first."""
 
     def __init__(self, grammar: Grammar) -> None:
@@ -107,7 +109,7 @@ class Predictions(dict[SymbolId, dict[RuleId, int]]):
         return ranks
 
 
-def in_order_found(forest: EarleyForest, top: Node, predictions: Predictions) -> Splits:
+def in_order_found(forest: EarleyForest, top: Node, predictions: PredictionOrder) -> Splits:
     """The splits of every item under a node, each item's in Lark's order."""
     splits: Splits = {}
     todo, seen = [top], {top}
@@ -122,7 +124,7 @@ def in_order_found(forest: EarleyForest, top: Node, predictions: Predictions) ->
 
 
 class _Agenda:
-    def __init__(self, forest: EarleyForest, splits: Splits, predictions: Predictions) -> None:
+    def __init__(self, forest: EarleyForest, splits: Splits, predictions: PredictionOrder) -> None:
         self._forest, self._splits, self._predictions = forest, splits, predictions
         self._rules, self._terminals = forest.grammar.rules, forest.grammar.terminal_count
         self.found: Splits = {}

@@ -34,7 +34,7 @@ def with_regex_meaning(pattern: str) -> str:
     """For a pattern that both take, what `regex` means by it. Its `\\w` has combining marks."""
     if _READ_DIFFERENTLY.search(pattern):
         return NEEDS_REGEX + pattern
-    parts, at = [], 0
+    parts, at = list[str](), 0
     for piece, _ in pieces_of(pattern):
         if (piece["on"] and "a" in piece["on"]) or r"\W" in re.findall(r"\\.", piece["set"] or ""):
             return NEEDS_REGEX + pattern
@@ -75,7 +75,7 @@ def _with_python_names(pattern: str) -> str:
 
 def _with_fixed_look_behinds(pattern: str) -> str:
     """`(?<=a|bc)` is `(?:(?<=a)|(?<=bc))`, and `(?<!a|bc)` is `(?:(?<!a)(?<!bc))`."""
-    parts, bars = [], list[int]()
+    parts, bars = list[str](), list[int]()
     done = at = depth = 0
     opening: tuple[int, int] | None = None  # the offset and the depth of a look-behind
     for piece, after in pieces_of(pattern):

@@ -118,11 +118,15 @@ void bind_runtimes(nb::module_& module) {
     module.def("parse_lr", [](const Table& table, Tokens& tokens) {
         return from_outcome(without_gil([&] { return parse_lr(table, tokens); }));
     });
-    module.def("parse_glr", [](const Table& table, Tokens& tokens, bool every, bool tally,
-                               std::int64_t nodes, bool dynamic) {
-        return from_outcome(without_gil(
-            [&] { return parse_any_by_glr(table, tokens, every, tally, Quota(nodes), dynamic); }));
-    });
+    module.def(
+        "parse_glr",
+        [](const Table& table, Tokens& tokens, bool every, bool tally, std::int64_t nodes,
+           bool dynamic) {
+            return from_outcome(without_gil([&] {
+                return parse_any_by_glr(table, tokens, every, tally, Quota(nodes), dynamic);
+            }));
+        },
+        nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg("dynamic") = false);
     module.def("parse_shift_first", [](const Table& table, Tokens& tokens, nb::handle rank,
                                        std::int64_t budget, bool tally, std::int64_t nodes) {
         Low low;
