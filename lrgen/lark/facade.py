@@ -19,6 +19,9 @@ from lrgen.lark.frontend import Frontend
 from lrgen.lark.scanning import EngineLexer, check_terminals
 from lrgen.lark.shaping import tree_builder
 
+_UNCACHED: dict[str, Any] = {"cache": False, "cache_grammar": False}
+"""Lark's own cache is a pickle, so Lark never sees the option."""
+
 
 class Lark(lark.Lark):
     """Takes the arguments of `lark.Lark`, and gives its trees, tokens and exceptions."""
@@ -27,15 +30,16 @@ class Lark(lark.Lark):
         given = LarkOptions(options)
         _refuse_unsupported(given)
         native.choose_backend("native")
+        self._lexers: dict[bool, EngineLexer] = {}
         if not given.cache or isinstance(grammar, Grammar):
-            super().__init__(grammar, **options | {"cache": False, "cache_grammar": False})
+            super().__init__(grammar, **options | _UNCACHED)
             return
         source_path = given.source_path or getattr(grammar, "name", "<string>")
         self.source_grammar = grammar if isinstance(grammar, str) else grammar.read()
         if given.use_bytes and not self.source_grammar.isascii():
             raise ConfigurationError("Grammar must be ascii only, when use_bytes=True")
         cached = storage.cached_grammar(self.source_grammar, source_path, given)
-        uncached = {"cache": False, "cache_grammar": False, "source_path": source_path}
+        uncached = _UNCACHED | {"source_path": source_path}
         super().__init__(cached, **options | uncached)
         self.options.options.update({name: given.options[name] for name in uncached})
 
@@ -54,13 +58,12 @@ class Lark(lark.Lark):
         return parser
 
     def _build_lexer(self, dont_ignore: bool = False) -> Any:
-        conf = copy(self.lexer_conf)
-        if dont_ignore:
-            conf.ignore = ()
-        if (lexer := self.__dict__.setdefault("_lexers", {}).get(dont_ignore)) is None:
+        if dont_ignore not in self._lexers:
+            conf = copy(self.lexer_conf)
+            conf.ignore = () if dont_ignore else conf.ignore
             check_terminals(conf)
-            lexer = self.__dict__["_lexers"][dont_ignore] = EngineLexer(conf)
-        return lexer
+            self._lexers[dont_ignore] = EngineLexer(conf)
+        return self._lexers[dont_ignore]
 
     def _build_parser(self) -> ParsingFrontend:
         self._prepare_callbacks()
