@@ -41,7 +41,8 @@ class ActionTable(Mapping[int, dict[str, tuple[Any, Any]]]):
         entries, ids = table.automaton.transitions(0), grammar.ids
         self.start_states = {start: entries[ids[entry_of(start)]] for start in options.start}
         self.end_states = {
-            start: table.goto(state, ids[start]) for start, state in self.start_states.items()
+            start: table.automaton.transitions(state)[ids[start]]
+            for start, state in self.start_states.items()
         }
 
     def __getitem__(self, state: int) -> dict[str, tuple[Any, Any]]:

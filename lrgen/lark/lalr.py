@@ -36,7 +36,7 @@ class EngineState(ParserState[int]):
         raise UnexpectedToken(token, expected, state=self)
 
 
-class Session(InteractiveParser):
+class EngineSession(InteractiveParser):
     def iter_parse(self) -> Iterator[Token]:
         """The same as Lark's, with no Python call between a token and the engine."""
         feed = self.parser.machine.feed
@@ -51,10 +51,13 @@ class Session(InteractiveParser):
 class Driver(ParseTableBase[int]):
     """The table, with the loop that runs a lexer's tokens through it."""
 
+    states: Any
+
     def __init__(
         self, table: ActionTable, conf: ParserConf, builder: native.engine.LarkTreeBuilder
     ) -> None:
-        super().__init__(table, table.start_states, table.end_states)
+        self.states, self.start_states = table, table.start_states
+        self.end_states = table.end_states
         self.parse_table, self.callbacks = self, conf.callbacks
         by_name: dict[Any, Any] = conf.callbacks
         on_shift = [by_name.get(name) for name in table.names]
@@ -65,14 +68,16 @@ class Driver(ParseTableBase[int]):
 
     def parse(self, lexer: LexerThread, start: str, start_interactive: bool = False) -> Any:
         state = EngineState(self._confs[start], lexer)
-        return Session(self, state, lexer) if start_interactive else self.parse_from_state(state)
+        return (
+            EngineSession(self, state, lexer) if start_interactive else self.parse_from_state(state)
+        )
 
     def parse_from_state(self, state: EngineState, last_token: Token | None = None) -> Any:
         try:
             tokens = state.lexer.lex(state)
             return self.machine.finish(state, tokens, last_token, state.parse_conf.end_state)
         except UnexpectedInput as error:
-            error.interactive_parser = Session(self, state, state.lexer)
+            error.interactive_parser = EngineSession(self, state, state.lexer)
             raise
 
 
