@@ -77,7 +77,7 @@ class EarleyForest(NamedTuple):
         return into
 
     def _arrival(self, record: Node) -> int:
-        """Lark keeps a rule's first complete item: by its last token, or else by the ignored text."""
+        """Lark keeps a rule's first complete item: by its last token, or by the ignored text."""
         last = record
         while (children := children_of(self.records, last)) and is_intermediate(
             self.records, children[-1]

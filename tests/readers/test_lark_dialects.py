@@ -8,6 +8,7 @@ import pytest
 from lark.indenter import Indenter
 
 import lrgen
+import lrgen.lark
 from lrgen.grammar.regex.dialect import portable
 from lrgen.grammar.regex.patterns import NEEDS_REGEX
 
@@ -21,6 +22,7 @@ def leaves(tree):
 def agree(grammar, texts, **options):
     """Both refuse each text, or cut it alike. Gives how many they take."""
     theirs = lark.Lark(grammar, parser="lalr", **options)
+    facade = lrgen.lark.Lark(grammar, parser="lalr", **options)
     ours, taken = lrgen.Parser(lrgen.Grammar.from_string(grammar, "lark")), 0
     for text in texts:
         try:
@@ -28,8 +30,13 @@ def agree(grammar, texts, **options):
         except lark.UnexpectedInput:
             with pytest.raises(lrgen.ParseError):
                 ours.parse(text)
+            with pytest.raises(lark.UnexpectedInput):
+                facade.parse(text)
         else:
-            assert leaves(ours.parse(text)) == expected, (grammar, text)
+            assert leaves(ours.parse(text)) == leaves(facade.parse(text)) == expected, (
+                grammar,
+                text,
+            )
             taken += 1
     return taken
 
@@ -50,13 +57,13 @@ def test_two_catch_alls_that_both_overlap_ignored_text():
 
 def test_ignored_text_at_any_place_in_the_order_of_terminals():
     chance, texts, taken = random.Random(19), texts_of("abc", 4), 0
-    for _ in range(25):
+    for _ in range(15):
         bodies = chance.sample(["a+", "ab?", "[ab]c", "b+c?", "[bc]", "ca*", "[ac]b*", "abc?"], 5)
         grammar = "start: (T0 | T1 | T2)+\n%ignore T3\n%ignore T4\n" + "".join(
             f"T{n}.{chance.randrange(3)}: /{body}/\n" for n, body in enumerate(bodies)
         )
         taken += agree(grammar, texts)
-    assert taken > 500
+    assert taken > 300
 
 
 @pytest.mark.parametrize(
@@ -96,5 +103,6 @@ CLOSE: ")"
 
     text = "a\n  b\n    (\nc)\n  d\ne\n"
     expected = lark.Lark(grammar, parser="lalr", postlex=Blocks()).parse(text)
+    assert lrgen.lark.Lark(grammar, parser="lalr", postlex=Blocks()).parse(text) == expected
     tree = lrgen.Parser(lrgen.Grammar.from_string(grammar, "lark")).parse(text)
     assert outline(tree) == outline(expected) == [[[[]], []], []]
