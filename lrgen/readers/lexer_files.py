@@ -36,9 +36,15 @@ class LexerFiles(NamedTuple):
     def added_to(self, grammar: Grammar, encoding: str | None = None) -> Grammar:
         if not self.paths:
             return grammar
+        lexer, side = self.paths
+        if lexer.lower().endswith(".py"):
+            from lrgen.readers.ply.lexer import with_ply_lexer
+
+            if self.overrides is not None:
+                raise UsageError.of("bad-argument", "overrides are only for a Flex lexer")
+            return with_ply_lexer(grammar, read_source(lexer, encoding))
         from lrgen.readers.flex import with_flex_lexer
 
-        lexer, side = self.paths
         overrides = read_source(side, encoding) if self.overrides or os.path.isfile(side) else None
         return with_flex_lexer(grammar, read_source(lexer, encoding), overrides, side)
 

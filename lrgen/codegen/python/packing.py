@@ -8,8 +8,10 @@ import re
 import zlib
 from typing import Any
 
+from lrgen.base.errors import GrammarError
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.regex.dfa import Dfa, Question
+from lrgen.grammar.regex.patterns import NEEDS_REGEX
 from lrgen.lexing.lexicon import Lexicon, Matcher
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.items import Items
@@ -45,6 +47,13 @@ def unpack_table(grammar: Grammar, packed: str) -> Table:
 
 
 def pack_lexicon(lexicon: Lexicon) -> str:
+    for pattern, *_ in lexicon.irregular.values():
+        if NEEDS_REGEX in pattern.pattern:
+            shown = pattern.pattern.replace(NEEDS_REGEX, "")
+            message = (
+                f"the pattern /{shown}/ needs the regex package, so it cannot be generated"
+            )
+            raise GrammarError.of("irregular-pattern", message, None, "write it for Python's re")
     dfa, masks = lexicon.dfa, (lexicon.reserved, lexicon.ordinary, *lexicon.ties)
     return pack_numbers(
         (dfa.bounds, dfa.classes, dfa.rows, dfa.accepts, dfa.starts),

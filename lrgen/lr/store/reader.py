@@ -25,7 +25,7 @@ from lrgen.grammar.model import (
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.items import Items
 from lrgen.lr.methods.budget import Budget
-from lrgen.lr.precedence import Ruling, judge
+from lrgen.lr.precedence import Ruling, judge, token_precedence
 from lrgen.lr.rows import Rows, int_array
 from lrgen.lr.store.check import check_automaton
 from lrgen.lr.store.lexer import read_lexer, read_patterns
@@ -147,7 +147,9 @@ def _grammar(document: Value) -> Grammar:
         tuple(precedences.values()),
         read_lexer(document, symbols[: len(terminals)]),
         ConflictPolicy(
-            document.get("lr_defaults", False).of(bool), _optional(document, "parser", _PARSERS)
+            document.get("lr_defaults", False).of(bool),
+            _optional(document, "parser", _PARSERS),
+            document.get("ranks_all_tokens", False).of(bool),
         ),
         document.get("name").of(str),
         expect=_expect(document),
@@ -242,7 +244,7 @@ def _mask(entry: Value, terminals: int) -> int:
 def _ruling(grammar: Grammar, state: int, entry: Value) -> Ruling:
     first, second, third = entry.entries(3)
     terminal, rule = first.among(grammar.terminals), second.among(range(len(grammar.rules)))
-    winner = judge(grammar.rules[rule].precedence, grammar.symbols[terminal].precedence)
+    winner = judge(grammar.rules[rule].precedence, token_precedence(grammar, terminal))
     if winner is None or third.raw != winner:
         raise Damaged(f"{entry.path} does not follow from the precedence")
     return Ruling(state, terminal, rule, winner)

@@ -119,6 +119,7 @@ def _grammar(grammar: Grammar) -> Json:
                 "syntax": None if grammar.syntax == "lrg" else grammar.syntax,
                 "lr_defaults": grammar.policy.lr_defaults,
                 "parser": grammar.policy.parser,
+                "ranks_all_tokens": grammar.policy.ranks_all_tokens,
                 "expect": grammar.expect[0],
                 "expect_rr": grammar.expect[1],
                 "default_method": grammar.method,
