@@ -6,6 +6,9 @@ ENGINE := CMakeLists.txt $(shell find lrgen/native/engine lrgen/native/binding -
 PYTHONS ?= python3.11 python3.12 python3.13
 FUZZ_SECONDS ?= 60
 
+# Tests start lrgen hundreds of times. Without bytecode, each start would compile it again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: setup demo test test-pythons fuzz sanitize lint bench regenerate clean
 
 setup: $(VENV)/.installed

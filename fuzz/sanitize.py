@@ -26,9 +26,8 @@ class _Share:
         def is_wanted(item):
             parameters = item.callspec.params if hasattr(item, "callspec") else {}
             is_slow = "corpus" in item.fixturenames  # each takes minutes here
-            backend = parameters.get(
-                "backend", "native" if item.path.parent.name == "native" else ""
-            )
+            is_native = item.path.parent.name == "native" or "[native" in item.name
+            backend = parameters.get("backend", "native" if is_native else "")
             return (backend == "native" or "engine" in item.fixturenames) and not is_slow
 
         items[:] = list(filter(is_wanted, items))[self._part]

@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -58,6 +59,13 @@ def backend(request):
 @pytest.fixture(params=["lr", "glr", "shift-first"])
 def strategy(request):
     return request.param
+
+
+@pytest.fixture(scope="module", autouse=True)
+def quick_collections():
+    """Spare the collector all that earlier modules have loaded. Many tests call it."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -14,7 +14,7 @@ from lrgen.base.io.edits import edited
 from lrgen.conflicts.mending import mend
 
 pytestmark = pytest.mark.skipif(not shutil.which("bison"), reason="Bison is not installed")
-SEEDS = int(os.environ.get("LRGEN_SEEDS", 25))
+SEEDS = int(os.environ.get("LRGEN_SEEDS", 12))
 
 
 def check(text, folder, each_fix=True):

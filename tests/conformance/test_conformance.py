@@ -15,7 +15,10 @@ from conformance.random_grammars import MAKERS
 from conformance.recovery import RECOVERY_ROUTES, is_for_generated, reference, rejected_texts
 from conformance.routes import ROUTES, Run
 
-pytestmark = pytest.mark.filterwarnings("ignore::lrgen.ConflictWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::lrgen.ConflictWarning",
+    "ignore:warning.unused-action",  # the route by actions has a method for each word of a grammar
+)
 
 RICHEST_SEED = [1]
 """For the slow routes of a quick run. It has ambiguity, precedence, priorities and token 0."""

@@ -194,16 +194,11 @@ def test_each_piece_reads_a_bounded_number_of_words(make, monkeypatch):
 
 
 def test_lines_are_counted_once_for_all_the_pieces(monkeypatch):
-    class Counting:
-        calls, pattern = 0, diagnostics.LINE_BREAK
-
-        def finditer(self, text):
-            self.calls += 1
-            return self.pattern.finditer(text)
-
-    parser = Parser(JSON)
-    monkeypatch.setattr(diagnostics, "LINE_BREAK", breaks := Counting())
-    assert (len(ends_of_pieces(parser, "\n[1]" * 20)), breaks.calls) == (20, 1)
+    counted, count = [], diagnostics.Source._line_starts.func
+    monkeypatch.setattr(
+        diagnostics.Source._line_starts, "func", lambda text: counted.append(text) or count(text)
+    )
+    assert (len(ends_of_pieces(Parser(JSON), "\n[1]" * 20)), len(counted)) == (20, 1)
 
 
 def test_a_token_that_could_run_to_the_end_is_not_read_for_each_piece(monkeypatch):

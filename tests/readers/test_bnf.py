@@ -158,7 +158,7 @@ def test_a_saved_table_reads_and_shows_bare_symbols(tmp_path):
     lrgen.build_table(read("E → E − <number> | (E) | id")).save(tmp_path / "e.json")
     parser = lrgen.Parser(lrgen.load_table(tmp_path / "e.json"))
     assert parser.parse("id-number − <number>").sexpr() == "(E (E (E id) - number) − <number>)"
-    with pytest.raises(lrgen.ParseError, match=r"expected - or \)"):
+    with pytest.raises(lrgen.ParseError, match=r"expected '\)' or -"):
         parser.parse("(id")
 
 

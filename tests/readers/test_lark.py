@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import sysconfig
 from pathlib import Path
 
@@ -213,7 +214,8 @@ def test_blanks_are_null_in_json_and_left_out_of_drawings():
     assert (blank, inner["children"]) == (None, [None])
     bare = Tree("start", [Tree("b")])
     assert list(tree_lines(tree)) == list(tree_lines(bare))
-    assert (tree.latex(), tree._repr_svg_()) == (bare.latex(), bare._repr_svg_())
+    drawn, plain_drawn = (re.sub(r' data-\w+="\d+"', "", t._repr_svg_()) for t in (tree, bare))
+    assert (tree.latex(), drawn) == (bare.latex(), plain_drawn)
 
 
 def random_side(rng, names, depth=0):

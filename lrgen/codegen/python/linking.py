@@ -13,6 +13,7 @@ import tokenize
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 _FUNCTIONS = (ast.FunctionDef, ast.ClassDef)
 
@@ -78,18 +79,18 @@ class Linker:
             parts = [node for node in ast.iter_child_nodes(top) if node not in methods]
             for method in methods:
                 is_public = top.name in self._public and not method.name.startswith("_")
-                if re.search(r"\b(native|networkx)\.", ast.unparse(method)):
+                if not {"native", "networkx"}.isdisjoint(_mentions(method)[0]):
                     continue
                 if is_public or method.name.endswith("__") or method.name in self._mentioned:
                     needed.append((module, method))
                 else:
                     self._waiting[method.name].append((module, method))
-        for node in (node for part in parts for node in ast.walk(part)):
-            if isinstance(node, ast.Attribute):
-                self._mentioned.add(node.attr)
-                needed += self._waiting.pop(node.attr, [])
-            elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load):
-                needed += self._definition(module, node.id)
+        for names, attributes in map(_mentions, parts):
+            self._mentioned.update(attributes)
+            for attribute in attributes:
+                needed += self._waiting.pop(attribute, [])
+            for name in names:
+                needed += self._definition(module, name)
         return needed
 
     def _definition(self, module: SourceModule, name: str) -> list[tuple[SourceModule, ast.stmt]]:
@@ -156,6 +157,7 @@ class Linker:
         return f"{text}\n    pass\n" if text.endswith(":") else f"{text}\n"
 
 
+@lru_cache(maxsize=2000)
 def _without_comments(source: str) -> str:
     lines = io.StringIO(source).readlines()
     for token in tokenize.generate_tokens(io.StringIO(source).readline):
@@ -166,6 +168,7 @@ def _without_comments(source: str) -> str:
     return "".join(lines)
 
 
+@lru_cache(maxsize=500)
 def _read_module(source: str) -> SourceModule:
     module = SourceModule(source.splitlines(keepends=True), ast.parse(source))
     for node in ast.walk(module.tree):
@@ -184,6 +187,14 @@ def _read_module(source: str) -> SourceModule:
     return module
 
 
+@lru_cache(maxsize=10_000)
+def _mentions(top: ast.AST) -> tuple[list[str], list[str]]:
+    """The names that some code reads, and the attributes."""
+    nodes = list(ast.walk(top))
+    names = (n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load))
+    return list(dict.fromkeys(names)), [n.attr for n in nodes if isinstance(n, ast.Attribute)]
+
+
 def _names_defined(node: ast.stmt) -> Iterator[str]:
     if isinstance(node, _FUNCTIONS):
         yield node.name
@@ -196,9 +207,10 @@ def _names_defined(node: ast.stmt) -> Iterator[str]:
         yield from (alias.name for alias in node.names)
 
 
-def _statements(top: ast.AST) -> Iterator[tuple[ast.stmt, ast.AST]]:
-    for parent in ast.walk(top):
-        yield from ((n, parent) for n in ast.iter_child_nodes(parent) if isinstance(n, ast.stmt))
+@lru_cache(maxsize=2000)
+def _statements(top: ast.AST) -> list[tuple[ast.stmt, ast.AST]]:
+    pairs = ((n, parent) for parent in ast.walk(top) for n in ast.iter_child_nodes(parent))
+    return [(node, parent) for node, parent in pairs if isinstance(node, ast.stmt)]
 
 
 def _lines_of(node: ast.stmt) -> range:

@@ -90,7 +90,7 @@ def test_expect_never_goes_up(lrgen):
     [
         ("g.y --fix --only 7", "the fixes are 1a"),
         ("g.y --only 1a", "--fix"),
-        ("g.lark --fix", "Yacc and .lrg"),
+        ("g.lark --fix", "files have fixes to apply"),
         ("t.json --fix", "own file"),
         ("pp-attachment --fix --only 1a", "bundled"),
     ],

@@ -39,4 +39,5 @@ def test_a_trace_can_be_stepped_through(page, tmp_path):
     frame = show(page, tmp_path, trace)
     frame.click("h1")
     page.keyboard.press("ArrowRight")
-    assert trace.steps[0].explanation.lower() in frame.inner_text("body").lower()
+    assert "1 / 7" in frame.inner_text("body")
+    assert trace.steps[1].explanation in frame.inner_text("body")

@@ -60,6 +60,7 @@ public:
             std::copy_n(column->data() + position, left, column->data());
         truncate(Int(left));
         refused_at_ = std::max(refused_at_ - position, kNone);
+        resumed_.first = std::max(resumed_.first - position, kNone);
         return position;
     }
 
@@ -81,7 +82,8 @@ public:
     // The last token, or one that was read ahead, with the cursor before it.
     std::pair<Cursor, Scanned> token_at(Int position) const {
         if (last_ && position + 1 == Int(kinds.size())) return {before_, *last_};
-        const Int at = position ? ends[position - 1] : start_, end = ends[position];
+        const Int after_last = position ? ends[position - 1] : start_, end = ends[position];
+        const Int at = position == resumed_.first ? resumed_.second : after_last;
         return {{at, at}, {starts[position], end, kinds[position], {end, end}}};
     }
 
@@ -91,6 +93,7 @@ public:
     void resume(Int count, const Cursor& from) {
         truncate(count);
         cursor = from;
+        resumed_ = {count, from.offset};
         last_.reset();
         ahead_ = 1;
     }
@@ -179,7 +182,8 @@ private:
     const Int start_;
     Int frontier_;  // no text before it is read ahead again
     Cursor before_;
-    std::optional<Scanned> last_;  // the last token, unless it was read ahead
+    std::pair<Int, Int> resumed_{kNone, 0};  // a position and its offset, past any deleted text
+    std::optional<Scanned> last_;            // the last token, unless it was read ahead
     LexerContext context_{lexicon_.more};
     Bits refused_{lexicon_.more + 1};
     Int ahead_ = 1, refused_at_ = kNone;
