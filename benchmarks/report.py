@@ -19,7 +19,7 @@ from benchmarks.model import Figure, Row
 from lrgen.base.io.files import write_atomically
 
 BEGIN, END = "<!-- begin: make bench -->", "<!-- end: make bench -->"
-PACKAGES = ("lark", "lark-rust", "parglare", "nltk", "tree-sitter", "tree-sitter-json")
+PACKAGES = ("lark", "lark-rust", "parglare", "nltk", "tree-sitter", "tree-sitter-json", "zgram-py")
 HEADS = ("Work", "Against", "Ratio", "Target", "Time: ours, theirs", "Peak MB: ours, theirs")
 WORDING = {
     "speed": "{}× as fast",

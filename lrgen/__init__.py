@@ -1,7 +1,7 @@
 """lrgen: an LR, GLR and shift-first parser generator.
 
 The names in `__all__` are the public interface. Of the modules under this one, only
-`resolvers` is public.
+`resolvers` and `lark` are public.
 """
 
 from typing import TYPE_CHECKING
