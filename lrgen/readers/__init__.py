@@ -23,6 +23,7 @@ SUFFIXES = {
     ".gramme": "gramme",
     ".bnf": "bnf",
     ".py": "ply",
+    ".g4": "antlr",
 }
 _READERS = {
     "lrg": "lrg",
@@ -34,6 +35,7 @@ _READERS = {
     "gramme": "gramme",
     "bnf": "bnf",
     "ply": "ply.reader",
+    "antlr": "antlr",
 }
 """For each syntax, the module that has its `read(source)`."""
 SYNTAXES = tuple(_READERS)

@@ -237,6 +237,7 @@ NOTATIONS = {
         comment="//", extension="%extend {}: {}", trailer=re.compile(r"[ \t]*->[ \t]*\w+")
     ),
     "fcfg": NltkNotation(extension="{} -> {}"),
+    "antlr": Notation(comment="//", terminator=";"),
     "gramme": GrammeNotation(comment="//", empty=None),
     "bnf": BnfNotation(extension="{} -> {}", alternative="{} → {}", empty="ε", layout=BnfLayout),
     "ply": PlyNotation(
