@@ -43,6 +43,7 @@ def words_of(source: Source) -> list[G4Word]:
         elif text[at] == "{" and words and _opens_section(words):
             name, at, in_section = words.pop(), at + 1, True
             words.append(G4Word(f"{name.text}{{", name.text, name.start, at))
+            rule = "" if rule == name.text else rule
             continue
         elif text[at] == "{":
             kind, end = "code", _closing(source, at, _IN_BRACES, "{}")
