@@ -86,6 +86,7 @@ TARGETS = {
     "gramme": _grammar_target(".gramme"),
     "bnf": _grammar_target(".bnf"),
     "ply": _grammar_target(".py"),
+    "antlr": _grammar_target(".g4"),
     "table": Target(tables.table, _table_seeds),
     "data": Target(data.data, _data_seeds),
     "engine": Target(engine.engine, _random_seeds),

@@ -51,7 +51,7 @@ def reading_options() -> Callable[[Command], Command]:
 
 def lexer_options() -> Callable[[Command], Command]:
     return _together(
-        click.option("--lexer", metavar="FILE", help="A Flex or PLY lexer for the grammar."),
+        click.option("--lexer", metavar="FILE", help="A Flex, PLY or ANTLR lexer for the grammar."),
         click.option(
             "--overrides",
             metavar="FILE",

@@ -31,7 +31,8 @@ def load(
     bundled = {} if os.path.isfile(path) and os.path.splitext(path)[1] else bundled_grammars()
     if path in bundled:
         text = read_source(bundled[path]).text
-        return lexer.added_to(read_grammar(Source(os.path.basename(bundled[path]), text)), encoding)
+        with use_encoding(encoding):
+            return read_grammar(Source(os.path.basename(bundled[path]), text), None, lexer)
     if not os.path.exists(path):
         hint = did_you_mean(path, bundled) or f"the bundled grammars are {listing(bundled)}"
         raise GrammarError.of(
@@ -44,7 +45,7 @@ def load(
         lexer.refuse_for_table(path)
         return read_table(source)
     with use_encoding(encoding):  # for the files that it imports or includes
-        return lexer.added_to(read_grammar(source, syntax), encoding)
+        return read_grammar(source, syntax, lexer)
 
 
 def is_saved_table(path: str, text: str) -> bool:
@@ -74,8 +75,8 @@ def load_grammar(
 ) -> Grammar:
     """The grammar in a file, in a saved table, or bundled under a name such as `calc`.
 
-    `lexer` is the Flex file of a Yacc grammar. `overrides` names its side file, if that is not
-    the one beside it.
+    `lexer` is the Flex file of a Yacc grammar, or the lexer grammar of an ANTLR parser grammar.
+    `overrides` names a Flex file's side file, if that is not the one beside it.
     """
     with use_limits(limits):
         found = load(name, syntax, encoding, LexerFiles(lexer, overrides))

@@ -169,7 +169,7 @@ class Stages:
 
             lexer.refuse_for_table(source.name)
             return read_table(source)
-        grammar = lexer.added_to(read_grammar(source, syntax))
+        grammar = read_grammar(source, syntax, lexer)
         self._watch(*grammar.files)
         return grammar
 

@@ -11,7 +11,7 @@ from importlib import import_module
 from lrgen.base.diagnostics import Diagnostic, Source, listing, plural
 from lrgen.base.errors import GrammarError, UsageError, check_choice
 from lrgen.grammar.model import Grammar
-from lrgen.readers.lexer_files import is_lexer, with_lexer_of
+from lrgen.readers.lexer_files import NO_LEXER, LexerFiles, is_lexer, with_lexer_of
 
 SUFFIXES = {
     ".lrg": "lrg",
@@ -48,7 +48,9 @@ def syntax_of(path: str) -> str | None:
     return SUFFIXES.get(os.path.splitext(path)[1].lower())
 
 
-def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
+def read_grammar(
+    source: Source, syntax: str | None = None, lexer: LexerFiles = NO_LEXER
+) -> Grammar:
     """Read a grammar in the given syntax, or in the one that its file name's suffix tells."""
     if syntax is None:
         syntax = syntax_of(source.name)
@@ -61,13 +63,15 @@ def read_grammar(source: Source, syntax: str | None = None) -> Grammar:
         hint = f"use the suffix {listing(SUFFIXES, 'or')}, or name the format with --syntax"
         raise GrammarError.of("unknown-format", message, hint=hint)
     check_choice("grammar syntax", syntax, SYNTAXES)
-    read: Callable[[Source], Grammar] = import_module(f"lrgen.readers.{_READERS[syntax]}").read
+    read: Callable[..., Grammar] = import_module(f"lrgen.readers.{_READERS[syntax]}").read
+    lexer_grammar = lexer.lexer_grammar(syntax)
     with _few_errors():
         try:
-            grammar = read(source)
+            grammar = read(source, lexer_grammar) if lexer_grammar else read(source)
         except GrammarError as error:
             raise GrammarError(*_with_hints(error.diagnostics, syntax)) from None
-    return replace(grammar, syntax=syntax, notes=_with_hints(grammar.notes, syntax))
+    grammar = replace(grammar, syntax=syntax, notes=_with_hints(grammar.notes, syntax))
+    return grammar if lexer_grammar else lexer.added_to(grammar)
 
 
 def _with_hints(diagnostics: tuple[Diagnostic, ...], syntax: str) -> tuple[Diagnostic, ...]:
@@ -86,17 +90,20 @@ def reread(grammar: Grammar, source: Source) -> Grammar:
 
 
 def read_files(
-    sources: Sequence[Source], syntax: str | None, open_source: Callable[[str], Source]
+    sources: Sequence[Source],
+    syntax: str | None,
+    open_source: Callable[[str], Source],
+    lexer: LexerFiles = NO_LEXER,
 ) -> Grammar:
     """Read one file, or several GrammE files. `open_source` gives the text of an included one."""
     if syntax == "gramme" or any(syntax_of(source.name) == "gramme" for source in sources):
         from lrgen.readers.gramme import read_all
 
         with _few_errors():
-            return read_all(sources, open_source)
+            return lexer.added_to(read_all(sources, open_source))
     if len(sources) > 1:
         raise UsageError.of("bad-argument", "only .gramme files can be loaded together")
-    return read_grammar(sources[0], syntax)
+    return read_grammar(sources[0], syntax, lexer)
 
 
 @contextmanager

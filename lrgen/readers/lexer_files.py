@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from lrgen.base.diagnostics import Source
 from lrgen.base.errors import UsageError
 from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import read_source
@@ -33,7 +34,18 @@ class LexerFiles(NamedTuple):
         beside = os.path.splitext(self.lexer)[0] + ".overrides"
         return os.fspath(self.lexer), os.fspath(self.overrides or beside)
 
-    def added_to(self, grammar: Grammar, encoding: str | None = None) -> Grammar:
+    def lexer_grammar(self, syntax: str) -> Source | None:
+        """ANTLR's lexer grammar, which is read with its parser grammar and not added later."""
+        if not self.paths or (syntax != "antlr" and not self.paths[0].lower().endswith(".g4")):
+            return None
+        if syntax != "antlr":
+            message = f"{self.paths[0]} is an ANTLR lexer, which needs an ANTLR parser grammar"
+            raise UsageError.of("bad-argument", message)
+        if self.overrides is not None:
+            raise UsageError.of("bad-argument", "overrides are only for a Flex lexer")
+        return read_source(self.paths[0])
+
+    def added_to(self, grammar: Grammar) -> Grammar:
         if not self.paths:
             return grammar
         lexer, side = self.paths
@@ -42,11 +54,11 @@ class LexerFiles(NamedTuple):
 
             if self.overrides is not None:
                 raise UsageError.of("bad-argument", "overrides are only for a Flex lexer")
-            return with_ply_lexer(grammar, read_source(lexer, encoding))
+            return with_ply_lexer(grammar, read_source(lexer))
         from lrgen.readers.flex import with_flex_lexer
 
-        overrides = read_source(side, encoding) if self.overrides or os.path.isfile(side) else None
-        return with_flex_lexer(grammar, read_source(lexer, encoding), overrides, side)
+        overrides = read_source(side) if self.overrides or os.path.isfile(side) else None
+        return with_flex_lexer(grammar, read_source(lexer), overrides, side)
 
     def refuse_for_table(self, name: str) -> None:
         if self.paths:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import UsageError
+from lrgen.base.io.text import use_encoding
 from lrgen.cli.workbench.edits import FileEdit
 from lrgen.cli.workbench.rules import identities, without
 from lrgen.grammar.model import Grammar, Rule
@@ -68,8 +69,9 @@ class Workspace:
             files[key] = known.get(key) or TextFile.read(path, load_options.encoding)
             return files[key].source
 
-        grammar = read_files(list(map(open_source, roots)), load_options.syntax, open_source)
-        grammar = load_options.lexer.added_to(grammar, load_options.encoding)
+        sources = list(map(open_source, roots))
+        with use_encoding(load_options.encoding):
+            grammar = read_files(sources, load_options.syntax, open_source, load_options.lexer)
         return cls(load_options, roots, files, _started(grammar, load_options))
 
     @property

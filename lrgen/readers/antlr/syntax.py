@@ -9,6 +9,7 @@ from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import Call, run
 from lrgen.readers.antlr.cursor import G4Cursor
 from lrgen.readers.antlr.model import Alternative, Element, GrammarFile, LexerCommand, RuleSpec
+from lrgen.readers.bounds import check_nesting
 from lrgen.readers.builder import Mention
 
 _STARTS_ELEMENT = frozenset(("name", "literal", "set", ".", "~", "(", "code"))
@@ -91,8 +92,9 @@ def _rule(cursor: G4Cursor, mode: str) -> RuleSpec:
             code.append(cursor.named_action())
         else:
             raise cursor.unexpected(f"':' after '{name.name}'")
-    rule.alternatives = run(_alternatives(cursor))
-    cursor.expect(";")
+    rule.alternatives = run(_alternatives(cursor, 0))
+    is_set = cursor.word.kind == "arguments"
+    cursor.expect(";", "a set of characters belongs in a lexer rule" * is_set)
     while word := cursor.keyword("catch", "finally"):
         if word.text == "catch":
             cursor.expect("arguments")
@@ -101,13 +103,14 @@ def _rule(cursor: G4Cursor, mode: str) -> RuleSpec:
     return rule
 
 
-def _alternatives(cursor: G4Cursor) -> Call[tuple[Alternative, ...]]:
+def _alternatives(cursor: G4Cursor, depth: int) -> Call[tuple[Alternative, ...]]:
     alternatives: list[Alternative] = []
     while not alternatives or cursor.take("|"):
         first, options, elements = cursor.word, cursor.element_options(), []
         while cursor.word.kind in _STARTS_ELEMENT:
             label, collects = _label(cursor)
-            element = (yield _block(cursor)) if cursor.word.kind == "(" else _atom(cursor)
+            is_block = cursor.word.kind == "("
+            element = (yield _block(cursor, depth + 1)) if is_block else _atom(cursor)
             element.label, element.collects = label, collects
             if element.kind not in ("action", "predicate") and cursor.word.kind in ("?", "*", "+"):
                 element.suffix = cursor.expect(cursor.word.kind).text
@@ -134,13 +137,14 @@ def _label(cursor: G4Cursor) -> tuple[Mention | None, bool]:
     return label, sign == "+="
 
 
-def _block(cursor: G4Cursor) -> Call[Element]:
+def _block(cursor: G4Cursor, depth: int) -> Call[Element]:
     first = cursor.expect("(")
+    check_nesting(depth, "this block", cursor.span(first))
     options = cursor.options() if cursor.take("options{") else {}
     while cursor.take("@"):
         cursor.named_action()
     cursor.take(":")
-    alternatives = yield from _alternatives(cursor)
+    alternatives = yield from _alternatives(cursor, depth)
     if not cursor.take(")"):
         raise cursor.unexpected("')'", f"the '(' is on line {cursor.span(first).line}")
     return Element("block", cursor.since(first), alternatives=alternatives, options=options)
