@@ -35,10 +35,12 @@ from lrgen.render.text import (
     to_json,
     trees_in_words,
 )
+from lrgen.render.tree.antlr import tree_as_antlr
 from lrgen.render.tree.latex import latex_lines
 from lrgen.render.tree.probability import probability_as_json, probability_text
 from lrgen.render.tree.text import tree_as_json, tree_lines
 from lrgen.trees.forest.forest import Forest
+from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 MOST_GATHERED = 2**22
@@ -49,6 +51,10 @@ TREE_LINES: dict[str, Callable[[Tree], Iterator[str]]] = {
     "phrase": phrase_lines,
     "long": long_lines,
     "dependency": dependency_lines,
+}
+ONE_LINE: dict[str, Callable[[Tree | Token], str]] = {
+    "sexpr": lambda node: node.sexpr(),
+    "antlr": tree_as_antlr,
 }
 
 
@@ -156,7 +162,8 @@ class _ParsedInput:
             yield self.count() + "\n"
         else:
             yield from self.find_inside()
-            writers = {"conllu": self.as_conllu, "sexpr": self.as_sexpr, "latex": self.as_latex}
+            writers = {"conllu": self.as_conllu, "latex": self.as_latex}
+            writers |= dict.fromkeys(ONE_LINE, self.as_line)
             write = self.as_drawing if self.output.is_picture else writers.get(form, self.as_text)
             yield from self.each_tree(write)
         if self.wanted.stats and form != "json":
@@ -218,8 +225,8 @@ class _ParsedInput:
             yield from (GAP, f"# {caption}\n")
         yield from (line + "\n" for line in TREE_LINES[self.output.format](tree))
 
-    def as_sexpr(self, _: int, tree: Tree) -> Iterator[Piece]:
-        yield "\t".join([*self.figures(tree), tree.sexpr()]) + "\n"
+    def as_line(self, _: int, tree: Tree) -> Iterator[Piece]:
+        yield "\t".join([*self.figures(tree), ONE_LINE[self.output.format](tree)]) + "\n"
 
     def as_latex(self, number: int, tree: Tree) -> Iterator[Piece]:
         caption = self.caption(self.name, number, tree)

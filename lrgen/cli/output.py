@@ -22,6 +22,7 @@ VIEWS = ("phrase", "long", "dependency")
 
 _KINDS_OF = (
     ("text", "sexpr"),
+    ("text", "antlr"),
     ("json", "sarif"),
     ("html", "html-table"),
     *(("text", view) for view in VIEWS),
@@ -88,7 +89,7 @@ class Output:
     def write(self, chunks: Iterable[str]) -> None:
         """Stream to standard output, or write a file atomically. For an image, pass DOT source."""
         if self.path is None:
-            is_shown = self.format == "sexpr" and sys.stdout.isatty()
+            is_shown = self.format in ("sexpr", "antlr") and sys.stdout.isatty()
             if not (is_shown or self.format in ("text", *VIEWS)):
                 use_utf8()
             for chunk in chunks:

@@ -11,7 +11,7 @@ from lrgen.base.diagnostics import Diagnostic, Source
 from lrgen.base.errors import FileError, LimitError, ParseError
 from lrgen.base.io.files import STDIN
 from lrgen.cli.console import BAD_CALL, REJECTED, report
-from lrgen.cli.formatting import TREE_LINES
+from lrgen.cli.formatting import ONE_LINE, TREE_LINES
 from lrgen.cli.job import Job
 from lrgen.cli.output import Output
 from lrgen.parsing.streaming import open_stream
@@ -71,8 +71,8 @@ class StreamWriter:
 
     def _written(self, item: Tree | Token) -> str:
         form, number = self.output.format, next(self._numbers)
-        if form == "sexpr":
-            return item.sexpr() + "\n"
+        if form in ONE_LINE:
+            return ONE_LINE[form](item) + "\n"
         if isinstance(item, Token):
             if form == "text":
                 return item.sexpr() + "\n"

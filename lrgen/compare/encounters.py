@@ -2,6 +2,7 @@
 
 The count is that of LR with its defaults, so it is the number of times that a Yacc parser chooses.
 If the defaults lose a sentence of the grammar, its conflicts are counted under GLR instead.
+Where alternatives are ordered LR's defaults mean nothing, so only ambiguities are counted.
 """
 
 from __future__ import annotations
@@ -9,11 +10,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from lrgen.base.diagnostics import Span
+from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import LimitError, ParseError
+from lrgen.compare.ambiguities import AmbiguityTally, InputAmbiguity
 from lrgen.compare.measuring import Measurement, Sample, measure, source_of_sample
 from lrgen.conflicts.model import ConflictGroup
 from lrgen.grammar.model import SymbolId
@@ -59,6 +61,11 @@ class InputTally:
     """The sentences that LR's defaults reject."""
     unexplained: int
     """The cells that are met, but lie past the report's limit."""
+    ambiguities: tuple[InputAmbiguity, ...] = ()
+    ambiguous: int = 0
+    """The number of inputs that have one."""
+    too_large: int = 0
+    """The number of inputs whose forest passes its limit, so that their ambiguities are unknown."""
 
 
 class Encounters:
@@ -67,7 +74,8 @@ class Encounters:
     def __init__(self, table: Table, backend: str | None, tagged: bool) -> None:
         self._table = table
         self._lr, self._glr = (Parser(table, s, backend, tagged=tagged) for s in ("lr", "glr"))
-        self._count = 0
+        self._count = self._too_large = 0
+        self._ambiguities = AmbiguityTally(table.grammar)
         self._rejected: list[RejectedInput] = []
         self._lost: list[RejectedInput] = []
         self._sightings: dict[CellId, list[_Sighting]] = {}
@@ -76,10 +84,16 @@ class Encounters:
         for done, sample in enumerate(samples):
             progress(done, len(samples))
             self._count += 1
+            if self._table.grammar.policy.ordered:
+                self._read_in_order(sample)
+                continue
             measured = measure(self._lr, sample, timed=False)
             source = source_of_sample(sample, measured, self._count)
+            by_glr = self._by_glr(sample, measured)
+            if by_glr.result.forest:
+                self._ambiguities.add(by_glr.result.forest, source)
             if error := measured.result.error:
-                measured = self._by_glr(sample, measured)
+                measured = by_glr
                 listed = self._rejected if measured.result.error else self._lost
                 error = measured.result.error or error
                 listed.append(RejectedInput(source.name, source.first_line, error))
@@ -108,7 +122,8 @@ class Encounters:
             uses.append((group, GroupUse(sum(s.times for s in seen), inputs, example)))
         uses.sort(key=lambda pair: (-pair[1].times, -pair[1].inputs))
         met, refused = tuple(use for _, use in uses), (tuple(self._rejected), tuple(self._lost))
-        tally = InputTally(self._count, met, *refused, len(unexplained))
+        ambiguities = self._ambiguities.ranked(), self._ambiguities.inputs, self._too_large
+        tally = InputTally(self._count, met, *refused, len(unexplained), *ambiguities)
         return tuple(group for group, _ in uses), tally
 
     def _by_glr(self, sample: Sample, by_lr: Measurement) -> Measurement:
@@ -116,4 +131,18 @@ class Encounters:
         if by_lr.conflicts:
             with suppress(LimitError):
                 return measure(self._glr, sample, timed=False)
+            self._too_large += 1
         return by_lr
+
+    def _read_in_order(self, sample: Sample) -> None:
+        try:
+            result = self._glr.run(sample)
+        except LimitError:
+            self._too_large += 1
+            return
+        source = sample if isinstance(sample, Source) else Source(f"<input {self._count}>", "")
+        if result.error:
+            self._rejected.append(RejectedInput(source.name, source.first_line, result.error))
+        elif result.forest:
+            text = result.forest._arena.tokens.source.text
+            self._ambiguities.add(result.forest, replace(source, text=text))

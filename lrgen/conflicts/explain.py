@@ -49,14 +49,8 @@ def explain_conflicts(
         total, chosen = len(chosen), chosen[:limit]
     if not chosen:
         return ConflictReport(table, (), total, 0, budget)
-    index, fixer = AutomatonIndex(table), Fixer(table)
-    neighbours = Neighbours(table.grammar)
-    searches = [
-        CounterexampleSearch(index, neighbours, cell)
-        for state, cell_ids in groupby(chosen, lambda cell_id: cell_id[0])
-        for cell in table.cells(state, [terminal for _, terminal in cell_ids])
-    ]
-    steps = _run_searches(index, searches, budget, progress or (lambda done, total: None))
+    fixer = Fixer(table)
+    searches, steps = search_cells(table, chosen, budget, progress or (lambda done, total: None))
     for cell_id, search in zip(chosen, searches, strict=True):
         if search.cause == "merging" and fixer.survives_lr1(*cell_id):
             search.cause = "precedence"
@@ -64,6 +58,19 @@ def explain_conflicts(
     groups = fixer.add_fixes(group_conflicts(table, [i.conflict() for i in searches]), witnesses)
     starved = sum(search.could_use(_AMPLE_ROUND) for search in searches)
     return ConflictReport(table, groups, total - len(chosen), steps, budget, starved)
+
+
+def search_cells(
+    table: Table, cells: list[tuple[StateId, SymbolId]], budget: int, progress: Progress
+) -> tuple[list[CounterexampleSearch], int]:
+    """A finished search for each of the sorted cells, and the steps used."""
+    index, neighbours = AutomatonIndex(table), Neighbours(table.grammar)
+    searches = [
+        CounterexampleSearch(index, neighbours, cell)
+        for state, cell_ids in groupby(cells, lambda cell_id: cell_id[0])
+        for cell in table.cells(state, [terminal for _, terminal in cell_ids])
+    ]
+    return searches, _run_searches(index, searches, budget, progress)
 
 
 def _run_searches(

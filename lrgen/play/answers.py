@@ -8,6 +8,7 @@ from functools import partial
 
 from lrgen.base.diagnostics import Diagnostic, in_file_order, plural
 from lrgen.base.errors import Error, check_choice
+from lrgen.conflicts.by_rule import conflicts_by_rule
 from lrgen.grammar.lint import lint
 from lrgen.lexing.lint import lint_lexer
 from lrgen.lr.never_reduced import never_reduced_warnings
@@ -91,6 +92,8 @@ def _check_grammar(stages: Stages) -> Json:
             table = stages.table
             report["summary"] = summary_words(table)
             report["conflicts"] = table.summary.shift_reduce + table.summary.reduce_reduce
+            if grammar.policy.ordered:
+                report["conflicts"] = len(conflicts_by_rule(table).conflicts)
             if not stages.query.ignore_precedence:
                 found += useless_precedence(table.grammar, table.rulings)
                 found += never_reduced_warnings(table)

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from lrgen.base.diagnostics import plural, printable
+from lrgen.base.diagnostics import Diagnostic, plural, printable
 from lrgen.base.errors import UsageError
 from lrgen.base.io.text import use_encoding
 from lrgen.cli import reports
@@ -19,13 +19,14 @@ from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options, text_options
 from lrgen.cli.output import Output
 from lrgen.compare.reports.explanation import ConflictExplanation, explain_conflicts
+from lrgen.conflicts.by_rule import conflicts_by_rule
 from lrgen.conflicts.mending import Mended, check_mendable, mend
 from lrgen.lr.expectations import unexpected_conflicts
 from lrgen.lr.never_reduced import never_reduced_warnings
 from lrgen.lr.table import Table
 from lrgen.render.reports.fixes import change_words
 from lrgen.render.reports.formats import CONFLICT_FORMATS
-from lrgen.render.table.text import conflict_counts
+from lrgen.render.table.text import conflict_counts, rule_conflict_words
 
 FORMATS = tuple(CONFLICT_FORMATS)
 
@@ -57,7 +58,7 @@ def conflicts(
 
     In an example, the dot is where the parser stands when it has to choose. Given FILES or
     --text, the groups are ranked by how often those inputs meet them. Standard input is read only
-    for the file '-'.
+    for the file '-'. The report then also tells where the inputs are ambiguous, by rule.
 
     A fix is safe if the parser then takes the same action everywhere. --fix applies those and
     reports what is left; --format patch prints them as a unified diff.
@@ -83,10 +84,17 @@ def conflicts(
     jobs = [replace(job, grammar=name, files=()) for name in (job.grammar, *job.files)]
     for one in jobs if each else [job]:
         table = task.run(one)
-        report(*(surprises := unexpected_conflicts(table) if check else []))
+        report(*(surprises := _surprises(table) if check else []))
         is_rejected |= bool(surprises)
     if is_rejected:
         sys.exit(REJECTED)
+
+
+def _surprises(table: Table) -> list[Diagnostic]:
+    if not table.grammar.policy.ordered:
+        return list(unexpected_conflicts(table))
+    message = f"there are {rule_conflict_words(table)}"
+    return [Diagnostic("error", "conflicts", message)] * bool(conflicts_by_rule(table).rules)
 
 
 @dataclass(frozen=True)

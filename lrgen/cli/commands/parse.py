@@ -20,7 +20,7 @@ from lrgen.cli.output import VIEWS, Output
 from lrgen.cli.results import ResultWriter
 from lrgen.cli.selection import TreeSelection
 
-FORMATS = ("text", "sexpr", *VIEWS, "conllu", "json", "latex", "dot")
+FORMATS = ("text", "sexpr", "antlr", *VIEWS, "conllu", "json", "latex", "dot")
 _NO_NUMBERS = {"latex": "LaTeX", "conllu": "CoNLL-U"}
 
 

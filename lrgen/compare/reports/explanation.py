@@ -25,6 +25,7 @@ from lrgen.compare.reports.base import Report
 from lrgen.compare.reports.pickling import innermost_first
 from lrgen.conflicts import explain
 from lrgen.conflicts.explain import DEFAULT_BUDGET, DEFAULT_LIMIT
+from lrgen.conflicts.explain_rules import explain_by_rule
 from lrgen.conflicts.mending import mend
 from lrgen.conflicts.model import MARK, ConflictGroup, ConflictReport, Fix, PartialDerivation
 from lrgen.conflicts.sites import conflict_cells
@@ -128,7 +129,8 @@ def explain_conflicts(
 ) -> ConflictExplanation:
     """The report of `lrgen conflicts`, for a `Grammar`, a `Table`, a path or a bundled name.
 
-    With `inputs`, the groups are ranked by how often those meet them.
+    With `inputs`, the groups are ranked by how often those meet them, and `inputs.ambiguities`
+    tells where they are ambiguous.
     """
     check_counts(budget=budget, limit=limit)
     backend = choose_backend(backend)
@@ -143,9 +145,12 @@ def explain_conflicts(
                 encounters.read(samples, bar.reach)
         cells, left = _cells_to_explain(table, encounters.cells() if encounters else [], limit)
         with Progress(wanted=progress, title="Explaining conflicts") as bar:
-            found = explain.explain_conflicts(
-                table, budget=budget, limit=limit, cells=cells, progress=bar.reach
-            )
+            if table.grammar.policy.ordered:  # inputs show its ambiguities better than examples do
+                found = explain_by_rule(table, budget, 0 if encounters else limit, all, bar.reach)
+            else:
+                found = explain.explain_conflicts(
+                    table, budget=budget, limit=limit, cells=cells, progress=bar.reach
+                )
     if encounters:
         groups, tally = encounters.rank(found.groups)
         found = replace(found, groups=groups, omitted=found.omitted + left)

@@ -9,7 +9,8 @@ from lrgen.conflicts.sites import CompetingActions
 from lrgen.grammar.model import Grammar
 from lrgen.render.document.blocks import Grid
 from lrgen.render.reports.conflict_json import rule_as_json
-from lrgen.render.reports.conflicts import MOST_NAMES, rule_location
+from lrgen.render.reports.conflicts import MOST_NAMES
+from lrgen.render.reports.rule_sources import rule_location
 from lrgen.render.text import Json
 
 MOST_RULES = 4

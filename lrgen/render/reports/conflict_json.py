@@ -14,8 +14,9 @@ from lrgen.conflicts.model import (
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.bison_numbers import bison_state_numbers
 from lrgen.lr.table import Action
-from lrgen.render.reports.conflicts import cause_counts, cell_count, rule_source, settled_groups
+from lrgen.render.reports.conflicts import cause_counts, cell_count, settled_groups
 from lrgen.render.reports.derivations import competing_actions
+from lrgen.render.reports.rule_sources import rule_source
 from lrgen.render.table.text import summary_as_json
 from lrgen.render.text import Json
 

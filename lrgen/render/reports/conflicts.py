@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from lrgen.base.diagnostics import listing, plural, printable
+from lrgen.base.diagnostics import listing, plural
 from lrgen.compare.encounters import GroupUse, InputTally
 from lrgen.conflicts.follow import follow_reasons
 from lrgen.conflicts.model import Conflict, ConflictGroup, ConflictReport
@@ -19,6 +18,8 @@ from lrgen.render.document.blocks import Block, Document, Grid, Paragraph, Secti
 from lrgen.render.reports.derivations import example_blocks
 from lrgen.render.reports.encounters import tally_blocks, tally_summary, use_blocks, use_words
 from lrgen.render.reports.fixes import FixWriter, how_to_apply
+from lrgen.render.reports.rule_conflicts import rule_conflicts_document
+from lrgen.render.reports.rule_sources import rule_location, rule_source
 from lrgen.render.table.text import (
     METHOD_NAMES,
     BisonNumbers,
@@ -47,8 +48,10 @@ def conflicts_document(
     tally: InputTally | None = None,
 ) -> Document:
     table = report.table
+    if table.grammar.policy.ordered:
+        return rule_conflicts_document(report, every, tally)
     blocks = list(group_sections(report, every, page, met=tally.met if tally else ()))
-    blocks += tally_blocks(tally, every) if tally else ()
+    blocks += tally_blocks(tally, table.grammar, every) if tally else ()
     if words := list(table.shared_words()):
         blocks.append(words_section("Words of several categories", words, every))
     if settled:
@@ -113,19 +116,6 @@ def group_rules(group: ConflictGroup) -> list[RuleId]:
     firsts = [conflict.rules[0] for conflict in group.conflicts]
     rest = [rule for conflict in group.conflicts for rule in conflict.rules]
     return [rule for rule in dict.fromkeys(firsts + rest) if rule]  # rule 0 is not the user's
-
-
-def rule_location(grammar: Grammar, rule: RuleId) -> str:
-    span = grammar.rules[rule].span
-    if span is None:
-        return f"rule {rule}"
-    return f"{printable(os.path.basename(span.source.name))}:{span.line}"
-
-
-def rule_source(grammar: Grammar, rule: RuleId) -> str | None:
-    """The rule as the user wrote it, on one line. A saved table has no source."""
-    span = grammar.rules[rule].span
-    return " ".join(span.source.text[span.start : span.end].split()) if span else None
 
 
 def settled_groups(table: Table) -> dict[tuple[RuleId, str], tuple[list[str], list[int]]]:

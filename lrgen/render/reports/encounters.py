@@ -9,7 +9,9 @@ from lrgen.base.diagnostics import Span, plural, printable
 from lrgen.base.errors import ParseError
 from lrgen.compare.encounters import GroupUse, InputTally, RejectedInput
 from lrgen.conflicts.model import ConflictGroup
+from lrgen.grammar.model import Grammar
 from lrgen.render.document.blocks import Block, Grid, MarkedSentence, Paragraph, Section
+from lrgen.render.reports.ambiguities import ambiguities_as_json, ambiguity_blocks
 from lrgen.render.text import ELLIPSIS, Json, error_as_json, shorten
 
 MOST_LISTED = 10
@@ -43,7 +45,8 @@ def marked_line(token: Span, label: str) -> MarkedSentence:
     return MarkedSentence([*before.split(), None, *after.split()], label)
 
 
-def tally_blocks(tally: InputTally, every: bool) -> Iterator[Block]:
+def tally_blocks(tally: InputTally, grammar: Grammar, every: bool) -> Iterator[Block]:
+    yield from ambiguity_blocks(tally, grammar, every)
     if tally.unexplained:
         cells = plural(tally.unexplained, "cell")
         yield Paragraph(f"{cells} past the limit; raise --limit.", "Also met")
@@ -73,23 +76,23 @@ def brief_grid(rows: list[tuple[str, str]], every: bool) -> Grid:
     return Grid(rows)
 
 
-def add_tally_to_json(report: Json, tally: InputTally | None) -> Json:
+def add_tally_to_json(report: Json, grammar: Grammar, tally: InputTally | None) -> Json:
     if tally:
         for group, use in zip(cast(list[Json], report["groups"]), tally.met, strict=True):
             group["met"] = _use_as_json(use)
-        report["inputs"] = _tally_as_json(tally)
+        report["inputs"] = _tally_as_json(tally, grammar)
     return report
 
 
 def add_tally_to_sarif(
-    log: Json, groups: Sequence[ConflictGroup], tally: InputTally | None
+    log: Json, grammar: Grammar, groups: Sequence[ConflictGroup], tally: InputTally | None
 ) -> Json:
     """The same data, in the property bags. A group's result is known by its first cell."""
     if tally:
         cells = (group.conflicts[0].cell for group in groups)
         uses = {(c.state, c.terminal): use for c, use in zip(cells, tally.met, strict=True)}
         (run,) = cast(list[dict[str, Any]], log["runs"])
-        run.setdefault("properties", {})["inputs"] = _tally_as_json(tally)
+        run.setdefault("properties", {})["inputs"] = _tally_as_json(tally, grammar)
         for bag in (result.get("properties", {}) for result in run["results"]):
             for cell in bag.get("cells", ())[:1]:
                 bag["met"] = _use_as_json(uses[cell["state"], cell["token"]])
@@ -103,12 +106,15 @@ def rejected_as_json(rejected: Sequence[RejectedInput]) -> list[Json]:
     ]
 
 
-def _tally_as_json(tally: InputTally) -> Json:
+def _tally_as_json(tally: InputTally, grammar: Grammar) -> Json:
     return {
         "count": tally.count,
         "rejected": rejected_as_json(tally.rejected),
         "lost": rejected_as_json(tally.lost),
         "unexplained": tally.unexplained,
+        "ambiguous": tally.ambiguous,
+        "ambiguities": ambiguities_as_json(tally, grammar),
+        "too_large": tally.too_large,
     }
 
 

@@ -51,12 +51,13 @@ def _conflicts(report: ConflictExplanation, page: bool) -> Document:
 
 
 def _conflicts_json(report: ConflictExplanation) -> Json:
-    return add_tally_to_json(report_as_json(report.found, report.settled), report.inputs)
+    data = report_as_json(report.found, report.settled)
+    return add_tally_to_json(data, report.table.grammar, report.inputs)
 
 
 def _conflicts_sarif(report: ConflictExplanation) -> Json:
     log = report_as_sarif(report.found, report.path)
-    return add_tally_to_sarif(log, report.groups, report.inputs)
+    return add_tally_to_sarif(log, report.table.grammar, report.groups, report.inputs)
 
 
 def _comparison(report: Comparison, page: bool) -> Document:

@@ -24,9 +24,9 @@ from lrgen.render.document.blocks import (
     Section,
 )
 from lrgen.render.document.plot import scatter
-from lrgen.render.reports.conflicts import rule_location
 from lrgen.render.reports.differing_trees import DifferingParts
 from lrgen.render.reports.methods import method_blocks
+from lrgen.render.reports.rule_sources import rule_location
 from lrgen.render.reports.strategy_data import shifts_of
 from lrgen.render.table.text import METHOD_NAMES, file_name
 from lrgen.render.text import shorten

@@ -155,7 +155,18 @@ def _state_list(table: Table, bison: BisonNumbers) -> Section:
     return _listed("Table", [reason, f"{advice}.", *lines])
 
 
+def _rule_conflicts(table: Table) -> Section:
+    from lrgen.conflicts.by_rule import conflicts_by_rule
+
+    found = conflicts_by_rule(table).conflicts
+    rows = [(each.ending, each.other, plural(each.cells, "cell")) for each in found[:SAMPLE]]
+    more = [f"... {len(found) - SAMPLE:,} more; see lrgen conflicts"] * (len(found) > SAMPLE)
+    return _listed("Rules that conflict, apart from precedence", [*columns(rows), *more])
+
+
 def _annotations(table: Table, bison: BisonNumbers) -> list[Section]:
+    if table.grammar.policy.ordered:
+        return [_rule_conflicts(table)]
     cells = islice(table.conflicts(), MOST_CONFLICTS)
     lines = [line for cell in cells for line in _conflict(table, cell, bison)]
     total = sum(table.conflict_mask(state).bit_count() for state in table.states)

@@ -30,9 +30,22 @@ def summary_line(table: Table) -> str:
 
 def summary_words(table: Table) -> str:
     summary, method = table.summary, METHOD_NAMES[table.method]
+    if table.grammar.policy.ordered:
+        from lrgen.conflicts.written import WrittenRules
+
+        rules = plural(len(WrittenRules(table.grammar)), "rule")
+        return f"{method}, {rules}, {plural(summary.states, 'state')}, {rule_conflict_words(table)}"
     size = f"{plural(summary.rules, 'rule')}, {plural(summary.states, 'state')}"
     settled = f", {summary.settled:,} settled by precedence" * bool(summary.settled)
     return f"{method}, {size}, {conflict_counts(summary)}{settled}"
+
+
+def rule_conflict_words(table: Table) -> str:
+    """Where alternatives are ordered, the number of cells says little."""
+    from lrgen.conflicts.by_rule import conflicts_by_rule
+
+    rules = conflicts_by_rule(table).rules
+    return f"conflicts in {plural(rules, 'rule')}" if rules else "no conflicts"
 
 
 def file_name(grammar: Grammar) -> str:
