@@ -1,0 +1,1 @@
+"""lrgen against ANTLR: whether they agree, and how fast they are."""
