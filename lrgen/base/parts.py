@@ -35,6 +35,8 @@ ERROR_RULES = True
 UNSPACED = True
 """`%noskip`."""
 END_TOKEN = True
+ORDER = True
+"""Ordered alternatives, as ANTLR has them."""
 NEAR_MISSES = True
 """The hint "did you mean" of a syntax error."""
 DELIMITED = True

@@ -19,10 +19,13 @@ from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.lexer_spec import LexerSpec
 
 if TYPE_CHECKING:
+    from array import array
+
     import networkx
 
     from lrgen.grammar.features.gramme import Gramme, GrammeRule
     from lrgen.grammar.features.terms import Frozen, Unification
+    from lrgen.grammar.origin import RuleOrigin
 
     RuleFeatures: TypeAlias = GrammeRule | Frozen
     GrammarFeatures: TypeAlias = Gramme | Unification
@@ -83,6 +86,9 @@ class ConflictPolicy:
     """The kind of parser that the grammar is written for, if its format says. Only checks ask."""
     ranks_all_tokens: bool = False
     """Whether, as in PLY, a token without a precedence loses to every rule that has one."""
+    if parts.ORDER:
+        ordered: bool = False
+        """Whether, as in ANTLR, the preferred tree takes the earliest alternatives in preorder."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +137,9 @@ class Rule:
     """Whether the lexer skips nothing between the symbols of the right side."""
     expect: tuple[int | None, int | None] = (None, None)
     """The numbers of `%expect` and `%expect-rr` inside the rule."""
+    if parts.ORDER:
+        origin: RuleOrigin | None = field(default=None, repr=False)
+        """What it was made from, if the policy is `ordered`."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -223,6 +232,15 @@ class Grammar:
         """Each rule's `%dprec`, or nothing if no rule has one."""
         numbers = tuple(rule.dprec for rule in self.rules)
         return numbers if any(numbers) else ()
+
+    if parts.ORDER:
+
+        @cached_property
+        def decisions(self) -> array[int]:
+            """What the order of derivations needs to know of each rule."""
+            from lrgen.grammar.origin import decisions_of
+
+            return decisions_of(self.rules)
 
     @cached_property
     def log_weights(self) -> tuple[float, ...]:

@@ -171,6 +171,17 @@ def parse_lr(table: Table, tokens: Tokens, /) -> RawOutcome: ...
 def parse_glr(
     table: Table, tokens: Tokens, every: bool, tally: bool, nodes: int, /, dynamic: bool = False
 ) -> RawOutcome: ...
+def parse_in_order(
+    table: Table,
+    tokens: Tokens,
+    decisions: _Ints,
+    first_only: bool,
+    stops_early: bool,
+    holds: Callable[[int, int], bool] | None,
+    tally: bool,
+    nodes: int,
+    /,
+) -> RawOutcome: ...
 def parse_shift_first(
     table: Table,
     tokens: Tokens,
@@ -183,6 +194,7 @@ def parse_shift_first(
 def cheapest_tree(
     records: _Ints, root: int, dprecs: Sequence[int], costs: _Weights, /
 ) -> tuple[memoryview, int]: ...
+def first_tree(records: _Ints, root: int, decisions: _Ints, /) -> tuple[memoryview, int]: ...
 def best_scores(records: _Ints, root: int, dprecs: Sequence[int], costs: _Weights, /) -> bytes: ...
 def log_inside(records: _Ints, root: int, logs: _Weights, /) -> tuple[float, int]: ...
 

@@ -32,6 +32,7 @@ from lrgen.grammar.model import (
 if TYPE_CHECKING:
     from lrgen.grammar.features.gramme import GrammeRule
     from lrgen.grammar.features.terms import Frozen
+    from lrgen.grammar.origin import RuleOrigin
 
 _LARGEST_NUMBER = 2**31 - 1
 
@@ -66,6 +67,7 @@ class RuleDraft(NamedTuple):
     features: GrammeRule | Frozen | None = None
     unspaced: bool = False
     expects: Sequence[ExpectDraft] = ()
+    origin: RuleOrigin | None = None
 
 
 class LexRuleDraft(NamedTuple):
@@ -271,7 +273,7 @@ class Builder:
             rhs = tuple(ids[mention.name] for mention in draft.rhs)
             lhs, binding = ids[draft.lhs.name], self._precedence_of(draft)
             marks = draft.dprec, draft.head, draft.shape, draft.weight, draft.features
-            options = draft.unspaced, _expected_counts(draft.expects)
+            options = draft.unspaced, _expected_counts(draft.expects), draft.origin
             rules.append(Rule(len(rules), lhs, rhs, binding, draft.span, *marks, *options))
         return Grammar(
             symbols,

@@ -4,6 +4,9 @@ Options and groups are multiplied out, because a helper rule would make the pars
 cause conflicts. A repetition is a left-recursive helper rule, shared by all that write it alike.
 Where multiplying out would make too many rules, options and groups get helper rules too.
 A helper is named as the user wrote it, comes after the user's rules, and never shows in a tree.
+
+A rule with an origin has ordered alternatives. Its expansions come in the order of their decisions,
+and each is told where it forks from the one before (`grammar/origin.py`).
 """
 
 from __future__ import annotations
@@ -18,6 +21,7 @@ from typing import TypeAlias, TypeVar
 from lrgen.base.diagnostics import Span
 from lrgen.base.recursion import Call, each, run
 from lrgen.grammar.model import NAMELESS, Shape, Symbol
+from lrgen.grammar.origin import RuleOrigin
 from lrgen.readers.builder import Builder, Mention, RuleDraft
 
 
@@ -52,10 +56,12 @@ class Repeat:
     part: Part = field(compare=False)
     span: Span = field(compare=False)
     separator: Part | None = field(default=None, compare=False)
+    lazy: bool = False
     digest: bytes = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "digest", _digest("repeat", (self.part, self.separator)))
+        kind = "lazy" if self.lazy else "repeat"
+        object.__setattr__(self, "digest", _digest(kind, (self.part, self.separator)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +71,8 @@ class Blank:
 
 Part: TypeAlias = SymbolRef | Alternation | Repeat | Blank
 _T = TypeVar("_T")
-_Row: TypeAlias = tuple[SymbolRef | Blank, ...]
+_Row: TypeAlias = tuple[SymbolRef | Blank | int, ...]
+"""A number marks a decision among ordered alternatives: it is the index of the one taken."""
 
 
 def _digest(kind: str, *rows: Sequence[Part | None]) -> bytes:
@@ -129,11 +136,14 @@ def spelling(part: Part) -> Call[str]:
             text = yield spelling(inner)
             if separator is not None:
                 return f"({text} % {(yield spelling(separator))})+"
-            return f"({text})+" if text.endswith(("?", "*", "+")) else f"{text}+"
+            sign = "+?" if part.lazy else "+"
+            return f"({text}){sign}" if text.endswith(("?", "*", "+")) else f"{text}{sign}"
         case Alternation(alternatives):
             spelt = yield from each_in_rows(alternatives, spelling)
             rows = [" ".join(filter(None, row)) for row in spelt]
             text, mark = " | ".join(filter(None, rows)), "" if all(rows) else "?"
+            if len(alternatives) == 2 and not alternatives[0] and text.endswith("+?"):
+                return f"{text[:-2]}*?"
             single = len(list(filter(None, rows))) == 1 and len(alternatives[0]) == 1
             if single and mark and isinstance(alternatives[0][0], Repeat):
                 return f"{text[:-1]}*"
@@ -148,6 +158,7 @@ class Expander:
         self._builder, self._most_rules = builder, most_rules
         self._helpers: dict[tuple[Part, bool], SymbolRef] = {}
         self._unspaced = False  # of the rule being added; its helpers are unspaced with it
+        self._origin: RuleOrigin | None = None  # of that rule too
         self._names: set[str] = set()
         self._made: dict[object, bool] = {}  # whether the rule is one of several expansions
         self._waiting: list[tuple[RuleDraft, Sequence[Part]]] = []
@@ -155,7 +166,11 @@ class Expander:
     def add(self, draft: RuleDraft, parts: Sequence[Part]) -> None:
         """Add the rules that a right side stands for. The draft gives their other fields."""
         rules: dict[tuple[str, ...], RuleDraft] = {}
-        self._unspaced = draft.unspaced
+        self._unspaced, self._origin = draft.unspaced, draft.origin
+        if draft.origin:
+            self._builder.nonterminal(draft.lhs)
+            self._builder.drafts += _in_order(draft, draft.origin, run(self._rows(parts)))
+            return
         for row in run(self._rows(parts)):
             rule = _filled(draft, row)
             rules.setdefault(tuple(mention.name for mention in rule.rhs), rule)
@@ -183,7 +198,10 @@ class Expander:
 
     def _choices(self, part: Part) -> Call[Sequence[_Row]]:
         if isinstance(part, Alternation):
-            return list(chain.from_iterable((yield from each(map(self._rows, part.alternatives)))))
+            groups = yield from each(map(self._rows, part.alternatives))
+            if self._origin:
+                return [(index, *row) for index, rows in enumerate(groups) for row in rows]
+            return list(chain.from_iterable(groups))
         if not isinstance(part, Repeat):
             return [(part,)]
         if not isinstance(item := part.part, SymbolRef):
@@ -210,7 +228,11 @@ class Expander:
                 )
                 sides = [(part.part,), (helper, *between, part.part)]
             draft = RuleDraft(Mention(name, part.span), (), part.span, shape=Shape(inline=True))
-            self._waiting += [(draft._replace(unspaced=self._unspaced), side) for side in sides]
+            origin = self._origin and replace(
+                self._origin, lazy=isinstance(part, Repeat) and part.lazy
+            )
+            draft = draft._replace(unspaced=self._unspaced, origin=origin)
+            self._waiting += [(draft, side) for side in sides]
         return self._helpers[key]
 
 
@@ -219,13 +241,32 @@ def _nameless(atom: SymbolRef) -> SymbolRef:
     return replace(atom, role=atom.role or NAMELESS)
 
 
+def _in_order(draft: RuleDraft, origin: RuleOrigin, rows: Sequence[_Row]) -> Iterator[RuleDraft]:
+    """Of rows with the same symbols, only the first can ever be chosen."""
+    seen: set[tuple[str, ...]] = set()
+    before: _Row = ()
+    for row in rows:
+        names = tuple([part.name for part in row if isinstance(part, SymbolRef)])
+        if names in seen:
+            continue
+        seen.add(names)
+        fork = 0
+        for own, other in zip(row, before, strict=False):
+            if not isinstance(own, int):
+                fork += 1
+            elif own != other:
+                break
+        before, rule = row, _filled(draft, row)
+        yield rule._replace(origin=replace(origin, fork=fork)) if fork else rule
+
+
 def _filled(draft: RuleDraft, row: _Row) -> RuleDraft:
     atoms: list[SymbolRef] = []
     blanks = []
     for part in row:
         if isinstance(part, SymbolRef):
             atoms.append(part)
-        else:
+        elif isinstance(part, Blank):
             blanks.append(len(atoms))
     shape = replace(
         draft.shape,

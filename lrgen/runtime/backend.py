@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lrgen.base import parts
 from lrgen.base.diagnostics import Source
@@ -19,6 +19,9 @@ from lrgen.runtime.shift_first.decisions import Ranker
 from lrgen.trees.arena import children_of, postorder
 from lrgen.trees.forest.weights import best_tree
 from lrgen.trees.tokens import TokenList
+
+if TYPE_CHECKING:
+    from lrgen.runtime.glr_ordered import OrderedOptions
 
 Prepared: TypeAlias = TokenList | Source
 """An input: its tokens, or a text to scan while it is parsed."""
@@ -56,6 +59,17 @@ class Runtimes:
             outcome = parse_glr(table, tokens)
         return self.close(tokens, given), outcome
 
+    if parts.ORDER:
+
+        def glr_in_order(
+            self, listed: TokenList, options: OrderedOptions
+        ) -> tuple[TokenList, Outcome]:
+            from lrgen.runtime.glr_ordered import OrderedGlrRun
+
+            tokens = self.open(listed, table := self.get_table())
+            outcome = OrderedGlrRun(table, tokens, options).parse()
+            return self.close(tokens, listed), outcome
+
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:
         from lrgen.runtime.shift_first.parser import parse_shift_first
 
@@ -78,6 +92,8 @@ class Runtimes:
         Where the context can matter, LR directs the lexer. GLR does so instead if LR's defaults
         lead nowhere, or away from the best matches.
         """
+        if parts.ORDER and self.lexer.grammar.policy.ordered:
+            return self.best_matches(given)
         if not self.lexer.needs_context(given) and self.prefix is None:
             return self.best_matches(given)
         tokens, outcome = self.lr(given)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from dataclasses import dataclass
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 from lrgen import native
 from lrgen.base.diagnostics import Source
@@ -15,6 +15,9 @@ from lrgen.runtime.backend import Prepared, Runtimes
 from lrgen.runtime.outcome import Encounter, Outcome, Stats
 from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker, rank_high, rank_low
 from lrgen.trees.tokens import TokenList
+
+if TYPE_CHECKING:
+    from lrgen.runtime.glr_ordered import OrderedOptions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +35,14 @@ class NativeRuntimes(Runtimes):
         feed, most = self.open_native(given, table := self.get_table()), in_force().forest_nodes
         raw = native.engine.parse_glr(table.compiled, feed, every, self.tally, most, dynamic)
         return self.close_native(feed, given), outcome_of(raw)
+
+    def glr_in_order(self, listed: TokenList, options: OrderedOptions) -> tuple[TokenList, Outcome]:
+        feed, most = self.open_native(listed, table := self.get_table()), in_force().forest_nodes
+        decisions = table.grammar.decisions
+        raw = native.engine.parse_in_order(
+            table.compiled, feed, decisions, *options, self.tally, most
+        )
+        return self.close_native(feed, listed), outcome_of(raw)
 
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:
         from lrgen.runtime.shift_first.parser import step_budget

@@ -17,18 +17,35 @@ While there is one stack and no conflict, the deterministic loop takes over.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from itertools import count
 from typing import Any, NamedTuple
 
-from lrgen.grammar.model import END, Rule, SymbolId
+from lrgen.grammar.model import END, Rule, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import ACCEPT, Table
-from lrgen.runtime.deterministic_loop import BOTTOM, OUT_OF_REACH, DeterministicLoop, StackEntry
+from lrgen.runtime.deterministic_loop import (
+    BOTTOM,
+    OUT_OF_REACH,
+    DeterministicLoop,
+    StackEntry,
+    Stop,
+)
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.quota import Quota
 from lrgen.runtime.stacks import GssEdge, GssNode
 from lrgen.runtime.steps import Listener, Step, StepKind
-from lrgen.trees.arena import NO_NODE, Node, add_alternative, add_packed_node
+from lrgen.trees.arena import (
+    NO_NODE,
+    RULE,
+    Node,
+    add_alternative,
+    add_packed_node,
+    alternatives_of,
+    children_of,
+    end_of,
+    start_of,
+)
 from lrgen.trees.tokens import TokenList
 
 
@@ -103,7 +120,7 @@ class GlrRun:
         loop = self.loop
         for source, _, target, leaf in before:
             loop.stack = (target, leaf, position, self.entry_of(source))
-        if loop.run(self.tokens) == "accept":
+        if self.run_loop() == "accept":
             self.outcome.stats.count(len(before), 0)
             self.outcome.root = loop.reduced[1]
         if self.outcome.accepted or loop.position == position:
@@ -111,6 +128,13 @@ class GlrRun:
         self.outcome.stats.count(len(before) - 1, 0)
         target, leaf, _, below = loop.stack
         return [Shift(self.vertex_of(below), self.tokens.kinds[~leaf], target, leaf)]
+
+    def run_loop(self) -> Stop:
+        return self.loop.run(self.tokens)
+
+    def allows(self, rule: RuleId, position: int) -> bool:
+        """Whether an empty rule may be reduced here."""
+        return True
 
     def entry_of(self, top: GssNode) -> StackEntry:
         """A plain stack that reaches down as far as the graph has no fork and no cycle."""
@@ -156,14 +180,30 @@ class GlrRun:
             yield from _Level(self, position, group).complete(before)
 
     def reject(self, before: list[Shift], position: int) -> None:
-        probe = GlrRun(self.table, self.tokens, None)
-        probe.numbers, probe.bottom, probe.quota = self.numbers, self.bottom, self.quota
+        probe = copy(self)
+        probe.outcome, probe.records, probe.listener = Outcome(), [], None
         shifts = probe.advance(before, position, self.table.grammar.terminals)
         self.outcome.position = position
         self.outcome.expected = sorted({shift.terminal for shift in shifts})
         if self.listener:
             state = before[0].target if before else 0
             self.listener(Step("error", position, state, records=len(self.records)))
+
+    def joined(self, roots: list[Node]) -> Node:
+        """One node for the trees of several roots."""
+        if len(roots) == 1:
+            return roots[0]
+        records, joined = self.records, NO_NODE
+        for record in [r for root in roots for r in alternatives_of(records, root)]:
+            extent = start_of(records, record), end_of(records, record)
+            copy = add_packed_node(
+                records, records[record + RULE], *extent, children_of(records, record)
+            )
+            if joined == NO_NODE:
+                joined = copy
+            else:
+                add_alternative(records, joined, copy)
+        return joined
 
     def goto(self, below: GssNode, rule: Rule) -> StateId:
         state = self.table.goto(below.state, rule.lhs)
@@ -248,7 +288,8 @@ class _Level:
     def follow(self, reduction: Reduction) -> None:
         """Cross the edges that a reduction's vertex has, and wait for those to come."""
         if reduction.dot == 0:
-            self.arrive(reduction, reduction.vertex, ())
+            if self.run.allows(reduction.rule.number, self.position):
+                self.arrive(reduction, reduction.vertex, ())
             return
         if reduction.vertex in self.waiting:
             self.waiting[reduction.vertex].append(reduction)

@@ -25,11 +25,7 @@ from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.stacks import GssNode
 from lrgen.trees.arena import (
     NO_NODE,
-    RULE,
     Node,
-    add_alternative,
-    add_packed_node,
-    alternatives_of,
     children_of,
     end_of,
     start_of,
@@ -62,7 +58,7 @@ class ScanningGlrRun(GlrRun):
         outcome, feed = super().parse(), self.feed
         last = self.loop.position if outcome.accepted else self.last[1]
         if self.roots:
-            outcome.root = self.joined_roots()
+            outcome.root = self.joined(self.roots)
         elif not outcome.accepted:
             self.reject(*self.last)
         if self.previous and outcome.accepted:
@@ -223,19 +219,3 @@ class ScanningGlrRun(GlrRun):
             if node >= 0 and start_of(records, node) < end_of(records, node):
                 nodes += children_of(records, node)
         return sorted(~node for node in nodes if node < 0)
-
-    def joined_roots(self) -> Node:
-        """One node for the trees of all the tokenisations."""
-        if len(self.roots) == 1:
-            return self.roots[0]
-        records, joined = self.records, NO_NODE
-        for record in [r for root in self.roots for r in alternatives_of(records, root)]:
-            extent = start_of(records, record), end_of(records, record)
-            copy = add_packed_node(
-                records, records[record + RULE], *extent, children_of(records, record)
-            )
-            if joined == NO_NODE:
-                joined = copy
-            else:
-                add_alternative(records, joined, copy)
-        return joined

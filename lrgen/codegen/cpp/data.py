@@ -21,6 +21,7 @@ from lrgen.lr.rows import Rows, masks_to_native
 from lrgen.lr.table import Table
 from lrgen.parsing.recovery.engine import budget, recovery_rows
 from lrgen.parsing.strategies.by_table import Glr
+from lrgen.parsing.strategies.in_order import GlrInOrder
 from lrgen.runtime.shift_first.parser import SPARE_STEPS, STEPS_PER_TOKEN
 from lrgen.trees.engine import shape_arrays
 from lrgen.trees.forest.weights import costs_from
@@ -38,6 +39,7 @@ def data_function(recipe: Recipe) -> str:
     name = "glr" if isinstance(strategy, Glr) else strategy.name
     fields: Fields = {
         "lr_defaults": grammar.policy.lr_defaults,
+        "in_order": isinstance(strategy, GlrInOrder),
         "needs_context": strategy.runtimes.lexer.needs_context(given),
         "high": recipe.resolver == "high",
         "tagged": recipe.tagged,
@@ -72,6 +74,7 @@ def _table(table: Table) -> Fields:
         "nullable": [int(s in items.analysis.nullable) for s in range(len(grammar.symbols))],
         "strong": [s for s in grammar.nonterminals if grammar.symbols[s].strong],
         "dprecs": grammar.dprecs,
+        "decisions": grammar.decisions if grammar.policy.ordered else (),
         "costs": Rows(divmod(int(cost), 2**30) for cost in costs_from(grammar.log_weights)),
         "kernels": automaton.kernels,
         "successors": automaton.successors,

@@ -205,7 +205,9 @@ def with_tabs(code: str) -> str:
 
 
 def _holds_ambiguity(recipe: Recipe, full: bool) -> bool:
-    return full or recipe.table.has_conflicts or recipe.can_tie
+    return (
+        full or recipe.table.has_conflicts or recipe.can_tie or recipe.table.grammar.policy.ordered
+    )
 
 
 def _holds_values(recipe: Recipe, full: bool) -> bool:
@@ -234,6 +236,7 @@ def _parts_for(recipe: Recipe, lexicon: Lexicon | None, full: bool) -> dict[str,
         "MODES": lexicon is not None and bool(grammar.lexer.modes),
         "UNSPACED": any(rule.unspaced for rule in grammar.rules),
         "END_TOKEN": grammar.lexer.end_token is not None,
+        "ORDER": grammar.policy.ordered,
         "INDENTATION": grammar.lexer.indentation is not None,
         "NEAR_MISSES": bool(wording_of(grammar).words),
         "DELIMITED": lexicon is not None and has_delimited_tokens(lexicon),

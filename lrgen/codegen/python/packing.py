@@ -50,9 +50,7 @@ def pack_lexicon(lexicon: Lexicon) -> str:
     for pattern, *_ in lexicon.irregular.values():
         if NEEDS_REGEX in pattern.pattern:
             shown = pattern.pattern.replace(NEEDS_REGEX, "")
-            message = (
-                f"the pattern /{shown}/ needs the regex package, so it cannot be generated"
-            )
+            message = f"the pattern /{shown}/ needs the regex package, so it cannot be generated"
             raise GrammarError.of("irregular-pattern", message, None, "write it for Python's re")
     dfa, masks = lexicon.dfa, (lexicon.reserved, lexicon.ordinary, *lexicon.ties)
     return pack_numbers(

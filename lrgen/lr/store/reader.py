@@ -22,6 +22,7 @@ from lrgen.grammar.model import (
     Shape,
     Symbol,
 )
+from lrgen.grammar.origin import RuleOrigin
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.items import Items
 from lrgen.lr.methods.budget import Budget
@@ -136,6 +137,7 @@ def _grammar(document: Value) -> Grammar:
                 shape=_shape(entry.get("shape", None), len(rhs)),
                 unspaced=entry.get("unspaced", False).of(bool),
                 expect=_expect(entry),
+                origin=_origin(entry.get("origin", None), len(rhs)),
             )
         )
     sound_start = rules and len(rules[0].rhs) == 1 and rules[0].rhs[0] >= len(terminals)
@@ -150,6 +152,7 @@ def _grammar(document: Value) -> Grammar:
             document.get("lr_defaults", False).of(bool),
             _optional(document, "parser", _PARSERS),
             document.get("ranks_all_tokens", False).of(bool),
+            document.get("ordered", False).of(bool),
         ),
         document.get("name").of(str),
         expect=_expect(document),
@@ -187,6 +190,19 @@ def _shape(entry: Value, length: int) -> Shape:
         tuple(entry.get("dropped", []).integers(range(length))),
         tuple(entry.get("blanks", []).integers(range(length + 1))),
         roles,
+    )
+
+
+def _origin(entry: Value, length: int) -> RuleOrigin | None:
+    if entry.raw is None:
+        return None
+    predicate = entry.get("predicate", None)
+    return RuleOrigin(
+        _name(entry.get("rule")),
+        _optional(entry, "alternative", _NUMBERS) or 1,
+        _optional(entry, "fork", range(length + 1)) or 0,
+        entry.get("lazy", False).of(bool),
+        None if predicate.raw is None else predicate.of(str),
     )
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from lrgen.base.errors import UsageError
 from lrgen.base.io.json_file import an_entry_a_line
 from lrgen.grammar.model import PLAIN, Grammar, Precedence
+from lrgen.grammar.origin import RuleOrigin
 from lrgen.lr.automaton import Automaton, StateId
 from lrgen.lr.store.lexer import lexer_keys
 from lrgen.lr.table import Cell, Table
@@ -120,6 +121,7 @@ def _grammar(grammar: Grammar) -> Json:
                 "lr_defaults": grammar.policy.lr_defaults,
                 "parser": grammar.policy.parser,
                 "ranks_all_tokens": grammar.policy.ranks_all_tokens,
+                "ordered": grammar.policy.ordered,
                 "expect": grammar.expect[0],
                 "expect_rr": grammar.expect[1],
                 "default_method": grammar.method,
@@ -146,6 +148,7 @@ def _grammar(grammar: Grammar) -> Json:
                         "unspaced": rule.unspaced,
                         "expect": rule.expect[0],
                         "expect_rr": rule.expect[1],
+                        "origin": rule.origin and _origin(rule.origin),
                         "shape": _without_blanks(asdict(rule.shape))
                         if rule.shape != PLAIN
                         else None,
@@ -155,6 +158,11 @@ def _grammar(grammar: Grammar) -> Json:
             for rule in grammar.rules
         ],
     }
+
+
+def _origin(origin: RuleOrigin) -> Json:
+    entry = _without_blanks({**asdict(origin), "fork": origin.fork or None})
+    return entry if origin.predicate is None else entry | {"predicate": origin.predicate}
 
 
 def _without_blanks(entry: Json) -> Json:

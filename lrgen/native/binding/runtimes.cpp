@@ -4,6 +4,7 @@
 
 #include "../engine/parsing/recovery/grafting.hpp"
 #include "../engine/parsing/recovery/repairer.hpp"
+#include "../engine/runtime/glr_ordered.hpp"
 #include "../engine/runtime/glr_scanning.hpp"
 #include "../engine/runtime/recogniser.hpp"
 #include "../engine/runtime/shift_first/parser.hpp"
@@ -67,6 +68,19 @@ nb::tuple graft(Repairer& repairer, const Table& table, const std::optional<Buff
     }));
 }
 
+auto parse_in_order(const Table& table, Tokens& tokens, const Buffer& decisions, bool first_only,
+                    bool stops_early, nb::handle holds, bool tally, std::int64_t nodes) {
+    OrderedOptions options{first_only, stops_early, {}};
+    if (!holds.is_none())
+        options.holds = [holds](RuleId rule, Int position) {
+            return with_gil([&] { return bool(nb::bool_(holds(rule, position))); });
+        };
+    return from_outcome(without_gil([&] {
+        return OrderedGlrRun(table, tokens, to_slice(decisions), options, tally, Quota(nodes))
+            .parse();
+    }));
+}
+
 void bind_recovery(nb::module_& module) {
     nb::class_<RecoveryRows>(module, "RecoveryRows")
         .def("__init__", [](RecoveryRows* self, const RowBuffers& rows) {
@@ -127,6 +141,8 @@ void bind_runtimes(nb::module_& module) {
             }));
         },
         nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg("dynamic") = false);
+    module.def("parse_in_order", &parse_in_order, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+               nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
     module.def("parse_shift_first", [](const Table& table, Tokens& tokens, nb::handle rank,
                                        std::int64_t budget, bool tally, std::int64_t nodes) {
         Low low;

@@ -1,7 +1,7 @@
 // Best trees, inside probabilities and best-first parsing.
 #include "../engine/chart/best_first.hpp"
 #include "../engine/trees/forest/inside.hpp"
-#include "../engine/trees/forest/preference.hpp"
+#include "../engine/trees/forest/order.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {
@@ -23,6 +23,15 @@ auto cheapest_tree(const Buffer& records, Node root, const Ints& dprecs, WeightB
     Column tree;
     const Node top = without_gil([&] {
         return append_preferred_tree(tree, to_slice(records), root, dprecs, to_weights(costs));
+    });
+    return std::pair(to_memoryview(std::move(tree)), top);
+}
+
+auto first_tree(const Buffer& records, Node root, const Buffer& decisions) {
+    Column tree;
+    const Node top = without_gil([&] {
+        return DerivationOrder(to_slice(decisions))
+            .append_first_tree(tree, to_slice(records), root);
     });
     return std::pair(to_memoryview(std::move(tree)), top);
 }
@@ -70,6 +79,7 @@ void bind_weights(nb::module_& module) {
         });
     module.def("parse_best_first", &parse_best_first);
     module.def("cheapest_tree", &cheapest_tree);
+    module.def("first_tree", &first_tree);
     module.def("best_scores", &best_scores);
     module.def("log_inside", [](const Buffer& records, Node root, WeightBuffers logs) {
         return without_gil([&] { return Inside(to_slice(records), to_weights(logs)).of(root); });

@@ -25,11 +25,11 @@ struct Looks {
 // codegen/cpp/data.py writes the function that fills this in.
 struct Data : Looks {
     Strategy strategy;
-    bool lr_defaults, needs_context, high, tagged, splits_words, has_skips, has_rulings;
+    bool lr_defaults, in_order, needs_context, high, tagged, splits_words, has_skips, has_rulings;
     Int terminals, end_token, error_token;
     Int spare_steps, steps_per_token, most_end_tokens;
     // The table.
-    Ints lhs, after, nullable, strong, dprecs, set_of;
+    Ints lhs, after, nullable, strong, dprecs, decisions, set_of;
     Rows starting, kernels, successors, reductions, sets;
     Rows costs;  // by rule, if there are weights: the high and the low 30 bits
     // The tokens: what Lexicon and LexerContexts are made from, or else the words.

@@ -8,7 +8,7 @@ namespace lrgen {
 
 // `on_rejection` gives the nodes for a rejected run, or throws.
 template <class OnRejection>
-generated::Tree tree_of(std::string_view text, OnRejection on_rejection) {
+generated::Tree tree_of(std::string_view text, bool stops_early, OnRejection on_rejection) {
     struct Storage {
         std::string text;
         std::vector<generated::Node> nodes;
@@ -18,7 +18,7 @@ generated::Tree tree_of(std::string_view text, OnRejection on_rejection) {
     const Source source(storage->text);
     check_encoding(source);
     const Language& parsed = language();
-    Run run = Runner(parsed, source).run_for_tree();
+    Run run = Runner(parsed, source).run_for_tree(stops_early);
     Outcome& outcome = run.outcome;
     if (outcome.accepted()) {
         if (outcome.packed) keep_best_tree(parsed, run);
@@ -34,15 +34,16 @@ generated::Tree tree_of(std::string_view text, OnRejection on_rejection) {
 namespace generated {
 
 Tree parse(std::string_view text) {
-    return lrgen::tree_of(text, [](const auto&... rejected) -> std::vector<Node> {
+    return lrgen::tree_of(text, true, [](const auto&... rejected) -> std::vector<Node> {
         throw lrgen::parse_error(rejected...);
     });
 }
 
 Recovered recover(std::string_view text) {
     std::vector<ParseError> errors;
-    Tree tree = lrgen::tree_of(
-        text, [&](const auto&... rejected) { return lrgen::recovered_nodes(rejected..., errors); });
+    Tree tree = lrgen::tree_of(text, false, [&](const auto&... rejected) {
+        return lrgen::recovered_nodes(rejected..., errors);
+    });
     return {std::move(tree), std::move(errors)};
 }
 

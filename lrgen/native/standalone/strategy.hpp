@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../engine/lexing/end_token.hpp"
+#include "../engine/runtime/glr_ordered.hpp"
 #include "../engine/runtime/glr_scanning.hpp"
 #include "../engine/runtime/shift_first/parser.hpp"
 #include "language.hpp"
@@ -44,7 +45,8 @@ public:
                                            false, 0);
     }
 
-    Run run_for_tree() const {
+    Run run_for_tree(bool stops_early = false) const {
+        if (language_.in_order) return glr_in_order(stops_early);
         switch (language_.strategy) {
             case Strategy::kLr:
                 return lr();
@@ -97,6 +99,25 @@ private:
     Run glr() const {
         return run(
             [&](Tokens& feed) { return parse_any_by_glr(language_.table, feed, false, false); });
+    }
+    // The twin of parsing/strategies/in_order.py.
+    Run glr_in_order(bool stops_early) const {
+        std::unique_ptr<Tokens> tokens =
+            std::make_unique<Tokens>(ready_ ? *ready_ : best_matches());
+        if (language_.end_token != kNone)
+            tokens = std::make_unique<WithEndToken>(std::move(*tokens), language_.end_token,
+                                                    language_.most_end_tokens);
+        const OrderedOptions options{true, stops_early, {}};
+        Outcome outcome =
+            OrderedGlrRun(language_.table, *tokens, language_.decisions, options, false).parse();
+        return {std::move(*tokens), std::move(outcome)};
+    }
+    Tokens best_matches() const {
+        if (!language_.lexicon) return words();
+        const Text text{source_.text.data(), sizeof(char32_t), source_.size()};
+        TokenFeed feed(*language_.lexicon, nullptr, text, nullptr, false, 0);
+        feed.exhaust();
+        return std::move(static_cast<Tokens&>(feed));
     }
     Run lr_or_else_glr() const {
         Run first = lr();

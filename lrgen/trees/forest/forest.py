@@ -209,6 +209,8 @@ class Forest:
     def _best(self) -> tuple[Arena, Node]:
         """The preferred tree, as records and a root."""
         if parts.AMBIGUITY and self._packed:
+            if parts.ORDER and self._arena.grammar.policy.ordered and self._favourite:
+                return self._favourite._best()
             if self._favourite and not self._origins:
                 return self._favourite._best()
             arena, root, origins = self._arena, self._root, self._origins
@@ -243,6 +245,9 @@ class Forest:
     @cached_property
     def _favourite(self) -> Forest | None:
         """The one tree that the grammar's conflict policy prefers, if it names one."""
+        if parts.ORDER and self._packed and (arena := self._arena).grammar.policy.ordered:
+            records, root = best_tree(arena.grammar, arena.tokens, arena.records, self._root)
+            return Forest(replace(arena, records=records), root, False)
         return self._find_favourite() if self._find_favourite else None
 
     def _strays(self, arena: Arena, root: Node) -> Callable[[Node], int] | None:

@@ -95,6 +95,13 @@ def best_tree(
     origins: Origins | None = None,
 ) -> tuple[Records, Node]:
     """Viterbi's choice: the cheapest tree, and of those the preferred one."""
+    if parts.ORDER and grammar.policy.ordered:
+        if parts.ENGINE and isinstance(records, memoryview):
+            return native.engine.first_tree(records, root, grammar.decisions)
+        from lrgen.trees.forest.order import DerivationOrder
+
+        tree: list[int] = []
+        return tree, DerivationOrder(records, grammar.decisions).append_first_tree(tree, root)
     costs = costs_of(grammar, tokens)
     if parts.ENGINE and isinstance(records, memoryview):
         return native.engine.cheapest_tree(records, root, grammar.dprecs, costs)

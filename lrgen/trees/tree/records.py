@@ -84,6 +84,13 @@ class Arena:
         made_by = [rules[records[record + RULE]] for record in alternatives_of(records, node)]
         label = made_by[0].shape.label
         agreed = label and all(rule.shape.label == label for rule in made_by)
+        if (
+            parts.ORDER
+            and not agreed
+            and (origin := made_by[0].origin)
+            and not made_by[0].shape.inline
+        ):
+            return origin.rule
         return label if agreed else self.grammar.names[made_by[0].lhs]
 
     def phrase(self, node: Node, symbol: SymbolId) -> Tree | Token:

@@ -68,6 +68,9 @@ protected:
     // Whether a single stack may run on without anyone looking.
     virtual bool is_alone() const { return true; }
 
+    // Whether an empty rule may be reduced here.
+    virtual bool allows(RuleId) const { return true; }
+
     // Takes one token, and sets `before_` and `position_` for the next level if there is one.
     virtual bool level() {
         while (advance(tokens_.categories(position_)), shifts_.empty())
@@ -92,7 +95,7 @@ protected:
         const Int kind = tokens_.pull(from, {&summit.state, &summit.state + 1});
         if (kind < 0 || table_.action(summit.state, kind) == kConflict) return false;
         descent_.clear();
-        const Stop stop = loop_.run_on(summit, position_, kNoLimit, [&] {
+        const Stop stop = loop_.run_on(summit, position_, loop_limit_, [&] {
             std::optional<StackEntry> entry;
             if (descent_.empty() ? incoming : is_plain(vertices_[descent_.back()])) {
                 descent_.push_back(descent_.empty() ? before_[0].source
@@ -165,6 +168,25 @@ protected:
         outcome_ = std::move(rejected);
     }
 
+    // One node for the trees of several roots.
+    Node joined(const Ints& roots) {
+        if (roots.size() == 1) return roots[0];
+        Column& records = outcome_.records;
+        Node joined = kNoNode;
+        for (Node root : roots)
+            for (Node record = root; record != kNoNode; record = next_of(records, record)) {
+                const Slice own = children_of(records, record);
+                const Node copy =
+                    add_packed_node(records, records[record + kRule], records[record + kStart],
+                                    records[record + kStop], Ints(own.begin(), own.end()));
+                if (joined == kNoNode)
+                    joined = copy;
+                else
+                    add_alternative(records, joined, copy);
+            }
+        return joined;
+    }
+
     void complete_level(Slice terminals) {
         terminals_ = terminals;
         is_reducing_ = false;
@@ -231,8 +253,11 @@ protected:
 
     // Crosses the edges that a reduction's vertex has, and waits for those to come.
     void follow(Reduction reduction) {
-        if (items_.dot(reduction.item) == 0)
-            return arrive(reduction.item, reduction.vertex, reduction.vertex, {});
+        if (items_.dot(reduction.item) == 0) {
+            if (allows(items_.rule[reduction.item]))
+                arrive(reduction.item, reduction.vertex, reduction.vertex, {});
+            return;
+        }
         const GssNode vertex = vertices_[reduction.vertex];
         if (Place& place = places_[vertex.state]; place.vertex == reduction.vertex) {
             waiters_.push_back({reduction, place.waiting});
@@ -293,6 +318,7 @@ protected:
     Quota quota_;
     InterruptPoller poller_;
     Int position_ = 0;
+    Int loop_limit_ = kNoLimit;  // the position before which the deterministic loop stops
     GssNodeId bottom_ = 0;
     bool has_died_ = false;  // whether a reduction led to a state that lacks an action on the token
     DeterministicLoop loop_{table_, tokens_, outcome_, DeterministicLoop::kStopsAtConflict};

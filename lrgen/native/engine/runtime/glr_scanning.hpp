@@ -23,7 +23,7 @@ public:
         if (!outcome_.accepted()) position_ = last_position_;
         Ints path;
         if (!roots_.empty()) {
-            outcome_.root = joined_roots();
+            outcome_.root = joined(roots_);
         } else if (!outcome_.accepted()) {
             if (!previous_.empty()) path = tokens_under(last_);  // `reject` drops the records
             before_ = last_;
@@ -264,25 +264,6 @@ private:
         }
         std::sort(positions.begin(), positions.end());
         return positions;
-    }
-
-    // One node for the trees of all the tokenisations.
-    Node joined_roots() {
-        if (roots_.size() == 1) return roots_[0];
-        Column& records = outcome_.records;
-        Node joined = kNoNode;
-        for (Node root : roots_)
-            for (Node record = root; record != kNoNode; record = next_of(records, record)) {
-                const Slice own = children_of(records, record);
-                const Node copy =
-                    add_packed_node(records, records[record + kRule], records[record + kStart],
-                                    records[record + kStop], Ints(own.begin(), own.end()));
-                if (joined == kNoNode)
-                    joined = copy;
-                else
-                    add_alternative(records, joined, copy);
-            }
-        return joined;
     }
 
     TokenFeed& feed_;
