@@ -286,7 +286,7 @@ class Builder:
                 end_token=ids.get(self.end_token),
                 indentation=self._indentation(ids),
                 skip_names=tuple(self.skip_names) if any(self.skip_names) else (),
-                modes=self._modes(ids),
+                modes=self._modes(ids) or self.lexer.modes,
             ),
             self.policy,
             self.source.name,
