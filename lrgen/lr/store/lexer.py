@@ -62,6 +62,7 @@ def read_lexer(document: Value, terminals: Sequence[Symbol]) -> LexerSpec:
         soft.strings(),
         document.get("first_match", False).of(bool),
         document.get("ignores_parser", False).of(bool),
+        document.get("ordered_patterns", False).of(bool),
     )
 
 
@@ -114,15 +115,17 @@ def _modes(
             _index(entry.get("push", None), range(len(names))),
             _index(entry.get("keep", None), _KEPT),
             entry.get("error", False).of(bool),
+            tuple(entry.get("then", []).integers(range(len(names)))),
         )
         token = terminals[rule.terminal or 0]
         if at_end:
-            has_text = rule.pattern or rule.name or rule.more or rule.keep is not None
+            has_text = rule.pattern or rule.name or rule.then or rule.keep is not None
             entry.require(not has_text, "has a key that only a match of text can have")
         else:
             entry.require(rule.pattern or token.literals or token.patterns, "matches nothing")
         entry.require(not (rule.error and rule.terminal), "is both a token and an error")
-        outcomes = sum(map(bool, (rule.terminal, rule.name, rule.more)))
+        entry.require(rule.push is not None or not rule.then, "has then without push")
+        outcomes = sum(map(bool, (rule.terminal, rule.name, rule.more and not at_end)))
         entry.require(outcomes <= 1, "has more than one of terminal, name and more")
         entry.require(rule.terminal not in marks, "gives text to a change of indentation")
         return rule
