@@ -33,10 +33,10 @@ HEADER = """\
 """
 
 
-def scripts() -> list[str]:
-    """The names of each script, with commas between them."""
+def values_of(key: str) -> list[str]:
+    """The names of each value of a property, with commas between them."""
     names = defaultdict(list)
-    for name, number in regex._regex.get_properties()["SCRIPT"][1].items():
+    for name, number in regex._regex.get_properties()[key][1].items():
         names[number].append(name.title())
     return sorted(",".join(aliases) for aliases in names.values())
 
@@ -47,7 +47,9 @@ def main() -> None:
     lines = [HEADER.format(version=version)]
     for kind, query, entries in (
         ("binary", "{}=Yes", BINARY.split()),
-        ("script", "sc={}", scripts()),
+        ("script", "sc={}", values_of("SCRIPT")),
+        ("block", "blk={}", values_of("BLOCK")),
+        ("break", "gcb={}", values_of("GRAPHEMECLUSTERBREAK")),
     ):
         for names in entries:
             runs = regex.finditer(rf"\p{{{query.format(names.split(',')[0])}}}+", characters)

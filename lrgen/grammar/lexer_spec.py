@@ -43,6 +43,8 @@ class LexRule:
     """The match is cut to `match[:keep]` once it has won, and the rest is read again."""
     error: bool = False
     """Whether the text is an error."""
+    then: tuple[int, ...] = ()
+    """The modes that it puts on the stack after `push`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +52,8 @@ class LexMode:
     name: str
     rules: tuple[LexRule, ...]
     at_end: LexRule | None = None
-    """What it does at the end of input. If that changes the mode, the next one has its turn."""
+    """What it does at the end of input. If that changes the mode, the next one has its turn.
+    With `more`, it applies only to an empty input, and to text that is kept for a next match."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +79,8 @@ class LexerSpec:
     """Whether a pattern with assertions or lazy repeats matches what `re` would, not the most."""
     ignores_parser: bool = False
     """Whether, as in Flex and ANTLR, context plays no part, and the first rule wins a tie."""
+    ordered_patterns: bool = False
+    """Whether patterns and literals mean what ANTLR's rules do: see `regex/ordered.py`."""
 
     @property
     def names_of_skips(self) -> tuple[str, ...]:

@@ -15,12 +15,24 @@ from lrgen.grammar.lexer_spec import LexMode, LexRule
 from lrgen.grammar.model import END, Grammar
 from lrgen.grammar.regex.dfa import ASCII, UNICODE, Dfa, build_dfa
 from lrgen.grammar.regex.nfa import ASSERTED, Nfa
+from lrgen.grammar.regex.ordered import OrderedNfa, tests_end
 from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern, patterns_of, pieces_of
-from lrgen.lexing.lexicon import AT_END, IS_ERROR, NO_MATCH, SKIPPED_TEXT, UNSURE, Lexicon, Matcher
+from lrgen.grammar.regex.pushdown import Pushdown
+from lrgen.lexing.lexicon import (
+    AT_END,
+    IF_KEPT,
+    IS_ERROR,
+    NO_MATCH,
+    SKIPPED_TEXT,
+    UNSURE,
+    Lexicon,
+    Matcher,
+)
 from lrgen.lexing.matching import Matching, is_word_character
 from lrgen.lexing.rivals import has_rivals, ties_of
 
 _LITERAL, _PATTERN, _SKIP = range(3)
+_Irregular = dict[int, tuple[re.Pattern[str] | Pushdown, ...]]
 _BLANK_FIRST = " a\"'\n"
 
 
@@ -36,7 +48,7 @@ class Spelling(NamedTuple):
 
 def build_lexicon(grammar: Grammar, forms: tuple[Form, ...] = FORMS) -> Lexicon:
     """With literals in these Unicode normal forms too. With none, it is for ASCII text only."""
-    grammar = with_forms(grammar, forms)
+    grammar = _with_forms(grammar, forms)
     names = grammar.lexer.names_of_skips
     spelt = list(spelt_matchers(grammar))
     matchers, spellings = [matcher for matcher, _ in spelt], [spelling for _, spelling in spelt]
@@ -50,11 +62,14 @@ def build_lexicon(grammar: Grammar, forms: tuple[Form, ...] = FORMS) -> Lexicon:
     for mode in range(len(dfa.starts)):
         found = Matching(lexicon, _BLANK_FIRST).candidates(0, mode, -1)
         broad |= mask_of(matchers[number].terminal for _, number in found if number in patterns)
-    for number, spelling in enumerate(spellings if patterns else ()):
+    for number, spelling in enumerate(
+        spellings if patterns and not grammar.lexer.ordered_patterns else ()
+    ):
         if spelling.is_literal and (forms or spelling.text.isascii()):
             guards = tuple(_guards(lexicon, spelling, patterns))
             matchers[number] = matchers[number]._replace(guards=guards)
-    verdicts = [_verdict(lexicon, spellings, state) for state in range(len(dfa.rows))]
+    by_accepts = {numbers: _verdict(lexicon, spellings, numbers) for numbers in set(dfa.accepts)}
+    verdicts = [UNSURE if s in dfa.questions else by_accepts[n] for s, n in enumerate(dfa.accepts)]
     lexicon = replace(lexicon, verdicts=verdicts, ordinary=((1 << more) - 2) & ~broad)
     return replace(lexicon, has_rivals=has_rivals(lexicon), ties=ties_of(lexicon))
 
@@ -67,8 +82,8 @@ def check_patterns(grammar: Grammar) -> None:
 
 def patterns_needing_re(grammar: Grammar, lexicon: Lexicon) -> Iterator[tuple[str, Span | None]]:
     """A description of each, with its span."""
-    for number, (matcher, spelling) in enumerate(spelt_matchers(with_forms(grammar))):
-        if number in lexicon.irregular:
+    for number, (matcher, spelling) in enumerate(spelt_matchers(_with_forms(grammar, FORMS))):
+        if number in lexicon.irregular and not lexicon.pushdown_code(number):
             symbol = grammar.symbols[matcher.terminal % lexicon.more]
             owner = symbol.name if matcher.terminal % lexicon.more else "skipped text"
             whose = "" if symbol.anonymous else f" of {owner}"
@@ -93,28 +108,34 @@ def spelt_matchers(grammar: Grammar) -> Iterator[tuple[Matcher, Spelling]]:
                 spellings.append(Spelling(mode, pattern, False, span=spans[rule.terminal, pattern]))
             for spelling in spellings:
                 is_hard = spelling.is_literal and composed(spelling.text) not in soft
-                is_hard |= _is_command_on_literal(rule)
+                is_hard |= not spec.ignores_parser and _is_command_on_literal(rule)
                 rank = _LITERAL if is_hard else _PATTERN if terminal else _SKIP
                 rank = index if spec.ignores_parser else rank
-                yield (
-                    Matcher(
-                        terminal,
-                        symbol.priority,
-                        rank,
-                        spelling.is_literal,
-                        mode,
-                        rule.pops,
-                        push,
-                        name,
-                        cut,
-                        IS_ERROR * rule.error,
-                    ),
-                    spelling,
+                matcher = Matcher(
+                    terminal,
+                    symbol.priority,
+                    rank,
+                    spelling.is_literal,
+                    mode,
+                    rule.pops,
+                    push,
+                    name,
+                    cut,
+                    IS_ERROR * rule.error,
+                    then=rule.then,
                 )
+                yield matcher, spelling
+                if spec.ordered_patterns and not spelling.is_literal and tests_end(spelling.text):
+                    yield matcher._replace(rank=rank - len(its.rules)), Spelling(mode, "", False)
         if last := its.at_end:
             push, flags = -1 if last.push is None else last.push, AT_END | IS_ERROR * last.error
+            flags |= IF_KEPT * last.more
             matcher = Matcher(last.terminal or END, 0, 0, False, mode, last.pops, push, flags=flags)
             yield matcher, Spelling(mode, "", False)
+
+
+def _with_forms(grammar: Grammar, forms: tuple[Form, ...]) -> Grammar:
+    return grammar if grammar.lexer.ordered_patterns else with_forms(grammar, forms)
 
 
 def _is_command_on_literal(rule: LexRule) -> bool:
@@ -133,13 +154,13 @@ def _one_mode(grammar: Grammar) -> tuple[LexMode]:
 
 def _automaton(
     grammar: Grammar, spelt: list[tuple[Matcher, Spelling]], alphabet: int
-) -> tuple[Dfa, dict[int, tuple[re.Pattern[str], ...]]]:
+) -> tuple[Dfa, _Irregular]:
     """If assertions or lazy repeats make it too large, their patterns are left to `re`."""
     masks = [*(1 << matcher.terminal for matcher, _ in spelt), 1 << grammar.terminal_count]
     first_match = grammar.lexer.first_match
 
-    def build(nfa: Nfa) -> tuple[Dfa, dict[int, tuple[re.Pattern[str], ...]]]:
-        irregular = {}
+    def build(nfa: Nfa) -> tuple[Dfa, _Irregular]:
+        irregular: _Irregular = {}
         for number, (_, (mode, text, is_literal, is_caseless, span)) in enumerate(spelt):
             while len(nfa.starts) <= mode:
                 nfa.add_mode()
@@ -150,13 +171,17 @@ def _automaton(
             elif not nfa.add_pattern(number, text, span, first_match):
                 variants = [text] if first_match else _from_each_alternative(text)
                 irregular[number] = tuple(map(compile_pattern, variants))
-            elif nfa.lazy and not first_match:  # so that no alternative cuts a later one short
+            elif nfa.lazy and not (first_match or nfa.is_ordered):
+                # so that no alternative cuts a later one short
                 for variant in _from_each_alternative(text)[1:]:
                     nfa.add_pattern(number, variant, span)
         while len(nfa.starts) < len(grammar.lexer.modes):
             nfa.add_mode()
         return build_dfa(nfa, alphabet, masks), irregular
 
+    if grammar.lexer.ordered_patterns:
+        dfa, _ = build(ordered := OrderedNfa())
+        return dfa, {number: (pushdown,) for number, pushdown in ordered.pushdowns.items()}
     try:
         return build(extended := Nfa(extended=True))
     except LimitError:
@@ -195,9 +220,9 @@ def _guards(lexicon: Lexicon, literal: Spelling, patterns: set[int]) -> Iterator
         yield from ((len(word), terminal) for terminal in sorted(terminals))
 
 
-def _verdict(lexicon: Lexicon, spellings: list[Spelling], state: int) -> int:
-    numbers = lexicon.dfa.accepts[state]
-    if state in lexicon.dfa.questions or ASSERTED in numbers:
+def _verdict(lexicon: Lexicon, spellings: list[Spelling], numbers: tuple[int, ...]) -> int:
+    """That of a state that accepts for these matchers."""
+    if ASSERTED in numbers:
         return UNSURE
     for number in numbers:
         matcher = lexicon.matchers[number]

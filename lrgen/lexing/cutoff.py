@@ -14,6 +14,7 @@ from itertools import chain
 from weakref import WeakKeyDictionary
 
 from lrgen.grammar.regex.dfa import DEAD, Dfa, Question
+from lrgen.grammar.regex.pushdown import Pushdown
 from lrgen.lexing.lexicon import AT_END, NO_MATCH, UNSURE, Lexicon, Matcher
 
 _AFTER_MATCH, _AFTER_FAILURE = 1 << 10, 1 << 20
@@ -33,12 +34,19 @@ class _CutoffLexicon(Lexicon):
     def match_irregular(self, number: int, text: str, start: int) -> int:
         """`re` does not say how far it looked. So each such matcher has a second, which takes all
         the text unless there is a whole line after the match, or much text after a failure."""
-        end = super().match_irregular(number, text, start)
-        if self.matchers[number].priority < self.matchers[-1].priority:
-            return end
-        if end == start:
+        if not self._is_watcher(number):
+            return super().match_irregular(number, text, start)
+        if isinstance(pattern := self.irregular[number][0], Pushdown):
+            return len(text) if pattern.scan(text, start, len(text) - 1)[1] else start
+        if (end := super().match_irregular(number, text, start)) == start:
             return start if len(text) - start > _AFTER_FAILURE else len(text)
         return start if len(text) - end > _AFTER_MATCH or "\n" in text[end - 1 :] else len(text)
+
+    def pushdown_code(self, number: int) -> tuple[int, ...]:
+        return () if self._is_watcher(number) else super().pushdown_code(number)
+
+    def _is_watcher(self, number: int) -> bool:
+        return self.matchers[number].priority >= self.matchers[-1].priority
 
 
 class _CutoffBuilder:

@@ -9,6 +9,7 @@ from typing import Any, cast
 
 from lrgen import native
 from lrgen.base.diagnostics import Source
+from lrgen.base.io.files import StrPath
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
@@ -19,8 +20,10 @@ from lrgen.trees.tokens import MOST_END_TOKENS, Token, TokenList
 
 
 class NativeLexer(Lexer):
-    def __init__(self, grammar: Grammar, tagged: bool = False) -> None:
-        super().__init__(grammar, tagged)
+    def __init__(
+        self, grammar: Grammar, tagged: bool = False, cache: StrPath | bool = False
+    ) -> None:
+        super().__init__(grammar, tagged, cache=cache)
         self._compiled: dict[Lexicon | Table, Any] = {}
 
     def of_tokens(self, entries: list[Any]) -> TokenList:
@@ -103,10 +106,7 @@ def lexicon_rows(lexer: Lexer, lexicon: Lexicon) -> tuple[Rows, ...]:
             ]
         ),
         Rows(dfa.accepts),
-        Rows(
-            (*matcher[:-1], number in lexicon.irregular, *chain.from_iterable(matcher.guards))
-            for number, matcher in enumerate(lexicon.matchers)
-        ),
+        Rows(_matcher_row(lexicon, number) for number in range(len(lexicon.matchers))),
         Rows(
             []
             if rules is None
@@ -123,6 +123,13 @@ def lexicon_rows(lexer: Lexer, lexicon: Lexicon) -> tuple[Rows, ...]:
             ]
         ),
     )
+
+
+def _matcher_row(lexicon: Lexicon, number: int) -> tuple[int, ...]:
+    matcher = lexicon.matchers[number]
+    guards, then = tuple(chain.from_iterable(matcher.guards)), matcher.then
+    fields = *matcher[:-2], number in lexicon.irregular, len(guards), len(then)
+    return *fields, *guards, *then, *lexicon.pushdown_code(number)
 
 
 def fixed_tokens(tokens: TokenList) -> native.engine.Tokens:

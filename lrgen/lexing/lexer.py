@@ -12,7 +12,9 @@ from unicodedata import is_normalized
 from lrgen.base import parts
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import left_out
+from lrgen.base.io.files import StrPath
 from lrgen.grammar.accents import FORMS, Form, other_forms
+from lrgen.grammar.lexer_spec import LexMode
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.lexing.building import build_lexicon
 from lrgen.lexing.contexts import LexerContexts
@@ -33,7 +35,15 @@ from lrgen.trees.tokens import TokenList
 class Lexer:
     """It keeps nothing of an input, so threads can share it."""
 
-    def __init__(self, grammar: Grammar, tagged: bool = False, hooks: Hooks | None = None) -> None:
+    def __init__(
+        self,
+        grammar: Grammar,
+        tagged: bool = False,
+        hooks: Hooks | None = None,
+        cache: StrPath | bool = False,
+    ) -> None:
+        if parts.BUILDER:
+            self._cache = cache
         self.grammar, self.tagged, self.hooks = grammar, tagged, hooks
         self.scans = not (grammar.lexer.splits_words or tagged)
         self.words = WordLexer(grammar, tagged, self._matched if self.scans else None)
@@ -69,6 +79,10 @@ class Lexer:
         forms: tuple[Form, ...] = ()
         if parts.BUILDER and not text.isascii():
             forms = self._forms_in(text)
+        if parts.BUILDER and self._cache and forms not in self._lexicons:
+            from lrgen.lexing.cache import cached_lexicon
+
+            self._lexicons[forms] = cached_lexicon(self._cache, self.grammar, forms)
         if forms not in self._lexicons:
             self._lexicons[forms] = build_lexicon(self.grammar, forms)
         return self._lexicons[forms]
@@ -121,6 +135,8 @@ class Lexer:
     def has_no_state(self) -> bool:
         """Whether a token depends on nothing before it, so that tokens can be read ahead."""
         spec, is_unspaced = self.grammar.lexer, any(rule.unspaced for rule in self.grammar.rules)
+        if parts.MODES and spec.ignores_parser and _is_one_plain_mode(spec.modes):
+            return not (spec.indentation or self.hooks or is_unspaced)
         return not (spec.modes or spec.indentation or self.hooks or is_unspaced)
 
     def _expression(self, lexicon: Lexicon) -> tuple[re.Pattern[str], list[int]]:
@@ -154,6 +170,14 @@ class Lexer:
             ):
                 return categories
         return ()
+
+
+def _is_one_plain_mode(modes: tuple[LexMode, ...]) -> bool:
+    """Whether each match is just a token or skipped text."""
+    if len(modes) != 1 or (modes[0].at_end and not modes[0].at_end.more):
+        return False
+    rules = modes[0].rules
+    return not any(r.more or r.error or r.push is not None or r.keep is not None for r in rules)
 
 
 class _HookedIndentingScanner(WithHooks, IndentingScanner):

@@ -14,11 +14,12 @@ from typing import NamedTuple
 
 from lrgen.grammar.model import SymbolId
 from lrgen.grammar.regex.dfa import Dfa
+from lrgen.grammar.regex.pushdown import Pushdown
 
 SKIP_BIT = 1
 NO_MATCH, SKIPPED_TEXT, UNSURE = -1, -2, -3
 """The verdicts on a state that are no terminal. `UNSURE` leaves it to `Matching.best`."""
-IS_ERROR, AT_END = 1, 2
+IS_ERROR, AT_END, IF_KEPT = 1, 2, 4
 
 
 class Matcher(NamedTuple):
@@ -38,9 +39,11 @@ class Matcher(NamedTuple):
     cut: int = 0
     """If negative, it gives back so many characters. If positive, it keeps one fewer than that."""
     flags: int = 0
-    """`IS_ERROR`, and `AT_END` if it matches only the end of input."""
+    """`IS_ERROR`, and `AT_END` if it matches only the end of input: with `IF_KEPT`, only after
+    text that is kept for it, or no text at all."""
     guards: tuple[tuple[int, SymbolId], ...] = ()
     """For a keyword: it is no match if, from so far before its end, that terminal matches more."""
+    then: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +54,8 @@ class Lexicon:
     """The number of terminals. Its bit stands for all that is matched whatever the parser takes."""
     verdicts: list[int]
     """For each state, the terminal of a match that ends there, if context plays no part."""
-    irregular: dict[int, tuple[re.Pattern[str], ...]]
-    """For each matcher that needs `re`, the patterns of which the longest match counts."""
+    irregular: dict[int, tuple[re.Pattern[str] | Pushdown, ...]]
+    """For each matcher that needs `re` or a stack, its patterns. The longest match counts."""
     skip_names: tuple[str, ...]
     reserved: int
     """The terminals that are matched even where the parser cannot take them."""
@@ -69,8 +72,18 @@ class Lexicon:
         return [_Steps(self.dfa, row) for row in self.dfa.rows]
 
     def match_irregular(self, number: int, text: str, start: int) -> int:
-        matches = (pattern.match(text, start) for pattern in self.irregular[number])
-        return max(match.end() if match else start for match in matches)
+        end = start
+        for pattern in self.irregular[number]:
+            if isinstance(pattern, re.Pattern):
+                end = max(end, match.end() if (match := pattern.match(text, start)) else start)
+            else:
+                end = pattern.scan(text, start, len(text))[0]
+        return end
+
+    def pushdown_code(self, number: int) -> tuple[int, ...]:
+        """What the engine runs in place of `match_irregular`. If it is empty, that is called."""
+        patterns = self.irregular.get(number, ())
+        return next((p.code for p in patterns if not isinstance(p, re.Pattern)), ())
 
 
 class _Steps(dict[str, int]):

@@ -13,7 +13,7 @@ from lrgen.base import parts
 from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.lexer_spec import LexerSpec
 from lrgen.grammar.model import END, SymbolId
-from lrgen.lexing.lexicon import AT_END, IS_ERROR, SKIP_BIT, Lexicon, Matcher
+from lrgen.lexing.lexicon import AT_END, IF_KEPT, IS_ERROR, SKIP_BIT, Lexicon, Matcher
 from lrgen.lexing.matching import Matching
 from lrgen.trees.tokens import MOST_END_TOKENS, UNCLOSED, UNWANTED_GAP
 
@@ -175,6 +175,10 @@ class Scanner:
         if matcher.push >= 0:
             depth = top.depth - pops + 1
             stack = ModeStack(matcher.push, modes if depth > 1 else 0, depth)
+        for mode in matcher.then:
+            stack = ModeStack(
+                mode, self.number_of(stack._replace(value=top.value)), stack.depth + 1
+            )
         return self.number_of(stack._replace(value=top.value))
 
     def number_of(self, stack: ModeStack) -> int:
@@ -227,6 +231,8 @@ def _by_end_rules(scanner: Scanner, cursor: Cursor, start: int, opener: int, fir
     """The token at the end of input. The text from `start` was kept for it."""
     at = cursor.offset
     while cursor.supplied < MOST_END_TOKENS and (rule := _rule_at_end(scanner, cursor.modes)):
+        if rule.flags & IF_KEPT and (cursor.supplied or 0 < at == start):
+            break
         after = cursor._replace(modes=scanner.moved(cursor.modes, rule))
         after = after._replace(supplied=cursor.supplied + 1)
         if rule.flags & IS_ERROR and not cursor.supplied:

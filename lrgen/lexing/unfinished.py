@@ -32,7 +32,8 @@ def unfinished_at(
     """The opening must reach past `end`, as `/*` does past the token `/`."""
     for number, patterns in lexicon.irregular.items():
         matcher = lexicon.matchers[number]
-        opening = _opening_of(patterns[0].pattern) if matcher.mode == mode else None
+        is_by_re = isinstance(patterns[0], re.Pattern)
+        opening = _opening_of(patterns[0].pattern) if is_by_re and matcher.mode == mode else None
         found = opening and opening.match(text, start)
         if found and found.end() > end and lexicon.match_irregular(number, text, start) == start:
             is_one_line = not re.search(r"\(\?[a-z]*s|\\s\\S|\|\\n", patterns[0].pattern)

@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 
 from lrgen.base.recursion import Call, run
 from lrgen.grammar.digraph import components, mask_of
+from lrgen.grammar.regex.atoms import ATOM_OPERATORS, Atom, atom_of
 from lrgen.grammar.regex.dfa import ASCII, UNICODE, character_classes
-from lrgen.grammar.regex.nfa import ATOM_OPERATORS, MOST_REPEATS, Atom, atom_of, flags_within
+from lrgen.grammar.regex.nfa import MOST_REPEATS, flags_within
 from lrgen.grammar.regex.patterns import parse_pattern
 
 _MOST_STEPS = 50_000

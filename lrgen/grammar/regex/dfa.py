@@ -7,13 +7,10 @@ answered during the construction.
 
 from __future__ import annotations
 
-import re
-import sys
-from array import array
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache, reduce
+from functools import reduce
 from itertools import groupby
 from operator import or_
 from typing import Any, NamedTuple
@@ -21,12 +18,14 @@ from typing import Any, NamedTuple
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import Limits, in_force, passed
 from lrgen.grammar.digraph import members_of
-from lrgen.grammar.regex.nfa import Atom, Nfa, PatternOrigin
+from lrgen.grammar.regex.atoms import Atom, edges_of
+from lrgen.grammar.regex.nfa import Nfa, PatternOrigin
 
 ASCII, UNICODE = 0x80, 0x110000
 _STEPS_PER_STATE = 200
 """A step is an NFA state visited, or a few cells of a row. A state can hold very many of both."""
 _CELLS_PER_STEP = 8
+_NARROW = 2  # classes, as in a letter of either case
 _SAMPLE = 100_000  # of NFA states, from which to tell the pattern that is to blame
 
 _MOST_QUESTIONS = 10
@@ -73,18 +72,8 @@ def build_dfa(nfa: Nfa, alphabet: int, masks: Sequence[int] = ()) -> Dfa:
     known = [tuple((n, c in atom_classes[atom]) for n, atom in looking_back) for c in range(width)]
     starts = [states.number_of((start,), ()) for start in nfa.starts]
     asked = [states.number_of((assertion.start,), ()) for assertion in nfa.assertions]
-    rows = []
-    for subset in states.subsets:  # which grows meanwhile
-        moves: defaultdict[int, list[int]] = defaultdict(list)
-        for state in subset:
-            for atom, target in nfa.moves[state]:
-                for class_ in atom_classes[atom]:
-                    moves[class_].append(target)
-        states.budget.spend((width + sum(map(len, moves.values()))) // _CELLS_PER_STEP)
-        rows.append(row := [DEAD] * width)
-        for class_ in sorted(moves):
-            key = tuple(moves[class_]), known[class_]
-            row[class_] = states.by_targets.get(key) or states.number_of(*key)
+    builder = _RowBuilder(nfa, states, atom_classes, known)
+    rows = [builder.row_of(subset) for subset in states.subsets]  # which grows meanwhile
     accepts = [
         tuple(sorted({nfa.accepts[s] for s in subset if s in nfa.accepts}))
         for subset in states.subsets
@@ -96,6 +85,42 @@ def build_dfa(nfa: Nfa, alphabet: int, masks: Sequence[int] = ()) -> Dfa:
         questions[state] = Question(asked[assertion], nfa.assertions[assertion].back, yes, no)
         live[state] = live[yes] | live[no]
     return Dfa(bounds, classes, rows, accepts, starts, questions, live)
+
+
+class _RowBuilder:
+    """The states along the keywords differ in a letter or two, and share the moves of a pattern for
+    names. So the cells that only wide sets lead to are worked out once for all of them."""
+
+    def __init__(
+        self, nfa: Nfa, states: _Subsets, atom_classes: list[list[int]], known: list[_Answers]
+    ) -> None:
+        self._moves, self._states = nfa.moves, states
+        self._classes, self._known = atom_classes, known
+        self._sets = list(map(frozenset, atom_classes))
+        self._shared: dict[tuple[tuple[int, int], ...], tuple[list[int], set[int]]] = {}
+        """For some wide moves: their row, and the classes that are not yet filled in."""
+
+    def row_of(self, subset: tuple[int, ...]) -> list[int]:
+        classes, states = self._classes, self._states
+        moves = [move for state in subset for move in self._moves[state]]
+        wide = tuple([move for move in moves if len(classes[move[0]]) > _NARROW])
+        own = {c for atom, _ in moves if len(classes[atom]) <= _NARROW for c in classes[atom]}
+        if wide not in self._shared:
+            reached = set[int]().union(*(classes[atom] for atom, _ in wide))
+            self._shared[wide] = [DEAD] * len(self._known), reached
+        shared, missing = self._shared[wide]
+        row, targets = shared.copy(), {c: list[int]() for c in sorted(own | missing)}
+        for atom, target in moves:
+            for class_ in self._sets[atom].intersection(targets):
+                targets[class_].append(target)
+        states.budget.spend((len(row) + sum(map(len, targets.values()))) // _CELLS_PER_STEP)
+        for class_, its in targets.items():
+            key = tuple(its), self._known[class_]
+            row[class_] = states.by_targets.get(key) or states.number_of(*key)
+            if class_ not in own:
+                shared[class_] = row[class_]
+        missing &= own
+        return row
 
 
 class _Subsets:
@@ -159,7 +184,7 @@ class _DfaBudget:
     def __init__(self, nfa: Nfa) -> None:
         self._nfa, allowed = nfa, in_force().dfa_states
         self.subsets: list[tuple[int, ...]] = []
-        is_extended = nfa.tests or nfa.ranks
+        is_extended = (nfa.tests or nfa.ranks) and not nfa.is_ordered
         self._most_states = min(allowed, _MOST_EXTENDED_STATES if is_extended else allowed)
         self._most_states += nfa.written
         self._steps_left = _STEPS_PER_STATE * (max(allowed, Limits.dfa_states) + nfa.written)
@@ -193,7 +218,7 @@ def character_classes(
     """The ranges with their classes, and for each atom the classes that it holds."""
     toggles: defaultdict[int, int] = defaultdict(int, {0: 0})
     for number, atom in enumerate(atoms):
-        for edge in _edges(atom, alphabet):
+        for edge in edges_of(atom, alphabet):
             toggles[edge] ^= 1 << number
     bounds = sorted(bound for bound in toggles if bound < alphabet)
     signatures: dict[int, int] = {}
@@ -206,31 +231,3 @@ def character_classes(
         for number in members_of(signature):
             atom_classes[number].append(class_)
     return bounds, classes, atom_classes
-
-
-@lru_cache(maxsize=1024)
-def _edges(atom: Atom, alphabet: int) -> list[int]:
-    """The code points at which membership flips. `re` is asked about all but plain ranges."""
-    if atom.categories or atom.flags & re.IGNORECASE:
-        members = "".join(
-            f"\\U{low:08x}-\\U{high:08x}" if low < high else f"\\U{low:08x}"
-            for low, high in atom.ranges
-        )
-        runs = re.finditer(
-            f"[{'^' * atom.negated}{members}{atom.categories}]+",
-            _every_character(alphabet),
-            atom.flags,
-        )
-        return [edge for run in runs for edge in run.span()]
-    edges, covered = [0] * atom.negated, 0
-    for low, high in sorted(atom.ranges):
-        if high >= covered:
-            edges += max(low, covered), high + 1
-            covered = high + 1
-    return edges
-
-
-@cache
-def _every_character(alphabet: int) -> str:
-    codes = array("I", range(alphabet)).tobytes()
-    return codes.decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")

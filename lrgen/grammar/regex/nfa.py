@@ -22,12 +22,12 @@ from lrgen.base.diagnostics import Span
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import in_force, passed
 from lrgen.base.recursion import Call, each, run
+from lrgen.grammar.regex.atoms import ATOM_OPERATORS, Atom, atom_of
 from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern
 
 _STATES_PER_DFA_STATE = 10
 MOST_REPEATS = 256  # a longer counted repeat is left to `re`
 _MOST_NESTED_ASSERTIONS = 8  # the lexer recurses on them, so more are left to `re`
-ATOM_OPERATORS = ("LITERAL", "NOT_LITERAL", "ANY", "IN")
 ASSERTED = -1
 """Stands for a matcher in the automaton of an assertion."""
 _REPEATS = ("MAX_REPEAT", "MIN_REPEAT", "POSSESSIVE_REPEAT")
@@ -41,23 +41,6 @@ _ANCHORS = {
     "AT_BOUNDARY": r"(?<=\w)(?!\w)|(?<!\w)(?=\w)",
     "AT_NON_BOUNDARY": r"(?<=\w)(?=\w)|(?<!\w)(?!\w)",
 }
-_CATEGORIES = {
-    f"CATEGORY_{negated}{name}": f"\\{letter.upper() if negated else letter}"
-    for name, letter in (("DIGIT", "d"), ("SPACE", "s"), ("WORD", "w"))
-    for negated in ("", "NOT_")
-}
-
-
-class Atom(NamedTuple):
-    """A set of characters."""
-
-    ranges: tuple[tuple[int, int], ...]
-    """Inclusive."""
-    negated: bool = False
-    categories: str = ""
-    """Such as `\\w\\s`."""
-    flags: int = 0
-    """`re.IGNORECASE` and `re.ASCII`."""
 
 
 class PatternOrigin(NamedTuple):
@@ -82,6 +65,9 @@ class Assertion(NamedTuple):
 
 class Nfa:
     """State 0 is the first of the `starts`."""
+
+    is_ordered = False
+    """If so, `re` cannot take over any of its patterns."""
 
     def __init__(self, extended: bool = False) -> None:
         self.extended = extended
@@ -121,7 +107,7 @@ class Nfa:
         state, self._owner = self.starts[-1], matcher
         self.written += len(text)
         for char in map(ord, text):
-            state = self._step(state, Atom(((char, char),), flags=re.IGNORECASE * caseless))
+            state = self._step(state, self._literal_atom(char, caseless))
         self.accepts[state] = matcher
 
     def add_pattern(
@@ -146,6 +132,9 @@ class Nfa:
             self.ranks.update(dict.fromkeys(range(first, len(self.moves)), first))
             self._drop_from([start] if first_match else [*self.lazy])
         return self._regular
+
+    def _literal_atom(self, code: int, caseless: bool) -> Atom:
+        return Atom(((code, code),), flags=re.IGNORECASE * caseless)
 
     def _drop_from(self, todo: list[int]) -> None:
         while todo:
@@ -295,18 +284,3 @@ def flags_within(group: tuple[Any, int, int, Any], flags: int) -> int:
     _, added, removed, _ = group
     kept = flags & ~(re.ASCII if added & re.UNICODE else 0)
     return (kept | added) & ~removed
-
-
-def atom_of(operator: str, argument: Any, flags: int) -> Atom:
-    if operator == "ANY":
-        return Atom(() if flags & re.DOTALL else ((10, 10),), negated=True)
-    members = argument if operator == "IN" else [("LITERAL", argument)]
-    ranges, categories, negated = [], "", operator == "NOT_LITERAL"
-    for kind, value in members:
-        if str(kind) == "NEGATE":
-            negated = True
-        elif str(kind) == "CATEGORY":
-            categories += _CATEGORIES[str(value)]
-        else:
-            ranges.append(value if str(kind) == "RANGE" else (value, value))
-    return Atom(tuple(ranges), negated, categories, flags & (re.IGNORECASE | re.ASCII))

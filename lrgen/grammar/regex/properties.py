@@ -12,7 +12,8 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from contextlib import suppress
+from functools import cache, lru_cache, partial
 from itertools import accumulate, compress
 from operator import ne
 from typing import TypeAlias, TypeVar
@@ -37,6 +38,8 @@ _GENERAL_CATEGORIES = """
 _PROPERTY_KINDS = {
     **dict.fromkeys(("gc", "generalcategory"), "category"),
     **dict.fromkeys(("sc", "script"), "script"),
+    **dict.fromkeys(("blk", "block"), "block"),
+    **dict.fromkeys(("gcb", "graphemeclusterbreak"), "break"),
 }
 _TRUTHS = {
     **dict.fromkeys(("y", "yes", "t", "true"), True),
@@ -48,15 +51,19 @@ class UnknownProperty(LookupError):
     """Its argument is a hint."""
 
 
+@lru_cache(maxsize=256)
 def property_edges(name: str) -> Edges:
-    """The characters of `Lu`, `Greek`, `Script=Greek` or `Alphabetic=No`."""
+    """The characters of `Lu`, `Greek`, `Script=Greek`, `InBasic_Latin` or `Alphabetic=No`."""
     key, *values = re.split("[=:]", name, maxsplit=1)
+    if not values and name[:2].lower() == "in":
+        with suppress(UnknownProperty):
+            return _property_among(name[2:], "block")
     if not values:
         return _property_among(name, "category", "binary", "script")
     if kind := _PROPERTY_KINDS.get(_loose_name(key)):
         return _property_among(values[0], kind)
     if (truth := _TRUTHS.get(_loose_name(values[0]))) is None:
-        raise UnknownProperty("before '=' write gc or Script, or after it Yes or No")
+        raise UnknownProperty("before '=' write gc, Script, Block or GCB, or after it Yes or No")
     edges = _property_among(key, "binary")
     return edges if truth else complement_of(edges)
 
@@ -81,7 +88,7 @@ def _property_among(name: str, *kinds: str) -> Edges:
 
 @cache
 def _properties_by_kind() -> dict[str, dict[str, Callable[[], Edges]]]:
-    kinds: dict[str, dict[str, Callable[[], Edges]]] = {"category": {}, "script": {}}
+    kinds: dict[str, dict[str, Callable[[], Edges]]] = {k: {} for k in _PROPERTY_KINDS.values()}
     for aliases in (entry.split(",") for entry in _GENERAL_CATEGORIES.split()):
         kinds["category"] |= dict.fromkeys(aliases, partial(_category_edges, aliases[0]))
     kinds["binary"] = {

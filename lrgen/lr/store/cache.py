@@ -14,7 +14,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import accumulate, chain, pairwise
-from typing import get_args
+from typing import TypeVar, get_args
 
 from lrgen.base.errors import FileError, LimitError
 from lrgen.base.io.files import StrPath, read_bytes, write_atomically
@@ -30,7 +30,8 @@ MOST_BYTES = 512 * 2**20
 """Past this, the entries that were used longest ago are removed."""
 
 _LAYOUT = 1
-_SUFFIX = ".lrgen-table"
+_Built = TypeVar("_Built")
+_SUFFIXES = {"table": ".lrgen-table", "lexer": ".lrgen-lexer"}
 _PARTS = 9
 _WINNERS: tuple[Winner, ...] = get_args(Winner)
 
@@ -46,30 +47,42 @@ def default_folder() -> str:
 def cached_table(
     folder: StrPath, grammar: Grammar, method: str, options: object, build: Callable[[], Table]
 ) -> Table:
-    key = _key(grammar, (method, options))
-    path = os.path.join(folder, key.hex() + _SUFFIX)
+    facts = _facts(grammar, (method, options))
+    return cached(folder, facts, build, _packed, lambda data: _unpacked(data, grammar, method))
+
+
+def cached(
+    folder: StrPath,
+    facts: tuple[object, ...],
+    build: Callable[[], _Built],
+    pack: Callable[[_Built], bytes],
+    unpack: Callable[[bytes], _Built],
+    kind: str = "table",
+) -> _Built:
+    """`facts` are all that the result depends on."""
+    key = hashlib.sha256(repr((VERSION, _LAYOUT, sys.byteorder, *facts)).encode()).digest()
+    path = os.path.join(folder, key.hex() + _SUFFIXES[kind])
     with suppress(FileError, LimitError):
         data = read_bytes(path)
         if data[:32] == hashlib.sha256(key + data[32:]).digest():
             with suppress(OSError):
                 os.utime(path)
-            return _unpacked(data[32:], grammar, method)
-    table = build()
+            return unpack(data[32:])
+    built = build()
     with suppress(OSError, ValueError, FileError):
         os.makedirs(folder, mode=0o700, exist_ok=True)
-        data = _packed(table)
+        data = pack(built)
         write_atomically(path, hashlib.sha256(key + data).digest() + data)
         _trim(folder)
-    return table
+    return built
 
 
-def _key(grammar: Grammar, options: object) -> bytes:
+def _facts(grammar: Grammar, options: object) -> tuple[object, ...]:
     owned = [s.precedence for s in grammar.symbols] + [r.precedence for r in grammar.rules]
     ranks = [rank and (rank.level, rank.associativity) for rank in owned]
     rules = [(rule.lhs, rule.rhs) for rule in grammar.rules]
     terminals = grammar.terminal_count, grammar.lexer.end_token
-    facts = (VERSION, _LAYOUT, sys.byteorder, options, terminals, rules, ranks)
-    return hashlib.sha256(repr(facts).encode()).digest()
+    return options, terminals, rules, ranks
 
 
 def _packed(table: Table) -> bytes:
@@ -97,7 +110,7 @@ def _unpacked(data: bytes, grammar: Grammar, method: str) -> Table:
 
 def _trim(folder: StrPath) -> None:
     with os.scandir(folder) as listing:
-        entries = [(e.stat(), e.path) for e in listing if e.name.endswith(_SUFFIX)]
+        entries = [(e.stat(), e.path) for e in listing if e.name.endswith((*_SUFFIXES.values(),))]
     entries.sort(key=lambda entry: -entry[0].st_mtime)
     for (_, path), total in zip(entries, accumulate(s.st_size for s, _ in entries), strict=True):
         if total > MOST_BYTES:

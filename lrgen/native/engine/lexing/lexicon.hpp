@@ -6,11 +6,13 @@
 namespace lrgen {
 
 struct Matcher {
-    enum Flag : Int { kIsError = 1, kAtEnd = 2 };
+    enum Flag : Int { kIsError = 1, kAtEnd = 2, kIfKept = 4 };
 
     SymbolId terminal;
     Int priority, rank, is_literal, mode, pops, push, name, cut, flags, is_irregular;
     Slice guards;  // pairs of a distance back from the end, and a terminal
+    Slice then;
+    Slice code;  // of its pushdown, if it is one
 };
 
 struct Question {
@@ -82,9 +84,10 @@ public:
         has_catch_all_ = automaton[kOrdinary].size() < more - 1;
         at_end.assign(starts.size(), kNone);
         for (Int i = 0; i < matcher_rows_.size(); ++i) {
-            const Slice m = matcher_rows_[i], guards(m.begin() + 11, m.end());
-            matchers.push_back(
-                {m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9], m[10], guards});
+            const Slice m = matcher_rows_[i], guards(m.begin() + 13, m.begin() + 13 + m[11]);
+            const Slice then(guards.end(), guards.end() + m[12]), code(then.end(), m.end());
+            matchers.push_back({m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9], m[10],
+                                guards, then, code});
             if (matchers[i].flags & Matcher::kAtEnd) at_end[matchers[i].mode] = i;
         }
         if (!layout_.size()) return;

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "lexicon.hpp"
+#include "pushdown.hpp"
 
 namespace lrgen {
 
@@ -62,7 +63,7 @@ public:
                 if (matcher.is_irregular) {
                     if (std::count(asked_.begin(), asked_.end(), number)) continue;
                     asked_.push_back(number);
-                    end = irregular_(number, start);
+                    end = match_irregular(number, start);
                 }
                 if (end > start && (matcher.guards.empty() || !is_guarded(matcher, end, mode)))
                     visit(end, number);
@@ -84,6 +85,13 @@ private:
     struct Checkpoint {
         Int state, at, wanted;
     };
+
+    [[gnu::noinline]] Int match_irregular(Int number, Int start) {
+        const Slice code = lexicon_.matchers[number].code;
+        if (code.empty()) return irregular_(number, start);
+        return text_.visit(
+            [&](const auto* chars) { return pushdown_.scan(code, chars, start, text_.size); });
+    }
 
     [[gnu::noinline]] Int best_of_all(Int start, Int mode, const Bits& wanted, Ints& found) {
         std::tuple<Int, Int, Int> top{0, start, 0};
@@ -234,6 +242,7 @@ private:
     const Lexicon& lexicon_;
     const Text text_;
     MatchIrregular irregular_;
+    Pushdown pushdown_;
     std::vector<Accept> ends_;        // of all the runs under way
     std::vector<Checkpoint> passed_;  // likewise
     TripleMap runs_;                  // from a checkpoint to a row of `remembered_`

@@ -32,26 +32,6 @@ struct Scanned {
     Int fault = 0;
 };
 
-// Stacks that share their lower parts. Equal stacks have one number.
-class LinkedStacks {
-public:
-    struct Entry {
-        Int value, extra, below, depth;
-    };
-
-    const Entry& operator[](Int stack) const { return entries_[stack]; }
-    Int push(Int below, Int value, Int extra = 0) {
-        const auto [number, is_new] = numbers_.find_or_add(below, value, extra);
-        if (!is_new) return *number;
-        entries_.push_back({value, extra, below, below == kNone ? 1 : entries_[below].depth + 1});
-        return *number = count_of(entries_) - 1;
-    }
-
-private:
-    std::vector<Entry> entries_;
-    TripleMap numbers_;
-};
-
 // If nothing that is wanted matches, it gives what is there, for the parser to report.
 class Scanner {
 public:
@@ -231,6 +211,7 @@ private:
         while (cursor.supplied < lexicon_.most_end_tokens) {
             const Matcher* rule = rule_at_end(cursor.modes);
             if (!rule) break;
+            if (rule->flags & Matcher::kIfKept && (cursor.supplied || (at && at == start))) break;
             Cursor after = cursor;
             after.modes = moved(cursor.modes, *rule);
             ++after.supplied;
@@ -262,7 +243,10 @@ private:
     Int moved(Int modes, const Matcher& matcher) {
         for (Int pops = matcher.pops; pops > 0 && modes != kNone; --pops)
             if (matcher.push != kNone || stacks_[modes].depth > 1) modes = stacks_[modes].below;
-        return matcher.push == kNone ? modes : stacks_.push(modes, matcher.push);
+        if (matcher.push == kNone) return modes;
+        modes = stacks_.push(modes, matcher.push);
+        for (Int mode : matcher.then) modes = stacks_.push(modes, mode);
+        return modes;
     }
 
     // Where nothing may be skipped, a reserved word replaces only a name with its very text.
