@@ -76,13 +76,15 @@ class Row(NamedTuple):
     programs: Sequence[str] = ()
     once: Sequence[str] = ()
     rounds: int = 5
+    variable: str = "LRGEN_CORPUS"
+    """The environment variable that says where its files are."""
 
     def missing(self) -> list[str]:
         return [
             *(f"no module {n}" for n in self.needs if isinstance(n, str) and not find_spec(n)),
             *(f"no program {name}" for name in self.programs if not shutil.which(name)),
             *(
-                f"no {path} (set LRGEN_CORPUS)"
+                f"no {path} (set {self.variable})"
                 for path in self.needs
                 if isinstance(path, Path) and not path.exists()
             ),

@@ -20,6 +20,7 @@ from lrgen.base.io.files import write_atomically
 
 BEGIN, END = "<!-- begin: make bench -->", "<!-- end: make bench -->"
 PACKAGES = ("lark", "lark-rust", "parglare", "nltk", "tree-sitter", "tree-sitter-json")
+PACKAGES += ("antlr4-python3-runtime",)
 HEADS = ("Work", "Against", "Ratio", "Target", "Time: ours, theirs", "Peak MB: ours, theirs")
 WORDING = {
     "speed": "{}× as fast",

@@ -10,6 +10,7 @@ from benchmarks import json_peers as js
 from benchmarks import language_peers as lang
 from benchmarks import playground, visits
 from benchmarks import process_peers as whole
+from benchmarks.antlr.speed import rows as antlr_rows
 from benchmarks.model import CORPUS, Claim, Row
 from benchmarks.repairs import recovery_rows
 from benchmarks.streaming import rows as stream_rows
@@ -24,6 +25,7 @@ def all_rows(quick: bool, folder: Path) -> list[Row]:
         *value_rows(quick),
         *stream_rows(quick),
         *_languages(quick),
+        *antlr_rows(quick, folder),
         *_processes(quick, folder),
         *_growth(quick),
     ]

@@ -14,6 +14,7 @@ import java.util.*;
 import org.antlr.v4.Tool;
 import org.antlr.v4.parse.ANTLRLexer;
 import org.antlr.v4.runtime.*;
+import org.antlr.v4.runtime.atn.Transition;
 import org.antlr.v4.runtime.misc.ParseCancellationException;
 import org.antlr.v4.runtime.tree.*;
 import org.antlr.v4.tool.*;
@@ -66,7 +67,7 @@ public class Interpret {
         grammar = read(fields[2], vocabulary);
         lexer = (vocabulary == null ? grammar : vocabulary)
             .createLexerInterpreter(CharStreams.fromString(""));
-        parser = grammar.createParserInterpreter(new CommonTokenStream(lexer));
+        parser = likeGenerated(grammar.createParserInterpreter(new CommonTokenStream(lexer)));
         for (Recognizer<?, ?> recognizer : List.of(lexer, parser)) {
             recognizer.removeErrorListeners();
             recognizer.addErrorListener(STOP);
@@ -79,6 +80,20 @@ public class Interpret {
         }
         return Map.of("rules", List.of(grammar.getRuleNames()), "labels", labels,
                       "code", hasCode(grammar) || vocabulary != null && hasCode(vocabulary));
+    }
+
+    // A generated parser matches EOF in a set, such as (';' | EOF). The interpreter alone does not.
+    static ParserInterpreter likeGenerated(ParserInterpreter plain) {
+        return new ParserInterpreter(plain.getGrammarFileName(), plain.getVocabulary(),
+                                     List.of(plain.getRuleNames()), plain.getATN(),
+                                     plain.getTokenStream()) {
+            @Override
+            public Token matchWildcard() {
+                Transition edge = getATNState().transition(0);
+                boolean inSet = edge.getSerializationType() == Transition.SET;
+                return inSet && _input.LA(1) == Token.EOF ? match(Token.EOF) : super.matchWildcard();
+            }
+        };
     }
 
     static Grammar read(String path, Grammar vocabulary) throws IOException {

@@ -51,7 +51,9 @@ class Entry(NamedTuple):
     def examples(self, count: int | None = None, size: int | None = None) -> dict[str, str]:
         """Texts by their paths, in a seeded order, so that a smaller count gives a prefix."""
         paths: set[Path] = set()
-        for pattern in self.settings("inputs") or self.settings("exampleFiles") or ["examples"]:
+        for pattern in (
+            self.settings("inputs") or self.settings("exampleFiles") or ["example*/**/*"]
+        ):
             below = self.folder / pattern
             paths.update(below.rglob("*") if below.is_dir() else self.folder.glob(pattern))
         files = sorted(p for p in paths if p.is_file() and p.suffix not in _NOT_EXAMPLES)

@@ -87,3 +87,14 @@ def verdict_difference(parser: Parser[Tree], text: str, answer: Answer) -> str |
         early = "" if answer["whole"] else " (ANTLR stops before the end)"
         return f"only we reject it{early}: {_brief(error)}"
     return f"only ANTLR rejects it: {answer['error'][:160]}" if "error" in answer else None
+
+
+def difference(
+    parser: Parser[Tree], text: str, answer: Answer, labels: Mapping[str, str]
+) -> str | None:
+    """In all that the answer has."""
+    if "tokens" in answer and (found := token_difference(parser, text, answer)):
+        return found
+    if "tree" in answer:
+        return tree_difference(parser, text, answer, labels)
+    return verdict_difference(parser, text, answer)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.antlr.checkout import Entry
-from benchmarks.antlr.interpreter import Answer, Interpreter
+from benchmarks.antlr.interpreter import PROGRAM, Answer, Interpreter
 
 
 class Caps(NamedTuple):
@@ -60,7 +60,7 @@ def expected(
     if not (files := entry.files()):
         return None
     grammar, lexer = files
-    sources = (path.read_bytes() for path in sorted(entry.folder.glob("*.g4")))
+    sources = (path.read_bytes() for path in (PROGRAM, *sorted(entry.folder.glob("*.g4"))))
     path = cache / f"{grammar.stem}-{_digest(entry.name.encode(), *sources)}.json"
     known: dict[str, Answer] = json.loads(path.read_text()) if path.exists() else {}
     loaded: Answer | None = None

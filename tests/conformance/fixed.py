@@ -1,5 +1,6 @@
 """The fixed cases. Their results are written out from the manual, or are those of Lark."""
 
+from conformance.antlr.cases import ANTLR_CASES
 from conformance.cases import NO_CHARTS, TABLE_STRATEGIES, Accepted, Case, Refused
 from conformance.flex_cases import FLEX_CASES
 from conformance.lexer_cases import LEXER_CASES
@@ -208,4 +209,5 @@ CASES = [
     ),
     *LEXER_CASES,
     *FLEX_CASES,
+    *ANTLR_CASES,
 ]
