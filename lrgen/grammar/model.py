@@ -71,7 +71,7 @@ class Symbol:
     priority: int = 0
     """A token of higher priority beats even a longer match."""
     helper: bool = False
-    """Whether this nonterminal stands for a piece of EBNF, which is its name."""
+    """Whether this nonterminal stands for a piece of EBNF, which is its name, or for a level."""
     display: str = ""
     """What syntax errors call it, such as "an expression"."""
 

@@ -27,17 +27,6 @@ def add_rules(builder: Builder, file: GrammarFile, terminals: Mapping[str, str])
     for rule in file.parser_rules:
         rules.add(rule)
     rules.finish()
-    if file.parser_rules and builder.start is None:
-        builder.start = _start_rule(file.parser_rules).name
-
-
-def _start_rule(rules: list[RuleSpec]) -> RuleSpec:
-    """ANTLR has none. This is the first with `EOF` that no other rule uses, or else the first."""
-    mentions = {
-        rule: {e.text for e in rule.elements() if e.text != rule.name.name} for rule in rules
-    }
-    used = set().union(*mentions.values())
-    return next((r for r in rules if "EOF" in mentions[r] and r.name.name not in used), rules[0])
 
 
 class _ParserRules:

@@ -84,7 +84,9 @@ def splicings(grammar: Grammar, records: Records, node: Node, record: Node) -> I
             continue
         uses.append(use)
         for at in reversed(range(len(use.children))):
-            if grammar.symbols[use.rule.rhs[at]].helper:
+            if not grammar.symbols[use.rule.rhs[at]].helper:
+                continue
+            if grammar.rules[records[use.children[at] + RULE]].shape.inline:  # a level is not
                 pending = (len(uses) - 1, at), pending
         if pending is None:
             yield _flattened(list(uses))
