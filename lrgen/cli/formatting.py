@@ -85,6 +85,13 @@ class ResultFormatter:
     output: Output
     limits: Limits
 
+    @property
+    def is_for_tree(self) -> bool:
+        """Where alternatives are ordered, one tree is the answer and the forest may be huge."""
+        wanted = self.wanted
+        needs_forest = wanted.is_numbered or wanted.count or self.output.format == "json"
+        return self.parser.grammar.policy.ordered and not needs_forest
+
     def pieces(self, item: InputItem) -> Iterator[Piece]:
         try:
             result = within_memory(self._run, item)
@@ -99,7 +106,10 @@ class ResultFormatter:
         if item.problem:
             raise item.problem
         source = item.source
-        result = self.parser.run(read_lattice(source) if self.job.lattice else source)
+        given = read_lattice(source) if self.job.lattice else source
+        result = self.parser._run(given, for_tree=self.is_for_tree)
+        if self.is_for_tree:
+            return result
         if result.forest and not self.wanted.k_best:
             result.forest.count()  # so that a failure comes before any output for this input
         return result
@@ -137,7 +147,7 @@ class _ParsedInput:
     def __init__(self, formatter: ResultFormatter, item: InputItem, result: Result) -> None:
         self.parser, self.job, self.wanted = formatter.parser, formatter.job, formatter.wanted
         self.output, self.item, self.result = formatter.output, item, result
-        self.name = self.job.name_of(item.source)
+        self.name, self.is_for_tree = self.job.name_of(item.source), formatter.is_for_tree
         self.inside: float | None = None
         """The log of the input's inside probability, if it was asked for and is known."""
         self.stopped_by: Error | None = None
@@ -181,6 +191,9 @@ class _ParsedInput:
 
     def each_tree(self, write: Callable[[int, Tree], Iterator[Piece]]) -> Iterator[Piece]:
         if (forest := self.result.forest) is None:
+            return
+        if self.is_for_tree:
+            yield from write(1, forest.best())
             return
         number, is_spent = 0, False
         try:

@@ -1,6 +1,6 @@
 """Where a user's inputs are ambiguous: by rule, with the reading that is taken and one that is not.
 
-Only the phrases of the preferred tree are looked at, so each place is a choice that was really made.
+Only the phrases of the preferred tree are looked at, so each place is a choice that was made.
 """
 
 from __future__ import annotations
@@ -146,7 +146,7 @@ class _ChoiceWalk:
         return ReadingPart(name, start, end if self._length(node) else start)
 
     def _is_regrouping(self, taken: Node, other: Node) -> bool:
-        """Whether the other's operator is in an operand of the taken one, where precedence put it."""
+        """Whether the other's operator is in an operand of the taken one, by precedence."""
         records, written = self._records, self._written
         if not (operator := self._operator(other)) or operator == self._operator(taken):
             return False

@@ -46,7 +46,7 @@ class WrittenRules:
         return next(rule.number for rule in self._grammar.rules if rule.lhs == self._grammar.start)
 
     def is_operator(self, rule: Rule) -> bool:
-        """Whether it is a left-recursive alternative, in a grammar that gives those a precedence."""
+        """Whether it is a left-recursive alternative, where those have a precedence."""
         return bool(rule.origin) and rule.rhs[:1] == (rule.lhs,) and self.is_own(rule.lhs)
 
     def ends_with_operand(self, rule: Rule) -> bool:
