@@ -27,7 +27,8 @@ class _Claim(NamedTuple):
     rule: RuleId
     """The first plain rule of the alternative."""
     role: str
-    """`operand` if it ends with its own rule, `operator` if it goes on after its own, or ""."""
+    """`operand` if it ends with its own rule, `operator` if it goes on after its own rule, `empty`
+    if it ends with no symbol, or else ""."""
     symbol: SymbolId
     """The left side that it reduces to, or `COMPLETE` if it goes on."""
 
@@ -72,7 +73,7 @@ class _RuleConflictFinder:
 
     def find(self) -> RuleConflicts:
         found: dict[tuple[str, str], RuleConflict] = {}
-        name, total = cache(self._written.name), 0
+        name, total = cache(self._written.party_name), 0
         for state in self._table.states:
             masks: dict[tuple[str, str], int] = {}
             union = 0
@@ -88,10 +89,16 @@ class _RuleConflictFinder:
                 union |= mask
             total += union.bit_count()
         ranked = sorted(found.values(), key=lambda conflict: -conflict.cells)
-        return RuleConflicts(ranked, total, len({name for key in found for name in key}))
+        rules = {
+            self._written.name(rule) for each in ranked for pair in each.pairs for rule in pair
+        }
+        return RuleConflicts(ranked, total, len(rules))
 
     def _competing(self, state: StateId) -> Iterator[tuple[tuple[RuleId, RuleId], int]]:
-        """A shift belongs to the kernel items that predict it, since those are under way."""
+        """A shift belongs to the kernel items that predict it, since those are under way.
+
+        They predict an empty rule too, so they are not its rivals.
+        """
         if not (twice := self._table.conflict_mask(state)):
             return
         items, shifts = self._items, self._table.automaton.shifts(state)
@@ -106,7 +113,8 @@ class _RuleConflictFinder:
         for index, (claim, mask) in enumerate(claims):
             for other, others in (*claims[index + 1 :], *going_on.items()) if mask else ():
                 if (both := mask & others) and not self._is_of_levels(claim, other):
-                    yield (claim.rule, other.rule), both
+                    is_alone = claim.role == "empty" and other.symbol == COMPLETE
+                    yield (claim.rule, claim.rule if is_alone else other.rule), both
 
     def _is_of_levels(self, one: _Claim, other: _Claim) -> bool:
         written = self._written
@@ -119,10 +127,10 @@ class _RuleConflictFinder:
         items, written = self._items, self._written
         rule = self._table.grammar.rules[items.rule[item] or written.first_of_start]
         if items.after[item] == COMPLETE:
-            role = "operand" * written.ends_with_operand(rule)
-            return _Claim(written.first_of(rule), role, rule.lhs)
+            role = "operand" * written.ends_with_operand(rule) if rule.rhs else "empty"
+            return _Claim(written.party(rule), role, rule.lhs)
         role = "operator" * (items.dot(item) == 1 and written.is_operator(rule))
-        return _Claim(written.first_of(rule), role, COMPLETE)
+        return _Claim(written.party(rule), role, COMPLETE)
 
     def _first_of(self, item: Item) -> int:
         """The terminals that can come next within the item's rule."""

@@ -17,10 +17,10 @@ from lrgen.lr.table import Table
 
 MOST_GROUPS = 10
 _MOST_EXAMPLES = 4  # of one group
-_STEPS_FOR_ONE = 5000
+_STEPS_FOR_ONE = 2500
 
 _VERDICTS = {
-    "ambiguity": "Some sentences allow both, so the order of alternatives decides.",
+    "ambiguity": "Some sentences allow either, so the order of alternatives decides.",
     "undecided": "The search found no sentence that allows both, and no proof that there is none.",
 }
 _HARMLESS = "Other tokens tell which, so this costs only time."
@@ -37,7 +37,7 @@ def explain_by_rule(
     cells = sorted({c.examples[pair] for c, row in zip(chosen, pairs, strict=True) for pair in row})
     if not cells:
         return ConflictReport(table, (), found.cells, 0, budget)
-    allowed = budget if every else min(budget, _STEPS_FOR_ONE * max(len(cells), 20))
+    allowed = budget if every else min(budget, _STEPS_FOR_ONE * max(len(cells), 40))
     searches, steps = search_cells(table, cells, allowed, progress)
     by_cell = {cell: search.conflict() for cell, search in zip(cells, searches, strict=True)}
     groups = []
@@ -54,11 +54,11 @@ def _group(grammar: Grammar, found: RuleConflict, conflicts: list[Conflict]) -> 
     conflicts.sort(key=lambda c: (c.cause != "ambiguity", c.cause != "undecided"))
     cause, ending, other = conflicts[0].cause, found.ending, found.other
     names = (describe_symbol(grammar, terminal) for terminal in members_of(found.terminals))
-    title, rival = f"{ending} or {other}?", f"{other} is being read"
+    title, rival = f"{ending} or {other}?", f", or it is reading {other}"
     if ending == other:
-        title, rival = f"Which way through {ending}?", "there is another way through it"
+        title, rival = f"Which way through {ending}?", ""
     tokens = listing(names, "or", most=4)
-    text = f"With {tokens} next, a part of {ending} can end while {rival}."
+    text = f"With {tokens} next, the parser cannot tell whether a part of {ending} ends{rival}."
     text += f" {_VERDICTS.get(cause, _HARMLESS)}"
     advice = "GLR follows both, and takes the tree that ANTLR takes."
     return ConflictGroup(cause, title, text, tuple(conflicts), (), advice)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from lrgen.grammar.digraph import digraph
 from lrgen.grammar.model import Grammar, Rule, RuleId, SymbolId
 
 
@@ -40,6 +41,30 @@ class WrittenRules:
     def first_of(self, rule: Rule) -> RuleId:
         """The first of the plain rules that the same alternative became."""
         return self._firsts[self._key(rule)]
+
+    def party(self, rule: Rule) -> RuleId:
+        """As `first_of`, but a piece of EBNF that several alternatives share stands for itself."""
+        return self._shared.get(rule.lhs) or self.first_of(rule)
+
+    def party_name(self, number: RuleId) -> str:
+        rule = self._grammar.rules[number]
+        return self._grammar.names[rule.lhs] if rule.lhs in self._shared else self.name(number)
+
+    @cached_property
+    def _shared(self) -> dict[SymbolId, RuleId]:
+        """Those pieces, each with one of its rules."""
+        grammar = self._grammar
+        around: list[set[SymbolId]] = [set() for _ in grammar.symbols]
+        users = [0] * len(around)
+        pieces = {r.lhs: r.number for r in grammar.rules[1:] if not self.is_own(r.lhs)}
+        for rule in grammar.rules[1:]:
+            for piece in filter(pieces.__contains__, rule.rhs):
+                if rule.lhs in pieces:
+                    around[piece].add(rule.lhs)
+                else:
+                    users[piece] |= 1 << self.first_of(rule)
+        users = digraph(around, users)
+        return {piece: rule for piece, rule in pieces.items() if users[piece].bit_count() > 1}
 
     @cached_property
     def first_of_start(self) -> RuleId:

@@ -58,6 +58,7 @@ def _useless_nonterminals(analysis: Analysis) -> Iterator[Diagnostic]:
             hint = "every rule that leads to it can never finish"
         else:
             directive = "* START" if _is_gramme(grammar) else "%start"
+            directive = "--start" if grammar.policy.ordered else directive
             hint = f"use it in a rule, or make it the start with '{directive} {name}'"
         message = f"'{name}' is unreachable from the start symbol {listing(starts, 'or')}"
         yield Diagnostic("warning", "unreachable-symbol", message, span, hint)
@@ -122,6 +123,9 @@ def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
         first = seen.setdefault((rule.lhs, rule.rhs, features), rule)
         if first is not rule:
             message = f"rule {rule.number} repeats rule {first.number}"
+            if rule.origin and first.origin:
+                own, earlier = rule.origin.alternative, first.origin.alternative
+                message = f"alternative {own} of '{rule.origin.rule}' repeats alternative {earlier}"
             hint = "every tree that uses it is counted twice"
             yield Diagnostic("warning", "duplicate-rule", message, rule.span, hint)
 

@@ -16,6 +16,9 @@ from lrgen.render.reports.encounters import tally_blocks
 from lrgen.render.reports.rule_sources import alternative_words, rule_location
 from lrgen.render.table.text import file_name, rule_conflict_words
 
+MOST_IN_FULL = 3
+"""Later groups have only their alternatives and an ambiguous input."""
+
 
 def rule_conflicts_document(
     report: ConflictReport, every: bool, tally: InputTally | None
@@ -27,10 +30,10 @@ def rule_conflicts_document(
         summary = f"{plural(tally.count, 'input')}, {tally.ambiguous:,} ambiguous{rejected}"
         return Document(file_name(grammar), summary, list(tally_blocks(tally, grammar, every)))
     found = conflicts_by_rule(report.table)
-    blocks: list[Block] = [
-        Section(f"{number}. {group.title}", list(_group(group, grammar)), group.cause)
-        for number, group in enumerate(report.groups, 1)
-    ]
+    blocks: list[Block] = []
+    for number, group in enumerate(report.groups, 1):
+        parts = list(_group(group, grammar, every or number <= MOST_IN_FULL))
+        blocks.append(Section(f"{number}. {group.title}", parts, group.cause))
     if rest := len(found.conflicts) - len(report.groups):
         advice = "raise --limit" if every else "see --all"
         blocks.append(Paragraph(f"{plural(rest, 'smaller group')} ({advice}).", "Not shown"))
@@ -44,16 +47,17 @@ def rule_conflicts_document(
     return Document(file_name(grammar), rule_conflict_words(report.table) + groups, blocks)
 
 
-def _group(group: ConflictGroup, grammar: Grammar) -> Iterator[Block]:
-    yield Paragraph(group.explanation)
-    rules = dict.fromkeys(rule for conflict in group.conflicts for rule in conflict.rules)
+def _group(group: ConflictGroup, grammar: Grammar, in_full: bool) -> Iterator[Block]:
+    yield from [Paragraph(group.explanation)] * in_full
+    shown = group.conflicts if in_full else group.conflicts[:1]
+    rules = dict.fromkeys(rule for conflict in shown for rule in conflict.rules)
     yield Grid([(rule_location(grammar, r), alternative_words(grammar, r)) for r in rules])
     example = group.conflicts[0].example
     if example.ambiguous:
         yield marked(example.sentence, example.position, "Ambiguous input")
         trees = [(p, derivation_tree(p.derivation, grammar)) for p in example.parses]
-        yield Figures([Figure(_action(parse, grammar), tree) for parse, tree in trees])
-    else:
+        yield from [Figures([Figure(_action(p, grammar), tree) for p, tree in trees])] * in_full
+    elif in_full:
         yield from (marked(p.sentence, p.position, _action(p, grammar)) for p in example.parses)
 
 

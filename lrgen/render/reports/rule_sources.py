@@ -31,6 +31,8 @@ def alternative_words(grammar: Grammar, number: RuleId) -> str:
     plain = grammar.rule_text(number).partition(" → ")[2]
     source = rule_source(grammar, number) or plain
     text = "ε" if source in (":", "|", "->") else shorten(source, LONGEST_ALTERNATIVE)
+    if rule.origin and rule.shape.inline:
+        return f"{shorten(grammar.names[rule.lhs], LONGEST_ALTERNATIVE)}, here and elsewhere"
     if rule.origin is None:
         return f"{name} : {text}"
     return f"{name}, alternative {rule.origin.alternative}: {text}"
