@@ -28,6 +28,8 @@ FEATURES = True
 WEIGHTS = True
 CONTEXT = True
 """Patterns that need `re`, and keywords that must not be cut off a longer word."""
+PUSHDOWNS = True
+"""Patterns that call themselves."""
 MODES = True
 INDENTATION = True
 ERROR_RULES = True
