@@ -127,7 +127,7 @@ def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
 
 
 def _slow_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
-    for _, pattern, span in patterns_of(grammar):
+    for _, pattern, span in () if grammar.lexer.ordered_patterns else patterns_of(grammar):
         with suppress(LimitError):  # the lexer reports it
             if can_explode(pattern) and not Nfa(extended=True).add_pattern(0, pattern):
                 message = "this pattern runs through re, and can backtrack for exponential time"

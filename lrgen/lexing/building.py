@@ -155,9 +155,10 @@ def _one_mode(grammar: Grammar) -> tuple[LexMode]:
 def _automaton(
     grammar: Grammar, spelt: list[tuple[Matcher, Spelling]], alphabet: int
 ) -> tuple[Dfa, _Irregular]:
-    """If assertions or lazy repeats make it too large, their patterns are left to `re`."""
+    """If assertions or lazy repeats make it too large, their patterns are left to `re`. Ordered
+    patterns become pushdowns instead."""
     masks = [*(1 << matcher.terminal for matcher, _ in spelt), 1 << grammar.terminal_count]
-    first_match = grammar.lexer.first_match
+    first_match, is_ordered = grammar.lexer.first_match, grammar.lexer.ordered_patterns
 
     def build(nfa: Nfa) -> tuple[Dfa, _Irregular]:
         irregular: _Irregular = {}
@@ -171,23 +172,22 @@ def _automaton(
             elif not nfa.add_pattern(number, text, span, first_match):
                 variants = [text] if first_match else _from_each_alternative(text)
                 irregular[number] = tuple(map(compile_pattern, variants))
-            elif nfa.lazy and not (first_match or nfa.is_ordered):
+            elif nfa.lazy and not (first_match or is_ordered):
                 # so that no alternative cuts a later one short
                 for variant in _from_each_alternative(text)[1:]:
                     nfa.add_pattern(number, variant, span)
         while len(nfa.starts) < len(grammar.lexer.modes):
             nfa.add_mode()
+        if isinstance(nfa, OrderedNfa):
+            irregular = {number: (pushdown,) for number, pushdown in nfa.pushdowns.items()}
         return build_dfa(nfa, alphabet, masks), irregular
 
-    if grammar.lexer.ordered_patterns:
-        dfa, _ = build(ordered := OrderedNfa())
-        return dfa, {number: (pushdown,) for number, pushdown in ordered.pushdowns.items()}
     try:
-        return build(extended := Nfa(extended=True))
+        return build(extended := OrderedNfa(True) if is_ordered else Nfa(extended=True))
     except LimitError:
-        if not (extended.tests or extended.ranks):
+        if not extended.can_be_simplified():
             raise
-    return build(Nfa())
+    return build(OrderedNfa(False) if is_ordered else Nfa())
 
 
 def _from_each_alternative(pattern: str) -> list[str]:

@@ -9,7 +9,6 @@ from typing import Any, cast
 
 from lrgen import native
 from lrgen.base.diagnostics import Source
-from lrgen.base.io.files import StrPath
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.lexer import Lexer
@@ -20,10 +19,8 @@ from lrgen.trees.tokens import MOST_END_TOKENS, Token, TokenList
 
 
 class NativeLexer(Lexer):
-    def __init__(
-        self, grammar: Grammar, tagged: bool = False, cache: StrPath | bool = False
-    ) -> None:
-        super().__init__(grammar, tagged, cache=cache)
+    def __init__(self, grammar: Grammar, tagged: bool = False) -> None:
+        super().__init__(grammar, tagged)
         self._compiled: dict[Lexicon | Table, Any] = {}
 
     def of_tokens(self, entries: list[Any]) -> TokenList:

@@ -35,21 +35,16 @@ from lrgen.trees.tokens import TokenList
 class Lexer:
     """It keeps nothing of an input, so threads can share it."""
 
-    def __init__(
-        self,
-        grammar: Grammar,
-        tagged: bool = False,
-        hooks: Hooks | None = None,
-        cache: StrPath | bool = False,
-    ) -> None:
-        if parts.BUILDER:
-            self._cache = cache
+    def __init__(self, grammar: Grammar, tagged: bool = False, hooks: Hooks | None = None) -> None:
         self.grammar, self.tagged, self.hooks = grammar, tagged, hooks
         self.scans = not (grammar.lexer.splits_words or tagged)
         self.words = WordLexer(grammar, tagged, self._matched if self.scans else None)
         self._lexicons: dict[tuple[Form, ...], Lexicon] = {}
         self._expressions: dict[Lexicon, tuple[re.Pattern[str], list[int]]] = {}
         self._contexts: dict[Table, LexerContexts] = {}
+        if parts.BUILDER:
+            self.cache: StrPath | bool = False
+            """The folder in which to keep a large lexicon, or True for the user's."""
         self._last_forms: tuple[str, tuple[Form, ...]] = ("", ())
 
     def prepare(self, text: Any) -> TokenList | Source:
@@ -79,10 +74,10 @@ class Lexer:
         forms: tuple[Form, ...] = ()
         if parts.BUILDER and not text.isascii():
             forms = self._forms_in(text)
-        if parts.BUILDER and self._cache and forms not in self._lexicons:
+        if parts.BUILDER and self.cache and forms not in self._lexicons:
             from lrgen.lexing.cache import cached_lexicon
 
-            self._lexicons[forms] = cached_lexicon(self._cache, self.grammar, forms)
+            self._lexicons[forms] = cached_lexicon(self.cache, self.grammar, forms)
         if forms not in self._lexicons:
             self._lexicons[forms] = build_lexicon(self.grammar, forms)
         return self._lexicons[forms]

@@ -6,12 +6,12 @@ text. `native/engine/lexing/lexicon.hpp` is the twin.
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from lrgen.base import parts
 from lrgen.grammar.model import SymbolId
 from lrgen.grammar.regex.dfa import Dfa
 from lrgen.grammar.regex.pushdown import Pushdown
@@ -54,8 +54,8 @@ class Lexicon:
     """The number of terminals. Its bit stands for all that is matched whatever the parser takes."""
     verdicts: list[int]
     """For each state, the terminal of a match that ends there, if context plays no part."""
-    irregular: dict[int, tuple[re.Pattern[str] | Pushdown, ...]]
-    """For each matcher that needs `re` or a stack, its patterns. The longest match counts."""
+    irregular: dict[int, tuple[Any, ...]]
+    """By matcher: a `Pushdown`, or the patterns of `re` of which the longest match counts."""
     skip_names: tuple[str, ...]
     reserved: int
     """The terminals that are matched even where the parser cannot take them."""
@@ -72,18 +72,16 @@ class Lexicon:
         return [_Steps(self.dfa, row) for row in self.dfa.rows]
 
     def match_irregular(self, number: int, text: str, start: int) -> int:
-        end = start
-        for pattern in self.irregular[number]:
-            if isinstance(pattern, re.Pattern):
-                end = max(end, match.end() if (match := pattern.match(text, start)) else start)
-            else:
-                end = pattern.scan(text, start, len(text))[0]
-        return end
+        patterns = self.irregular[number]
+        if parts.PUSHDOWNS and isinstance(patterns[0], Pushdown):
+            return patterns[0].scan(text, start, len(text))[0]
+        matches = (pattern.match(text, start) for pattern in patterns)
+        return max(match.end() if match else start for match in matches)
 
     def pushdown_code(self, number: int) -> tuple[int, ...]:
         """What the engine runs in place of `match_irregular`. If it is empty, that is called."""
         patterns = self.irregular.get(number, ())
-        return next((p.code for p in patterns if not isinstance(p, re.Pattern)), ())
+        return next((p.code for p in patterns if isinstance(p, Pushdown)), ())
 
 
 class _Steps(dict[str, int]):

@@ -27,7 +27,7 @@ def lint_lexer(table: Table) -> list[Diagnostic]:
     if not any(patterns_of(grammar)):
         return []
     lexicon = build_lexicon(grammar)
-    if grammar.lexer.splits_words:
+    if grammar.lexer.splits_words or grammar.lexer.ordered_patterns:
         return []
     by_state = LexerContexts(table)
     contexts = {by_state.of((state,)) for state in table.states}

@@ -10,6 +10,7 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import LINE_BREAK
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.lexing.matching import Matching
@@ -32,8 +33,9 @@ def unfinished_at(
     """The opening must reach past `end`, as `/*` does past the token `/`."""
     for number, patterns in lexicon.irregular.items():
         matcher = lexicon.matchers[number]
-        is_by_re = isinstance(patterns[0], re.Pattern)
-        opening = _opening_of(patterns[0].pattern) if is_by_re and matcher.mode == mode else None
+        if parts.PUSHDOWNS and lexicon.pushdown_code(number):
+            continue
+        opening = _opening_of(patterns[0].pattern) if matcher.mode == mode else None
         found = opening and opening.match(text, start)
         if found and found.end() > end and lexicon.match_irregular(number, text, start) == start:
             is_one_line = not re.search(r"\(\?[a-z]*s|\\s\\S|\|\\n", patterns[0].pattern)

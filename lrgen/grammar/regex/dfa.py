@@ -30,7 +30,7 @@ _SAMPLE = 100_000  # of NFA states, from which to tell the pattern that is to bl
 
 _MOST_QUESTIONS = 10
 _MOST_EXTENDED_STATES = 5_000
-"""Past this, an extended automaton is given up: its patterns are left to `re`."""
+"""Past this, an extended automaton is given up: its patterns are left to `re`, or to pushdowns."""
 
 DEAD = 0
 _Answers = tuple[tuple[int, bool], ...]
@@ -184,7 +184,7 @@ class _DfaBudget:
     def __init__(self, nfa: Nfa) -> None:
         self._nfa, allowed = nfa, in_force().dfa_states
         self.subsets: list[tuple[int, ...]] = []
-        is_extended = (nfa.tests or nfa.ranks) and not nfa.is_ordered
+        is_extended = nfa.can_be_simplified()
         self._most_states = min(allowed, _MOST_EXTENDED_STATES if is_extended else allowed)
         self._most_states += nfa.written
         self._steps_left = _STEPS_PER_STATE * (max(allowed, Limits.dfa_states) + nfa.written)

@@ -66,9 +66,6 @@ class Assertion(NamedTuple):
 class Nfa:
     """State 0 is the first of the `starts`."""
 
-    is_ordered = False
-    """If so, `re` cannot take over any of its patterns."""
-
     def __init__(self, extended: bool = False) -> None:
         self.extended = extended
         self.starts = [0]
@@ -98,6 +95,10 @@ class Nfa:
         self._allowed = in_force().dfa_states
         self._regular, self._extends = True, False
         self._final = self._state()
+
+    def can_be_simplified(self) -> bool:
+        """Whether it has patterns that would run in another way if the automaton were too large."""
+        return bool(self.tests or self.ranks)
 
     def add_mode(self) -> None:
         self._owner = ASSERTED

@@ -49,12 +49,15 @@ def tests_end(pattern: str) -> bool:
 class OrderedNfa(Nfa):
     """What a thread has passed is part of its state, so the states after that are copied."""
 
-    is_ordered = True
-
-    def __init__(self) -> None:
+    def __init__(self, has_lazy_repeats: bool) -> None:
+        """Without lazy repeats, a pattern that has one is a pushdown too."""
         super().__init__(extended=True)
+        self._beyond = {"GROUPREF_EXISTS", *([] if has_lazy_repeats else ["MIN_REPEAT"])}
         self.pushdowns: dict[int, Pushdown] = {}
         """By matcher. The automaton accepts their first character, as a cue to ask them."""
+
+    def can_be_simplified(self) -> bool:
+        return bool(self.ranks)
 
     def add_pattern(
         self, matcher: int, pattern: str, span: Span | None = None, first_match: bool = False
@@ -64,7 +67,7 @@ class OrderedNfa(Nfa):
         self._origins.append(PatternOrigin(first, pattern, span))
         self._owner, self.lazy, self._extends = matcher, [], True
         start = self._after(self.starts[-1])
-        if any(operator == "GROUPREF_EXISTS" for operator, _ in _parts_of(parsed, span)):
+        if any(operator in self._beyond for operator, _ in _parts_of(parsed, span)):
             builder = _PushdownBuilder(pattern, parsed, span)
             self.pushdowns[matcher] = builder.pushdown()
             for atom in builder.first_atoms():

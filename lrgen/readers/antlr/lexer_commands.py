@@ -29,7 +29,7 @@ class CommandReader:
         """
         more, is_hidden, pops, pushes = False, False, 0, list[int]()
         for command in commands:
-            name, argument = command.name.name, _argument_of(command)
+            name, argument = _checked(command)
             if name in ("skip", "more"):
                 token, more = "", name == "more"
             elif name == "type":
@@ -53,13 +53,16 @@ class CommandReader:
         return self.modes.index(_among(argument, self.modes, "mode"))
 
 
-def _argument_of(command: LexerCommand) -> Mention:
-    """A command that takes none gives its own name."""
-    name = _among(command.name, (*_PLAIN, *_WITH_ARGUMENT), "lexer command")
+def _checked(command: LexerCommand) -> tuple[str, Mention]:
+    """Its name, which may be written with a capital, and its argument or else its name again."""
+    name, span = command.name
+    name = _among(
+        Mention(name[0].lower() + name[1:], span), (*_PLAIN, *_WITH_ARGUMENT), "lexer command"
+    )
     if (name in _PLAIN) != (command.argument is None):
         message = f"{name} takes {'no' if name in _PLAIN else 'an'} argument"
-        raise GrammarError.of("bad-command", message, command.name.span)
-    return command.argument or command.name
+        raise GrammarError.of("bad-command", message, span)
+    return name, command.argument or command.name
 
 
 def _among(mention: Mention, known: Collection[str], what: str) -> str:
