@@ -15,6 +15,7 @@ from lrgen.grammar.regex.dfa import Dfa, Question
 from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.grammar.regex.pushdown import Pushdown
 from lrgen.lexing.building import build_lexicon
+from lrgen.lexing.engine import cells_of
 from lrgen.lexing.lexicon import Lexicon, Matcher
 from lrgen.lr.rows import int_array
 from lrgen.lr.store.cache import cached, default_folder
@@ -53,7 +54,7 @@ def _packed(lexicon: Lexicon) -> bytes:
         (lexicon.matchers, lexicon.more, lexicon.verdicts, irregular, lexicon.skip_names),
         ([*map(hex, (lexicon.reserved, lexicon.ordinary, *lexicon.ties))], lexicon.has_rivals),
     )
-    return f"{json.dumps(fields)}\n".encode() + bytes(int_array(chain.from_iterable(dfa.rows)))
+    return f"{json.dumps(fields)}\n".encode() + bytes(cells_of(dfa))
 
 
 def _unpacked(data: bytes) -> Lexicon:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import struct
+import sys
 from array import array
+from collections.abc import Iterable
 from itertools import chain
 from typing import Any, cast
 
@@ -11,9 +12,10 @@ from lrgen import native
 from lrgen.base.diagnostics import Source
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Grammar
+from lrgen.grammar.regex.dfa import Dfa
 from lrgen.lexing.lexer import Lexer
 from lrgen.lexing.lexicon import Lexicon
-from lrgen.lr.rows import Rows
+from lrgen.lr.rows import Rows, int_array
 from lrgen.lr.table import Table
 from lrgen.trees.tokens import MOST_END_TOKENS, Token, TokenList
 
@@ -91,13 +93,11 @@ def lexicon_rows(lexer: Lexer, lexicon: Lexicon) -> tuple[Rows, ...]:
                 settings,
                 dfa.bounds,
                 dfa.classes,
-                chain.from_iterable(dfa.rows),
+                cells_of(dfa),
                 dfa.starts,
                 lexicon.verdicts,
                 map(masks.__getitem__, dfa.live),
-                chain.from_iterable(
-                    struct.unpack(f"<{words}i", m.to_bytes(4 * words, "little")) for m in masks
-                ),
+                _words_of(masks, words),
                 members_of(lexicon.ordinary),
                 chain.from_iterable((state, *asked) for state, asked in dfa.questions.items()),
             ]
@@ -120,6 +120,20 @@ def lexicon_rows(lexer: Lexer, lexicon: Lexicon) -> tuple[Rows, ...]:
             ]
         ),
     )
+
+
+def cells_of(dfa: Dfa) -> array[int]:
+    cells = int_array()
+    for row in dfa.rows:
+        cells.fromlist(row)
+    return cells
+
+
+def _words_of(masks: Iterable[int], count: int) -> array[int]:
+    words = int_array(b"".join(mask.to_bytes(4 * count, "little") for mask in masks))
+    if sys.byteorder == "big":
+        words.byteswap()
+    return words
 
 
 def _matcher_row(lexicon: Lexicon, number: int) -> tuple[int, ...]:

@@ -129,7 +129,7 @@ class Scanner:
                 return Scanned(start, end, categories, Cursor(end, end, after, *rest), first)
             if parts.MODES and self.spec.ignores_parser:
                 opener = start if modes == cursor.modes else opener
-            elif stacks[modes].depth <= depth:
+            if parts.MODES and not self.spec.ignores_parser and stacks[modes].depth <= depth:
                 opener = start
             if matchers[0].terminal == END:
                 if self.skipped is not None and matchers[0].name >= 0:
@@ -140,7 +140,7 @@ class Scanner:
             return self._unwanted(Cursor(at, last, modes, *rest), wanted, mask)
         if parts.MODES and _rule_at_end(self, modes):
             return _by_end_rules(self, Cursor(at, last, modes, *rest), start, opener, first)
-        if start < at or stacks[modes].depth > depth:
+        if parts.MODES and (start < at or stacks[modes].depth > depth):
             return Scanned(min(start, opener), at, (), Cursor(at, at, 0, *rest), first, UNCLOSED)
         return Scanned(last, last, (END,), Cursor(at, last, modes, *rest), modes)
 
