@@ -21,7 +21,15 @@ from lrgen.base.recursion import Call, run
 from lrgen.grammar.regex.atoms import ATOM_OPERATORS, Atom, edges_of
 from lrgen.grammar.regex.nfa import Nfa, PatternOrigin
 from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern
-from lrgen.grammar.regex.pushdown import AT_TEXT_END, CALL, FORK, LAZY_FORK, RETURN, STEP, Pushdown
+from lrgen.grammar.regex.pushdown import (
+    AT_TEXT_END,
+    CALL,
+    CONSUME,
+    FORK,
+    LAZY_FORK,
+    RETURN,
+    Pushdown,
+)
 
 _ALPHABET = sys.maxunicode + 1
 _OPERATORS = (*ATOM_OPERATORS, "SUBPATTERN", "BRANCH", "MAX_REPEAT", "MIN_REPEAT")
@@ -191,7 +199,7 @@ class _PushdownBuilder(Nfa):
         for state, jumps in enumerate(self.jumps):
             if self.moves[state]:
                 ((atom, target),) = self.moves[state]
-                yield STEP, [target], edges_of(atoms[atom], _ALPHABET)
+                yield CONSUME, [target], edges_of(atoms[atom], _ALPHABET)
             elif state in self._calls:
                 entry, after = self._entries[self._calls[state][0]], self._calls[state][1]
                 is_last = self._is_return(self._past_jumps(after))

@@ -10,7 +10,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from typing import NamedTuple
 
-STEP, FORK, LAZY_FORK, CALL, RETURN, AT_TEXT_END = range(6)
+CONSUME, FORK, LAZY_FORK, CALL, RETURN, AT_TEXT_END = range(6)
 MOST_THREADS = 1024
 """If a position has this many more than the code has numbers, the last ones are dropped."""
 
@@ -22,7 +22,7 @@ class Pushdown(NamedTuple):
     pattern: str
     code: tuple[int, ...]
     """An instruction is its operation, the number of its arguments, and those. They are offsets,
-    but after a step's first come the code points at which membership in its set flips."""
+    but after the first of `CONSUME` come the code points at which membership in its set flips."""
 
     def scan(self, text: str, start: int, stop: int) -> tuple[int, bool]:
         """The end of the longest match, or `start`; and whether a thread gets as far as `stop`."""
@@ -36,7 +36,7 @@ class Pushdown(NamedTuple):
                 moved = [
                     (code[place + 2], stack, is_lazy)
                     for place, stack, is_lazy in threads
-                    if code[place] == STEP and self._holds(place, ord(char))
+                    if code[place] == CONSUME and self._holds(place, ord(char))
                 ]
                 before = threads, accepts
                 threads, accepts = self._closure(moved, stacks, at == len(text))
@@ -66,7 +66,7 @@ class Pushdown(NamedTuple):
                 continue
             reached.add(thread)
             operation = code[place]
-            if operation == STEP or (operation == AT_TEXT_END and not is_at_end):
+            if operation == CONSUME or (operation == AT_TEXT_END and not is_at_end):
                 threads.append(thread)
             elif operation == CALL:
                 todo.append((code[place + 2], stacks.pushed(stack, code[place + 3]), is_lazy))

@@ -69,10 +69,11 @@ def add_lexer(builder: Builder, pair: GrammarPair) -> dict[str, str]:
 
 def _only_literal(rule: RuleSpec) -> Element | None:
     """A parser rule may write such a token as this literal."""
-    first, *others = rule.alternatives[0].elements or [None]
-    if not first or first.kind != "literal" or first.suffix or len(rule.alternatives) > 1:
+    elements = rule.alternatives[0].elements
+    if len(rule.alternatives) > 1 or not 0 < len(elements) <= 2 or elements[0].suffix:
         return None
-    return first if [e.kind for e in others] in ([], ["action"], ["predicate"]) else None
+    is_alone = all(element.kind in ("action", "predicate") for element in elements[1:])
+    return elements[0] if is_alone and elements[0].kind == "literal" else None
 
 
 def _token_rules(

@@ -45,7 +45,7 @@ public:
             const std::uint32_t c = chars[at++];
             if (c >= loops.size() || !loops[c] || at == size) {
                 for (auto thread = threads_.rbegin(); thread != threads_.rend(); ++thread)
-                    if (code[thread->place] == kStep && holds(code, thread->place, Int(c)))
+                    if (code[thread->place] == kConsume && holds(code, thread->place, Int(c)))
                         todo_.push_back({code[thread->place + 2], thread->stack, thread->is_lazy});
                 before_.swap(threads_);
                 const bool accepted = accepts;
@@ -61,7 +61,7 @@ public:
     }
 
 private:
-    enum Operation : Int { kStep, kFork, kLazyFork, kCall, kReturn, kAtTextEnd };
+    enum Operation : Int { kConsume, kFork, kLazyFork, kCall, kReturn, kAtTextEnd };
     static constexpr Int kMostThreads = 1024;
 
     struct Thread {
@@ -92,7 +92,7 @@ private:
             --left;
             poller_.step();
             const Int operation = code[place];
-            if (operation == kStep || (operation == kAtTextEnd && !is_at_end)) {
+            if (operation == kConsume || (operation == kAtTextEnd && !is_at_end)) {
                 threads_.push_back(thread);
             } else if (operation == kCall) {
                 todo_.push_back({code[place + 2], stacks_.push(stack, code[place + 3]), is_lazy});
