@@ -104,7 +104,7 @@ class Job:
         )
 
     def load(self, warn: bool = True) -> Grammar | Table:
-        loaded = load(self.grammar, self.syntax, self.encoding, self.lexer_files)
+        loaded = load(self.grammar, self.syntax, self.encoding, self.lexer_files, not self.no_cache)
         if self.start is not None and isinstance(loaded, Grammar):
             loaded = loaded.with_start(self.start)
         if warn and isinstance(loaded, Grammar):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from functools import partial
 
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import GrammarError, UsageError
@@ -13,7 +14,7 @@ from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.word_lattice import WordLattice, read_lattice
 from lrgen.lr.table import Table
-from lrgen.readers import read_grammar, syntax_of
+from lrgen.readers import is_slow_to_read, read_grammar, syntax_of
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.lexer_files import NO_LEXER, LexerFiles
 
@@ -23,6 +24,7 @@ def load(
     syntax: str | None = None,
     encoding: str | None = None,
     lexer: LexerFiles = NO_LEXER,
+    cache: StrPath | bool = False,
 ) -> Grammar | Table:
     """The grammar or the table in a file, or else the bundled grammar of that name."""
     if not isinstance(name, str | os.PathLike):
@@ -45,7 +47,12 @@ def load(
         lexer.refuse_for_table(path)
         return read_table(source)
     with use_encoding(encoding):  # for the files that it imports or includes
-        return read_grammar(source, syntax, lexer)
+        read = partial(read_grammar, source, syntax, lexer)
+        if not (cache and is_slow_to_read(source, syntax)):
+            return read()
+        from lrgen.lr.store.grammar_cache import cached_grammar
+
+        return cached_grammar(cache, source, (syntax, lexer.paths, lexer.overrides), read)
 
 
 def is_saved_table(path: str, text: str) -> bool:
@@ -72,14 +79,19 @@ def load_grammar(
     limits: Limits | None = None,
     lexer: StrPath | None = None,
     overrides: StrPath | None = None,
+    cache: StrPath | bool = False,
 ) -> Grammar:
     """The grammar in a file, in a saved table, or bundled under a name such as `calc`.
 
     `lexer` is the Flex file of a Yacc grammar, or the lexer grammar of an ANTLR parser grammar.
-    `overrides` names a Flex file's side file, if that is not the one beside it.
+    `overrides` names a Flex file's side file, if that is not the one beside it. With
+    `cache`, which is True or a folder, a large ANTLR grammar is read only once.
     """
+    if not isinstance(cache, bool | str | os.PathLike):
+        message = f"cache is True or a folder, not {type(cache).__name__}"
+        raise UsageError.of("bad-argument", message)
     with use_limits(limits):
-        found = load(name, syntax, encoding, LexerFiles(lexer, overrides))
+        found = load(name, syntax, encoding, LexerFiles(lexer, overrides), cache)
     return found.grammar if isinstance(found, Table) else found
 
 

@@ -41,11 +41,17 @@ _READERS = {
 SYNTAXES = tuple(_READERS)
 
 MOST_ERRORS = 25
+_LEAST_SLOW_TEXT = 20_000
 
 
 def syntax_of(path: str) -> str | None:
     """The format that a file's suffix stands for."""
     return SUFFIXES.get(os.path.splitext(path)[1].lower())
+
+
+def is_slow_to_read(source: Source, syntax: str | None) -> bool:
+    """Whether a cache is worth asking. ANTLR's rules are multiplied out many times over."""
+    return (syntax or syntax_of(source.name)) == "antlr" and len(source.text) >= _LEAST_SLOW_TEXT
 
 
 def read_grammar(

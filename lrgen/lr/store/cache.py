@@ -31,7 +31,7 @@ MOST_BYTES = 512 * 2**20
 
 _LAYOUT = 1
 _Built = TypeVar("_Built")
-_SUFFIXES = {"table": ".lrgen-table", "lexer": ".lrgen-lexer"}
+_SUFFIXES = {"table": ".lrgen-table", "lexer": ".lrgen-lexer", "grammar": ".lrgen-grammar"}
 _PARTS = 9
 _WINNERS: tuple[Winner, ...] = get_args(Winner)
 
