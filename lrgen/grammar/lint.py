@@ -52,13 +52,12 @@ def _useless_nonterminals(analysis: Analysis) -> Iterator[Diagnostic]:
             hint = "each of its rules needs a symbol that never finishes"
             yield Diagnostic("warning", "unproductive-symbol", message, span, hint)
             continue
-        if _is_imported(grammar, symbol):
+        if _is_imported(grammar, symbol) or grammar.policy.ordered:  # there any rule may start
             continue
         if symbol in analysis.reachable:
             hint = "every rule that leads to it can never finish"
         else:
             directive = "* START" if _is_gramme(grammar) else "%start"
-            directive = "--start" if grammar.policy.ordered else directive
             hint = f"use it in a rule, or make it the start with '{directive} {name}'"
         message = f"'{name}' is unreachable from the start symbol {listing(starts, 'or')}"
         yield Diagnostic("warning", "unreachable-symbol", message, span, hint)

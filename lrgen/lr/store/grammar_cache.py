@@ -1,6 +1,6 @@
 """A grammar that is slow to read, in the folder of built tables, with its spans and warnings.
 
-An entry is JSON: a list of the distinct scalars, and a list of the distinct tuples and records. Each
+An entry is JSON: a list of the distinct scalars, and one of the distinct tuples and records. Each
 of those is its kind and the numbers of its parts, which come before it.
 """
 
