@@ -48,6 +48,12 @@ class DerivationOrder:
         self._settle(other)
         return 0 if self._cyclic else self._compare_records(self._best[one], self._best[other])
 
+    def last_child(self, node: Node) -> Node:
+        """That of the node's best record, or `NO_NODE`."""
+        self._settle(node)
+        row = [] if self._cyclic else self._row(self._best[node])
+        return row[-1] if row else NO_NODE
+
     def append_first_tree(self, tree: list[int], root: Node) -> Node:
         """With a cycle no derivation is first, so the default preferences choose."""
         self._settle(root)

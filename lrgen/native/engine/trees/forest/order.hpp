@@ -1,6 +1,7 @@
 // ANTLR's order of derivations. The twin of trees/forest/order.py, which explains it.
 #pragma once
 
+#include "../../grammar/origin.hpp"
 #include "preference.hpp"
 
 namespace lrgen {
@@ -8,7 +9,6 @@ namespace lrgen {
 // The forest may grow, but a node must have all its records before it is asked about.
 class DerivationOrder {
 public:
-    enum Decision : Int { kStep = 1, kLazy = 2, kPredicate = 4, kFork = 8 };
     enum Verdict : Int { kByDecision = 1, kByExit = 2 };
 
     explicit DerivationOrder(Slice decisions) : decisions_(decisions) {}
@@ -18,6 +18,14 @@ public:
         settle(records, one);
         settle(records, other);
         return cyclic_ ? 0 : compare_records(best(one), best(other));
+    }
+
+    // That of the node's best record, or kNoNode.
+    Node last_child(Slice records, Node node) {
+        settle(records, node);
+        if (cyclic_) return kNoNode;
+        fill_row(row_, best(node));
+        return row_.empty() ? kNoNode : row_.back();
     }
 
     // With a cycle no derivation is first, so the default preferences choose.
@@ -73,7 +81,7 @@ private:
         while (const Int lead = step_start(one) - step_start(other)) {
             poller_.step();
             Node& step = lead > 0 ? one : other;
-            const bool is_lazy = decisions_[records_[step + kRule]] & kLazy;
+            const bool is_lazy = decisions_[records_[step + kRule]] & RuleDecision::kLazy;
             verdict = (lead > 0) == is_lazy ? by_exit : -by_exit;
             step = best(records_[step + kChildren]);
         }
@@ -95,16 +103,16 @@ private:
     // Where the last step of a loop starts, or -1 if the record is no step.
     Int step_start(Node record) const {
         const Int rule = records_[record + kRule];
-        const bool is_step = rule >= 0 && decisions_[rule] & kStep;
+        const bool is_step = rule >= 0 && decisions_[rule] & RuleDecision::kStep;
         return is_step ? end_of(records_, records_[record + kChildren]) : -1;
     }
 
     // How many symbols two rules share before a decision tells them apart.
     Int fork(Int earlier, Int later) const {
-        const Int least = decisions_[later] & kStep;
-        Int shared = decisions_[later] / kFork;
+        const Int least = decisions_[later] & RuleDecision::kStep;
+        Int shared = decisions_[later] / RuleDecision::kFork;
         while (shared > least && --later > earlier)
-            shared = std::min(shared, decisions_[later] / kFork);
+            shared = std::min(shared, decisions_[later] / RuleDecision::kFork);
         return shared;
     }
 
