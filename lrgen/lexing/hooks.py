@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+import re
+from bisect import insort
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeAlias
@@ -11,21 +13,24 @@ from lrgen.base.diagnostics import Source, Span, did_you_mean
 from lrgen.base.errors import UsageError
 from lrgen.grammar.model import END, Grammar, SymbolId
 from lrgen.lexing.lexicon import Matcher
-from lrgen.lexing.scanner import Cursor, Scanned, Scanner
+from lrgen.lexing.scanner import Cursor, ModeStack, Scanned, Scanner
 from lrgen.trees.tokens import Token
 
 MOST_EMPTY_TOKENS = 10_000
 """In a row, from hooks. More are taken for a loop."""
 
-_Match: TypeAlias = Callable[[str, int, frozenset[str], Any], tuple[str | None, int, Any] | None]
-_Filter: TypeAlias = Callable[[Token, frozenset[str], Any], tuple[Iterable[Token], Any] | None]
+_Matched: TypeAlias = tuple[str | None, int, Any] | tuple[str | None, int, Any, str]
+_Filtered: TypeAlias = tuple[Iterable[Token], Any] | tuple[Iterable[Token], Any, str]
+_Match: TypeAlias = Callable[[str, int, frozenset[str], Any], _Matched | None]
+_Filter: TypeAlias = Callable[[Token, frozenset[str], Any], _Filtered | None]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Hooks:
     """Each is told the names of the terminals that the parser may take, and the hooks' state.
 
-    It returns None to leave things as they would be without it.
+    It returns None to leave things as they would be without it. After the state, an answer may
+    have commands for the lexer's modes, such as `"pop, push(string)"`.
     """
 
     match: _Match | None = None
@@ -46,6 +51,8 @@ class WithHooks(Scanner):
     """Stands before a kind of scanner among the bases of a class."""
 
     has_hooks = True
+    matched_from: tuple[int, Any]
+    """The offset and the hooks' state at the start of the latest match."""
 
     def hook(
         self, hooks: Hooks, grammar: Grammar, source: Source, terminals: Mapping[str, SymbolId]
@@ -76,15 +83,16 @@ class WithHooks(Scanner):
 
     def match(self, at: int, modes: int, mask: int) -> tuple[int, list[Matcher], int]:
         stack, match, skips = self.stacks[modes], self._hooks.match, self.lexicon.skip_names
+        self.matched_from = at, stack.value
         answer = None if match is None else match(self.text, at, self._expected(), stack.value)
         match answer:
             case None:
                 return super().match(at, modes, mask)
-            case (str() | None as name, int(end), value) if at <= end <= len(self.text):
+            case (str() | None as name, int(end), value, *commands) if at <= end <= len(self.text):
                 skip = skips.index(name) if name in skips and name not in self._terminals else -1
                 terminal = self._terminal(name, at) if name is not None and skip < 0 else END
                 if terminal or end > at:
-                    after = self.number_of(stack._replace(value=value))
+                    after = self._commanded(stack._replace(value=value), commands, at)
                     return end, [Matcher(terminal, 0, 0, False, name=skip)], after
         hint = f"return None, or (terminal, end, state) with an end from {at} to {len(self.text)}"
         hint += "; skipped text must not be empty"
@@ -101,7 +109,7 @@ class WithHooks(Scanner):
             answer = self._hooks.filter(shown, self._expected(), stack.value)
         if answer is None:
             return token.after._replace(waiting=(token,))
-        if not (isinstance(answer, tuple) and len(answer) == 2 and isinstance(answer[0], Iterable)):
+        if not (isinstance(answer, tuple) and len(answer) >= 2 and isinstance(answer[0], Iterable)):
             hint = "return None, or (tokens, state)"
             raise self._misuse(f"the filter returned {answer!r}", token.start, hint)
         waiting, at, has_text = [], min(last, token.start), False
@@ -111,6 +119,10 @@ class WithHooks(Scanner):
                 raise self._misuse(f"the filter gave {given!r}", token.start, hint)
             if given is shown:
                 waiting.append(token)
+            elif given.symbol in self.lexicon.skip_names and given.symbol not in self._terminals:
+                if given.text and self.skipped is not None:
+                    insort(self.skipped, (token.start, token.end, given.symbol))
+                continue
             else:
                 start, end = (token.start, token.end) if given.text else (at, at)
                 terminal = self._terminal(given.symbol, token.start)
@@ -118,8 +130,24 @@ class WithHooks(Scanner):
             at, has_text = waiting[-1].end, has_text or bool(given.text)
         if token.categories == (END,) and token not in waiting:
             waiting.append(token)
-        modes = self.number_of(stack._replace(value=answer[1]))
+        modes = self._commanded(stack._replace(value=answer[1]), answer[2:], token.start)
         return token.after._replace(end=last, modes=modes, waiting=tuple(waiting))
+
+    def _commanded(self, stack: ModeStack, rest: Sequence[object], at: int) -> int:
+        """The modes after the commands, if the `rest` of a hook's answer has any."""
+        modes, names = self.number_of(stack), [mode.name for mode in self.spec.modes]
+        hint = "after the state there may be one str, of pop, push(MODE) and switch(MODE)"
+        if len(rest) > 1 or not all(isinstance(commands, str) for commands in rest):
+            raise self._misuse(f"a hook's answer ends with {rest[-1]!r}", at, hint)
+        for command in str(rest[0]).split(",") if rest and rest[0] else ():
+            if not (found := re.fullmatch(r"pop|(push|switch)\((.*)\)", command.strip())):
+                raise self._misuse(f"a hook gave the command '{command.strip()}'", at, hint)
+            if found[1] and found[2] not in names:
+                message = f"a hook gave '{found[2]}', which is no mode of the lexer"
+                raise self._misuse(message, at, did_you_mean(found[2], names))
+            pops, push = int(found[1] != "push"), names.index(found[2]) if found[1] else -1
+            modes = self.moved(modes, Matcher(END, 0, 0, False, pops=pops, push=push))
+        return modes
 
     def _count(self, is_empty: bool, at: int) -> None:
         self._empty = self._empty + 1 if is_empty else 0
