@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from lrgen.compare.reports.trace import ParseTrace
     from lrgen.nlp.finisher.analyzer import Analyzer
     from lrgen.parsing.actions.values import values
+    from lrgen.parsing.predicates.context import PredicateContext
     from lrgen.trees.forest.readings import Reading
 else:
     _LOADED_ON_USE = {
@@ -47,6 +48,7 @@ else:
         "ConflictExplanation": "compare.reports.explanation",
         "GrammarDiff": "compare.reports.difference",
         "ParseTrace": "compare.reports.trace",
+        "PredicateContext": "parsing.predicates.context",
         "Reading": "trees.forest.readings",
         "compare_methods": "compare.reports.comparison",
         "diff_conflicts": "compare.reports.difference",
@@ -89,6 +91,7 @@ __all__ = [
     "ParseError",
     "ParseTrace",
     "Parser",
+    "PredicateContext",
     "Reading",
     "Result",
     "Span",

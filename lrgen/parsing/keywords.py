@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Literal, TypedDict
 
 from lrgen.base.io.files import StrPath
@@ -28,3 +28,4 @@ class ParserKeywords(TypedDict, total=False):
     encoding: str | None
     limits: Limits | None
     hooks: Hooks | None
+    predicates: Mapping[str, Callable[..., object] | bool] | None

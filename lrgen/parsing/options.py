@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -45,12 +45,13 @@ FITS = {
     "recover": Fit(not_with=(_FEATURES,)),
     "keep_skipped": Fit(not_with=(_FEATURES,)),
     "a lexer with hooks": Fit(not_with=(_FEATURES, "tags", "a grammar of words")),
+    "predicates": Fit(("glr",), "predicates choose among derivations", ("every tokenisation",)),
     "analysed input": Fit(not_with=("tags", "a morphology")),
     # These are asked for by a call or an input, after the parser is made.
     "push": Fit(not_with=(_FEATURES, "recover", "keep_skipped")),
-    "parse_prefix": Fit(not_with=(_FEATURES, "recover", "every tokenisation")),
+    "parse_prefix": Fit(not_with=(_FEATURES, "recover", "every tokenisation", "predicates")),
     "tokenize": Fit(not_with=(_FEATURES, "every tokenisation")),
-    "stream": Fit(not_with=(_FEATURES, "every tokenisation")),
+    "stream": Fit(not_with=(_FEATURES, "every tokenisation", "predicates")),
     "a lattice": Fit(not_with=("recover", "keep_skipped")),
 }
 
@@ -74,6 +75,7 @@ class ParserOptions:
     recover: bool
     keep_skipped: bool | Literal["named"]
     hooks: Hooks | None
+    predicates: Mapping[str, Callable[..., object] | bool] | None
     encoding: str | None
     cache: StrPath | bool
     morphology: Callable[[str], str | None] | None
@@ -88,6 +90,8 @@ class ParserOptions:
             check_choice("table method", self.method, METHODS)
         if not parts.HOOKS and self.hooks is not None:
             raise left_out("call a lexer's hooks")
+        if not parts.BUILDER and self.predicates:
+            raise left_out("call predicates", has_full=False)
         if parts.HOOKS and self.hooks is not None and not isinstance(self.hooks, Hooks):
             message = f"hooks is an lrgen.Hooks, not {type(self.hooks).__name__}"
             raise UsageError.of("bad-argument", message)
@@ -121,6 +125,14 @@ class ParserOptions:
             return False
         return len(grammar.rules) - 1 > MOST_WEIGHTED_RULES and bool(grammar.log_weights)
 
+    if parts.BUILDER:
+
+        @property
+        def has_code(self) -> bool:
+            """Whether the user's code may have to take the place of a grammar's."""
+            is_ordered = grammar_of(self.source).policy.ordered
+            return self.predicates is not None or (is_ordered and self.hooks is not None)
+
     def _choices(self) -> list[str]:
         made = {
             _FEATURES: grammar_of(self.source).features is not None,
@@ -133,6 +145,7 @@ class ParserOptions:
             "keep_skipped": self.keep_skipped,
             "analysed input": self.analysed,
             "a lexer with hooks": self.hooks is not None,
+            "predicates": bool(self.predicates),
             "a grammar of words": grammar_of(self.source).lexer.splits_words,
             "tags": self.tagged,
             "a morphology": self.morphology is not None,

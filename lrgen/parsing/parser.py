@@ -158,6 +158,7 @@ class Parser(Generic[_V_co]):
         encoding: str | None = None,
         limits: Limits | None = None,
         hooks: Hooks | None = None,
+        predicates: Mapping[str, Callable[..., object] | bool] | None = None,
     ) -> None:
         resolvers = None
         with use_limits(limits), use_encoding(encoding):
@@ -181,6 +182,7 @@ class Parser(Generic[_V_co]):
             recover=recover,
             keep_skipped=keep_skipped,
             hooks=hooks,
+            predicates=predicates,
             encoding=encoding,
             cache=cache,
             morphology=morphology,
@@ -192,7 +194,7 @@ class Parser(Generic[_V_co]):
     def _assemble(self, options: ParserOptions, table: Table | None = None) -> None:
         self._options, self._table = options, Once(partial(table_of, options), table)
         with use_limits(options.limits):
-            self._strategy = strategy = choose_strategy(options, self._table)
+            self._strategy = strategy = _strategy_of(options, self._table)
         self.backend, self.strategy, self.grammar = options.backend, strategy.name, strategy.grammar
         self._evaluator = self._evaluator_of(options.actions)
         self._prefixed = Source("<input>", "")
@@ -461,6 +463,14 @@ class Parser(Generic[_V_co]):
         from lrgen.parsing.actions.evaluation import Evaluator
 
         return Evaluator(self.grammar, actions, bool(self._options.keep_skipped))
+
+
+def _strategy_of(options: ParserOptions, table: Once[Table]) -> Strategy:
+    if parts.BUILDER and options.has_code:
+        from lrgen.parsing.predicates import strategy_with_code
+
+        return strategy_with_code(options, table)
+    return choose_strategy(options, table)
 
 
 def _failure(strategy: str, _: object, error: _E) -> Result[_E]:
