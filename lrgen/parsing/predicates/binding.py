@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import ast
 import re
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -23,6 +22,8 @@ _MOST_OPERATORS = 100
 """The functions below recurse, so a predicate with more is known only by its whole text."""
 _STRING = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
 _OPERATOR = re.compile(rf"{_STRING}|&&|\|\||!=|!|->|::|\$|\s+")
+_ESCAPE = re.compile(r"""\\(?:([\\'"bfnrt0]|u[0-9a-fA-F]{4})|.)""")
+"""Any but the common ones stays as it is written."""
 _IN_PYTHON = {"&&": " and ", "||": " or ", "!": " not ", "->": ".", "::": ".", "$": ""}
 
 
@@ -37,7 +38,10 @@ def bind(texts: Iterable[str], supplied: Supplied) -> dict[str, Test]:
     by_text = {}
     for key, value in supplied.items():
         if not isinstance(key, str) or not (key in names or _as_whole(key) in wholes):
-            known = [*names, *(text.strip() for text, tree in parsed.items() if not _names_in(tree))]
+            known = [
+                *names,
+                *(text.strip() for text, tree in parsed.items() if not _names_in(tree)),
+            ]
             hint = did_you_mean(str(key), [*known, *map(str.strip, parsed)])
             hint = hint or (f"it has {listing(map(repr, known))}" if known else "it has none")
             message = f"the grammar has no predicate {key!r}"
@@ -66,14 +70,14 @@ def _as_whole(key: str) -> str:
 
 def _parsed(text: str) -> ast.expr | None:
     def translated(found: re.Match[str]) -> str:
-        return " " if found[0].isspace() else _IN_PYTHON.get(found[0], found[0])
+        piece = _ESCAPE.sub(lambda escape: escape[0] if escape[1] else "\\" + escape[0], found[0])
+        return " " if piece.isspace() else _IN_PYTHON.get(piece, piece)
 
     if len(re.findall(r"[^\w\s]|\b(?:not|if|lambda)\b", text)) > _MOST_OPERATORS:
         return None
     try:
-        with warnings.catch_warnings(action="ignore"):  # of another language's escapes
-            return ast.parse(_OPERATOR.sub(translated, text).strip(), mode="eval").body
-    except (SyntaxError, ValueError):
+        return ast.parse(_OPERATOR.sub(translated, text).strip(), mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
         return None
 
 

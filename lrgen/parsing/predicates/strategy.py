@@ -48,7 +48,7 @@ class GlrWithCode(GlrInOrder):
         return ParseError(diagnostic, error.expected)
 
     def _run(self, given: Prepared, first_only: bool) -> Run:
-        listed = self.tokens(given)
+        listed = given if isinstance(given, TokenList) else self.tokens(given)
         run = self._parse(listed, self._holds_in(listed) if self.tests else None, first_only)
         return run if run.outcome.accepted else run._replace(tokens=listed)
 
