@@ -11,16 +11,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from lrgen.grammar.model import END, RuleId, SymbolId
+from lrgen.grammar.model import END, RuleId
 from lrgen.grammar.origin import PREDICATE
 from lrgen.lr.table import ACCEPT, Table
 from lrgen.runtime.deterministic_loop import Stop
 from lrgen.runtime.glr import GlrRun, Shift
 from lrgen.runtime.glr_pruning import StackPruner
 from lrgen.runtime.outcome import Outcome
-from lrgen.runtime.stacks import GssEdge, GssNode
 from lrgen.trees.arena import Node
-from lrgen.trees.forest.order import BY_DECISION, DerivationOrder
+from lrgen.trees.forest.order import DerivationOrder
 from lrgen.trees.tokens import TokenList
 
 

@@ -106,4 +106,3 @@ class StackPruner:
             return verdict < 0
         access = self.table.automaton.access
         return access[above.state] not in self.loops.continuations(access[vertex.state])
-

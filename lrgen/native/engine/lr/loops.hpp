@@ -33,13 +33,15 @@ public:
         Ints greedy, others;
         for (Item step : steps_of(inner))
             if (!(decisions_[items_.rule[step]] & RuleDecision::kLazy)) greedy.push_back(step);
-        if (greedy.empty()) return *known = false;
+        *known = false;
+        if (greedy.empty()) return false;
         for (Item item : kernels_[state]) {
             const auto is_alike = [&](Item step) { return has_same_rest(item, step); };
             if (!starts_step(item) || std::none_of(greedy.begin(), greedy.end(), is_alike))
                 others.push_back(item);
         }
-        return *known = !left_corners(std::move(others))[terminal];
+        *known = !left_corners(std::move(others))[terminal];
+        return *known;
     }
 
 private:
