@@ -118,6 +118,8 @@ def _check_input(stages: Stages) -> Json:
         summary = f"Rejected by {result.strategy}"
     else:
         verdict = "Repaired" if result.errors else "Accepted"
-        counts = f"{plural(result.tokens, 'token')}, {of_input.count_words(result.forest)}"
+        counts = plural(result.tokens, "token")
+        if not stages.grammar.policy.ordered:  # there the forest ignores precedence
+            counts += f", {of_input.count_words(result.forest)}"
         summary = f"{verdict} by {result.strategy}: {counts}"
     return {"problems": problems(found, stages.input), "summary": summary}

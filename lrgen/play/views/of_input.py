@@ -45,7 +45,8 @@ def tree_view(stages: Stages) -> PlayView:
     drawing: Tree | Forest = forest
     svg = None
     if forest.ambiguous and not stages.query.number:
-        svg = _drawn(forest, _SHARE_FOR_PLAIN_FORESTS)
+        is_settled = stages.grammar.policy.ordered  # the first tree is the answer
+        svg = None if is_settled else _drawn(forest, _SHARE_FOR_PLAIN_FORESTS)
         shown["crowded"] = svg is None
         if svg is None and stages.query.forest and not (svg := _drawn(forest, 1)):
             shown["note"] = "The forest is too large to draw."
