@@ -238,7 +238,7 @@ class _ParsedInput:
             yield from (GAP, f"# {caption}\n")
         yield from (line + "\n" for line in TREE_LINES[self.output.format](tree))
 
-    def as_line(self, _: int, tree: Tree) -> Iterator[Piece]:
+    def as_line(self, number: int, tree: Tree) -> Iterator[Piece]:
         yield "\t".join([*self.figures(tree), ONE_LINE[self.output.format](tree)]) + "\n"
 
     def as_latex(self, number: int, tree: Tree) -> Iterator[Piece]:

@@ -151,7 +151,11 @@ class _ChoiceWalk:
         if not (operator := self._operator(other)) or operator == self._operator(taken):
             return False
         name, position = written.name(operator[0]), operator[1]
+        seen = set()  # `EOF` takes no text, so a rule can derive itself
         while self._operator(taken) != operator:
+            if taken in seen:
+                return False
+            seen.add(taken)
             rule, children = self._rule(taken), children_of(records, taken)
             if not written.is_own(rule.lhs) or written.name(rule.number) != name or not children:
                 return False

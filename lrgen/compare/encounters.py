@@ -121,9 +121,9 @@ class Encounters:
             inputs = len({sighting.number for sighting in seen})
             uses.append((group, GroupUse(sum(s.times for s in seen), inputs, example)))
         uses.sort(key=lambda pair: (-pair[1].times, -pair[1].inputs))
-        met, refused = tuple(use for _, use in uses), (tuple(self._rejected), tuple(self._lost))
+        met, rejected, lost = tuple(u for _, u in uses), tuple(self._rejected), tuple(self._lost)
         ambiguities = self._ambiguities.ranked(), self._ambiguities.inputs, self._too_large
-        tally = InputTally(self._count, met, *refused, len(unexplained), *ambiguities)
+        tally = InputTally(self._count, met, rejected, lost, len(unexplained), *ambiguities)
         return tuple(group for group, _ in uses), tally
 
     def _by_glr(self, sample: Sample, by_lr: Measurement) -> Measurement:

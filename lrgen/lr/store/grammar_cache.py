@@ -52,7 +52,7 @@ def _packed(grammar: Grammar) -> bytes:
 
     def number_of(value: Any) -> int:
         """A scalar's is negative. The recursion is only as deep as the classes nest."""
-        kind = type(value)
+        kind: Any = type(value)
         if value is None or kind in (int, str, bool, float):
             return scalars.setdefault((kind, value), ~len(scalars))
         if id(value) not in known:

@@ -22,7 +22,7 @@ from lrgen.grammar.features.gramme import (
 )
 from lrgen.readers.gramme.lexemes import GrammeCursor
 from lrgen.readers.gramme.names import Names
-from lrgen.readers.gramme.values import WRONG, Element, ValueReader, is_phrase
+from lrgen.readers.gramme.values import WRONG, GrammeElement, ValueReader, is_phrase
 from lrgen.readers.lexemes import Lexeme
 
 _AFTER_ERROR = AllOf(())
@@ -39,7 +39,7 @@ class ConstraintReader:
     """Reads the brackets of one element."""
 
     def __init__(
-        self, cursor: GrammeCursor, names: Names, elements: Sequence[Element], own: int
+        self, cursor: GrammeCursor, names: Names, elements: Sequence[GrammeElement], own: int
     ) -> None:
         self.cursor, self.names, self.own = cursor, names, own
         self.values = ValueReader(cursor, names, elements, own)

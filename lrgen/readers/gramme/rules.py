@@ -15,7 +15,7 @@ from lrgen.readers.gramme.constraints import ConstraintReader
 from lrgen.readers.gramme.declarations import Declarations
 from lrgen.readers.gramme.lexemes import GrammeCursor
 from lrgen.readers.gramme.names import collecting
-from lrgen.readers.gramme.values import Element, ValueReader
+from lrgen.readers.gramme.values import GrammeElement, ValueReader
 from lrgen.readers.lexemes import Lexeme
 
 _MOST_DAUGHTERS = 1_000
@@ -106,14 +106,14 @@ class GrammeRuleReader:
         self._ids.setdefault(name, lexeme.span)
         return name
 
-    def _elements(self, cursor: GrammeCursor) -> list[Element]:
+    def _elements(self, cursor: GrammeCursor) -> list[GrammeElement]:
         """The left side and the arrow. Constraints are read later, as they may name any element."""
-        elements: list[Element] = []
+        elements: list[GrammeElement] = []
         daughters = 0
         while not (arrow := cursor.accept("->")):
             mark = cursor.accept("@")
             name = cursor.expect("name", "a category" if mark else "a category or '->'", _FORM)
-            elements.append(Element(name, daughters, cursor.at))
+            elements.append(GrammeElement(name, daughters, cursor.at))
             cursor.skip_brackets()
             if not mark:
                 daughters += 1

@@ -34,7 +34,7 @@ WRONG = Atoms(())
 _LARGEST = 2**53  # all whole numbers up to it are exact as floats
 
 
-class Element(NamedTuple):
+class GrammeElement(NamedTuple):
     """A daughter or a context, as written."""
 
     name: Lexeme
@@ -51,7 +51,7 @@ class ValueReader:
         self,
         cursor: GrammeCursor,
         names: Names,
-        elements: Sequence[Element] = (),
+        elements: Sequence[GrammeElement] = (),
         own: int | None = None,
     ) -> None:
         self.cursor, self.names, self.elements = cursor, names, elements

@@ -24,7 +24,7 @@ from lrgen.readers.weights import weight_of
 _SYMBOLS = ("name", "literal", "pattern")
 
 
-class Alternative(NamedTuple):
+class LrgAlternative(NamedTuple):
     draft: RuleDraft
     """The rule without its right side."""
     parts: tuple[Part, ...]
@@ -40,14 +40,14 @@ class AlternativeReader:
         self.label = ""
         self.weight: float | None = None
 
-    def alternative(self, lhs: Mention) -> Alternative:
+    def alternative(self, lhs: Mention) -> LrgAlternative:
         cursor, first = self.cursor, self.cursor.at
         parts = run(self.row())
         span = cursor.span_from(min(first, cursor.at - 1))
         draft = RuleDraft(
             lhs, (), span, self.prec, self.dprec, shape=Shape(self.label), weight=self.weight
         )
-        return Alternative(draft, parts)
+        return LrgAlternative(draft, parts)
 
     def row(self) -> Call[tuple[Part, ...]]:
         cursor, empty = self.cursor, None

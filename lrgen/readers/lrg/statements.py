@@ -11,7 +11,7 @@ from lrgen.base.recursion import each, run
 from lrgen.readers.builder import Mention
 from lrgen.readers.ebnf import SymbolRef, mapped
 from lrgen.readers.lexemes import Lexeme
-from lrgen.readers.lrg.rules import Alternative
+from lrgen.readers.lrg.rules import LrgAlternative
 
 TokenForm: TypeAlias = tuple[Mention | str, ...]
 """An alternative of a token: its parts, and the brackets, bars and repeats among them."""
@@ -23,7 +23,7 @@ class Definition(NamedTuple):
     name: Mention
     forms: list[TokenForm] | None
     """None for a rule."""
-    alternatives: list[Alternative]
+    alternatives: list[LrgAlternative]
     verb: str = ""
     """`%extend` or `%override`."""
     overrides: frozenset[Span] = frozenset()
@@ -88,7 +88,7 @@ def with_atoms(statement: Statement, change: Callable[[SymbolRef], SymbolRef]) -
     if isinstance(statement, Directive):
         return statement
     alternatives = [
-        Alternative(draft, run(each(mapped(part, change) for part in parts)))
+        LrgAlternative(draft, run(each(mapped(part, change) for part in parts)))
         for draft, parts in statement.alternatives
     ]
     return statement._replace(alternatives=alternatives)
@@ -108,7 +108,7 @@ def renamed(statement: Statement, names: Mapping[str, str]) -> Statement:
         return statement._replace(arguments=list(map(new, statement.arguments)), mode=mode)
     name = new(statement.name)
     alternatives = [
-        Alternative(draft._replace(lhs=name, prec=draft.prec and new(draft.prec)), parts)
+        LrgAlternative(draft._replace(lhs=name, prec=draft.prec and new(draft.prec)), parts)
         for draft, parts in statement.alternatives
     ]
     forms = statement.forms and [
