@@ -37,6 +37,8 @@ class OrderedGlrRun(GlrRun):
         self.options, self.decisions = options, table.grammar.decisions
         self.order = DerivationOrder(self.records, self.decisions)
         self.roots: list[Node] = []
+        self.without_end: list[Node] = []
+        """Roots that match no end token. They count only if there are no others."""
         self.end, self.position = len(tokens), 0
         self.pruner = StackPruner(table, self.records, self.order)
 
@@ -65,6 +67,9 @@ class OrderedGlrRun(GlrRun):
         while True:
             shifts = [*self.advance(before, position, self.tokens.categories(position))]
             if shifts and shifts[0].target != ACCEPT:
+                kinds = self.tokens.kinds
+                if self.roots and (position == 0 or kinds[position - 1] != kinds[position]):
+                    self.without_end, self.roots = self.roots, []
                 if self.options.first_only:
                     shifts = self.pruner.prune(shifts, position)
                 self.position = position + 1
@@ -72,6 +77,7 @@ class OrderedGlrRun(GlrRun):
             self.roots += (shift.source.edges[0].node for shift in shifts)
             if not self.tokens.retry(position, 0):
                 break
+        self.roots = self.roots or self.without_end
         if not self.roots and self.options.stops_early and self.tokens.categories(position):
             self.roots += (s.source.edges[0].node for s in self.advance(before, position, [END]))
         if self.roots:

@@ -47,6 +47,9 @@ private:
         do {
             advance(tokens_.categories(position_));
             if (!shifts_.empty() && shifts_[0].target != kAccept) {
+                const Int* kind = tokens_.kinds.data() + position_;
+                if (!roots_.empty() && (position_ == 0 || kind[-1] != *kind))
+                    without_end_.swap(roots_);
                 if (settings_.first_only) prune();
                 before_.swap(shifts_);
                 ++position_;
@@ -54,6 +57,7 @@ private:
             }
             add_roots();
         } while (tokens_.retry(position_, 0));
+        if (roots_.empty()) roots_ = without_end_;
         if (roots_.empty() && settings_.stops_early && !tokens_.categories(position_).empty()) {
             const SymbolId end = kEnd;
             advance({&end, &end + 1});
@@ -73,6 +77,7 @@ private:
     OrderedOptions settings_;
     Slice decisions_;
     Ints roots_;
+    Ints without_end_;  // roots that match no end token, which count only if there are no others
 };
 
 }  // namespace lrgen
