@@ -45,15 +45,18 @@ FITS = {
     "recover": Fit(not_with=(_FEATURES,)),
     "keep_skipped": Fit(not_with=(_FEATURES,)),
     "a lexer with hooks": Fit(not_with=(_FEATURES, "tags", "a grammar of words")),
-    "predicates": Fit(("glr",), "predicates choose among derivations", ("every tokenisation",)),
     "analysed input": Fit(not_with=("tags", "a morphology")),
     # These are asked for by a call or an input, after the parser is made.
     "push": Fit(not_with=(_FEATURES, "recover", "keep_skipped")),
-    "parse_prefix": Fit(not_with=(_FEATURES, "recover", "every tokenisation", "predicates")),
+    "parse_prefix": Fit(not_with=(_FEATURES, "recover", "every tokenisation")),
     "tokenize": Fit(not_with=(_FEATURES, "every tokenisation")),
-    "stream": Fit(not_with=(_FEATURES, "every tokenisation", "predicates")),
+    "stream": Fit(not_with=(_FEATURES, "every tokenisation")),
     "a lattice": Fit(not_with=("recover", "keep_skipped")),
 }
+if parts.BUILDER:
+    FITS["predicates"] = Fit(("glr",), "predicates need GLR", ("every tokenisation",))
+    FITS["parse_prefix"] = Fit(not_with=(*FITS["parse_prefix"].not_with, "predicates"))
+    FITS["stream"] = Fit(not_with=(*FITS["stream"].not_with, "predicates"))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -145,11 +148,12 @@ class ParserOptions:
             "keep_skipped": self.keep_skipped,
             "analysed input": self.analysed,
             "a lexer with hooks": self.hooks is not None,
-            "predicates": bool(self.predicates),
             "a grammar of words": grammar_of(self.source).lexer.splits_words,
             "tags": self.tagged,
             "a morphology": self.morphology is not None,
         }
+        if parts.BUILDER:
+            made["predicates"] = bool(self.predicates)
         return [choice for choice, is_made in made.items() if is_made]
 
 

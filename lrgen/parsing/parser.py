@@ -194,7 +194,12 @@ class Parser(Generic[_V_co]):
     def _assemble(self, options: ParserOptions, table: Table | None = None) -> None:
         self._options, self._table = options, Once(partial(table_of, options), table)
         with use_limits(options.limits):
-            self._strategy = strategy = _strategy_of(options, self._table)
+            if parts.BUILDER and options.has_code:
+                from lrgen.parsing.predicates import strategy_with_code
+
+                self._strategy = strategy = strategy_with_code(options, self._table)
+            else:
+                self._strategy = strategy = choose_strategy(options, self._table)
         self.backend, self.strategy, self.grammar = options.backend, strategy.name, strategy.grammar
         self._evaluator = self._evaluator_of(options.actions)
         self._prefixed = Source("<input>", "")
@@ -463,14 +468,6 @@ class Parser(Generic[_V_co]):
         from lrgen.parsing.actions.evaluation import Evaluator
 
         return Evaluator(self.grammar, actions, bool(self._options.keep_skipped))
-
-
-def _strategy_of(options: ParserOptions, table: Once[Table]) -> Strategy:
-    if parts.BUILDER and options.has_code:
-        from lrgen.parsing.predicates import strategy_with_code
-
-        return strategy_with_code(options, table)
-    return choose_strategy(options, table)
 
 
 def _failure(strategy: str, _: object, error: _E) -> Result[_E]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from lrgen.base.diagnostics import Source
 from lrgen.grammar.model import END, Grammar
@@ -60,8 +60,7 @@ class PredicateReader:
         asking = {number: (p._replace(holds=holds),) for number, p in self._patterns.items()}
         lexicon = replace(shared, irregular={**shared.irregular, **asking})
         vars(lexicon)["steps"] = shared.steps
-        scanner = self._lexer.scanner(source, True, lexicon)
-        assert isinstance(scanner, WithHooks)
+        scanner = cast(WithHooks, self._lexer.scanner(source, True, lexicon))
         feed, states = TokenFeed(source, scanner, None, None), list[Any]()
         so_far = TokenSequence(self._lexer.grammar, feed, partial(getattr, feed, "skipped"), states)
         while not feed.kinds or feed.kinds[-1] != END:
