@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeAlias
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Source, Span, did_you_mean
 from lrgen.base.errors import UsageError
 from lrgen.grammar.model import END, Grammar, SymbolId
@@ -40,11 +41,13 @@ class Hooks:
     state: Any = None
     """At the start of a text. It is never changed in place, since several stacks may share it."""
 
-    def __post_init__(self) -> None:
-        for hook in self.match, self.filter:
-            if hook is not None and not callable(hook):
-                message = f"a hook is a function, not {type(hook).__name__}"
-                raise UsageError.of("bad-argument", message)
+    if parts.HOOKS:
+
+        def __post_init__(self) -> None:
+            for hook in self.match, self.filter:
+                if hook is not None and not callable(hook):
+                    message = f"a hook is a function, not {type(hook).__name__}"
+                    raise UsageError.of("bad-argument", message)
 
 
 class WithHooks(Scanner):

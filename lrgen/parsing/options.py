@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from lrgen.base import parts
 from lrgen.base.errors import UsageError, check_choice, left_out
@@ -56,6 +56,7 @@ FITS = {
 if parts.BUILDER:
     FITS["predicates"] = Fit(("glr",), "predicates need GLR", ("every tokenisation",))
     FITS["parse_prefix"] = Fit(not_with=(*FITS["parse_prefix"].not_with, "predicates"))
+    FITS["trace"] = Fit(not_with=("predicates",))
     FITS["stream"] = Fit(not_with=(*FITS["stream"].not_with, "predicates"))
 
 
@@ -78,7 +79,7 @@ class ParserOptions:
     recover: bool
     keep_skipped: bool | Literal["named"]
     hooks: Hooks | None
-    predicates: Mapping[str, Callable[..., object] | bool] | None
+    predicates: Mapping[str, Any] | None
     encoding: str | None
     cache: StrPath | bool
     morphology: Callable[[str], str | None] | None

@@ -338,6 +338,7 @@ class Parser(Generic[_V_co]):
             """The steps of a parse, or those from `first` to `last`. It ends at the first error."""
             from lrgen.compare.reports.trace import trace_parse
 
+            self._options.check("trace")
             return trace_parse(self, text, first, last)
 
     def parse_many(

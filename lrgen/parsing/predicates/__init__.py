@@ -35,6 +35,7 @@ def strategy_with_code(options: ParserOptions, get_table: Once[Table]) -> Strate
     return GlrWithCode(
         "glr",
         chosen.runtimes,
+        None if tests else chosen.lattice_strategy,
         stops_early=not options.recover,
         on_tokens=plain.runtimes,
         tests={rule: tests[text] for rule, text in in_parser.items() if text in tests},

@@ -50,7 +50,9 @@ class GlrWithCode(GlrInOrder):
     def _run(self, given: Prepared, first_only: bool) -> Run:
         listed = given if isinstance(given, TokenList) else self.tokens(given)
         run = self._parse(listed, self._holds_in(listed) if self.tests else None, first_only)
-        return run if run.outcome.accepted else run._replace(tokens=listed)
+        if run.outcome.accepted or run.outcome.position > len(listed):
+            return run
+        return run._replace(tokens=listed)  # `error` asks the predicates again
 
     def _parse(
         self, listed: TokenList, holds: Callable[[RuleId, int], bool] | None, first_only: bool
