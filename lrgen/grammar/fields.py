@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from typing import Literal, TypeAlias
 
+from lrgen.base import parts
 from lrgen.grammar.model import NAMELESS, Grammar, Rule, RuleId, SymbolId
 
 Held: TypeAlias = str | SymbolId | None
@@ -181,6 +182,9 @@ class FieldAnalysis:
     def _read(self, symbol: SymbolId, role: str) -> _ChildRows:
         if self.grammar.is_terminal(symbol):
             return _one_child(role, symbol)
+        if parts.ORDER and (rule := next(iter(self._rules_of[symbol]), None)) and rule.origin:
+            whole = self.grammar.ids.get(rule.origin.rule, symbol)
+            symbol = symbol if rule.shape.inline else whole  # a precedence level counts as its rule
         if (use := (symbol, role)) not in self._known:
             self._known[use] = _ChildRows()
             self._todo.append(use)

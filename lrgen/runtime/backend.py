@@ -16,7 +16,7 @@ from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.recogniser import Recogniser, Resumable
 from lrgen.runtime.shift_first.decisions import Ranker
-from lrgen.trees.arena import children_of, postorder
+from lrgen.trees.arena import children_of, end_of, postorder
 from lrgen.trees.forest.weights import best_tree
 from lrgen.trees.tokens import TokenList
 
@@ -61,6 +61,24 @@ class Runtimes:
 
     if parts.ORDER:
 
+        def with_end_tokens(self, listed: TokenList) -> TokenList:
+            """With as many end tokens as the first tree of an ordered grammar has."""
+            from lrgen.runtime.glr_ordered import OrderedOptions
+
+            if self.prefix is not None:
+                return listed
+            tokens, outcome = self.glr_in_order(listed, OrderedOptions(True, False, None))
+            tokens, count = tokens.copy_to(TokenList(tokens.source)), len(tokens)
+            if outcome.accepted and (used := end_of(outcome.records, outcome.root)) < count:
+                tokens.truncate(used)
+                tokens.finish()
+            tokens.skipped, tokens.faults, tokens.extent = (
+                listed.skipped,
+                listed.faults,
+                listed.extent,
+            )
+            return tokens
+
         def glr_in_order(
             self, listed: TokenList, options: OrderedOptions
         ) -> tuple[TokenList, Outcome]:
@@ -92,7 +110,7 @@ class Runtimes:
         Where the context can matter, LR directs the lexer. GLR does so instead if LR's defaults
         lead nowhere, or away from the best matches.
         """
-        if parts.ORDER and self.lexer.grammar.policy.ordered:
+        if parts.ORDER and self.lexer.grammar.policy.ordered and self.prefix is None:
             return self.best_matches(given)
         if not self.lexer.needs_context(given) and self.prefix is None:
             return self.best_matches(given)

@@ -75,6 +75,8 @@ class Strategy(ABC):
 
     def tokens(self, given: Prepared) -> TokenList:
         """The tokens that a run would take. No resolver is asked."""
+        if parts.ORDER and self.grammar.policy.ordered:
+            return self.runtimes.with_end_tokens(self.runtimes.tokens_in_context(given))
         return self.runtimes.tokens_in_context(given)
 
     def forest(self, run: Run, given: Prepared, keep_skipped: bool = False) -> Forest:

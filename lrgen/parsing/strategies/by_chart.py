@@ -87,7 +87,10 @@ class ByChart(Strategy):
                 return every_tokenisation(scanner, given)
         if isinstance(given, TokenList) and given.is_word_lattice:
             return given
-        return replace(self.runtimes, get_table=self.get_director).tokens_in_context(given)
+        director = replace(self.runtimes, get_table=self.get_director)
+        if parts.ORDER and self.grammar.policy.ordered:
+            return director.with_end_tokens(director.tokens_in_context(given))
+        return director.tokens_in_context(given)
 
     def _has_table(self) -> bool:
         with suppress(LimitError):

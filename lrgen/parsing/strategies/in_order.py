@@ -50,7 +50,7 @@ class GlrInOrder(Glr):
         return self._run(given, first_only=True)
 
     def tokens(self, given: Prepared) -> TokenList:
-        return self.runtimes.best_matches(given)
+        return self.runtimes.tokens_in_context(given)
 
     def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
         _, tokens, outcome = run
