@@ -71,12 +71,12 @@ class WithHooks(Scanner):
     def read(self, cursor: Cursor, wanted: int, unspaced: int = 0) -> Scanned:
         """With ordered alternatives, most strategies read ahead. So that hooks see the same under
         every strategy, they are then told of nothing that is expected, and of the end only once."""
-        if not self._grammar.policy.ordered:
-            return self._read(cursor, wanted, unspaced)
-        token = self._read(cursor, self.undirected, unspaced)
-        if token.categories == (END,):
-            token = token._replace(after=token.after._replace(waiting=(token,)))
-        return self.ended(cursor, token, wanted)
+        if parts.ORDER and self._grammar.policy.ordered:
+            token = self._read(cursor, self.undirected, unspaced)
+            if token.categories == (END,):
+                token = token._replace(after=token.after._replace(waiting=(token,)))
+            return self.ended(cursor, token, wanted)
+        return self._read(cursor, wanted, unspaced)
 
     def _read(self, cursor: Cursor, wanted: int, unspaced: int) -> Scanned:
         """A filter is also shown the tokens that no rule uses, since they can only be for it."""
