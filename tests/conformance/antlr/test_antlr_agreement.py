@@ -1,7 +1,6 @@
 """We give the tokens, the tree and the verdict of ANTLR's interpreters."""
 
 import sys
-import warnings
 from contextlib import closing
 from importlib import import_module
 from itertools import count
@@ -14,6 +13,8 @@ import lrgen
 from conformance.antlr.features import FEATURES, G4Sample, parsing
 from conformance.antlr.random_samples import KINDS
 from conformance.random_cases import SEEDS
+
+pytestmark = pytest.mark.filterwarnings("ignore::lrgen.ConflictWarning")
 
 
 @pytest.fixture(scope="module")
@@ -51,10 +52,8 @@ def compare(tool, antlr, engine):
         answers = [antlr.parse("s", text) for text in sample.texts]
         assert not any("failure" in answer for answer in answers), answers
         found = []
-        with warnings.catch_warnings(action="ignore"):  # that code is not run
-            grammar = lrgen.load_grammar(path)
-            parsers = [lrgen.Parser(grammar, backend=b, start="s") for b in ("native", "python")]
-        for parser in parsers:
+        grammar = lrgen.load_grammar(path)
+        for parser in (lrgen.Parser(grammar, backend=b, start="s") for b in ("native", "python")):
             for text, answer in zip(sample.texts, answers, strict=True):
                 if difference := differences.difference(parser, text, answer, facts["labels"]):
                     found.append(f"{text!r}, {parser.backend}: {difference}")
