@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeAlias
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Source, Span, did_you_mean
 from lrgen.base.errors import UsageError
 from lrgen.grammar.model import END, Grammar, SymbolId
@@ -40,11 +41,13 @@ class Hooks:
     state: Any = None
     """At the start of a text. It is never changed in place, since several stacks may share it."""
 
-    def __post_init__(self) -> None:
-        for hook in self.match, self.filter:
-            if hook is not None and not callable(hook):
-                message = f"a hook is a function, not {type(hook).__name__}"
-                raise UsageError.of("bad-argument", message)
+    if parts.HOOKS:
+
+        def __post_init__(self) -> None:
+            for hook in self.match, self.filter:
+                if hook is not None and not callable(hook):
+                    message = f"a hook is a function, not {type(hook).__name__}"
+                    raise UsageError.of("bad-argument", message)
 
 
 class WithHooks(Scanner):
@@ -68,12 +71,12 @@ class WithHooks(Scanner):
     def read(self, cursor: Cursor, wanted: int, unspaced: int = 0) -> Scanned:
         """With ordered alternatives, most strategies read ahead. So that hooks see the same under
         every strategy, they are then told of nothing that is expected, and of the end only once."""
-        if not self._grammar.policy.ordered:
-            return self._read(cursor, wanted, unspaced)
-        token = self._read(cursor, self.undirected, unspaced)
-        if token.categories == (END,):
-            token = token._replace(after=token.after._replace(waiting=(token,)))
-        return self.ended(cursor, token, wanted)
+        if parts.ORDER and self._grammar.policy.ordered:
+            token = self._read(cursor, self.undirected, unspaced)
+            if token.categories == (END,):
+                token = token._replace(after=token.after._replace(waiting=(token,)))
+            return self.ended(cursor, token, wanted)
+        return self._read(cursor, wanted, unspaced)
 
     def _read(self, cursor: Cursor, wanted: int, unspaced: int) -> Scanned:
         """A filter is also shown the tokens that no rule uses, since they can only be for it."""
