@@ -41,7 +41,7 @@ ANTLR_CASES = [
         r"""
         grammar Loops;
         options { caseInsensitive = true; }
-        s : a*? b* 'end' ~END*? c? EOF ;
+        s : a*? b* END ~END*? c? EOF ;
         a : ID | N ;
         b : ID ;
         c : N ;
@@ -51,8 +51,8 @@ ANTLR_CASES = [
         WS : ' ' -> skip ;
         """,
         [
-            Accepted("x 1 Y End", "(s (a (ID x)) (a (N 1)) (b (ID Y)) End (EOF))"),
-            Accepted("end 1 x 2", "(s end (N 1) (ID x) (c (N 2)) (EOF))"),
+            Accepted("x 1 Y End", "(s (a (ID x)) (a (N 1)) (b (ID Y)) (END End) (EOF))"),
+            Accepted("end 1 x 2", "(s (END end) (N 1) (ID x) (c (N 2)) (EOF))"),
             Refused("end END", 4),
         ],
         syntax="antlr",
