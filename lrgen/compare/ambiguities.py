@@ -70,17 +70,18 @@ class AmbiguityTally:
         self.inputs = 0
         """How many are ambiguous."""
 
-    def add(self, forest: Forest, source: Source) -> None:
+    def add(self, forest: Forest, source: Source, taken: Forest | None = None) -> None:
+        """`taken` is a smaller forest with the same preferred tree, if one is at hand."""
         if not forest.ambiguous:
             return
-        walk, number = _ChoiceWalk(forest, self._written), self.inputs
-        for pair, taken, other in walk.choices():
+        walk, number = _ChoiceWalk(forest, taken or forest, self._written), self.inputs
+        for pair, record, other in walk.choices():
             self.inputs = number + 1
             places = self._places.setdefault(pair, _Places())
             places.times += 1
             places.inputs.add(number)
-            rows = walk.differences(taken, other)
-            parts = [part for row in rows for part in row] or [walk.part(taken)]
+            rows = walk.differences(record, other)
+            parts = [part for row in rows for part in row] or [walk.part(record)]
             span = Span(source, min(p.start for p in parts), max(p.end for p in parts))
             if not places.example or span.end - span.start < places.size:
                 one, two = map(AmbiguousReading, pair, rows)
@@ -100,10 +101,10 @@ class AmbiguityTally:
 
 
 class _ChoiceWalk:
-    def __init__(self, forest: Forest, written: WrittenRules) -> None:
+    def __init__(self, forest: Forest, taken: Forest, written: WrittenRules) -> None:
         self._arena, self._root, self._written = forest._arena, forest._root, written
         self._records = self._arena.records
-        self._own = records_of_tree(self._arena, self._root, *forest._best())
+        self._own = records_of_tree(self._arena, self._root, *taken._best())
 
     def choices(self) -> Iterator[tuple[tuple[RuleId, RuleId], Node, Node]]:
         """The two alternatives and their records. A piece of EBNF belongs to the rule around it."""

@@ -145,4 +145,5 @@ class Encounters:
             self._rejected.append(RejectedInput(source.name, source.first_line, result.error))
         elif result.forest:
             text = result.forest._arena.tokens.source.text
-            self._ambiguities.add(result.forest, replace(source, text=text))
+            pruned = self._glr._run(sample, for_tree=True).forest  # far quicker to choose from
+            self._ambiguities.add(result.forest, replace(source, text=text), pruned)
