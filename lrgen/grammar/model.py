@@ -8,6 +8,7 @@ in file order. A reader may give `$accept` another name, such as a book's `S'`.
 from __future__ import annotations
 
 import math
+from array import array
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -17,15 +18,13 @@ from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean
 from lrgen.base.errors import UsageError, left_out
 from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.lexer_spec import LexerSpec
+from lrgen.grammar.origin import RuleOrigin, decision_of
 
 if TYPE_CHECKING:
-    from array import array
-
     import networkx
 
     from lrgen.grammar.features.gramme import Gramme, GrammeRule
     from lrgen.grammar.features.terms import Frozen, Unification
-    from lrgen.grammar.origin import RuleOrigin
 
     RuleFeatures: TypeAlias = GrammeRule | Frozen
     GrammarFeatures: TypeAlias = Gramme | Unification
@@ -238,9 +237,7 @@ class Grammar:
         @cached_property
         def decisions(self) -> array[int]:
             """What the order of derivations needs to know of each rule."""
-            from lrgen.grammar.origin import decisions_of
-
-            return decisions_of(self.rules)
+            return array("i", (decision_of(r.origin, r.rhs[:1] == (r.lhs,)) for r in self.rules))
 
     @cached_property
     def log_weights(self) -> tuple[float, ...]:

@@ -2,13 +2,7 @@
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from lrgen.grammar.model import Rule
 
 STEP, LAZY, PREDICATE, FORK = 1, 2, 4, 8
 """A rule's *decision* is these flags, plus `FORK` times its fork."""
@@ -33,12 +27,8 @@ class RuleOrigin:
     """The code of a predicate. Its rule is empty, and its left side stands where it was written."""
 
 
-def decisions_of(rules: Sequence[Rule]) -> array[int]:
+def decision_of(origin: RuleOrigin | None, is_step: bool) -> int:
     """A left-recursive rule is a step of a loop, whose decision follows its first symbol."""
-    decisions = array("i")
-    for rule in rules:
-        decision = is_step = int(rule.rhs[:1] == (rule.lhs,))
-        if origin := rule.origin:
-            decision += LAZY * origin.lazy + PREDICATE * (origin.predicate is not None)
-        decisions.append(decision + FORK * max(origin.fork if origin else 0, is_step))
-    return decisions
+    origin = origin or RuleOrigin("", 0)
+    flags = STEP * is_step + LAZY * origin.lazy + PREDICATE * (origin.predicate is not None)
+    return flags + FORK * max(origin.fork, is_step)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic, Source
 from lrgen.base.errors import LimitError, check_choice
 from lrgen.chart.best_first import BestFirstRunner
