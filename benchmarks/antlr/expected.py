@@ -65,12 +65,14 @@ def expected(
     known: dict[str, Answer] = json.loads(path.read_text()) if path.exists() else {}
     loaded: Answer | None = None
 
-    def ask(*request: str) -> Answer:
+    def ask(*request: str, verdict: bool = False) -> Answer:
         nonlocal loaded
-        key = _digest(*(field.encode() for field in request))
+        key = _digest(*(field.encode() for field in request), *[b"verdict"] * verdict)
         if key not in known or known[key].get("seconds", caps.seconds) < caps.seconds:
             loaded = loaded or antlr.load(grammar, lexer, caps.seconds)
             known[key] = antlr.parse(*request) if request else loaded
+            for bulky in ("tokens", "tree") if verdict else ():
+                known[key].pop(bulky, None)
             if "failure" in known[key]:  # ask again when there is more time
                 known[key]["seconds"] = caps.seconds
         return known[key]
@@ -81,8 +83,8 @@ def expected(
         for name, text in entry.examples(caps.examples, caps.size).items():
             trials.append(Trial(name, text, answer := ask(start, text)))
             if "tree" in answer:
-                changed = mutants(name, text, answer, caps.mutants)
-                trials += [Trial(*pair, ask(start, pair[1]), mutant=True) for pair in changed]
+                for what, changed in mutants(name, text, answer, caps.mutants):
+                    trials.append(Trial(what, changed, ask(start, changed, verdict=True), True))
     if loaded:
         cache.mkdir(parents=True, exist_ok=True)
         (draft := path.with_suffix(".part")).write_text(json.dumps(known, separators=(",", ":")))

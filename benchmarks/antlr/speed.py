@@ -75,7 +75,7 @@ def _job(examples: Expected, visit: Callable[[str], Any], preorder: Callable[[An
 
 def _our_parser(grammar: Path, start: str, cache: Path | bool = False) -> lrgen.Parser[lrgen.Tree]:
     with warnings.catch_warnings(action="ignore"):  # that its code is not run
-        return lrgen.Parser(lrgen.load_grammar(grammar), start=start, cache=cache)
+        return lrgen.Parser(lrgen.load_grammar(grammar, cache=cache), start=start, cache=cache)
 
 
 def our_visits(name: str, size: int, folder: Path) -> Job:

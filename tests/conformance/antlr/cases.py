@@ -45,15 +45,15 @@ ANTLR_CASES = [
         a : ID | N ;
         b : ID ;
         c : N ;
-        END : 'end' ;
+        END : 'fin' ;
         ID : [a-z]+ ;
         N : [0-9]+ ;
         WS : ' ' -> skip ;
         """,
         [
-            Accepted("x 1 Y End", "(s (a (ID x)) (a (N 1)) (b (ID Y)) (END End) (EOF))"),
-            Accepted("end 1 x 2", "(s (END end) (N 1) (ID x) (c (N 2)) (EOF))"),
-            Refused("end END", 4),
+            Accepted("x 1 Y Fin", "(s (a (ID x)) (a (N 1)) (b (ID Y)) (END Fin) (EOF))"),
+            Accepted("fin 1 x 2", "(s (END fin) (N 1) (ID x) (c (N 2)) (EOF))"),
+            Refused("fin FIN", 4),
         ],
         syntax="antlr",
         without=ONLY_GLR,
