@@ -45,7 +45,8 @@ class OrderedGlrRun(GlrRun):
     def parse(self) -> Outcome:
         outcome = super().parse()
         if outcome.accepted and self.options.first_only:
-            outcome.records = tree = []
+            tree: list[int] = []
+            outcome.records = tree
             outcome.root, outcome.packed = self.order.append_first_tree(tree, outcome.root), False
         return outcome
 

@@ -1,6 +1,7 @@
 // ANTLR's order of derivations. The twin of trees/forest/order.py, which explains it.
 #pragma once
 
+#include "../../base/hashing.hpp"
 #include "../../grammar/origin.hpp"
 #include "preference.hpp"
 
@@ -37,6 +38,13 @@ public:
 
 private:
     static constexpr Node kUnseen = -1;
+    static constexpr Int kRemembered = 12;
+
+    // Two nodes that are being compared, and the size of `todo_` without what is under them.
+    struct Descent {
+        Node one, other;
+        std::size_t height;
+    };
 
     Node& best(Node node) { return best_[node / kChildren]; }
 
@@ -66,13 +74,29 @@ private:
 
     Int compare_records(Node first, Node second) {
         todo_.clear();
+        path_.clear();
         for (push_differences(first, second, kByExit); !todo_.empty(); poller_.step()) {
             const auto [one, other] = todo_.back();
             todo_.pop_back();
-            if (one == kNoNode) return other;
-            if (one != other && one >= 0) push_differences(best(one), best(other), kByDecision);
+            while (!path_.empty() && path_.back().height > todo_.size()) path_.pop_back();
+            if (one == kNoNode) return remembered(other);
+            if (one == other || one < 0) continue;
+            if (has_verdicts_ && count_of(path_) < kRemembered)
+                if (const Int* verdict = verdicts_.find(one, other, 0)) return remembered(*verdict, 0);
+            path_.push_back({one, other, todo_.size()});
+            push_differences(best(one), best(other), kByDecision);
         }
         return 0;
+    }
+
+    // Phrases that nest on the right differ only far down. So the verdict of a long descent is kept
+    // for its first pairs, which the next larger phrases will come to.
+    Int remembered(Int verdict, Int least_depth = 2 * kRemembered) {
+        if (count_of(path_) < least_depth) return verdict;
+        has_verdicts_ = true;
+        for (Int i = std::min(count_of(path_), kRemembered); i-- > 0;)
+            *verdicts_.find_or_add(path_[i].one, path_[i].other, 0).first = verdict;
+        return verdict;
     }
 
     // Stacks up what can tell two records apart, with the earliest in preorder on top.
@@ -127,7 +151,9 @@ private:
 
     Slice decisions_, records_;
     Ints best_;  // kNoNode while the nodes under it are being settled
-    bool cyclic_ = false;
+    bool cyclic_ = false, has_verdicts_ = false;
+    std::vector<Descent> path_;
+    TripleMap verdicts_;
     InterruptPoller poller_;
     Ints unsettled_, row_, other_row_;
     std::vector<std::pair<Node, Node>> todo_;  // two nodes; or kNoNode and a verdict
