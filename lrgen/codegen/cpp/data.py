@@ -97,8 +97,8 @@ def _tokens(table: Table, tagged: bool) -> Fields:
         terminals = [terminal for (terminal,) in spellings.values()]
         return fields | {"words": list(spellings), "word_terminals": terminals}
     lexer, lexicon = Lexer(grammar), build_lexicon(grammar)
-    if lexicon.irregular:
-        raise GrammarError(*(_needs_re(*found) for found in patterns_needing_re(grammar, lexicon)))
+    if problems := [_needs_re(*found) for found in patterns_needing_re(grammar, lexicon)]:
+        raise GrammarError(*problems)
     rows = zip(
         ("automaton", "accepts", "matchers", "layout"), lexicon_rows(lexer, lexicon), strict=True
     )

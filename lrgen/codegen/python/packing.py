@@ -8,10 +8,12 @@ import re
 import zlib
 from typing import Any
 
+from lrgen.base import parts
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.regex.dfa import Dfa, Question
 from lrgen.grammar.regex.patterns import NEEDS_REGEX
+from lrgen.grammar.regex.pushdown import Pushdown
 from lrgen.lexing.lexicon import Lexicon, Matcher
 from lrgen.lr.automaton import Automaton
 from lrgen.lr.items import Items
@@ -59,7 +61,10 @@ def pack_lexicon(lexicon: Lexicon) -> str:
         [*map(hex, dfa.live)],
         lexicon.matchers,
         (lexicon.more, lexicon.verdicts),
-        [(number, [p.pattern for p in patterns]) for number, patterns in lexicon.irregular.items()],
+        [
+            (number, [p if isinstance(p, Pushdown) else p.pattern for p in patterns])
+            for number, patterns in lexicon.irregular.items()
+        ],
         lexicon.skip_names,
         [*map(hex, masks)],
         lexicon.has_rivals,
@@ -72,6 +77,9 @@ def unpack_lexicon(packed: str) -> Lexicon:
     )
     reserved, ordinary, *ties = (int(mask, 16) for mask in masks)
     arrays += {state: Question(*asked) for state, asked in questions}, [int(m, 16) for m in live]
-    compiled = {number: tuple(map(re.compile, patterns)) for number, patterns in irregular}
+    if parts.PUSHDOWNS:  # then no pattern needs `re`
+        compiled = {number: tuple[Any, ...](map(Pushdown._make, own)) for number, own in irregular}
+    else:
+        compiled = {number: tuple(map(re.compile, patterns)) for number, patterns in irregular}
     fields = Dfa(*arrays), [Matcher(*matcher) for matcher in matchers], plain[0], plain[1], compiled
     return Lexicon(*fields, names, reserved, ordinary, has_rivals, frozenset(ties))

@@ -79,7 +79,13 @@ def _runtimes(options: ParserOptions, grammar: Grammar, get_table: Once[Table]) 
     """Hooks are called for each token, so with them the Python runtimes run."""
     names = options.keep_skipped == "named"
     if parts.ENGINE and options.backend == "native" and options.hooks is None:
-        return NativeRuntimes(NativeLexer(grammar, options.tagged), get_table, names_skips=names)
+        lexer = NativeLexer(grammar, options.tagged)
+        lexer.cache = options.cache
+        return NativeRuntimes(lexer, get_table, names_skips=names)
+    if parts.BUILDER and options.cache:
+        reference = Lexer(grammar, options.tagged, options.hooks)
+        reference.cache = options.cache
+        return Runtimes(reference, get_table, names_skips=names)
     return Runtimes(Lexer(grammar, options.tagged, options.hooks), get_table, names_skips=names)
 
 
