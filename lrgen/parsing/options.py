@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from lrgen.base import parts
 from lrgen.base.errors import UsageError, check_choice, left_out
@@ -53,6 +53,11 @@ FITS = {
     "stream": Fit(not_with=(_FEATURES, "every tokenisation")),
     "a lattice": Fit(not_with=("recover", "keep_skipped")),
 }
+if parts.BUILDER:
+    FITS["predicates"] = Fit(("glr",), "predicates need GLR", ("every tokenisation",))
+    FITS["parse_prefix"] = Fit(not_with=(*FITS["parse_prefix"].not_with, "predicates"))
+    FITS["trace"] = Fit(not_with=("predicates",))
+    FITS["stream"] = Fit(not_with=(*FITS["stream"].not_with, "predicates"))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -74,6 +79,7 @@ class ParserOptions:
     recover: bool
     keep_skipped: bool | Literal["named"]
     hooks: Hooks | None
+    predicates: Mapping[str, Any] | None
     encoding: str | None
     cache: StrPath | bool
     morphology: Callable[[str], str | None] | None
@@ -88,6 +94,8 @@ class ParserOptions:
             check_choice("table method", self.method, METHODS)
         if not parts.HOOKS and self.hooks is not None:
             raise left_out("call a lexer's hooks")
+        if not parts.BUILDER and self.predicates:
+            raise left_out("call predicates", has_full=False)
         if parts.HOOKS and self.hooks is not None and not isinstance(self.hooks, Hooks):
             message = f"hooks is an lrgen.Hooks, not {type(self.hooks).__name__}"
             raise UsageError.of("bad-argument", message)
@@ -121,6 +129,14 @@ class ParserOptions:
             return False
         return len(grammar.rules) - 1 > MOST_WEIGHTED_RULES and bool(grammar.log_weights)
 
+    if parts.BUILDER:
+
+        @property
+        def has_code(self) -> bool:
+            """Whether the user's code may have to take the place of a grammar's."""
+            is_ordered = grammar_of(self.source).policy.ordered
+            return self.predicates is not None or (is_ordered and self.hooks is not None)
+
     def _choices(self) -> list[str]:
         made = {
             _FEATURES: grammar_of(self.source).features is not None,
@@ -137,6 +153,8 @@ class ParserOptions:
             "tags": self.tagged,
             "a morphology": self.morphology is not None,
         }
+        if parts.BUILDER:
+            made["predicates"] = bool(self.predicates)
         return [choice for choice, is_made in made.items() if is_made]
 
 
