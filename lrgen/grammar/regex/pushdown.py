@@ -13,6 +13,7 @@ from typing import NamedTuple
 CONSUME, FORK, LAZY_FORK, CALL, RETURN, AT_TEXT_END = range(6)
 MOST_THREADS = 1024
 """If a position has this many more than the code has numbers, the last ones are dropped."""
+_MANY_THREADS = 16
 
 _Thread = tuple[int, int, bool]
 """An offset in the code, the number of a stack, and whether it has entered a lazy repeat."""
@@ -24,12 +25,21 @@ class Pushdown(NamedTuple):
     """An instruction is its operation, the number of its arguments, and those. They are offsets,
     but after the first of `CONSUME` come the code points at which membership in its set flips."""
 
-    def scan(self, text: str, start: int, stop: int) -> tuple[int, bool]:
-        """The end of the longest match, or `start`; and whether a thread gets as far as `stop`."""
-        code, stacks, end, at = self.code, _ReturnStacks(), start, start
+    def scan(self, text: str, start: int, stop: int, is_flat: bool = False) -> tuple[int, bool]:
+        """The end of the longest match, or `start`; and whether a thread gets as far as `stop`.
+
+        A flat scan has no stacks, and so few threads. It ends at the first return, or gives -1.
+        That saves the cost of a full scan where many comments are opened and none is closed.
+        """
+        code, stacks, end, at = self.code, None if is_flat else _ReturnStacks(), start, start
+        may_return = is_flat
         threads, accepts = self._closure([(0, 0, False)], stacks, False)
         loops = set[str]()  # the characters that are known to leave the threads as they are
-        while threads and at < stop:
+        while threads and at < stop and not (is_flat and accepts):
+            if len(threads) > _MANY_THREADS and not may_return:
+                first_return, is_alive = self.scan(text, start, stop, is_flat=True)
+                if not (may_return := first_return >= 0):
+                    return start, is_alive
             char = text[at]
             at += 1
             if char not in loops or at == len(text):
@@ -46,7 +56,7 @@ class Pushdown(NamedTuple):
                     loops.clear()
             if accepts:
                 end = at
-        return end, bool(threads)
+        return -1 if is_flat and not accepts else end, bool(threads)
 
     def _holds(self, step: int, char: int) -> bool:
         first = step + 3
@@ -55,7 +65,7 @@ class Pushdown(NamedTuple):
         ) % 2 > 0
 
     def _closure(
-        self, moved: list[_Thread], stacks: _ReturnStacks, is_at_end: bool
+        self, moved: list[_Thread], stacks: _ReturnStacks | None, is_at_end: bool
     ) -> tuple[list[_Thread], bool]:
         """The threads that wait for a character or for the end, and whether one has accepted."""
         code, todo, reached = self.code, moved[::-1], set[_Thread]()
@@ -69,12 +79,13 @@ class Pushdown(NamedTuple):
             if operation == CONSUME or (operation == AT_TEXT_END and not is_at_end):
                 threads.append(thread)
             elif operation == CALL:
-                todo.append((code[place + 2], stacks.pushed(stack, code[place + 3]), is_lazy))
+                deeper = stacks.pushed(stack, code[place + 3]) if stacks else 0
+                todo.append((code[place + 2], deeper, is_lazy))
             elif operation != RETURN:
                 is_lazy |= operation == LAZY_FORK
                 for target in code[place + 1 + code[place + 1] : place + 1 : -1]:
                     todo.append((target, stack, is_lazy))
-            elif stack:
+            elif stacks and stack:
                 todo.append((*stacks.entries[stack], is_lazy))
             else:
                 accepts = True

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bitset>
+#include <utility>
 
 #include "../base/sets.hpp"
 
@@ -33,15 +34,19 @@ private:
 
 class Pushdown {
 public:
-    // Gives the end of the longest match, or `start`.
+    // Gives the end of the longest match, or `start`. A flat scan that finds none gives `kNone`.
     template <class Char>
-    Int scan(Slice code, const Char* chars, Int start, Int size) {
+    Int scan(Slice code, const Char* chars, Int start, Int size, bool is_flat = false) {
+        bool may_return = is_flat_ = is_flat;
         stacks_.clear();
         todo_.assign(1, {0, kNone, false});
         bool accepts = closure(code, false);
         std::bitset<128> loops;  // the characters that are known to leave the threads as they are
         Int end = start;
-        for (Int at = start; !threads_.empty() && at < size;) {
+        for (Int at = start; !threads_.empty() && at < size && !(is_flat && accepts);) {
+            if (count_of(threads_) > kManyThreads && !std::exchange(may_return, true) &&
+                Pushdown().scan(code, chars, start, size, true) == kNone)
+                return start;
             const std::uint32_t c = chars[at++];
             if (c >= loops.size() || !loops[c] || at == size) {
                 for (auto thread = threads_.rbegin(); thread != threads_.rend(); ++thread)
@@ -57,12 +62,12 @@ public:
             }
             if (accepts) end = at;
         }
-        return end;
+        return is_flat && !accepts ? kNone : end;
     }
 
 private:
     enum Operation : Int { kConsume, kFork, kLazyFork, kCall, kReturn, kAtTextEnd };
-    static constexpr Int kMostThreads = 1024;
+    static constexpr Int kMostThreads = 1024, kManyThreads = 16;
 
     struct Thread {
         Int place, stack;
@@ -95,7 +100,8 @@ private:
             if (operation == kConsume || (operation == kAtTextEnd && !is_at_end)) {
                 threads_.push_back(thread);
             } else if (operation == kCall) {
-                todo_.push_back({code[place + 2], stacks_.push(stack, code[place + 3]), is_lazy});
+                const Int deeper = is_flat_ ? kNone : stacks_.push(stack, code[place + 3]);
+                todo_.push_back({code[place + 2], deeper, is_lazy});
             } else if (operation != kReturn) {
                 for (Int i = place + 1 + code[place + 1]; i > place + 1; --i)
                     todo_.push_back({code[i], stack, is_lazy || operation == kLazyFork});
@@ -110,6 +116,7 @@ private:
     }
 
     std::vector<Thread> threads_, before_, todo_;
+    bool is_flat_ = false;
     LinkedStacks stacks_;
     TripleMap reached_;
     InterruptPoller poller_;
