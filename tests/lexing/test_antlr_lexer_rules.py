@@ -111,7 +111,8 @@ def test_a_large_lexer_comes_from_the_cache(
 
 def test_a_generated_module_runs_a_recursive_rule(tmp_path: Path) -> None:
     grammar_of(tmp_path, f"{NESTED} mode M; Y: .;")
-    assert not main(["generate", str(tmp_path / "P.g4"), "-o", str(tmp_path / "p.py")])
+    with pytest.raises(SystemExit, match="0"):
+        main(["generate", str(tmp_path / "P.g4"), "-o", str(tmp_path / "p.py")])
     tree = runpy.run_path(str(tmp_path / "p.py"))["parse"]("/*/**/*/x")
     assert [token.text for token in tree.tokens() if token.text] == ["/*/**/*/", "x"]
 

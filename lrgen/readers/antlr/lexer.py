@@ -20,7 +20,7 @@ _EOF = "EOF"
 _ANY = "(?s:.)"
 
 
-class _TokenRule(NamedTuple):
+class _LexerAlternative(NamedTuple):
     mode: str
     token: str
     """Empty if the parser gets none."""
@@ -45,7 +45,7 @@ def add_lexer(builder: Builder, pair: GrammarPair) -> dict[str, str]:
     defined = {rule.name.name: rule.name.span for rule in rules}
     commands = CommandReader(pair.lexer, {*listed, *defined, _EOF})
     made = [
-        _TokenRule(
+        _LexerAlternative(
             "DEFAULT_MODE", e.text, LexRule(None), patterns.of_literal(e), e.span, literal_text(e)
         )
         for e in implicit
@@ -53,7 +53,7 @@ def add_lexer(builder: Builder, pair: GrammarPair) -> dict[str, str]:
     made += (each for rule in rules for each in _token_rules(rule, patterns, commands))
     _check_uses(builder, pair, used, {*listed, *defined, *aliases, _EOF})
 
-    spellings: dict[str, list[_TokenRule]] = {}
+    spellings: dict[str, list[_LexerAlternative]] = {}
     for rule in made:
         spellings.setdefault(rule.token, []).append(rule)
     spans = {text: element.span for text, element in used.items()} | listed | defined
@@ -78,11 +78,13 @@ def _only_literal(rule: RuleSpec) -> Element | None:
 
 def _token_rules(
     rule: RuleSpec, patterns: RulePatterns, commands: CommandReader
-) -> Iterator[_TokenRule]:
+) -> Iterator[_LexerAlternative]:
     name, span = rule.name
     written = literal_text(literal) if (literal := _only_literal(rule)) else ""
     for effect, group in groupby(rule.alternatives, lambda a: commands.effect_of(name, a.commands)):
-        yield _TokenRule(rule.mode, *effect, patterns.of_rule(name, list(group)), span, written)
+        yield _LexerAlternative(
+            rule.mode, *effect, patterns.of_rule(name, list(group)), span, written
+        )
 
 
 def _check_uses(
@@ -101,7 +103,7 @@ def _check_uses(
             builder.error("undefined-symbol", message, element.span, hint)
 
 
-def _terminal(name: str, rules: list[_TokenRule], span: Span) -> Symbol:
+def _terminal(name: str, rules: list[_LexerAlternative], span: Span) -> Symbol:
     words, patterns = dict[str, bool](), dict[str, None]()
     for rule in rules:
         if word := rule.body.word():
@@ -113,11 +115,11 @@ def _terminal(name: str, rules: list[_TokenRule], span: Span) -> Symbol:
 
 
 def _modes(
-    names: list[str], made: list[_TokenRule], terminals: dict[str, Symbol]
+    names: list[str], made: list[_LexerAlternative], terminals: dict[str, Symbol]
 ) -> tuple[LexMode, ...]:
     """After a rule with `type(EOF)`, a mode of its own skips the rest of the text."""
     numbers = {name: number for number, name in enumerate(terminals)}
-    by_mode: dict[str, list[_TokenRule]] = {name: [] for name in names}
+    by_mode: dict[str, list[_LexerAlternative]] = {name: [] for name in names}
     for rule in made:
         effect = replace(rule.effect, terminal=numbers.get(rule.token), pattern=rule.body.text)
         if rule.token == _EOF:
@@ -132,7 +134,7 @@ def _modes(
 
 
 def _mode(
-    name: str, made: list[_TokenRule], terminals: dict[str, Symbol], last: LexRule | None
+    name: str, made: list[_LexerAlternative], terminals: dict[str, Symbol], last: LexRule | None
 ) -> LexMode:
     """A rule matches the empty text only where no other matches more. It is taken if it leaves the
     mode: ANTLR would repeat any other for ever."""
@@ -152,7 +154,7 @@ def _mode(
     return LexMode(name, tuple(rules), last)
 
 
-def _is_spelling(rule: _TokenRule, symbol: Symbol) -> bool:
+def _is_spelling(rule: _LexerAlternative, symbol: Symbol) -> bool:
     """Two rules may give one token the same word, in any case and in one."""
     word = rule.body.word()
     return not word or word[1] == bool(symbol.caseless)
