@@ -22,6 +22,7 @@ from lrgen.grammar.regex.atoms import ATOM_OPERATORS, Atom, edges_of
 from lrgen.grammar.regex.nfa import Nfa, PatternOrigin
 from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern
 from lrgen.grammar.regex.pushdown import (
+    ASK,
     AT_TEXT_END,
     CALL,
     CONSUME,
@@ -52,6 +53,11 @@ def in_both_cases(low: int, high: int) -> tuple[tuple[int, int], ...]:
 def tests_end(pattern: str) -> bool:
     """If so, the matcher after its own must be for the matches that pass `\\Z`."""
     return r"\Z" in pattern
+
+
+def pushdown_of(pattern: str, span: Span | None) -> Pushdown:
+    """In this pattern, `(?=7)` asks the predicate with that number."""
+    return _PushdownBuilder(pattern, parse_pattern(pattern), span).pushdown()
 
 
 class OrderedNfa(Nfa):
@@ -121,11 +127,11 @@ def _letter(code: int) -> Atom:
     return Atom(in_both_cases(code, code))
 
 
-def _parts_of(parsed: Any, span: Span | None) -> list[tuple[str, Any]]:
+def _parts_of(parsed: Any, span: Span | None, asks: bool = False) -> list[tuple[str, Any]]:
     """Each operator with its argument. Only a damaged table can hold one that is refused."""
     found = [(str(operator), argument) for operator, argument in parsed]
     for operator, argument in found:  # which grows meanwhile
-        inner, is_known = [], operator in _OPERATORS
+        inner, is_known = [], operator in _OPERATORS or (asks and operator == "ASSERT")
         if operator == "BRANCH":
             inner = argument[1]
         elif operator in ("SUBPATTERN", "MAX_REPEAT", "MIN_REPEAT"):
@@ -154,7 +160,10 @@ class _PushdownBuilder(Nfa):
         self._calls: dict[int, tuple[int, int]] = {}
         """For a state that is a call, its group and the state to return to."""
         self._ends: set[int] = set()
-        groups = {a[0]: a[3] for op, a in _parts_of(parsed, span) if op == "SUBPATTERN" and a[0]}
+        self._asks: dict[int, int] = {}
+        """For a state that asks a predicate, its number."""
+        found = _parts_of(parsed, span, asks=True)
+        groups = {a[0]: a[3] for op, a in found if op == "SUBPATTERN" and a[0]}
         self._entries = {0: 0} | {group: self._state() for group in groups}
         for group, parts in ({0: parsed} | groups).items():
             self._after(run(self._sequence(self._entries[group], parts, parsed.state.flags)))
@@ -188,6 +197,9 @@ class _PushdownBuilder(Nfa):
         if operator == "GROUPREF_EXISTS":
             self._calls[state] = argument[0], (after := self._state())
             return after
+        if operator == "ASSERT":
+            self._asks[state] = int("".join(chr(digit) for _, digit in argument[1]))
+            return self._after(state)
         if operator == "AT":
             self._ends.add(state)
             return self._after(state)
@@ -204,6 +216,8 @@ class _PushdownBuilder(Nfa):
                 entry, after = self._entries[self._calls[state][0]], self._calls[state][1]
                 is_last = self._is_return(self._past_jumps(after))
                 yield (FORK, [entry], []) if is_last else (CALL, [entry, after], [])
+            elif state in self._asks:
+                yield ASK, jumps, [self._asks[state]]
             elif state in self._ends:
                 yield AT_TEXT_END, jumps, []
             else:
@@ -213,6 +227,6 @@ class _PushdownBuilder(Nfa):
         return not (self.jumps[state] or self.moves[state] or state in self._calls)
 
     def _past_jumps(self, state: int) -> int:
-        while len(self.jumps[state]) == 1 and state not in self._ends:
+        while len(self.jumps[state]) == 1 and not (state in self._ends or state in self._asks):
             state = self.jumps[state][0]
         return state

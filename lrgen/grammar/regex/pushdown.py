@@ -8,9 +8,10 @@ expression search algorithm"). `ordered.py` builds it, and says what the order o
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Callable
 from typing import NamedTuple
 
-CONSUME, FORK, LAZY_FORK, CALL, RETURN, AT_TEXT_END = range(6)
+CONSUME, FORK, LAZY_FORK, CALL, RETURN, AT_TEXT_END, ASK = range(7)
 MOST_THREADS = 1024
 """If a position has this many more than the code has numbers, the last ones are dropped."""
 _MANY_THREADS = 16
@@ -24,6 +25,9 @@ class Pushdown(NamedTuple):
     code: tuple[int, ...]
     """An instruction is its operation, the number of its arguments, and those. They are offsets,
     but after the first of `CONSUME` come the code points at which membership in its set flips."""
+    holds: Callable[[int, int], bool] | None = None
+    """Whether a predicate, by the number after an `ASK`'s target, holds at an offset of the text.
+    Such a pattern runs only in Python."""
 
     def scan(self, text: str, start: int, stop: int, is_flat: bool = False) -> tuple[int, bool]:
         """The end of the longest match, or `start`; and whether a thread gets as far as `stop`.
@@ -33,7 +37,7 @@ class Pushdown(NamedTuple):
         """
         code, stacks, end, at = self.code, None if is_flat else _ReturnStacks(), start, start
         may_return = is_flat
-        threads, accepts = self._closure([(0, 0, False)], stacks, False)
+        threads, accepts = self._closure([(0, 0, False)], stacks, start, False)
         loops = set[str]()  # the characters that are known to leave the threads as they are
         while threads and at < stop and not (is_flat and accepts):
             if len(threads) > _MANY_THREADS and not may_return:
@@ -49,8 +53,8 @@ class Pushdown(NamedTuple):
                     if code[place] == CONSUME and self._holds(place, ord(char))
                 ]
                 before = threads, accepts
-                threads, accepts = self._closure(moved, stacks, at == len(text))
-                if (threads, accepts) == before:
+                threads, accepts = self._closure(moved, stacks, at, at == len(text))
+                if (threads, accepts) == before and not self.holds:
                     loops.add(char)
                 else:
                     loops.clear()
@@ -65,7 +69,7 @@ class Pushdown(NamedTuple):
         ) % 2 > 0
 
     def _closure(
-        self, moved: list[_Thread], stacks: _ReturnStacks | None, is_at_end: bool
+        self, moved: list[_Thread], stacks: _ReturnStacks | None, at: int, is_at_end: bool
     ) -> tuple[list[_Thread], bool]:
         """The threads that wait for a character or for the end, and whether one has accepted."""
         code, todo, reached = self.code, moved[::-1], set[_Thread]()
@@ -81,6 +85,9 @@ class Pushdown(NamedTuple):
             elif operation == CALL:
                 deeper = stacks.pushed(stack, code[place + 3]) if stacks else 0
                 todo.append((code[place + 2], deeper, is_lazy))
+            elif operation == ASK:
+                if not self.holds or self.holds(code[place + 3], at):
+                    todo.append((code[place + 2], stack, is_lazy))
             elif operation != RETURN:
                 is_lazy |= operation == LAZY_FORK
                 for target in code[place + 1 + code[place + 1] : place + 1 : -1]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from lrgen.base.diagnostics import Span, did_you_mean
 from lrgen.grammar.lexer_spec import LexMode, LexRule
 from lrgen.grammar.model import Symbol
+from lrgen.grammar.regex.marks import predicates_in, with_marks_replaced
 from lrgen.readers.antlr.lexer_commands import CommandReader
 from lrgen.readers.antlr.lexer_patterns import RulePatterns, Translation
 from lrgen.readers.antlr.lexer_sets import literal_text
@@ -147,14 +148,19 @@ def _mode(
             rules.append(replace(rule.effect, pattern="") if is_literal else rule.effect)
     empty = next((rule.effect for rule in made if rule.body.can_be_empty), None)
     if empty and (empty.pops or empty.push is not None):
-        rules.append(replace(empty, pattern=_ANY, keep=0))
+        rules.append(replace(empty, pattern=_only_marks(empty.pattern) + _ANY, keep=0))
     ending = sorted((r for r in made if r.body.matches_end), key=lambda r: r.body.can_be_empty)
     if ending and (terminal := ending[0].effect.terminal):
         last = LexRule(terminal, more=True)
     return LexMode(name, tuple(rules), last)
 
 
+def _only_marks(pattern: str) -> str:
+    """The pattern, if it is nothing but predicates."""
+    return "" if with_marks_replaced(pattern, lambda _: "") else pattern
+
+
 def _is_spelling(rule: _LexerAlternative, symbol: Symbol) -> bool:
     """Two rules may give one token the same word, in any case and in one."""
     word = rule.body.word()
-    return not word or word[1] == bool(symbol.caseless)
+    return not predicates_in(rule.body.text) and (not word or word[1] == bool(symbol.caseless))

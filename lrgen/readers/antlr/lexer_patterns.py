@@ -13,6 +13,7 @@ from lrgen.base.diagnostics import Span, did_you_mean
 from lrgen.base.errors import GrammarError, LimitError
 from lrgen.base.recursion import Call, each, run
 from lrgen.grammar.digraph import digraph, mask_of, members_of
+from lrgen.grammar.regex.marks import mark_of, predicates_in
 from lrgen.grammar.regex.properties import Edges
 from lrgen.readers.antlr.lexer_sets import (
     literal_text,
@@ -136,8 +137,10 @@ class RulePatterns:
         return _choice(choices)
 
     def _element(self, element: Element, is_caseless: bool) -> Call[Translation]:
-        if element.kind in ("action", "predicate"):
+        if element.kind == "action":
             return _NOTHING
+        if element.kind == "predicate":
+            return _NOTHING._replace(text=mark_of(element.text))
         if element.kind == "block":
             part = yield from self._block(element.alternatives, is_caseless)
         elif element.kind == "literal":
@@ -198,7 +201,7 @@ def _sequence(parts: Sequence[Translation]) -> Translation:
 def _choice(parts: Sequence[Translation]) -> Translation:
     if len(parts) == 1:
         return parts[0]
-    if all(part.sets and len(part.sets) == 1 for part in parts):
+    if all(part.sets and len(part.sets) == 1 and not predicates_in(part.text) for part in parts):
         return _one_of(union_of(edges for part in parts for edges in part.sets or ()))
     return Translation(
         f"(?:{'|'.join(part.text for part in parts)})",
