@@ -28,6 +28,8 @@ FEATURES = True
 WEIGHTS = True
 CONTEXT = True
 """Patterns that need `re`, and keywords that must not be cut off a longer word."""
+PUSHDOWNS = True
+"""Patterns that call themselves."""
 MODES = True
 INDENTATION = True
 ERROR_RULES = True
@@ -35,6 +37,8 @@ ERROR_RULES = True
 UNSPACED = True
 """`%noskip`."""
 END_TOKEN = True
+ORDER = True
+"""Ordered alternatives, as ANTLR has them."""
 NEAR_MISSES = True
 """The hint "did you mean" of a syntax error."""
 DELIMITED = True

@@ -35,10 +35,12 @@ from lrgen.render.text import (
     to_json,
     trees_in_words,
 )
+from lrgen.render.tree.antlr import tree_as_antlr
 from lrgen.render.tree.latex import latex_lines
 from lrgen.render.tree.probability import probability_as_json, probability_text
 from lrgen.render.tree.text import tree_as_json, tree_lines
 from lrgen.trees.forest.forest import Forest
+from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 MOST_GATHERED = 2**22
@@ -49,6 +51,10 @@ TREE_LINES: dict[str, Callable[[Tree], Iterator[str]]] = {
     "phrase": phrase_lines,
     "long": long_lines,
     "dependency": dependency_lines,
+}
+ONE_LINE: dict[str, Callable[[Tree | Token], str]] = {
+    "sexpr": lambda node: node.sexpr(),
+    "antlr": tree_as_antlr,
 }
 
 
@@ -79,6 +85,13 @@ class ResultFormatter:
     output: Output
     limits: Limits
 
+    @property
+    def is_for_tree(self) -> bool:
+        """Where alternatives are ordered, one tree is the answer and the forest may be huge."""
+        wanted = self.wanted
+        needs_forest = wanted.is_numbered or wanted.count or self.output.format == "json"
+        return self.parser.grammar.policy.ordered and not needs_forest
+
     def pieces(self, item: InputItem) -> Iterator[Piece]:
         try:
             result = within_memory(self._run, item)
@@ -93,7 +106,10 @@ class ResultFormatter:
         if item.problem:
             raise item.problem
         source = item.source
-        result = self.parser.run(read_lattice(source) if self.job.lattice else source)
+        given = read_lattice(source) if self.job.lattice else source
+        result = self.parser._run(given, for_tree=self.is_for_tree)
+        if self.is_for_tree:
+            return result
         if result.forest and not self.wanted.k_best:
             result.forest.count()  # so that a failure comes before any output for this input
         return result
@@ -131,7 +147,7 @@ class _ParsedInput:
     def __init__(self, formatter: ResultFormatter, item: InputItem, result: Result) -> None:
         self.parser, self.job, self.wanted = formatter.parser, formatter.job, formatter.wanted
         self.output, self.item, self.result = formatter.output, item, result
-        self.name = self.job.name_of(item.source)
+        self.name, self.is_for_tree = self.job.name_of(item.source), formatter.is_for_tree
         self.inside: float | None = None
         """The log of the input's inside probability, if it was asked for and is known."""
         self.stopped_by: Error | None = None
@@ -156,7 +172,8 @@ class _ParsedInput:
             yield self.count() + "\n"
         else:
             yield from self.find_inside()
-            writers = {"conllu": self.as_conllu, "sexpr": self.as_sexpr, "latex": self.as_latex}
+            writers = {"conllu": self.as_conllu, "latex": self.as_latex}
+            writers |= dict.fromkeys(ONE_LINE, self.as_line)
             write = self.as_drawing if self.output.is_picture else writers.get(form, self.as_text)
             yield from self.each_tree(write)
         if self.wanted.stats and form != "json":
@@ -174,6 +191,9 @@ class _ParsedInput:
 
     def each_tree(self, write: Callable[[int, Tree], Iterator[Piece]]) -> Iterator[Piece]:
         if (forest := self.result.forest) is None:
+            return
+        if self.is_for_tree:
+            yield from write(1, forest.best())
             return
         number, is_spent = 0, False
         try:
@@ -218,8 +238,8 @@ class _ParsedInput:
             yield from (GAP, f"# {caption}\n")
         yield from (line + "\n" for line in TREE_LINES[self.output.format](tree))
 
-    def as_sexpr(self, _: int, tree: Tree) -> Iterator[Piece]:
-        yield "\t".join([*self.figures(tree), tree.sexpr()]) + "\n"
+    def as_line(self, number: int, tree: Tree) -> Iterator[Piece]:
+        yield "\t".join([*self.figures(tree), ONE_LINE[self.output.format](tree)]) + "\n"
 
     def as_latex(self, number: int, tree: Tree) -> Iterator[Piece]:
         caption = self.caption(self.name, number, tree)

@@ -52,7 +52,7 @@ def _useless_nonterminals(analysis: Analysis) -> Iterator[Diagnostic]:
             hint = "each of its rules needs a symbol that never finishes"
             yield Diagnostic("warning", "unproductive-symbol", message, span, hint)
             continue
-        if _is_imported(grammar, symbol):
+        if _is_imported(grammar, symbol) or grammar.policy.ordered:  # there any rule may start
             continue
         if symbol in analysis.reachable:
             hint = "every rule that leads to it can never finish"
@@ -122,12 +122,15 @@ def _duplicate_rules(grammar: Grammar) -> Iterator[Diagnostic]:
         first = seen.setdefault((rule.lhs, rule.rhs, features), rule)
         if first is not rule:
             message = f"rule {rule.number} repeats rule {first.number}"
+            if rule.origin and first.origin:
+                own, earlier = rule.origin.alternative, first.origin.alternative
+                message = f"alternative {own} of '{rule.origin.rule}' repeats alternative {earlier}"
             hint = "every tree that uses it is counted twice"
             yield Diagnostic("warning", "duplicate-rule", message, rule.span, hint)
 
 
 def _slow_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
-    for _, pattern, span in patterns_of(grammar):
+    for _, pattern, span in () if grammar.lexer.ordered_patterns else patterns_of(grammar):
         with suppress(LimitError):  # the lexer reports it
             if can_explode(pattern) and not Nfa(extended=True).add_pattern(0, pattern):
                 message = "this pattern runs through re, and can backtrack for exponential time"

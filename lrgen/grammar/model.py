@@ -8,6 +8,7 @@ in file order. A reader may give `$accept` another name, such as a book's `S'`.
 from __future__ import annotations
 
 import math
+from array import array
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -17,6 +18,7 @@ from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean
 from lrgen.base.errors import UsageError, left_out
 from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.lexer_spec import LexerSpec
+from lrgen.grammar.origin import RuleOrigin, decision_of
 
 if TYPE_CHECKING:
     import networkx
@@ -68,7 +70,7 @@ class Symbol:
     priority: int = 0
     """A token of higher priority beats even a longer match."""
     helper: bool = False
-    """Whether this nonterminal stands for a piece of EBNF, which is its name."""
+    """Whether this nonterminal stands for a piece of EBNF, which is its name, or for a level."""
     display: str = ""
     """What syntax errors call it, such as "an expression"."""
 
@@ -83,6 +85,9 @@ class ConflictPolicy:
     """The kind of parser that the grammar is written for, if its format says. Only checks ask."""
     ranks_all_tokens: bool = False
     """Whether, as in PLY, a token without a precedence loses to every rule that has one."""
+    if parts.ORDER:
+        ordered: bool = False
+        """Whether, as in ANTLR, the preferred tree takes the earliest alternatives in preorder."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +136,9 @@ class Rule:
     """Whether the lexer skips nothing between the symbols of the right side."""
     expect: tuple[int | None, int | None] = (None, None)
     """The numbers of `%expect` and `%expect-rr` inside the rule."""
+    if parts.ORDER:
+        origin: RuleOrigin | None = field(default=None, repr=False)
+        """What it was made from, if the policy is `ordered`."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -223,6 +231,13 @@ class Grammar:
         """Each rule's `%dprec`, or nothing if no rule has one."""
         numbers = tuple(rule.dprec for rule in self.rules)
         return numbers if any(numbers) else ()
+
+    if parts.ORDER:
+
+        @cached_property
+        def decisions(self) -> array[int]:
+            """What the order of derivations needs to know of each rule."""
+            return array("i", (decision_of(r.origin, r.rhs[:1] == (r.lhs,)) for r in self.rules))
 
     @cached_property
     def log_weights(self) -> tuple[float, ...]:

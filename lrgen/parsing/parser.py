@@ -158,6 +158,7 @@ class Parser(Generic[_V_co]):
         encoding: str | None = None,
         limits: Limits | None = None,
         hooks: Hooks | None = None,
+        predicates: Mapping[str, Callable[..., object] | bool] | None = None,
     ) -> None:
         resolvers = None
         with use_limits(limits), use_encoding(encoding):
@@ -181,6 +182,7 @@ class Parser(Generic[_V_co]):
             recover=recover,
             keep_skipped=keep_skipped,
             hooks=hooks,
+            predicates=predicates,
             encoding=encoding,
             cache=cache,
             morphology=morphology,
@@ -192,7 +194,12 @@ class Parser(Generic[_V_co]):
     def _assemble(self, options: ParserOptions, table: Table | None = None) -> None:
         self._options, self._table = options, Once(partial(table_of, options), table)
         with use_limits(options.limits):
-            self._strategy = strategy = choose_strategy(options, self._table)
+            if parts.BUILDER and options.has_code:
+                from lrgen.parsing.predicates import strategy_with_code
+
+                self._strategy = strategy = strategy_with_code(options, self._table)
+            else:
+                self._strategy = strategy = choose_strategy(options, self._table)
         self.backend, self.strategy, self.grammar = options.backend, strategy.name, strategy.grammar
         self._evaluator = self._evaluator_of(options.actions)
         self._prefixed = Source("<input>", "")
@@ -331,6 +338,7 @@ class Parser(Generic[_V_co]):
             """The steps of a parse, or those from `first` to `last`. It ends at the first error."""
             from lrgen.compare.reports.trace import trace_parse
 
+            self._options.check("trace")
             return trace_parse(self, text, first, last)
 
     def parse_many(

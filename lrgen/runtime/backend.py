@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lrgen.base import parts
 from lrgen.base.diagnostics import Source
@@ -16,9 +16,12 @@ from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.recogniser import Recogniser, Resumable
 from lrgen.runtime.shift_first.decisions import Ranker
-from lrgen.trees.arena import children_of, postorder
+from lrgen.trees.arena import children_of, end_of, postorder
 from lrgen.trees.forest.weights import best_tree
 from lrgen.trees.tokens import TokenList
+
+if TYPE_CHECKING:
+    from lrgen.runtime.glr_ordered import OrderedOptions
 
 Prepared: TypeAlias = TokenList | Source
 """An input: its tokens, or a text to scan while it is parsed."""
@@ -56,6 +59,35 @@ class Runtimes:
             outcome = parse_glr(table, tokens)
         return self.close(tokens, given), outcome
 
+    if parts.ORDER:
+
+        def with_end_tokens(self, listed: TokenList) -> TokenList:
+            """With as many end tokens as the first tree of an ordered grammar has."""
+            from lrgen.runtime.glr_ordered import OrderedOptions
+
+            if self.prefix is not None:
+                return listed
+            tokens, outcome = self.glr_in_order(listed, OrderedOptions(True, False, None))
+            tokens, count = tokens.copy_to(TokenList(tokens.source)), len(tokens)
+            if outcome.accepted and (used := end_of(outcome.records, outcome.root)) < count:
+                tokens.truncate(used)
+                tokens.finish()
+            tokens.skipped, tokens.faults, tokens.extent = (
+                listed.skipped,
+                listed.faults,
+                listed.extent,
+            )
+            return tokens
+
+        def glr_in_order(
+            self, listed: TokenList, options: OrderedOptions
+        ) -> tuple[TokenList, Outcome]:
+            from lrgen.runtime.glr_ordered import OrderedGlrRun
+
+            tokens = self.open(listed, table := self.get_table())
+            outcome = OrderedGlrRun(table, tokens, options).parse()
+            return self.close(tokens, listed), outcome
+
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:
         from lrgen.runtime.shift_first.parser import parse_shift_first
 
@@ -78,6 +110,8 @@ class Runtimes:
         Where the context can matter, LR directs the lexer. GLR does so instead if LR's defaults
         lead nowhere, or away from the best matches.
         """
+        if parts.ORDER and self.lexer.grammar.policy.ordered and self.prefix is None:
+            return self.best_matches(given)
         if not self.lexer.needs_context(given) and self.prefix is None:
             return self.best_matches(given)
         tokens, outcome = self.lr(given)

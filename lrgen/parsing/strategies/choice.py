@@ -43,6 +43,14 @@ def choose_strategy(options: ParserOptions, get_table: Once[Table]) -> Strategy:
         if options.every_tokenisation or (name in CHART_STRATEGIES and table.rulings):
             raise left_out("parse ambiguously")
         return Lr("lr" if name == "auto" else name, runtimes)
+    if parts.ORDER and name in ("auto", "glr") and table.grammar.policy.ordered:
+        from lrgen.parsing.strategies.in_order import GlrInOrder, needs_order
+
+        if name == "glr" or needs_order(table):
+            charts = Once(partial(_by_chart, "earley", options, runtimes))
+            return GlrInOrder(
+                "glr", runtimes, charts if name == "auto" else None, stops_early=not options.recover
+            )
     if name == "auto":
         earley = Once(partial(_by_chart, "earley", options, runtimes))
         if table.has_conflicts:
@@ -71,7 +79,13 @@ def _runtimes(options: ParserOptions, grammar: Grammar, get_table: Once[Table]) 
     """Hooks are called for each token, so with them the Python runtimes run."""
     names = options.keep_skipped == "named"
     if parts.ENGINE and options.backend == "native" and options.hooks is None:
-        return NativeRuntimes(NativeLexer(grammar, options.tagged), get_table, names_skips=names)
+        lexer = NativeLexer(grammar, options.tagged)
+        lexer.cache = options.cache
+        return NativeRuntimes(lexer, get_table, names_skips=names)
+    if parts.BUILDER and options.cache:
+        reference = Lexer(grammar, options.tagged, options.hooks)
+        reference.cache = options.cache
+        return Runtimes(reference, get_table, names_skips=names)
     return Runtimes(Lexer(grammar, options.tagged, options.hooks), get_table, names_skips=names)
 
 
