@@ -13,7 +13,7 @@ ANTLR_CASES = [
         t : 'if' t ('else' t)? # If | e ';' # Do ;
         e : <assoc=right> e '^' e # Power | '-' e # Minus | e '-' e # Less | N # Leaf ;
         N : [0-9]+ ;
-        NOTE : '{' (NOTE | .)*? '}' -> channel(HIDDEN) ;
+        NOTE : '{' .*? '}' -> channel(HIDDEN) ;
         WS : ' ' -> skip ;
         """,
         [
@@ -27,7 +27,7 @@ ANTLR_CASES = [
                 " - (Leaf (N 3))) ;) (EOF))",
             ),
             Accepted(
-                "1^{ {é} }2^3;",
+                "1^{ {é }2^{}3;",
                 "(s (Do (Power (Leaf (N 1)) ^ (Power (Leaf (N 2)) ^ (Leaf (N 3)))) ;) (EOF))",
             ),
             Refused("1 ; else", 4),
@@ -48,15 +48,16 @@ ANTLR_CASES = [
         END : 'fin' ;
         ID : [a-z]+ ;
         N : [0-9]+ ;
+        NOTE : '{' (NOTE | .)*? '}' -> skip ;
         WS : ' ' -> skip ;
         """,
         [
-            Accepted("x 1 Y Fin", "(s (a (ID x)) (a (N 1)) (b (ID Y)) (END Fin) (EOF))"),
+            Accepted("x { {} }1 Y Fin", "(s (a (ID x)) (a (N 1)) (b (ID Y)) (END Fin) (EOF))"),
             Accepted("fin 1 x 2", "(s (END fin) (N 1) (ID x) (c (N 2)) (EOF))"),
             Refused("fin FIN", 4),
         ],
         syntax="antlr",
-        without=ONLY_GLR,
+        without={**ONLY_GLR, "generated-cpp": "C++ has no recursive lexer rules"},
         compiled=[],
     ),
 ]
