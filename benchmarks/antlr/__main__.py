@@ -26,10 +26,11 @@ from benchmarks.antlr.expected import Caps, Expected, Trial, expected
 CHECKS = {
     "load": "grammars load",
     "tokens": "examples give ANTLR's tokens",
+    "hidden": "examples give its tokens on hidden channels too",
     "tree": "examples give ANTLR's tree",
     "verdict": "mutants get ANTLR's verdict",
 }
-TARGETS = {"load": 1, "tokens": 0.99, "tree": 0.99, "verdict": 0.99}
+TARGETS = {"load": 1, "tokens": 0.99, "hidden": 0.99, "tree": 0.99, "verdict": 0.99}
 MEMORY = 3 << 30
 Finding = tuple[str, str, str | None]
 """A check, what was checked, and the difference if there is one."""
@@ -40,7 +41,7 @@ def planned(theirs: Expected, checks: list[str]) -> Iterator[tuple[str, Trial]]:
         if trial.mutant and "failure" not in trial.answer:
             yield from ((check, trial) for check in checks if check == "verdict")
         elif "tree" in trial.answer:
-            yield from ((check, trial) for check in checks if check in ("tokens", "tree"))
+            yield from ((check, trial) for check in checks if check not in ("load", "verdict"))
 
 
 def _attempt(check: Callable[[], str | None]) -> str | None:
@@ -54,20 +55,25 @@ def _work(theirs: Expected, options: argparse.Namespace, pipe: Connection) -> No
     resource.setrlimit(resource.RLIMIT_CPU, (options.seconds, options.seconds))
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
     warnings.simplefilter("ignore")
-    parsers = []
+    parsers: dict[bool, lrgen.Parser[lrgen.Tree]] = {}
 
     def load() -> None:
         grammar = lrgen.load_grammar(theirs.grammar)
-        parsers.append(lrgen.Parser(grammar, backend=options.backend, start=theirs.start))
+        plain = lrgen.Parser(grammar, backend=options.backend, start=theirs.start)
+        keeping = lrgen.Parser(plain.table, backend=options.backend, keep_skipped="named")
+        parsers.update({False: plain, True: keeping})
 
     pipe.send(_attempt(load))
     compare = {
         "tokens": differences.token_difference,
+        "hidden": partial(differences.token_difference, hidden=True),
         "tree": partial(differences.tree_difference, labels=theirs.loaded["labels"]),
         "verdict": differences.verdict_difference,
     }
     for check, trial in planned(theirs, options.checks) if parsers else ():
-        pipe.send(_attempt(partial(compare[check], parsers[0], trial.text, trial.answer)))
+        pipe.send(
+            _attempt(partial(compare[check], parsers[check == "hidden"], trial.text, trial.answer))
+        )
 
 
 def findings(theirs: Expected, options: argparse.Namespace) -> list[Finding]:

@@ -44,14 +44,16 @@ def _brief(error: ParseError) -> str:
     return " ".join(str(error).split())[:240]
 
 
-def token_difference(parser: Parser[Tree], text: str, answer: Answer) -> str | None:
-    """The tokens that the parser sees: their places, and their names unless ANTLR made those up."""
-    theirs = [(name, start, end) for name, start, end, channel in answer["tokens"] if channel == 0]
+def token_difference(
+    parser: Parser[Tree], text: str, answer: Answer, hidden: bool = False
+) -> str | None:
+    """Their places, and their names unless ANTLR made those up. With `hidden`, on every channel."""
+    theirs = [tuple(token) for *token, channel in answer["tokens"] if hidden or channel == 0]
     try:
         ours = [(t.symbol, t.start, t.end) for t in parser.tokenize(text) if not _is_end(t)]
     except ParseError as error:
         return f"only we find no tokens: {_brief(error)}"
-    for a, b in zip_longest(theirs, ours):
+    for a, b in zip_longest(theirs, (token for token in ours if token[0] != "$skip")):
         if not (a and b and a[1:] == b[1:] and a[0] in ("", b[0])):
             x, y = (f"{t[0]} {text[t[1] : t[2]][:60]!r}" if t else "nothing" for t in (a, b))
             return f"at {_place(text, (a or b)[1])} ANTLR has {x} and we have {y}"

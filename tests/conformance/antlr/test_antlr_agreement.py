@@ -57,6 +57,11 @@ def compare(tool, antlr, engine):
             for text, answer in zip(sample.texts, answers, strict=True):
                 if difference := differences.difference(parser, text, answer, facts["labels"]):
                     found.append(f"{text!r}, {parser.backend}: {difference}")
+        keeping = lrgen.Parser(grammar, start="s", keep_skipped="named")
+        for text, answer in zip(sample.texts, answers, strict=True):
+            if "tokens" in answer:
+                difference = differences.token_difference(keeping, text, answer, hidden=True)
+                found += [f"{text!r}, with hidden tokens: {difference}"] * bool(difference)
         if found:
             pytest.fail("\n".join([*sample.sources, *found[:4]]), pytrace=False)
         return answers
