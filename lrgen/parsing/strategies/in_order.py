@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from lrgen.base.diagnostics import Diagnostic
+from lrgen.base.limits import use_limits
 from lrgen.grammar.model import END, RuleId
 from lrgen.lr.table import Table
 from lrgen.parsing.strategies.base import Run
@@ -14,6 +15,7 @@ from lrgen.parsing.strategies.by_table import Glr
 from lrgen.runtime.backend import Prepared
 from lrgen.runtime.glr_ordered import OrderedOptions
 from lrgen.trees.arena import end_of
+from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import TokenList
 
 
@@ -51,6 +53,21 @@ class GlrInOrder(Glr):
 
     def tokens(self, given: Prepared) -> TokenList:
         return self.runtimes.tokens_in_context(given)
+
+    def forest(self, run: Run, given: Prepared, keep_skipped: bool = False) -> Forest:
+        """To parse again with pruning is quicker than to search a large forest for its first tree.
+
+        Hooks are not called twice, so with them the forest is searched.
+        """
+        forest = super().forest(run, given, keep_skipped)
+        if not run.outcome.packed or self.runtimes.lexer.hooks:
+            return forest
+
+        def first() -> Forest:
+            with use_limits(forest._arena.limits):
+                return self.forest(self.run_for_tree(given), given, keep_skipped)
+
+        return Forest(forest._arena, forest._root, True, first)
 
     def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
         _, tokens, outcome = run

@@ -246,6 +246,8 @@ class Forest:
     def _favourite(self) -> Forest | None:
         """The one tree that the grammar's conflict policy prefers, if it names one."""
         if parts.ORDER and self._packed and (arena := self._arena).grammar.policy.ordered:
+            if self._find_favourite and not self._origins:
+                return self._find_favourite()
             records, root = best_tree(arena.grammar, arena.tokens, arena.records, self._root)
             return Forest(replace(arena, records=records), root, False)
         return self._find_favourite() if self._find_favourite else None

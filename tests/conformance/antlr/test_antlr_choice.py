@@ -9,6 +9,7 @@ from random import Random
 import pytest
 
 import lrgen
+from lrgen import Forest
 from lrgen.codegen.python.module import python_parser
 from lrgen.codegen.recipe import Recipe
 
@@ -152,8 +153,10 @@ def check_random_grammar(seed, longest=6):
     for word in [*islice(sentences, 4), *words[:2]]:
         expected, runs = model.first_tree(word), [p._run(word, for_tree=True) for p in parsers]
         assert runs[0].stats == runs[1].stats, (model.text(), word)
-        for result in [*runs, *(parser.run(word) for parser in parsers)]:
-            found = result.forest and nested(result.forest.best())
+        whole = [parser.run(word).forest for parser in parsers]
+        searched = [forest and Forest(forest._arena, forest._root, True) for forest in whole]
+        for forest in [*(run.forest for run in runs), *searched]:
+            found = forest and nested(forest.best())
             assert found == expected, (model.text(), word)
 
 
