@@ -101,9 +101,11 @@ class Linker:
             self._standard[module.standard[name]].add(name)
         if name in self._supplied or name not in module.definitions:
             return []
-        nodes, home = module.definitions[name], self._homes.setdefault(name, module)
+        nodes = module.definitions[name]
         is_import = isinstance(nodes[0], ast.If) and f"import {name}" in ast.unparse(nodes[0])
-        assert home is module or is_import, f"two modules define {name}"
+        for bound in _names_defined(nodes[0]) if isinstance(nodes[0], ast.Assign) else [name]:
+            home = self._homes.setdefault(bound, module)
+            assert home is module or is_import, f"two modules define {bound}"
         return [(module, node) for node in nodes]
 
     def _module(self, name: str) -> SourceModule:

@@ -26,9 +26,9 @@ from lrgen.grammar.regex.pushdown import (
     AT_TEXT_END,
     CALL,
     CONSUME,
-    FORK,
-    LAZY_FORK,
+    LAZY_SPLIT,
     RETURN,
+    SPLIT,
     Pushdown,
 )
 
@@ -215,13 +215,13 @@ class _PushdownBuilder(Nfa):
             elif state in self._calls:
                 entry, after = self._entries[self._calls[state][0]], self._calls[state][1]
                 is_last = self._is_return(self._past_jumps(after))
-                yield (FORK, [entry], []) if is_last else (CALL, [entry, after], [])
+                yield (SPLIT, [entry], []) if is_last else (CALL, [entry, after], [])
             elif state in self._asks:
                 yield ASK, jumps, [self._asks[state]]
             elif state in self._ends:
                 yield AT_TEXT_END, jumps, []
             else:
-                yield LAZY_FORK if state in lazy else FORK if jumps else RETURN, jumps, []
+                yield LAZY_SPLIT if state in lazy else SPLIT if jumps else RETURN, jumps, []
 
     def _is_return(self, state: int) -> bool:
         return not (self.jumps[state] or self.moves[state] or state in self._calls)

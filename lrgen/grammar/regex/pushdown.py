@@ -11,7 +11,7 @@ from bisect import bisect_right
 from collections.abc import Callable
 from typing import NamedTuple
 
-CONSUME, FORK, LAZY_FORK, CALL, RETURN, AT_TEXT_END, ASK = range(7)
+CONSUME, SPLIT, LAZY_SPLIT, CALL, RETURN, AT_TEXT_END, ASK = range(7)
 MOST_THREADS = 1024
 """If a position has this many more than the code has numbers, the last ones are dropped."""
 _MANY_THREADS = 16
@@ -89,7 +89,7 @@ class Pushdown(NamedTuple):
                 if not self.holds or self.holds(code[place + 3], at):
                     todo.append((code[place + 2], stack, is_lazy))
             elif operation != RETURN:
-                is_lazy |= operation == LAZY_FORK
+                is_lazy |= operation == LAZY_SPLIT
                 for target in code[place + 1 + code[place + 1] : place + 1 : -1]:
                     todo.append((target, stack, is_lazy))
             elif stacks and stack:

@@ -24,7 +24,8 @@ def test_each_group_has_a_real_line_or_was_never_met(lrgen, form):
     run = lrgen("conflicts", "old.y", "in.txt", "--lines", "--format", form)
     assert run.exit_code == 0
     said = ("met 1 time in 1 input", "in.txt:3:10", "never met", "in.txt:4:3")
-    places = [" ".join(run.stdout.split()).index(words) for words in said]
+    body = " ".join(run.stdout.split("</nav>")[-1].split())
+    places = [body.index(words) for words in said]
     assert places == sorted(places)
     assert form == "html" or "IF N - N • - N" in run.stdout
 

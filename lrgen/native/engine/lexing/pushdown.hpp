@@ -66,7 +66,7 @@ public:
     }
 
 private:
-    enum Operation : Int { kConsume, kFork, kLazyFork, kCall, kReturn, kAtTextEnd };
+    enum Operation : Int { kConsume, kSplit, kLazySplit, kCall, kReturn, kAtTextEnd };
     static constexpr Int kMostThreads = 1024, kManyThreads = 16;
 
     struct Thread {
@@ -104,7 +104,7 @@ private:
                 todo_.push_back({code[place + 2], deeper, is_lazy});
             } else if (operation != kReturn) {
                 for (Int i = place + 1 + code[place + 1]; i > place + 1; --i)
-                    todo_.push_back({code[i], stack, is_lazy || operation == kLazyFork});
+                    todo_.push_back({code[i], stack, is_lazy || operation == kLazySplit});
             } else if (stack != kNone) {
                 todo_.push_back({stacks_[stack].value, stacks_[stack].below, is_lazy});
             } else {
