@@ -57,7 +57,7 @@ ANTLR_CASES = [
             Refused("fin FIN", 4),
         ],
         syntax="antlr",
-        without={**ONLY_GLR, "generated-cpp": "C++ has no recursive lexer rules"},
+        without=ONLY_GLR,
         compiled=[],
     ),
 ]
