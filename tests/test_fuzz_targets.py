@@ -18,6 +18,7 @@ from fuzz.mutation import mutated
 from fuzz.targets import TARGETS
 
 EDITS = {"table": 200, "data": 250, "engine": 30, "lexer": 30, "gramme": 80}
+GRAMMAR_SEEDS = sorted(p for p in (ROOT / "fuzz" / "seeds").glob("*.*") if p.suffix != ".l")
 FINDINGS = sorted((ROOT / "fuzz" / "findings").iterdir())
 
 
@@ -38,7 +39,7 @@ def test_what_fuzzing_once_found_stays_fixed(engine, path):
     TARGETS[path.name.split("-")[0]].run(path.read_bytes())
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "fuzz" / "seeds").iterdir()), ids=lambda p: p.name)
+@pytest.mark.parametrize("path", GRAMMAR_SEEDS, ids=lambda path: path.name)
 def test_each_seed_is_a_grammar(path):
     assert grammars.load(path.suffix, path.read_bytes()).rules
 

@@ -18,7 +18,7 @@ class Hoard:
         weakref.finalize(self, lambda: print("released", file=sys.stderr, flush=True))
 
 
-def exhaust(*_):
+def exhaust(*_, **__):
     hoard = Hoard()
     raise MemoryError(id(hoard))
 
@@ -27,7 +27,7 @@ def exhaust(*_):
     ("call", "owner", "method"),
     [
         ("table calc", Job, "table"),
-        ("parse calc --text 1", Parser, "run"),
+        ("parse calc --text 1", Parser, "_run"),
         ("parse calc --text 1 --format sexpr", Tree, "sexpr"),
         ("test calc sentences.txt", Parser, "run"),
         ("shell calc", Parser, "run"),

@@ -121,7 +121,7 @@ def answer(parser, text):
     if result.forest:
         return result.forest.best().sexpr() + show(result.forest.best())
     error, said = result.error, result.error.diagnostics[0]
-    hint = said.hint
+    hint = said.hint.partition("; a Yacc grammar alone")[0]  # that is about lrgen's own option
     words = f"{error.line}:{error.column} {size(error.offset)} {said.code} {said.message}; {hint}"
     return "|".join([words, *error.expected])
 

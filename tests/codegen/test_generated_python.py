@@ -15,7 +15,8 @@ ANSWER = """
 def answer(parser, text):
     result = parser.run(text)
     if result.forest is None:
-        return [str(result.error), list(result.error.expected)]
+        said = str(result.error).partition("; a Yacc grammar alone")[0]  # lrgen's own option
+        return [said, list(result.error.expected)]
     tree = result.forest.best()
     places = [[node.start, node.end] for node in tree.walk()]
     return [tree.sexpr(), places, str(result.forest.count())]

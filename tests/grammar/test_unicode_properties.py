@@ -49,8 +49,10 @@ def test_stored_properties_are_those_of_regex(name):
 def test_no_stored_name_is_hidden_by_another():
     for kind, names, *_ in (line.split() for line in DATA.splitlines() if line[0] != "#"):
         first = names.split(",")[0]
-        wanted = property_edges(f"sc={first}" if kind == "script" else f"{first}=Yes")
-        assert all(property_edges(name) == wanted for name in names.split(",")), names
+        key = {"script": "sc", "block": "blk", "break": "gcb"}.get(kind)
+        wanted = property_edges(f"{key}={first}" if key else f"{first}=Yes")
+        prefix = {"block": "In", "break": "gcb="}.get(kind, "")
+        assert all(property_edges(prefix + name) == wanted for name in names.split(",")), names
 
 
 @pytest.mark.parametrize(
@@ -80,7 +82,7 @@ def test_a_hindi_word_is_an_identifier(backend):
     [
         (r"a\p{Devangari}", 7, "did you mean 'Devanagari'"),
         (r"\pL[x\p{sc=Letter}]", 11, "no Unicode property is called 'sc=Letter'"),
-        (r"\p{Block=Thai}", 6, "write gc or Script"),
+        (r"\p{Age=3.0}", 6, "write gc, Script"),
         (r"\p{L", 6, "names no property"),
         (r"\p{}", 6, "names no property"),
         (r"[a-\pL]", 9, "end of a range"),

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from lrgen.base.diagnostics import Span
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.regex.atoms import Atom
+from lrgen.grammar.regex.composition import PatternEmbedder
 from lrgen.grammar.regex.dfa import ASCII, DEAD, UNICODE, Dfa, build_dfa
 from lrgen.grammar.regex.dialect import portable
 from lrgen.grammar.regex.nfa import Nfa
@@ -30,7 +31,9 @@ def as_re_matches(regex: str, span: Span | None = None) -> str:
     """The pattern, marked to match as in `re` if its longest match may differ."""
     nfa, regex = Nfa(), portable(regex)
     is_regular = nfa.add_pattern(0, regex, span)
-    return regex if not is_regular or _first_is_longest(nfa) else f"(?:{regex})(?=)"
+    if not is_regular or _first_is_longest(nfa):
+        return regex
+    return f"{PatternEmbedder().embedded(regex)}(?=)"
 
 
 def _first_is_longest(nfa: Nfa) -> bool:

@@ -168,6 +168,7 @@ def test_the_page_works_in_a_sandboxed_frame_of_half_the_width(page, open_run, t
     (tmp_path / "outer.html").write_text(f'<meta charset="utf-8">{frame}', "utf-8")
     page.open(tmp_path / "outer.html")
     inner = page.frame_locator("iframe")
+    inner.get_by_role("button", name="Table").click()
     inner.locator("td.used", has_text="sh5").wait_for()
     inner.locator("#next").click()
     inner.locator("td.used", has_text="re6").wait_for()
