@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from lrgen.base import parts
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import UsageError
-from lrgen.parsing.actions.keywords import KeywordCall, keyword_call
 from lrgen.parsing.actions.lookup import (
     SemanticAction,
     action_for,
@@ -18,10 +17,12 @@ from lrgen.parsing.actions.lookup import (
     place_error,
     without_marks,
 )
-from lrgen.parsing.actions.misspellings import warn_of_misspellings
 from lrgen.trees.named import list_flags
 from lrgen.trees.tokens import NOWHERE, Token
 from lrgen.trees.tree import Tree
+
+if TYPE_CHECKING:  # `import lrgen` loads this module, and most programs need no keywords
+    from lrgen.parsing.actions.keywords import KeywordCall
 
 _CHECKED: WeakKeyDictionary[type, int] = WeakKeyDictionary()
 """For each class of actions, the identity of the last grammar that its names were compared with."""
@@ -74,6 +75,8 @@ class NodeActions(dict[str, tuple[SemanticAction | None, bool]]):
 
         def _keyword_call(self, tree: Tree, action: SemanticAction) -> KeywordCall | None:
             if (key := (tree.symbol, id(tree._arena or tree._list_flags()))) not in self._calls:
+                from lrgen.parsing.actions.keywords import keyword_call
+
                 self._calls[key] = keyword_call(partial(_list_flags, tree), tree.symbol, action)
             return self._calls[key]
 
@@ -85,6 +88,8 @@ def _check_spelling(actions: object, tree: Tree | Token) -> None:
         if _CHECKED.get(type(actions)) != id(grammar):
             _CHECKED[type(actions)] = id(grammar)
             labels = (rule.shape.label for rule in grammar.rules if rule.shape.label)
+            from lrgen.parsing.actions.misspellings import warn_of_misspellings
+
             warn_of_misspellings(actions, {*grammar.names, *labels, *grammar.lexer.names_of_skips})
 
 
