@@ -159,10 +159,6 @@ class FieldAnalysis:
         """The numbers of children that an alternative can show. 2 stands for any above 1."""
         return self._rows_of(rule).lengths
 
-    def fields_of(self, rule: Rule) -> tuple[Field, ...]:
-        """The fields of the nodes that one alternative makes."""
-        return _fields_in(self._rows_of(rule))
-
     def _rows_of(self, rule: Rule) -> _ChildRows:
         rows = self._children(rule, UNNAMED)
         return self._children(rule, UNNAMED) if self._solve() else rows

@@ -45,15 +45,6 @@ class _EarleyRun(NamedTuple):
     """If there is one, the engine cuts the tokens from it instead."""
 
 
-def earley_parser(
-    lexer_conf: LexerConf,
-    parser_conf: ParserConf,
-    options: LarkOptions,
-    builder: native.engine.LarkTreeBuilder,
-) -> EarleyOnGlr:
-    return EarleyOnGlr(lexer_conf, parser_conf, options, builder)
-
-
 class EarleyOnGlr:
     """It takes the place of Lark's Earley parsers. Each start symbol's table is built on demand."""
 

@@ -10,7 +10,7 @@ from lark.lexer import LexerThread
 from lark.parser_frontends import ParsingFrontend, PostLexConnector, _wrap_lexer
 
 from lrgen import native
-from lrgen.lark.earley import earley_parser
+from lrgen.lark.earley import EarleyOnGlr
 from lrgen.lark.lalr import LalrParser
 from lrgen.lark.scanning import EngineLexer, check_terminals
 
@@ -32,7 +32,7 @@ class Frontend(ParsingFrontend):
         if options.parser == "lalr":
             self.parser = LalrParser(parser_conf, options, builder)
         else:
-            self.parser = earley_parser(lexer_conf, parser_conf, options, builder)
+            self.parser = EarleyOnGlr(lexer_conf, parser_conf, options, builder)
         self.skip_lexer = options.lexer in ("dynamic", "dynamic_complete")
         if self.skip_lexer:
             return

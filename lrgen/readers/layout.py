@@ -35,9 +35,10 @@ class TextLayout(ABC):
         found = LINE_BREAK.search(source.text)
         self.newline = found[0] if found else "\n"
 
-    @abstractmethod
     def alternative(self, span: Span) -> range:
         """The indices of the lexemes of the alternative that a rule's span points at."""
+        first = self.index(span)
+        return range(first + (self.lexemes[first].kind in (":", "|")), self.last_index(span) + 1)
 
     @abstractmethod
     def new_mark(self, span: Span, mark: str) -> Edit:

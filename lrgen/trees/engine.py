@@ -12,7 +12,7 @@ from lrgen import native
 from lrgen.base.diagnostics import Source
 from lrgen.base.io.excerpt import SourceExcerpt
 from lrgen.base.limits import Limits
-from lrgen.grammar.fields import child_name
+from lrgen.grammar.fields import child_name, node_name
 from lrgen.grammar.model import Grammar
 from lrgen.trees.tokens import SKIPPED, TokenList
 
@@ -82,7 +82,7 @@ def _shapes(grammar: Grammar, keep: bool) -> native.engine.TreeShapes:
     return native.engine.TreeShapes(
         shown,
         flags,
-        _interned(rule.shape.label or grammar.names[rule.lhs] for rule in grammar.rules),
+        _interned(node_name(grammar, rule) for rule in grammar.rules),
         _interned(grammar.names),
         tuple(symbol.anonymous for symbol in grammar.symbols),
         roles,

@@ -12,6 +12,7 @@ from lrgen.base.errors import GrammarError
 from lrgen.codegen.cpp.wording import wording_fields
 from lrgen.codegen.recipe import WIDEST_TEXT, Recipe
 from lrgen.grammar.digraph import members_of
+from lrgen.grammar.fields import node_name
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.building import build_lexicon, patterns_needing_re
 from lrgen.lexing.engine import lexicon_rows
@@ -116,7 +117,7 @@ def _shapes(grammar: Grammar) -> Fields:
     return {
         "names": grammar.names,
         "anonymous": [int(symbol.anonymous) for symbol in grammar.symbols],
-        "labels": [rule.shape.label or grammar.names[rule.lhs] for rule in grammar.rules],
+        "labels": [node_name(grammar, rule) for rule in grammar.rules],
         "roles": roles,
         "shapes.shown.offsets": offsets,
         "shapes.shown.values": shown,

@@ -10,7 +10,7 @@ from lrgen import native
 from lrgen.base import parts
 from lrgen.base.diagnostics import Span, did_you_mean
 from lrgen.base.errors import UsageError, left_out
-from lrgen.grammar.fields import child_name
+from lrgen.grammar.fields import child_name, node_name
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.parsing.actions.keywords import keyword_call
 from lrgen.parsing.actions.lookup import (
@@ -45,7 +45,7 @@ class Plan:
             written = without_marks(actions)
         if isinstance(written, Mapping):
             _check_keys(grammar, written)
-        self.symbols = [_symbol(grammar, rule) for rule in grammar.rules]
+        self.symbols = [node_name(grammar, rule) for rule in grammar.rules]
         rules = [action_for(actions, symbol) for symbol in self.symbols]
         self.token_actions = tuple(action_for(actions, grammar.names[t]) for t in grammar.terminals)
         named = ((name, action_for(actions, name)) for name in grammar.lexer.names_of_skips)
@@ -105,10 +105,6 @@ class Plan:
                 raise
 
 
-def _symbol(grammar: Grammar, rule: Rule) -> str:
-    return rule.shape.label or grammar.names[rule.lhs]
-
-
 def _place_flag(action: SemanticAction | None) -> int:
     """Without an action, a Tree or a Token is made, and that needs the place too."""
     return LOCATED if action is None or is_located(action) else 0
@@ -132,7 +128,7 @@ def _roles(grammar: Grammar, rule: Rule) -> list[str]:
 
 
 def _tree_maker(grammar: Grammar, rule: Rule) -> SemanticAction:
-    symbol = _symbol(grammar, rule)
+    symbol = node_name(grammar, rule)
 
     def make(span: Span, *children: Any) -> Tree:
         tree = Tree(symbol, children, rule=rule.number, start=span.start, end=span.end)
@@ -146,7 +142,7 @@ def _action_names(grammar: Grammar) -> set[str]:
     shown = [
         rule for rule in grammar.rules[1:] if not rule.shape.inline or rule.lhs == grammar.start
     ]
-    known = {_symbol(grammar, rule) for rule in shown} | {grammar.names[r.lhs] for r in shown}
+    known = {node_name(grammar, rule) for rule in shown} | {grammar.names[r.lhs] for r in shown}
     return known.union(grammar.names[1 : grammar.terminal_count], grammar.lexer.names_of_skips)
 
 
@@ -155,7 +151,7 @@ def _check_keys(grammar: Grammar, actions: Mapping[Any, object]) -> None:
     for key in actions:
         if key in known or key == "on_missing":
             continue
-        if any(key in (grammar.names[rule.lhs], _symbol(grammar, rule)) for rule in rules):
+        if any(key in (grammar.names[rule.lhs], node_name(grammar, rule)) for rule in rules):
             message = f"the action for '{key}' would never run, as that rule is inlined"
             raise UsageError.of("bad-action", message, hint="its children go to its parent")
         message = f"there is an action for {key!r}, but no rule, label or token of that name"

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from lrgen.grammar.fields import node_name
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located
 from lrgen.parsing.recovery.arena import ADDED_SYMBOLS, RepairedArena
@@ -86,14 +87,14 @@ class _Pruner:
         for number, added in enumerate(self._arena.added, self._first_added):
             if number in self._kept:
                 rule = rules[number]
-                shape = replace(rule.shape, label=rule.shape.label or grammar.names[rule.lhs])
+                shape = replace(rule.shape, label=node_name(grammar, rule))
                 rules[number] = replace(rule, lhs=unknown, shape=shape)
             elif added.number:
                 rules[number] = Rule(0, unknown, ())
         return replace(grammar, rules=tuple(rules))
 
     def _has_method(self, rule: Rule) -> bool:
-        name = rule.shape.label or self._arena.grammar.names[rule.lhs]
+        name = node_name(self._arena.grammar, rule)
         if name not in self._methods:
             self._methods[name] = action_for(self._actions, name) is not None
         return bool(rule.number) and self._methods[name]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from lrgen import native
 from lrgen.base import parts
+from lrgen.grammar.fields import node_name
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.parsing.actions.lookup import is_located
 from lrgen.trees.arena import NO_NODE, RULE, START, STOP, Node, Records, end_of, start_of
@@ -27,9 +28,7 @@ Evaluate = Callable[[TokenList, Records, Node], Any]
 def plain_labels(grammar: Grammar) -> list[str | None]:
     """For each rule the symbol of its trees, or None if they may give way to their children."""
     return [
-        None
-        if rule.shape.inline or rule.shape.collapse
-        else intern(rule.shape.label or grammar.names[rule.lhs])
+        None if rule.shape.inline or rule.shape.collapse else intern(node_name(grammar, rule))
         for rule in grammar.rules
     ]
 

@@ -7,9 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from lrgen.base.diagnostics import Source, Span
-from lrgen.trees.tokens import Token
-
-_NO_SOURCE = Source("<input>", "")
+from lrgen.trees.tokens import NOWHERE, Token
 
 
 @dataclass(slots=True, eq=False, repr=False, kw_only=True)
@@ -18,7 +16,7 @@ class TypedNode:
 
     start: int = 0
     end: int = 0
-    _source: Source = field(default=_NO_SOURCE)
+    _source: Source = field(default=NOWHERE)
 
     @property
     def span(self) -> Span:

@@ -16,10 +16,6 @@ class BnfLayout(TextLayout):
     def __init__(self, source: Source) -> None:
         super().__init__(source, lexemes_of(Builder(source)))
 
-    def alternative(self, span: Span) -> range:
-        first = self.index(span)
-        return range(first + (self.lexemes[first].kind in (":", "|")), self.last_index(span) + 1)
-
     def extent(self, span: Span) -> tuple[int, int]:
         """The offsets of an alternative's text. An empty one has the span of the sign before it."""
         is_empty = self.lexemes[self.index(replace(span, source=self.source))].kind in (":", "|")

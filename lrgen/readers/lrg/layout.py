@@ -15,10 +15,6 @@ class LrgLayout(TextLayout):
     def __init__(self, source: Source) -> None:
         super().__init__(source, scan(Builder(source)))
 
-    def alternative(self, span: Span) -> range:
-        first = self.index(span)
-        return range(first + (self.lexemes[first].kind in (":", "|")), self.last_index(span) + 1)
-
     def new_mark(self, span: Span, mark: str) -> Edit:
         return Edit(span.end, span.end, f" {mark}")
 

@@ -10,11 +10,10 @@ from lrgen.base.diagnostics import printable
 from lrgen.compare.strategies import Bracket, DistinctTree, SymbolSpan
 from lrgen.grammar.model import Grammar
 from lrgen.render.text import ELLIPSIS
-from lrgen.render.tree.layout import LayoutNode
+from lrgen.render.tree.layout import LayoutNode, abridged
 
 MOST_NODES = 12
 """The nodes of a drawing whose children are shown. Each of the others stands over its words."""
-MOST_CHILDREN = 12
 
 Extent: TypeAlias = tuple[int, int]
 
@@ -45,7 +44,7 @@ class DifferingParts:
             node.role = "focus" if part in nodes and part not in self._common else "phrase"
             if part in nodes and part not in opened and len(opened) < MOST_NODES:
                 opened.add(part)
-                for child in _abridged(nodes[part].children):
+                for child in abridged(nodes[part].children):
                     node.children.append(LayoutNode(ELLIPSIS, "word"))
                     todo += [(child, node.children[-1])] if child else []
             if node.children:
@@ -62,9 +61,3 @@ class DifferingParts:
 def _tops(brackets: Sequence[Bracket]) -> dict[Extent, SymbolSpan]:
     below = {child for whole, children in brackets for child in children if child != whole}
     return {(whole.start, whole.end): whole for whole, _ in brackets if whole not in below}
-
-
-def _abridged(children: tuple[SymbolSpan, ...]) -> tuple[SymbolSpan | None, ...]:
-    half = MOST_CHILDREN // 2
-    is_short = len(children) <= MOST_CHILDREN + 1
-    return children if is_short else (*children[:half], None, *children[-half:])

@@ -16,15 +16,13 @@ from lrgen.render.reports.encounters import (
     rejected_section,
 )
 from lrgen.render.text import ELLIPSIS, Json, error_as_json, shorten
-from lrgen.render.tree.layout import LayoutNode
-from lrgen.trees.tokens import Token
+from lrgen.render.tree.layout import LayoutNode, abridged
 from lrgen.trees.tree import Tree
 
 MOST_RELABELLED = 3
 """One renaming shows in nearly every input."""
 MOST_NODES = 6
 """The nodes of a drawn tree whose children are shown."""
-MOST_CHILDREN = 12
 
 _TITLES = {
     "rejected": "Newly rejected",
@@ -122,7 +120,7 @@ def _drawn(tree: Tree, other: Tree, text: str) -> LayoutNode:
             node.children = [LayoutNode(words, "word") if words else LayoutNode("ε", "empty")]
             continue
         spelt += 1
-        for child in _abridged(part.parts):
+        for child in abridged(part.parts):
             if isinstance(child, Tree):
                 node.children.append(LayoutNode(printable(child.symbol), "phrase"))
                 todo.append((child, node.children[-1]))
@@ -130,12 +128,6 @@ def _drawn(tree: Tree, other: Tree, text: str) -> LayoutNode:
                 words = ELLIPSIS if child is None else shorten(child.text, 24) or child.symbol
                 node.children.append(LayoutNode(words, "word"))
     return root
-
-
-def _abridged(children: tuple[Tree | Token, ...]) -> tuple[Tree | Token | None, ...]:
-    half = MOST_CHILDREN // 2
-    is_short = len(children) <= MOST_CHILDREN + 1
-    return children if is_short else (*children[:half], None, *children[-half:])
 
 
 def _words(text: str, start: int, end: int, most: int) -> str:

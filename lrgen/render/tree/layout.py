@@ -8,10 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeVar
 
 Role = Literal["phrase", "focus", "word", "category", "mark", "empty"]
 """`focus` is a highlighted inner node, and `category` a nonterminal left as a leaf."""
+
+MOST_CHILDREN = 12
+"""Of a node that is drawn in a report."""
+_Child = TypeVar("_Child")
 
 
 @dataclass(eq=False, repr=False)
@@ -63,3 +67,10 @@ def place(root: LayoutNode, measure: Callable[[LayoutNode], int], gap: int) -> l
         target = (below[0].centre + below[-1].centre) // 2 if below else 0
         box.centre = min(max(target, box.left + half), box.left + box.width - half)
     return boxes
+
+
+def abridged(children: tuple[_Child, ...]) -> tuple[_Child | None, ...]:
+    """A long row of children, with None in place of its middle."""
+    half = MOST_CHILDREN // 2
+    is_short = len(children) <= MOST_CHILDREN + 1
+    return children if is_short else (*children[:half], None, *children[-half:])

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
+from lrgen.grammar.fields import node_name
 from lrgen.grammar.model import Rule
 from lrgen.trees.arena import (
     CHILDREN,
@@ -110,7 +111,7 @@ class _TreeMatcher:
                 continue
             if rule.shape.collapse:
                 self.todo.append(_Item(goal, record, row, at + 1, 0, 0, at))
-            symbol = rule.shape.label or self.arena.grammar.names[rule.lhs]
+            symbol = node_name(self.arena.grammar, rule)
             if isinstance(wanted, Tree) and wanted.symbol == symbol:
                 inner = self.row_of[id(wanted)]
                 children, needs = self.rows[inner], self.widths[inner]
