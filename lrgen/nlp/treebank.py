@@ -116,11 +116,16 @@ def penn_brackets(tree: Tree) -> str:
     return "".join(parts)[1:]
 
 
+def unescaped(word: str) -> str:
+    """`-LRB-` is `(`, and so on."""
+    return _BRACKETS.get(word, word)
+
+
 def _node(closed: _Open, source: Source) -> Tree | Token | None:
     label = closed.label if closed.label.startswith("-") else _FUNCTION_TAGS.sub("", closed.label)
     if label in ("-NONE-", "CODE"):
         return None
     if word := closed.word:
-        return Token(label, _BRACKETS.get(word[0], word[0]), word.start(), word.end(), source)
+        return Token(label, unescaped(word[0]), word.start(), word.end(), source)
     label = ROOT if label in _OUTER_LABELS else label
     return Tree(label, closed.children) if closed.children else None

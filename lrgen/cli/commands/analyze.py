@@ -29,6 +29,7 @@ _FORMATS = ("text", "sexpr", "json")
 @click.argument("model")
 @click.argument("files", nargs=-1)
 @text_option("Analyze")
+@click.option("--tokenised", is_flag=True, help="Read a sentence a line, tokens between blanks.")
 @click.option("--units", metavar="FILE", help="Multi-word units, as: VP take <NP> into account")
 @click.option("--pipeline", is_flag=True, help="Commit to each stage's best guess: the baseline.")
 @encoding_option()
@@ -39,6 +40,7 @@ def analyze(
     model: str,
     files: tuple[str, ...],
     texts: tuple[str, ...],
+    tokenised: bool,
     units: str | None,
     pipeline: bool,
     encoding: str | None,
@@ -57,7 +59,7 @@ def analyze(
       lrgen analyze model.json --format sexpr --text "the dog barks the cat sleeps"
     """
     output = Output.choose(_FORMATS, asked_format, path, [model, *files, units or model])
-    analyzer = Analyzer(model, units=units, pipeline=pipeline, backend=backend)
+    analyzer = Analyzer(model, units=units, pipeline=pipeline, backend=backend, tokenised=tokenised)
     blocks = (read_blocks(name, encoding) for name in files or (() if texts else ("-",)))
     trees = (tree for text in chain(texts, blocks) for tree in analyzer.analyze(text))
     output.write(_shown(trees, output.format))

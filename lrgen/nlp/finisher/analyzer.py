@@ -11,13 +11,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, islice, pairwise
-from typing import NamedTuple
 
 from lrgen import native
 from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import read_source
 from lrgen.nlp.finisher import viterbi
 from lrgen.nlp.finisher.boundaries import MARKED, PLAIN, end_odds, style_of
+from lrgen.nlp.finisher.candidates import Candidates
+from lrgen.nlp.finisher.given import given_tokens
 from lrgen.nlp.finisher.labels import plain
 from lrgen.nlp.finisher.lexicon import TagLexicon, folded
 from lrgen.nlp.finisher.model import Model
@@ -37,15 +38,6 @@ END_WEIGHT, END_BIAS, PLAIN_END_BIAS = 1.5, -2 * NAT, -4 * NAT
 REGRET_WEIGHT, MOST_REGRET = 0.5, 7 * NAT
 
 
-class _WindowLattice(NamedTuple):
-    words: list[TaggedEdge]
-    cuts: list[int]
-    """For each node, the cost of ending a sentence there."""
-    offsets: list[int]
-    """For each node but the last, where in the text its words start."""
-    source: StreamSource
-
-
 class Analyzer:
     """Finds the sentences, words, tags and trees of running text.
 
@@ -61,12 +53,14 @@ class Analyzer:
         pipeline: bool = False,
         backend: str | None = None,
         encoding: str | None = None,
+        tokenised: bool = False,
     ) -> None:
         engine = native.engine if native.choose_backend(backend) == "native" else viterbi
         learnt = Model.load(model)
         labels = {tag for _, tag, _ in learnt.words} | {plain(rule[1]) for rule in learnt.rules}
         listed = [] if units is None else read_units(read_source(units, encoding), labels - {ROOT})
         self._pipeline, self._boundaries = pipeline, learnt.boundaries
+        self._tokenised = tokenised
         self._words, self._tagger = learnt.words, Tagger(learnt.trigrams)
         self._lexicon = TagLexicon(learnt.words)
         self._rules = rules = SmoothedRules(learnt, listed)
@@ -76,7 +70,18 @@ class Analyzer:
 
     def analyze(self, text: str | Iterable[str]) -> Iterator[Tree]:
         """A tree a sentence. The text is a string, or its parts in order, such as an open file."""
-        pieces = read_pieces([text] if isinstance(text, str) else text)
+        blocks = [text] if isinstance(text, str) else text
+        if self._tokenised:
+            return map(self._sentence, given_tokens(blocks))
+        return self._running_text(read_pieces(blocks))
+
+    def _sentence(self, tokens: Sequence[Token]) -> Tree:
+        lattice = Candidates(cuts=[NO_CUT] * len(tokens) + [0])
+        for at, token in enumerate(tokens):
+            lattice.add(at, at + 1, token, token.text, 0, self._lexicon.readings(token.text))
+        return self._parse(lattice, LONGEST_MARKED)[0]
+
+    def _running_text(self, pieces: Iterator[TextPiece]) -> Iterator[Tree]:
         window: list[TextPiece] = []
         behind: list[TextPiece] = []
         while window := window + list(islice(pieces, WINDOW - len(window))):
@@ -101,13 +106,12 @@ class Analyzer:
             lowered[word.lower(), *rest] += count
         return TagLexicon(lowered)
 
-    def _lattice(
-        self, pieces: Sequence[TextPiece], odds: dict[int, int], style: str
-    ) -> _WindowLattice:
+    def _lattice(self, pieces: Sequence[TextPiece], odds: dict[int, int], style: str) -> Candidates:
         bias = PLAIN_END_BIAS if style == PLAIN else END_BIAS
         lexicon = self._lower_case_lexicon if style == PLAIN else self._lexicon
         source = StreamSource("<input>", "", 1, pieces)
-        words, cuts, offsets, _ = lattice = _WindowLattice([], [], [], source)
+        lattice = Candidates()
+        cuts = lattice.cuts
         for at, piece in enumerate(pieces):
             ways = splits(piece.text, lexicon.count)[: 1 if self._pipeline else None]
             spans: dict[tuple[int, int], int] = {}
@@ -118,15 +122,15 @@ class Analyzer:
             for (start, end), cost in spans.items():
                 first, last = (len(cuts) + bounds.index(bound) for bound in (start, end))
                 text = piece.text[start:end]
-                words += (TaggedEdge(first, last, text, cost, r) for r in lexicon.readings(text))
+                leaf = Token("", text, piece.start + start, piece.start + end, source)
+                lattice.add(first, last, leaf, text, cost, lexicon.readings(text))
             is_open = not self._pipeline and odds.get(at, HOPELESS) > HOPELESS
             cuts.append(round(bias - END_WEIGHT * odds[at]) if is_open else NO_CUT)
             cuts += [NO_CUT] * (len(bounds) - 2)
-            offsets += (piece.start + bound for bound in bounds[:-1])
         cuts.append(0)
         return lattice
 
-    def _parse(self, lattice: _WindowLattice, longest: int) -> list[Tree]:
+    def _parse(self, lattice: Candidates, longest: int) -> list[Tree]:
         regrets = self._tagger.regrets(lattice.words, lattice.cuts)
         best: dict[tuple[int, int], TaggedEdge] = {}
         candidates = []
@@ -160,7 +164,7 @@ class Analyzer:
         return taken
 
     def _trees(
-        self, path: list[int], words: Sequence[TaggedEdge], lattice: _WindowLattice
+        self, path: list[int], words: Sequence[TaggedEdge], lattice: Candidates
     ) -> list[Tree]:
         trees = []
         rows: list[list[Tree | Token]] = []
@@ -170,10 +174,7 @@ class Analyzer:
                 trees.append(_phrase(ROOT, [node for row in rows for node in row]))
                 rows = []
             elif size < 0:
-                word = words[~size]
-                start = lattice.offsets[word.start]
-                end = start + len(word.text)
-                rows.append([Token(word.reading.tag, word.text, start, end, lattice.source)])
+                rows.append([lattice.leaf(words[~size])])
             else:
                 row = [node for row in rows[-size:] for node in row]
                 label = self._rules.labels[symbol]
