@@ -1,4 +1,7 @@
-"""The reader of Penn Treebank brackets: `( (S (NP (PRP I)) (VP (VBD slept))) )`."""
+"""The reader of Penn Treebank brackets: `( (S (NP (PRP I)) (VP (VBD slept))) )`.
+
+It also reads the Sejong treebank, which has a lexer of its own.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +14,7 @@ from lrgen.base.errors import FileError
 from lrgen.base.io.files import StrPath, file_error
 from lrgen.base.io.text import read_source
 from lrgen.grammar.accents import composed
+from lrgen.nlp.sejong import is_sejong, sejong_lexemes
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -20,7 +24,8 @@ _LEXEME = re.compile(r"[()]|[^\s()]+")
 _FUNCTION_TAGS = re.compile(r"(?<=.)[-=|].*")
 _OUTER_LABELS = ("", ROOT, "ROOT")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
-_ESCAPES = {"(": "-LRB-", ")": "-RRB-"}
+_ESCAPES = str.maketrans({"(": "-LRB-", ")": "-RRB-"})
+_BLANK = re.compile(r"\s")
 _BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
 
 
@@ -37,13 +42,22 @@ def read_treebank(source: Source) -> Iterator[Tree]:
 
     Function tags, indices and empty elements are removed, with the phrases that this empties.
     Trees of `CODE`, which is markup, are skipped. The word `-LRB-` is `(`, and so on.
+    In Sejong's brackets the tokens are morphemes, and a label such as `NP_SBJ` stays whole.
     """
 
     def problem(at: int, message: str, hint: str = "") -> FileError:
         return FileError.of("bad-treebank", message, Span(source, at, at + 1), hint)
 
     stack: list[_Open] = []
-    for match in _LEXEME.finditer(source.text):
+    lexemes = sejong_lexemes(source) if is_sejong(source.text) else _LEXEME.finditer(source.text)
+    for match in lexemes:
+        if isinstance(match, Token):
+            if not stack:
+                raise problem(match.start, "text outside any tree")
+            match.text = unescaped(match.text)
+            stack[-1].children.append(match)
+            stack[-1].brackets += 1
+            continue
         at, text = match.start(), match[0]
         if text == "(":
             unlabelled = len(stack) > 1 and not stack[-1].label
@@ -112,8 +126,13 @@ def penn_brackets(tree: Tree) -> str:
             parts.append(f" ({node.symbol}")
             todo += (None, *reversed(node.parts))
         else:
-            parts.append(f" ({node.symbol} {_ESCAPES.get(node.text, node.text)})" if node else ")")
+            parts.append(f" ({node.symbol} {escaped(node.text)})" if node else ")")
     return "".join(parts)[1:]
+
+
+def escaped(word: str) -> str:
+    """A word as it can stand between brackets: `(` is `-LRB-`, and a blank is `_`."""
+    return _BLANK.sub("_", word).translate(_ESCAPES)
 
 
 def unescaped(word: str) -> str:

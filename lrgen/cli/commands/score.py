@@ -19,16 +19,28 @@ _SHARES = ("precision", "recall", "f1")
 @click.command()
 @click.argument("gold")
 @click.argument("found")
+@click.option(
+    "--max-length",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Score only the gold sentences of at most N words and marks. EVALB's cut-off is 40.",
+)
 @encoding_option()
 @limit_options("file_size")
 @output_options(_FORMATS)
 def score(
-    gold: str, found: str, encoding: str | None, asked_format: str | None, path: str | None
+    gold: str,
+    found: str,
+    max_length: int | None,
+    encoding: str | None,
+    asked_format: str | None,
+    path: str | None,
 ) -> None:
     """Score trees against gold trees: brackets, tags and sentence ends.
 
-    GOLD and FOUND are files of Penn brackets, or folders of them. They must hold the same text,
-    but may cut it into different sentences and words. The recall of tags is the tagging accuracy.
+    GOLD and FOUND are files of Penn or Sejong brackets, or folders of them. They must hold the same
+    text, but may cut it into different sentences and words. The recall of tags is the tagging
+    accuracy. Exact match and crossing brackets are EVALB's; in JSON they are under "brackets".
 
     \b
     Examples:
@@ -37,11 +49,18 @@ def score(
     output = Output.choose(_FORMATS, asked_format, path, treebank_files([gold, found]))
     if not (gold_trees := list(read_treebanks([gold], encoding))):
         raise UsageError.of("empty-treebank", f"there are no trees in {gold}")
-    scores = scoring.score(gold_trees, read_treebanks([found], encoding))._asdict()
+    scorer = scoring.Scorer(gold_trees, read_treebanks([found], encoding), max_length)
+    scores, by_sentence = scorer.scores()._asdict(), scorer.sentence_scores()._asdict()
     if output.format == "json":
         rows = {k: a._asdict() | {s: getattr(a, s) for s in _SHARES} for k, a in scores.items()}
+        rows["brackets"] |= by_sentence
         output.write_lines([json.dumps(rows)])
         return
     table = [["", *_SHARES, *scoring.Agreement._fields]]
     table += ([k, *(f"{getattr(a, s):.4f}" for s in _SHARES), *a] for k, a in scores.items())
-    output.write_lines(f"{row[0]:10}" + "".join(f"{c:>10}" for c in row[1:]) for row in table)
+    lines = [f"{row[0]:10}" + "".join(f"{c:>10}" for c in row[1:]) for row in table] + [""]
+    for name, figure in by_sentence.items():
+        lines.append(
+            f"{name.replace('_', ' '):30}{figure:10{'' if name == 'sentences' else '.4f'}}"
+        )
+    output.write_lines(lines)

@@ -15,8 +15,9 @@ from lrgen.trees.tokens import Token
 
 _LETTERS = r"[\w\u0300-\u036f\u0900-\u0963\u0971-\u0dff\u3099\u309a]+"
 _ENDING = r"['\u2019](?:s|re|ve|ll|d|m)"
+_ESCAPE = r"(?-i:-[LR][RSC]B-)"
 _PIECE = re.compile(
-    rf"{_LETTERS}(?:(?:[-'\u2019.&@]|(?<=\d)[,:/](?=\d)){_LETTERS})*(?:\.(?!\.))?"
+    rf"{_ESCAPE}|{_LETTERS}(?:(?:(?!{_ESCAPE})[-'\u2019.&@]|(?<=\d)[,:/](?=\d)){_LETTERS})*(?:\.(?!\.))?"
     rf"|{_ENDING}\b|\.{{2,}}|-{{2,}}|``|''|\S[\u0300-\u036f]*|\r\n?|\n",
     re.IGNORECASE,
 )
@@ -92,6 +93,11 @@ def splits(text: str, count: Callable[[str], float]) -> list[tuple[int, list[str
     if text[0] != "-" and 0 < text.count("-") <= _MOST_HYPHENS:
         return [(0, [text]), (2 * NAT, re.split("(-)", text))]
     return [(0, [text])]
+
+
+def hyphen_parts(token: str, count: Callable[[str], float]) -> list[str]:
+    """An unknown token, cut round its hyphens."""
+    return [token] if count(token) else list(filter(None, re.split("(-)", token)))
 
 
 def is_mark(text: str) -> bool:

@@ -1,14 +1,18 @@
-"""A user's multi-word units: `IN in front of`, or with a slot `VP take <NP> into account`."""
+"""A user's multi-word units: `IN in front of`, or with a slot `VP take <NP> into account`.
+
+A unit is written in its base form, and stands for a unit for each inflection of its head.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source, Span, listing
 from lrgen.base.errors import FileError
 from lrgen.base.io.text import words_by_line
 from lrgen.grammar.accents import composed
+from lrgen.nlp.finisher.english import UNINFLECTED, adjective_forms, noun_forms, verb_forms
 from lrgen.nlp.finisher.lexicon import folded
 from lrgen.nlp.finisher.pieces import read_pieces, splits
 
@@ -23,6 +27,49 @@ class UnitPart(NamedTuple):
 class Unit(NamedTuple):
     label: str
     parts: tuple[UnitPart, ...]
+
+
+class UnitList:
+    """The units that were listed, and after them their inflections."""
+
+    def __init__(self, listed: Sequence[Unit], labels: Collection[str]) -> None:
+        self.units = list(listed)
+        self.tags: dict[str, list[str]] = {}
+        """For each inflected word, the tags that it has in its unit."""
+        for label, parts in listed:
+            for at, form, tag in _inflections(label, parts):
+                is_word = label in ("VB", "VBP", "NN", "JJ") and tag in labels
+                inflected = (*parts[:at], UnitPart(form), *parts[at + 1 :])
+                self.units.append(Unit(tag if is_word else label, inflected))
+                if tag in labels and form != parts[at].text and label != "NNP":
+                    self.tags.setdefault(form, []).append(tag)
+        self.units = list(dict.fromkeys(self.units))
+        whole = (u.parts for u in self.units if not any(part.is_slot for part in u.parts))
+        self.fixed = {tuple(part.text for part in parts) for parts in whole}
+        """The words of each unit that has no slot."""
+        self.words = {word for words in self.fixed for word in words}
+
+    def matches(self, words: Sequence[str]) -> Iterator[tuple[int, int]]:
+        """The spans of the units without slots in folded words, by start and then by end."""
+        for start in (at for at, word in enumerate(words) if word in self.words):
+            ends = range(start + 2, min(start + _LONGEST, len(words)) + 1)
+            yield from ((start, end) for end in ends if tuple(words[start:end]) in self.fixed)
+
+
+def _inflections(label: str, parts: Sequence[UnitPart]) -> Iterator[tuple[int, str, str]]:
+    """The index of a word, a form and its tag. The label tells which words inflect, and how."""
+    words = [
+        (at, text)
+        for at, (text, is_slot) in enumerate(parts)
+        if not is_slot and text.isascii() and text.isalpha() and text not in UNINFLECTED
+    ]
+    if label.startswith(("V", "S")):
+        inflect, words = verb_forms, words[: 1 if label[0] == "V" else None]
+    elif label.startswith(("JJ", "ADJ")):
+        inflect, words = adjective_forms, words[:1]
+    else:
+        inflect, words = noun_forms, words if label.startswith("N") else []
+    return ((at, form, tag) for at, text in words for form, tag in inflect(text))
 
 
 def read_units(source: Source, labels: Collection[str]) -> list[Unit]:
