@@ -18,6 +18,7 @@ _TAG = r"[A-Z][A-Z0-9_]*(?:-[IR])?(?![^\s+)])"
 _LEXEME = re.compile(
     rf"(?<![^\r\n])[ \t]*(?!./{_TAG})"
     r"(?P<aside><(?i:teiHeader)\b(?s:.*?)</(?i:teiHeader)>|[;<][^\r\n]*)"
+    r"|(?<=\()[A-Z_]+(?=\+)"
     rf"|(?:\+(?!/{_TAG})\s*)?(?P<word>[()]|[^\s()]+?)(?:__\d+)?/(?P<tag>{_TAG})"
     r"|[()+]|[^\s()+]+"
 )
@@ -33,7 +34,7 @@ _BESIDE_TREES = re.compile(r"(?<![^\r\n])[ \t]*[;<][^\r\n]*")
 def is_sejong(text: str) -> bool:
     """Whether most leaves have one of Sejong's phrase labels, and then a morpheme and its tag."""
     leaves = len(_SEJONG_LEAF.findall(text))
-    return leaves > 0 and leaves >= len(_PENN_LEAF.findall(_BESIDE_TREES.sub("", text)))
+    return leaves > 0 and leaves > len(_PENN_LEAF.findall(_BESIDE_TREES.sub("", text)))
 
 
 def sejong_lexemes(source: Source) -> Iterator[re.Match[str] | Token]:

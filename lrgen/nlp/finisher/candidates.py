@@ -113,7 +113,7 @@ class TagProposer:
         for edge in edges:
             leaving[edge.start].append((edge, edge.leaf.text))
         known = self.lexicon.parents
-        verb_tags: list[str] = [tag for tag in ("VBN", "VBD") if tag in known][:1]
+        verb_tags = ["VBN"] if "VBN" in known else ["VBD"] * ("VBD" in known)
         auxiliaries, participles = set(), {}
         for clitic in (edge for edge in edges if folded(edge.leaf.text) == "'s"):
             near = leaving[clitic.end]

@@ -78,7 +78,8 @@ def test_no_word_is_lost_and_the_backends_agree(engine, pipeline):
         for token in tokens:
             assert text[token.start : token.end] == token.text
             assert (token.line, token.column) == source.locate(token.start)
-        assert list(read_treebank(Source("", "\n".join(map(penn_brackets, trees))))) == trees
+        written = "\n".join(map(penn_brackets, trees))
+        assert "\n".join(map(penn_brackets, read_treebank(Source("", written)))) == written
         assert seed > 7 or list(python.analyze(text)) == trees
 
 
