@@ -2,4 +2,7 @@
 
 The stages before the parser decide nothing: `pieces` proposes tokens, `boundaries` sentence ends,
 `tagging` tags, and `units` multi-word units. `viterbi` chooses among them, and `analyzer` streams.
+
+`running` makes a lattice of running text, and `given` of an outside tool's output. `candidates`
+then adds the tags, and `forms` the model's own spellings of marks.
 """
