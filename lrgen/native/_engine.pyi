@@ -244,6 +244,25 @@ class ViterbiRules:
     def __init__(self, rules: list[int], priors: list[int], fragments: list[int], /) -> None: ...
     def parse(self, edges: list[int], cuts: list[int], longest: int, beam: int, /) -> list[int]: ...
 
+def expectations(
+    forest: Any, rules: Any, states: Any, weights: Any, with_scores: bool, /
+) -> tuple[float, bytes, bytes, bytes]: ...
+
+class ProductParser:
+    def __init__(
+        self, rules: list[int], classes: list[int], states: list[list[int]], weights: list[Any], /
+    ) -> None: ...
+    def parse(
+        self,
+        words: list[int],
+        begins: list[int],
+        ends: list[int],
+        nodes: int,
+        longest: int,
+        thresholds: tuple[float, float],
+        /,
+    ) -> list[int]: ...
+
 class ChartIndex:
     def __init__(
         self, items: Items, opens: _Rows, indices: _Ints, sets: list[bytes], /

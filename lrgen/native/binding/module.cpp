@@ -54,5 +54,6 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_trail(module);
     lrgen::binding::bind_trees(module);
     lrgen::binding::bind_viterbi(module);
+    lrgen::binding::bind_latent(module);
     lrgen::binding::bind_weights(module);
 }

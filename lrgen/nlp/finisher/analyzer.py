@@ -8,7 +8,7 @@ at a sentence end that is beyond doubt, and then all of it is emitted.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -17,30 +17,30 @@ from lrgen import native
 from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import read_source
 from lrgen.lexing.word_lattice import WordLattice, lattice_of
-from lrgen.nlp.finisher import viterbi
 from lrgen.nlp.finisher.boundaries import MARKED, PLAIN, end_odds, style_of
-from lrgen.nlp.finisher.candidates import Candidates, TagProposer, WordEdge
+from lrgen.nlp.finisher.candidates import Candidates, Selection, TagProposer, WordEdge, phrase_over
+from lrgen.nlp.finisher.chart import PlainChart
 from lrgen.nlp.finisher.forms import ModelForms, Spacing, spacings_in_text
 from lrgen.nlp.finisher.given import cheapest_paths, given_sentences, lattice_edges, parts_of
 from lrgen.nlp.finisher.labels import plain
+from lrgen.nlp.finisher.latent.chart import LatentChart
 from lrgen.nlp.finisher.lexicon import TagLexicon, folded
 from lrgen.nlp.finisher.model import Model
 from lrgen.nlp.finisher.pieces import TextPiece, read_pieces
-from lrgen.nlp.finisher.rules import SmoothedRules
 from lrgen.nlp.finisher.running import end_costs, window_candidates
-from lrgen.nlp.finisher.tagging import TaggedEdge, Tagger
+from lrgen.nlp.finisher.tagging import TaggedEdge
 from lrgen.nlp.finisher.units import UnitList, read_units
-from lrgen.nlp.finisher.viterbi import NAT, NO_CUT, NONE
+from lrgen.nlp.finisher.viterbi import NAT, NO_CUT
 from lrgen.nlp.treebank import ROOT
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
-WINDOW, LONGEST_MARKED, LONGEST_BARE, BEAM = 120, 120, 50, 40
+WINDOW, LONGEST_MARKED, LONGEST_BARE = 120, 120, 50
 CERTAIN = 4 * NAT
 """The log odds above which a sentence end is certain."""
 OUT_OF_UNIT = 15 * NAT
 """What a word costs outside a unit for whose sake a hyphenated word was divided."""
-REGRET_WEIGHT, MOST_REGRET = 0.5, 7 * NAT
+MOST_REGRET = 7 * NAT
 
 
 class Analyzer:
@@ -67,18 +67,22 @@ class Analyzer:
         tokenised: bool = False,
         tagged: bool = False,
     ) -> None:
-        engine = native.engine if native.choose_backend(backend) == "native" else viterbi
+        chosen = native.choose_backend(backend)
         learnt = Model.load(model)
         labels = {tag for _, tag, _ in learnt.words} | {plain(rule[1]) for rule in learnt.rules}
         listed = [] if units is None else read_units(read_source(units, encoding), labels - {ROOT})
         self._pipeline, self._boundaries = pipeline, learnt.boundaries
         self._tokenised, self._tagged = tokenised or tagged, tagged
-        self._words, self._tagger = learnt.words, Tagger(learnt.trigrams)
-        self._lexicon = TagLexicon(learnt.words)
+        self._words, self._lexicon = learnt.words, TagLexicon(learnt.words)
         self._proposer = TagProposer(self._lexicon, ModelForms(learnt.words))
         self._units = UnitList(listed, labels)
-        self._rules = rules = SmoothedRules(learnt, self._units.units)
-        self._chart = engine.ViterbiRules(rules.flat, rules.priors, rules.fragments)
+        listed = self._units.units
+        self._literals = {text for unit in listed for text, is_slot in unit.parts if not is_slot}
+        self._chart = (
+            LatentChart(learnt.latent, learnt.words, listed, chosen)
+            if learnt.latent
+            else PlainChart(learnt, listed, chosen)
+        )
 
     def analyze(
         self, text: str | Iterable[str] | WordLattice | Mapping[str, Any]
@@ -105,8 +109,9 @@ class Analyzer:
         for part in parts_of(cheapest_paths(edges) if self._pipeline else edges):
             last = max(edge.end for edge in part)
             lattice = self._proposer.candidates(part, [NO_CUT] * last + [0])
-            children += (node for tree in self._parse(lattice, last) for node in tree.parts)
-        return _phrase(ROOT, children)
+            trees = self._chart.parse(lattice, MARKED, last, self._select)
+            children += (node for tree in trees for node in tree.parts)
+        return phrase_over(ROOT, children)
 
     def _running_text(self, pieces: Iterator[TextPiece]) -> Iterator[Tree]:
         window: list[TextPiece] = []
@@ -124,7 +129,8 @@ class Analyzer:
             lattice = window_candidates(
                 window[:stop], spacings[len(behind) :], ends, proposer, self._units, self._pipeline
             )
-            trees = self._parse(lattice, LONGEST_MARKED if style == MARKED else LONGEST_BARE)
+            longest = LONGEST_MARKED if style == MARKED else LONGEST_BARE
+            trees = self._chart.parse(lattice, style, longest, self._select)
             if stop == WINDOW and len(trees) > 1:
                 unfinished = trees.pop()
                 stop = sum(piece.start < unfinished.start for piece in window)
@@ -144,8 +150,9 @@ class Analyzer:
             lowered[word.lower(), *rest] += count
         return TagProposer(TagLexicon(lowered), self._proposer.forms)
 
-    def _parse(self, lattice: Candidates, longest: int) -> list[Tree]:
-        regrets = self._tagger.regrets(lattice.words, lattice.cuts)
+    def _select(
+        self, lattice: Candidates, regrets: Mapping[int, int], penalty: Callable[[int], int]
+    ) -> Selection:
         best: dict[tuple[int, int], TaggedEdge] = {}
         candidates = []
         for index in sorted(regrets, key=lambda index: (regrets[index], index)):
@@ -153,38 +160,30 @@ class Analyzer:
             is_best = best.setdefault((word.start, word.end), word) is word
             if is_best or (not self._pipeline and regrets[index] <= MOST_REGRET):
                 cost = word.cost + OUT_OF_UNIT * (word.start in lattice.in_units)
-                candidates.append((word, cost + round(REGRET_WEIGHT * regrets[index])))
+                candidates.append((word, cost + penalty(index)))
         taken: set[int] = set()
         if self._pipeline:
             path_of_tagger = _first_path(list(best.values()))
             best = {(word.start, word.end): word for word in path_of_tagger}
             candidates = [pair for pair in candidates if best.get(pair[0][:2]) is pair[0]]
             taken = self._commit_to_units(path_of_tagger, lattice)
-        edges = [
-            (word, self._rules.phrase(word.reading.tag, parent), cost + emission)
-            for word, cost in candidates
-            if word.start not in taken
-            for parent, emission in word.reading.placed
-        ]
-        edges += self._unit_words([*best.values(), *(word for word, _ in candidates)], lattice)
-        flat = [n for word, symbol, cost in edges for n in (word.start, word.end, symbol, cost)]
-        path = self._chart.parse(flat, lattice.cuts, longest, BEAM)
-        return self._trees(path, [word for word, _, _ in edges], lattice)
+        literals = self._unit_words([*best.values(), *(word for word, _ in candidates)], lattice)
+        return Selection([pair for pair in candidates if pair[0].start not in taken], [*literals])
 
     def _unit_words(
         self, words: Sequence[TaggedEdge], lattice: Candidates
-    ) -> Iterator[tuple[TaggedEdge, int, int]]:
+    ) -> Iterator[tuple[TaggedEdge, str, int]]:
         """An edge for each word that is in a unit, where it is far likelier than at large."""
         seen = set()
-        for word in words if self._rules.literals else ():
+        for word in words if self._literals else ():
             given = lattice.source_of(word)
             for text in dict.fromkeys((folded(given.text), folded(word.text))):
-                if (literal := self._rules.literals.get(text)) and (word[:2], text) not in seen:
+                if text in self._literals and (word[:2], text) not in seen:
                     seen.add((word[:2], text))
                     tags, tagged = self._units.tags.get(text), word
                     if tags and not given.symbol and word.reading.tag not in tags:
                         tagged = word._replace(reading=self._proposer.reading(word.text, tags[0]))
-                    yield tagged, literal, word.cost + self._lexicon.cost(word.text) // 3
+                    yield tagged, text, word.cost + self._lexicon.cost(word.text) // 3
 
     def _commit_to_units(self, words: Sequence[TaggedEdge], lattice: Candidates) -> set[int]:
         """The start nodes of the words in units without slots, matched leftmost and longest."""
@@ -194,24 +193,6 @@ class Analyzer:
             if words[start].start not in taken:
                 taken.update(word.start for word in words[start:end])
         return taken
-
-    def _trees(
-        self, path: list[int], words: Sequence[TaggedEdge], lattice: Candidates
-    ) -> list[Tree]:
-        trees = []
-        rows: list[list[Tree | Token]] = []
-        for at in reversed(range(0, len(path), 2)):
-            symbol, size = path[at : at + 2]
-            if symbol == NONE:
-                trees.append(_phrase(ROOT, [node for row in rows for node in row]))
-                rows = []
-            elif size < 0:
-                rows.append([lattice.leaf(words[~size])])
-            else:
-                row = [node for row in rows[-size:] for node in row]
-                label = self._rules.labels[symbol]
-                rows[-size:] = [[_phrase(label, row)] if label else row]
-        return trees
 
 
 def _first_path(words: Sequence[TaggedEdge]) -> list[TaggedEdge]:
@@ -223,5 +204,3 @@ def _first_path(words: Sequence[TaggedEdge]) -> list[TaggedEdge]:
     return path
 
 
-def _phrase(label: str, children: list[Tree | Token]) -> Tree:
-    return Tree(label, children, start=children[0].start, end=children[-1].end)

@@ -33,7 +33,8 @@ def style_of(pieces: Sequence[TextPiece]) -> str:
     return PLAIN if all(p.text == p.text.lower() for p in pieces) else CAPITALS
 
 
-def _shape(text: str) -> str:
+def shape_of(text: str) -> str:
+    """`Xx` for `Tom`, and `9.9` for `3.14`."""
     kinds = (
         "X" if c.isupper() else "x" if c.isalpha() else "9" if c.isdigit() else c for c in text
     )
@@ -43,7 +44,7 @@ def _shape(text: str) -> str:
 def _gaps(pieces: Sequence[TextPiece], style: str) -> Iterator[tuple[int, list[str]]]:
     """The features of the gap before each piece that follows white space."""
     words = ["", *(composed(piece.text) for piece in pieces), ""]
-    shapes = [_shape(word) for word in words]
+    shapes = [shape_of(word) for word in words]
     for at in range(1, len(pieces)):
         if pieces[at].spaced:
             before, after = words[at], words[at + 1]

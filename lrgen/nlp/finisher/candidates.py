@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from lrgen.nlp.finisher.lexicon import TagLexicon, TagReading, folded
 from lrgen.nlp.finisher.tagging import TaggedEdge
 from lrgen.nlp.finisher.viterbi import NAT, cost_of
 from lrgen.trees.tokens import Token
+from lrgen.trees.tree import Tree
 
 _UNSEEN, _NOT_POSSESSIVE = 0.1, 15 * NAT
 _ADVERB = re.compile(r"already|also|always|ever|just|never|not|now|often|\w+ly")
@@ -51,6 +52,22 @@ class Candidates:
 
 TaggedKey = tuple[int, int, str, str]
 """Two nodes, the model's form of a word, and the given tag."""
+
+
+class Selection(NamedTuple):
+    """The candidates that reach the chart, each with its cost."""
+
+    words: list[tuple[TaggedEdge, int]]
+    literals: list[tuple[TaggedEdge, str, int]]
+    """Words as parts of units, each with its text there."""
+
+
+Selector = Callable[[Candidates, Mapping[int, int], Callable[[int], int]], Selection]
+"""Takes a lattice, and by the index of each word its tagger's regret and penalty."""
+
+
+def phrase_over(label: str, children: list[Tree | Token]) -> Tree:
+    return Tree(label, children, start=children[0].start, end=children[-1].end)
 
 
 class TagProposer:

@@ -6,9 +6,14 @@ from a bad one.
 
 from __future__ import annotations
 
+import re
+
+from lrgen.base.io.json_file import Value
+from lrgen.grammar.accents import composed
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
+_LABEL = re.compile(r"[^\s()]+")
 _FORMS = {"TO": "to", "VB": "base", "VBG": "ing", "VBN": "en"}
 _FORMS |= dict.fromkeys(("VBD", "VBP", "VBZ", "MD"), "finite")
 
@@ -21,6 +26,11 @@ def refined(node: Tree | Token) -> str:
 def plain(label: str) -> str:
     """The label as a tree shows it. A treebank's own labels are cut at `=` when they are read."""
     return label.partition("=")[0] or label
+
+
+def read_label(value: Value) -> str:
+    value.require(_LABEL.fullmatch(value.of(str)), "is not a name")
+    return composed(value.of(str))
 
 
 def _kind(phrase: Tree) -> str:

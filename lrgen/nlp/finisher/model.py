@@ -1,8 +1,10 @@
-"""What is learnt from a treebank, and its file. It holds counts, smoothed on loading."""
+"""What is learnt from a treebank, and its file.
+
+Version 1 holds counts, smoothed on loading. Version 2 adds the keys of `latent.model`.
+"""
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,16 +15,18 @@ from lrgen.base.io.json_file import Value, an_entry_a_line, read_json_file
 from lrgen.base.io.text import read_source
 from lrgen.grammar.accents import composed
 from lrgen.nlp.finisher.boundaries import learn_boundaries
-from lrgen.nlp.finisher.labels import plain, refined
+from lrgen.nlp.finisher.labels import plain, read_label, refined
+from lrgen.nlp.finisher.latent.model import LatentModel
 from lrgen.nlp.finisher.pieces import is_mark
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
-FORMAT, VERSION = "lrgen-pcfg-model", 1
+FORMAT, VERSION = "lrgen-pcfg-model", 2
+GRAMMARS = 8
+"""How many latent grammars are learnt by default."""
 EDGE = ""
 """The tag that pads a sentence in trigrams. It is also the parent of the root."""
 
-_NAME = re.compile(r"[^\s()]+")
 _COUNTS, _WEIGHTS = range(1, 10**12), range(-(10**5), 10**5)
 
 
@@ -34,6 +38,8 @@ class Model:
     words: dict[tuple[str, ...], int]
     """By word, tag, and the label of the phrase that it is in."""
     boundaries: dict[str, int]
+    latent: LatentModel | None = None
+    """See `latent.training`, which adds it."""
 
     @classmethod
     def train(cls, trees: Iterable[Tree], min_count: int = 1) -> Model:
@@ -67,7 +73,9 @@ class Model:
         tables = {"rules": self.rules, "trigrams": self.trigrams, "words": self.words}
         tables["boundaries"] = {(feature,): n for feature, n in self.boundaries.items()}
         rows = {name: [[*k, n] for k, n in sorted(table.items())] for name, table in tables.items()}
-        write_atomically(path, an_entry_a_line({"format": FORMAT, "version": VERSION, **rows}))
+        version, latent = (VERSION, self.latent.entries()) if self.latent else (1, {})
+        document = {"format": FORMAT, "version": version, **rows, **latent}
+        write_atomically(path, an_entry_a_line(document))
 
     @classmethod
     def load(cls, path: StrPath) -> Model:
@@ -79,9 +87,11 @@ class Model:
         trigrams, words = _table(file.get("trigrams"), 4, 3), _table(file.get("words"), 4, 0)
         file.get("words").require(words, "is empty")
         pairs = (row.entries(2) for row in file.get("boundaries"))
-        return cls(
-            rules, trigrams, words, {composed(f.of(str)): _number(n, _WEIGHTS) for f, n in pairs}
-        )
+        boundaries = {composed(feature.of(str)): _number(n, _WEIGHTS) for feature, n in pairs}
+        if file.get("version").raw == 1:
+            return cls(rules, trigrams, words, boundaries)
+        latent = LatentModel.read(file, {tag for _, tag, _ in words})
+        return cls(rules, trigrams, words, boundaries, latent)
 
 
 def _number(value: Value, allowed: range) -> int:
@@ -98,6 +108,7 @@ def _table(rows: Value, width: int | None, edges: int) -> dict[tuple[str, ...], 
         for at, name in enumerate(names):
             is_word = not edges and not at and name.of(str)
             is_edge = name.of(str) == EDGE and at < edges
-            name.require(is_word or is_edge or _NAME.fullmatch(name.of(str)), "is not a name")
+            if not is_word and not is_edge:
+                read_label(name)
         table[tuple(composed(name.of(str)) for name in names)] += _number(count, _COUNTS)
     return table
