@@ -13,7 +13,8 @@ from functools import cached_property, reduce
 from typing import Literal, TypeAlias
 
 from lrgen.base import parts
-from lrgen.grammar.model import NAMELESS, Grammar, Rule, RuleId, SymbolId
+from lrgen.grammar.model import Grammar, Rule, RuleId, SymbolId
+from lrgen.grammar.naming import child_name, node_name
 
 Held: TypeAlias = str | SymbolId | None
 """A node by its name, a token by its terminal, or the None of Lark's `[...]`."""
@@ -40,24 +41,6 @@ class NodeType:
     rules: tuple[RuleId, ...]
     fields: tuple[Field, ...]
     """In the order in which the rules first show them. `UNNAMED` is among them if it can occur."""
-
-
-def node_name(grammar: Grammar, rule: Rule) -> str:
-    return rule.shape.label or grammar.names[rule.lhs]
-
-
-def child_name(grammar: Grammar, rule: Rule, index: int, outer: str) -> str:
-    """A child's own name, or else that of the inline phrase, unless it is mere punctuation."""
-    if own := rule.shape.roles and rule.shape.roles[index]:
-        return "" if own == NAMELESS else own
-    if not outer or index in rule.shape.dropped:
-        return ""
-
-    def is_literal(symbol: SymbolId) -> bool:
-        return grammar.symbols[symbol].anonymous and bool(grammar.symbols[symbol].literals)
-
-    alone = all(is_literal(symbol) or symbol == rule.lhs for symbol in rule.rhs)
-    return outer if alone or not is_literal(rule.rhs[index]) else ""
 
 
 _Counts: TypeAlias = frozenset[int]

@@ -14,7 +14,7 @@ from lark.utils import get_regexp_width
 from lrgen.grammar.lexer_spec import LexerSpec
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.regex.dialect import portable, with_regex_meaning
-from lrgen.readers.lark.first_match import as_re_matches
+from lrgen.grammar.regex.first_match import as_re_matches
 
 _FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL, "x": re.VERBOSE}
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lrgen.base.caching import once_each
 from lrgen.grammar.wording.pairs import pairs_of
 from lrgen.lr.table import Table
 
@@ -11,16 +12,14 @@ CLOSES, IN_TAIL = -1, -2
 """In place of a closer: the state has closed its parent's pair, or a child of it could."""
 
 
+@once_each
 def frames_of(table: Table) -> Sequence[int]:
     """Three numbers for each state, about its longest kernel items.
 
     They are how many entries of the stack those cover, the closer that they all wait for or 0, and
     how many entries lie above the opener.
     """
-    if "_frames" not in vars(table):
-        vars(table)["_frames"] = [n for state in table.states for n in _frame(table, state)]
-    frames: list[int] = vars(table)["_frames"]
-    return frames
+    return [n for state in table.states for n in _frame(table, state)]
 
 
 def _frame(table: Table, state: int) -> tuple[int, int, int]:

@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 import sys
-import weakref
 from array import array
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from lrgen import native
+from lrgen.base.caching import once_each
 from lrgen.base.diagnostics import Source
 from lrgen.base.io.excerpt import SourceExcerpt
 from lrgen.base.limits import Limits
-from lrgen.grammar.fields import child_name, node_name
 from lrgen.grammar.model import Grammar
+from lrgen.grammar.naming import child_name, node_name
 from lrgen.trees.tokens import SKIPPED, TokenList
 
 _INLINE, _COLLAPSE = 1, 2
 _OUTER = "\0"  # stands for the name of the inlined node around a child
-
-_SHAPES: dict[tuple[int, bool], native.engine.TreeShapes] = {}
-"""By the grammar's identity, since hashing it takes longer than a small parse."""
 
 
 def can_hide(grammar: Grammar, source: Source, limits: Limits) -> bool:
@@ -38,13 +35,8 @@ def can_hide(grammar: Grammar, source: Source, limits: Limits) -> bool:
 def node_maker(
     grammar: Grammar, tokens: TokenList, records: memoryview, keep: bool
 ) -> native.engine.ChildBuilder:
-    key = id(grammar), keep
-    if key not in _SHAPES:
-        _SHAPES[key] = _shapes(grammar, keep)
-        weakref.finalize(grammar, _SHAPES.pop, key, None)
-    return native.engine.ChildBuilder(
-        _SHAPES[key], records, tokens.starts, tokens.ends, tokens.source
-    )
+    shapes = _shapes_with_skips(grammar) if keep else _plain_shapes(grammar)
+    return native.engine.ChildBuilder(shapes, records, tokens.starts, tokens.ends, tokens.source)
 
 
 def native_walk(tree: object, symbols: Iterable[str] | None = None) -> Iterator[Any]:
@@ -88,3 +80,13 @@ def _shapes(grammar: Grammar, keep: bool) -> native.engine.TreeShapes:
         roles,
         sys.intern(SKIPPED) if keep else None,
     )
+
+
+@once_each
+def _plain_shapes(grammar: Grammar) -> native.engine.TreeShapes:
+    return _shapes(grammar, keep=False)
+
+
+@once_each
+def _shapes_with_skips(grammar: Grammar) -> native.engine.TreeShapes:
+    return _shapes(grammar, keep=True)

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import weakref
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
-from lrgen.grammar.fields import FieldAnalysis, NodeType
+from lrgen.base.caching import once_each
 from lrgen.grammar.model import Grammar
 
-_NODES: dict[int, Mapping[str, NodeType]] = {}
-"""By the grammar's identity, since hashing it takes longer than a small parse."""
-_HAS_NAMES: dict[int, bool] = {}
+if TYPE_CHECKING:
+    from lrgen.grammar.fields import NodeType
 
 
+@once_each
 def node_types(grammar: Grammar) -> Mapping[str, NodeType]:
-    if (key := id(grammar)) not in _NODES:
-        _NODES[key] = FieldAnalysis(grammar).nodes
-        weakref.finalize(grammar, _NODES.pop, key, None)
-    return _NODES[key]
+    from lrgen.grammar.fields import FieldAnalysis
+
+    return FieldAnalysis(grammar).nodes
 
 
 def list_flags(grammar: Grammar, symbol: str) -> Mapping[str, bool]:
@@ -26,8 +25,6 @@ def list_flags(grammar: Grammar, symbol: str) -> Mapping[str, bool]:
     return {field.name: field.cardinality == "many" for field in node.fields} if node else {}
 
 
+@once_each
 def has_named_children(grammar: Grammar) -> bool:
-    if (key := id(grammar)) not in _HAS_NAMES:
-        _HAS_NAMES[key] = any(any(rule.shape.roles) for rule in grammar.rules)
-        weakref.finalize(grammar, _HAS_NAMES.pop, key, None)
-    return _HAS_NAMES[key]
+    return any(any(rule.shape.roles) for rule in grammar.rules)

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from lrgen.grammar.fields import child_name
 from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.grammar.naming import child_name
 from lrgen.trees.arena import NO_NODE, RULE, Node, Records, children_of
 
 

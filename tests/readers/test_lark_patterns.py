@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from lrgen import Grammar, ParseError, Parser
-from lrgen.readers.lark.first_match import as_re_matches
+from lrgen.grammar.regex.first_match import as_re_matches
 from lrgen.readers.lark.library import LIBRARIES
 
 lark = pytest.importorskip("lark")

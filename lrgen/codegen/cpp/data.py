@@ -12,8 +12,8 @@ from lrgen.base.errors import GrammarError
 from lrgen.codegen.cpp.wording import wording_fields
 from lrgen.codegen.recipe import WIDEST_TEXT, Recipe
 from lrgen.grammar.digraph import members_of
-from lrgen.grammar.fields import node_name
 from lrgen.grammar.model import Grammar
+from lrgen.grammar.naming import node_name
 from lrgen.lexing.building import build_lexicon, patterns_needing_re
 from lrgen.lexing.engine import lexicon_rows
 from lrgen.lexing.lexer import Lexer

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lrgen.base.caching import once_each
 from lrgen.grammar.model import Grammar, SymbolId
 
 LINE_BREAK_NAME = "a line break"
@@ -24,15 +25,8 @@ class Wording(NamedTuple):
     """What a lexer mode holds, if no quote opens it."""
 
 
+@once_each
 def wording_of(grammar: Grammar) -> Wording:
-    """It is worked out for the first error, and kept on the grammar."""
-    if "_wording" not in vars(grammar):
-        vars(grammar)["_wording"] = _worked_out(grammar)
-    wording: Wording = vars(grammar)["_wording"]
-    return wording
-
-
-def _worked_out(grammar: Grammar) -> Wording:
     from lrgen.grammar.wording.classes import token_classes
     from lrgen.grammar.wording.facts import RuleFacts
     from lrgen.grammar.wording.pairs import pairs_of

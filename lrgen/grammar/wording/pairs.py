@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from lrgen.base.caching import once_each
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.grammar.wording.facts import RuleFacts
 
@@ -33,11 +34,9 @@ class Pairs(NamedTuple):
     tails: set[SymbolId]
 
 
+@once_each
 def pairs_of(grammar: Grammar) -> Pairs:
-    if "_pairs" not in vars(grammar):
-        vars(grammar)["_pairs"] = _PairFinder(RuleFacts(grammar)).find()
-    pairs: Pairs = vars(grammar)["_pairs"]
-    return pairs
+    return _PairFinder(RuleFacts(grammar)).find()
 
 
 class _PairFinder:

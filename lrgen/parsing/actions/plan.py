@@ -10,8 +10,8 @@ from lrgen import native
 from lrgen.base import parts
 from lrgen.base.diagnostics import Span, did_you_mean
 from lrgen.base.errors import UsageError, left_out
-from lrgen.grammar.fields import child_name, node_name
 from lrgen.grammar.model import Grammar, Rule
+from lrgen.grammar.naming import child_name, node_name
 from lrgen.parsing.actions.keywords import keyword_call
 from lrgen.parsing.actions.lookup import (
     SemanticAction,

@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from lrgen.grammar.fields import node_name
 from lrgen.grammar.model import Grammar, Rule
+from lrgen.grammar.naming import node_name
 from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located
 from lrgen.parsing.recovery.arena import ADDED_SYMBOLS, RepairedArena
 from lrgen.parsing.recovery.samples import ON_MISSING, stand_in

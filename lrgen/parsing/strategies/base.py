@@ -13,9 +13,7 @@ from lrgen.base.diagnostics import Diagnostic
 from lrgen.base.errors import ParseError, UsageError
 from lrgen.grammar.model import Grammar
 from lrgen.runtime.backend import Prepared, Runtimes
-from lrgen.runtime.messages import parse_error
 from lrgen.runtime.outcome import Outcome
-from lrgen.runtime.trail import ReadTokens
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import TokenList
 from lrgen.trees.tree import Arena
@@ -88,6 +86,9 @@ class Strategy(ABC):
         return Forest(arena, outcome.root, outcome.packed, favourite)
 
     def error(self, run: Run) -> ParseError:
+        from lrgen.runtime.messages import parse_error
+        from lrgen.runtime.trail import ReadTokens
+
         tagged, read = self.runtimes.lexer.tagged, ReadTokens(self.runtimes, run.tokens)
         return parse_error(self.grammar, run.tokens, run.outcome, tagged, read)
 

@@ -9,7 +9,6 @@ from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic
 from lrgen.parsing.strategies.base import Run, Strategy
 from lrgen.runtime.backend import Prepared
-from lrgen.runtime.messages import passed_over_conflict
 from lrgen.trees.tokens import TokenList
 
 if TYPE_CHECKING:
@@ -25,6 +24,8 @@ class Lr(Strategy):
 
     def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
         if parts.AMBIGUITY and run.outcome.conflicts:
+            from lrgen.runtime.messages import passed_over_conflict
+
             return (passed_over_conflict(self.runtimes.get_table(), run.tokens, run.outcome),)
         return ()
 

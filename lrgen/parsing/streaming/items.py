@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, cast
 
 from lrgen import native
 from lrgen.base import parts
-from lrgen.grammar.fields import node_name
 from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.grammar.naming import node_name
 from lrgen.parsing.actions.lookup import is_located
 from lrgen.trees.arena import NO_NODE, RULE, START, STOP, Node, Records, end_of, start_of
 from lrgen.trees.shaping import ShownChild, collapsed, shown_children

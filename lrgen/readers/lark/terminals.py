@@ -15,7 +15,8 @@ from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder
 from lrgen.readers.lark.definitions import Definitions
-from lrgen.readers.lark.first_match import TerminalSpec, as_re_matches, in_lark_order
+from lrgen.grammar.regex.first_match import as_re_matches
+from lrgen.readers.lark.ordering import TerminalSpec, in_lark_order
 from lrgen.readers.lark.patterns import Pattern, PatternCompiler, widths
 from lrgen.readers.lark.syntax import SyntaxNode
 

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
-from lrgen.grammar.fields import node_name
 from lrgen.grammar.model import Rule
+from lrgen.grammar.naming import node_name
 from lrgen.trees.arena import (
     CHILDREN,
     RULE,

@@ -8,7 +8,6 @@ whatever the order of addition, and the default preferences choose among them.
 from __future__ import annotations
 
 import math
-import weakref
 from array import array
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -16,6 +15,7 @@ from typing import NamedTuple
 
 from lrgen import native
 from lrgen.base import parts
+from lrgen.base.caching import once_each
 from lrgen.grammar.model import Grammar
 from lrgen.trees.arena import RULE, Node, Records, children_of
 from lrgen.trees.forest.preference import Origins, Preferences
@@ -24,9 +24,6 @@ from lrgen.trees.tokens import TokenList
 _UNITS = 2.0**36  # in a factor of e
 DETOUR_COST = 2.0**46
 _LOG_OF_ZERO = -(2.0**24)  # finite, so that costs can be subtracted
-
-_OF_RULES: dict[int, tuple[array[float], array[float]]] = {}
-"""Logarithms and costs, by the grammar's identity."""
 
 
 class Weights(NamedTuple):
@@ -66,11 +63,9 @@ def costs_of(grammar: Grammar, tokens: TokenList) -> Weights:
     return Weights(_of_rules(grammar)[1], of_tokens)
 
 
+@once_each
 def _of_rules(grammar: Grammar) -> tuple[array[float], array[float]]:
-    if (key := id(grammar)) not in _OF_RULES:
-        _OF_RULES[key] = array("d", grammar.log_weights), costs_from(grammar.log_weights)
-        weakref.finalize(grammar, _OF_RULES.pop, key, None)
-    return _OF_RULES[key]
+    return array("d", grammar.log_weights), costs_from(grammar.log_weights)
 
 
 def probability_of(log: float) -> float:

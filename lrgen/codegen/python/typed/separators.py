@@ -6,8 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from lrgen.grammar.fields import UNNAMED, FieldAnalysis, node_name
+from lrgen.grammar.fields import UNNAMED, FieldAnalysis
 from lrgen.grammar.model import NAMELESS, Grammar, Rule, SymbolId
+from lrgen.grammar.naming import node_name
 
 DROP = None
 """In place of a child's new name."""

@@ -22,8 +22,9 @@ from lrgen.codegen.python.typed.separators import (
     without_separators,
 )
 from lrgen.grammar.analysis import Analysis
-from lrgen.grammar.fields import UNNAMED, FieldAnalysis, NodeType, child_name, node_name
+from lrgen.grammar.fields import UNNAMED, FieldAnalysis, NodeType
 from lrgen.grammar.model import Grammar, Rule, SymbolId
+from lrgen.grammar.naming import child_name, node_name
 
 
 def with_implicit_names(grammar: Grammar, tagged: bool = False) -> Grammar:
