@@ -23,8 +23,6 @@ from lrgen.grammar.model import Grammar
 from lrgen.lexing.hooks import Hooks
 from lrgen.lr.build import build_table
 from lrgen.lr.table import Table
-from lrgen.parsing.actions.lookup import named
-from lrgen.parsing.actions.visitors import Transformer, Visitor, located
 from lrgen.parsing.loading import load_grammar, load_lattice, load_table
 from lrgen.parsing.parser import Parser, Result
 from lrgen.trees.forest.forest import Forest
@@ -38,7 +36,9 @@ if TYPE_CHECKING:
     from lrgen.compare.reports.explanation import ConflictExplanation, explain_conflicts
     from lrgen.compare.reports.trace import ParseTrace
     from lrgen.nlp.finisher.analyzer import Analyzer
+    from lrgen.parsing.actions.lookup import named
     from lrgen.parsing.actions.values import values
+    from lrgen.parsing.actions.visitors import Transformer, Visitor, located
     from lrgen.parsing.predicates.context import PredicateContext
     from lrgen.trees.forest.readings import Reading
 else:
@@ -50,21 +50,26 @@ else:
         "ParseTrace": "compare.reports.trace",
         "PredicateContext": "parsing.predicates.context",
         "Reading": "trees.forest.readings",
+        "Transformer": "parsing.actions.visitors",
+        "Visitor": "parsing.actions.visitors",
         "compare_methods": "compare.reports.comparison",
         "diff_conflicts": "compare.reports.difference",
         "explain_conflicts": "compare.reports.explanation",
+        "located": "parsing.actions.visitors",
+        "named": "parsing.actions.lookup",
         "values": "parsing.actions.values",
     }
 
     def __getattr__(name: str) -> object:
-        """The finisher, the reports and the resolvers are loaded on first use."""
+        """What a plain parse does not need is loaded on first use."""
         from importlib import import_module
 
         if name == "resolvers":
             return import_module("lrgen.resolvers")
         if name not in _LOADED_ON_USE:
             raise AttributeError(f"module 'lrgen' has no attribute '{name}'")
-        return getattr(import_module(f"lrgen.{_LOADED_ON_USE[name]}"), name)
+        value = globals()[name] = getattr(import_module(f"lrgen.{_LOADED_ON_USE[name]}"), name)
+        return value
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *_LOADED_ON_USE, "resolvers"})

@@ -26,10 +26,18 @@ from lrgen.lexing.indentation import IndentingScanner
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.lexing.matching import Matching
 from lrgen.lexing.scanner import Scanner, categories_of
-from lrgen.lexing.word_lattice import WordLattice, lattice_of, tokens_of
 from lrgen.lexing.words import WordLexer
 from lrgen.lr.table import Table
 from lrgen.trees.tokens import TokenList
+
+
+def is_lattice(given: object) -> bool:
+    """Texts and lists, the usual inputs, do not load the lattice's module."""
+    if isinstance(given, str | Source | list):
+        return False
+    from lrgen.lexing.word_lattice import WordLattice
+
+    return isinstance(given, Mapping | WordLattice)
 
 
 class Lexer:
@@ -57,7 +65,9 @@ class Lexer:
             return text if self.scans else self.words.of_text(text)
         if not parts.AMBIGUITY and isinstance(text, Mapping):
             raise left_out("parse a lattice")
-        if parts.AMBIGUITY and isinstance(text, Mapping | WordLattice):
+        if parts.AMBIGUITY and is_lattice(text):
+            from lrgen.lexing.word_lattice import lattice_of, tokens_of
+
             lattice = lattice_of(text) if isinstance(text, Mapping) else text
             return tokens_of(lattice, self.words.every_spelling, self.words.look_up)
         entries = list(text) if isinstance(text, Iterable) else [text]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from functools import partial
+from typing import TYPE_CHECKING
 
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import GrammarError, UsageError
@@ -12,11 +13,15 @@ from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import read_source, use_encoding
 from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.model import Grammar
-from lrgen.lexing.word_lattice import WordLattice, read_lattice
 from lrgen.lr.table import Table
 from lrgen.readers import is_slow_to_read, read_grammar, syntax_of
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.lexer_files import NO_LEXER, LexerFiles
+
+if TYPE_CHECKING:
+    from lrgen.lexing.word_lattice import WordLattice
+else:  # it is loaded with the first lattice
+    WordLattice = object
 
 
 def load(
@@ -65,6 +70,8 @@ def load_lattice(
     path: StrPath, *, encoding: str | None = None, limits: Limits | None = None
 ) -> WordLattice:
     """A weighted word lattice from a JSON file, to be parsed in place of a text."""
+    from lrgen.lexing.word_lattice import read_lattice
+
     if not isinstance(path, str | os.PathLike):
         raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
     with use_limits(limits):

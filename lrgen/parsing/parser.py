@@ -18,7 +18,7 @@ from lrgen.base.io.text import source_of, use_encoding
 from lrgen.base.limits import Limits, checked, use_limits
 from lrgen.grammar.model import Grammar
 from lrgen.lexing.hooks import Hooks
-from lrgen.lexing.word_lattice import WordLattice
+from lrgen.lexing.lexer import is_lattice
 from lrgen.lr.table import Table
 from lrgen.native import choose_backend
 from lrgen.parsing.options import ParserOptions
@@ -32,9 +32,10 @@ from lrgen.trees.tokens import Token, TokenList
 from lrgen.trees.tree import Tree
 
 if TYPE_CHECKING:
+    from lrgen.lexing.word_lattice import WordLattice
     from lrgen.resolvers.chain import ResolverSpec
-else:  # most parsers have no resolver, so those are loaded on first use
-    ResolverSpec = object
+else:  # most parsers meet neither, so those are loaded on first use
+    ResolverSpec = WordLattice = object
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -194,12 +195,7 @@ class Parser(Generic[_V_co]):
     def _assemble(self, options: ParserOptions, table: Table | None = None) -> None:
         self._options, self._table = options, Once(partial(table_of, options), table)
         with use_limits(options.limits):
-            if parts.BUILDER and options.has_code:
-                from lrgen.parsing.predicates import strategy_with_code
-
-                self._strategy = strategy = strategy_with_code(options, self._table)
-            else:
-                self._strategy = strategy = choose_strategy(options, self._table)
+            self._strategy = strategy = choose_strategy(options, self._table)
         self.backend, self.strategy, self.grammar = options.backend, strategy.name, strategy.grammar
         self._evaluator = self._evaluator_of(options.actions)
         self._prefixed = Source("<input>", "")
@@ -411,7 +407,7 @@ class Parser(Generic[_V_co]):
         return self._strategy.for_input(given), given
 
     def _listed(self, text: Input) -> tuple[Strategy, Prepared]:
-        if parts.AMBIGUITY and isinstance(text, Mapping | WordLattice):
+        if parts.AMBIGUITY and is_lattice(text):
             raise UsageError.of("bad-argument", "a lattice has no one list of tokens")
         return self._prepare(text)
 

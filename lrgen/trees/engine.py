@@ -10,7 +10,6 @@ from typing import Any
 from lrgen import native
 from lrgen.base.caching import once_each
 from lrgen.base.diagnostics import Source
-from lrgen.base.io.excerpt import SourceExcerpt
 from lrgen.base.limits import Limits
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.naming import child_name, node_name
@@ -25,11 +24,12 @@ def can_hide(grammar: Grammar, source: Source, limits: Limits) -> bool:
 
     An instance of a user's subclass could refer back to the nodes, and they would never be freed.
     """
-    return (
-        type(grammar) is Grammar
-        and type(source) in (Source, SourceExcerpt)
-        and type(limits) is Limits
-    )
+    if type(source) is not Source:
+        from lrgen.base.io.excerpt import SourceExcerpt
+
+        if type(source) is not SourceExcerpt:
+            return False
+    return type(grammar) is Grammar and type(limits) is Limits
 
 
 def node_maker(

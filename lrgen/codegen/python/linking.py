@@ -35,7 +35,7 @@ class Linker:
     ) -> None:
         """`read` gives a module's source. Users call the members of the `public` classes.
 
-        Only the `documented` definitions keep their docstrings.
+        Only the `documented` definitions keep their docstrings, and only the first line.
         """
         self._read, self._public, self._documented = read, public, documented
         self._supplied: Collection[str] = ()
@@ -118,7 +118,9 @@ class Linker:
         if name in self._modules and name not in seen:
             seen.add(name)
             for node in self._modules[name].tree.body:
-                self._sort(getattr(node, "module", ""), order, seen)
+                has_stand_ins = isinstance(node, ast.If) and node.orelse  # for late imports
+                for statement in ast.walk(node) if has_stand_ins else [node]:
+                    self._sort(getattr(statement, "module", ""), order, seen)
             order[name] = None
 
     def _text(self, name: str) -> str:
@@ -133,9 +135,11 @@ class Linker:
 
     def _cut(self, module: SourceModule, top: ast.stmt) -> str:
         """Without unused methods, imports of lrgen, and the notes that only maintainers need."""
-        dropped: set[int] = set()
+        lines = {number: module.lines[number] for number in _lines_of(top)}
         is_documented = getattr(top, "name", "") in self._documented
         for node, parent in _statements(top):
+            if not lines[node.lineno - 1]:
+                continue
             is_first = node is getattr(parent, "body", [None])[0]
             is_for_users = is_documented and is_first and not _is_private(parent)
             is_method = (
@@ -152,8 +156,11 @@ class Linker:
                     and len(getattr(parent, "body", [])) > 1
                 )
             ):
-                dropped.update(_lines_of(node))
-        text = "".join(module.lines[line] for line in _lines_of(top) if line not in dropped)
+                lines.update(dict.fromkeys(_lines_of(node), ""))
+            elif _is_docstring(node) and len(rows := _lines_of(node)) > 1:
+                summary = lines[rows[0]].rstrip()
+                lines.update(dict.fromkeys(rows, "") | {rows[0]: f'{summary}"""\n'})
+        text = "".join(lines.values())
         text = _without_comments(text)
         text = re.sub(r"\n\n+", "\n\n", re.sub(r":\n\n+", ":\n", text)).rstrip()
         return f"{text}\n    pass\n" if text.endswith(":") else f"{text}\n"

@@ -7,17 +7,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import combinations
-from typing import NamedTuple
 
 from lrgen.base.diagnostics import Span
-from lrgen.grammar.digraph import mask_of, members_of
+from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.regex.atoms import Atom
 from lrgen.grammar.regex.composition import PatternEmbedder
-from lrgen.grammar.regex.dfa import ASCII, DEAD, UNICODE, Dfa, build_dfa
+from lrgen.grammar.regex.dfa import ASCII, UNICODE
 from lrgen.grammar.regex.dialect import portable
 from lrgen.grammar.regex.nfa import Nfa
-from lrgen.grammar.regex.patterns import NEEDS_REGEX, compile_pattern
 
 _MOST_STEPS = 2000
 _OTHERS = "\xe9\u0663\xa0\u20ac\u0130\u0131\u017f\u212a"  # each kind for \w \d \s, and odd cases

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from lrgen.lexing.hooks import Hooks
@@ -11,11 +12,14 @@ from lrgen.parsing.predicates.binding import bind
 from lrgen.parsing.predicates.reading import PredicateReader, lexer_predicates
 from lrgen.parsing.predicates.strategy import GlrWithCode
 from lrgen.parsing.strategies.base import Once, Strategy
-from lrgen.parsing.strategies.choice import choose_strategy
 from lrgen.parsing.strategies.in_order import GlrInOrder
 
 
-def strategy_with_code(options: ParserOptions, get_table: Once[Table]) -> Strategy:
+def strategy_with_code(
+    options: ParserOptions,
+    get_table: Once[Table],
+    choose: Callable[[ParserOptions, Once[Table]], Strategy],
+) -> Strategy:
     """For a parser with predicates, or with hooks in a lexer that the parser does not direct."""
     grammar = grammar_of(options.source)
     in_parser = {
@@ -28,10 +32,10 @@ def strategy_with_code(options: ParserOptions, get_table: Once[Table]) -> Strate
     tests = bind([*in_parser.values(), *in_lexer], supplied)
     of_lexer = {text: tests[text] for text in in_lexer if text in tests}
     hooks = options.hooks or (Hooks() if of_lexer else None)
-    chosen = choose_strategy(replace(options, hooks=hooks), get_table)
+    chosen = choose(replace(options, hooks=hooks), get_table)
     if not tests and not (hooks and isinstance(chosen, GlrInOrder)):
         return chosen
-    plain = choose_strategy(replace(options, hooks=None), get_table) if hooks else chosen
+    plain = choose(replace(options, hooks=None), get_table) if hooks else chosen
     return GlrWithCode(
         "glr",
         chosen.runtimes,

@@ -27,6 +27,14 @@ from lrgen.runtime.engine import NativeRuntimes
 
 def choose_strategy(options: ParserOptions, get_table: Once[Table]) -> Strategy:
     """A strategy that runs on the table has it built now, so that its errors come now."""
+    if parts.BUILDER and options.has_code:
+        from lrgen.parsing.predicates import strategy_with_code
+
+        return strategy_with_code(options, get_table, _without_code)
+    return _without_code(options, get_table)
+
+
+def _without_code(options: ParserOptions, get_table: Once[Table]) -> Strategy:
     name = options.strategy_name()
     grammar = grammar_of(options.source, options.start)
     if grammar.features is not None or options.morphology is not None or options.analysed:

@@ -6,17 +6,13 @@ restore that order. Other terminals are left alone, so they keep the automaton's
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import Span
 from lrgen.grammar.digraph import mask_of, members_of
-from lrgen.grammar.regex.atoms import Atom
-from lrgen.grammar.regex.composition import PatternEmbedder
 from lrgen.grammar.regex.dfa import ASCII, DEAD, UNICODE, Dfa, build_dfa
-from lrgen.grammar.regex.dialect import portable
 from lrgen.grammar.regex.nfa import Nfa
 from lrgen.grammar.regex.patterns import NEEDS_REGEX, compile_pattern
 from lrgen.readers.lark.patterns import Pattern

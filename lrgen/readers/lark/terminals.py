@@ -11,11 +11,11 @@ from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import run
 from lrgen.grammar.model import Symbol
 from lrgen.grammar.regex.dialect import portable
+from lrgen.grammar.regex.first_match import as_re_matches
 from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder
 from lrgen.readers.lark.definitions import Definitions
-from lrgen.grammar.regex.first_match import as_re_matches
 from lrgen.readers.lark.ordering import TerminalSpec, in_lark_order
 from lrgen.readers.lark.patterns import Pattern, PatternCompiler, widths
 from lrgen.readers.lark.syntax import SyntaxNode

@@ -7,7 +7,7 @@ are. Any other becomes one pattern.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from lrgen.base.diagnostics import Span, did_you_mean
@@ -15,7 +15,6 @@ from lrgen.base.errors import LimitError
 from lrgen.base.recursion import Call, run
 from lrgen.grammar.accents import other_forms
 from lrgen.grammar.model import Symbol
-from lrgen.grammar.regex.composition import PatternEmbedder
 from lrgen.grammar.regex.patterns import parse_pattern, with_spare_stack
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder, Mention
@@ -137,23 +136,25 @@ class _TokenComposer:
             raise LimitError.of("too-large", message, span, hint)
 
     def _joined(self, parts: list[Symbol | str], token: Symbol) -> str:
+        from lrgen.grammar.regex.composition import PatternEmbedder
+
         embedder, texts = PatternEmbedder(), []
         for part, following in zip(parts, [*parts[1:], ""], strict=True):
             if isinstance(part, str):
                 texts.append("(?:" if part == "(" else part)
             else:
-                texts.append(_item(part, embedder, following in _REPEATS))
+                texts.append(_item(part, embedder.embedded, following in _REPEATS))
         check_pattern(pattern := "".join(texts), token.span, f"the token '{token.name}'")
         return pattern
 
 
-def _item(part: Symbol, embedder: PatternEmbedder, is_repeated: bool) -> str:
+def _item(part: Symbol, embedded: Callable[[str], str], is_repeated: bool) -> str:
     """Longer literals come first, in case the pattern runs through `re`."""
     choices = [
         f"(?i:{re.escape(form)})" if text in part.caseless else re.escape(form)
         for text in sorted(part.literals, key=len, reverse=True)
         for form in (text, *other_forms(text))
     ]
-    choices += map(embedder.embedded, part.patterns)
+    choices += map(embedded, part.patterns)
     is_long = is_repeated and not part.caseless and any(len(text) > 1 for text in part.literals)
     return f"(?:{'|'.join(choices)})" if len(choices) > 1 or is_long else choices[0]

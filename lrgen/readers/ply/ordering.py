@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.regex.composition import PatternEmbedder
 from lrgen.grammar.regex.dfa import UNICODE, build_dfa
-from lrgen.grammar.regex.nfa import Nfa
 from lrgen.grammar.regex.first_match import as_re_matches
+from lrgen.grammar.regex.nfa import Nfa
 
 
 def in_first_match_order(patterns: Sequence[str], groups: Sequence[int]) -> list[str]:
