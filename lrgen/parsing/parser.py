@@ -201,6 +201,8 @@ class Parser(Generic[_V_co]):
             else:
                 self._strategy = strategy = choose_strategy(options, self._table)
         self.backend, self.strategy, self.grammar = options.backend, strategy.name, strategy.grammar
+        if parts.FEATURES and self.grammar.features is not None:
+            self.backend = "python"  # the engine has no feature chart
         self._evaluator = self._evaluator_of(options.actions)
         self._prefixed = Source("<input>", "")
         """The last text of `parse_prefix`, so that its lines are counted only once."""

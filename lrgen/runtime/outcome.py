@@ -28,7 +28,7 @@ class Stats:
     arcs: int = 0
     """The active arcs of a chart."""
     memory: int = 0
-    """The bytes of a chart, as the engine lays it out."""
+    """The bytes of a chart, as the engine lays it out, or as Python does if it has features."""
     seconds: float = field(default=0.0, compare=False)
     """The time that a chart and its forest took."""
 

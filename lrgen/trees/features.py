@@ -18,6 +18,12 @@ class Name(str):
     __slots__ = ()
 
 
+class Logic(str):
+    """A `<...>` value of an `.fcfg` grammar: its normal form in NLTK's syntax, without the `<>`."""
+
+    __slots__ = ()
+
+
 class Features(Mapping[str, Any]):
     """A value is a bool, a number, a string, `Features`, a tuple, a set, a `Tree` or a `Token`.
 
@@ -132,6 +138,8 @@ def _pieces(item: Features | tuple[Any, ...] | frozenset[Any]) -> Iterator[tuple
 
 
 def _atom_text(atom: Any) -> str:
+    if isinstance(atom, Logic):
+        return f"<{atom}>"
     if isinstance(atom, str):
         import json
 

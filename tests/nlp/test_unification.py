@@ -200,7 +200,7 @@ def test_the_error_and_why_name_the_feature_and_its_values():
 @pytest.mark.parametrize(
     ("text", "complaint", "column"),
     [
-        ("S[SEM=<\\x.dog(x)>] -> 'a'", "SEM is an expression of the lambda calculus", 7),
+        ("S[SEM=<\\x.dog(x)] -> 'a'", "this '<' is never closed", 7),
         ("S[A=1, A=2] -> 'a'", "A is given twice", 8),
         ("S[A->(1)] -> 'a'", "no structure before this", 7),
         ("S[A=1 -> 'a'", "expected ',' or ']'", 7),

@@ -12,7 +12,7 @@ from lrgen.base.limits import Limits, use_limits
 from lrgen.compare import methods
 from lrgen.compare.measuring import Sample
 from lrgen.compare.methods import MethodComparison, RefusedBuild, TableBuild
-from lrgen.compare.reports.arguments import GrammarSpec, loaded, read_samples, refuse_features
+from lrgen.compare.reports.arguments import GrammarSpec, loaded, read_samples
 from lrgen.compare.reports.base import Report
 from lrgen.compare.strategies import StrategyComparison, StrategyTotal, compare_strategies
 from lrgen.grammar.model import Grammar
@@ -81,6 +81,7 @@ def compare_methods(
     """The report of `lrgen compare`, for a `Grammar`, a `Table`, a path or a bundled name.
 
     With `inputs`, the strategies are compared on them too, and `resolver` guides shift-first.
+    Of a feature grammar, only the chart parses them, once with each filter.
     """
     backend = choose_backend(backend)
     with use_limits(limits):
@@ -112,7 +113,6 @@ class Comparer:
     ) -> Comparison:
         of_methods = of_strategies = None
         if samples is not None:
-            refuse_features(grammar, "a comparison of strategies")
             parsers, left_out = self._parsers(grammar, get_table, samples)
             asks = any(ask in (parser._options.resolvers or ()) for parser in parsers)
             # A bar would overwrite the questions.
@@ -135,6 +135,11 @@ class Comparer:
     ) -> tuple[list[Parser], str | None]:
         """The strategies that can run, and why any others cannot."""
         make = partial(Parser, backend=self.backend, tagged=self.tagged)
+        if grammar.features is not None:
+            reason = "they would ignore this grammar's features"
+            return [
+                make(grammar, resolver=self.resolver)
+            ], f"LR, GLR and shift-first, since {reason}"
         try:
             table = get_table()
         except LimitError as error:

@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from sys import getsizeof
 from typing import Any, Protocol
 
 from lrgen.base.errors import LimitError
@@ -70,6 +71,9 @@ class Semantics(Protocol):
     def root_faults(self, structure: Any) -> int:
         """How many constraints the structure breaks if it is the root of a sentence."""
 
+    def memory(self) -> int:
+        """The bytes of one copy of each structure that it has made."""
+
 
 @dataclass(slots=True, eq=False)
 class FeaturePhrase:
@@ -95,6 +99,16 @@ class Arc:
     """Each way of making it: the arc before its last daughter, if any, and that daughter."""
 
 
+def _bytes(entry: FeaturePhrase | Arc, pairs: Sequence[object]) -> int:
+    return _ENTRY_BYTES[type(entry)] + _PAIR_BYTES * len(pairs)
+
+
+_ENTRY_BYTES = {
+    kind: getsizeof(object.__new__(kind)) + getsizeof([]) for kind in (FeaturePhrase, Arc)
+}
+_PAIR_BYTES = getsizeof((0, 0)) + 8
+
+
 class FeatureChart:
     """The arcs and phrases between two positions of a sentence. The constructor fills it."""
 
@@ -115,7 +129,7 @@ class FeatureChart:
         self.first, self.last = positions or (0, len(sentence))
         self.phrases: list[FeaturePhrase] = []
         """Every phrase found, not counting the words."""
-        self.arcs = self.steps = 0
+        self.arcs = self.steps = self._arc_bytes = 0
         self._waiting: dict[int, defaultdict[SymbolId, list[Arc]]] = {}
         self._wanted = {self.first: index.corners[index.grammar.start]}
         for position in range(self.first, self.last + 1):
@@ -123,6 +137,11 @@ class FeatureChart:
 
     def spanning(self) -> list[FeaturePhrase]:
         return [p for p in self.phrases if (p.start, p.end) == (self.first, self.last)]
+
+    def memory(self) -> int:
+        """The bytes of the Python objects that are its phrases, arcs and structures."""
+        phrases = sum(_bytes(phrase, phrase.ways) for phrase in self.phrases)
+        return phrases + self._arc_bytes + self._semantics.memory()
 
     def _fill(self, position: int) -> None:
         self._position = position
@@ -144,6 +163,7 @@ class FeatureChart:
                 self._wait(entry)
             else:
                 self._complete(entry)
+        self._arc_bytes += sum(_bytes(arc, arc.links) for arc in self._arcs.values())
 
     def _words(self, position: int) -> Iterable[FeaturePhrase]:
         if self.first <= position < self.last:

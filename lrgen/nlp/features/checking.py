@@ -25,7 +25,8 @@ class Checker:
         self, gramme: Gramme, plans: Mapping[RuleId, RulePlan], sentence: AnalysedSentence
     ) -> None:
         self._gramme, self._plans, self._sentence = gramme, plans, sentence
-        self._interpreter = Interpreter(gramme, StructurePool().make)
+        self._pool = StructurePool()
+        self._interpreter = Interpreter(gramme, self._pool.make)
 
     def begin(self, group: RuleGroup) -> _State:
         return group.rules[0], ()
@@ -60,6 +61,9 @@ class Checker:
 
     def root_faults(self, structure: Structure) -> int:
         return 0
+
+    def memory(self) -> int:
+        return self._pool.memory()
 
     def contexts(
         self, rule: GrammeRule, daughters: Elements, start: int, end: int

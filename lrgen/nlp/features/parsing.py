@@ -11,9 +11,9 @@ from typing import Any, cast
 
 from lrgen import native
 from lrgen.base.diagnostics import Diagnostic, Source, Span, did_you_mean, listing, with_lazy_hint
-from lrgen.base.errors import LimitError, ParseError, UsageError, check_choice
+from lrgen.base.errors import GrammarError, LimitError, ParseError, UsageError, check_choice
 from lrgen.base.limits import scaled
-from lrgen.chart.chart import FILTERS
+from lrgen.chart.chart import FILTERS, ChartMode
 from lrgen.chart.index import ChartIndex
 from lrgen.chart.parsing import parse_chart
 from lrgen.grammar.features.gramme import Gramme
@@ -34,6 +34,7 @@ from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import Token, TokenList
 from lrgen.trees.tree import Arena
 
+DEFAULT_FILTER = "lc-la"
 MOST_FAULTS = 4
 """`why` looks for trees that break up to this many constraints."""
 WHY_STEPS, ERROR_STEPS = 3_000_000, 200_000
@@ -59,8 +60,8 @@ class FeatureParser:
         self.grammar, self._tagged = grammar, tagged
         self._analysed, self._morphology = analysed, morphology
         self._gramme = grammar.features if isinstance(grammar.features, Gramme) else None
-        check_choice("chart filter", filter_name or "lc-la", FILTERS)
-        self._mode = FILTERS[filter_name or "lc-la"]
+        check_choice("chart filter", filter_name or DEFAULT_FILTER, FILTERS)
+        self._mode = FILTERS[filter_name or DEFAULT_FILTER]
         self._index = FeatureIndex(grammar, grouped=self._gramme is None)
         self._lexer = Lexer(grammar, tagged)
         self._plans = plans_of(grammar)
@@ -88,16 +89,18 @@ class FeatureParser:
         spans = zip(tokens.starts[:-1], tokens.ends[:-1], strict=True)
         return lexicon.of_words(tokens.source, spans)
 
-    def parse(self, tokens: TokenList) -> Outcome:
+    def parse(self, tokens: TokenList, mode: ChartMode | None = None) -> Outcome:
         sentence, began = cast(AnalysedSentence, tokens), time.perf_counter()
         outcome = Outcome(packed=True)
         if all(word.analyses for word in sentence.words):
             semantics = self._semantics(sentence)
-            chart = FeatureChart(self._index, semantics, sentence, self._mode)
+            chart = FeatureChart(self._index, semantics, sentence, mode or self._mode)
             if roots := _roots(chart, semantics, self.grammar.start, 0):
                 outcome.records, outcome.root = pack(roots, sentence)
             seconds = time.perf_counter() - began
-            outcome.stats = Stats(nodes=len(chart.phrases), arcs=chart.arcs, seconds=seconds)
+            outcome.stats = Stats(
+                nodes=len(chart.phrases), arcs=chart.arcs, memory=chart.memory(), seconds=seconds
+            )
         return outcome
 
     def error(self, sentence: AnalysedSentence) -> ParseError:
@@ -195,7 +198,7 @@ class FeatureParser:
         for slack in range(MOST_FAULTS + 1):
             try:
                 chart = FeatureChart(index, semantics, sentence, mode, positions, slack, most_steps)
-            except LimitError:
+            except (GrammarError, LimitError):  # also of logic that only a fault puts together
                 break
             if roots := _roots(chart, semantics if is_sentence else None, symbol, slack):
                 trees = islice(self._forest(roots, sentence, plain=True), TREES_EXAMINED)

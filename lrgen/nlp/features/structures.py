@@ -7,6 +7,7 @@ action sets one. Nothing is changed in place, so any number of analyses can hold
 from __future__ import annotations
 
 from dataclasses import dataclass
+from sys import getsizeof
 from typing import TypeAlias
 
 from lrgen.grammar.features.gramme import Atom
@@ -46,6 +47,9 @@ class StructurePool:
         if key not in self._made:
             self._made[key] = Structure(plus, minus, values)
         return self._made[key]
+
+    def memory(self) -> int:
+        return sum(getsizeof(made) + getsizeof(made.values) for made in self._made.values())
 
 
 def meet(one: Value | None, other: Value | None) -> bool:

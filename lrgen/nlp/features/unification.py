@@ -10,10 +10,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from sys import getsizeof
 from typing import NamedTuple, cast
 
-from lrgen.base.errors import LimitError
+from lrgen.base.errors import GrammarError, LimitError
 from lrgen.base.limits import scaled
+from lrgen.grammar.features.logic import Expression
 from lrgen.grammar.features.terms import (
     KIND,
     NODES,
@@ -21,11 +24,14 @@ from lrgen.grammar.features.terms import (
     TYPE,
     Bindings,
     Frozen,
+    Join,
     Struct,
     Term,
     Unification,
     Variable,
+    blamed,
     freeze,
+    identity_of,
     resolved,
     thaw,
 )
@@ -36,6 +42,8 @@ MOST_SIZE, SIZE_PER_WORD = 5000, 50
 """How much larger than the grammar's largest rule a frozen structure may be."""
 _MOST_LARGE = 500
 """How many structures may pass a fifth of `MOST_SIZE`. Reaching it takes quadratic time."""
+_LOGIC_BYTES = 32
+"""Two parts of an expression, each with a pointer to itself and one to its name."""
 
 _ABSENT = Variable()
 
@@ -68,7 +76,7 @@ def unify(wanted: Term, found: Term, bindings: Bindings, slack: int = 0) -> list
                     todo.append((value, theirs, (trail, name)))
             if (SLASH in one) != (SLASH in other):  # no slash is a value of its own
                 todo.append((one.get(SLASH, False), other.get(SLASH, False), (trail, SLASH)))
-        elif one != other:
+        elif one != other and (type(one) is not Join or identity_of(one) != identity_of(other)):
             clashes.append(FeatureClash(_path(trail), one, other))
     return clashes
 
@@ -97,6 +105,12 @@ def _atoms(struct: Struct) -> Iterator[tuple[tuple[str, ...], Term]]:
             yield (name,), value
 
 
+def _logic_size(frozen: Frozen) -> int:
+    """Two parts of an expression count as one of a structure."""
+    values = (v for row in frozen for x in row for v in (x if type(x) is frozenset else (x,)))
+    return sum(len(value.parts) for value in values if type(value) is Expression) // 2
+
+
 class Production(NamedTuple):
     categories: list[Struct]
     """The left side, then the right, where a terminal is None."""
@@ -110,7 +124,9 @@ class Productions:
 
     def __init__(self, grammar: Grammar) -> None:
         self._frozen = [cast(Frozen, rule.features or ()) for rule in grammar.rules]
-        self.largest = max(sum(map(len, frozen)) for frozen in self._frozen)
+        self.spans = [rule.span for rule in grammar.rules]
+        self.has_logic = cast(Unification, grammar.features).has_logic
+        self.largest = max(map(self.size, self._frozen))
         self.start = start_of(grammar)
         self._bits: dict[tuple[tuple[str, ...], Term], int] = {}
         self._of_path: dict[tuple[str, ...], int] = {}
@@ -125,6 +141,9 @@ class Productions:
             bans = [self._bans(category) if category else 0 for category in categories[1:]]
             self._thawed[rule] = Production(categories, variables, bans)
         return self._thawed[rule]
+
+    def size(self, frozen: Frozen) -> int:
+        return sum(map(len, frozen)) + (_logic_size(frozen) if self.has_logic else 0)
 
     def mask(self, struct: Struct) -> int:
         """Each path has a bit for each atom that some rule asks for, and one for all others."""
@@ -197,7 +216,10 @@ class Unifier:
                 continue
             key = item, dot, structure, slack
             if key not in self._moves:
-                self._moves[key] = self._move(*key)
+                try:
+                    self._moves[key] = self._move(*key)
+                except (GrammarError, LimitError) as error:
+                    raise blamed(error, self._productions.spans[item.rule]) from None
             if moved := self._moves[key]:
                 alive.append(moved[0])
                 faults = moved[1]
@@ -208,14 +230,25 @@ class Unifier:
     ) -> Sequence[tuple[RuleId, Category, int]]:
         if state not in self._results:
             readings: dict[object, _BoundRule] = {}
-            for item in state:
-                whole = len(state) > 1 and freeze(item.production.categories, item.bindings())
-                readings.setdefault(whole, item)
-            self._results[state] = [(i.rule, self._category(i), 0) for i in readings.values()]
+            try:
+                for item in state:
+                    whole = len(state) > 1 and freeze(item.production.categories, item.bindings())
+                    readings.setdefault(whole, item)
+                results = []
+                for item in readings.values():
+                    results.append((item.rule, self._category(item), 0))
+            except (GrammarError, LimitError) as error:
+                raise blamed(error, self._productions.spans[item.rule]) from None
+            self._results[state] = results
         return self._results[state]
 
     def root_faults(self, structure: Category) -> int:
         return len(unify(self._productions.start, structure.term, {}, slack=self._most_size))
+
+    def memory(self) -> int:
+        stored = [*self._categories, *(frozen for _, frozen in self._items)]
+        logic = sum(map(_logic_size, stored)) if self._productions.has_logic else 0
+        return sum(map(getsizeof, chain(stored, *stored))) + logic * _LOGIC_BYTES
 
     def _move(
         self, item: _BoundRule, dot: int, found: Category, slack: int
@@ -238,7 +271,7 @@ class Unifier:
 
     def _frozen(self, roots: Sequence[Term], bindings: Bindings) -> Frozen:
         frozen = freeze(roots, bindings)
-        size = sum(map(len, frozen))
+        size = self._productions.size(frozen)
         self._large += size > self._large_size
         if self._large > self._most_large:
             large = f"feature structures of over {self._large_size:,} parts"

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache, partial
 from itertools import groupby
 
-from lrgen.base.diagnostics import Source, printable
+from lrgen.base.diagnostics import Source, in_file_order, printable
+from lrgen.base.errors import GrammarError
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Mention, RuleDraft
 from lrgen.readers.weights import WEIGHT, weight_of, with_sums_checked
@@ -16,19 +18,9 @@ from lrgen.readers.weights import WEIGHT, weight_of, with_sums_checked
 BLANKS = re.compile(r"(?:[^\S\r\n]|\\[^\S\r\n]*(?:\r\n?|\n))*")
 """With the line breaks that a backslash continues."""
 QUOTED = re.compile(r""""(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|"[^"\r\n]*"|'[^'\r\n]*'""")
+PLAINLY_QUOTED = re.compile(r""""[^"\r\n]*"|'[^'\r\n]*'""")
+"""A terminal as NLTK reads it: a backslash is no escape."""
 NAME = re.compile(r"[\w/](?:[\w/^<>]|-(?!>))*")
-_LEXEME = re.compile(
-    rf"""{BLANKS.pattern}
-    (?: (?P<name>{NAME.pattern})
-      | (?P<arrow>->)
-      | (?P<word>{QUOTED.pattern})
-      | (?P<end>(?:\#[^\r\n]*)?(?:[\r\n]|\Z))
-      | (?P<bar>\|)
-      | (?P<directive>%[^\S\r\n]*\w*)
-      | (?P<weight>{WEIGHT})
-      | (?P<other>.) )""",
-    re.VERBOSE,
-)
 _ESCAPE = re.compile(r"""\\(['"\\])""")
 _DISPLAY = re.compile(r"""(?m)^#%display ("(?:[^"\\\n]|\\.)*") (.*\S)""")
 _HINTS = {
@@ -43,14 +35,41 @@ _Line = list[re.Match[str]]
 
 def read(source: Source, weighted: bool = False) -> Grammar:
     """A grammar with any weight in it is read as a `.pcfg`."""
+    return with_either_quoting(source, partial(_read, weighted=weighted))
+
+
+def with_either_quoting(source: Source, read: Callable[[Source, bool], Grammar]) -> Grammar:
+    r"""Read with escapes in terminals, as in `'it\'s'`; failing that, without, as in `'\' | '/'`.
+
+    If both fail, the errors are those of the reading that has fewer.
+    """
+    try:
+        return read(source, True)
+    except GrammarError as error:
+        if "\\'" not in source.text and '\\"' not in source.text:
+            raise
+        with_escapes = error
+    try:
+        return read(source, False)
+    except GrammarError as error:
+        raise min(with_escapes, error, key=lambda each: len(each.diagnostics)) from None
+
+
+def check_lines_read(builder: Builder) -> None:
+    """Stop if a line was not read, since the symbols that it defines would seem undefined."""
+    if any(each.severity == "error" for each in builder.diagnostics):
+        raise GrammarError(*in_file_order(builder.diagnostics))
+
+
+def _read(source: Source, escapes: bool, weighted: bool) -> Grammar:
     builder = Builder(source)
     drafts: list[RuleDraft] = []
     symbols: dict[str, Mention] = {}
-    for line in _lines(source):
+    for line in _lines(source, escapes):
         if line[0].lastgroup == "directive":
             _directive(builder, line)
         else:
-            drafts += _production(builder, line, symbols)
+            drafts += _production(builder, line, symbols, escapes)
     weighted = weighted or any(draft.weight is not None for draft in drafts)
     kept: dict[tuple[str, ...], RuleDraft] = {}
     for draft in drafts:
@@ -63,6 +82,7 @@ def read(source: Source, weighted: bool = False) -> Grammar:
             builder.warn("duplicate-rule", "this rule is written twice", draft.span, hint)
         if key not in kept or (draft.weight or 0) > (kept[key].weight or 0):
             kept[key] = draft
+    check_lines_read(builder)
     for draft in kept.values():
         builder.rule(draft)
     for match in _DISPLAY.finditer(source.text):  # a comment, so a wrong one is no error
@@ -74,8 +94,24 @@ def read(source: Source, weighted: bool = False) -> Grammar:
     return with_sums_checked(grammar) if weighted else grammar
 
 
-def _lines(source: Source) -> Iterator[_Line]:
-    lines = groupby(_LEXEME.finditer(source.text), lambda match: match.lastgroup == "end")
+@cache
+def _lexeme(escapes: bool) -> re.Pattern[str]:
+    return re.compile(
+        rf"""{BLANKS.pattern}
+        (?: (?P<name>{NAME.pattern})
+          | (?P<arrow>->)
+          | (?P<word>{(QUOTED if escapes else PLAINLY_QUOTED).pattern})
+          | (?P<end>(?:\#[^\r\n]*)?(?:[\r\n]|\Z))
+          | (?P<bar>\|)
+          | (?P<directive>%[^\S\r\n]*\w*)
+          | (?P<weight>{WEIGHT})
+          | (?P<other>.) )""",
+        re.VERBOSE,
+    )
+
+
+def _lines(source: Source, escapes: bool) -> Iterator[_Line]:
+    lines = groupby(_lexeme(escapes).finditer(source.text), lambda match: match.lastgroup == "end")
     return (list(line) for is_end, line in lines if not is_end)
 
 
@@ -94,7 +130,9 @@ def _directive(builder: Builder, line: _Line) -> None:
         builder.set_start(_mention(builder, line[1]))
 
 
-def _production(builder: Builder, line: _Line, symbols: dict[str, Mention]) -> Iterator[RuleDraft]:
+def _production(
+    builder: Builder, line: _Line, symbols: dict[str, Mention], escapes: bool
+) -> Iterator[RuleDraft]:
     """Right sides share the first mention of each symbol, in `symbols`. An object for every
     mention would keep the collector busy in a large grammar."""
     lhs = _mention(builder, line[0])
@@ -112,7 +150,7 @@ def _production(builder: Builder, line: _Line, symbols: dict[str, Mention]) -> I
         if kind in ("name", "word"):
             if (text := match[kind]) not in symbols or text in ("''", '""'):  # warned of each time
                 mention = _mention(builder, match)
-                symbols[text] = mention if kind == "name" else terminal(builder, mention)
+                symbols[text] = mention if kind == "name" else terminal(builder, mention, escapes)
             start, end = start if rhs else match.start(kind), match.end()
             rhs.append(symbols[text])
         elif kind == "bar":
@@ -131,8 +169,8 @@ def _production(builder: Builder, line: _Line, symbols: dict[str, Mention]) -> I
     yield RuleDraft(lhs, rhs, builder.span(start, end), weight=weight)
 
 
-def terminal(builder: Builder, quoted: Mention) -> Mention:
-    text = _ESCAPE.sub(r"\1", quoted.name[1:-1])
+def terminal(builder: Builder, quoted: Mention, escapes: bool) -> Mention:
+    text = _ESCAPE.sub(r"\1", quoted.name[1:-1]) if escapes else quoted.name[1:-1]
     if not text:
         message = "'' is a terminal that nobody can type, not an empty rule"
         builder.warn("empty-terminal", message, quoted.span, "for an empty rule, write nothing")

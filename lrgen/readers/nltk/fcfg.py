@@ -9,10 +9,25 @@ from typing import cast
 
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import GrammarError
-from lrgen.grammar.features.terms import TYPE, Frozen, Join, Struct, Unification, freeze, thaw
+from lrgen.grammar.features.terms import (
+    TYPE,
+    Frozen,
+    Join,
+    Struct,
+    Unification,
+    Variable,
+    freeze,
+    thaw,
+)
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Mention, RuleDraft
-from lrgen.readers.nltk.cfg import QUOTED, terminal
+from lrgen.readers.nltk.cfg import (
+    PLAINLY_QUOTED,
+    QUOTED,
+    check_lines_read,
+    terminal,
+    with_either_quoting,
+)
 from lrgen.readers.nltk.terms import TermReader
 
 _LINE_END = re.compile(r"(?:#[^\r\n]*)?(?:\r\n?|\n|\Z)")
@@ -23,31 +38,49 @@ _MOST_ERRORS = 20
 
 
 def read(source: Source) -> Grammar:
+    return with_either_quoting(source, _read)
+
+
+def _read(source: Source, escapes: bool) -> Grammar:
     builder, reader = Builder(source), TermReader(source)
     drafts: dict[object, RuleDraft] = {}
     start: Frozen | None = None
-    while reader.at < len(source.text) and len(builder.diagnostics) < _MOST_ERRORS:
+    errors: dict[object, GrammarError] = {}
+    while reader.at < len(source.text) and len(errors) < _MOST_ERRORS:
         try:
             if reader.take(_LINE_END):
                 continue
             if directive := reader.take(_DIRECTIVE):
                 start = _start(builder, reader, directive)
                 continue
-            for draft in _production(builder, reader):
+            for draft in _production(builder, reader, escapes):
                 drafts.setdefault((draft.features, *(m.name for m in draft.rhs)), draft)
         except GrammarError as error:
-            builder.diagnostics += error.diagnostics
+            first = error.diagnostics[0]  # a foreign notation is named once
+            errors.setdefault(first.message if first.code == "unsupported" else error, error)
             reader.take(_REST_OF_LINE)
+    builder.diagnostics += (each for error in errors.values() for each in error.diagnostics)
+    check_lines_read(builder)
     for draft in drafts.values():
         builder.rule(draft)
     grammar = builder.build(splits_words=True, undefined="warning")
-    return replace(grammar, features=Unification(start or _default_start(grammar)))
+    features = Unification(start or _default_start(grammar), reader.has_logic)
+    return replace(grammar, features=features)
 
 
 def _default_start(grammar: Grammar) -> Frozen:
     """As in NLTK, the first left side with its features; but a join cannot be asked for."""
     first = thaw(cast(Frozen, grammar.rules[1].features))[0][0]
-    return freeze([Struct({n: value for n, value in first.items() if type(value) is not Join})], {})
+    joins, structs = {}, [Struct({n: v for n, v in first.items() if type(v) is not Join})]
+    seen = set(structs)
+    for struct in structs:  # grows during the loop
+        for value in struct.values():
+            if type(value) is Join:
+                joins[value] = Variable()
+            elif type(value) is Struct and value not in seen:
+                seen.add(value)
+                structs.append(value)
+    return freeze(structs[:1], joins)
 
 
 def _start(builder: Builder, reader: TermReader, directive: re.Match[str]) -> Frozen:
@@ -61,7 +94,7 @@ def _start(builder: Builder, reader: TermReader, directive: re.Match[str]) -> Fr
     return freeze([category], {})
 
 
-def _production(builder: Builder, reader: TermReader) -> Iterator[RuleDraft]:
+def _production(builder: Builder, reader: TermReader, escapes: bool) -> Iterator[RuleDraft]:
     reader.variables.clear()
     lhs, result = _category(builder, reader)
     if not (opener := reader.take(_ARROW)):
@@ -70,8 +103,8 @@ def _production(builder: Builder, reader: TermReader) -> Iterator[RuleDraft]:
     rhs: list[Mention] = []
     categories: list[Struct | None] = []
     while True:
-        if word := reader.take(QUOTED):
-            rhs.append(terminal(builder, Mention(word[0], builder.span(*word.span()))))
+        if word := reader.take(QUOTED if escapes else PLAINLY_QUOTED):
+            rhs.append(terminal(builder, Mention(word[0], builder.span(*word.span())), escapes))
             categories.append(None)
         elif closer := reader.take(_BAR) or reader.take(_LINE_END):
             first, last = (rhs[0].span.start, rhs[-1].span.end) if rhs else opener.span()

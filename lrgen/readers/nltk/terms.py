@@ -11,6 +11,7 @@ from lrgen.base.recursion import Call, run
 from lrgen.grammar.features.terms import SLASH, TYPE, Join, Struct, Term, Variable, sequence
 from lrgen.readers.bounds import check_nesting
 from lrgen.readers.nltk.cfg import BLANKS, QUOTED
+from lrgen.readers.nltk.logic import LogicReader
 
 _NAME = r"""[^\s()<>"'\-=\[\],\\]+"""
 _HEAD = re.compile(r"(?:\((\d+)\)[^\S\r\n]*)?(\??(?:\w|-(?!>))+)?(\[)?")
@@ -21,7 +22,7 @@ _SIMPLE = re.compile(r"[ \t]*(?:([+-])(\w+)|(\w+)=(?:([^\W\d]\w*)|(\?\w+)|([0-9]
 """A feature with a plain value, and its comma. Large grammars are nearly all these."""
 _TARGET = re.compile(r"->[^\S\r\n]*\((\d+)\)")
 _ATOM = re.compile(r"(\?\w+)|(-?[0-9]{1,100})(?![0-9])|[uU]?([rR]?)(?=['\"])|([^\W\d]\w*)")
-_SIGNS = {sign: re.compile(re.escape(sign)) for sign in "=,]({)}+/<"}
+_SIGNS = {sign: re.compile(re.escape(sign)) for sign in "=,]({)}+/"}
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|.)")
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"'}
 _CONSTANTS = {"True": True, "False": False, "None": None}
@@ -33,6 +34,7 @@ class TermReader:
         self.at = 0
         self.variables: dict[str, Variable] = {}
         """By name. The caller clears them for each production."""
+        self.has_logic = False
         self._tags: dict[str, Struct] = {}
 
     def skip_blanks(self) -> int:
@@ -44,9 +46,9 @@ class TermReader:
         self.at = match.end() if match else self.at
         return match
 
-    def error(self, message: str, hint: str = "", code: str = "syntax") -> GrammarError:
+    def error(self, message: str, hint: str = "") -> GrammarError:
         span = Span(self._source, self.at, min(self.at + 1, len(self._text)))
-        return GrammarError.of(code, message, span, hint)
+        return GrammarError.of("syntax", message, span, hint)
 
     def category(self) -> Struct:
         self._tags = {}
@@ -102,7 +104,7 @@ class TermReader:
         if sign:
             struct[name] = sign == "+"
         elif self._sign("=") or _TARGET.match(self._text, self.at):
-            struct[name] = yield self._value(depth + 1, name)
+            struct[name] = yield self._value(depth + 1)
         else:
             raise self.error(f"expected '=' after {name}", f"write {name}=value or +{name}")
         if self._sign("]"):
@@ -111,7 +113,7 @@ class TermReader:
             raise self.error("expected ',' or ']'", "a value with signs in it needs quotes")
         return False
 
-    def _value(self, depth: int, feature: str = "this value") -> Call[Term]:
+    def _value(self, depth: int) -> Call[Term]:
         self._check_depth(depth)
         if target := self.take(_TARGET):
             if target[1] not in self._tags:
@@ -121,11 +123,9 @@ class TermReader:
         if _NESTED.match(self._text, self.at):
             return (yield from self._struct(depth))
         if self._text.startswith("<", self.at):
-            message = (
-                f"{feature} is an expression of the lambda calculus, which lrgen does not read"
-            )
-            hint = "remove such SEM values, or make them structures, tuples or strings"
-            raise self.error(message, hint, "unsupported")
+            logic = LogicReader(self._source, self.at, self._variable)
+            value, self.at, self.has_logic = logic.value(), logic.end, True
+            return value
         if self._sign("("):
             items, joined = yield from self._items(")", depth)
             return Join("(", items) if joined else sequence("(", items)

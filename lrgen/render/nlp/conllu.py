@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from lrgen.base.diagnostics import printable
 from lrgen.render.nlp.heads import DependencyWord, words_of
-from lrgen.trees.features import Features, value_text
+from lrgen.trees.features import Features, Logic, value_text
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
@@ -97,6 +97,8 @@ def _values(value: object) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     members = value if isinstance(value, frozenset) else [value]
+    if any(isinstance(each, Logic) for each in members):
+        return ""
     spelt = {_spelt(str(each), _VALUE) if isinstance(each, str | int) else "" for each in members}
     return ",".join(sorted(sorted(spelt), key=str.lower)) if all(spelt) else ""
 
