@@ -102,7 +102,7 @@ def _followed(term: Term, bindings: Bindings) -> Term:
 
 def _settled(root: Join, bindings: Bindings) -> Term:
     """Put a join together as far as its parts allow, the joins among them first."""
-    todo, entered, unfinished = [(root, False)], set(), set()
+    todo, entered, unfinished = [(root, False)], set[Join](), set[Join]()
     while todo:
         join, is_ready = todo.pop()
         parts = [_followed(part, bindings) for part in join.parts]

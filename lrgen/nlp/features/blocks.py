@@ -13,15 +13,16 @@ from lrgen.nlp.features.checking import Checker
 from lrgen.nlp.features.constraints import Elements, Interpreter, follow
 from lrgen.nlp.features.decoration import (
     StructureView,
-    TermView,
     bare_nodes,
     phrases_of,
     positions_of,
     structures_of,
 )
+from lrgen.nlp.features.productions import start_of
 from lrgen.nlp.features.relevance import uses_in
 from lrgen.nlp.features.sentence import AnalysedSentence
-from lrgen.nlp.features.unification import FeatureClash, start_of, unify
+from lrgen.nlp.features.term_view import TermView
+from lrgen.nlp.features.unification import FeatureClash, unify
 from lrgen.trees.arena import Node
 from lrgen.trees.features import value_text
 from lrgen.trees.tree import Arena

@@ -25,9 +25,10 @@ from lrgen.nlp.features.checking import Checker
 from lrgen.nlp.features.decoration import analysed_words, decorate
 from lrgen.nlp.features.lexicon import GrammeLexicon, Morphology
 from lrgen.nlp.features.packing import pack
+from lrgen.nlp.features.productions import Productions
 from lrgen.nlp.features.relevance import plans_of
 from lrgen.nlp.features.sentence import AnalysedSentence, AnalysedWord, WordAnalysis
-from lrgen.nlp.features.unification import Productions, Unifier
+from lrgen.nlp.features.unification import Unifier
 from lrgen.runtime.messages import parse_error
 from lrgen.runtime.outcome import Outcome, Stats
 from lrgen.trees.forest.forest import Forest

@@ -5,9 +5,9 @@ from __future__ import annotations
 from lrgen.base.diagnostics import display_width
 from lrgen.grammar.features.terms import SLASH
 from lrgen.render.text import ELLIPSIS, shorten
-from lrgen.trees.features import Features, value_text
+from lrgen.trees.features import Features, Logic, value_text
 
-LONGEST_FEATURE = 36
+LONGEST_FEATURE, LONGEST_LOGIC = 36, 120
 FULL_LINE = 20
 """Short features share a line, up to this many columns."""
 MOST_LINES = 8
@@ -21,7 +21,8 @@ def feature_labels(features: Features, whole: bool = False) -> list[str]:
             text = "-+"[value] + name
         else:
             text = ("/" if name == SLASH else f"{name}=") + value_text(value)
-        text = text if whole else shorten(text, LONGEST_FEATURE)
+        longest = LONGEST_LOGIC if isinstance(value, Logic) else LONGEST_FEATURE
+        text = text if whole else shorten(text, longest)
         if rows and display_width(", ".join([*rows[-1], text])) <= FULL_LINE:
             rows[-1].append(text)
         else:
