@@ -1,4 +1,9 @@
-"""Where our tokens, tree or verdict first differ from ANTLR's."""
+"""Where our tokens, tree or verdict first differ from ANTLR's.
+
+Tokens agree in start, end and name, unless ANTLR made the name up for a literal. A channel's number
+is not compared. Trees agree in every rule and leaf; a `# label` counts as its rule, since ANTLR's
+interpreter has no labels. A verdict is whether the text is accepted.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,16 @@
 
 A unifying counterexample is one sentence with two derivations. A nonunifying one is two sentences
 that share a prefix up to the conflict, and need different actions there.
+
+These steps are tried until one decides the cause:
+
+1. Parse a neighbouring cell's ambiguous sentence, adapted to this cell: `ambiguity`.
+2. Find the shortest sentence for each action. If no stack lets both shift the token, the cause is
+   `merging`, or `precedence` if IELR(1) keeps the conflict.
+3. Parse those sentences: `ambiguity`, if two trees diverge at this cell.
+4. Prove that the actions never accept the same remaining input: `lookahead`, or `precedence` if
+   one of them leads to no sentence.
+5. Search for a unifying counterexample, and confirm it by GLR: `ambiguity`.
 """
 
 from __future__ import annotations

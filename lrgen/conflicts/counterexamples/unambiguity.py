@@ -11,6 +11,8 @@ once for all callers and all conflicts.
 One stack can still outgrow the other without end. Then only its top is kept, and a reduction that
 pops more may land on any state that could be there. This over-approximates the real parsers, so a
 proof is sound, and there are finitely many pairs.
+
+The proof can therefore fail on an unambiguous grammar, such as `pal : 'p' pal 'p' | %empty`.
 """
 
 from __future__ import annotations

@@ -5,6 +5,10 @@ The states are made as for canonical LR(1), but a new one is merged into the fir
 that agrees with it on the outcome of every annotation. Only the lookaheads that annotations ask
 about are carried along; the rest come afterwards, by running LALR(1) on the split automaton.
 `native/engine/lr/methods/ielr.hpp` is the twin, and numbers the states alike.
+
+The splits depend on precedence. Lookaheads from contexts that precedence cuts off are left out, so
+there can be fewer conflicts than by the paper's algorithm. Each is one that canonical LR(1) has in
+a state with the same items. If no state needs splitting, the states are those of LALR(1).
 """
 
 from __future__ import annotations
