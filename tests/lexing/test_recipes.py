@@ -8,7 +8,7 @@ from support.paths import ROOT
 
 import lrgen
 
-PAGE = (ROOT / "docs/lexer-recipes.md").read_text("utf-8")
+PAGE = (ROOT / "docs/recipes/lexing.md").read_text("utf-8")
 RECIPES = dict(re.findall(r"^## (.*)\n(?s:.*?)^```python\n((?s:.*?))^```", PAGE, re.MULTILINE))
 
 

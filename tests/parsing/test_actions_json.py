@@ -9,7 +9,7 @@ from support.paths import ROOT
 
 import lrgen
 
-PAGE = ROOT / "docs" / "actions.md"
+PAGE = ROOT / "docs" / "recipes" / "values.md"
 PIECES = [*'{}[],:"\\/-+.eE019 \t\n\x00\x0c\x7fu\u00a0\u0663', "true", "null", "\\u12", ""]
 
 
