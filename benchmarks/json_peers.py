@@ -53,8 +53,8 @@ def symbols(tree: lrgen.Tree) -> list[str]:
 
 
 def manual_actions() -> Any:
-    """The action table of docs/actions.md."""
-    page, names = (ROOT / "docs" / "actions.md").read_text("utf-8"), {"values": lrgen.values}
+    """The action table of docs/recipes/values.md."""
+    page, names = (ROOT / "docs/recipes/values.md").read_text("utf-8"), {"values": lrgen.values}
     exec(re.findall(r"^JSON = \{.*?^\}", page, re.DOTALL | re.MULTILINE)[0], names)
     return names["JSON"]
 

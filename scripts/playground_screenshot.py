@@ -1,4 +1,4 @@
-"""Write viz/playground.png, the picture in docs/playground.md. It needs Playwright and Chromium."""
+"""Write viz/playground.png, for docs/recipes/playground.md. It needs Playwright and Chromium."""
 
 import os
 import shutil
