@@ -1,4 +1,9 @@
-"""The hint of a syntax error. `native/standalone/hints.hpp` is the twin."""
+"""The hint of a syntax error. `native/standalone/hints.hpp` is the twin.
+
+A word is a near miss within one edit of a keyword, or two if the keyword has six letters or more.
+A misspelt keyword often passes for a name, so the tokens before the error are tried too. One is
+blamed only if the keyword would take the parser past the error.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Replacing a rule in a file, and adding a rule or a word, in the grammar's own notation."""
+"""Replacing a rule in a file, and adding a rule or a word, in the grammar's own notation.
+
+In GrammE an edit replaces a whole rule, which keeps its id unless the text has one. Elsewhere it
+replaces one alternative. In NLTK's formats that keeps its left side and weight unless the text has
+them. In the others the left side cannot change, and a Yacc action after the alternative stays.
+"""
 
 from __future__ import annotations
 

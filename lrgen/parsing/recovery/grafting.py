@@ -1,4 +1,8 @@
-"""From the mended tokens' tree to one of the whole input, with `error` and `missing` nodes."""
+"""From the mended tokens' tree to one of the whole input, with `error` and `missing` nodes.
+
+Deleted tokens go into the lowest node that has tokens on both sides of them. A `missing` node shows
+even if its rule drops that token.
+"""
 
 from __future__ import annotations
 

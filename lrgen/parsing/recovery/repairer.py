@@ -1,4 +1,9 @@
-"""One pass over a rejected input, which repairs each error as it comes to it."""
+"""One pass over a rejected input, which repairs each error as it comes to it.
+
+The search follows all of GLR's stacks. Where they read different tokens, the one after which the
+parse gets furthest is taken. Text after a repair is scanned in its new context: an inserted token
+changes the lexer's mode as if it had been read, and a deleted one does not.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""The shell's commands, and which lines are commands and which are sentences."""
+"""The shell's commands, and which lines are commands and which are sentences.
+
+If the grammar has a command's name as a word, a line that begins with it is a sentence when the
+rest does not suit the command (`show me flights`). So is a line that parses (`help me`), unless its
+second word is a file, a rule, a tree's number or one of the command's keywords.
+"""
 
 from __future__ import annotations
 
