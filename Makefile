@@ -1,7 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SENTENCE := I saw a man in the park
 ENGINE := CMakeLists.txt $(shell find lrgen/native/engine lrgen/native/binding -type f)
 PYTHONS ?= python3.11 python3.12 python3.13
 FUZZ_SECONDS ?= 60
@@ -38,16 +37,7 @@ $(VENV)/.fuzzer: $(VENV)/.builders
 	@touch $@
 
 demo: setup
-	$(BIN)/lrgen table pp-attachment
-	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --strategy glr --all
-	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --strategy shift-first --resolver low
-	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --strategy shift-first --resolver high
-	@mkdir -p out
-	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --all -o out/forest.svg
-	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --resolver high -o out/tree.png
-	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --strategy glr -o out/glr.svg
-	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --resolver high -o out/shift-first.svg
-	@echo "The pictures are in out/."
+	@examples/demo/run $(BIN)
 
 test: setup
 	$(BIN)/python -m pytest --numprocesses auto --dist loadfile

@@ -1,0 +1,3 @@
+%token IF ELSE GO
+%%
+stmt : IF stmt | IF stmt ELSE stmt | GO ;
