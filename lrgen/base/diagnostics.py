@@ -10,10 +10,19 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
+from lrgen.base import parts
+
 Severity = Literal["error", "warning", "note"]
 
 LINE_BREAK = re.compile(r"\r\n?|\n")
-_EXCERPT_REACH = 60  # characters shown on each side of the place in a long line
+CONTROLS = r"\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff"
+BIDI = r"\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069"
+"""The characters that change the direction of text. Both are ranges for a character class."""
+UNPRINTABLE = re.compile(f"[{CONTROLS}{BIDI}]")
+INVISIBLE = re.compile(rf"[{CONTROLS}{BIDI}\xad\u200b\u2060\ufeff]")
+_NARROW = r"[\0-\xac\xae-\u02ff\u0391-\u03c9\u2190-\u21ff\u2500-\u257f•…]*"
+"""Our own signs and Latin text, which are measured without loading `wcwidth`."""
+_REACH = 60  # characters shown on each side of the place in a long line
 
 
 @dataclass(frozen=True)
@@ -50,10 +59,12 @@ class Source:
         end = LINE_BREAK.search(self.text, start)
         return self.text[start : end.start() if end else None]
 
-    def lines(self) -> list[Source]:
-        """Each non-blank line as a source of its own."""
-        numbered = enumerate(LINE_BREAK.split(self.text), self.first_line)
-        return [Source(self.name, text, line) for line, text in numbered if text.strip()]
+    if parts.AMBIGUITY:  # a generated parser needs it only for the files of resolvers
+
+        def lines(self) -> list[Source]:
+            """Each non-blank line as a source of its own."""
+            numbered = enumerate(LINE_BREAK.split(self.text), self.first_line)
+            return [Source(self.name, text, line) for line, text in numbered if text.strip()]
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,14 +163,19 @@ def listing(names: Iterable[str], joiner: str = "and", most: int = 12) -> str:
     return f"{', '.join(shown[:-1])} {joiner} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
-def printable(text: str) -> str:
-    """The text on one line, with control characters spelt as escapes."""
-    if text.isprintable():
-        return text
-    return "".join(
-        repr(char)[1:-1] if unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") else char
-        for char in text
-    )
+def printable(text: str, hidden: re.Pattern[str] = UNPRINTABLE) -> str:
+    """The text on one line, with control and bidirectional characters spelt as escapes."""
+    return text if text.isprintable() else hidden.sub(lambda char: repr(char[0])[1:-1], text)
+
+
+def on_one_line(text: str) -> str:
+    """For names and data, which keep their bidirectional characters."""
+    return text if text.isprintable() else printable(text, re.compile(f"[{CONTROLS}]"))
+
+
+def character_name(char: str) -> str:
+    """`U+200B ZERO WIDTH SPACE`."""
+    return f"U+{ord(char):04X} {unicodedata.name(char, '(a control character)')}"
 
 
 def input_name(source: Source, by_line: bool) -> str:
@@ -169,26 +185,32 @@ def input_name(source: Source, by_line: bool) -> str:
 
 def display_width(text: str) -> int:
     """The number of terminal columns that a text takes."""
-    if text.isascii():
-        return len(text)
-    return sum(
-        2 if unicodedata.east_asian_width(char) in "WF" else 1
-        for char in text
-        if not unicodedata.combining(char)
-    )
+    if parts.BUILDER:
+        if text.isascii() or re.fullmatch(_NARROW, text):
+            return len(text)
+        from wcwidth import wcswidth
+
+        return wcswidth(text if text.isprintable() else re.sub(f"[{CONTROLS}]", " ", text))
+    else:  # noqa: RET505 (a generated parser has only this branch, and no dependencies)
+        return sum(
+            1 + (unicodedata.east_asian_width(char) in "WF")
+            for char in unicodedata.normalize("NFC", text)
+            if unicodedata.category(char) not in "Mn Me Cf"
+        )
 
 
 def _excerpt(span: Span, hint: str) -> list[str]:
     line, column = span.source.locate(span.start)
     text = span.source.line_text(line)
     start = column - 1
-    end = start + min(span.end - span.start, _EXCERPT_REACH)
+    end = start + min(span.end - span.start, _REACH)
     before, marked, after = text[:start], text[start:end], text[end:]
-    if len(before) > _EXCERPT_REACH:
-        before = "..." + before[-_EXCERPT_REACH:]
-    if len(after) > _EXCERPT_REACH:
-        after = after[:_EXCERPT_REACH] + "..."
-    before, marked, after = (printable(s.replace("\t", "    ")) for s in (before, marked, after))
+    if len(before) > _REACH:
+        before = "..." + before[-_REACH:]
+    if len(after) > _REACH:
+        after = after[:_REACH] + "..."
+    shown = (printable(s.replace("\t", "    "), INVISIBLE) for s in (before, marked, after))
+    before, marked, after = shown
     carets = " " * display_width(before) + "^" * max(1, display_width(marked))
     return [
         f"  {printable(str(span))}",
