@@ -10,12 +10,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from lrgen.base.diagnostics import Source, Span
+from lrgen.base.diagnostics import BIDI, Source, Span, printable
 from lrgen.base.errors import FileError
 from lrgen.grammar.accents import composed
 
 _LINE = re.compile(r"([^\S\r\n]*)([^\r\n]*)(?:\r\n?|\n|\Z)")
 _COUNT = re.compile(r"([0-9]+|inf|\?)(\s*:\s*)")
+_BIDI = re.compile(f"[{BIDI}]")
 _PIECE = re.compile(r"[()]|[^\s()]+")
 
 
@@ -73,7 +74,7 @@ def read_cases(source: Source) -> list[Case]:
 
 def tree_key(sexpr: str) -> tuple[str, ...]:
     """What two spellings of one tree have in common."""
-    return tuple(_PIECE.findall(composed(sexpr)))
+    return tuple(_PIECE.findall(printable(composed(sexpr), _BIDI)))
 
 
 def _lines(source: Source) -> Iterator[tuple[int, re.Match[str]]]:

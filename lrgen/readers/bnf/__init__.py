@@ -10,7 +10,7 @@ import re
 from dataclasses import replace
 from typing import cast
 
-from lrgen.base.diagnostics import Source, did_you_mean, listing, printable
+from lrgen.base.diagnostics import Source, did_you_mean, listing, on_one_line
 from lrgen.grammar.model import Associativity, Grammar
 from lrgen.readers.bnf.productions import BnfAlternative, BnfStatements
 from lrgen.readers.bnf.signs import EPSILONS, is_angle_name, plain_text
@@ -109,7 +109,7 @@ class _BnfReader:
         is_word = is_angle_name(text) or not re.search(r"\s", text)
         is_free = text not in self.names and text not in _TAKEN_NAMES
         is_bare = is_word and is_free and text.isprintable() and not re.fullmatch("'.+'", text)
-        escaped = printable(text.replace("\\", "\\\\"))
+        escaped = on_one_line(text.replace("\\", "\\\\"))
         return Mention(text if is_bare else f"'{escaped}'", symbol.span)
 
     def _symbol(self, symbol: Lexeme) -> Mention:

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Container
 from itertools import takewhile
 
-from lrgen.base.diagnostics import LINE_BREAK, Span, printable
+from lrgen.base.diagnostics import LINE_BREAK, Span, on_one_line
 from lrgen.grammar.model import Symbol
 from lrgen.grammar.regex.patterns import PROPERTY, PropertyError, compile_pattern
 from lrgen.readers.bounds import check_pattern
@@ -89,7 +89,7 @@ class LrgCursor(RecoveringCursor):
 
 def quote(text: str) -> str:
     """A literal as an `.lrg` file writes it."""
-    return '"' + printable(text.replace("\\", "\\\\").replace('"', '\\"')) + '"'
+    return '"' + on_one_line(text.replace("\\", "\\\\").replace('"', '\\"')) + '"'
 
 
 def scan(builder: Builder) -> list[Lexeme]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import groupby
 
-from lrgen.base.diagnostics import Source, printable
+from lrgen.base.diagnostics import Source, on_one_line
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Mention, RuleDraft
 from lrgen.readers.weights import WEIGHT, weight_of, with_sums_checked
@@ -136,5 +136,5 @@ def terminal(builder: Builder, quoted: Mention) -> Mention:
     if not text:
         message = "'' is a terminal that nobody can type, not an empty rule"
         builder.warn("empty-terminal", message, quoted.span, "for an empty rule, write nothing")
-    name = printable(text.replace("\\", "\\\\").replace("'", "\\'"))
+    name = on_one_line(text.replace("\\", "\\\\").replace("'", "\\'"))
     return builder.literal(f"'{name}'", text, quoted.span)

@@ -10,7 +10,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise
 
-from lrgen.base.diagnostics import printable
+from lrgen.base.diagnostics import on_one_line
 from lrgen.render.nlp.heads import DependencyWord, words_of
 from lrgen.trees.features import Features, value_text
 from lrgen.trees.tokens import Token
@@ -108,7 +108,7 @@ def _spelt(text: str, form: re.Pattern[str]) -> str:
 
 def _field(text: str, space: str = " ") -> str:
     """Two spaces end a column for some readers, so a run of them becomes one."""
-    return unicodedata.normalize("NFC", space.join(printable(text).split())) or "_"
+    return unicodedata.normalize("NFC", space.join(on_one_line(text).split())) or "_"
 
 
 def _in_misc(text: str) -> str:
