@@ -9,13 +9,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import TYPE_CHECKING
 
-from lrgen.base.diagnostics import Diagnostic, Source, Span
+from lrgen.base.diagnostics import Source
 from lrgen.base.errors import FileError
 from lrgen.base.io.files import StrPath, write_atomically
-from lrgen.base.io.text import read_source, words_by_line
+from lrgen.base.io.lists import BadRow, ListFormat, ListRow, read_list
+from lrgen.base.io.text import read_source
 from lrgen.grammar.accents import composed
 from lrgen.resolvers.hosts import phrase_and_hosts, towards
 from lrgen.resolvers.protocol import Candidate, Decision
@@ -31,6 +32,14 @@ VERSION = 1
 
 _Case = tuple[str, str, str, str]  # verb, noun, preposition, object
 _LEVELS = [list(combinations((0, 1, 3), size)) for size in (3, 2, 1, 0)]
+_COLUMNS = (
+    "id|no|nr|number|sent(ence)?",
+    "v|verb",
+    "n1?|noun1?|obj(ect)?1",
+    "p|prep(osition)?",
+    "n2?|noun2?|p?obj(ect)?2?",
+    "label|class|attach(ment)?|site|answer|tag",
+)
 
 
 def _general(noun: str) -> str:
@@ -149,18 +158,22 @@ def read_model(source: Source) -> AttachmentModel:
 
 def read_cases(source: Source) -> list[tuple[str, str, str, str, bool]]:
     """Ratnaparkhi's format: `[id] verb noun preposition object V|N`, a case a line."""
-    cases, problems = [], []
-    for line, words in words_by_line(source):
-        if len(words) in (5, 6) and words[-1].upper() in ("V", "N"):
-            verb, noun, preposition, object_, label = words[-5:]
-            cases.append((verb, noun, preposition, object_, label.upper() == "N"))
-        else:
-            span, hint = Span(line, 0, len(line.text)), "write it as: 1 join board as director V"
-            problems.append(
-                Diagnostic("error", "bad-case", "this is no attachment case", span, hint)
-            )
-    if problems:
-        raise FileError(*problems[:20])
-    if not cases:
-        raise FileError.of("no-cases", f"{source.name} has no attachment cases")
-    return cases
+    hint = "write it as: 1 join board as director V"
+    return read_list(
+        source, ListFormat("attachment case", "case", hint, _COLUMNS, _case, optional=1)
+    )
+
+
+def _case(row: ListRow) -> tuple[str, str, str, str, bool]:
+    """The id is optional, so a word too few or too many could pass for a row of the other kind."""
+    words, cells = row.bare_words(), [word.cell for word in row.words]
+    if len(words) not in (5, 6) or words[-1].upper() not in ("V", "N"):
+        raise BadRow
+    has_id, has_gap = re.search(r"\d", words[0]), cells[-1] - cells[0] >= len(cells)
+    if len(words) == 5 and (words[0].isdecimal() or (has_gap and (has_id or row.is_delimited))):
+        raise BadRow("this case lacks a word")
+    if len(words) == 6 and len(set(cells)) == 5 and not (has_id and cells[0] == cells[1]):
+        extra = next(word for before, word in pairwise(row.words) if word.cell == before.cell)
+        raise BadRow("this cell has two words", extra, "keep only the head word")
+    verb, noun, preposition, object_, label = words[-5:]
+    return verb, noun, preposition, object_, label.upper() == "N"

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable
-from itertools import count
+from collections.abc import Iterable, Sequence
+from itertools import chain, count, pairwise
 from typing import Literal, NamedTuple, cast, get_args
 
-from lrgen.base.diagnostics import Diagnostic, Source, Span
-from lrgen.base.errors import FileError, check_choice
+from lrgen.base.diagnostics import Source
+from lrgen.base.errors import check_choice
 from lrgen.base.io.files import StrPath
-from lrgen.base.io.text import read_source, words_by_line
+from lrgen.base.io.lists import BadRow, ListFormat, ListRow, ListWord, read_list
+from lrgen.base.io.text import read_source
 from lrgen.grammar.accents import composed
 from lrgen.resolvers.protocol import Candidate, Decision
 from lrgen.trees.tokens import Token
@@ -20,6 +21,7 @@ Fixity = Literal["infixl", "infixr", "infix", "prefix", "postfix"]
 
 _FIXITIES = get_args(Fixity)
 _LEVEL = re.compile(r"-?[0-9]{1,9}")
+_NAMES_COLUMN = "op(erator)?s?|symbols?|tokens?|names?"
 
 _Key = tuple[str, str]  # infix, prefix or postfix; and the operator
 
@@ -47,7 +49,11 @@ class Operators:
 
     @staticmethod
     def load(path: StrPath, *, encoding: str | None = None) -> Operators:
-        """Read a declaration a line: `infixl 6 + -`."""
+        """Read a declaration a line: `infixl 6 + -`, `infixl 6 +, -;` or `infixl,6,+,-`.
+
+        `,` and `;` are operators where they stand alone, and so is `#` unless it begins a comment.
+        Quotes make any of them an operator. Raises `FileError` for a bad line or an empty file.
+        """
         return read_operators(read_source(path, encoding))
 
     def declare(self, fixity: Fixity, level: int, *operators: str) -> None:
@@ -128,21 +134,56 @@ def _declared(decision: Decision) -> _InputDeclarations:
 
 
 def declares_operators(source: Source) -> bool:
-    return any(words[0] in _FIXITIES and len(words) > 2 for _, words in words_by_line(source))
+    """`prefix to` is a word pair."""
+    start = r"[^\w#]*+(?:infix[lr]\b|(?:infix|prefix|postfix)\W+\d+\W+?\S)"
+    start += r"|[^#]*[,;\t]\W*infix[lr]\b|\W*fixity\W+(?:level|prec)"  # in a table
+    return any(re.match(start, line.text, re.IGNORECASE) for line in source.lines())
 
 
 def read_operators(source: Source) -> Operators:
-    operators, problems = Operators(), []
-    for line, words in words_by_line(source):
-        if len(words) > 2 and words[0] in _FIXITIES and _LEVEL.fullmatch(words[1]):
-            names = (word.removesuffix(",") or word for word in words[2:])
-            operators.declare(cast(Fixity, words[0]), int(words[1]), *names)
-        else:
-            message, span = "this is no operator declaration", Span(line, 0, len(line.text))
-            hint = (
-                f"write {', '.join(_FIXITIES[:-1])} or postfix, a level and operators: infixl 6 + -"
-            )
-            problems.append(Diagnostic("error", "bad-operator", message, span, hint))
-    if problems:
-        raise FileError(*problems[:20])
-    return operators
+    hint = f"write {', '.join(_FIXITIES[:-1])} or postfix, a level and operators: infixl 6 + -"
+    columns = "fixity|assoc(iativity)?|kind|type", "level|prec(edence)?|priority", _NAMES_COLUMN
+    form = ListFormat("operator declaration", "operator", hint, columns, _declarations)
+    return Operators(chain.from_iterable(read_list(source, form)))
+
+
+def _declarations(row: ListRow) -> list[tuple[Fixity, int, str]]:
+    """A line may have several, as an input may: `infixl 6 +; infixl 7 *`."""
+    texts = row.bare_words()
+    starts = [
+        at
+        for at, (fixity, level) in enumerate(pairwise(texts))
+        if fixity.lower() in _FIXITIES and _LEVEL.fullmatch(level)
+    ]
+    if starts[:1] != [0]:
+        has_bad_level = len(texts) > 2 and texts[0].lower() in _FIXITIES
+        raise BadRow(hint=f"a level is a whole number, not '{texts[1]}'" if has_bad_level else "")
+    found = []
+    for start, end in pairwise([*starts, len(texts)]):
+        if not (words := row.words[start + 2 : end]):
+            raise BadRow
+        _refuse_foreign_comment(words)
+        fixity, level = cast(Fixity, texts[start].lower()), int(texts[start + 1])
+        found += [(fixity, level, name) for word in words for name in _operators_in(word)]
+    return found
+
+
+def _operators_in(word: ListWord) -> list[str]:
+    if word.is_quoted:
+        return [word.text]
+    if not word.text.strip(",;"):
+        return [word.text.removesuffix(",") or word.text]
+    if re.fullmatch(r"[<(\[{]+[,;][>)\]}]+,?", word.text):  # one operator, such as <,>
+        return [word.text.removesuffix(",")]
+    return [name for name in re.split("[,;]", word.text) if name]
+
+
+def _refuse_foreign_comment(words: Sequence[ListWord]) -> None:
+    """`--` and `//` are operators, but a list of operators does not go on as a sentence does."""
+    for at, word in enumerate(words):
+        if at and word.text in ("--", "//", "/*") and not word.is_quoted:
+            rest = "".join("w" if w.text.isalpha() else "s" for w in words[at + 1 :])
+            if re.search("www|wws", rest):
+                hint = "begin a comment with #, or put the operator in quotes"
+                raise BadRow(f"'{word.text}' may be an operator or begin a comment", word, hint)
+            return

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lrgen.base.diagnostics import Diagnostic, Source, Span
-from lrgen.base.errors import FileError
+from lrgen.base.diagnostics import Source
 from lrgen.base.io.files import StrPath
-from lrgen.base.io.text import read_source, words_by_line
+from lrgen.base.io.lists import BadRow, ListFormat, ListRow, read_list
+from lrgen.base.io.text import read_source
 from lrgen.grammar.accents import composed
 from lrgen.resolvers.hosts import phrase_and_hosts, towards
 from lrgen.resolvers.protocol import Candidate, Decision
@@ -34,7 +34,11 @@ class WordPairs:
 
     @staticmethod
     def load(path: StrPath, *, encoding: str | None = None) -> WordPairs:
-        """Read a pair a line: `aim at`, or `aim ... at`."""
+        """Read a pair a line: `aim at`, `aim ... at` or `aim,at`.
+
+        The file may have quotes, `#` comments and a header. Raises `FileError` for a bad line or
+        an empty file.
+        """
         return read_pairs(read_source(path, encoding))
 
     def __call__(self, decision: Decision) -> list[Candidate]:
@@ -47,14 +51,14 @@ class WordPairs:
 
 
 def read_pairs(source: Source) -> WordPairs:
-    pairs, problems = [], []
-    for line, words in words_by_line(source):
-        words = [word for word in words if word not in ("...", "…")]
-        if len(words) == 2:
-            pairs.append((words[0], words[1]))
-        else:
-            span, hint = Span(line, 0, len(line.text)), "write two words, as in: aim at"
-            problems.append(Diagnostic("error", "bad-pair", "this is no word pair", span, hint))
-    if problems:
-        raise FileError(*problems[:20])
-    return WordPairs(pairs)
+    columns = "host|head|verb|noun|word1?", "dependent|prep(osition)?|particle|word2"
+    hint = "write two words, as in: aim at; a file of operators has lines such as: infixl 6 + -"
+    form = ListFormat("word pair", "pair", hint, columns, _pair)
+    return WordPairs(read_list(source, form))
+
+
+def _pair(row: ListRow) -> tuple[str, str]:
+    match [word for word in row.bare_words() if word not in ("...", "…")]:
+        case [host, dependent]:
+            return host, dependent
+    raise BadRow
