@@ -67,7 +67,7 @@ class Mended:
         if not os.path.isfile(path := self.source.name):
             hint = "a bundled grammar or a pipe must be copied to a file first"
             raise FileError.of("cannot-write", f"cannot fix {path}: it is not a file", hint=hint)
-        if (file := TextFile.read(path)).text != self.source.text:
+        if (file := TextFile.of_grammar(path)).text != self.source.text:
             message = f"cannot fix {path}: it has changed since it was read"
             raise FileError.of("cannot-write", message, hint="explain its conflicts again")
         return file

@@ -17,6 +17,7 @@ from lrgen.lr.table import Table
 from lrgen.readers import is_slow_to_read, read_grammar, syntax_of
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.lexer_files import NO_LEXER, LexerFiles
+from lrgen.readers.undeclared import read_in_any_encoding
 
 
 def load(
@@ -40,19 +41,23 @@ def load(
         raise GrammarError.of(
             "not-found", f"there is no file or bundled grammar '{path}'", hint=hint
         )
-    source = read_source(path, encoding)
-    if syntax is None and is_saved_table(path, source.text):
+    return read_in_any_encoding(path, encoding, partial(_read_file, syntax, lexer, cache))
+
+
+def _read_file(
+    syntax: str | None, lexer: LexerFiles, cache: StrPath | bool, source: Source
+) -> Grammar | Table:
+    if syntax is None and is_saved_table(source.name, source.text):
         from lrgen.lr.store.reader import read_table
 
-        lexer.refuse_for_table(path)
+        lexer.refuse_for_table(source.name)
         return read_table(source)
-    with use_encoding(encoding):  # for the files that it imports or includes
-        read = partial(read_grammar, source, syntax, lexer)
-        if not (cache and is_slow_to_read(source, syntax)):
-            return read()
-        from lrgen.lr.store.grammar_cache import cached_grammar
+    read = partial(read_grammar, source, syntax, lexer)
+    if not (cache and is_slow_to_read(source, syntax)):
+        return read()
+    from lrgen.lr.store.grammar_cache import cached_grammar
 
-        return cached_grammar(cache, source, (syntax, lexer.paths, lexer.overrides), read)
+    return cached_grammar(cache, source, (syntax, lexer.paths, lexer.overrides), read)
 
 
 def is_saved_table(path: str, text: str) -> bool:
@@ -86,6 +91,9 @@ def load_grammar(
     `lexer` is the Flex file of a Yacc grammar, or the lexer grammar of an ANTLR parser grammar.
     `overrides` names a Flex file's side file, if that is not the one beside it. With
     `cache`, which is True or a folder, a large ANTLR grammar is read only once.
+
+    A file that is not Unicode needs `encoding`, unless it looks like Western text, is a Python
+    module that declares its encoding, or gives the same grammar in every encoding.
     """
     if not isinstance(cache, bool | str | os.PathLike):
         message = f"cache is True or a folder, not {type(cache).__name__}"

@@ -40,6 +40,8 @@ _READERS = {
 """For each syntax, the module that has its `read(source)`."""
 SYNTAXES = tuple(_READERS)
 
+MISREAD = ("syntax", "undefined-symbol", "bad-python")
+"""The errors that an odd character can cause."""
 MOST_ERRORS = 25
 _LEAST_SLOW_TEXT = 20_000
 
@@ -76,18 +78,30 @@ def read_grammar(
             grammar = read(source, lexer_grammar) if lexer_grammar else read(source)
         except GrammarError as error:
             raise GrammarError(*_with_hints(error.diagnostics, syntax)) from None
-    grammar = replace(grammar, syntax=syntax, notes=_with_hints(grammar.notes, syntax))
+    notes = _with_hints(grammar.notes, syntax)
+    grammar = _with_hidden_characters(replace(grammar, syntax=syntax, notes=notes), source)
     return grammar if lexer_grammar else lexer.added_to(grammar)
 
 
 def _with_hints(diagnostics: tuple[Diagnostic, ...], syntax: str) -> tuple[Diagnostic, ...]:
-    """Point to `.bnf` where another format meets a book's `ε` or arrow."""
-    if syntax == "bnf" or not any(d.code in ("syntax", "undefined-symbol") for d in diagnostics):
+    """Name odd characters, and point to `.bnf` where another format meets a book's `ε` or arrow."""
+    if not any(d.code in MISREAD for d in diagnostics):
         return diagnostics
     from lrgen.readers.bnf.hints import with_book_hints
+    from lrgen.readers.characters import with_character_named
     from lrgen.readers.notation import NOTATIONS
 
-    return tuple(with_book_hints(diagnostics, NOTATIONS[syntax].empty))
+    if syntax != "bnf":
+        diagnostics = tuple(with_book_hints(diagnostics, NOTATIONS[syntax].empty))
+    return tuple(map(with_character_named, diagnostics))
+
+
+def _with_hidden_characters(grammar: Grammar, source: Source) -> Grammar:
+    if source.text.isascii() and all(symbol.name.isascii() for symbol in grammar.symbols):
+        return grammar
+    from lrgen.readers.characters import hidden_character_warnings
+
+    return replace(grammar, notes=(*grammar.notes, *hidden_character_warnings(grammar, source)))
 
 
 def reread(grammar: Grammar, source: Source) -> Grammar:

@@ -13,6 +13,7 @@ from lrgen.base.io.edits import Edit, edited
 from lrgen.base.io.files import read_bytes, write_atomically
 from lrgen.base.io.text import blocks_of, decoder_for
 from lrgen.readers.bundled import bundled_grammars
+from lrgen.readers.undeclared import LOSSLESS
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,16 @@ class TextFile:
         decoder = decoder_for(path, encoding)
         text = "".join(decoder.texts(blocks_of(data)))
         return cls(path, text, text, data, decoder.codec, "\ufeff" * decoder.is_marked)
+
+    @classmethod
+    def of_grammar(cls, path: str, encoding: str | None = None) -> TextFile:
+        """The file of a grammar that has been loaded, perhaps without a known encoding."""
+        try:
+            return cls.read(path, encoding)
+        except FileError as error:
+            if encoding or error.diagnostics[0].code != "bad-encoding":
+                raise
+        return cls.read(path, LOSSLESS)
 
     @property
     def source(self) -> Source:

@@ -19,7 +19,7 @@ FILES = {
     "g.pcfg": "# é\nS -> N 'plaît' [1.0]\nN -> 'café' [1.0]\n",
     "g.fcfg": "% start S\n# é\nS -> N[n=?n] V[n=?n]\nN[n=sg] -> 'café'\nV[n=sg] -> 'plaît'\n",
     "g.lark": '// é\nstart: N V\n  | V\nN: "café"\nV: "plaît"\n%ignore " "\n',
-    "g.gramme": '// é\n* NODE N V\n* PHRASE S\n* VFEATURE BASE\n* INCLUDE "w.gramme"\n'
+    "g.gramme": '// é\n* NODE N V Né\n* PHRASE S\n* VFEATURE BASE\n* INCLUDE "w.gramme"\n'
     "<S1> N() V() -> S(*V)\n",
     "w.gramme": '* LEXICON MORPH\n"café" : N(BASE="café")\n"plaît" : V(BASE="plaire")\n',
     "pp.cfg": "S -> V N | V N PP\nN -> N PP | 'café' | 'thé'\nPP -> P N\nV -> 'goûte'\nP -> 'à'\n",

@@ -97,6 +97,10 @@ class Decoder:
     def _begin(self, head: bytes) -> None:
         marked = next((codec for mark, codec in _BOMS.items() if head.startswith(mark)), None)
         self.is_marked = marked is not None
+        if parts.BUILDER and self._name.lower().endswith(".py"):
+            self._named = _declared_by_python(head) or self._named
+            self.codec = self._named or self.codec
+            self._decoder = codecs.getincrementaldecoder(self.codec)()
         if codec := marked or _unmarked_wide(head[:4096], self._named):
             self._settle(codec)
         elif b"a\n".decode(self.codec, "replace") != "a\n":  # UTF-16 or EBCDIC is named
@@ -190,6 +194,16 @@ class Decoder:
         elif parts.ADVICE and (likely := likely_encodings(rest if data[:4096].isascii() else data)):
             message += f": it may be {likely}"
         return FileError.of("bad-encoding", message, span, hint)
+
+
+def _declared_by_python(head: bytes) -> str | None:
+    """The encoding that a comment on one of the first two lines names, as in PEP 263."""
+    found = re.match(rb"(?:[ \t]*(?:#.*)?\r?\n)??[ \t]*#.*?coding[:=][ \t]*([-\w.]+)", head[:1000])
+    try:
+        codec = found and codec_named(found[1].decode())
+    except UsageError:
+        return None
+    return codec if codec != "utf-8" else None
 
 
 def _detectable_length(data: bytes) -> int:

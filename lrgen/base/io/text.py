@@ -29,6 +29,10 @@ def use_encoding(encoding: str | None) -> Iterator[None]:
         _ENCODING.reset(token)
 
 
+def default_encoding() -> str | None:
+    return _ENCODING.get()
+
+
 def decoder_for(name: str, encoding: str | None = None) -> Decoder:
     return Decoder(name, encoding or _ENCODING.get())
 

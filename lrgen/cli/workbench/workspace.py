@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from lrgen.readers import read_files
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.lexer_files import NO_LEXER, LexerFiles
 from lrgen.readers.textfile import TextFile
+from lrgen.readers.undeclared import in_any_encoding
 
 
 class LoadOptions(NamedTuple):
@@ -48,6 +49,10 @@ class Workspace:
     @classmethod
     def load(cls, names: Sequence[str], load_options: LoadOptions) -> Workspace:
         paths = tuple(_path_of(name, load_options) for name in names)
+        return _agreed(lambda: cls._load(paths, load_options), load_options)
+
+    @classmethod
+    def _load(cls, paths: tuple[str, ...], load_options: LoadOptions) -> Workspace:
         first = TextFile.read(paths[0], load_options.encoding)
         is_table = is_saved_table(paths[0], first.text)
         if is_table and load_options.syntax is None and len(paths) == 1:
@@ -61,6 +66,12 @@ class Workspace:
         cls, roots: tuple[str, ...], held: Sequence[TextFile], load_options: LoadOptions
     ) -> Workspace:
         """Read a grammar. Files in `held` come from memory, and the others from the disk."""
+        return _agreed(lambda: cls._of(roots, held, load_options), load_options)
+
+    @classmethod
+    def _of(
+        cls, roots: tuple[str, ...], held: Sequence[TextFile], load_options: LoadOptions
+    ) -> Workspace:
         known = {os.path.realpath(file.path): file for file in held}
         files = {key: file for key, file in known.items() if file.is_edited}
 
@@ -70,8 +81,7 @@ class Workspace:
             return files[key].source
 
         sources = list(map(open_source, roots))
-        with use_encoding(load_options.encoding):
-            grammar = read_files(sources, load_options.syntax, open_source, load_options.lexer)
+        grammar = read_files(sources, load_options.syntax, open_source, load_options.lexer)
         return cls(load_options, roots, files, _started(grammar, load_options))
 
     @property
@@ -131,6 +141,11 @@ class Workspace:
 
     def with_saved(self, file: TextFile) -> Workspace:
         return replace(self, files={**self.files, os.path.realpath(file.path): file})
+
+
+def _agreed(read: Callable[[], Workspace], load_options: LoadOptions) -> Workspace:
+    with use_encoding(load_options.encoding):
+        return in_any_encoding(read, lambda workspace: workspace.grammar)
 
 
 def _path_of(name: str, load_options: LoadOptions) -> str:

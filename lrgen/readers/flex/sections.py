@@ -55,7 +55,7 @@ def read_sections(lexer: Source, overrides: Source | None) -> FlexFile:
 class _SectionReader:
     def __init__(self, source: Source, file: FlexFile, is_side_file: bool) -> None:
         self.source, self.file, self.is_side_file = source, file, is_side_file
-        self.text, self.at = source.text, 0
+        self.text, self.at = re.sub(r"\r(?!\n)", "\n", source.text), 0  # offsets stay the same
 
     def take(self, pattern: str) -> re.Match[str] | None:
         if found := re.compile(pattern).match(self.text, self.at):
