@@ -108,7 +108,7 @@ def read_json_file(
         raw = json.loads(source.text)
     except ValueError as problem:
         at = getattr(problem, "pos", 0)
-        reason = getattr(problem, "msg", "a number is too long")
+        reason = _slip(source.text, at) or getattr(problem, "msg", "a number is too long")
         message = f"{source.name} is not valid JSON: {reason}"
         raise error.of(code, message, Span(source, at, at), hint) from None
     if not isinstance(raw, dict) or raw.get("format") != format_name:
@@ -125,6 +125,19 @@ def read_json_file(
         return read(Value(raw))
     except Damaged as problem:
         raise error.of(code, f"{source.name} is damaged: {problem}", hint=hint) from None
+
+
+def _slip(text: str, at: int) -> str:
+    """What is wrong at an offset, if it is a usual slip of editing by hand."""
+    if not text.strip():
+        return "it is empty"
+    if text.startswith(("//", "/*", "#"), at):
+        return "JSON has no comments"
+    if text.startswith("```", at):
+        return "it has a Markdown code fence"
+    if text.startswith(("]", "}"), at) and text[:at].rstrip().endswith(","):
+        return "a comma follows the last entry"
+    return ""
 
 
 def _json_depth(text: str) -> int:
