@@ -15,7 +15,10 @@ import click
 
 from lrgen.base.diagnostics import Diagnostic
 from lrgen.base.errors import BackendWarning, Error, FileError
+from lrgen.base.io.files import DRAFT_GUARD
+from lrgen.cli.drafts import DraftRemover
 from lrgen.parsing.parallel.memory import within_memory
+from lrgen.render.text import printable_lines
 
 _T = TypeVar("_T")
 
@@ -94,6 +97,10 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 
 def say(line: str) -> None:
     """Write a line to standard error, after the results that were printed before it."""
+    _write_message(printable_lines(line))
+
+
+def _write_message(line: str) -> None:
     sys.stdout.flush()
     sys.stderr.write(line + "\n")
     sys.stderr.flush()
@@ -102,7 +109,8 @@ def say(line: str) -> None:
 def report(*diagnostics: Diagnostic) -> None:
     coloured = _is_coloured(sys.stderr)
     for index, diagnostic in enumerate(diagnostics):
-        say("\n" * (index > 0) + (_painted(diagnostic) if coloured else str(diagnostic)))
+        shown = _painted(diagnostic) if coloured else str(diagnostic)
+        _write_message("\n" * (index > 0) + shown)
 
 
 def note(code: str, message: str) -> None:
@@ -122,8 +130,12 @@ def _painted(diagnostic: Diagnostic) -> str:
 
 def guarded(command: Callable[[], _T]) -> _T:
     """Run a command so that it ends with a message and an exit status, never a traceback."""
+    token = DRAFT_GUARD.set(DraftRemover())
     try:
         return _reporting(command)
+    except click.ClickException as error:  # it may quote an argument
+        vars(error)["message"] = printable_lines(error.message)
+        raise
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:
@@ -135,6 +147,8 @@ def guarded(command: Callable[[], _T]) -> _T:
         with suppress(OSError):
             report(*FileError.of("cannot-write", message).diagnostics)
         sys.exit(BAD_CALL)
+    finally:
+        DRAFT_GUARD.reset(token)
 
 
 def _reporting(command: Callable[[], _T]) -> _T:

@@ -27,6 +27,7 @@ from lrgen.parsing.parser import Parser, Result
 from lrgen.render.nlp.conllu import conllu_lines
 from lrgen.render.nlp.feature_text import dependency_lines, long_lines, phrase_lines
 from lrgen.render.text import (
+    count_as_json,
     count_in_words,
     diagnostic_as_json,
     error_as_json,
@@ -274,7 +275,7 @@ class _ParsedInput:
             head["stats"] = self.stats()
         if self.wanted.probability:
             head |= probability_as_json("inside", self.inside)
-        line = f'{to_json(head)[:-1]}, "count": {to_json(total) if total == "inf" else total}'
+        line = to_json(head | {"count": count_as_json(total)})[:-1]
         if self.wanted.count:
             yield line + "}\n"
             return

@@ -12,13 +12,15 @@ from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import write_atomically
 from lrgen.cli.console import Display, standard_display, use_utf8
 from lrgen.render.suffixes import IMAGES, format_among, implied_format
-from lrgen.render.text import to_json
+from lrgen.render.text import printable_json, printable_lines, to_json
 
 if TYPE_CHECKING:
     from rich.text import Text
 
 VIEWS = ("phrase", "long", "dependency")
 """The formats that are text, or a picture if the file's suffix says so."""
+
+_FOR_PEOPLE = ("text", "sexpr", "antlr", *VIEWS)
 
 _KINDS_OF = (
     ("text", "sexpr"),
@@ -71,13 +73,16 @@ class Output:
     def write_styled(self, lines: Iterable[Text]) -> None:
         from lrgen.render.styled import ansi, plain
 
-        self.write_lines(map(ansi, lines) if self.display.is_coloured else plain(lines))
+        shown = map(ansi, lines) if self.display.is_coloured else plain(lines)
+        self._send(line + "\n" for line in shown)
 
     def write_lines(self, lines: Iterable[str]) -> None:
         self.write(line + "\n" for line in lines)
 
     def write_bytes(self, data: bytes) -> None:
-        if self.path is None:
+        if self._is_terminal:
+            self.write([data.decode("utf-8", "backslashreplace")])
+        elif self.path is None:
             sys.stdout.flush()
             sys.stdout.buffer.write(data)
         else:
@@ -87,7 +92,24 @@ class Output:
         self.write_lines([to_json(document)])
 
     def write(self, chunks: Iterable[str]) -> None:
-        """Stream to standard output, or write a file atomically. For an image, pass DOT source."""
+        """Stream to standard output, or write a file atomically. For an image, pass DOT source.
+
+        Control and bidirectional characters are escaped in JSON, in text for people, and on a
+        terminal. Other formats keep them in a file or a pipe.
+        """
+        if self.format in ("json", "sarif"):
+            chunks = map(printable_json, chunks)
+        elif self.format in _FOR_PEOPLE:
+            chunks = map(printable_lines, chunks)
+        elif self._is_terminal:
+            chunks = (printable_lines(chunk.replace("\r\n", "\n")) for chunk in chunks)
+        self._send(chunks)
+
+    @property
+    def _is_terminal(self) -> bool:
+        return self.path is None and sys.stdout.isatty()
+
+    def _send(self, chunks: Iterable[str]) -> None:
         if self.path is None:
             is_shown = self.format in ("sexpr", "antlr") and sys.stdout.isatty()
             if not (is_shown or self.format in ("text", *VIEWS)):

@@ -17,6 +17,7 @@ from rich.text import Text
 from rich.theme import Theme
 
 from lrgen.base.diagnostics import printable
+from lrgen.render.text import printable_lines
 
 STYLES = {
     "heading": "bold",
@@ -71,13 +72,14 @@ def laid_out(renderable: RenderableType, width: int) -> Iterator[Text]:
 
 
 def plain(lines: Iterable[Text]) -> Iterator[str]:
-    return (line.plain for line in lines)
+    return (printable_lines(line.plain) for line in lines)
 
 
 def ansi(line: Text) -> str:
     return "".join(
         style.render(text, color_system=ColorSystem.STANDARD) if style else text
-        for text, style, _ in line.render(_console())
+        for raw, style, _ in line.render(_console())
+        for text in [printable_lines(raw)]
     )
 
 

@@ -4,16 +4,33 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from lrgen.base.diagnostics import Diagnostic, display_width, printable
+from lrgen.base.diagnostics import BIDI, CONTROLS, Diagnostic, display_width, printable
 from lrgen.base.errors import ParseError
 
 Json = dict[str, object]
 
 ELLIPSIS = "..."
+_MOST_JSON_DIGITS = 4300
+"""`json.loads` refuses a longer number."""
+_UNSAFE = re.compile(rf"[{CONTROLS}{BIDI}](?<![\t\n])")
+_UNSAFE_IN_JSON = re.compile(rf"[{CONTROLS}{BIDI}](?<![\0-\x1f])")
 
 to_json = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def printable_lines(text: str) -> str:
+    """As `printable`, but line feeds and tabs stay."""
+    return text if text.removesuffix("\n").isprintable() else printable(text, _UNSAFE)
+
+
+def printable_json(text: str) -> str:
+    """The same JSON, with escapes for the control and bidirectional characters that it allows."""
+    if text.isascii() and "\x7f" not in text:
+        return text
+    return _UNSAFE_IN_JSON.sub(lambda char: f"\\u{ord(char[0]):04x}", text)
 
 
 def shorten(text: str, most: int) -> str:
@@ -43,6 +60,11 @@ def exact_count(count: int | float) -> str:
     from decimal import Decimal
 
     return f"{Decimal(count):f}"
+
+
+def count_as_json(digits: str) -> int | str:
+    """An `exact_count` as a number, or as a string if it is `inf` or too long to be loaded."""
+    return int(digits) if digits.isdecimal() and len(digits) <= _MOST_JSON_DIGITS else digits
 
 
 def count_in_words(count: int | float) -> str:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import stat
 import sys
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import AbstractContextManager, nullcontext, suppress
+from contextvars import ContextVar
 from typing import BinaryIO
 
 from lrgen.base.errors import Error, FileError
@@ -16,6 +17,11 @@ StrPath = str | os.PathLike[str]
 
 BLOCK = 1 << 16
 STDIN = "<stdin>"
+
+DRAFT_GUARD: ContextVar[Callable[[str], AbstractContextManager[object]]] = ContextVar(
+    "draft_guard", default=nullcontext
+)
+"""Entered while a temporary file exists. The command line sets one that handles signals."""
 
 
 def read_bytes(path: StrPath) -> bytes:
@@ -77,17 +83,18 @@ def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> Non
 
 def _replace_file(path: str, data: Iterable[bytes], mode: int | None) -> None:
     draft = os.path.join(os.path.dirname(path), f".lrgen-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(draft, "xb") as file:
-            file.writelines(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if mode is not None:
-            os.chmod(draft, stat.S_IMODE(mode))
-        os.replace(draft, path)
-    finally:
-        with suppress(OSError):
-            os.unlink(draft)
+    with DRAFT_GUARD.get()(draft):
+        try:
+            with open(draft, "xb") as file:
+                file.writelines(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if mode is not None:
+                os.chmod(draft, stat.S_IMODE(mode))
+            os.replace(draft, path)
+        finally:
+            with suppress(OSError):
+                os.unlink(draft)
 
 
 def file_error(verb: str, path: StrPath, error: Exception) -> FileError:

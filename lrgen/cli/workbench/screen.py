@@ -32,12 +32,13 @@ class Screen:
             self.copy(line)
 
     def print_styled(self, lines: Iterable[Text]) -> None:
-        from lrgen.render.styled import ansi
+        from lrgen.render.styled import ansi, plain
 
         is_coloured = standard_display().is_coloured
         for line in lines:
-            sys.stdout.write((ansi(line) if is_coloured else line.plain) + "\n")
-            self.copy(line.plain)
+            (text,) = plain([line])
+            sys.stdout.write((ansi(line) if is_coloured else text) + "\n")
+            self.copy(text)
 
     def report(self, *diagnostics: Diagnostic) -> None:
         report(*diagnostics)

@@ -13,7 +13,7 @@ from lrgen.base.errors import ParseError
 from lrgen.cli.workbench.regression import Case, ExpectedTree, tree_key
 from lrgen.parsing.parser import Result
 from lrgen.readers.textfile import TextFile
-from lrgen.render.text import error_as_json, exact_count
+from lrgen.render.text import count_as_json, error_as_json, exact_count
 
 MOST_COMPARED = 1000
 """How many trees beyond the expected number are compared."""
@@ -69,8 +69,8 @@ class Verdict:
             "line": sentence.first_line,
             "sentence": sentence.text,
             "status": self.status,
-            "expected": self.expected and _number(self.expected),
-            "found": _number(self.found),
+            "expected": self.expected and count_as_json(self.expected),
+            "found": count_as_json(self.found),
             "missing": [tree.text for tree in self.missing],
             "unexpected": self.unexpected,
             "error": self.error and error_as_json(self.error),
@@ -132,8 +132,3 @@ def _listed(kind: str, trees: Sequence[str]) -> Iterator[str]:
     yield from (printable(f"  {kind}: {tree}") for tree in trees[:MOST_SHOWN])
     if len(trees) > MOST_SHOWN:
         yield f"  and {len(trees) - MOST_SHOWN:,} more {kind}"
-
-
-def _number(count: str) -> int | str:
-    """Python neither reads nor writes a JSON number of over 4,300 digits."""
-    return int(count) if count != "inf" and len(count) <= 4300 else count
