@@ -35,7 +35,7 @@ def with_character_named(diagnostic: Diagnostic) -> Diagnostic:
     for at, char in enumerate(text if is_word else text[:1]):
         if advice := _advice(char):
             name, message = character_name(char), diagnostic.message
-            for quoted in repr(char), f"'{char}'", f'"{char}"':
+            for quoted in {repr(char), f"'{char}'", f'"{char}"'}:
                 message = message.replace(quoted, f"{quoted} ({name})" if char in _PLAIN else name)
             hint = advice if name in message else f"this is {name}: {advice}"
             place = Span(span.source, span.start + at, span.start + at + 1)

@@ -136,7 +136,7 @@ def _declared(decision: Decision) -> _InputDeclarations:
 def declares_operators(source: Source) -> bool:
     """`prefix to` is a word pair."""
     start = r"[^\w#]*+(?:infix[lr]\b|(?:infix|prefix|postfix)\W+\d+\W+?\S)"
-    start += r"|[^#]*[,;\t]\W*infix[lr]\b|\W*fixity\W+(?:level|prec)"  # in a table
+    start += r"|[^#]*[,;\t][ \"]*+infix[lr]\b|\W*fixity\W+(?:level|prec)"  # in a table
     return any(re.match(start, line.text, re.IGNORECASE) for line in source.lines())
 
 

@@ -85,6 +85,7 @@ def test_an_odd_character_is_named(tmp_path, name, old, new, named):
         assert not said
     else:
         assert named in said
+        assert f"{named}) (" not in said
         assert not {"\u200b", "\u202e"} & set(said)
         assert "needs quotes" not in said
 

@@ -23,7 +23,7 @@ from lrgen.base.errors import FileError
 _ListEntry = TypeVar("_ListEntry")
 
 _MOST_BAD_ROWS = 20
-_IN_QUOTES = r""""(?:[^"\s]|"")(?:[^"]|"")*+"|'[^'\s,;][^']*(?<!\s)'|'[,;]'|“[^”]+”|‘[^’]+’"""
+_IN_QUOTES = r""""(?:[^"\s]|"")(?:[^"]|"")*+"|'[^'\s,;][^']*(?<!\s)'|'[,;]'|“[^“”]+”|‘[^‘’]+’"""
 _LIST_WORD = re.compile(
     rf"""(?!"{{2,}}(?!\S))(?P<quoted>{_IN_QUOTES})(?=[,;]*(?!\S)|[,;]["'“‘])[,;]*|\S+"""
 )
@@ -35,7 +35,7 @@ _LIST_CELLS = {
 }
 _FIRST_SEPARATOR = re.compile(rf"\s*+(?:{_IN_QUOTES}|[^\s,;]*+)(?P<gap>\s*+)(?P<sign>[,;])")
 _ONE_CELL = re.compile(r'\s*"(?!\s)((?:[^"]|"")++)"[\s,;]*')
-_BLANK_OR_COMMENT = re.compile(r'\s*(?:#.*|"#[^"].*|sep=.[,;]*|(?:[,;\t]|"")*+)\s*')
+_BLANK_OR_COMMENT = re.compile(r'\s*+(?:#.*|"#[^"].*|sep=.[,;]*|(?:[,;\t]|"")*+)\s*')
 _NUMBER_FIRST = re.compile(r"\s*\d+(?:,\d+)+(?:\.\d+)?\s")
 _NEVER_IN_A_WORD = re.compile("[\0-\x08\x0e-\x1b\x7f\u200b\u2060\ufeff]")
 
