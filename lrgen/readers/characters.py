@@ -34,7 +34,9 @@ def with_character_named(diagnostic: Diagnostic) -> Diagnostic:
     is_word = len(text.split()) <= 1 and not re.match("[\"'/]", text)
     for at, char in enumerate(text if is_word else text[:1]):
         if advice := _advice(char):
-            name, message = character_name(char), diagnostic.message
+            name = character_name(char)
+            code = name.split()[0]  # Python's own messages give only this
+            message = diagnostic.message.replace(f" ({code})", "").replace(code, name)
             for quoted in {repr(char), f"'{char}'", f'"{char}"'}:
                 message = message.replace(quoted, f"{quoted} ({name})" if char in _PLAIN else name)
             hint = advice if name in message else f"this is {name}: {advice}"
