@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import groupby
 
-from lrgen.base.diagnostics import Source, in_file_order, printable
+from lrgen.base.diagnostics import Source, in_file_order, on_one_line, printable
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Mention, RuleDraft
@@ -174,5 +174,5 @@ def terminal(builder: Builder, quoted: Mention, escapes: bool) -> Mention:
     if not text:
         message = "'' is a terminal that nobody can type, not an empty rule"
         builder.warn("empty-terminal", message, quoted.span, "for an empty rule, write nothing")
-    name = printable(text.replace("\\", "\\\\").replace("'", "\\'"))
+    name = on_one_line(text.replace("\\", "\\\\").replace("'", "\\'"))
     return builder.literal(f"'{name}'", text, quoted.span)
