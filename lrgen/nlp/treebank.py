@@ -9,7 +9,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 
-from lrgen.base.diagnostics import Source, Span
+from lrgen.base.diagnostics import Source, Span, printable
 from lrgen.base.errors import FileError
 from lrgen.base.io.files import StrPath, file_error
 from lrgen.base.io.text import read_source
@@ -21,6 +21,7 @@ from lrgen.trees.tree import Tree
 ROOT = "TOP"
 
 _LEXEME = re.compile(r"[()]|[^\s()]+")
+_PRINTED_ESCAPE = re.compile(r"\\x[0-9a-f]{2}|\\u[0-9a-f]{4}")
 _FUNCTION_TAGS = re.compile(r"(?<=.)[-=|].*")
 _OUTER_LABELS = ("", ROOT, "ROOT")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
@@ -136,8 +137,13 @@ def escaped(word: str) -> str:
 
 
 def unescaped(word: str) -> str:
-    """`-LRB-` is `(`, and so on."""
-    return _BRACKETS.get(word, word)
+    """`-LRB-` is `(`, and so on. The escape of a control character stands for that character."""
+    return _BRACKETS.get(word) or _PRINTED_ESCAPE.sub(_unprinted, word)
+
+
+def _unprinted(escape: re.Match[str]) -> str:
+    char = chr(int(escape[0][2:], 16))
+    return char if printable(char) == escape[0] else escape[0]
 
 
 def _node(closed: _Open, source: Source) -> Tree | Token | None:

@@ -126,8 +126,3 @@ def _split_lines(name: str, texts: Iterable[str], limits: Limits) -> Iterator[So
                 number, size, parts = number + 1, 0, []
     if size:
         yield Source(name, "".join(parts), number)
-
-
-def words_by_line(source: Source) -> Iterator[tuple[Source, list[str]]]:
-    """Each line of a list file with its words. A line that begins with `#` is a comment."""
-    return ((ln, ln.text.split()) for ln in source.lines() if not ln.text.lstrip().startswith("#"))

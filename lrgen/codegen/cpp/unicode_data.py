@@ -11,11 +11,12 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from itertools import chain, groupby
 
-from lrgen.base.diagnostics import display_width
+from wcwidth import wcwidth
+
 from lrgen.codegen.cpp.data import Fields
 from lrgen.lr.rows import Rows
 
-_MARK, _CASED, _CASELESS, _WORD, _DIGIT, _WIDE, _CLASS = (1 << bit for bit in range(7))
+_MARK, _CASED, _CASELESS, _WORD, _DIGIT, _WIDE, _ZERO_WIDTH, _CLASS = (1 << bit for bit in range(8))
 _VARIED = range(0x40001), range(0xE0000, 0xE0200), range(0xF0000, 0xF0001)
 """Other code points are unassigned or private, and share the traits of the last one listed."""
 _HANGUL = range(0xAC00, 0xD7A4)
@@ -53,7 +54,7 @@ def _traits(c: str) -> int:
         + _CASELESS * is_caseless
         + _WORD * (c.isalnum() or c == "_")
         + _DIGIT * c.isdecimal()
-        + _WIDE * (display_width(c) == 2)
+        + {0: _ZERO_WIDTH, 2: _WIDE}.get(wcwidth(c), 0)
         + _CLASS * unicodedata.combining(c)
     )
 

@@ -42,7 +42,12 @@ inline bool is_blank(std::string_view bytes) {
     return true;
 }
 
-// The text on one line, with control characters spelt as escapes.
+inline bool is_bidi(char32_t c) {
+    return c == 0x61C || c == 0x200E || c == 0x200F || (c >= 0x202A && c <= 0x202E) ||
+           (c >= 0x2066 && c <= 0x2069);
+}
+
+// The text on one line, with control and bidirectional characters spelt as escapes.
 inline std::string printable(std::string_view bytes) {
     std::string shown;
     for (std::size_t at = 0; at < bytes.size();) {
@@ -52,9 +57,10 @@ inline std::string printable(std::string_view bytes) {
             shown += c == '\t' ? "\\t" : c == '\n' ? "\\n" : "\\r";
         else if (c < 32 || (c >= 127 && c < 160))
             shown += {'\\', 'x', "0123456789"[c >> 4], "0123456789abcdef"[c & 15]};
-        else if (c == 0x2028 || c == 0x2029)
-            shown += c == 0x2028 ? "\\u2028" : "\\u2029";
-        else
+        else if (c == 0x2028 || c == 0x2029 || is_bidi(c)) {
+            shown += "\\u";
+            for (int shift : {12, 8, 4, 0}) shown += "0123456789abcdef"[c >> shift & 15];
+        } else
             shown += bytes.substr(from, at - from);
     }
     return shown;

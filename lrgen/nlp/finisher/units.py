@@ -5,18 +5,20 @@ A unit is written in its base form, and stands for a unit for each inflection of
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from lrgen.base.diagnostics import Source, Span, listing
-from lrgen.base.errors import FileError
-from lrgen.base.io.text import words_by_line
+from lrgen.base.diagnostics import Source, listing
+from lrgen.base.io.lists import BadRow, ListFormat, ListRow, ListWord, read_list
 from lrgen.grammar.accents import composed
 from lrgen.nlp.finisher.english import UNINFLECTED, adjective_forms, noun_forms, verb_forms
 from lrgen.nlp.finisher.lexicon import folded
 from lrgen.nlp.finisher.pieces import read_pieces, splits
 
 _LONGEST = 20
+_EXAMPLE = "for example: VP take <NP> into account"
 
 
 class UnitPart(NamedTuple):
@@ -73,22 +75,43 @@ def _inflections(label: str, parts: Sequence[UnitPart]) -> Iterator[tuple[int, s
 
 
 def read_units(source: Source, labels: Collection[str]) -> list[Unit]:
-    def problem(line: Source, word: str, message: str, hint: str) -> FileError:
-        at = line.text.find(word)
-        return FileError.of("bad-unit", message, Span(line, at, at + len(word)), hint)
+    columns = "label|tag|category|phrase|pos", "words?|units?|text|expression|phrase"
+    form = ListFormat("unit", "unit", _EXAMPLE, columns, partial(_unit, labels))
+    return read_list(Source(source.name, composed(source.text)), form)
 
-    units = []
-    for line, (label, *words) in words_by_line(Source(source.name, composed(source.text))):
-        parts = [part for word in words for part in _parts(word)]
-        for name in label, *(part.text for part in parts if part.is_slot):
-            if name not in labels:
-                hint = f"a line is a label and then words; the model has {listing(sorted(labels))}"
-                raise problem(line, name, f"the model has no tag or phrase '{name}'", hint)
-        if not 2 <= len(parts) <= _LONGEST or all(part.is_slot for part in parts):
-            message = f"a unit needs 2 to {_LONGEST} parts, and a word among them"
-            raise problem(line, label, message, "for example: VP take <NP> into account")
-        units.append(Unit(label, tuple(parts)))
-    return units
+
+def _unit(labels: Collection[str], row: ListRow) -> Unit:
+    """A comma after a word is part of the unit, as in `RB of course,`."""
+    if not row.words:
+        raise BadRow
+    label, *words = row.words
+    if words and not (row.is_delimited or all(word.is_quoted for word in words)):
+        words = _with_inner_quotes(row.line.text, words)
+    if words and not words[-1].is_quoted:
+        last = words.pop()
+        words.append(last._replace(text=re.sub(r"(?<=[^,;])(?:;+|,,+)$", "", last.text)))
+    parts = [(part, word) for word in words for part in _parts(word.text)]
+    for name, word in (label.text, label), *((p.text, word) for p, word in parts if p.is_slot):
+        if name not in labels:
+            hint = f"a line is a label and then words; the model has {listing(sorted(labels))}"
+            raise BadRow(f"the model has no tag or phrase '{name}'", word, hint)
+    if not 2 <= len(parts) <= _LONGEST or all(part.is_slot for part, _ in parts):
+        raise BadRow(f"a unit needs 2 to {_LONGEST} parts, and a word among them", label, _EXAMPLE)
+    return Unit(label.text, tuple(part for part, _ in parts))
+
+
+def _with_inner_quotes(line: str, words: list[ListWord]) -> list[ListWord]:
+    """Quotes round only a part of a unit are in the text too, as in `NP the "big" one`."""
+    written = [word._replace(text=_as_written(line, word)) for word in words]
+    is_whole = all(a.text == b.text for a, b in zip(words[1:-1], written[1:-1], strict=True))
+    is_whole &= all(written[at].text != words[at].text for at in (0, -1))
+    return words if is_whole else written
+
+
+def _as_written(line: str, word: ListWord) -> str:
+    """With the quotes that touch it. Those of `"#"` only keep it from beginning a comment."""
+    before, after = line[word.start - 1 : word.start], line[word.end :].split(" ")[0]
+    return word.text if word.text == "#" else before.strip() + word.text + after.partition("\t")[0]
 
 
 def _parts(word: str) -> list[UnitPart]:

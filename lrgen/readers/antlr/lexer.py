@@ -1,4 +1,10 @@
-"""The terminals of an ANTLR grammar, and its lexer rules as the modes of a `LexerSpec`."""
+"""The terminals of an ANTLR grammar, and its lexer rules as the modes of a `LexerSpec`.
+
+A rule that matches the empty text is taken if nothing else matches and it changes the mode.
+Otherwise that place is an error, where ANTLR would loop for ever. `popMode` in the last mode does
+nothing. A rule that runs with a stack follows about a thousand threads and gives up the least
+preferred beyond that, and its `EOF` does not win a tie.
+"""
 
 from __future__ import annotations
 

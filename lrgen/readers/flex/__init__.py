@@ -1,7 +1,18 @@
-"""The reader of Flex files, which gives a Yacc grammar its lexer. See `docs/flex.md`.
+"""The reader of Flex files, which gives a Yacc grammar its lexer.
 
+`docs/coming-from/yacc.md` says what is read.
 `sections` cuts the file up, `patterns` and `utf8` translate the patterns, and `actions` reads the
 code. `rules` joins them for each start condition, and `modes` makes the `LexerSpec`'s modes.
+
+These rare cases differ from Flex:
+
+- After `yymore`, `yyless(n)` and `yytext[0]` refer to the last piece. After `yyless`, `^` looks at
+  the character before, not at the end of the whole match.
+- With dangerous trailing context, the token is the longest that the context follows.
+- An `<<EOF>>` rule that returns a token and stays in its condition returns it once.
+- Of two pushes in one action, only the last counts. Popping an empty stack is no error.
+- 64 empty matches in a row are an error.
+- `every_tokenisation` ignores trailing context, `yyless` and tokens from `<<EOF>>`.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""The reader of `.lrg`, lrgen's own format. `docs/grammars.md` describes it.
+"""The reader of `.lrg`, lrgen's own format. `docs/reference/grammars.md` describes it.
 
 `syntax` parses the statements and `imports` merges the files. This module fills the builder,
 with `tokens`, `casing`, `modes` and `keywords` for the lexer's part.

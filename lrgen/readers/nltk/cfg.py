@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import groupby
 
-from lrgen.base.diagnostics import Source, in_file_order, on_one_line, printable
+from lrgen.base.diagnostics import Source, in_file_order, on_one_line
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Mention, RuleDraft

@@ -1,5 +1,6 @@
-"""The reader of Yacc and Bison files, code and all. `docs/grammars.md` says what it keeps.
+"""The reader of Yacc and Bison files, code and all.
 
+`docs/coming-from/yacc.md` says what it keeps.
 After a syntax error it resumes at the next rule or declaration, so one run reports every error.
 """
 

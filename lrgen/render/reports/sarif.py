@@ -1,4 +1,9 @@
-"""A conflict report as SARIF 2.1.0, for code scanning: a result for each group."""
+"""A conflict report as SARIF 2.1.0, for code scanning: a result for each group.
+
+`ruleId` is the group's cause, or `shared-word`. A group that `%expect` allows is a suppressed note.
+The fingerprint is a digest of the competing items, so moving rules does not change it. Each fix has
+`properties.safe`, and what inputs met is in the `properties` of each result and of the run.
+"""
 
 from __future__ import annotations
 

@@ -42,7 +42,7 @@ struct Replacements {
 struct Unicode {
     // As in codegen/cpp/unicode_data.py. The higher bits hold the combining class.
     enum Trait : Int { kMark = 1, kCased = 2, kCaseless = 4, kWord = 8, kDigit = 16, kWide = 32 };
-    static constexpr Int kClass = 64;
+    static constexpr Int kZeroWidth = 64, kClass = 128;
 
     Ints bounds, traits;  // where each run of code points begins, and what they have
     Replacements decompositions, lowers, folds;
@@ -56,7 +56,7 @@ struct Unicode {
     // In terminal columns.
     Int display_width(std::string_view bytes) const {
         Int width = 0;
-        for (char32_t c : decoded(bytes)) width += traits_of(c) >= kClass ? 0 : 1 + is(kWide, c);
+        for (char32_t c : decoded(bytes)) width += traits_of(c) & kZeroWidth ? 0 : 1 + is(kWide, c);
         return width;
     }
 
