@@ -69,7 +69,12 @@ class Source:
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """A range of offsets in a source."""
+    """A range of a grammar's or an input's text.
+
+    Attributes:
+        start, end: Its offsets, in code points from 0.
+        source: The whole `text`, with its `name`.
+    """
 
     source: Source
     start: int
@@ -77,10 +82,12 @@ class Span:
 
     @property
     def line(self) -> int:
+        """The line on which it starts, from 1."""
         return self.source.locate(self.start)[0]
 
     @property
     def column(self) -> int:
+        """The column at which it starts, from 1."""
         return self.source.locate(self.start)[1]
 
     def __str__(self) -> str:
@@ -103,7 +110,16 @@ class _LazyHint:
 
 @dataclass(frozen=True, slots=True)
 class Diagnostic(_LazyHint):
-    """One problem: its kind, where it is, and what to do about it."""
+    """One problem: its kind, where it is, and what to do about it.
+
+    Attributes:
+        severity: `error`, `warning` or `note`.
+        code: The kind of problem, for programs: `undefined-symbol`, for example.
+        message: What is wrong, for people.
+        span: The `Span` at fault, or None.
+        hint: What to do, or an empty string. A syntax error's hint is worded when it is first read,
+            which can cost another pass over the tokens.
+    """
 
     severity: Severity
     code: str

@@ -10,7 +10,11 @@ from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean, listing
 
 
 class Error(Exception):
-    """The base of every exception that lrgen raises."""
+    """The base of every exception that lrgen raises. It prints as the command line shows it.
+
+    Attributes:
+        diagnostics: A `Diagnostic` for each problem.
+    """
 
     def __init__(self, *diagnostics: Diagnostic) -> None:
         super().__init__(*diagnostics)
@@ -38,22 +42,32 @@ class GrammarError(Error):
 
 
 class FileError(Error):
-    """A file cannot be read or written."""
+    """A file cannot be read, decoded or written."""
 
 
 class UsageError(Error, ValueError):
-    """An argument has a value that lrgen does not take."""
+    """An argument has a value that lrgen does not take. It is also a `ValueError`."""
 
 
 class LimitError(Error):
-    """The work would pass a stated limit."""
+    """The work would exceed one of the `Limits`, or a fixed limit. The message names it."""
 
 
 class ParseError(Error):
-    """The input is rejected at `offset`, where one of the `expected` terminals could stand.
+    """The input is rejected.
 
-    An action raises one with a message. It is `at` a span, token or tree, which may also be given
-    as the second argument, or else at the action's own node.
+    An action can raise its own: `ParseError(message, at=token, hint="...")`. `at` is a span, a
+    token or a tree, and may be the second argument. The default is the action's own node.
+
+    Examples:
+        >>> error = lrgen.Parser(lrgen.load_grammar("json")).run("[1 2]").error
+        >>> error.line, error.column, sorted(error.expected)
+        (1, 4, ['","', '"]"'])
+
+    Attributes:
+        offset: Where the input is rejected, in code points from 0.
+        line, column: The same position, counted from 1.
+        expected: The names of the terminals that could stand there.
     """
 
     def __init__(
@@ -83,7 +97,7 @@ class ParseError(Error):
 
 
 class ConflictWarning(Error, UserWarning):
-    """The LR parser took a default at a conflict, so it may have missed a reading."""
+    """LR took a default action at a conflict, so it may have missed a tree."""
 
 
 class BackendWarning(Error, UserWarning):

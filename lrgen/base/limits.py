@@ -22,7 +22,17 @@ def _limit(default: int, unit: str, highest: int = 2**63 - 1) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Past one of these, the work stops with a `LimitError` that names it."""
+    """Bounds on the work. Past one, it stops with a `LimitError` that names it.
+
+    Args:
+        file_size: The bytes of a file, or of an input that is an open file or bytes.
+        nesting: The depth of nesting in a grammar, a saved table, a model or a lattice. It can be
+            raised to 200. An input can nest to any depth.
+        states: The states of a table.
+        dfa_states: The states of the lexer's automaton.
+        forest_nodes: The nodes of one forest or chart.
+        trees: The trees that a command lists for one input.
+    """
 
     file_size: int = _limit(2**28, "bytes in a file")
     nesting: int = _limit(100, "levels of nesting in a grammar", highest=200)

@@ -143,7 +143,13 @@ class Rule:
 
 @dataclass(frozen=True, repr=False)
 class Grammar:
-    """A context-free grammar with its tokens and precedence."""
+    """A context-free grammar with its tokens and precedence.
+
+    Make one with `load_grammar` or `Grammar.from_string`.
+
+    Attributes:
+        name: The name of its file, as messages give it.
+    """
 
     symbols: tuple[Symbol, ...]
     terminal_count: int
@@ -173,14 +179,25 @@ class Grammar:
 
     @staticmethod
     def from_string(text: str, syntax: str = "lrg", *, limits: Limits | None = None) -> Grammar:
-        """Read a grammar from text. Raises `GrammarError` with all of its errors."""
+        """Read a grammar from text. A `GrammarError` lists all of its errors.
+
+        `syntax` and `limits` are as in `load_grammar`.
+
+        Examples:
+            >>> grammar = lrgen.Grammar.from_string('list : list "a" | "a" ;')
+            >>> grammar.rule_text(1, dot=1)
+            'list → list • "a"'
+        """
         from lrgen.readers import read_string
 
         with use_limits(limits):
             return read_string(text, syntax)
 
     def to_text(self, syntax: str | None = None) -> str:
-        """The rules in NLTK's format: `nltk`, or `pcfg`, the default if there are weights."""
+        """The rules in NLTK's format, without patterns, precedence or tree shapes.
+
+        `syntax` is `nltk` or `pcfg`. The default is `pcfg` if there are weights.
+        """
         from lrgen.readers.nltk.writer import grammar_text
 
         return grammar_text(self, syntax)
@@ -263,14 +280,18 @@ class Grammar:
         return symbol < self.terminal_count
 
     def rule_text(self, rule: RuleId, dot: int | None = None) -> str:
-        """`A → b C`, or with a dot the item `A → b • C`."""
+        """The rule of this number, as `A → b C`. With `dot`, a `•` follows that many symbols."""
         words = [self.names[symbol] for symbol in self.rules[rule].rhs]
         if dot is not None:
             words.insert(dot, "•")
         return f"{self.names[self.rules[rule].lhs]} → {' '.join(words) or 'ε'}"
 
     def to_networkx(self) -> networkx.DiGraph[str]:
-        """Symbols as nodes, and an edge with its `rules` from a left side to each right symbol."""
+        """The symbols as a NetworkX `DiGraph`.
+
+        A node is a symbol's name, with the flag `terminal`. An edge leads from a left side to each
+        symbol on its right, and lists the numbers of those `rules`.
+        """
         from lrgen.grammar.graph import symbol_graph
 
         return symbol_graph(self)

@@ -24,7 +24,11 @@ _UNCACHED: dict[str, Any] = {"cache": False, "cache_grammar": False}
 
 
 class Lark(lark.Lark):
-    """Takes the arguments of `lark.Lark`, and gives its trees, tokens and exceptions."""
+    """Lark's parser class on lrgen's engine.
+
+    It takes the `grammar` and the `options` of `lark.Lark`, and gives Lark's own trees, tokens and
+    exceptions. Every other name in `lrgen.lark` is Lark's.
+    """
 
     def __init__(self, grammar: Grammar | str | IO[str], **options: Any) -> None:
         given = LarkOptions(options)
@@ -44,7 +48,10 @@ class Lark(lark.Lark):
         self.options.options.update({name: given.options[name] for name in uncached})
 
     def save(self, f: IO[bytes], exclude_options: Collection[str] = ()) -> None:
-        """Write the rules, the terminals and the options as JSON, for `load`."""
+        """Write the rules, the terminals and the options as JSON, for `load`.
+
+        `f` is a binary file, and `exclude_options` names options to leave out.
+        """
         if self.options.parser != "lalr":
             raise NotImplementedError("Lark.save() is only implemented for the LALR(1) parser.")
         f.write(storage.dump_parser(self, exclude_options))

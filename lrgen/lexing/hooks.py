@@ -28,18 +28,30 @@ _Filter: TypeAlias = Callable[[Token, frozenset[str], Any], _Filtered | None]
 
 @dataclass(frozen=True, kw_only=True)
 class Hooks:
-    """Each is told the names of the terminals that the parser may take, and the hooks' state.
+    """Your own functions in the lexer, for `Parser(hooks=...)`.
 
-    It returns None to leave things as they would be without it. After the state, an answer may
-    have commands for the lexer's modes, such as `"pop, push(string)"`.
+    A hook returns None to change nothing. `expected` is the set of terminals that the parser can
+    take, and is empty after a syntax error. After the new state, an answer may have commands for
+    the lexer's modes, such as `"pop, push(string)"`.
+
+    A hook's exceptions reach the caller, and an answer of the wrong form is a `UsageError`. At most
+    10,000 tokens in a row may have no text. Tagged input, grammars of words and feature grammars
+    refuse hooks.
+
+    Args:
+        match: `match(text, offset, expected, state)` returns a terminal, the token's end and the
+            new state. With None or a name from `%skip` as the terminal, the text is skipped. It is
+            called before the grammar's tokens are tried, and also at the end of the text.
+        filter: `filter(token, expected, state)` returns the list of tokens that the parser gets
+            instead, and the new state. It also sees indentation's tokens, unused tokens and the end
+            of input, which it cannot drop.
+        state: The state at the start of a text. Never change one in place. GLR's stacks merge only
+            if their states are hashable and equal.
     """
 
     match: _Match | None = None
-    """From the text and an offset to a terminal (None to skip), the end and the new state."""
     filter: _Filter | None = None
-    """From a token to those that the parser gets in its place, and the new state."""
     state: Any = None
-    """At the start of a text. It is never changed in place, since several stacks may share it."""
 
     if parts.HOOKS:
 

@@ -69,10 +69,15 @@ def build_table(
     limits: Limits | None = None,
     cache: StrPath | bool = False,
 ) -> Table:
-    """The annotated table of a grammar: by the method named, or the grammar's own, or `lalr`.
+    """Build the LR `Table` of a grammar. A `Parser` does this for itself.
 
-    Raises `LimitError` if it needs more states than `limits` allow. `cache` is a folder in which to
-    keep the table, or True for the user's.
+    Args:
+        grammar: A `Grammar`.
+        method: `lr0`, `slr`, `lalr`, `ielr` or `lr1`. The default is the grammar's own, or `lalr`.
+        ignore_precedence: Keep the conflicts that precedence would settle.
+        cache: A folder in which to keep the table, or True for the user's cache folder.
+        backend: `native` or `python`. The tables are the same.
+        limits: `Limits`. A table with more states than they allow raises `LimitError`.
     """
     if not isinstance(grammar, Grammar):
         hint = "get one from lrgen.load_grammar or lrgen.Grammar.from_string"

@@ -93,7 +93,11 @@ class SharedWord(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """An LR table that keeps every action. Make one with `build_table` or `load_table`."""
+    """An LR table that keeps every action. Make one with `build_table` or `load_table`.
+
+    Attributes:
+        method: How it was built, such as `lalr`.
+    """
 
     method: str
     automaton: Automaton
@@ -103,10 +107,12 @@ class Table:
 
     @property
     def grammar(self) -> Grammar:
+        """The `Grammar` that it was built from."""
         return self.automaton.items.grammar
 
     @property
     def states(self) -> range:
+        """The range of the states' numbers."""
         return range(len(self.automaton))
 
     def is_for(self, method: str | None, start: str | None, ignore_precedence: bool) -> bool:
@@ -160,7 +166,17 @@ class Table:
         return twice
 
     def cell(self, state: StateId, terminal: SymbolId | str) -> Cell:
-        """The annotated cell for a terminal, given by number or by name."""
+        """All that a state could do on a terminal, which is given by name or by number.
+
+        The result has `state`, `terminal`, `actions` and `conflict`, which is `shift/reduce`,
+        `reduce/reduce` or None.
+
+        An action has:
+            kind: `shift`, `reduce` or `accept`.
+            number: The state to shift to, or the rule to reduce by. None for a removed shift.
+            items: The items that call for it, as text.
+            removed: Why precedence took it out, or an empty string.
+        """
         number = self.grammar.ids[terminal] if isinstance(terminal, str) else terminal
         return next(self.cells(state, [number]))
 
@@ -182,6 +198,10 @@ class Table:
                 yield from self.cells(state, members_of(mask))
 
     def shared_words(self) -> Iterator[SharedWord]:
+        """The shift/shift conflicts, which are the words that belong to several terminals.
+
+        Each has its `word`, its `terminals`, and the `states` that take more than one of them.
+        """
         if not parts.ADVICE:
             raise left_out("annotate its table")
         acceptable = list(map(self.acceptable, self.states)) if self._shared_words else []
@@ -192,6 +212,15 @@ class Table:
 
     @cached_property
     def summary(self) -> Summary:
+        """The table's size and its numbers of conflicts, counted as Bison counts them.
+
+        The result has:
+            rules, states: How many there are.
+            shift_reduce: One for each cell with a shift and a reduction.
+            reduce_reduce: For each cell, its reductions less one.
+            shift_shift: One for each word of several terminals.
+            settled: The decisions that precedence made.
+        """
         shift_reduce = reduce_reduce = 0
         for state in self.states:
             masks = [self.lookaheads[i] for i in self.automaton.reductions.indices(state)]
@@ -208,6 +237,7 @@ class Table:
 
     @cached_property
     def has_conflicts(self) -> bool:
+        """Whether there is a conflict of any kind."""
         if not parts.AMBIGUITY:
             return False
         return bool(self._shared_words) or any(map(self.conflict_mask, self.states))
@@ -219,7 +249,12 @@ class Table:
         write_atomically(path, dump_table(self))
 
     def to_networkx(self) -> networkx.DiGraph[int]:
-        """The automaton as a graph: a node for each state, and an edge for each transition."""
+        """The automaton as a NetworkX `DiGraph` of state numbers.
+
+        The graph has the grammar's `name` and the table's `method`. A node has `kernel`, its kernel
+        items as text, and the flags `conflict` and `accepts`. An edge has `label`, its symbol, and
+        `kind`, which is `shift` or `goto`.
+        """
         from lrgen.lr.graph import table_graph
 
         return table_graph(self)

@@ -74,7 +74,10 @@ def is_saved_table(path: str, text: str) -> bool:
 def load_lattice(
     path: StrPath, *, encoding: str | None = None, limits: Limits | None = None
 ) -> WordLattice:
-    """A weighted word lattice from a JSON file, to be parsed in place of a text."""
+    """Read a weighted word lattice from a JSON file, to parse in place of a text.
+
+    `encoding` and `limits` are as in `load_grammar`.
+    """
     from lrgen.lexing.word_lattice import read_lattice
 
     if not isinstance(path, str | os.PathLike):
@@ -93,14 +96,18 @@ def load_grammar(
     overrides: StrPath | None = None,
     cache: StrPath | bool = False,
 ) -> Grammar:
-    """The grammar in a file, in a saved table, or bundled under a name such as `calc`.
+    """Read a `Grammar` from a file, from a saved table, or by a bundled name such as `calc`.
 
-    `lexer` is the Flex file of a Yacc grammar, or the lexer grammar of an ANTLR parser grammar.
-    `overrides` names a Flex file's side file, if that is not the one beside it. With
-    `cache`, which is True or a folder, a large ANTLR grammar is read only once.
-
-    A file that is not Unicode needs `encoding`, unless it looks like Western text, is a Python
-    module that declares its encoding, or gives the same grammar in every encoding.
+    Args:
+        name: The path or the bundled name.
+        syntax: The format, if the suffix does not tell: `lrg`, `bnf`, `yacc`, `lark`, `antlr`,
+            `ply`, `nltk`, `pcfg`, `fcfg` or `gramme`.
+        lexer: The Flex file of a Yacc grammar, or the lexer of a PLY or ANTLR grammar.
+        overrides: A file of rules that replace a Flex file's, if it is not the one beside it.
+        cache: True or a folder, to keep a large ANTLR grammar until one of its files changes.
+        encoding: A file that is not Unicode needs it, unless the file looks like Western text, is a
+            Python module that declares its encoding, or gives the same grammar in every encoding.
+        limits: The `Limits` on its size and nesting.
     """
     if not isinstance(cache, bool | str | os.PathLike):
         message = f"cache is True or a folder, not {type(cache).__name__}"
@@ -111,7 +118,10 @@ def load_grammar(
 
 
 def load_table(path: StrPath, *, limits: Limits | None = None) -> Table:
-    """A table that `Table.save` or `lrgen table -o` wrote. The grammar's file is not needed."""
+    """Read a `Table` that `Table.save` or `lrgen table -o` wrote.
+
+    The grammar's file is not needed. `limits` bound the file's size and nesting.
+    """
     from lrgen.lr.store.reader import read_table
 
     with use_limits(limits):

@@ -85,23 +85,80 @@ Input: TypeAlias = (
 
 @dataclass(frozen=True, slots=True)
 class Result(Generic[_E_co]):
-    """All that one parse found: a forest or an error, with warnings and statistics."""
+    """What `Parser.run` found: a forest or an error, with warnings and statistics.
+
+    Attributes:
+        strategy: The name of the strategy that ran.
+        forest: The `Forest`, or None if the input is rejected.
+        errors: Every error. Only with `recover` can there be several, or a forest beside them.
+        warnings: A `Diagnostic` for each warning and note.
+        stats: The work done, in counts that are the same on both backends: `shifts`, `reductions`,
+            `nodes` and `steps`; under shift-first `delta_shifts`, `pseudo_shifts`, `splits`,
+            `decisions`, `backups` and `handovers`; for a chart `arcs`, `memory` and `seconds`.
+        tokens: The number of tokens.
+    """
 
     strategy: str
     forest: Forest | None
     errors: tuple[_E_co, ...]
-    """Only with `recover` can there be several, or a forest beside them."""
     warnings: tuple[Diagnostic, ...]
     stats: Stats
     tokens: int
 
     @property
     def error(self) -> _E_co | None:
+        """The first of `errors`, or None."""
         return self.errors[0] if self.errors else None
 
 
 class Parser(Generic[_V_co]):
-    """Parses inputs by one grammar or table. No call affects another, so threads can share it."""
+    """Parses inputs by one grammar.
+
+    No call affects another, so threads can share a parser, and the engine releases the GIL while it
+    parses. Parsers and their results can be pickled.
+
+    Examples:
+        >>> parser = lrgen.Parser(lrgen.load_grammar("calc"))
+        >>> parser.parse("1 + 2").sexpr()
+        '(expr (expr (NUMBER 1)) + (expr (NUMBER 2)))'
+
+    Args:
+        grammar: A `Grammar` or a `Table`.
+        strategy: `lr`, `glr`, `shift-first`, `chart`, `earley`, `two-phase` or `three-phase`.
+            `auto` is LR if the table has no conflicts, and otherwise GLR.
+        actions: A mapping, an object or a `Transformer` with a function for each rule or token.
+            `parse` then returns a value, not a tree. A key that names nothing is an error. Inlined
+            rules, collapsed rules and dropped tokens call no action.
+        start: The rule to start from.
+        recover: Repair syntax errors, and still give a tree or a value.
+        keep_skipped: Keep all text in trees, so that their tokens join to the source. Skipped text
+            has the symbol `$skip`, in the smallest node that surrounds it. With `"named"`, what
+            `%skip` names keeps its name. Actions get the same arguments as without.
+        hooks: `Hooks`, your own functions in the lexer.
+        predicates: For each of an ANTLR grammar's predicates, True, False or a function of a
+            `PredicateContext`. If they leave no derivation, the error is `failed-predicate`.
+        method: How to build the table: `lr0`, `slr`, `lalr`, `ielr` or `lr1`. The default is the
+            grammar's own, or `lalr`.
+        ignore_precedence: Keep the derivations that precedence would remove.
+        resolver: A function that decides conflicts, its name or file, or a list of those to ask in
+            turn. It makes `auto` mean `shift-first`.
+        filter: A chart's filter: `none`, `lc` (left corner), `la` (look-ahead) or `lc-la`. It makes
+            `auto` mean `chart`.
+        best_first: Search only for the most probable tree. It makes `auto` mean `earley`.
+        every_tokenisation: Under GLR or a chart, try every way to cut the text into tokens.
+        tagged: Read each word as `word/TERMINAL`.
+        morphology: For a `.gramme` grammar, a function from a word to its analyses, or to None.
+        analysed: For a `.gramme` grammar, read the input as an outside analyser's output.
+        backend: `native`, the default where the engine is built, or `python`.
+        cache: True or a folder, to keep the table on disk for the next run.
+        encoding: That of a resolver's file, and of inputs that are paths, binary files or bytes.
+        limits: The `Limits` of the table and of each parse.
+
+    Attributes:
+        grammar: The `Grammar` in use.
+        strategy: The strategy in use, which is never `auto`.
+        backend: `native` or `python`.
+    """
 
     if TYPE_CHECKING:
 
@@ -217,6 +274,7 @@ class Parser(Generic[_V_co]):
 
     @property
     def table(self) -> Table:
+        """The LR table."""
         return self._table()
 
     if TYPE_CHECKING:
@@ -257,10 +315,17 @@ class Parser(Generic[_V_co]):
         name: str | None = None,
         on_error: Callable[[ParseError], object] | None = None,
     ) -> Tree | Any:
-        """The tree of an input; of several, the preferred one. With actions, its value.
+        """The tree of an input, or with actions its value.
 
-        Messages call the text by its `name`, which is otherwise that of its file. With `recover`,
-        `on_error` is called with each syntax error, in order and before any action.
+        Of several trees, it is the preferred one. A rejected input raises `ParseError`.
+
+        Args:
+            text: A `str`, which is never a file's name; a `Path`, an open file or bytes; a list of
+                words or tokens; or a lattice.
+            actions: Actions for this call, in place of the parser's. They are looked up each time.
+            name: What messages call the text. The default is its file's name.
+            on_error: With `recover`, it is called with each `ParseError`, in order and before any
+                action. It may raise to stop the parse.
         """
         evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
         if on_error is not None and not (self._options.recover and callable(on_error)):
@@ -278,7 +343,11 @@ class Parser(Generic[_V_co]):
             name: str | None = None,
             on_error: Callable[[ParseError], object] | None = None,
         ) -> Iterator[Any]:
-            """The items of a top-level list, each as soon as it is read, in constant memory."""
+            """The items of a top-level list, one at a time and in constant memory.
+
+            `item` names their rule or token, if the grammar has several such lists. `actions`,
+            `name` and `on_error` are as in `parse`.
+            """
             from lrgen.parsing.streaming import stream_items
 
             evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
@@ -289,7 +358,25 @@ class Parser(Generic[_V_co]):
     def parse_prefix(
         self, text: Input, start: int = 0, *, actions: object = None
     ) -> tuple[Tree | Any, int]:
-        """What `parse` gives for the longest sentence from an offset on, and where that ends."""
+        """Parse the longest sentence from an offset on; give it and its end.
+
+        Use it for a language that is embedded in other text. `start` is the offset, and `actions`
+        is as in `parse`. Offsets, lines and columns are those of the whole text.
+
+        The prefix ends with its last token, or at `start` if it is empty. If no prefix is a
+        sentence, it raises `ParseError`. Tokens are cut as in the whole text, so `12` is never
+        shortened to `1`. Modes, indentation and hooks start afresh.
+
+        Taking a long `str` piece by piece takes linear time; any other input is read whole on each
+        call. It always uses the LR table, and refuses `recover`, `every_tokenisation` and feature
+        grammars.
+
+        Examples:
+            >>> parser = lrgen.Parser(lrgen.load_grammar("json"))
+            >>> tree, end = parser.parse_prefix("data: [1, 2] and so on", 5)
+            >>> tree.text, end
+            ('[1, 2]', 12)
+        """
         self._options.check("parse_prefix")
         evaluator = self._evaluator if actions is None else self._evaluator_of(actions)
         strategy = evaluator.suited(self._strategy) if evaluator else self._strategy
@@ -302,11 +389,26 @@ class Parser(Generic[_V_co]):
         return self._parse(tokens, evaluator), (tokens.extent or (0, 0))[1]
 
     def tokenize(self, text: Input) -> list[Token]:
-        """The tokens of a text, even if it is no sentence. Only unknown text is a `ParseError`."""
+        """The tokens of a text, whether or not it parses.
+
+        Only text that is no token raises `ParseError`. The parser directs the lexer as far as the
+        first syntax error. A token of several terminals is listed under the first.
+        """
         return list(self._each_token(text))
 
     def push(self, actions: object = None, *, eager: bool = False) -> PushParser:
-        """A parse that is fed one token at a time. If it is `eager`, actions run as it is fed."""
+        """A parse that you feed one token at a time.
+
+        `actions` is as in `parse`. They run in `finish`, as predicates do. With `eager` they run as
+        tokens are fed; that needs the strategy `lr`, there is no `copy`, and `finish` is final.
+
+        The result has:
+            feed(terminal, text=None): Takes a terminal's name and its text, or a `Token`. If it
+                raises `ParseError`, the parse is as it was.
+            expected: The terminals that `feed` would take, with `$` if the input may end here.
+            finish(): The tree or the value of what was fed. More can be fed afterwards.
+            copy(): An independent parse from this point, in constant time.
+        """
         from lrgen.parsing.push import PushParser
 
         self._options.check("push")
@@ -321,11 +423,18 @@ class Parser(Generic[_V_co]):
             return PushParser(self._strategy, self._parse, evaluator)
 
     def forest(self, text: Input, *, name: str | None = None) -> Forest:
-        """Every tree that the strategy finds: under LR and shift-first, that is one."""
+        """All the trees of an input, as a `Forest`.
+
+        Under LR and shift-first there is one. `name` and errors are as in `parse`.
+        """
         return _forest_of(self.run(self._named(text, name)), stacklevel=4)
 
     def run(self, text: Input, *, name: str | None = None) -> Result:
-        """Parse without raising or warning: the result holds the error and the warnings."""
+        """Parse, and put any syntax error or warning in the `Result`.
+
+        No action is called. `name` is as in `parse`. A file that cannot be read still raises
+        `FileError`.
+        """
         return self._run(self._named(text, name), for_tree=False)
 
     if parts.TRACING:
@@ -333,7 +442,11 @@ class Parser(Generic[_V_co]):
         def trace(
             self, text: Input, *, first: int | None = None, last: int | None = None
         ) -> ParseTrace:
-            """The steps of a parse, or those from `first` to `last`. It ends at the first error."""
+            """The steps of a parse, up to the first error, as a `ParseTrace`.
+
+            `first` and `last` choose a range of steps, counted from 1. Phases, best-first search,
+            lattices, `every_tokenisation` and feature grammars cannot be traced.
+            """
             from lrgen.compare.reports.trace import trace_parse
 
             self._options.check("trace")
@@ -347,10 +460,18 @@ class Parser(Generic[_V_co]):
         executor: Executor | None = None,
         progress: bool = False,
     ) -> Generator[Result[Error], None, None]:
-        """`run` on each input, lazily and in order. Whatever goes wrong with one is in its result.
+        """`run` on each input, lazily and in order.
 
-        The work is done here, or by `jobs` processes (0 for one on each core), or by an executor.
-        As in `run`, no actions are called.
+        Whatever goes wrong with an input is in its result, whose `error` can be any `Error`.
+
+        Args:
+            inputs: Any iterable of inputs, even an endless one. An open file gives one for each
+                line. A lone `str` is refused.
+            jobs: The number of processes, or 0 for one on each core. By default the work is done in
+                this process. With an executor, the number of its workers to keep busy.
+            executor: A `concurrent.futures.Executor` of threads, of processes or from Dask. It is
+                never shut down.
+            progress: Draw a bar, if standard error is a terminal and the run is long.
         """
         from lrgen.parsing.parallel.results import stream
         from lrgen.resolvers.asking import ask

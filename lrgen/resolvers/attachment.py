@@ -79,9 +79,11 @@ class AttachmentModel:
 
     @staticmethod
     def load(path: StrPath) -> AttachmentModel:
+        """Read a model that `save` or `lrgen train attachment` wrote."""
         return read_model(read_source(path))
 
     def save(self, path: StrPath) -> None:
+        """Write the model as JSON, atomically."""
         from lrgen.base.io.json_file import an_entry_a_line
 
         cases = [[*case, *counts] for case, counts in sorted(self._cases.items())]
@@ -111,8 +113,11 @@ class AttachmentModel:
         return [] if likelihood is None else towards(decision, noun if likelihood >= 0.5 else verb)
 
     def score(self, reading: Reading) -> float:
-        """For `Forest.best`: how much likelier the verb is than the noun, where a verb takes a
-        prepositional phrase. The noun is the word before that phrase. Other readings score 0."""
+        """A score for `Forest.best`, so that GLR can use the model too.
+
+        Where a verb takes a prepositional phrase, it is the probability of that, minus the
+        probability that the word before the phrase takes it. Other readings score 0.
+        """
         if len(reading.children) < 2:
             return 0
         *_, left, phrase = reading.children

@@ -17,7 +17,15 @@ from lrgen.trees.tree import Tree
 
 
 class Decision:
-    """A conflict, at the moment when the phrases on both sides of it are complete."""
+    """A conflict that a resolver is asked about, once the phrases on both sides are complete.
+
+    Attributes:
+        kind: `shift/reduce`, `reduce/reduce`, or `shift/shift` for a word of several terminals.
+        candidates: Each `Candidate` in the default order, without those that an earlier resolver
+            has vetoed.
+        position: The number of tokens before the lookahead.
+        memo: A dict for the resolver's own notes. It lasts for one parse.
+    """
 
     def __init__(
         self,
@@ -32,11 +40,8 @@ class Decision:
         self._top, self._terminal = top, terminal
         self.kind = kind
         self.candidates = tuple(Candidate(self, option) for option in options)
-        """In the default order, less those that an earlier resolver of the chain has vetoed."""
         self.position = top.end
-        """The number of tokens before the lookahead."""
         self.memo = memo
-        """For a resolver's own notes. It lasts for one parse."""
 
     @property
     def lookahead(self) -> Token | None:
@@ -53,7 +58,10 @@ class Decision:
         return self._written(self._phrases(0))
 
     def error(self, message: str, at: Tree | Token | None = None, hint: str = "") -> ParseError:
-        """An error to raise, for an input that no candidate suits."""
+        """A `ParseError` to raise, for an input that no candidate suits.
+
+        `at` is the tree or the token at fault, and `hint` says what to do.
+        """
         tokens = self._arena.tokens
         span = Span(tokens.source, at.start, at.end) if at else tokens.span(self.position)
         return ParseError(Diagnostic("error", "resolver", message, span, hint))
@@ -76,7 +84,13 @@ class Decision:
 
 
 class Candidate:
-    """A reduction to make, or in a shift/shift decision a category to give the word."""
+    """A reduction to make, or in a shift/shift decision a terminal to give the word.
+
+    Attributes:
+        rule: The rule's number, or None for a terminal.
+        symbol: The rule's left side, or the terminal.
+        postponed: Whether a δ-shift postponed this reduction. If not, it is the current one.
+    """
 
     def __init__(self, decision: Decision, option: Option) -> None:
         self._decision, self._option = decision, option
@@ -84,9 +98,7 @@ class Candidate:
         self._rule = grammar.rules[option.rule] if option.rule else None
         self.rule = option.rule or None
         self.symbol = grammar.names[self._rule.lhs if self._rule else option.terminal]
-        """What it would make."""
         self.postponed = option.depth > 0
-        """Whether it was passed over at a δ-shift. If not, it is current."""
 
     @cached_property
     def children(self) -> tuple[Tree | Token, ...]:

@@ -16,8 +16,11 @@ def high(decision: Decision) -> list[Candidate]:
 
 
 def minimal(decision: Decision) -> list[Candidate]:
-    """Minimal attachment: the longest reduction, and of equals one that does not merely wrap
-    a finished phrase in another of its kind, as `NP → NP PP` does."""
+    """Minimal attachment: the longest reduction wins.
+
+    Of equals, it prefers one that does not just wrap a finished phrase in another of its kind, as
+    `NP → NP PP` does.
+    """
 
     def complexity(candidate: Candidate) -> tuple[int, bool]:
         children = candidate.children

@@ -22,7 +22,15 @@ NOWHERE = Source("<input>", "")
 
 @dataclass(slots=True, unsafe_hash=True)
 class Token:
-    """A leaf of a tree. Tokens are equal when their symbols and texts are."""
+    """A leaf of a tree. Tokens are equal when their symbols and texts are.
+
+    Make one with `Token(symbol, text)`.
+
+    Attributes:
+        symbol: The terminal's name. A literal's name includes its quotes.
+        text: What it matched.
+        start, end: Its offsets in the input, in code points from 0.
+    """
 
     symbol: str
     text: str
@@ -36,23 +44,27 @@ class Token:
 
     @property
     def line(self) -> int:
+        """The line on which it starts, from 1."""
         return self._source.locate(self.start)[0]
 
     @property
     def column(self) -> int:
+        """The column at which it starts, from 1."""
         return self._source.locate(self.start)[1]
 
     @property
     def end_line(self) -> int:
+        """The line on which it ends."""
         return self._source.locate(self.end)[0]
 
     @property
     def end_column(self) -> int:
+        """The column just after its last character."""
         return self._source.locate(self.end)[1]
 
     @property
     def head(self) -> Token:
-        """A word is its own head."""
+        """The token itself, since a word is its own head."""
         return self
 
     @property
@@ -64,6 +76,7 @@ class Token:
         return Span(self._source, self.start, self.end)
 
     def sexpr(self) -> str:
+        """The token as `Tree.sexpr` writes it."""
         text = printable(self.text)
         if not text:
             return f"({self.symbol})"

@@ -1,4 +1,11 @@
-"""`lrgen analyze`."""
+"""`lrgen analyze`.
+
+`sexpr` gives Penn brackets, one line a sentence.
+
+JSON keys, on one line for each sentence:
+    symbol, rule, start, end, children: The tree, as in `lrgen parse`. A token has `symbol`, `text`,
+        `start`, `end`, `line` and `column`.
+"""
 
 from __future__ import annotations
 

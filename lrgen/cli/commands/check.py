@@ -1,4 +1,14 @@
-"""`lrgen check`."""
+"""`lrgen check`.
+
+Other commands show only a grammar's first three warnings. Only `check` examines the tokens against
+the table, which can give the warning `swallowed-token`, or a note.
+
+JSON keys:
+    ok: Whether the exit status is 0.
+    summary: The keys of `lrgen table --summary`, or null if the grammar has errors. A feature
+        grammar has only `rules`.
+    diagnostics: Each has `severity`, `code`, `message`, `hint`, `file`, `line` and `column`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,35 @@
-"""`lrgen compare`."""
+"""`lrgen compare`.
+
+With inputs, the methods are skipped for a table of over 1,000 states, unless `--all` is given. A
+rejected input leaves the exit status at 0, and counts in the totals. CSV has a row for each input
+and strategy, and then one for each filter.
+
+A time is that of one run from ready tokens to one tree; with the resolver `ask`, it includes yours.
+After a hand-over, shift-first's time includes GLR's, but its steps and nodes do not.
+
+JSON keys:
+    grammar: The name.
+    methods: Each has `method` and `refused` (a reason, or null). If it was built, it has the keys
+        of `lrgen table --summary`, `entries` (filled cells, gotos included) and `seconds`.
+    fates: The conflicts, by the `methods` that have them, with their `count`. Each of the
+        `conflicts` has `kind`, `rules` (those reduced by) and `tokens`.
+
+With inputs:
+    method, backend: What the strategies ran on. `method` is null if the table is refused.
+    strategies: The totals: `strategy`, `accepted`, `finished` (counts, or null), and the figures
+        `trees`, `steps`, `nodes`, `delta_shifts`, `decisions`, `backups`, `handovers` and
+        `seconds`. `trees` is a string if it is infinite or has over 300 digits.
+    left_out: Which strategies did not run and why, or null.
+    filters: Each has `filter`, `default`, `arcs`, `memory`, `seconds`, `relative_arcs`,
+        `relative_memory` and `relative_seconds`. A relative figure is null if the first row's is 0.
+    inputs: Each has `input`, `line`, `text`, `tokens`, `differs`, `runs` and `readings`.
+    runs: Each has `strategy`, `accepted`, `finished` (`alone`, `backed-up`, `handed-over` or null),
+        `error` if it is rejected, and the figures.
+    readings: Each has the `strategies` that share a tree, and the `phrases` that some other tree
+        lacks, each with `symbol`, `start` and `end`.
+    conflicts: Those that were met: `kind`, `state`, `tokens`, `rules` (reduced by), `shifts`
+        (items), `inputs`, and `times` for each strategy.
+"""
 
 from __future__ import annotations
 

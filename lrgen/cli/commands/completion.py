@@ -1,4 +1,10 @@
-"""`lrgen completion`, and the completion of grammar names and file names."""
+"""`lrgen completion`, and the completion of grammar names and file names.
+
+Add one line to the shell's start-up file:
+    ~/.bashrc: `eval "$(lrgen completion bash)"`, for bash 4.4 or later.
+    ~/.zshrc: `eval "$(lrgen completion zsh)"`, after `compinit`.
+    ~/.config/fish/config.fish: `lrgen completion fish | source`
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,48 @@
-"""`lrgen conflicts`."""
+"""`lrgen conflicts`.
+
+A patch cannot hold UTF-16, so use `--fix` for such a file. SARIF is version 2.1.0, with paths
+relative to the working directory, and has the keys about inputs in its `properties`.
+
+JSON keys:
+    grammar, summary: The name; the keys of `lrgen table --summary`, with `cells` and `causes`.
+    conflicts: One for each cell, with `state`, `bison_state` (or null), `token`, `kind`, `cause`,
+        `actions`, `rules`, `example`, and `group`, an index into `groups`.
+    groups: Each has `title`, `cause`, `explanation`, `conflicts` (indices, the best example first),
+        `fixes` and `why_no_fix`. With inputs, `met` has `times`, `inputs` and an `example`: null,
+        or `input`, `line`, `column`, `token` and the line's `text`.
+    shared_words: The shift/shift conflicts, each with `word`, `terminals` and `states`.
+    settled: With `--settled`: `rule`, `winner` (`shift`, `reduce` or `error`), `tokens`, `states`.
+    omitted, steps, budget: The number of cells past `--limit`; the steps used and allowed.
+
+In a conflict:
+    actions: Each has `kind`, `rule` (null unless it reduces), `items` and `default`.
+    rules: Each has `number`, `text`, `line` and `source`. The last two are null for a saved table.
+    example: It has `ambiguous`, `sentence` (terminal names), `position` (how many precede the dot)
+        and `readings`, each with `action`, `sentence`, `position` and `derivation`.
+    derivation: Nodes in preorder. Each has `symbol`, `parent` (an index, or null), and one of
+        `rule`, `words` (the terminals that stand for a leaf) and `mark`.
+
+In a fix:
+    id, kind: Such as `2a`; `precedence`, `rewrite` or `method`.
+    advice, note, safe: What to do; what else to know, or null; whether the fix is safe.
+    lines: The new declarations, and each changed rule without its actions.
+    edits: Each has `start` and `end`, in characters of the file, and the new `text`. There are none
+        if the fix must be made by hand.
+    removes: The numbers `shift_reduce` and `reduce_reduce`.
+    change: Null, or `sentence`, `parser` (`lr` or `glr`), and the derivations `before` and `after`,
+        each null if the sentence is rejected.
+
+With inputs, under the key `inputs`:
+    count, ambiguous, too_large: The numbers of all inputs, of those with several trees, and of
+        those whose forest exceeds its limit.
+    rejected, lost: The rejected inputs, and those that only LR's defaults reject. Each has `input`,
+        `line` and `error`.
+    unexplained: The number of cells that are met but lie past `--limit`.
+    ambiguities: Each has `rule`, `times`, `inputs`, an `example` (`input`, `line`, `column`,
+        `text`), and the derivations `taken` and `other`.
+    taken, other: Each has `alternative` (from 1, for ANTLR), `line`, `source`, and `children`, each
+        with `symbol` (null for a token), `start` and `end`.
+"""
 
 from __future__ import annotations
 

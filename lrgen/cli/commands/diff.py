@@ -1,4 +1,22 @@
-"""`lrgen diff`."""
+"""`lrgen diff`.
+
+An input whose forest exceeds `--max-forest-nodes` is compared under `lr` alone.
+
+JSON keys:
+    old, new: Each has `grammar`, and the keys of `lrgen table --summary`.
+    summary: The numbers `added`, `removed` and `unchanged`.
+    added, removed: Conflicts, each with `kind`, `rules` and `tokens`.
+    added_words, removed_words: As `shared_words` in `lrgen conflicts`.
+    conflicts, groups, omitted, steps, budget: As in `lrgen conflicts`, for the added conflicts.
+    inputs: With inputs: `count`, `changed` (a number of inputs), `strategies`, `changes`,
+        `rejected` (by both grammars), and `too_large` (each with `input` and `line`).
+
+In a change:
+    kind: `rejected`, `accepted`, `regrouped` (some text is a node in one tree only) or
+        `relabelled`.
+    strategies, input, line, column, text: Under which strategies it changed, and where.
+    old, new, error: The two S-expressions, or else the error. The others are null.
+"""
 
 from __future__ import annotations
 

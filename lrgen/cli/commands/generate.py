@@ -1,4 +1,12 @@
-"""`lrgen generate`."""
+"""`lrgen generate`.
+
+A generated program takes `--lines`, and in C++ also `--recover`. For a `.gramme` grammar it takes
+`--format sexpr|phrase|long|dependency`, `--count`, `--all` and `--analysed`. Its exit status is 0
+for success, 1 for a rejected input, and 2 for a bad file or call.
+
+A module of typed nodes also has `parse_prefix` and `stream`. Its nodes have `end_line` and
+`end_column`, and its visitors have `generic_visit`.
+"""
 
 from __future__ import annotations
 

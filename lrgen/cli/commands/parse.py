@@ -1,4 +1,42 @@
-"""`lrgen parse`."""
+"""`lrgen parse`.
+
+An input that cannot be read is reported in its place, and the rest go on. With `--lines`, each
+indented tree is headed by `# FILE:LINE`. From depth 40, `[+20]` stands for 20 levels of
+indentation.
+
+`--count` prints `0` for a rejected input, `inf` for infinitely many trees, and `error` for an input
+that cannot be read or exceeds a limit. With `--recover`, an input with errors still counts as 0,
+and the exit status is 1. `--all` prints 10 of infinitely many trees. More trees than `--max-trees`
+are an error for `--all`, but not for `--limit`.
+
+Formats:
+    text: An indented tree.
+    sexpr, antlr: One line a tree, as an S-expression or as ANTLR prints it.
+    json: One line for each input; with `--stream`, for each item.
+    latex: Trees for LaTeX's `forest` package.
+    dot: A picture in Graphviz's language.
+    phrase, long, dependency: Heads, spans, features and links, in brackets or as a picture.
+    conllu: Dependencies in CoNLL-U.
+
+JSON keys:
+    input, line: The input's name and first line.
+    strategy, accepted: The strategy that ran, and whether the input parsed.
+    count: The number of trees, `"inf"`, or null if the input cannot be read or exceeds a limit.
+    trees: Absent with `--count`. A node has `symbol`, `rule`, `start`, `end` and `children`. A
+        token has `symbol`, `text`, `start`, `end`, `line` and `column`.
+    error: A diagnostic as in `lrgen check`. A syntax error also has `offset` and `expected`.
+    errors: With `--recover`, the list of all syntax errors.
+    stats: With `--stats`: `backend`, `tokens`, and the counts of `Result.stats`.
+    inside, log_inside: With `--probability`, the sum over all trees, and its logarithm. Each tree
+        gains `probability` and `log_probability`, as with `--k-best`. A figure that is not finite
+        is null.
+
+With a feature grammar, a node also has:
+    features: An object. Tokens have it too.
+    rule_id: The rule's id, or its number as a string.
+    head: The index of the child with the head word, or null.
+    links: For each child, its link or null.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""`lrgen phases`."""
+"""`lrgen phases`.
+
+JSON keys:
+    commas: The terminals that count as commas.
+    classes: Each has its number, `class`, and its `rules`, with `number`, `lhs` and `rhs`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,11 @@
-"""`lrgen score`."""
+"""`lrgen score`.
+
+JSON keys:
+    brackets, tags, boundaries: Each has the counts `matched`, `gold` and `found`, and `precision`,
+        `recall` and `f1`.
+    sentences, exact_match, average_crossing, no_crossing, two_or_fewer_crossing: EVALB's figures by
+        sentence, under `brackets`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""`lrgen shell`."""
+"""`lrgen shell`.
+
+A line that starts with `#` is a comment. The history and unsaved edits are kept in your state
+folder, which on Linux is `~/.local/state/lrgen`. A bundled grammar is never overwritten.
+"""
 
 from __future__ import annotations
 

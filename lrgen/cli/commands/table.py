@@ -1,4 +1,36 @@
-"""`lrgen table`."""
+"""`lrgen table`.
+
+The text has the numbered rules, the grid, each conflict with its items, and what precedence
+settled. A rule is marked if it is `useless`, `never reduced` because of precedence, or
+`reduced only by GLR` because LR's defaults go against it. For a Yacc grammar, Bison's number stands
+beside each state's.
+
+In a cell:
+    sh3, re6, acc: Shift to state 3; reduce by rule 6; accept. Two actions are a conflict.
+    7: Go to state 7 after a reduction.
+    [sh]: Precedence removed this action.
+
+Past 1,000 states, 100 symbols or 200 characters a line, the grid gives way to a line for each
+state. A list of over 1,000 entries is cut to its first 20, and the conflicting cells to their first
+100. CSV always has the whole grid, or else the sets or the items; a name that starts with `=`, `+`,
+`-` or `@` gets a leading `'`. `--around` draws at most 30 states and 60 transitions.
+
+Without the options below, JSON is a saved table, whose keys `tables/table.schema.json` describes.
+
+JSON keys with `--summary`:
+    method, rules, states: How the table was built, and its size.
+    shift_reduce, reduce_reduce, shift_shift: The numbers of conflicts.
+    settled: The number of decisions that precedence made.
+
+JSON keys with `--sets`:
+    nullable: A list of nonterminals.
+    first, follow: For each nonterminal, a list of terminals. `$` is the end, and ε is left out.
+
+JSON keys with `--items` or `--state`:
+    method, states: Each state has `state`, `items`, `transitions` (the target for each symbol) and
+        `merged` (its LR(1) states, or null; they are named if there are at most 10,000).
+    items: Each has `text`, `rule`, `dot`, `kernel` and `lookaheads` (null under `lr0` and `slr`).
+"""
 
 from __future__ import annotations
 

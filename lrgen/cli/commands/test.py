@@ -1,4 +1,17 @@
-"""`lrgen test`."""
+"""`lrgen test`.
+
+The exit status is 1 if a sentence fails, or if none has an expectation. A count may be `inf`, and
+expected trees have no features. `--update` keeps the file's comments, encoding and line ends, and
+writes a count in place of over 100 new trees.
+
+JSON keys:
+    ok: Whether the exit status is 0.
+    summary: The numbers `passed`, `failed`, `unchecked` and `error` before any update, and
+        `updated`.
+    sentences: Each has `file`, `line`, `sentence`, `status` (one of those four), `expected`,
+        `found`, `missing`, `unexpected` and `error`.
+    expected, found: Numbers of trees. Infinity, or a number of over 4,300 digits, is a string.
+"""
 
 from __future__ import annotations
 

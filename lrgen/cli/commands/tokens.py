@@ -1,4 +1,14 @@
-"""`lrgen tokens`."""
+"""`lrgen tokens`.
+
+Each line has a token's line and column, its terminal, and its text as Python would quote it.
+Skipped text without a name is `$skip`. Of several inputs, each is headed by `# NAME`. Feature
+grammars are refused.
+
+JSON keys, on one line for each input:
+    input, line: The input's name and first line.
+    tokens: Each has `symbol`, `text`, `start`, `end`, `line` and `column`.
+    error: Only if some text is no token. It is as in `lrgen parse`.
+"""
 
 from __future__ import annotations
 

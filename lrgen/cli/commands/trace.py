@@ -1,4 +1,34 @@
-"""`lrgen trace`."""
+"""`lrgen trace`.
+
+A row shows the stack and the input before its action: at most 8 entries of a stack, 4 stacks and 7
+pieces of input. Under shift-first, `δ{7}` is a tag that postpones rule 7, and `[PP ...]` is a
+subtree that went back to the input. Of several strategies, `--resolver` guides shift-first.
+
+`html` is a page to step through, with several strategies side by side. `markdown`, `latex` and
+`html-table` are tables for a handout. Charts show their arcs, and are not drawn. Traces come from
+the Python backend. At most 200,000 steps are kept, and 1,000 on a page: the first, or those that
+lead to the error.
+
+JSON has one line for each run, with `strategy`, `accepted`, `error` if there is one, and `steps`. A
+chart's run also has `filter`.
+
+JSON keys of a step:
+    step, explanation: Its number from 1, and a sentence for people.
+    action: `shift`, `reduce`, `accept` or `error`; under GLR `die`; under shift-first
+        `delta-shift`, `pseudo-shift`, `decide`, `send-back`, `split`, `dead-end`, `back-up` or
+        `hand-over`.
+    position, state, token, target: The next token's index, the table cell, and the state pushed.
+    rule, pure: The rule of a reduction, and under shift-first whether it is pure.
+    postponed, passed_over: The rules that a δ-shift postpones, or that LR drops at a conflict.
+    kind, candidates: On `decide` and `back-up`. The candidate taken is first. Each has `reduce` and
+        `postponed`, or `token`.
+    forked, merged, packed: What happened to GLR's stacks and forest.
+    stacks: After the step, lists of entries with `state`, `symbol` and perhaps `tag`.
+    input: After the step, pieces with `text`, and `subtree` if it was sent back.
+    abridged: Whether `stacks` or `input` is cut short.
+    start, end, dot, text, tokens: In a chart: a step's extent, an arc's dot, and a shifted word
+        with its terminals.
+"""
 
 from __future__ import annotations
 

@@ -15,13 +15,13 @@ class Report(ABC):
     """Data that prints as the text of its command, and can be saved in that command's formats."""
 
     def render(self, format: str = "text") -> str:
-        """The report as the command prints it with this `--format`."""
+        """The report as its command prints it with this `--format`, given as `format`."""
         from lrgen.render.formats import chunks_of
 
         return "".join(chunks_of(self, format))
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON report, as Python's lists and dictionaries."""
+        """The command's JSON output, as lists and dictionaries."""
         data: dict[str, Any] = json.loads(self.render("json"))
         return data
 

@@ -33,7 +33,10 @@ MOST_CHART_TOKENS = 1000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Report):
-    """A grammar under each table method, and its inputs under each strategy."""
+    """A grammar under each table method, and its inputs under each strategy.
+
+    `compare_methods` makes it.
+    """
 
     grammar: Grammar
     of_methods: MethodComparison | None
@@ -45,18 +48,21 @@ class Comparison(Report):
 
     @property
     def methods(self) -> dict[str, TableBuild]:
-        """The tables that were built, from the weakest method to the strongest."""
+        """For each method that was built, weakest first: its `summary`, `entries` and `seconds`."""
         return {b.method: b for b in self.of_methods.builds} if self.of_methods else {}
 
     @property
     def refused(self) -> dict[str, str]:
-        """For each method that passed the limit on states, the message."""
+        """For each method that exceeded the limit on states, the message."""
         results = self.of_methods.results if self.of_methods else ()
         return {r.method: r.reason for r in results if isinstance(r, RefusedBuild)}
 
     @property
     def strategies(self) -> dict[str, StrategyTotal]:
-        """The totals over all inputs."""
+        """For each strategy, its totals over all the inputs: `accepted` and `work`.
+
+        The members of `work` are the figures in the JSON of `lrgen compare`.
+        """
         return {t.strategy: t for t in self.of_strategies.totals} if self.of_strategies else {}
 
     def _gist(self) -> str:
@@ -78,10 +84,20 @@ def compare_methods(
     limits: Limits | None = None,
     progress: bool = False,
 ) -> Comparison:
-    """The report of `lrgen compare`, for a `Grammar`, a `Table`, a path or a bundled name.
+    """Compare the table methods, and on inputs the strategies, as `lrgen compare` does.
 
-    With `inputs`, the strategies are compared on them too, and `resolver` guides shift-first.
-    Of a feature grammar, only the chart parses them, once with each filter.
+    Examples:
+        >>> lrgen.compare_methods("calc").methods["lalr"].summary.shift_reduce
+        0
+
+    Args:
+        grammar: A `Grammar`, a `Table`, a path or a bundled name.
+        inputs: Inputs to parse by each strategy. With a feature grammar, only the chart parses
+            them, once with each filter.
+        resolver: What guides shift-first on the inputs.
+        all: List everything, and compare the methods even if the table is large.
+        lines, progress: As for `explain_conflicts`.
+        tagged, ignore_precedence, backend, limits: As for `Parser`.
     """
     backend = choose_backend(backend)
     with use_limits(limits):

@@ -29,28 +29,36 @@ from lrgen.parsing.parser import Input
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GrammarDiff(ReportWithGroups):
-    """The conflicts that an edit added and removed, and the inputs whose trees it changed."""
+    """What an edit did to a grammar's conflicts and trees. `diff_conflicts` makes it.
+
+    Attributes:
+        inputs: None without inputs. Otherwise it has `count`, `changed`, `rejected` and `changes`.
+            A change has `kind`, `strategies` and a `span`, and either an `error` or `old` and
+            `new`, the smallest trees that differ.
+    """
 
     found: Difference
     inputs: InputChanges | None
-    """What became of the inputs, if there were any."""
     every: bool
 
     @property
     def added(self) -> int:
+        """The number of conflicts that only the new grammar has."""
         return self.found.added.count
 
     @property
     def removed(self) -> int:
+        """The number of conflicts that only the old grammar has."""
         return self.found.removed.count
 
     @property
     def unchanged(self) -> int:
+        """The number of conflicts that both have."""
         return self.found.kept
 
     @property
     def groups(self) -> tuple[ConflictGroup, ...]:
-        """The added conflicts, explained."""
+        """The added conflicts, as in `ConflictExplanation.groups`."""
         return self.found.report.groups
 
     def _gist(self) -> str:
@@ -76,9 +84,15 @@ def diff_conflicts(
     limits: Limits | None = None,
     progress: bool = False,
 ) -> GrammarDiff:
-    """The report of `lrgen diff`. Each side is a `Grammar`, a `Table`, a path or a bundled name.
+    """Find the conflicts and the trees that an edit changed, as `lrgen diff` does.
 
-    The trees of `inputs` are compared under the `strategy` `lr` or `auto`, or by default both.
+    Args:
+        old, new: Each is a `Grammar`, a `Table`, a path or a bundled name.
+        inputs: Inputs whose trees to compare.
+        strategy: `lr` compares the trees of LR with its defaults, and `auto` those of
+            `Parser.parse`. The default is both.
+        lines, all, limit, budget, progress: As for `explain_conflicts`.
+        method, tagged, ignore_precedence, backend, limits: As for `Parser`.
     """
     check_counts(budget=budget, limit=limit)
     if strategy is not None:

@@ -64,11 +64,17 @@ class ReportWithGroups(Report):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ConflictExplanation(ReportWithGroups):
-    """A grammar's conflicts, in groups that share a cause."""
+    """A grammar's conflicts, in groups that share a cause. `explain_conflicts` makes it.
+
+    Attributes:
+        inputs: None without inputs. Otherwise it has `count`, `rejected`, `lost`, `unexplained` and
+            `ambiguities`, as in the JSON of `lrgen conflicts`, and `met`, which gives each group's
+            `times`, `inputs` and `example`, a `Span` or None. A rejected input has `name`, `line`
+            and `error`.
+    """
 
     found: ConflictReport
     inputs: InputTally | None
-    """What the inputs met, if there were any."""
     path: str
     """The grammar's file, for the formats that name it."""
     every: bool
@@ -76,24 +82,36 @@ class ConflictExplanation(ReportWithGroups):
 
     @property
     def table(self) -> Table:
+        """The `Table` whose conflicts these are."""
         return self.found.table
 
     @property
     def groups(self) -> tuple[ConflictGroup, ...]:
-        """The largest first; with inputs, the most often met first."""
+        """The groups, largest first; with inputs, the most often met first.
+
+        Each has `title`, `cause`, `explanation`, `fixes`, `why_no_fix`, and `conflicts`, each of
+        which has its `cell` and `cause`.
+        """
         return self.found.groups
 
     @property
     def fixes(self) -> dict[str, Fix]:
-        """By id: `2a` is the first fix of the second group."""
+        """The fixes by id: `2a` is the first fix of the second group.
+
+        Each has `kind`, `advice`, `safe`, `lines`, `edits`, `removes`, `change` and `note`, as in
+        the JSON of `lrgen conflicts`.
+        """
         return self.found.fixes
 
     def fixed_text(self, only: str | None = None) -> str:
-        """The grammar's text with all the safe fixes, or with the one fix that has this id."""
+        """The grammar's text with all the safe fixes, or with the fix whose id is `only`."""
         return mend(self.found, only).text
 
     def apply(self, only: str | None = None, *, encoding: str | None = None) -> Table:
-        """Write `fixed_text` to the grammar's file, atomically. It gives the new table."""
+        """Write `fixed_text` to the grammar's file, atomically, and return the new `Table`.
+
+        `only` is as in `fixed_text`. `encoding` is the file's, if it cannot be detected.
+        """
         with use_encoding(encoding):
             (mended := mend(self.found, only)).write()
         return mended.table
@@ -127,10 +145,25 @@ def explain_conflicts(
     limits: Limits | None = None,
     progress: bool = False,
 ) -> ConflictExplanation:
-    """The report of `lrgen conflicts`, for a `Grammar`, a `Table`, a path or a bundled name.
+    """Explain a grammar's conflicts, as `lrgen conflicts` does.
 
-    With `inputs`, the groups are ranked by how often those meet them, and `inputs.ambiguities`
-    tells where they are ambiguous.
+    Examples:
+        >>> report = lrgen.explain_conflicts("pp-attachment", inputs=["I saw a man in the park"])
+        >>> report.groups[0].cause, report.inputs.met[0].example.column
+        ('ambiguity', 13)
+        >>> report.save("conflicts.html")
+
+    Args:
+        grammar: A `Grammar`, a `Table`, a path or a bundled name.
+        inputs: Inputs by which to rank the groups, and in which to find ambiguity. A `str` is a
+            text, so give a file as a `Path`. One without a file is called `<input N>`, from 1.
+        lines: Take each non-blank line as an input.
+        all: Show an example for every cell, not one for each group.
+        settled: List the decisions that precedence made, too.
+        limit: The most cells to explain.
+        budget: The most steps that the search for examples may take.
+        progress: Draw a bar, if standard error is a terminal.
+        method, tagged, ignore_precedence, backend, limits: As for `Parser`.
     """
     check_counts(budget=budget, limit=limit)
     backend = choose_backend(backend)

@@ -40,7 +40,10 @@ class TraceStep(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ParseTrace(Report):
-    """The steps of one parse."""
+    """The steps of one parse. `Parser.trace` makes it.
+
+    It saves in the formats of `lrgen trace`. A chart's steps are its arcs, which are not drawn.
+    """
 
     run: Trace | ArcTrace
     name: str
@@ -48,21 +51,26 @@ class ParseTrace(Report):
 
     @property
     def strategy(self) -> str:
+        """The name of the strategy that ran."""
         return self.run.strategy
 
     @property
     def error(self) -> ParseError | None:
-        """None if the input is accepted."""
+        """The `ParseError`, or None if the input is accepted."""
         return self.run.error
 
     @property
     def total(self) -> int:
-        """The number of steps taken, kept or not."""
+        """The number of steps taken, which may be more than `steps` holds."""
         return self.run.total
 
     @cached_property
     def steps(self) -> tuple[TraceStep, ...]:
-        """Those that were kept."""
+        """The steps that were kept, at most 200,000.
+
+        Each has `number`, `action`, `position` (the next token's index), `state` (None in a chart),
+        `rule` and `explanation`.
+        """
         from lrgen.render.trace.formats import steps_of
 
         return tuple(steps_of(self.run))

@@ -17,10 +17,10 @@ _Actions = TypeVar("_Actions")
 
 
 def located(action: SemanticAction) -> SemanticAction:
-    """Mark an action that wants to know its place.
+    """Mark an action that needs to know its position.
 
-    A token's action then gets the `Token` instead of its text. A rule's action gets, before the
-    children, a span with `start`, `end`, `line` and `column`.
+    A token's action then gets the `Token` instead of its text. A rule's action gets a `Span` before
+    the children. The span of an empty rule lies at the end of the token before it.
     """
 
     @wraps(action, updated=())
@@ -34,10 +34,15 @@ def located(action: SemanticAction) -> SemanticAction:
 
 
 def named(actions: _Actions) -> _Actions:
-    """Mark an action, or all in a mapping or an object, as taking named children by keyword.
+    """Mark an action as taking its named children by keyword.
 
-    A name that can repeat gives a list, and one that is absent gives None. Children without a name
-    are left out, unless the rule names none: then they are positional arguments as usual.
+    It also marks all the actions of a mapping, an object or a `Transformer` class. A name that can
+    repeat gives a list, and one that is absent gives None. A name that is a Python keyword gains an
+    underscore, as in `else_`. Children without a name are left out, unless the rule names none:
+    then they are positional arguments as usual.
+
+    The engine fills a dataclass or a `NamedTuple` with no Python call, unless the class has its own
+    `__init__`, `__new__`, `__setattr__` or `__post_init__`.
     """
     if isinstance(actions, type) and hasattr(actions, "_lrgen_actions"):  # a Transformer's class
         cast("Any", actions)._lrgen_all_named = True

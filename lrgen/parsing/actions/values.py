@@ -160,22 +160,28 @@ def _factory(function: _Function) -> _Function:
 
 
 class values:
-    """Common actions, which the native engine runs with no Python call."""
+    """Common actions, which the native engine runs with no Python call.
+
+    `list`, `dict` and `pair` take a slice or indices that pick children: `values.list[1:-1:2]`,
+    `values.pair[0, 2]`. A bad number or escape is a `ParseError` at its position.
+
+    Attributes:
+        list: A list of the children.
+        dict: A dict of children that are pairs. Of equal keys, the last wins.
+        pair: A tuple of two children.
+        text: The text of the token or the rule.
+        int: That text as an integer: decimal, or with the prefix `0x`, `0o` or `0b`.
+        float: That text as a float.
+        number: An int if the text is an integer, and otherwise a float.
+    """
 
     list = Collect("list")
-    """A list of the children."""
     dict = Collect("dict")
-    """A dict of children that are pairs. Of equal keys, the last wins."""
     pair = Collect("pair")
-    """A tuple of two children."""
     text = FromText("text")
-    """The text of the token or the rule."""
     int = FromText("int")
-    """That text as an integer: decimal, or with the prefix `0x`, `0o` or `0b`."""
     float = FromText("float")
-    """That text as a float."""
     number = FromText("number")
-    """An int if the text is an integer, and otherwise a float."""
 
     @staticmethod
     @_factory
@@ -194,9 +200,11 @@ class values:
     @staticmethod
     @_factory
     def unquoted(quotes: _Int = 1, escapes: Escapes | None = None) -> Unquoted:
-        """The action that cuts `quotes` characters off each end of a text, and decodes its escapes.
+        r"""The action that cuts `quotes` characters off each end, and decodes escapes.
 
-        With empty `escapes`, a backslash is an ordinary character.
+        The default escapes are JSON's, with `\'`, `\xHH` and `\UHHHHHHHH`. Escaped surrogate pairs
+        are joined. `escapes` maps the character after a backslash to its meaning, or to a number of
+        hex digits: `{"n": "\n", "u": 4}`. If it is empty, a backslash is an ordinary character.
         """
         if not isinstance(quotes, int) or quotes < 0:
             raise _bad_argument(f"quotes is a number of characters, not {quotes!r}")

@@ -33,10 +33,20 @@ class _Walker:
 
 
 class Visitor(_Walker):
-    """Calls the method named by each node: a tree's with its children, a token's with its text."""
+    """Walks a tree, and calls the method that each node's symbol names.
+
+    Subclass it, or pass it a mapping or an object of functions. A rule's method gets the children,
+    and a token's method gets the text.
+
+    Examples:
+        >>> tree = lrgen.Parser(lrgen.load_grammar("calc")).parse("1 + 2")
+        >>> lrgen.Visitor({"NUMBER": print}).visit(tree)
+        1
+        2
+    """
 
     def visit(self, tree: Tree | Token) -> None:
-        """Parents first, from left to right."""
+        """Visit parents before their children, from left to right."""
         methods, todo = NodeActions(actions_of(self), tree), [tree]
         while todo:
             node = todo.pop()
@@ -45,7 +55,7 @@ class Visitor(_Walker):
             methods.visit(node)
 
     def visit_bottom_up(self, tree: Tree | Token) -> None:
-        """Children first, from left to right."""
+        """Visit children before their parents, from left to right."""
         methods = NodeActions(actions_of(self), tree)
         for node in _bottom_up(tree):
             methods.visit(node)
@@ -55,7 +65,21 @@ class Visitor(_Walker):
 
 
 class Transformer(_Walker, Generic[_Value_co]):
-    """Makes a value of a tree. An instance can also be given to a parser as its actions."""
+    """Makes a value of a tree, and can also be a parser's actions.
+
+    Subclass it, or pass it a mapping or an object of functions. The method that a rule names gets
+    the values of the children, and a token's method gets the text. In a recovered tree, the methods
+    `error` and `missing` get those nodes. To a type checker, a parser whose actions are a
+    `Transformer[T]` returns a `T`.
+
+    Examples:
+        >>> class Numbers(lrgen.Transformer):
+        ...     NUMBER = int
+        ...     def expr(self, *children):
+        ...         return sum(child for child in children if isinstance(child, int))
+        >>> Numbers().transform(lrgen.Parser(lrgen.load_grammar("calc")).parse("1 + 2"))
+        3
+    """
 
     def transform(self, tree: Tree | Token) -> _Value_co:
         """What the methods make of the tree, children first. The tree is not changed."""

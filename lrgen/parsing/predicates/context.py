@@ -63,7 +63,15 @@ class TokenSequence(Sequence[Token]):
 
 
 class PredicateContext:
-    """The place at which a predicate is asked: between two tokens, or in the lexer inside one."""
+    """What a function of `Parser(predicates=...)` is told about its position.
+
+    In a parser rule, that is between two tokens. In a lexer rule, it is inside a token.
+
+    Attributes:
+        tokens: All the tokens that are not hidden; in the lexer, those made so far. It is one
+            object throughout a parse, so it can key a cache.
+        index: How many of them come before this position, as ANTLR's `_input.index()`.
+    """
 
     __slots__ = ("_match", "index", "tokens")
 
@@ -72,13 +80,14 @@ class PredicateContext:
     ) -> None:
         """In the lexer, `match` is where the match starts, how far it is, and the hooks' state."""
         self.tokens = tokens
-        """All the tokens that are not hidden. In the lexer, those that it has made so far."""
         self.index = index
-        """How many of them come before this place."""
         self._match = match
 
     def next(self, count: int = 1) -> Token:
-        """The token so many ahead, as ANTLR's `LT(count)`. Past the end, its symbol is `$`."""
+        """The token `count` ahead, as ANTLR's `LT(count)`.
+
+        Past the end, its symbol is `$`. A lexer rule cannot ask for it.
+        """
         if self._match:
             message = "a predicate of the lexer cannot see the tokens ahead"
             hint = "the text ahead of it is text[offset:]"
@@ -86,11 +95,14 @@ class PredicateContext:
         return self.tokens._at(self.index + _positive(count) - 1)
 
     def previous(self, count: int = 1) -> Token:
-        """The token so many back, as `LT(-count)`. Before the start, its symbol is `$`."""
+        """The token `count` back, as ANTLR's `LT(-count)`. Before the start, its symbol is `$`."""
         return self.tokens._at(self.index - _positive(count))
 
     def hidden(self, distance: int = 0) -> list[Token]:
-        """The hidden tokens at this place, or in the gap so many tokens ahead (or back)."""
+        """The tokens on other channels in this gap, or in the gap `distance` tokens away.
+
+        In the lexer, they are those since the previous token.
+        """
         index, tokens = self.index + distance, self.tokens
         is_here = self._match and index == self.index
         high = self.start if is_here else tokens._at(index).start
@@ -103,17 +115,20 @@ class PredicateContext:
 
     @property
     def start(self) -> int:
-        """The offset of the next token. In the lexer, that is the one being matched."""
+        """The offset of the next token; in the lexer, of the one being matched."""
         return self._match[0] if self._match else self.next().start
 
     @property
     def offset(self) -> int:
-        """In the lexer, how far the match has come. In the parser it is `start`."""
+        """How far the lexer's match has come; in the parser, the same as `start`.
+
+        ANTLR's `_input.LA(1)` is `text[offset]`.
+        """
         return self._match[1] if self._match else self.start
 
     @property
     def state(self) -> Any:
-        """That of the lexer's `Hooks`, as it was after the previous token."""
+        """The state of the lexer's `Hooks` after the previous token."""
         if self._match:
             return self._match[2]
         states = self.tokens._states

@@ -68,7 +68,24 @@ class Phrase:
 
 
 class Forest:
-    """The trees of one input, the preferred one first. A forest is never empty."""
+    """All the trees of one input, with their common parts shared. It is never empty.
+
+    `forest[n]` is the n-th tree, and iterating gives them all, lazily. The preferred tree comes
+    first; infinitely many follow it in order of size. `tree in forest` lists no trees, and does not
+    compare features.
+
+    Examples:
+        >>> parser = lrgen.Parser(lrgen.load_grammar("pp-attachment"))
+        >>> forest = parser.forest("I saw a man in the park with a telescope")
+        >>> forest.count()
+        5
+        >>> def heads(reading):
+        ...     return [child.head.text for child in reading.children]
+        >>> forest.filter(lambda reading: heads(reading) != ["park", "with"]).count()
+        3
+        >>> forest.best(lambda reading: heads(reading) == ["saw", "with"]).children[-1].text
+        'with a telescope'
+    """
 
     def __init__(
         self,
@@ -85,6 +102,11 @@ class Forest:
 
     @property
     def root(self) -> Phrase:
+        """The top node of the shared forest.
+
+        A node has `symbol`, `start`, `end` and `readings()`, which yields a rule's number and the
+        children for each way of deriving it.
+        """
         return Phrase._at(self._arena, self._root)
 
     @property
@@ -105,9 +127,11 @@ class Forest:
         return self._count
 
     def best(self, score: Callable[[Reading], float] | None = None) -> Tree:
-        """The most probable tree, or the one whose readings' scores have the highest sum.
+        """The preferred tree; with weights, the most probable one.
 
-        Of equals, it is the preferred one.
+        With `score`, a function from a `Reading` to a finite number, it is the tree whose readings
+        have the highest sum. Ties go to the preferred tree. If a cycle gains score, no tree is
+        best, and it raises `UsageError`.
         """
         if parts.AMBIGUITY and score is not None:
             return self._best_by(score)
@@ -115,7 +139,7 @@ class Forest:
         return arena.root(root)
 
     def k_best(self, k: int | None = None) -> Iterator[Tree]:
-        """The k most probable trees, or all, in order. Each is found when it is asked for."""
+        """The `k` most probable trees, or all, in order. Each is found when it is asked for."""
         if k is not None and (not isinstance(k, int) or k < 0):
             raise UsageError.of("bad-argument", f"k is a whole number from 0, not {k!r}")
         trees = iter(self)  # without weights, any order that starts with the preferred tree will do
@@ -151,7 +175,11 @@ class Forest:
         raise UsageError.of("infinite-inside", message, span, hint)
 
     def filter(self, keep: Callable[[Reading], object]) -> Forest | None:
-        """The forest of the trees in which `keep` accepts every reading, or None if none is."""
+        """The forest of the trees in which `keep` accepts every `Reading`, or None if none is left.
+
+        It is exact, and does not list the trees. The result may hold a node once for each head word
+        that `keep` asked about.
+        """
         _require_function(keep, "keep")
         if parts.AMBIGUITY and self._packed:
             from lrgen.trees.forest.rewriting import filtered

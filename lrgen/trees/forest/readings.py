@@ -77,7 +77,25 @@ class Child:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Reading:
-    """One way of deriving a phrase: the number of a rule, and the children that it takes."""
+    """One rule applied at one place, as `Forest.filter` and `Forest.best` show it to your function.
+
+    The function is called for each reading, and again for each other head word that a child can
+    have, so its answer must depend on the reading alone. Its exceptions reach the caller. For n
+    tokens, a rule of k symbols has at most about n^(k+1) readings, and a repetition has one for
+    each way to divide its text into items.
+
+    Attributes:
+        rule: The rule's number.
+        symbol: The rule's label if it has one, or else its nonterminal.
+        start, end: Its offsets in the input.
+        children: These include the items of a repetition, dropped symbols and inlined rules.
+
+    A child has:
+        symbol, start, end: Its nonterminal or terminal, and its offsets.
+        words: The texts of its tokens.
+        head: Its head word, as a `Token`, or None.
+        last_head: The head of its own last child, such as a preposition's object.
+    """
 
     rule: int
     symbol: str
@@ -88,6 +106,7 @@ class Reading:
 
     @property
     def head(self) -> Token | None:
+        """The head word, as a `Token`, or None."""
         return None if self._head is None else self.children[self._head].head
 
 

@@ -23,7 +23,33 @@ _SHORT_ROW = 8
 
 
 class Tree:
-    """A phrase. Trees are equal when their symbols and children are."""
+    """A node of a parse tree.
+
+    Trees are equal when their symbols, token texts and features are; positions do not count.
+    Printing, comparing, hashing, copying and pickling work at any depth. A value that an action
+    left in a tree is shown by its `repr`. In Jupyter a tree draws itself.
+
+    Offsets count code points from 0, and lines and columns count from 1. For a list of words, they
+    are those of the words joined by spaces. Pickled and transformed trees keep their positions. A
+    tree that you build without offsets takes its position from the parsed nodes in it.
+
+    Examples:
+        >>> tree = lrgen.Parser(lrgen.load_grammar("json")).parse('{"a": 1, "b": [2, 3]}')
+        >>> [number.text for number in tree.find_all("NUMBER")]
+        ['1', '2', '3']
+        >>> match tree.find("NUMBER"):
+        ...     case lrgen.Token("NUMBER", text):
+        ...         print(tree.parent_of(tree.find("array")).text, text)
+        [2, 3] 1
+
+    Attributes:
+        symbol: The nonterminal, or the label of its rule.
+        rule: The number of the rule that made it, or None.
+        text: The input from `start` to `end`, with any skipped text and dropped tokens.
+        start, end: Its offsets in the input.
+        line, column: Where it starts.
+        end_line, end_column: Where it ends.
+    """
 
     __slots__ = (
         "_arena",
@@ -58,7 +84,6 @@ class Tree:
     ) -> None:
         self.symbol = symbol
         self.rule = rule
-        """The number of the rule that made this phrase."""
         self.start = start
         self.end = end
         self._children: tuple[Tree | Token, ...] | None = tuple(children)
@@ -72,6 +97,7 @@ class Tree:
 
     @property
     def children(self) -> tuple[Tree | Token, ...]:
+        """A tuple of trees and tokens."""
         return self._read_children() if self._children is None else self._children
 
     def _read_children(self) -> tuple[Tree | Token, ...]:
@@ -84,16 +110,20 @@ class Tree:
         return self._children
 
     def child(self, name: str) -> Tree | Token | None:
-        """The first child that the rule gives this name, or None."""
+        """The first child with this name, or None."""
         return next(iter(self.children_named(name)), None)
 
     def children_named(self, name: str) -> tuple[Tree | Token, ...]:
+        """All the children with this name."""
         named = zip(self.children, self._roles, strict=False)
         return tuple(child for child, role in named if role and role == name)
 
     @property
     def parts(self) -> tuple[Tree | Token, ...]:
-        """The children, without the None that Lark's `[...]` leaves where it is absent."""
+        """The children that are not None.
+
+        Lark's `[...]` leaves None where it is absent. `walk`, `tokens` and `sexpr` skip it too.
+        """
         if self._memo and self._memo.parts is not None:
             return self._memo.parts
         present = tuple(child for child in self.children if child is not None)
@@ -103,7 +133,10 @@ class Tree:
 
     @property
     def head(self) -> Token | None:
-        """The word that the rules' head marks lead to; None if they lead to an empty phrase."""
+        """The head word, or None.
+
+        It is the token that the rules' head marks lead to, even if the tree has dropped it.
+        """
         node: Tree | Token = self
         while isinstance(node, Tree):
             if node._arena is not None:
@@ -115,17 +148,24 @@ class Tree:
 
     @property
     def features(self) -> Features:
-        """Its feature structure, which is empty unless the grammar has features."""
+        """Its feature structure, as a mapping.
+
+        It is empty unless the grammar has features.
+        """
         return NO_FEATURES
 
     @property
     def probability(self) -> float | None:
-        """The product of the weights of its rules and words. None if no parser made this tree."""
+        """The product of the weights in it.
+
+        It is None for a tree that no parser made.
+        """
         log = self.log_probability
         return None if log is None else probability_of(log)
 
     @property
     def log_probability(self) -> float | None:
+        """The natural logarithm of `probability`."""
         return self._log if self._arena is None else self._arena.log_probability(self._node)
 
     def walk(self) -> Iterator[Tree | Token]:
@@ -135,7 +175,11 @@ class Tree:
         return self._walk()
 
     def find_all(self, *symbols: str) -> Iterator[Tree | Token]:
-        """The nodes of `walk` that have one of these symbols."""
+        """The nodes of `walk` that have one of these symbols.
+
+        On the native backend this is faster than filtering `walk`, since it does not make the nodes
+        that it passes.
+        """
         if not all(isinstance(symbol, str) for symbol in symbols):
             raise UsageError.of("bad-argument", "each symbol to find must be a string")
         if parts.ENGINE and self._arena is not None and self._arena.hand_to_engine():
@@ -143,10 +187,15 @@ class Tree:
         return (n for n in self._walk() if isinstance(n, Tree | Token) and n.symbol in symbols)
 
     def find(self, *symbols: str) -> Tree | Token | None:
+        """The first of `find_all`, or None."""
         return next(self.find_all(*symbols), None)
 
     def parent_of(self, node: Tree | Token) -> Tree | None:
-        """The parent of a node of this tree. None for the tree itself."""
+        """The parent of a node of this tree; None for the root.
+
+        A node does not refer to its parent, so ask the root. The first call indexes the whole tree,
+        and later calls take constant time. Equal nodes are told apart.
+        """
         memo = self._remember()
         if memo.parents is None:
             trees = (tree for tree in self.walk() if isinstance(tree, Tree))
@@ -185,10 +234,14 @@ class Tree:
                 todo += reversed(node.children)
 
     def tokens(self) -> Iterator[Token]:
+        """The leaves, in order."""
         return (node for node in self.walk() if isinstance(node, Token))
 
     def sexpr(self) -> str:
-        """The tree on one line: `(NP (det a) (n man))`."""
+        """The tree on one line: `(NP (det a) (n man))`.
+
+        A named token is `(name text)`, and a literal is its text. Control characters are escaped.
+        """
         pieces, path = ["(", str(self.symbol)], [iter(self.children)]
         while path:
             for node in path[-1]:
@@ -204,7 +257,7 @@ class Tree:
         return "".join(pieces)
 
     def latex(self) -> str:
-        """The tree as a `forest` environment, for the LaTeX package of that name."""
+        """The tree for LaTeX's `forest` package."""
         from lrgen.render.tree.latex import tree_latex
 
         return tree_latex(self)
