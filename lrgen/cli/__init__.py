@@ -11,27 +11,9 @@ import click
 
 from lrgen import __version__, native
 from lrgen.cli.console import guarded, prepare_streams
+from lrgen.cli.help import COMMAND_GROUPS
 
-COMMANDS = (
-    "analyze",
-    "check",
-    "compare",
-    "completion",
-    "conflicts",
-    "diff",
-    "generate",
-    "grammars",
-    "parse",
-    "phases",
-    "play",
-    "score",
-    "shell",
-    "table",
-    "test",
-    "tokens",
-    "trace",
-    "train",
-)
+COMMANDS = tuple(sorted(name for names in COMMAND_GROUPS.values() for name in names))
 
 _OBJECTS_PER_COLLECTION = 200_000
 """Grammars and tables are many small, long-lived objects, so frequent collection is wasted."""
@@ -56,9 +38,12 @@ class _Commands(click.Group):
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """List each command with its whole first line, which click would cut short."""
-        helps = ((name, getattr(self.get_command(ctx, name), "help", "")) for name in COMMANDS)
-        with formatter.section("Commands"):
-            formatter.write_dl([(name, text.partition("\n")[0]) for name, text in helps])
+        width = max(map(len, COMMANDS))
+        for heading, names in COMMAND_GROUPS.items():
+            helps = {name: getattr(self.get_command(ctx, name), "help", "") for name in names}
+            rows = [(name.ljust(width), text.partition("\n")[0]) for name, text in helps.items()]
+            with formatter.section(heading):
+                formatter.write_dl(rows)
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         prepare_streams()
@@ -80,15 +65,15 @@ _SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 @click.group("lrgen", cls=_Commands, context_settings=_SETTINGS)
 @click.version_option(__version__, message=f"lrgen %(version)s ({_BACKEND.replace('%', '%%')})")
 def main() -> None:
-    """Build LR tables, explain their conflicts, and parse by LR, GLR, shift-first or chart.
+    """Parse text by a grammar, explain its conflicts, and generate parsers.
 
-    GRAMMAR is a grammar file, a saved table, or a name that 'lrgen grammars' lists. The exit
-    status is 0 for success, 1 for a rejected input or a failed check, and 2 for a bad grammar,
-    file or call.
+    Most commands take a GRAMMAR: a grammar file, a saved table, or a name that 'lrgen grammars'
+    lists. 'lrgen COMMAND --help' has each one's options and examples. The exit status is 0 for
+    success, 1 for a rejected input or a failed check, and 2 for a bad grammar, file or call.
 
     \b
     Examples:
-      lrgen table pp-attachment
-      lrgen conflicts pp-attachment
       lrgen parse calc --text "1 + 2 * 3"
+      lrgen conflicts pp-attachment
+      lrgen play
     """

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
+from lrgen.base.diagnostics import listing
 from lrgen.base.io.text import decode, use_encoding
 from lrgen.base.limits import UNITS, Limits, flag_of, in_force, use_limits
 from lrgen.lr.table import METHODS
@@ -32,6 +33,11 @@ def _together(*decorators: Decorator[Any]) -> Decorator[Any]:
     return apply
 
 
+def _either(choices: Sequence[str]) -> str:
+    """A long list of choices reads better in an option's description than beside its name."""
+    return listing(choices, "or", most=len(choices))
+
+
 def grammar_options(command: Command) -> Command:
     """The fields of `Job` that say which grammar, and how to build its table."""
     decorated: Command = _together(click.argument("grammar"), building_options())(command)
@@ -43,7 +49,8 @@ def reading_options() -> Callable[[Command], Command]:
         click.option(
             "--syntax",
             type=click.Choice(SYNTAXES),
-            help="The grammar's format, if its suffix does not tell.",
+            metavar="NAME",
+            help=f"The grammar's format, if its suffix does not tell: {_either(SYNTAXES)}.",
         ),
         encoding_option(),
     )
@@ -55,14 +62,16 @@ def lexer_options() -> Callable[[Command], Command]:
         click.option(
             "--overrides",
             metavar="FILE",
-            help="Rules that replace the lexer's.  [default: its name with .overrides]",
+            help="Rules that replace a Flex lexer's.  [default: its name with .overrides]",
         ),
     )
 
 
 def analysed_option() -> Callable[[Command], Command]:
     return click.option(
-        "--analysed", is_flag=True, help="For .gramme: read an analyser's 'word : CAT(...)'."
+        "--analysed",
+        is_flag=True,
+        help="For .gramme: read an outside analyser's output, as 'word : CAT(...)'.",
     )
 
 
@@ -70,7 +79,8 @@ def backend_option() -> Callable[[Command], Command]:
     return click.option(
         "--backend",
         type=click.Choice(BACKENDS),
-        help="The C++ engine or pure Python.  [default: native]",
+        metavar="NAME",
+        help="native for the C++ engine, or python.  [default: native]",
     )
 
 
@@ -102,7 +112,9 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
     choose_method = click.option(
         "--method",
         type=click.Choice(METHODS),
-        help="How to build the table.  [default: the grammar's or saved table's own, or lalr]",
+        metavar="NAME",
+        help=f"How to build the table: {_either(METHODS)}.  [default: the grammar's or saved "
+        "table's own, or lalr]",
     )
     return _together(
         reading_options(),
@@ -111,7 +123,9 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
         *([choose_method] if method else []),
         click.option("--no-cache", is_flag=True, help="Neither read nor write the table cache."),
         click.option(
-            "--ignore-precedence", is_flag=True, help="Keep the conflicts that precedence settles."
+            "--ignore-precedence",
+            is_flag=True,
+            help="Keep the conflicts that precedence would settle.",
         ),
         backend_option(),
         limit_options(*UNITS),
@@ -121,8 +135,9 @@ def building_options(method: bool = True) -> Callable[[Command], Command]:
 def strategy_option(
     choices: Sequence[str], auto: str = "is LR if the table has no conflicts, and else GLR"
 ) -> Callable[[Command], Command]:
-    about = f"auto, the default, {auto}."
-    return click.option("--strategy", type=click.Choice(choices), default="auto", help=about)
+    about = f"How to parse: {_either(choices)}. auto, the default, {auto}."
+    kind = click.Choice(choices)
+    return click.option("--strategy", type=kind, default="auto", metavar="NAME", help=about)
 
 
 def text_option(verb: str) -> Callable[[Command], Command]:
@@ -132,7 +147,7 @@ def text_option(verb: str) -> Callable[[Command], Command]:
 
 def count_option(flag: str, default: int, about: str) -> Callable[[Command], Command]:
     """An option that takes a positive number."""
-    about += f"  [default: {default}]"
+    about += f"  [default: {default:,}]"
     return click.option(flag, type=click.IntRange(1), default=default, metavar="N", help=about)
 
 
@@ -156,8 +171,8 @@ def input_options(strategy: bool = True) -> Callable[[Command], Command]:
             "resolvers",
             multiple=True,
             metavar="NAME|FILE",
-            help=f"Parse by shift-first with this resolver: {', '.join(NAMED)}, or a file of word "
-            "pairs, of operators or with a model. Repeat it to make a chain.",
+            help=f"Parse by shift-first, and let this decide conflicts: {', '.join(NAMED)}, or a "
+            "file with word pairs, operators or a model. If repeated, they are asked in turn.",
         ),
     )
 
@@ -193,7 +208,8 @@ def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
             "--format",
             "asked_format",
             type=click.Choice(formats),
-            help=f"The form of the result.  [default: {formats[0]}]",
+            metavar="NAME",
+            help=f"Print as {_either(formats)}.  [default: {formats[0]}]",
         ),
         click.option(
             "-o",

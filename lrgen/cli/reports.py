@@ -17,10 +17,15 @@ from lrgen.render.formats import laid_out, renderers_of
 def search_options(command: Command) -> Command:
     from lrgen.conflicts.explain import DEFAULT_BUDGET, DEFAULT_LIMIT
 
-    limit = count_option("--limit", DEFAULT_LIMIT, "Explain at most N cells.")
-    about = "The steps that the whole search for examples may take."
+    limit = count_option("--limit", DEFAULT_LIMIT, "Explain at most N conflicts.")
+    about = "The most steps that the search for examples may take."
     budget = count_option("--budget", DEFAULT_BUDGET, about)
-    every = click.option("--all", "every", is_flag=True, help="Show the example of every cell.")
+    every = click.option(
+        "--all",
+        "every",
+        is_flag=True,
+        help="Show an example for every conflict, not only for each group.",
+    )
     return every(budget(limit(command)))
 
 

@@ -36,10 +36,11 @@ def _key(fixity: str, operator: str) -> _Key:
 
 
 class Operators:
-    """Compares the operators of a current and a postponed reduction. A higher level binds tighter.
+    """A resolver that decides by the precedence and associativity of operators.
 
-    A declaration in the input, such as `infixl 6 +, -`, holds from there to the end of that input.
-    Where an operator has no declaration, the resolver abstains.
+    `declarations` are triples such as `("infixl", 6, "+")`, as in `declare`. A declaration in the
+    input, such as `infixl 6 +, -`, holds from there to the end of that input. Where an operator has
+    no declaration, the resolver abstains.
     """
 
     def __init__(self, declarations: Iterable[tuple[Fixity, int, str]] = ()) -> None:
@@ -53,11 +54,16 @@ class Operators:
 
         `,` and `;` are operators where they stand alone, and so is `#` unless it begins a comment.
         Quotes make any of them an operator. Raises `FileError` for a bad line or an empty file.
+        `encoding` is as in `load_grammar`.
         """
         return read_operators(read_source(path, encoding))
 
     def declare(self, fixity: Fixity, level: int, *operators: str) -> None:
-        """Add or replace operators. The next decision sees them, even in a running parse."""
+        """Add or replace operators. The next decision sees them, even in a running parse.
+
+        `fixity` is `infixl`, `infixr`, `infix`, `prefix` or `postfix`. A higher `level` binds
+        tighter.
+        """
         check_choice("fixity", fixity, _FIXITIES)
         self._table.update({_key(fixity, name): _Binding(fixity, level) for name in operators})
 

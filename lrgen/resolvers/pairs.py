@@ -20,9 +20,10 @@ def _folded(word: str) -> str:
 
 
 class WordPairs:
-    """Attaches a phrase to the nearest word that its head is bound to, and else abstains.
+    """A resolver that attaches a phrase to the nearest word that is paired with its head.
 
-    Letter case is ignored, and the first word of a pair may have a regular English ending.
+    `pairs` are such as `("aim", "at")`. Letter case is ignored, and the first word may have a
+    regular English ending. Where no pair applies, the resolver abstains.
     """
 
     def __init__(self, pairs: Iterable[tuple[str, str]]) -> None:
@@ -36,8 +37,8 @@ class WordPairs:
     def load(path: StrPath, *, encoding: str | None = None) -> WordPairs:
         """Read a pair a line: `aim at`, `aim ... at` or `aim,at`.
 
-        The file may have quotes, `#` comments and a header. Raises `FileError` for a bad line or
-        an empty file.
+        The file may have quotes, `#` comments and a header. Raises `FileError` for a bad line or an
+        empty file. `encoding` is as in `load_grammar`.
         """
         return read_pairs(read_source(path, encoding))
 

@@ -2,19 +2,25 @@
 
 import json
 import os
+import re
 import shlex
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import click
 import pytest
 from support.paths import ROOT
 
 from lrgen import native
-from lrgen.cli import COMMANDS
+from lrgen.cli import COMMANDS, main
+from lrgen.cli.commands.train import train
 
 MANY_TREES = ("parse", "pp-attachment", "--all", "--text", "I saw a man" + " in the park" * 30)
+CLAUSES = """%skip " "
+s : np vp | np "," np "," vp ; np : "Ann" | "our" "pilot" ; vp : "slept" ;"""
+TRAINERS = [["train", name] for name in train.commands]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
 
 
@@ -22,17 +28,39 @@ def python(code):
     return subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
+@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS), *TRAINERS], ids=" ".join)
 def test_the_examples_in_the_help_run(lrgen, command, monkeypatch):
     monkeypatch.setattr("lrgen.play.launch.serve", lambda server, opens_browser: None)
     Path("training.txt").write_text("saw man with telescope V\n")
     Path("sentences.txt").write_text("I saw a man in the park\n")
+    Path("clauses.lrg").write_text(CLAUSES)
+    Path("clauses.txt").write_text("Ann, our pilot, slept\n")
     Path("trees.mrg").write_text((ROOT / "tests/samples/trees.mrg").read_text())
     examples = lrgen(*command, "--help").stdout.partition("Examples:\n")[2].split("\n\n")[0]
     assert examples
     for example in examples.splitlines():
         status = lrgen(*shlex.split(example.partition(" > ")[0])[1:]).exit_code
         assert status == ("--recover" in example), example  # that one's input has errors
+
+
+def test_help_lists_daily_things_first_and_rare_ones_last(lrgen):
+    commands = lrgen("--help").stdout.partition("Everyday commands:")[2]
+    listed = re.findall(r"^  (\w+)", commands, re.MULTILINE)
+    assert listed[0] == "parse" and sorted(listed) == sorted(COMMANDS)
+    text = lrgen("parse", "--help").stdout
+    order = ("Common options:", "  --text ", "  --count ", "Grammar:", "limits:", "  --max-trees ")
+    assert sorted(order, key=text.index) == list(order)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_lists_every_option_with_its_choices(lrgen, name):
+    text = lrgen(name, "--help").stdout
+    rows = dict(re.findall(r"^  (?:-\w, )?(--[\w-]+)(.*(?:\n {20}.*)*)", text, re.MULTILINE))
+    for option in main.get_command(click.Context(main), name).params:
+        if isinstance(option, click.Option):
+            row = re.sub(r"(?<=-)\n +", "", rows[option.opts[-1]])
+            assert option.help
+            assert set(getattr(option.type, "choices", ())) <= set(re.findall(r"[\w-]+", row))
 
 
 def test_bundled_grammars_parse_their_listed_samples(lrgen):

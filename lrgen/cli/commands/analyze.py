@@ -21,6 +21,7 @@ from lrgen.base.diagnostics import Source
 from lrgen.base.io.files import STDIN, check_size
 from lrgen.base.io.text import every_line, read_blocks
 from lrgen.base.limits import in_force
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.options import (
     backend_option,
     encoding_option,
@@ -38,7 +39,7 @@ from lrgen.trees.tree import Tree
 _FORMATS = ("text", "sexpr", "json")
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("model")
 @click.argument("files", nargs=-1)
 @text_option("Analyze")
@@ -53,8 +54,14 @@ _FORMATS = ("text", "sexpr", "json")
     is_flag=True,
     help="Read a word lattice in JSON, or one on each line, and give one tree for each.",
 )
-@click.option("--units", metavar="FILE", help="Multi-word units, as: VP take <NP> into account")
-@click.option("--pipeline", is_flag=True, help="Commit to each stage's best guess: the baseline.")
+@click.option(
+    "--units", metavar="FILE", help="A file of multi-word units, such as: VP take <NP> into account"
+)
+@click.option(
+    "--pipeline",
+    is_flag=True,
+    help="Fix sentence ends, tokens and tags before parsing, as a baseline.",
+)
 @encoding_option()
 @limit_options("file_size")
 @backend_option()
@@ -73,7 +80,7 @@ def analyze(
     asked_format: str | None,
     path: str | None,
 ) -> None:
-    """Parse running text into a tree a sentence.
+    """Find and parse the sentences of running text, by a model.
 
     MODEL is from 'lrgen train pcfg'. The text is FILES, --text, or standard input. The parser
     settles sentence ends, token splits, tags and units, so the text needs no punctuation.

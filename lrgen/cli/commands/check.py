@@ -20,6 +20,7 @@ import click
 from lrgen.base.diagnostics import Diagnostic, in_file_order, plural
 from lrgen.base.errors import FileError, GrammarError, LimitError
 from lrgen.cli.console import BAD_CALL, REJECTED, report
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
@@ -38,14 +39,15 @@ _Findings = tuple[list[Diagnostic], str, Json]
 """The warnings and notes, and the summary as a line and for JSON."""
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @click.option("--strict", is_flag=True, help="Exit with 1 if there is a warning.")
 @output_options(FORMATS)
 def check(strict: bool, asked_format: str | None, path: str | None, **options: Any) -> None:
     """Report all the errors and warnings of a grammar.
 
-    Conflicts are counted, but they are not warnings. Nor are notes.
+    It ends with the size of the table and its number of conflicts, which 'lrgen conflicts'
+    explains. Conflicts and notes are not warnings, so they do not fail --strict.
 
     \b
     Examples:

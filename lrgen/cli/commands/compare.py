@@ -2,7 +2,8 @@
 
 With inputs, the methods are skipped for a table of over 1,000 states, unless `--all` is given. A
 rejected input leaves the exit status at 0, and counts in the totals. CSV has a row for each input
-and strategy, and then one for each filter.
+and strategy, and then one for each filter. In JSON, an `error` is as in `lrgen parse`, and a rule
+as in `lrgen conflicts`.
 
 A time is that of one run from ready tokens to one tree; with the resolver `ask`, it includes yours.
 After a hand-over, shift-first's time includes GLR's, but its steps and nodes do not.
@@ -38,6 +39,7 @@ from typing import Any
 import click
 
 from lrgen.cli.console import note
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import building_options, input_options, output_options
 from lrgen.cli.output import Output
@@ -48,16 +50,22 @@ from lrgen.render.reports.formats import COMPARISON_FORMATS
 FORMATS = tuple(COMPARISON_FORMATS)
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("grammar")
 @building_options(method=False)
 @input_options(strategy=False)
-@click.option("--all", "every", is_flag=True, help="List everything, however much.")
+@click.option(
+    "--all",
+    "every",
+    is_flag=True,
+    help="Cut no list short, and compare the methods however large the table.",
+)
 @output_options(FORMATS)
 def compare(every: bool, asked_format: str | None, path: str | None, **options: Any) -> None:
-    """Compare the table methods, and on inputs the strategies and the chart filters.
+    """Compare table methods and parsing strategies on a grammar.
 
-    The input is FILES or --text. Standard input is read only for the file '-'.
+    It shows each method's states and conflicts. Given FILES or --text, it also parses them by
+    each strategy and chart filter. Standard input is read only for the file '-'.
 
     \b
     Examples:

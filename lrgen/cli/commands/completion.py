@@ -14,13 +14,14 @@ import os
 import click
 from click.shell_completion import CompletionItem, get_completion_class
 
+from lrgen.cli.help import CommandWithSections
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.resolvers.chain import NAMED
 
 _GRAMMARS = ("grammar", "grammars", "old", "new", "name")
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("shell", type=click.Choice(("bash", "zsh", "fish")))
 @click.pass_context
 def completion(context: click.Context, shell: str) -> None:

@@ -1,10 +1,12 @@
 """`lrgen conflicts`.
 
 A patch cannot hold UTF-16, so use `--fix` for such a file. SARIF is version 2.1.0, with paths
-relative to the working directory, and has the keys about inputs in its `properties`.
+relative to the working directory, and has the keys about inputs in its `properties`. An `error` is
+as in `lrgen parse`.
 
 JSON keys:
-    grammar, summary: The name; the keys of `lrgen table --summary`, with `cells` and `causes`.
+    grammar, summary: The name; the keys of `lrgen table --summary`, with `cells`, and `causes`,
+        which counts the cells by cause.
     conflicts: One for each cell, with `state`, `bison_state` (or null), `token`, `kind`, `cause`,
         `actions`, `rules`, `example`, and `group`, an index into `groups`.
     groups: Each has `title`, `cause`, `explanation`, `conflicts` (indices, the best example first),
@@ -59,6 +61,7 @@ from lrgen.base.errors import UsageError
 from lrgen.base.io.text import use_encoding
 from lrgen.cli import reports
 from lrgen.cli.console import REJECTED, report, say
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options, text_options
 from lrgen.cli.output import Output
@@ -75,14 +78,18 @@ from lrgen.render.table.text import conflict_counts, rule_conflict_words
 FORMATS = tuple(CONFLICT_FORMATS)
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @text_options("Parse")
+@click.option("--fix", is_flag=True, help="Apply the safe fixes to the grammar's file.")
+@click.option(
+    "--only",
+    metavar="ID",
+    help="With --fix or --format patch: take only this fix, such as 1a, safe or not.",
+)
+@click.option("--check", is_flag=True, help="Exit with 1 if the counts differ from %expect.")
 @reports.search_options
 @click.option("--settled", is_flag=True, help="List the decisions that precedence made, too.")
-@click.option("--check", is_flag=True, help="Exit with 1 if the counts differ from %expect.")
-@click.option("--fix", is_flag=True, help="Apply the safe fixes to the grammar's file.")
-@click.option("--only", metavar="ID", help="With --fix or a patch: this one fix, safe or not.")
 @click.option("--each", is_flag=True, help="Take FILES as further grammars, not as inputs.")
 @output_options(FORMATS)
 def conflicts(
@@ -100,12 +107,12 @@ def conflicts(
 ) -> None:
     """Explain a grammar's conflicts: their causes, examples and fixes.
 
-    In an example, the dot is where the parser stands when it has to choose. Given FILES or
-    --text, the groups are ranked by how often those inputs meet them. Standard input is read only
-    for the file '-'. The report then also tells where the inputs are ambiguous, by rule.
+    Conflicts with one cause form a group. In its example, the dot is where the parser has to
+    choose. A fix is safe if the parser then takes the same actions as before. --fix applies the
+    safe fixes and reports what is left; --format patch prints them as a unified diff.
 
-    A fix is safe if the parser then takes the same action everywhere. --fix applies those and
-    reports what is left; --format patch prints them as a unified diff.
+    Given FILES or --text, the groups are ranked by how often those inputs meet them, and the
+    report shows where the inputs are ambiguous. Standard input is read only for the file '-'.
 
     \b
     Examples:

@@ -1,6 +1,7 @@
 """`lrgen diff`.
 
-An input whose forest exceeds `--max-forest-nodes` is compared under `lr` alone.
+An input whose forest exceeds `--max-forest-nodes` is compared under `lr` alone. In JSON, an `error`
+is as in `lrgen parse`.
 
 JSON keys:
     old, new: Each has `grammar`, and the keys of `lrgen table --summary`.
@@ -28,6 +29,7 @@ import click
 
 from lrgen.base.diagnostics import Diagnostic, plural
 from lrgen.cli.console import REJECTED, report
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import building_options, output_options, text_options
 from lrgen.cli.output import Output
@@ -39,7 +41,7 @@ from lrgen.render.reports.formats import DIFF_FORMATS
 FORMATS = tuple(DIFF_FORMATS)
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("old")
 @click.argument("new")
 @building_options()
@@ -67,10 +69,11 @@ def diff(
     path: str | None,
     **options: Any,
 ) -> None:
-    """Show the conflicts that an edit added and removed, and the trees that it changed.
+    """Show the conflicts and the trees that an edit changed.
 
-    Conflicts are matched by their items, so moving rules about changes nothing. The trees
-    are those of FILES or --text. Standard input is read only for the file '-'.
+    OLD and NEW are the grammar before and after. Conflicts are matched by their items, so moving
+    rules about changes nothing. The trees are those of FILES or --text. Standard input is read
+    only for the file '-'.
 
     \b
     Examples:

@@ -20,6 +20,7 @@ from lrgen.base.diagnostics import listing
 from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import read_bytes, write_atomically
 from lrgen.cli.console import note
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, strategy_option
 from lrgen.cli.output import Output, check_writable
@@ -34,22 +35,25 @@ from lrgen.parsing.options import TABLE_STRATEGIES, grammar_of
 _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @strategy_option(TABLE_STRATEGIES)
 @click.option(
     "--resolver",
     type=click.Choice(("low", "high")),
-    help="Parse by shift-first with this preference.",
+    help="Parse by shift-first, attaching phrases low or high.",
 )
 @click.option("--tagged", is_flag=True, help="Read the input as word/TERMINAL pairs.")
 @click.option(
     "--language",
     type=click.Choice(("python", "cpp")),
-    help="The parser's language, if no suffix tells.  [default: python; cpp for .gramme]",
+    metavar="NAME",
+    help="python or cpp, if no suffix tells.  [default: python; cpp for .gramme]",
 )
 @click.option(
-    "--namespace", metavar="NAME", help="For C++.  [default: the grammar's name and _parser]"
+    "--namespace",
+    metavar="NAME",
+    help="The C++ namespace.  [default: the grammar's name and _parser]",
 )
 @click.option("--main", is_flag=True, help="Add a main function to C++. Python always has one.")
 @click.option(
@@ -58,8 +62,14 @@ _SUFFIXES = {".py": "python", ".cpp": "cpp", ".cc": "cpp", ".cxx": "cpp"}
     is_flag=True,
     help="Write a Python module of typed nodes, which imports lrgen.",
 )
-@click.option("--standalone", is_flag=True, help="With --ast: hold the parser, and need no lrgen.")
-@click.option("--full", is_flag=True, help="For Python: also hold what this grammar does not need.")
+@click.option(
+    "--standalone", is_flag=True, help="With --ast: include the parser, so that it needs no lrgen."
+)
+@click.option(
+    "--full",
+    is_flag=True,
+    help="For Python: include the parts that are left out to save space, such as stream.",
+)
 @click.option(
     "-o",
     "--output",
@@ -78,7 +88,9 @@ def generate(
     path: str | None,
     **options: Any,
 ) -> None:
-    """Write a parser in Python or C++ that runs without lrgen, or typed trees.
+    """Write a standalone Python or C++ parser, or typed tree classes.
+
+    The suffix of -o gives the language. A standalone parser runs without lrgen.
 
     \b
     Examples:

@@ -8,6 +8,7 @@ import click
 
 from lrgen.base.errors import check_choice
 from lrgen.base.io.text import read_source
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.output import Output
 from lrgen.readers import syntax_of
 from lrgen.readers.bundled import bundled_grammars
@@ -15,7 +16,7 @@ from lrgen.readers.notation import NOTATIONS
 from lrgen.render.text import columns
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("name", required=False)
 def grammars(name: str | None) -> None:
     """List the bundled grammars, or print the source of one.

@@ -46,6 +46,7 @@ from typing import Any
 import click
 
 from lrgen.base.errors import UsageError
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import (
     analysed_option,
@@ -62,20 +63,33 @@ FORMATS = ("text", "sexpr", "antlr", *VIEWS, "conllu", "json", "latex", "dot")
 _NO_NUMBERS = {"latex": "LaTeX", "conllu": "CoNLL-U"}
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @input_options()
+@click.option("--count", is_flag=True, help="Print the number of trees of each input.")
+@click.option("--all", "every", is_flag=True, help="Print every tree; in a picture, the forest.")
+@click.option("--limit", type=click.IntRange(1), metavar="N", help="Print the first N trees.")
+@click.option("--nth", type=click.IntRange(1), metavar="N", help="Print the N-th tree, from 1.")
+@click.option(
+    "--forest",
+    is_flag=True,
+    help="Draw all the trees as one forest, with their common parts shared.",
+)
 @analysed_option()
 @click.option(
     "--every-tokenisation",
     is_flag=True,
     help="Under GLR or a chart, try every way to cut the text into tokens.",
 )
-@click.option("--recover", is_flag=True, help="Report every syntax error, and print a mended tree.")
+@click.option(
+    "--recover", is_flag=True, help="Report every syntax error, and print a repaired tree."
+)
 @click.option(
     "--filter",
     type=click.Choice(["none", "lc", "la", "lc-la"]),
-    help="Parse by chart, with left-corner and look-ahead filters.  [default: by the grammar]",
+    help="Parse by chart, with left-corner (lc) or look-ahead (la) filters: "
+    "none, lc, la or lc-la.  [default: by the grammar]",
+    metavar="NAME",
 )
 @click.option("--best-first", is_flag=True, help="Search for the most probable tree alone.")
 @click.option("--lattice", is_flag=True, help="Read each input as a word lattice in JSON.")
@@ -83,12 +97,9 @@ _NO_NUMBERS = {"latex": "LaTeX", "conllu": "CoNLL-U"}
     "--k-best", type=click.IntRange(1), metavar="N", help="Print the N most probable trees."
 )
 @click.option("--probability", is_flag=True, help="Print the probabilities of trees and inputs.")
-@click.option("--count", is_flag=True, help="Print the number of trees of each input.")
-@click.option("--all", "every", is_flag=True, help="Print every tree; in a picture, the forest.")
-@click.option("--limit", type=click.IntRange(1), metavar="N", help="Print the first N trees.")
-@click.option("--nth", type=click.IntRange(1), metavar="N", help="Print the N-th tree, from 1.")
-@click.option("--forest", is_flag=True, help="Draw the packed forest.")
-@click.option("--stats", is_flag=True, help="Report the work that each parse took.")
+@click.option(
+    "--stats", is_flag=True, help="Report the steps that each parse took, on standard error."
+)
 @click.option("--stream", is_flag=True, help="Print each item of a top-level list as it is read.")
 @click.option("--item", metavar="RULE", help="The rule of the items, if --stream cannot tell.")
 @worker_options()
@@ -110,8 +121,8 @@ def parse(
 ) -> None:
     """Parse inputs, and print, count or draw their trees.
 
-    The input is FILES, --text, or standard input. Of several trees, the preferred one is printed:
-    with weights, the most probable.
+    Each of FILES and each --text is one input. With neither, standard input is read. If an input
+    has several trees, the preferred one is printed: with weights, the most probable.
 
     \b
     Examples:

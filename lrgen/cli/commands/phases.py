@@ -13,6 +13,7 @@ import click
 
 from lrgen.base.diagnostics import plural, printable
 from lrgen.cli.console import note
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.options import lexer_options, output_options, reading_options
 from lrgen.cli.output import Output
 from lrgen.grammar.model import Grammar
@@ -25,7 +26,7 @@ FORMATS = ("text", "json")
 _MEANINGS = {1: "with a word or a part of speech", 2: "of phrases only", 3: "with a comma"}
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("grammar")
 @reading_options()
 @lexer_options()

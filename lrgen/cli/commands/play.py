@@ -9,12 +9,13 @@ import click
 from lrgen.base.errors import UsageError
 from lrgen.base.limits import in_force
 from lrgen.cli.console import say
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.options import as_text, building_options, strategy_option
 from lrgen.parsing.options import STRATEGIES
 from lrgen.play.settings import DEFAULT_MEGABYTES, DEFAULT_SECONDS, PlaySettings
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("grammar", required=False)
 @click.argument("file", required=False)
 @building_options()
@@ -27,7 +28,7 @@ from lrgen.play.settings import DEFAULT_MEGABYTES, DEFAULT_SECONDS, PlaySettings
     "resolvers",
     multiple=True,
     metavar="NAME|FILE",
-    help="Start with this resolver, and offer it in the page. Repeat it to make a chain.",
+    help="Start with this resolver, and offer it in the page. If repeated, they are asked in turn.",
 )
 @click.option(
     "--port",
@@ -49,7 +50,7 @@ from lrgen.play.settings import DEFAULT_MEGABYTES, DEFAULT_SECONDS, PlaySettings
     type=click.IntRange(128, 2**24),
     default=DEFAULT_MEGABYTES,
     metavar="MB",
-    help=f"Stop work that needs more.  [default: {DEFAULT_MEGABYTES}]",
+    help=f"Stop work that needs more memory.  [default: {DEFAULT_MEGABYTES}]",
 )
 def play(
     grammar: str | None,
@@ -60,7 +61,7 @@ def play(
     no_browser: bool,
     **options: Any,
 ) -> None:
-    """Edit a grammar and an input in a browser, and see the parse as you type.
+    """Edit a grammar in a browser, and see the parse as you type.
 
     The page is served to this machine only, until Ctrl-C. It reads GRAMMAR, what that imports, and
     the input FILE. It writes GRAMMAR or FILE only when you save.

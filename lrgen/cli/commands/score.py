@@ -14,6 +14,7 @@ import json
 import click
 
 from lrgen.base.errors import UsageError
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.options import encoding_option, limit_options, output_options
 from lrgen.cli.output import Output
 from lrgen.nlp import scoring
@@ -23,7 +24,7 @@ _FORMATS = ("text", "json")
 _SHARES = ("precision", "recall", "f1")
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("gold")
 @click.argument("found")
 @click.option(
@@ -43,7 +44,7 @@ def score(
     asked_format: str | None,
     path: str | None,
 ) -> None:
-    """Score trees against gold trees: brackets, tags and sentence ends.
+    """Score brackets, tags and sentence ends against gold trees.
 
     GOLD and FOUND are files of Penn or Sejong brackets, or folders of them. They must hold the same
     text, but may cut it into different sentences and words. The recall of tags is the tagging

@@ -10,17 +10,18 @@ import sys
 
 import click
 
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.options import as_text, backend_option, lexer_options, limit_options, reading_options
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("grammars", metavar="[GRAMMAR]...", nargs=-1)
 @reading_options()
 @lexer_options()
 @click.option("--start", metavar="NAME", type=as_text, help="Start from this rule.")
 @click.option("--tagged", is_flag=True, help="Read sentences as word/TERMINAL pairs.")
 @click.option(
-    "--ignore-precedence", is_flag=True, help="Keep the readings that precedence removes."
+    "--ignore-precedence", is_flag=True, help="Keep the trees that precedence would remove."
 )
 @backend_option()
 @limit_options("file_size", "nesting", "states", "dfa_states", "forest_nodes")
@@ -35,7 +36,7 @@ def shell(
     ignore_precedence: bool,
     backend: str | None,
 ) -> None:
-    """Develop a grammar: parse sentences, look at their trees, and edit the rules.
+    """Parse sentences and edit the rules at an interactive prompt.
 
     Type a sentence, or 'help' for the commands. If standard input is not a terminal, it is read as
     a script, and the exit status tells whether a command failed.

@@ -42,6 +42,7 @@ import click
 
 from lrgen.base.errors import UsageError
 from lrgen.cli.console import Display
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options
 from lrgen.cli.output import Output
@@ -65,7 +66,7 @@ from lrgen.render.table.text import (
 FORMATS = ("text", "csv", "markdown", "html", "latex", "dot", "json")
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @click.option("--summary", is_flag=True, help="Print only the counts.")
 @click.option("--sets", is_flag=True, help="Print nullable, FIRST and FOLLOW.")
@@ -76,7 +77,7 @@ FORMATS = ("text", "csv", "markdown", "html", "latex", "dot", "json")
     "--depth",
     type=click.IntRange(0),
     metavar="N",
-    help="How many transitions --around reaches; by default 1.",
+    help="How many transitions --around reaches.  [default: 1]",
 )
 @output_options(FORMATS)
 def table(
@@ -90,9 +91,10 @@ def table(
     path: str | None,
     **options: Any,
 ) -> None:
-    """Print a grammar's LR table, with its conflicts, or its sets and items.
+    """Print a grammar's LR table, or its sets and items.
 
-    A table saved as JSON can stand for GRAMMAR in any command. The picture is the automaton.
+    In a cell, sh3 shifts to state 3, re6 reduces by rule 6, and acc accepts. A table saved as JSON
+    can stand for GRAMMAR in any command. A picture shows the automaton.
 
     \b
     Examples:

@@ -30,6 +30,7 @@ from lrgen.base.diagnostics import Diagnostic, plural, printable
 from lrgen.base.errors import Error, FileError, LimitError, UsageError
 from lrgen.base.limits import Limits, in_force, use_limits
 from lrgen.cli.console import BAD_CALL, REJECTED, report
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import (
     analysed_option,
@@ -52,17 +53,19 @@ from lrgen.render.text import diagnostic_as_json
 FORMATS = ("text", "json")
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @click.argument("files", nargs=-1, required=True)
-@click.option("--update", is_flag=True, help="Record what is found where it differs.")
+@click.option(
+    "--update", is_flag=True, help="Write the results into FILES as the new expectations."
+)
 @click.option("--tagged", is_flag=True, help="Read the sentences as word/TERMINAL pairs.")
 @analysed_option()
 @strategy_option(STRATEGIES, "finds every tree")
 @worker_options()
 @output_options(FORMATS)
 def test(update: bool, asked_format: str | None, path: str | None, **options: Any) -> None:
-    """Check that sentences have the expected trees, or number of trees.
+    """Check that sentences still have the expected trees.
 
     A line of FILES is 'COUNT: sentence', or a sentence with its trees indented below it as
     S-expressions, or a sentence alone, which --update gives its count.

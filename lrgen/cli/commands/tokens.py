@@ -22,6 +22,7 @@ import click
 from lrgen.base.diagnostics import printable
 from lrgen.base.errors import Error, FileError, LimitError, ParseError
 from lrgen.cli.console import BAD_CALL, REJECTED, report
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.inputs import InputItem
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options, text_options
@@ -32,7 +33,7 @@ from lrgen.trees.tokens import Token
 FORMATS = ("text", "json")
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @text_options("Read")
 @click.option("--skipped", is_flag=True, help="Show skipped text too, under its names.")

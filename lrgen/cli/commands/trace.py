@@ -9,8 +9,8 @@ subtree that went back to the input. Of several strategies, `--resolver` guides 
 the Python backend. At most 200,000 steps are kept, and 1,000 on a page: the first, or those that
 lead to the error.
 
-JSON has one line for each run, with `strategy`, `accepted`, `error` if there is one, and `steps`. A
-chart's run also has `filter`.
+JSON has one line for each run, with `strategy`, `accepted`, `steps`, and perhaps an `error` as in
+`lrgen parse`. A chart's run also has `filter`.
 
 JSON keys of a step:
     step, explanation: Its number from 1, and a sentence for people.
@@ -44,6 +44,7 @@ from lrgen.base.errors import UsageError, check_choice
 from lrgen.chart.chart import FILTERS
 from lrgen.chart.tracing import ArcTrace
 from lrgen.cli.console import REJECTED, note, report
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, input_options, output_options
 from lrgen.cli.output import Output
@@ -76,7 +77,7 @@ def _strategies(_context: click.Context, _option: click.Parameter, value: str) -
     return names
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @input_options(strategy=False)
 @click.option(
@@ -84,14 +85,16 @@ def _strategies(_context: click.Context, _option: click.Parameter, value: str) -
     "strategies",
     default="auto",
     callback=_strategies,
-    metavar="NAME[,NAME...]",
+    metavar="NAME,...",
     help="lr, glr, shift-first, chart or earley, or several to compare. "
     "auto, the default, is LR if the table has no conflicts, and else GLR.",
 )
 @click.option(
     "--filter",
     type=click.Choice(list(FILTERS)),
-    help="Trace a chart, with left-corner and look-ahead filters.  [default: by the grammar]",
+    help="Trace a chart, with left-corner (lc) or look-ahead (la) filters: "
+    "none, lc, la or lc-la.  [default: by the grammar]",
+    metavar="NAME",
 )
 @click.option("--from", "first", type=click.IntRange(1), metavar="N", help="Start at step N.")
 @click.option("--to", "last", type=click.IntRange(1), metavar="N", help="Stop after step N.")

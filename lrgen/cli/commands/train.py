@@ -11,6 +11,7 @@ from lrgen.base.diagnostics import Source, plural, printable
 from lrgen.base.io.files import write_atomically
 from lrgen.base.io.text import read_source
 from lrgen.cli.console import say
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.options import (
     count_option,
     encoding_option,
@@ -39,7 +40,7 @@ def train() -> None:
     """
 
 
-@train.command()
+@train.command(cls=CommandWithSections)
 @click.argument("files", nargs=-1, required=True)
 @click.option("-o", "--output", "path", metavar="FILE", required=True, help="The model to write.")
 @encoding_option()
@@ -60,7 +61,7 @@ def attachment(files: tuple[str, ...], path: str, encoding: str | None) -> None:
     say(printable(f"learnt from {plural(len(cases), 'case')}; wrote {path}"))
 
 
-@train.command()
+@train.command(cls=CommandWithSections)
 @click.argument("treebanks", nargs=-1, required=True)
 @click.option("-o", "--output", "path", metavar="FILE", required=True, help="The model to write.")
 @count_option("--min-count", 1, "Drop the rules that are used fewer than N times.")
@@ -83,7 +84,7 @@ def pcfg(treebanks: tuple[str, ...], path: str, min_count: int, encoding: str | 
     say(printable(f"learnt {rules} from {words}; wrote {path}"))
 
 
-@train.command()
+@train.command(cls=CommandWithSections)
 @click.argument("grammar")
 @click.argument("corpus", nargs=-1, required=True)
 @click.option("-o", "--output", "path", metavar="FILE", required=True, help="The grammar to write.")
@@ -104,14 +105,14 @@ def phases(
     lexer: str | None,
     overrides: str | None,
 ) -> None:
-    """Acquire the rules that join the segments between commas, for --strategy three-phase.
+    """Learn rules that join the parts between commas, for three-phase parsing.
 
     A file of CORPUS has a sentence a line. One that is named .mrg is a treebank, whose tags are
     the terminals. FILE is the grammar with the new rules at its end.
 
     \b
     Examples:
-      lrgen train phases clauses.lrg sentences.txt -o more.lrg
+      lrgen train phases clauses.lrg clauses.txt -o more.lrg
       lrgen parse more.lrg --strategy three-phase --text "Ann, our pilot, slept"
     """
     check_writable(path, (grammar, *corpus, *filter(None, (lexer, overrides))))

@@ -46,14 +46,17 @@ REGRET_WEIGHT, MOST_REGRET = 0.5, 7 * NAT
 class Analyzer:
     """Finds the sentences, words, tags and trees of running text, or finishes an outside analysis.
 
-    `model` is a file from `lrgen train pcfg`, and `units` a list of multi-word units. With
-    `pipeline`, each stage commits to its best guess before the parser runs.
-
-    With `tokenised`, each line that is not blank is one sentence and gives one tree, and its tokens
-    stand between blanks. `tagged` is the same, but each token is `word/TAG` and keeps that tag.
-
     Quotes, dashes, ellipses and brackets, `-LRB-` among them, are parsed as the model's own forms.
     The trees keep the text as it was given.
+
+    Args:
+        model: A file from `lrgen train pcfg`.
+        units: A file of multi-word units.
+        tokenised: Take each non-blank line as one sentence, with blanks between its tokens.
+        tagged: As `tokenised`, but each token is `word/TAG` and keeps that tag.
+        pipeline: Fix sentence ends, tokens and tags before parsing, as a baseline.
+        backend: `native` or `python`. The trees are the same.
+        encoding: That of the file of units, if it is not UTF-8.
     """
 
     def __init__(

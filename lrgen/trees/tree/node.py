@@ -37,13 +37,14 @@ class Tree:
         >>> tree = lrgen.Parser(lrgen.load_grammar("json")).parse('{"a": 1, "b": [2, 3]}')
         >>> [number.text for number in tree.find_all("NUMBER")]
         ['1', '2', '3']
-        >>> match tree.find("NUMBER"):
-        ...     case lrgen.Token("NUMBER", text):
-        ...         print(tree.parent_of(tree.find("array")).text, text)
-        [2, 3] 1
+        >>> match tree.find("array"):
+        ...     case lrgen.Tree("array", [_, first, *_]):
+        ...         print(first.text, first.column)
+        2 16
 
     Attributes:
         symbol: The nonterminal, or the label of its rule.
+        children: A tuple of trees and tokens, as the grammar shapes them.
         rule: The number of the rule that made it, or None.
         text: The input from `start` to `end`, with any skipped text and dropped tokens.
         start, end: Its offsets in the input.
@@ -97,7 +98,6 @@ class Tree:
 
     @property
     def children(self) -> tuple[Tree | Token, ...]:
-        """A tuple of trees and tokens."""
         return self._read_children() if self._children is None else self._children
 
     def _read_children(self) -> tuple[Tree | Token, ...]:
