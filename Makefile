@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 60
 # Tests start lrgen hundreds of times. Without bytecode, each start would compile it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo test test-pythons fuzz sanitize lint bench regenerate clean
+.PHONY: setup demo docs test test-pythons fuzz sanitize lint bench regenerate clean
 
 setup: $(VENV)/.installed
 
@@ -28,6 +28,10 @@ $(VENV)/.peers: $(VENV)/.installed
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	@touch $@
 
+$(VENV)/.mkdocs: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
+	@touch $@
+
 $(VENV)/.builders: $(VENV)/.installed
 	$(BIN)/python -m pip install --quiet cmake nanobind
 	@touch $@
@@ -38,6 +42,10 @@ $(VENV)/.fuzzer: $(VENV)/.builders
 
 demo: setup
 	@examples/demo/run $(BIN)
+
+docs: $(VENV)/.mkdocs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build --strict
+	@echo "To read and search it: $(BIN)/python -m mkdocs serve"
 
 test: setup
 	$(BIN)/python -m pytest --numprocesses auto --dist loadfile

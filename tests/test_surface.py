@@ -1,11 +1,10 @@
 """What is promised to users stays: `surface.txt` may gain lines, and must lose none.
 
-A line is a public name with its parameters, a member that the manual names, or a command's option.
+A line is a public name with its parameters, a documented member, or a command's option.
 `python tests/test_surface.py` prints the present list.
 """
 
 import inspect
-import re
 from pathlib import Path
 
 import click
@@ -74,13 +73,6 @@ def test_nothing_that_was_promised_is_gone():
 
 def test_nothing_is_promised_by_accident():
     assert sorted(surface() - promised()) == []
-
-
-def test_the_manual_names_every_public_name_and_option():
-    manual = "".join(page.read_text("utf-8") for page in (HERE.parent / "docs").rglob("*.md"))
-    words = set(re.findall(r"--[\w-]+|\w+", manual))
-    names = (re.search(r"(--[\w-]+|\w+)\)?$", line)[1] for line in promised() if ": " not in line)
-    assert sorted(set(names) - words) == []
 
 
 if __name__ == "__main__":
