@@ -6,6 +6,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, Self
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean, listing
 
 
@@ -26,6 +27,11 @@ class Error(Exception):
 
     def __reduce__(self) -> tuple[object, ...]:
         """Without a call of `__init__`, whose arguments a subclass is free to change."""
+        if parts.EXCERPTS:
+            from lrgen.base.io.cutting import cut_error
+
+            args, state = cut_error(self.args, vars(self))
+            return _restored, (type(self), args), state
         return _restored, (type(self), self.args), vars(self)
 
 

@@ -43,3 +43,7 @@ NEAR_MISSES = True
 """The hint "did you mean" of a syntax error."""
 DELIMITED = True
 """The errors of strings and comments that are not closed, or hold a bad escape."""
+EXCERPTS = True
+"""Pickles and copies that keep only their own part of the input."""
+MEMOISED = True
+"""Patterns over which `re` would backtrack too much."""

@@ -133,7 +133,7 @@ def _slow_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
     for _, pattern, span in () if grammar.lexer.ordered_patterns else patterns_of(grammar):
         with suppress(LimitError):  # the lexer reports it
             if can_explode(pattern) and not Nfa(extended=True).add_pattern(0, pattern):
-                message = "this pattern runs through re, and can backtrack for exponential time"
+                message = "this pattern is matched by backtracking, and can be very slow"
                 hint = "one of its repeats can read the same text in two ways: leave it only one"
                 yield Diagnostic("warning", "slow-pattern", message, span, hint)
 

@@ -53,7 +53,7 @@ def mask_bytes(mask: int, terminal_count: int) -> bytes:
 def first_match_tables(
     terminals: Sequence[TerminalDef], flags: int, is_regex: bool
 ) -> FirstMatchTables:
-    patterns = [_readable(terminal, flags, is_regex) for terminal in terminals]
+    patterns = [readable_pattern(terminal, flags, is_regex) for terminal in terminals]
     try:
         dfa, exact = _automaton(patterns)
     except LimitError:  # the strings alone have no more states than characters
@@ -76,7 +76,7 @@ def first_match_tables(
     )
 
 
-def _readable(terminal: TerminalDef, flags: int, is_regex: bool) -> str:
+def readable_pattern(terminal: TerminalDef, flags: int, is_regex: bool) -> str:
     """The pattern with the global flags, or "" if `re` cannot be trusted to read it."""
     if flags & ~sum(_FLAGS, re.UNICODE):
         return ""

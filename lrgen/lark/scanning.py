@@ -21,6 +21,7 @@ from lark.lexer import LexerState, LineCounter, TerminalDef
 
 from lrgen import native
 from lrgen.grammar.digraph import mask_of, members_of
+from lrgen.lark.bounded import bounded_choice
 from lrgen.lark.lalr import EngineState
 from lrgen.lark.matching import first_match_tables, mask_bytes
 
@@ -133,8 +134,10 @@ class EngineLexer(lark.lexer.Lexer):
 
     # The engine calls the methods below.
 
-    def scanner(self, context: int) -> Callable[..., re.Match[Any] | None]:
-        return self._compiled(self._scanned(self._allowed[context])).match
+    def scanner(self, context: int) -> Callable[..., Any]:
+        mask = self._scanned(self._allowed[context])
+        bounded = bounded_choice([self.terminals[n] for n in members_of(mask)], self._conf)
+        return (bounded or self._compiled(mask)).match
 
     def keyword_scanner(self, context: int, terminal: int) -> Callable[..., re.Match[Any] | None]:
         return self._compiled(self._allowed[context] & self._keywords[terminal]).fullmatch

@@ -367,7 +367,7 @@ class Parser(Generic[_V_co]):
         vars(plain).update({name: vars(self)[name] for name in _ASSEMBLED})
         plain._options = replace(self._options, actions=None)
         failed = partial(_failure, self.strategy)
-        return stream(plain.run, failed, self.grammar, inputs, jobs, executor, progress)
+        return stream(plain.run, failed, self, inputs, jobs, executor, progress)
 
     def __repr__(self) -> str:
         return f"<Parser {self.strategy} on {self.backend} for {self.grammar.name}>"

@@ -31,7 +31,7 @@ class Quota:
         if self._left < 0:
             raise forest_full()
 
-    def step(self) -> None:
-        self._left -= 1
+    def step(self, count: int = 1) -> None:
+        self._left -= count
         if self._left < 0:
             raise forest_full()

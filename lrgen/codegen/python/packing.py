@@ -12,6 +12,7 @@ from lrgen.base import parts
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.regex.dfa import Dfa, Question
+from lrgen.grammar.regex.memoised import MemoisedPattern
 from lrgen.grammar.regex.patterns import NEEDS_REGEX
 from lrgen.grammar.regex.pushdown import Pushdown
 from lrgen.lexing.lexicon import Lexicon, Matcher
@@ -79,6 +80,8 @@ def unpack_lexicon(packed: str) -> Lexicon:
     arrays += {state: Question(*asked) for state, asked in questions}, [int(m, 16) for m in live]
     if parts.PUSHDOWNS:  # then no pattern needs `re`
         compiled = {number: tuple[Any, ...](map(Pushdown._make, own)) for number, own in irregular}
+    elif parts.MEMOISED:
+        compiled = {number: tuple(map(MemoisedPattern, patterns)) for number, patterns in irregular}
     else:
         compiled = {number: tuple(map(re.compile, patterns)) for number, patterns in irregular}
     fields = Dfa(*arrays), [Matcher(*matcher) for matcher in matchers], plain[0], plain[1], compiled

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from lrgen.base.diagnostics import Source, Span
+from lrgen.trees.pickling import rows_with_excerpts
 from lrgen.trees.tokens import NOWHERE, Token
 
 
@@ -100,7 +101,7 @@ class TypedNode:
                 parts[index] = numbers[id(parts[index])]
             place = () if is_list else (value.start, value.end, value._source)
             rows.append((type(value), place, parts, nested))
-        return restore_nodes, (rows,)
+        return restore_nodes, (rows_with_excerpts(rows),)
 
 
 def restore_nodes(rows: list[tuple[Any, Any, list[Any], list[int]]]) -> Any:

@@ -16,11 +16,12 @@ from typing import NamedTuple
 from lrgen.base.diagnostics import Span
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.regex.atoms import Atom
+from lrgen.grammar.regex.bounded import bounded_match
 from lrgen.grammar.regex.composition import PatternEmbedder
 from lrgen.grammar.regex.dfa import ASCII, DEAD, UNICODE, Dfa, build_dfa
 from lrgen.grammar.regex.dialect import portable
 from lrgen.grammar.regex.nfa import Nfa
-from lrgen.grammar.regex.patterns import NEEDS_REGEX, compile_pattern
+from lrgen.grammar.regex.patterns import NEEDS_REGEX
 from lrgen.readers.lark.patterns import Pattern
 
 _MOST_STEPS = 2000
@@ -199,7 +200,7 @@ def _covers(pattern: TerminalSpec, keyword: TerminalSpec) -> bool:
     """Whether Lark retypes the pattern's match as the keyword, which needs equal priorities."""
     if pattern.pattern.is_literal or not keyword.pattern.is_literal:
         return False
-    match = compile_pattern(pattern.regex).match(keyword.pattern.text)
+    match = bounded_match(pattern.regex, keyword.pattern.text)
     return pattern.priority == keyword.priority and bool(match and match[0] == match.string)
 
 

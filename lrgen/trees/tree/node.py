@@ -40,6 +40,7 @@ class Tree:
         "symbol",
     )
     __match_args__ = ("symbol", "children")
+    symbol: str
 
     text = FromSpan(lambda span: span.source.text[span.start : span.end])
     line = FromSpan(lambda span: span.line)
@@ -56,7 +57,7 @@ class Tree:
         start: int = 0,
         end: int = 0,
     ) -> None:
-        self.symbol = symbol
+        self._raw_symbol = symbol  # type: ignore[misc]
         self.rule = rule
         """The number of the rule that made this phrase."""
         self.start = start
@@ -243,6 +244,10 @@ class Tree:
             tree._remember().span = Span(spans[0].source, start, end)
         span = self._remember().span
         assert span
+        if parts.EXCERPTS:
+            from lrgen.trees.pickling import span_of_copies
+
+            return span_of_copies(self, span)
         return Span(span.source, self.start, self.end) if self.end else span
 
     def _empty_at(self) -> int | None:
@@ -276,7 +281,7 @@ class Tree:
         )
 
     def __hash__(self) -> int:
-        edits = edit_count(Tree)
+        edits = edit_count()
         for tree in self._bottom_up(lambda t: t._remember().edits != edits):
             row = (c._remember().hash if isinstance(c, Tree) else c for c in tree.children)
             memo = tree._remember()

@@ -26,6 +26,7 @@ from lrgen.trees.engine import can_hide, node_maker
 from lrgen.trees.forest.weights import log_of_tree, logs_of
 from lrgen.trees.shaping import ShownChild, collapsed, shown_children
 from lrgen.trees.tokens import SKIPPED, Token, TokenList
+from lrgen.trees.tree.hashing import count_edits
 from lrgen.trees.tree.node import Tree
 
 _Row = tuple[tuple[Tree | Token, ...], tuple[str, ...]]
@@ -179,3 +180,6 @@ class Arena:
 if parts.ENGINE and not native.MISSING:
     # The engine fills the slots of `Tree` and `Token` by name, and calls no `__init__`.
     native.engine.adopt_node_classes(Tree, Token, Arena)
+count_edits(Tree, "symbol")
+count_edits(Token, "symbol")
+count_edits(Token, "text")

@@ -18,7 +18,7 @@ public:
         : reserve_(std::min(nodes, kMostNodes) * kStepsPerNode) {}
 
     void node() { spend(kStepsPerNode); }
-    void step() { spend(1); }
+    void step(std::int64_t count = 1) { spend(count); }
 
 private:
     static constexpr std::int64_t kStepsPerNode = 16, kMostNodes = std::int64_t(1) << 56;
