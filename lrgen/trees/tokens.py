@@ -5,7 +5,9 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Source, Span, printable
 from lrgen.grammar.model import END, SymbolId
 from lrgen.trees.features import NO_FEATURES, Features
@@ -33,6 +35,19 @@ class Token:
     """Whether the rule has this token as a literal."""
 
     __match_args__ = ("symbol", "text")
+
+    def __init__(
+        self,
+        symbol: str,
+        text: str,
+        start: int = 0,
+        end: int = 0,
+        _source: Source = NOWHERE,
+        anonymous: bool = False,
+    ) -> None:
+        self._raw_symbol, self._raw_text = symbol, text  # type: ignore[misc]
+        self.start, self.end = start, end
+        self._source, self.anonymous = _source, anonymous
 
     @property
     def line(self) -> int:
@@ -68,6 +83,16 @@ class Token:
         if not text:
             return f"({self.symbol})"
         return text if self.anonymous else f"({self.symbol} {text})"
+
+    if parts.EXCERPTS:
+
+        def __getstate__(self) -> object:
+            """A pickle or a copy keeps only the part of a long input that lies around the token."""
+            from lrgen.base.io.cutting import cut_source
+
+            state: Any = object.__getstate__(self)
+            state[1]["_source"] = cut_source(self._source, self.start, self.end)
+            return state
 
 
 class TokenList:
