@@ -92,3 +92,11 @@ def test_values_are_printed_and_drawn():
         assert "[1]" in trees_dot([("", tree)], view)
     assert tree.head is None
     assert pickle.loads(pickle.dumps(tree)) == tree
+
+
+def test_hashing_changes_no_class_without_the_engine():
+    code = """import sys; sys.modules['lrgen.native._engine'] = None; from lrgen import *
+before = dict(vars(Tree)), dict(vars(Token))
+hash(Tree("a", [Token("b", "c")]))
+assert before == (vars(Tree), vars(Token))"""
+    subprocess.run([sys.executable, "-c", code], check=True)

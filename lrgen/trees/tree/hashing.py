@@ -6,31 +6,29 @@ that hold it. So such assignments are counted, and a hash is good only while the
 
 from __future__ import annotations
 
+from operator import attrgetter
 from typing import Any
 
 from lrgen import native
 from lrgen.base import parts
-from lrgen.trees.tokens import Token
 
-_EDITS: list[int] = []
+_EDITS = [0]
 
 
-def edit_count(tree_class: type) -> int:
-    """Without the engine, counting slows the making of nodes, so it starts at the first call."""
+def edit_count() -> int:
     if parts.ENGINE and not native.MISSING:
         return native.engine.node_edits()
-    if not _EDITS:
-        _EDITS.append(0)
-        for owner, name in (tree_class, "symbol"), (Token, "symbol"), (Token, "text"):
-            _count_edits(owner, name)
     return _EDITS[0]
 
 
-def _count_edits(owner: type, name: str) -> None:
-    slot = vars(owner)[name]
+def count_edits(owner: type, name: str) -> None:
+    """Finish a class of nodes, on import. Its `__init__` sets `_raw_NAME`, which is quicker."""
+    setattr(owner, raw := f"_raw_{name}", vars(owner)[name])
+    if parts.ENGINE and not native.MISSING:
+        return  # the engine's attributes count
 
     def assign(node: object, value: Any) -> None:
-        _EDITS[0] += hasattr(node, name)
-        slot.__set__(node, value)
+        _EDITS[0] += hasattr(node, raw)
+        setattr(node, raw, value)
 
-    setattr(owner, name, property(slot.__get__, assign, slot.__delete__))
+    setattr(owner, name, property(attrgetter(raw), assign, vars(owner)[raw].__delete__))
