@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from warnings import filterwarnings
 
 from lrgen.base.diagnostics import Diagnostic, Source, input_name, plural, printable
 from lrgen.base.errors import UsageError
@@ -110,6 +111,7 @@ class Job:
         if warn and isinstance(loaded, Grammar):
             named = {"--lexer": self.lexer, "--overrides": self.overrides}
             flags = "".join(f" {flag} {path}" for flag, path in named.items() if path)
+            filterwarnings("ignore", r"warning\[slow-pattern\]")  # the lexer would say it again
             _warn_briefly(lint(loaded), self.grammar + flags)
         return loaded
 

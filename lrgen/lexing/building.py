@@ -13,10 +13,11 @@ from lrgen.grammar.accents import FORMS, Form, composed, with_forms
 from lrgen.grammar.digraph import mask_of
 from lrgen.grammar.lexer_spec import LexMode, LexRule
 from lrgen.grammar.model import END, Grammar
+from lrgen.grammar.regex.bounded import bounded_pattern
 from lrgen.grammar.regex.dfa import ASCII, UNICODE, Dfa, build_dfa
 from lrgen.grammar.regex.nfa import ASSERTED, Nfa
 from lrgen.grammar.regex.ordered import OrderedNfa, tests_end
-from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern, patterns_of, pieces_of
+from lrgen.grammar.regex.patterns import parse_pattern, patterns_of, pieces_of
 from lrgen.grammar.regex.pushdown import Pushdown
 from lrgen.lexing.lexicon import (
     AT_END,
@@ -171,7 +172,7 @@ def _automaton(
                 nfa.add_literal(number, text, is_caseless)
             elif not nfa.add_pattern(number, text, span, first_match):
                 variants = [text] if first_match else _from_each_alternative(text)
-                irregular[number] = tuple(map(compile_pattern, variants))
+                irregular[number] = tuple(bounded_pattern(v, alphabet) for v in variants)
             elif nfa.lazy and not (first_match or is_ordered):
                 # so that no alternative cuts a later one short
                 for variant in _from_each_alternative(text)[1:]:

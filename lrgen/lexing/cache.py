@@ -11,8 +11,8 @@ from lrgen.base.io.files import StrPath
 from lrgen.base.limits import in_force
 from lrgen.grammar.accents import Form
 from lrgen.grammar.model import Grammar
+from lrgen.grammar.regex.bounded import bounded_pattern
 from lrgen.grammar.regex.dfa import Dfa, Question
-from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.grammar.regex.pushdown import Pushdown
 from lrgen.lexing.building import build_lexicon
 from lrgen.lexing.engine import cells_of
@@ -90,5 +90,5 @@ def _unpacked(data: bytes) -> Lexicon:
 
 def _compiled(stored: str | tuple[str, list[int]]) -> re.Pattern[str] | Pushdown:
     if isinstance(stored, str):
-        return compile_pattern(stored)
+        return bounded_pattern(stored)
     return Pushdown(stored[0], tuple(stored[1]))

@@ -16,6 +16,8 @@ from lrgen.base.io.files import StrPath
 from lrgen.grammar.accents import FORMS, Form, other_forms
 from lrgen.grammar.lexer_spec import LexMode
 from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.grammar.regex.bounded import warn_if_unbounded
+from lrgen.grammar.regex.patterns import patterns_of
 from lrgen.lexing.building import build_lexicon
 from lrgen.lexing.contexts import LexerContexts
 from lrgen.lexing.end_token import WithEndToken
@@ -74,6 +76,9 @@ class Lexer:
         forms: tuple[Form, ...] = ()
         if parts.BUILDER and not text.isascii():
             forms = self._forms_in(text)
+        if parts.BUILDER and not self._lexicons:
+            for _, pattern, _ in patterns_of(self.grammar):
+                warn_if_unbounded(pattern)
         if parts.BUILDER and self.cache and forms not in self._lexicons:
             from lrgen.lexing.cache import cached_lexicon
 

@@ -71,6 +71,10 @@ class Lexicon:
         """For each state, the next state by character."""
         return [_Steps(self.dfa, row) for row in self.dfa.rows]
 
+    @property
+    def has_memoised_patterns(self) -> bool:
+        return any(hasattr(p, "choices") for patterns in self.irregular.values() for p in patterns)
+
     def match_irregular(self, number: int, text: str, start: int) -> int:
         patterns = self.irregular[number]
         if parts.PUSHDOWNS and isinstance(patterns[0], Pushdown):

@@ -7,8 +7,9 @@ takes both a blank and a letter. If it then dies before it accepts, the place te
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lrgen.base import parts
 from lrgen.base.diagnostics import LINE_BREAK
@@ -35,7 +36,7 @@ def unfinished_at(
         matcher = lexicon.matchers[number]
         if parts.PUSHDOWNS and lexicon.pushdown_code(number):
             continue
-        opening = _opening_of(patterns[0].pattern) if matcher.mode == mode else None
+        opening = _opening_of(patterns[0]) if matcher.mode == mode else None
         found = opening and opening.match(text, start)
         if found and found.end() > end and lexicon.match_irregular(number, text, start) == start:
             is_one_line = not re.search(r"\(\?[a-z]*s|\\s\\S|\|\\n", patterns[0].pattern)
@@ -44,12 +45,16 @@ def unfinished_at(
     return _by_automaton(lexicon, text, start, end, mode)
 
 
-def _opening_of(pattern: str) -> re.Pattern[str] | None:
+def _opening_of(compiled: Any) -> re.Pattern[str] | None:
     """Of a pattern that only `re` can run, the part before a lazy repeat of any character."""
+    pattern = compiled.pattern
+    compile_: Callable[[str], re.Pattern[str]] = re.compile
+    if parts.MEMOISED and hasattr(compiled, "choices"):
+        compile_ = type(compiled)
     if body := re.search(r"(?:(?<!\\)\.|\[\\s\\S\]|\((?:\?:)?\.\|\\n\))[*+]\?", pattern):
         for groups in range(4):
             with suppress(re.error):
-                return re.compile(pattern[: body.start()] + ")" * groups) if body.start() else None
+                return compile_(pattern[: body.start()] + ")" * groups) if body.start() else None
     return None
 
 

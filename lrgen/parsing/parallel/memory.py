@@ -12,10 +12,10 @@ from typing import TypeVar
 
 from lrgen.base.errors import LimitError
 
-_T = TypeVar("_T")
+_Made = TypeVar("_Made")
 
 
-def within_memory(work: Callable[..., _T], *arguments: object) -> _T:
+def within_memory(work: Callable[..., _Made], *arguments: object) -> _Made:
     """Call `work`. If the memory runs out, release it, and only then raise `LimitError`."""
     try:
         return work(*arguments)

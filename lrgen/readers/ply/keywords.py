@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from lrgen.grammar.regex.bounded import bounded_match
 from lrgen.grammar.regex.composition import PatternEmbedder
-from lrgen.grammar.regex.patterns import compile_pattern
 from lrgen.readers.ply.actions import TokenEffect, TokenFunctionReader
 from lrgen.readers.ply.static.values import PyFunction
 
@@ -22,10 +22,10 @@ class ReservedWord(NamedTuple):
 
     def pattern_within(self, pattern: str) -> str:
         """A pattern for those of its spellings that the rule's pattern matches, or ""."""
-        compiled, looks_around = compile_pattern(pattern), bool(_ASSERTION.search(pattern))
+        looks_around = bool(_ASSERTION.search(pattern))
 
         def is_matched(text: str) -> bool:
-            found = compiled.match(text) if len(text) <= _LONGEST else None
+            found = bounded_match(pattern, text) if len(text) <= _LONGEST else None
             return found[0] == text if found else looks_around
 
         forms = _forms(self.word) if self.is_caseless else [self.word]
