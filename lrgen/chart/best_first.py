@@ -36,6 +36,9 @@ from lrgen.trees.forest.weights import costs_from
 from lrgen.trees.tokens import TokenList
 
 _NO_ENTRY = -1
+_WORDS_PER_TOLL, _MOST_TOLL, _TOLLS_PER_ENTRY = 128, 31, 2
+"""A chart works at one position at a time, but an agenda jumps all over the input, so on a long one
+nearly every look-up misses the processor's cache. The toll is the extra steps that it counts as."""
 
 
 class BestFirstRunner:
@@ -107,7 +110,7 @@ class _BestFirst:
         self._suffixes, self._grammar = suffixes, suffixes.grammar
         self._goal = suffixes.grammar.start, first, last
         self.arcs = self.constituents = 0
-        self._quota = Quota()
+        self._quota, self._toll = Quota(), min((last - first) // _WORDS_PER_TOLL, _MOST_TOLL)
         self._entries: list[_AgendaEntry] = []
         self._numbers: dict[tuple[int, int, int], int] = {}
         self._finished: set[int] = set()
@@ -157,7 +160,9 @@ class _BestFirst:
         if not (before & self._before[entry.start] and after & self._after[entry.end]):
             return
         number = self._numbers.setdefault((entry.state, entry.start, entry.end), len(self._entries))
-        if number == len(self._entries):
+        is_new = number == len(self._entries)
+        self._quota.step(_TOLLS_PER_ENTRY * self._toll if is_new else self._toll)
+        if is_new:
             self._quota.node()
             self._entries.append(entry)
         elif number not in self._finished and entry[:4] < self._entries[number][:4]:

@@ -17,7 +17,12 @@ public:
     // Each word is a start, an end, a terminal and a token.
     BestFirst(const Suffixes& suffixes, Slice words, const double* costs, Int first, Int last,
               Quota quota)
-        : suffixes_(suffixes), first_(first), last_(last), quota_(quota), beside_(2 * (last + 1)) {
+        : suffixes_(suffixes),
+          first_(first),
+          last_(last),
+          toll_(std::min((last - first) / kWordsPerToll, kMostToll)),
+          quota_(quota),
+          beside_(2 * (last + 1)) {
         beside_[2 * first].push_back(kEnd);
         beside_[2 * last + 1].push_back(kEnd);
         for (const Int* word = words.begin(); word != words.end(); word += 4) {
@@ -48,6 +53,8 @@ public:
     }
 
 private:
+    static constexpr Int kWordsPerToll = 128, kMostToll = 31, kTollsPerEntry = 2;
+
     struct AgendaEntry {
         double cost, size;
         Int last_start, choice, state, start, end, left, right;
@@ -78,6 +85,7 @@ private:
         quota_.step();
         if (!fits(entry.state, entry.start, 0) || !fits(entry.state, entry.end, 1)) return;
         const auto [number, added] = numbers_.find_or_add(entry.state, entry.start, entry.end);
+        quota_.step(added ? kTollsPerEntry * toll_ : toll_);
         if (added) {
             quota_.node();
             *number = count_of(entries_);
@@ -147,7 +155,7 @@ private:
     }
 
     const Suffixes& suffixes_;
-    const Int first_, last_;
+    const Int first_, last_, toll_;
     Quota quota_;
     std::vector<Ints> beside_;  // by position: the terminals that end there, then that start there
     std::vector<AgendaEntry> entries_;
