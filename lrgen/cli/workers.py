@@ -42,7 +42,8 @@ class Workers:
         with ExitStack() as stack:
             address = self.scheduler
             executor = None if address is None else stack.enter_context(_cluster(address))
-            yield stack.enter_context(closing(answers_to(work, inputs, self.jobs, executor)))
+            answers = answers_to(work, inputs, self.jobs, executor, may_stay=True)
+            yield stack.enter_context(closing(answers))
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import pickle
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
     CancelledError,
@@ -19,6 +19,7 @@ from itertools import count
 from typing import Any
 
 from lrgen.base.errors import Error
+from lrgen.parsing.parallel.payoff import BatchCost, Payoff
 from lrgen.parsing.parallel.pool import NotStarted, WorkerLost, WorkerPool
 from lrgen.parsing.parallel.transport import (
     Answer,
@@ -41,6 +42,8 @@ TASKS_PER_WORKER, BATCHES_PER_WORKER = 2, 4
 MOST_LOSSES = 3
 """An input is given up after this many workers have died on it alone."""
 
+_SIZED = (str, bytes, list, tuple)
+
 NOT_YET: Any = object()
 """An iterator may give this in place of blocking, so that finished answers are not held back."""
 
@@ -55,11 +58,16 @@ def answers_to(
     inputs: Iterator[Given],
     jobs: int | None,
     executor: Executor | None,
+    may_stay: bool = False,
 ) -> Generator[Answer, None, None]:
-    """Answer in order, on the executor or on `jobs` new processes (by default, one a core)."""
+    """Answer in order, on the executor or on `jobs` new processes (by default, one a core).
+
+    With `may_stay` and no executor, inputs for which processes do not pay are answered here.
+    """
     workers = jobs or _size_of(executor)
     chosen = WorkerPool(workers) if executor is None else executor
-    dispatcher = _Dispatcher(work, inputs, workers, chosen)
+    payoff = Payoff(min(workers, core_count())) if may_stay and executor is None else None
+    dispatcher = _Dispatcher(work, inputs, workers, chosen, payoff)
     try:
         yield from dispatcher.answers()
     finally:
@@ -82,7 +90,7 @@ def _size_of(executor: Executor | None) -> int:
 @dataclass(eq=False)
 class _Batch:
     inputs: list[Any]
-    answers: list[Any] | bytes | None = None
+    answers: Iterable[Any] | None = None
     is_sent: bool = False
     needs_work: bool = False
     """Whether a worker returned it because that worker has not been sent the work yet."""
@@ -91,8 +99,14 @@ class _Batch:
 
 class _Dispatcher:
     def __init__(
-        self, work: WorkSpec[Any, Any], inputs: Iterator[Any], workers: int, executor: Executor
+        self,
+        work: WorkSpec[Any, Any],
+        inputs: Iterator[Any],
+        workers: int,
+        executor: Executor,
+        payoff: Payoff | None,
     ) -> None:
+        self._payoff = payoff
         self._work, self._workers, self._executor = work, workers, executor
         self._inputs: Iterator[Any] | None = inputs
         self._input_error: Exception | None = None
@@ -114,8 +128,7 @@ class _Dispatcher:
                     self._receive(future, self._running.pop(future))
                 self._send()
             while self._is_first_done():
-                answers = self._batches.pop(0).answers
-                yield from pickle.loads(answers) if isinstance(answers, bytes) else answers or ()
+                yield from self._batches.pop(0).answers or ()
         if self._input_error:
             raise self._input_error
 
@@ -139,8 +152,7 @@ class _Dispatcher:
                 if (given := next(self._inputs)) is NOT_YET:
                     break
                 inputs.append(given)
-                text = getattr(given, "text", given)
-                characters += len(text) if isinstance(text, str | list | tuple) else 0
+                characters += len(given) if type(given) is str else _length_of(given)
                 if time.monotonic() > deadline:
                     break
         except StopIteration:
@@ -155,7 +167,10 @@ class _Dispatcher:
             batch = next((b for b in self._batches if b.answers is None and not b.is_sent), None)
             if batch is None:
                 break
-            self._submit(batch)
+            if self._payoff and not batch.losses and self._payoff.keeps(_longest(batch.inputs)):
+                batch.answers = self._answer_here(batch.inputs, self._payoff)
+            else:
+                self._submit(batch)
         if isinstance(self._executor, WorkerPool):
             self._executor.start_workers(len(self._running))
 
@@ -194,12 +209,36 @@ class _Dispatcher:
                 self._accept(batch, reply)
 
     def _accept(self, batch: _Batch, reply: Reply) -> None:
-        fitting = int(reply.done * BATCH_SECONDS / max(reply.seconds, 1e-6))
-        self._size = max(1, min(fitting, 4 * self._size, MOST_INPUTS))
         done, rest = batch.inputs[: reply.done], batch.inputs[reply.done :]
+        parts = self._in_parts(rest, reply.done, reply.seconds)
+        self._replace(batch, _Batch(done, self._unpacked(done, reply)), *parts)
+
+    def _unpacked(self, inputs: list[Any], reply: Reply) -> Iterator[Any]:
+        began, answers = time.perf_counter(), reply.answers
+        unpacked = pickle.loads(answers) if isinstance(answers, bytes) else answers
+        if self._payoff:
+            seconds = reply.working, reply.seconds - reply.working, time.perf_counter() - began
+            cost = BatchCost(*(part / len(inputs) for part in seconds))
+            self._payoff.sent(len(inputs), _longest(inputs), cost)
+        yield from unpacked
+
+    def _answer_here(self, inputs: list[Any], payoff: Payoff) -> Iterator[Any]:
+        """Each when it is asked for. If they turn out slow, the rest go back to the queue."""
+        seconds, done = 0.0, 0
+        while done < len(inputs) and seconds < 2 * BATCH_SECONDS:
+            began = time.perf_counter()
+            answer = self._work.do(inputs[done])
+            seconds, done = seconds + time.perf_counter() - began, done + 1
+            yield answer
+        payoff.kept(seconds / done)
+        self._batches[:0] = self._in_parts(inputs[done:], done, seconds)
+
+    def _in_parts(self, rest: list[Any], done: int, seconds: float) -> list[_Batch]:
+        """What is left of a batch, in batches of a size that fits the time taken so far."""
+        fitting = int(done * BATCH_SECONDS / max(seconds, 1e-6))
+        self._size = max(1, min(fitting, 4 * self._size, MOST_INPUTS))
         size = max(self._size, len(rest) // (BATCHES_PER_WORKER * self._workers))
-        parts = (_Batch(rest[at : at + size]) for at in range(0, len(rest), size))
-        self._replace(batch, _Batch(done, reply.answers), *parts)
+        return [_Batch(rest[at : at + size]) for at in range(0, len(rest), size)]
 
     def _run_locally(self, batch: _Batch) -> None:
         """Isolate an input that cannot be pickled, such as a generator, and run it here."""
@@ -224,6 +263,15 @@ class _Dispatcher:
     def _replace(self, batch: _Batch, *parts: _Batch) -> None:
         at = self._batches.index(batch)
         self._batches[at : at + 1] = parts
+
+
+def _length_of(given: object) -> int:
+    text = getattr(given, "text", given)
+    return len(text) if isinstance(text, _SIZED) else 0
+
+
+def _longest(inputs: list[Any]) -> int:
+    return max(map(_length_of, inputs))
 
 
 def _broken(error: Exception) -> Error:

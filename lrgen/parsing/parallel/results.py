@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 from lrgen.base import parts
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import Error, UsageError
-from lrgen.grammar.model import Grammar
 from lrgen.parsing.parallel.memory import within_memory
 from lrgen.parsing.parallel.progress import Progress
 from lrgen.parsing.parallel.transport import Answer, Given, WorkSpec, described
@@ -19,11 +18,13 @@ from lrgen.parsing.parallel.transport import Answer, Given, WorkSpec, described
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from lrgen.parsing.parser import Parser
+
 
 def stream(
     run: Callable[[Given], Answer],
     failed: Callable[[Given, Error], Answer],
-    grammar: Grammar,
+    parser: Parser,
     inputs: Iterable[Given],
     jobs: int | None,
     executor: Executor | None,
@@ -31,11 +32,13 @@ def stream(
 ) -> Generator[Answer, None, None]:
     """Return a generator of answers. Bad arguments raise now, not on its first use."""
     _check(inputs, jobs, executor)
-    work = WorkSpec(partial(_attempt, run, failed), failed, grammar)
+    work = WorkSpec(partial(_attempt, run, failed), failed, parser.grammar)
     if parts.PROCESSES and (executor is not None or jobs not in (None, 1)):
         from lrgen.parsing.parallel.mapping import answers_to
+        from lrgen.parsing.parallel.payoff import runs_users_code
 
-        answers = answers_to(work, iter(inputs), jobs, executor)
+        may_stay = not runs_users_code(parser._options)
+        answers = answers_to(work, iter(inputs), jobs, executor, may_stay)
     else:
         answers = (work.do(given) for given in inputs)
     if parts.PROCESSES and progress:
@@ -52,7 +55,7 @@ def _check(inputs: object, jobs: object, executor: object) -> None:
         message = f"parse_many takes an iterable of inputs, not {type(inputs).__name__}"
     elif jobs is not None and (type(jobs) is not int or jobs < 0):
         message = f"jobs is a number of processes, or 0 for one on each core, not {jobs!r}"
-    elif executor is not None and not _is_executor(executor):
+    elif parts.PROCESSES and executor is not None and not _is_executor(executor):
         message = f"executor is a concurrent.futures.Executor, not {type(executor).__name__}"
         hint = "give client.get_executor()" if hasattr(executor, "get_executor") else ""
     else:

@@ -18,7 +18,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from lrgen.base.errors import Error, UsageError
+from lrgen.base.errors import Error, LimitError, ParseError, UsageError
 from lrgen.grammar.model import Grammar
 from lrgen.trees.forest.forest import Forest
 
@@ -45,6 +45,8 @@ class Reply(NamedTuple):
     done: int
     """How many of the task's inputs were answered: at least one."""
     seconds: float
+    working: float
+    """The seconds without the packing."""
 
 
 _OWN: dict[str, WorkSpec[Any, Any]] = {}
@@ -93,8 +95,9 @@ def serve(key: str, serial: int, inputs: list[Any] | bytes, packed: bytes | None
             break
         if time.perf_counter() - began > LONGEST_TASK:
             break
+    working = time.perf_counter() - began
     sent = _packed_answers(key, work, batch, answers) if isinstance(inputs, bytes) else answers
-    return Reply(sent, len(answers), time.perf_counter() - began)
+    return Reply(sent, len(answers), time.perf_counter() - began, working)
 
 
 class Unreadable(Exception):
@@ -139,8 +142,14 @@ def _integers(data: bytes) -> memoryview:
     return memoryview(data).cast("i")
 
 
+def _whole_error(error: Error) -> Any:
+    return type(error), error.args[:1], vars(error) | {"args": error.args}
+
+
 _AS_THEY_ARE: dict[type, Callable[[Any], Any]] = {
     memoryview: lambda view: (_integers, (view.tobytes(),)),
     Forest: lambda forest: (object.__new__, (Forest,), vars(forest)),
+    **dict.fromkeys((Error, LimitError, ParseError), _whole_error),
 }
-"""Pickle a forest in the engine's own layout, which is quicker than its portable form."""
+"""A forest goes in the engine's own layout, which is quicker than its portable form. An error keeps
+its whole input, as it would without workers."""
