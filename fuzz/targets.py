@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 import lrgen
-from fuzz import data, engine, flex, grammars, lexer, play, tables
+from fuzz import data, engine, flex, grammars, larkapi, lexer, play, tables
 from fuzz.sanitized import ROOT
 from fuzz.using import small_budgets
 from lrgen.lr.store.writer import dump_table
@@ -82,6 +82,7 @@ TARGETS = {
     "yacc": _grammar_target(".y"),
     "flex": Target(flex.read_and_use, partial(_files, ".l")),
     "lark": _grammar_target(".lark"),
+    "larkapi": Target(larkapi.larkapi, larkapi.seeds),
     "nltk": Target(grammars.nltk, _nltk_seeds),
     "gramme": _grammar_target(".gramme"),
     "bnf": _grammar_target(".bnf"),

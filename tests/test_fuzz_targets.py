@@ -10,6 +10,7 @@ import pytest
 from support.paths import ROOT
 
 import lrgen
+import lrgen.lark
 
 sys.path.insert(0, str(ROOT))
 
@@ -17,7 +18,7 @@ from fuzz import data, grammars, using
 from fuzz.mutation import mutated
 from fuzz.targets import TARGETS
 
-EDITS = {"table": 200, "data": 250, "engine": 30, "lexer": 30, "gramme": 80}
+EDITS = {"table": 200, "data": 250, "engine": 30, "lexer": 30, "gramme": 80, "larkapi": 8}
 GRAMMAR_SEEDS = sorted(p for p in (ROOT / "fuzz" / "seeds").glob("*.*") if p.suffix != ".l")
 FINDINGS = sorted((ROOT / "fuzz" / "findings").iterdir())
 
@@ -52,6 +53,7 @@ def test_each_seed_of_data_is_taken():
 @pytest.mark.parametrize("name", TARGETS)
 def test_a_target_reaches_a_parse_and_reports_its_fault(name, monkeypatch):
     monkeypatch.setattr(lrgen.Tree, "sexpr", lambda tree: 1 / 0)
+    monkeypatch.setattr(lrgen.lark.Lark, "parse", lambda *given: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         for seed in TARGETS[name].seeds():
             TARGETS[name].run(seed)
