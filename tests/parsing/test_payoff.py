@@ -53,7 +53,9 @@ def test_inputs_stay_if_sending_them_costs_more_than_it_saves():
 def test_longer_or_harder_inputs_go_to_workers_again():
     judge = measured((25, 40, 60))
     assert not judge.keeps(2000)
-    judge.kept(500)
+    for _ in range(payoff.SAMPLES):
+        assert judge.keeps(20)  # one slow batch may be noise
+        judge.kept(500)
     assert not judge.keeps(20)
 
 

@@ -26,7 +26,7 @@ _RE_SYNTAX: Any = import_module("re._parser")
 _RE_COMPILER: Any = import_module("re._compiler")
 
 
-class _Attempt(NamedTuple):
+class _MatchState(NamedTuple):
     step: int
     at: int
     rounds: tuple[int, ...]
@@ -52,7 +52,7 @@ class MemoisedPattern:
 
     def match(self, text: str, start: int = 0, stop: int | None = None) -> re.Match[str] | None:
         search = _MemoisedSearch(self, text, start, len(text) if stop is None else stop)
-        found = run(search.finish(_Attempt(0, start, (), 0, (_NO_END,) * 2 * len(self.slots))))
+        found = run(search.finish(_MatchState(0, start, (), 0, (_NO_END,) * 2 * len(self.slots))))
         return self._whole.match(text, start, found.at) if found else None
 
     def _emit(self, *step: Any) -> list[Any]:
@@ -120,14 +120,14 @@ class MemoisedPattern:
 class _MemoisedSearch:
     def __init__(self, pattern: MemoisedPattern, text: str, start: int, stop: int) -> None:
         self._pattern, self._text, self._start, self._stop = pattern, text, start, stop
-        self._outcomes: dict[tuple[Any, ...], _Attempt | None] = {}
+        self._outcomes: dict[tuple[Any, ...], _MatchState | None] = {}
         self._reach, self._most = start, scaled(MOST_CHOICES)
 
-    def finish(self, attempt: _Attempt) -> Call[_Attempt | None]:
-        """The first attempt from this one to reach the end of its block."""
+    def finish(self, state: _MatchState) -> Call[_MatchState | None]:
+        """The state at the end of the block, by the first way there from this one."""
         code, slots, outcomes = self._pattern.code, self._pattern.slots, self._outcomes
         path: list[tuple[Any, ...]] = []  # the choices that led here
-        others: list[tuple[int, tuple[Any, ...]]] = [(0, attempt)]
+        others: list[tuple[int, tuple[Any, ...]]] = [(0, state)]
         found = None
         while others and not found:
             depth, (step, at, rounds, idle, marks) = others.pop()
@@ -163,7 +163,7 @@ class _MemoisedSearch:
                     is_set = 0 <= marks[operands[0]] <= marks[operands[0] + 1]
                     step = step if is_set else operands[1]
                 elif kind == _MATCHED:
-                    found = _Attempt(step, at, (), 0, marks)
+                    found = _MatchState(step, at, (), 0, marks)
                     break
                 else:
                     if kind == _SAME:
@@ -182,7 +182,9 @@ class _MemoisedSearch:
         self, step: int, at: int, marks: tuple[int, ...], name: str, back: int
     ) -> Call[tuple[int, tuple[int, ...]]]:
         """The position and the marks after an atomic group or a look-around."""
-        found = (yield self.finish(_Attempt(step, at - back, (), 0, marks))) if back <= at else None
+        found = (
+            (yield self.finish(_MatchState(step, at - back, (), 0, marks))) if back <= at else None
+        )
         if name == "ASSERT_NOT":
             return _NO_END if found else at, marks
         return (at if name == "ASSERT" else found.at, found.marks) if found else (_NO_END, marks)

@@ -19,7 +19,7 @@ from itertools import count
 from typing import Any
 
 from lrgen.base.errors import Error
-from lrgen.parsing.parallel.payoff import BatchCost, Payoff
+from lrgen.parsing.parallel.payoff import TRIAL_INPUTS, BatchCost, Payoff
 from lrgen.parsing.parallel.pool import NotStarted, WorkerLost, WorkerPool
 from lrgen.parsing.parallel.transport import (
     Answer,
@@ -237,6 +237,8 @@ class _Dispatcher:
         """What is left of a batch, in batches of a size that fits the time taken so far."""
         fitting = int(done * BATCH_SECONDS / max(seconds, 1e-6))
         self._size = max(1, min(fitting, 4 * self._size, MOST_INPUTS))
+        if self._payoff and not self._payoff.is_measured:
+            self._size = min(self._size, TRIAL_INPUTS)
         size = max(self._size, len(rest) // (BATCHES_PER_WORKER * self._workers))
         return [_Batch(rest[at : at + size]) for at in range(0, len(rest), size)]
 

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 FEWEST_INPUTS, SAMPLES = 8, 3
 """Inputs stay here only after so many batches in a row, each of so many inputs, did not pay."""
+TRIAL_INPUTS = 32
+"""The most in a batch until then, which bounds the cost of finding out."""
 LEAST_GAIN = 1.1
 LONGER = 4
 """An input this many times longer than any that was measured goes to a worker."""
@@ -37,23 +39,28 @@ class Payoff:
     def __init__(self, cores: int) -> None:
         self._cores, self._longest = cores, 0
         self._costs: deque[BatchCost] = deque(maxlen=SAMPLES)
-        self._working = 0.0
+        self._working: deque[float] = deque(maxlen=SAMPLES)
+
+    @property
+    def is_measured(self) -> bool:
+        return len(self._costs) == SAMPLES
 
     def sent(self, inputs: int, longest: int, cost: BatchCost) -> None:
         """Workers have answered a batch."""
         if inputs >= FEWEST_INPUTS:
             self._costs.append(cost)
             self._longest = max(self._longest, longest)
-        self._working = cost.working
+        self._working.append(cost.working)
 
     def kept(self, working: float) -> None:
         """A batch was answered here. If the inputs have become harder, they go to workers again."""
-        self._working = working
+        self._working.append(working)
 
     def keeps(self, longest: int) -> bool:
         """Whether to answer a batch here. The least costs count, since noise only adds to them."""
-        if len(self._costs) < SAMPLES or longest > LONGER * self._longest:
+        if not self.is_measured or longest > LONGER * self._longest:
             return False
         _, sending, receiving = map(min, zip(*self._costs, strict=True))
-        with_workers = max(receiving, (self._working + sending + receiving) / self._cores)
-        return bool(self._working < LEAST_GAIN * with_workers)
+        working = min(self._working)
+        with_workers = max(receiving, (working + sending + receiving) / self._cores)
+        return bool(working < LEAST_GAIN * with_workers)
