@@ -32,6 +32,7 @@ from lrgen.grammar.regex.patterns import (
 
 _MOST_STEPS = 50_000
 _CALL = re.compile(r"\(\?(?:R|[+-]?\d+|(?:&|P>)\w+)\)")
+_NAME = re.compile(r"\(\?<\w+>")
 _REPEATED_GROUP = re.compile(r"(?<!\\)\)(?:[*+]|\{\d*,\d*\})(?!\+)")
 _ANY = Atom((), negated=True)
 
@@ -53,8 +54,9 @@ _NOTHING, _BARRIER = _Part(1, Counter(), Counter()), _Part(0, Counter(), Counter
 
 def can_explode(pattern: str) -> bool:
     if NEEDS_REGEX in pattern:
+        plain = _NAME.sub("(", _CALL.sub("(?!)", pattern.replace(NEEDS_REGEX, "")))
         try:
-            return can_explode(_CALL.sub("(?=)", pattern.replace(NEEDS_REGEX, "")))
+            return can_explode(plain)
         except (re.error, OverflowError):  # only that package can read it
             return bool(_REPEATED_GROUP.search(pattern))
     parsed, positions = parse_pattern(pattern), _Positions()
