@@ -15,11 +15,12 @@ theme:
 extra:
   generator: false
 extra_css: [style.css]
+extra_javascript: [search.js]
 
 hooks: [scripts/mkdocs_hooks.py]
 plugins:
   - search:
-      separator: '[\s,:;!=\[\]()"`/.]+|(?<!\w)-+' # finds `parse_many` and `--max-states`
+      separator: '[\s,:;!=\[\]()"`/.]+|(?<!\w)-+' # `parse_many` and `max-states` are words
 markdown_extensions:
   - attr_list
   - pymdownx.highlight
@@ -49,10 +50,10 @@ nav:
       - recipes/checking.md
       - recipes/large-inputs.md
   - Coming from another tool:
-      - coming-from/yacc.md
-      - coming-from/lark.md
-      - coming-from/antlr.md
-      - coming-from/ply.md
+      - Yacc, Bison and Flex: coming-from/yacc.md
+      - Lark: coming-from/lark.md
+      - ANTLR: coming-from/antlr.md
+      - PLY and SLY: coming-from/ply.md
   - Reference:
       - reference/grammars.md
       - reference/lexer.md

@@ -95,6 +95,8 @@ class SharedWord(NamedTuple):
 class Table:
     """An LR table that keeps every action. Make one with `build_table` or `load_table`.
 
+    In Jupyter it shows itself, cut to 60 states and 40 symbols.
+
     Attributes:
         method: How it was built, such as `lalr`.
     """

@@ -127,16 +127,19 @@ class Parser(Generic[_V_co]):
         strategy: `lr`, `glr`, `shift-first`, `chart`, `earley`, `two-phase` or `three-phase`.
             `auto` is LR if the table has no conflicts, and otherwise GLR.
         actions: A mapping, an object or a `Transformer` with a function for each rule or token.
-            `parse` then returns a value, not a tree. A key that names nothing is an error. Inlined
-            rules, collapsed rules and dropped tokens call no action.
+            `parse` then returns a value, not a tree. A key that names nothing is an error, and a
+            method that nearly names a rule gets a warning. Inlined rules, collapsed rules and
+            dropped tokens call no action.
         start: The rule to start from.
-        recover: Repair syntax errors, and still give a tree or a value.
+        recover: Repair syntax errors, and still give a tree or a value. The action `on_missing`
+            then gets each inserted `Token`, which has no text.
         keep_skipped: Keep all text in trees, so that their tokens join to the source. Skipped text
             has the symbol `$skip`, in the smallest node that surrounds it. With `"named"`, what
             `%skip` names keeps its name. Actions get the same arguments as without.
         hooks: `Hooks`, your own functions in the lexer.
         predicates: For each of an ANTLR grammar's predicates, True, False or a function of a
-            `PredicateContext`. If they leave no derivation, the error is `failed-predicate`.
+            `PredicateContext`. An unknown key is an error. If they leave no derivation, the error
+            is `failed-predicate`.
         method: How to build the table: `lr0`, `slr`, `lalr`, `ielr` or `lr1`. The default is the
             grammar's own, or `lalr`.
         ignore_precedence: Keep the derivations that precedence would remove.
@@ -399,8 +402,9 @@ class Parser(Generic[_V_co]):
     def push(self, actions: object = None, *, eager: bool = False) -> PushParser:
         """A parse that you feed one token at a time.
 
-        `actions` is as in `parse`. They run in `finish`, as predicates do. With `eager` they run as
-        tokens are fed; that needs the strategy `lr`, there is no `copy`, and `finish` is final.
+        `actions` is as in `parse`. They run in `finish`, as predicates do, and the parser's limits
+        hold. With `eager` they run as tokens are fed; that needs the strategy `lr`, there is no
+        `copy`, and `finish` is final.
 
         The result has:
             feed(terminal, text=None): Takes a terminal's name and its text, or a `Token`. If it

@@ -1,9 +1,9 @@
 """`lrgen compare`.
 
 With inputs, the methods are skipped for a table of over 1,000 states, unless `--all` is given. A
-rejected input leaves the exit status at 0, and counts in the totals. CSV has a row for each input
-and strategy, and then one for each filter. In JSON, an `error` is as in `lrgen parse`, and a rule
-as in `lrgen conflicts`.
+rejected input leaves the exit status at 0, and counts in the totals; one that a resolver rejects
+adds only its time. CSV has a row for each input and strategy, and then one for each filter. In
+JSON, an `error` is as in `lrgen parse`, and a rule as in `lrgen conflicts`.
 
 A time is that of one run from ready tokens to one tree; with the resolver `ask`, it includes yours.
 After a hand-over, shift-first's time includes GLR's, but its steps and nodes do not.

@@ -1,8 +1,8 @@
 """`lrgen conflicts`.
 
-A patch cannot hold UTF-16, so use `--fix` for such a file. SARIF is version 2.1.0, with paths
-relative to the working directory, and has the keys about inputs in its `properties`. An `error` is
-as in `lrgen parse`.
+With inputs, `--limit` takes first the conflicts that they meet. A patch cannot hold UTF-16, so use
+`--fix` for such a file. SARIF is version 2.1.0, with paths relative to the working directory, and
+has the keys about inputs in its `properties`. An `error` is as in `lrgen parse`.
 
 JSON keys:
     grammar, summary: The name; the keys of `lrgen table --summary`, with `cells`, and `causes`,

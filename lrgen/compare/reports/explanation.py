@@ -158,9 +158,9 @@ def explain_conflicts(
         inputs: Inputs by which to rank the groups, and in which to find ambiguity. A `str` is a
             text, so give a file as a `Path`. One without a file is called `<input N>`, from 1.
         lines: Take each non-blank line as an input.
-        all: Show an example for every cell, not one for each group.
+        all: Show an example for every conflict, not only for each group.
         settled: List the decisions that precedence made, too.
-        limit: The most cells to explain.
+        limit: The most conflicts to explain. Those that the inputs meet come first.
         budget: The most steps that the search for examples may take.
         progress: Draw a bar, if standard error is a terminal.
         method, tagged, ignore_precedence, backend, limits: As for `Parser`.

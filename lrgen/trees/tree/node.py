@@ -27,7 +27,8 @@ class Tree:
 
     Trees are equal when their symbols, token texts and features are; positions do not count.
     Printing, comparing, hashing, copying and pickling work at any depth. A value that an action
-    left in a tree is shown by its `repr`. In Jupyter a tree draws itself.
+    left in a tree is shown by its `repr`. In Jupyter a tree draws itself as SVG, whose nodes have
+    `data-start` and `data-end` (token indices) and `data-rule`.
 
     Offsets count code points from 0, and lines and columns count from 1. For a list of words, they
     are those of the words joined by spaces. Pickled and transformed trees keep their positions. A
