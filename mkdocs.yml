@@ -20,7 +20,7 @@ extra_javascript: [search.js]
 hooks: [scripts/mkdocs_hooks.py]
 plugins:
   - search:
-      separator: '[\s,:;!=\[\]()"`/.]+|(?<!\w)-+' # `parse_many` and `max-states` are words
+      separator: '[\s\-,:;!=\[\]()"`/.]+' # so that `parse_many` finds `Parser.parse_many`
 markdown_extensions:
   - attr_list
   - pymdownx.highlight

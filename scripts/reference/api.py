@@ -77,7 +77,8 @@ def _entry(name: str) -> str:
     title = name.removeprefix("resolvers.")
     blocks = [f"{'####' if owner else '###'} {title} {{#lrgen.{name}}}"]
     if (parameters := parameters_of(name)) is not None:
-        called = name.rpartition(".")[2] if owner else f"lrgen.{name}"
+        is_method = "self" in inspect.signature(value_of(name)).parameters
+        called = name.rpartition(".")[2] if is_method else f"lrgen.{name}"
         blocks.append(f"```python\n{_signature(called, parameters)}\n```")
     links = {key: target for key, target in links_to().items() if target != f"#lrgen.{name}"}
     return "\n\n".join([*blocks, as_markdown(docstring_of(name), links)])

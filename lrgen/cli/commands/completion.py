@@ -1,9 +1,9 @@
 """`lrgen completion`, and the completion of grammar names and file names.
 
-Add one line to the shell's start-up file:
-    ~/.bashrc: `eval "$(lrgen completion bash)"`, for bash 4.4 or later.
-    ~/.zshrc: `eval "$(lrgen completion zsh)"`, after `compinit`.
-    ~/.config/fish/config.fish: `lrgen completion fish | source`
+Start-up file:
+    ~/.bashrc: Add `eval "$(lrgen completion bash)"`, for bash 4.4 or later.
+    ~/.zshrc: Add `eval "$(lrgen completion zsh)"`, after `compinit`.
+    ~/.config/fish/config.fish: Add `lrgen completion fish | source`.
 """
 
 from __future__ import annotations

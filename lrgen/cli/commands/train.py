@@ -68,9 +68,10 @@ def attachment(files: tuple[str, ...], path: str, encoding: str | None) -> None:
 @encoding_option()
 @limit_options("file_size")
 def pcfg(treebanks: tuple[str, ...], path: str, min_count: int, encoding: str | None) -> None:
-    """Learn rules, tags, words and sentence ends, for 'lrgen analyze'.
+    """Learn a model of a treebank, for 'lrgen analyze'.
 
-    TREEBANKS are files of Penn brackets, or folders of them.
+    It has rules, tags, words and sentence ends. TREEBANKS are files of Penn or Sejong brackets, or
+    folders of them.
 
     \b
     Examples:
@@ -105,10 +106,11 @@ def phases(
     lexer: str | None,
     overrides: str | None,
 ) -> None:
-    """Learn rules that join the parts between commas, for three-phase parsing.
+    """Learn rules that join the parts between commas.
 
-    A file of CORPUS has a sentence a line. One that is named .mrg is a treebank, whose tags are
-    the terminals. FILE is the grammar with the new rules at its end.
+    They are for --strategy three-phase. A file of CORPUS has a sentence a line. One that is named
+    .mrg is a treebank, whose tags are the terminals. FILE is the grammar with the new rules at its
+    end.
 
     \b
     Examples:
