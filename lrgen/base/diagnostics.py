@@ -18,8 +18,8 @@ LINE_BREAK = re.compile(r"\r\n?|\n")
 CONTROLS = r"\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff"
 BIDI = r"\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069"
 """The characters that change the direction of text. Both are ranges for a character class."""
-UNPRINTABLE = re.compile(f"[{CONTROLS}{BIDI}]")
-INVISIBLE = re.compile(rf"[{CONTROLS}{BIDI}\xad\u200b\u2060\ufeff]")
+UNPRINTABLE = f"[{CONTROLS}{BIDI}]"
+INVISIBLE = rf"[{CONTROLS}{BIDI}\xad\u200b\u2060\ufeff]"
 _NARROW = r"[\0-\xac\xae-\u02ff\u0391-\u03c9\u2190-\u21ff\u2500-\u257f•…]*"
 """Our own signs and Latin text, which are measured without loading `wcwidth`."""
 _REACH = 60  # characters shown on each side of the place in a long line
@@ -163,14 +163,14 @@ def listing(names: Iterable[str], joiner: str = "and", most: int = 12) -> str:
     return f"{', '.join(shown[:-1])} {joiner} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
-def printable(text: str, hidden: re.Pattern[str] = UNPRINTABLE) -> str:
+def printable(text: str, hidden: str = UNPRINTABLE) -> str:
     """The text on one line, with control and bidirectional characters spelt as escapes."""
-    return text if text.isprintable() else hidden.sub(lambda char: repr(char[0])[1:-1], text)
+    return text if text.isprintable() else re.sub(hidden, lambda char: repr(char[0])[1:-1], text)
 
 
 def on_one_line(text: str) -> str:
     """For names and data, which keep their bidirectional characters."""
-    return text if text.isprintable() else printable(text, re.compile(f"[{CONTROLS}]"))
+    return text if text.isprintable() else printable(text, f"[{CONTROLS}]")
 
 
 def character_name(char: str) -> str:

@@ -49,6 +49,8 @@ class LexRule:
 
 @dataclass(frozen=True, slots=True)
 class LexMode:
+    """The rules that apply while the lexer is in one mode."""
+
     name: str
     rules: tuple[LexRule, ...]
     at_end: LexRule | None = None
@@ -58,6 +60,8 @@ class LexMode:
 
 @dataclass(frozen=True, slots=True)
 class LexerSpec:
+    """How a text is cut into tokens, beyond the literals and patterns of the terminals."""
+
     skips: tuple[str, ...] = ()
     """Patterns of the text between tokens. With `modes`, their rules hold these instead."""
     splits_words: bool = False

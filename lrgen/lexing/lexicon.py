@@ -46,8 +46,10 @@ class Matcher(NamedTuple):
     then: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Lexicon:
+    """All that a lexer knows before it sees a text."""
+
     dfa: Dfa
     matchers: list[Matcher]
     more: SymbolId

@@ -16,7 +16,7 @@ from lrgen.lr.rows import Rows, int_array
 StateId: TypeAlias = int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Automaton:
     """State 0 is the start. Each of the three `Rows` has a row for each state."""
 

@@ -21,7 +21,7 @@ _PLAIN = {
     "∶": ":",
     "…": "...",
 }
-_HIDDEN = re.compile(rf"(?![\0-\x7f]){INVISIBLE.pattern}")
+_HIDDEN = re.compile(rf"(?![\0-\x7f]){INVISIBLE}")
 _REACH = 200
 
 
@@ -50,7 +50,7 @@ def _advice(char: str) -> str:
         return ""
     if char.isspace():
         return "type a plain space instead"
-    if INVISIBLE.match(char) or unicodedata.category(char) == "Cf":
+    if re.match(INVISIBLE, char) or unicodedata.category(char) == "Cf":
         return "it is invisible, so delete it"
     plain = (
         unicodedata.normalize("NFKC", char) if "\uff01" <= char <= "\uff5e" else _PLAIN.get(char)

@@ -25,7 +25,7 @@ from lrgen.grammar.origin import RuleOrigin
 from lrgen.readers.builder import Builder, Mention, RuleDraft
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class SymbolRef:
     """A symbol in a right side."""
 
@@ -37,7 +37,7 @@ class SymbolRef:
     head: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Alternation:
     """Alternatives, each a row of parts. An option is a group with an empty alternative."""
 
@@ -49,7 +49,7 @@ class Alternation:
         object.__setattr__(self, "digest", _digest("group", *self.alternatives))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Repeat:
     """One or more of a part, with a separator between them if there is one."""
 

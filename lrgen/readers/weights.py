@@ -14,12 +14,12 @@ WEIGHT = r"\[[^\S\r\n]*[-+]?[0-9.][^\[\]\s]*[^\S\r\n]*\]"
 """What is meant as a weight, even if it is no number."""
 TOLERANCE = 0.01  # NLTK's
 
-_NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_NUMBER = r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
 
 
 def weight_of(builder: Builder, bracketed: str, span: Span) -> float:
     digits = bracketed[1:-1].strip()
-    if _NUMBER.fullmatch(digits) and float(digits) <= 1:
+    if re.fullmatch(_NUMBER, digits) and float(digits) <= 1:
         return float(digits)
     builder.error("bad-weight", f"the weight {digits} is not a number from 0 to 1", span)
     return 1.0

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NativeRuntimes(Runtimes):
+    """Each run is one call of the engine."""
+
     lexer: NativeLexer
 
     def lr(self, given: Prepared) -> tuple[TokenList, Outcome]:

@@ -64,6 +64,8 @@ class Encounter(NamedTuple):
 
 @dataclass(slots=True, repr=False)
 class Outcome:
+    """What a run found: records and their root, or the place of an error."""
+
     records: Records = ()
     root: Node = NO_NODE
     """`NO_NODE` if the input is rejected."""

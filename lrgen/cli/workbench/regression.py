@@ -16,7 +16,7 @@ from lrgen.grammar.accents import composed
 
 _LINE = re.compile(r"([^\S\r\n]*)([^\r\n]*)(?:\r\n?|\n|\Z)")
 _COUNT = re.compile(r"([0-9]+|inf|\?)(\s*:\s*)")
-_BIDI = re.compile(f"[{BIDI}]")
+_BIDI = f"[{BIDI}]"
 _PIECE = re.compile(r"[()]|[^\s()]+")
 
 

@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import cast
 
 from lrgen.base.diagnostics import Diagnostic
-from lrgen.grammar.regex.backtracking import can_backtrack, can_explode
 from lrgen.grammar.regex.dfa import ASCII, UNICODE
 from lrgen.grammar.regex.patterns import NEEDS_REGEX, compile_pattern, with_spare_stack
 
@@ -16,6 +15,8 @@ from lrgen.grammar.regex.patterns import NEEDS_REGEX, compile_pattern, with_spar
 @lru_cache(maxsize=256)
 def bounded_pattern(pattern: str, alphabet: int = UNICODE) -> re.Pattern[str]:
     """Compiled so that `match` cannot run for ever, unless it needs the regex package."""
+    from lrgen.grammar.regex.backtracking import can_backtrack
+
     compiled = compile_pattern(pattern)
     if NEEDS_REGEX in pattern or not can_backtrack(pattern, alphabet):
         return compiled
@@ -30,7 +31,11 @@ def bounded_match(pattern: str, text: str) -> re.Match[str] | None:
 
 def warn_if_unbounded(pattern: str) -> None:
     """No limit reaches into the regex package, so a pattern that may explode there is warned of."""
-    if NEEDS_REGEX in pattern and can_explode(pattern):
+    if NEEDS_REGEX not in pattern:
+        return
+    from lrgen.grammar.regex.backtracking import can_explode
+
+    if can_explode(pattern):
         shown = pattern.replace(NEEDS_REGEX, "")
         message = f"/{shown}/ runs through regex, and can backtrack for exponential time"
         hint = "one of its repeats may read the same text in two ways: leave it only one"

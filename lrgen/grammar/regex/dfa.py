@@ -44,8 +44,10 @@ class Question(NamedTuple):
     no: int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Dfa:
+    """A deterministic automaton over classes of characters."""
+
     bounds: list[int]
     """The first code point of each range of characters."""
     classes: list[int]

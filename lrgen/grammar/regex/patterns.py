@@ -23,7 +23,7 @@ _SET = r"\[\^?+(?P<set>\]?+(?:[^\]\\]|\\.)*+)\]?"
 _CONDITION = r"\?\((?P<number>\s*+\+?\d++(?:_\d++)*+\s*+)\)"
 _FLAGS = r"\?(?P<on>[a-zL]*)(?:-(?P<off>[a-z]*))?(?P<end>[:)])"
 _PIECE = rf"\\.|{_SET}|\(\?\#(?:[^)\\]|\\.)*+\)?|(?P<open>\((?:{_CONDITION}|{_FLAGS})?)|\)"
-_PIECES = re.compile(_PIECE, re.DOTALL), re.compile(rf"\#(?:[^\n\\]|\\.)*+|{_PIECE}", re.DOTALL)
+_VERBOSE_PIECE = rf"\#(?:[^\n\\]|\\.)*+|{_PIECE}"
 _CHARACTER = r"(\\(?:x..|u.{4}|U.{8}|[NpP]\{[^}]*+\}|[pP][A-Za-z]|[0-7]{1,3}|.)|.)"
 PROPERTY = re.compile(r"\\[pP](?:\{[^{}\\]*+\}|[A-Za-z])?")
 _MEMBER = re.compile(f"{_CHARACTER}(?:-{_CHARACTER})?", re.DOTALL)
@@ -161,7 +161,9 @@ def _property_error(message: str, found: re.Match[str], hint: str) -> PropertyEr
 def pieces_of(pattern: str) -> Iterator[tuple[re.Match[str], int]]:
     """Each escape, set, comment and parenthesis, with the number of groups open after it."""
     is_verbose, at = [False], 0
-    while piece := _PIECES[is_verbose[-1]].search(pattern, at):
+    while piece := re.compile(_VERBOSE_PIECE if is_verbose[-1] else _PIECE, re.S).search(
+        pattern, at
+    ):
         at = piece.end()
         if piece[0] == ")" and len(is_verbose) > 1:
             is_verbose.pop()

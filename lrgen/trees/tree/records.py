@@ -32,7 +32,7 @@ from lrgen.trees.tree.node import Tree
 _Row = tuple[tuple[Tree | Token, ...], tuple[str, ...]]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Arena:
     """A runtime's records, with the grammar and the tokens that give them their meaning."""
 
