@@ -1,7 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SENTENCE := I saw a man in the park
 ENGINE := CMakeLists.txt $(shell find lrgen/native/engine lrgen/native/binding -type f)
 PYTHONS ?= python3.11 python3.12 python3.13
 FUZZ_SECONDS ?= 60
@@ -9,7 +8,7 @@ FUZZ_SECONDS ?= 60
 # Tests start lrgen hundreds of times. Without bytecode, each start would compile it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo test test-pythons fuzz sanitize lint bench regenerate clean
+.PHONY: setup demo docs test test-pythons fuzz sanitize lint bench regenerate clean
 
 setup: $(VENV)/.installed
 
@@ -29,6 +28,10 @@ $(VENV)/.peers: $(VENV)/.installed
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	@touch $@
 
+$(VENV)/.mkdocs: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
+	@touch $@
+
 $(VENV)/.builders: $(VENV)/.installed
 	$(BIN)/python -m pip install --quiet cmake nanobind
 	@touch $@
@@ -38,16 +41,11 @@ $(VENV)/.fuzzer: $(VENV)/.builders
 	@touch $@
 
 demo: setup
-	$(BIN)/lrgen table pp-attachment
-	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --strategy glr --all
-	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --strategy shift-first --resolver low
-	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --strategy shift-first --resolver high
-	@mkdir -p out
-	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --all -o out/forest.svg
-	$(BIN)/lrgen parse pp-attachment --text "$(SENTENCE)" --resolver high -o out/tree.png
-	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --strategy glr -o out/glr.svg
-	$(BIN)/lrgen trace pp-attachment --text "$(SENTENCE)" --resolver high -o out/shift-first.svg
-	@echo "The pictures are in out/."
+	@examples/demo/run $(BIN)
+
+docs: $(VENV)/.mkdocs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build --strict
+	@echo "To read and search it: $(BIN)/python -m mkdocs serve"
 
 test: setup
 	$(BIN)/python -m pytest --numprocesses auto --dist loadfile

@@ -16,6 +16,8 @@ from lrgen.base.io.files import StrPath
 from lrgen.grammar.accents import FORMS, Form, other_forms
 from lrgen.grammar.lexer_spec import LexMode
 from lrgen.grammar.model import Grammar, SymbolId
+from lrgen.grammar.regex.bounded import warn_if_unbounded
+from lrgen.grammar.regex.patterns import patterns_of
 from lrgen.lexing.building import build_lexicon
 from lrgen.lexing.contexts import LexerContexts
 from lrgen.lexing.end_token import WithEndToken
@@ -26,10 +28,18 @@ from lrgen.lexing.indentation import IndentingScanner
 from lrgen.lexing.lexicon import Lexicon
 from lrgen.lexing.matching import Matching
 from lrgen.lexing.scanner import Scanner, categories_of
-from lrgen.lexing.word_lattice import WordLattice, lattice_of, tokens_of
 from lrgen.lexing.words import WordLexer
 from lrgen.lr.table import Table
 from lrgen.trees.tokens import TokenList
+
+
+def is_lattice(given: object) -> bool:
+    """Texts and lists, the usual inputs, do not load the lattice's module."""
+    if isinstance(given, str | Source | list):
+        return False
+    from lrgen.lexing.word_lattice import WordLattice
+
+    return isinstance(given, Mapping | WordLattice)
 
 
 class Lexer:
@@ -57,7 +67,9 @@ class Lexer:
             return text if self.scans else self.words.of_text(text)
         if not parts.AMBIGUITY and isinstance(text, Mapping):
             raise left_out("parse a lattice")
-        if parts.AMBIGUITY and isinstance(text, Mapping | WordLattice):
+        if parts.AMBIGUITY and is_lattice(text):
+            from lrgen.lexing.word_lattice import lattice_of, tokens_of
+
             lattice = lattice_of(text) if isinstance(text, Mapping) else text
             return tokens_of(lattice, self.words.every_spelling, self.words.look_up)
         entries = list(text) if isinstance(text, Iterable) else [text]
@@ -74,6 +86,9 @@ class Lexer:
         forms: tuple[Form, ...] = ()
         if parts.BUILDER and not text.isascii():
             forms = self._forms_in(text)
+        if parts.BUILDER and not self._lexicons:
+            for _, pattern, _ in patterns_of(self.grammar):
+                warn_if_unbounded(pattern)
         if parts.BUILDER and self.cache and forms not in self._lexicons:
             from lrgen.lexing.cache import cached_lexicon
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from functools import partial
+from typing import TYPE_CHECKING
 
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import GrammarError, UsageError
@@ -12,11 +13,16 @@ from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import read_source, use_encoding
 from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.model import Grammar
-from lrgen.lexing.word_lattice import WordLattice, read_lattice
 from lrgen.lr.table import Table
 from lrgen.readers import is_slow_to_read, read_grammar, syntax_of
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.readers.lexer_files import NO_LEXER, LexerFiles
+from lrgen.readers.undeclared import read_in_any_encoding
+
+if TYPE_CHECKING:
+    from lrgen.lexing.word_lattice import WordLattice
+else:  # it is loaded with the first lattice
+    WordLattice = object
 
 
 def load(
@@ -40,19 +46,23 @@ def load(
         raise GrammarError.of(
             "not-found", f"there is no file or bundled grammar '{path}'", hint=hint
         )
-    source = read_source(path, encoding)
-    if syntax is None and is_saved_table(path, source.text):
+    return read_in_any_encoding(path, encoding, partial(_read_file, syntax, lexer, cache))
+
+
+def _read_file(
+    syntax: str | None, lexer: LexerFiles, cache: StrPath | bool, source: Source
+) -> Grammar | Table:
+    if syntax is None and is_saved_table(source.name, source.text):
         from lrgen.lr.store.reader import read_table
 
-        lexer.refuse_for_table(path)
+        lexer.refuse_for_table(source.name)
         return read_table(source)
-    with use_encoding(encoding):  # for the files that it imports or includes
-        read = partial(read_grammar, source, syntax, lexer)
-        if not (cache and is_slow_to_read(source, syntax)):
-            return read()
-        from lrgen.lr.store.grammar_cache import cached_grammar
+    read = partial(read_grammar, source, syntax, lexer)
+    if not (cache and is_slow_to_read(source, syntax)):
+        return read()
+    from lrgen.lr.store.grammar_cache import cached_grammar
 
-        return cached_grammar(cache, source, (syntax, lexer.paths, lexer.overrides), read)
+    return cached_grammar(cache, source, (syntax, lexer.paths, lexer.overrides), read)
 
 
 def is_saved_table(path: str, text: str) -> bool:
@@ -64,7 +74,12 @@ def is_saved_table(path: str, text: str) -> bool:
 def load_lattice(
     path: StrPath, *, encoding: str | None = None, limits: Limits | None = None
 ) -> WordLattice:
-    """A weighted word lattice from a JSON file, to be parsed in place of a text."""
+    """Read a weighted word lattice from a JSON file, to parse in place of a text.
+
+    `encoding` and `limits` are as in `load_grammar`.
+    """
+    from lrgen.lexing.word_lattice import read_lattice
+
     if not isinstance(path, str | os.PathLike):
         raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
     with use_limits(limits):
@@ -81,11 +96,18 @@ def load_grammar(
     overrides: StrPath | None = None,
     cache: StrPath | bool = False,
 ) -> Grammar:
-    """The grammar in a file, in a saved table, or bundled under a name such as `calc`.
+    """Read a `Grammar` from a file, from a saved table, or by a bundled name such as `calc`.
 
-    `lexer` is the Flex file of a Yacc grammar, or the lexer grammar of an ANTLR parser grammar.
-    `overrides` names a Flex file's side file, if that is not the one beside it. With
-    `cache`, which is True or a folder, a large ANTLR grammar is read only once.
+    Args:
+        name: The path or the bundled name.
+        syntax: The format, if the suffix does not tell: `lrg`, `bnf`, `yacc`, `lark`, `antlr`,
+            `ply`, `nltk`, `pcfg`, `fcfg` or `gramme`.
+        lexer: The Flex file of a Yacc grammar, or the lexer of a PLY or ANTLR grammar.
+        overrides: A file of rules that replace a Flex file's, if it is not the one beside it.
+        cache: True or a folder, to keep a large ANTLR grammar until one of its files changes.
+        encoding: A file that is not Unicode needs it, unless the file looks like Western text, is a
+            Python module that declares its encoding, or gives the same grammar in every encoding.
+        limits: The `Limits` on its size and nesting.
     """
     if not isinstance(cache, bool | str | os.PathLike):
         message = f"cache is True or a folder, not {type(cache).__name__}"
@@ -96,7 +118,10 @@ def load_grammar(
 
 
 def load_table(path: StrPath, *, limits: Limits | None = None) -> Table:
-    """A table that `Table.save` or `lrgen table -o` wrote. The grammar's file is not needed."""
+    """Read a `Table` that `Table.save` or `lrgen table -o` wrote.
+
+    The grammar's file is not needed. `limits` bound the file's size and nesting.
+    """
     from lrgen.lr.store.reader import read_table
 
     with use_limits(limits):

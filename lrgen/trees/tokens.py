@@ -5,7 +5,9 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
+from lrgen.base import parts
 from lrgen.base.diagnostics import Source, Span, printable
 from lrgen.grammar.model import END, SymbolId
 from lrgen.trees.features import NO_FEATURES, Features
@@ -22,7 +24,15 @@ NOWHERE = Source("<input>", "")
 
 @dataclass(slots=True, unsafe_hash=True)
 class Token:
-    """A leaf of a tree. Tokens are equal when their symbols and texts are."""
+    """A leaf of a tree. Tokens are equal when their symbols and texts are.
+
+    Make one with `Token(symbol, text)`.
+
+    Attributes:
+        symbol: The terminal's name. A literal's name includes its quotes.
+        text: What it matched.
+        start, end: Its offsets in the input, in code points from 0.
+    """
 
     symbol: str
     text: str
@@ -34,25 +44,42 @@ class Token:
 
     __match_args__ = ("symbol", "text")
 
+    def __init__(
+        self,
+        symbol: str,
+        text: str,
+        start: int = 0,
+        end: int = 0,
+        _source: Source = NOWHERE,
+        anonymous: bool = False,
+    ) -> None:
+        self._raw_symbol, self._raw_text = symbol, text  # type: ignore[misc]
+        self.start, self.end = start, end
+        self._source, self.anonymous = _source, anonymous
+
     @property
     def line(self) -> int:
+        """The line on which it starts, from 1."""
         return self._source.locate(self.start)[0]
 
     @property
     def column(self) -> int:
+        """The column at which it starts, from 1."""
         return self._source.locate(self.start)[1]
 
     @property
     def end_line(self) -> int:
+        """The line on which it ends."""
         return self._source.locate(self.end)[0]
 
     @property
     def end_column(self) -> int:
+        """The column just after its last character."""
         return self._source.locate(self.end)[1]
 
     @property
     def head(self) -> Token:
-        """A word is its own head."""
+        """The token itself, since a word is its own head."""
         return self
 
     @property
@@ -64,10 +91,21 @@ class Token:
         return Span(self._source, self.start, self.end)
 
     def sexpr(self) -> str:
+        """The token as `Tree.sexpr` writes it."""
         text = printable(self.text)
         if not text:
             return f"({self.symbol})"
         return text if self.anonymous else f"({self.symbol} {text})"
+
+    if parts.EXCERPTS:
+
+        def __getstate__(self) -> object:
+            """A pickle or a copy keeps only the part of a long input that lies around the token."""
+            from lrgen.base.io.cutting import cut_source
+
+            state: Any = object.__getstate__(self)
+            state[1]["_source"] = cut_source(self._source, self.start, self.end)
+            return state
 
 
 class TokenList:

@@ -29,6 +29,10 @@ def use_encoding(encoding: str | None) -> Iterator[None]:
         _ENCODING.reset(token)
 
 
+def default_encoding() -> str | None:
+    return _ENCODING.get()
+
+
 def decoder_for(name: str, encoding: str | None = None) -> Decoder:
     return Decoder(name, encoding or _ENCODING.get())
 
@@ -122,8 +126,3 @@ def _split_lines(name: str, texts: Iterable[str], limits: Limits) -> Iterator[So
                 number, size, parts = number + 1, 0, []
     if size:
         yield Source(name, "".join(parts), number)
-
-
-def words_by_line(source: Source) -> Iterator[tuple[Source, list[str]]]:
-    """Each line of a list file with its words. A line that begins with `#` is a comment."""
-    return ((ln, ln.text.split()) for ln in source.lines() if not ln.text.lstrip().startswith("#"))

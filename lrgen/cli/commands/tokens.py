@@ -1,4 +1,14 @@
-"""`lrgen tokens`."""
+"""`lrgen tokens`.
+
+Each line has a token's line and column, its terminal, and its text as Python would quote it.
+Skipped text without a name is `$skip`. Of several inputs, each is headed by `# NAME`. Feature
+grammars are refused.
+
+JSON keys, on one line for each input:
+    input, line: The input's name and first line.
+    tokens: Each has `symbol`, `text`, `start`, `end`, `line` and `column`.
+    error: Only if some text is no token. It is as in `lrgen parse`.
+"""
 
 from __future__ import annotations
 
@@ -12,6 +22,7 @@ import click
 from lrgen.base.diagnostics import printable
 from lrgen.base.errors import Error, FileError, LimitError, ParseError
 from lrgen.cli.console import BAD_CALL, REJECTED, report
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.inputs import InputItem
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options, text_options
@@ -22,7 +33,7 @@ from lrgen.trees.tokens import Token
 FORMATS = ("text", "json")
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @text_options("Read")
 @click.option("--skipped", is_flag=True, help="Show skipped text too, under its names.")

@@ -9,28 +9,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any, cast
+from typing import cast
 
+from lrgen.base.errors import GrammarError, LimitError
 from lrgen.grammar.features.gramme import Constant, CopyHead, Gramme, GrammeRule
 from lrgen.grammar.features.terms import (
-    KIND,
-    NODES,
     TYPE,
     Bindings,
     Frozen,
-    Join,
-    Struct,
     Term,
-    Variable,
-    items_of,
-    resolved,
+    blamed,
     thaw,
 )
 from lrgen.grammar.model import Rule, SymbolId
 from lrgen.nlp.features.constraints import Interpreter
+from lrgen.nlp.features.productions import start_of
 from lrgen.nlp.features.sentence import AnalysedSentence
 from lrgen.nlp.features.structures import Daughter, Structure, Value
-from lrgen.nlp.features.unification import start_of, unify
+from lrgen.nlp.features.term_view import TermView
+from lrgen.nlp.features.unification import unify
 from lrgen.trees.arena import RULE, START, STOP, Node, children_of, postorder
 from lrgen.trees.featured import FeatureToken, FeatureTree
 from lrgen.trees.features import NO_FEATURES, Choice, Features, Name
@@ -173,46 +170,9 @@ def _unify_tree(arena: Arena, root: Node, nodes: _Nodes) -> None:
                 unify(category, terms[child], bindings)
     start, trial = start_of(arena.grammar), dict(bindings)
     view = TermView(bindings if unify(start, terms[root], trial) else trial)
-    for node, term in terms.items():
-        shown = view.value(term)
+    for node, term in reversed(terms.items()):  # the root names the free variables of its logic
+        try:
+            shown = view.value(term)
+        except (GrammarError, LimitError) as error:
+            raise blamed(error, arena.grammar.rules[arena.records[node + RULE]].span) from None
         nodes[node]._features = Features({n: v for n, v in shown.items() if n != TYPE})
-
-
-class TermView:
-    """Terms as users see them. A feature that nothing has bound is left out."""
-
-    def __init__(self, bindings: Bindings) -> None:
-        self._bindings = bindings
-        self._shown: dict[Term, Any] = {}
-
-    def value(self, term: Term) -> Any:
-        todo = [(term := resolved(term, self._bindings), False)]
-        unfilled = []
-        while todo:
-            node, is_ready = todo.pop()
-            if is_ready:
-                self._shown[node] = tuple(map(self._known, self._parts(node)))
-            elif type(node) in (Struct, Join) and node not in self._shown:
-                if type(node) is Struct and KIND not in node:
-                    self._shown[node] = Features({})
-                    unfilled.append(node)
-                else:
-                    self._shown[node] = Name("...")  # if it holds itself
-                    todo.append((node, True))
-                todo += ((part, False) for part in self._parts(node))
-        for node in unfilled:
-            named = zip(sorted(node), self._parts(node), strict=True)
-            bound = ((name, part) for name, part in named if type(part) is not Variable)
-            self._shown[node]._values.update((name, self._known(part)) for name, part in bound)
-        return self._known(term)
-
-    def _parts(self, node: Struct | Join) -> list[Term]:
-        parts = node.parts if isinstance(node, Join) else items_of(node)
-        return [resolved(part, self._bindings) for part in parts]
-
-    def _known(self, term: Term) -> Any:
-        if type(term) in NODES:
-            return self._shown.get(term, Name("_"))
-        if isinstance(term, frozenset):
-            return Choice(tuple(map(self._known, sorted(term, key=repr))))
-        return Name(term) if isinstance(term, str) else term
