@@ -1,6 +1,8 @@
 """The finisher against its pipeline: `python -m benchmarks.finisher MASC [--held-out] [--memory]`.
 
 MASC holds `train` and `dev`. With `--held-out`, every sixth file of `train` stands in for `dev`.
+The first table has the latent model and the plain one on gold tokens. The exit status is 1 if the
+latent model has an F1 below 0.78 there, or is the slower.
 """
 
 from __future__ import annotations
@@ -14,12 +16,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lrgen import Analyzer, Token, Tree
+from lrgen.nlp.finisher.latent.training import with_latent_grammars
 from lrgen.nlp.finisher.model import Model
 from lrgen.nlp.finisher.pieces import detokenise, is_mark
 from lrgen.nlp.scoring import Scores, score
 from lrgen.nlp.treebank import read_treebanks
 
 STYLES = ("printed", "no marks", "no marks or capitals")
+LEAST_F1 = 0.78
 
 _PEAK = """import sys; from lrgen.cli import main
 try: main(sys.argv[1:])
@@ -44,6 +48,21 @@ def measure(analyzer: Analyzer, trees: Sequence[Tree], style: str) -> Scores:
     return score(gold, analyzer.analyze(running_text(gold)))
 
 
+def measure_tokenised(name: str, model: Path, gold: Sequence[Tree]) -> tuple[float, float]:
+    """Prints a row. The result is the F1 and the words a second."""
+    text = "\n".join(" ".join(token.text for token in tree.tokens()) for tree in gold)
+    began = time.process_time()
+    analyzer = Analyzer(model, tokenised=True)
+    loaded = time.process_time()
+    found = list(analyzer.analyze(text))
+    speed = len(text.split()) / (time.process_time() - loaded)
+    scores = score(gold, found)
+    figures = f"{scores.brackets.f1:.3f} | {scores.tags.recall:.3f} | {speed:,.0f}"
+    size = model.stat().st_size / 1e6
+    print(f"| {name} | {figures} | {loaded - began:.1f} | {size:.1f} |", flush=True)
+    return scores.brackets.f1, speed
+
+
 def peak_megabytes(model: Path, text: str) -> float:
     command = [sys.executable, "-c", _PEAK, "analyze", str(model), "-", "-o", f"{model}.txt"]
     return int(subprocess.run(command, input=text.encode(), capture_output=True).stderr) / 1024
@@ -60,12 +79,19 @@ def main() -> None:
         train, test = [file for file in train if file not in train[::6]], train[::6]
     gold = list(read_treebanks(test))
     with tempfile.TemporaryDirectory() as folder:
-        Model.train(read_treebanks(train)).save(model := Path(folder, "model.json"))
+        trees, began = list(read_treebanks(train)), time.process_time()
+        (counts := Model.train(trees)).save(plain := Path(folder, "plain.json"))
+        with_latent_grammars(counts, trees).save(model := Path(folder, "model.json"))
+        print(f"trained in {time.process_time() - began:.0f} CPU seconds", flush=True)
         if asked.memory:
             for times in 1, 10:
                 peak = peak_megabytes(model, running_text(gold * times))
                 print(f"{len(gold)} sentences {times} times: {peak:.1f} MB", flush=True)
             return
+        print("| Model | F1 | Tags | Words a second | Seconds to load | MB |")
+        f1, speed = measure_tokenised("latent", model, gold)
+        _, plain_speed = measure_tokenised("plain", plain, gold)
+        print("| Text | Analysis | F1 | Tags | Boundary F1 | CPU seconds |")
         for style in STYLES:
             for name in "finisher", "pipeline":
                 analyzer = Analyzer(model, pipeline=name == "pipeline")
@@ -74,6 +100,7 @@ def main() -> None:
                 figures = f"{brackets.f1:.3f} | {tags.recall:.3f} | {ends.f1:.3f}"
                 seconds = time.process_time() - began
                 print(f"| {style} | {name} | {figures} | {seconds:.1f} |", flush=True)
+    sys.exit(int(f1 < LEAST_F1 or speed < plain_speed))
 
 
 if __name__ == "__main__":

@@ -52,7 +52,7 @@ def _data_seeds():
     encoded = [korean.encode(codec) for codec in ("utf-8-sig", "utf-16", "utf-16-be", "cp949")]
     seeds = {
         data.decoding: [*encoded, "café crème\r\n".encode("cp1252")],
-        data.pcfg_model: _files("pcfg-model-v1.json"),
+        data.pcfg_model: _files("pcfg-model-v?.json"),
         data.units: [b"# units\nIN in front of\nVP saw <NP> in\n"],
         data.running_text: [b'"It isn\'t," said Mr. Lee (at 3.30 p.m.)...\n\nTHE DOG RAN! a b'],
         data.treebank: [*_files(".mrg"), b"( (S (NP-SBJ-1 (-NONE- *T*)) (VP=2 (VB go)) (. .)) )"],

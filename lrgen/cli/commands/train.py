@@ -21,11 +21,13 @@ from lrgen.cli.options import (
 )
 from lrgen.cli.output import Output, check_writable
 from lrgen.lexing.lexer import Lexer
+from lrgen.nlp.finisher.latent.model import GRAMMARS, MOST_GRAMMARS, MOST_ROUNDS
 from lrgen.nlp.finisher.model import Model
 from lrgen.nlp.phases.acquisition import MAX_PRODUCT, Acquisition
 from lrgen.nlp.phases.writing import extended_text, syntax_to_write
 from lrgen.nlp.treebank import read_treebank, read_treebanks, treebank_files
 from lrgen.parsing.loading import load_grammar
+from lrgen.parsing.parallel.progress import Progress
 from lrgen.resolvers.attachment import AttachmentModel, read_cases
 from lrgen.trees.tokens import TokenList
 
@@ -65,21 +67,54 @@ def attachment(files: tuple[str, ...], path: str, encoding: str | None) -> None:
 @click.argument("treebanks", nargs=-1, required=True)
 @click.option("-o", "--output", "path", metavar="FILE", required=True, help="The model to write.")
 @count_option("--min-count", 1, "Drop the rules that are used fewer than N times.")
+@click.option(
+    "--grammars",
+    type=click.IntRange(0, MOST_GRAMMARS),
+    default=GRAMMARS,
+    metavar="N",
+    help="Learn this many latent grammars, which vote. With 0 the model is a plain treebank grammar: "
+    f"quick to learn, and less accurate.  [default: {GRAMMARS}]",
+)
+@click.option(
+    "--rounds",
+    type=click.IntRange(1, MOST_ROUNDS),
+    metavar="N",
+    help="Split and merge each grammar's states this many times.  "
+    "[default: 1 to 4, by the size of the treebank]",
+)
 @encoding_option()
 @limit_options("file_size")
-def pcfg(treebanks: tuple[str, ...], path: str, min_count: int, encoding: str | None) -> None:
+def pcfg(
+    treebanks: tuple[str, ...],
+    path: str,
+    min_count: int,
+    grammars: int,
+    rounds: int | None,
+    encoding: str | None,
+) -> None:
     """Learn a model of a treebank, for 'lrgen analyze'.
 
-    It has rules, tags, words and sentence ends. TREEBANKS are files of Penn or Sejong brackets, or
-    folders of them.
+    It has latent grammars, tags, words and sentence ends. TREEBANKS are files of Penn or Sejong
+    brackets, or folders of them. The same trees always give the same model.
 
     \b
     Examples:
       lrgen train pcfg trees.mrg -o model.json
     """
+    if rounds and not grammars:
+        raise click.UsageError("--rounds needs latent grammars, and --grammars is 0")
     files = list(treebank_files(treebanks))
     Output.choose(["json"], "json", path, files)
-    model = Model.train(read_treebanks(files, encoding), min_count)
+    with Progress(title="training") as progress:
+        trees = []
+        for tree in read_treebanks(files, encoding):
+            trees.append(tree)
+            progress.reach(0, None)
+        model = Model.train(trees, min_count)
+        if grammars:
+            from lrgen.nlp.finisher.latent.training import with_latent_grammars  # and numpy
+
+            model = with_latent_grammars(model, trees, grammars, rounds, progress=progress.reach)
     model.save(path)
     rules, words = plural(len(model.rules), "rule"), plural(sum(model.words.values()), "word")
     say(printable(f"learnt {rules} from {words}; wrote {path}"))

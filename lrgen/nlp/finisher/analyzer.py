@@ -205,5 +205,3 @@ def _first_path(words: Sequence[TaggedEdge]) -> list[TaggedEdge]:
     while path[-1].end in leaving:
         path.append(leaving[path[-1].end])
     return path
-
-

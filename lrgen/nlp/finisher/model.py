@@ -22,8 +22,6 @@ from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 FORMAT, VERSION = "lrgen-pcfg-model", 2
-GRAMMARS = 8
-"""How many latent grammars are learnt by default."""
 EDGE = ""
 """The tag that pads a sentence in trigrams. It is also the parent of the root."""
 

@@ -42,13 +42,19 @@ ODD = [
 ]
 
 
+@pytest.fixture(params=[1, 2])
+def model(request):
+    """The frozen sample of each version."""
+    return SAMPLES / f"pcfg-model-v{request.param}.json"
+
+
 def noise(seed, size):
     chance = random.Random(seed)
     return "".join(chance.choice(ODD) + chance.choice(["", " ", " "]) for _ in range(size))
 
 
-def test_the_text_of_a_treebank_gives_its_trees(backend):
-    assert list(Analyzer(MODEL, backend=backend).analyze(TEXT)) == GOLD
+def test_the_text_of_a_treebank_gives_its_trees(model, backend):
+    assert list(Analyzer(model, backend=backend).analyze(TEXT)) == GOLD
 
 
 def test_verb_phrases_are_learnt_by_their_verbs_form():
@@ -58,16 +64,16 @@ def test_verb_phrases_are_learnt_by_their_verbs_form():
     assert ("VP", "VP=base", "VB") in rules
 
 
-def test_sentences_are_found_without_punctuation_or_capitals(backend):
-    trees = Analyzer(MODEL, backend=backend).analyze("the dog barks the cat sleeps")
+def test_sentences_are_found_without_punctuation_or_capitals(model, backend):
+    trees = Analyzer(model, backend=backend).analyze("the dog barks the cat sleeps")
     assert [detokenise(tree.tokens()) for tree in trees] == ["the dog barks", "the cat sleeps"]
 
 
 @pytest.mark.parametrize("pipeline", [False, True])
-def test_no_word_is_lost_and_the_backends_agree(engine, pipeline):
+def test_no_word_is_lost_and_the_backends_agree(engine, model, pipeline):
     Path("units").write_text("VP take <NP> in\nNP the dog\nNP the dog barks\n")
     native, python = (
-        Analyzer(MODEL, units="units", pipeline=pipeline, backend=b) for b in ("native", "python")
+        Analyzer(model, units="units", pipeline=pipeline, backend=b) for b in ("native", "python")
     )
     for seed in range(15):
         text = noise(seed, seed * seed)
@@ -88,16 +94,16 @@ def test_it_does_not_matter_where_the_blocks_are_cut():
     assert list(read_pieces(iter(text))) == list(read_pieces([text]))
 
 
-def test_an_endless_text_streams(backend):
+def test_an_endless_text_streams(model, backend):
     read = count()
-    trees = Analyzer(MODEL, backend=backend).analyze("the dog barks " for _ in read)
+    trees = Analyzer(model, backend=backend).analyze("the dog barks " for _ in read)
     assert len(list(islice(trees, 20))) == 20
     assert next(read) < 100
 
 
-def test_a_unit_needs_its_slot_to_parse(lrgen):
+def test_a_unit_needs_its_slot_to_parse(lrgen, model):
     Path("units").write_text("# an idiom\nVP take <NP> into account\n")
-    call = ("analyze", MODEL, "--units", "units", "--format", "sexpr", "--text")
+    call = ("analyze", model, "--units", "units", "--format", "sexpr", "--text")
     (tree,) = read_treebank(Source("", lrgen(*call, "We take the cat into account.").stdout))
     verb = tree.children[0].children[1]
     assert [c.symbol if hasattr(c, "children") else c.text for c in verb.children] == [

@@ -9,6 +9,7 @@ from support.paths import ROOT, SAMPLES
 
 from lrgen import Analyzer, FileError, ParseError, Parser, load_grammar
 from lrgen.base.diagnostics import Source
+from lrgen.nlp.finisher.latent.training import with_latent_grammars
 from lrgen.nlp.finisher.model import Model
 from lrgen.nlp.treebank import penn_brackets, read_treebank, read_treebanks
 
@@ -26,7 +27,10 @@ def read(text):
 
 @pytest.fixture(scope="module")
 def model(tmp_path_factory):
-    Model.train(read_treebanks([SEJONG])).save(path := tmp_path_factory.mktemp("ko") / "m.json")
+    trees = list(read_treebanks([SEJONG]))
+    with_latent_grammars(Model.train(trees), trees).save(
+        path := tmp_path_factory.mktemp("ko") / "m.json"
+    )
     return path
 
 

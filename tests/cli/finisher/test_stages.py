@@ -13,6 +13,7 @@ from support.paths import SAMPLES
 from lrgen import Analyzer, Tree, UsageError, load_lattice
 from lrgen.base.diagnostics import Source
 from lrgen.nlp.finisher.english import noun_forms, verb_forms
+from lrgen.nlp.finisher.latent.training import with_latent_grammars
 from lrgen.nlp.finisher.model import Model
 from lrgen.nlp.treebank import penn_brackets, read_treebank, read_treebanks
 
@@ -20,14 +21,20 @@ BANK = (SAMPLES / "stages.mrg").read_text()
 UNITS = "VP take <NP> into account\nNNP New York\nNNP New Haven\nNN hot dog\nIN in front of\n"
 
 
-def trained(folder, trees):
-    Model.train(trees).save(folder / "m.json")
+def trained(folder, trees, grammars=0):
+    model = Model.train(trees := list(trees))
+    (with_latent_grammars(model, trees, grammars) if grammars else model).save(folder / "m.json")
     return folder / "m.json"
 
 
+@pytest.fixture(scope="module", params=[0, 3], ids=["plain", "latent"])
+def grammars(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def model(tmp_path_factory):
-    return trained(tmp_path_factory.mktemp("small"), read_treebank(Source("", BANK)))
+def model(tmp_path_factory, grammars):
+    return trained(tmp_path_factory.mktemp("small"), read_treebank(Source("", BANK)), grammars)
 
 
 @pytest.fixture(scope="module")
@@ -36,13 +43,15 @@ def units(model):
     return path
 
 
-@pytest.fixture(scope="module", params=["small", "masc"])
-def analyzer(request, model, units, tmp_path_factory):
+@pytest.fixture(scope="module", params=["plain", "latent", "masc"])
+def analyzer(request, tmp_path_factory):
+    trees = read_treebank(Source("", BANK))
     if request.param == "masc":
         request.getfixturevalue("engine")
         files = sorted((request.getfixturevalue("corpus") / "masc/train").iterdir())
         trees = [tree for tree in read_treebanks(files) if len(list(tree.tokens())) < 20]
-        model = trained(tmp_path_factory.mktemp("masc"), trees)
+    model = trained(tmp_path_factory.mktemp("bank"), trees, 3 * (request.param == "latent"))
+    (units := model.with_name("units")).write_text(UNITS)
     return Analyzer(model, units=units)
 
 
@@ -170,11 +179,11 @@ def test_bad_given_input_is_named(lrgen, model, option, text, complaint):
     [{}, {"``": "“", "''": "”", "--": "—", "...": "…"}, {"``": '"', "''": '"', "-LRB-": "["}],
     ids=["penn", "typographic", "straight"],
 )
-def test_marks_are_parsed_as_the_models_forms(tmp_path, spelling):
+def test_marks_are_parsed_as_the_models_forms(tmp_path, spelling, grammars):
     bank = BANK
     for old, new in spelling.items():
         bank = bank.replace(f" {old})", f" {new})")
-    path = trained(tmp_path, read_treebank(Source("", bank)))
+    path = trained(tmp_path, read_treebank(Source("", bank)), grammars)
     running, given = Analyzer(path), Analyzer(path, tokenised=True)
     cases = {
         ("He said {}no{} and left.", "PRP VBD `` UH '' CC VBD ."): (
@@ -198,10 +207,17 @@ def test_a_contracted_has_is_no_possessive(analyzer, text):
     assert tags(*analyzer.analyze("Tom's dog saw the cat.")).startswith("NNP POS NN")
 
 
-def test_units_divide_a_hyphenated_word(analyzer, model, units):
-    for each in analyzer, Analyzer(model, units=units, pipeline=True):
-        (tree,) = each.analyze("We saw the New York-New Haven railroad.")
-        assert {("NNP", "New", "York"), ("NNP", "New", "Haven")} <= phrases(tree)
+def divides_the_names(analyzer):
+    (tree,) = analyzer.analyze("We saw the New York-New Haven railroad.")
+    return {("NNP", "New", "York"), ("NNP", "New", "Haven")} <= phrases(tree)
+
+
+def test_a_pipelines_units_divide_a_hyphenated_word(model, units):
+    assert divides_the_names(Analyzer(model, units=units, pipeline=True))
+
+
+def test_units_divide_a_hyphenated_word(analyzer):
+    assert divides_the_names(analyzer)
     assert "front-line" in " ".join(map(words, analyzer.analyze("We slept in front-line houses.")))
 
 

@@ -1,9 +1,9 @@
 """A treebank as one forest over an X-bar grammar, whose rules have at most two children.
 
-`NP -> DT JJ NN` becomes `NP -> @NP NN` and `@NP -> DT JJ`, where `@NP` is a *part*. A word is a rule
-without children, a *leaf*. Symbols are numbered so that the child of a unary rule comes before its
-parent, and then a chart needs no closure. A chain of unary rules that goes against that order, such
-as `NP -> NP`, becomes one symbol with all its labels.
+`NP -> DT JJ NN` becomes `NP -> @NP NN` and `@NP -> DT JJ`, where `@NP` is a *part*. A word is a
+rule without children, a *leaf*. Symbols are numbered so that the child of a unary rule comes before
+its parent, and then a chart needs no closure. A chain of unary rules that goes against that order,
+such as `NP -> NP`, becomes one symbol with all its labels.
 """
 
 from __future__ import annotations

@@ -9,15 +9,16 @@ from math import exp, log1p
 from lrgen import native
 from lrgen.nlp.finisher.candidates import Candidates, Selector, phrase_over
 from lrgen.nlp.finisher.latent.model import STEPS, LatentModel
-from lrgen.nlp.finisher.latent.tagging import LatticeTagger
+from lrgen.nlp.finisher.latent.tagging import ClassifiedLattice, LatticeTagger
 from lrgen.nlp.finisher.latent.text_rules import TextRules
+from lrgen.nlp.finisher.tagging import TaggedEdge
 from lrgen.nlp.finisher.units import Unit
 from lrgen.nlp.finisher.viterbi import NAT, NO_CUT, NONE
 from lrgen.nlp.treebank import ROOT
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
-THRESHOLDS = 1e-5, 1e-4
+THRESHOLDS = 3e-5, 3e-4
 """The least posterior probability of an edge after the coarse pass, and after the second."""
 TAG_WEIGHT, BOUNDARY_WEIGHT, PRIOR_WEIGHT = 0.7, 0.2, 0.5
 HOPELESS = -9 * STEPS
@@ -45,7 +46,8 @@ class LatentChart:
         classes = [columns.get((kind, labels[0]), other) for kind, labels in model.symbols[:-1]]
         classes += [other + 1, *[other] * (rules.run - rules.root - 1), other + 2, other + 3]
         flat = [symbol for rule in rules.rules for symbol in rule]
-        states, weights = ([*map(f, model.grammars)] for f in (rules.states, rules.weights))
+        states = [rules.states(grammar) for grammar in model.grammars]
+        weights = [rules.weights(grammar) for grammar in model.grammars]
         if backend == "native":
             self._parse = native.engine.ProductParser(flat, classes, states, weights).parse
         else:
@@ -60,21 +62,44 @@ class LatentChart:
         edges = [(w, self._leaf(w.reading.tag, w.text), c + w.reading.cost) for w, c in chosen]
         edges += [(word, self._rules.literals[text], cost) for word, text, cost in literals]
         at_units = {node for word, _, _ in literals for node in word[:2]}
+        begins, ends = self._boundary_costs(found, lattice.cuts, at_units)
+
+        def best_path() -> list[int]:
+            flat = [n for word, leaf, cost in edges for n in (word.start, word.end, leaf, cost)]
+            return self._parse(flat, begins, ends, len(lattice.cuts), longest, THRESHOLDS)
+
+        if not (path := best_path()):  # a pipeline has committed to a unit that has no rule
+            edges = [(w, self._leaf(w.reading.tag, w.text), w.reading.cost) for w in lattice.words]
+            path = best_path()
+        return self._trees(path, [word for word, _, _ in edges], lattice)
+
+    def _boundary_costs(
+        self, found: ClassifiedLattice, cuts: Sequence[int], at_units: set[int]
+    ) -> tuple[list[int], list[int]]:
+        """For each node and class of symbols, the cost of beginning there and that of ending."""
         begins, ends = list[int](), list[int]()
-        for node, cut in enumerate(lattice.cuts):
+        for node, cut in enumerate(cuts):
+            cost_of_odds = _boundary_cost if node in at_units else _cost_unless_hopeless
             for costs, odds, priors in zip((begins, ends), found[2:], self._priors, strict=True):
-                cost_of_odds = _boundary_cost if node in at_units else _cost_unless_hopeless
                 costs += map(cost_of_odds, odds.get(node, priors), priors)
             closed, inner = NO_CUT * (cut == NO_CUT), NO_CUT * (node > 0)
-            begins += 0, closed * (node > 0), inner, inner
-            ends += 0, closed, 0, closed or max(-_MOST_CUT, min(round(cut * CUT_WEIGHT + CUT_BIAS), _MOST_CUT))
-        flat = [n for word, leaf, cost in edges for n in (word.start, word.end, leaf, cost)]
-        path = self._parse(flat, begins, ends, len(lattice.cuts), longest, THRESHOLDS)
+            begins += 0, closed and inner, inner, inner
+            ends += (
+                0,
+                closed,
+                0,
+                closed or max(-_MOST_CUT, min(round(cut * CUT_WEIGHT + CUT_BIAS), _MOST_CUT)),
+            )
+        return begins, ends
+
+    def _trees(
+        self, path: list[int], words: Sequence[TaggedEdge], lattice: Candidates
+    ) -> list[Tree]:
         trees = []
         rows: list[list[Tree | Token]] = []
         for step in reversed(path):
             if step < 0:
-                rows.append([lattice.leaf(edges[~step][0])])
+                rows.append([lattice.leaf(words[~step])])
                 continue
             parent, _, right = self._rules.rules[step]
             row = rows.pop() if right == NONE else rows.pop(-2) + rows.pop()

@@ -1,8 +1,8 @@
 """A linear classifier on a word and two neighbours on each side.
 
-It gives the probability of each tag, and for each common label the odds that such a phrase begins at
-the word, and that one ends there. Those tell the grammars what they cannot learn of rare words and
-of neighbours, and rule out most of the chart.
+It gives the probability of each tag, and for each common label the odds that such a phrase begins
+at the word, and that one ends there. Those tell the grammars what they cannot learn of rare words
+and of neighbours, and rule out most of the chart.
 """
 
 from __future__ import annotations

@@ -1,9 +1,10 @@
 """Coarse-to-fine parsing and max-rule-product decoding.
 
-After Petrov and Klein, "Improved Inference for Unlexicalized Parsing", and Petrov, "Products of Random
-Latent Variable Grammars". The first grammar makes a forest, and the second prunes it. Each of the
-others gives every edge a posterior probability, and the tree with the greatest product of them all
-wins. Scores are rounded to integers, so that the engine's twin breaks ties in the same way.
+After Petrov and Klein, "Improved Inference for Unlexicalized Parsing", and Petrov, "Products of
+Random Latent Variable Grammars". The first grammar makes a forest, and the second prunes it. Each
+of the others gives every edge a posterior probability, and the tree with the greatest product of
+them all wins. Scores are rounded to integers, so that the engine's twin breaks ties in the same
+way.
 """
 
 from __future__ import annotations

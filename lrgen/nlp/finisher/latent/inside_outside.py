@@ -1,9 +1,9 @@
 """Inside and outside scores of latent states over a forest, for training and for parsing.
 
-A forest is rows of `head, left, right, rule, cost, word`, in the order of their heads. Children come
-before their parents, and a node that is no child is a root. A treebank is a forest with one edge a
-node. Each node's inside scores are scaled to sum to 1, and its outside scores so that their product
-is a posterior probability. Edges of the same height and shape are computed together.
+A forest is rows of `head, left, right, rule, cost, word`, in the order of their heads. Children
+come before their parents, and a node that is no child is a root. A treebank is a forest with one
+edge a node. Each node's inside scores are scaled to sum to 1, and its outside scores so that their
+product is a posterior probability. Edges of the same height and shape are computed together.
 """
 
 from __future__ import annotations
@@ -56,7 +56,7 @@ class InsideOutside:
     def _batches(self, level: Numbers) -> Iterator[tuple[Numbers, Numbers, Reals, Reals]]:
         """Edges of one shape, the places of their weights, and their children's inside scores."""
         shapes = self._grammar.shapes
-        for batch in _groups(level, shapes[self._rules[level]] @ [1 << 20, 1 << 10, 1]):
+        for batch in _groups(level, np.dot(shapes[self._rules[level]], [1 << 20, 1 << 10, 1])):
             parents, lefts, rights = shapes[self._rules[batch[0]]]
             within = np.arange(parents * lefts * rights).reshape(parents, lefts, rights)
             places = self._grammar.offsets[self._rules[batch], None, None, None] + within

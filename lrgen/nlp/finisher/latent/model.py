@@ -23,7 +23,9 @@ TAG, PART, PHRASE = "tag", "part", "phrase"
 STEPS = 10
 """A weight is stored as a whole number: its logarithm, times this."""
 LEAST, MOST = -20 * STEPS, 20 * STEPS
-MOST_ROUNDS, MOST_WEIGHTS = 6, 1 << 27
+GRAMMARS = 8
+"""How many grammars vote, by default."""
+MOST_GRAMMARS, MOST_ROUNDS, MOST_WEIGHTS = 32, 6, 1 << 27
 
 _WEIGHTS = {level: exp(level / STEPS) for level in range(LEAST, MOST + 1)}
 
@@ -108,13 +110,15 @@ class LatentModel:
         file.get("leaves").require(is_complete, 'does not have the word "" for each tag')
         model = cls(symbols, productions, leaves, [], _read_classifier(file, len(tags)))
         rules, room = model.rules, MOST_WEIGHTS
+        voters = len(file.get("grammars").of(list)) - 2
+        complaint = f"does not have 3 to {MOST_GRAMMARS + 2} entries"
+        file.get("grammars").require(1 <= voters <= MOST_GRAMMARS, complaint)
         for entry in file.get("grammars"):
             most_states = 1 << MOST_ROUNDS if model.grammars else 1
             model.grammars.append(grammar := _read_grammar(entry, len(symbols), most_states))
             size = count_weights(rules, grammar.states)
             entry.get("gaps").require(sum(grammar.gaps) <= size, "goes beyond the last rule")
             entry.require((room := room - size) >= 0, "makes the model too large")
-        file.get("grammars").require(len(model.grammars) > 2, "has fewer than 3 entries")
         return model
 
 

@@ -1,8 +1,8 @@
 """Keeps the likely edges of a forest.
 
 The root has the probability 1. From the top down, each node shares its probability among its edges
-by their weights, and drops those that would get less than a threshold. It never drops its best edge,
-nor one that is nearly as good, so a tree always remains and rounding errors break no tie.
+by their weights, and drops those that would get less than a threshold. It never drops its best
+edge, nor one that is nearly as good, so a tree always remains and rounding errors break no tie.
 """
 
 from __future__ import annotations

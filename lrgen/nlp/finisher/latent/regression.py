@@ -14,10 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lrgen.nlp.finisher.latent.model import LEAST, MOST, STEPS
-from lrgen.nlp.finisher.latent.split_merge import P
 
 EPOCHS = 3
-_BATCH, _RATE, _DROPPED, _PENALTY, _LEAST_USES = 64, 0.15, 0.25, P("L1", 0.01), 3
+_BATCH, _RATE, _DROPPED, _PENALTY, _LEAST_USES = 64, 0.15, 0.25, 0.01, 3
+_SLIGHT = 0.15
+"""A smaller weight is dropped."""
 
 
 def learn_weights(
@@ -46,7 +47,7 @@ def learn_weights(
             weights[used] = moved - np.clip(moved, -_PENALTY * rates, _PENALTY * rates)
             weights[0] = 0
         advance()
-    weights[np.abs(weights) < P("CUT", 0.1)] = 0
+    weights[np.abs(weights) < _SLIGHT] = 0
     features = {}
     for name, row in zip(names, _levels(weights), strict=True):
         if len(outputs := np.flatnonzero(row)):

@@ -3,13 +3,12 @@ and Interpretable Tree Annotation".
 
 Each round splits every state in two, fits the weights by EM, and merges the half of the splits that
 help the likelihood least. Every M step smooths each state towards the other states of its symbol.
-All the weights are in one array: rule by rule, and in a rule by the parent's state, the left child's
-and the right child's.
+All the weights are in one array: rule by rule, and in a rule by the parent's state, the left
+child's and the right child's.
 """
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -17,12 +16,9 @@ import numpy as np
 
 from lrgen.nlp.finisher.latent.inside_outside import Numbers, Reals
 
-
-def P(n,d): return float(os.getenv(n,d))
-
 Expectations = Callable[[Any, Any, Any, Any, bool], tuple[float, bytes, bytes, bytes]]
 
-AFTER_SPLIT, AFTER_MERGE = int(P("IS",20)), int(P("IM",8))
+AFTER_SPLIT, AFTER_MERGE = 20, 8
 _NOISE, _FLOOR = 0.3, 1e-12
 
 
@@ -57,8 +53,12 @@ class StateLayout:
         self.leaves = int(np.count_nonzero(rules[self.rule, 1] >= 0))
         """Where the weights of the leaves begin."""
 
+    def uses(self, counts: Reals) -> Reals:
+        """The expected count of each state."""
+        return np.asarray(np.bincount(self.parent, counts, len(self.symbol)) + _FLOOR)
+
     def project(self, coarser: StateLayout, images: Numbers) -> Numbers:
-        """For each weight its place in `coarser`, where each state becomes its entry of `images`."""
+        """Each weight's place in `coarser`, where a state becomes its entry of `images`."""
         places, rest = np.zeros_like(self.within), self.within
         stride = np.ones_like(self.within)
         images, first = np.append(images, 0), np.append(self.first, len(self.symbol))
@@ -66,12 +66,12 @@ class StateLayout:
             rest, state = np.divmod(rest, self.shapes[self.rule, axis])
             places += stride * images[first[self.rules[self.rule, axis]] + state]
             stride *= coarser.shapes[self.rule, axis]
-        return places + coarser.offsets[self.rule]
+        return np.asarray(places + coarser.offsets[self.rule])
 
 
 def maximise(layout: StateLayout, counts: Reals, smoothing: Smoothing) -> Reals:
     """The M step. A leaf's weight is P(word | state) / P(word | tag)."""
-    uses = np.bincount(layout.parent, counts, len(layout.symbol)) + _FLOOR
+    uses = layout.uses(counts)
     totals = np.bincount(layout.symbol, uses)[layout.symbol]
     cut = layout.leaves
     parent, children = layout.parent[:cut], layout.children[:cut]
@@ -85,7 +85,7 @@ def maximise(layout: StateLayout, counts: Reals, smoothing: Smoothing) -> Reals:
     typical /= np.bincount(layout.symbol, typical)[layout.symbol]
     shares = (counts[cut:] + smoothing.word_uses * typical[parent]) / (seen + smoothing.word_uses)
     leaves = (1 - smoothing.word_share) * shares * (totals / uses)[parent] + smoothing.word_share
-    return np.maximum(np.concatenate([rules, leaves]), _FLOOR)
+    return np.asarray(np.maximum(np.concatenate([rules, leaves]), _FLOOR))
 
 
 class SplitMerge:
@@ -104,10 +104,6 @@ class SplitMerge:
     def weights(self) -> Reals:
         return maximise(self.layout, self.counts, self.smoothing)
 
-    def uses(self) -> Reals:
-        """The expected count of each state."""
-        return np.bincount(self.layout.parent, self.counts, len(self.layout.symbol)) + _FLOOR
-
     def round(self) -> Iterator[None]:
         """Yields after each pass over the treebank."""
         self.split()
@@ -122,7 +118,9 @@ class SplitMerge:
         self.counts = np.frombuffer(counts)
 
     def _expect(self, with_scores: bool) -> tuple[float, bytes, bytes, bytes]:
-        rules, states = (a.astype(np.int32).ravel() for a in (self.layout.rules, self.layout.states))
+        rules, states = (
+            a.astype(np.int32).ravel() for a in (self.layout.rules, self.layout.states)
+        )
         return self._expectations(self._edges.ravel(), rules, states, self.weights(), with_scores)
 
     def split(self) -> None:
@@ -134,7 +132,7 @@ class SplitMerge:
 
     def merge_losses(self) -> Reals:
         """For each pair of sibling states, about how much log likelihood merging them loses."""
-        layout, uses = self.layout, self.uses()
+        layout, uses = self.layout, self.layout.uses(self.counts)
         _, _, *scores = self._expect(True)
         inside, outside = (np.frombuffer(s).reshape(-1, layout.states.max())[1:] for s in scores)
         symbols = layout.rules[self._edges[:, 3], 0]

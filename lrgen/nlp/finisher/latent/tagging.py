@@ -81,7 +81,10 @@ class LatticeTagger:
         ]
         paths = _CheapestPaths(words, totals)
         regrets = {
-            at: paths.forward[word.start] + totals[at] + paths.backward[word.end] - paths.backward[0]
+            at: paths.forward[word.start]
+            + totals[at]
+            + paths.backward[word.end]
+            - paths.backward[0]
             for at, word in enumerate(words)
         }
         middle = tags + self._phrases

@@ -2,9 +2,9 @@
 
     text -> [text] root | run        run -> [text | run] fragment
 
-A fragment is any tag or phrase, at a price. Both `text` and `run` begin at the lattice's first node,
-and `text` ends where a sentence may. A unit is a chain of rules over its words and slots. All the
-new symbols have one state.
+A fragment is any tag or phrase, at a price. Both `text` and `run` begin at the lattice's first
+node, and `text` ends where a sentence may. A unit is a chain of rules over its words and slots. All
+the new symbols have one state.
 """
 
 from __future__ import annotations

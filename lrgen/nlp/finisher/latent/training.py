@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +21,7 @@ from lrgen.nlp.finisher.latent import inside_outside
 from lrgen.nlp.finisher.latent.binarising import BinaryTreebank, without_marks
 from lrgen.nlp.finisher.latent.classifier import NO_WORD, TraitLexicon, features
 from lrgen.nlp.finisher.latent.model import (
+    GRAMMARS,
     LEAST,
     MOST,
     MOST_WEIGHTS,
@@ -32,18 +32,18 @@ from lrgen.nlp.finisher.latent.model import (
     StoredGrammar,
 )
 from lrgen.nlp.finisher.latent.regression import EPOCHS, learn_weights
-from lrgen.nlp.finisher.latent.split_merge import AFTER_MERGE, AFTER_SPLIT, P, SplitMerge
+from lrgen.nlp.finisher.latent.split_merge import AFTER_MERGE, AFTER_SPLIT, SplitMerge
 from lrgen.nlp.finisher.latent.text_rules import word_classes
 from lrgen.nlp.finisher.lexicon import folded
-from lrgen.nlp.finisher.model import GRAMMARS, Model
+from lrgen.nlp.finisher.model import Model
 from lrgen.nlp.finisher.viterbi import NONE
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 _WORDS_FOR_ROUNDS = (0, 500, 5000, 200_000)
-_PRUNING_ROUND, _FEW_SENTENCES, _BARE_SHARE = 2, 100, P("BARE", 0.15)
-_RUN, _COMMON_PHRASE = 4, 100
-_NEGLIGIBLE = P("NEG", 1e-4)
+_PRUNING_ROUND, _FEW_SENTENCES, _BARE_SHARE = 2, 100, 0.15
+_RUN, _COMMON_PHRASE = 4, 30
+_NEGLIGIBLE = 1e-3
 """The expected count below which a combination of children's states gets the least weight."""
 
 
@@ -53,9 +53,9 @@ def with_latent_grammars(
     grammars: int = GRAMMARS,
     rounds: int | None = None,
     backend: str | None = None,
-    progress: Callable[[float], None] = lambda share: None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Model:
-    """`model` has the counts of `trees`. `progress` is told what share of the work is done."""
+    """`model` has the counts of `trees`. `progress` is told the work done, and all the work."""
     engine = native.engine if native.choose_backend(backend) == "native" else inside_outside
     if rounds is None:
         rounds = sum(sum(model.words.values()) >= words for words in _WORDS_FOR_ROUNDS)
@@ -64,7 +64,7 @@ def with_latent_grammars(
 
     def advance(work: int) -> None:
         nonlocal done
-        progress((done := done + work) / total)
+        progress(done := done + work, total)
 
     bank = _binarise(model, trees)
     rules, is_kept = np.array(bank.rules), np.array(bank.is_kept)
@@ -127,7 +127,7 @@ def _stored(learner: SplitMerge, is_kept: NDArray[np.bool_]) -> StoredGrammar:
     levels[: layout.leaves][is_negligible[: layout.leaves]] = LEAST
     levels = levels[is_kept[layout.rule]]
     places = np.flatnonzero(levels > LEAST)
-    uses = np.ceil(learner.uses().round(3)).clip(1).astype(int)
+    uses = np.ceil(layout.uses(learner.counts).round(3)).clip(1).astype(int)
     gaps = np.diff(places, prepend=-1)
     return StoredGrammar(*(row.tolist() for row in (layout.states, uses, gaps, levels[places])))
 
@@ -138,7 +138,9 @@ def _learn_classifier(
     tags = sum(symbol.kind == TAG for symbol in bank.symbols)
     symbols = np.array(bank.rules)[np.array(bank.edges[3::6]), 0]
     kinds = [(kind, labels[0]) for kind, labels in bank.symbols]
-    uses = Counter(kinds[s] for s in symbols[: bank.ends[sentences - 1]] if tags <= s < len(kinds) - 1)
+    uses = Counter(
+        kinds[s] for s in symbols[: bank.ends[sentences - 1]] if tags <= s < len(kinds) - 1
+    )
     phrases = sorted(kind for kind, times in uses.items() if times >= _COMMON_PHRASE)
     firsts, lasts = np.array(bank.spans).reshape(-1, 2).T
     answers = np.zeros((len(bank.words), tags + 2 * len(phrases)), bool)
@@ -149,7 +151,7 @@ def _learn_classifier(
             answers[firsts[nodes], output] = answers[lasts[nodes], output + len(phrases)] = True
     starts = [0, *(int(lasts[end - 1]) + 1 for end in bank.ends)]
     runs = [(range(starts[at], starts[at + 1]), MARKED) for at in range(sentences)]
-    for at, turn in zip(range(0, sentences, _RUN), count()):
+    for turn, at in enumerate(range(0, sentences, _RUN)):
         style = (PLAIN, CAPITALS, PLAIN, MARKED)[turn % 4]
         skip = 0 if style == MARKED else sentences
         runs.append((range(starts[skip + at], starts[skip + min(at + _RUN, sentences)]), style))
