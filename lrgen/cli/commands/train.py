@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import tee
 
 import click
 
@@ -72,8 +73,8 @@ def attachment(files: tuple[str, ...], path: str, encoding: str | None) -> None:
     type=click.IntRange(0, MOST_GRAMMARS),
     default=GRAMMARS,
     metavar="N",
-    help="Learn this many latent grammars, which vote. With 0 the model is a plain treebank grammar: "
-    f"quick to learn, and less accurate.  [default: {GRAMMARS}]",
+    help="Learn this many latent grammars, which vote. With 0 the model is a plain treebank "
+    f"grammar: quick to learn, and less accurate.  [default: {GRAMMARS}]",
 )
 @click.option(
     "--rounds",
@@ -106,15 +107,12 @@ def pcfg(
     files = list(treebank_files(treebanks))
     Output.choose(["json"], "json", path, files)
     with Progress(title="training") as progress:
-        trees = []
-        for tree in read_treebanks(files, encoding):
-            trees.append(tree)
-            progress.reach(0, None)
-        model = Model.train(trees, min_count)
+        stream, trees = tee(read_treebanks(files, encoding))
+        model = Model.train(stream, min_count, lambda: progress.reach(0, None))
         if grammars:
             from lrgen.nlp.finisher.latent.training import with_latent_grammars  # and numpy
 
-            model = with_latent_grammars(model, trees, grammars, rounds, progress=progress.reach)
+            model = with_latent_grammars(model, [*trees], grammars, rounds, progress=progress.reach)
     model.save(path)
     rules, words = plural(len(model.rules), "rule"), plural(sum(model.words.values()), "word")
     say(printable(f"learnt {rules} from {words}; wrote {path}"))

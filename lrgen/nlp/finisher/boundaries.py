@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from math import exp
 from random import Random
@@ -60,12 +60,15 @@ def end_odds(weights: Mapping[str, int], pieces: Sequence[TextPiece], style: str
     return {at: sum(weights.get(f, 0) for f in found) for at, found in _gaps(pieces, style)}
 
 
-def learn_boundaries(sentences: Sequence[Sequence[Token]]) -> dict[str, int]:
+def learn_boundaries(
+    sentences: Sequence[Sequence[Token]], tick: Callable[[], None]
+) -> dict[str, int]:
     marked = [detokenise(words) for words in sentences]
     bare = [detokenise(w for w in words if not is_mark(w.text)) for words in sentences]
     numbers: dict[str, int] = {}
     cases = []
     for style, texts in (MARKED, marked), (CAPITALS, bare), (PLAIN, [t.lower() for t in bare]):
+        tick()
         starts = set(accumulate(len(text) + 1 for text in texts))
         pieces = list(read_pieces([" ".join(texts)]))
         for at, found in _gaps(pieces, style):
@@ -74,6 +77,7 @@ def learn_boundaries(sentences: Sequence[Sequence[Token]]) -> dict[str, int]:
     weights: dict[int, float] = defaultdict(float)
     shuffle = Random(0).shuffle
     for epoch in range(_EPOCHS):
+        tick()
         shuffle(cases)
         for row, ends in cases:
             odds = max(-30.0, sum(map(weights.__getitem__, row)))

@@ -6,7 +6,7 @@ Version 1 holds counts, smoothed on loading. Version 2 adds the keys of `latent.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from lrgen.base.errors import FileError, UsageError
@@ -40,11 +40,17 @@ class Model:
     """See `latent.training`, which adds it."""
 
     @classmethod
-    def train(cls, trees: Iterable[Tree], min_count: int = 1) -> Model:
-        """A rule is dropped if it is used fewer than `min_count` times, under whatever parent."""
+    def train(
+        cls, trees: Iterable[Tree], min_count: int = 1, tick: Callable[[], None] = lambda: None
+    ) -> Model:
+        """A rule is dropped if it is used fewer than `min_count` times, under whatever parent.
+
+        `tick` is called now and then, to show that the work goes on.
+        """
         rules, trigrams, words = (Counter[tuple[str, ...]]() for _ in range(3))
         sentences = []
         for tree in trees:
+            tick()
             sentences.append(tokens := list(tree.tokens()))
             for kept in tokens, [token for token in tokens if not is_mark(token.text)]:
                 tags = [EDGE, EDGE, *(token.symbol for token in kept), EDGE]
@@ -65,7 +71,7 @@ class Model:
         for rule, count in rules.items():
             uses[rule[1:]] += count
         common = {rule: count for rule, count in rules.items() if uses[rule[1:]] >= min_count}
-        return cls(common, trigrams, words, learn_boundaries(sentences))
+        return cls(common, trigrams, words, learn_boundaries(sentences, tick))
 
     def save(self, path: StrPath) -> None:
         tables = {"rules": self.rules, "trigrams": self.trigrams, "words": self.words}

@@ -7,6 +7,7 @@ from functools import lru_cache
 from math import exp, log1p
 
 from lrgen import native
+from lrgen.nlp.finisher.boundaries import CAPITALS, MARKED, PLAIN
 from lrgen.nlp.finisher.candidates import Candidates, Selector, phrase_over
 from lrgen.nlp.finisher.latent.model import STEPS, LatentModel
 from lrgen.nlp.finisher.latent.tagging import ClassifiedLattice, LatticeTagger
@@ -23,7 +24,8 @@ THRESHOLDS = 3e-5, 3e-4
 TAG_WEIGHT, BOUNDARY_WEIGHT, PRIOR_WEIGHT = 0.7, 0.2, 0.5
 HOPELESS = -9 * STEPS
 """The log odds below which a phrase may not begin or end at a node."""
-CUT_WEIGHT, CUT_BIAS = 1.0, 0
+CUT_BIASES = {MARKED: -2 * NAT, CAPITALS: -7 * NAT // 2, PLAIN: -1 * NAT}
+"""Added to the cost of a sentence end, by the style of the text."""
 _MOST_CUT, _CACHED = 40 * NAT, 1 << 13
 
 
@@ -62,7 +64,7 @@ class LatentChart:
         edges = [(w, self._leaf(w.reading.tag, w.text), c + w.reading.cost) for w, c in chosen]
         edges += [(word, self._rules.literals[text], cost) for word, text, cost in literals]
         at_units = {node for word, _, _ in literals for node in word[:2]}
-        begins, ends = self._boundary_costs(found, lattice.cuts, at_units)
+        begins, ends = self._boundary_costs(found, lattice.cuts, CUT_BIASES[style], at_units)
 
         def best_path() -> list[int]:
             flat = [n for word, leaf, cost in edges for n in (word.start, word.end, leaf, cost)]
@@ -74,7 +76,7 @@ class LatentChart:
         return self._trees(path, [word for word, _, _ in edges], lattice)
 
     def _boundary_costs(
-        self, found: ClassifiedLattice, cuts: Sequence[int], at_units: set[int]
+        self, found: ClassifiedLattice, cuts: Sequence[int], bias: int, at_units: set[int]
     ) -> tuple[list[int], list[int]]:
         """For each node and class of symbols, the cost of beginning there and that of ending."""
         begins, ends = list[int](), list[int]()
@@ -84,12 +86,7 @@ class LatentChart:
                 costs += map(cost_of_odds, odds.get(node, priors), priors)
             closed, inner = NO_CUT * (cut == NO_CUT), NO_CUT * (node > 0)
             begins += 0, closed and inner, inner, inner
-            ends += (
-                0,
-                closed,
-                0,
-                closed or max(-_MOST_CUT, min(round(cut * CUT_WEIGHT + CUT_BIAS), _MOST_CUT)),
-            )
+            ends += 0, closed, 0, closed or max(-_MOST_CUT, min(cut + bias, _MOST_CUT))
         return begins, ends
 
     def _trees(

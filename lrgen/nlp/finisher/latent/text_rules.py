@@ -2,9 +2,9 @@
 
     text -> [text] root | run        run -> [text | run] fragment
 
-A fragment is any tag or phrase, at a price. Both `text` and `run` begin at the lattice's first
-node, and `text` ends where a sentence may. A unit is a chain of rules over its words and slots. All
-the new symbols have one state.
+A fragment is any tag or phrase, at a price; sentence punctuation joins a run for nothing. Both
+`text` and `run` begin at the lattice's first node, and `text` ends where a sentence may. A unit is
+a chain of rules over its words and slots. All the new symbols have one state.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from lrgen.grammar.accents import composed
 from lrgen.nlp.finisher.boundaries import shape_of
 from lrgen.nlp.finisher.latent.model import PART, BinaryRule, LatentModel, StoredGrammar
 from lrgen.nlp.finisher.lexicon import folded
+from lrgen.nlp.finisher.pieces import is_mark
 from lrgen.nlp.finisher.units import Unit, UnitPart
 from lrgen.nlp.finisher.viterbi import NONE
 
@@ -39,6 +40,8 @@ class TextRules:
         """The leaf of each word that is in a unit."""
         tags, first = model.tags, len(model.productions)
         self._leaves = {(tags[t], word): n for n, (t, word) in enumerate(model.leaves, first)}
+        words = [(tag, is_mark(word)) for tag, word in model.leaves if word[:1].strip()]
+        self._marks = {tag for tag, _ in words} - {tag for tag, is_one in words if not is_one}
         self._parts: dict[UnitPart | tuple[int, int], int] = {}
         for unit in units:
             self._add_unit(unit)
@@ -65,7 +68,10 @@ class TextRules:
             if own == NONE:
                 weights.extend([1.0] * states[parent])
             else:
-                scale = _FRAGMENT / total if parent == self.run else 1 / sum(uses[own])
+                is_priced = parent == self.run and not (
+                    children[0] == parent and own in self._marks
+                )
+                scale = _FRAGMENT / total if is_priced else 1 / sum(uses[own])
                 weights.extend(count * scale for count in uses[own])
         return weights
 

@@ -41,7 +41,7 @@ from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
 _WORDS_FOR_ROUNDS = (0, 500, 5000, 200_000)
-_PRUNING_ROUND, _FEW_SENTENCES, _BARE_SHARE = 2, 100, 0.15
+_PRUNING_ROUND, _FEW_SENTENCES, _BARE_SHARE = 2, 100, 0.3
 _RUN, _COMMON_PHRASE = 4, 30
 _NEGLIGIBLE = 1e-3
 """The expected count below which a combination of children's states gets the least weight."""
