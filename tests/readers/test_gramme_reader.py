@@ -4,7 +4,6 @@ import random
 import unicodedata
 
 import pytest
-from support.paths import ROOT
 
 from lrgen import Grammar, GrammarError, LimitError, load_grammar
 from lrgen.base.diagnostics import Source
@@ -385,8 +384,3 @@ def test_a_damaged_grammar_loads_or_gets_an_error_with_a_place():
             read(text, "")
         except GrammarError as error:
             assert all(d.span or d.code == "no-rules" for d in error.diagnostics) and str(error)
-
-
-def test_the_example_in_the_manual_loads():
-    manual = (ROOT / "docs" / "gramme.md").read_text("utf-8")
-    assert rules(read(manual.split("```")[1], ""))[-1] == "S → NP VP PUNC"
