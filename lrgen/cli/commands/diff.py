@@ -1,4 +1,23 @@
-"""`lrgen diff`."""
+"""`lrgen diff`.
+
+An input whose forest exceeds `--max-forest-nodes` is compared under `lr` alone. In JSON, an `error`
+is as in `lrgen parse`.
+
+JSON keys:
+    old, new: Each has `grammar`, and the keys of `lrgen table --summary`.
+    summary: The numbers `added`, `removed` and `unchanged`.
+    added, removed: Conflicts, each with `kind`, `rules` and `tokens`.
+    added_words, removed_words: As `shared_words` in `lrgen conflicts`.
+    conflicts, groups, omitted, steps, budget: As in `lrgen conflicts`, for the added conflicts.
+    inputs: With inputs: `count`, `changed` (a number of inputs), `strategies`, `changes`,
+        `rejected` (by both grammars), and `too_large` (each with `input` and `line`).
+
+In a change:
+    kind: `rejected`, `accepted`, `regrouped` (some text is a node in one tree only) or
+        `relabelled`.
+    strategies, input, line, column, text: Under which strategies it changed, and where.
+    old, new, error: The two S-expressions, or else the error. The others are null.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +29,7 @@ import click
 
 from lrgen.base.diagnostics import Diagnostic, plural
 from lrgen.cli.console import REJECTED, report
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import building_options, output_options, text_options
 from lrgen.cli.output import Output
@@ -21,7 +41,7 @@ from lrgen.render.reports.formats import DIFF_FORMATS
 FORMATS = tuple(DIFF_FORMATS)
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("old")
 @click.argument("new")
 @building_options()
@@ -49,10 +69,11 @@ def diff(
     path: str | None,
     **options: Any,
 ) -> None:
-    """Show the conflicts that an edit added and removed, and the trees that it changed.
+    """Show the conflicts and the trees that an edit changed.
 
-    Conflicts are matched by their items, so moving rules about changes nothing. The trees
-    are those of FILES or --text. Standard input is read only for the file '-'.
+    OLD and NEW are the grammar before and after. Conflicts are matched by their items, so moving
+    rules about changes nothing. The trees are those of FILES or --text. Standard input is read
+    only for the file '-'.
 
     \b
     Examples:
