@@ -1,4 +1,7 @@
-"""A weighted word lattice from outside, such as a tagger's or a speech recogniser's, as JSON."""
+"""A weighted word lattice from outside, such as a tagger's or a speech recogniser's, as JSON.
+
+`docs/natural-language/charts.md` describes the format.
+"""
 
 from __future__ import annotations
 

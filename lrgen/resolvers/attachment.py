@@ -3,6 +3,10 @@
 The estimate is Collins and Brooks's, from "Prepositional Phrase Attachment through a Backed-Off
 Model": the counts of (verb, noun, preposition, object), or if there are none those of its triples,
 then its pairs, then the preposition alone. Every tuple that is counted holds the preposition.
+All numbers count as one word, and so do all years and all capitalised names.
+
+A model's file is JSON, with `format`, `version` (1) and `cases`. A case is a list of the four
+words, then how often the phrase went to the noun, and how often to the verb.
 """
 
 from __future__ import annotations

@@ -128,6 +128,8 @@ def test_alvey_gives_the_published_counts(corpus):
     found = [(int(published), count(parser, words)) for published, words in cases]
     assert len(found) == 229
     assert all(published == got for published, got in found[:129])
+    # NLTK 3.10's FeatureChartParser finds our three counts too: the file is a conversion of the
+    # grammar from which the published ones come.
     assert [pair for pair in found if pair[0] != pair[1]] == [(447, 375), (320, 360), (52, 62)]
 
 

@@ -3,6 +3,7 @@
 // They are hidden from the cyclic collector, which would otherwise take longer than making them.
 // That is safe while they lead to no object of the user's: see `can_hide` in trees/engine.py, and
 // `expose` in nodes.cpp, which gives the two classes the accessors that such nodes need.
+// One cycle is never freed: that through the token which `tree.head` gives.
 #pragma once
 
 #include <cstring>

@@ -3,6 +3,10 @@
 A rule with a comma is in class 3. Of the others, one with a word or a part of speech is in class 1,
 and the rest are in class 2. A nonterminal that only names words, like `Det → 'the' | 'a'`, counts
 as those words, and an EBNF helper counts as the symbols in it.
+
+The last phase differs from the paper's in three ways, so that it works on grammars that were not
+written for it. The commas stay in the rules, and are leaves of the trees. A rule takes any phrase
+inside a segment, not only whole segments. Class 2 rules of one symbol, like `TOP → S`, apply too.
 """
 
 from __future__ import annotations

@@ -1,6 +1,14 @@
 """A tree's dependencies in CoNLL-U, the format of Universal Dependencies, version 2.
 
 FEATS and DEPREL allow few characters. What cannot be spelt there goes to MISC, so it is not lost.
+
+- `sent_id` is the input's number. Where several trees are listed, `3-2` is the third's second.
+- LEMMA is the grammar's search key, or else `BASE`.
+- XPOS is the category. So is UPOS, if in capitals it is one of the 17 universal tags.
+- FEATS has the other features, sorted. A set is `ACC,NOM`, and a binary feature `Yes` or `No`.
+- DEPREL is the link in lower case: `NMOD_POSS` is `nmod:poss`. With none, it is `punct` or `dep`.
+- MISC has `SpaceAfter=No`, and a link that DEPREL cannot spell as `Link`. `%`, `|` and `=` are
+  percent-encoded.
 """
 
 from __future__ import annotations
