@@ -24,7 +24,8 @@ from lrgen.lexing.hooks import Hooks
 from lrgen.lr.build import build_table
 from lrgen.lr.table import Table
 from lrgen.parsing.loading import load_grammar, load_lattice, load_table
-from lrgen.parsing.parser import Parser, Result
+from lrgen.parsing.parser import Parser
+from lrgen.parsing.result import Result
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree

@@ -23,7 +23,8 @@ from lrgen.grammar.features.gramme import Gramme
 from lrgen.lexing.word_lattice import read_lattice
 from lrgen.parsing.options import CHART_STRATEGIES
 from lrgen.parsing.parallel.memory import memory_spent, within_memory
-from lrgen.parsing.parser import Parser, Result
+from lrgen.parsing.parser import Parser
+from lrgen.parsing.result import Result
 from lrgen.render.nlp.conllu import conllu_lines
 from lrgen.render.nlp.feature_text import dependency_lines, long_lines, phrase_lines
 from lrgen.render.text import (

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import ParseError
-from lrgen.parsing.parser import Input, Parser, Result
+from lrgen.parsing.parser import Input, Parser
+from lrgen.parsing.result import Result, result_of
 from lrgen.parsing.tracing import one_tokenisation
 from lrgen.resolvers.asking import ask
 from lrgen.runtime.outcome import Encounter, Stats
@@ -44,7 +45,7 @@ def measure(parser: Parser, text: Input, timed: bool = True) -> Measurement:
         refusal = Result(parser.strategy, None, (error,), (), Stats(), len(tokens))
         return Measurement(refusal, tokens, None, (), time.perf_counter() - start)
     seconds = time.perf_counter() - start
-    result = parser._result(strategy, tokens, run)
+    result = result_of(strategy, tokens, bool(parser._options.keep_skipped), run)
     start = time.perf_counter()
     tree = result.forest.best() if result.forest else None
     seconds += time.perf_counter() - start

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from typing import IO, TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar, Unpack, overload
 
 from lrgen import native
 from lrgen.base import parts
-from lrgen.base.diagnostics import Diagnostic, Source
-from lrgen.base.errors import ConflictWarning, Error, ParseError, UsageError, left_out
+from lrgen.base.diagnostics import Source
+from lrgen.base.errors import Error, ParseError, UsageError, left_out
 from lrgen.base.io.files import StrPath
 from lrgen.base.io.text import source_of, use_encoding
 from lrgen.base.limits import Limits, checked, use_limits
@@ -22,11 +21,11 @@ from lrgen.lexing.lexer import is_lattice
 from lrgen.lr.table import Table
 from lrgen.native import choose_backend
 from lrgen.parsing.options import ParserOptions
+from lrgen.parsing.result import Result, failure, forest_of, result_of, warn_of
 from lrgen.parsing.scanning import longest_prefix, token_objects
-from lrgen.parsing.strategies.base import Once, Run, Strategy
+from lrgen.parsing.strategies.base import Once, Strategy
 from lrgen.parsing.strategies.choice import choose_strategy, table_of
 from lrgen.runtime.backend import Prepared
-from lrgen.runtime.outcome import Stats
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import Token, TokenList
 from lrgen.trees.tree import Tree
@@ -47,15 +46,11 @@ if TYPE_CHECKING:
     from lrgen.parsing.actions.visitors import Transformer
     from lrgen.parsing.keywords import ParserKeywords
     from lrgen.parsing.push import PushParser
-    from lrgen.parsing.recovery.outcome import Recovery
 
     _V_co = typing_extensions.TypeVar("_V_co", covariant=True, default=Any)
-    _E_co = typing_extensions.TypeVar("_E_co", bound=Error, covariant=True, default=ParseError)
 else:  # Python has defaults for type variables from 3.13
     _V_co = TypeVar("_V_co", covariant=True)
-    _E_co = TypeVar("_E_co", bound=Error, covariant=True)
 
-_E = TypeVar("_E", bound=Error)
 _V = TypeVar("_V")
 
 _ASSEMBLED = {
@@ -81,34 +76,6 @@ Input: TypeAlias = (
     | Iterable[str]
     | Iterable[Token | tuple[str, str] | tuple[str, str, int, int]]
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Result(Generic[_E_co]):
-    """What `Parser.run` found: a forest or an error, with warnings and statistics.
-
-    Attributes:
-        strategy: The name of the strategy that ran.
-        forest: The `Forest`, or None if the input is rejected.
-        errors: Every error. Only with `recover` can there be several, or a forest beside them.
-        warnings: A `Diagnostic` for each warning and note.
-        stats: The work done, in counts that are the same on both backends: `shifts`, `reductions`,
-            `nodes` and `steps`; under shift-first `delta_shifts`, `pseudo_shifts`, `splits`,
-            `decisions`, `backups` and `handovers`; for a chart `arcs`, `memory` and `seconds`.
-        tokens: The number of tokens.
-    """
-
-    strategy: str
-    forest: Forest | None
-    errors: tuple[_E_co, ...]
-    warnings: tuple[Diagnostic, ...]
-    stats: Stats
-    tokens: int
-
-    @property
-    def error(self) -> _E_co | None:
-        """The first of `errors`, or None."""
-        return self.errors[0] if self.errors else None
 
 
 class Parser(Generic[_V_co]):
@@ -431,7 +398,7 @@ class Parser(Generic[_V_co]):
 
         Under LR and shift-first there is one. `name` and errors are as in `parse`.
         """
-        return _forest_of(self.run(self._named(text, name)), stacklevel=4)
+        return forest_of(self.run(self._named(text, name)), stacklevel=4)
 
     def run(self, text: Input, *, name: str | None = None) -> Result:
         """Parse, and put any syntax error or warning in the `Result`.
@@ -489,7 +456,7 @@ class Parser(Generic[_V_co]):
         plain = Parser.__new__(Parser)  # the actions stay here, so they need not pickle
         vars(plain).update({name: vars(self)[name] for name in _ASSEMBLED})
         plain._options = replace(self._options, actions=None)
-        failed = partial(_failure, self.strategy)
+        failed = partial(failure, self.strategy)
         return stream(plain.run, failed, self, inputs, jobs, executor, progress)
 
     def __repr__(self) -> str:
@@ -511,7 +478,7 @@ class Parser(Generic[_V_co]):
             result = self._run(text, for_tree=True)
             for error in result.errors if on_error else ():
                 on_error(error)
-            return _forest_of(result, stacklevel=5).best()
+            return forest_of(result, stacklevel=5).best()
         with use_limits(self._options.limits):
             strategy, given = self._prepare(text)
             if self._options.recover:
@@ -519,9 +486,9 @@ class Parser(Generic[_V_co]):
                     raise left_out("recover with actions")
                 from lrgen.parsing.recovery.values import evaluate_recovering
 
-                return evaluate_recovering(evaluator, strategy, given, on_error, _warn)
+                return evaluate_recovering(evaluator, strategy, given, on_error, warn_of)
             value, run = evaluator.evaluate(strategy, given)
-            _warn(strategy.warnings(run), stacklevel=4)
+            warn_of(strategy.warnings(run), stacklevel=4)
             if not run.outcome.accepted:
                 raise strategy.error(run)
         return value
@@ -551,40 +518,19 @@ class Parser(Generic[_V_co]):
             try:
                 strategy, given = self._prepare(text)
             except ParseError as error:  # in an outside analyser's string
-                return _failure(self.strategy, text, error)
+                return failure(self.strategy, text, error)
+            keep = bool(self._options.keep_skipped)
             try:
                 if self._options.recover:
                     from lrgen.parsing.recovery import recover
 
-                    return self._result(strategy, given, *recover(strategy, given, for_tree))
+                    return result_of(strategy, given, keep, *recover(strategy, given, for_tree))
                 run = strategy.run_for_tree(given) if for_tree else strategy.run(given)
-                return self._result(strategy, given, run)
+                return result_of(strategy, given, keep, run)
             except ParseError as error:  # raising is a resolver's way to reject the input
                 return replace(
-                    _failure(self.strategy, text, error), tokens=len(strategy.tokens(given))
+                    failure(self.strategy, text, error), tokens=len(strategy.tokens(given))
                 )
-
-    def _result(
-        self, strategy: Strategy, given: Prepared, run: Run, recovery: Recovery | None = None
-    ) -> Result:
-        name, tokens, outcome = run
-        forest = None
-        errors: tuple[ParseError, ...] = ()
-        if outcome.accepted:
-            forest = strategy.forest(run, given, bool(self._options.keep_skipped))
-        elif recovery:
-            forest = recovery.forest(bool(self._options.keep_skipped))
-            errors = tuple(recovery.errors)
-        else:
-            errors = (strategy.error(run),)
-        return Result(
-            name,
-            forest,
-            errors,
-            strategy.warnings(run),
-            outcome.stats,
-            tokens.length or len(tokens),
-        )
 
     def _evaluator_of(self, actions: object) -> Evaluator | None:
         if actions is None:
@@ -592,20 +538,3 @@ class Parser(Generic[_V_co]):
         from lrgen.parsing.actions.evaluation import Evaluator
 
         return Evaluator(self.grammar, actions, bool(self._options.keep_skipped))
-
-
-def _failure(strategy: str, _: object, error: _E) -> Result[_E]:
-    return Result(strategy, None, (error,), (), Stats(), 0)
-
-
-def _warn(diagnostics: tuple[Diagnostic, ...], stacklevel: int) -> None:
-    for diagnostic in diagnostics:
-        if diagnostic.severity != "note":
-            warnings.warn(ConflictWarning(diagnostic), stacklevel=stacklevel)
-
-
-def _forest_of(result: Result, stacklevel: int) -> Forest:
-    _warn(result.warnings, stacklevel)
-    if result.forest is None:
-        raise result.errors[0]
-    return result.forest

@@ -7,6 +7,7 @@ from lrgen.base.limits import use_limits
 from lrgen.lr.table import Table
 from lrgen.parsing.options import TABLE_STRATEGIES
 from lrgen.parsing.parser import Input, Parser
+from lrgen.parsing.result import result_of
 from lrgen.parsing.strategies.base import Run, Strategy
 from lrgen.parsing.strategies.by_table import Glr
 from lrgen.resolvers.chain import ranker_for
@@ -45,7 +46,9 @@ def trace_of(parser: Parser, text: Input, window: Window | None = None) -> Trace
             recorder.interrupt()
             outcome, forest, errors = Outcome(recorder.records), None, [refusal]
         else:
-            result = parser._result(strategy, tokens, Run(name, tokens, outcome))
+            result = result_of(
+                strategy, tokens, bool(parser._options.keep_skipped), Run(name, tokens, outcome)
+            )
             forest, errors = result.forest, list(result.errors)
         arena = Arena(parser.grammar, tokens, outcome.records)
     kept, error = recorder.excerpt(failed=bool(errors)), next(iter(errors), None)

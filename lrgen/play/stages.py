@@ -14,7 +14,8 @@ from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
 from lrgen.parsing.loading import is_saved_table
 from lrgen.parsing.options import CHART_STRATEGIES, MOST_WEIGHTED_RULES, grammar_of
-from lrgen.parsing.parser import Parser, Result
+from lrgen.parsing.parser import Parser
+from lrgen.parsing.result import Result
 from lrgen.play.confinement import Confinement
 from lrgen.play.examples import examples
 from lrgen.play.requests import PlayQuery

@@ -15,7 +15,7 @@ Json = dict[str, object]
 ELLIPSIS = "..."
 _MOST_JSON_DIGITS = 4300
 """`json.loads` refuses a longer number."""
-_UNSAFE = re.compile(rf"[{CONTROLS}{BIDI}](?<![\t\n])")
+_UNSAFE = rf"[{CONTROLS}{BIDI}](?<![\t\n])"
 _UNSAFE_IN_JSON = re.compile(rf"[{CONTROLS}{BIDI}](?<![\0-\x1f])")
 
 to_json = json.JSONEncoder(ensure_ascii=False).encode

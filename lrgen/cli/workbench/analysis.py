@@ -21,7 +21,8 @@ from lrgen.grammar.model import Rule
 from lrgen.lexing.lexer import Lexer
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
-from lrgen.parsing.parser import Parser, Result
+from lrgen.parsing.parser import Parser
+from lrgen.parsing.result import Result
 from lrgen.trees.featured import FeatureTree
 from lrgen.trees.forest.forest import Forest
 from lrgen.trees.tokens import Token, TokenList

@@ -11,7 +11,7 @@ from itertools import islice
 from lrgen.base.diagnostics import printable
 from lrgen.base.errors import ParseError
 from lrgen.cli.workbench.regression import Case, ExpectedTree, tree_key
-from lrgen.parsing.parser import Result
+from lrgen.parsing.result import Result
 from lrgen.readers.textfile import TextFile
 from lrgen.render.text import count_as_json, error_as_json, exact_count
 
