@@ -186,11 +186,12 @@ def parse_shift_first(
     table: Table,
     tokens: Tokens,
     ranker: bool | _Callback,
-    budget: int,
+    steps: int,
+    backups: int,
     tally: bool,
     nodes: int,
     /,
-) -> RawOutcome: ...
+) -> tuple[RawOutcome, list[tuple[int, int, int]]]: ...
 def cheapest_tree(
     records: _Ints, root: int, dprecs: Sequence[int], costs: _Weights, /
 ) -> tuple[memoryview, int]: ...

@@ -14,7 +14,7 @@ from lrgen.runtime.backend import Prepared
 from lrgen.runtime.glr import parse_glr
 from lrgen.runtime.lr_steps import ReportingLrRun
 from lrgen.runtime.outcome import Outcome
-from lrgen.runtime.shift_first.parser import parse_shift_first
+from lrgen.runtime.shift_first.handover import parse_shift_first
 from lrgen.runtime.trace import Recorder, Trace, Window
 from lrgen.trees.tokens import TokenList
 from lrgen.trees.tree import Arena

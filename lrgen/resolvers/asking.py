@@ -34,13 +34,16 @@ def ask(decision: Decision) -> Candidate | None:
         inside = " ".join([candidate.symbol, *map(text, candidate.children)])
         reading = [*before[::-1], f"[{inside}]", *map(text, candidate.following)]
         lines.append(printable(f"  {number}. {' '.join(reading)}    ({candidate})"))
-    print(*lines, sep="\n", file=sys.stderr)
     choices = {str(number): candidate for number, candidate in enumerate(candidates, 1)}
-    while True:
+    question = (ask, decision.position, *lines)  # backing up or a hand-over can bring it back
+    if question not in decision.memo:
+        print(*lines, sep="\n", file=sys.stderr)
+    while question not in decision.memo:
         print(f"1-{len(choices)}, or Enter to pass: ", end="", file=sys.stderr, flush=True)
         answer = _read_answer().strip()
         if not answer or answer in choices:
-            return choices.get(answer)
+            decision.memo[question] = answer
+    return choices.get(decision.memo[question])
 
 
 def _read_answer() -> str:

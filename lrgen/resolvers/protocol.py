@@ -126,7 +126,11 @@ class Candidate:
 
 
 class Veto:
-    """Strikes candidates out, and leaves the choice among the rest to the next resolver."""
+    """Strikes candidates out, and leaves the choice among the rest to the next resolver.
+
+    If the parser finds no tree without a vetoed choice, it makes that choice after all, and warns
+    `veto-overruled`. The other vetoes still hold.
+    """
 
     def __init__(self, *candidates: Candidate) -> None:
         self.candidates = candidates
@@ -136,6 +140,10 @@ Verdict: TypeAlias = Candidate | Sequence[Candidate] | Veto | None
 
 
 class Resolver(Protocol):
-    """Answers with its choice, with its favourites in order, with a `Veto`, or with None."""
+    """Answers with its choice, with its favourites in order, with a `Veto`, or with None.
+
+    The first of its choices that can be completed is taken. It may be asked about readings that
+    come to nothing, and about one conflict more than once, so it should answer alike each time.
+    """
 
     def __call__(self, decision: Decision, /) -> Verdict: ...

@@ -89,7 +89,7 @@ class Runtimes:
             return self.close(tokens, listed), outcome
 
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:
-        from lrgen.runtime.shift_first.parser import parse_shift_first
+        from lrgen.runtime.shift_first.handover import parse_shift_first
 
         return parse_shift_first(self.get_table(), tokens, rank)
 

@@ -45,12 +45,15 @@ class NativeRuntimes(Runtimes):
         return self.close_native(feed, listed), outcome_of(raw)
 
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:
-        from lrgen.runtime.shift_first.parser import step_budget
+        from lrgen.runtime.shift_first.parser import backup_budget, step_budget
 
         ranker = rank is rank_high if rank in (rank_low, rank_high) else _RankerCallback(rank)
-        limits = step_budget(tokens), self.tally, in_force().forest_nodes
+        limits = step_budget(tokens), backup_budget(tokens), self.tally, in_force().forest_nodes
         table, feed = self.get_table().compiled, fixed_tokens(tokens)
-        return outcome_of(native.engine.parse_shift_first(table, feed, ranker, *limits))
+        raw, overruled = native.engine.parse_shift_first(table, feed, ranker, *limits)
+        outcome = outcome_of(raw)
+        outcome.overruled = overruled
+        return outcome
 
     def best_matches(self, given: Prepared) -> TokenList:
         if isinstance(given, TokenList):
@@ -92,7 +95,7 @@ class _RankerCallback:
     ) -> list[int]:
         self._frames.frombytes(frames)
         self._records.frombytes(records)
-        options = [Option(*offered[at : at + 3]) for at in range(0, len(offered), 3)]
+        options = list(map(Option, offered[::3], offered[1::3], offered[2::3]))
         stack = _NativeCell(self._frames, top)
         ranked = self._rank(self._KINDS[kind], options, stack, terminal, self._records)
         return list(map(options.index, ranked))

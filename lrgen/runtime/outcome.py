@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import NamedTuple
 
+from lrgen.base import parts
 from lrgen.grammar.model import SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.trees.arena import NO_NODE, Node, Records
@@ -78,6 +80,9 @@ class Outcome:
     conflicts: dict[tuple[StateId, SymbolId], Encounter] = field(default_factory=dict)
     unsure: bool = False
     """Whether a limit stopped the search for a reading that gets past the error."""
+    if parts.AMBIGUITY:
+        overruled: Sequence[tuple[int, int, int]] = ()
+        """The constituents that shift-first tried in spite of a veto."""
 
     @property
     def accepted(self) -> bool:

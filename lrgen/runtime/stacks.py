@@ -18,8 +18,8 @@ class Tag:
     """A δ tag: the reductions that were passed over to shift a cell."""
 
     rules: tuple[RuleId, ...]
-    offered: bool = False
-    """Whether a decision has weighed these reductions. It is set later than the tag is made."""
+    vetoed: frozenset[RuleId] = frozenset()
+    """Those of them that a decision has vetoed so far."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -33,6 +33,9 @@ class Frame:
     """The position after the cell's last token."""
     below: Frame | None = None
     tag: Tag | None = None
+    guide_state: int = 0
+    rescuable: bool = False
+    """These two are set after a hand-over, and `shift_first/pilot.py` explains them."""
 
     def downwards(self) -> Iterator[Frame]:
         frame: Frame | None = self

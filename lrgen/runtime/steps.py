@@ -61,6 +61,11 @@ class Step:
     kind: Kind | None = None
     options: tuple[Option, ...] = ()
     """For `decide` and `back-up`: the option taken, then those left to try."""
+    ruled_out: tuple[Option, ...] = ()
+    """After a hand-over: the options that came before these, and cannot be completed."""
+    cause: Literal["forest", "veto"] | None = None
+    """For `dead-end`, if the forest shows it to be one. For `hand-over`, why the search starts
+    again: the forest is now known, or a veto blocked the last attempt."""
 
     heads: tuple[tuple[GssNode, int], ...] = ()
     """For GLR: the live stack tops, each with its number of edges so far."""

@@ -23,7 +23,7 @@ from lrgen.lr.table import Table
 from lrgen.parsing.recovery.engine import budget, recovery_rows
 from lrgen.parsing.strategies.by_table import Glr
 from lrgen.parsing.strategies.in_order import GlrInOrder
-from lrgen.runtime.shift_first.parser import SPARE_STEPS, STEPS_PER_TOKEN
+from lrgen.runtime.shift_first.parser import SPARE_BACKUPS, SPARE_STEPS, STEPS_PER_TOKEN
 from lrgen.trees.engine import shape_arrays
 from lrgen.trees.forest.weights import costs_from
 from lrgen.trees.tokens import MOST_END_TOKENS
@@ -44,6 +44,7 @@ def data_function(recipe: Recipe) -> str:
         "needs_context": strategy.runtimes.lexer.needs_context(given),
         "high": recipe.resolver == "high",
         "tagged": recipe.tagged,
+        "spare_backups": SPARE_BACKUPS,
         "spare_steps": SPARE_STEPS,
         "steps_per_token": STEPS_PER_TOKEN,
         "most_end_tokens": MOST_END_TOKENS,

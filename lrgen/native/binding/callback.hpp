@@ -32,6 +32,11 @@ public:
         });
         std::vector<Option> ranked;
         for (Int index : order) ranked.push_back(options.at(index));
+        for (Int index = 0; ranked.size() < options.size(); ++index) {
+            if (std::find(order.begin(), order.end(), index) != order.end()) continue;
+            ranked.push_back(options[index]);
+            ranked.back().vetoed = true;
+        }
         options = std::move(ranked);
     }
 

@@ -7,7 +7,7 @@
 #include "../engine/runtime/glr_ordered.hpp"
 #include "../engine/runtime/glr_scanning.hpp"
 #include "../engine/runtime/recogniser.hpp"
-#include "../engine/runtime/shift_first/parser.hpp"
+#include "../engine/runtime/shift_first/handover.hpp"
 #include "callback.hpp"
 #include "convert.hpp"
 #include "outcome.hpp"
@@ -144,15 +144,21 @@ void bind_runtimes(nb::module_& module) {
     module.def("parse_in_order", &parse_in_order, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
                nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
     module.def("parse_shift_first", [](const Table& table, Tokens& tokens, nb::handle rank,
-                                       std::int64_t budget, bool tally, std::int64_t nodes) {
+                                       std::int64_t steps, std::int64_t backups, bool tally,
+                                       std::int64_t nodes) {
         Low low;
         High high;
         Callback callback(rank);
         // The built-in rankers come as a bool: whether it is `high`.
         Ranker& built_in = rank.is(Py_True) ? static_cast<Ranker&>(high) : low;
         Ranker& ranker = nb::isinstance<nb::bool_>(rank) ? built_in : callback;
-        return from_outcome(without_gil(
-            [&] { return parse_shift_first(table, tokens, ranker, budget, tally, Quota(nodes)); }));
+        Outcome outcome = without_gil([&] {
+            return parse_shift_first(table, tokens, ranker, {steps, backups}, tally, Quota(nodes));
+        });
+        nb::list overruled;
+        for (const auto& [rule, start, end] : outcome.overruled)
+            overruled.append(nb::make_tuple(rule, start, end));
+        return nb::make_tuple(from_outcome(std::move(outcome)), overruled);
     });
     bind_recovery(module);
     // Copies of a push parser share it, so it keeps the GIL and runs no signal handler.

@@ -27,7 +27,7 @@ struct Data : Looks {
     Strategy strategy;
     bool lr_defaults, in_order, needs_context, high, tagged, splits_words, has_skips, has_rulings;
     Int terminals, end_token, error_token;
-    Int spare_steps, steps_per_token, most_end_tokens;
+    Int spare_steps, spare_backups, steps_per_token, most_end_tokens;
     // The table.
     Ints lhs, after, nullable, strong, dprecs, decisions, set_of;
     Rows starting, kernels, successors, reductions, sets;

@@ -4,7 +4,8 @@
 #include "../engine/lexing/end_token.hpp"
 #include "../engine/runtime/glr_ordered.hpp"
 #include "../engine/runtime/glr_scanning.hpp"
-#include "../engine/runtime/shift_first/parser.hpp"
+#include "../engine/runtime/shift_first/handover.hpp"
+#include "../engine/trees/forest/preference.hpp"
 #include "language.hpp"
 #include "source.hpp"
 
@@ -149,7 +150,8 @@ private:
         High high;
         Ranker& ranker = language_.high ? static_cast<Ranker&>(high) : low;
         const std::int64_t length = count_of(tokens.kinds) - 1;
-        const std::int64_t budget = language_.spare_steps + language_.steps_per_token * length;
+        const SearchBudget budget{language_.spare_steps + language_.steps_per_token * length,
+                                  language_.spare_backups + length * length / 8};
         Outcome outcome = parse_shift_first(language_.table, tokens, ranker, budget, false);
         return {std::move(tokens), std::move(outcome)};
     }

@@ -92,3 +92,10 @@ class ShiftFirst(Strategy):
         tokens = self.tokens(given)
         rank = ranker_for(self.resolvers, self.grammar, tokens)
         return Run(self.name, tokens, self.runtimes.shift_first(tokens, rank))
+
+    def warnings(self, run: Run) -> tuple[Diagnostic, ...]:
+        if not run.outcome.overruled:
+            return ()
+        from lrgen.resolvers.vetoes import overruled_vetoes
+
+        return overruled_vetoes(self.grammar, run.tokens, run.outcome)

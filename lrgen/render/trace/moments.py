@@ -51,8 +51,8 @@ def _plain_moment(narrator: Narrator, done: Step | None, step: Step | None) -> M
     top = (done and done.stack) or Frame()
     if step and step.action == "back-up":
         step = done  # it acts on an earlier stack, so until then the dead end's cell stands
-    elif step and step.action == "accept" and step.stack is not top:
-        step = None  # after a hand-over, it accepts GLR's stack
+    elif step and step.action == "hand-over" and step.cause:
+        step = None  # it drops this stack, and consults no cell
     rule, depth = _reduction(step, top) if step else (None, 0)
     length = 0 if rule is None else len(narrator.grammar.rules[rule].rhs)
     frames = islice(top.downwards(), max(LONGEST_PATH, depth + length + 1))

@@ -26,6 +26,12 @@ MOST_STACKS = 4
 MOST_AHEAD = 7
 LONGEST_WORD = 24
 
+_HAND_OVERS = {
+    None: "hand over to GLR: shift-first found no tree of its own",
+    "forest": "hand over to GLR, and start again with its forest to rule out dead ends",
+    "veto": "start again: a veto left no way on, so avoid that reading earlier, or else allow it",
+}
+
 
 class StackCellView(NamedTuple):
     state: StateId
@@ -192,9 +198,11 @@ class _StepDescriber:
                 last = self.narrator.step(max(self.number - 1, 1))
                 if last.action == "decide" and not last.options:
                     return "dead end: the decision left nothing to try"
+                if step.cause:
+                    return "dead end: no reading in the forest goes on from here"
                 return f"dead end: state {step.state} cannot go on with {self.lookahead()}"
             case "hand-over":
-                return "hand over to GLR: shift-first found no tree of its own"
+                return _HAND_OVERS[step.cause]
             case "accept":
                 return f"accept: the whole input is one {self.grammar.names[self.grammar.start]}"
             case "error":
@@ -239,10 +247,17 @@ class _StepDescriber:
         return notes
 
     def choice(self) -> str:
-        if not self.step.options:
-            return "the resolver vetoed every candidate"
-        taken, *others = map(self.option, self.step.options)
-        return f"{taken} over {listing(others, most=3)}" if others else taken
+        step = self.step
+        notes = []
+        if step.options:
+            taken, *others = map(self.option, step.options)
+            taken += " in spite of its veto" * step.options[0].vetoed
+            notes.append(f"{taken} over {listing(others, most=3)}" if others else taken)
+        if step.ruled_out:
+            notes.append(
+                f"the forest rules out {listing(map(self.option, step.ruled_out), most=3)}"
+            )
+        return "; ".join(notes) or "the resolver vetoed every candidate"
 
     def option(self, option: Option) -> str:
         if self.step.kind == "shift/shift":

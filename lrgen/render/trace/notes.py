@@ -16,7 +16,7 @@ GLOSSARY = {
     "subtree split": "its children take its place in the input",
     "dead end": "no way on from here",
     "back-up": "return to the latest untried candidate",
-    "hand-over": "GLR parses the input, and its preferred tree is taken",
+    "hand-over": "GLR finds which readings can be completed, and the resolver picks among them",
     "conflict": "the cell has several actions, and LR takes one",
     "split": "every action of the cell is taken",
     "merge": "two stacks reach one state, and share it",

@@ -18,6 +18,7 @@ class Option(NamedTuple):
     depth: int = 0
     """For a postponed reduction, how many cells go back to the input; 0 for a current one."""
     terminal: SymbolId = NO_SYMBOL
+    vetoed: bool = False
 
 
 class StackCell(Protocol):
@@ -36,7 +37,7 @@ class StackCell(Protocol):
 Ranker = Callable[[Kind, list[Option], StackCell, SymbolId, Records], Sequence[Option]]
 """Given the stack, the lookahead and the records, puts the options in the order to try. They come
 in the default order: the current reduction, then the postponed ones from the latest; the longest
-rule, then the earliest; the first category."""
+rule, then the earliest; the first category. To leave one out is to veto it."""
 
 
 def rank_low(kind: Kind, options: list[Option], *_: object) -> list[Option]:

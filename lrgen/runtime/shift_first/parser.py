@@ -8,9 +8,8 @@ now that the phrase to the right is complete, a resolver can choose. If a postpo
 the cells above it go back to the input as finished subtrees, and are *pseudo-parsed* from there.
 
 Beyond the paper: a chosen reduction is remembered on the input, so that a further decision can
-interrupt it; a dead end backs up to the latest untried option; and past a budget of steps GLR takes
-over. `docs/strategies.md` gives the reasons. `native/engine/runtime/shift_first/parser.hpp` is the
-twin.
+interrupt it, and a dead end backs up to the latest untried option. `handover.py` says what happens
+when that stops paying. `native/engine/runtime/shift_first/parser.hpp` is the twin.
 """
 
 from __future__ import annotations
@@ -19,27 +18,32 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from lrgen.base.errors import LimitError
 from lrgen.grammar.model import END, NO_SYMBOL, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import ACCEPT, Table
-from lrgen.runtime.glr import parse_glr
-from lrgen.runtime.lr import parse_lr, usable_categories
+from lrgen.runtime.lr import usable_categories
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker
+from lrgen.runtime.shift_first.guide import DEAD
+from lrgen.runtime.shift_first.pilot import Pilot
 from lrgen.runtime.shift_first.replay import table_allows
 from lrgen.runtime.stacks import Frame, Piece, Tag
 from lrgen.runtime.steps import Listener, Step, StepKind
-from lrgen.trees.arena import RULE, Node, add_tree_node, children_of, end_of, start_of
-from lrgen.trees.forest.preference import append_preferred_tree
+from lrgen.trees.arena import NO_NODE, RULE, Node, add_tree_node, children_of, end_of, start_of
 from lrgen.trees.tokens import TokenList
 
 STEPS_PER_TOKEN = 100
 SPARE_STEPS = 2000
+SPARE_BACKUPS = 24
 
 
 def step_budget(tokens: TokenList) -> int:
     return SPARE_STEPS + STEPS_PER_TOKEN * len(tokens)
+
+
+def backup_budget(tokens: TokenList) -> int:
+    """It grows faster than the input, as the cost of handing over can."""
+    return SPARE_BACKUPS + len(tokens) ** 2 // 8
 
 
 class ChoicePoint(NamedTuple):
@@ -51,12 +55,6 @@ class ChoicePoint(NamedTuple):
     options: Sequence[Option]
     tag: Tag | None = None
     """If the choice is a δ-shift's, its tag."""
-
-
-def parse_shift_first(
-    table: Table, tokens: TokenList, rank: Ranker, listener: Listener | None = None
-) -> Outcome:
-    return ShiftFirstRun(table, tokens, rank, listener).parse()
 
 
 class ShiftFirstRun:
@@ -73,20 +71,34 @@ class ShiftFirstRun:
         self.front = self.read(0)
         self.choices: list[ChoicePoint] = []
         self.furthest = -1  # of the dead ends
+        self.is_exhausted = False
+        """Whether the search has tried every option."""
+        self.pilot: Pilot | None = None
 
-    def parse(self) -> Outcome:
-        outcome, budget = self.outcome, step_budget(self.tokens)
+    def search(self, steps: int, backups: int) -> None:
+        """Go on until there is a tree, no option is left, or a budget is spent."""
+        outcome, stats = self.outcome, self.stats
         while not outcome.accepted:
-            if self.stats.steps > budget:
-                return self.hand_over(gave_up=True)
-            if not self.step() and not self.back_up():
-                return self.hand_over(gave_up=False)
+            if self.is_exhausted or stats.steps > steps or stats.backups > backups:
+                return
+            self.is_exhausted = not self.step() and not self.back_up()
         # Precedence can forbid in one state what it allowed in the state that built a subtree.
-        in_doubt = self.table.rulings and self.stats.pseudo_shifts
-        if in_doubt and not table_allows(self.table, self.records, outcome.root, self.terminals):
-            return self.hand_over(gave_up=True)
-        self.report("accept", self.stack, terminal=END)
-        return outcome
+        in_doubt = self.table.rulings and stats.pseudo_shifts
+        if in_doubt and not table_allows(self.table, self.records, outcome.root, self.terminals, 0):
+            outcome.root = NO_NODE
+
+    def follow(self, pilot: Pilot) -> bool:
+        """Search again from the start, where the pilot allows. Say whether there is a tree."""
+        top, cause = self.stack, "veto" if self.pilot else "forest"
+        self.pilot, self.stack, self.front, self.choices = pilot, Frame(), self.read(0), []
+        self.report("hand-over", top, cause=cause, terminal=None)
+        while not self.outcome.accepted:
+            is_pruned = not pilot.lets_on(self.stack, self.front)
+            if is_pruned or not self.step():
+                pilot.meet_dead_end()
+                if pilot.gives_up or not self.back_up(is_pruned):
+                    return False
+        return True
 
     def read(self, position: int) -> Piece:
         return Piece(max(self.tokens.kinds[position], NO_SYMBOL), ~position, position + 1)
@@ -109,6 +121,8 @@ class ShiftFirstRun:
         if len(rules) + (target is not None) > 1:
             self.outcome.meet(state, terminal, self.stack.end)
         if target == ACCEPT:
+            if self.stack.guide_state == DEAD:
+                return False
             self.outcome.root = self.stack.node
         elif target is not None:
             self.shift(target, rules)
@@ -138,6 +152,8 @@ class ShiftFirstRun:
                 ChoicePoint(top, front, "reduce/reduce", self.options(postponed), tag)
             )
         self.stack = Frame(target, front.symbol, front.node, front.end, top, tag)
+        if self.pilot:
+            self.pilot.mark_shift(self.stack, self.records)
         self.front = front.rest or self.read(front.end)
         self.stats.shifts += 1
         self.stats.nodes += 1
@@ -157,7 +173,6 @@ class ShiftFirstRun:
             return True
         options = [Option(rule)]
         for depth, tag in tags:
-            tag.offered = True
             options += self.options(tag.rules, depth)
         return self.decide("shift/reduce", options)
 
@@ -171,6 +186,8 @@ class ShiftFirstRun:
         below, handle = top.pop(len(self.rules[rule].rhs))
         node = add_tree_node(self.records, rule, below.end, top.end, [f.node for f in handle])
         self.stack = top.reduced(self.table, self.rules[rule], node)
+        if self.pilot:
+            self.pilot.mark_reduction(self.stack, top, rule)
         if remembered := self.front.remembered == rule:
             self.front = replace(self.front, remembered=None)
         self.stats.reductions += 1
@@ -194,29 +211,52 @@ class ShiftFirstRun:
         self.stats.decisions += 1
         terminal = NO_SYMBOL if kind == "shift/shift" else self.terminals[self.stack.end]
         ranked = self.rank(kind, options, self.stack, terminal, self.records)
-        self.try_first("decide", kind, ranked)
-        return bool(ranked)
+        if len(ranked) < len(options):
+            ranked = [*ranked, *self.note_vetoes([o for o in options if o not in ranked])]
+        choice = ChoicePoint(self.stack, self.front, kind, ranked)
+        return self.try_from("decide", choice, self.first_to_try(choice))
 
-    def back_up(self) -> bool:
+    def note_vetoes(self, vetoed: list[Option]) -> list[Option]:
+        """Mark the current options. A postponed one is marked on its tag, for backing up there."""
+        for option in vetoed:
+            if option.depth and (tag := self.stack.pop(option.depth - 1)[0].tag):
+                tag.vetoed |= {option.rule}
+        return [option._replace(vetoed=True) for option in vetoed if not option.depth]
+
+    def back_up(self, is_pruned: bool = False) -> bool:
         """Go back to the latest untried option, if there is one."""
         self.furthest = max(self.furthest, self.stack.end)
-        while self.choices and (tag := self.choices[-1].tag) and tag.offered:
-            self.choices.pop()  # a decision took these options over
-        if not self.choices:
-            return False
-        self.report("dead-end", self.stack)
-        self.stats.backups += 1
-        self.stack, self.front, kind, options, _ = self.choices.pop()
-        self.try_first("back-up", kind, options)
-        return True
+        while self.choices:
+            choice = self.choices.pop()
+            if choice.tag and choice.tag.vetoed:
+                marked = (o._replace(vetoed=o.rule in choice.tag.vetoed) for o in choice.options)
+                choice = choice._replace(options=sorted(marked, key=lambda option: option.vetoed))
+            if (first := self.first_to_try(choice)) < len(choice.options):
+                self.report("dead-end", self.stack, cause="forest" if is_pruned else None)
+                self.stats.backups += 1
+                self.stack, self.front = choice.stack, choice.front
+                return self.try_from("back-up", choice, first)
+        return False
 
-    def try_first(self, action: StepKind, kind: Kind, options: Sequence[Option]) -> None:
+    def first_to_try(self, choice: ChoicePoint) -> int:
+        """The index of the first option that neither a veto nor the pilot rules out."""
+        stack, front, kind, options, _ = choice
+        for index, option in enumerate(options):
+            if self.pilot.admits(stack, front, kind, option) if self.pilot else not option.vetoed:
+                return index
+        return len(options)
+
+    def try_from(self, action: StepKind, choice: ChoicePoint, first: int) -> bool:
+        kind, options = choice.kind, choice.options[first:]
         if len(options) > 1:
             self.choices.append(ChoicePoint(self.stack, self.front, kind, options[1:]))
         if self.listener:
-            self.report(action, self.stack, kind=kind, options=tuple(options))
+            shown = (*options[:1], *(option for option in options[1:] if not option.vetoed))
+            ruled_out = tuple(option for option in choice.options[:first] if not option.vetoed)
+            self.report(action, self.stack, kind=kind, options=shown, ruled_out=ruled_out)
         if options:
             self.take(kind, options[0])
+        return bool(options)
 
     def take(self, kind: Kind, option: Option) -> None:
         if kind == "shift/shift":
@@ -255,33 +295,11 @@ class ShiftFirstRun:
         assert rest is not None
         self.front = replace(rest, remembered=remembered)
 
-    def hand_over(self, gave_up: bool) -> Outcome:
-        """Let GLR find the tree, or the exact place and the expected tokens of the error."""
-        outcome, glr = self.outcome, self.second_opinion()
-        outcome.unsure = glr.unsure
-        if gave_up or glr.accepted:
-            self.stats.handovers = 1
-            self.report("hand-over", self.stack)
-        outcome.root, outcome.position, outcome.expected = glr.root, glr.position, glr.expected
-        if glr.accepted:
-            dprecs = self.table.grammar.dprecs
-            outcome.root = append_preferred_tree(self.records, glr.records, glr.root, dprecs)
-            state, end = self.table.automaton.accept_state, len(self.tokens)
-            self.stack = Frame(state, self.table.grammar.start, outcome.root, end, Frame())
-            self.front = self.read(end)
-        self.report("accept" if glr.accepted else "error", self.stack)
-        return outcome
-
-    def second_opinion(self) -> Outcome:
-        """Where GLR passes its limit, LR's error stands in, unless this run got beyond that."""
-        try:
-            return parse_glr(self.table, self.tokens)
-        except LimitError:
-            lr = parse_lr(self.table, self.tokens)
-            if lr.accepted or lr.endless or lr.position != self.furthest:
-                raise
-            lr.unsure = True
-            return lr
+    def report_end(self) -> None:
+        if self.outcome.accepted:
+            self.report("accept", self.stack, terminal=END)
+        else:
+            self.report("error", self.stack)
 
     def report(self, action: StepKind, top: Frame, **details: Any) -> None:
         if self.listener:

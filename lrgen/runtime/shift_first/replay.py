@@ -8,13 +8,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lrgen.grammar.model import SymbolId
+from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
 from lrgen.trees.arena import RULE, STOP, Node, Records, children_of
 
 
-def table_allows(table: Table, records: Records, root: Node, terminals: Sequence[SymbolId]) -> bool:
-    """Whether the table has every shift and reduction that builds this tree from left to right."""
-    states = [0]
+def table_allows(
+    table: Table, records: Records, root: Node, terminals: Sequence[SymbolId], start: StateId
+) -> bool:
+    """Whether the table has every shift and reduction that builds this tree on a state."""
+    states = [start]
     todo = [(root, False)]
     while todo:
         node, children_done = todo.pop()

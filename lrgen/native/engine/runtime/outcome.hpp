@@ -1,6 +1,8 @@
 // What a run of any strategy hands back. The twin of runtime/outcome.py.
 #pragma once
 
+#include <array>
+
 #include "../base/hashing.hpp"
 #include "../trees/arena.hpp"
 
@@ -36,6 +38,7 @@ public:
     bool endless = false, unsure = false;
     Stats stats;
     std::vector<Encounter> conflicts;
+    std::vector<std::array<Int, 3>> overruled;  // what shift-first tried in spite of a veto
 
     // Without `tally`, `conflicts` stays empty.
     explicit Outcome(bool tally) : tally_(tally) {}

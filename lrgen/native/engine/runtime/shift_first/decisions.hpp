@@ -13,6 +13,7 @@ struct Option {
     RuleId rule = 0;
     Int depth = 0;  // for a postponed reduction, how many cells go back to the input
     SymbolId terminal = kNone;
+    bool vetoed = false;
 };
 
 // A cell of the stack. Cells are linked by index, so that backing up is restoring one.
@@ -23,6 +24,9 @@ struct Frame {
     Int end;
     Int below;
     Int tag;  // the δ-shift's choice point, or kNone
+    // These two are set after a hand-over, by the pilot.
+    Int guide_state = 0;
+    bool rescuable = false;
 };
 
 // The front of the input: a token, or a finished subtree that was sent back.
@@ -48,7 +52,8 @@ struct Configuration {
     Piece front{};
 };
 
-// Puts the options in the order to try. They come in the default order.
+// Puts the options in the order to try, and marks those that it vetoes, which go last. They come in
+// the default order.
 struct Ranker {
     virtual ~Ranker() = default;
     virtual void rank(Kind, std::vector<Option>&, const Configuration&, SymbolId lookahead,

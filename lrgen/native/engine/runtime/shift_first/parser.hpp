@@ -2,37 +2,56 @@
 // it.
 #pragma once
 
-#include "../../trees/forest/preference.hpp"
-#include "../glr.hpp"
-#include "decisions.hpp"
-#include "replay.hpp"
+#include "../lr.hpp"
+#include "pilot.hpp"
 
 namespace lrgen {
 
-class ShiftFirstRun : Configuration {
+class ShiftFirstRun : public Configuration {
 public:
-    ShiftFirstRun(const Table& table, Tokens& tokens, Ranker& ranker, bool tally, Quota quota)
+    ShiftFirstRun(const Table& table, Tokens& tokens, Ranker& ranker, bool tally)
         : table_(table),
           items_(table.items()),
           tokens_(tokens),
           ranker_(ranker),
-          quota_(quota),
           outcome_(tally),
           chosen_(tokens.category_sets.rows.size() ? tokens.kinds : Column()),
           terminals_(chosen_.empty() ? tokens.kinds : chosen_) {
         front = read(0);
     }
 
-    Outcome parse(std::int64_t budget) && {
+    Outcome& outcome() { return outcome_; }
+    Slice terminals() const { return terminals_; }
+    Int furthest() const { return furthest_; }
+    bool is_exhausted() const { return is_exhausted_; }
+
+    // Goes on until there is a tree, no option is left, or a budget is spent.
+    void search(std::int64_t steps, std::int64_t backups) {
+        const Stats& stats = outcome_.stats;
         for (InterruptPoller poller; !outcome_.accepted(); poller.step()) {
-            if (std::exchange(shifted_plainly_, false)) run_deterministic(budget);
-            if (outcome_.stats.steps() > budget) return hand_over(true);
-            if (!step() && !back_up()) return hand_over(false);
+            if (std::exchange(shifted_plainly_, false)) run_deterministic(steps);
+            if (is_exhausted_ || stats.steps() > steps || stats.backups > backups) return;
+            is_exhausted_ = !step() && !back_up();
         }
-        if (table_.has_rulings() && outcome_.stats.pseudo_shifts &&
-            !table_allows(table_, outcome_.records, outcome_.root, terminals_))
-            return hand_over(true);
-        return std::move(outcome_);
+        if (table_.has_rulings() && stats.pseudo_shifts &&
+            !table_allows(table_, outcome_.records, outcome_.root, terminals_, 0))
+            outcome_.root = kNoNode;
+    }
+
+    // Searches again from the start, where the pilot allows. Says whether there is a tree.
+    bool follow(Pilot& pilot) {
+        pilot_ = &pilot;
+        top = 0;
+        front = read(0);
+        pieces_.clear();
+        choices_.clear();
+        untried_.clear();
+        for (InterruptPoller poller; !outcome_.accepted(); poller.step()) {
+            if (pilot.lets_on(stack(), front) && step()) continue;
+            pilot.meet_dead_end();
+            if (pilot.gives_up() || !back_up()) return false;
+        }
+        return true;
     }
 
 private:
@@ -43,7 +62,6 @@ private:
         Piece front;
         Kind kind;
         Int first_option, frames, pieces;
-        bool offered;
     };
 
     const Frame& stack() const { return frames[top]; }
@@ -95,6 +113,7 @@ private:
         }
         if (cell_.count() > 1) outcome_.meet(state, terminal, stack().end);
         if (cell_.target == kAccept) {
+            if (stack().guide_state == kDead) return false;
             outcome_.root = stack().node;
         } else if (cell_.target != kNone) {
             shift(cell_.target, cell_.rules);
@@ -139,11 +158,17 @@ private:
             ++outcome_.stats.delta_shifts;
         }
         push(target, front.symbol, front.node, front.end, top, tag);
+        if (pilot_) pilot_->mark_shift(frames[top], postponed, outcome_.records);
         ++outcome_.stats.shifts;
         ++outcome_.stats.nodes;
         outcome_.stats.pseudo_shifts += front.node >= 0;
         shifted_plainly_ = reuses_frames_ && tag == kNone && front.rest == kNone;
         front = front.rest != kNone ? pieces_[front.rest] : read(front.end);
+    }
+
+    Int options_end(Int choice) const {
+        const bool last = choice + 1 == Int(choices_.size());
+        return last ? Int(untried_.size()) : choices_[choice + 1].first_option;
     }
 
     // Makes a pure reduction, or decides between an impure one and those that it would bury.
@@ -153,10 +178,7 @@ private:
         for (Int depth = 1; depth < items_.length(rule); ++depth, cell = frames[cell].below) {
             const Int tag = frames[cell].tag;
             if (tag == kNone) continue;
-            choices_[tag].offered = true;
-            const bool last = tag + 1 == Int(choices_.size());
-            const Int end = last ? Int(untried_.size()) : choices_[tag + 1].first_option;
-            for (Int i = choices_[tag].first_option; i < end; ++i)
+            for (Int i = choices_[tag].first_option; i < options_end(tag); ++i)
                 options_.push_back({untried_[i].rule, depth});
         }
         if (options_.size() > 1) return decide(Kind::kShiftReduce);
@@ -171,11 +193,14 @@ private:
             children_[i] = frames[below].node;
             tag = frames[below].tag;
         }
-        const Int end = stack().end;
+        const Frame old_top = stack();
+        const bool rescuable = pilot_ && pilot_->leftmost(old_top, rule).rescuable;
+        const Int end = old_top.end;
         const Node node =
             add_packed_node(outcome_.records, rule, frames[below].end, end, children_);
         push(table_.go(frames[below].state, items_.lhs[rule]), items_.lhs[rule], node, end, below,
              tag);
+        if (pilot_) pilot_->mark_reduction(frames[top], old_top, rule, rescuable);
         if (front.remembered == rule) front.remembered = kNone;
         ++outcome_.stats.reductions;
         ++outcome_.stats.nodes;
@@ -206,41 +231,70 @@ private:
 
     void add_choice(Kind kind) {
         choices_.push_back(
-            {top, front, kind, count_of(untried_), count_of(frames), count_of(pieces_), false});
+            {top, front, kind, count_of(untried_), count_of(frames), count_of(pieces_)});
     }
 
     bool decide(Kind kind) {
         ++outcome_.stats.decisions;
         const SymbolId terminal = kind == Kind::kShiftShift ? kNone : terminals_[stack().end];
         ranker_.rank(kind, options_, *this, terminal, outcome_.records);
-        if (!options_.empty()) try_first(kind);
-        return !options_.empty();
+        if (options_.back().vetoed) note_vetoes();
+        return try_from(kind, first_to_try(stack(), front, kind));
+    }
+
+    // Moves the mark of each vetoed postponed option to its tag, for backing up there.
+    void note_vetoes() {
+        const auto is_moved = [](const Option& option) { return option.vetoed && option.depth; };
+        for (const Option& option : options_) {
+            if (!is_moved(option)) continue;
+            Int cell = top;
+            for (Int depth = 1; depth < option.depth; ++depth) cell = frames[cell].below;
+            const Int tag = frames[cell].tag;
+            for (Int i = choices_[tag].first_option; i < options_end(tag); ++i)
+                untried_[i].vetoed |= untried_[i].rule == option.rule;
+        }
+        options_.erase(std::remove_if(options_.begin(), options_.end(), is_moved), options_.end());
     }
 
     // Goes back to the latest untried option, if there is one.
     bool back_up() {
         furthest_ = std::max(furthest_, stack().end);
-        for (; !choices_.empty() && choices_.back().offered; choices_.pop_back())
-            untried_.resize(choices_.back().first_option);  // a decision took these options over
-        if (choices_.empty()) return false;
-        const ChoicePoint choice = choices_.back();
-        choices_.pop_back();
-        ++outcome_.stats.backups;
-        top = choice.top;
-        front = choice.front;
-        pieces_.resize(choice.pieces);
-        options_.assign(untried_.begin() + choice.first_option, untried_.end());
-        untried_.resize(choice.first_option);
-        try_first(choice.kind);
-        return true;
+        while (!choices_.empty()) {
+            const ChoicePoint choice = choices_.back();
+            choices_.pop_back();
+            options_.assign(untried_.begin() + choice.first_option, untried_.end());
+            untried_.resize(choice.first_option);
+            insertion_sort(options_.begin(), options_.end(),
+                           [](const Option& a, const Option& b) { return a.vetoed < b.vetoed; });
+            const Int first = first_to_try(frames[choice.top], choice.front, choice.kind);
+            if (first == Int(options_.size())) continue;
+            ++outcome_.stats.backups;
+            top = choice.top;
+            front = choice.front;
+            pieces_.resize(choice.pieces);
+            return try_from(choice.kind, first);
+        }
+        return false;
     }
 
-    void try_first(Kind kind) {
-        if (options_.size() > 1) {
-            add_choice(kind);
-            untried_.insert(untried_.end(), options_.begin() + 1, options_.end());
+    // The index of the first option that neither a veto nor the pilot rules out.
+    Int first_to_try(const Frame& from, const Piece& next, Kind kind) {
+        Int index = 0;
+        for (const Option& option : options_) {
+            if (pilot_ ? pilot_->admits(from, next, kind, option) : !option.vetoed) break;
+            ++index;
         }
-        take(kind, options_[0]);
+        return index;
+    }
+
+    bool try_from(Kind kind, Int first) {
+        const Int left = Int(options_.size()) - first;
+        if (left > 1) {
+            add_choice(kind);
+            untried_.insert(untried_.end(), options_.begin() + first + 1, options_.end());
+        }
+        if (left) take(kind, options_[first]);
+        return left;
     }
 
     void take(Kind kind, Option option) {
@@ -280,38 +334,13 @@ private:
         front = {symbol, node, end, count_of(pieces_) - 1};
     }
 
-    // Lets GLR find the tree, or the exact place and the expected tokens of the error.
-    Outcome hand_over(bool gave_up) {
-        Outcome glr = second_opinion();
-        outcome_.unsure = glr.unsure;
-        outcome_.stats.handovers = gave_up || glr.accepted();
-        outcome_.position = glr.position;
-        outcome_.expected = std::move(glr.expected);
-        outcome_.records.clear();
-        outcome_.root = glr.accepted() ? append_preferred_tree(outcome_.records, glr.records,
-                                                               glr.root, table_.dprecs())
-                                       : kNoNode;
-        return std::move(outcome_);
-    }
-
-    // Where GLR passes its limit, LR's error stands in, unless this run got beyond that.
-    Outcome second_opinion() {
-        try {
-            return parse_glr(table_, tokens_, false, quota_);
-        } catch (const ForestFull&) {
-            Outcome lr = parse_lr(table_, tokens_);
-            if (lr.accepted() || lr.endless || lr.position != furthest_) throw;
-            lr.unsure = true;
-            return lr;
-        }
-    }
-
     const Table& table_;
     const Items& items_;
     Tokens& tokens_;
     Ranker& ranker_;
     const bool reuses_frames_ = !ranker_.remembers_frames();
-    const Quota quota_;
+    Pilot* pilot_ = nullptr;  // of the attempt under way
+    bool is_exhausted_ = false;
     Int furthest_ = kNone;  // of the dead ends
     Outcome outcome_;
     Column chosen_;      // a copy of the kinds, if any token has a choice of categories
@@ -326,11 +355,5 @@ private:
     DeterministicLoop loop_{table_, tokens_, outcome_, DeterministicLoop::kOnlyShortSteps};
     bool shifted_plainly_ = false;  // the last step, with nothing postponed or left sent back
 };
-
-// The tokens must be complete, so that no backing up has to undo a scanner's work.
-inline Outcome parse_shift_first(const Table& table, Tokens& tokens, Ranker& ranker,
-                                 std::int64_t budget, bool tally, Quota quota = Quota()) {
-    return ShiftFirstRun(table, tokens, ranker, tally, quota).parse(budget);
-}
 
 }  // namespace lrgen

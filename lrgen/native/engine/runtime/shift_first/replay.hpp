@@ -6,9 +6,10 @@
 
 namespace lrgen {
 
-// Whether the table has every shift and reduction that builds this tree from left to right.
-inline bool table_allows(const Table& table, Slice records, Node root, Slice terminals) {
-    Ints states{0};
+// Whether the table has every shift and reduction that builds this tree on a state.
+inline bool table_allows(const Table& table, Slice records, Node root, Slice terminals,
+                         StateId start) {
+    Ints states{start};
     Options options;
     std::vector<std::pair<Node, bool>> todo{{root, false}};
     for (InterruptPoller poller; !todo.empty(); poller.step()) {
