@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import pytest
-from support.grammars import lrg, random_grammars, sentences
+from support.grammars import TRAP, lrg, random_grammars, sentences
 from support.mistakes import BLOCKS, MISTAKES
 from support.paths import GRAMMARS
 
@@ -111,6 +111,8 @@ def families(rng):
     yield indented(), texts, auto, False
     for way, (_, grammar) in zip(WAYS, random_grammars(rng, 4, lexicon=True), strict=True):
         yield grammar, list(map(" ".join, sentences(rng, grammar, 30))), [way], False
+    texts = [f"x {'a ' * count}n - n - n q" for count in (1, 8, 30)]  # the longer two hand over
+    yield lrgen.Grammar.from_string(TRAP, "nltk"), texts, WAYS[3:], False
 
 
 @pytest.fixture(scope="session")

@@ -6,6 +6,17 @@ import math
 import lrgen
 from lrgen.grammar.lint import lint
 
+# In NLTK's format. Under X the `a`s can be read in 2^n ways, and only the last word tells X from Y.
+TRAP = """
+S -> X E 'p' | Y E 'q' | X E 'r' | Y E 'r'
+X -> X A | 'x'
+Y -> Y B | 'x'
+A -> 'a' | C
+C -> 'a'
+B -> 'a'
+E -> E '-' E | 'n'
+"""
+
 
 def lrg(text):
     return lrgen.Grammar.from_string("%skip /\\s+/\n" + text)

@@ -84,8 +84,8 @@ def test_shift_first_reduces_by_the_higher_dprec(mark, symbol, backend):
     assert parser.parse("a").children[0].symbol == symbol
 
 
-def test_the_hand_over_honours_dprec(backend, monkeypatch):
+def test_the_hand_over_honours_dprec_as_backing_up_does(backend, monkeypatch):
     monkeypatch.setattr(shift_first, "SPARE_STEPS", -1000)
-    grammar = lrg('s : t %dprec 1 | u %dprec 2 ; t : "a" ; u : "a" ;')
+    grammar = lrg('s : t | u ; t : "a" %dprec 1 ; u : "a" %dprec 2 ;')
     result = lrgen.Parser(grammar, strategy="shift-first", backend=backend).run("a")
     assert (result.stats.handovers, result.forest.best().rule) == (1, 2)

@@ -33,7 +33,7 @@ DEAD = -1
 """The state of a stack that cannot be completed. The empty stack has state 0."""
 
 Constituent = tuple[int, int, int]
-"""A rule, or `~terminal` for a word's category; then the start and the end."""
+"""A rule, or `~symbol` for a word or phrase of that symbol; then the start and the end."""
 
 _ForestItem = tuple[Node, int, SymbolId]  # a record, the index of its next child, the lookahead
 
@@ -76,6 +76,9 @@ class Guide:
     def acts_on(self, state: int, terminal: SymbolId) -> bool:
         return state != DEAD and terminal in self._states[state].terminals
 
+    def has_categories(self, position: int) -> bool:
+        return self._kinds[position] < 0
+
     def _settle_all(self, root: Node) -> None:
         order, cyclic = postorder(self._records, root)
         waiting: list[Node] = []
@@ -92,7 +95,7 @@ class Guide:
         kept = [r for r in alternatives_of(self._records, node) if self._is_usable(r)]
         if kept:
             self._kept[node] = kept
-            if self._kinds[start_of(self._records, node)] < 0:
+            if self.has_categories(start_of(self._records, node)):
                 self._firsts[node] = {t for record in kept for t in self._first(record, 0)}
         return bool(kept)
 
@@ -104,8 +107,10 @@ class Guide:
                     return False
             elif banned and (~self._terminal(record, index), ~child, ~child + 1) in banned:
                 return False
-        rule = records[record + RULE]
-        return rule < 0 or (rule, start_of(records, record), end_of(records, record)) not in banned
+        if not banned or (rule := records[record + RULE]) < 0:
+            return True
+        extent = start_of(records, record), end_of(records, record)
+        return (rule, *extent) not in banned and (~self._rules[rule].lhs, *extent) not in banned
 
     def _rule(self, record: Node) -> RuleId:
         rule = self._records[record + RULE]

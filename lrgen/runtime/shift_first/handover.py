@@ -19,7 +19,12 @@ from lrgen.runtime.steps import Listener
 from lrgen.trees.arena import add_tree_node, end_of
 from lrgen.trees.tokens import TokenList
 
-MOST_ATTEMPTS = 64
+ATTEMPTS_PER_VETO = 32
+
+
+def most_attempts(forest_size: int) -> int:
+    """Each attempt reads the whole forest, so a large one gets fewer."""
+    return min(max(2**24 // forest_size, 4), 256)
 
 
 def parse_shift_first(
@@ -58,30 +63,31 @@ def hand_over(run: ShiftFirstRun) -> None:
 def follow_forest(run: ShiftFirstRun, glr: Outcome) -> None:
     """Search with a guide. Without vetoes, the first attempt succeeds.
 
-    An attempt fails at a veto that it cannot get round by backing up. If it ran out of steps, the
-    vetoed constituent is banned from the forest, so that the next attempt avoids it from the start.
-    If there is no way round, that veto is excused, and the bans that it led to are lifted.
+    An attempt fails at a veto that backing up does not get round. If it ran out of steps, the cause
+    may lie far back, so the next attempts ban the veto's suspects from the forest: one at a time,
+    then in pairs, and so on. If none of them gets further, that veto is excused.
     """
     records = list(glr.records)
+    attempts = most_attempts(len(records))
     root = add_tree_node(records, 0, 0, end_of(records, glr.root), [glr.root])
-    banned: list[Constituent] = []
+    needed: list[Constituent] = []  # the bans that got the search past earlier obstacles
     excused: list[Constituent] = []
     obstacle: Constituent | None = None
-    needed = 0  # how many of the bans got the search past earlier obstacles
-    for attempt in range(1, MOST_ATTEMPTS + 1):
-        if is_last := attempt == MOST_ATTEMPTS:
-            del banned[needed:]
-        guide = Guide(run.table.grammar, run.tokens, records, root, banned)
+    plans: list[list[Constituent]] = [[]]  # further bans to try; `tried` of them have been
+    tried = 0
+    for attempt in range(1, attempts + 1):
+        is_last = attempt == attempts
+        bans, tried = [] if is_last else plans[tried], tried + 1
+        guide = Guide(run.table.grammar, run.tokens, records, root, {*needed, *bans})
         pilot = Pilot(run.table, run.terminals, guide, None if is_last else excused)
         if guide.has_tree and run.follow(pilot):
             run.outcome.overruled = pilot.overruled
             return
         if pilot.blocked and (obstacle is None or pilot.blocked[2] > obstacle[2]):
-            obstacle, needed = pilot.blocked, len(banned)
-        if pilot.blocked and pilot.gives_up:
-            banned.append(pilot.blocked)
-        elif obstacle:
+            obstacle, needed, bans, plans, tried = pilot.blocked, needed + bans, [], [[]], 1
+        if pilot.gives_up:
+            plans += [[*bans, suspect] for suspect in pilot.suspects]
+        if obstacle and tried == min(len(plans), ATTEMPTS_PER_VETO):
             excused.append(obstacle)
-            obstacle = None
-            del banned[needed:]
+            obstacle, tried = None, 0
     raise AssertionError("a search that excuses every veto cannot fail")

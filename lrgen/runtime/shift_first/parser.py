@@ -208,35 +208,44 @@ class ShiftFirstRun:
         return [Option((next(ranked) if rule.dprec else rule).number, depth) for rule in order]
 
     def decide(self, kind: Kind, options: list[Option]) -> bool:
-        self.stats.decisions += 1
-        terminal = NO_SYMBOL if kind == "shift/shift" else self.terminals[self.stack.end]
-        ranked = self.rank(kind, options, self.stack, terminal, self.records)
-        if len(ranked) < len(options):
-            ranked = [*ranked, *self.note_vetoes([o for o in options if o not in ranked])]
-        choice = ChoicePoint(self.stack, self.front, kind, ranked)
+        choice = ChoicePoint(self.stack, self.front, kind, self.ranked(self.stack, kind, options))
         return self.try_from("decide", choice, self.first_to_try(choice))
 
-    def note_vetoes(self, vetoed: list[Option]) -> list[Option]:
-        """Mark the current options. A postponed one is marked on its tag, for backing up there."""
+    def ranked(self, stack: Frame, kind: Kind, options: list[Option]) -> Sequence[Option]:
+        """In the resolver's order, with what it vetoes last. A veto of a postponed reduction goes
+        on its tag instead, for backing up there."""
+        self.stats.decisions += 1
+        terminal = NO_SYMBOL if kind == "shift/shift" else self.terminals[stack.end]
+        ranked = self.rank(kind, options, stack, terminal, self.records)
+        if len(ranked) == len(options):
+            return ranked
+        vetoed = [option for option in options if option not in ranked]
         for option in vetoed:
-            if option.depth and (tag := self.stack.pop(option.depth - 1)[0].tag):
+            if option.depth and (tag := stack.pop(option.depth - 1)[0].tag):
                 tag.vetoed |= {option.rule}
-        return [option._replace(vetoed=True) for option in vetoed if not option.depth]
+        return [*ranked, *(option._replace(vetoed=True) for option in vetoed if not option.depth)]
 
     def back_up(self, is_pruned: bool = False) -> bool:
         """Go back to the latest untried option, if there is one."""
         self.furthest = max(self.furthest, self.stack.end)
         while self.choices:
             choice = self.choices.pop()
-            if choice.tag and choice.tag.vetoed:
-                marked = (o._replace(vetoed=o.rule in choice.tag.vetoed) for o in choice.options)
-                choice = choice._replace(options=sorted(marked, key=lambda option: option.vetoed))
+            if choice.tag:
+                choice = self.instead_of_shifting(choice, choice.tag)
             if (first := self.first_to_try(choice)) < len(choice.options):
                 self.report("dead-end", self.stack, cause="forest" if is_pruned else None)
                 self.stats.backups += 1
                 self.stack, self.front = choice.stack, choice.front
                 return self.try_from("back-up", choice, first)
         return False
+
+    def instead_of_shifting(self, choice: ChoicePoint, tag: Tag) -> ChoicePoint:
+        """A δ-shift has failed. If it postponed several reductions, the resolver decides."""
+        options = [option for option in choice.options if option.rule not in tag.vetoed]
+        vetoed = [o._replace(vetoed=True) for o in choice.options if o.rule in tag.vetoed]
+        if len(options) > 1 and self.first_to_try(choice._replace(options=options)) < len(options):
+            options = list(self.ranked(choice.stack, choice.kind, options))
+        return choice._replace(options=options + vetoed)
 
     def first_to_try(self, choice: ChoicePoint) -> int:
         """The index of the first option that neither a veto nor the pilot rules out."""

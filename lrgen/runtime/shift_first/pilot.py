@@ -14,7 +14,8 @@ that of an unlimited search.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
 
 from lrgen.grammar.model import NO_SYMBOL, RuleId, SymbolId
 from lrgen.lr.table import Table
@@ -25,8 +26,9 @@ from lrgen.runtime.stacks import Frame, Piece
 from lrgen.trees.arena import Records
 
 TRIAL_STEPS_PER_TOKEN = 100
-TRIAL_DEAD_ENDS = 16
+TRIAL_DEAD_ENDS = 32
 STEPS_AROUND_A_VETO = 2000
+MOST_SUSPECTS = 32
 
 
 class Pilot:
@@ -43,6 +45,8 @@ class Pilot:
         """Those that were tried in spite of a veto."""
         self.blocked: Constituent | None = None
         """A vetoed way on from a safe configuration, until the search gets past it."""
+        self.suspects: list[Constituent] = []
+        """What that veto may depend on: the constituent, then the stack from the top down."""
         self._blocked_at = self._steps_blocked = 0
         self._is_astray = False
         self._renew(0)
@@ -123,12 +127,18 @@ class Pilot:
             return True
         if viable and front.rest is None and self.blocked is None:
             self.blocked, self._blocked_at = made, top.end
+            self.suspects = [made, *islice(self._context(top), MOST_SUSPECTS - 1)]
         return False
 
     def _constituent(self, top: Frame, kind: Kind, option: Option) -> Constituent:
         if kind == "shift/shift":
             return ~option.terminal, top.end, top.end + 1
         return option.rule, top.pop(len(self._table.grammar.rules[option.rule].rhs))[0].end, top.end
+
+    def _context(self, top: Frame) -> Iterator[Constituent]:
+        for cell in top.downwards():
+            if cell.below and (cell.node >= 0 or self._guide.has_categories(~cell.node)):
+                yield ~cell.symbol, cell.below.end, cell.end
 
     def _reduces(self, top: Frame, rule: RuleId) -> bool:
         return self._guide.reduces(top.guide_state, rule, self._terminals[top.end])

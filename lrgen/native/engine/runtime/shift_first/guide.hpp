@@ -14,7 +14,7 @@ namespace lrgen {
 
 constexpr Int kDead = -1;  // the state of a stack that cannot be completed
 
-// A rule, or ~terminal for a word's category; then the start and the end.
+// A rule, or ~symbol for a word or phrase of that symbol; then the start and the end.
 using Constituent = std::array<Int, 3>;
 using Constituents = std::vector<Constituent>;
 
@@ -55,6 +55,8 @@ public:
         return from != kDead && (seek(from, terminal, 0)->symbol == terminal ||
                                  seek(from, ~terminal, 0)->symbol == ~terminal);
     }
+
+    bool has_categories(Int position) const { return kinds_[position] < 0; }
 
 private:
     enum Mark : char { kKept = 1, kSettled = 2 };  // of a record, and of a node
@@ -101,7 +103,7 @@ private:
 
     // Keeps the records whose children are settled, and says whether there is one.
     bool settle(Node node) {
-        const bool is_open = kinds_[start_of(records_, node)] < 0;
+        const bool is_open = has_categories(start_of(records_, node));
         bool kept_any = false;
         Ints firsts;
         for (Node record = node; record != kNoNode; record = next_of(records_, record)) {
@@ -131,8 +133,10 @@ private:
                 return false;
         }
         const Int rule = records_[record + kRule];
-        return rule < 0 ||
-               !contains(banned_, {rule, start_of(records_, record), end_of(records_, record)});
+        if (banned_.empty() || rule < 0) return true;
+        const Int start = start_of(records_, record), end = end_of(records_, record);
+        return !contains(banned_, {rule, start, end}) &&
+               !contains(banned_, {~items_.lhs[rule], start, end});
     }
 
     RuleId rule_of(Node record) const {

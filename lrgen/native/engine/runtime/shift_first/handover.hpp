@@ -10,32 +10,42 @@ struct SearchBudget {
     std::int64_t steps, backups;
 };
 
+// Each attempt reads the whole forest, so a large one gets fewer.
+inline Int most_attempts(Int forest_size) { return std::clamp((1 << 24) / forest_size, 4, 256); }
+
 // Searches with a guide. Without vetoes, the first attempt succeeds.
 inline void follow_forest(const Table& table, const Tokens& tokens, ShiftFirstRun& run,
                           Outcome& glr) {
-    constexpr Int kMostAttempts = 64;
+    constexpr Int kAttemptsPerVeto = 32;
+    const Int attempts = most_attempts(count_of(glr.records));
     const Node root =
         add_packed_node(glr.records, 0, 0, end_of(glr.records, glr.root), Ints{glr.root});
-    Constituents banned, excused;
+    Constituents needed, excused;  // `needed`: the bans that got the search past earlier obstacles
     std::optional<Constituent> obstacle;
-    std::size_t needed = 0;  // how many of the bans got the search past earlier obstacles
-    for (Int attempt = 1; attempt <= kMostAttempts; ++attempt) {
-        const bool is_last = attempt == kMostAttempts;
-        if (is_last) banned.resize(needed);
+    std::vector<Constituents> plans(1);  // further bans to try; `tried` of them have been
+    for (Int attempt = 1, tried = 0; attempt <= attempts; ++attempt) {
+        const bool is_last = attempt == attempts;
+        Constituents bans = is_last ? Constituents() : plans[tried++], banned = needed;
+        banned.insert(banned.end(), bans.begin(), bans.end());
         Guide guide(table.items(), tokens, glr.records, root, banned);
         Pilot pilot(table, run.frames, run.terminals(), guide, is_last ? nullptr : &excused);
         if (guide.has_tree() && run.follow(pilot)) {
             run.outcome().overruled = std::move(pilot.overruled);
             return;
         }
-        if (pilot.blocked && (!obstacle || (*pilot.blocked)[2] > (*obstacle)[2]))
-            obstacle = pilot.blocked, needed = banned.size();
-        if (pilot.blocked && pilot.gives_up()) {
-            banned.push_back(*pilot.blocked);
-        } else if (obstacle) {
+        if (pilot.blocked && (!obstacle || (*pilot.blocked)[2] > (*obstacle)[2])) {
+            obstacle = pilot.blocked;
+            needed = banned;
+            bans.clear();
+            plans.resize(tried = 1);
+        }
+        if (pilot.gives_up())
+            for (const Constituent& suspect : pilot.suspects)
+                plans.emplace_back(bans).push_back(suspect);
+        if (obstacle && tried == std::min(count_of(plans), kAttemptsPerVeto)) {
             excused.push_back(*obstacle);
             obstacle.reset();
-            banned.resize(needed);
+            tried = 0;
         }
     }
     throw std::logic_error("a search that excuses every veto cannot fail");

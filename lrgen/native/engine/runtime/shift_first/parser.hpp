@@ -2,6 +2,8 @@
 // it.
 #pragma once
 
+#include <iterator>
+
 #include "../lr.hpp"
 #include "pilot.hpp"
 
@@ -62,6 +64,7 @@ private:
         Piece front;
         Kind kind;
         Int first_option, frames, pieces;
+        bool is_tag;
     };
 
     const Frame& stack() const { return frames[top]; }
@@ -153,7 +156,7 @@ private:
         Int tag = kNone;
         if (!postponed.empty()) {
             tag = count_of(choices_);
-            add_choice(Kind::kReduceReduce);
+            add_choice(Kind::kReduceReduce, true);
             add_options(untried_, postponed);
             ++outcome_.stats.delta_shifts;
         }
@@ -229,21 +232,23 @@ private:
             if (dprecs[option->rule]) *option = *next++;
     }
 
-    void add_choice(Kind kind) {
+    void add_choice(Kind kind, bool is_tag) {
         choices_.push_back(
-            {top, front, kind, count_of(untried_), count_of(frames), count_of(pieces_)});
+            {top, front, kind, count_of(untried_), count_of(frames), count_of(pieces_), is_tag});
     }
 
     bool decide(Kind kind) {
+        rank(kind);
+        return try_from(kind, first_to_try(kind));
+    }
+
+    // Puts the options in the resolver's order, with what it vetoes last. A veto of a postponed
+    // reduction goes on its tag instead, for backing up there.
+    void rank(Kind kind) {
         ++outcome_.stats.decisions;
         const SymbolId terminal = kind == Kind::kShiftShift ? kNone : terminals_[stack().end];
         ranker_.rank(kind, options_, *this, terminal, outcome_.records);
-        if (options_.back().vetoed) note_vetoes();
-        return try_from(kind, first_to_try(stack(), front, kind));
-    }
-
-    // Moves the mark of each vetoed postponed option to its tag, for backing up there.
-    void note_vetoes() {
+        if (!options_.back().vetoed) return;
         const auto is_moved = [](const Option& option) { return option.vetoed && option.depth; };
         for (const Option& option : options_) {
             if (!is_moved(option)) continue;
@@ -264,24 +269,34 @@ private:
             choices_.pop_back();
             options_.assign(untried_.begin() + choice.first_option, untried_.end());
             untried_.resize(choice.first_option);
-            insertion_sort(options_.begin(), options_.end(),
-                           [](const Option& a, const Option& b) { return a.vetoed < b.vetoed; });
-            const Int first = first_to_try(frames[choice.top], choice.front, choice.kind);
-            if (first == Int(options_.size())) continue;
-            ++outcome_.stats.backups;
             top = choice.top;
             front = choice.front;
             pieces_.resize(choice.pieces);
-            return try_from(choice.kind, first);
+            if (choice.is_tag) instead_of_shifting();
+            if (const Int first = first_to_try(choice.kind); first < Int(options_.size())) {
+                ++outcome_.stats.backups;
+                return try_from(choice.kind, first);
+            }
         }
         return false;
     }
 
+    // A δ-shift has failed. If it postponed several reductions, the resolver decides.
+    void instead_of_shifting() {
+        const auto is_vetoed = [](const Option& option) { return option.vetoed; };
+        std::vector<Option> vetoed;
+        std::copy_if(options_.begin(), options_.end(), std::back_inserter(vetoed), is_vetoed);
+        options_.erase(std::remove_if(options_.begin(), options_.end(), is_vetoed), options_.end());
+        if (options_.size() > 1 && first_to_try(Kind::kReduceReduce) < Int(options_.size()))
+            rank(Kind::kReduceReduce);
+        options_.insert(options_.end(), vetoed.begin(), vetoed.end());
+    }
+
     // The index of the first option that neither a veto nor the pilot rules out.
-    Int first_to_try(const Frame& from, const Piece& next, Kind kind) {
+    Int first_to_try(Kind kind) {
         Int index = 0;
         for (const Option& option : options_) {
-            if (pilot_ ? pilot_->admits(from, next, kind, option) : !option.vetoed) break;
+            if (pilot_ ? pilot_->admits(stack(), front, kind, option) : !option.vetoed) break;
             ++index;
         }
         return index;
@@ -290,7 +305,7 @@ private:
     bool try_from(Kind kind, Int first) {
         const Int left = Int(options_.size()) - first;
         if (left > 1) {
-            add_choice(kind);
+            add_choice(kind, false);
             untried_.insert(untried_.end(), options_.begin() + first + 1, options_.end());
         }
         if (left) take(kind, options_[first]);

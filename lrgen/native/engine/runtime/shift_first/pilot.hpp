@@ -14,6 +14,7 @@ class Pilot {
 public:
     Constituents overruled;              // those that were tried in spite of a veto
     std::optional<Constituent> blocked;  // a vetoed way on, until the search gets past it
+    Constituents suspects;               // what that veto may depend on
 
     // A veto of an `excused` constituent only puts it last. Null excuses them all.
     Pilot(const Table& table, const std::vector<Frame>& frames, Slice terminals, Guide& guide,
@@ -80,7 +81,7 @@ public:
         if (!option.vetoed) return true;
         const Constituent made = constituent(top, kind, option);
         if (!excused_ || contains(*excused_, made)) return overruled.push_back(made), true;
-        if (viable && front.rest == kNone && !blocked) blocked = made, blocked_at_ = top.end;
+        if (viable && front.rest == kNone && !blocked) block(made, top);
         return false;
     }
 
@@ -90,12 +91,23 @@ public:
     }
 
 private:
-    static constexpr std::int64_t kTrialStepsPerToken = 100, kTrialDeadEnds = 16;
+    static constexpr std::int64_t kTrialStepsPerToken = 100, kTrialDeadEnds = 32;
     static constexpr std::int64_t kStepsAroundAVeto = 2000;
+    static constexpr std::size_t kMostSuspects = 32;
 
     void renew(Int position) {
         safe_position_ = lowest_ = highest_ = position;
         steps_sent_back_ = steps_astray_ = dead_ends_ = 0;
+    }
+
+    void block(const Constituent& made, const Frame& top) {
+        blocked = made;
+        blocked_at_ = top.end;
+        suspects.assign(1, made);
+        for (const Frame* cell = &top; cell->below != kNone && suspects.size() < kMostSuspects;
+             cell = &frames_[cell->below])
+            if (cell->node >= 0 || guide_.has_categories(~cell->node))
+                suspects.push_back({~cell->symbol, frames_[cell->below].end, cell->end});
     }
 
     const Frame& under(const Frame& top, Int count) const {
