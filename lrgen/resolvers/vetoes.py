@@ -11,7 +11,7 @@ from lrgen.runtime.shift_first.guide import Constituent
 from lrgen.trees.arena import RULE, children_of, end_of, postorder, start_of
 from lrgen.trees.tokens import TokenList
 
-_HINT = "to reject such an input, raise decision.error(...) in the resolver"
+_HOW_TO_REJECT = "to reject such an input, raise decision.error(...) in the resolver"
 
 
 def overruled_vetoes(
@@ -31,7 +31,7 @@ def overruled_vetoes(
         message += f"; the tree has {plural(more, 'more vetoed choice')}"
     first = tokens.span(start)
     span = Span(tokens.source, first.start, tokens.ends[end - 1] if start < end else first.start)
-    return (Diagnostic("warning", "veto-overruled", message, span, _HINT),)
+    return (Diagnostic("warning", "veto-overruled", message, span, _HOW_TO_REJECT),)
 
 
 def _constituents(grammar: Grammar, outcome: Outcome) -> Iterator[Constituent]:

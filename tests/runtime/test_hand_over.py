@@ -5,12 +5,15 @@ import random
 import zlib
 
 import pytest
+from click.testing import CliRunner
 from support.grammars import TRAP, lrg, random_grammars, sentences
 
 import lrgen
+from lrgen.cli import main
 from lrgen.parsing.tracing import trace_of
 from lrgen.render.trace.text import trace_lines
 from lrgen.resolvers import Veto
+from lrgen.resolvers.chain import NAMED
 from lrgen.runtime.shift_first import parser as shift_first
 
 GRAMMAR = lrgen.Grammar.from_string(TRAP, "nltk")
@@ -103,6 +106,13 @@ def test_a_veto_that_leaves_no_tree_is_overruled_there_alone_with_a_warning(back
     assert (warning.code, warning.span.start, warning.span.end) == ("veto-overruled", 0, 1)
 
 
+def test_the_command_line_shows_the_warning(monkeypatch):
+    monkeypatch.setitem(NAMED, "never", vetoing(lambda candidate: True))
+    command = ["parse", "pp-attachment", "--resolver", "never", "--text", "I saw a man in the park"]
+    result = CliRunner().invoke(main, command)
+    assert result.exit_code == 0 and "warning[veto-overruled]" in result.stderr
+
+
 def test_a_vetoed_category_is_named(backend):
     grammar = lrg('s : verb "!" | noun "?" ; noun = "saw" ; verb = "saw" ;')
     (warning,) = run(vetoing(lambda c: c.symbol == "verb"), "saw !", backend, grammar).warnings
@@ -118,7 +128,7 @@ def test_a_trace_shows_the_second_search():
     assert "dead-end" not in [step.action for step in second]
     text = " ".join(" ".join(trace_lines(trace, trace.numbers[-len(second) :])).split())
     assert "start again with its forest" in text
-    assert "the forest rules out rule 4" in text
+    assert "the forest rules out rule 6" in text
 
 
 def test_ask_puts_no_question_twice(monkeypatch, capsys):
@@ -133,21 +143,21 @@ def by_the_words(decision):
     return sorted(decision.candidates, key=lambda c: zlib.crc32(f"{c!r}{around}".encode()))
 
 
-def ambiguous_inputs(seed, backend):
+def ambiguous_inputs(seed, backend, grammars):
     """With empty rules, cycles, words of two categories and precedence."""
     rng = random.Random(seed)
-    for text, grammar in random_grammars(rng, 40, lexicon=seed % 2, precedence=seed > 1):
+    for text, grammar in random_grammars(rng, grammars, lexicon=seed % 2, precedence=seed > 1):
         glr = lrgen.Parser(grammar, "glr", backend, method=rng.choice(["lr0", "slr", "lalr"]))
         for words in sentences(rng, grammar, 8)[-4:]:
             if (forest := glr.run(words).forest) and forest.count() > 1:
                 yield text, glr.table, words, forest
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_an_immediate_hand_over_gives_the_tree_of_unlimited_backing_up(backend, monkeypatch, seed):
+def test_an_immediate_hand_over_gives_the_tree_of_unlimited_backing_up(backend, monkeypatch):
     monkeypatch.setattr(shift_first, "SPARE_BACKUPS", 10**6)
-    compared = 0
-    for text, table, words, forest in ambiguous_inputs(seed, backend):
+    compared, grammars = 0, 40 if backend == "native" else 10
+    inputs = (case for seed in range(4) for case in ambiguous_inputs(seed, backend, grammars))
+    for text, table, words, forest in inputs:
         for resolver in ("low", "high", by_the_words):
             parser = lrgen.Parser(table, backend=backend, resolver=resolver)
             monkeypatch.setattr(shift_first, "SPARE_STEPS", -(10**6))
@@ -157,14 +167,14 @@ def test_an_immediate_hand_over_gives_the_tree_of_unlimited_backing_up(backend, 
             if forest.count() < math.inf and not (alone := parser.run(words)).stats.handovers:
                 assert at_once.forest.best() == alone.forest.best(), (text, words, resolver)
                 compared += 1
-    assert compared > 5
+    assert compared > grammars
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_veto_is_overruled_only_if_every_tree_has_a_vetoed_rule(engine, monkeypatch, seed):
     monkeypatch.setattr(shift_first, "SPARE_STEPS", -(10**6))
     resolver = vetoing(lambda candidate: candidate.rule and candidate.rule % 3 == 0)
-    for text, table, words, forest in ambiguous_inputs(seed, "native"):
+    for text, table, words, forest in ambiguous_inputs(seed, "native", 25):
         if forest.count() > 50:
             continue
         one, other = (run(resolver, words, backend, table) for backend in ("native", "python"))

@@ -29,7 +29,7 @@ from lrgen.trees.arena import (
 )
 from lrgen.trees.tokens import TokenList
 
-DEAD = -1
+NOT_VIABLE = -1
 """The state of a stack that cannot be completed. The empty stack has state 0."""
 
 Constituent = tuple[int, int, int]
@@ -67,14 +67,14 @@ class Guide:
             self._state([(root, 0, END)])
 
     def goto(self, state: int, symbol: SymbolId, end: int) -> int:
-        kernel = state != DEAD and self._states[state].kernels.get((symbol, end))
-        return self._state(kernel) if kernel else DEAD
+        kernel = state != NOT_VIABLE and self._states[state].kernels.get((symbol, end))
+        return self._state(kernel) if kernel else NOT_VIABLE
 
     def reduces(self, state: int, rule: RuleId, terminal: SymbolId) -> bool:
-        return state != DEAD and (rule, terminal) in self._states[state].reductions
+        return state != NOT_VIABLE and (rule, terminal) in self._states[state].reductions
 
     def acts_on(self, state: int, terminal: SymbolId) -> bool:
-        return state != DEAD and terminal in self._states[state].terminals
+        return state != NOT_VIABLE and terminal in self._states[state].terminals
 
     def has_categories(self, position: int) -> bool:
         return self._kinds[position] < 0

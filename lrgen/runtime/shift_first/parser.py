@@ -24,7 +24,7 @@ from lrgen.lr.table import ACCEPT, Table
 from lrgen.runtime.lr import usable_categories
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.shift_first.decisions import Kind, Option, Ranker
-from lrgen.runtime.shift_first.guide import DEAD
+from lrgen.runtime.shift_first.guide import NOT_VIABLE
 from lrgen.runtime.shift_first.pilot import Pilot
 from lrgen.runtime.shift_first.replay import table_allows
 from lrgen.runtime.stacks import Frame, Piece, Tag
@@ -121,7 +121,7 @@ class ShiftFirstRun:
         if len(rules) + (target is not None) > 1:
             self.outcome.meet(state, terminal, self.stack.end)
         if target == ACCEPT:
-            if self.stack.guide_state == DEAD:
+            if self.stack.guide_state == NOT_VIABLE:
                 return False
             self.outcome.root = self.stack.node
         elif target is not None:

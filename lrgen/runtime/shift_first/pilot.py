@@ -20,7 +20,7 @@ from itertools import islice
 from lrgen.grammar.model import NO_SYMBOL, RuleId, SymbolId
 from lrgen.lr.table import Table
 from lrgen.runtime.shift_first.decisions import Kind, Option
-from lrgen.runtime.shift_first.guide import DEAD, Constituent, Guide
+from lrgen.runtime.shift_first.guide import NOT_VIABLE, Constituent, Guide
 from lrgen.runtime.shift_first.replay import table_allows
 from lrgen.runtime.stacks import Frame, Piece
 from lrgen.trees.arena import Records
@@ -63,17 +63,17 @@ class Pilot:
         guide, below = self._guide, frame.below
         assert below is not None
         frame.guide_state = guide.goto(below.guide_state, frame.symbol, frame.end)
-        in_doubt = frame.guide_state != DEAD and frame.node >= 0 and self._table.rulings
+        in_doubt = frame.guide_state != NOT_VIABLE and frame.node >= 0 and self._table.rulings
         if in_doubt and not table_allows(
             self._table, records, frame.node, self._terminals, below.state
         ):
-            frame.guide_state = DEAD
+            frame.guide_state = NOT_VIABLE
         postponed = frame.tag.rules if frame.tag else ()
         frame.rescuable = below.rescuable or any(self._reduces(below, r) for r in postponed)
 
     def mark_reduction(self, frame: Frame, top: Frame, rule: RuleId) -> None:
         assert frame.below is not None
-        state = frame.below.guide_state if self._reduces(top, rule) else DEAD
+        state = frame.below.guide_state if self._reduces(top, rule) else NOT_VIABLE
         frame.guide_state = self._guide.goto(state, frame.symbol, frame.end)
         frame.rescuable = self._leftmost(top, rule).rescuable
 
@@ -83,7 +83,7 @@ class Pilot:
         self._is_astray = False
         state, terminal = stack.guide_state, self._terminals[stack.end]
         is_open = front.symbol == NO_SYMBOL
-        viable = state != DEAD if is_open else self._guide.acts_on(state, terminal)
+        viable = state != NOT_VIABLE if is_open else self._guide.acts_on(state, terminal)
         is_safe = viable and front.rest is None
         if viable and front.remembered is not None and not self._reduces(stack, front.remembered):
             viable = front.remembered not in self._table.options(stack.state, terminal)[1]

@@ -201,5 +201,10 @@ def test_dead_ends_back_ups_and_a_hand_over_are_named(page, show):
     show("--text", text, "--strategy", "shift-first", "--to", 99_999, grammar=grammar)
     page.keyboard.press("End")
     assert texts(page, ".node").count("B") == 12
+    for _ in range(12):
+        page.keyboard.press("p")
+        assert "the forest rules out rule 4" in page.inner_text("#runs")
     page.keyboard.press("p")
     assert texts(page, ".terms .tag") == ["hand-over"]
+    page.keyboard.press("ArrowRight")
+    assert not {"A", "B"} & set(texts(page, ".node"))

@@ -12,7 +12,7 @@
 
 namespace lrgen {
 
-constexpr Int kDead = -1;  // the state of a stack that cannot be completed
+constexpr Int kNotViable = -1;  // the state of a stack that cannot be completed
 
 // A rule, or ~symbol for a word or phrase of that symbol; then the start and the end.
 using Constituent = std::array<Int, 3>;
@@ -39,21 +39,21 @@ public:
     bool has_tree() const { return !states_.empty(); }
 
     Int go(Int from, SymbolId symbol, Int end) {
-        if (from == kDead) return kDead;
+        if (from == kNotViable) return kNotViable;
         kernel_.clear();
         for (const Move* move = seek(from, symbol, end); move->is(symbol, end); ++move)
             kernel_.insert(kernel_.end(),
                            {move->item.record, move->item.index, move->item.lookahead});
-        return kernel_.empty() ? kDead : state(kernel_);
+        return kernel_.empty() ? kNotViable : state(kernel_);
     }
 
     bool reduces(Int from, RuleId rule, SymbolId terminal) const {
-        return from != kDead && seek(from, ~terminal, rule)->is(~terminal, rule);
+        return from != kNotViable && seek(from, ~terminal, rule)->is(~terminal, rule);
     }
 
     bool acts_on(Int from, SymbolId terminal) const {
-        return from != kDead && (seek(from, terminal, 0)->symbol == terminal ||
-                                 seek(from, ~terminal, 0)->symbol == ~terminal);
+        return from != kNotViable && (seek(from, terminal, 0)->symbol == terminal ||
+                                      seek(from, ~terminal, 0)->symbol == ~terminal);
     }
 
     bool has_categories(Int position) const { return kinds_[position] < 0; }

@@ -116,7 +116,7 @@ private:
         }
         if (cell_.count() > 1) outcome_.meet(state, terminal, stack().end);
         if (cell_.target == kAccept) {
-            if (stack().guide_state == kDead) return false;
+            if (stack().guide_state == kNotViable) return false;
             outcome_.root = stack().node;
         } else if (cell_.target != kNone) {
             shift(cell_.target, cell_.rules);

@@ -26,16 +26,16 @@ public:
     void mark_shift(Frame& frame, Slice postponed, Slice records) {
         const Frame& below = frames_[frame.below];
         frame.guide_state = guide_.go(below.guide_state, frame.symbol, frame.end);
-        if (frame.guide_state != kDead && frame.node >= 0 && table_.has_rulings() &&
+        if (frame.guide_state != kNotViable && frame.node >= 0 && table_.has_rulings() &&
             !table_allows(table_, records, frame.node, terminals_, below.state))
-            frame.guide_state = kDead;
+            frame.guide_state = kNotViable;
         frame.rescuable = below.rescuable;
         for (RuleId rule : postponed) frame.rescuable = frame.rescuable || reduces(below, rule);
     }
 
     // The cells of the handle may be gone, so `top` is a copy and `rescuable` is the leftmost's.
     void mark_reduction(Frame& frame, const Frame& top, RuleId rule, bool rescuable) {
-        const Int state = reduces(top, rule) ? frames_[frame.below].guide_state : kDead;
+        const Int state = reduces(top, rule) ? frames_[frame.below].guide_state : kNotViable;
         frame.guide_state = guide_.go(state, frame.symbol, frame.end);
         frame.rescuable = rescuable;
     }
@@ -45,7 +45,7 @@ public:
         steps_blocked_ += blocked.has_value();
         is_astray_ = false;
         const SymbolId terminal = terminals_[stack.end];
-        bool viable = front.symbol == kNone ? stack.guide_state != kDead
+        bool viable = front.symbol == kNone ? stack.guide_state != kNotViable
                                             : guide_.acts_on(stack.guide_state, terminal);
         bool is_safe = viable && front.rest == kNone;
         if (viable && front.remembered != kNone && !reduces(stack, front.remembered)) {
