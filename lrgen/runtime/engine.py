@@ -45,10 +45,10 @@ class NativeRuntimes(Runtimes):
         return self.close_native(feed, listed), outcome_of(raw)
 
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:
-        from lrgen.runtime.shift_first.parser import backup_budget, step_budget
+        from lrgen.runtime.shift_first.parser import search_budget
 
         ranker = rank is rank_high if rank in (rank_low, rank_high) else _RankerCallback(rank)
-        limits = step_budget(tokens), backup_budget(tokens), self.tally, in_force().forest_nodes
+        limits = search_budget(tokens), self.tally, in_force().forest_nodes
         table, feed = self.get_table().compiled, fixed_tokens(tokens)
         raw, overruled = native.engine.parse_shift_first(table, feed, ranker, *limits)
         outcome = outcome_of(raw)

@@ -56,6 +56,7 @@ def test_ambiguity_in_one_part_does_not_change_how_another_is_grouped(backend, r
 
 def test_backing_up_stops_early_and_the_second_search_is_linear(backend, monkeypatch):
     assert run("high", trap(12), backend).stats.backups < 100
+    assert run("high", trap(300), backend).stats.backups < 5 * 300
     monkeypatch.setattr(shift_first, "SPARE_STEPS", -(10**9))
     stats = run("high", trap(300, operands=20), backend).stats
     assert (stats.backups, stats.handovers) == (0, 1)

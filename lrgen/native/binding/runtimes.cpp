@@ -23,6 +23,7 @@ namespace {
 
 using Offsets = std::pair<Buffer, Buffer>;  // where each token starts, and where it ends
 using Budget = std::tuple<std::int64_t, std::int64_t, std::int64_t, Int>;
+using SearchLimits = std::tuple<std::int64_t, std::int64_t, std::int64_t>;
 
 struct RecoveryRows {
     Rows rows;
@@ -144,17 +145,16 @@ void bind_runtimes(nb::module_& module) {
     module.def("parse_in_order", &parse_in_order, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
                nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
     module.def("parse_shift_first", [](const Table& table, Tokens& tokens, nb::handle rank,
-                                       std::int64_t steps, std::int64_t backups, bool tally,
-                                       std::int64_t nodes) {
+                                       SearchLimits limits, bool tally, std::int64_t nodes) {
         Low low;
         High high;
         Callback callback(rank);
         // The built-in rankers come as a bool: whether it is `high`.
         Ranker& built_in = rank.is(Py_True) ? static_cast<Ranker&>(high) : low;
         Ranker& ranker = nb::isinstance<nb::bool_>(rank) ? built_in : callback;
-        Outcome outcome = without_gil([&] {
-            return parse_shift_first(table, tokens, ranker, {steps, backups}, tally, Quota(nodes));
-        });
+        const SearchBudget budget{std::get<0>(limits), std::get<1>(limits), std::get<2>(limits)};
+        Outcome outcome = without_gil(
+            [&] { return parse_shift_first(table, tokens, ranker, budget, tally, Quota(nodes)); });
         nb::list overruled;
         for (const auto& [rule, start, end] : outcome.overruled)
             overruled.append(nb::make_tuple(rule, start, end));

@@ -151,7 +151,8 @@ private:
         Ranker& ranker = language_.high ? static_cast<Ranker&>(high) : low;
         const std::int64_t length = count_of(tokens.kinds) - 1;
         const SearchBudget budget{language_.spare_steps + language_.steps_per_token * length,
-                                  language_.spare_backups + length * length / 8};
+                                  language_.spare_backups + length * length / 8,
+                                  language_.spare_backups + 4 * length};
         Outcome outcome = parse_shift_first(language_.table, tokens, ranker, budget, false);
         return {std::move(tokens), std::move(outcome)};
     }

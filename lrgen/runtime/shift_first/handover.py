@@ -13,7 +13,7 @@ from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.shift_first.decisions import Ranker
 from lrgen.runtime.shift_first.guide import Constituent, Guide
-from lrgen.runtime.shift_first.parser import ShiftFirstRun, backup_budget, step_budget
+from lrgen.runtime.shift_first.parser import SearchBudget, ShiftFirstRun, search_budget
 from lrgen.runtime.shift_first.pilot import Pilot
 from lrgen.runtime.steps import Listener
 from lrgen.trees.arena import add_tree_node, end_of
@@ -31,7 +31,7 @@ def parse_shift_first(
     table: Table, tokens: TokenList, rank: Ranker, listener: Listener | None = None
 ) -> Outcome:
     run = ShiftFirstRun(table, tokens, rank, listener)
-    run.search(step_budget(tokens), backup_budget(tokens))
+    run.search(search_budget(tokens))
     if not run.outcome.accepted:
         hand_over(run)
     run.report_end()
@@ -45,7 +45,8 @@ def hand_over(run: ShiftFirstRun) -> None:
         glr = parse_glr(run.table, run.tokens)
     except LimitError:
         # Backing up is now the only way. Then LR's error stands in, unless this run got further.
-        run.search(budget := step_budget(run.tokens), budget)
+        steps = search_budget(run.tokens).steps
+        run.search(SearchBudget(steps, steps, steps))
         if outcome.accepted:
             return
         glr = parse_lr(run.table, run.tokens)

@@ -37,13 +37,18 @@ SPARE_STEPS = 2000
 SPARE_BACKUPS = 24
 
 
-def step_budget(tokens: TokenList) -> int:
-    return SPARE_STEPS + STEPS_PER_TOKEN * len(tokens)
+class SearchBudget(NamedTuple):
+    steps: int
+    backups: int
+    fruitless_backups: int
+    """In a row, without getting further into the input."""
 
 
-def backup_budget(tokens: TokenList) -> int:
-    """It grows faster than the input, as the cost of handing over can."""
-    return SPARE_BACKUPS + len(tokens) ** 2 // 8
+def search_budget(tokens: TokenList) -> SearchBudget:
+    """GLR can take cubic time, so a search that makes progress may back up more on a long input."""
+    length = len(tokens)
+    steps = SPARE_STEPS + STEPS_PER_TOKEN * length
+    return SearchBudget(steps, SPARE_BACKUPS + length**2 // 8, SPARE_BACKUPS + 4 * length)
 
 
 class ChoicePoint(NamedTuple):
@@ -71,15 +76,17 @@ class ShiftFirstRun:
         self.front = self.read(0)
         self.choices: list[ChoicePoint] = []
         self.furthest = -1  # of the dead ends
+        self.fruitful_backups = 0  # those made before that one was reached
         self.is_exhausted = False
         """Whether the search has tried every option."""
         self.pilot: Pilot | None = None
 
-    def search(self, steps: int, backups: int) -> None:
+    def search(self, budget: SearchBudget) -> None:
         """Go on until there is a tree, no option is left, or a budget is spent."""
         outcome, stats = self.outcome, self.stats
         while not outcome.accepted:
-            if self.is_exhausted or stats.steps > steps or stats.backups > backups:
+            backups = min(budget.backups, self.fruitful_backups + budget.fruitless_backups)
+            if self.is_exhausted or stats.steps > budget.steps or stats.backups > backups:
                 return
             self.is_exhausted = not self.step() and not self.back_up()
         # Precedence can forbid in one state what it allowed in the state that built a subtree.
@@ -227,7 +234,8 @@ class ShiftFirstRun:
 
     def back_up(self, is_pruned: bool = False) -> bool:
         """Go back to the latest untried option, if there is one."""
-        self.furthest = max(self.furthest, self.stack.end)
+        if self.stack.end > self.furthest:
+            self.furthest, self.fruitful_backups = self.stack.end, self.stats.backups
         while self.choices:
             choice = self.choices.pop()
             if choice.tag:

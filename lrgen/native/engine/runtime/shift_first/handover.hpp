@@ -6,10 +6,6 @@
 
 namespace lrgen {
 
-struct SearchBudget {
-    std::int64_t steps, backups;
-};
-
 // Each attempt reads the whole forest, so a large one gets fewer.
 inline Int most_attempts(Int forest_size) { return std::clamp((1 << 24) / forest_size, 4, 256); }
 
@@ -59,7 +55,7 @@ inline void hand_over(const Table& table, Tokens& tokens, ShiftFirstRun& run, Se
         glr = parse_glr(table, tokens, false, quota);
     } catch (const ForestFull&) {
         // Backing up is now the only way. Then LR's error stands in, unless this run got further.
-        run.search(budget.steps, budget.steps);
+        run.search({budget.steps, budget.steps, budget.steps});
         if (outcome.accepted()) return;
         glr = parse_lr(table, tokens);
         if (glr.accepted() || glr.endless || glr.position != run.furthest()) throw;
@@ -75,7 +71,7 @@ inline void hand_over(const Table& table, Tokens& tokens, ShiftFirstRun& run, Se
 inline Outcome parse_shift_first(const Table& table, Tokens& tokens, Ranker& ranker,
                                  SearchBudget budget, bool tally, Quota quota = Quota()) {
     ShiftFirstRun run(table, tokens, ranker, tally);
-    run.search(budget.steps, budget.backups);
+    run.search(budget);
     if (!run.outcome().accepted()) hand_over(table, tokens, run, budget, quota);
     return std::move(run.outcome());
 }

@@ -9,6 +9,11 @@
 
 namespace lrgen {
 
+struct SearchBudget {
+    std::int64_t steps, backups;
+    std::int64_t fruitless_backups;  // in a row, without getting further into the input
+};
+
 class ShiftFirstRun : public Configuration {
 public:
     ShiftFirstRun(const Table& table, Tokens& tokens, Ranker& ranker, bool tally)
@@ -28,11 +33,13 @@ public:
     bool is_exhausted() const { return is_exhausted_; }
 
     // Goes on until there is a tree, no option is left, or a budget is spent.
-    void search(std::int64_t steps, std::int64_t backups) {
+    void search(SearchBudget budget) {
         const Stats& stats = outcome_.stats;
         for (InterruptPoller poller; !outcome_.accepted(); poller.step()) {
-            if (std::exchange(shifted_plainly_, false)) run_deterministic(steps);
-            if (is_exhausted_ || stats.steps() > steps || stats.backups > backups) return;
+            if (std::exchange(shifted_plainly_, false)) run_deterministic(budget.steps);
+            const auto backups =
+                std::min(budget.backups, fruitful_backups_ + budget.fruitless_backups);
+            if (is_exhausted_ || stats.steps() > budget.steps || stats.backups > backups) return;
             is_exhausted_ = !step() && !back_up();
         }
         if (table_.has_rulings() && stats.pseudo_shifts &&
@@ -263,7 +270,10 @@ private:
 
     // Goes back to the latest untried option, if there is one.
     bool back_up() {
-        furthest_ = std::max(furthest_, stack().end);
+        if (stack().end > furthest_) {
+            furthest_ = stack().end;
+            fruitful_backups_ = outcome_.stats.backups;
+        }
         while (!choices_.empty()) {
             const ChoicePoint choice = choices_.back();
             choices_.pop_back();
@@ -356,7 +366,8 @@ private:
     const bool reuses_frames_ = !ranker_.remembers_frames();
     Pilot* pilot_ = nullptr;  // of the attempt under way
     bool is_exhausted_ = false;
-    Int furthest_ = kNone;  // of the dead ends
+    Int furthest_ = kNone;               // of the dead ends
+    std::int64_t fruitful_backups_ = 0;  // those made before that one was reached
     Outcome outcome_;
     Column chosen_;      // a copy of the kinds, if any token has a choice of categories
     Column& terminals_;  // by position, with each category filled in as it is chosen
