@@ -162,5 +162,7 @@ def _lies_within(tokens: TokenList, best: TokenList) -> bool:
     """Whether context has at most taken categories from the best matches."""
     if tokens.starts != best.starts or tokens.ends != best.ends:
         return False
+    if tokens.kinds == best.kinds and not any(tokens.category_sets):
+        return True
     places = dict(zip(zip(tokens.kinds, best.kinds, strict=True), count()))
     return all(set(tokens.categories(at)) <= set(best.categories(at)) for at in places.values())
