@@ -89,7 +89,7 @@ class Runtimes:
             return self.close(tokens, listed), outcome
 
     def shift_first(self, tokens: TokenList, rank: Ranker) -> Outcome:
-        from lrgen.runtime.shift_first.parser import parse_shift_first
+        from lrgen.runtime.shift_first.handover import parse_shift_first
 
         return parse_shift_first(self.get_table(), tokens, rank)
 
@@ -162,5 +162,7 @@ def _lies_within(tokens: TokenList, best: TokenList) -> bool:
     """Whether context has at most taken categories from the best matches."""
     if tokens.starts != best.starts or tokens.ends != best.ends:
         return False
+    if tokens.kinds == best.kinds and not any(tokens.category_sets):
+        return True
     places = dict(zip(zip(tokens.kinds, best.kinds, strict=True), count()))
     return all(set(tokens.categories(at)) <= set(best.categories(at)) for at in places.values())
