@@ -1,90 +1,62 @@
-"""What a row of the benchmark is, and how its samples become figures."""
+"""What a row of the benchmark is: who races on what, and which table of the page shows it."""
 
 from __future__ import annotations
 
-import math
 import os
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.measure import Contender, Sample, Spread, ratios
+from benchmarks.measure import Contender
 
 ROOT = Path(__file__).resolve().parent.parent
 CORPUS = Path(os.environ.get("LRGEN_CORPUS", ROOT.parent / "shared" / "corpus")).resolve()
 
 
-class Figure(NamedTuple):
-    """A measured ratio. Of each pair, the first is ours, or that of the larger input."""
-
-    work: str
-    against: str
-    kind: str
-    ratio: Sequence[float]
-    target: float | None
-    seconds: Sequence[float]
-    peaks: Sequence[int]
-
-    @property
-    def met(self) -> bool:
-        if self.target is None:
-            return True
-        more_is_better = self.kind in ("speed", "throughput")
-        return self.ratio[0] >= self.target if more_is_better else self.ratio[0] <= self.target
-
-
 class Claim(NamedTuple):
-    work: str
-    against: str
-    target: float | None = None
-    kind: str = "speed"
-    ours: str = "lrgen"
-    scale: float = 0
-    """For an exponent, the ratio of the inputs' sizes; for a size, the bytes of the text."""
+    """One line of a table. `ours` and `against` are names of contenders."""
 
-    def figure(self, samples: Mapping[str, Sample]) -> Figure:
-        ours = samples[self.ours]
-        if self.kind == "size":
-            size = Spread.of([ours.held / self.scale])
-            return Figure(self.work, self.against, self.kind, size, self.target, (), ())
-        if self.kind == "latency":
-            wait = Spread.of([1000 * seconds for seconds in ours.seconds])
-            return Figure(self.work, self.against, self.kind, wait, self.target, (), ())
-        theirs = samples[self.against]
-        if self.kind in ("speed", "throughput"):
-            values = ratios(theirs.seconds, ours.seconds)
-        elif self.kind.startswith("memory"):
-            values = [max(ours.peak, 1) / max(theirs.peak, 1)]
-        else:
-            values = ratios(ours.seconds, theirs.seconds)
-        if self.kind.endswith("exponent"):
-            values = [math.log(value, self.scale) for value in values]
-        seconds = [Spread.of(sample.seconds).median for sample in (ours, theirs)]
-        ratio, peaks = Spread.of(values), (ours.peak, theirs.peak)
-        return Figure(self.work, self.against, self.kind, ratio, self.target, seconds, peaks)
+    work: str
+    against: str = ""
+    ours: str = "lrgen"
+    headline: str = ""
+    """What the README calls the work, if the line belongs there."""
+
+
+class Study(NamedTuple):
+    """A whole table of counts or scores. `columns` maps each heading to its cells' format."""
+
+    measure: Callable[[], Sequence[Sequence[object]]]
+    columns: Mapping[str, str]
 
 
 class Row(NamedTuple):
+    """Either a race of contenders, or a study."""
+
     name: str
-    timed: str
-    contenders: Mapping[str, Contender]
-    claims: Sequence[Claim]
+    table: str
+    contenders: Mapping[str, Contender] = {}
+    claims: Sequence[Claim] = ()
     needs: Sequence[str | Path] = ()
     """Modules and files."""
     programs: Sequence[str] = ()
     once: Sequence[str] = ()
+    """The contenders that are too slow to run in every round."""
     rounds: int = 5
     variable: str = "LRGEN_CORPUS"
     """The environment variable that says where its files are."""
+    note: str = ""
+    """A sentence under the table. `{NAME}` stands for that contender's remark."""
+    study: Study | None = None
 
     def missing(self) -> list[str]:
         return [
             *(f"no module {n}" for n in self.needs if isinstance(n, str) and not find_spec(n)),
             *(f"no program {name}" for name in self.programs if not shutil.which(name)),
             *(
-                f"no {path} (set {self.variable})"
+                f"no {path.name} (set {self.variable})"
                 for path in self.needs
                 if isinstance(path, Path) and not path.exists()
             ),

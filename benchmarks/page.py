@@ -1,126 +1,65 @@
-"""Figures as text, and the stored results that the manual's table and chart are made from."""
+"""Put one run's figures between the markers of the manual's page and of the README."""
 
 from __future__ import annotations
 
-import json
-import os
-import platform
 import re
-import shutil
-import subprocess
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from importlib import metadata
 from pathlib import Path
 
-import lrgen
-from benchmarks.measure import Spread, ratios
-from benchmarks.model import Figure, Row
+from benchmarks import tables
+from benchmarks.chart import chart
+from benchmarks.model import Row
+from benchmarks.results import Outcome
 from lrgen.base.io.files import write_atomically
 
-BEGIN, END = "<!-- begin: make bench -->", "<!-- end: make bench -->"
-PACKAGES = ("lark", "lark-rust", "parglare", "nltk", "tree-sitter", "tree-sitter-json")
-PACKAGES += ("zgram-py", "antlr4-python3-runtime")
-HEADS = ("Work", "Against", "Ratio", "Target", "Time: ours, theirs", "Peak MB: ours, theirs")
-WORDING = {
-    "speed": "{}× as fast",
-    "throughput": "{}× the throughput",
-    "time": "{}× the time",
-    "memory": "{}× the memory",
-    "size": "{}× the size",
-    "latency": "{} ms",
-    "time exponent": "time to the power {}",
-    "memory exponent": "memory to the power {}",
-}
+
+class MissingMarker(Exception):
+    """A file has no place for a table."""
 
 
-def number(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+def filled(path: Path, blocks: Mapping[str, str]) -> str:
+    """The file's text, with each block between `<!-- NAME -->` and `<!-- /NAME -->`."""
+    text = path.read_text("utf-8")
+    for name, block in blocks.items():
+        begin, end = f"<!-- {name} -->", f"<!-- /{name} -->"
+        if not (old := re.search(f"{begin}.*?{end}", text, re.DOTALL)):
+            raise MissingMarker(f"{path} lacks {begin} and {end}")
+        text = f"{text[: old.start()]}{begin}\n\n{block}\n\n{end}{text[old.end() :]}"
+    return text
 
 
-def duration(seconds: float) -> str:
-    return f"{number(seconds)} s" if seconds >= 1 else f"{number(seconds * 1000)} ms"
+def _main_run(measured: tables.Measured) -> tuple[str, str]:
+    """The time and the machine of the run that gave the most rows."""
+    return Counter((each.run, each.machine) for _, each in measured).most_common(1)[0][0]
 
 
-def speed_up(rounds: Sequence[Sequence[float]]) -> str:
-    """Each round has the seconds of the slow one, and then of the fast one."""
-    slow, fast = zip(*rounds, strict=True)
-    median, least, most = Spread.of(ratios(slow, fast))
-    return (
-        f"{median:,.0f} times as fast ({least:,.0f} to {most:,.0f}); "
-        f"{duration(Spread.of(fast).median)} against {duration(Spread.of(slow).median)}"
-    )
+def _gaps(rows: Sequence[Row], outcomes: Mapping[str, Outcome], run: tuple[str, str]) -> str:
+    """The rows that are not of that run."""
+    names = defaultdict(list)
+    for row in rows:
+        outcome = outcomes.get(row.name)
+        if outcome is None or outcome.problem:
+            names["Not measured"].append(f"`{row.name}`")
+        elif (outcome.run, outcome.machine) != run:
+            where = "" if outcome.machine == run[1] else ", with another machine or version"
+            names[f"From another run{where}"].append(f"`{row.name}`")
+    return " ".join(f"{what}: {', '.join(which)}." for what, which in names.items())
 
 
-def cells(figure: Figure) -> list[str]:
-    median, least, most = map(number, figure.ratio)
-    verdict = "met" if figure.met else "MISSED"
-    return [
-        figure.work,
-        figure.against,
-        WORDING[figure.kind].format(median) + f" ({least} to {most})" * (least != most),
-        "" if figure.target is None else f"{figure.target:g}: {verdict}",
-        ", ".join(map(duration, figure.seconds)),
-        ", ".join(f"{peak / 1e6:.1f}" for peak in figure.peaks),
-    ]
-
-
-def line(figure: Figure) -> str:
-    work, against, ratio, *rest = cells(figure)
-    notes = zip(("target", "times", "peak MB"), rest, strict=True)
-    return f"{work}, against {against}: {ratio}" + "".join(f"; {a} {b}" for a, b in notes if b)
-
-
-def machine() -> str:
-    models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
-    versions = [f"Python {platform.python_version()}", f"lrgen {lrgen.__version__}"]
-    for package in PACKAGES:
-        with suppress(metadata.PackageNotFoundError):
-            versions.append(f"{package} {metadata.version(package)}")
-    for program in filter(shutil.which, ("bison", "flex", "cc")):
-        said = subprocess.check_output([program, "--version"], text=True)
-        versions.append(f"{program} {said.splitlines()[0].split()[-1]}")
-    return (
-        f"{len(os.sched_getaffinity(0))} cores of {models[0] if models else platform.machine()}, "
-        f"{memory:.0f} GB, {platform.freedesktop_os_release()['PRETTY_NAME']}; "
-        + ", ".join(versions)
-    )
-
-
-def write(root: Path, rows: Sequence[Row], measured: Mapping[str, Sequence[Figure]]) -> None:
-    """Merge these figures into the stored ones, and renew the table and the chart."""
-    from benchmarks.chart import chart
-
-    store, page = root / "viz" / "performance.json", root / "docs" / "performance.md"
-    before, rest = page.read_text("utf-8").split(BEGIN)
-    after = rest.split(END)[1]
-    stored = json.loads(store.read_bytes()) if store.exists() else {}
-    here = machine()
-    stored |= {name: {"machine": here, "figures": found} for name, found in measured.items()}
-    rows = [row for row in rows if row.name in stored]
-    stored = {row.name: stored[row.name] for row in rows}
-    figures = [Figure(*fields) for entry in stored.values() for fields in entry["figures"]]
-    machines: dict[str, list[str]] = {}
-    for name, entry in stored.items():
-        machines.setdefault(entry["machine"], []).append(f"`{name}`")
-    table = [HEADS, ["---"] * len(HEADS), *map(cells, figures)]
-    parts = [
-        before + BEGIN,
-        "![lrgen's speed over each peer's](../viz/performance.svg)",
-        "\n".join("| " + " | ".join(c.replace("|", r"\|") for c in row) + " |" for row in table),
-        *(
-            f"Measured{' for ' + ', '.join(names) if len(machines) > 1 else ''} on {described}."
-            for described, names in machines.items()
-        ),
-        "What each row times, by its name for `--only`:",
-        "\n".join(
-            f"- `{row.name}`: {row.timed}" + "".join(f" {peer} runs once." for peer in row.once)
-            for row in rows
-        ),
-        END + after,
-    ]
-    entries = (f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in stored.items())
-    write_atomically(store, "{\n" + ",\n".join(entries) + "\n}\n")
-    write_atomically(store.with_suffix(".svg"), chart(figures))
-    write_atomically(page, "\n\n".join(parts))
+def write(root: Path, rows: Sequence[Row], outcomes: Mapping[str, Outcome]) -> None:
+    """The page, the chart and the README each say so if the run was not a whole one."""
+    saved = [(row, outcomes[row.name]) for row in rows if row.name in outcomes]
+    measured = [(row, outcome) for row, outcome in saved if not outcome.problem]
+    began, machine = run = _main_run(measured)
+    gaps = _gaps(rows, outcomes, run)
+    quick = any(outcome.quick for _, outcome in measured)
+    warning = "A trial on tiny inputs: these figures mean nothing." if quick else ""
+    warning = warning or ("These figures are not from one complete run." if gaps else "")
+    notice = f"**{warning}** {gaps}".strip() + "\n\n" if warning else ""
+    blocks = {row.table: tables.table_of(measured, row.table) for row in rows}
+    blocks["run"] = f"{notice}Measured on {began[:10]} with {machine}."
+    page, readme = root / "docs" / "performance.md", root / "README.md"
+    write_atomically(page, filled(page, blocks))
+    write_atomically(root / "viz" / "performance.svg", chart(measured, warning))
+    write_atomically(readme, filled(readme, {"speed": notice + tables.headlines(measured)}))

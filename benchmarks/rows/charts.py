@@ -1,126 +1,113 @@
-"""Three phases against two and against plain chart parsing, on long sentences with commas.
+"""Two papers' experiments with charts, on our grammars. Times are from tokens to the forest.
 
-python -m benchmarks.phases TREEBANK, where TREEBANK holds the folders train and dev of .mrg files.
+Shim, "Performance Evaluation of Left-Corner and Look-Ahead Chart Parsing for Small-Sized Context
+Free Grammar", has grammars that are not public. Ours is read off MASC, at about the size of its
+Chinese one. Only accepted sentences count, since placing an error takes a second chart.
+
+Kim measures three phases on a whole translation, and leaves out the sentences whose commas make
+lists. We keep them. A time includes the ordinary parse where the phases find no tree.
 """
 
 from __future__ import annotations
 
-import argparse
-import re
-import time
-from collections import Counter
-from pathlib import Path
-from statistics import fmean
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
 
 import lrgen
-from lrgen.base.io.text import read_source
+from benchmarks.figures import duration, typical
+from benchmarks.measure import (
+    Job,
+    mean_seconds,
+)
+from benchmarks.model import CORPUS, Row, Study
+from benchmarks.rows.forests import large_grammar, sentences
+from benchmarks.rows.treebank import MASC, plain_pcfg, tags_of, treebank
+from lrgen.chart.chart import FILTERS
+from lrgen.chart.index import ChartIndex
+from lrgen.chart.parsing import parse_chart
 from lrgen.lexing.lexer import Lexer
 from lrgen.nlp.phases.acquisition import Acquisition
-from lrgen.nlp.phases.classes import classify
 from lrgen.nlp.phases.writing import with_rules
 from lrgen.nlp.scoring import score
-from lrgen.nlp.treebank import ROOT, read_treebank
+from lrgen.nlp.treebank import ROOT as TOP
 from lrgen.trees.tokens import TokenList
 
+FILTER_TITLES = {"none": "No filter", "lc": "Left corner", "la": "Look-ahead", "lc-la": "Both"}
 SHORTEST = 20
+"""Of a sentence for three phases, in tokens."""
 
 
-class Trial(NamedTuple):
-    seconds: float
-    arcs: int
-    chart_bytes: int
-    forest_bytes: int
-    alone: bool
-    """Whether the strategy found a tree without handing over."""
-    tree: lrgen.Tree
+def _read_off(trees: list[lrgen.Tree], min_count: int) -> lrgen.Grammar:
+    return lrgen.Grammar.from_string(plain_pcfg(trees, min_count), "pcfg")
 
 
-def read(folder: Path) -> list[lrgen.Tree]:
-    return [t for path in sorted(folder.glob("*.mrg")) for t in read_treebank(read_source(path))]
+def _in_turns(jobs: Sequence[Job], rounds: int) -> list[float]:
+    times = [[mean_seconds(job) for job in jobs] for _ in range(rounds)]
+    return list(map(typical, zip(*times, strict=True)))
 
 
-def read_off(trees: list[lrgen.Tree], min_count: int) -> lrgen.Grammar:
-    """The PCFG over tags of the rules that occur often enough."""
-
-    def name(node: lrgen.Tree | lrgen.Token) -> str:
-        is_phrase = isinstance(node, lrgen.Tree)
-        return re.sub(r"\W", "_", node.symbol) if is_phrase else f'"{node.symbol}"'
-
-    phrases = (node for tree in trees for node in tree.walk() if isinstance(node, lrgen.Tree))
-    counts = Counter((name(node), tuple(map(name, node.children))) for node in phrases)
-    kept = {(a, b): n for (a, b), n in counts.items() if n >= min_count and b != (a,)}
-    totals: Counter[str] = Counter()
-    for (lhs, _), count in kept.items():
-        totals[lhs] += count
-    lines = [f"{a} -> {' '.join(b)} [{n / totals[a]:.12f}]" for (a, b), n in kept.items()]
-    return lrgen.Grammar.from_string("\n".join([f"%start {ROOT}", *lines]), "pcfg")
-
-
-def tokens_of(lexer: Lexer, tree: lrgen.Tree) -> TokenList:
-    tokens = lexer.prepare([f"{word.text}/{word.symbol}" for word in tree.tokens()])
-    assert isinstance(tokens, TokenList)
-    return tokens
-
-
-def try_one(parser: lrgen.Parser, tokens: TokenList, gold: lrgen.Tree) -> Trial:
-    """The time is the least of three, from tokens to the forest. No tree means no brackets."""
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        result = parser.run(tokens)
-        times.append(time.process_time() - start)
-    work = min(times), result.stats.arcs, result.stats.memory
-    if result.forest is None:
-        return Trial(*work, 0, False, lrgen.Tree(ROOT, [*gold.tokens()]))
-    size = 4 * len(result.forest._arena.records)
-    return Trial(*work, size, not result.warnings, result.forest.best())
-
-
-def print_table(title: str, gold: list[lrgen.Tree], trials: dict[str, list[Trial]]) -> None:
-    words = sum(len([*tree.tokens()]) for tree in gold) / len(gold)
-    print(f"\n{title}: {len(gold)} sentences, {words:.1f} words each\n")
-    print("| Strategy | CPU ms | Arcs | Chart KB | Forest KB | By itself | Parsed | F1 |")
-    print("| --- |" + " ---: |" * 7)
-    for name, runs in trials.items():
-        seconds, arcs, chart, size, alone = (fmean(run[i] for run in runs) for i in range(5))
-        parsed = sum(run.forest_bytes > 0 for run in runs) / len(runs)
-        f1 = score(gold, [run.tree for run in runs]).brackets.f1
-        work = f"{seconds * 1000:.2f} | {arcs:,.0f} | {chart / 1000:,.0f} | {size / 1000:,.0f}"
-        print(f"| {name} | {work} | {alone:.1%} | {parsed:.1%} | {f1 * 100:.1f} |")
-
-
-def main() -> None:
-    options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("treebank", type=Path)
-    options.add_argument("--min-count", type=int, default=3, help="drop rarer rules")
-    arguments = options.parse_args()
-    train = read(arguments.treebank / "train")
-    grammar = read_off(train, arguments.min_count)
-    lexer = Lexer(grammar, tagged=True)
-    acquisition = Acquisition(grammar, "native")
-    for tree in train:
-        acquisition.add(tokens_of(lexer, tree))
-    acquired = acquisition.rules()
-    print("rules by class:", sorted(Counter(classify(grammar).values()).items()))
-    print(f"acquired {len(acquired)} rules from {acquisition.learnt_from} sentences")
-    print(f"{acquisition.joined} were joined; {acquisition.unparsed} had an unparsed segment")
-    parsers = {name: lrgen.Parser(grammar, name) for name in ("chart", "two-phase", "three-phase")}
-    parsers["three-phase, acquired"] = lrgen.Parser(with_rules(grammar, acquired), "three-phase")
-    gold = [
-        tree
-        for tree in read(arguments.treebank / "dev")
-        if len(tags := [word.symbol for word in tree.tokens()]) >= SHORTEST and "," in tags
+def _filter_costs(grammar: lrgen.Grammar, texts: list[list[str]], rounds: int) -> Iterator[str]:
+    index, lexer = ChartIndex(grammar), Lexer(grammar, False)
+    runs = [partial(parse_chart, index, FILTERS[name]) for name in FILTER_TITLES]
+    inputs = [
+        tokens
+        for tokens in map(lexer.prepare, texts)
+        if isinstance(tokens, TokenList) and runs[-1](tokens, "native").accepted
     ]
-    trials: dict[str, list[Trial]] = {name: [] for name in parsers}
-    for tree in gold:
-        for name, parser in parsers.items():
-            trials[name].append(try_one(parser, tokens_of(lexer, tree), tree))
-    print_table("All", gold, trials)
-    if kept := [at for at, run in enumerate(trials["three-phase"]) if run.alone]:
-        some = {name: [runs[at] for at in kept] for name, runs in trials.items()}
-        print_table("Those that three phases parse", [gold[at] for at in kept], some)
+    jobs = [Job(lambda tokens, run=run: run(tokens, "native"), inputs, bool) for run in runs]
+    for job, seconds in zip(jobs, _in_turns(jobs, rounds), strict=True):
+        yield f"{sum(job.run(tokens).stats.arcs for tokens in inputs):,}; {duration(seconds)}"
 
 
-if __name__ == "__main__":
-    main()
+def filters(quick: bool) -> list[list[object]]:
+    cases = {
+        title: (large_grammar(name), [text.split() for _, text in sentences(name)])
+        for title, name in (("ATIS", "atis"), ("CommandTalk", "commandtalk"))
+    }
+    tags = [tags for tags in map(tags_of, treebank(MASC / "dev")) if 5 <= len(tags) <= 30]
+    cases["MASC"] = _read_off(treebank(MASC / "train"), 5), tags
+    most, rounds = (5, 1) if quick else (None, 5)
+    return [
+        [title, len(grammar.nonterminals), *_filter_costs(grammar, texts[:most], rounds)]
+        for title, (grammar, texts) in cases.items()
+    ]
+
+
+def phases(quick: bool) -> list[list[object]]:
+    """A rejected sentence is scored as a tree with no brackets."""
+    grammar = _read_off(train := treebank(MASC / "train"), 3)
+    lexer, most = Lexer(grammar, tagged=True), 5 if quick else None
+
+    def tokens_of(tree: lrgen.Tree) -> Any:
+        return lexer.prepare([f"{word.text}/{word.symbol}" for word in tree.tokens()])
+
+    acquisition = Acquisition(grammar, "native")
+    for tree in train[:most]:
+        acquisition.add(tokens_of(tree))
+    parsers = {name: lrgen.Parser(grammar, name) for name in ("chart", "two-phase", "three-phase")}
+    acquired = with_rules(grammar, acquisition.rules())
+    parsers["three-phase, acquired rules"] = lrgen.Parser(acquired, "three-phase")
+    dev = treebank(MASC / "dev")
+    gold = [tree for tree in dev if len(tags := tags_of(tree)) >= SHORTEST and "," in tags][:most]
+    inputs = list(map(tokens_of, gold))
+    jobs = [Job(parser.run, inputs, bool) for parser in parsers.values()]
+    lines = []
+    for name, job, seconds in zip(parsers, jobs, _in_turns(jobs, 1 if quick else 3), strict=True):
+        trees, alone = [], 0
+        for tree, result in zip(gold, map(job.run, inputs), strict=True):
+            trees.append(
+                result.forest.best() if result.forest else lrgen.Tree(TOP, [*tree.tokens()])
+            )
+            alone += bool(result.forest and not result.warnings)
+        f1 = score(gold, trees).brackets.f1
+        lines.append([name, 1000 * seconds / len(gold), alone / len(gold), 100 * f1])
+    return lines
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    columns = {"Grammar": "", "Nonterminals": ",", **dict.fromkeys(FILTER_TITLES.values(), "")}
+    study = Study(partial(filters, quick), columns)
+    yield Row("filters", "filters", needs=(CORPUS / "nltk", MASC), study=study)
+    columns = {"Strategy": "", "ms/sentence": ".1f", "Parsed unaided": ".0%", "Bracket F1": ".1f"}
+    yield Row("phases", "phases", needs=(MASC,), study=Study(partial(phases, quick), columns))

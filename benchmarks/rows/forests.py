@@ -1,20 +1,19 @@
-"""The contenders on Python source, on ambiguous sentences, and on inputs that grow."""
+"""Ambiguous sentences: against the general parsers of Lark and parglare, and against NLTK."""
 
 from __future__ import annotations
 
 import math
 import re
-import sysconfig
-from collections.abc import Callable, Iterator
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from typing import Any
 
 import lrgen
-from benchmarks.json_peers import digest
-from benchmarks.measure import REFUSED, Job
-from benchmarks.model import CORPUS
+from benchmarks.measure import (
+    Job,
+)
+from benchmarks.model import CORPUS, Claim, Row
+from benchmarks.rows.treebank import MASC, plain_pcfg, tags_of, treebank
 
 PHRASES = {
     "s": ["np vp", "s pp"],
@@ -23,97 +22,13 @@ PHRASES = {
     "vp": ["V np"],
 }
 WORDS = {"N": "I|man|park", "DET": "a|the", "V": "saw", "PREP": "in"}
-SETTINGS = r"""%skip /\s+/
-prog : (NAME "=" (NUM | '"' CHARS? '"') ";")* ;
-NAME = /[a-z]+/ ;  NUM = /\d+/ ;  CHARS = /[^"]+/ ;
-"""
-LARK_SETTINGS = r"""%ignore /\s+/
-start: (NAME "=" (NUM | "\"" CHARS? "\"") ";")*
-NAME: /[a-z]+/
-NUM: /\d+/
-CHARS: /[^"]+/
-"""
+ALVEY = CORPUS / "nltk" / "alvey.fcfg"
+ALVEY_SHORTER = 129
+"""Its list of sentences begins with this many short ones."""
 
 
-def library(modules: int | None) -> list[str]:
-    paths = sorted(Path(sysconfig.get_path("stdlib")).glob("*.py"))[:modules]
-    return [path.read_text("utf-8") + "\n" for path in paths]
-
-
-def _nodes(tree: Any, branch: type) -> Iterator[Any]:
-    todo = [tree]
-    while todo:
-        if (node := todo.pop()) is not None:
-            yield node
-        if isinstance(node, branch):
-            todo += reversed(node.children)
-
-
-def _python_job(
-    parse: Callable[[str], Any],
-    refusal: type[Exception],
-    names: Callable[[Any], list[str]],
-    modules: int | None,
-    visit: bool,
-) -> Job:
-    def run(text: str) -> Any:
-        try:
-            return names(parse(text)) if visit else parse(text)
-        except refusal:
-            return None
-
-    def answer(result: Any) -> str:
-        if result is None:
-            return REFUSED
-        return digest(" ".join(result if visit else names(result)))
-
-    parse("pass\n")
-    return Job(run, library(modules), answer)
-
-
-def our_python(modules: int | None, visit: bool) -> Job:
-    def names(tree: lrgen.Tree) -> list[str]:
-        return [n.symbol if isinstance(n, lrgen.Tree) else n.text for n in tree.walk()]
-
-    spec = find_spec("lark")
-    assert spec and spec.origin
-    grammar = lrgen.load_grammar(Path(spec.origin).parent / "grammars" / "python.lark")
-    parser = lrgen.Parser(grammar, backend="native")
-    return _python_job(parser.parse, lrgen.ParseError, names, modules, visit)
-
-
-def lark_python(modules: int | None, visit: bool) -> Job:
-    from lark import Lark, Tree, UnexpectedInput
-    from lark.indenter import PythonIndenter
-
-    def names(tree: Any) -> list[str]:
-        return [n.data if isinstance(n, Tree) else n.value for n in _nodes(tree, Tree)]
-
-    options = {"parser": "lalr", "postlex": PythonIndenter(), "start": "file_input"}
-    parser = Lark.open_from_package("lark", "python.lark", ["grammars"], **options)
-    return _python_job(parser.parse, UnexpectedInput, names, modules, visit)
-
-
-def settings(count: int) -> str:
-    """With no quote in it, so that `CHARS` matches from anywhere to the end."""
-    return "".join(f"{'abc'[n % 3] * (1 + n % 5)} = {n};\n" for n in range(count))
-
-
-def our_settings(text: str) -> Job:
-    parser = lrgen.Parser(lrgen.Grammar.from_string(SETTINGS), backend="native")
-    parser.parse("")
-    return Job(
-        parser.parse,
-        [text],
-        lambda tree: digest([t.text for t in tree.tokens() if not t.anonymous]),
-    )
-
-
-def lark_settings(text: str) -> Job:
-    import lark
-
-    parser = lark.Lark(LARK_SETTINGS, parser="lalr", lexer="contextual")
-    return Job(parser.parse, [text], lambda tree: digest([str(token) for token in tree.children]))
+def with_phrases(count: int) -> str:
+    return "I saw a man" + " in the park" * count
 
 
 def our_phrases(text: str) -> Job:
@@ -155,14 +70,18 @@ def sentences(name: str) -> list[tuple[int, str]]:
     return [(int(n), text) for n, text in re.findall(r"^(\d+) *: *(.*)$", listed, re.MULTILINE)]
 
 
-def our_forests(name: str, most: int | None, strategy: str = "glr") -> Job:
-    grammar = lrgen.load_grammar(CORPUS / "nltk" / f"{name}.cfg", encoding="latin-1")
-    parser, texts = (
-        lrgen.Parser(grammar, strategy, "native"),
-        [t for _, t in sentences(name)[:most]],
-    )
+def large_grammar(name: str) -> lrgen.Grammar:
+    return lrgen.load_grammar(CORPUS / "nltk" / f"{name}.cfg", encoding="latin-1")
+
+
+def _forests(parser: lrgen.Parser, texts: Sequence[Any]) -> Job:
     parser.run(texts[0])
     return Job(parser.run, texts, lambda result: result.forest.count() if result.forest else 0)
+
+
+def our_forests(name: str, most: int | None, strategy: str) -> Job:
+    parser = lrgen.Parser(large_grammar(name), strategy, "native")
+    return _forests(parser, [text for _, text in sentences(name)[:most]])
 
 
 def nltk_forests(name: str, most: int | None) -> Job:
@@ -190,23 +109,81 @@ def nltk_forests(name: str, most: int | None) -> Job:
     return Job(run, [text for _, text in sentences(name)[:most]], trees)
 
 
-def _parser_of(rules: str) -> lrgen.Parser:
-    parser = lrgen.Parser(lrgen.Grammar.from_string(f"%skip / /\n{rules}"), backend="native")
-    parser.forest("x x x")
-    return parser
+def _alvey_sample(count: int) -> list[list[str]]:
+    shorter = sentences("alvey")[:ALVEY_SHORTER]
+    return [text.split() for _, text in shorter[:: ALVEY_SHORTER // count][:count]]
 
 
-def our_list(rules: str, length: int) -> Job:
-    """The answer is the share of the tokens that are in the tree."""
-    parse = _parser_of(rules).parse
-    return Job(parse, ["x " * length], lambda tree: sum(1 for _ in tree.tokens()) / length)
+def our_alvey(count: int) -> Job:
+    return _forests(lrgen.Parser(lrgen.load_grammar(ALVEY)), _alvey_sample(count))
 
 
-def our_worst_case(length: int) -> Job:
-    """The answer is by how much the count of trees misses that of the grammar's recurrence."""
-    trees, pairs = [0, 1], [0, 0]
-    for n in range(2, length + 1):
-        pairs.append(sum(trees[k] * trees[n - k] for k in range(1, n)))
-        trees.append(pairs[n] + sum(trees[k] * pairs[n - k] for k in range(1, n)))
-    parser = _parser_of('S : S S S | S S | "x" ;')
-    return Job(parser.forest, ["x " * length], lambda forest: forest.count() - trees[length])
+def nltk_alvey(count: int) -> Job:
+    import nltk
+
+    grammar = nltk.grammar.FeatureGrammar.fromstring(ALVEY.read_text("utf-8"))
+    parse = nltk.FeatureChartParser(grammar, max_time=None).chart_parse
+    return Job(parse, _alvey_sample(count), lambda chart: len([*chart.parses(grammar.start())]))
+
+
+def most_probable(by_nltk: bool, count: int, length: int) -> Job:
+    """The first sentences of this length, as tags. The best trees' probabilities must agree."""
+    text = plain_pcfg(trees := treebank(MASC / "train"))
+    inputs = [tags for tags in map(tags_of, trees) if len(tags) == length][:count]
+    if by_nltk:
+        import nltk
+
+        peer = nltk.ViterbiParser(nltk.PCFG.fromstring(text), max_time=None)
+        return Job(lambda tags: next(peer.parse(tags)), inputs, lambda tree: f"{tree.prob():.8g}")
+    parser = lrgen.Parser(lrgen.Grammar.from_string(text, "pcfg"))
+    parser.parse(inputs[0])  # the first parse arranges the grammar for the engine
+    return Job(parser.parse, inputs, lambda tree: f"{tree.probability:.8g}")
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    text = with_phrases(phrases := 8 if quick else 60)
+    peers = {"Lark's Earley": earley_phrases, "parglare's GLR": parglare_phrases}
+    yield Row(
+        "phrases",
+        "native",
+        {name: partial(job, text) for name, job in {"lrgen": our_phrases, **peers}.items()},
+        [Claim(f"Forest, {phrases} phrases", peer) for peer in peers],
+        ("lark", "parglare"),
+    )
+    most = 2 if quick else None
+    for title in ("ATIS", "CommandTalk"):
+        name, headline = title.lower(), "Forests for the ATIS sentences" * (title == "ATIS")
+        yield Row(
+            name,
+            "nltk",
+            {
+                "lrgen": partial(our_forests, name, most, "glr"),
+                "chart": partial(our_forests, name, most, "chart"),
+                "NLTK": partial(nltk_forests, name, most),
+            },
+            [
+                Claim(f"{title} by GLR", "NLTK"),
+                Claim(f"{title} by chart", "NLTK", "chart", headline),
+            ],
+            ("nltk", CORPUS / "nltk" / f"{name}.cfg"),
+            once=("NLTK",),
+        )
+    count = 1 if quick else 6
+    yield Row(
+        "alvey",
+        "nltk",
+        {"lrgen": partial(our_alvey, count), "NLTK": partial(nltk_alvey, count)},
+        [Claim(f"Alvey's features, {count} sentences", "NLTK")],
+        ("nltk", ALVEY),
+        once=("NLTK",),
+        rounds=3,
+    )
+    count, length = (1, 3) if quick else (3, 13)
+    yield Row(
+        "viterbi",
+        "nltk",
+        {name: partial(most_probable, name == "NLTK", count, length) for name in ("lrgen", "NLTK")},
+        [Claim(f"Most probable tree, {count} sentences", "NLTK")],
+        ("nltk", MASC),
+        once=("NLTK",),
+    )

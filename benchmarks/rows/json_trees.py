@@ -1,25 +1,46 @@
-"""The contenders on JSON. Their trees differ in shape, so they agree on a count of each kind."""
+"""Trees of JSON. In each race lrgen has a grammar that gives the very nodes of the peer's tree."""
 
 from __future__ import annotations
 
 import ctypes
-import hashlib
 import json
 import random
-import re
 import subprocess
 import tempfile
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import lrgen
-from benchmarks.measure import Job
-from benchmarks.model import ROOT
+from benchmarks.measure import (
+    Job,
+)
+from benchmarks.model import ROOT, Claim, Row
+from benchmarks.rows.visiting import by_children, by_walk, in_lark, visit
 
 PEERS = ROOT / "benchmarks" / "peers"
-KINDS = ("object", "array", "member", "string", "number")
+BISON_KINDS = 6
+AS_TREE_SITTER = r"""%skip /[ \t\r\n]+/
+%inline value
+document : value ;
+value : object | array | string | NUMBER | "true" | "false" | "null" ;
+object : "{" (pair % ",")* "}" ;
+pair : string ":" value ;
+array : "[" (value % ",")* "]" ;
+string : '"' (CONTENT | ESCAPE)* '"' ;
+CONTENT = /[^"\\\n]+/ ;
+ESCAPE = /\\["\\\/bfnrtu]/ ;
+"""
+PLAIN_RULES = """
+value : object | array | STRING | NUMBER | "true" | "false" | "null" ;
+object : "{" "}" | "{" members "}" ;
+members : member | members "," member ;
+member : STRING ":" value ;
+array : "[" "]" | "[" values "]" ;
+values : value | values "," value ;
+"""
+STRING = r'/"[^"\\]*(\\.[^"\\]*)*"/'
+NUMBER = r"/-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?/"
 
 
 def records(count: int) -> str:
@@ -39,70 +60,38 @@ def records(count: int) -> str:
     )
 
 
-def census(names: Iterable[str]) -> list[int]:
-    found = Counter("member" if name == "pair" else name.lower() for name in names)
-    return [found[kind] for kind in KINDS]
+def sample(quick: bool) -> tuple[str, str]:
+    """The text of all the rows on JSON, and its name."""
+    text = records(100 if quick else 7200)
+    return text, f"{len(text) / 1e6:.2g} MB JSON"
 
 
-def digest(value: object) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+def _grammar(peer: str) -> lrgen.Grammar:
+    if peer == "Lark":
+        return lrgen.load_grammar(PEERS / "json.lark")
+    bundled = (ROOT / "grammars" / "json.lrg").read_text("utf-8")
+    texts = {
+        "": bundled,
+        "Bison": f"%inline value\n%drop-punctuation\n{bundled}",
+        "tree-sitter": f"{AS_TREE_SITTER}NUMBER = {NUMBER} ;",
+        "parglare": f"%skip /\\s+/\n{PLAIN_RULES}STRING = {STRING} ; NUMBER = {NUMBER} ;",
+    }
+    return lrgen.Grammar.from_string(texts[peer])
 
 
-def symbols(tree: lrgen.Tree) -> list[str]:
-    return [node.symbol for node in tree.walk()]
+def _unvisited(parse: Callable[[Any], Any], text: object, names: Callable[[Any], list[str]]) -> Job:
+    return Job(parse, [text], bool, nodes=lambda tree: len(names(tree)))
 
 
-def manual_actions() -> Any:
-    """The action table of docs/recipes/values.md."""
-    page, names = (ROOT / "docs/recipes/values.md").read_text("utf-8"), {"values": lrgen.values}
-    exec(re.findall(r"^JSON = \{.*?^\}", page, re.DOTALL | re.MULTILINE)[0], names)
-    return names["JSON"]
-
-
-def our_tree(text: str, strategy: str = "auto", backend: str = "native") -> Job:
-    parser = lrgen.Parser(lrgen.load_grammar("json"), strategy, backend)
+def our_tree(text: str, peer: str = "", strategy: str = "auto", backend: str = "native") -> Job:
+    parser = lrgen.Parser(_grammar(peer), strategy, backend)
     parser.parse("[]")
-    return Job(parser.parse, [text], lambda tree: census(symbols(tree)))
+    if peer == "Bison":  # the root stays, though its rule is inlined
+        return _unvisited(parser.parse, text, lambda tree: by_walk(tree)[1:])
+    return _unvisited(parser.parse, text, by_walk)
 
 
-def our_values(text: str) -> Job:
-    parser = lrgen.Parser(lrgen.load_grammar("json"), backend="native", actions=manual_actions())
-    return Job(parser.parse, [text], digest)
-
-
-def our_threads(text: str, threads: int, parses: int) -> Job:
-    job, pool = our_tree(text), ThreadPoolExecutor(threads)
-
-    def share(text: str) -> Any:
-        for _ in range(parses // threads):
-            tree = job.run(text)
-        return tree
-
-    return Job(
-        lambda text: list(pool.map(share, [text] * threads)),
-        [text],
-        lambda trees: {tuple(census(symbols(tree))) for tree in trees},
-    )
-
-
-def loads_values(text: str) -> Job:
-    return Job(json.loads, [text], digest)
-
-
-def loads_tree(text: str) -> Job:
-    def names(value: object) -> Iterator[str]:
-        kinds = {dict: "object", list: "array", str: "string", int: "number", float: "number"}
-        yield kinds.get(type(value), "constant")
-        if isinstance(value, dict):
-            yield from ("member", "string") * len(value)
-            value = list(value.values())
-        for part in value if isinstance(value, list) else ():
-            yield from names(part)
-
-    return Job(json.loads, [text], lambda value: census(names(value)))
-
-
-def _lark(rust: bool, **options: Any) -> Any:
+def lark_parser(rust: bool, **options: Any) -> Any:
     import lark
 
     if rust:
@@ -114,46 +103,10 @@ def _lark(rust: bool, **options: Any) -> Any:
 
 
 def lark_tree(text: str, rust: bool = False) -> Job:
-    def names(tree: Any) -> Iterator[str]:
-        for node in tree.iter_subtrees():
-            name = str(getattr(node.data, "value", node.data))
-            yield from (name, "string") if name == "member" else (name,)
-
-    return Job(_lark(rust).parse, [text], lambda tree: census(names(tree)))
+    return _unvisited(lark_parser(rust).parse, text, in_lark)
 
 
-def lark_rust_values(text: str) -> Job:
-    import lark
-
-    def to_string(text: str) -> Any:
-        return json.loads(text) if "\\" in text else text[1:-1]
-
-    def to_number(text: str) -> float:
-        return int(text) if text.lstrip("-").isdigit() else float(text)
-
-    callbacks = {
-        "object": dict,
-        "array": list,
-        "member": lambda _, parts: (to_string(parts[0].value), parts[1]),
-        "string": lambda _, parts: to_string(parts[0].value),
-        "number": lambda _, parts: to_number(parts[0].value),
-        "true": lambda _, parts: True,
-        "false": lambda _, parts: False,
-        "null": lambda _, parts: None,
-    }
-    transformer = type("Values", (lark.Transformer,), callbacks)()
-    return Job(_lark(True, transformer=transformer).parse, [text], digest)
-
-
-def zgram_values(text: str) -> Job:
-    import zgram
-
-    zgram.configure(cache=False)
-    parser = zgram.compile((PEERS / "json.peg").read_text("utf-8"))
-    return Job(parser.parse_ast, [text], digest)
-
-
-def _cursor_types(tree: Any) -> list[str]:
+def by_cursor(tree: Any) -> list[str]:
     cursor, types = tree.walk(), []
     while True:
         types.append(cursor.node.type)
@@ -163,26 +116,39 @@ def _cursor_types(tree: Any) -> list[str]:
                     return types
 
 
+def their_children(tree: Any) -> list[str]:
+    names, todo = [], [tree.root_node]
+    while todo:
+        node = todo.pop()
+        names.append(node.type)
+        if node.child_count:
+            todo += node.children
+    return names
+
+
 def tree_sitter_tree(text: str) -> Job:
     import tree_sitter
     import tree_sitter_json
 
     parser = tree_sitter.Parser(tree_sitter.Language(tree_sitter_json.language()))
-    return Job(parser.parse, [text.encode()], lambda tree: census(_cursor_types(tree)))
+    return _unvisited(parser.parse, text.encode(), by_cursor)
+
+
+def in_parglare(root: Any) -> list[str]:
+    names, todo = [], [root]
+    while todo:
+        names.append((node := todo.pop()).symbol.name)
+        if node.is_nonterm():
+            todo += node.children
+    return names
 
 
 def parglare_tree(text: str) -> Job:
     import parglare
 
-    def names(tree: Any) -> Iterator[str]:
-        todo = [tree]
-        while todo:
-            yield (node := todo.pop()).symbol.name
-            todo += node.children if node.is_nonterm() else ()
-
-    grammar = parglare.Grammar.from_string((PEERS / "json.pg").read_text("utf-8"))
-    parser = parglare.Parser(grammar, build_tree=True)
-    return Job(parser.parse, [text], lambda tree: census(names(tree)))
+    rules = f"{PLAIN_RULES}terminals\nSTRING: {STRING};\nNUMBER: {NUMBER};"
+    parser = parglare.Parser(parglare.Grammar.from_string(rules), build_tree=True)
+    return _unvisited(parser.parse, text, in_parglare)
 
 
 def bison_tree(text: str) -> Job:
@@ -197,5 +163,74 @@ def bison_tree(text: str) -> Job:
     return Job(
         lambda data: library.parse(data, len(data)),
         [text.encode()],
-        lambda root: [library.count(root, kind) for kind in range(len(KINDS))],
+        bool,
+        nodes=lambda root: sum(library.count(root, kind) for kind in range(BISON_KINDS)),
+    )
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    text, title = sample(quick)
+    ours, tree_sitter = partial(our_tree, text), partial(tree_sitter_tree, text)
+    like_it, needs = partial(ours, "tree-sitter"), ("tree_sitter", "tree_sitter_json")
+    for how, names, theirs in (
+        ("walk", by_walk, by_cursor),
+        ("children", by_children, their_children),
+    ):
+        headline = f"{title} to a tree, every node visited" * (how == "children")
+        yield Row(
+            f"visit-{how}",
+            "objects",
+            {
+                "lrgen": partial(visit, like_it, names),
+                "tree-sitter": partial(visit, tree_sitter, theirs),
+            },
+            [Claim(f"JSON tree by `{how}`", "tree-sitter", headline=headline)],
+            needs,
+        )
+    yield Row(
+        "visit-lark",
+        "objects",
+        {
+            "lrgen": partial(visit, partial(ours, "Lark"), by_walk),
+            "python": partial(visit, partial(ours, "Lark", backend="python"), by_walk),
+            "lark-rust": partial(visit, partial(lark_tree, text, True), in_lark),
+            "Lark": partial(visit, partial(lark_tree, text), in_lark),
+        },
+        [
+            Claim("JSON tree", "lark-rust"),
+            Claim("JSON tree", "Lark"),
+            Claim("JSON tree, Python backend", "Lark", "python"),
+        ],
+        ("lark", "lark_rust"),
+        rounds=3,
+    )
+    yield Row(
+        "visit-parglare",
+        "objects",
+        {
+            "lrgen": partial(visit, partial(ours, "parglare"), by_walk),
+            "parglare": partial(visit, partial(parglare_tree, text), in_parglare),
+        },
+        [Claim("JSON tree", "parglare")],
+        ("parglare",),
+        once=("parglare",),
+    )
+    yield Row(
+        "native-bison",
+        "native",
+        {"lrgen": partial(ours, "Bison"), "Flex, Bison": partial(bison_tree, text)},
+        [Claim("JSON tree", "Flex, Bison")],
+        programs=("flex", "bison", "cc"),
+        rounds=9,
+    )
+    contenders = {"lrgen": like_it, "tree-sitter": tree_sitter}
+    yield Row(
+        "native-tree-sitter", "native", contenders, [Claim("JSON tree", "tree-sitter")], needs
+    )
+    yield Row(
+        "strategies",
+        "options",
+        {name: partial(ours, "", name.lower()) for name in ("LR", "GLR", "shift-first")},
+        [Claim(f"JSON by {name}", "LR", name) for name in ("GLR", "shift-first")],
+        rounds=9,
     )

@@ -8,9 +8,12 @@ import shutil
 import signal
 import subprocess
 import sys
+from collections.abc import Iterator
+from functools import partial
+from itertools import cycle
 
 from benchmarks.measure import Failure, Job
-from benchmarks.model import ROOT
+from benchmarks.model import ROOT, Claim, Row
 
 BROWSER = os.environ.get("LRGEN_BROWSER") or next(
     filter(shutil.which, ("chromium-browser", "google-chrome", "chrome")), "chromium"
@@ -29,7 +32,7 @@ _NEW_TREE = """async () => {
 
 
 def key_to_tree(editor: str, lines: int) -> Job:
-    """Types a blank at the end of an editor, and takes it away again."""
+    """Types a blank at the end of an editor, or takes it away again, by turns."""
     from playwright.sync_api import sync_playwright
 
     text = "\n".join((ROOT / "grammars" / "lua.txt").read_text("utf-8").splitlines()[:lines])
@@ -47,10 +50,23 @@ def key_to_tree(editor: str, lines: int) -> Job:
     page.evaluate(_NEW_TREE)
     page.press(f"#{editor} textarea", "Control+End")
 
-    def press(key: str) -> int:
-        page.keyboard.press(key)
+    def press(keys: Iterator[str]) -> int:
+        page.keyboard.press(next(keys))
         if not (nodes := page.evaluate(_NEW_TREE)):
             raise Failure("no new tree was drawn")
         return nodes
 
-    return Job(press, ["Space", "Backspace"], int)
+    return Job(press, [cycle(["Space", "Backspace"])], int)
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    editors = ("input", "grammar")
+    yield Row(
+        "play",
+        "waits",
+        {name: partial(key_to_tree, name, 1 if quick else 2) for name in editors},
+        [Claim(f"Playground: a key in Lua's {name}", ours=name) for name in editors],
+        ("playwright",),
+        (BROWSER,),
+        rounds=9,
+    )

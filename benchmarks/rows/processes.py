@@ -1,4 +1,4 @@
-"""The contenders that are whole processes: table builders, and scripts that parse one line."""
+"""Whole processes: building a table, explaining its conflicts, and parsing one line."""
 
 from __future__ import annotations
 
@@ -6,13 +6,18 @@ import json
 import re
 import subprocess
 import sys
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import lrgen
-from benchmarks.json_peers import PEERS
-from benchmarks.measure import Job
-from benchmarks.model import ROOT
+from benchmarks.measure import (
+    Failure,
+    Job,
+)
+from benchmarks.model import CORPUS, ROOT, Claim, Row
+from benchmarks.rows.json_trees import PEERS
 
 LINE = '{"a": [1, 2.5, "b"]}'
 OUR_SCRIPT = f"""import lrgen
@@ -28,7 +33,7 @@ print([token.value for token in tree.scan_values(lambda token: True)])
 def output_of(command: list[str]) -> subprocess.CompletedProcess[str]:
     run = subprocess.run(command, capture_output=True, text=True, check=False, cwd=ROOT)
     if run.returncode:
-        sys.exit(f"{' '.join(command)} failed:\n{run.stderr}")
+        raise Failure(f"{' '.join(command)} failed:\n{run.stderr}")
     return run
 
 
@@ -75,3 +80,80 @@ def _as_yacc(grammar: lrgen.Grammar) -> str:
     lines = [*(f"%token s{token}" for token in tokens), f"%start s{grammar.start}", "%%"]
     lines += (f"s{rule.lhs}: {' '.join(f's{s}' for s in rule.rhs)};" for rule in rules)
     return "\n".join(lines) + "\n"
+
+
+def our_conflicts(grammar: Path, folder: Path) -> Job:
+    def causes(output: str) -> Counter[str]:
+        return Counter(conflict["cause"] for conflict in json.loads(output)["conflicts"])
+
+    def remark(run: subprocess.CompletedProcess[str]) -> str:
+        return f"{causes(run.stdout)['ambiguity']} of {causes(run.stdout).total()}"
+
+    options = ["--no-cache", "--format", "json"]
+    command = [sys.executable, "-m", "lrgen", "conflicts", str(grammar), *options]
+    return _process(command, lambda output: causes(output).total(), folder)._replace(remark=remark)
+
+
+def bison_conflicts(grammar: Path, folder: Path) -> Job:
+    def conflicts(run: subprocess.CompletedProcess[str]) -> int:
+        return sum(map(int, re.findall(r"(\d+) \w+/reduce conflict", run.stderr)))
+
+    def remark(run: subprocess.CompletedProcess[str]) -> str:
+        unifying = len(re.findall(r"^ *Example:", run.stderr, re.MULTILINE))
+        others = len(re.findall(r"^ *First example:", run.stderr, re.MULTILINE))
+        return f"{unifying} of {unifying + others}"
+
+    options = ["-Wcounterexamples", "-o", str(folder / "parser.c"), str(grammar)]
+    job = _process(["env", "LC_ALL=C", "bison", *options], str, folder)
+    return job._replace(answer=conflicts, remark=remark)
+
+
+def rows(quick: bool, folder: Path) -> Iterator[Row]:
+    yield Row(
+        "start",
+        "processes",
+        {
+            "lrgen": partial(script, OUR_SCRIPT, folder),
+            "Lark": partial(script, LARK_SCRIPT, folder),
+        },
+        [Claim("Import, parse one line", "Lark", headline="Start Python and parse one line")],
+        ("lark",),
+        ("time",),
+        rounds=9,
+    )
+    yacc = CORPUS / "yacc" / ("c11.y" if quick else "postgres.y")
+    cfg = CORPUS / "nltk" / ("small/spanish1.cfg" if quick else "atis.cfg")
+    for name, grammar, method in (
+        ("lalr", yacc, "lalr"),
+        ("ielr", yacc, "ielr"),
+        ("atis-table", cfg, "lalr"),
+    ):
+        work = f"{method.upper()} table, `{grammar.name}`"
+        yield Row(
+            name,
+            "processes",
+            {
+                "lrgen": partial(our_table, grammar, method, folder),
+                "Bison": partial(bison_table, grammar, method, folder),
+            },
+            [Claim(work, "Bison", headline=work * (name == "lalr"))],
+            (grammar,),
+            ("bison", "time"),
+            once=("Bison",) * (grammar == cfg),
+            rounds=3,
+        )
+    grammar = CORPUS / "yacc" / ("c11.y" if quick else "onetrueawk.y")
+    yield Row(
+        "conflicts",
+        "processes",
+        {
+            "lrgen": partial(our_conflicts, grammar, folder),
+            "Bison": partial(bison_conflicts, grammar, folder),
+        },
+        [Claim(f"Counterexamples, `{grammar.name}`", "Bison")],
+        (grammar,),
+        ("bison", "time"),
+        once=("Bison",),
+        rounds=3,
+        note="lrgen proves an ambiguity for {lrgen} conflicts, and Bison in {Bison} reports.",
+    )

@@ -1,21 +1,25 @@
-"""How recovery fares on texts with one token deleted, inserted or replaced.
-
-python benchmarks/recovery.py CORPUS [TEXTS]
-"""
+"""Recovery: what an error costs, and how it fares when a token is deleted, inserted or replaced."""
 
 from __future__ import annotations
 
 import json
 import random
-import sys
 from collections import Counter
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import lrgen
+from benchmarks.measure import (
+    Job,
+)
+from benchmarks.model import CORPUS, Claim, Row, Study
+from benchmarks.rows.growth import growth
+from benchmarks.rows.json_trees import sample
+from benchmarks.rows.lark_grammars import library, python_grammar
 from lrgen.grammar.analysis import Analysis
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.yields import cheapest_yields
-from lrgen.parsing.recovery import recover
 
 Sentences = list[list[str]]
 
@@ -79,28 +83,73 @@ def measure(
         removed, added = rng.choice([(1, 0), (0, 1), (1, 1)])
         at = rng.randrange(len(words) + 1 - removed)
         words[at : at + removed] = rng.choices(vocabulary, k=added)
-        result = parser.run(text := " ".join(words))
+        result = parser.run(" ".join(words))
         if not result.errors:
             continue
-        recovery = recover(*parser._prepare(text), for_tree=False)[1]
-        assert recovery
         tree = result.forest.best() if result.forest else None
         kept = tree is not None and [t.text for t in tree.tokens() if t.text] == words
         tally["texts"] += 1
         tally["tree"] += kept and tree is not None and tree.rule is not None
-        tally["search alone"] += all(incident.searched for incident in recovery.incidents)
         tally["one error"] += len(result.errors) == 1
     return tally
 
 
-def main(corpus: str, texts: str = "300") -> None:
-    rng = random.Random(1)
-    print("| Input | Tree | Search alone | One error |\n| --- | --- | --- | --- |")
-    for name, (parser, sentences) in suites(Path(corpus), rng).items():
-        tally = measure(parser, sentences, rng, int(texts))
-        shares = (tally[key] / tally["texts"] for key in ("tree", "search alone", "one error"))
-        print(f"| {name} | {' | '.join(f'{share:.1%}' for share in shares)} |", flush=True)
+def rates(texts: int) -> list[list[object]]:
+    rng, lines = random.Random(1), []
+    for name, (parser, sentences) in suites(CORPUS, rng).items():
+        tally = measure(parser, sentences, rng, texts)
+        lines.append([name, texts, tally["tree"] / texts, tally["one error"] / texts])
+    return lines
 
 
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def _doubled_comma(language: str, quick: bool, broken: bool) -> Job:
+    """The error is in the middle of the text. The trees must hold the same words."""
+    if language == "JSON":
+        grammar, text, before = lrgen.load_grammar("json"), sample(quick)[0], '",'
+    else:
+        grammar = python_grammar()
+        text, before = _python(lrgen.Parser(grammar), 50_000 if quick else 10**6), "__(self,"
+    if broken:
+        at = text.find(before, len(text) // 2)
+        at = (at if at >= 0 else text.rindex(before)) + len(before)
+        text = f"{text[:at]},{text[at:]}"
+    parser = lrgen.Parser(grammar, backend="native", recover=broken)
+    assert len(parser.run(text).errors) == broken
+
+    def answer(tree: lrgen.Tree) -> str:
+        return str(sum(token.text[:1].isalnum() for token in tree.tokens()))
+
+    return Job(parser.parse, [text], answer)
+
+
+def _python(parser: lrgen.Parser, size: int) -> str:
+    """The first modules of the standard library that the grammar takes, as one text."""
+    text = ""
+    for module in library(None):
+        if len(text) < size and not parser.run(module).errors:
+            text += module
+    return text
+
+
+def _many(count: int) -> Job:
+    parser = lrgen.Parser(lrgen.load_grammar("json"), backend="native", recover=True)
+    text = "[" + '{"a": [1, 2 3], "b": [4, 5, 6, 7]},\n' * count + "0]"
+    return Job(parser.run, [text], lambda result: str(len(result.errors) == count))
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    for language, needs in ("JSON", ()), ("Python", ("lark",)):
+        job = partial(_doubled_comma, language, quick)
+        yield Row(
+            f"recovery-{language.lower()}",
+            "options",
+            {"lrgen": partial(job, True), "no error": partial(job, False)},
+            [Claim(f"{language}, one error repaired", "no error")],
+            needs,
+            rounds=9,
+        )
+    sizes = (10, 100) if quick else (500, 5000)
+    yield growth("recovery-many", "Recovery, {} errors", _many, sizes)
+    columns = {"Grammar": "", "Texts": ",", "Get a tree": ".0%", "One report": ".0%"}
+    study = Study(partial(rates, 5 if quick else 300), columns)
+    yield Row("repairs", "repairs", needs=(CORPUS / "json", CORPUS / "yacc"), study=study)

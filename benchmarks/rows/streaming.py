@@ -8,8 +8,11 @@ from collections.abc import Iterator
 from functools import partial
 
 import lrgen
-from benchmarks.measure import Job
+from benchmarks.measure import (
+    Job,
+)
 from benchmarks.model import Claim, Row
+from benchmarks.rows.growth import growth
 
 RECORD = '{"id": 12345, "name": "a record of the log", "tags": ["a", "b"], "size": 1.5e3},\n'
 _WRITER = """
@@ -22,7 +25,7 @@ sys.stdout.buffer.write(b"null]")
 """
 
 
-def from_a_pipe(size: int) -> Job:
+def from_a_pipe(megabytes: int) -> Job:
     """The answer is whether every record came."""
     parser = lrgen.Parser(lrgen.load_grammar("json"))
     list(parser.stream("[1]"))
@@ -33,7 +36,7 @@ def from_a_pipe(size: int) -> Job:
             assert writer.stdout
             return sum(1 for _ in parser.stream(writer.stdout)) == count + 1
 
-    return Job(run, [size // len(RECORD)], bool)
+    return Job(run, [megabytes * 10**6 // len(RECORD)], bool)
 
 
 def streamed(text: str) -> Job:
@@ -51,19 +54,12 @@ def parsed(text: str) -> Job:
 
 
 def rows(quick: bool) -> Iterator[Row]:
-    size = 200_000 if quick else 100_000_000
-    yield Row(
-        "stream-memory",
-        "The peak memory while the elements of a JSON array come from a pipe, above that before.",
-        {"lrgen": partial(from_a_pipe, 10 * size), "100 MB": partial(from_a_pipe, size)},
-        [Claim("Streaming 1 GB of records", "100 MB", 1.1, "memory")],
-        once=("lrgen", "100 MB"),
-        rounds=1,
-    )
-    text = f"[{RECORD * (size // 10 // len(RECORD))}null]"
+    sizes, once = (1, 2) if quick else (30, 300), ("lrgen", "smaller")
+    yield growth("stream-memory", "Streaming from a pipe, {} MB", from_a_pipe, sizes, once=once)
+    text = f"[{RECORD * (200 if quick else 120_000)}null]"
     yield Row(
         "stream-speed",
-        "A tree for each element of a JSON array of 10 MB, by `stream` and by `parse`.",
+        "options",
         {"lrgen": partial(streamed, text), "`parse`": partial(parsed, text)},
-        [Claim("Streaming records", "`parse`")],
+        [Claim("JSON records by `stream`", "`parse`")],
     )

@@ -1,8 +1,10 @@
-"""TOML to values against `tomllib`, and a typed tree against Python actions."""
+"""From text to plain Python values, and to a typed tree."""
 
 from __future__ import annotations
 
+import json
 import random
+import re
 import runpy
 import subprocess
 import sys
@@ -14,9 +16,70 @@ from importlib import import_module
 from typing import Any
 
 import lrgen
-from benchmarks.json_peers import digest
-from benchmarks.measure import Job
+from benchmarks.measure import (
+    Job,
+    digest,
+)
 from benchmarks.model import ROOT, Claim, Row
+from benchmarks.rows.json_trees import PEERS, lark_parser, sample
+
+
+def manual_actions() -> Any:
+    """The action table of docs/recipes/values.md."""
+    page, names = (ROOT / "docs/recipes/values.md").read_text("utf-8"), {"values": lrgen.values}
+    exec(re.findall(r"^JSON = \{.*?^\}", page, re.DOTALL | re.MULTILINE)[0], names)
+    return names["JSON"]
+
+
+def _values(parse: Callable[[str], object], text: str) -> Job:
+    return Job(parse, [text], digest, nodes=_count)
+
+
+def _count(value: object) -> int:
+    """The containers, keys and scalars."""
+    if isinstance(value, dict):
+        return 1 + len(value) + sum(map(_count, value.values()))
+    return 1 + sum(map(_count, value)) if isinstance(value, list) else 1
+
+
+def our_values(text: str) -> Job:
+    parser = lrgen.Parser(lrgen.load_grammar("json"), backend="native", actions=manual_actions())
+    return _values(parser.parse, text)
+
+
+def loads_values(text: str) -> Job:
+    return _values(json.loads, text)
+
+
+def lark_rust_values(text: str) -> Job:
+    import lark
+
+    def to_string(text: str) -> Any:
+        return json.loads(text) if "\\" in text else text[1:-1]
+
+    def to_number(text: str) -> float:
+        return int(text) if text.lstrip("-").isdigit() else float(text)
+
+    callbacks = {
+        "object": dict,
+        "array": list,
+        "member": lambda _, parts: (to_string(parts[0].value), parts[1]),
+        "string": lambda _, parts: to_string(parts[0].value),
+        "number": lambda _, parts: to_number(parts[0].value),
+        "true": lambda _, parts: True,
+        "false": lambda _, parts: False,
+        "null": lambda _, parts: None,
+    }
+    transformer = type("Values", (lark.Transformer,), callbacks)()
+    return _values(lark_parser(True, transformer=transformer).parse, text)
+
+
+def zgram_values(text: str) -> Job:
+    import zgram
+
+    zgram.configure(cache=False)
+    parser = zgram.compile((PEERS / "json.peg").read_text("utf-8"))
+    return _values(parser.parse_ast, text)
 
 
 def packages(count: int) -> str:
@@ -32,11 +95,11 @@ def packages(count: int) -> str:
 
 
 def our_toml(text: str) -> Job:
-    return Job(runpy.run_path(str(ROOT / "examples" / "toml_values.py"))["loads"], [text], digest)
+    return _values(runpy.run_path(str(ROOT / "examples" / "toml_values.py"))["loads"], text)
 
 
 def tomllib_values(text: str) -> Job:
-    return Job(tomllib.loads, [text], digest)
+    return _values(tomllib.loads, text)
 
 
 def _typed_module() -> Any:
@@ -76,22 +139,39 @@ def typed_by_actions(text: str) -> Job:
     return _typed_job(nodes, parser.parse, text)
 
 
-def value_rows(quick: bool) -> Iterator[Row]:
+def rows(quick: bool) -> Iterator[Row]:
+    text, title = sample(quick)
+    work = f"{title} to values"
+    yield Row(
+        "values",
+        "objects",
+        {
+            "lrgen": partial(our_values, text),
+            "`json.loads`": partial(loads_values, text),
+            "zgram-py": partial(zgram_values, text),
+            "lark-rust": partial(lark_rust_values, text),
+        },
+        [
+            Claim(work, "`json.loads`", headline=f"{title} to Python values"),
+            *(Claim("JSON to values", peer) for peer in ("zgram-py", "lark-rust")),
+        ],
+        ("zgram", "lark", "lark_rust"),
+        rounds=9,
+    )
     text = packages(20 if quick else 2000)
+    title = f"{len(text) / 1e3:.0f} kB TOML"
     yield Row(
         "toml",
-        f"{len(text) / 1e3:.0f} kB of TOML to Python values, by `examples/toml_values.py`, with "
-        "its checks for keys that are defined twice. The values agree.",
-        {"lrgen": partial(our_toml, text), "tomllib": partial(tomllib_values, text)},
-        [Claim("TOML to values", "tomllib", 3)],
+        "objects",
+        {"lrgen": partial(our_toml, text), "`tomllib`": partial(tomllib_values, text)},
+        [Claim(f"{title} to values", "`tomllib`", headline=f"{title} to Python values")],
     )
     yield Row(
         "typed",
-        "The same text to the classes of `generate toml --ast`: filled in by the engine, or made "
-        "by Python actions that get the children as keywords. The nodes and offsets agree.",
+        "options",
         {
             "lrgen": partial(typed_by_engine, text),
             "Python actions": partial(typed_by_actions, text),
         },
-        [Claim("TOML to a typed tree", "Python actions", 3)],
+        [Claim("TOML to typed nodes", "Python actions")],
     )

@@ -3,20 +3,18 @@
 import gc
 import random
 import re
-import runpy
 import sys
 import weakref
 
 import lark
 import pytest
 from lark.indenter import Indenter
-from support.paths import ROOT
 
 import lrgen.lark
+from benchmarks.rows.lark_projects import flattened
 from lrgen.lark import Lark
 
 pytestmark = pytest.mark.usefixtures("engine")
-flattened = runpy.run_path(str(ROOT / "benchmarks" / "lark_projects.py"))["flattened"]
 
 STATEMENTS = r"""
     start: _statement*

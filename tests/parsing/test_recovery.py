@@ -5,14 +5,13 @@ import itertools
 import pickle
 import pstats
 import random
-import runpy
 import shutil
 import subprocess
 
 import pytest
-from support.paths import ROOT
 
 import lrgen
+from benchmarks.rows import recovery as benchmark
 from lrgen import Grammar, Parser
 from lrgen.parsing.recovery import repairer as mending
 
@@ -151,10 +150,9 @@ def test_error_rules_report_where_bison_does(need, tmp_path):
 
 
 def test_98_percent_of_texts_with_one_wrong_token_get_a_tree(corpus):
-    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "recovery.py"))
     rng = random.Random(2)
-    for parser, sentences in benchmark["suites"](corpus, rng).values():
-        assert benchmark["measure"](parser, sentences, rng, 50)["tree"] >= 49
+    for parser, sentences in benchmark.suites(corpus, rng).values():
+        assert benchmark.measure(parser, sentences, rng, 50)["tree"] >= 49
 
 
 def outcome_of(parser, text):

@@ -10,7 +10,7 @@ import pytest
 from support.paths import SAMPLES
 
 import lrgen
-from benchmarks.weights import plain_pcfg, tags_of, treebank
+from benchmarks.rows.treebank import plain_pcfg, tags_of, treebank
 from lrgen import Grammar, Parser
 
 SAMPLE = SAMPLES / "lattice-v1.json"
