@@ -39,7 +39,7 @@ def chart(measured: Measured, warning: str = "") -> str:
         y += STEP
         under.append(f'<path d="M8 {y - 14}H{WIDTH - 8}v{STEP}H8z" fill="{PANEL}"/>')
         over.append(_bold(_text(16, y, kind.title)))
-        over.append(_text(WIDTH - 16, y, f"Table's build {kind.build}", "end", MUTED))
+        over.append(_text(WIDTH - 16, y, f"Building the parser is {kind.build}", "end", MUTED))
         top = y + 6
         for figure in group:
             y += STEP

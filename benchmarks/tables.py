@@ -79,7 +79,7 @@ def _comparison(measured: Measured, table: str) -> str:
         for row, outcome in measured
         if row.note and row.table == table
     ]
-    caption = " ".join([f"The table's build is {kind.build}.", *notes])
+    caption = " ".join([f"Building the parser is {kind.build}.", *notes])
     return f"{markdown([*heads, *['MB'] * kind.peers], lines)}\n\n{caption}"
 
 
@@ -147,4 +147,4 @@ def headlines(measured: Measured) -> str:
         ]
         for figure, kind in (every[at] for at in sorted(chosen))
     ]
-    return markdown(["Work", "Against", "Ours", "Theirs", "Result", "Table's build"], lines)
+    return markdown(["Work", "Against", "Ours", "Theirs", "Result", "Building the parser"], lines)

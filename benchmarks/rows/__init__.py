@@ -44,5 +44,5 @@ def all_rows(quick: bool, folder: Path) -> list[Row]:
         *shift_first.rows(quick),
         *compiled.rows(quick, folder),
         *charts.rows(quick),
-        *finisher.rows(quick),
+        *finisher.rows(quick, folder),
     ]

@@ -43,6 +43,8 @@ def _read_off(trees: list[lrgen.Tree], min_count: int) -> lrgen.Grammar:
 
 
 def _in_turns(jobs: Sequence[Job], rounds: int) -> list[float]:
+    for job in jobs:
+        job.run(job.inputs[0])
     times = [[mean_seconds(job) for job in jobs] for _ in range(rounds)]
     return list(map(typical, zip(*times, strict=True)))
 

@@ -121,9 +121,10 @@ def rows(quick: bool, folder: Path) -> Iterator[Row]:
         ("time",),
         rounds=9,
     )
-    yacc = CORPUS / "yacc" / ("c11.y" if quick else "postgres.y")
+    yacc = CORPUS / "yacc" / ("jq.y" if quick else "postgres.y")
     cfg = CORPUS / "nltk" / ("small/spanish1.cfg" if quick else "atis.cfg")
     for name, grammar, method in (
+        ("lalr-small", CORPUS / "yacc" / "c11.y", "lalr"),
         ("lalr", yacc, "lalr"),
         ("ielr", yacc, "ielr"),
         ("atis-table", cfg, "lalr"),
