@@ -22,10 +22,9 @@ def filled(path: Path, blocks: Mapping[str, str]) -> str:
     """The file's text, with each block between `<!-- NAME -->` and `<!-- /NAME -->`."""
     text = path.read_text("utf-8")
     for name, block in blocks.items():
-        begin, end = f"<!-- {name} -->", f"<!-- /{name} -->"
-        if not (old := re.search(f"{begin}.*?{end}", text, re.DOTALL)):
-            raise MissingMarker(f"{path} lacks {begin} and {end}")
-        text = f"{text[: old.start()]}{begin}\n\n{block}\n\n{end}{text[old.end() :]}"
+        if not (old := re.search(f"<!-- ?{name} ?-->(.*?)<!-- ?/{name} ?-->", text, re.DOTALL)):
+            raise MissingMarker(f"{path} lacks <!-- {name} --> and <!-- /{name} -->")
+        text = f"{text[: old.start(1)]}\n\n{block}\n\n{text[old.end(1) :]}"
     return text
 
 

@@ -19,6 +19,7 @@ class Comparison(NamedTuple):
     title: str
     with_build: bool = False
     nodes: bool = False
+    memory: bool = True
     peers: bool = True
 
     @property
@@ -28,11 +29,11 @@ class Comparison(NamedTuple):
 
 COMPARISONS = {
     "objects": Comparison("From text to Python objects", nodes=True),
-    "projects": Comparison("Lark's projects and ANTLR's grammars", nodes=True),
+    "projects": Comparison("Lark's projects and ANTLR's grammars", nodes=True, memory=False),
     "native": Comparison("Trees and forests in native memory", nodes=True),
     "processes": Comparison("Whole processes", with_build=True),
     "nltk": Comparison("Natural language"),
-    "options": Comparison("lrgen's options", peers=False),
+    "options": Comparison("lrgen's options", memory=False, peers=False),
 }
 
 
@@ -70,7 +71,7 @@ def _comparison(measured: Measured, table: str) -> str:
             *[f"{figure.ours.nodes:,}" if figure.ours.nodes else "–"] * kind.nodes,
             *_milliseconds(*figure.times),
             _bold_if_lost(figure, figure.result_with_spread()),
-            *[_megabytes(figure.ours.peak, figure.theirs.peak)] * kind.peers,
+            *[_megabytes(figure.ours.peak, figure.theirs.peak)] * kind.memory,
         ]
         for figure in figures(measured, table)
     ]
@@ -80,7 +81,7 @@ def _comparison(measured: Measured, table: str) -> str:
         if row.note and row.table == table
     ]
     caption = " ".join([f"Building the parser is {kind.build}.", *notes])
-    return f"{markdown([*heads, *['MB'] * kind.peers], lines)}\n\n{caption}"
+    return f"{markdown([*heads, *['MB'] * kind.memory], lines)}\n\n{caption}"
 
 
 def _growth(measured: Measured, table: str) -> str:

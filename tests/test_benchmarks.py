@@ -73,7 +73,7 @@ def test_a_small_or_uncertain_difference_is_a_tie(ours, theirs, result):
 
 
 def ratios_and_times(text):
-    """From each line of a table that has two times and then a result: that, and theirs over ours."""
+    """For each line with two times and a result: the result's parts, and theirs over ours."""
     time = r"([\d,.]+)( s| ms|) \| "
     result = r"\**(?:([\d,.]+)×( faster| slower|)|tie(?: \(([\d.]+)–([\d,.]+)\))?)"
     for a, a_unit, b, b_unit, *said in re.findall(rf"\| {time}{time}{result}", text):
@@ -132,9 +132,9 @@ def test_a_whole_run_fills_every_table_and_the_readme_has_a_tie_and_a_loss(writt
     results = [word for (_, word, _, _), _ in ratios_and_times(readme)]
     assert len(results) == 8 and {"", " slower", " faster"} == set(results)
     assert "2.7× slower" in chart
-    assert not re.search("(?i)these figures|not measured[.:]", manual + readme + chart)
+    assert not re.search("[Tt]hese figures|Not measured", manual + readme + chart)
     tables = {row.table for row in all_rows(False, ROOT)}
-    assert set(re.findall(r"<!-- (\w+) -->", manual)) == {*tables, "run"}
+    assert set(re.findall(r"<!--(\w+)-->", manual)) == {*tables, "run"}
     assert written() == (manual, readme, chart)
 
 

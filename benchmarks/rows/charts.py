@@ -15,7 +15,7 @@ from functools import partial
 from typing import Any
 
 import lrgen
-from benchmarks.figures import duration, typical
+from benchmarks.figures import number, typical
 from benchmarks.measure import (
     Job,
     mean_seconds,
@@ -59,7 +59,8 @@ def _filter_costs(grammar: lrgen.Grammar, texts: list[list[str]], rounds: int) -
     ]
     jobs = [Job(lambda tokens, run=run: run(tokens, "native"), inputs, bool) for run in runs]
     for job, seconds in zip(jobs, _in_turns(jobs, rounds), strict=True):
-        yield f"{sum(job.run(tokens).stats.arcs for tokens in inputs):,}; {duration(seconds)}"
+        arcs = sum(job.run(tokens).stats.arcs for tokens in inputs)
+        yield f"{arcs:,}; {number(1000 * seconds)}"
 
 
 def filters(quick: bool) -> list[list[object]]:
