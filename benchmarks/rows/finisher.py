@@ -5,18 +5,21 @@ Settings must be tuned on held-out parts of `train`, never by this row.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 from benchmarks.measure import timed
 from benchmarks.model import Row, Study
+from benchmarks.rows.processes import output_of
 from benchmarks.rows.treebank import MASC, treebank
 from lrgen import Analyzer, Token, Tree
-from lrgen.nlp.finisher.model import Model
 from lrgen.nlp.finisher.pieces import detokenise, is_mark
 from lrgen.nlp.scoring import score
+from lrgen.nlp.treebank import penn_brackets
 
+TRAIN = ("train", "pcfg")
 STYLES = ("printed", "no marks", "no marks or capitals")
 """A mark is a token made only of `.`, `?` and `!`. Commas, quotes and abbreviations stay."""
 COLUMNS = {"Text": "", "Analysis": "", "Bracket F1": ".1f", "Tags right": ".1%"}
@@ -50,7 +53,9 @@ def scores(quick: bool, folder: Path) -> list[list[object]]:
     train, dev = treebank(MASC / "train"), treebank(MASC / "dev")
     if quick:
         train, dev = train[:40], dev[:8]
-    Model.train(train).save(model := folder / "model.json")
+    trees, model = folder / "train.mrg", folder / "model.json"
+    trees.write_text("\n".join(map(penn_brackets, train)), "utf-8")
+    output_of([sys.executable, "-m", "lrgen", *TRAIN, str(trees), "-o", str(model)])
     given = "\n".join(" ".join(token.text for token in tree.tokens()) for tree in dev)
     lines = [["gold tokens", "finisher", *_line(Analyzer(model, tokenised=True), given, dev, True)]]
     analyzers = {
