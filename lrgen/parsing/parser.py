@@ -433,7 +433,9 @@ class Parser(Generic[_V_co]):
     ) -> Generator[Result[Error], None, None]:
         """`run` on each input, lazily and in order.
 
-        Whatever goes wrong with an input is in its result, whose `error` can be any `Error`.
+        Whatever goes wrong with an input is in its result, whose `error` can be any `Error`: it
+        is `worker-died` if the input killed its process three times. Closing the generator ends the
+        processes.
 
         Args:
             inputs: Any iterable of inputs, even an endless one. An open file gives one for each

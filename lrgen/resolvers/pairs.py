@@ -23,7 +23,7 @@ class WordPairs:
     """A resolver that attaches a phrase to the nearest word that is paired with its head.
 
     `pairs` are such as `("aim", "at")`. Letter case is ignored, and the first word may have a
-    regular English ending. Where no pair applies, the resolver abstains.
+    regular English ending. It looks 64 phrases to the left. Where no pair applies, it abstains.
     """
 
     def __init__(self, pairs: Iterable[tuple[str, str]]) -> None:

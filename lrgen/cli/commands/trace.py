@@ -16,7 +16,7 @@ JSON keys of a step:
     step, explanation: Its number from 1, and a sentence for people.
     action: `shift`, `reduce`, `accept` or `error`; under GLR `die`; under shift-first
         `delta-shift`, `pseudo-shift`, `decide`, `send-back`, `split`, `dead-end`, `back-up` or
-        `hand-over`.
+        `hand-over`; in a chart `open`, `predict` or `extend`.
     position, state, token, target: The next token's index, the table cell, and the state pushed.
     rule, pure: The rule of a reduction, and under shift-first whether it is pure.
     postponed, passed_over: The rules that a δ-shift postpones, or that LR drops at a conflict.

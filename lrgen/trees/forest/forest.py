@@ -154,7 +154,10 @@ class Forest:
         return (tree for _, tree in zip(ranks, trees, strict=False))
 
     def inside(self) -> float:
-        """The sum of the probabilities of all the trees."""
+        """The sum of the probabilities of all the trees.
+
+        A cyclic forest is summed exactly. An infinite sum is the error `infinite-inside`.
+        """
         return probability_of(self.log_inside())
 
     def log_inside(self) -> float:
