@@ -1,5 +1,6 @@
 """The finisher against its pipeline, trained once on MASC's `train` and scored on its `dev`.
 
+With gold tokens it also meets the plain model of version 1, which `--grammars 0` trains.
 Settings must be tuned on held-out parts of `train`, never by this row.
 """
 
@@ -19,7 +20,7 @@ from lrgen.nlp.finisher.pieces import detokenise, is_mark
 from lrgen.nlp.scoring import score
 from lrgen.nlp.treebank import penn_brackets
 
-TRAIN = ("train", "pcfg")
+TRAIN, PLAIN = ("train", "pcfg"), ("--grammars", "0")
 STYLES = ("printed", "no marks", "no marks or capitals")
 """A mark is a token made only of `.`, `?` and `!`. Commas, quotes and abbreviations stay."""
 COLUMNS = {"Text": "", "Analysis": "", "Bracket F1": ".1f", "Tags right": ".1%"}
@@ -53,11 +54,15 @@ def scores(quick: bool, folder: Path) -> list[list[object]]:
     train, dev = treebank(MASC / "train"), treebank(MASC / "dev")
     if quick:
         train, dev = train[:40], dev[:8]
-    trees, model = folder / "train.mrg", folder / "model.json"
+    trees, model, plain = folder / "train.mrg", folder / "model.json", folder / "plain.json"
     trees.write_text("\n".join(map(penn_brackets, train)), "utf-8")
-    output_of([sys.executable, "-m", "lrgen", *TRAIN, str(trees), "-o", str(model)])
     given = "\n".join(" ".join(token.text for token in tree.tokens()) for tree in dev)
-    lines = [["gold tokens", "finisher", *_line(Analyzer(model, tokenised=True), given, dev, True)]]
+    lines = []
+    for name, path, options in ("finisher", model, ()), ("no latent states", plain, PLAIN):
+        output_of([sys.executable, "-m", "lrgen", *TRAIN, *options, str(trees), "-o", str(path)])
+        lines.append(
+            ["gold tokens", name, *_line(Analyzer(path, tokenised=True), given, dev, True)]
+        )
     analyzers = {
         name: Analyzer(model, pipeline=name == "pipeline") for name in ("finisher", "pipeline")
     }
