@@ -80,11 +80,10 @@ void bind_tables(nb::module_& module);
 void bind_scanning(nb::module_& module);
 void bind_runtimes(nb::module_& module);
 void bind_actions(nb::module_& module);
-void bind_latent(nb::module_& module);
+void bind_finisher(nb::module_& module);
 void bind_lark(nb::module_& module);
 void bind_trail(nb::module_& module);
 void bind_trees(nb::module_& module);
-void bind_viterbi(nb::module_& module);
 void bind_streaming(nb::module_& module);
 void bind_weights(nb::module_& module);
 

@@ -53,7 +53,6 @@ NB_MODULE(_engine, module) {
     lrgen::binding::bind_lark(module);
     lrgen::binding::bind_trail(module);
     lrgen::binding::bind_trees(module);
-    lrgen::binding::bind_viterbi(module);
-    lrgen::binding::bind_latent(module);
+    lrgen::binding::bind_finisher(module);
     lrgen::binding::bind_weights(module);
 }

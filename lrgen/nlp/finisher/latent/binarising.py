@@ -13,14 +13,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from lrgen.nlp.finisher.latent.model import PART, PHRASE, TAG, Symbol
+from lrgen.nlp.finisher.latent.model import PART, PHRASE, TAG, LatentSymbol
 from lrgen.nlp.finisher.pieces import is_mark
 from lrgen.nlp.finisher.viterbi import NONE
 from lrgen.nlp.treebank import ROOT
 from lrgen.trees.tokens import Token
 from lrgen.trees.tree import Tree
 
-_Rule = tuple[Symbol, Symbol | None, Symbol | None, str]
+_Rule = tuple[LatentSymbol, LatentSymbol | None, LatentSymbol | None, str]
 """A parent and its children, or a tag and a class of words."""
 
 
@@ -89,7 +89,7 @@ class BinaryTreebank:
         used = set(self._shared)
         self.symbols = sorted({rule[0] for rule in used}, key=self._rank)
         used |= {(symbol, None, None, "") for symbol in self.symbols if symbol.kind == TAG}
-        numbers: dict[Symbol | None, int] = {s: n for n, s in enumerate(self.symbols)}
+        numbers: dict[LatentSymbol | None, int] = {s: n for n, s in enumerate(self.symbols)}
         numbers[None] = NONE
 
         def row(rule: _Rule) -> tuple[int, int, int]:
@@ -106,12 +106,14 @@ class BinaryTreebank:
         for head, (left, right, rule) in enumerate(self._nodes):
             self.edges.extend((head, left, right, index[rule], 0, NONE))
 
-    def _rank(self, symbol: Symbol) -> tuple[bool, bool, int, Symbol]:
-        is_root = symbol == Symbol(PHRASE, (ROOT,))
+    def _rank(self, symbol: LatentSymbol) -> tuple[bool, bool, int, LatentSymbol]:
+        is_root = symbol == LatentSymbol(PHRASE, (ROOT,))
         rank = self._ranks[symbol.labels[0]] if symbol.kind == PHRASE else 0
         return is_root, symbol.kind != TAG, rank, symbol
 
-    def _add(self, symbol: Symbol, left: int, right: int, is_common: bool, word: str = "") -> int:
+    def _add(
+        self, symbol: LatentSymbol, left: int, right: int, is_common: bool, word: str = ""
+    ) -> int:
         first, second = (None if n == NONE else self._nodes[n][2][0] for n in (left, right))
         rule = symbol, first, second, word
         self._nodes.append((left, right, self._shared.setdefault(rule, rule)))
@@ -131,7 +133,7 @@ class BinaryTreebank:
             node = todo.pop()
             if isinstance(node, Token):
                 self.words.append(node.text)
-                tag = Symbol(TAG, (node.symbol,))
+                tag = LatentSymbol(TAG, (node.symbol,))
                 done.append(self._add(tag, NONE, NONE, True, self._word_class(node)))
             elif isinstance(node, Tree):
                 chain = _unary_chain(node)
@@ -147,6 +149,6 @@ class BinaryTreebank:
         is_common = all(map(self._is_common, chain))
         left = children[0]
         for child in children[1:-1]:
-            left = self._add(Symbol(PART, (chain[-1].symbol,)), left, child, is_common)
-        whole = Symbol(PHRASE, tuple(phrase.symbol for phrase in chain))
+            left = self._add(LatentSymbol(PART, (chain[-1].symbol,)), left, child, is_common)
+        whole = LatentSymbol(PHRASE, tuple(phrase.symbol for phrase in chain))
         return self._add(whole, left, children[-1] if children[1:] else NONE, is_common)

@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lrgen.nlp.finisher.latent.inside_outside import Numbers, Reals
-from lrgen.nlp.finisher.latent.pruning import prune
+from lrgen.nlp.finisher.latent.pruning import SMALLEST, prune
 from lrgen.nlp.finisher.viterbi import NAT, NO_CUT, NONE
 
-SMALLEST, _LARGEST, _MOST_COST = 1e-100, 1e100, 200.0
+_LARGEST, _MOST_COST = 1e100, 200.0
 
 
 class CoarseGrammar(NamedTuple):

@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from lrgen.nlp.finisher.latent.coarse import SMALLEST, CoarseChart, CoarseGrammar, WeighedLattice
+from lrgen.nlp.finisher.latent.coarse import CoarseChart, CoarseGrammar, WeighedLattice
 from lrgen.nlp.finisher.latent.inside_outside import InsideOutside, Numbers, Reals, StateGrammar
-from lrgen.nlp.finisher.latent.pruning import prune
+from lrgen.nlp.finisher.latent.pruning import SMALLEST, prune
 from lrgen.nlp.finisher.viterbi import NAT, NONE
 
 

@@ -33,13 +33,13 @@ BinaryRule = tuple[int, int, int]
 """A parent and two children. A unary rule has `NONE` on the right, and a leaf on both sides."""
 
 
-class Symbol(NamedTuple):
+class LatentSymbol(NamedTuple):
     kind: str
     labels: tuple[str, ...]
     """A phrase that stands for a chain of unary rules has several, the highest first."""
 
 
-class StoredGrammar(NamedTuple):
+class LatentGrammar(NamedTuple):
     states: list[int]
     """How many each symbol has."""
     uses: list[int]
@@ -72,12 +72,12 @@ def count_weights(rules: Sequence[BinaryRule], states: Sequence[int]) -> int:
 
 @dataclass(frozen=True)
 class LatentModel:
-    symbols: list[Symbol]
+    symbols: list[LatentSymbol]
     """The tags come first, and the root last. A unary rule's child comes before its parent."""
     productions: list[BinaryRule]
     leaves: list[tuple[int, str]]
     """A tag and a word in lower case, or a blank and a shape, or "" for any other word."""
-    grammars: list[StoredGrammar]
+    grammars: list[LatentGrammar]
     classifier: ClassifierWeights
 
     @property
@@ -122,16 +122,20 @@ class LatentModel:
         return model
 
 
-def _read_symbols(rows: Value, tags: set[str]) -> list[Symbol]:
+def _read_symbols(rows: Value, tags: set[str]) -> list[LatentSymbol]:
     symbols = []
     for row in rows:
         row.require(len(row.of(list)) > 1, "is too short")
         kind, *labels = row
-        symbols.append(Symbol(kind.among((TAG, PART, PHRASE)), tuple(map(read_label, labels))))
-    wanted = [Symbol(TAG, (tag,)) for tag in sorted(tags)]
+        symbols.append(
+            LatentSymbol(kind.among((TAG, PART, PHRASE)), tuple(map(read_label, labels)))
+        )
+    wanted = [LatentSymbol(TAG, (tag,)) for tag in sorted(tags)]
     has_tags = sorted(symbols[: len(tags)]) == wanted == sorted(s for s in symbols if s.kind == TAG)
     rows.require(has_tags, "does not begin with the tags of the words")
-    rows.require(symbols[-1] == Symbol(PHRASE, (ROOT,)), f"does not end with the phrase {ROOT}")
+    rows.require(
+        symbols[-1] == LatentSymbol(PHRASE, (ROOT,)), f"does not end with the phrase {ROOT}"
+    )
     return symbols
 
 
@@ -143,7 +147,7 @@ def _read_production(row: Value, symbols: int) -> BinaryRule:
     return parent, left, right
 
 
-def _read_grammar(entry: Value, symbols: int, most_states: int) -> StoredGrammar:
+def _read_grammar(entry: Value, symbols: int, most_states: int) -> LatentGrammar:
     def numbers(key: str, allowed: range, count: int | None) -> list[int]:
         found = entry.get(key).integers(allowed)
         entry.get(key).require(count in (None, len(found)), f"does not have {count} entries")
@@ -152,7 +156,7 @@ def _read_grammar(entry: Value, symbols: int, most_states: int) -> StoredGrammar
     states = numbers("states", range(1, most_states + 1), symbols)
     uses = numbers("uses", range(1, 10**12), sum(states))
     gaps = numbers("gaps", range(1, MOST_WEIGHTS), None)
-    return StoredGrammar(states, uses, gaps, numbers("weights", range(LEAST, MOST + 1), len(gaps)))
+    return LatentGrammar(states, uses, gaps, numbers("weights", range(LEAST, MOST + 1), len(gaps)))
 
 
 def _read_classifier(file: Value, tags: int) -> ClassifierWeights:

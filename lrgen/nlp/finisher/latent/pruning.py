@@ -13,7 +13,7 @@ import numpy as np
 
 from lrgen.nlp.finisher.latent.inside_outside import Numbers, Reals
 
-_NEAR_BEST = 0.9
+SMALLEST, _NEAR_BEST = 1e-100, 0.9
 
 
 def renumber(edges: Numbers) -> Numbers:
@@ -32,7 +32,7 @@ def prune(root: int, threshold: float, expand: Callable[[int], tuple[Numbers, Re
         if mass := masses[node]:
             edges, weights = expand(node)
             stays = weights >= min(threshold * weights.sum() / mass, _NEAR_BEST * weights.max())
-            shares = mass * (weights[stays] / weights[stays].sum())
+            shares = np.maximum(mass * (weights[stays] / weights[stays].sum()), SMALLEST)
             np.add.at(masses, edges[stays, 1:3], shares[:, None])
             kept.append(edges[stays])
     return renumber(np.concatenate(kept))

@@ -16,7 +16,7 @@ from math import exp
 
 from lrgen.grammar.accents import composed
 from lrgen.nlp.finisher.boundaries import shape_of
-from lrgen.nlp.finisher.latent.model import PART, BinaryRule, LatentModel, StoredGrammar
+from lrgen.nlp.finisher.latent.model import PART, BinaryRule, LatentGrammar, LatentModel
 from lrgen.nlp.finisher.lexicon import folded
 from lrgen.nlp.finisher.pieces import is_mark
 from lrgen.nlp.finisher.units import Unit, UnitPart
@@ -55,10 +55,10 @@ class TextRules:
         keys = ((tag, word_class) for word_class in word_classes(text))
         return next(self._leaves[key] for key in keys if key in self._leaves)
 
-    def states(self, grammar: StoredGrammar) -> list[int]:
+    def states(self, grammar: LatentGrammar) -> list[int]:
         return grammar.states + [1] * (len(self.labels) - len(grammar.states))
 
-    def weights(self, grammar: StoredGrammar) -> array[float]:
+    def weights(self, grammar: LatentGrammar) -> array[float]:
         """In a new rule, each state of a child weighs as much as it is common."""
         weights, states = grammar.expanded(self.rules[: self._learnt]), self.states(grammar)
         ends, total = accumulate(grammar.states), sum(grammar.uses)

@@ -28,8 +28,8 @@ from lrgen.nlp.finisher.latent.model import (
     STEPS,
     TAG,
     ClassifierWeights,
+    LatentGrammar,
     LatentModel,
-    StoredGrammar,
 )
 from lrgen.nlp.finisher.latent.regression import EPOCHS, learn_weights
 from lrgen.nlp.finisher.latent.split_merge import AFTER_MERGE, AFTER_SPLIT, SplitMerge
@@ -43,6 +43,8 @@ from lrgen.trees.tree import Tree
 _WORDS_FOR_ROUNDS = (0, 500, 5000, 200_000)
 _PRUNING_ROUND, _FEW_SENTENCES, _BARE_SHARE = 2, 100, 0.3
 _RUN, _COMMON_PHRASE = 4, 30
+_MOST_TO_SPLIT = 1 << 22
+"""A split makes eight weights of each, and splitting more than these takes gigabytes."""
 _NEGLIGIBLE = 1e-3
 """The expected count below which a combination of children's states gets the least weight."""
 
@@ -74,13 +76,14 @@ def with_latent_grammars(
         for finished in range(rounds + 1):
             for _ in learner.round() if finished else ():
                 advance(2 ** (finished - 1))
-            if len(learner.counts) * (grammars - seed + 2) > room:
+            size = len(learner.counts)
+            if size * (grammars - seed + 2) > room or (finished < rounds and size > _MOST_TO_SPLIT):
                 hint = "ask for fewer --rounds or --grammars"
                 raise UsageError.of("model-too-large", "the model would be too large", hint=hint)
             stages = [rounds] if seed else [0, min(rounds, _PRUNING_ROUND), rounds]
             for _ in range(stages.count(finished)):
                 stored.append(_stored(learner, is_kept))
-                room -= len(learner.counts)
+                room -= size
     kept = [rule for rule, is_used in zip(bank.rules, bank.is_kept, strict=True) if is_used]
     productions = [rule for rule in kept if rule[1] != NONE]
     tags = [tag for tag, left, _ in kept if left == NONE]
@@ -120,7 +123,7 @@ def _sample(bank: BinaryTreebank, sentences: int, seed: int) -> NDArray[np.int64
     return edges
 
 
-def _stored(learner: SplitMerge, is_kept: NDArray[np.bool_]) -> StoredGrammar:
+def _stored(learner: SplitMerge, is_kept: NDArray[np.bool_]) -> LatentGrammar:
     layout = learner.layout
     levels = np.clip(np.rint(STEPS * np.log(learner.weights())), LEAST, MOST).astype(int)
     is_negligible = np.bincount(layout.children, learner.counts)[layout.children] < _NEGLIGIBLE
@@ -129,7 +132,7 @@ def _stored(learner: SplitMerge, is_kept: NDArray[np.bool_]) -> StoredGrammar:
     places = np.flatnonzero(levels > LEAST)
     uses = np.ceil(layout.uses(learner.counts).round(3)).clip(1).astype(int)
     gaps = np.diff(places, prepend=-1)
-    return StoredGrammar(*(row.tolist() for row in (layout.states, uses, gaps, levels[places])))
+    return LatentGrammar(*(row.tolist() for row in (layout.states, uses, gaps, levels[places])))
 
 
 def _learn_classifier(

@@ -7,7 +7,7 @@
 namespace lrgen::latent {
 
 constexpr Int kForbidden = 1 << 30;
-constexpr double kSmallest = 1e-100, kLargest = 1e100, kMostCost = 200;
+constexpr double kLargest = 1e100, kMostCost = 200;
 
 inline double weight_of(Int cost) { return cost == kForbidden ? 0 : std::exp(-cost / kNat); }
 
@@ -135,7 +135,9 @@ private:
     std::size_t row(Int start, Int end) const { return std::size_t(slot(start, end)) * symbols_; }
     Int first_start(Int end) const { return std::max(1, end - longest_); }
     Int leaf_rule(Int word) const { return lattice_.words[4 * word + 2]; }
-    Int leaf_symbol(Int word) const { return grammar_.numbers[whole_.rules[leaf_rule(word)].parent]; }
+    Int leaf_symbol(Int word) const {
+        return grammar_.numbers[whole_.rules[leaf_rule(word)].parent];
+    }
     double leaf_cost(Int word) const {
         return scales_[lattice_.words[4 * word]] + lattice_.words[4 * word + 3] / kNat;
     }
@@ -214,7 +216,8 @@ private:
         for (const Int word : words_[cell(start, end)]) {
             const Int rule = leaf_rule(word), own = lattice_.words[4 * word + 3];
             if (leaf_symbol(word) == symbol)
-                found.push_back({{node, kNone, kNone, rule, cost + own, word}, leaf_weight(word, end)});
+                found.push_back(
+                    {{node, kNone, kNone, rule, cost + own, word}, leaf_weight(word, end)});
         }
         const auto& rules = grammar_.by_parent[symbol];
         for (const auto& rule : rules) {

@@ -1,4 +1,5 @@
-// Keeps the likely edges of a forest. The twin of nlp/finisher/latent/pruning.py, which explains it.
+// Keeps the likely edges of a forest. The twin of nlp/finisher/latent/pruning.py, which explains
+// it.
 #pragma once
 
 #include <tuple>
@@ -7,7 +8,7 @@
 
 namespace lrgen::latent {
 
-constexpr double kNearBest = 0.9;
+constexpr double kNearBest = 0.9, kSmallest = 1e-100;
 
 struct WeighedEdge {
     Hyperedge edge;
@@ -52,7 +53,7 @@ Hyperedges prune(Int root, double threshold, Expand expand) {
             if (weight < least) continue;
             kept.push_back(edge);
             for (const Int child : {edge.left, edge.right})
-                masses[child + 1] += mass * (weight / rest);
+                masses[child + 1] += std::max(mass * (weight / rest), kSmallest);
         }
     }
     return renumber(std::move(kept));

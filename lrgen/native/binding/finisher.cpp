@@ -1,5 +1,6 @@
-// The finisher's latent grammars.
+// The finisher's charts: the plain one, and that of latent grammars.
 #include "../engine/nlp/finisher/latent/decoding.hpp"
+#include "../engine/nlp/finisher/viterbi.hpp"
 #include "convert.hpp"
 
 namespace lrgen::binding {
@@ -30,7 +31,14 @@ nb::tuple expectations(const Buffer& forest, const Buffer& rules, const Buffer& 
 
 }  // namespace
 
-void bind_latent(nb::module_& module) {
+void bind_finisher(nb::module_& module) {
+    nb::class_<viterbi::ViterbiRules>(module, "ViterbiRules")
+        .def(nb::init<const Ints&, Ints, Ints>())
+        .def("parse", [](const viterbi::ViterbiRules& rules, const Ints& edges, const Ints& cuts,
+                         int longest, int beam) {
+            return without_gil(
+                [&] { return viterbi::ViterbiChart(rules, cuts, longest, beam).parse(edges); });
+        });
     module.def("expectations", &expectations);
     nb::class_<ProductParser>(module, "ProductParser")
         .def("__init__",
@@ -39,12 +47,13 @@ void bind_latent(nb::module_& module) {
                  std::vector<StateGrammar> fine;
                  for (std::size_t at = 1; at < states.size(); ++at)
                      fine.emplace_back(rules, states[at], to_reals(weights.at(at)));
-                 new (self) ProductParser(CoarseGrammar(rules, to_reals(weights.at(0)), classes), std::move(fine));
+                 new (self) ProductParser(CoarseGrammar(rules, to_reals(weights.at(0)), classes),
+                                          std::move(fine));
              })
         .def("parse", [](const ProductParser& parser, Ints words, Ints begins, Ints ends, Int nodes,
                          Int longest, std::pair<double, double> thresholds) {
-            const WeighedLattice lattice{std::move(words), std::move(begins), std::move(ends), nodes,
-                                         longest};
+            const WeighedLattice lattice{std::move(words), std::move(begins), std::move(ends),
+                                         nodes, longest};
             return without_gil([&] { return parser.parse(lattice, thresholds); });
         });
 }
