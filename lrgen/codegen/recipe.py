@@ -33,7 +33,7 @@ class Recipe:
     def can_tie(self) -> bool:
         """Whether a token can be two terminals that one state takes."""
         lexer = self.parser()._strategy.runtimes.lexer
-        return not self.table.grammar.lexer.splits_words and self.table.takes_two_of(
+        return not self.table.grammar.lexer.splits_words and self.table._takes_two_of(
             lexer.lexicon(WIDEST_TEXT).ties
         )
 

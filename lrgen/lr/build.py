@@ -111,7 +111,7 @@ def table_for(
 ) -> Table:
     """The table given, if it is the one asked for; otherwise one built from the grammar."""
     if isinstance(source, Table):
-        if source.is_for(method, start, ignore_precedence):
+        if source._is_for(method, start, ignore_precedence):
             return source
         method, source = method or source.method, source.grammar
     if start is not None and isinstance(source, Grammar):

@@ -99,7 +99,7 @@ def _counts_by_rule(table: Table) -> dict[RuleId, tuple[int, int]]:
     for state in table.states if counts else ():
         masks = dict(_lookaheads(table, state))
         for rule in counts.keys() & masks.keys():
-            shifts = masks[rule] & table.with_one_end(automaton.shifts(state))
+            shifts = masks[rule] & table._with_one_end(automaton.shifts(state))
             rivals = ((masks[rule] & mask).bit_count() for r, mask in masks.items() if r != rule)
             counts[rule] = counts[rule][0] + shifts.bit_count(), counts[rule][1] + sum(rivals)
     return counts
@@ -109,7 +109,7 @@ def _lookaheads(table: Table, state: int) -> Iterator[tuple[RuleId, int]]:
     """Unlike `Table.reductions`, with the tokens that `%nonassoc` refuses: Bison counts them."""
     rules = table.automaton.reductions
     for index in rules.indices(state):
-        yield rules.values[index], table.with_one_end(table.lookaheads[index])
+        yield rules.values[index], table._with_one_end(table.lookaheads[index])
 
 
 def _error(grammar: Grammar, expectation: Expectation, is_in_rules: bool) -> Diagnostic:

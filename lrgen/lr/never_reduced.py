@@ -21,11 +21,11 @@ def never_reduced(table: Table, *, by_glr: bool | None = None) -> list[RuleId]:
     reduced = {0}
     for state in table.states:
         reductions = table.reductions(state)
-        taken = 0 if by_glr or not reductions else table.with_one_end(automaton.shifts(state))
+        taken = 0 if by_glr or not reductions else table._with_one_end(automaton.shifts(state))
         for rule, lookahead in reductions:
-            if table.with_one_end(lookahead) & ~taken:
+            if table._with_one_end(lookahead) & ~taken:
                 reduced.add(rule)
-            taken |= 0 if by_glr else table.with_one_end(lookahead)
+            taken |= 0 if by_glr else table._with_one_end(lookahead)
     useful = automaton.items.analysis.useful_rules
     return [rule.number for rule in useful if rule.number not in reduced]
 

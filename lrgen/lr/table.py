@@ -109,7 +109,7 @@ class Table:
     def states(self) -> range:
         return range(len(self.automaton))
 
-    def is_for(self, method: str | None, start: str | None, ignore_precedence: bool) -> bool:
+    def _is_for(self, method: str | None, start: str | None, ignore_precedence: bool) -> bool:
         """Whether this is the table that these options ask for."""
         is_start = start in (None, self.grammar.names[self.grammar.start])
         return (
@@ -143,7 +143,7 @@ class Table:
             self._acceptable[state] = mask
         return mask
 
-    def takes_two_of(self, masks: frozenset[int]) -> bool:
+    def _takes_two_of(self, masks: frozenset[int]) -> bool:
         """Whether some state has actions on two terminals of one of the masks."""
         if masks not in self._takes_two:
             rows = set(map(self.acceptable, self.states))
@@ -196,11 +196,11 @@ class Table:
         for state in self.states:
             masks = [self.lookaheads[i] for i in self.automaton.reductions.indices(state)]
             union = 0
-            for mask in map(self.with_one_end, masks):
+            for mask in map(self._with_one_end, masks):
                 reduce_reduce += (union & mask).bit_count()
                 union |= mask
             if union:
-                shifts = self.with_one_end(self.automaton.shifts(state))
+                shifts = self._with_one_end(self.automaton.shifts(state))
                 shift_reduce += (union & shifts).bit_count()
         rules = len(self.automaton.items.analysis.useful_rules) - 1
         conflicts = (shift_reduce, reduce_reduce, len(self._shared_words))
@@ -254,7 +254,7 @@ class Table:
         flags = bool(self.rulings), self.grammar.policy.lr_defaults
         return native.engine.Table(automaton, *masks, strong, self.grammar.dprecs, *flags)
 
-    def with_one_end(self, terminals: int) -> int:
+    def _with_one_end(self, terminals: int) -> int:
         """To Bison, token number 0 and the end of input are one terminal."""
         if parts.END_TOKEN and (token := self.grammar.lexer.end_token) and terminals >> token & 1:
             return terminals ^ 1 << token | 1 << END

@@ -23,7 +23,7 @@ def renderers_of(report: Report) -> Mapping[str, Renderer[Any]]:
         from lrgen.render.trace.formats import TRACE_FORMATS
 
         def of_one(name: str) -> Renderer[ParseTrace]:
-            return lambda trace: TRACE_FORMATS[name]([(trace.name, [trace.run])])
+            return lambda trace: TRACE_FORMATS[name]([(trace._name, [trace._run])])
 
         return {name: of_one(name) for name in TRACE_FORMATS}
     from lrgen.render.reports.formats import FORMATS

@@ -9,7 +9,7 @@ from lrgen.conflicts import mending
 
 
 def mend(report, only=None):
-    return mending.mend(report.found, only)
+    return mending.mend(report._found, only)
 
 
 @cache

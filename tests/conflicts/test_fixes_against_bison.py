@@ -33,7 +33,7 @@ def check(text, folder, each_fix=True):
             assert new.conflicts == tuple(map(int.__sub__, old.conflicts, fix.removes)), (text, fix)
             assert new.useless <= old.useless, (text, fix)
             assert not fix.safe or new.actions == old.actions, (text, fix)
-    mended = mend(report.found)
+    mended = mend(report._found)
     new, summary = by_bison(mended.text), mended.table.summary
     assert (new.accepts, new.useless, new.actions) == (True, old.useless, old.actions), text
     assert new.conflicts == (summary.shift_reduce, summary.reduce_reduce), text

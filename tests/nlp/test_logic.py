@@ -218,6 +218,6 @@ def test_a_feature_grammar_is_compared_and_measured_with_its_features(gramme):
     assert {name: total.accepted for name, total in comparison.strategies.items()} == {"chart": 1}
     parser = lrgen.Parser(grammar)
     stats = [parser.run(text).stats for text in inputs]
-    (default,) = (row.cost for row in comparison.of_strategies.filters if row.default)
+    (default,) = (row.cost for row in comparison._of_strategies.filters if row.default)
     assert default.memory == sum(each.memory for each in stats) > 0
-    assert parser.backend == comparison.of_strategies.backend == "python"
+    assert parser.backend == comparison._of_strategies.backend == "python"

@@ -29,7 +29,7 @@ def test_a_moment_agrees_with_the_table_and_with_the_step_that_follows(strategy)
         resolver = {"resolver": "high"} if strategy == "shift-first" else {}
         parser = lrgen.Parser(grammar, strategy=strategy, **resolver)
         text = " ".join(rng.choices("xyz", k=rng.randrange(2, 7)))
-        trace = parser.trace(text, first=rng.choice([1, 1, 2]), last=300).run
+        trace = parser.trace(text, first=rng.choice([1, 1, 2]), last=300)._run
         narrator, automaton = Narrator(trace), trace.table.automaton
         for number in range(trace.numbers.start - 1, trace.numbers.stop) if trace.steps else ():
             moment = moment_after(narrator, number)

@@ -44,6 +44,6 @@ def compare(every: bool, asked_format: str | None, path: str | None, **options: 
         found = comparer.compare(*job.grammar_and_inputs(), with_methods=not is_csv)
     else:
         found = comparer.compare(job.read_grammar(), job.table, None)
-    if is_csv and found.of_strategies and (left_out := found.of_strategies.left_out):
+    if is_csv and found._of_strategies and (left_out := found._of_strategies.left_out):
         note("left-out", f"left out: {left_out}")
     write_report(output, found)

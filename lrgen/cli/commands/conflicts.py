@@ -114,7 +114,7 @@ class _Task:
         found = explain(table, progress=True)
         if self.fix or is_patch:
             with use_encoding(job.encoding):
-                mended = mend(found.found, self.only)
+                mended = mend(found._found, self.only)
                 if is_patch:
                     self.output.write_bytes(mended.patch())
                 if self.fix:
@@ -123,7 +123,7 @@ class _Task:
             table = mended.table if self.fix else table
         if not is_patch:
             found = found if table is found.table else explain(table, progress=True)
-            reports.write_report(self.output, replace(found, path=job.grammar))
+            reports.write_report(self.output, replace(found, _path=job.grammar))
             report(*(w for w in never_reduced_warnings(table) if w.severity == "warning"))
         return table
 

@@ -93,7 +93,7 @@ def choose_backend(backend: str | None) -> Backend:
 
 
 def table_of(options: ParserOptions) -> Table:
-    if not _TABLE.is_for(options.method, options.start, options.ignore_precedence):
+    if not _TABLE._is_for(options.method, options.start, options.ignore_precedence):
         raise left_out("build another table", has_full=False)
     return _TABLE
 '''

@@ -35,33 +35,33 @@ MOST_CHART_TOKENS = 1000
 class Comparison(Report):
     """A grammar under each table method, and its inputs under each strategy."""
 
-    grammar: Grammar
-    of_methods: MethodComparison | None
+    _grammar: Grammar
+    _of_methods: MethodComparison | None
     """None if there are inputs and the table is large."""
-    of_strategies: StrategyComparison | None
+    _of_strategies: StrategyComparison | None
     """None if there are no inputs."""
-    by_line: bool
-    every: bool
+    _by_line: bool
+    _every: bool
 
     @property
     def methods(self) -> dict[str, TableBuild]:
         """The tables that were built, from the weakest method to the strongest."""
-        return {b.method: b for b in self.of_methods.builds} if self.of_methods else {}
+        return {b.method: b for b in self._of_methods.builds} if self._of_methods else {}
 
     @property
     def refused(self) -> dict[str, str]:
         """For each method that passed the limit on states, the message."""
-        results = self.of_methods.results if self.of_methods else ()
+        results = self._of_methods.results if self._of_methods else ()
         return {r.method: r.reason for r in results if isinstance(r, RefusedBuild)}
 
     @property
     def strategies(self) -> dict[str, StrategyTotal]:
         """The totals over all inputs."""
-        return {t.strategy: t for t in self.of_strategies.totals} if self.of_strategies else {}
+        return {t.strategy: t for t in self._of_strategies.totals} if self._of_strategies else {}
 
     def _gist(self) -> str:
-        gist = f"of {self.grammar.name}: {plural(len(self.methods), 'method')}"
-        inputs = self.of_strategies
+        gist = f"of {self._grammar.name}: {plural(len(self.methods), 'method')}"
+        inputs = self._of_strategies
         return gist + (f", {plural(len(inputs.trials), 'input')}" if inputs else "")
 
 

@@ -31,30 +31,30 @@ from lrgen.parsing.parser import Input
 class GrammarDiff(ReportWithGroups):
     """The conflicts that an edit added and removed, and the inputs whose trees it changed."""
 
-    found: Difference
+    _found: Difference
     inputs: InputChanges | None
     """What became of the inputs, if there were any."""
-    every: bool
+    _every: bool
 
     @property
     def added(self) -> int:
-        return self.found.added.count
+        return self._found.added.count
 
     @property
     def removed(self) -> int:
-        return self.found.removed.count
+        return self._found.removed.count
 
     @property
     def unchanged(self) -> int:
-        return self.found.kept
+        return self._found.kept
 
     @property
     def groups(self) -> tuple[ConflictGroup, ...]:
         """The added conflicts, explained."""
-        return self.found.report.groups
+        return self._found.report.groups
 
     def _gist(self) -> str:
-        old, new = (side.table.grammar.name for side in (self.found.removed, self.found.added))
+        old, new = (side.table.grammar.name for side in (self._found.removed, self._found.added))
         gist = f"{old} → {new}: {plural(self.added, 'conflict')} added, {self.removed:,} removed"
         return gist + (f", {plural(self.inputs.changed, 'input')} changed" if self.inputs else "")
 

@@ -66,42 +66,42 @@ class ReportWithGroups(Report):
 class ConflictExplanation(ReportWithGroups):
     """A grammar's conflicts, in groups that share a cause."""
 
-    found: ConflictReport
+    _found: ConflictReport
     inputs: InputTally | None
     """What the inputs met, if there were any."""
-    path: str
+    _path: str
     """The grammar's file, for the formats that name it."""
-    every: bool
-    settled: bool
+    _every: bool
+    _settled: bool
 
     @property
     def table(self) -> Table:
-        return self.found.table
+        return self._found.table
 
     @property
     def groups(self) -> tuple[ConflictGroup, ...]:
         """The largest first; with inputs, the most often met first."""
-        return self.found.groups
+        return self._found.groups
 
     @property
     def fixes(self) -> dict[str, Fix]:
         """By id: `2a` is the first fix of the second group."""
-        return self.found.fixes
+        return self._found.fixes
 
     def fixed_text(self, only: str | None = None) -> str:
         """The grammar's text with all the safe fixes, or with the one fix that has this id."""
-        return mend(self.found, only).text
+        return mend(self._found, only).text
 
     def apply(self, only: str | None = None, *, encoding: str | None = None) -> Table:
         """Write `fixed_text` to the grammar's file, atomically. It gives the new table."""
         with use_encoding(encoding):
-            (mended := mend(self.found, only)).write()
+            (mended := mend(self._found, only)).write()
         return mended.table
 
     def save(self, path: StrPath) -> None:
         """Write the report atomically, in the format that the path's suffix names."""
         if isinstance(path, str | os.PathLike) and os.fsdecode(path).endswith((".patch", ".diff")):
-            write_atomically(path, mend(self.found).patch())  # in the grammar's own encoding
+            write_atomically(path, mend(self._found).patch())  # in the grammar's own encoding
         else:
             super().save(path)
 

@@ -42,30 +42,30 @@ class TraceStep(NamedTuple):
 class ParseTrace(Report):
     """The steps of one parse."""
 
-    run: Trace | ArcTrace
-    name: str
+    _run: Trace | ArcTrace
+    _name: str
     """What the input is called."""
 
     @property
     def strategy(self) -> str:
-        return self.run.strategy
+        return self._run.strategy
 
     @property
     def error(self) -> ParseError | None:
         """None if the input is accepted."""
-        return self.run.error
+        return self._run.error
 
     @property
     def total(self) -> int:
         """The number of steps taken, kept or not."""
-        return self.run.total
+        return self._run.total
 
     @cached_property
     def steps(self) -> tuple[TraceStep, ...]:
         """Those that were kept."""
         from lrgen.render.trace.formats import steps_of
 
-        return tuple(steps_of(self.run))
+        return tuple(steps_of(self._run))
 
     def _gist(self) -> str:
         verdict = "rejected" if self.error else "accepted"
@@ -74,19 +74,19 @@ class ParseTrace(Report):
     def _repr_html_(self) -> str:
         from lrgen.render.notebook import framed, preformatted
 
-        if isinstance(self.run, ArcTrace):
+        if isinstance(self._run, ArcTrace):
             return preformatted(str(self))
         return framed(self.render("html"), repr(self), has_scripts=True)
 
     def __getstate__(self) -> tuple[list[object], dict[str, Any]]:
         """The stacks are linked lists, as deep as the input can make them."""
         tops: list[object] = []
-        if isinstance(self.run, Trace):
-            tops += self.run.excerpt.acting_later
-            for step in filter(None, (self.run.excerpt.before, *self.run.steps)):
+        if isinstance(self._run, Trace):
+            tops += self._run.excerpt.acting_later
+            for step in filter(None, (self._run.excerpt.before, *self._run.steps)):
                 tops += (step.stack, step.front, step.origin, step.vertex)
                 tops += (head for head, _ in step.heads)
-        return innermost_first(tops, _below), {"run": self.run, "name": self.name}
+        return innermost_first(tops, _below), {"_run": self._run, "_name": self._name}
 
     def __setstate__(self, state: tuple[list[object], dict[str, Any]]) -> None:
         vars(self).update(state[1])

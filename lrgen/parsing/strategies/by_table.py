@@ -65,7 +65,7 @@ class LrUnlessTied(Lr):
         if isinstance(given, TokenList):
             return any(given.category_sets)
         ties = self.runtimes.lexer.lexicon(given.text).ties
-        return bool(ties) and self.runtimes.get_table().takes_two_of(ties)
+        return bool(ties) and self.runtimes.get_table()._takes_two_of(ties)
 
 
 class _GlrAtTies(Glr):

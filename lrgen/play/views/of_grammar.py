@@ -58,7 +58,7 @@ def conflicts_view(stages: Stages) -> PlayView:
     """The buttons take the place of the report's advice on how to apply a fix."""
     report = stages.explanation
     settled = bool(report.table.rulings)
-    whole = conflicts_document(report.found, every=False, settled=settled, page=True)
+    whole = conflicts_document(report._found, every=False, settled=settled, page=True)
     blocks = [b for b in whole.blocks if not (isinstance(b, Paragraph) and b.label == "Next")]
     fixes = [
         {"id": name, "safe": fix.safe, "method": _method_of(fix)}

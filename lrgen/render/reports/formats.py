@@ -46,53 +46,55 @@ def _common(
 
 def _conflicts(report: ConflictExplanation, page: bool) -> Document:
     return conflicts_document(
-        report.found, every=report.every, settled=report.settled, page=page, tally=report.inputs
+        report._found, every=report._every, settled=report._settled, page=page, tally=report.inputs
     )
 
 
 def _conflicts_json(report: ConflictExplanation) -> Json:
-    data = report_as_json(report.found, report.settled)
+    data = report_as_json(report._found, report._settled)
     return add_tally_to_json(data, report.table.grammar, report.inputs)
 
 
 def _conflicts_sarif(report: ConflictExplanation) -> Json:
-    log = report_as_sarif(report.found, report.path)
+    log = report_as_sarif(report._found, report._path)
     return add_tally_to_sarif(log, report.table.grammar, report.groups, report.inputs)
 
 
 def _comparison(report: Comparison, page: bool) -> Document:
-    if report.of_strategies is None:
-        assert report.of_methods is not None
-        return methods_document(report.of_methods, report.every)
-    name_of = partial(input_name, by_line=report.by_line)
-    return strategies_document(report.of_strategies, report.of_methods, name_of, report.every, page)
+    if report._of_strategies is None:
+        assert report._of_methods is not None
+        return methods_document(report._of_methods, report._every)
+    name_of = partial(input_name, by_line=report._by_line)
+    return strategies_document(
+        report._of_strategies, report._of_methods, name_of, report._every, page
+    )
 
 
 def _comparison_json(report: Comparison) -> Json:
-    if report.of_strategies is None:
-        assert report.of_methods is not None
-        return methods_as_json(report.of_methods)
-    return strategies_as_json(report.of_strategies, report.of_methods)
+    if report._of_strategies is None:
+        assert report._of_methods is not None
+        return methods_as_json(report._of_methods)
+    return strategies_as_json(report._of_strategies, report._of_methods)
 
 
 def _comparison_csv(report: Comparison) -> Iterator[str]:
-    if report.of_strategies is None:
+    if report._of_strategies is None:
         raise UsageError.of("bad-argument", "CSV needs inputs to compare on")
-    return with_breaks(strategies_csv(report.of_strategies))
+    return with_breaks(strategies_csv(report._of_strategies))
 
 
 def _diff(report: GrammarDiff, page: bool) -> Document:
-    return difference_document(report.found, report.inputs, every=report.every, page=page)
+    return difference_document(report._found, report.inputs, every=report._every, page=page)
 
 
 def _diff_json(report: GrammarDiff) -> Json:
-    return difference_as_json(report.found, report.inputs)
+    return difference_as_json(report._found, report.inputs)
 
 
 CONFLICT_FORMATS: dict[str, Renderer[ConflictExplanation]] = {
     **_common(_conflicts, _conflicts_json),
     "sarif": _as_json(_conflicts_sarif),
-    "patch": lambda report: [mend(report.found).patch().decode("utf-8", "replace")],
+    "patch": lambda report: [mend(report._found).patch().decode("utf-8", "replace")],
 }
 COMPARISON_FORMATS: dict[str, Renderer[Comparison]] = {
     **_common(_comparison, _comparison_json),
