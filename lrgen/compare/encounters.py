@@ -18,12 +18,9 @@ from lrgen.base.errors import LimitError, ParseError
 from lrgen.compare.ambiguities import AmbiguityTally, InputAmbiguity
 from lrgen.compare.measuring import Measurement, Sample, measure, source_of_sample
 from lrgen.conflicts.model import ConflictGroup
-from lrgen.grammar.model import SymbolId
-from lrgen.lr.automaton import StateId
+from lrgen.conflicts.sites import CellId
 from lrgen.lr.table import Table
 from lrgen.parsing.parser import Parser
-
-CellId = tuple[StateId, SymbolId]
 
 
 class RejectedInput(NamedTuple):
@@ -41,7 +38,7 @@ class GroupUse(NamedTuple):
 
 
 class _Sighting(NamedTuple):
-    """The first time that one input meets one cell. The least is the best example."""
+    """The first time that one input meets one cell. The one that sorts first is the example."""
 
     tokens: int
     number: int

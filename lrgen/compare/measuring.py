@@ -37,7 +37,7 @@ def measure(parser: Parser, text: Input, timed: bool = True) -> Measurement:
     start = time.perf_counter()
     try:
         outcome = (run := counting.run(tokens)).outcome
-        if timed and ask not in (parser._options.resolvers or ()):  # nobody answers twice
+        if timed and ask not in (parser._options.resolvers or ()):  # do not ask the user twice
             start = time.perf_counter()
             strategy.run(tokens)
     except ParseError as error:

@@ -12,6 +12,7 @@ from lrgen.base.diagnostics import Source
 from lrgen.base.errors import ParseError
 from lrgen.compare.filters import FilterRow, compare_filters
 from lrgen.compare.measuring import Measurement, Sample, measure, source_of_sample
+from lrgen.conflicts.sites import CellId
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Table
@@ -117,7 +118,7 @@ def compare_strategies(
     grammar, backend = parsers[0].grammar, parsers[0].backend
     table = next((parser.table for parser in parsers if parser.strategy != "chart"), None)
     trials, charted = [], []
-    met: dict[tuple[StateId, SymbolId], MetConflict] = {}
+    met: dict[CellId, MetConflict] = {}
     for done, sample in enumerate(inputs):
         if progress:
             progress(done, len(inputs))
@@ -187,7 +188,7 @@ def _bracket(node: Tree) -> Bracket:
 
 
 def _tally(
-    met: dict[tuple[StateId, SymbolId], MetConflict],
+    met: dict[CellId, MetConflict],
     table: Table,
     measured: Mapping[str, Measurement],
 ) -> None:

@@ -15,6 +15,7 @@ from lrgen.base.errors import LimitError, ParseError
 from lrgen.compare.encounters import RejectedInput
 from lrgen.compare.measuring import Sample, measure, source_of_sample
 from lrgen.compare.strategies import SymbolSpan
+from lrgen.grammar.mid_rule import MID_RULE_NAME
 from lrgen.lr.table import Table
 from lrgen.parsing.parser import Parser
 from lrgen.trees.tokens import Token
@@ -205,4 +206,4 @@ def _shape(node: Tree) -> list[SymbolSpan]:
 
 
 def _is_action(node: Tree) -> bool:
-    return node.start == node.end and node.symbol.startswith(("$@", "@"))
+    return node.start == node.end and bool(MID_RULE_NAME.fullmatch(node.symbol))

@@ -14,6 +14,7 @@ from functools import cache
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from lrgen.conflicts.sites import CellId
 from lrgen.conflicts.written import WrittenRules
 from lrgen.grammar.model import RuleId, SymbolId
 from lrgen.lr.automaton import StateId
@@ -44,7 +45,7 @@ class RuleConflict:
     """A mask."""
     pairs: Counter[tuple[RuleId, RuleId]] = field(default_factory=Counter)
     """The cells of each two alternatives, which go by their first plain rules."""
-    examples: dict[tuple[RuleId, RuleId], tuple[StateId, SymbolId]] = field(default_factory=dict)
+    examples: dict[tuple[RuleId, RuleId], CellId] = field(default_factory=dict)
 
 
 class RuleConflicts(NamedTuple):

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from lrgen.base.diagnostics import listing
-from lrgen.conflicts.names import describe_symbol, display_rule, is_mid_rule_action
+from lrgen.conflicts.names import describe_symbol, display_rule
 from lrgen.conflicts.shapes import ClassifiedConflict
+from lrgen.grammar.mid_rule import is_mid_rule_action
 from lrgen.grammar.model import Grammar, Rule, SymbolId
 from lrgen.lr.table import Table
 
+UNDECIDED = "The search found no sentence that allows both, and no proof that there is none."
 _VERDICTS = {
     "ambiguity": "The grammar is ambiguous: some sentences allow both.",
     "merging": "The grammar is not at fault: what comes before always tells which, but {method} "
@@ -18,7 +20,7 @@ _VERDICTS = {
     "only the next one.",
     "precedence": "Precedence has removed what would follow one of the two, so that one is a "
     "dead end.",
-    "undecided": "The search found no sentence that allows both, and no proof that there is none.",
+    "undecided": UNDECIDED,
 }
 
 

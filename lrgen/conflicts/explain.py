@@ -16,9 +16,7 @@ from lrgen.conflicts.counterexamples.unambiguity import UnambiguityProver
 from lrgen.conflicts.fixes.fixer import Fixer
 from lrgen.conflicts.groups import group_conflicts
 from lrgen.conflicts.model import ConflictReport
-from lrgen.conflicts.sites import conflict_cells
-from lrgen.grammar.model import SymbolId
-from lrgen.lr.automaton import StateId
+from lrgen.conflicts.sites import CellId, conflict_cells, count_conflict_cells
 from lrgen.lr.table import Table
 
 DEFAULT_BUDGET = 1_000_000
@@ -37,12 +35,12 @@ def explain_conflicts(
     *,
     budget: int = DEFAULT_BUDGET,
     limit: int = DEFAULT_LIMIT,
-    cells: Iterable[tuple[StateId, SymbolId]] | None = None,
+    cells: Iterable[CellId] | None = None,
     progress: Progress | None = None,
 ) -> ConflictReport:
     """Explain the first `limit` of the given cells, or of all the conflicting ones."""
     if cells is None:
-        total = sum(table.conflict_mask(state).bit_count() for state in table.states)
+        total = count_conflict_cells(table)
         chosen = list(islice(conflict_cells(table), limit))
     else:
         chosen = sorted(set(cells))
@@ -61,7 +59,7 @@ def explain_conflicts(
 
 
 def search_cells(
-    table: Table, cells: list[tuple[StateId, SymbolId]], budget: int, progress: Progress
+    table: Table, cells: list[CellId], budget: int, progress: Progress
 ) -> tuple[list[CounterexampleSearch], int]:
     """A finished search for each of the sorted cells, and the steps used."""
     index, neighbours = AutomatonIndex(table), Neighbours(table.grammar)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from lrgen.base.diagnostics import listing
 from lrgen.base.recursion import Call, run
 from lrgen.conflicts.by_rule import RuleConflict, conflicts_by_rule
+from lrgen.conflicts.descriptions import UNDECIDED
 from lrgen.conflicts.explain import Progress, search_cells
 from lrgen.conflicts.model import Conflict, ConflictGroup, ConflictReport, PartialDerivation
 from lrgen.conflicts.names import describe_symbol
@@ -21,7 +22,7 @@ _STEPS_FOR_ONE = 2500
 
 _VERDICTS = {
     "ambiguity": "Some sentences allow either, so the order of alternatives decides.",
-    "undecided": "The search found no sentence that allows both, and no proof that there is none.",
+    "undecided": UNDECIDED,
 }
 _HARMLESS = "Other tokens tell which, so this costs only time."
 

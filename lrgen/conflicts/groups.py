@@ -16,8 +16,6 @@ from lrgen.conflicts.model import Conflict, ConflictGroup
 from lrgen.conflicts.shapes import ClassifiedConflict
 from lrgen.lr.table import Table
 
-__all__ = ["ClassifiedConflict", "group_conflicts"]
-
 
 def group_conflicts(table: Table, conflicts: Sequence[Conflict]) -> list[ConflictGroup]:
     """Greedily: the trait that the most conflicts still share makes the next group."""

@@ -10,6 +10,9 @@ from lrgen.base.io.edits import Edit
 from lrgen.grammar.model import RuleId
 from lrgen.lr.table import Action, Cell, Table
 
+Sentence = tuple[str, ...]
+"""Terminal names, without the end of input."""
+
 Cause = Literal["ambiguity", "merging", "lookahead", "precedence", "undecided"]
 """- ambiguity: one sentence has two trees.
 - merging: no one prefix allows both actions; the method merged contexts that LR(1) keeps apart.
@@ -48,8 +51,7 @@ class ExampleParse:
     """A sentence for which one of the cell's actions is right."""
 
     action: Action
-    sentence: tuple[str, ...]
-    """Terminal names, without the end of input."""
+    sentence: Sentence
     position: int
     """How many terminals come before the conflict."""
     derivation: PartialDerivation
@@ -61,7 +63,7 @@ class ExampleParse:
 class Example:
     ambiguous: bool
     """Whether the counterexample is unifying: one sentence, whose two trees part at the cell."""
-    sentence: tuple[str, ...]
+    sentence: Sentence
     """The first parse's sentence. With no parse, just the terminals that lead to the cell."""
     position: int
     parses: tuple[ExampleParse, ...]
@@ -87,7 +89,7 @@ class Conflict:
 class ParseChange:
     """A sentence that a fix makes the parser treat differently."""
 
-    sentence: tuple[str, ...]
+    sentence: Sentence
     before: PartialDerivation | None
     """The part of its tree that changes; None if the sentence is rejected."""
     after: PartialDerivation | None

@@ -6,13 +6,12 @@ A Yacc token goes by its alias, such as `"<="`, and a mid-rule action by its cod
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Iterable
 
 from lrgen.base.diagnostics import printable
-from lrgen.grammar.model import END, Grammar, Rule, RuleId, SymbolId
+from lrgen.grammar.mid_rule import host_rule, is_mid_rule_action
+from lrgen.grammar.model import END, Grammar, RuleId, SymbolId
 
-_MID_RULE = re.compile(r"\$?@\d+")
 _LONGEST_CODE = 28
 _AND_SO_ON = " ... }"
 
@@ -51,17 +50,6 @@ def describe_symbol(grammar: Grammar, symbol: SymbolId) -> str:
     span = grammar.symbols[symbol].span
     line = f" on line {span.line}" if span else ""
     return f"the action {name} in {grammar.names[host.lhs]}{line}"
-
-
-def is_mid_rule_action(grammar: Grammar, symbol: SymbolId) -> bool:
-    return not grammar.is_terminal(symbol) and bool(_MID_RULE.fullmatch(grammar.names[symbol]))
-
-
-def host_rule(grammar: Grammar, symbol: SymbolId) -> Rule | None:
-    """The rule that a mid-rule action stands in. None for any other symbol."""
-    if not is_mid_rule_action(grammar, symbol):
-        return None
-    return next((rule for rule in grammar.rules if symbol in rule.rhs), None)
 
 
 def _code(grammar: Grammar, symbol: SymbolId) -> str:

@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 from typing import NamedTuple
 
 from lrgen.grammar.digraph import members_of
+from lrgen.grammar.mid_rule import MID_RULE_NAME, host_rule
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.items import Item
 from lrgen.lr.table import ACCEPT, Table
 
+CellId = tuple[StateId, SymbolId]
 Key = tuple[str, str, str]
 """A token, and the items of two actions that compete on it."""
 
-_MID_RULE = re.compile(r"(?<!\S)\$?@\d+(?!\S)")
 
-
-def conflict_cells(table: Table) -> Iterator[tuple[StateId, SymbolId]]:
+def conflict_cells(table: Table) -> Iterator[CellId]:
     for state in table.states:
         yield from ((state, terminal) for terminal in members_of(table.conflict_mask(state)))
+
+
+def count_conflict_cells(table: Table) -> int:
+    return sum(table.conflict_mask(state).bit_count() for state in table.states)
 
 
 def shifting_items(table: Table, state: StateId, terminal: SymbolId) -> list[Item]:
@@ -34,7 +37,8 @@ def shifting_items(table: Table, state: StateId, terminal: SymbolId) -> list[Ite
 
 def conflict_keys(table: Table, state: StateId, terminal: SymbolId) -> frozenset[Key]:
     grammar, items = table.grammar, table.automaton.items
-    shifts = [_MID_RULE.sub("$@", items.text(i)) for i in shifting_items(table, state, terminal)]
+    shifting = shifting_items(table, state, terminal)
+    shifts = [_item_key(grammar, items.rule[i], items.dot(i)) for i in shifting]
     reductions = sorted(_completed(grammar, rule) for rule in table.options(state, terminal)[1])
     pairs = (*product(shifts, reductions), *combinations(reductions, 2))
     return frozenset((grammar.names[terminal], *pair) for pair in pairs)
@@ -43,13 +47,14 @@ def conflict_keys(table: Table, state: StateId, terminal: SymbolId) -> frozenset
 def _completed(grammar: Grammar, number: RuleId) -> str:
     """The complete item's text. A mid-rule action is named by its position in its host rule."""
     rule = grammar.rules[number]
-    text = grammar.rule_text(number, len(rule.rhs))
-    if _MID_RULE.fullmatch(grammar.names[rule.lhs]):
-        for host in grammar.rules[number:]:
-            if rule.lhs in host.rhs:
-                text = grammar.rule_text(host.number, host.rhs.index(rule.lhs))
-                break
-    return _MID_RULE.sub("$@", text)
+    if host := host_rule(grammar, rule.lhs):
+        return _item_key(grammar, host.number, host.rhs.index(rule.lhs))
+    return _item_key(grammar, number, len(rule.rhs))
+
+
+def _item_key(grammar: Grammar, rule: RuleId, dot: int) -> str:
+    """The item's text without the numbers of mid-rule actions, which any edit can change."""
+    return MID_RULE_NAME.sub("$@", grammar.rule_text(rule, dot))
 
 
 class Site(NamedTuple):

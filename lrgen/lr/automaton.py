@@ -82,3 +82,19 @@ class Automaton:
     def to_native(self) -> native.engine.Automaton:
         rows = (self.kernels, self.successors, self.reductions)
         return native.engine.Automaton(self.items.compiled, *(r.to_native() for r in rows))
+
+
+def states_in(whole: Automaton, part: Automaton) -> list[StateId]:
+    """For each state of `part`, the state of `whole` that the same symbols lead to.
+
+    `part` is what precedence has left of `whole`.
+    """
+    found, seen, todo = [0] * len(part), {0}, [0]
+    for state in todo:
+        targets = whole.transitions(found[state])
+        for symbol, target in part.transitions(state).items():
+            if target not in seen:
+                seen.add(target)
+                found[target] = targets[symbol]
+                todo.append(target)
+    return found

@@ -27,7 +27,7 @@ class Expectation(NamedTuple):
     declared: int | None
     """None if the directive is absent."""
     is_void: bool
-    """Whether it allows nothing: so is `%expect-rr` in a grammar for an LR parser."""
+    """Whether it allows no conflict whatever its number, like `%expect-rr` for an LR parser."""
     found: int
     span: Span | None
     """Of the directive alone. A saved table has no spans."""

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from lrgen import native
 from lrgen.base.errors import LimitError
 from lrgen.base.limits import in_force
-from lrgen.lr.automaton import Automaton, StateId
+from lrgen.lr.automaton import StateId, states_in
 from lrgen.lr.build import build_automaton, build_table
 from lrgen.lr.items import Item
 from lrgen.lr.methods.lalr import Follows, lalr_lookaheads
@@ -91,17 +91,4 @@ class ItemSets:
             from lrgen.lr.methods.ielr import passing_transitions
 
             taken = passing_transitions(whole, lalr_lookaheads(whole, backend))
-        return Follows(whole, taken), _states_in(whole, table.automaton)
-
-
-def _states_in(whole: Automaton, part: Automaton) -> list[StateId]:
-    """For each state of `part`, the state of `whole` that the same symbols lead to."""
-    found, seen, todo = [0] * len(part), {0}, [0]
-    for state in todo:
-        targets = whole.transitions(found[state])
-        for symbol, target in part.transitions(state).items():
-            if target not in seen:
-                seen.add(target)
-                found[target] = targets[symbol]
-                todo.append(target)
-    return found
+        return Follows(whole, taken), states_in(whole, table.automaton)

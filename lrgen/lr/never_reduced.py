@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lrgen.base.diagnostics import Diagnostic, plural
+from lrgen.grammar.mid_rule import host_rule
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.table import Table
 
@@ -57,8 +58,6 @@ def never_reduced_warnings(table: Table) -> Iterator[Diagnostic]:
 
 def _named(grammar: Grammar, number: RuleId) -> str:
     symbol = grammar.rules[number].lhs
-    if (name := grammar.names[symbol]).startswith("$@"):
-        for host in grammar.rules[number:]:
-            if symbol in host.rhs:
-                return f"the mid-rule action {name} of {grammar.rule_text(host.number)}"
+    if host := host_rule(grammar, symbol):
+        return f"the mid-rule action {grammar.names[symbol]} of {grammar.rule_text(host.number)}"
     return f"the rule {grammar.rule_text(number)}"

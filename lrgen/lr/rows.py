@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from array import array
 from collections.abc import Iterable, Iterator
 
@@ -55,6 +56,12 @@ def masks_from_native(indices: bytes, sets: list[bytes]) -> list[int]:
     """The engine keeps each distinct set of terminals once, and refers to it by index."""
     masks = [int.from_bytes(bits, "little") for bits in sets]
     return [masks[index] for index in int_array(indices)]
+
+
+def mask_words(mask: int, bits: int) -> tuple[int, ...]:
+    """A mask of so many bits as signed 32-bit integers, the lowest first."""
+    count = (bits + 31) // 32
+    return struct.unpack(f"<{count}i", mask.to_bytes(4 * count, "little"))
 
 
 def masks_to_native(masks: Iterable[int], width: int) -> tuple[array[int], list[bytes]]:

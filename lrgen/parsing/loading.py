@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from lrgen.base.diagnostics import Source, did_you_mean, listing
 from lrgen.base.errors import GrammarError, UsageError
-from lrgen.base.io.files import StrPath
+from lrgen.base.io.files import StrPath, check_path
 from lrgen.base.io.text import read_source, use_encoding
 from lrgen.base.limits import Limits, use_limits
 from lrgen.grammar.model import Grammar
@@ -33,8 +33,7 @@ def load(
     cache: StrPath | bool = False,
 ) -> Grammar | Table:
     """The grammar or the table in a file, or else the bundled grammar of that name."""
-    if not isinstance(name, str | os.PathLike):
-        raise UsageError.of("bad-argument", f"expected a path, not {type(name).__name__}")
+    check_path(name)
     path = os.fspath(name)
     bundled = {} if os.path.isfile(path) and os.path.splitext(path)[1] else bundled_grammars()
     if path in bundled:
@@ -77,8 +76,7 @@ def load_lattice(
     """A weighted word lattice from a JSON file, to be parsed in place of a text."""
     from lrgen.lexing.word_lattice import read_lattice
 
-    if not isinstance(path, str | os.PathLike):
-        raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
+    check_path(path)
     with use_limits(limits):
         return read_lattice(read_source(path, encoding))
 

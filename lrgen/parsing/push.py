@@ -34,10 +34,8 @@ class PushParser:
         evaluator: Evaluator | None,
     ) -> None:
         self._strategy, self._parse, self._evaluator = strategy, parse, evaluator
-        self._grammar, self._terminals = (
-            strategy.grammar,
-            strategy.runtimes.lexer.words.terminals_by_name,
-        )
+        self._grammar = strategy.grammar
+        self._terminals = strategy.runtimes.lexer.words.terminals_by_name
         self._recogniser = strategy.runtimes.recogniser(general=not isinstance(strategy, Lr))
         self._heads = self._recogniser.start
         self._fed: list[FedToken] = []

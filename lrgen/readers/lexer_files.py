@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import UsageError
-from lrgen.base.io.files import StrPath
+from lrgen.base.io.files import StrPath, check_path
 from lrgen.base.io.text import read_source
 from lrgen.grammar.lexer_spec import LexRule
 from lrgen.grammar.model import Grammar
@@ -25,8 +25,8 @@ class LexerFiles(NamedTuple):
     def paths(self) -> tuple[str, ...]:
         """That of the lexer, and that of its overrides, which need not exist."""
         for path in self:
-            if not isinstance(path, str | os.PathLike | None):
-                raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
+            if path is not None:
+                check_path(path)
         if self.lexer is None:
             if self.overrides is not None:
                 raise UsageError.of("bad-argument", "overrides need a lexer", hint="add --lexer")

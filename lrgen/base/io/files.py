@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from contextvars import ContextVar
 from typing import BinaryIO
 
-from lrgen.base.errors import Error, FileError
+from lrgen.base.errors import Error, FileError, UsageError
 from lrgen.base.limits import Limits, in_force, passed, use_limits
 
 StrPath = str | os.PathLike[str]
@@ -22,6 +22,11 @@ DRAFT_GUARD: ContextVar[Callable[[str], AbstractContextManager[object]]] = Conte
     "draft_guard", default=nullcontext
 )
 """Entered while a temporary file exists. The command line sets one that handles signals."""
+
+
+def check_path(path: object) -> None:
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
 
 
 def read_bytes(path: StrPath) -> bytes:

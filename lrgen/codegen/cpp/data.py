@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TypeAlias
@@ -18,7 +17,7 @@ from lrgen.lexing.building import build_lexicon, patterns_needing_re
 from lrgen.lexing.engine import lexicon_rows
 from lrgen.lexing.lexer import Lexer
 from lrgen.lexing.words import spellings_of
-from lrgen.lr.rows import Rows, masks_to_native
+from lrgen.lr.rows import Rows, mask_words, masks_to_native
 from lrgen.lr.table import Table
 from lrgen.parsing.recovery.engine import budget, recovery_rows
 from lrgen.parsing.strategies.by_table import Glr
@@ -63,9 +62,8 @@ def data_function(recipe: Recipe) -> str:
 
 def _table(table: Table) -> Fields:
     grammar, automaton, items = table.grammar, table.automaton, table.automaton.items
-    words = (grammar.terminal_count + 31) // 32
     masks = (mask for state in table.states for _, mask in table.reductions(state))
-    set_of, sets = masks_to_native(masks, 32 * words)
+    set_of, sets = masks_to_native(masks, bits := grammar.terminal_count)
     return {
         "terminals": grammar.terminal_count,
         "has_rulings": bool(table.rulings),
@@ -81,7 +79,7 @@ def _table(table: Table) -> Fields:
         "successors": automaton.successors,
         "reductions": automaton.reductions,
         "set_of": set_of,
-        "sets": Rows(struct.unpack(f"<{words}i", bits) for bits in sets),
+        "sets": Rows(mask_words(int.from_bytes(mask, "little"), bits) for mask in sets),
     }
 
 

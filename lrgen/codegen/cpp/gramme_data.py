@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import cast
 
@@ -20,7 +19,7 @@ from lrgen.grammar.features.gramme import (
     in_order,
 )
 from lrgen.grammar.model import Grammar
-from lrgen.lr.rows import Rows
+from lrgen.lr.rows import Rows, mask_words
 from lrgen.nlp.features.chart import MOST_STEPS, MOST_STRUCTURES, FeatureIndex
 from lrgen.nlp.features.constraints import Interpreter
 from lrgen.nlp.features.lexicon import MOST_MARKS
@@ -70,7 +69,7 @@ def _symbols(grammar: Grammar) -> Fields:
     return {
         "start": grammar.start,
         **_texts("names", grammar.names),
-        "corners": Rows(_words(index.corners[symbol], len(symbols)) for symbol in symbols),
+        "corners": Rows(mask_words(index.corners[symbol], len(symbols)) for symbol in symbols),
         "opens": Rows([group.rules[0] for group in index.opens[symbol]] for symbol in symbols),
     }
 
@@ -94,8 +93,6 @@ def _rules(grammar: Grammar, gramme: Gramme, plans: Mapping[int, RulePlan]) -> F
 
 def _declarations(gramme: Gramme) -> Fields:
     features = {name.casefold(): number for number, name in enumerate(gramme.valued)}
-    key = -1 if gramme.search_key is None else gramme.search_key
-    text_key = features.get("base", -1) if key < 0 else key
     features |= {name.casefold(): ~bit for bit, name in enumerate(gramme.binary)}
     constants = {constant.name: constant.number for constant in gramme.constants}
     return {
@@ -104,10 +101,10 @@ def _declarations(gramme: Gramme) -> Fields:
         **_dictionary("categories", "terminals", gramme.terminals),
         **_dictionary("folded_names", "folded_features", features),
         **_dictionary("constant_names", "constant_atoms", constants),
-        "nonhead": _words(gramme.nonhead, len(gramme.binary)),
+        "nonhead": mask_words(gramme.nonhead, len(gramme.binary)),
         "is_link": [int(number in gramme.links) for number in range(len(gramme.valued))],
-        "search_key": key,
-        "text_key": text_key,
+        "search_key": -1 if gramme.search_key is None else gramme.search_key,
+        "text_key": -1 if gramme.text_key is None else gramme.text_key,
     }
 
 
@@ -170,8 +167,3 @@ def _dictionary(keys: str, values: str, numbers: Mapping[str, int]) -> Fields:
     """UTF-8 sorts as code points do, so C++ can search the keys."""
     names = sorted(numbers)
     return {**_texts(keys, names), values: [numbers[name] for name in names]}
-
-
-def _words(mask: int, bits: int) -> tuple[int, ...]:
-    count = (bits + 31) // 32
-    return struct.unpack(f"<{count}i", mask.to_bytes(4 * count, "little"))

@@ -34,7 +34,6 @@ _NEVER_HELD = {
     "lrgen.grammar.graph": "make graphs",
     "lrgen.parsing.strategies.with_features": "take an outside analyser",
 }
-_FOR_TYPED_TREES = ("VALUES",)
 _AMBIGUOUS = (
     "runtime.glr",
     "runtime.glr_scanning",
@@ -180,10 +179,11 @@ def linked_runtime(
 
     `homes` gives the module of each name of lrgen whose members users call.
     """
-    recipe.parser()
+    recipe.parser()  # checks the options
     grammar = recipe.table.grammar
     lexicon = None if grammar.lexer.splits_words else build_lexicon(grammar)
-    parts = _parts_for(recipe, lexicon, full) | dict.fromkeys(_FOR_TYPED_TREES * typed, True)
+    parts = _parts_for(recipe, lexicon, full)
+    parts["VALUES"] |= typed
     stand_ins = "" if parts["AMBIGUITY"] else _NO_RESOLVERS
     public, homes = [*homes, *_HANDED_OUT.split()], dict(homes)
     bare = replace(grammar, name=recipe.name, notes=(), files=(), expect_spans=(), bison_order=())

@@ -7,8 +7,7 @@ import os
 from abc import ABC, abstractmethod
 from typing import Any
 
-from lrgen.base.errors import UsageError
-from lrgen.base.io.files import StrPath
+from lrgen.base.io.files import StrPath, check_path
 
 
 class Report(ABC):
@@ -29,8 +28,7 @@ class Report(ABC):
         """Write the report atomically, in the format that the path's suffix names."""
         from lrgen.render.formats import save_report
 
-        if not isinstance(path, str | os.PathLike):
-            raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
+        check_path(path)
         save_report(self, os.fsdecode(path))
 
     def __str__(self) -> str:

@@ -13,7 +13,7 @@ from lrgen.base.diagnostics import plural
 from lrgen.base.io.files import StrPath, write_atomically
 from lrgen.base.io.text import use_encoding
 from lrgen.base.limits import Limits, use_limits
-from lrgen.compare.encounters import CellId, Encounters, InputTally
+from lrgen.compare.encounters import Encounters, InputTally
 from lrgen.compare.reports.arguments import (
     GrammarSpec,
     check_counts,
@@ -28,7 +28,7 @@ from lrgen.conflicts.explain import DEFAULT_BUDGET, DEFAULT_LIMIT
 from lrgen.conflicts.explain_rules import explain_by_rule
 from lrgen.conflicts.mending import mend
 from lrgen.conflicts.model import MARK, ConflictGroup, ConflictReport, Fix, PartialDerivation
-from lrgen.conflicts.sites import conflict_cells
+from lrgen.conflicts.sites import CellId, conflict_cells, count_conflict_cells
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
 from lrgen.native import choose_backend
@@ -162,7 +162,7 @@ def _cells_to_explain(
     table: Table, met: list[CellId], limit: int
 ) -> tuple[list[CellId] | None, int]:
     """If the limit leaves some out, those that were met come first. With the number left out."""
-    total = sum(table.conflict_mask(state).bit_count() for state in table.states) if met else 0
+    total = count_conflict_cells(table) if met else 0
     if total <= limit:
         return None, 0
     cells = dict.fromkeys(chain(met, islice(conflict_cells(table), limit)))

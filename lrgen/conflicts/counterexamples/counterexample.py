@@ -22,10 +22,10 @@ from itertools import chain, combinations, islice
 from lrgen.conflicts.counterexamples.examples import ExampleBuilder, is_ambiguous
 from lrgen.conflicts.counterexamples.forks import Runs
 from lrgen.conflicts.counterexamples.index import AutomatonIndex
-from lrgen.conflicts.counterexamples.neighbours import Neighbours, Sentence
+from lrgen.conflicts.counterexamples.neighbours import Neighbours
 from lrgen.conflicts.counterexamples.search import SHIFT, PairSearch
 from lrgen.conflicts.counterexamples.unambiguity import UnambiguityProver
-from lrgen.conflicts.model import Cause, Conflict, Example, ExampleParse
+from lrgen.conflicts.model import Cause, Conflict, Example, ExampleParse, Sentence
 from lrgen.conflicts.sites import shifting_items
 from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.table import Cell
@@ -33,9 +33,8 @@ from lrgen.lr.table import Cell
 COMPLETION_STEPS = 100
 """The steps charged for each attempt to complete a search result to sentences."""
 
-_FIRST_PARSES = (
-    200  # steps; a sentence seldom needs 20, but empty rules can make it need any number
-)
+_FIRST_PARSES = 200
+"""In steps. A sentence seldom needs 20, but with empty rules there is no upper bound."""
 _MOST_PARSES = 4000
 _MOVES_IN_A_STEP = 8
 _LONGEST_GUESS = 200  # GLR can take cubic time

@@ -13,7 +13,7 @@ from lrgen.conflicts.counterexamples.forks import Fork, fold
 from lrgen.conflicts.counterexamples.index import AutomatonIndex
 from lrgen.conflicts.counterexamples.search import SHIFT, StackPair
 from lrgen.conflicts.model import MARK, Example, ExampleParse, PartialDerivation
-from lrgen.grammar.model import END, RuleId
+from lrgen.grammar.model import END, Grammar, RuleId
 from lrgen.lexing.engine import fixed_tokens
 from lrgen.lr.automaton import StateId
 from lrgen.lr.table import Cell, Table
@@ -24,12 +24,16 @@ from lrgen.trees.tokens import TokenList
 from lrgen.trees.tree import Arena
 
 
-def forest_of(table: Table, sentence: Iterable[str]) -> Forest | None:
-    """The GLR forest of a sequence of terminal names, or None if it is rejected."""
+def tokens_of(grammar: Grammar, sentence: Iterable[str]) -> TokenList:
     tokens = TokenList(Source("<example>", ""))
     for name in sentence:
-        tokens.add(0, 0, (table.grammar.ids[name],))
-    tokens.finish()
+        tokens.add(0, 0, (grammar.ids[name],))
+    return tokens.finish()
+
+
+def forest_of(table: Table, sentence: Iterable[str]) -> Forest | None:
+    """The GLR forest of a sequence of terminal names, or None if it is rejected."""
+    tokens = tokens_of(table.grammar, sentence)
     outcome = (
         parse_glr(table, tokens)
         if native.MISSING

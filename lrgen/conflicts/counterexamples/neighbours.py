@@ -10,11 +10,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lrgen.conflicts.model import MARK, Example, ExampleParse
+from lrgen.conflicts.model import MARK, Example, ExampleParse, Sentence
 from lrgen.grammar.model import END, Grammar
 from lrgen.lr.table import Cell
-
-Sentence = tuple[str, ...]
 
 _MOST_NEIGHBOURS = 3  # of each kind, the latest first
 

@@ -25,6 +25,7 @@ from typing import NamedTuple
 
 from lrgen.conflicts.counterexamples.index import AutomatonIndex, StateSet
 from lrgen.conflicts.counterexamples.search import SHIFT
+from lrgen.conflicts.sites import CellId
 from lrgen.grammar.model import END, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 
@@ -84,7 +85,7 @@ class UnambiguityProver:
         self._ready = cache(self._ready_tops)
         self._joined = cache(self._join)
         self._frames: dict[tuple[StateId, StateId], _PairFrame] = {}
-        self._proofs: dict[tuple[StateId, SymbolId], list[_PairFrame]] = {}
+        self._proofs: dict[CellId, list[_PairFrame]] = {}
         self.steps = 0
         self._unsafe = {state for state in index.table.states if index.table.conflict_mask(state)}
         """The states from which a conflict can be met before they are popped."""

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from lrgen.base.diagnostics import Source
-from lrgen.conflicts.model import ParseChange, PartialDerivation
+from lrgen.conflicts.counterexamples.examples import tokens_of
+from lrgen.conflicts.model import ParseChange, PartialDerivation, Sentence
 from lrgen.lr.table import Table
 from lrgen.runtime.glr import parse_glr
 from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.recogniser import Recogniser, end_tokens_needed
 from lrgen.trees.arena import RULE, children_of, end_of, postorder, start_of
 from lrgen.trees.forest.weights import best_tree
-from lrgen.trees.tokens import TokenList
-
-Sentence: TypeAlias = tuple[str, ...]
 
 
 def accepts(table: Table, sentence: Sentence, by_glr: bool) -> bool:
@@ -49,12 +46,10 @@ class TreeComparer:
         return min(changes, key=lambda c: (c.after is not None, c.before is None), default=None)
 
     def _root(self, table: Table, sentence: Sentence) -> int | None:
-        grammar, tokens = table.grammar, TokenList(Source("<example>", ""))
-        if not accepts(table, sentence, self._by_glr):  # which lists no expected terminals
+        if not accepts(table, sentence, self._by_glr):  # cheaper than a parse that fails
             return None
-        for name in sentence:
-            tokens.add(0, 0, (grammar.ids[name],))
-        outcome = (parse_glr if self._by_glr else parse_lr)(table, tokens.finish())
+        grammar, tokens = table.grammar, tokens_of(table.grammar, sentence)
+        outcome = (parse_glr if self._by_glr else parse_lr)(table, tokens)
         if not outcome.accepted:
             return None
         records, root = outcome.records, outcome.root

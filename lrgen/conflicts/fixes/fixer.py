@@ -11,16 +11,16 @@ from itertools import chain, islice
 from lrgen.base.diagnostics import listing
 from lrgen.base.errors import LimitError
 from lrgen.base.io.edits import Edit, merged
-from lrgen.conflicts.fixes.changes import Sentence, TreeComparer, accepts
+from lrgen.conflicts.fixes.changes import TreeComparer, accepts
 from lrgen.conflicts.fixes.inlining import Inlining
-from lrgen.conflicts.fixes.judging import CellId, Effects, TableJudge
+from lrgen.conflicts.fixes.judging import Effects, TableJudge
 from lrgen.conflicts.fixes.obstacles import why_no_fix
 from lrgen.conflicts.fixes.operators import OperatorRules
 from lrgen.conflicts.fixes.preferences import Attempt, WinnerProposals
 from lrgen.conflicts.fixes.proposal import Proposal, WrittenGrammar
-from lrgen.conflicts.model import ConflictGroup, Fix, ParseChange
+from lrgen.conflicts.model import ConflictGroup, Fix, ParseChange, Sentence
 from lrgen.conflicts.names import describe_symbol, display_sentence
-from lrgen.conflicts.sites import conflict_cells
+from lrgen.conflicts.sites import CellId, conflict_cells
 from lrgen.grammar.model import Grammar, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.build import build_table

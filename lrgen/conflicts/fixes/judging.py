@@ -10,17 +10,15 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from lrgen.conflicts.fixes.proposal import Proposal, WrittenGrammar
-from lrgen.conflicts.sites import conflict_cells
+from lrgen.conflicts.sites import CellId, conflict_cells
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Precedence, RuleId, SymbolId
 from lrgen.lr.automaton import StateId
 from lrgen.lr.precedence import Ruling, Winner, judge, token_precedence, undeclared_precedence
 from lrgen.lr.table import Options, Table
-
-CellId: TypeAlias = tuple[StateId, SymbolId]
 
 
 class CellActions(NamedTuple):
@@ -47,7 +45,7 @@ class Effects(NamedTuple):
     """The cells in which LR takes another action."""
     removes: tuple[int, int]
     dead_rules: set[RuleId]
-    """Those that it touches and that LR then never reduces by."""
+    """The rules of the changed cells that LR would then never reduce by."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +116,8 @@ class TableJudge:
 
     def table_after(self, trial: Effects) -> Table:
         table = self.table
-        rulings = table.rulings or [
-            Ruling(*next(iter(trial.changed)), 0, "shift")
-        ]  # GLR asks if any
+        # GLR checks whether precedence has settled anything, so there must be a ruling.
+        rulings = table.rulings or [Ruling(*next(iter(trial.changed)), 0, "shift")]
         return _TriedTable(table.method, table.automaton, table.lookaheads, rulings, trial.changed)
 
     def _actions(self, cell: CellId) -> CellActions:
@@ -207,7 +204,7 @@ class TableJudge:
 
 
 def takes_same_actions(old: Table, new: Table) -> bool:
-    """Whether LR does the same with every input, by two tables of the same rules."""
+    """Whether two tables of the same rules make LR take the same actions on every input."""
     ids = [new.grammar.ids[name] for name in old.grammar.names]
     pairs, todo = {(0, 0)}, [(0, 0)]
     renumbered: dict[int, int] = {}

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from lrgen.base.diagnostics import listing
-from lrgen.conflicts.fixes.judging import CellId, TableJudge
+from lrgen.conflicts.fixes.judging import TableJudge
 from lrgen.conflicts.model import Cause
-from lrgen.conflicts.names import display_rule, is_mid_rule_action
+from lrgen.conflicts.names import display_rule
+from lrgen.conflicts.sites import CellId
+from lrgen.grammar.mid_rule import is_mid_rule_action
 from lrgen.grammar.model import RuleId
 
 _POSTPONE = (

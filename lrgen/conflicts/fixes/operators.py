@@ -8,8 +8,9 @@ from functools import cache, cached_property
 
 from lrgen.conflicts.fixes import conventions
 from lrgen.conflicts.fixes.conventions import Tier
-from lrgen.conflicts.fixes.judging import CellId, TableJudge
+from lrgen.conflicts.fixes.judging import TableJudge
 from lrgen.conflicts.fixes.proposal import NewLevel, Proposal
+from lrgen.conflicts.sites import CellId
 from lrgen.grammar.digraph import digraph, members_of
 from lrgen.grammar.model import Rule, RuleId, SymbolId
 from lrgen.lr.automaton import StateId

@@ -7,8 +7,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from lrgen.conflicts.fixes.judging import CellId, Effects, TableJudge
+from lrgen.conflicts.fixes.judging import Effects, TableJudge
 from lrgen.conflicts.fixes.proposal import NewLevel, Proposal
+from lrgen.conflicts.sites import CellId
 from lrgen.grammar.model import RuleId
 
 _MOST_SUBSETS = 300
@@ -27,7 +28,7 @@ class WinnerProposals:
         self._grammar = judge.table.grammar
 
     def safe_shifts(self, parts: Iterable[Sequence[CellId]]) -> Attempt | None:
-        """For as many of the parts as can go together. If they cannot all, the first go first."""
+        """One safe proposal for as many of the parts as possible, preferring the earlier ones."""
         parts = list(parts)
         if whole := self._safe(tuple(cell for part in parts for cell in part)):
             return whole

@@ -11,7 +11,7 @@ from itertools import count, groupby
 from typing import NamedTuple
 
 from lrgen.base.io.edits import Edit
-from lrgen.conflicts.names import is_mid_rule_action
+from lrgen.grammar.mid_rule import is_mid_rule_action
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, RuleId, SymbolId
 from lrgen.lr.expectations import DIRECTIVES, expectations
 from lrgen.lr.table import Table
@@ -31,7 +31,7 @@ class NewLevel(NamedTuple):
 @dataclass(frozen=True)
 class Proposal:
     levels: tuple[NewLevel, ...]
-    """Of those after the same level, the loosest first."""
+    """Those that follow the same level are listed from the loosest to the tightest."""
     marks: dict[RuleId, str] = field(default_factory=dict)
     """The rules that get a `%prec`."""
 

@@ -233,3 +233,11 @@ class Gramme:
     syntax: Mapping[str, tuple[LexicalEntry, ...]] = field(hash=False, repr=False)
     """By the string that a word has as its `search_key`."""
     search_key: int | None = None
+
+    @property
+    def text_key(self) -> int | None:
+        """The feature that holds the text of a word with no entry: the search key, or else BASE."""
+        names = [name.casefold() for name in self.valued]
+        if self.search_key is None and "base" in names:
+            return names.index("base")
+        return self.search_key

@@ -20,7 +20,7 @@ from operator import and_, or_
 
 from lrgen import native
 from lrgen.grammar.model import END
-from lrgen.lr.automaton import Automaton, StateId
+from lrgen.lr.automaton import Automaton, StateId, states_in
 from lrgen.lr.methods.annotations import ALWAYS, NO_ACTION, Annotation, Dominant, annotate
 from lrgen.lr.methods.budget import Budget
 from lrgen.lr.methods.isocores import SlotMasks, Sources, copy_cores, numbering_row, store_row
@@ -63,14 +63,9 @@ def passing_transitions(automaton: Automaton, lookaheads: list[int]) -> Rows | N
     if table.automaton is automaton or not any(map(table.conflict_mask, table.states)):
         return None
     taken: list[list[StateId]] = [[] for _ in range(len(automaton))]
-    original, todo = {0: 0}, [0]
-    for state in todo:
-        targets = automaton.transitions(original[state])
-        for symbol, target in table.automaton.transitions(state).items():
-            taken[original[state]].append(targets[symbol])
-            if target not in original:
-                original[target] = targets[symbol]
-                todo.append(target)
+    originals = states_in(automaton, table.automaton)
+    for original, targets in zip(originals, table.automaton.successors, strict=True):
+        taken[original] = [originals[target] for target in targets]
     return Rows(taken)
 
 

@@ -3,7 +3,7 @@
 An entry is named by a digest of all that the table depends on: the numbered rules and precedence
 (so imports count, and comments do not), the options, and lrgen's version. It holds the table's
 arrays and their checksum. Entries are written atomically, so concurrent writers cannot mix, and any
-that fails its checksum is built again. A folder that cannot be used is passed over in silence.
+that fails its checksum is built again. A folder that cannot be used is silently ignored.
 """
 
 from __future__ import annotations

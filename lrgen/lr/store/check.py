@@ -55,7 +55,7 @@ def check_automaton(automaton: Automaton, rulings: Iterable[Ruling], states: Val
         )
 
     @cache
-    def census(predicted: int) -> tuple[list[int], int]:
+    def rules_predicted(predicted: int) -> tuple[list[int], int]:
         """The empty rules of these nonterminals, and the number of their other rules."""
         symbols = list(members_of(predicted))
         return [r for s in symbols for r in empty[s]], sum(map(solid.__getitem__, symbols))
@@ -64,7 +64,7 @@ def check_automaton(automaton: Automaton, rulings: Iterable[Ruling], states: Val
         kernel, shifts = automaton.kernels[state], automaton.shift_targets(state)
         wanted = [items.after[item] for item in kernel if items.after[item] != COMPLETE]
         predicted = reduce(or_, map(predicts.__getitem__, set(wanted)), 0)
-        empty_rules, missing = census(predicted)
+        empty_rules, missing = rules_predicted(predicted)
         missing += len(wanted)
         sound = True
         for row in shifts, automaton.successors[state][len(shifts) :]:

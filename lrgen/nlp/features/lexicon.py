@@ -142,9 +142,7 @@ class GrammeLexicon:
 
     def _bare(self, category: str, text: str) -> LexicalEntry:
         """An entry with only its text, as the search key or as BASE."""
-        names = [name.casefold() for name in self._gramme.valued]
-        key = self._gramme.search_key
-        key = names.index("base") if key is None and "base" in names else key
+        key = self._gramme.text_key
         return LexicalEntry(category, () if key is None else (SetValue(key, Atoms((text,))),))
 
 

@@ -74,7 +74,7 @@ def compile_plan(plan: Plan, outer: str) -> tuple[native.engine.Plan, tuple[obje
 
 
 def _unread_rules(plan: Plan) -> set[RuleId]:
-    """Those that would make a tree or a node which only ever gets dropped."""
+    """The rules whose tree or node is always dropped, and so need not be built."""
     rules, rules_of = plan.grammar.rules, defaultdict(list)
     for rule, action, call in zip(rules, plan.given_actions, plan.keyword_calls, strict=True):
         if rule.number and (action is None or (call and call.is_node_class)):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeGuard
 
 from lrgen import native
 from lrgen.base import parts
@@ -44,10 +44,6 @@ class Evaluator:
         arena, root = strategy.forest(run, given)._best()
         return self._on_tree(strategy.runtimes, arena.tokens, arena.records, root), run
 
-    def _suits_engine(self, given: Prepared) -> bool:
-        """Trees that keep their text are made in Python."""
-        return not any(self._plan.keeps_text)
-
     def _surroundings(self, runtimes: Runtimes, given: Prepared) -> native.engine.Surroundings:
         """Where the input starts and ends, its named skipped text, and what to call for that."""
         source = given if isinstance(given, Source) else given.source
@@ -70,7 +66,7 @@ class Evaluator:
 
     def _during_lr(self, runtimes: Runtimes, given: Prepared) -> tuple[Any, Run]:
         table = runtimes.get_table()
-        if parts.ENGINE and isinstance(runtimes, NativeRuntimes) and self._suits_engine(given):
+        if parts.ENGINE and self._runs_natively(runtimes):
             feed = runtimes.open_native(given, table)
             source = given if isinstance(given, Source) else given.source
             offsets = None if isinstance(given, Source) else (given.starts, given.ends)
@@ -89,12 +85,22 @@ class Evaluator:
         outcome = kind(table, tokens, machine).parse()
         return machine.result() if outcome.accepted else None, Run("lr", tokens, outcome)
 
+    def _runs_natively(self, runtimes: Runtimes) -> TypeGuard[NativeRuntimes]:
+        """Trees that keep their text are made in Python."""
+        return isinstance(runtimes, NativeRuntimes) and not any(self._plan.keeps_text)
+
+    def _on_tree_natively(
+        self, runtimes: Runtimes, tokens: TokenList, records: Records, root: Node, *supplied: Any
+    ) -> Any:
+        """After recovery, `supplied` has the missing tokens' positions and their values' source."""
+        flat = records if isinstance(records, memoryview) else int_array(records)
+        arguments = flat, root, (tokens.starts, tokens.ends), *self._plan.compiled, tokens.source
+        surroundings = self._surroundings(runtimes, tokens)
+        return native.engine.evaluate_tree(*arguments, surroundings, *supplied)
+
     def _on_tree(self, runtimes: Runtimes, tokens: TokenList, records: Records, root: Node) -> Any:
-        if parts.ENGINE and isinstance(runtimes, NativeRuntimes) and self._suits_engine(tokens):
-            flat = records if isinstance(records, memoryview) else int_array(records)
-            offsets, source = (tokens.starts, tokens.ends), tokens.source
-            arguments = (flat, root, offsets, *self._plan.compiled, source)
-            return native.engine.evaluate_tree(*arguments, self._surroundings(runtimes, tokens))
+        if parts.ENGINE and self._runs_natively(runtimes):
+            return self._on_tree_natively(runtimes, tokens, records, root)
         machine = Machine(self._plan, tokens)
         machine.retell(records, root)
         return machine.result()

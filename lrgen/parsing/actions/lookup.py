@@ -11,6 +11,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 from lrgen.base import parts
 from lrgen.base.diagnostics import Span
 from lrgen.base.errors import ParseError, UsageError
+from lrgen.trees.tokens import Token
 
 SemanticAction: TypeAlias = Callable[..., Any]
 _Actions = TypeVar("_Actions")
@@ -91,6 +92,11 @@ def without_marks(actions: object) -> object:
 
 def is_located(action: SemanticAction) -> bool:
     return getattr(action, "_lrgen_located", False) is True
+
+
+def token_value(action: SemanticAction | None, token: Token) -> Any:
+    """A token without an action is its own value."""
+    return token if action is None else action(token if is_located(action) else token.text)
 
 
 def is_named(action: SemanticAction) -> bool:

@@ -96,7 +96,7 @@ def _bottom_up(tree: object) -> Iterator[object]:
 
 
 def _without_root(tree: Tree | Token) -> Tree | Token:
-    """A parser's tree keeps a collapsing rule at its root so as to be a tree. A value need not."""
+    """Collapse the root too. A parser keeps it only because its result must be a `Tree`."""
     if isinstance(tree, Tree) and tree._arena is not None and tree.rule is not None:
         collapses = tree._arena.grammar.rules[tree.rule].shape.collapse
         if collapses and len(tree.children) == 1:

@@ -1,4 +1,4 @@
-"""The input as recovery mends it: all its words, and the tokens that the parser is to get."""
+"""The input as recovery repairs it: all its tokens (`words`), and those that the parser gets."""
 
 from __future__ import annotations
 

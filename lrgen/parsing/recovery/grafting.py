@@ -1,4 +1,4 @@
-"""From the mended tokens' tree to one of the whole input, with `error` and `missing` nodes.
+"""From the repaired tokens' tree to one of the whole input, with `error` and `missing` nodes.
 
 Deleted tokens go into the lowest node that has tokens on both sides of them. A `missing` node shows
 even if its rule drops that token.
@@ -61,7 +61,7 @@ class Grafter:
         return self._finish(done[0])
 
     def error_tree(self) -> Grafted:
-        """The start symbol over one error, for an input that cannot be mended."""
+        """The start symbol over one error, for an input that cannot be repaired."""
         size = self._draft.size
         return self._finish(self._wrap(self._grammar.start, [self._junk(0, size)], size))
 

@@ -38,7 +38,7 @@ class Recovery:
 
     @property
     def errors(self) -> list[ParseError]:
-        """Without an incident, it is not the input that is at fault."""
+        """With no incident, this is the strategy's own error, such as endless reductions."""
         run, errors = self._run, list[ParseError]()
         for met in self.incidents:
             if errors or met.token.start != self._offset:

@@ -8,7 +8,7 @@ from typing import Any
 
 from lrgen.grammar.model import Grammar, Rule
 from lrgen.grammar.naming import node_name
-from lrgen.parsing.actions.lookup import SemanticAction, action_for, is_located
+from lrgen.parsing.actions.lookup import SemanticAction, action_for, token_value
 from lrgen.parsing.recovery.arena import ADDED_SYMBOLS, RepairedArena
 from lrgen.parsing.recovery.samples import ON_MISSING, stand_in
 from lrgen.trees.arena import RULE, START, STOP, Node, add_tree_node, children_of, end_of, start_of
@@ -39,7 +39,7 @@ def as_promised(tree: Tree, actions: object) -> tuple[Tree, dict[str, SemanticAc
     def value_of(action: SemanticAction | None, token: Token) -> Any:
         if token.start == token.end and (token.start, token.symbol) in pruner.places:
             return stand_in(token, arena.samples.get(token.symbol, ""), action, on_missing)
-        return token if action is None else action(token if is_located(action) else token.text)
+        return token_value(action, token)
 
     return whole, {name: partial(value_of, action_for(actions, name)) for _, name in pruner.places}
 
@@ -80,8 +80,7 @@ class _Pruner:
         return done[0]
 
     def grammar(self) -> Grammar:
-        """The widened rules are taken out of their nonterminals, lest they change which names are
-        lists."""
+        """Widened rules get another left side, so that they do not change which names are lists."""
         grammar = self._arena.grammar
         rules, unknown = list(grammar.rules), self._error + 2
         for number, added in enumerate(self._arena.added, self._first_added):

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 from lrgen.grammar.model import SymbolId
 from lrgen.lexing.lexer import Lexer
 from lrgen.lexing.lexicon import UNSURE, Lexicon
-from lrgen.parsing.actions.lookup import SemanticAction, is_located
+from lrgen.parsing.actions.lookup import SemanticAction, token_value
 from lrgen.trees.tokens import Token
 
 ON_MISSING = "on_missing"
@@ -25,8 +25,7 @@ def stand_in(
     """The value that `on_missing` gives, or else that of a token with the sample as its text."""
     if on_missing and (value := on_missing(token)) is not NotImplemented:
         return value
-    token = replace(token, text=sample)
-    return token if action is None else action(token if is_located(action) else sample)
+    return token_value(action, replace(token, text=sample))
 
 
 def sample_of(lexer: Lexer, terminal: SymbolId) -> str:

@@ -35,7 +35,7 @@ class PartialRepair(NamedTuple):
     shifts: int = 0
     """How many of the last edits are shifts."""
     doubt: int = 0
-    """Breaks ties: punctuation is mended before words, and by insertion before deletion."""
+    """Breaks ties: punctuation is repaired before words, and by insertion before deletion."""
 
 
 def insertion(terminal: SymbolId) -> RepairEdit:
@@ -137,23 +137,23 @@ class RepairSearch:
         """
         recogniser, stream = self._recogniser, self._stream
         repairs.sort(key=lambda repair: repair.doubt)
-        race: list[tuple[float, int, int, Heads, Bookmark]] = [
+        queue: list[tuple[float, int, int, Heads, Bookmark]] = [
             (stream.token(r.bookmark).start, -rank, 0, r.heads, r.bookmark)
             for rank, r in enumerate(repairs)
         ]
-        heapq.heapify(race)
+        heapq.heapify(queue)
         best = {(r.heads, r.bookmark): rank for rank, r in reversed(list(enumerate(repairs)))}
-        while len(race) > 1 and race[0][0] < math.inf and recogniser.steps <= limit:
-            _, order, run, heads, bookmark = heapq.heappop(race)
+        while len(queue) > 1 and queue[0][0] < math.inf and recogniser.steps <= limit:
+            _, order, run, heads, bookmark = heapq.heappop(queue)
             if best[heads, bookmark] < -order:
                 continue
             heads, token = stream.offer(heads, bookmark)
             if heads and (token.is_end or run == HORIZON):
-                heapq.heappush(race, (math.inf, order, run, heads, bookmark))
+                heapq.heappush(queue, (math.inf, order, run, heads, bookmark))
             elif heads:
                 bookmark = token.after
                 best[heads, bookmark] = min(-order, best.get((heads, bookmark), -order))
                 heapq.heappush(
-                    race, (stream.token(bookmark).start, order, run + 1, heads, bookmark)
+                    queue, (stream.token(bookmark).start, order, run + 1, heads, bookmark)
                 )
-        return repairs[min(-runner[1] for runner in race)]
+        return repairs[min(-entry[1] for entry in queue)]

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from lrgen import native
 from lrgen.base import parts
 from lrgen.base.diagnostics import Diagnostic
 from lrgen.base.errors import ParseError
@@ -25,7 +24,6 @@ from lrgen.parsing.recovery.outcome import Recovery
 from lrgen.parsing.recovery.samples import ON_MISSING, stand_in
 from lrgen.parsing.strategies.base import Strategy
 from lrgen.runtime.backend import Prepared
-from lrgen.runtime.engine import NativeRuntimes
 from lrgen.trees.tokens import TokenList
 
 
@@ -50,18 +48,11 @@ def evaluate_recovering(
     if parsed is None:
         raise recovery.errors[0]
     tokens, records, root = parsed
-    machine = _RepairedMachine(plan := evaluator._plan, tokens, recovery)
+    machine = _RepairedMachine(evaluator._plan, tokens, recovery)
     try:
-        if (
-            parts.ENGINE
-            and isinstance(runtimes, NativeRuntimes)
-            and evaluator._suits_engine(tokens)
-        ):
-            flat = records if isinstance(records, memoryview) else int_array(records)
-            arguments = flat, root, (tokens.starts, tokens.ends), *plan.compiled, tokens.source
+        if parts.ENGINE and evaluator._runs_natively(runtimes):
             supplied = int_array(machine.missing), machine.supply
-            surroundings = evaluator._surroundings(runtimes, tokens)
-            return native.engine.evaluate_tree(*arguments, surroundings, supplied)
+            return evaluator._on_tree_natively(runtimes, tokens, records, root, supplied)
         machine.retell(records, root)
         return machine.result()
     except Exception as error:

@@ -31,7 +31,7 @@ class Incident:
     by_rule: bool = False
     """Whether one of the grammar's `error` rules took it."""
     searched: bool = True
-    """Whether the least-cost search alone mended it."""
+    """Whether the least-cost search alone repaired it."""
 
     def error(self, read: ReadTokens, count: int) -> ParseError:
         """The parser had taken the first `count` tokens of `read`."""

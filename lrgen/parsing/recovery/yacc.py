@@ -48,7 +48,7 @@ class ErrorRules:
         self._history: list[Heads] = [recogniser.start]  # before each kept token
         self._stack: StackEntry | None = BOTTOM
         self._hopeless: dict[int, StackEntry] = {}  # no state at or under these shifts `error`
-        self._floor = 0  # nor can it stand before any token below this one
+        self._floor = 0  # `error` cannot be shifted before any token below this position
 
     def shift_error(self, lookahead: tuple[SymbolId, ...]) -> Heads:
         """The stacks after `error`. If no state shifts it, there are none, and nothing changes."""

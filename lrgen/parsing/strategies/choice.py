@@ -51,16 +51,13 @@ def _without_code(options: ParserOptions, get_table: Once[Table]) -> Strategy:
         if options.every_tokenisation or (name in CHART_STRATEGIES and table.rulings):
             raise left_out("parse ambiguously")
         return Lr("lr" if name == "auto" else name, runtimes)
+    earley = Once(partial(_by_chart, "earley", options, runtimes)) if name == "auto" else None
     if parts.ORDER and name in ("auto", "glr") and table.grammar.policy.ordered:
         from lrgen.parsing.strategies.in_order import GlrInOrder, needs_order
 
         if name == "glr" or needs_order(table):
-            charts = Once(partial(_by_chart, "earley", options, runtimes))
-            return GlrInOrder(
-                "glr", runtimes, charts if name == "auto" else None, stops_early=not options.recover
-            )
+            return GlrInOrder("glr", runtimes, earley, stops_early=not options.recover)
     if name == "auto":
-        earley = Once(partial(_by_chart, "earley", options, runtimes))
         if table.has_conflicts:
             return Glr("glr", runtimes, earley)
         return LrUnlessTied("lr", runtimes, earley)

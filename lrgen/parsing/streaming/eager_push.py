@@ -14,7 +14,7 @@ from lrgen.lexing.words import gap_before, token_fields
 from lrgen.parsing.actions.evaluation import Evaluator
 from lrgen.parsing.actions.machine import Machine
 from lrgen.parsing.actions.plan import Plan
-from lrgen.parsing.push import FedToken, PushParser
+from lrgen.parsing.push import PushParser
 from lrgen.parsing.strategies.base import Run, Strategy
 from lrgen.parsing.strategies.by_table import Lr
 from lrgen.runtime.lr import EagerLrRun
@@ -86,7 +86,8 @@ class EagerPushParser(PushParser):
     def feed(self, terminal: str | Token, text: str | None = None) -> None:
         entry, number = self._entry(terminal, text)
         if not number:
-            self._refuse_unknown(entry)
+            self._check_not_end(entry)
+            self._strategy.runtimes.lexer.of_tokens([entry])  # raises if the name is unknown
         _, word, at_line, at_column = token_fields(entry) or ("", "", 0, 0)
         offset, line, column = self._place
         gap = gap_before(at_line, at_column, line, column, self._run.loop.position == 0)
@@ -144,10 +145,6 @@ class EagerPushParser(PushParser):
         self._is_over = True
         yield
         self._is_over = False
-
-    def _refuse_unknown(self, entry: FedToken) -> None:
-        self._check_not_end(entry)
-        self._strategy.runtimes.lexer.of_tokens([entry])  # which raises
 
     def _refuse(self, tokens: TokenList, whole: Source) -> NoReturn:
         run = Run("lr", tokens, Outcome(expected=self._expected()))

@@ -68,7 +68,7 @@ class Endings:
         return sorted(found, key=lambda trailer: (len(trailer), trailer))
 
     def _spelt(self, symbols: Sequence[SymbolId]) -> list[_Terminals]:
-        """Their shortest sentence, unless each has the error token."""
+        """Their shortest sentence, or none if all their sentences have the error token."""
         if any(symbol not in self._shortest for symbol in symbols):
             return []
         return [tuple(chain(*map(self._shortest.__getitem__, symbols)))]

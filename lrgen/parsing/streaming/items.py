@@ -12,7 +12,7 @@ from lrgen import native
 from lrgen.base import parts
 from lrgen.grammar.model import Grammar, SymbolId
 from lrgen.grammar.naming import node_name
-from lrgen.parsing.actions.lookup import is_located
+from lrgen.parsing.actions.lookup import token_value
 from lrgen.trees.arena import NO_NODE, RULE, START, STOP, Node, Records, end_of, start_of
 from lrgen.trees.shaping import ShownChild, collapsed, shown_children
 from lrgen.trees.tokens import Token, TokenList
@@ -74,8 +74,7 @@ def values_of(
             evaluate_skipped(arena, evaluator, reached, start)
         reached = end
         if node < 0:
-            token, action = arena.token(first, symbol), evaluator._plan.token_actions[symbol]
-            yield token if action is None else action(token if is_located(action) else token.text)
+            yield token_value(evaluator._plan.token_actions[symbol], arena.token(first, symbol))
         else:
             tokens.extent = start, end
             yield evaluate(tokens, records, node)

@@ -113,7 +113,7 @@ class Spine:
         self._steps = list(map(self._step_of, grammar.rules))
 
     def _list_rules(self, symbol: SymbolId) -> list[Rule]:
-        """Those of a list, with those of a rule that is only its tail. Nothing for another."""
+        """A list's rules, with those of a nonterminal that is only its tail. Empty for no list."""
         rules = self.rules_of[symbol]
         is_left = any(rule.rhs[:1] == (symbol,) for rule in rules if len(rule.rhs) > 1)
         if is_left != any(rule.rhs[-1:] == (symbol,) for rule in rules if len(rule.rhs) > 1):
@@ -175,7 +175,7 @@ class Spine:
             self.items_at[rule.number] = tuple(at for at, s in enumerate(rule.rhs) if s in items)
 
     def _items_of(self, rules: list[Rule], own: set[SymbolId]) -> set[SymbolId]:
-        """What each repetition is chiefly made of. A separator is missing from the base case."""
+        """The main symbols of the list's steps. One that the base case lacks is a separator."""
         grammar, items, literals = self.grammar, set[SymbolId](), set[SymbolId]()
         in_base = {s for rule in rules if rule.number not in self.onward for s in rule.rhs}
 

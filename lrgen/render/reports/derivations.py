@@ -11,8 +11,8 @@ from lrgen.conflicts.names import (
     display_name,
     display_rule,
     display_sentence,
-    is_mid_rule_action,
 )
+from lrgen.grammar.mid_rule import is_mid_rule_action
 from lrgen.grammar.model import Grammar
 from lrgen.lr.table import Action, Cell
 from lrgen.render.document.blocks import Block, Figure, Figures, MarkedSentence, Paragraph

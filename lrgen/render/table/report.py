@@ -7,6 +7,7 @@ from itertools import islice
 
 from lrgen.base.diagnostics import listing, plural, printable
 from lrgen.conflicts.follow import follow_reasons
+from lrgen.conflicts.sites import count_conflict_cells
 from lrgen.grammar.digraph import members_of
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.automaton import StateId
@@ -169,7 +170,7 @@ def _annotations(table: Table, bison: BisonNumbers) -> list[Section]:
         return [_rule_conflicts(table)]
     cells = islice(table.conflicts(), MOST_CONFLICTS)
     lines = [line for cell in cells for line in _conflict(table, cell, bison)]
-    total = sum(table.conflict_mask(state).bit_count() for state in table.states)
+    total = count_conflict_cells(table)
     if total > MOST_CONFLICTS:
         more = plural(total - MOST_CONFLICTS, "more conflicting cell")
         lines.append(f"... {more} (the limit is {MOST_CONFLICTS}); --state N shows a state's")

@@ -27,7 +27,7 @@ OFFERED = """Error Hooks Limits Node ParseError Parser Span Token Visit Visitor
 
 
 class Classes:
-    """Every name that the grammar gives comes first. The module's own names step aside."""
+    """The grammar's names are kept. Where the module's own names clash with them, those change."""
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar, analysis = grammar, FieldAnalysis(grammar)
@@ -44,7 +44,7 @@ class Classes:
         self._order = {name: number for number, name in enumerate(self.nodes)}
         self._own: dict[str, str] = {}
 
-    def step_aside(self, others: Collection[str]) -> dict[str, str]:
+    def rename_clashing(self, others: Collection[str]) -> dict[str, str]:
         """New names for those of the module's other names that a class or a union has taken."""
         others = {*others, *OFFERED.split(), "T", "TypeAlias", "TypedVisitor", "list"}
         clashing = sorted(self._space.taken.intersection(others))

@@ -84,7 +84,7 @@ def typed_module(recipe: Recipe, standalone: bool = False, full: bool = False) -
     else:
         prelude = f"{_STANDARD}\n{_imports()}"
         tables = f'_TABLE = packed_table("""\n{pack_saved(table)}""")\n\n\n'
-    prelude = _making_way(f"{prelude}\n{_BASE}", classes)
+    prelude = _without_clashes(f"{prelude}\n{_BASE}", classes)
     needs = "nothing else" if standalone else "lrgen"
     head = _HEAD.format(banner=banner(grammar), needs=needs)
     text = f"{head}{prelude}\n\n{classes.text()}\n\n{tables}{_parser(recipe, classes)}"
@@ -114,10 +114,10 @@ def _imports() -> str:
     )
 
 
-def _making_way(code: str, classes: Classes) -> str:
-    """The code without the names of the grammar's classes, even those of built-in exceptions."""
+def _without_clashes(code: str, classes: Classes) -> str:
+    """Rename whatever in the code has the name of a grammar's class, even a built-in."""
     tree = ast.parse(code)
-    new = classes.step_aside({*names_in(tree), "_TABLE"})
+    new = classes.rename_clashing({*names_in(tree), "_TABLE"})
     hidden = (f"from builtins import {n} as {new[n]}\n" for n in new if hasattr(builtins, n))
     return "".join(hidden) + renamed(code, tree, new)
 

@@ -44,7 +44,7 @@ def with_implicit_names(grammar: Grammar, tagged: bool = False) -> Grammar:
 
 
 def _relabelled(grammar: Grammar) -> Iterable[Rule]:
-    """A class is the action for its name, so that name must be no token's and no hook's."""
+    """Actions are found by name, so a node named like a token or `on_missing` gets a new label."""
     others = {*grammar.names[: grammar.terminal_count], *grammar.lexer.names_of_skips, "on_missing"}
     names = {node_name(grammar, rule) for rule in grammar.rules}
     for rule in grammar.rules:
