@@ -15,8 +15,7 @@ from lrgen.grammar.lexer_spec import LexerSpec
 from lrgen.grammar.model import Grammar
 from lrgen.grammar.regex.dialect import portable, with_regex_meaning
 from lrgen.grammar.regex.first_match import as_re_matches
-
-_FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL, "x": re.VERBOSE}
+from lrgen.grammar.regex.patterns import RE_FLAGS
 
 
 def with_patterns(grammar: Grammar, patterns: dict[str, str], ignored: Iterable[str]) -> Grammar:
@@ -46,7 +45,8 @@ def _pattern_of(terminal: TerminalDef, conf: LexerConf) -> str:
         raise GrammarError("Dynamic Earley doesn't allow zero-width regexps", terminal)
     module = conf.re_module
     module.compile(pattern.encode() if conf.use_bytes else pattern, conf.g_regex_flags)
-    flags = "".join(f for f in _FLAGS if conf.g_regex_flags & getattr(module, _FLAGS[f].name or ""))
+    values = {letter: getattr(module, flag.name or "") for letter, flag in RE_FLAGS.items()}
+    flags = "".join(letter for letter, value in values.items() if conf.g_regex_flags & value)
     if conf.use_bytes:
         pattern, flags = pattern.encode().decode("latin-1"), flags + "a"
     while leading := re.match(r"\(\?([aimsux]+)\)", pattern):

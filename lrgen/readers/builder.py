@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from lrgen.grammar.features.terms import Frozen
     from lrgen.grammar.origin import RuleOrigin
 
+LEVEL_DIRECTIVES = ("%left", "%right", "%nonassoc", "%precedence")
+EXPECT_DIRECTIVES = ("%expect", "%expect-rr")
 _LARGEST_NUMBER = 2**31 - 1
 
 
@@ -133,6 +135,11 @@ class Builder:
 
     def warn(self, code: str, message: str, span: Span | None, hint: str = "") -> None:
         self.diagnostics.append(Diagnostic("warning", code, message, span, hint))
+
+    def stop_at_errors(self) -> None:
+        """Raise what has been reported, if there is an error among it."""
+        if self._failed():
+            raise GrammarError(*in_file_order(dict.fromkeys(self.diagnostics)))
 
     def is_among(self, mention: Mention, known: Collection[str], what: str) -> bool:
         """If it is not, that is reported."""

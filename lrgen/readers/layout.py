@@ -13,10 +13,11 @@ from collections.abc import Iterator, Sequence
 
 from lrgen.base.diagnostics import LINE_BREAK, Source, Span
 from lrgen.base.io.edits import Edit
+from lrgen.readers.builder import LEVEL_DIRECTIVES
 from lrgen.readers.lexemes import Lexeme
 
 _BLANK_REST = re.compile(r"[ \t]*(?:\r\n?|\n|\Z)")
-LEVEL_KINDS = ("%left", "%right", "%nonassoc", "%precedence", "%binary", "%<", "%>", "%2")
+LEVEL_KINDS = (*LEVEL_DIRECTIVES, "%binary", "%<", "%>", "%2")
 
 
 class NotEditable(Exception):
@@ -40,9 +41,9 @@ class TextLayout(ABC):
         first = self.index(span)
         return range(first + (self.lexemes[first].kind in (":", "|")), self.last_index(span) + 1)
 
-    @abstractmethod
     def new_mark(self, span: Span, mark: str) -> Edit:
         """Add `%prec NAME` to an alternative that has none."""
+        return Edit(span.end, span.end, f" {mark}")
 
     @abstractmethod
     def first_declaration(self, lines: Sequence[str]) -> Edit:

@@ -80,11 +80,8 @@ def missing_lexer_hint(grammar: Grammar) -> str:
     folder, name = os.path.split(grammar.name)
     found = []
     with suppress(OSError, ValueError):
-        found = (
-            sorted(filter(is_lexer, os.listdir(folder or ".")))
-            if os.path.isfile(grammar.name)
-            else []
-        )
+        if os.path.isfile(grammar.name):
+            found = sorted(filter(is_lexer, os.listdir(folder or ".")))
     found.sort(key=lambda other: os.path.splitext(other)[0] != os.path.splitext(name)[0])
     lexer = os.path.join(folder, found[0]) if found else "FILE.l"
     return f"; a Yacc grammar alone reads token names: for source text, add --lexer {lexer}"

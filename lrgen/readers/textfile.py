@@ -100,9 +100,8 @@ class TextFile:
         """Every other byte of the file stays as it is."""
         self.check_writable()
         data = edited(self.stored_bytes.decode("latin-1"), self.byte_edits(edits)).encode("latin-1")
-        if BOMS_AT_LINE_START.sub("", data.decode(self.codec, "replace")).replace(
-            "\x1a", ""
-        ) != edited(self.text, edits).replace("\x1a", ""):
+        read_back = BOMS_AT_LINE_START.sub("", data.decode(self.codec, "replace"))
+        if read_back.replace("\x1a", "") != edited(self.text, edits).replace("\x1a", ""):
             message = f"cannot write {self.path}: an edit in {self.codec} would change other text"
             raise FileError.of("cannot-write", message, hint="save it as UTF-8")
         if not os.access(self.path, os.W_OK):

@@ -77,8 +77,6 @@ def parse_error(
         code, message = "unknown-token", _unknown(grammar, span, tagged)
         if text.isspace() and not (grammar.lexer.skips or grammar.lexer.modes):
             note = r"; to skip blanks, add %skip /\s+/ to the grammar" + note
-        if parts.BUILDER and not tagged:
-            note += missing_lexer_hint(grammar)
     if parts.DELIMITED and read and read.runtimes.lexer.scans and not fixed:
         found = _unfinished(read, count, span, is_unknown=code == "unknown-token")
         message, span, fixed = found or (message, span, "")
@@ -93,7 +91,10 @@ def parse_error(
                 cause = misspelt_before(wording, read, count, refused)
         if read and not cause:
             cause = open_pair(wording, read, count, expected, refused)
-        return expectation(wording, expected, previous) + cause + note
+        advice = expectation(wording, expected, previous) + cause + note
+        if parts.BUILDER and code == "unknown-token" and not tagged:
+            advice += missing_lexer_hint(grammar)  # which lists a folder
+        return advice
 
     diagnostic = Diagnostic("error", code, message, span, fixed + note)
     names = tuple(map(grammar.names.__getitem__, terminals))

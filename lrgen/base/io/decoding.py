@@ -18,12 +18,8 @@ from lrgen.base.diagnostics import Source, Span
 from lrgen.base.errors import FileError, UsageError
 from lrgen.base.io.files import BLOCK
 
-_WIDE_CODECS = (
-    "utf-32-le",
-    "utf-32-be",
-    "utf-16-le",
-    "utf-16-be",
-)  # UTF-32's marks begin like UTF-16's
+# UTF-32 comes first, since its marks begin like UTF-16's.
+_WIDE_CODECS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _BOMS = {"\ufeff".encode(codec): codec for codec in (*_WIDE_CODECS, "utf-8")}
 _WORD_BYTES = bytes(range(0x30, 0x100))
 """Bytes below 0x30 are never part of a multi-byte character, so it is safe to cut after one."""

@@ -15,6 +15,7 @@ _T = TypeVar("_T")
 
 RE_PARSER: Any = import_module("re._parser")
 
+RE_FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL, "x": re.VERBOSE}
 NEEDS_REGEX = "(?#needs the regex package)"
 """A pattern that holds this comment is matched by that package."""
 _OPAQUE = "(?s)(?>.+)"  # what the analyses see of such a pattern: any text, beyond the automaton

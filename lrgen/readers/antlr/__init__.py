@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from lrgen.base.diagnostics import Source, in_file_order
-from lrgen.base.errors import GrammarError
+from lrgen.base.diagnostics import Source as in_file_order
+from lrgen.base.errors import GrammarError as GrammarError
 from lrgen.grammar.model import Grammar
 from lrgen.readers.antlr.checks import check_references
 from lrgen.readers.antlr.code import warn_of_code
@@ -23,16 +23,11 @@ def read(source: Source, lexer: Source | None = None) -> Grammar:
         name, span = pair.parser.name
         builder.error("no-rules", f"{name} has no parser rules", span)
     check_references(builder, pair)
-    _stop_at_errors(builder)
+    builder.stop_at_errors()
     check_termination(builder, pair.parser.parser_rules)
     terminals = add_lexer(builder, pair)
-    _stop_at_errors(builder)
+    builder.stop_at_errors()
     warn_of_code(builder, pair)
     choose_starts(builder, pair.parser.parser_rules)
     add_rules(builder, pair.parser, terminals)
     return builder.build(splits_words=False)
-
-
-def _stop_at_errors(builder: Builder) -> None:
-    if any(diagnostic.severity == "error" for diagnostic in builder.diagnostics):
-        raise GrammarError(*in_file_order(builder.diagnostics))

@@ -43,11 +43,6 @@ class Element:
     """`?`, `*`, `+` or nothing."""
     greedy: bool = True
     label: Mention | None = None
-    collects: bool = False
-    """Whether the label is written with `+=`."""
-    options: Options = field(default_factory=dict)
-    arguments: Span | None = None
-    """The `[...]` after a rule's name."""
 
 
 class LexerCommand(NamedTuple):

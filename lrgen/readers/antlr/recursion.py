@@ -26,7 +26,7 @@ def levels_of(rule: RuleSpec) -> Iterator[tuple[str, list[LeveledAlternative]]]:
     """The rule's own name and each other level in use, with its alternatives in ANTLR's order."""
     name, count = rule.name.name, len(rule.alternatives)
     numbered = list(enumerate(rule.alternatives, 1))
-    lefts = {n: left for n, a in numbered if (left := _left_operand(name, a))}
+    lefts = {n: left for n, a in numbered if (left := left_operand(name, a))}
     if not lefts:
         yield name, [LeveledAlternative(n, alternative, {}) for n, alternative in numbered]
         return
@@ -60,7 +60,7 @@ def _is_operand(name: str, element: Element) -> bool:
     return element.kind == "rule" and element.text == name and not element.suffix
 
 
-def _left_operand(name: str, alternative: Alternative) -> Element | None:
+def left_operand(name: str, alternative: Alternative) -> Element | None:
     elements = alternative.elements
     return elements[0] if elements and _is_operand(name, elements[0]) else None
 

@@ -108,10 +108,10 @@ def _alternatives(cursor: G4Cursor, depth: int) -> Call[tuple[Alternative, ...]]
     while not alternatives or cursor.take("|"):
         first, options, elements = cursor.word, cursor.element_options(), []
         while cursor.word.kind in _STARTS_ELEMENT:
-            label, collects = _label(cursor)
+            label = _label(cursor)
             is_block = cursor.word.kind == "("
             element = (yield _block(cursor, depth + 1)) if is_block else _atom(cursor)
-            element.label, element.collects = label, collects
+            element.label = label
             if element.kind not in ("action", "predicate") and cursor.word.kind in ("?", "*", "+"):
                 element.suffix = cursor.expect(cursor.word.kind).text
                 element.greedy = not cursor.take("?")
@@ -125,29 +125,30 @@ def _alternatives(cursor: G4Cursor, depth: int) -> Call[tuple[Alternative, ...]]
     return tuple(alternatives)
 
 
-def _label(cursor: G4Cursor) -> tuple[Mention | None, bool]:
+def _label(cursor: G4Cursor) -> Mention | None:
     sign = cursor.kind_after() if cursor.word.kind == "name" else ""
     if sign == ":":
         message = f"expected ';' before the rule '{cursor.word.text}'"
         raise GrammarError.of("syntax", message, cursor.since(cursor.word), "add ';' after this")
     if sign not in ("=", "+="):
-        return None, False
+        return None
     label = cursor.name()
     cursor.expect(sign)
-    return label, sign == "+="
+    return label
 
 
 def _block(cursor: G4Cursor, depth: int) -> Call[Element]:
     first = cursor.expect("(")
     check_nesting(depth, "this block", cursor.span(first))
-    options = cursor.options() if cursor.take("options{") else {}
+    if cursor.take("options{"):
+        cursor.options()
     while cursor.take("@"):
         cursor.named_action()
     cursor.take(":")
     alternatives = yield from _alternatives(cursor, depth)
     if not cursor.take(")"):
         raise cursor.unexpected("')'", f"the '(' is on line {cursor.span(first).line}")
-    return Element("block", cursor.since(first), alternatives=alternatives, options=options)
+    return Element("block", cursor.since(first), alternatives=alternatives)
 
 
 def _atom(cursor: G4Cursor) -> Element:
@@ -167,11 +168,10 @@ def _atom(cursor: G4Cursor) -> Element:
         return Element("not", cursor.since(first), members=tuple(members))
     elif not is_token_name(first.text) and cursor.take("name"):
         element = Element("rule", cursor.span(first), first.text)
-        if arguments := cursor.take("arguments"):
-            element.arguments = cursor.span(arguments)
+        cursor.take("arguments")
     else:
         return _member(cursor)
-    element.options = cursor.element_options()
+    cursor.element_options()
     return element
 
 
@@ -189,7 +189,7 @@ def _member(cursor: G4Cursor) -> Element:
         element = Element("token", cursor.span(first), first.text)
     else:
         raise cursor.unexpected("a token, a literal or a set")
-    element.options = cursor.element_options()
+    cursor.element_options()
     return element
 
 

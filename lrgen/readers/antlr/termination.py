@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from lrgen.base.diagnostics import listing
 from lrgen.grammar.digraph import components
 from lrgen.readers.antlr.model import Alternative, Element, RuleSpec
+from lrgen.readers.antlr.recursion import left_operand
 from lrgen.readers.builder import Builder
 
 
@@ -75,8 +76,7 @@ class EmptyMatches:
 
 def _is_operator(rule: RuleSpec, alternative: Alternative) -> bool:
     """Whether it begins with the rule itself, so that ANTLR turns it into a loop."""
-    firsts = alternative.elements[:1]
-    return any(e.kind == "rule" and e.text == rule.name.name and not e.suffix for e in firsts)
+    return left_operand(rule.name.name, alternative) is not None
 
 
 def _check_operators(builder: Builder, rule: RuleSpec, empty: EmptyMatches) -> None:

@@ -15,11 +15,16 @@ from lrgen.grammar.model import Associativity, Grammar
 from lrgen.readers.bnf.productions import BnfAlternative, BnfStatements
 from lrgen.readers.bnf.signs import EPSILONS, is_angle_name, plain_text
 from lrgen.readers.bnf.suspects import warn_of_ebnf, warn_of_missing_rules
-from lrgen.readers.builder import Builder, ExpectDraft, Mention, RuleDraft
+from lrgen.readers.builder import (
+    EXPECT_DIRECTIVES,
+    LEVEL_DIRECTIVES,
+    Builder,
+    ExpectDraft,
+    Mention,
+    RuleDraft,
+)
 from lrgen.readers.lexemes import Lexeme
 
-_LEVELS = ("%left", "%right", "%nonassoc", "%precedence")
-_EXPECTS = ("%expect", "%expect-rr")
 _TAKEN_NAMES = EPSILONS | {"$", "•"}
 """In tables and items these mean something else, so such a terminal keeps its quotes."""
 
@@ -55,16 +60,24 @@ class _BnfReader:
 
     def _directive(self, directive: Lexeme, arguments: list[Lexeme]) -> None:
         builder, kind, mentions = self.builder, directive.kind, list(map(self._mention, arguments))
-        if kind in _LEVELS and mentions:
+        if kind in LEVEL_DIRECTIVES and mentions:
             builder.precedence_level(cast(Associativity, kind[1:]), mentions)
         elif kind == "%start" and len(mentions) == 1:
             builder.set_start(mentions[0])
-        elif kind in _EXPECTS and len(mentions) == 1 and re.fullmatch("[0-9]+", mentions[0].name):
+        elif (
+            kind in EXPECT_DIRECTIVES
+            and len(mentions) == 1
+            and re.fullmatch("[0-9]+", mentions[0].name)
+        ):
             number = builder.number(*mentions[0])
             builder.expects.append(ExpectDraft(kind, number, directive.span, mentions[0].span))
-        elif kind in (known := (*_LEVELS, "%start", *_EXPECTS)):
+        elif kind in (known := (*LEVEL_DIRECTIVES, "%start", *EXPECT_DIRECTIVES)):
             wanted = (
-                "terminals" if kind in _LEVELS else "a number" if kind in _EXPECTS else "a name"
+                "terminals"
+                if kind in LEVEL_DIRECTIVES
+                else "a number"
+                if kind in EXPECT_DIRECTIVES
+                else "a name"
             )
             builder.error("syntax", f"{kind} takes {wanted}", directive.span)
         else:

@@ -28,9 +28,6 @@ class BnfLayout(TextLayout):
             at -= 1
         return " ".join(self.source.text[x.start : x.end] for x in self.lexemes[at - 1 : at + 1])
 
-    def new_mark(self, span: Span, mark: str) -> Edit:
-        return Edit(span.end, span.end, f" {mark}")
-
     def first_declaration(self, lines: Sequence[str]) -> Edit:
         """Above the line of the first production."""
         at = next(lexeme.start for lexeme in self.lexemes if lexeme.kind == "lhs")

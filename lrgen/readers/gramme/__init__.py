@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from lrgen.base.diagnostics import Source, in_file_order, listing
+from lrgen.base.diagnostics import Source, listing
 from lrgen.base.errors import GrammarError
 from lrgen.base.io.text import read_source
 from lrgen.grammar.features.gramme import Gramme, LexicalEntry
@@ -21,7 +21,7 @@ from lrgen.readers.gramme.files import Files
 from lrgen.readers.gramme.outline import Declaration, LexiconLine, RuleBlock, Statement
 from lrgen.readers.gramme.rules import GrammeRuleReader, each_rule
 
-__all__ = ["read", "read_all", "read_analysed", "read_entries"]
+__all__ = ["read", "read_all", "read_analysed", "read_entries", "in_file_order"]
 
 
 def read(source: Source) -> Grammar:
@@ -36,10 +36,10 @@ def read_all(
     files = Files(builder, open_source)
     statements = list(files.statements(sources))
     if not files.is_complete:  # every name that the missing file declares would be an error
-        _stop_at_errors(builder)
+        builder.stop_at_errors()
     runs = [statement.lexemes for statement in statements if isinstance(statement, RuleBlock)]
     if not runs:
-        _stop_at_errors(builder)
+        builder.stop_at_errors()
         raise _no_rules(sources, statements)
     found = (statement for statement in statements if isinstance(statement, Declaration))
     declared = Declarations(found, builder.diagnostics)
@@ -50,7 +50,7 @@ def read_all(
     words = [statement for statement in statements if isinstance(statement, LexiconLine)]
     morph = _lexicon((word for word in words if word.lexicon != "SYNTAX"), declared)
     syntax = _lexicon((word for word in words if word.lexicon == "SYNTAX"), declared)
-    _stop_at_errors(builder)
+    builder.stop_at_errors()
     if not rules.drafts:
         raise _no_rules(sources, statements)
     terminals = add_backbone(builder, declared, rules.drafts)
@@ -77,11 +77,6 @@ def _lexicon(
         found = analyses(word, declared.macros.expand(lexemes), declared.names)
         entries.setdefault(word.text, []).extend(found)
     return {word: distinct(found) for word, found in entries.items()}
-
-
-def _stop_at_errors(builder: Builder) -> None:
-    if any(diagnostic.severity == "error" for diagnostic in builder.diagnostics):
-        raise GrammarError(*in_file_order(dict.fromkeys(builder.diagnostics)))
 
 
 def _no_rules(sources: Sequence[Source], statements: Sequence[Statement]) -> GrammarError:

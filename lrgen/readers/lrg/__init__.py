@@ -16,7 +16,7 @@ from lrgen.base.diagnostics import Source, in_file_order
 from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import run
 from lrgen.grammar.model import Associativity, Grammar, Symbol
-from lrgen.readers.builder import Builder, ExpectDraft, Mention
+from lrgen.readers.builder import EXPECT_DIRECTIVES, LEVEL_DIRECTIVES, Builder, ExpectDraft, Mention
 from lrgen.readers.ebnf import Expander, SymbolRef, atoms_of
 from lrgen.readers.lrg.casing import case_blind, with_one_spelling
 from lrgen.readers.lrg.imports import Importer
@@ -30,7 +30,6 @@ from lrgen.readers.lrg.statements import (
     directives_in,
     entries_in,
 )
-from lrgen.readers.lrg.syntax import LEVELS
 from lrgen.readers.lrg.tokens import compose_tokens, warn_of_empty_matches
 
 
@@ -87,13 +86,13 @@ class _Assembler:
     def declare(self, directive: Directive) -> None:
         builder, (kind, span, arguments, number, mode, number_span, _) = self.builder, directive
         self.directives[kind].append(directive)
-        if kind in LEVELS and arguments:
+        if kind in LEVEL_DIRECTIVES and arguments:
             builder.precedence_level(cast(Associativity, kind[1:]), arguments)
         elif kind == "%start":
             builder.starts += arguments
         elif kind == "%strong":
             builder.strong += arguments
-        elif kind in ("%expect", "%expect-rr"):
+        elif kind in EXPECT_DIRECTIVES:
             builder.expects.append(ExpectDraft(kind, number, span, number_span or span))
         elif kind in ("%token", "%indent"):
             for name, span in arguments if kind == "%token" else arguments[1:3]:
@@ -143,9 +142,8 @@ class _Assembler:
         for definition in definitions:
             name = definition.name.name
             for draft, parts in definition.alternatives:
-                if not all(
-                    isinstance(part, SymbolRef) for part in parts
-                ):  # lint checks plain rules
+                is_plain = all(isinstance(part, SymbolRef) for part in parts)
+                if not is_plain:  # lint finds repeated plain rules
                     if (name, parts) in seen:
                         message = f"this alternative repeats that on line {seen[name, parts]}"
                         builder.warn("duplicate-rule", message, draft.span, "remove one of them")

@@ -8,15 +8,12 @@ from lrgen.base.diagnostics import LINE_BREAK, Source, Span
 from lrgen.base.io.edits import Edit
 from lrgen.readers.builder import Builder
 from lrgen.readers.layout import TextLayout
-from lrgen.readers.lrg.lexemes import scan
+from lrgen.readers.lrg.lexemes import SYMBOL_KINDS, scan
 
 
 class LrgLayout(TextLayout):
     def __init__(self, source: Source) -> None:
         super().__init__(source, scan(Builder(source)))
-
-    def new_mark(self, span: Span, mark: str) -> Edit:
-        return Edit(span.end, span.end, f" {mark}")
 
     def first_declaration(self, lines: Sequence[str]) -> Edit:
         """Before the first rule."""
@@ -33,7 +30,7 @@ class LrgLayout(TextLayout):
     def continues_level(self, index: int) -> bool:
         before, lexeme = self.lexemes[index - 1 : index + 1]
         return (
-            lexeme.kind in ("name", "literal", "pattern")
+            lexeme.kind in SYMBOL_KINDS
             and self.lexemes[index + 1].kind not in (":", "=")
             and not LINE_BREAK.search(self.source.text, before.end, lexeme.start)
         )

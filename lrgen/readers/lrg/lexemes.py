@@ -15,6 +15,7 @@ from lrgen.readers.builder import Builder, Mention
 from lrgen.readers.lexemes import Lexeme, RecoveringCursor
 from lrgen.readers.weights import WEIGHT
 
+SYMBOL_KINDS = ("name", "literal", "pattern")
 _LEXEME = re.compile(
     r"""(?:\s+|\#[^\r\n]*)*+(?:
         (?P<literal>(?:"(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\\\r\n]|\\.)*+')(?:i(?!\w))?)
@@ -59,7 +60,7 @@ class LrgCursor(RecoveringCursor):
         return kind == "end" or kind in self._directives
 
     def at_symbol(self) -> bool:
-        return self.peek().kind in ("name", "literal", "pattern") and not self.at_statement()
+        return self.peek().kind in SYMBOL_KINDS and not self.at_statement()
 
     def mention(self) -> Mention:
         lexeme = self.take()

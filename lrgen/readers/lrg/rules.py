@@ -18,10 +18,8 @@ from lrgen.readers.ebnf import (
     mapped,
     optional,
 )
-from lrgen.readers.lrg.lexemes import LrgCursor
+from lrgen.readers.lrg.lexemes import SYMBOL_KINDS, LrgCursor
 from lrgen.readers.weights import weight_of
-
-_SYMBOLS = ("name", "literal", "pattern")
 
 
 class LrgAlternative(NamedTuple):
@@ -55,10 +53,14 @@ class AlternativeReader:
         headed = False
         while not cursor.at_statement():
             lexeme = cursor.peek()
-            if lexeme.kind in (*_SYMBOLS, "(", "^", "~") and not self.label and self.weight is None:
+            if (
+                lexeme.kind in (*SYMBOL_KINDS, "(", "^", "~")
+                and not self.label
+                and self.weight is None
+            ):
                 parts.append((yield self.marked()))
                 if heads_in(parts[-1]):
-                    if headed:  # drop it: each group with a head is multiplied out, at any cost
+                    if headed:  # drop it, since groups with heads are multiplied out without limit
                         self.builder.error("syntax", "a rule has only one head", lexeme.span)
                         parts[-1] = yield mapped(parts[-1], lambda atom: replace(atom, head=False))
                     headed = True
@@ -73,7 +75,7 @@ class AlternativeReader:
     def annotation(self) -> bool:
         cursor = self.cursor
         if self.prec is None and cursor.accept("%prec"):
-            if cursor.peek().kind not in _SYMBOLS:
+            if cursor.peek().kind not in SYMBOL_KINDS:
                 raise cursor.unexpected("a name or a literal after %prec")
             self.prec = cursor.mention()
         elif cursor.accept("%dprec"):
@@ -112,7 +114,7 @@ class AlternativeReader:
         separator = None
         if cursor.accept("("):
             part, separator = yield from self.group()
-        elif cursor.peek().kind in _SYMBOLS and not cursor.at_statement():
+        elif cursor.peek().kind in SYMBOL_KINDS and not cursor.at_statement():
             part = SymbolRef(*cursor.mention())
         else:
             raise cursor.unexpected("a symbol or a group")

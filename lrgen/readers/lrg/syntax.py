@@ -7,19 +7,19 @@ from __future__ import annotations
 
 from lrgen.base.diagnostics import Span, did_you_mean, listing
 from lrgen.grammar.model import Symbol
-from lrgen.readers.builder import Builder, Mention
+from lrgen.readers.builder import LEVEL_DIRECTIVES, Builder, Mention
 from lrgen.readers.lexemes import SkipStatement
-from lrgen.readers.lrg.lexemes import LrgCursor
+from lrgen.readers.lrg.lexemes import SYMBOL_KINDS, LrgCursor
 from lrgen.readers.lrg.lexer_syntax import read_mode, read_token_form
 from lrgen.readers.lrg.rules import AlternativeReader
 from lrgen.readers.lrg.statements import Definition, Directive, Import, Statement
 
-LEVELS = ("%left", "%right", "%nonassoc", "%precedence")
-_ANY = ("name", "literal", "pattern")
 _ARGUMENTS = {
     **dict.fromkeys(("%start", "%token", "%strong", "%inline", "%collapse", "%noskip"), ("name",)),
     **dict.fromkeys(("%reserved", "%soft"), ("literal", "name")),
-    **dict.fromkeys(("%skip", "%drop", "%priority", "%indent", "%display", *LEVELS), _ANY),
+    **dict.fromkeys(
+        ("%skip", "%drop", "%priority", "%indent", "%display", *LEVEL_DIRECTIVES), SYMBOL_KINDS
+    ),
     **dict.fromkeys(("%expect", "%expect-rr", "%drop-punctuation", "%import"), ()),
     **dict.fromkeys(("%ignorecase", "%blocks_in_brackets", "%mode", "%extend", "%override"), ()),
 }
@@ -160,7 +160,7 @@ _HINTS = {
     ")": "no '(' is open; quote it if it is a literal",
     "%": 'a separated list is written (item % ",")+',
     "->": "an alternative has one label",
-    **dict.fromkeys(_ANY, "the label and the weight come after the symbols"),
+    **dict.fromkeys(SYMBOL_KINDS, "the label and the weight come after the symbols"),
     "weight": "an alternative of a rule has one weight",
 }
 _TOKEN_HINTS = {

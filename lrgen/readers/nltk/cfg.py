@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import groupby
 
-from lrgen.base.diagnostics import Source, in_file_order, on_one_line
+from lrgen.base.diagnostics import Source, on_one_line
 from lrgen.base.errors import GrammarError
 from lrgen.grammar.model import Grammar
 from lrgen.readers.builder import Builder, Mention, RuleDraft
@@ -55,12 +55,6 @@ def with_either_quoting(source: Source, read: Callable[[Source, bool], Grammar])
         raise min(with_escapes, error, key=lambda each: len(each.diagnostics)) from None
 
 
-def check_lines_read(builder: Builder) -> None:
-    """Stop if a line was not read, since the symbols that it defines would seem undefined."""
-    if any(each.severity == "error" for each in builder.diagnostics):
-        raise GrammarError(*in_file_order(builder.diagnostics))
-
-
 def _read(source: Source, escapes: bool, weighted: bool) -> Grammar:
     builder = Builder(source)
     drafts: list[RuleDraft] = []
@@ -82,7 +76,7 @@ def _read(source: Source, escapes: bool, weighted: bool) -> Grammar:
             builder.warn("duplicate-rule", "this rule is written twice", draft.span, hint)
         if key not in kept or (draft.weight or 0) > (kept[key].weight or 0):
             kept[key] = draft
-    check_lines_read(builder)
+    builder.stop_at_errors()  # the symbols of a bad line would seem undefined
     for draft in kept.values():
         builder.rule(draft)
     for match in _DISPLAY.finditer(source.text):  # a comment, so a wrong one is no error

@@ -24,7 +24,6 @@ from lrgen.readers.builder import Builder, Mention, RuleDraft
 from lrgen.readers.nltk.cfg import (
     PLAINLY_QUOTED,
     QUOTED,
-    check_lines_read,
     terminal,
     with_either_quoting,
 )
@@ -60,7 +59,7 @@ def _read(source: Source, escapes: bool) -> Grammar:
             errors.setdefault(first.message if first.code == "unsupported" else error, error)
             reader.take(_REST_OF_LINE)
     builder.diagnostics += (each for error in errors.values() for each in error.diagnostics)
-    check_lines_read(builder)
+    builder.stop_at_errors()  # the symbols of a bad line would seem undefined
     for draft in drafts.values():
         builder.rule(draft)
     grammar = builder.build(splits_words=True, undefined="warning")

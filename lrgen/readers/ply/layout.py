@@ -61,9 +61,6 @@ class PlyLayout(TextLayout):
             name = other + _quoted(name)[1:-1] + other
         return super().mark(span, name)
 
-    def new_mark(self, span: Span, mark: str) -> Edit:
-        return Edit(span.end, span.end, f" {mark}")
-
     def declaration(self, associativity: str, names: Sequence[str]) -> list[str]:
         return [ply_level(associativity, names)]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -14,6 +13,7 @@ from lrgen.base.recursion import run
 from lrgen.readers.builder import Builder
 from lrgen.readers.ply.rules import unreadable
 from lrgen.readers.ply.static.evaluator import ModuleEvaluator
+from lrgen.readers.ply.static.statements import GRAMMAR_NAME
 from lrgen.readers.ply.static.values import (
     Opaque,
     PyFunction,
@@ -64,7 +64,7 @@ class PlyModule:
         for name, value in scope.members().items():
             if isinstance(name, Opaque):
                 unreadable(self.builder, "what this defines", name)
-            elif re.fullmatch(r"[pt]_.*|tokens|literals|precedence|states|start", str(name)):
+            elif GRAMMAR_NAME.fullmatch(str(name)):
                 members[name] = found = run(self.evaluator.resolved(value))
                 if isinstance(found, Opaque) and isinstance(value, PyImport) and name != "tokens":
                     message = f"cannot find {found.name}, which {value.file.source.name} imports"

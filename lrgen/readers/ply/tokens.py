@@ -10,7 +10,7 @@ from typing import Any
 from lrgen.base.diagnostics import Span
 from lrgen.grammar.lexer_spec import LexMode, LexRule
 from lrgen.grammar.model import Grammar
-from lrgen.grammar.regex.patterns import compile_pattern, parse_pattern
+from lrgen.grammar.regex.patterns import RE_FLAGS, compile_pattern, parse_pattern
 from lrgen.readers.bounds import check_pattern
 from lrgen.readers.builder import Builder
 from lrgen.readers.ply.actions import TokenEffect, TokenFunctionReader
@@ -19,8 +19,6 @@ from lrgen.readers.ply.ordering import in_first_match_order
 from lrgen.readers.ply.rules import strings_in, unreadable
 from lrgen.readers.ply.states import TokenRule, TokenState, sly_state
 from lrgen.readers.ply.static.values import OTHER_TEXT, PyScope, place_of
-
-_FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL, "x": re.VERBOSE}
 
 
 class PlyTokens:
@@ -106,7 +104,7 @@ class PlyTokens:
             unreadable(builder, f"the pattern of {rule.name}", text, span)
             return ""
         span = place_of(text) or span
-        letters = "".join(letter for letter, flag in _FLAGS.items() if flags & flag)
+        letters = "".join(letter for letter, flag in RE_FLAGS.items() if flags & flag)
         letters = letters if re.search(r"[\s#]", text) else letters.replace("x", "")
         check_pattern(pattern := f"(?{letters})" * bool(letters) + text, span)
         try:

@@ -12,7 +12,7 @@ from lrgen.grammar.model import Associativity, ConflictPolicy, Grammar
 from lrgen.readers.builder import Builder, ExpectDraft, Mention, RuleDraft
 from lrgen.readers.lexemes import Lexeme, RecoveringCursor, SkipStatement
 from lrgen.readers.yacc.dialects import other_dialect
-from lrgen.readers.yacc.lexemes import scan
+from lrgen.readers.yacc.lexemes import SYMBOL_KINDS, scan
 from lrgen.readers.yacc.symbols import Symbols
 from lrgen.readers.yacc.variables import VARIABLES
 
@@ -23,7 +23,6 @@ _LEVELS: dict[str, Associativity] = {
     "%precedence": "precedence",
 }
 _TOKENS = ("%token", "%term", "%0")
-_SYMBOLS = ("name", "char", "string")
 _IN_RULES = ("%prec", "%=", "%empty", "%dprec", "%merge", "%expect", "%expect-rr")
 _METHODS = {"lalr": "lalr", "ielr": "ielr", "canonical-lr": "lr1"}
 _FLAGS = """%debug %error-verbose %fixed-output-files %locations %no-lines
@@ -35,8 +34,8 @@ _IGNORED: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(_OPTIONS.split(), ("=", "string")),
     **dict.fromkeys(("%param", "%lex-param", "%parse-param", "%initial-action"), ("code",)),
     **dict.fromkeys(("%code", "%union"), ("name", "code")),
-    **dict.fromkeys(("%destructor", "%printer"), ("code", "tag", *_SYMBOLS)),
-    "%type": ("tag", *_SYMBOLS),
+    **dict.fromkeys(("%destructor", "%printer"), ("code", "tag", *SYMBOL_KINDS)),
+    "%type": ("tag", *SYMBOL_KINDS),
 }
 """The directives that have no bearing on the table, with the lexemes that they take."""
 _OTHERS = ("%start", "%nterm", "%define", "%default-prec", "%no-default-prec", "%glr-parser")
@@ -131,7 +130,7 @@ class _YaccReader(RecoveringCursor):
         try:
             while True:
                 kind = self.peek().kind
-                if kind in _SYMBOLS or kind == "code":
+                if kind in SYMBOL_KINDS or kind == "code":
                     if action:
                         rhs.append(self.mid_rule_action(action, expects))
                         expects = []
@@ -146,7 +145,7 @@ class _YaccReader(RecoveringCursor):
                     if prec:
                         raise self.unexpected("one %prec in a rule")
                     self.take()
-                    prec = self.symbols.token(self.require("a token", *_SYMBOLS))
+                    prec = self.symbols.token(self.require("a token", *SYMBOL_KINDS))
                 elif kind == "%empty":
                     empty = self.take()
                 elif self.accept("%dprec"):
@@ -187,7 +186,7 @@ class _YaccReader(RecoveringCursor):
         builder, symbols, kind = self.builder, self.symbols, directive.kind
         if kind in _IGNORED:
             while lexeme := self.accept(*_IGNORED[kind]):
-                if "char" in _IGNORED[kind] and lexeme.kind in _SYMBOLS:
+                if "char" in _IGNORED[kind] and lexeme.kind in SYMBOL_KINDS:
                     symbols.note_place(lexeme)
         elif kind in _TOKENS:
             self.tokens(aliases=True)
@@ -222,8 +221,8 @@ class _YaccReader(RecoveringCursor):
     def tokens(self, aliases: bool) -> list[Mention]:
         """In a precedence line a string is a token of its own, not the alias of the one before."""
         mentions = []
-        while lexeme := self.accept("tag", "bad", *_SYMBOLS):
-            if lexeme.kind in _SYMBOLS:
+        while lexeme := self.accept("tag", "bad", *SYMBOL_KINDS):
+            if lexeme.kind in SYMBOL_KINDS:
                 token = self.symbols.token(lexeme)
                 mentions.append(token)
                 if aliases:
@@ -233,7 +232,7 @@ class _YaccReader(RecoveringCursor):
                 if aliases and lexeme.kind != "string" and (alias := self.accept("string")):
                     self.symbols.alias(token, alias)
         if not mentions and self.peek(-1).kind != "bad":
-            self.require("a token", *_SYMBOLS)
+            self.require("a token", *SYMBOL_KINDS)
         return mentions
 
     def define(self) -> None:

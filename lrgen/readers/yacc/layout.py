@@ -8,15 +8,13 @@ from collections.abc import Sequence
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.base.io.edits import Edit
-from lrgen.readers.builder import Builder
+from lrgen.readers.builder import EXPECT_DIRECTIVES, Builder
 from lrgen.readers.layout import TextLayout
-from lrgen.readers.yacc.lexemes import scan
+from lrgen.readers.yacc.lexemes import SYMBOL_KINDS, scan
 
-_SYMBOLS = ("name", "char", "string")
-_EXPECTS = ("%expect", "%expect-rr")
 _IN_ALTERNATIVE = (
-    *_SYMBOLS,
-    *_EXPECTS,
+    *SYMBOL_KINDS,
+    *EXPECT_DIRECTIVES,
     *("code", "label", "tag", "number", "=", "%prec", "%=", "%empty", "%dprec", "%merge"),
 )
 _TO_COLON = re.compile(r"(?:/\*.*?\*/|//[^\r\n]*|[^:])*+:", re.DOTALL)
@@ -45,7 +43,7 @@ class YaccLayout(TextLayout):
         lexeme = self.lexemes[last := self.last_index(span)]
         if lexeme.kind == "lhs" and (colon := _TO_COLON.match(self.source.text, lexeme.end)):
             return Edit(colon.end(), colon.end(), f" {mark}")
-        if last == self.index(span) and lexeme.kind not in (*_SYMBOLS, "|", "%empty"):
+        if last == self.index(span) and lexeme.kind not in (*SYMBOL_KINDS, "|", "%empty"):
             return Edit(lexeme.start, lexeme.start, f"{mark} ")
         end = self.lexemes[last + (self.lexemes[last + 1].kind == "label")].end
         return Edit(end, end, f" {mark}")
@@ -90,7 +88,7 @@ class YaccLayout(TextLayout):
         return range(first, end)
 
     def continues_level(self, index: int) -> bool:
-        return self.lexemes[index].kind in (*_SYMBOLS, "tag", "number")
+        return self.lexemes[index].kind in (*SYMBOL_KINDS, "tag", "number")
 
     def _terminated(self, index: int, lines: Sequence[str]) -> Sequence[str]:
         """Among the rules, a declaration ends with a semicolon."""

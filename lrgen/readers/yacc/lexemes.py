@@ -12,6 +12,7 @@ from lrgen.readers.builder import Builder
 from lrgen.readers.lexemes import Lexeme
 from lrgen.readers.yacc.code import may_differ_in_c, skip_code
 
+SYMBOL_KINDS = ("name", "char", "string")
 _BLANK = r"(?:[\s,]++|//[^\r\n]*+|/\*.*?\*/|(?<![^\r\n])\#[ ]*+(?:line[ ]++)?\d[^\r\n]*+)*+"
 _NAME = r"(?:[^\W\d]|\.)[\w.-]*+"
 _STRING = r'"(?:[^"\\\r\n]|\\[^\r\n])*+"'

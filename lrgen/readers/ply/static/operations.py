@@ -24,28 +24,15 @@ LIBRARY: dict[str, Any] = {
     **{f"string.{n}": text for n in string.__all__ if isinstance(text := getattr(string, n), str)},
 }
 CASES = ("lower", "upper", "casefold")
-_OF_TEXT: tuple[str, ...] = (
+_OF_TEXT = (
     *CASES,
-    "capitalize",
-    "title",
-    "strip",
-    "lstrip",
-    "rstrip",
-    "split",
-    "splitlines",
+    *("capitalize", "title", "strip", "lstrip", "rstrip", "split", "splitlines"),
+    *("startswith", "endswith", "removeprefix", "removesuffix", "isupper", "islower"),
 )
-_OF_TEXT += ("startswith", "endswith", "removeprefix", "removesuffix", "isupper", "islower")
-MUTATORS: tuple[str, ...] = (
-    "append",
-    "add",
-    "extend",
-    "update",
-    "insert",
-    "remove",
-    "discard",
-    "pop",
+MUTATORS = (
+    *("append", "add", "extend", "update", "insert", "setdefault"),
+    *("remove", "discard", "pop", "sort", "reverse", "clear"),
 )
-MUTATORS += ("setdefault", "sort", "reverse", "clear")
 
 
 def plain(value: Any) -> Any:
@@ -68,17 +55,17 @@ def _complete(value: Any) -> Any:
     return value
 
 
-def _bounded(size: int) -> None:
+def _check_size(size: int) -> None:
     if size > LARGEST:
         raise ValueError
 
 
-def _formatted(template: str, arguments: list[Any]) -> None:
+def _check_format(template: str, arguments: list[Any]) -> None:
     """Refuse widths, and fields that reach into their arguments."""
     if re.search(r"%(?:\([^)]*\))?[-#+ .]*[\d*]", template):
         raise ValueError
     fields = template.count("%") + template.count("{")
-    _bounded(fields * max((len(str(plain(each))) for each in arguments), default=0))
+    _check_size(fields * max((len(str(plain(each))) for each in arguments), default=0))
 
 
 def binary(sign: ast.operator, left: Any, right: Any) -> Any:
@@ -100,11 +87,11 @@ def binary(sign: ast.operator, left: Any, right: Any) -> Any:
         case ast.Sub():
             return plain(left) - plain(right)
         case ast.Mult() if isinstance(left, str):
-            _bounded(len(left) * operator.index(right))
+            _check_size(len(left) * operator.index(right))
             return left * right
         case ast.Mod() if isinstance(left, str):
             given = right.values() if isinstance(right, dict) else right
-            _formatted(left, list(given) if isinstance(right, tuple | dict) else [right])
+            _check_format(left, list(given) if isinstance(right, tuple | dict) else [right])
             return left % right
     raise TypeError
 
@@ -184,7 +171,7 @@ def method(owner: Any, name: str, given: list[Any], named: dict[str, Any]) -> An
         case list(), "append" | "add":
             return owner.append(given[0])
         case list(), "extend" | "update":
-            _bounded(len(owner))
+            _check_size(len(owner))
             return owner.extend(items_of(given[0]))
         case list(), "remove" | "discard":
             return owner.remove(given[0]) if plain(given[0]) in owner else None
@@ -200,12 +187,12 @@ def method(owner: Any, name: str, given: list[Any], named: dict[str, Any]) -> An
 def _text_method(text: str, name: str, given: list[Any], named: dict[str, Any]) -> Any:
     if name == "join":
         parts = items_of(given[0])
-        _bounded(sum(len(plain(part)) + len(text) for part in parts))
+        _check_size(sum(len(plain(part)) + len(text) for part in parts))
         return text.join(parts)
     if name == "replace":
-        _bounded(text.count(given[0]) * len(given[1]))
+        _check_size(text.count(given[0]) * len(given[1]))
     elif name == "format":
-        _formatted(text, [*given, *named.values()])
+        _check_format(text, [*given, *named.values()])
         for _, field, spec, _ in string.Formatter().parse(text):
             if spec or not re.fullmatch(r"\w*", field or ""):
                 raise ValueError

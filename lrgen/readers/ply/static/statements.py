@@ -19,7 +19,7 @@ from lrgen.readers.ply.static import operations
 from lrgen.readers.ply.static.expressions import ExpressionEvaluator
 from lrgen.readers.ply.static.values import Opaque, PyFunction, PyImport, PyScope, placed
 
-_OF_GRAMMAR = re.compile(r"[pt]_.*|tokens|literals|precedence|states|start")
+GRAMMAR_NAME = re.compile(r"[pt]_.*|tokens|literals|precedence|states|start")
 
 
 class Jump(NamedTuple):
@@ -57,7 +57,7 @@ class StatementEvaluator(ExpressionEvaluator):
 
     def bind(self, owner: PyScope | PyFunction, name: Any, value: Any, at: Span) -> None:
         is_sly = isinstance(owner, PyScope) and owner.sly and owner.kind == "class"
-        if self.doubt and (is_sly or (isinstance(name, str) and _OF_GRAMMAR.fullmatch(name))):
+        if self.doubt and (is_sly or (isinstance(name, str) and GRAMMAR_NAME.fullmatch(name))):
             if isinstance(owner, PyScope) and owner.kind in ("module", "class"):
                 self.gaps[self.doubt] = "cannot tell whether this runs, and so assumes that it does"
         elif self.doubt and not isinstance(value, PyFunction | PyScope | PyImport):
@@ -205,7 +205,7 @@ class StatementEvaluator(ExpressionEvaluator):
                 elif base.name.partition(".")[0] not in ("object", "abc", "typing"):
                     cls.names[Opaque(base.span or at)] = base
         self.spend(len(lines), at)
-        cls.bases = list(dict.fromkeys(lines[::-1]))[::-1]  # a shared base comes after its heirs
+        cls.bases = list(dict.fromkeys(lines[::-1]))[::-1]  # a shared base comes last
         yield self.block(node.body, cls)
         self.scopes.append(cls)
         self.bind(scope, node.name, (yield self._decorated(node, cls, scope)), at)
@@ -219,6 +219,6 @@ class StatementEvaluator(ExpressionEvaluator):
             result = yield self.call((yield self.value(decorator, scope)), [value], {}, at)
             if isinstance(result, PyFunction | PyScope):
                 value = result
-            elif _OF_GRAMMAR.fullmatch(node.name) or "decorators" in value.names:
+            elif GRAMMAR_NAME.fullmatch(node.name) or "decorators" in value.names:
                 self.gaps[at] = "cannot follow this decorator, and so ignores it"
         return value
