@@ -87,6 +87,10 @@ class Span:
         return f"{self.source.name}:{self.line}:{self.column}"
 
 
+def text_at(span: Span) -> str:
+    return span.source.text[span.start : span.end]
+
+
 class _LazyHint:
     __slots__ = ("_word",)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable
 
-from lrgen.base.diagnostics import printable
+from lrgen.base.diagnostics import printable, text_at
 from lrgen.grammar.mid_rule import host_rule, is_mid_rule_action
 from lrgen.grammar.model import END, Grammar, RuleId, SymbolId
 
@@ -55,7 +55,7 @@ def describe_symbol(grammar: Grammar, symbol: SymbolId) -> str:
 def _code(grammar: Grammar, symbol: SymbolId) -> str:
     """The start of the action's code. A saved table has none."""
     span = grammar.symbols[symbol].span
-    code = " ".join(span.source.text[span.start : span.end].split()) if span else "{ ... }"
+    code = " ".join(text_at(span).split()) if span else "{ ... }"
     if len(code) > _LONGEST_CODE:
         code = code[: _LONGEST_CODE - len(_AND_SO_ON) + 1].rsplit(" ", 1)[0] + _AND_SO_ON
     return printable(code)

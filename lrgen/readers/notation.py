@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from lrgen.base.diagnostics import LINE_BREAK, Source, Span
+from lrgen.base.diagnostics import LINE_BREAK, Source, Span, text_at
 from lrgen.base.errors import UsageError
 from lrgen.grammar.features.gramme import GrammeRule
 from lrgen.grammar.model import Grammar, Rule
@@ -183,7 +183,7 @@ class GrammeNotation(Notation):
     INCLUDE = re.compile(r'(?<![^\r\n])[ \t]*\*[ \t]*INCLUDE[ \t]*"([^"\r\n]*)"[^\r\n]*', re.I)
 
     def rule_text(self, grammar: Grammar, rule: Rule, span: Span) -> str:
-        return span.source.text[span.start : span.end]
+        return text_at(span)
 
     def replacement(self, grammar: Grammar, rule: Rule, span: Span, new: str) -> Replacement:
         if isinstance(rule.features, GrammeRule) and rule.features.name and not new.startswith("<"):

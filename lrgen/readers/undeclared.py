@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TypeVar
 
-from lrgen.base.diagnostics import Source
+from lrgen.base.diagnostics import Source, text_at
 from lrgen.base.errors import Error, FileError, GrammarError
 from lrgen.base.io.files import read_bytes
 from lrgen.base.io.text import decode, default_encoding, use_encoding
@@ -84,7 +84,7 @@ def _faults(result: object) -> list[object] | None:
     if not isinstance(result, Error):
         return None
     return [
-        (found.message, span and (span.start, span.source.text[span.start : span.end]))
+        (found.message, span and (span.start, text_at(span)))
         for found in result.diagnostics
         for span in [found.span]
     ]

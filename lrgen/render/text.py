@@ -41,6 +41,11 @@ def shorten(text: str, most: int) -> str:
     return printable(text)
 
 
+def short_words(text: str, most: int) -> str:
+    """As `shorten`, with a single blank for each run of white space."""
+    return shorten(" ".join(text.split()), most)
+
+
 def column_widths(rows: Iterable[Sequence[str]]) -> list[int]:
     return [max(map(display_width, column)) for column in zip(*rows, strict=True)]
 

@@ -10,6 +10,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
+from lrgen.base.diagnostics import text_at
 from lrgen.grammar.features.gramme import (
     LEFT,
     RIGHT,
@@ -70,7 +71,7 @@ class RuleWriter:
         if whole.is_word:
             return "{nullptr, nullptr, nullptr}"
         name, span = _identifier("rule", rule.number, whole.name), rule.span
-        text = span.source.text[span.start : span.end] if span else grammar.rule_text(rule.number)
+        text = text_at(span) if span else grammar.rule_text(rule.number)
         lines += map(comment, re.split(r"\r\n?|\n", text))
         tests = ["nullptr"] * (len(rule.rhs) + 1)
         for step in sorted({check.step for check in whole.checks}):

@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import count, groupby
 from typing import NamedTuple
 
+from lrgen.base.diagnostics import text_at
 from lrgen.base.io.edits import Edit
 from lrgen.grammar.mid_rule import is_mid_rule_action
 from lrgen.grammar.model import Associativity, Grammar, Precedence, Rule, RuleId, SymbolId
@@ -94,7 +95,7 @@ class WrittenGrammar:
         number = self.grammar.ids.get(name)
         symbol = None if number is None else self.grammar.symbols[number]
         span = symbol.span if symbol and symbol.anonymous else None
-        return span.source.text[span.start : span.end] if span else name
+        return text_at(span) if span else name
 
     def rule_line(self, lhs: SymbolId, rhs: Iterable[SymbolId], mark: str = "") -> str:
         names = self.grammar.names
@@ -115,7 +116,7 @@ class WrittenGrammar:
         for number, name in proposal.marks.items():
             rule, mark = self.grammar.rules[number], f" %prec {self.spelling(name)}"
             if rule.span and len(self.variants(number)) > 1:
-                text = " ".join(rule.span.source.text[rule.span.start : rule.span.end].split())
+                text = " ".join(text_at(rule.span).split())
                 lhs = self.grammar.names[rule.lhs]
                 lines.append(self.notation.alternative.format(lhs, text + mark))
             else:

@@ -10,7 +10,15 @@ from itertools import islice
 from typing import Any, cast
 
 from lrgen import native
-from lrgen.base.diagnostics import Diagnostic, Source, Span, did_you_mean, listing, with_lazy_hint
+from lrgen.base.diagnostics import (
+    Diagnostic,
+    Source,
+    Span,
+    did_you_mean,
+    listing,
+    text_at,
+    with_lazy_hint,
+)
 from lrgen.base.errors import GrammarError, LimitError, ParseError, UsageError, check_choice
 from lrgen.base.limits import scaled
 from lrgen.chart.chart import FILTERS, ChartMode
@@ -270,6 +278,6 @@ def _roots(
 
 def _refusal(block: Block, sentence: AnalysedSentence | None = None) -> str:
     """The message for a block. If the sentence is given, it quotes the rejected words."""
-    text = block.span.source.text[block.span.start : block.span.end]
+    text = text_at(block.span)
     what = f"the {block.refused} '{text}'" if sentence is not None else f"this {block.refused}"
     return f"{block.rule} refuses {what}: {block.constraint}"

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from lrgen.base.diagnostics import Span, printable
+from lrgen.base.diagnostics import Span, printable, text_at
 from lrgen.base.errors import ParseError, UsageError
 from lrgen.trees.tokens import Token
 
@@ -227,7 +227,7 @@ def _child_at(children: Sequence[Any], index: int) -> Any:
 
 def _text_of(node: Token | Span | str) -> str:
     if isinstance(node, Span):
-        return node.source.text[node.start : node.end]
+        return text_at(node)
     return node if isinstance(node, str) else node.text
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from lrgen.base.diagnostics import Source as in_file_order
-from lrgen.base.errors import GrammarError as GrammarError
+from lrgen.base.diagnostics import Source
 from lrgen.grammar.model import Grammar
 from lrgen.readers.antlr.checks import check_references
 from lrgen.readers.antlr.code import warn_of_code

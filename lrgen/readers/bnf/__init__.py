@@ -10,7 +10,7 @@ import re
 from dataclasses import replace
 from typing import cast
 
-from lrgen.base.diagnostics import Source, did_you_mean, listing, on_one_line
+from lrgen.base.diagnostics import Source, did_you_mean, listing, on_one_line, text_at
 from lrgen.grammar.model import Associativity, Grammar
 from lrgen.readers.bnf.productions import BnfAlternative, BnfStatements
 from lrgen.readers.bnf.signs import EPSILONS, is_angle_name, plain_text
@@ -137,9 +137,7 @@ class _BnfReader:
         terminals = self.builder.terminals
         taken = {text for symbol in terminals.values() for text in symbol.literals}
         for name, symbol in terminals.items():
-            written = (
-                symbol.span.source.text[symbol.span.start : symbol.span.end] if symbol.span else ""
-            )
+            written = text_at(symbol.span) if symbol.span else ""
             if is_angle_name(name) and is_angle_name(plain_text(written)):
                 written = name[1:-1]
             elif plain_text(written) != name:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from lrgen.base.diagnostics import Diagnostic, Span
+from lrgen.base.diagnostics import Diagnostic, Span, text_at
 from lrgen.readers.bnf.lexemes import HEAD
 from lrgen.readers.bnf.signs import EPSILONS, LONE_EPSILONS, WEAK_ARROWS, plain_text
 
@@ -29,7 +29,7 @@ def with_book_hints(diagnostics: Sequence[Diagnostic], empty: str | None) -> Ite
 
 
 def _is_epsilon(span: Span) -> bool:
-    text = plain_text(span.source.text[span.start : span.end]).lower()
+    text = plain_text(text_at(span)).lower()
     return text.isalpha() and (text in EPSILONS or text in LONE_EPSILONS)
 
 

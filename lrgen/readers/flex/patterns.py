@@ -7,7 +7,7 @@ import string
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lrgen.base.diagnostics import Span, did_you_mean
+from lrgen.base.diagnostics import Span, did_you_mean, text_at
 from lrgen.base.errors import GrammarError, LimitError
 from lrgen.base.recursion import Call, run
 from lrgen.grammar.digraph import mask_of
@@ -114,7 +114,7 @@ class _PatternParser:
                 if name in within:
                     raise GrammarError.of("syntax", f"{piece} is defined by itself", place)
                 body = definitions[name]
-                text = body.source.text[body.start : body.end]
+                text = text_at(body)
                 is_bare = text[0] == "^" or PIECE.findall(text)[-1] == "$"
                 pieces.extend(() if is_bare else [("(", place)])
                 yield pieces_of(body, (*within, name))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean
+from lrgen.base.diagnostics import Diagnostic, Span, did_you_mean, text_at
 from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import run
 from lrgen.readers.flex.actions import COMMANDS, ActionEffect, ActionReader
@@ -105,14 +105,14 @@ def _keywords(
 
     found: dict[FlexRule, list[FlexRule]] = {}
     for caseless, (owner, *entries) in file.keywords:
-        terminal = names.named.get(name := owner.source.text[owner.start : owner.end])
+        terminal = names.named.get(name := text_at(owner))
         hosts = [(r, r.pattern) for r in rules if r.pattern and r.effect.returned[1] == terminal]
         if not (terminal and hosts):
             hint = "override the rule for names, so that it does" if terminal else ""
             error(f"no rule returns {name[:40]}", owner, hint or did_you_mean(name, names.named))
             continue
         for span in entries:
-            words = _words(entry := span.source.text[span.start : span.end], names)
+            words = _words(entry := text_at(span), names)
             if not words:
                 hint = "write word=TOKEN, or PREFIX* for all the tokens that begin so"
                 error(f"the grammar has no token for '{entry[:40]}'", span, hint)

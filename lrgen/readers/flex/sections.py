@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lrgen.base.diagnostics import Diagnostic, Source, Span, did_you_mean
+from lrgen.base.diagnostics import Diagnostic, Source, Span, did_you_mean, text_at
 from lrgen.base.errors import GrammarError
 from lrgen.readers.flex.code import CODE_PIECE
 from lrgen.readers.flex.patterns import NAME, PIECE, flags_after
@@ -25,7 +25,7 @@ class WrittenRule(NamedTuple):
 
     @property
     def text(self) -> str:
-        return self.pattern.source.text[self.pattern.start : self.pattern.end]
+        return text_at(self.pattern)
 
 
 @dataclass

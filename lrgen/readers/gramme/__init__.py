@@ -21,7 +21,7 @@ from lrgen.readers.gramme.files import Files
 from lrgen.readers.gramme.outline import Declaration, LexiconLine, RuleBlock, Statement
 from lrgen.readers.gramme.rules import GrammeRuleReader, each_rule
 
-__all__ = ["read", "read_all", "read_analysed", "read_entries", "in_file_order"]
+__all__ = ["read", "read_all", "read_analysed", "read_entries"]
 
 
 def read(source: Source) -> Grammar:

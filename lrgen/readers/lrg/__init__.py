@@ -12,7 +12,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import cast
 
-from lrgen.base.diagnostics import Source, in_file_order
+from lrgen.base.diagnostics import Source, in_file_order, text_at
 from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import run
 from lrgen.grammar.model import Associativity, Grammar, Symbol
@@ -238,6 +238,4 @@ def _parts_only(builder: Builder, statements: list[Statement]) -> set[str]:
 
 def _written(mention: Mention) -> str:
     """The name before any import renamed it."""
-    return unicodedata.normalize(
-        "NFC", mention.span.source.text[mention.span.start : mention.span.end]
-    )
+    return unicodedata.normalize("NFC", text_at(mention.span))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from lrgen.render.document.plot import Plot
 from lrgen.render.tree.layout import LayoutNode
+
+_Entry = TypeVar("_Entry")
 
 
 @dataclass(frozen=True)
@@ -117,3 +119,13 @@ class Document:
     title: str
     summary: str
     blocks: Sequence[Block]
+
+
+def first_entries(
+    entries: Sequence[_Entry], most: int | None, describe: Callable[[_Entry], Iterable[Block]]
+) -> list[Block]:
+    """The blocks of the first entries, and a line that counts the others."""
+    blocks = [block for entry in entries[:most] for block in describe(entry)]
+    if most is not None and len(entries) > most:
+        blocks.append(Paragraph(f"... and {len(entries) - most:,} more (see --all)"))
+    return blocks

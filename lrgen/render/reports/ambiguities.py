@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
-from lrgen.base.diagnostics import plural, printable
+from lrgen.base.diagnostics import plural, printable, text_at
 from lrgen.compare.ambiguities import AmbiguousReading, InputAmbiguity
 from lrgen.compare.encounters import InputTally
 from lrgen.grammar.model import Grammar
 from lrgen.render.document.blocks import Block, Grid, Paragraph, Section
 from lrgen.render.reports.rule_sources import alternative_words, rule_location, rule_source
-from lrgen.render.text import Json, shorten
+from lrgen.render.text import Json, short_words, shorten
 
 MOST_RULES = 10
 MOST_CASES = 3
@@ -57,7 +57,7 @@ def ambiguities_as_json(tally: InputTally, grammar: Grammar) -> list[Json]:
                 "input": span.source.name,
                 "line": span.line,
                 "column": span.column,
-                "text": span.source.text[span.start : span.end],
+                "text": text_at(span),
             },
             "taken": reading(taken),
             "other": reading(other),
@@ -74,7 +74,7 @@ def _case(case: InputAmbiguity, grammar: Grammar) -> Iterator[Block]:
     span = case.example
 
     def text(start: int, end: int, most: int) -> str:
-        return shorten(" ".join(span.source.text[start:end].split()), most) or "ε"
+        return short_words(span.source.text[start:end], most) or "ε"
 
     counts = f"{plural(case.times, 'place')} in {plural(case.inputs, 'input')}"
     yield Paragraph(

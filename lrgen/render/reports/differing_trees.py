@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
 
 from lrgen.base.diagnostics import printable
 from lrgen.compare.strategies import Bracket, DistinctTree, SymbolSpan
+from lrgen.compare.trees import Extent
 from lrgen.grammar.model import Grammar
 from lrgen.render.text import ELLIPSIS
 from lrgen.render.tree.layout import LayoutNode, abridged
 
 MOST_NODES = 12
 """The nodes of a drawing whose children are shown. Each of the others stands over its words."""
-
-Extent: TypeAlias = tuple[int, int]
 
 
 class DifferingParts:

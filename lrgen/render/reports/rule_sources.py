@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from lrgen.base.diagnostics import printable
+from lrgen.base.diagnostics import printable, text_at
 from lrgen.conflicts.written import written_name
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.render.text import shorten
@@ -22,7 +22,7 @@ def rule_location(grammar: Grammar, rule: RuleId) -> str:
 def rule_source(grammar: Grammar, rule: RuleId) -> str | None:
     """The rule as the user wrote it, on one line. A saved table has no source."""
     span = grammar.rules[rule].span
-    return " ".join(span.source.text[span.start : span.end].split()) if span else None
+    return " ".join(text_at(span).split()) if span else None
 
 
 def alternative_words(grammar: Grammar, number: RuleId) -> str:

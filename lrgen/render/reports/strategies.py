@@ -22,6 +22,7 @@ from lrgen.render.document.blocks import (
     Paragraph,
     Plots,
     Section,
+    first_entries,
 )
 from lrgen.render.document.plot import scatter
 from lrgen.render.reports.differing_trees import DifferingParts
@@ -29,7 +30,7 @@ from lrgen.render.reports.methods import method_blocks
 from lrgen.render.reports.rule_sources import rule_location
 from lrgen.render.reports.strategy_data import shifts_of
 from lrgen.render.table.text import METHOD_NAMES, file_name
-from lrgen.render.text import shorten
+from lrgen.render.text import short_words
 
 MOST_INPUTS = 20
 MOST_ENTRIES = 10
@@ -101,11 +102,7 @@ class _StrategySections:
     def listed(
         self, entries: Sequence[T], most: int, describe: Callable[[T], list[Block]]
     ) -> list[Block]:
-        shown = entries if self.every else entries[:most]
-        blocks = [block for entry in shown for block in describe(entry)]
-        if len(shown) < len(entries):
-            blocks.append(Paragraph(f"... and {len(entries) - len(shown):,} more (see --all)"))
-        return blocks
+        return first_entries(entries, None if self.every else most, describe)
 
     def brief(self, rows: list[tuple[str, str]]) -> list[tuple[str, str]]:
         if self.every or len(rows) <= MOST_DETAILS + 1:
@@ -147,7 +144,7 @@ class _StrategySections:
 
     def heading(self, trial: Trial) -> Paragraph:
         label = f"{self.name_of(trial.source)} ({plural(trial.tokens, 'token')})"
-        return Paragraph(_words(trial.source.text, 160) or "ε", label)
+        return Paragraph(short_words(trial.source.text, 160) or "ε", label)
 
     def difference(self, trial: Trial) -> list[Block]:
         rows = _rejections(trial)
@@ -209,14 +206,10 @@ def _figures(work: ParseWork) -> list[str]:
     return [trees, *(f"{count:,}" for count in work[1:-1]), f"{work.seconds * 1000:,.3f}"]
 
 
-def _words(text: str, most: int) -> str:
-    return shorten(" ".join(text.split()), most)
-
-
 def _words_between(source: Source, start: int, end: int, most: int) -> str:
     """Only the ends of a long phrase are read, so that a deep tree does not take quadratic time."""
     text, cut = source.text, end - start > 200
-    return _words(
+    return short_words(
         text[start : start + 100] + text[end - 100 : end] if cut else text[start:end], most
     )
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator
 
-from lrgen.base.diagnostics import plural, printable
+from lrgen.base.diagnostics import plural, printable, text_at
 from lrgen.compare.trees import CHANGE_KINDS, InputChanges, TreeChange
-from lrgen.render.document.blocks import Block, Figure, Figures, Paragraph, Section
+from lrgen.render.document.blocks import Block, Figure, Figures, Paragraph, Section, first_entries
 from lrgen.render.reports.encounters import (
     MOST_LISTED,
     brief_grid,
@@ -15,7 +15,7 @@ from lrgen.render.reports.encounters import (
     rejected_as_json,
     rejected_section,
 )
-from lrgen.render.text import ELLIPSIS, Json, error_as_json, shorten
+from lrgen.render.text import ELLIPSIS, Json, error_as_json, short_words, shorten
 from lrgen.render.tree.layout import LayoutNode, abridged
 from lrgen.trees.tree import Tree
 
@@ -43,12 +43,8 @@ def changes_summary(inputs: InputChanges) -> str:
 def change_sections(inputs: InputChanges, every: bool) -> Iterator[Section]:
     for kind in CHANGE_KINDS:
         changes = [change for change in inputs.changes if change.kind == kind]
-        shown = changes[
-            : None if every else MOST_RELABELLED if kind == "relabelled" else MOST_LISTED
-        ]
-        blocks = [block for change in shown for block in _change(change, inputs)]
-        if len(shown) < len(changes):
-            blocks.append(Paragraph(f"... and {len(changes) - len(shown):,} more (see --all)"))
+        most = MOST_RELABELLED if kind == "relabelled" else MOST_LISTED
+        blocks = first_entries(changes, None if every else most, lambda c: _change(c, inputs))
         if count := len({id(change.span.source) for change in changes}):
             yield Section(_TITLES[kind], blocks, note=plural(count, "input"))
     if inputs.rejected:
@@ -79,7 +75,7 @@ def _change_as_json(change: TreeChange) -> Json:
         "input": span.source.name,
         "line": span.line,
         "column": span.column,
-        "text": span.source.text[span.start : span.end],
+        "text": text_at(span),
         "old": change.old and change.old.sexpr(),
         "new": change.new and change.new.sexpr(),
         "error": change.error and error_as_json(change.error),
@@ -92,7 +88,7 @@ def _change(change: TreeChange, inputs: InputChanges) -> Iterator[Block]:
     if change.strategies != inputs.strategies:
         label += f" ({_ONLY[change.strategies[0]]})"
     if change.old and change.new:
-        yield Paragraph(_words(text, span.start, span.end, 80) or "ε", label)
+        yield Paragraph(short_words(text_at(span), 80) or "ε", label)
         before = Figure("Before", _drawn(change.old, change.new, text))
         yield Figures([before, Figure("After", _drawn(change.new, change.old, text))])
     elif change.error:
@@ -116,7 +112,7 @@ def _drawn(tree: Tree, other: Tree, text: str) -> LayoutNode:
             extent == (tree.start, tree.end) or extent not in extents or part.start == part.end
         )
         if not (is_open and part.parts and spelt < MOST_NODES):
-            words = _words(text, *extent, 24)
+            words = short_words(text[part.start : part.end], 24)
             node.children = [LayoutNode(words, "word") if words else LayoutNode("ε", "empty")]
             continue
         spelt += 1
@@ -128,7 +124,3 @@ def _drawn(tree: Tree, other: Tree, text: str) -> LayoutNode:
                 words = ELLIPSIS if child is None else shorten(child.text, 24) or child.symbol
                 node.children.append(LayoutNode(words, "word"))
     return root
-
-
-def _words(text: str, start: int, end: int, most: int) -> str:
-    return shorten(" ".join(text[start:end].split()), most)

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from lrgen.base.diagnostics import text_at
 from lrgen.codegen.python.typed.names import (
     RESERVED_FIELDS,
     Namespace,
@@ -202,7 +203,7 @@ def _alternatives(grammar: Grammar, rules: Iterable[Rule]) -> Iterator[str]:
         by_place[rule.span or rule.number].append(rule)
     for first, *others in by_place.values():
         if (others or first.shape.roles) and (span := first.span):
-            written = " ".join(span.source.text[span.start : span.end].split())
+            written = " ".join(text_at(span).split())
             yield f"{grammar.names[first.lhs]} → {re.sub(r' -> [^ ]+$', '', written)}"
         else:
             yield grammar.rule_text(first.number)
