@@ -46,8 +46,10 @@ class Matcher(NamedTuple):
     then: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Lexicon:
+    """All that a lexer knows before it sees a text."""
+
     dfa: Dfa
     matchers: list[Matcher]
     more: SymbolId
@@ -70,6 +72,10 @@ class Lexicon:
     def steps(self) -> list[_Steps]:
         """For each state, the next state by character."""
         return [_Steps(self.dfa, row) for row in self.dfa.rows]
+
+    @property
+    def has_memoised_patterns(self) -> bool:
+        return any(hasattr(p, "choices") for patterns in self.irregular.values() for p in patterns)
 
     def match_irregular(self, number: int, text: str, start: int) -> int:
         patterns = self.irregular[number]

@@ -1,4 +1,10 @@
-"""`lrgen completion`, and the completion of grammar names and file names."""
+"""`lrgen completion`, and the completion of grammar names and file names.
+
+Start-up file:
+    ~/.bashrc: Add `eval "$(lrgen completion bash)"`, for bash 4.4 or later.
+    ~/.zshrc: Add `eval "$(lrgen completion zsh)"`, after `compinit`.
+    ~/.config/fish/config.fish: Add `lrgen completion fish | source`.
+"""
 
 from __future__ import annotations
 
@@ -8,13 +14,14 @@ import os
 import click
 from click.shell_completion import CompletionItem, get_completion_class
 
+from lrgen.cli.help import CommandWithSections
 from lrgen.readers.bundled import bundled_grammars
 from lrgen.resolvers.chain import NAMED
 
 _GRAMMARS = ("grammar", "grammars", "old", "new", "name")
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @click.argument("shell", type=click.Choice(("bash", "zsh", "fish")))
 @click.pass_context
 def completion(context: click.Context, shell: str) -> None:

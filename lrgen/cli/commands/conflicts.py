@@ -1,4 +1,50 @@
-"""`lrgen conflicts`."""
+"""`lrgen conflicts`.
+
+With inputs, `--limit` takes first the conflicts that they meet. A patch cannot hold UTF-16, so use
+`--fix` for such a file. SARIF is version 2.1.0, with paths relative to the working directory, and
+has the keys about inputs in its `properties`. An `error` is as in `lrgen parse`.
+
+JSON keys:
+    grammar, summary: The name; the keys of `lrgen table --summary`, with `cells`, and `causes`,
+        which counts the cells by cause.
+    conflicts: One for each cell, with `state`, `bison_state` (or null), `token`, `kind`, `cause`,
+        `actions`, `rules`, `example`, and `group`, an index into `groups`.
+    groups: Each has `title`, `cause`, `explanation`, `conflicts` (indices, the best example first),
+        `fixes` and `why_no_fix`. With inputs, `met` has `times`, `inputs` and an `example`: null,
+        or `input`, `line`, `column`, `token` and the line's `text`.
+    shared_words: The shift/shift conflicts, each with `word`, `terminals` and `states`.
+    settled: With `--settled`: `rule`, `winner` (`shift`, `reduce` or `error`), `tokens`, `states`.
+    omitted, steps, budget: The number of cells past `--limit`; the steps used and allowed.
+
+In a conflict:
+    actions: Each has `kind`, `rule` (null unless it reduces), `items` and `default`.
+    rules: Each has `number`, `text`, `line` and `source`. The last two are null for a saved table.
+    example: It has `ambiguous`, `sentence` (terminal names), `position` (how many precede the dot)
+        and `readings`, each with `action`, `sentence`, `position` and `derivation`.
+    derivation: Nodes in preorder. Each has `symbol`, `parent` (an index, or null), and one of
+        `rule`, `words` (the terminals that stand for a leaf) and `mark`.
+
+In a fix:
+    id, kind: Such as `2a`; `precedence`, `rewrite` or `method`.
+    advice, note, safe: What to do; what else to know, or null; whether the fix is safe.
+    lines: The new declarations, and each changed rule without its actions.
+    edits: Each has `start` and `end`, in characters of the file, and the new `text`. There are none
+        if the fix must be made by hand.
+    removes: The numbers `shift_reduce` and `reduce_reduce`.
+    change: Null, or `sentence`, `parser` (`lr` or `glr`), and the derivations `before` and `after`,
+        each null if the sentence is rejected.
+
+With inputs, under the key `inputs`:
+    count, ambiguous, too_large: The numbers of all inputs, of those with several trees, and of
+        those whose forest exceeds its limit.
+    rejected, lost: The rejected inputs, and those that only LR's defaults reject. Each has `input`,
+        `line` and `error`.
+    unexplained: The number of cells that are met but lie past `--limit`.
+    ambiguities: Each has `rule`, `times`, `inputs`, an `example` (`input`, `line`, `column`,
+        `text`), and the derivations `taken` and `other`.
+    taken, other: Each has `alternative` (from 1, for ANTLR), `line`, `source`, and `children`, each
+        with `symbol` (null for a token), `start` and `end`.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +61,7 @@ from lrgen.base.errors import UsageError
 from lrgen.base.io.text import use_encoding
 from lrgen.cli import reports
 from lrgen.cli.console import REJECTED, report, say
+from lrgen.cli.help import CommandWithSections
 from lrgen.cli.job import Job
 from lrgen.cli.options import grammar_options, output_options, text_options
 from lrgen.cli.output import Output
@@ -31,14 +78,18 @@ from lrgen.render.table.text import conflict_counts, rule_conflict_words
 FORMATS = tuple(CONFLICT_FORMATS)
 
 
-@click.command()
+@click.command(cls=CommandWithSections)
 @grammar_options
 @text_options("Parse")
+@click.option("--fix", is_flag=True, help="Apply the safe fixes to the grammar's file.")
+@click.option(
+    "--only",
+    metavar="ID",
+    help="With --fix or --format patch: take only this fix, such as 1a, safe or not.",
+)
+@click.option("--check", is_flag=True, help="Exit with 1 if the counts differ from %expect.")
 @reports.search_options
 @click.option("--settled", is_flag=True, help="List the decisions that precedence made, too.")
-@click.option("--check", is_flag=True, help="Exit with 1 if the counts differ from %expect.")
-@click.option("--fix", is_flag=True, help="Apply the safe fixes to the grammar's file.")
-@click.option("--only", metavar="ID", help="With --fix or a patch: this one fix, safe or not.")
 @click.option("--each", is_flag=True, help="Take FILES as further grammars, not as inputs.")
 @output_options(FORMATS)
 def conflicts(
@@ -56,12 +107,12 @@ def conflicts(
 ) -> None:
     """Explain a grammar's conflicts: their causes, examples and fixes.
 
-    In an example, the dot is where the parser stands when it has to choose. Given FILES or
-    --text, the groups are ranked by how often those inputs meet them. Standard input is read only
-    for the file '-'. The report then also tells where the inputs are ambiguous, by rule.
+    Conflicts with one cause form a group. In its example, the dot is where the parser has to
+    choose. A fix is safe if the parser then takes the same actions as before. --fix applies the
+    safe fixes and reports what is left; --format patch prints them as a unified diff.
 
-    A fix is safe if the parser then takes the same action everywhere. --fix applies those and
-    reports what is left; --format patch prints them as a unified diff.
+    Given FILES or --text, the groups are ranked by how often those inputs meet them, and the
+    report shows where the inputs are ambiguous. Standard input is read only for the file '-'.
 
     \b
     Examples:
