@@ -8,12 +8,11 @@ that one is the same whatever follows.
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from dataclasses import fields, replace
 from itertools import chain
 from weakref import WeakKeyDictionary
 
-from lrgen.grammar.regex.dfa import DEAD, Dfa, Question
+from lrgen.grammar.regex.dfa import DEAD, Dfa, Question, class_of
 from lrgen.grammar.regex.pushdown import Pushdown
 from lrgen.lexing.lexicon import AT_END, NO_MATCH, UNSURE, Lexicon, Matcher
 
@@ -72,7 +71,7 @@ class _CutoffBuilder:
         if dfa.questions:
             self._probe_assertions()
         classes = dict(zip(dfa.bounds, dfa.classes, strict=True))
-        classes[sentinel + 1] = dfa.classes[bisect_right(dfa.bounds, sentinel + 1) - 1]
+        classes[sentinel + 1] = class_of(dfa, sentinel + 1)
         classes[sentinel] = len(dfa.rows[0])
         bounds = sorted(classes)
         rest = self._rows, self._accepts, dfa.starts, self._questions, self._live

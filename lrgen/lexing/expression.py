@@ -12,7 +12,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable
 
-from lrgen.grammar.regex.dfa import ASCII, DEAD
+from lrgen.grammar.regex.dfa import ASCII, DEAD, class_of
 from lrgen.lexing.lexicon import NO_MATCH, UNSURE, Lexicon
 
 MOST_BRANCHES, MOST_DEPTH = 1500, 20
@@ -31,7 +31,7 @@ class _ExpressionWriter:
     def __init__(self, lexicon: Lexicon) -> None:
         dfa, start = lexicon.dfa, lexicon.dfa.starts[0]
         self._rows, self._best = dfa.rows, lexicon.verdicts
-        self._narrow = [dfa.classes[bisect_right(dfa.bounds, c) - 1] for c in range(ASCII)]
+        self._narrow = [class_of(dfa, c) for c in range(ASCII)]
         self._wide = set(dfa.classes[bisect_right(dfa.bounds, ASCII) - 1 :])
         self._branches = MOST_BRANCHES
         self.verdicts = [UNSURE]

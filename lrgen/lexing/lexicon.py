@@ -6,14 +6,13 @@ text. `native/engine/lexing/lexicon.hpp` is the twin.
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from lrgen.base import parts
 from lrgen.grammar.model import SymbolId
-from lrgen.grammar.regex.dfa import Dfa
+from lrgen.grammar.regex.dfa import Dfa, class_of
 from lrgen.grammar.regex.pushdown import Pushdown
 
 SKIP_BIT = 1
@@ -37,13 +36,14 @@ class Matcher(NamedTuple):
     name: int = -1
     """For skipped text with a name, its index in `Lexicon.skip_names`."""
     cut: int = 0
-    """If negative, it gives back so many characters. If positive, it keeps one fewer than that."""
+    """`-n` gives the last n characters back, `n + 1` keeps only the first n, and 0 keeps all."""
     flags: int = 0
     """`IS_ERROR`, and `AT_END` if it matches only the end of input: with `IF_KEPT`, only after
     text that is kept for it, or no text at all."""
     guards: tuple[tuple[int, SymbolId], ...] = ()
     """For a keyword: it is no match if, from so far before its end, that terminal matches more."""
     then: tuple[int, ...] = ()
+    """The modes that it puts on the stack after `push`."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,5 +99,4 @@ class _Steps(dict[str, int]):
         self._dfa, self._row = dfa, row
 
     def __missing__(self, char: str) -> int:
-        class_ = self._dfa.classes[bisect_right(self._dfa.bounds, ord(char)) - 1]
-        return self.setdefault(char, self._row[class_])
+        return self.setdefault(char, self._row[class_of(self._dfa, ord(char))])

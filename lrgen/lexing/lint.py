@@ -8,7 +8,7 @@ from lrgen.base.diagnostics import Diagnostic, listing
 from lrgen.grammar.accents import composed, with_forms
 from lrgen.grammar.digraph import mask_of, members_of
 from lrgen.grammar.model import END, Grammar, SymbolId
-from lrgen.grammar.regex.dfa import Dfa
+from lrgen.grammar.regex.dfa import Dfa, moves_from
 from lrgen.grammar.regex.patterns import patterns_of
 from lrgen.lexing.building import build_lexicon, patterns_needing_re, spelt_matchers
 from lrgen.lexing.contexts import LexerContexts
@@ -94,12 +94,8 @@ def _swallowing_text(
         if has_matched and END in accepted and terminal not in accepted:
             return text
         has_matched |= terminal in accepted and (is_free or END in accepted)
-        if question := dfa.questions.get(state):
-            moves = [(question.yes, ""), (question.no, "")]
-        else:
-            moves = [(dfa.rows[state][class_], char) for class_, char in characters.items()]
         needed = SKIP_BIT if has_matched else SKIP_BIT | 1 << terminal
-        for target, char in moves:
+        for target, char in moves_from(dfa, state, characters):
             if dfa.live[target] & needed == needed and (target, has_matched) not in texts:
                 texts[target, has_matched] = text + char
                 queue.append((target, has_matched))

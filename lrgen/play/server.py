@@ -16,6 +16,7 @@ from typing import Any
 from urllib.parse import parse_qs
 
 from lrgen.base.errors import UsageError
+from lrgen.base.io.files import reason_of
 from lrgen.play.requests import MOST_REQUEST_BYTES
 from lrgen.play.routes import FRAMES, PlayResponse, Routes, refusal
 
@@ -41,7 +42,7 @@ class PlayServer(socketserver.ThreadingTCPServer):
         try:
             super().__init__((LOOPBACK, port), _PlayHandler)
         except OSError as error:
-            message = f"cannot listen on port {port}: {str(error.strerror or error).lower()}"
+            message = f"cannot listen on port {port}: {reason_of(error)}"
             hint = "without --port, any free one is taken"
             raise UsageError.of("cannot-listen", message, hint=hint) from None
         port = self.server_address[1]

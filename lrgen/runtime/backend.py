@@ -16,7 +16,7 @@ from lrgen.runtime.lr import parse_lr
 from lrgen.runtime.outcome import Outcome
 from lrgen.runtime.recogniser import Recogniser, Resumable
 from lrgen.runtime.shift_first.decisions import Ranker
-from lrgen.trees.arena import children_of, end_of, postorder
+from lrgen.trees.arena import end_of, positions_under
 from lrgen.trees.forest.weights import best_tree
 from lrgen.trees.tokens import TokenList
 
@@ -135,11 +135,8 @@ class Runtimes:
         if not tokens.overlaps:
             return tokens
         records, root = best_tree(self.lexer.grammar, tokens, outcome.records, outcome.root)
-        below = (
-            child for node in postorder(records, root)[0] for child in children_of(records, node)
-        )
         path = TokenList(tokens.source)
-        for position in sorted(~child for child in below if child < 0):
+        for position in positions_under(records, root):
             path.add(tokens.starts[position], tokens.ends[position], tokens.categories(position))
         path.skipped = tokens.skipped
         return path.finish()

@@ -1,4 +1,4 @@
-"""WindowReading the part of a stream that has arrived, as far as its tokens are certain.
+"""Reading the part of a stream that has arrived, as far as its tokens are certain.
 
 The recogniser directs the lexer, and no tree is built. `native/engine/runtime/window.hpp` is the
 twin.

@@ -109,3 +109,9 @@ def postorder(records: Records, root: Node) -> tuple[list[Node], bool]:
         elif not finished[node]:
             cyclic = True
     return order, cyclic
+
+
+def positions_under(records: Records, root: Node) -> list[int]:
+    """Those of a tree's tokens, in order."""
+    nodes, _ = postorder(records, root)
+    return sorted(~child for node in nodes for child in children_of(records, node) if child < 0)

@@ -22,8 +22,37 @@ _BATCH = 1024
 NOWHERE = Source("<input>", "")
 
 
+class Positioned:
+    """Lines and columns for a token or a typed node, which keeps only its offsets."""
+
+    __slots__ = ()
+    start: int
+    end: int
+    _source: Source
+
+    @property
+    def line(self) -> int:
+        """The line on which it starts, from 1."""
+        return self._source.locate(self.start)[0]
+
+    @property
+    def column(self) -> int:
+        """The column at which it starts, from 1."""
+        return self._source.locate(self.start)[1]
+
+    @property
+    def end_line(self) -> int:
+        """The line on which it ends."""
+        return self._source.locate(self.end)[0]
+
+    @property
+    def end_column(self) -> int:
+        """The column just after its last character."""
+        return self._source.locate(self.end)[1]
+
+
 @dataclass(slots=True, unsafe_hash=True)
-class Token:
+class Token(Positioned):
     """A leaf of a tree. Tokens are equal when their symbols and texts are.
 
     Make one with `Token(symbol, text)`.
@@ -56,26 +85,6 @@ class Token:
         self._raw_symbol, self._raw_text = symbol, text  # type: ignore[misc]
         self.start, self.end = start, end
         self._source, self.anonymous = _source, anonymous
-
-    @property
-    def line(self) -> int:
-        """The line on which it starts, from 1."""
-        return self._source.locate(self.start)[0]
-
-    @property
-    def column(self) -> int:
-        """The column at which it starts, from 1."""
-        return self._source.locate(self.start)[1]
-
-    @property
-    def end_line(self) -> int:
-        """The line on which it ends."""
-        return self._source.locate(self.end)[0]
-
-    @property
-    def end_column(self) -> int:
-        """The column just after its last character."""
-        return self._source.locate(self.end)[1]
 
     @property
     def head(self) -> Token:

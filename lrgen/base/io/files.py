@@ -102,9 +102,14 @@ def _replace_file(path: str, data: Iterable[bytes], mode: int | None) -> None:
                 os.unlink(draft)
 
 
+def reason_of(error: Exception) -> str:
+    """Why the system refused, to end a message with."""
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
 def file_error(verb: str, path: StrPath, error: Exception) -> FileError:
-    reason = getattr(error, "strerror", None) or str(error)
+    reason = reason_of(error)
     if isinstance(error, UnicodeError):
         reason = "its name has a character that this locale lacks"
     name = os.fspath(path) or "''"
-    return FileError.of(f"cannot-{verb}", f"cannot {verb} {name}: {reason.lower()}")
+    return FileError.of(f"cannot-{verb}", f"cannot {verb} {name}: {reason}")

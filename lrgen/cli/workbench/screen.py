@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from lrgen.base.diagnostics import Diagnostic, Severity, printable
 from lrgen.base.errors import FileError
+from lrgen.base.io.files import reason_of
 from lrgen.cli.console import report, standard_display
 
 if TYPE_CHECKING:
@@ -74,5 +75,4 @@ class Screen:
 
 
 def _cannot_write(path: str, error: Exception) -> FileError:
-    reason = getattr(error, "strerror", None) or str(error)
-    return FileError.of("cannot-write", f"cannot write {path}: {reason.lower()}")
+    return FileError.of("cannot-write", f"cannot write {path}: {reason_of(error)}")

@@ -19,6 +19,7 @@ from prompt_toolkit.output import create_output
 
 from lrgen.base.diagnostics import printable
 from lrgen.base.errors import FileError, UsageError
+from lrgen.base.io.files import reason_of
 from lrgen.base.io.text import read_source
 from lrgen.cli.workbench.completion import ShellCompleter
 from lrgen.cli.workbench.session import Session, state_folder
@@ -132,8 +133,7 @@ def _edited(editor: str, old: str, suffix: str) -> str:
             status = subprocess.call([*shlex.split(editor, posix=os.name == "posix"), path])
             text = read_source(path).text
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or str(error)
-        raise FileError.of("no-editor", f"cannot run {editor}: {reason.lower()}") from None
+        raise FileError.of("no-editor", f"cannot run {editor}: {reason_of(error)}") from None
     finally:
         signal.signal(signal.SIGINT, handler)
     if status:

@@ -6,10 +6,11 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, starmap
 
 from lrgen.base.diagnostics import printable
 from lrgen.base.errors import ParseError
+from lrgen.base.io.edits import Edit, edited
 from lrgen.cli.workbench.regression import Case, ExpectedTree, tree_key
 from lrgen.parsing.result import Result
 from lrgen.readers.textfile import TextFile
@@ -96,12 +97,7 @@ def updated(file: TextFile, verdicts: Sequence[Verdict]) -> TextFile:
     """The file with what was found in place of each expectation that differs."""
     colon = next((v.case.colon for v in verdicts if v.case.colon), ": ")
     changes = (c for v in verdicts if v.status != "passed" for c in _changes(file, v, colon))
-    parts: list[str] = []
-    at = 0
-    for start, end, new in sorted(changes):
-        parts += file.text[at:start], new
-        at = end
-    text = "".join(parts) + file.text[at:]
+    text = edited(file.text, starmap(Edit, sorted(changes)))
     return replace(file, text=text if file.text.endswith(("\r", "\n")) else text.rstrip("\r\n"))
 
 

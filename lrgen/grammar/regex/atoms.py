@@ -43,19 +43,21 @@ def atom_of(operator: str, argument: Any, flags: int) -> Atom:
     return Atom(tuple(ranges), negated, categories, flags & (re.IGNORECASE | re.ASCII))
 
 
+def as_set(atom: Atom) -> str:
+    """The atom as a pattern, to be compiled with its flags."""
+    members = "".join(
+        f"\\U{low:08x}-\\U{high:08x}" if low < high else f"\\U{low:08x}"
+        for low, high in atom.ranges
+    )
+    members += atom.categories
+    return f"[{'^' * atom.negated}{members}]" if members else "(?s:.)"
+
+
 @lru_cache(maxsize=1024)
 def edges_of(atom: Atom, alphabet: int) -> list[int]:
     """The code points at which membership flips. `re` is asked about all but plain ranges."""
     if atom.categories or atom.flags & re.IGNORECASE:
-        members = "".join(
-            f"\\U{low:08x}-\\U{high:08x}" if low < high else f"\\U{low:08x}"
-            for low, high in atom.ranges
-        )
-        runs = re.finditer(
-            f"[{'^' * atom.negated}{members}{atom.categories}]+",
-            _every_character(alphabet),
-            atom.flags,
-        )
+        runs = re.finditer(f"{as_set(atom)}+", _every_character(alphabet), atom.flags)
         return [edge for run in runs for edge in run.span()]
     edges, covered = [0] * atom.negated, 0
     for low, high in sorted(atom.ranges):

@@ -7,6 +7,7 @@ answered during the construction.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -61,6 +62,17 @@ class Dfa:
     questions: dict[int, Question]
     live: list[int]
     """For each state, the mask of the matchers that it can still lead to."""
+
+
+def class_of(dfa: Dfa, code: int) -> int:
+    return dfa.classes[bisect_right(dfa.bounds, code) - 1]
+
+
+def moves_from(dfa: Dfa, state: int, characters: dict[int, str]) -> list[tuple[int, str]]:
+    """Each next state with the text that leads there, given a character for each class."""
+    if question := dfa.questions.get(state):
+        return [(question.yes, ""), (question.no, "")]
+    return [(dfa.rows[state][class_], char) for class_, char in characters.items()]
 
 
 def build_dfa(nfa: Nfa, alphabet: int, masks: Sequence[int] = ()) -> Dfa:
@@ -181,7 +193,7 @@ class _Subsets:
 
 
 class _DfaBudget:
-    """The limit `dfa_states`, which counts beyond the written size, so no word list passes it."""
+    """The limit `dfa_states`. States up to the written size are free, so any word list fits."""
 
     def __init__(self, nfa: Nfa) -> None:
         self._nfa, allowed = nfa, in_force().dfa_states

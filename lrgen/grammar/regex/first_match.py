@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from lrgen.base.diagnostics import Span
 from lrgen.grammar.digraph import mask_of
-from lrgen.grammar.regex.atoms import Atom
+from lrgen.grammar.regex.atoms import Atom, as_set
 from lrgen.grammar.regex.composition import PatternEmbedder
 from lrgen.grammar.regex.dfa import ASCII, UNICODE
 from lrgen.grammar.regex.dialect import portable
@@ -75,15 +75,5 @@ def _columns(atoms: list[Atom]) -> set[int] | None:
     if max(bounds, default=0) > ASCII and any(a.categories or a.flags for a in atoms):
         return None
     samples = [*map(chr, {*range(ASCII + 1), *bounds} - {UNICODE}), *_OTHERS]
-    tests = [
-        re.compile(
-            f"[{'^' * a.negated}{a.categories}"
-            + "".join(f"\\U{low:08x}-\\U{high:08x}" for low, high in a.ranges)
-            + "]"
-            if a.ranges or a.categories
-            else "(?s:.)",
-            a.flags,
-        )
-        for a in atoms
-    ]
+    tests = [re.compile(as_set(atom), atom.flags) for atom in atoms]
     return {mask_of(n for n, test in enumerate(tests) if test.match(char)) for char in samples}

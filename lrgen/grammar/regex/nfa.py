@@ -131,17 +131,19 @@ class Nfa:
         self.jumps[run(self._sequence(start, parsed, parsed.state.flags))].append(self._final)
         if self._extends and (first_match or self.lazy):
             self.ranks.update(dict.fromkeys(range(first, len(self.moves)), first))
-            self._drop_from([start] if first_match else [*self.lazy])
+            self.droppable.update(self._reached_from([start] if first_match else self.lazy))
         return self._regular
 
     def _literal_atom(self, code: int, caseless: bool) -> Atom:
         return Atom(((code, code),), flags=re.IGNORECASE * caseless)
 
-    def _drop_from(self, todo: list[int]) -> None:
+    def _reached_from(self, entries: list[int]) -> list[int]:
+        todo, reached = list(entries), dict[int, None]()
         while todo:
-            if (state := todo.pop()) not in self.droppable:
-                self.droppable.add(state)
+            if (state := todo.pop()) not in reached:
+                reached[state] = None
                 todo += (*self.jumps[state], *(target for _, target in self.moves[state]))
+        return list(reached)
 
     def origin_of(self, state: int) -> PatternOrigin | None:
         """None for the state of a literal."""
@@ -186,10 +188,9 @@ class Nfa:
                 self._sequence(self._after(state), p, flags) for p in argument[1]
             )
             return self._after(*ends)
-        if operator == "MAX_REPEAT" or (self._extends and operator in _REPEATS):
-            least, most, _ = argument
-            if (least if most == RE_PARSER.MAXREPEAT else most) <= MOST_REPEATS:
-                return (yield from self._repeat(state, operator, argument, flags))
+        is_repeat = operator == "MAX_REPEAT" or (self._extends and operator in _REPEATS)
+        if is_repeat and not _is_long(*argument[:2]):
+            return (yield from self._repeat(state, operator, argument, flags))
         if self._extends and operator == "AT":
             name = f"{argument}{'_LINE' * bool(flags & re.MULTILINE)}"
             meaning = parse_pattern(_ANCHORS.get(name) or _ANCHORS[str(argument)])
@@ -253,6 +254,11 @@ def _flattened(parts: Any) -> tuple[object, ...]:
     return tuple(map(str, nodes))
 
 
+def _is_long(least: int, most: int) -> bool:
+    """Whether a repeat would need too many copies of its body."""
+    return bool((least if most == RE_PARSER.MAXREPEAT else most) > MOST_REPEATS)
+
+
 def _is_atom(parts: Any) -> bool:
     return len(parts) == 1 and str(parts[0][0]) in ATOM_OPERATORS
 
@@ -267,8 +273,7 @@ def _needs_and_suits_extension(parsed: Any, first_match: bool) -> bool:
             return False
         if name in _REPEATS:
             least, most, parts = argument
-            is_long = (least if most == RE_PARSER.MAXREPEAT else most) > MOST_REPEATS
-            if is_long or (name == "POSSESSIVE_REPEAT" and not _is_atom(parts)):
+            if _is_long(least, most) or (name == "POSSESSIVE_REPEAT" and not _is_atom(parts)):
                 return False
             repeats_nothing |= most > 1 and not parts.getwidth()[0]
         if name == "BRANCH":

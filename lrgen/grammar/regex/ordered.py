@@ -9,7 +9,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import accumulate
@@ -19,6 +18,7 @@ from lrgen.base.diagnostics import Span
 from lrgen.base.errors import GrammarError
 from lrgen.base.recursion import Call, run
 from lrgen.grammar.regex.atoms import ATOM_OPERATORS, Atom, edges_of
+from lrgen.grammar.regex.dfa import UNICODE
 from lrgen.grammar.regex.nfa import Nfa, PatternOrigin
 from lrgen.grammar.regex.patterns import RE_PARSER, parse_pattern
 from lrgen.grammar.regex.pushdown import (
@@ -32,7 +32,6 @@ from lrgen.grammar.regex.pushdown import (
     Pushdown,
 )
 
-_ALPHABET = sys.maxunicode + 1
 _OPERATORS = (*ATOM_OPERATORS, "SUBPATTERN", "BRANCH", "MAX_REPEAT", "MIN_REPEAT")
 
 
@@ -103,11 +102,8 @@ class OrderedNfa(Nfa):
 
     def _copy_from(self, entries: list[int], first: int) -> Iterable[int]:
         """Copy all that the entries lead to, and let the jumps to an entry go to its copy."""
-        end, todo, copies = len(self.moves), list(entries), dict[int, int]()
-        while todo:
-            if (state := todo.pop()) not in copies:
-                copies[state] = self._state()
-                todo += (*self.jumps[state], *(target for _, target in self.moves[state]))
+        end = len(self.moves)
+        copies = {state: self._state() for state in self._reached_from(entries)}
         for state, copy in copies.items():
             self.jumps[copy] = [copies[target] for target in self.jumps[state]]
             self.moves[copy] = [(atom, copies[target]) for atom, target in self.moves[state]]
@@ -211,7 +207,7 @@ class _PushdownBuilder(Nfa):
         for state, jumps in enumerate(self.jumps):
             if self.moves[state]:
                 ((atom, target),) = self.moves[state]
-                yield CONSUME, [target], edges_of(atoms[atom], _ALPHABET)
+                yield CONSUME, [target], edges_of(atoms[atom], UNICODE)
             elif state in self._calls:
                 entry, after = self._entries[self._calls[state][0]], self._calls[state][1]
                 is_last = self._is_return(self._past_jumps(after))

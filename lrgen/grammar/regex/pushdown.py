@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 CONSUME, SPLIT, LAZY_SPLIT, CALL, RETURN, AT_TEXT_END, ASK = range(7)
 MOST_THREADS = 1024
-"""If a position has this many more than the code has numbers, the last ones are dropped."""
+"""A position keeps at most `MOST_THREADS + len(code)` threads. The later ones are dropped."""
 _MANY_THREADS = 16
 
 _Thread = tuple[int, int, bool]

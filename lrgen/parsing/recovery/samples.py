@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from dataclasses import replace
 from string import ascii_letters, digits, punctuation
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from lrgen.grammar.model import SymbolId
+from lrgen.grammar.regex.dfa import class_of, moves_from
 from lrgen.lexing.lexer import Lexer
 from lrgen.lexing.lexicon import UNSURE, Lexicon
 from lrgen.parsing.actions.lookup import SemanticAction, token_value
@@ -42,7 +42,7 @@ def _shortest_match(lexicon: Lexicon, terminal: SymbolId) -> str:
     """The search is breadth-first. A text that is another token too comes last."""
     dfa, characters = lexicon.dfa, dict[int, str]()
     for code in (*map(ord, _PLAINEST_FIRST), *dfa.bounds):
-        characters.setdefault(dfa.classes[bisect_right(dfa.bounds, code) - 1], chr(code))
+        characters.setdefault(class_of(dfa, code), chr(code))
     texts, shared = dict.fromkeys(dfa.starts, ""), ""
     queue = list(texts)
     for state in queue:  # which grows meanwhile
@@ -52,11 +52,7 @@ def _shortest_match(lexicon: Lexicon, terminal: SymbolId) -> str:
             if lexicon.verdicts[state] in (terminal, UNSURE):
                 return text
             shared = shared or text
-        if question := dfa.questions.get(state):
-            moves = [(question.yes, ""), (question.no, "")]
-        else:
-            moves = [(dfa.rows[state][class_], char) for class_, char in characters.items()]
-        for target, char in moves:
+        for target, char in moves_from(dfa, state, characters):
             if dfa.live[target] >> terminal & 1 and target not in texts:
                 texts[target] = text + char
                 queue.append(target)

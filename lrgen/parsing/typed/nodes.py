@@ -8,11 +8,11 @@ from typing import Any, Self
 
 from lrgen.base.diagnostics import Source, Span
 from lrgen.trees.pickling import rows_with_excerpts
-from lrgen.trees.tokens import NOWHERE, Token
+from lrgen.trees.tokens import NOWHERE, Positioned, Token
 
 
 @dataclass(slots=True, eq=False, repr=False, kw_only=True)
-class TypedNode:
+class TypedNode(Positioned):
     """A node of a typed tree. Nodes are equal when their classes and fields are."""
 
     start: int = 0
@@ -22,22 +22,6 @@ class TypedNode:
     @property
     def span(self) -> Span:
         return Span(self._source, self.start, self.end)
-
-    @property
-    def line(self) -> int:
-        return self._source.locate(self.start)[0]
-
-    @property
-    def column(self) -> int:
-        return self._source.locate(self.start)[1]
-
-    @property
-    def end_line(self) -> int:
-        return self._source.locate(self.end)[0]
-
-    @property
-    def end_column(self) -> int:
-        return self._source.locate(self.end)[1]
 
     @property
     def text(self) -> str:

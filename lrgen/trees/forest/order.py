@@ -28,7 +28,7 @@ from lrgen.trees.arena import (
     end_of,
     is_intermediate,
 )
-from lrgen.trees.forest.preference import append_preferred_tree, extract
+from lrgen.trees.forest.preference import append_preferred_tree, extract_best
 
 BY_DECISION, BY_EXIT = 1, 2
 """Why a derivation comes later. `BY_EXIT` says that one is the other with more steps on top."""
@@ -59,12 +59,7 @@ class DerivationOrder:
         self._settle(root)
         if self._cyclic:
             return append_preferred_tree(tree, self._records, root, ())
-
-        def choose(node: Node, _: None) -> tuple[Node, list[None]]:
-            record = self._best[node]
-            return record, [None] * len(children_of(self._records, record))
-
-        return extract(tree, self._records, root, None, choose)
+        return extract_best(tree, self._records, root, self._best.__getitem__)
 
     def _settle(self, root: Node) -> None:
         """Find the best record of each node under the root, children first."""

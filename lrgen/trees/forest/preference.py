@@ -106,11 +106,7 @@ class Preferences:
         return tree, self.append_tree(tree)
 
     def append_tree(self, tree: list[int]) -> Node:
-        def choose(node: Node, _: None) -> tuple[Node, list[None]]:
-            record = self.best[node].record
-            return record, [None] * len(children_of(self._records, record))
-
-        return extract(tree, self._records, self._root, None, choose)
+        return extract_best(tree, self._records, self._root, lambda node: self.best[node].record)
 
     def _find_outranked(self, dprecs: Sequence[int]) -> set[Node]:
         ranked: list[tuple[Node, Node, int]] = []
@@ -175,3 +171,15 @@ def extract(
             children = zip(children_of(records, record), picks, strict=True)
             todo += reversed([(child, its_pick, None) for child, its_pick in children])
     return built[0]
+
+
+def extract_best(
+    tree: list[int], records: Records, root: Node, best: Callable[[Node], Node]
+) -> Node:
+    """As `extract`, when the record to take depends on the node alone."""
+
+    def choose(node: Node, _: None) -> tuple[Node, list[None]]:
+        record = best(node)
+        return record, [None] * len(children_of(records, record))
+
+    return extract(tree, records, root, None, choose)

@@ -14,7 +14,6 @@ from lrgen import native
 from lrgen.base import parts
 from lrgen.trees.arena import Node, Records, alternatives_of, children_of, postorder
 from lrgen.trees.forest.preference import Origins, Preferences, extract
-from lrgen.trees.forest.walks import inside
 
 _Place = tuple[int, int]  # a layer, and an index in it
 
@@ -23,7 +22,22 @@ def count_trees(records: Records, root: Node) -> int | float:
     if parts.ENGINE and isinstance(records, memoryview):
         return native.engine.count_trees(records, root)
     order, cyclic = postorder(records, root)
-    return math.inf if cyclic else inside(records, order, lambda _: 1)[root]
+    return math.inf if cyclic else _counts(records, order)[root]
+
+
+def _counts(records: Records, order: list[Node]) -> dict[Node, int]:
+    """The number of trees of each node of an acyclic forest."""
+    counts: dict[Node, int] = {}
+    for node in order:
+        total = 0
+        for record in alternatives_of(records, node):
+            ways = 1
+            for child in children_of(records, record):
+                if child >= 0:
+                    ways *= counts[child]
+            total += ways
+        counts[node] = total
+    return counts
 
 
 class Ranking:
@@ -51,7 +65,7 @@ class Ranking:
         if self._cyclic:
             self._order.sort(key=lambda node: self._best[node].size)
         else:
-            self._layers.append(inside(records, self._order, lambda _: 1))
+            self._layers.append(_counts(records, self._order))
 
     def tree(self, index: int) -> tuple[list[int], Node]:
         """The records and the root of a tree. The index must be above 0 and below the count.

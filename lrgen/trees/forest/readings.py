@@ -20,6 +20,7 @@ from lrgen.trees.arena import (
     children_of,
     end_of,
     is_intermediate,
+    positions_under,
     postorder,
     start_of,
 )
@@ -67,11 +68,7 @@ class Child:
         records, node = self._arena.records, self._node
         positions: Iterable[int] = range(start_of(records, node), end_of(records, node))
         if parts.AMBIGUITY and node >= 0 and self._arena.tokens.overlaps:
-            records, root = Preferences(records, node).tree()
-            inner, _ = postorder(records, root)
-            positions = sorted(
-                ~c for phrase in inner for c in children_of(records, phrase) if c < 0
-            )
+            positions = positions_under(*Preferences(records, node).tree())
         return [self._arena.tokens.text(position) for position in positions]
 
 

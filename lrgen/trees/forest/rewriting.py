@@ -1,10 +1,10 @@
 """Rewriting a forest so that a callback has one value for each record.
 
 Intermediate nodes are spliced in, since a callback sees all of a rule's children at once.
-A phrase whose head a
-callback asked for is split: an *item* is a node with the head words that its trees must have. The
-items are found from the root down, and those left with no tree are then dropped. Callbacks do
-not see EBNF's helper rules, so each reading gets its own copy of the helpers under it.
+A phrase whose head a callback asked for is split: an *item* is a node with the head words that its
+trees must have. The items are found from the root down, and those left with no tree are then
+dropped. Callbacks do not see EBNF's helper rules, so each reading gets its own copy of the helpers
+under it.
 """
 
 from __future__ import annotations

@@ -1,35 +1,12 @@
-"""Walks that give each node of a forest a value from those of its children.
-
-`inside` is the sum of products of Goodman's "Semiring Parsing". `settle` serves the values that
-only ever improve, such as a best score or a set, and so can be found in a cyclic forest too.
-"""
+"""The walk for values that only ever improve, such as a best score or a set, and so can be found
+in a cyclic forest too."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from itertools import groupby
-from typing import TypeVar
 
-from lrgen.trees.arena import START, STOP, Node, Records, alternatives_of, children_of
-
-_Number = TypeVar("_Number", int, float)
-
-
-def inside(
-    records: Records, order: Iterable[Node], weight: Callable[[Node], _Number]
-) -> dict[Node, _Number]:
-    """For each node of an acyclic forest, the sum over its trees of the product of the weights."""
-    totals: dict[Node, _Number] = {}
-    for node in order:
-        total: _Number = 0
-        for record in alternatives_of(records, node):
-            product = weight(record)
-            for child in children_of(records, record):
-                if child >= 0:
-                    product *= totals[child]
-            total += product
-        totals[node] = total
-    return totals
+from lrgen.trees.arena import START, STOP, Node, Records
 
 
 def settle(

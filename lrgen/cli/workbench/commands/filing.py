@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from lrgen.base.diagnostics import listing, plural
 from lrgen.base.errors import FileError, GrammarError
-from lrgen.base.io.files import read_bytes
+from lrgen.base.io.files import read_bytes, reason_of
 from lrgen.cli.workbench.commands.arguments import paths_in
 from lrgen.cli.workbench.commands.editing import warn
 from lrgen.cli.workbench.copies import copy_of
@@ -121,5 +121,4 @@ def _make_folder(path: str) -> None:
     try:
         os.makedirs(path, exist_ok=True)
     except OSError as error:
-        reason = (error.strerror or str(error)).lower()
-        raise FileError.of("cannot-write", f"cannot make {path}: {reason}") from None
+        raise FileError.of("cannot-write", f"cannot make {path}: {reason_of(error)}") from None
