@@ -9,7 +9,6 @@
 namespace lrgen::binding {
 namespace {
 
-using Offsets = std::pair<Buffer, Buffer>;  // where each token starts, and where it ends
 
 // Where the input starts and ends; the triples of its named skipped text, unless a scanner lists
 // them; and what to call with each triple, if skipped text has actions.

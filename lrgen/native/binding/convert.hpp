@@ -17,6 +17,7 @@ namespace lrgen::binding {
 // Any Python buffer of 32-bit integers, read in place.
 using Buffer = nb::ndarray<const Int, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using RowBuffers = std::pair<Buffer, Buffer>;
+using Offsets = std::pair<Buffer, Buffer>;  // where each token starts, and where it ends
 using MemoryView = nb::ndarray<nb::memview, const Int, nb::ndim<1>>;
 
 inline Slice to_slice(const Buffer& buffer) {

@@ -21,7 +21,6 @@ namespace lrgen::binding {
 
 namespace {
 
-using Offsets = std::pair<Buffer, Buffer>;  // where each token starts, and where it ends
 using Budget = std::tuple<std::int64_t, std::int64_t, std::int64_t, Int>;
 
 struct RecoveryRows {

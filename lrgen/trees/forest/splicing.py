@@ -86,7 +86,8 @@ def splicings(grammar: Grammar, records: Records, node: Node, record: Node) -> I
         for at in reversed(range(len(use.children))):
             if not grammar.symbols[use.rule.rhs[at]].helper:
                 continue
-            if grammar.rules[records[use.children[at] + RULE]].shape.inline:  # a level is not
+            # A precedence level of ANTLR's is a helper too, but it stays a phrase.
+            if grammar.rules[records[use.children[at] + RULE]].shape.inline:
                 pending = (len(uses) - 1, at), pending
         if pending is None:
             yield _flattened(list(uses))

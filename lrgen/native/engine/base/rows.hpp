@@ -1,6 +1,7 @@
 // Flat integer arrays: the form in which tables cross between Python and the engine.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -31,6 +32,12 @@ Int count_of(const Container& container) {
     if (container.size() > std::size_t(std::numeric_limits<Int>::max() - 1))
         throw TooLarge("an array of the engine would pass the limit of 2^31 entries");
     return Int(container.size());
+}
+
+template <class Element>
+void sort_unique(std::vector<Element>& all) {
+    std::sort(all.begin(), all.end());
+    all.erase(std::unique(all.begin(), all.end()), all.end());
 }
 
 // A read-only view of consecutive integers.

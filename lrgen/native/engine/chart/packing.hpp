@@ -50,8 +50,7 @@ private:
             chart_.rules.for_each(key.what, key.start, key.end, [&](RuleId rule, Int) {
                 starting.push_back(items_.first[rule]);
             });
-            std::sort(starting.begin(), starting.end());  // two phases may find the same rule
-            starting.erase(std::unique(starting.begin(), starting.end()), starting.end());
+            sort_unique(starting);  // two phases may find the same rule
         }
         for (Item item : starting) derivations_from(key, item);
     }
@@ -119,8 +118,7 @@ private:
                 starts_.for_each(symbol, at, 0, [&](Int start, Int) { found.push_back(start); });
             }
             poller_.step(count_of(found));
-            std::sort(found.begin(), found.end());
-            found.erase(std::unique(found.begin(), found.end()), found.end());
+            sort_unique(found);
             *origin_rows_.find_or_add(known, end, 0).first = origins_.size();
             origins_.append(found);
             origins = origins_[origins_.size() - 1];

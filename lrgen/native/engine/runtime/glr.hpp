@@ -242,11 +242,9 @@ protected:
         has_died_ |= is_reducing_ && usable < terminals_.size();
         if (usable > 1) {
             outcome_.meet(state, ~first_usable, position_);
-            std::sort(rules_.begin(), rules_.end());
-            rules_.erase(std::unique(rules_.begin(), rules_.end()), rules_.end());
+            sort_unique(rules_);
         }
-        for (RuleId rule : rules_)
-            enqueue({vertex, items_.first[rule] + items_.length(rule), kNoNode});
+        for (RuleId rule : rules_) enqueue({vertex, items_.last(rule), kNoNode});
     }
 
     void enqueue(Reduction reduction) { todo_.push_back({reduction, kNone, kNoNode}); }

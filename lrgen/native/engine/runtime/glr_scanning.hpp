@@ -56,10 +56,7 @@ private:
         states_.clear();
         for (const Shift& shift : before_) states_.push_back(shift.target);
         if (before_.empty()) states_.push_back(0);
-        if (before_.size() > 1) {
-            std::sort(states_.begin(), states_.end());
-            states_.erase(std::unique(states_.begin(), states_.end()), states_.end());
-        }
+        if (before_.size() > 1) sort_unique(states_);
         if (!every_ && !dynamic_ && feed_.corrects(position_, states_)) return true;
         dynamic_ ? read_each() : every_ ? read_every() : read_best();
         if (waiting_.empty() && !only_) return false;
@@ -177,8 +174,7 @@ private:
             feed_.append(token);
             if (token.kind >= 0) terminals.push_back(token.kind);
         }
-        std::sort(terminals.begin(), terminals.end());
-        terminals.erase(std::unique(terminals.begin(), terminals.end()), terminals.end());
+        sort_unique(terminals);
         advance(terminals);
         Int taken = kNone;
         for (Int i = 0; i < count_of(tokens); ++i) {

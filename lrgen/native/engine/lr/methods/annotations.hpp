@@ -171,8 +171,7 @@ private:
                 if (sets_.contains(follows_.of_slot(state, slot), inadequacy.terminal))
                     pairs_.push_back({index, slot});
         }
-        std::sort(pairs_.begin(), pairs_.end());
-        pairs_.erase(std::unique(pairs_.begin(), pairs_.end()), pairs_.end());
+        sort_unique(pairs_);
         budget_.spend(items_.size() + pairs_.size());
         row_.assign({state, number});
         Int settled = kNone;

@@ -23,10 +23,10 @@ public:
 
     Offered offer(Heads heads, Bookmark at) override {
         want(recogniser.states(heads));
-        for (bool has_tried = true;;) {
+        for (;;) {
             const StreamToken found = next(at, context_);
             if (const Heads taken = after(heads, found)) return {taken, found};
-            has_tried = false;
+            bool has_tried = false;
             for (SymbolId terminal : tokens.categories_of(found.kind)) {
                 if (terminal == kEnd || !context_.wanted.contains(terminal)) continue;
                 context_.wanted.remove(terminal);
