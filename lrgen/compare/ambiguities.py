@@ -14,12 +14,12 @@ from lrgen.base.diagnostics import Source, Span
 from lrgen.conflicts.written import WrittenRules
 from lrgen.grammar.model import Grammar, Rule, RuleId
 from lrgen.trees.arena import (
-    RULE,
     Node,
     alternatives_of,
     children_of,
     end_of,
     is_intermediate,
+    rule_of,
     start_of,
 )
 from lrgen.trees.forest.favourite import records_of_tree
@@ -180,8 +180,7 @@ class _ChoiceWalk:
         return next((r for r in alternatives_of(self._records, node) if r in self._own), node)
 
     def _rule(self, record: Node) -> Rule:
-        number = self._records[record + RULE]
-        return self._arena.grammar.rules[max(number, ~number)]
+        return self._arena.grammar.rules[rule_of(self._records, record)]
 
     def _is_spliced(self, node: Node) -> bool:
         if node < 0:

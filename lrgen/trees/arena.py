@@ -51,6 +51,12 @@ def add_alternative(records: list[int], node: Node, record: Node) -> None:
     records[link] = record
 
 
+def rule_of(records: Records, record: Node) -> int:
+    """For a record of an intermediate node too."""
+    rule = records[record + RULE]
+    return ~rule if rule < 0 else rule
+
+
 def size_of(records: Records, record: Node) -> int:
     size = records[record + _SIZE]
     return ~size if size < 0 else size

@@ -25,6 +25,7 @@ from lrgen.trees.arena import (
     end_of,
     is_intermediate,
     postorder,
+    rule_of,
     start_of,
 )
 from lrgen.trees.tokens import TokenList
@@ -112,10 +113,6 @@ class Guide:
         extent = start_of(records, record), end_of(records, record)
         return (rule, *extent) not in banned and (~self._rules[rule].lhs, *extent) not in banned
 
-    def _rule(self, record: Node) -> RuleId:
-        rule = self._records[record + RULE]
-        return ~rule if rule < 0 else rule
-
     def _terminal(self, record: Node, index: int) -> SymbolId:
         """The category of a child that is a token. Its place is counted from the rule's end."""
         children = children_of(self._records, record)
@@ -125,7 +122,7 @@ class Guide:
         while is_intermediate(self._records, children[-1]):
             children = children_of(self._records, children[-1])
             from_end += len(children) - 1
-        return self._rules[self._rule(record)].rhs[-from_end]
+        return self._rules[rule_of(self._records, record)].rhs[-from_end]
 
     def _first(self, record: Node, index: int) -> Collection[SymbolId]:
         """The terminals that can begin the children from `index` on; none if those are empty."""
@@ -148,7 +145,7 @@ class Guide:
         for record, index, lookahead in items:  # which grows meanwhile
             children = children_of(records, record)
             if index == len(children):
-                state.reductions.add((self._rule(record), lookahead))
+                state.reductions.add((rule_of(self._records, record), lookahead))
                 state.terminals.add(lookahead)
                 continue
             if (child := children[index]) < 0:

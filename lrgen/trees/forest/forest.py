@@ -14,13 +14,13 @@ from lrgen.base import parts
 from lrgen.base.errors import UsageError
 from lrgen.trees.arena import (
     NO_NODE,
-    RULE,
     START,
     Node,
     Records,
     alternatives_of,
     children_of,
     next_of,
+    rule_of,
 )
 from lrgen.trees.forest.preference import Origins, Preferences
 from lrgen.trees.forest.weights import best_tree, costs_of, logs_of, probability_of
@@ -170,8 +170,7 @@ class Forest:
         log, endless = log_inside(logs_of(arena.grammar, arena.tokens), arena.records, self._root)
         if endless == NO_NODE:
             return log
-        rule = arena.records[endless + RULE]
-        symbol = arena.grammar.names[arena.grammar.rules[max(rule, ~rule)].lhs]
+        symbol = arena.grammar.names[arena.grammar.rules[rule_of(arena.records, endless)].lhs]
         message = f"the inside probability is infinite: the {symbol} here derives itself too freely"
         span = arena.tokens.span(arena.records[endless + START])
         hint = "a cycle of rules must weigh less than 1"

@@ -14,12 +14,12 @@ from lrgen.grammar.model import Rule
 from lrgen.grammar.naming import node_name
 from lrgen.trees.arena import (
     CHILDREN,
-    RULE,
     START,
     STOP,
     Node,
     alternatives_of,
     is_intermediate,
+    rule_of,
     size_of,
 )
 from lrgen.trees.tokens import SKIPPED, Token
@@ -97,8 +97,7 @@ class _TreeMatcher:
         return 1 in self.reached[self.top]
 
     def rule(self, record: Node) -> Rule:
-        number = self.records[record + RULE]
-        return self.arena.grammar.rules[max(number, ~number)]
+        return self.arena.grammar.rules[rule_of(self.records, record)]
 
     def predict(self, goal: _Goal) -> None:
         node, row, at, dot = goal

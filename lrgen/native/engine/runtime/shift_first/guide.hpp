@@ -117,8 +117,7 @@ private:
         if (!kept_any) return false;
         marks_[node] |= kSettled;
         if (!is_open) return true;
-        std::sort(firsts.begin(), firsts.end());
-        firsts.erase(std::unique(firsts.begin(), firsts.end()), firsts.end());
+        sort_unique(firsts);
         *first_rows_.find_or_add(node, 0, 0).first = firsts_.number(firsts);
         return true;
     }
@@ -153,8 +152,7 @@ private:
             children = children_of(records_, children[children.size() - 1]);
             from_end += children.size() - 1;
         }
-        const RuleId rule = rule_of(record);
-        return items_.after[items_.first[rule] + items_.length(rule) - from_end];
+        return items_.after[items_.last(rule_of(record)) - from_end];
     }
 
     // The terminals that can begin the children from `index` on; none if those are empty.
