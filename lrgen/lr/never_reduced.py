@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lrgen.base.diagnostics import Diagnostic, plural
+from lrgen.grammar.mid_rule import host_rule
 from lrgen.grammar.model import Grammar, RuleId
 from lrgen.lr.table import Table
 
@@ -21,11 +22,11 @@ def never_reduced(table: Table, *, by_glr: bool | None = None) -> list[RuleId]:
     reduced = {0}
     for state in table.states:
         reductions = table.reductions(state)
-        taken = 0 if by_glr or not reductions else table.with_one_end(automaton.shifts(state))
+        taken = 0 if by_glr or not reductions else table._with_one_end(automaton.shifts(state))
         for rule, lookahead in reductions:
-            if table.with_one_end(lookahead) & ~taken:
+            if table._with_one_end(lookahead) & ~taken:
                 reduced.add(rule)
-            taken |= 0 if by_glr else table.with_one_end(lookahead)
+            taken |= 0 if by_glr else table._with_one_end(lookahead)
     useful = automaton.items.analysis.useful_rules
     return [rule.number for rule in useful if rule.number not in reduced]
 
@@ -57,8 +58,6 @@ def never_reduced_warnings(table: Table) -> Iterator[Diagnostic]:
 
 def _named(grammar: Grammar, number: RuleId) -> str:
     symbol = grammar.rules[number].lhs
-    if (name := grammar.names[symbol]).startswith("$@"):
-        for host in grammar.rules[number:]:
-            if symbol in host.rhs:
-                return f"the mid-rule action {name} of {grammar.rule_text(host.number)}"
+    if host := host_rule(grammar, symbol):
+        return f"the mid-rule action {grammar.names[symbol]} of {grammar.rule_text(host.number)}"
     return f"the rule {grammar.rule_text(number)}"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source
 from lrgen.base.errors import UsageError
-from lrgen.base.io.files import StrPath
+from lrgen.base.io.files import StrPath, check_path
 from lrgen.base.io.text import read_source
 from lrgen.grammar.lexer_spec import LexRule
 from lrgen.grammar.model import Grammar
@@ -25,8 +25,8 @@ class LexerFiles(NamedTuple):
     def paths(self) -> tuple[str, ...]:
         """That of the lexer, and that of its overrides, which need not exist."""
         for path in self:
-            if not isinstance(path, str | os.PathLike | None):
-                raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
+            if path is not None:
+                check_path(path)
         if self.lexer is None:
             if self.overrides is not None:
                 raise UsageError.of("bad-argument", "overrides need a lexer", hint="add --lexer")
@@ -80,11 +80,8 @@ def missing_lexer_hint(grammar: Grammar) -> str:
     folder, name = os.path.split(grammar.name)
     found = []
     with suppress(OSError, ValueError):
-        found = (
-            sorted(filter(is_lexer, os.listdir(folder or ".")))
-            if os.path.isfile(grammar.name)
-            else []
-        )
+        if os.path.isfile(grammar.name):
+            found = sorted(filter(is_lexer, os.listdir(folder or ".")))
     found.sort(key=lambda other: os.path.splitext(other)[0] != os.path.splitext(name)[0])
     lexer = os.path.join(folder, found[0]) if found else "FILE.l"
     return f"; a Yacc grammar alone reads token names: for source text, add --lexer {lexer}"

@@ -51,6 +51,12 @@ def add_alternative(records: list[int], node: Node, record: Node) -> None:
     records[link] = record
 
 
+def rule_of(records: Records, record: Node) -> int:
+    """For a record of an intermediate node too."""
+    rule = records[record + RULE]
+    return ~rule if rule < 0 else rule
+
+
 def size_of(records: Records, record: Node) -> int:
     size = records[record + _SIZE]
     return ~size if size < 0 else size
@@ -109,3 +115,9 @@ def postorder(records: Records, root: Node) -> tuple[list[Node], bool]:
         elif not finished[node]:
             cyclic = True
     return order, cyclic
+
+
+def positions_under(records: Records, root: Node) -> list[int]:
+    """Those of a tree's tokens, in order."""
+    nodes, _ = postorder(records, root)
+    return sorted(~child for node in nodes for child in children_of(records, node) if child < 0)

@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from contextvars import ContextVar
 from typing import BinaryIO
 
-from lrgen.base.errors import Error, FileError
+from lrgen.base.errors import Error, FileError, UsageError
 from lrgen.base.limits import Limits, in_force, passed, use_limits
 
 StrPath = str | os.PathLike[str]
@@ -22,6 +22,11 @@ DRAFT_GUARD: ContextVar[Callable[[str], AbstractContextManager[object]]] = Conte
     "draft_guard", default=nullcontext
 )
 """Entered while a temporary file exists. The command line sets one that handles signals."""
+
+
+def check_path(path: object) -> None:
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError.of("bad-argument", f"expected a path, not {type(path).__name__}")
 
 
 def read_bytes(path: StrPath) -> bytes:
@@ -97,9 +102,14 @@ def _replace_file(path: str, data: Iterable[bytes], mode: int | None) -> None:
                 os.unlink(draft)
 
 
+def reason_of(error: Exception) -> str:
+    """Why the system refused, to end a message with."""
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
 def file_error(verb: str, path: StrPath, error: Exception) -> FileError:
-    reason = getattr(error, "strerror", None) or str(error)
+    reason = reason_of(error)
     if isinstance(error, UnicodeError):
         reason = "its name has a character that this locale lacks"
     name = os.fspath(path) or "''"
-    return FileError.of(f"cannot-{verb}", f"cannot {verb} {name}: {reason.lower()}")
+    return FileError.of(f"cannot-{verb}", f"cannot {verb} {name}: {reason}")

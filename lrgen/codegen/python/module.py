@@ -34,7 +34,6 @@ _NEVER_HELD = {
     "lrgen.grammar.graph": "make graphs",
     "lrgen.parsing.strategies.with_features": "take an outside analyser",
 }
-_FOR_TYPED_TREES = ("VALUES",)
 _AMBIGUOUS = (
     "runtime.glr",
     "runtime.glr_scanning",
@@ -93,7 +92,7 @@ def choose_backend(backend: str | None) -> Backend:
 
 
 def table_of(options: ParserOptions) -> Table:
-    if not _TABLE.is_for(options.method, options.start, options.ignore_precedence):
+    if not _TABLE._is_for(options.method, options.start, options.ignore_precedence):
         raise left_out("build another table", has_full=False)
     return _TABLE
 '''
@@ -180,10 +179,11 @@ def linked_runtime(
 
     `homes` gives the module of each name of lrgen whose members users call.
     """
-    recipe.parser()
+    recipe.parser()  # checks the options
     grammar = recipe.table.grammar
     lexicon = None if grammar.lexer.splits_words else build_lexicon(grammar)
-    parts = _parts_for(recipe, lexicon, full) | dict.fromkeys(_FOR_TYPED_TREES * typed, True)
+    parts = _parts_for(recipe, lexicon, full)
+    parts["VALUES"] |= typed
     stand_ins = "" if parts["AMBIGUITY"] else _NO_RESOLVERS
     public, homes = [*homes, *_HANDED_OUT.split()], dict(homes)
     bare = replace(grammar, name=recipe.name, notes=(), files=(), expect_spans=(), bison_order=())

@@ -37,32 +37,32 @@ class GrammarDiff(ReportWithGroups):
             `new`, the smallest trees that differ.
     """
 
-    found: Difference
+    _found: Difference
     inputs: InputChanges | None
-    every: bool
+    _every: bool
 
     @property
     def added(self) -> int:
         """The number of conflicts that only the new grammar has."""
-        return self.found.added.count
+        return self._found.added.count
 
     @property
     def removed(self) -> int:
         """The number of conflicts that only the old grammar has."""
-        return self.found.removed.count
+        return self._found.removed.count
 
     @property
     def unchanged(self) -> int:
         """The number of conflicts that both have."""
-        return self.found.kept
+        return self._found.kept
 
     @property
     def groups(self) -> tuple[ConflictGroup, ...]:
         """The added conflicts, as in `ConflictExplanation.groups`."""
-        return self.found.report.groups
+        return self._found.report.groups
 
     def _gist(self) -> str:
-        old, new = (side.table.grammar.name for side in (self.found.removed, self.found.added))
+        old, new = (side.table.grammar.name for side in (self._found.removed, self._found.added))
         gist = f"{old} → {new}: {plural(self.added, 'conflict')} added, {self.removed:,} removed"
         return gist + (f", {plural(self.inputs.changed, 'input')} changed" if self.inputs else "")
 

@@ -13,7 +13,7 @@ from lrgen.base.diagnostics import plural
 from lrgen.base.io.files import StrPath, write_atomically
 from lrgen.base.io.text import use_encoding
 from lrgen.base.limits import Limits, use_limits
-from lrgen.compare.encounters import CellId, Encounters, InputTally
+from lrgen.compare.encounters import Encounters, InputTally
 from lrgen.compare.reports.arguments import (
     GrammarSpec,
     check_counts,
@@ -28,7 +28,7 @@ from lrgen.conflicts.explain import DEFAULT_BUDGET, DEFAULT_LIMIT
 from lrgen.conflicts.explain_rules import explain_by_rule
 from lrgen.conflicts.mending import mend
 from lrgen.conflicts.model import MARK, ConflictGroup, ConflictReport, Fix, PartialDerivation
-from lrgen.conflicts.sites import conflict_cells
+from lrgen.conflicts.sites import CellId, conflict_cells, count_conflict_cells
 from lrgen.lr.build import table_for
 from lrgen.lr.table import Table
 from lrgen.native import choose_backend
@@ -73,17 +73,17 @@ class ConflictExplanation(ReportWithGroups):
             and `error`.
     """
 
-    found: ConflictReport
+    _found: ConflictReport
     inputs: InputTally | None
-    path: str
+    _path: str
     """The grammar's file, for the formats that name it."""
-    every: bool
-    settled: bool
+    _every: bool
+    _settled: bool
 
     @property
     def table(self) -> Table:
         """The `Table` whose conflicts these are."""
-        return self.found.table
+        return self._found.table
 
     @property
     def groups(self) -> tuple[ConflictGroup, ...]:
@@ -92,7 +92,7 @@ class ConflictExplanation(ReportWithGroups):
         Each has `title`, `cause`, `explanation`, `fixes`, `why_no_fix`, and `conflicts`, each of
         which has its `cell` and `cause`.
         """
-        return self.found.groups
+        return self._found.groups
 
     @property
     def fixes(self) -> dict[str, Fix]:
@@ -101,11 +101,11 @@ class ConflictExplanation(ReportWithGroups):
         Each has `kind`, `advice`, `safe`, `lines`, `edits`, `removes`, `change` and `note`, as in
         the JSON of `lrgen conflicts`.
         """
-        return self.found.fixes
+        return self._found.fixes
 
     def fixed_text(self, only: str | None = None) -> str:
         """The grammar's text with all the safe fixes, or with the fix whose id is `only`."""
-        return mend(self.found, only).text
+        return mend(self._found, only).text
 
     def apply(self, only: str | None = None, *, encoding: str | None = None) -> Table:
         """Write `fixed_text` to the grammar's file, atomically, and return the new `Table`.
@@ -113,13 +113,13 @@ class ConflictExplanation(ReportWithGroups):
         `only` is as in `fixed_text`. `encoding` is the file's, if it cannot be detected.
         """
         with use_encoding(encoding):
-            (mended := mend(self.found, only)).write()
+            (mended := mend(self._found, only)).write()
         return mended.table
 
     def save(self, path: StrPath) -> None:
         """Write the report atomically, in the format that the path's suffix names."""
         if isinstance(path, str | os.PathLike) and os.fsdecode(path).endswith((".patch", ".diff")):
-            write_atomically(path, mend(self.found).patch())  # in the grammar's own encoding
+            write_atomically(path, mend(self._found).patch())  # in the grammar's own encoding
         else:
             super().save(path)
 
@@ -195,7 +195,7 @@ def _cells_to_explain(
     table: Table, met: list[CellId], limit: int
 ) -> tuple[list[CellId] | None, int]:
     """If the limit leaves some out, those that were met come first. With the number left out."""
-    total = sum(table.conflict_mask(state).bit_count() for state in table.states) if met else 0
+    total = count_conflict_cells(table) if met else 0
     if total <= limit:
         return None, 0
     cells = dict.fromkeys(chain(met, islice(conflict_cells(table), limit)))

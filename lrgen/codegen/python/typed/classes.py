@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from lrgen.base.diagnostics import text_at
 from lrgen.codegen.python.typed.names import (
     RESERVED_FIELDS,
     Namespace,
@@ -27,7 +28,7 @@ OFFERED = """Error Hooks Limits Node ParseError Parser Span Token Visit Visitor
 
 
 class Classes:
-    """Every name that the grammar gives comes first. The module's own names step aside."""
+    """The grammar's names are kept. Where the module's own names clash with them, those change."""
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar, analysis = grammar, FieldAnalysis(grammar)
@@ -44,7 +45,7 @@ class Classes:
         self._order = {name: number for number, name in enumerate(self.nodes)}
         self._own: dict[str, str] = {}
 
-    def step_aside(self, others: Collection[str]) -> dict[str, str]:
+    def rename_clashing(self, others: Collection[str]) -> dict[str, str]:
         """New names for those of the module's other names that a class or a union has taken."""
         others = {*others, *OFFERED.split(), "T", "TypeAlias", "TypedVisitor", "list"}
         clashing = sorted(self._space.taken.intersection(others))
@@ -202,7 +203,7 @@ def _alternatives(grammar: Grammar, rules: Iterable[Rule]) -> Iterator[str]:
         by_place[rule.span or rule.number].append(rule)
     for first, *others in by_place.values():
         if (others or first.shape.roles) and (span := first.span):
-            written = " ".join(span.source.text[span.start : span.end].split())
+            written = " ".join(text_at(span).split())
             yield f"{grammar.names[first.lhs]} → {re.sub(r' -> [^ ]+$', '', written)}"
         else:
             yield grammar.rule_text(first.number)
