@@ -74,6 +74,8 @@ def example_blocks(conflict: Conflict, grammar: Grammar) -> Iterator[Block]:
     ]
     if others:
         label = "Also in this cell" if len(shown) > 1 else "No example for"
+        if conflict.cause == "merging" and [action.kind for action in shown] == ["shift"]:
+            label = "Never right here"  # every prefix allows the shift, and none allows both
         yield Paragraph("; ".join(others), label)
 
 

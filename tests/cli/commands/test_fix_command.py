@@ -155,3 +155,9 @@ def test_the_hook_checks_every_file_that_it_is_given(lrgen):
     assert lrgen(*entry, "a.y", "a.y").exit_code == 0
     assert lrgen(*entry, "a.y", "b.y").exit_code == lrgen(*entry, "b.y", "a.y").exit_code == 1
     assert lrgen(*entry, "--fix", "a.y", "b.y").exit_code == 0
+
+
+def test_a_reduction_that_only_follow_allows_is_called_never_right(lrgen):
+    Path("g.bnf").write_text("S -> L = R | R\nL -> * R | id\nR -> L\n", "utf-8")
+    report = lrgen("conflicts", "g.bnf", "--method", "slr").stdout
+    assert "Never right here: reduce by R → L" in report

@@ -81,6 +81,17 @@ def test_an_error_is_shown_on_its_line(play, expect):
     expect(page.locator("#grammar-problems li")).to_have_count(0)
 
 
+def test_no_message_covers_the_placeholder_of_an_empty_editor(play, expect):
+    def message(text):
+        page = play(text)
+        expect(page.locator("#input-problems")).to_contain_text(f"1:{len(text) + 1}")
+        row = page.locator("#input [data-message]")
+        return row.evaluate("row => getComputedStyle(row, '::after').content")
+
+    assert "end of input" in message("1 +")
+    assert message("") == "none"
+
+
 def test_a_fix_is_applied_undone_and_not_saved(play, expect, grammar_file):
     page = play("1 + 2 + 3", "conflicts")
     expect(page.locator("#conflict-count")).to_have_text("1")
