@@ -137,22 +137,26 @@ class WithHooks(Scanner):
         if not (isinstance(answer, tuple) and len(answer) >= 2 and isinstance(answer[0], Iterable)):
             hint = "return None, or (tokens, state)"
             raise self._misuse(f"the filter returned {answer!r}", token.start, hint)
-        waiting, at, has_text = [], min(last, token.start), False
+        waiting, at, used = [], min(last, token.start), 0
+        hint = "the tokens' texts must add up to the text that was shown, or all be empty"
         for given in islice(answer[0], MOST_EMPTY_TOKENS + 2):  # `_count` refuses so many
-            if not isinstance(given, Token) or (given.text and (has_text or given.text != text)):
-                hint = "one token may have the text of the one that was shown; the others have none"
+            if not isinstance(given, Token) or not text.startswith(given.text, used):
                 raise self._misuse(f"the filter gave {given!r}", token.start, hint)
+            start, used = token.start + used, used + len(given.text)
+            end = token.start + used
             if given is shown:
                 waiting.append(token)
             elif given.symbol in self.lexicon.skip_names and given.symbol not in self._terminals:
                 if given.text and self.skipped is not None:
-                    insort(self.skipped, (token.start, token.end, given.symbol))
+                    insort(self.skipped, (start, end, given.symbol))
                 continue
             else:
-                start, end = (token.start, token.end) if given.text else (at, at)
+                start, end = (start, end) if given.text else (at, at)
                 terminal = self._terminal(given.symbol, token.start)
                 waiting.append(token._replace(start=start, end=end, categories=(terminal,)))
-            at, has_text = waiting[-1].end, has_text or bool(given.text)
+            at = waiting[-1].end
+        if 0 < used < len(text):
+            raise self._misuse(f"the filter left out {text[used:]!r}", token.start, hint)
         if token.categories == (END,) and token not in waiting:
             waiting.append(token)
         modes = self._commanded(stack._replace(value=answer[1]), answer[2:], token.start)

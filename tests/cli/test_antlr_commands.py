@@ -77,6 +77,7 @@ def test_code_is_skipped_whatever_it_holds_and_listed_in_one_warning():
     assert [note.message for note in grammar.notes] == [
         "code is not run: 1 predicate (line 5) and 5 actions (lines 2, 4, 6 and 7)"
     ]
+    assert grammar.notes[0].hint.endswith(": {ok()}?")
     assert library.Parser(grammar).parse("X").text == "X"
 
 

@@ -140,6 +140,29 @@ def test_predicates_go_with_the_other_features(make, tmp_path):
         parser.stream(text)
 
 
+def test_a_false_predicate_among_other_errors_is_reported_and_loses_no_tree(make):
+    parser = make(grammar(CALLS), predicates={"isType": is_type, "isOdd": is_odd}, recover=True)
+    errors = []
+    tree = parser.parse("f(a) 3 int(b) g(c h(d) 2 f(a) 5", on_error=errors.append)
+    assert labels(tree) == ["call", "even", "cast", "call", "call", "even", "call", "even"]
+    assert [error.offset for error in errors] == [7, 18, 31]
+
+
+@pytest.mark.parametrize("recover", [False, True])
+def test_a_filter_splits_a_token(make, recover):
+    def parse(*pieces):
+        def split(token, expected, state):
+            return ([Token(*piece) for piece in pieces], state) if token.text == "abc" else None
+
+        rules = grammar("s : ID INT ID ID EOF ;")
+        return make(rules, hooks=Hooks(filter=split), recover=recover).parse(" abc d")
+
+    tokens = parse(("ID", "a"), ("INT", ""), ("ID", "bc")).children[:-1]
+    assert [(t.text, t.start) for t in tokens] == [("a", 1), ("", 2), ("bc", 2), ("d", 5)]
+    with pytest.raises(UsageError, match="left out 'bc'"):
+        parse(("ID", "a"))
+
+
 def lexed(rules, text, make=Parser, **options):
     parser = make(grammar("s : .* EOF ;", rules), **options)
     tokens = parser.parse(text).children[:-1]

@@ -18,6 +18,9 @@ from lrgen.parsing.strategies.in_order import GlrInOrder
 from lrgen.runtime.backend import Prepared, Runtimes
 from lrgen.trees.tokens import TokenList
 
+_MOST_RETRIES = 50
+"""Each is a parse of the whole input. After so many, every predicate counts as true."""
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class GlrWithCode(GlrInOrder):
@@ -46,6 +49,24 @@ class GlrWithCode(GlrInOrder):
             error.diagnostics[0], code="failed-predicate", message=f"{message} is false", hint=hint
         )
         return ParseError(diagnostic, error.expected)
+
+    def run_leniently(self, listed: TokenList) -> tuple[Run, list[ParseError]]:
+        """Parse tokens that only predicates can reject, and give an error wherever they do.
+
+        The predicates just before each such place count as true, and the others still decide.
+        """
+        holds, excused, errors = self._holds_in(listed), set[int](), list[ParseError]()
+        position, width = -1, 0
+        for _ in range(_MOST_RETRIES):
+            run = self._parse(listed, lambda rule, at: at in excused or holds(rule, at), True)
+            if run.outcome.accepted:
+                return run, errors
+            if run.outcome.position > position:
+                position, width = run.outcome.position, 0
+                errors.append(self.error(run._replace(tokens=listed)))
+            width = 2 * width + 1
+            excused.update(range(max(0, position - width), position + 1))
+        return self._parse(listed, None, True), errors
 
     def _run(self, given: Prepared, first_only: bool) -> Run:
         listed = given if isinstance(given, TokenList) else self.tokens(given)

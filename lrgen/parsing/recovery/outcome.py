@@ -64,6 +64,13 @@ class Recovery:
                 run = replace(strategy, resolvers=()).run(tokens)
         else:
             run = strategy.run_for_tree(tokens)
+        if parts.ENGINE and not run.outcome.accepted:  # a generated parser has no predicates
+            from lrgen.parsing.predicates.strategy import GlrWithCode
+
+            if isinstance(strategy, GlrWithCode):
+                run, errors = strategy.run_leniently(tokens)
+                reported = {met.token.start for met in self.incidents}
+                self._vetoes += (error for error in errors if error.offset not in reported)
         if not run.outcome.accepted:
             return None
         arena, root = strategy.forest(run, tokens)._best()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from textwrap import shorten
 
 from lrgen.base.diagnostics import Span, listing, plural
 from lrgen.readers.antlr.model import GrammarPair
@@ -18,9 +19,12 @@ def warn_of_code(builder: Builder, pair: GrammarPair) -> None:
     actions = [span for holder in files for span in holder.code]
     actions += (span for rule in rules for span in rule.code)
     predicates: list[Span] = []
+    texts: dict[str, None] = {}
     for element in (element for rule in rules for element in rule.elements()):
         if element.kind in ("action", "predicate"):
             (actions if element.kind == "action" else predicates).append(element.span)
+        if element.kind == "predicate":
+            texts[f"{{{shorten(element.text, 60, placeholder='...')}}}?"] = None
     bases = [file.options["superClass"] for file in files if "superClass" in file.options]
     found = {
         plural(len(predicates), "predicate"): predicates,
@@ -29,7 +33,7 @@ def warn_of_code(builder: Builder, pair: GrammarPair) -> None:
     }
     if spans := [span for group in found.values() for span in group]:
         parts = (f"{what} ({_lines(builder, group)})" for what, group in found.items() if group)
-        hint = "a predicate counts as true unless you supply it" * bool(predicates)
+        hint = f"true unless you supply them as predicates: {listing(texts)}" if texts else ""
         builder.warn("ignored-code", f"code is not run: {listing(parts)}", spans[0], hint)
 
 
