@@ -11,6 +11,7 @@ import regex
 from support.paths import ROOT
 
 import lrgen
+from lrgen.grammar.regex.atoms import Atom, edges_of
 from lrgen.grammar.regex.patterns import as_re_pattern, compile_pattern
 from lrgen.grammar.regex.properties import property_edges
 
@@ -112,3 +113,16 @@ for pattern, loaded in (r"\w", False), (r"\p{Latin}", True):
 assert "regex" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("flags", [re.I, re.I | re.A])
+@pytest.mark.parametrize("negated", [False, True])
+@pytest.mark.parametrize(
+    ("members", "categories"), [("a-z", ""), ("ß-ßǅ-ǅΐ-ς\U00010400-\U00010410", r"\d")]
+)
+def test_a_set_that_ignores_case_has_the_members_that_re_finds(members, categories, negated, flags):
+    ranges = tuple(zip(map(ord, members[::3]), map(ord, members[2::3]), strict=True))
+    alphabet = 0x20000
+    runs = re.finditer(f"[{'^' * negated}{members}{categories}]+", EVERY[:alphabet], flags)
+    edges = edges_of(Atom(ranges, negated, categories, flags), alphabet)
+    assert edges == [edge for run in runs for edge in run.span() if edge < alphabet]

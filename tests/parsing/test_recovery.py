@@ -46,6 +46,32 @@ def text_of(tree):
     return "".join(token.text for token in tree.tokens())
 
 
+LETS = r"""
+%skip / +/
+%reserved
+program : ("let" NAME "=" expr ";" | "print" expr ";")* ;
+expr : NAME | STRING | "(" expr ")" | expr "+" NAME ;
+NAME = /[a-z]+/ ;
+STRING = /"([^"\\]|\\n)*"/ ;
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("prnt x;", ["replaced 'prnt' with 'print'"]),
+        ("let x = (a; prnt x;", ["inserted ')'", "did you mean 'print'?"]),
+        (r'print ; print "a\q";', ["unexpected ';'", "bad escape"]),
+        ('print a print "b;', ["inserted ';'", "unterminated string"]),
+        ("print “a”;", ["no token matches"]),
+    ],
+)
+def test_each_mistake_gets_one_message(text, said, strategy, backend):
+    errors = recovering(LETS, strategy, backend).run(text).errors
+    assert len(errors) == len(said)
+    assert all(words in str(error) for words, error in zip(said, errors, strict=True))
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [

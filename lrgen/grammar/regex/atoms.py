@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 import sys
 from array import array
+from bisect import bisect
+from collections import Counter
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -45,24 +47,38 @@ def atom_of(operator: str, argument: Any, flags: int) -> Atom:
 
 @lru_cache(maxsize=1024)
 def edges_of(atom: Atom, alphabet: int) -> list[int]:
-    """The code points at which membership flips. `re` is asked about all but plain ranges."""
-    if atom.categories or atom.flags & re.IGNORECASE:
+    """The code points at which membership flips.
+
+    `re` tries a set's ranges one by one, so it is asked only about categories and cased letters.
+    """
+    ranges = list(atom.ranges)
+    if atom.categories:
+        runs = re.finditer(f"[{atom.categories}]+", _every_character(alphabet), atom.flags)
+        ranges += [(run.start(), run.end() - 1) for run in runs]
+    edges, covered = [0] * atom.negated, 0
+    for low, high in sorted(ranges):
+        if high >= covered:
+            edges += max(low, covered), high + 1
+            covered = high + 1
+    if atom.flags & re.IGNORECASE:
         members = "".join(
             f"\\U{low:08x}-\\U{high:08x}" if low < high else f"\\U{low:08x}"
             for low, high in atom.ranges
         )
-        runs = re.finditer(
-            f"[{'^' * atom.negated}{members}{atom.categories}]+",
-            _every_character(alphabet),
-            atom.flags,
-        )
-        return [edge for run in runs for edge in run.span()]
-    edges, covered = [0] * atom.negated, 0
-    for low, high in sorted(atom.ranges):
-        if high >= covered:
-            edges += max(low, covered), high + 1
-            covered = high + 1
-    return edges
+        pattern, cased = f"[{'^' * atom.negated}{members}{atom.categories}]", _cased(alphabet)
+        found = set(map(ord, re.findall(pattern, cased, atom.flags)))
+        flipped = [code for code in map(ord, cased) if bisect(edges, code) % 2 != (code in found)]
+        edges += flipped + [code + 1 for code in flipped]
+    return sorted(edge for edge, count in Counter(edges).items() if count % 2)
+
+
+@cache
+def _cased(alphabet: int) -> str:
+    """The characters that have another case."""
+    every = _every_character(alphabet)
+    blocks = (every[at : at + 256] for at in range(0, alphabet, 256))
+    mixed = "".join(block for block in blocks if not block.lower() == block == block.upper())
+    return "".join(char for char in mixed if not char.lower() == char == char.upper())
 
 
 @cache

@@ -8,12 +8,14 @@ changes the lexer's mode as if it had been read, and a deleted one does not.
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import pairwise
 
 from lrgen.base import parts
 from lrgen.parsing.recovery.completion import Completer
 from lrgen.parsing.recovery.draft import RepairedInput
 from lrgen.parsing.recovery.search import (
     SHIFTS,
+    WORD_DOUBT,
     PartialRepair,
     RepairEdit,
     RepairSearch,
@@ -112,6 +114,25 @@ class Repairer:
         if repair is None:
             self.incidents[-1].searched, self._quiet = False, SHIFTS - 1
             return self._completer.resume(self._heads, self._bookmark)
+        return self._up_to_next_mistake(repair)
+
+    def _up_to_next_mistake(self, repair: PartialRepair) -> PartialRepair:
+        """A repair is cut short at a mistake that the first cannot have caused, so that this gets
+        its own message: text that is no token, or a misplaced word after only punctuation."""
+        stream, heads, doubts = self._stream, self._heads, self._search.doubts
+        is_punctuation = True
+        for count, ((kind, token), following) in enumerate(pairwise(repair.edits), 1):
+            if not token.categories:
+                break
+            is_punctuation &= doubts[token.categories[0]] != WORD_DOUBT
+            if kind != "delete":
+                heads = self.recogniser.feed_any(heads, token.categories)
+            if kind == "shift" and following.kind != "shift":
+                after, met = stream.offer(heads, token.after)
+                is_word = met.categories and doubts[met.categories[0]] == WORD_DOUBT
+                is_separate = (is_word and is_punctuation) or not met.categories
+                if is_separate and not after and met.start < met.end:
+                    return PartialRepair(heads, token.after, repair.edits[:count])
         return repair
 
     def _read(self) -> int:

@@ -19,6 +19,7 @@ from lrgen.parsing.recovery.streams import Bookmark, Stream, StreamToken
 from lrgen.runtime.recogniser import Heads, Recogniser
 
 SHIFTS = 3
+WORD_DOUBT = 3
 HORIZON = 250
 """Repairs after which this many tokens parse are equally good."""
 
@@ -35,7 +36,8 @@ class PartialRepair(NamedTuple):
     shifts: int = 0
     """How many of the last edits are shifts."""
     doubt: int = 0
-    """Breaks ties: punctuation is mended before words, and by insertion before deletion."""
+    """Breaks ties: punctuation is mended before words, and by insertion before deletion.
+    One word for another counts as one edit."""
 
 
 def insertion(terminal: SymbolId) -> RepairEdit:
@@ -44,7 +46,7 @@ def insertion(terminal: SymbolId) -> RepairEdit:
 
 def doubts_of(grammar: Grammar) -> list[int]:
     return [
-        1 if symbol.literals and not symbol.literals[0][:1].isalnum() else 3
+        1 if symbol.literals and not symbol.literals[0][:1].isalnum() else WORD_DOUBT
         for symbol in grammar.symbols[: grammar.terminal_count]
     ]
 
@@ -53,7 +55,7 @@ class RepairSearch:
     def __init__(self, recogniser: Recogniser, stream: Stream) -> None:
         self._recogniser, self._stream = recogniser, stream
         grammar = recogniser.table.grammar
-        self._doubts = doubts_of(grammar)
+        self.doubts = doubts_of(grammar)
         self._never = (END, grammar.lexer.end_token, grammar.error_token)
 
     def repair(self, heads: Heads, bookmark: Bookmark, budget: int) -> PartialRepair | None:
@@ -120,13 +122,14 @@ class RepairSearch:
                 if terminal not in self._never and (heads := recogniser.feed(at.heads, terminal)):
                     bookmark = stream.inserted(at.bookmark, terminal)
                     edits = (*at.edits, insertion(terminal))
-                    yield PartialRepair(
-                        heads, bookmark, edits, 0, at.doubt + self._doubts[terminal]
-                    )
+                    yield PartialRepair(heads, bookmark, edits, 0, at.doubt + self.doubts[terminal])
         token = stream.token(at.bookmark)
         if not token.is_end:
             recogniser.steps += 1 + len(at.edits) // 16
-            doubt = at.doubt + 1 + (self._doubts[token.categories[0]] if token.categories else 0)
+            own = self.doubts[token.categories[0]] if token.categories else 0
+            added = at.edits and at.edits[-1].kind == "insert" and at.edits[-1].token.categories
+            is_respelt = added and own == self.doubts[added[0]] == WORD_DOUBT
+            doubt = at.doubt + (0 if is_respelt else 1 + own)
             edits = (*at.edits, RepairEdit("delete", token))
             yield PartialRepair(at.heads, stream.deleted(at.bookmark, token), edits, 0, doubt)
 

@@ -110,9 +110,35 @@ private:
         auto found = search_.repair(heads_, bookmark_, std::min(left, budget_.per_error));
         spent_ += recogniser_.steps - before;
         quiet_ = 0, discarding_ = false;
-        if (found) return found;
+        if (found) return up_to_next_mistake(std::move(*found));
         incidents.back().searched = false, quiet_ = kShifts - 1;
         return completer_.resume(heads_, bookmark_);
+    }
+
+    // A repair is cut short at a mistake that the first cannot have caused, so that this gets its
+    // own message: text that is no token, or a misplaced word after only punctuation.
+    Repair up_to_next_mistake(Repair found) {
+        Heads heads = heads_;
+        bool is_punctuation = true;
+        for (Int count = 1; count < count_of(found.edits); ++count) {
+            const auto [kind, token] = found.edits[count - 1];
+            const Slice categories = stream_->tokens.categories_of(token.kind);
+            if (categories.empty()) break;
+            is_punctuation &= data_.doubts[categories[0]] != kWordDoubt;
+            if (kind != RepairEdit::kDelete) heads = recogniser_.feed_any(heads, categories);
+            if (kind != RepairEdit::kShift || found.edits[count].kind == RepairEdit::kShift)
+                continue;
+            const auto [after, met] = stream_->offer(heads, token.after);
+            const Slice kinds = stream_->tokens.categories_of(met.kind);
+            const bool is_separate =
+                kinds.empty() || (is_punctuation && data_.doubts[kinds[0]] == kWordDoubt);
+            if (is_separate && !after && met.start < met.end) {
+                found.edits.erase(found.edits.begin() + count, found.edits.end());
+                found.heads = heads, found.bookmark = token.after;
+                break;
+            }
+        }
+        return found;
     }
 
     // Says whether the repair has a shift.

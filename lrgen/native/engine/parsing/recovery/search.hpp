@@ -9,6 +9,7 @@
 namespace lrgen {
 
 constexpr Int kShifts = 3;
+constexpr Int kWordDoubt = 3;
 constexpr Int kHorizon = 250;  // repairs after which this many tokens parse are equally good
 
 struct RepairEdit {
@@ -107,6 +108,12 @@ private:
         return at.edit != kNone && edits_[at.edit].first.kind == RepairEdit::kDelete;
     }
 
+    bool has_inserted_word(const PartialRepair& at) const {
+        if (at.edit == kNone) return false;
+        const auto& [kind, token] = edits_[at.edit].first;
+        return kind == RepairEdit::kInsert && stream_.data.doubts[token.kind] == kWordDoubt;
+    }
+
     PartialRepair extended(const PartialRepair& at, RepairEdit edit, Heads heads, Bookmark bookmark,
                            Int doubt) {
         poller_.step();
@@ -146,7 +153,8 @@ private:
         if (token.is_end()) return;
         recogniser_.steps += 1 + at.length / 16;
         const Slice categories = stream_.tokens.categories_of(token.kind);
-        const Int doubt = 1 + (categories.empty() ? 0 : data.doubts[categories[0]]);
+        const Int own = categories.empty() ? 0 : data.doubts[categories[0]];
+        const Int doubt = own == kWordDoubt && has_inserted_word(at) ? 0 : 1 + own;
         level.push_back(extended(at, {RepairEdit::kDelete, token}, at.heads,
                                  stream_.deleted(at.bookmark, token), doubt));
     }
