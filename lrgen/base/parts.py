@@ -40,7 +40,7 @@ END_TOKEN = True
 ORDER = True
 """Ordered alternatives, as ANTLR has them."""
 NEAR_MISSES = True
-"""The hint "did you mean" of a syntax error."""
+"""The hint "did you mean" of a syntax error, and the repairs for grammars with keywords."""
 DELIMITED = True
 """The errors of strings and comments that are not closed, or hold a bad escape."""
 EXCERPTS = True

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 from lrgen import native
 from lrgen.base.errors import ParseError
 from lrgen.base.limits import in_force
+from lrgen.grammar.wording import wording_of
 from lrgen.lexing.engine import fixed_tokens
 from lrgen.lr.rows import Rows, int_array
 from lrgen.lr.table import Table
@@ -35,9 +36,10 @@ def recovery_rows(table: Table) -> Rows:
     """What `RecoveryData` in `native/engine/parsing/recovery/streams.hpp` takes, and describes."""
     grammar, (costs, ways) = table.grammar, shortest_phrases(table)
     states = () if grammar.error_token is None else table.states
+    keywords = len(wording_of(grammar).words)
     return Rows(
         [
-            (grammar.lexer.end_token or -1, grammar.error_token or -1, MOST_END_TOKENS),
+            (grammar.lexer.end_token or -1, grammar.error_token or -1, MOST_END_TOKENS, keywords),
             doubts_of(grammar),
             (int(min(cost, LONGEST_PHRASE)) for cost in costs),
             (ways[symbol].number if symbol in ways else 0 for symbol in range(len(costs))),

@@ -114,26 +114,30 @@ class Repairer:
         if repair is None:
             self.incidents[-1].searched, self._quiet = False, SHIFTS - 1
             return self._completer.resume(self._heads, self._bookmark)
-        return self._up_to_next_mistake(repair)
-
-    def _up_to_next_mistake(self, repair: PartialRepair) -> PartialRepair:
-        """A repair is cut short at a mistake that the first cannot have caused, so that this gets
-        its own message: text that is no token, or a misplaced word after only punctuation."""
-        stream, heads, doubts = self._stream, self._heads, self._search.doubts
-        is_punctuation = True
-        for count, ((kind, token), following) in enumerate(pairwise(repair.edits), 1):
-            if not token.categories:
-                break
-            is_punctuation &= doubts[token.categories[0]] != WORD_DOUBT
-            if kind != "delete":
-                heads = self.recogniser.feed_any(heads, token.categories)
-            if kind == "shift" and following.kind != "shift":
-                after, met = stream.offer(heads, token.after)
-                is_word = met.categories and doubts[met.categories[0]] == WORD_DOUBT
-                is_separate = (is_word and is_punctuation) or not met.categories
-                if is_separate and not after and met.start < met.end:
-                    return PartialRepair(heads, token.after, repair.edits[:count])
+        if parts.NEAR_MISSES and self._search.has_keywords:
+            repair = self._up_to_next_mistake(repair)
         return repair
+
+    if parts.NEAR_MISSES:
+
+        def _up_to_next_mistake(self, repair: PartialRepair) -> PartialRepair:
+            """A repair is cut short at a second mistake that the first did not cause, to give it
+            its own message: text that is no token, or a misplaced word after only punctuation."""
+            stream, heads, doubts = self._stream, self._heads, self._search.doubts
+            is_punctuation = True
+            for count, ((kind, token), following) in enumerate(pairwise(repair.edits), 1):
+                if not token.categories:
+                    break
+                is_punctuation &= doubts[token.categories[0]] != WORD_DOUBT
+                if kind != "delete":
+                    heads = self.recogniser.feed_any(heads, token.categories)
+                if kind == "shift" and following.kind != "shift":
+                    after, met = stream.offer(heads, token.after)
+                    is_word = met.categories and doubts[met.categories[0]] == WORD_DOUBT
+                    is_separate = (is_word and is_punctuation) or not met.categories
+                    if is_separate and not after and met.start < met.end:
+                        return PartialRepair(heads, token.after, repair.edits[:count])
+            return repair
 
     def _read(self) -> int:
         return min(self.draft.size, len(self._stream.tokens))

@@ -15,6 +15,7 @@ from typing import Literal, NamedTuple
 
 from lrgen.base import parts
 from lrgen.grammar.model import END, Grammar, SymbolId
+from lrgen.grammar.wording import wording_of
 from lrgen.parsing.recovery.streams import Bookmark, Stream, StreamToken
 from lrgen.runtime.recogniser import Heads, Recogniser
 
@@ -37,7 +38,7 @@ class PartialRepair(NamedTuple):
     """How many of the last edits are shifts."""
     doubt: int = 0
     """Breaks ties: punctuation is mended before words, and by insertion before deletion.
-    One word for another counts as one edit."""
+    Where there are keywords to misspell, one word for another counts as one edit."""
 
 
 def insertion(terminal: SymbolId) -> RepairEdit:
@@ -56,6 +57,8 @@ class RepairSearch:
         self._recogniser, self._stream = recogniser, stream
         grammar = recogniser.table.grammar
         self.doubts = doubts_of(grammar)
+        if parts.NEAR_MISSES:
+            self.has_keywords = bool(wording_of(grammar).words)
         self._never = (END, grammar.lexer.end_token, grammar.error_token)
 
     def repair(self, heads: Heads, bookmark: Bookmark, budget: int) -> PartialRepair | None:
@@ -126,10 +129,12 @@ class RepairSearch:
         token = stream.token(at.bookmark)
         if not token.is_end:
             recogniser.steps += 1 + len(at.edits) // 16
-            own = self.doubts[token.categories[0]] if token.categories else 0
-            added = at.edits and at.edits[-1].kind == "insert" and at.edits[-1].token.categories
-            is_respelt = added and own == self.doubts[added[0]] == WORD_DOUBT
-            doubt = at.doubt + (0 if is_respelt else 1 + own)
+            doubt = at.doubt + 1 + (self.doubts[token.categories[0]] if token.categories else 0)
+            if parts.NEAR_MISSES and self.has_keywords and at.edits and token.categories:
+                kind, last = at.edits[-1]
+                pair = *last.categories[:1], token.categories[0]
+                if kind == "insert" and all(self.doubts[t] == WORD_DOUBT for t in pair):
+                    doubt = at.doubt
             edits = (*at.edits, RepairEdit("delete", token))
             yield PartialRepair(at.heads, stream.deleted(at.bookmark, token), edits, 0, doubt)
 

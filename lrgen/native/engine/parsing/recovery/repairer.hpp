@@ -110,7 +110,7 @@ private:
         auto found = search_.repair(heads_, bookmark_, std::min(left, budget_.per_error));
         spent_ += recogniser_.steps - before;
         quiet_ = 0, discarding_ = false;
-        if (found) return up_to_next_mistake(std::move(*found));
+        if (found) return data_.keywords ? up_to_next_mistake(std::move(*found)) : found;
         incidents.back().searched = false, quiet_ = kShifts - 1;
         return completer_.resume(heads_, bookmark_);
     }

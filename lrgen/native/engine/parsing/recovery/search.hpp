@@ -109,7 +109,7 @@ private:
     }
 
     bool has_inserted_word(const PartialRepair& at) const {
-        if (at.edit == kNone) return false;
+        if (!stream_.data.keywords || at.edit == kNone) return false;
         const auto& [kind, token] = edits_[at.edit].first;
         return kind == RepairEdit::kInsert && stream_.data.doubts[token.kind] == kWordDoubt;
     }

@@ -26,6 +26,7 @@ struct Offered {
 struct RecoveryData {
     SymbolId end_token, error_token;  // or kNone
     Int most_end_tokens;
+    Int keywords;       // how many the grammar has
     Slice doubts;       // by terminal
     Slice costs, ways;  // by symbol: the cost of its shortest text, and the rule for that
     Slice defaults;     // with an `error` token, by state: Yacc's default reduction, or 0
@@ -35,6 +36,7 @@ struct RecoveryData {
         : end_token(rows[0][0]),
           error_token(rows[0][1]),
           most_end_tokens(rows[0][2]),
+          keywords(rows[0][3]),
           doubts(rows[1]),
           costs(rows[2]),
           ways(rows[3]),
