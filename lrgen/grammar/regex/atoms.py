@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 import sys
 from array import array
+from bisect import bisect
+from collections import Counter
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -55,16 +57,34 @@ def as_set(atom: Atom) -> str:
 
 @lru_cache(maxsize=1024)
 def edges_of(atom: Atom, alphabet: int) -> list[int]:
-    """The code points at which membership flips. `re` is asked about all but plain ranges."""
-    if atom.categories or atom.flags & re.IGNORECASE:
-        runs = re.finditer(f"{as_set(atom)}+", _every_character(alphabet), atom.flags)
-        return [edge for run in runs for edge in run.span()]
+    """The code points at which membership flips.
+
+    `re` tries a set's ranges one by one, so it is asked only about categories and cased letters.
+    """
+    ranges = list(atom.ranges)
+    if atom.categories:
+        runs = re.finditer(f"[{atom.categories}]+", _every_character(alphabet), atom.flags)
+        ranges += [(run.start(), run.end() - 1) for run in runs]
     edges, covered = [0] * atom.negated, 0
-    for low, high in sorted(atom.ranges):
+    for low, high in sorted(ranges):
         if high >= covered:
             edges += max(low, covered), high + 1
             covered = high + 1
-    return edges
+    if atom.flags & re.IGNORECASE:
+        cased = _cased(alphabet)
+        found = set(map(ord, re.findall(as_set(atom), cased, atom.flags)))
+        flipped = [code for code in map(ord, cased) if bisect(edges, code) % 2 != (code in found)]
+        edges += flipped + [code + 1 for code in flipped]
+    return sorted(edge for edge, count in Counter(edges).items() if count % 2)
+
+
+@cache
+def _cased(alphabet: int) -> str:
+    """The characters that have another case."""
+    every = _every_character(alphabet)
+    blocks = (every[at : at + 256] for at in range(0, alphabet, 256))
+    mixed = "".join(block for block in blocks if not block.lower() == block == block.upper())
+    return "".join(char for char in mixed if not char.lower() == char == char.upper())
 
 
 @cache
