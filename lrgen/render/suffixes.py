@@ -13,6 +13,7 @@ IMAGES = ("svg", "png", "pdf")
 _FORMATS = {
     ".txt": "text",
     ".sexpr": "sexpr",
+    ".mrg": "sexpr",
     ".tex": "latex",
     ".conllu": "conllu",
     ".csv": "csv",

@@ -10,8 +10,8 @@ from urllib.parse import parse_qs, urlsplit
 
 from support.paths import ROOT
 
-BACKTRACKING = "s : X ;\nX = /(?=a)(a|aa)+\\1b/ ;\n", "a" * 80
-"""A grammar and an input that take `re` a Fibonacci number of steps."""
+BACKTRACKING = 's : X* ;\nX = "a" | /(?=a)(a|aa)+\\1b/ ;\n', "a" * 10_000
+"""A grammar and an input that take many minutes: for each token, the pattern reads to the end."""
 
 
 class Playground:

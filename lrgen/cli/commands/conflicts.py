@@ -181,7 +181,8 @@ class _Task:
     def _tell(self, found: ConflictExplanation, mended: Mended) -> None:
         name, old, new = mended.source.name, found.table.summary, mended.table.summary
         if not mended.edits:
-            say(printable(f"{name}: no safe fix to apply"))
+            why = "no safe fix to apply" if found.table.has_conflicts else "no conflicts to fix"
+            say(printable(f"{name}: {why}"))
             return
         gone = old.shift_reduce + old.reduce_reduce - new.shift_reduce - new.reduce_reduce
         verb = "removed" if self.fix else "the patch removes"

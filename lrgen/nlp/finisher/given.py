@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import accumulate, chain
 
 from lrgen.base.diagnostics import LINE_BREAK, Source, Span, did_you_mean, listing
 from lrgen.base.errors import FileError
+from lrgen.base.io.excerpt import SourceExcerpt
 from lrgen.grammar.accents import composed
 from lrgen.grammar.model import SymbolId
 from lrgen.lexing.word_lattice import WordLattice, tokens_of
@@ -27,25 +27,16 @@ _BRACKET_TAGS = {"(": "-LRB-", ")": "-RRB-"}
 _LEAST_LOG_WEIGHT = -1000.0
 
 
-@dataclass(frozen=True)
-class _Line(Source):
-    """A line of a stream. Its tokens' offsets count from the start of the stream."""
-
-    offset: int = 0
-
-    def locate(self, offset: int) -> tuple[int, int]:
-        return self.first_line, offset - self.offset + 1
-
-
 def given_sentences(
     name: str, blocks: Iterable[str], tags: Collection[str] | None
 ) -> Iterator[list[WordEdge]]:
     """A sentence for each line that is not blank. With `tags`, a token is `word/TAG`."""
-    for line in _lines(name, blocks):
+    for line, offset in _lines(name, blocks):
+        source = SourceExcerpt.of(line, offset, 1)
         spans = [match.span() for match in _TOKEN.finditer(line.text)]
         words = [("", *span) for span in spans] if tags is None else _tagged(line, spans, tags)
         leaves = [
-            Token(tag, line.text[start:end], line.offset + start, line.offset + end, line)
+            Token(tag, line.text[start:end], offset + start, offset + end, source)
             for tag, start, end in words
         ]
         spacings = spacings_in_tokens([leaf.text for leaf in leaves])
@@ -53,7 +44,8 @@ def given_sentences(
             yield [WordEdge(at, at + 1, leaf, 0, spacings[at]) for at, leaf in enumerate(leaves)]
 
 
-def _lines(name: str, blocks: Iterable[str]) -> Iterator[_Line]:
+def _lines(name: str, blocks: Iterable[str]) -> Iterator[tuple[Source, int]]:
+    """Each line, with its offset in the stream."""
     number, offset, is_after_return = 1, 0, False
     parts: list[str] = []
     for block in chain(filter(None, blocks), "\n"):
@@ -61,20 +53,19 @@ def _lines(name: str, blocks: Iterable[str]) -> Iterator[_Line]:
         offset, is_after_return = offset + start, block[-1] == "\r"
         for end in LINE_BREAK.finditer(block, start):
             text = "".join(parts) + block[start : end.start()]
-            yield _Line(name, text, number, offset)
+            yield Source(name, text, number), offset
             number, offset, start = number + 1, offset + len(text) + len(end[0]), end.end()
             parts = []
         parts.append(block[start:])
 
 
 def _tagged(
-    line: _Line, spans: Iterable[tuple[int, int]], tags: Collection[str]
+    line: Source, spans: Iterable[tuple[int, int]], tags: Collection[str]
 ) -> Iterator[tuple[str, int, int]]:
     """Each word's tag and offsets. Morphemes may be joined by `+`, with or without blanks."""
 
     def problem(code: str, message: str, start: int, end: int, hint: str) -> FileError:
-        span = Span(Source(line.name, line.text, line.first_line), start, end)
-        return FileError.of(code, message, span, hint)
+        return FileError.of(code, message, Span(line, start, end), hint)
 
     text = line.text
     for start, last in (span for span in spans if text[slice(*span)] != "+"):

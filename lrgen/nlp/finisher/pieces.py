@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from lrgen.base.diagnostics import Source
+from lrgen.base.io.excerpt import SourceExcerpt
 from lrgen.grammar.accents import composed
 from lrgen.nlp.finisher.viterbi import NAT
 from lrgen.trees.tokens import Token
@@ -39,33 +38,34 @@ class TextPiece(NamedTuple):
     """Whether a blank line comes before it."""
     line: int
     line_start: int
+    gap: str
+    """The white space before it."""
 
 
-@dataclass(frozen=True)
-class StreamSource(Source):
-    """Gives tokens their lines and columns, though the text of the stream is gone."""
-
-    pieces: Sequence[TextPiece] = ()
-
-    def locate(self, offset: int) -> tuple[int, int]:
-        piece = self.pieces[bisect_right(self.pieces, offset, key=lambda piece: piece.start) - 1]
-        return piece.line, offset - piece.line_start + 1
+def source_of_pieces(pieces: Sequence[TextPiece]) -> Source:
+    """Their part of the stream, which gives tokens their lines and trees their text."""
+    first = pieces[0]
+    text = first.text + "".join(piece.gap + piece.text for piece in pieces[1:])
+    column = first.start - first.line_start + 1
+    return SourceExcerpt.of(Source("<input>", text, first.line), first.start, column)
 
 
 def read_pieces(blocks: Iterable[str]) -> Iterator[TextPiece]:
     """The blocks may be cut anywhere. Every character but white space is in one piece."""
     offset = last_end = line_start = 0
     line = last_line = 1
+    gap: list[str] = []
     for text in _whole_runs(blocks):
         for match in _PIECE.finditer(text):
             start, end = offset + match.start(), offset + match.end()
             if match[0][0] in "\r\n":
                 line, line_start = line + 1, end
             else:
-                yield TextPiece(
-                    match[0], start, start > last_end, line > last_line + 1, line, line_start
-                )
-                last_end, last_line = end, line
+                blanks = "".join(gap) + text[max(last_end - offset, 0) : match.start()]
+                is_fresh = line > last_line + 1
+                yield TextPiece(match[0], start, bool(blanks), is_fresh, line, line_start, blanks)
+                last_end, last_line, gap = end, line, []
+        gap.append(text[max(last_end - offset, 0) :])
         offset += len(text)
 
 

@@ -9,7 +9,7 @@ from lrgen.nlp.finisher.boundaries import PLAIN
 from lrgen.nlp.finisher.candidates import Candidates, TagProposer, WordEdge
 from lrgen.nlp.finisher.forms import Spacing
 from lrgen.nlp.finisher.lexicon import folded
-from lrgen.nlp.finisher.pieces import StreamSource, TextPiece, hyphen_parts, splits
+from lrgen.nlp.finisher.pieces import TextPiece, hyphen_parts, source_of_pieces, splits
 from lrgen.nlp.finisher.units import UnitList
 from lrgen.nlp.finisher.viterbi import NAT, NO_CUT
 from lrgen.trees.tokens import Token
@@ -34,7 +34,7 @@ def window_candidates(
     pipeline: bool,
 ) -> Candidates:
     """With `pipeline`, only the likeliest split of each piece is a candidate."""
-    source, count = StreamSource("<input>", "", 1, pieces), proposer.lexicon.count
+    source, count = source_of_pieces(pieces), proposer.lexicon.count
     divided, in_units = _units_across_hyphens(pieces, units, count)
     edges: list[WordEdge] = []
     cuts: list[int] = []

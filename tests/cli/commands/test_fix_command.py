@@ -43,7 +43,7 @@ def test_fix_changes_no_other_byte(lrgen, way):
     assert (result.exit_code, path.read_bytes()) == (0, WAYS[way](AFTER))
     assert "removed 1 conflict" in result.stderr and "no conflicts" in result.stdout
     assert (path.stat().st_mode & 0o777, os.listdir()) == (0o640, ["g.y"])
-    assert "no safe fix" in lrgen("conflicts", "g.y", "--fix").stderr
+    assert "no conflicts to fix" in lrgen("conflicts", "g.y", "--fix").stderr
     assert path.read_bytes() == WAYS[way](AFTER)
 
 

@@ -1,5 +1,4 @@
 import json
-from decimal import Decimal
 from math import comb
 from pathlib import Path
 
@@ -53,7 +52,7 @@ def test_a_count_can_have_more_digits_than_python_prints(lrgen, grammar_file):
     grammar = grammar_file(f"top : top one | one ; one : {readings} ;")
     assert lrgen("parse", grammar, "--count", stdin="k" * 4400).stdout == "1" + "0" * 4400 + "\n"
     run = lrgen("parse", grammar, "--count", "--format", "json", stdin="k" * 4400)
-    assert json.loads(run.stdout, parse_int=Decimal)["count"] == Decimal("1e4400")
+    assert json.loads(run.stdout)["count"] == "1" + "0" * 4400
 
 
 def test_a_rejected_line_counts_zero_and_the_rest_go_on(lrgen):
