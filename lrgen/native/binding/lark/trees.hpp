@@ -139,7 +139,7 @@ private:
         const nb::object fields = checked(PyDict_Copy(full_meta_.ptr()));
         fill(fields, first, 0);
         fill(fields, last, 1);
-        if (PyObject_GenericSetDict(meta.ptr(), fields.ptr(), nullptr)) nb::raise_python_error();
+        set_attribute(meta, dict_, fields);  // PyObject_GenericSetDict corrupts it in Python 3.13.0
         return meta;
     }
 
@@ -204,7 +204,8 @@ private:
     nb::handle filter_;
     nb::handle full_meta_ = keep(nb::dict());
     nb::handle data_ = intern("data"), children_ = intern("children"), own_meta_ = intern("_meta"),
-               empty_ = intern("empty"), custom_meta_ = intern("__lark_meta__");
+               empty_ = intern("empty"), custom_meta_ = intern("__lark_meta__"),
+               dict_ = intern("__dict__");
     nb::handle fields_[2][3] = {{intern("line"), intern("column"), intern("start_pos")},
                                 {intern("end_line"), intern("end_column"), intern("end_pos")}};
     nb::handle containers_[2][3] = {
