@@ -1,1 +1,1 @@
-"""Fuzz targets, and the engine under sanitizers. `docs/internals/development.md` has the commands."""
+"""Fuzz targets, and the engine under sanitizers. See `docs/internals/development.md`."""
