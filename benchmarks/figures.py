@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import statistics
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -26,8 +25,8 @@ def duration(seconds: float) -> str:
 
 
 def typical(seconds: Sequence[float]) -> float:
-    """The median as it is printed. Ratios come from this, so a reader can check them."""
-    return rounded(statistics.median(seconds))
+    """The least, since noise only adds time. It is rounded first, so a reader can check a ratio."""
+    return rounded(min(seconds))
 
 
 class Figure(NamedTuple):
@@ -59,8 +58,7 @@ class Figure(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        least, most = self.spread
-        if least <= 1 <= most or 1 / TIE <= self.ratio <= TIE:
+        if 1 / TIE <= self.ratio <= TIE:
             return "tie"
         return "faster" if self.ratio > 1 else "slower"
 

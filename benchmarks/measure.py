@@ -21,6 +21,8 @@ from typing import Any, NamedTuple
 
 SHORTEST_ROUND = 0.05
 """Quicker work is repeated for this many seconds, and its mean is taken."""
+MORE_ROUNDS, ENOUGH_SECONDS = 5, 3
+"""A quick row gets up to this many times its rounds, until it has been timed for so long."""
 LONGEST_WARM_UP = 0.5
 """A first run that takes longer counts as a round."""
 PATIENCE = 900
@@ -116,7 +118,10 @@ def race(
             if name not in once and samples[name].seconds[0] < LONGEST_WARM_UP:
                 samples[name].seconds.clear()
         nodes = agreed_nodes(answers)
-        for done in range(rounds):
+        for done in range(MORE_ROUNDS * rounds):
+            spent = sum(sum(sample.seconds) for name, sample in samples.items() if name not in once)
+            if done >= rounds and spent > ENOUGH_SECONDS:
+                break
             for name, sample in samples.items():
                 sample.nodes = nodes
                 if name not in once and len(sample.seconds) <= done:

@@ -103,8 +103,8 @@ def _waits(measured: Measured, table: str) -> str:
     for row, outcome in measured:
         for claim in row.claims if row.table == table else ():
             seconds = outcome.samples[claim.ours].seconds
-            median, least, most = _milliseconds(typical(seconds), min(seconds), max(seconds))
-            lines.append([claim.work, f"{median} ({least}–{most})"])
+            least, most = _milliseconds(typical(seconds), max(seconds))
+            lines.append([claim.work, f"{least}–{most}"])
     return markdown(["Wait", "ms"], lines)
 
 

@@ -31,7 +31,7 @@ def test_a_tiny_run_measures_one_row_and_skips_one_without_its_corpus(engine, tm
     environment = {**os.environ, "LRGEN_CORPUS": str(tmp_path)}
     output = subprocess.check_output(command, cwd=ROOT, env=environment, encoding="utf-8")
     assert "atis.cfg (set LRGEN_CORPUS)" in output
-    assert len(results.load(tmp_path / "saved.json")["worst-case"].samples["lrgen"].seconds) == 2
+    assert len(results.load(tmp_path / "saved.json")["worst-case"].samples["lrgen"].seconds) >= 2
 
 
 def test_a_run_goes_on_after_rows_that_fail_and_saves_why(engine, tmp_path):
@@ -61,14 +61,14 @@ def test_missing_answers_are_no_agreement(ours, theirs):
 @pytest.mark.parametrize(
     ("ours", "theirs", "result"),
     [
-        ([1, 1, 1], [2, 3, 4], "3× faster (2–4)"),
-        ([2, 3, 4], [1], "3× slower (2–4)"),
-        ([1, 1, 1], [0.9, 3, 4], "tie (0.9–4)"),
+        ([1, 1, 1], [2, 3, 4], "2× faster (2–4)"),
+        ([2, 3, 4], [1], "2× slower (2–4)"),
+        ([1, 4, 1], [2, 3, 4], "2× faster (0.75–4)"),
         ([1, 1, 1], [1.06, 1.08, 1.2], "tie (1.1–1.2)"),
         ([1.08], [1], "tie (0.93–0.93)"),
     ],
 )
-def test_a_small_or_uncertain_difference_is_a_tie(ours, theirs, result):
+def test_a_small_difference_is_a_tie(ours, theirs, result):
     assert Figure(Claim(""), Sample(ours), Sample(theirs)).result_with_spread() == result
 
 
@@ -90,8 +90,9 @@ def check_ratios(text):
     for (said, word, least, most), ratio in found:
         if said:
             assert float(said) == pytest.approx(1 / ratio if word == " slower" else ratio, rel=0.05)
-        elif least:
-            assert float(least) * 0.95 <= ratio <= float(most) * 1.05
+        else:
+            assert 0.9 <= ratio <= 1.11
+            assert not least or float(least) * 0.95 <= ratio <= float(most) * 1.05
 
 
 @pytest.mark.parametrize("path", [PAGE, "README.md"])
