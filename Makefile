@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 ENGINE := CMakeLists.txt $(shell find lrgen/native/engine lrgen/native/binding -type f)
-PYTHONS ?= python3.11 python3.12 python3.13
+PYTHONS ?= python3.11 python3.12 python3.13 python3.14
 FUZZ_SECONDS ?= 60
 
 # Tests start lrgen hundreds of times. Without bytecode, each start would compile it again.

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 from support.workers import local_cluster, sentence, trees_of
 
@@ -96,10 +97,11 @@ def test_a_pipe_is_answered_line_by_line_and_ctrl_c_leaves_nothing(process, jobs
             running.stdin.write(f"{sentence(phrases)}\n".encode())
             running.stdin.flush()
             assert int(running.stdout.readline()) == trees_of(phrases)
+        children = psutil.Process(running.pid).children(recursive=True)
         os.killpg(running.pid, signal.SIGINT)
         assert (running.wait(60), running.stderr.read()) == (130, b"")
-    with pytest.raises(ProcessLookupError):
-        os.killpg(running.pid, 0)
+    assert bool(children) == (int(jobs) > 1)
+    assert psutil.wait_procs(children, 30)[1] == []  # a fork server ends just after its parent
 
 
 def test_progress_is_drawn_on_a_terminal_alone_and_wiped(capsys, monkeypatch):

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::lrgen.ConflictWarning")
 
 SHIPPED = Path(lark.__file__).parent / "grammars"
 LIBRARY = Path(sysconfig.get_path("stdlib"))
-DOZEN = "abc bisect colorsys copy fnmatch glob keyword netrc sched shlex stat string"
+DOZEN = "abc bisect colorsys copy fnmatch glob keyword netrc sched shlex stat quopri"
 
 
 def plain(node):
