@@ -20,7 +20,13 @@ from lrgen.base.io.files import BLOCK
 
 # UTF-32 comes first, since its marks begin like UTF-16's.
 _WIDE_CODECS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-_BOMS = {"\ufeff".encode(codec): codec for codec in (*_WIDE_CODECS, "utf-8")}
+_BOMS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
 _WORD_BYTES = bytes(range(0x30, 0x100))
 """Bytes below 0x30 are never part of a multi-byte character, so it is safe to cut after one."""
 BOMS_AT_LINE_START = re.compile("(?<![^\r\n])\ufeff+")
