@@ -11,7 +11,7 @@ from lrgen.render.style import BLUE, FONT, MUTED, PANEL, PAPER, RULE, SKY, VERMI
 
 WIDTH, LEFT, RIGHT, TOP, STEP = 900, 400, 770, 62, 20
 COLOURS = {"faster": (SKY, BLUE), "tie": (RULE, MUTED), "slower": (tint(VERMILION), VERMILION)}
-KEY = "Bar: the peer's best time over lrgen's. Line: the range of the rounds."
+KEY = "Bar: the peer's time over lrgen's. Line: the range of the rounds."
 
 
 def _text(x: float, y: float, words: str, anchor: str = "start", colour: str = "#000") -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import statistics
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -40,7 +41,9 @@ class Figure(NamedTuple):
 
     @property
     def times(self) -> tuple[float, float]:
-        return typical(self.ours.seconds), typical(self.theirs.seconds)
+        """Our best against a peer's only round would flatter us, so there our median counts."""
+        ours, theirs = self.ours.seconds, self.theirs.seconds
+        return typical(ours if len(theirs) > 1 else [statistics.median(ours)]), typical(theirs)
 
     @property
     def ratio(self) -> float:

@@ -62,7 +62,7 @@ def test_missing_answers_are_no_agreement(ours, theirs):
     ("ours", "theirs", "result"),
     [
         ([1, 1, 1], [2, 3, 4], "2× faster (2–4)"),
-        ([2, 3, 4], [1], "2× slower (2–4)"),
+        ([2, 3, 4], [1], "3× slower (2–4)"),
         ([1, 4, 1], [2, 3, 4], "2× faster (0.75–4)"),
         ([1, 1, 1], [1.06, 1.08, 1.2], "tie (1.1–1.2)"),
         ([1.08], [1], "tie (0.93–0.93)"),
