@@ -29,7 +29,7 @@ $(VENV)/.peers: $(VENV)/.installed
 	@touch $@
 
 $(VENV)/.mkdocs: $(VENV)/.installed
-	$(BIN)/python -m pip install --quiet --editable ".[docs]"
+	$(BIN)/python -m pip install --quiet "mkdocs>=1.6,<2" "mkdocs-material>=9.5,<10"
 	@touch $@
 
 $(VENV)/.builders: $(VENV)/.installed
