@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -159,12 +159,16 @@ def _property_error(message: str, found: re.Match[str], hint: str) -> PropertyEr
     return error
 
 
+@cache
+def _piece_pattern(is_verbose: bool) -> re.Pattern[str]:
+    """Compiled on first use, since most grammars need neither."""
+    return re.compile(_VERBOSE_PIECE if is_verbose else _PIECE, re.DOTALL)
+
+
 def pieces_of(pattern: str) -> Iterator[tuple[re.Match[str], int]]:
     """Each escape, set, comment and parenthesis, with the number of groups open after it."""
     is_verbose, at = [False], 0
-    while piece := re.compile(_VERBOSE_PIECE if is_verbose[-1] else _PIECE, re.S).search(
-        pattern, at
-    ):
+    while piece := _piece_pattern(is_verbose[-1]).search(pattern, at):
         at = piece.end()
         if piece[0] == ")" and len(is_verbose) > 1:
             is_verbose.pop()

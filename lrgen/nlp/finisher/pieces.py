@@ -32,14 +32,16 @@ _CLOSERS = ("''", "-RRB-", "-RSB-", "-RCB-", ",", ".", "POS", "HYPH")
 class TextPiece(NamedTuple):
     text: str
     start: int
-    spaced: bool
-    """Whether white space comes before it."""
     fresh: bool
     """Whether a blank line comes before it."""
     line: int
     line_start: int
     gap: str
     """The white space before it."""
+
+    @property
+    def spaced(self) -> bool:
+        return bool(self.gap)
 
 
 def source_of_pieces(pieces: Sequence[TextPiece]) -> Source:
@@ -63,7 +65,7 @@ def read_pieces(blocks: Iterable[str]) -> Iterator[TextPiece]:
             else:
                 blanks = "".join(gap) + text[max(last_end - offset, 0) : match.start()]
                 is_fresh = line > last_line + 1
-                yield TextPiece(match[0], start, bool(blanks), is_fresh, line, line_start, blanks)
+                yield TextPiece(match[0], start, is_fresh, line, line_start, blanks)
                 last_end, last_line, gap = end, line, []
         gap.append(text[max(last_end - offset, 0) :])
         offset += len(text)
